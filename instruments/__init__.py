@@ -1,0 +1,1 @@
+"""Ports, drivers and the virtual bench. Knows no method."""

@@ -1,0 +1,42 @@
+"""Time for the bench: real, fast, or advanced only by sleeping."""
+
+import threading
+import time
+from typing import Protocol
+
+
+class Clock(Protocol):
+    def now(self) -> float:
+        """Seconds since the Unix epoch. Never runs back."""
+
+    def sleep(self, seconds: float, wake: threading.Event) -> None:
+        """Let `seconds` of this clock's time pass, or less if `wake` is set."""
+
+
+class RunningClock:
+    """Wall time at the start, then the monotonic clock: setting the PC's time cannot cut a wait short."""
+
+    def __init__(self, speed: float = 1.0, start: float | None = None) -> None:
+        self._speed = speed
+        self._start = time.time() if start is None else start
+        self._origin = time.monotonic()
+
+    def now(self) -> float:
+        return self._start + (time.monotonic() - self._origin) * self._speed
+
+    def sleep(self, seconds: float, wake: threading.Event) -> None:
+        wake.wait(seconds / self._speed)
+
+
+class SteppedClock:
+    """Stands still until someone sleeps, so an hour on the virtual bench takes no waiting at all."""
+
+    def __init__(self, start: float | None = None) -> None:
+        self._now = time.time() if start is None else start
+
+    def now(self) -> float:
+        return self._now
+
+    def sleep(self, seconds: float, wake: threading.Event) -> None:
+        if not wake.is_set():
+            self._now += seconds

@@ -1,0 +1,1 @@
+"""What the standards compute. Frozen inputs in, frozen results out; no I/O and no clock."""

@@ -1,0 +1,1 @@
+"""Results in, bytes out: PDF and XML. Computes no result and queries no database."""

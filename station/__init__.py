@@ -1,0 +1,3 @@
+"""The lab: procedures, records, settings and the command line."""
+
+__version__ = "0.1.0"
