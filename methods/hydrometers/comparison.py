@@ -1,0 +1,175 @@
+"""Clause 9.2: verification by direct comparison with a reference hydrometer."""
+
+from dataclasses import dataclass
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from methods.hydrometers import formulas
+from methods.hydrometers.conditions import LIQUID_TEMPERATURE, Watched, for_comparison, observe
+from methods.hydrometers.ranges import Range
+from methods.hydrometers.verdict import (
+    STANDARD,
+    HydrometerResult,
+    MarkResult,
+    Worksheet,
+    check_marks,
+    is_impossible,
+    judge,
+    uncovered,
+    within_limit,
+)
+from methods.inputs import Model, Name, Number
+from methods.messages import Message, refuse
+from methods.physics.tables import interpolate
+from methods.quantities import KG_M3, Air, Correction, Density, Temperature
+from methods.results import Derivation
+
+NAME = "hydrometer-comparison"
+
+
+class ReferenceHydrometer(Model):
+    """A reference hydrometer's certificate: rows of a mark and the correction to add at it."""
+
+    serial: Name
+    corrections_kg_m3: tuple[tuple[Density, Correction], ...]
+
+    @model_validator(mode="after")
+    def _is_a_table(self) -> Self:
+        marks = [mark for mark, _ in self.corrections_kg_m3]
+        if len(marks) < 2 or len(set(marks)) < len(marks):
+            raise refuse("corrections_kg_m3", Message("needs two or more rows, each for a different mark"))
+        return self
+
+    @property
+    def span_kg_m3(self) -> tuple[float, float]:
+        return min(self.corrections_kg_m3)[0], max(self.corrections_kg_m3)[0]
+
+    def covers(self, density_kg_m3: float) -> bool:
+        return self.span_kg_m3[0] <= density_kg_m3 <= self.span_kg_m3[1]
+
+    def correction_at(self, reading_kg_m3: float, field: str = "") -> float:
+        if not self.covers(reading_kg_m3):
+            cause = Message(
+                "{value:g} is outside the certificate of reference hydrometer {serial}, which covers "
+                "{low:g} to {high:g} kg/m³",
+                value=reading_kg_m3,
+                serial=self.serial,
+                low=self.span_kg_m3[0],
+                high=self.span_kg_m3[1],
+            )
+            raise refuse(field, cause)
+        return interpolate(self.corrections_kg_m3, reading_kg_m3)
+
+
+class MarkReading(Model):
+    nominal_kg_m3: Number
+    reading_kg_m3: Density
+    reference_reading_kg_m3: Density
+    #: Either the correction itself, or the certificate to interpolate it from.
+    reference_correction_kg_m3: Correction | None = None
+    reference: ReferenceHydrometer | None = None
+    liquid_temperature_c: Temperature
+    air: Air | None = None
+
+
+class ComparisonWorksheet(Worksheet):
+    #: Whether a thermostat holds the liquid. Without one the room must be at 13 to 17 °C.
+    thermostat: bool
+    air: Air
+    #: The certificate for every mark that names neither a correction nor a reference of its own.
+    reference: ReferenceHydrometer | None = None
+    marks: Annotated[tuple[MarkReading, ...], Field(max_length=30)]
+    watched: Watched | None = None
+
+    @model_validator(mode="after")
+    def _marks_are_on_the_scale(self) -> Self:
+        check_marks([mark.nominal_kg_m3 for mark in self.marks], self.hydrometer.range)
+        return self
+
+
+@dataclass(frozen=True, kw_only=True)
+class ComparedMark(MarkResult):
+    reference_correction_kg_m3: float
+    #: The reference's reading with its correction.
+    actual_kg_m3: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class ComparisonResult(HydrometerResult):
+    marks: tuple[ComparedMark, ...] = ()
+
+
+def check_near_mark(reading_kg_m3: float, nominal_kg_m3: float, scale: Range, field: str = "") -> None:
+    """Refuse a reading that cannot have been taken at this mark."""
+    if is_impossible(reading_kg_m3 - nominal_kg_m3, scale):
+        cause = Message(
+            "{value:g} is too far from the {mark:g} mark to have been read there",
+            value=reading_kg_m3,
+            mark=nominal_kg_m3,
+        )
+        raise refuse(field, cause)
+
+
+def compare_mark(
+    scale: Range, mark: MarkReading, reference: ReferenceHydrometer | None = None, prefix: str = ""
+) -> ComparedMark:
+    """Formula (7) for one mark. `prefix` leads the field's name in a refusal."""
+    check_near_mark(mark.reading_kg_m3, mark.nominal_kg_m3, scale, f"{prefix}reading_kg_m3")
+    reference_field = f"{prefix}reference_reading_kg_m3"
+    check_near_mark(mark.reference_reading_kg_m3, mark.nominal_kg_m3, scale, reference_field)
+    correction = mark.reference_correction_kg_m3
+    if correction is None:
+        if (certificate := mark.reference or reference) is None:
+            cause = Message("is missing, and there is no [reference] certificate to take it from")
+            raise refuse(f"{prefix}reference_correction_kg_m3", cause)
+        correction = certificate.correction_at(mark.reference_reading_kg_m3, reference_field)
+    actual = mark.reference_reading_kg_m3 + correction
+    error = formulas.error_kg_m3(mark.reading_kg_m3, actual)
+    return ComparedMark(
+        nominal_kg_m3=mark.nominal_kg_m3,
+        reference_correction_kg_m3=correction,
+        actual_kg_m3=actual,
+        error_15_kg_m3=error,
+        within_limit=within_limit(error, scale),
+    )
+
+
+def calculate(sheet: ComparisonWorksheet) -> ComparisonResult:
+    scale = sheet.hydrometer.range
+    marks = tuple(
+        compare_mark(scale, mark, sheet.reference, f"marks[{row}].")
+        for row, mark in enumerate(sheet.marks, 1)
+    )
+    required = for_comparison(sheet.thermostat)
+    airs = [sheet.air, *(mark.air for mark in sheet.marks if mark.air)]
+    observed = observe(airs, [mark.liquid_temperature_c for mark in sheet.marks], sheet.watched)
+    violations = (
+        *required.outside(observed),
+        *required.unsteady(observed[LIQUID_TEMPERATURE]),
+        *uncovered([mark.nominal_kg_m3 for mark in marks], scale, "9.2.1"),
+    )
+    verdict, reasons = judge(sheet, marks, violations)
+    return ComparisonResult(
+        method=NAME,
+        standard=STANDARD,
+        verdict=verdict,
+        violations=violations,
+        reasons=reasons,
+        limit_kg_m3=scale.limit,
+        conditions=observed,
+        marks=marks,
+        working=tuple(
+            _derive(row, *pair) for row, pair in enumerate(zip(sheet.marks, marks, strict=True), 1)
+        ),
+    )
+
+
+def _derive(row: int, read: MarkReading, mark: ComparedMark) -> Derivation:
+    operands = {
+        "ρа": read.reading_kg_m3,
+        "ρэ": read.reference_reading_kg_m3,
+        "c": mark.reference_correction_kg_m3,
+    }
+    key = f"marks[{row}].error_15_kg_m3"
+    return Derivation(key, "(7)", "Δρ₁₅", formulas.SHOWN["(7)"], operands, mark.error_15_kg_m3, KG_M3)

@@ -1,0 +1,55 @@
+"""Formulas (1) and (4) to (7) of РТ-МП-387. Masses are in grams and densities in kg/m³."""
+
+from methods.physics.air import weights_buoyancy
+
+GLASS_EXPANSION_PER_C = 0.000025
+GRADUATION_C = 15
+WEIGHING_C = 20
+
+#: Each formula as it is shown to people, in this module's units, with its operands in braces.
+SHOWN = {
+    "(Б1)": "(0.34848·{P} − 0.009024·{H}·exp(0.0612·{t})) / (273.15 + {t})",
+    "(1)": "({Mп} − {Mж}·(1 − {e}/8000)) / {Vп} · 1000",
+    "(2)": "π·{d}·{σ} / {g} / 1000",
+    "(3)": "π·{d}·{σ′} / {g} / 1000",
+    "(4)": "((1 − {eв}/8000)·{Mав} + {m′}) / ((1 − {eж}/8000)·({Mав} − {Mаж}) + {m}) · ({ρж} − {eж}) + {eв}",
+    "(5)": "{ρш} − {ρд}",
+    "(6)": "{Δρ₂₀} + 0.000025·(15 − 20)·{ρш}",
+    "(7)": "{ρа} − ({ρэ} + {c})",
+}
+
+
+def liquid_density_kg_m3(mass_g: float, volume_cm3: float, reading_g: float, air_kg_m3: float) -> float:
+    """Density of the bath from the density standard weighed in it, ρ = (Mп − Mж·(1 − e/8000))/Vп. (1)."""
+    return (mass_g - reading_g * weights_buoyancy(air_kg_m3)) / volume_cm3 * 1000
+
+
+def actual_density_kg_m3(
+    *,
+    in_air_g: float,
+    in_liquid_g: float,
+    meniscus_g: float,
+    service_meniscus_g: float,
+    liquid_kg_m3: float,
+    air_in_air_kg_m3: float,
+    air_at_mark_kg_m3: float,
+) -> float:
+    """The density in which the hydrometer would float at the mark, at 20 °C. (4).
+
+    ρд = ((1 − eв/8000)·Mав + m′) / ((1 − eж/8000)·(Mав − Mаж) + m) · (ρж − eж) + eв
+
+    An added weight is tared while immersed, so it does not appear, and Mаж may be negative.
+    """
+    floating = weights_buoyancy(air_in_air_kg_m3) * in_air_g + service_meniscus_g
+    displaced = weights_buoyancy(air_at_mark_kg_m3) * (in_air_g - in_liquid_g) + meniscus_g
+    return floating / displaced * (liquid_kg_m3 - air_at_mark_kg_m3) + air_in_air_kg_m3
+
+
+def error_kg_m3(indicated_kg_m3: float, actual_kg_m3: float) -> float:
+    """Δρ = what the scale says − what is true. (5), whose printed legend swaps the two, and (7)."""
+    return indicated_kg_m3 - actual_kg_m3
+
+
+def error_at_15_kg_m3(error_20_kg_m3: float, nominal_kg_m3: float) -> float:
+    """Δρ₁₅ = Δρ₂₀ + β·(15 − 20)·ρ, with ρ the mark's nominal value. (6)."""
+    return error_20_kg_m3 + GLASS_EXPANSION_PER_C * (GRADUATION_C - WEIGHING_C) * nominal_kg_m3

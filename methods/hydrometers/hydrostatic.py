@@ -1,0 +1,290 @@
+"""Clause 9.1: verification by hydrostatic weighing."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from methods.hydrometers import formulas
+from methods.hydrometers.conditions import HYDROSTATIC, LIQUID_TEMPERATURE, Watched, observe
+from methods.hydrometers.ranges import Hydrometer
+from methods.hydrometers.verdict import (
+    STANDARD,
+    HydrometerResult,
+    MarkResult,
+    Worksheet,
+    check_marks,
+    is_impossible,
+    judge,
+    uncovered,
+    within_limit,
+)
+from methods.inputs import Model, Number, Plausible, Text
+from methods.messages import Message, refuse
+from methods.physics.air import air_density_kg_m3
+from methods.physics.meniscus import meniscus_mass_g
+from methods.quantities import (
+    CUBIC_CENTIMETRE,
+    GRAM,
+    KG_M3,
+    Air,
+    BalanceReading,
+    Gravity,
+    SurfaceTension,
+    Temperature,
+)
+from methods.results import Derivation, Finding
+from methods.rounding import between, deciding
+
+NAME = "hydrostatic-weighing"
+
+#: Ethanol of 100 and of 90 % by volume at 20 °C (8.2, table А1), widened by the table's rounding.
+SPIRIT_KG_M3 = (789.15, 829.25)
+#: Beyond these the bath is no spirit of any strength, and the readings are wrong.
+_ANY_SPIRIT_KG_M3 = (770, 1000)
+WEIGHT_IN_AIR = Plausible(5, 1000, GRAM)
+
+
+class DensityStandard(Model):
+    """The solid density standard of the bench, from its certificate."""
+
+    mass_g: Annotated[float, Plausible(5, 5000, GRAM)]
+    volume_cm3: Annotated[float, Plausible(1, 2000, CUBIC_CENTIMETRE)]
+
+
+class LiquidWeighing(Model):
+    reading_g: BalanceReading
+    temperature_c: Temperature
+    surface_tension_mn_m: SurfaceTension
+    air: Air
+
+
+class AirWeighing(Model):
+    reading_g: Annotated[float, WEIGHT_IN_AIR]
+    air: Air
+    liquid_temperature_c: Temperature | None = None
+
+
+class MarkWeighing(Model):
+    nominal_kg_m3: Number
+    reading_g: BalanceReading
+    liquid_temperature_c: Temperature
+    service_surface_tension_mn_m: SurfaceTension
+    air: Air
+
+
+class TensionOrigin(Model):
+    """Where σ and σ′ come from. `estimated` marks the program's own, non-normative values."""
+
+    liquid_origin: Text = ""
+    liquid_estimated: bool = False
+    service_origin: Text = ""
+    service_estimated: bool = False
+
+
+class Bath(Model):
+    """What the marks of one hydrometer are weighed against."""
+
+    gravity_m_s2: Gravity
+    hydrometer: Hydrometer
+    density_standard: DensityStandard
+    liquid: LiquidWeighing
+    in_air: AirWeighing
+
+    @property
+    def stem_diameter_mm(self) -> float:
+        if self.hydrometer.stem_diameter_mm is None:
+            raise refuse("hydrometer.stem_diameter_mm", Message("is missing"))
+        return self.hydrometer.stem_diameter_mm
+
+    @property
+    def meniscus_g(self) -> float:
+        return meniscus_mass_g(self.stem_diameter_mm, self.liquid.surface_tension_mn_m, self.gravity_m_s2)
+
+
+class HydrostaticWorksheet(Bath, Worksheet):
+    marks: Annotated[tuple[MarkWeighing, ...], Field(max_length=30)]
+    added_weight: bool | None = None
+    surface_tension: TensionOrigin = TensionOrigin()
+    watched: Watched | None = None
+
+    @model_validator(mode="after")
+    def _marks_are_on_the_scale(self) -> Self:
+        check_marks([mark.nominal_kg_m3 for mark in self.marks], self.hydrometer.range)
+        return self
+
+
+@dataclass(frozen=True, kw_only=True)
+class WeighedMark(MarkResult):
+    air_density_kg_m3: float
+    service_meniscus_g: float
+    actual_20_kg_m3: float
+    error_20_kg_m3: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class HydrostaticResult(HydrometerResult):
+    liquid_air_density_kg_m3: float
+    liquid_density_kg_m3: float
+    meniscus_g: float
+    in_air_air_density_kg_m3: float
+    added_weight: bool
+    marks: tuple[WeighedMark, ...] = ()
+
+
+def density_of(air: Air) -> float:
+    return air_density_kg_m3(air.temperature_c, air.pressure_hpa, air.humidity_pct)
+
+
+def liquid_density(standard: DensityStandard, reading_g: float, air: Air) -> float:
+    """Formula (1), refusing a density that no spirit has."""
+    density = formulas.liquid_density_kg_m3(standard.mass_g, standard.volume_cm3, reading_g, density_of(air))
+    if not between(density, *_ANY_SPIRIT_KG_M3):
+        cause = Message(
+            "gives the liquid an impossible density of {value:.1f} kg/m³; check this reading and the "
+            "density standard's mass and volume (g, cm³)",
+            value=density,
+        )
+        raise refuse("liquid.reading_g", cause)
+    return density
+
+
+def wrong_spirit(density_kg_m3: float) -> Iterator[Finding]:
+    if not between(density_kg_m3, *SPIRIT_KG_M3):
+        message = Message(
+            "The liquid's density of {value} kg/m³ is not that of ethanol of 90 % by volume or stronger",
+            value=deciding(density_kg_m3, *SPIRIT_KG_M3, 2),
+        )
+        yield Finding("8.2", message)
+
+
+def weigh_mark(bath: Bath, mark: MarkWeighing, field: str = "reading_g") -> WeighedMark:
+    """Formulas (3) to (6) for one mark, refusing a reading that no hydrometer could give."""
+    scale = bath.hydrometer.range
+    if mark.reading_g >= bath.in_air.reading_g:
+        raise refuse(
+            field, Message("is not below the weight in air, {value:g} g", value=bath.in_air.reading_g)
+        )
+    result = _evaluate(bath, mark, mark.reading_g)
+    if not result.within_limit and _evaluate(bath, mark, mark.reading_g * 1000).within_limit:
+        raise refuse(field, Message("{value:g} looks like kilograms; enter grams", value=mark.reading_g))
+    if is_impossible(result.error_20_kg_m3, scale):
+        cause = Message(
+            "gives an impossible density of {value:.1f} kg/m³ at the {mark:g} mark; check this reading, "
+            "the weight in air, the tare and the unit (g)",
+            value=result.actual_20_kg_m3,
+            mark=mark.nominal_kg_m3,
+        )
+        raise refuse(field, cause)
+    return result
+
+
+def _evaluate(bath: Bath, mark: MarkWeighing, reading_g: float) -> WeighedMark:
+    air = density_of(mark.air)
+    meniscus = meniscus_mass_g(bath.stem_diameter_mm, mark.service_surface_tension_mn_m, bath.gravity_m_s2)
+    actual = formulas.actual_density_kg_m3(
+        in_air_g=bath.in_air.reading_g,
+        in_liquid_g=reading_g,
+        meniscus_g=bath.meniscus_g,
+        service_meniscus_g=meniscus,
+        liquid_kg_m3=liquid_density(bath.density_standard, bath.liquid.reading_g, bath.liquid.air),
+        air_in_air_kg_m3=density_of(bath.in_air.air),
+        air_at_mark_kg_m3=air,
+    )
+    error_20 = formulas.error_kg_m3(mark.nominal_kg_m3, actual)
+    error_15 = formulas.error_at_15_kg_m3(error_20, mark.nominal_kg_m3)
+    return WeighedMark(
+        nominal_kg_m3=mark.nominal_kg_m3,
+        air_density_kg_m3=air,
+        service_meniscus_g=meniscus,
+        actual_20_kg_m3=actual,
+        error_20_kg_m3=error_20,
+        error_15_kg_m3=error_15,
+        within_limit=within_limit(error_15, bath.hydrometer.range),
+    )
+
+
+def calculate(sheet: HydrostaticWorksheet) -> HydrostaticResult:
+    scale = sheet.hydrometer.range
+    liquid = liquid_density(sheet.density_standard, sheet.liquid.reading_g, sheet.liquid.air)
+    marks = tuple(
+        weigh_mark(sheet, mark, f"marks[{row}].reading_g") for row, mark in enumerate(sheet.marks, 1)
+    )
+
+    airs = [sheet.liquid.air, sheet.in_air.air, *(mark.air for mark in sheet.marks)]
+    immersed_c = [mark.liquid_temperature_c for mark in sheet.marks]
+    other_c = [t for t in (sheet.liquid.temperature_c, sheet.in_air.liquid_temperature_c) if t is not None]
+    observed = observe(airs, immersed_c + other_c, sheet.watched)
+    violations = (
+        *HYDROSTATIC.outside(observed),
+        *HYDROSTATIC.unsteady(observe([], immersed_c, sheet.watched)[LIQUID_TEMPERATURE]),
+        *wrong_spirit(liquid),
+        *uncovered([mark.nominal_kg_m3 for mark in marks], scale, "9.1.4.1"),
+    )
+    verdict, reasons = judge(sheet, marks, violations)
+    return HydrostaticResult(
+        method=NAME,
+        standard=STANDARD,
+        verdict=verdict,
+        violations=violations,
+        reasons=reasons,
+        limit_kg_m3=scale.limit,
+        conditions=observed,
+        liquid_air_density_kg_m3=density_of(sheet.liquid.air),
+        liquid_density_kg_m3=liquid,
+        meniscus_g=sheet.meniscus_g,
+        in_air_air_density_kg_m3=density_of(sheet.in_air.air),
+        added_weight=scale.needs_added_weight if sheet.added_weight is None else sheet.added_weight,
+        marks=marks,
+        working=tuple(_working(sheet, liquid, marks)),
+    )
+
+
+def _working(
+    sheet: HydrostaticWorksheet, liquid: float, marks: tuple[WeighedMark, ...]
+) -> Iterator[Derivation]:
+    """Every intermediate value beside its formula, in the standard's order."""
+
+    def air(key: str, symbol: str, of: Air) -> Derivation:
+        operands = {"P": of.pressure_hpa, "H": of.humidity_pct, "t": of.temperature_c}
+        return Derivation(key, "(Б1)", symbol, formulas.SHOWN["(Б1)"], operands, density_of(of), KG_M3)
+
+    def derive(key: str, formula: str, symbol: str, unit: Message) -> Derivation:
+        expression = formulas.SHOWN[formula]
+        operands = {name: value for name, value in known.items() if f"{{{name}}}" in expression}
+        return Derivation(key, formula, symbol, expression, operands, known[symbol], unit)
+
+    known = {
+        "Mп": sheet.density_standard.mass_g,
+        "Vп": sheet.density_standard.volume_cm3,
+        "Mж": sheet.liquid.reading_g,
+        "e": density_of(sheet.liquid.air),
+        "ρж": liquid,
+        "d": sheet.stem_diameter_mm,
+        "σ": sheet.liquid.surface_tension_mn_m,
+        "g": sheet.gravity_m_s2,
+        "m": sheet.meniscus_g,
+        "Mав": sheet.in_air.reading_g,
+        "eв": density_of(sheet.in_air.air),
+    }
+    yield air("liquid_air_density_kg_m3", "e", sheet.liquid.air)
+    yield derive("liquid_density_kg_m3", "(1)", "ρж", KG_M3)
+    yield derive("meniscus_g", "(2)", "m", GRAM)
+    yield air("in_air_air_density_kg_m3", "eв", sheet.in_air.air)
+    for row, (weighing, mark) in enumerate(zip(sheet.marks, marks, strict=True), 1):
+        known |= {
+            "ρш": mark.nominal_kg_m3,
+            "Mаж": weighing.reading_g,
+            "σ′": weighing.service_surface_tension_mn_m,
+            "m′": mark.service_meniscus_g,
+            "eж": mark.air_density_kg_m3,
+            "ρд": mark.actual_20_kg_m3,
+            "Δρ₂₀": mark.error_20_kg_m3,
+            "Δρ₁₅": mark.error_15_kg_m3,
+        }
+        yield air(f"marks[{row}].air_density_kg_m3", "eж", weighing.air)
+        yield derive(f"marks[{row}].service_meniscus_g", "(3)", "m′", GRAM)
+        yield derive(f"marks[{row}].actual_20_kg_m3", "(4)", "ρд", KG_M3)
+        yield derive(f"marks[{row}].error_20_kg_m3", "(5)", "Δρ₂₀", KG_M3)
+        yield derive(f"marks[{row}].error_15_kg_m3", "(6)", "Δρ₁₅", KG_M3)

@@ -1,0 +1,91 @@
+"""Table Г1: the models, their ranges and their limits of error."""
+
+import re
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Annotated, Self
+
+from pydantic import BeforeValidator, model_validator
+
+from methods.inputs import Model, Name, Number, brief, cyrillic_code, to_text
+from methods.messages import Message, refuse
+from methods.quantities import STEM_DIAMETER
+
+
+@dataclass(frozen=True)
+class Range:
+    """One range of one model. Densities are in kg/m³."""
+
+    model: str
+    low: int
+    high: int
+    division: float
+    limit: float
+
+    @property
+    def marks(self) -> tuple[int, int, int]:
+        """End, middle and start, in the order of 9.1.4.1: the lowest mark on the stem is the densest."""
+        return self.high, (self.low + self.high) // 2, self.low
+
+    @property
+    def needs_added_weight(self) -> bool:
+        """Whether the range lies within 650 to 860 kg/m³ (notes to 9.1.3 and 9.1.4)."""
+        return self.high <= 860
+
+
+def _series(model: str, low: int, span: int, division: float, limit: float) -> list[Range]:
+    return [Range(model, a, b, division, limit) for a, b in pairwise(range(low, 1071, span))]
+
+
+TABLE_G1: tuple[Range, ...] = (
+    *_series("АНТ-1", low=650, span=60, division=0.5, limit=0.5),
+    *_series("АНТ-2", low=670, span=80, division=1.0, limit=1.0),
+    *_series("АН", low=650, span=30, division=0.5, limit=0.5),
+)
+MODELS: tuple[str, ...] = tuple(dict.fromkeys(row.model for row in TABLE_G1))
+
+
+def model_name(value: object) -> str:
+    """The model as table Г1 spells it, whichever letter case, keyboard layout or dash was typed."""
+    text = to_text(value)
+    letters = re.sub(r"[\s\-‐-―−]", "", cyrillic_code(text))
+    for model in MODELS:
+        if letters == model.replace("-", ""):
+            return model
+    raise refuse(
+        "", Message("“{value}” is not one of: {choices}", value=brief(text), choices=", ".join(MODELS))
+    )
+
+
+def find_range(model: str, low: float, high: float) -> Range:
+    rows = [row for row in TABLE_G1 if row.model == model]
+    for row in rows:
+        if (row.low, row.high) == (low, high):
+            return row
+    cause = Message(
+        "table Г1 has no {model} for {low:g}–{high:g} kg/m³; its ranges are {ranges}",
+        model=model,
+        low=low,
+        high=high,
+        ranges=", ".join(f"{row.low}–{row.high}" for row in rows),
+    )
+    raise refuse("range_kg_m3", cause)
+
+
+ModelName = Annotated[str, BeforeValidator(model_name)]
+
+
+class Hydrometer(Model):
+    model: ModelName
+    serial: Name
+    range_kg_m3: tuple[Number, Number]
+    stem_diameter_mm: Annotated[float, STEM_DIAMETER] | None = None
+
+    @model_validator(mode="after")
+    def _is_in_table(self) -> Self:
+        find_range(self.model, *self.range_kg_m3)
+        return self
+
+    @property
+    def range(self) -> Range:
+        return find_range(self.model, *self.range_kg_m3)

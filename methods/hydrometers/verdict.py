@@ -1,0 +1,120 @@
+"""Section 10, and what both methods share: the marks, the verdict, and the failed inspection."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Annotated
+
+from pydantic import ConfigDict
+
+from methods.hydrometers.conditions import Span, observe
+from methods.hydrometers.inspection import Inspection
+from methods.hydrometers.ranges import Hydrometer, Range
+from methods.inputs import Keyword, Model
+from methods.messages import Message, refuse
+from methods.quantities import Air
+from methods.results import Finding, Result, Verdict
+from methods.rounding import between, deciding
+
+STANDARD = "РТ-МП-387-448-2022"
+
+#: An error of more divisions than this is a mistake in the readings, not a property of a hydrometer
+#: that passed inspection. The station's own guard; the standard sets none.
+IMPOSSIBLE_DIVISIONS = 20
+
+
+class Worksheet(Model):
+    """What every hydrometer worksheet holds."""
+
+    method: Annotated[str, Keyword]
+    hydrometer: Hydrometer
+    inspection: Inspection = Inspection()
+
+
+class FailedInspection(Worksheet):
+    """A worksheet whose inspection found defects. By 7.2 any readings in it count for nothing."""
+
+    model_config = ConfigDict(extra="ignore")
+    air: Air | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class MarkResult:
+    nominal_kg_m3: float
+    error_15_kg_m3: float
+    within_limit: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class HydrometerResult(Result):
+    limit_kg_m3: float
+    #: The lowest and highest value of each condition, by the keys of `conditions.QUANTITIES`.
+    conditions: Mapping[str, Span]
+    marks: tuple[MarkResult, ...] = ()
+
+
+def reject(sheet: FailedInspection) -> HydrometerResult:
+    return HydrometerResult(
+        method=sheet.method,
+        standard=STANDARD,
+        verdict=Verdict.UNFIT,
+        reasons=sheet.inspection.findings,
+        limit_kg_m3=sheet.hydrometer.range.limit,
+        conditions=observe([sheet.air] if sheet.air else [], []),
+    )
+
+
+def within_limit(error_kg_m3: float, scale: Range) -> bool:
+    return between(error_kg_m3, -scale.limit, scale.limit)
+
+
+def is_impossible(deviation_kg_m3: float, scale: Range) -> bool:
+    return abs(deviation_kg_m3) > IMPOSSIBLE_DIVISIONS * scale.division
+
+
+def check_marks(nominals: Sequence[float], scale: Range) -> None:
+    """Refuse a mark that is not on this hydrometer, or that is given twice, and fewer than three."""
+    if len(nominals) < 3:
+        raise refuse("marks", Message("needs at least {count} entries", count=3))
+    for row, nominal in enumerate(nominals, 1):
+        field = f"marks[{row}].nominal_kg_m3"
+        if not scale.low <= nominal <= scale.high:
+            cause = Message(
+                "the mark {value:g} is outside the range {low}–{high} kg/m³",
+                value=nominal,
+                low=scale.low,
+                high=scale.high,
+            )
+            raise refuse(field, cause)
+        if nominal in nominals[: row - 1]:
+            raise refuse(field, Message("the mark {value:g} is given twice", value=nominal))
+
+
+def uncovered(nominals: Sequence[float], scale: Range, clause: str) -> Iterator[Finding]:
+    """The marks must stand for the start, middle and end of the range: one in each third of it."""
+    third = (scale.high - scale.low) / 3
+    first, *inner, last = sorted(nominals)
+    start, end = scale.low + third, scale.high - third
+    if not (first <= start and last >= end and any(between(mark, start, end) for mark in inner)):
+        yield Finding(clause, Message("The marks do not cover the start, middle and end of the range"))
+
+
+def excess(mark: MarkResult, scale: Range) -> Message:
+    return Message(
+        "The error at the {mark:g} kg/m³ mark is {error:+} kg/m³; the limit is ±{limit:.1f} kg/m³",
+        mark=mark.nominal_kg_m3,
+        error=deciding(mark.error_15_kg_m3, -scale.limit, scale.limit, 2),
+        limit=scale.limit,
+    )
+
+
+def judge(
+    sheet: Worksheet, marks: Sequence[MarkResult], violations: Sequence[Finding]
+) -> tuple[Verdict, tuple[Finding, ...]]:
+    """The verdict by 7.2 and 10.1, with the reasons for an unfit one."""
+    if sheet.inspection.defects:
+        return Verdict.UNFIT, sheet.inspection.findings
+    if violations:
+        return Verdict.VOID, ()
+    scale = sheet.hydrometer.range
+    reasons = tuple(Finding("10.1.2", excess(mark, scale)) for mark in marks if not mark.within_limit)
+    return (Verdict.UNFIT if reasons else Verdict.FIT), reasons

@@ -1,0 +1,181 @@
+"""The base of every input model, and validation that speaks in fields and causes."""
+
+import difflib
+import math
+import re
+import unicodedata
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Annotated, Any, TypeVar
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
+from pydantic_core import CoreSchema, ErrorDetails, core_schema
+
+from methods.messages import InputError, Message, Problem, refuse
+
+MAX_TEXT = 512
+_NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)")
+_THOUSANDS = re.compile(r"(?<=[0-9])\s(?=[0-9]{3}(?![0-9]))")
+_CYRILLIC = str.maketrans("ABCEHKMOPTX", "АВСЕНКМОРТХ")
+
+
+class Model(BaseModel):
+    """Frozen, and strict about its keys: a misspelt one must never fall back to a default."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _fold_keys(cls, data: Any) -> Any:
+        return fold_keys(data) if isinstance(data, Mapping) else data
+
+
+def fold_keys(data: Mapping[Any, Any]) -> dict[str, Any]:
+    """The table with its keys trimmed and in lower case."""
+    folded: dict[str, Any] = {}
+    for key, value in data.items():
+        name = str(key).strip().lower()
+        if name in folded:
+            raise refuse(name, Message("is given twice"))
+        folded[name] = value
+    return folded
+
+
+def brief(value: object) -> str:
+    """A user's value, short enough to quote in a message."""
+    text = str(value)
+    return text if len(text) <= 40 else text[:39] + "…"
+
+
+def to_number(value: object) -> float:
+    """A finite number, from a number or from text with a decimal comma or point."""
+    if isinstance(value, str):
+        text = _THOUSANDS.sub("", value.strip()).replace(",", ".").replace("−", "-")
+        if _NUMBER.fullmatch(text) and len(text) < 40:
+            return float(text)
+    elif isinstance(value, int | float) and not isinstance(value, bool):
+        if isinstance(value, float) and not math.isfinite(value):
+            raise refuse("", Message("must be a finite number, not {value}", value=str(value)))
+        if abs(value) < 1e300:
+            return float(value)
+    raise refuse("", Message("must be a number, not “{value}”", value=brief(value)))
+
+
+def to_text(value: object) -> str:
+    """One trimmed line with plain spaces. A whole number is taken as its digits."""
+    if isinstance(value, bool) or not isinstance(value, str | int):
+        raise refuse("", Message("must be text in quotes, not {value}", value=brief(value)))
+    spaced = " ".join(unicodedata.normalize("NFC", str(value)).split())
+    text = "".join(char for char in spaced if not unicodedata.category(char).startswith("C")).strip()
+    if len(text) > MAX_TEXT:
+        raise refuse("", Message("is longer than {limit} characters", limit=MAX_TEXT))
+    return text
+
+
+def _to_name(value: object) -> str:
+    if text := to_text(value):
+        return text
+    raise refuse("", Message("must not be empty"))
+
+
+def to_keyword(value: object) -> str:
+    """A word from a fixed list, in whatever letter case it was typed."""
+    return to_text(value).lower()
+
+
+def cyrillic_code(text: str) -> str:
+    """Upper case, with Latin look-alikes turned into the Cyrillic letters that they stand for."""
+    return text.upper().translate(_CYRILLIC)
+
+
+@dataclass(frozen=True)
+class Plausible:
+    """The values that a quantity can physically have: `Annotated[float, Plausible(1, 20, "mm")]`.
+
+    These bounds catch a wrong unit or a slipped finger. They are no limit of any standard.
+    """
+
+    low: float
+    high: float
+    unit: Message | str = ""
+
+    def check(self, value: object) -> float:
+        number = to_number(value)
+        if not self.low <= number <= self.high:
+            cause = Message(
+                "{value:g} is impossible: expected {low:g} to {high:g} {unit}; check the unit",
+                value=number,
+                low=self.low,
+                high=self.high,
+                unit=self.unit,
+            )
+            raise refuse("", cause)
+        return number
+
+    def __get_pydantic_core_schema__(self, source: object, handler: object) -> CoreSchema:
+        return core_schema.no_info_before_validator_function(self.check, core_schema.float_schema())
+
+
+Number = Annotated[float, BeforeValidator(to_number)]
+Text = Annotated[str, BeforeValidator(to_text)]
+Name = Annotated[str, BeforeValidator(_to_name)]
+Keyword = BeforeValidator(to_keyword)
+
+M = TypeVar("M", bound=BaseModel)
+
+
+def parse(model: type[M], data: object) -> M:
+    """Validate `data`, or raise an `InputError` that names every faulty field."""
+    try:
+        return model.model_validate(data)
+    except ValidationError as error:
+        raise InputError(*_problems(error.errors())) from None
+
+
+def _problems(errors: Sequence[ErrorDetails]) -> Iterator[Problem]:
+    missing = [error["loc"] for error in errors if error["type"] == "missing"]
+    for error in errors:
+        where = _path(error["loc"])
+        inner = error.get("ctx", {}).get("error")
+        if isinstance(inner, InputError):
+            for problem in inner.problems:
+                yield Problem(".".join(filter(None, (where, problem.field))), problem.cause)
+        elif error["type"] == "extra_forbidden":
+            siblings = [str(loc[-1]) for loc in missing if loc[:-1] == error["loc"][:-1]]
+            yield Problem(where, unknown_key(str(error["loc"][-1]), siblings))
+        else:
+            yield Problem(where, _cause(error))
+
+
+def unknown_key(key: str, candidates: Sequence[str]) -> Message:
+    if close := difflib.get_close_matches(key, candidates, n=1):
+        return Message("unknown key; did you mean “{key}”?", key=close[0])
+    return Message("unknown key")
+
+
+def _cause(error: ErrorDetails) -> Message:
+    context = error.get("ctx", {})
+    value = brief(error["input"])
+    match error["type"]:
+        case "missing":
+            return Message("is missing")
+        case "model_type" | "dict_type" | "model_attributes_type":
+            return Message("must be a table of keys, not “{value}”", value=value)
+        case "tuple_type" | "list_type":
+            return Message("must be a list, not “{value}”", value=value)
+        case "too_short":
+            return Message("needs at least {count} entries", count=context["min_length"])
+        case "too_long":
+            return Message("may have at most {count} entries", count=context["max_length"])
+        case "bool_type" | "bool_parsing":
+            return Message("must be true or false, not “{value}”", value=value)
+        case "enum" | "literal_error":
+            choices = str(context["expected"]).replace(" or ", ", ")
+            return Message("“{value}” is not one of: {choices}", value=value, choices=choices)
+        case _:
+            return Message("“{value}” is not a valid value here", value=value)
+
+
+def _path(location: Sequence[int | str]) -> str:
+    parts = (f"[{part + 1}]" if isinstance(part, int) else f".{brief(part)}" for part in location)
+    return "".join(parts).lstrip(".")

@@ -1,0 +1,56 @@
+"""Sentences that are not yet in a language, and the error that refuses an input."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+
+def N_(template: str) -> str:
+    """Mark a template for translation without translating it."""
+    return template
+
+
+@dataclass(frozen=True, init=False)
+class Message:
+    """An English `str.format` template and its parameters, which may be messages themselves.
+
+    The same message can then be shown in the operator's language and printed in Russian.
+    """
+
+    template: str
+    params: Mapping[str, object]
+
+    def __init__(self, template: str, /, **params: object) -> None:
+        object.__setattr__(self, "template", template)
+        object.__setattr__(self, "params", params)
+
+    def __str__(self) -> str:
+        return self.template.format(**self.params)
+
+
+@dataclass(frozen=True)
+class Problem:
+    """What is wrong, and where: a key such as `marks[2].reading_g` (rows count from 1), or nothing."""
+
+    field: str
+    cause: Message
+
+    def __str__(self) -> str:
+        return f"{self.field}: {self.cause}" if self.field else str(self.cause)
+
+
+class InputError(ValueError):
+    """Input from which no result may be drawn. `source` names the file, once someone knows it."""
+
+    def __init__(self, *problems: Problem, source: str = "") -> None:
+        super().__init__(*problems)
+        self.problems = problems
+        self.source = source
+
+    def __str__(self) -> str:
+        prefix = f"{self.source}: " if self.source else ""
+        return "\n".join(f"{prefix}{problem}" for problem in self.problems)
+
+
+def refuse(field: str, cause: Message, source: str = "") -> InputError:
+    """An `InputError` with one problem, ready to raise."""
+    return InputError(Problem(field, cause), source=source)

@@ -1,0 +1,1 @@
+"""Physical relations that more than one standard relies on."""

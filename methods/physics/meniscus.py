@@ -1,0 +1,30 @@
+"""The meniscus on a stem, and estimates of surface tension for a lab that has entered none.
+
+РТ-МП-387 takes surface tensions from ГОСТ 8.428, which this project does not hold. The estimates
+are not normative, and whatever uses one must say so.
+"""
+
+import math
+
+from methods.physics.tables import interpolate
+
+#: Density of a water-ethanol solution at 20 °C, kg/m³, and its tension, mN/m: pure ethanol as
+#: tabulated, 96 and 90 % by volume from a public fit to Vázquez, Álvarez and Navaza (1995).
+_SPIRIT_TENSION = ((789.2, 22.39), (807.5, 23.28), (829.2, 23.85))
+
+
+def meniscus_mass_g(stem_diameter_mm: float, tension_mn_m: float, gravity_m_s2: float) -> float:
+    """Mass of the liquid that clings to the stem, m = π·d·σ/g. РТ-МП-387 (2), (3)."""
+    return math.pi * stem_diameter_mm * tension_mn_m / gravity_m_s2 / 1000
+
+
+def estimated_spirit_tension_mn_m(density_kg_m3: float) -> float:
+    """Estimate for ethanol of 90 to 100 % by volume at 20 °C; outside that, the nearer end."""
+    nearest = min(max(density_kg_m3, _SPIRIT_TENSION[0][0]), _SPIRIT_TENSION[-1][0])
+    return round(interpolate(_SPIRIT_TENSION, nearest), 1)
+
+
+def estimated_petroleum_tension_mn_m(density_kg_m3: float) -> float:
+    """Estimate by Baker and Swerdloff's crude-oil correlation at 20 °C, σ = 39 − 0.2571·°API."""
+    api_gravity = 141.5 / (density_kg_m3 / 999.016) - 131.5
+    return round(39 - 0.2571 * api_gravity, 1)

@@ -1,0 +1,23 @@
+"""Reading between the rows of a table."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+from methods.messages import Message, refuse
+
+
+def interpolate(rows: Sequence[tuple[float, float]], x: float) -> float:
+    """Linear interpolation in (x, y) rows with distinct x, in any order. Never extrapolates."""
+    ordered = sorted(rows)
+    for (x0, y0), (x1, y1) in pairwise(ordered):
+        if x0 <= x <= x1:
+            return y0 + (y1 - y0) * (x - x0) / (x1 - x0)
+    raise refuse(
+        "",
+        Message(
+            "{value:g} lies outside the table, which covers {low:g} to {high:g}",
+            value=x,
+            low=ordered[0][0],
+            high=ordered[-1][0],
+        ),
+    )

@@ -1,0 +1,39 @@
+"""Units, and the quantities that several methods take as input."""
+
+from typing import Annotated
+
+from methods.inputs import Model, Plausible
+from methods.messages import Message
+
+GRAM = Message("g")
+MILLIMETRE = Message("mm")
+CUBIC_CENTIMETRE = Message("cm³")
+KG_M3 = Message("kg/m³")
+MN_M = Message("mN/m")
+M_S2 = Message("m/s²")
+HECTOPASCAL = Message("hPa")
+CELSIUS = Message("°C")
+PERCENT = Message("%")
+
+TEMPERATURE = Plausible(-10, 50, CELSIUS)
+PRESSURE = Plausible(500, 1200, HECTOPASCAL)
+HUMIDITY = Plausible(0, 100, PERCENT)
+DENSITY = Plausible(500, 2500, KG_M3)
+BALANCE_READING = Plausible(-2000, 2000, GRAM)
+STEM_DIAMETER = Plausible(1, 20, MILLIMETRE)
+GRAVITY = Plausible(9.76, 9.84, M_S2)
+SURFACE_TENSION = Plausible(10, 80, MN_M)
+CORRECTION = Plausible(-5, 5, KG_M3)
+
+Temperature = Annotated[float, TEMPERATURE]
+Density = Annotated[float, DENSITY]
+BalanceReading = Annotated[float, BALANCE_READING]
+Gravity = Annotated[float, GRAVITY]
+SurfaceTension = Annotated[float, SURFACE_TENSION]
+Correction = Annotated[float, CORRECTION]
+
+
+class Air(Model):
+    temperature_c: Temperature
+    pressure_hpa: Annotated[float, PRESSURE]
+    humidity_pct: Annotated[float, HUMIDITY]

@@ -1,0 +1,58 @@
+"""What every result is made of: a verdict, the findings behind it, and the working."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import StrEnum
+
+from methods.messages import Message
+
+
+class Verdict(StrEnum):
+    FIT = "fit"
+    UNFIT = "unfit"
+    #: The conditions were not met, so the work says nothing about the instrument.
+    VOID = "void"
+
+
+@dataclass(frozen=True)
+class Finding:
+    clause: str
+    message: Message
+
+
+@dataclass(frozen=True)
+class Derivation:
+    """How one value of a result came about."""
+
+    #: The value's place in the result, such as `marks[1].error_15_kg_m3` (rows count from 1).
+    key: str
+    #: The formula's number in the standard, such as `(4)`.
+    formula: str
+    symbol: str
+    #: The right-hand side, with each operand's symbol in braces.
+    expression: str
+    operands: Mapping[str, float]
+    value: float
+    unit: Message
+
+    def in_symbols(self) -> str:
+        return self.expression.replace("{", "").replace("}", "")
+
+    def in_numbers(self) -> str:
+        numbers = {name: f"{value:.9g}" for name, value in self.operands.items()}
+        return self.expression.format_map(
+            {name: f"({text})" if text.startswith("-") else text for name, text in numbers.items()}
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    method: str
+    #: The edition that the result follows.
+    standard: str
+    verdict: Verdict
+    #: Why the work is void.
+    violations: tuple[Finding, ...] = ()
+    #: Why the instrument is unfit.
+    reasons: tuple[Finding, ...] = ()
+    working: tuple[Derivation, ...] = ()
