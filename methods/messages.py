@@ -23,6 +23,9 @@ class Message:
         object.__setattr__(self, "template", template)
         object.__setattr__(self, "params", params)
 
+    def __hash__(self) -> int:
+        return hash(self.template)
+
     def __str__(self) -> str:
         return self.template.format(**self.params)
 

@@ -12,7 +12,7 @@ from methods.messages import Message, refuse
 
 
 def to_date(value: object) -> date:
-    """A date, from a date or from text: 2026-12-20 or 20.12.2026. Spellings that can be misread are refused."""
+    """A date, from a date or from text: 2026-12-20 or 20.12.2026. Ambiguous spellings are refused."""
     if isinstance(value, date):
         return value.date() if isinstance(value, datetime) else value
     text = str(value).strip()
