@@ -1,0 +1,67 @@
+"""The drivers by name, and the one way to connect to an instrument."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import partial
+
+from instruments.clock import RunningClock
+from instruments.drivers.base import Driver
+from instruments.drivers.julabo import Julabo
+from instruments.drivers.lt300 import Lt300
+from instruments.drivers.mt_sics import MtSics
+from instruments.drivers.vaisala_ptu300 import VaisalaPtu300
+from instruments.errors import N_, InstrumentError
+from instruments.link import Link, Tap
+from instruments.ports import PortSettings
+from instruments.roles import Instrument, Role
+from instruments.transports.opening import open_transport
+
+
+class UnknownDriverError(InstrumentError, ValueError):
+    """Refused input rather than a device's fault."""
+
+
+@dataclass(frozen=True)
+class DriverSpec:
+    name: str
+    #: Maker and model, the same in every language.
+    title: str
+    role: Role
+    port: PortSettings
+    driver: type[Driver]
+
+
+DRIVERS: Mapping[str, DriverSpec] = {
+    name: DriverSpec(name, title, role, PortSettings.parse(port), driver)
+    for name, title, role, port, driver in (
+        ("mt-sics", "Mettler Toledo MT-SICS", Role.BALANCE, "9600 8N1", MtSics),
+        ("julabo", "Julabo", Role.THERMOSTAT, "4800 7E1 rtscts", Julabo),
+        ("lt-300", "Termex ЛТ-300", Role.THERMOMETER, "4800 8N1 dtr=on rts=off", Lt300),
+        ("vaisala-ptu300", "Vaisala PTU300", Role.AMBIENT, "4800 7E1", VaisalaPtu300),
+    )
+}
+
+
+def connect(
+    driver: str,
+    resource: str,
+    *,
+    port: PortSettings | None = None,
+    timeout_s: float = 2.0,
+    tap: Tap | None = None,
+    paced: bool = True,
+) -> Instrument:
+    """An instrument for one thread at a time. Its port opens at the first call, so nothing is sent yet.
+
+    `paced=False` skips the pauses that real devices need between commands, for the virtual bench.
+    """
+    if driver not in DRIVERS:
+        raise UnknownDriverError(
+            N_("There is no driver “{driver}”. The drivers are: {known}"),
+            driver=driver,
+            known=", ".join(DRIVERS),
+        )
+    spec = DRIVERS[driver]
+    opener = partial(open_transport, resource, port or spec.port, timeout_s)
+    clock = RunningClock() if paced else None
+    return spec.driver(Link(resource, opener, spec.driver.dialect, timeout_s=timeout_s, tap=tap, clock=clock))

@@ -1,0 +1,1 @@
+"""One module a wire protocol. None has met hardware."""

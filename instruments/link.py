@@ -1,0 +1,259 @@
+"""Requests and replies over a transport, so that only an answer to this request reaches a driver.
+
+Three things could pass for an answer, and each has its guard:
+
+* input that came before the request is discarded;
+* a frame that began before the request is discarded when it ends;
+* after an exchange that failed, a reply may still be on its way, so the next one resynchronises first.
+"""
+
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import TypeVar
+
+from instruments.clock import Clock
+from instruments.errors import N_, FrameError, LinkError, NoReplyError, RestartedError
+from instruments.framing import Framing, Lines, shown
+from instruments.transports.base import Transport
+
+T = TypeVar("T")
+#: Sees all traffic: ">" and the bytes sent, or "<" and the bytes received.
+Tap = Callable[[str, bytes], None]
+
+#: Waits are cut into equal slices, so that a port's timeout is seldom reconfigured.
+_SLICE_S = 0.1
+
+
+@dataclass(frozen=True)
+class Marker:
+    """A harmless request whose answer is like no other. What comes before that answer is stale."""
+
+    request: bytes
+    is_answer: Callable[[bytes], bool]
+
+
+@dataclass(frozen=True)
+class Dialect:
+    """What the link must know of a protocol."""
+
+    framing: Framing = field(default_factory=Lines)
+    #: An ASCII protocol: an echo of the request is skipped, and a byte above 127 means wrong port settings.
+    text: bool = True
+    max_frame: int = 256
+    #: The pause that the device needs between a reply and the next request.
+    gap_s: float = 0.0
+    #: Without a marker, the link resynchronises by waiting for one timeout of silence.
+    marker: Marker | None = None
+    #: Recognises the frame that the device sends when it is switched on.
+    is_banner: Callable[[bytes], bool] | None = None
+
+
+class Link:
+    """One device's port. Opens at the first call, and again at the first call after a `LinkError`.
+
+    Timeouts run in real time. Protocol pauses run on `clock`, and are skipped without one.
+    """
+
+    def __init__(
+        self,
+        resource: str,
+        opener: Callable[[], Transport],
+        dialect: Dialect,
+        *,
+        timeout_s: float = 2.0,
+        tap: Tap | None = None,
+        clock: Clock | None = None,
+    ) -> None:
+        self.resource = resource
+        self.timeout_s = timeout_s
+        self._opener = opener
+        self._dialect = dialect
+        self._tap = tap
+        self._clock = clock
+        self._transport: Transport | None = None
+        self._buffer = bytearray()
+        self._head_is_stale = False
+        self._in_step = True
+        self._quiet_since = 0.0
+        self._ready_at = 0.0
+        self._restarted = False
+
+    def ask(self, request: bytes, parse: Callable[[bytes], T | None], timeout_s: float | None = None) -> T:
+        """Send `request` and return what `parse` makes of its answer.
+
+        `parse` returns None to wait for a further frame, and raises to refuse one. An empty request
+        takes the next whole frame of a device that streams.
+        """
+        self._prepare()
+        self._in_step = False
+        try:
+            self._write(request)
+            for frame in self._frames(timeout_s or self.timeout_s):
+                if self._dialect.text and frame.strip() == request.strip():
+                    continue
+                answer = self._parse(frame, parse)
+                if answer is not None:
+                    self._in_step = True
+                    return answer
+            raise self._silence(timeout_s or self.timeout_s)
+        finally:
+            self._quiet_since = time.monotonic()
+            self._hold(self._dialect.gap_s)
+
+    def send(self, request: bytes, pause_s: float = 0.0) -> None:
+        """Send a command that has no reply, and keep the next one back for `pause_s`."""
+        self._prepare()
+        self._write(request)
+        self._hold(pause_s)
+
+    def close(self) -> None:
+        transport, self._transport = self._transport, None
+        self._buffer.clear()
+        if transport:
+            with suppress(Exception):  # A port that is already lost may fail to close in any way.
+                transport.close()
+
+    def _prepare(self) -> None:
+        self._wait_for_turn()
+        self._discard_input()
+        if not self._in_step:
+            self._resynchronise()
+        if self._restarted:
+            self._restarted = False
+            raise self._restart()
+
+    def _resynchronise(self) -> None:
+        marker = self._dialect.marker
+        if marker:
+            self._write(marker.request)
+            for frame in self._frames(self.timeout_s):
+                if frame.strip() != marker.request.strip() and marker.is_answer(frame):
+                    break
+                self._drop(frame)
+            else:
+                raise self._silence(self.timeout_s)
+            self._hold(self._dialect.gap_s)
+            self._wait_for_turn()
+            self._discard_input()
+        else:
+            self._discard_input(quiet_s=self.timeout_s)
+        self._in_step = True
+
+    def _discard_input(self, quiet_s: float = 0.0) -> None:
+        """Drop all input until the line has been quiet for `quiet_s`; a stream is given up on in time."""
+        give_up = time.monotonic() + self.timeout_s + quiet_s
+        while True:
+            while (frame := self._dialect.framing.take(self._buffer)) is not None:
+                self._drop(frame)
+            del self._buffer[: -self._dialect.max_frame]
+            now = time.monotonic()
+            wait_s = max(0.0, self._quiet_since + quiet_s - now)
+            if now > give_up and not wait_s:
+                raise self._flood()
+            if now > give_up or not (self._receive(wait_s) or wait_s):
+                break
+        self._head_is_stale = bool(self._buffer)
+
+    def _frames(self, timeout_s: float) -> Iterator[bytes]:
+        """The whole frames that begin after the request and end in time."""
+        deadline = time.monotonic() + timeout_s
+        while True:
+            frame = self._dialect.framing.take(self._buffer)
+            if len(frame or self._buffer) > self._dialect.max_frame:
+                raise self._garbage(frame or bytes(self._buffer)) or self._flood()
+            if frame is None:
+                left_s = deadline - time.monotonic()
+                if left_s <= 0:
+                    return
+                self._receive(left_s)
+            elif self._head_is_stale:
+                self._head_is_stale = False
+                self._drop(frame)
+            else:
+                yield frame
+
+    def _parse(self, frame: bytes, parse: Callable[[bytes], T | None]) -> T | None:
+        try:
+            if garbage := self._garbage(frame):
+                raise garbage
+            return parse(frame)
+        except FrameError:
+            if self._is_banner(frame):
+                raise self._restart() from None
+            raise
+
+    def _drop(self, frame: bytes) -> None:
+        self._restarted = self._restarted or self._is_banner(frame)
+
+    def _is_banner(self, frame: bytes) -> bool:
+        return self._dialect.is_banner is not None and self._dialect.is_banner(frame)
+
+    def _hold(self, pause_s: float) -> None:
+        if self._clock:
+            self._ready_at = self._clock.now() + pause_s
+
+    def _wait_for_turn(self) -> None:
+        if self._clock and (left_s := self._ready_at - self._clock.now()) > 0:
+            self._clock.sleep(left_s, threading.Event())
+
+    def _write(self, data: bytes) -> None:
+        if data:
+            self._use_port(lambda port: port.write(data))
+            if self._tap:
+                self._tap(">", data)
+
+    def _receive(self, timeout_s: float) -> bool:
+        data = self._use_port(lambda port: port.read(min(timeout_s, _SLICE_S)))
+        if data:
+            self._buffer += data
+            self._quiet_since = time.monotonic()
+            if self._tap:
+                self._tap("<", data)
+        return bool(data)
+
+    def _use_port(self, action: Callable[[Transport], T]) -> T:
+        # The port libraries share no exception class; pyvisa-py even raises a bare Exception.
+        if self._transport is None:
+            try:
+                self._transport = self._opener()
+            except Exception as error:
+                raise LinkError(
+                    N_("Cannot open {resource}: it is missing or another program is using it ({cause})"),
+                    resource=self.resource,
+                    cause=str(error),
+                ) from error
+        try:
+            return action(self._transport)
+        except Exception as error:
+            self.close()
+            raise LinkError(
+                N_("The link to {resource} is lost ({cause})"), resource=self.resource, cause=str(error)
+            ) from error
+
+    def _garbage(self, data: bytes) -> FrameError | None:
+        if not self._dialect.text or data.isascii():
+            return None
+        return FrameError(
+            N_("Unreadable bytes from {resource}: “{frame}”. Check parity (7E1, 7O1, 8N1) and baud rate"),
+            resource=self.resource,
+            frame=shown(data),
+        )
+
+    def _silence(self, timeout_s: float) -> FrameError | NoReplyError:
+        return self._garbage(bytes(self._buffer)) or NoReplyError(
+            N_("No complete reply from {resource} in {seconds:g} s"),
+            resource=self.resource,
+            seconds=timeout_s,
+        )
+
+    def _flood(self) -> FrameError:
+        return FrameError(
+            N_("{resource} sends more data than any reply holds. Check the driver and the port settings"),
+            resource=self.resource,
+        )
+
+    def _restart(self) -> RestartedError:
+        return RestartedError(N_("The instrument on {resource} has restarted"), resource=self.resource)

@@ -1,0 +1,1 @@
+"""A simulated bench that speaks the real wire protocols on loopback."""

@@ -1,0 +1,57 @@
+"""The virtual bench: a world, and a device on a loopback port for each role."""
+
+from collections.abc import Mapping
+from contextlib import ExitStack
+from typing import Self
+
+from instruments.clock import Clock
+from instruments.roles import Role
+from instruments.virtual.devices.base import Device
+from instruments.virtual.devices.julabo import JulaboBath
+from instruments.virtual.devices.lt300 import Lt300Thermometer
+from instruments.virtual.devices.mt_sics import MtSicsBalance
+from instruments.virtual.devices.vaisala_ptu300 import Ptu300Transmitter
+from instruments.virtual.hydrometer import VirtualHydrometer
+from instruments.virtual.server import HOST, DeviceServer
+from instruments.virtual.world import World
+
+__all__ = ["DEVICES", "VirtualBench", "VirtualHydrometer", "World"]
+
+_VISA = "TCPIP::{host}::{port}::SOCKET"
+_PYSERIAL = "socket://{host}:{port}"
+
+#: By driver name: the role, the device, and how its resource is written. A role's first device is used.
+DEVICES: Mapping[str, tuple[Role, type[Device], str]] = {
+    "mt-sics": (Role.BALANCE, MtSicsBalance, _VISA),
+    "julabo": (Role.THERMOSTAT, JulaboBath, _VISA),
+    "lt-300": (Role.THERMOMETER, Lt300Thermometer, _PYSERIAL),
+    "vaisala-ptu300": (Role.AMBIENT, Ptu300Transmitter, _VISA),
+}
+
+
+class VirtualBench:
+    """With `bath_c` the bath is already regulating and settled there; without, it is off at 21 °C."""
+
+    def __init__(
+        self, clock: Clock, *, seed: int = 0, gravity_m_s2: float = 9.8155, bath_c: float | None = None
+    ) -> None:
+        self.world = World(clock, seed=seed, gravity_m_s2=gravity_m_s2, bath_c=bath_c)
+        connections: dict[Role, tuple[str, str]] = {}
+        with ExitStack() as servers:
+            for driver, (role, device, resource) in DEVICES.items():
+                if role not in connections:
+                    server = DeviceServer(device(self.world))
+                    servers.callback(server.close)
+                    connections[role] = driver, resource.format(host=HOST, port=server.port)
+            self._servers = servers.pop_all()
+        #: The driver name and the resource to give `instruments.catalog.connect`.
+        self.connections: Mapping[Role, tuple[str, str]] = connections
+
+    def close(self) -> None:
+        self._servers.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()

@@ -1,0 +1,1 @@
+"""One module a virtual device: the far end of a wire protocol."""

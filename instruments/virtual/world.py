@@ -1,0 +1,217 @@
+"""What the virtual instruments measure, and the operator's hands that change it.
+
+A load is a weight less its buoyancy, kept as the mass in grams that has the same weight in vacuum.
+"""
+
+import math
+import random
+import threading
+from collections.abc import Callable
+from dataclasses import replace
+
+from instruments.clock import Clock
+from instruments.virtual.air import Air
+from instruments.virtual.bath import Bath, ethanol_density_kg_m3
+from instruments.virtual.hydrometer import VirtualHydrometer, glass_swelling
+
+_STEEL_G_CM3 = 7.9
+_BALANCE_WEIGHTS_G_CM3 = 8.0
+_CHAIN_G, _HANGER_G, _HOLDER_G, _ADDED_WEIGHT_G = 4.8127, 2.3409, 3.1562, 45.0318
+_HANGER_WIRE_PULL_G = 0.0015
+#: After a change of load the balance swings in quickly, while liquid drains and comes to rest slowly.
+_SWING_S, _CREEP_S, _CREEP_G = 0.8, 6.0, 0.003
+_STABLE_WITHIN_G = 0.0002
+_NOISE_G = 0.00004
+#: A scale runs on for a few divisions beyond its range.
+_SPARE_DIVISIONS = 10
+
+
+class World:
+    """Every public method is safe to call from any thread."""
+
+    #: The density standard, a glass sinker: true mass, and volume at 20 °C.
+    standard_mass_g = 178.6142
+    standard_volume_cm3 = 80.0965
+    liquid_surface_tension_mn_m = 22.8
+
+    def __init__(
+        self, clock: Clock, *, seed: int = 0, gravity_m_s2: float = 9.8155, bath_c: float | None = None
+    ) -> None:
+        self.gravity_m_s2 = gravity_m_s2
+        self._clock = clock
+        self._origin = clock.now()
+        self._lock = threading.RLock()
+        self._noise = random.Random(seed)
+        self._air, self._air_set_s = Air(21.2, 1003.4, 46.0), 0.0
+        self._bath = Bath(bath_c)
+        self._cylinder_kg_m3: float | None = None
+        self._load_g: Callable[[], float] = lambda: 0.0
+        self._changed_s = -math.inf
+        self._swing_g = 0.0
+        self._tare_g = 0.0
+        self._restart_listeners: list[Callable[[], None]] = []
+
+    # The operator's hands. Each replaces whatever hung from the chain before.
+
+    def hang_suspension(self) -> None:
+        """The immersed hanger of the density standard, empty."""
+        self._hang(self._hanger_g)
+
+    def hang_standard(self) -> None:
+        def standard_g() -> float:
+            volume = self.standard_volume_cm3 * glass_swelling(self.bath_c(), 20.0)
+            return self.standard_mass_g - volume * self._liquid_g_cm3()
+
+        self._hang(lambda: self._hanger_g() + standard_g())
+
+    def hang_holder(self, added_weight: bool) -> None:
+        """The empty hydrometer holder in air, with the added weight, if any, immersed."""
+        self._hang(lambda: self._holder_g(added_weight))
+
+    def hang_in_air(self, h: VirtualHydrometer, added_weight: bool) -> None:
+        def hydrometer_g() -> float:
+            volume = h.whole_volume_cm3(self.air().temperature_c, self.gravity_m_s2)
+            return h.mass_g - volume * self._air_g_cm3()
+
+        self._hang(lambda: self._holder_g(added_weight) + hydrometer_g())
+
+    def set_at_mark(self, h: VirtualHydrometer, mark_kg_m3: float, added_weight: bool) -> None:
+        _require_on_scale(h, mark_kg_m3)
+
+        def hydrometer_g() -> float:
+            bath_c, gravity = self.bath_c(), self.gravity_m_s2
+            immersed = h.volume_to_mark_cm3(mark_kg_m3, bath_c, gravity)
+            emergent = h.whole_volume_cm3(bath_c, gravity) - immersed
+            buoyancy_g = immersed * self._liquid_g_cm3() + emergent * self._air_g_cm3()
+            return h.mass_g + h.meniscus_pull_g(self.liquid_surface_tension_mn_m, gravity) - buoyancy_g
+
+        # A chain cannot push: a hydrometer too light to sink to the mark leaves it slack.
+        self._hang(lambda: max(0.0, self._holder_g(added_weight) + hydrometer_g()))
+
+    def fill_cylinder(self, density_kg_m3: float) -> None:
+        """A comparison liquid that has this density at the temperature of the bath, where it stands."""
+        with self._lock:
+            self._cylinder_kg_m3 = density_kg_m3
+
+    def read_scale(self, h: VirtualHydrometer) -> float:
+        """What an eye reads off `h` afloat in the cylinder, to a tenth of a division."""
+        with self._lock:
+            if self._cylinder_kg_m3 is None:
+                raise ValueError("the cylinder is empty")
+            mark = h.floats_at(self._cylinder_kg_m3, self.bath_c())
+        _require_on_scale(h, mark)
+        tenth = h.division_kg_m3 / 10
+        return round(round(mark / tenth) * tenth, 6)
+
+    # Disturbances.
+
+    def offset_bath(self, delta_c: float) -> None:
+        """From now on the bath is `delta_c` away from where it would be; 0 ends the fault."""
+        with self._lock:
+            self._bath.offset_c = delta_c
+
+    def set_air(
+        self,
+        temperature_c: float | None = None,
+        pressure_hpa: float | None = None,
+        humidity_pct: float | None = None,
+    ) -> None:
+        """The air takes these values at once, and drifts on from them."""
+        given = {"temperature_c": temperature_c, "pressure_hpa": pressure_hpa, "humidity_pct": humidity_pct}
+        with self._lock:
+            self._air = replace(self.air(), **{key: new for key, new in given.items() if new is not None})
+            self._air_set_s = self._now_s()
+
+    def restart_balance(self) -> None:
+        """The tare is lost, and whoever is connected gets the power-on banner."""
+        with self._lock:
+            self._tare_g = 0.0
+            listeners = list(self._restart_listeners)
+        for listener in listeners:
+            listener()
+
+    # What the devices sense and do.
+
+    def air(self) -> Air:
+        with self._lock:
+            return self._air.drifted(self._now_s() - self._air_set_s)
+
+    def bath_c(self) -> float:
+        with self._lock:
+            return self._bath.temperature_c(self._now_s())
+
+    def liquid_density_kg_m3(self) -> float:
+        return ethanol_density_kg_m3(self.bath_c())
+
+    def bath_control(self) -> tuple[float, bool]:
+        """The set point, and whether the bath is regulating."""
+        with self._lock:
+            return self._bath.set_point_c, self._bath.running
+
+    def control_bath(self, set_point_c: float, running: bool) -> None:
+        with self._lock:
+            self._bath.control(self._now_s(), set_point_c, running)
+
+    def weigh(self) -> tuple[float, bool]:
+        """The net indication in grams, and whether the balance would call it stable."""
+        with self._lock:
+            swing_g, creep_g = self._transients_g()
+            net_g = self._gross_g() + swing_g + creep_g - self._tare_g + self._noise.gauss(0, _NOISE_G)
+            return net_g, abs(swing_g) + creep_g < _STABLE_WITHIN_G
+
+    def tare(self) -> float:
+        """A real balance waits for rest first. A device cannot move the clock, so rest comes at once."""
+        with self._lock:
+            self._changed_s = -math.inf
+            self._tare_g = self._gross_g()
+            return self._tare_g
+
+    def tare_g(self) -> float:
+        with self._lock:
+            return self._tare_g
+
+    def on_balance_restart(self, listener: Callable[[], None]) -> None:
+        with self._lock:
+            self._restart_listeners.append(listener)
+
+    def _hang(self, load_g: Callable[[], float]) -> None:
+        with self._lock:
+            before_g = self._gross_g() + sum(self._transients_g())
+            self._load_g = lambda: _steel_g(_CHAIN_G, self._air_g_cm3()) + load_g()
+            self._swing_g = before_g - self._gross_g()
+            self._changed_s = self._now_s()
+
+    def _gross_g(self) -> float:
+        """The mass of the 8000 kg/m³ weights that would pull as hard in this air."""
+        return self._load_g() * _BALANCE_WEIGHTS_G_CM3 / (_BALANCE_WEIGHTS_G_CM3 - self._air_g_cm3())
+
+    def _transients_g(self) -> tuple[float, float]:
+        age_s = self._now_s() - self._changed_s
+        return self._swing_g * math.exp(-age_s / _SWING_S), _CREEP_G * math.exp(-age_s / _CREEP_S)
+
+    def _hanger_g(self) -> float:
+        return _steel_g(_HANGER_G, self._liquid_g_cm3()) + _HANGER_WIRE_PULL_G
+
+    def _holder_g(self, added_weight: bool) -> float:
+        weight_g = _steel_g(_ADDED_WEIGHT_G, self._liquid_g_cm3()) if added_weight else 0.0
+        return _steel_g(_HOLDER_G, self._air_g_cm3()) + weight_g
+
+    def _liquid_g_cm3(self) -> float:
+        return self.liquid_density_kg_m3() / 1000
+
+    def _air_g_cm3(self) -> float:
+        return self.air().density_kg_m3 / 1000
+
+    def _now_s(self) -> float:
+        return self._clock.now() - self._origin
+
+
+def _steel_g(mass_g: float, medium_g_cm3: float) -> float:
+    return mass_g - mass_g / _STEEL_G_CM3 * medium_g_cm3
+
+
+def _require_on_scale(h: VirtualHydrometer, mark_kg_m3: float) -> None:
+    low, high = h.range_kg_m3
+    spare = _SPARE_DIVISIONS * h.division_kg_m3
+    if not low - spare <= mark_kg_m3 <= high + spare:
+        raise ValueError(f"{mark_kg_m3:g} kg/m³ is off the scale of {low:g} to {high:g}")
