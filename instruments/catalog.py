@@ -1,5 +1,6 @@
 """The drivers by name, and the one way to connect to an instrument."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
@@ -10,15 +11,11 @@ from instruments.drivers.julabo import Julabo
 from instruments.drivers.lt300 import Lt300
 from instruments.drivers.mt_sics import MtSics
 from instruments.drivers.vaisala_ptu300 import VaisalaPtu300
-from instruments.errors import N_, InstrumentError
+from instruments.errors import N_, SettingError
 from instruments.link import Link, Tap
 from instruments.ports import PortSettings
 from instruments.roles import Instrument, Role
 from instruments.transports.opening import open_transport
-
-
-class UnknownDriverError(InstrumentError, ValueError):
-    """Refused input rather than a device's fault."""
 
 
 @dataclass(frozen=True)
@@ -56,10 +53,14 @@ def connect(
     `paced=False` skips the pauses that real devices need between commands, for the virtual bench.
     """
     if driver not in DRIVERS:
-        raise UnknownDriverError(
+        raise SettingError(
             N_("There is no driver “{driver}”. The drivers are: {known}"),
             driver=driver,
             known=", ".join(DRIVERS),
+        )
+    if not 0 < timeout_s < math.inf:
+        raise SettingError(
+            N_("The timeout must be a positive number of seconds, not {value}"), value=timeout_s
         )
     spec = DRIVERS[driver]
     opener = partial(open_transport, resource, port or spec.port, timeout_s)

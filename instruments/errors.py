@@ -33,3 +33,7 @@ class FrameError(InstrumentError):
 
 class RestartedError(InstrumentError):
     """The device announced a power-on: its tare or set point may be gone."""
+
+
+class SettingError(InstrumentError, ValueError):
+    """A driver name, port settings or a timeout that cannot be right: refused input, not a device's fault."""

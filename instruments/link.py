@@ -92,6 +92,7 @@ class Link:
         try:
             self._write(request)
             for frame in self._frames(timeout_s or self.timeout_s):
+                self._report_restart()
                 if self._dialect.text and frame.strip() == request.strip():
                     continue
                 answer = self._parse(frame, parse)
@@ -104,8 +105,11 @@ class Link:
             self._hold(self._dialect.gap_s)
 
     def send(self, request: bytes, pause_s: float = 0.0) -> None:
-        """Send a command that has no reply, and keep the next one back for `pause_s`."""
-        self._prepare()
+        """Send a command that has no reply, and keep the next one back for `pause_s`.
+
+        It goes out even when replies are lost, because it may be the command that stops a heater.
+        """
+        self._wait_for_turn()
         self._write(request)
         self._hold(pause_s)
 
@@ -121,6 +125,9 @@ class Link:
         self._discard_input()
         if not self._in_step:
             self._resynchronise()
+        self._report_restart()
+
+    def _report_restart(self) -> None:
         if self._restarted:
             self._restarted = False
             raise self._restart()
@@ -129,12 +136,13 @@ class Link:
         marker = self._dialect.marker
         if marker:
             self._write(marker.request)
+            frame = b""
             for frame in self._frames(self.timeout_s):
                 if frame.strip() != marker.request.strip() and marker.is_answer(frame):
                     break
                 self._drop(frame)
             else:
-                raise self._silence(self.timeout_s)
+                raise self._garbage(frame) or self._silence(self.timeout_s)
             self._hold(self._dialect.gap_s)
             self._wait_for_turn()
             self._discard_input()

@@ -4,16 +4,12 @@ import re
 from dataclasses import dataclass
 from typing import Self
 
-from instruments.errors import N_, InstrumentError
+from instruments.errors import N_, SettingError
 
 _WRITTEN = re.compile(
     r"(\d{1,7}) ([5-8])([neo])([12])(?: (rtscts|xonxoff))?(?: dtr=(on|off))?(?: rts=(on|off))?", re.ASCII
 )
 _LEVELS = {"on": True, "off": False, None: None}
-
-
-class PortSettingsError(InstrumentError, ValueError):
-    """Refused input rather than a device's fault; a ValueError so that validators report it."""
 
 
 @dataclass(frozen=True)
@@ -55,8 +51,8 @@ class PortSettings:
         return " ".join(words)
 
 
-def _refusal(text: str) -> PortSettingsError:
-    return PortSettingsError(
+def _refusal(text: str) -> SettingError:
+    return SettingError(
         N_(
             "Port settings “{text}” are not valid. "
             "Examples: 9600 8N1; 4800 7E1 rtscts; 4800 8N1 dtr=on rts=off"

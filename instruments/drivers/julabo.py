@@ -12,6 +12,7 @@ from instruments.link import Dialect, Link, Marker
 from instruments.roles import Identity, Reading
 
 _PAUSE_AFTER_SET_S = 0.25
+_STATUS = re.compile(r" *(-?[0-9]{2,4}) +[A-Za-z][ -~]*")
 _MANUAL, _STOPPED, _REMOTE_START = (0, 1), (0, 2), 3
 _UNKNOWN_COMMAND, _WRONG_MODE = -8, -9
 #: Status codes that speak of the last command, not of the bath.
@@ -19,13 +20,12 @@ _REJECTIONS = (_UNKNOWN_COMMAND, _WRONG_MODE, -10, -11, -13)
 _NOT_REMOTE = N_("Switch the thermostat to remote control on its panel; its status is “{frame}”")
 
 
-def _is_version(frame: bytes) -> bool:
-    """Every other reply begins with a number."""
-    return re.fullmatch(r" *[A-Za-z][ -~]*", text_of(frame)) is not None
+def _is_status(frame: bytes) -> bool:
+    return _STATUS.fullmatch(text_of(frame)) is not None
 
 
 class Julabo(Driver):
-    dialect = Dialect(gap_s=0.01, marker=Marker(b"VERSION\r", _is_version))
+    dialect = Dialect(gap_s=0.01, marker=Marker(b"STATUS\r", _is_status))
 
     def __init__(self, link: Link) -> None:
         super().__init__(link)
@@ -105,13 +105,13 @@ def _number(key: str, frame: bytes) -> Reading | None:
 def _status(frame: bytes) -> tuple[int, str] | None:
     if _is_echo(frame):
         return None
-    match = re.fullmatch(r" *(-?[0-9]{2,4}) +[ -~]+", text_of(frame))
+    match = _STATUS.fullmatch(text_of(frame))
     if not match:
         raise malformed(frame)
     return int(match[1]), shown(frame)
 
 
 def _version(frame: bytes) -> str:
-    if not _is_version(frame):
+    if _is_status(frame) or not text_of(frame).isprintable():
         raise malformed(frame)
     return text_of(frame).strip()

@@ -13,7 +13,7 @@ from instruments.transports.base import supported_settings
 class SerialTransport:
     def __init__(self, device: str, settings: PortSettings, timeout_s: float) -> None:
         settings = supported_settings(device, settings)
-        self._port: Any = serial.serial_for_url(
+        port: Any = serial.serial_for_url(
             device,
             baudrate=settings.baud,
             bytesize=settings.bits,
@@ -26,6 +26,7 @@ class SerialTransport:
             exclusive=True,
             do_not_open=True,
         )
+        self._port = port
         # Set before opening, so that a device powered by these lines never sees the wrong level.
         if settings.dtr is not None:
             self._port.dtr = settings.dtr
@@ -34,8 +35,8 @@ class SerialTransport:
         self._port.open()
         self._socket: socket.socket | None = None
         if device.lower().startswith("socket://"):
-            self._socket = self._port._socket
-            self._port._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+            self._socket = port._socket
+            port._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
 
     def write(self, data: bytes) -> None:
         self._port.write(data)

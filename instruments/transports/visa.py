@@ -27,7 +27,7 @@ def _manager() -> pyvisa.ResourceManager:
 
 
 class VisaTransport:
-    """VISA drops the bytes of a read that times out, so it is asked only for those known to be there, or one."""
+    """VISA drops the bytes of a read that times out, so ask only for those that have come, or for one."""
 
     def __init__(self, resource: str, settings: PortSettings, timeout_s: float) -> None:
         with _manager_lock:

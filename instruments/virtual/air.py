@@ -14,7 +14,9 @@ class Air:
     def density_kg_m3(self) -> float:
         """CIPM-2007 (Picard et al., Metrologia 45, 149), with 0.04 % of carbon dioxide."""
         t, kelvin, p = self.temperature_c, self.temperature_c + 273.15, self.pressure_hpa * 100
-        saturation = math.exp(1.2378847e-5 * kelvin**2 - 1.9121316e-2 * kelvin + 33.93711047 - 6343.1645 / kelvin)
+        saturation = math.exp(
+            1.2378847e-5 * kelvin**2 - 1.9121316e-2 * kelvin + 33.93711047 - 6343.1645 / kelvin
+        )
         enhancement = 1.00062 + 3.14e-8 * p + 5.6e-7 * t**2
         vapour = self.humidity_pct / 100 * enhancement * saturation / p
         first = 1.58123e-6 - 2.9331e-8 * t + 1.1043e-10 * t**2
