@@ -1,0 +1,175 @@
+"""The raw readings with every digit, where they came from, and which were taken again."""
+
+from collections.abc import Sequence
+from datetime import timedelta, timezone
+
+from reportlab.platypus import Flowable, Spacer
+
+from methods.hydrometers.comparison import ComparisonResult, ComparisonWorksheet
+from methods.hydrometers.hydrostatic import HydrostaticResult, HydrostaticWorksheet
+from methods.quantities import Air
+from reports import numbers
+from reports.paperwork import Paperwork
+from reports.pdf import blocks, text
+from reports.pdf.text import Markup, bold, markup, or_blank, paragraph, symbol
+from reports.verification import Verification
+
+_AIR_HEAD = (Markup("Воздух<br/>t, °C"), Markup("Давление<br/>P, гПа"), Markup("Влажность<br/>H, %"))
+_LIQUID_HEAD = markup("Жидкость<br/>{}", symbol("tж", "°C"))
+
+
+def readings(verification: Verification) -> list[Flowable]:
+    paper, sheet, result = verification.paperwork, verification.sheet, verification.result
+    content: list[Flowable] = []
+    if isinstance(sheet, HydrostaticWorksheet) and isinstance(result, HydrostaticResult):
+        content = [*_weighings(paper, sheet, result), Spacer(0, 5), *_tensions(sheet)]
+    elif isinstance(sheet, ComparisonWorksheet) and isinstance(result, ComparisonResult):
+        content = _comparisons(paper, sheet)
+    if content and paper.sources:
+        content.append(paragraph(f"Источники показаний. {'; '.join(paper.sources)}.", text.NOTE))
+    return content
+
+
+def repeats(paper: Paperwork) -> list[Flowable]:
+    rows = [(each.step, each.earlier, each.reason) for each in paper.repeats]
+    head = ("Операция", "Прежнее показание (в расчёт не вошло)", "Причина повтора")
+    return [blocks.table(head, rows, (30, 36, 34), left=(0, 1, 2))] if rows else []
+
+
+def _times(paper: Paperwork, keys: Sequence[str]) -> list[str]:
+    """The lab's clock time, with the date where it is not the protocol's."""
+    taken = dict(paper.times)
+    cells = []
+    for key in keys:
+        moment = taken.get(key)
+        if moment is None:
+            cells.append("—")
+            continue
+        if moment.tzinfo and paper.utc_offset_min is not None:
+            moment = moment.astimezone(timezone(timedelta(minutes=paper.utc_offset_min)))
+        other_day = "" if moment.date() == paper.date else f"{numbers.day(moment)} "
+        cells.append(f"{other_day}{moment:%H:%M:%S}")
+    return cells
+
+
+def _mark_keys(count: int) -> list[str]:
+    return [f"marks[{row}]" for row in range(1, count + 1)]
+
+
+def _column(values: Sequence[float | None], places: int) -> list[str]:
+    printed = iter(numbers.column([value for value in values if value is not None], places))
+    return ["—" if value is None else next(printed) for value in values]
+
+
+def _air_columns(airs: Sequence[Air | None]) -> list[list[str]]:
+    names = ("temperature_c", "pressure_hpa", "humidity_pct")
+    return [_column([getattr(air, name) if air else None for air in airs], 1) for name in names]
+
+
+def _weighings(paper: Paperwork, sheet: HydrostaticWorksheet, result: HydrostaticResult) -> list[Flowable]:
+    liquid, in_air, marks = sheet.liquid, sheet.in_air, sheet.marks
+    columns = [
+        [
+            markup("Мера плотности в жидкости, {}", symbol("Mж")),
+            markup("Ареометр в воздухе, {}", symbol("Mав")),
+            *(markup("На отметке {} кг/м³, {}", numbers.raw(m.nominal_kg_m3), symbol("Mаж")) for m in marks),
+        ],
+        _times(paper, ["liquid", "in_air", *_mark_keys(len(marks))]),
+        [
+            bold(x)
+            for x in numbers.column([liquid.reading_g, in_air.reading_g, *(m.reading_g for m in marks)])
+        ],
+        _column(
+            [liquid.temperature_c, in_air.liquid_temperature_c, *(m.liquid_temperature_c for m in marks)], 2
+        ),
+        *_air_columns([liquid.air, in_air.air, *(mark.air for mark in marks)]),
+    ]
+    head = ("Взвешивание", "Время", "Показание весов, г", _LIQUID_HEAD, *_AIR_HEAD)
+    constants = markup(
+        "Мера плотности: {} = {} г, {} = {} см³. Диаметр стержня d = {} мм. "
+        "Ускорение свободного падения g = {} м/с². Дополнительный груз {}.",
+        symbol("Mп"),
+        numbers.raw(sheet.density_standard.mass_g),
+        symbol("Vп"),
+        numbers.raw(sheet.density_standard.volume_cm3),
+        numbers.raw(sheet.stem_diameter_mm, 2),
+        numbers.raw(sheet.gravity_m_s2),
+        "применён; тара сброшена с погружённым грузом" if result.added_weight else "не применялся",
+    )
+    return [
+        blocks.table(head, zip(*columns, strict=True), (31, 12, 13, 11, 10, 11, 12)),
+        paragraph(constants, text.NOTE),
+    ]
+
+
+def _tensions(sheet: HydrostaticWorksheet) -> list[Flowable]:
+    origin = sheet.surface_tension
+
+    def source(stated: str, estimated: bool) -> str:
+        if estimated:
+            return markup("<b>оценка</b>, не нормативное значение{}", f": {stated}" if stated else "")
+        return or_blank(stated, 40)
+
+    service = numbers.column([mark.service_surface_tension_mn_m for mark in sheet.marks], 1)
+    rows = [
+        (
+            "σ поверочной жидкости",
+            numbers.raw(sheet.liquid.surface_tension_mn_m, 1),
+            source(origin.liquid_origin, origin.liquid_estimated),
+        ),
+        (
+            "σ′ рабочей жидкости, по отметкам",
+            "; ".join(service),
+            source(origin.service_origin, origin.service_estimated),
+        ),
+    ]
+    head = ("Поверхностное натяжение", "Значение, мН/м", "Источник")
+    return [blocks.table(head, rows, (33, 17, 50), left=(0, 2))]
+
+
+def _comparisons(paper: Paperwork, sheet: ComparisonWorksheet) -> list[Flowable]:
+    marks = sheet.marks
+    columns = [
+        [numbers.raw(mark.nominal_kg_m3) for mark in marks],
+        _times(paper, _mark_keys(len(marks))),
+        [bold(cell) for cell in numbers.column([mark.reading_kg_m3 for mark in marks], 1)],
+        [bold(cell) for cell in numbers.column([mark.reference_reading_kg_m3 for mark in marks], 1)],
+        numbers.column([mark.liquid_temperature_c for mark in marks], 1),
+        *_air_columns([mark.air for mark in marks]),
+    ]
+    head = (
+        "Отметка, кг/м³",
+        "Время",
+        markup("Ареометр<br/>{}", symbol("ρа", "кг/м³")),
+        markup("Эталон<br/>{}", symbol("ρэ", "кг/м³")),
+        _LIQUID_HEAD,
+        *_AIR_HEAD,
+    )
+    air = sheet.air
+    notes = [
+        f"Воздух в помещении: {numbers.raw(air.temperature_c, 1)} °C, {numbers.raw(air.pressure_hpa, 1)} гПа, "
+        f"{numbers.raw(air.humidity_pct, 1)} %. "
+        + ("Жидкость в термостате." if sheet.thermostat else "Работа в термостатированном помещении."),
+        *_corrections(sheet),
+    ]
+    table = blocks.table(head, zip(*columns, strict=True), (1,) * 8, left=())
+    return [table, *(paragraph(note, text.NOTE) for note in notes)]
+
+
+def _corrections(sheet: ComparisonWorksheet) -> list[str]:
+    """Which reference served which marks, and how its correction was found."""
+    marks_by_origin: dict[str, list[str]] = {}
+    for mark in sheet.marks:
+        reference = mark.reference or sheet.reference
+        origin = f"эталона № {reference.serial}" if reference else "эталона"
+        if reference and mark.reference_correction_kg_m3 is None:
+            rows = sorted(reference.corrections_kg_m3)
+            certificate = "; ".join(f"{numbers.raw(at)}: {numbers.raw(value, 2)}" for at, value in rows)
+            origin += f" интерполирована по его свидетельству ({certificate} кг/м³)"
+        else:
+            origin += " введена поверителем"
+        marks_by_origin.setdefault(origin, []).append(numbers.raw(mark.nominal_kg_m3))
+    return [
+        f"{'Отметки' if len(marks) > 1 else 'Отметка'} {'; '.join(marks)} кг/м³: поправка c {origin}."
+        for origin, marks in marks_by_origin.items()
+    ]

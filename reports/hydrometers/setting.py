@@ -1,0 +1,123 @@
+"""The sections before the readings: the instrument, the means, the conditions and the inspection."""
+
+from reportlab.platypus import Flowable
+
+from methods.hydrometers import conditions
+from methods.hydrometers.comparison import ComparisonWorksheet
+from methods.hydrometers.conditions import LIQUID_TEMPERATURE, Conditions
+from methods.hydrometers.hydrostatic import HydrostaticWorksheet
+from methods.hydrometers.inspection import Inspection
+from methods.rounding import between, deciding
+from reports import numbers, wording
+from reports.paperwork import Means, MeansKind
+from reports.pdf import blocks, text
+from reports.pdf.text import bold, markup, or_blank, paragraph
+from reports.verification import Verification
+
+_CONDITIONS = {
+    conditions.AIR_TEMPERATURE: "Температура окружающего воздуха, °C",
+    conditions.HUMIDITY: "Относительная влажность воздуха, %",
+    conditions.PRESSURE: "Атмосферное давление, гПа",
+    LIQUID_TEMPERATURE: "Температура поверочной жидкости, °C",
+}
+_INSPECTED = {
+    "7.1.1": "Комплектность и маркировка",
+    "7.1.2": "Отсутствие мошки, пузырей и капилляров в стекле",
+    "7.1.3": "Отсутствие дефектов, мешающих отсчёту по шкале",
+    "7.1.4": "Закрепление балласта и связующего",
+}
+
+
+def compliance(met: bool) -> str:
+    return "соответствует" if met else bold("не соответствует")
+
+
+def particulars(verification: Verification) -> list[Flowable]:
+    paper, result, hydrometer = verification.paperwork, verification.result, verification.sheet.hydrometer
+    scale = hydrometer.range
+    year = or_blank(str(paper.manufacture_year or ""), 8)
+    span, division = numbers.span(scale.low, scale.high), numbers.raw(scale.division, 1)
+    method = wording.METHODS[result.method] if result.marks else "внешний осмотр (раздел 7)"
+    pairs = [
+        ("Средство измерений", markup("{} <b>{}</b>", wording.INSTRUMENT, hydrometer.model)),
+        ("Заводской номер", markup("<b>{}</b>; год выпуска {}", hydrometer.serial, year)),
+        ("Регистрационный номер типа", paper.type_number),
+        ("Диапазон измерений", f"{span} кг/м³; цена деления {division} кг/м³"),
+        ("Пределы погрешности", f"±{numbers.raw(result.limit_kg_m3, 1)} кг/м³ (таблица Г1)"),
+        ("Владелец", paper.owner),
+        ("Методика поверки", f"{result.standard} {wording.PROCEDURE_TITLE}"),
+        ("Вид поверки, метод", f"{wording.KINDS[paper.kind]}; {method}"),
+    ]
+    return [blocks.fields(pairs)]
+
+
+def means(used: tuple[Means, ...]) -> list[Flowable]:
+    """Empty cells are left to fill in by hand."""
+    rows = [
+        (
+            each.title,
+            each.serial or ("" if each.kind is MeansKind.MI else "—"),
+            each.registry_number,
+            each.certificate,
+            numbers.day(each.valid_until),
+        )
+        for each in used
+    ]
+    head = ("Наименование", "Заводской №", "Рег. №", "Свидетельство", "Действует до")
+    return [blocks.table(head, rows or [("\N{NO-BREAK SPACE}",) * 5] * 3, (32, 13, 21, 21, 13))]
+
+
+def ambient(verification: Verification) -> list[Flowable]:
+    sheet, observed = verification.sheet, verification.result.conditions
+    required: Conditions | None = None
+    steadiness = []
+    if isinstance(sheet, HydrostaticWorksheet | ComparisonWorksheet):
+        weighed = isinstance(sheet, HydrostaticWorksheet)
+        thermostat = isinstance(sheet, ComparisonWorksheet) and sheet.thermostat
+        required = conditions.HYDROSTATIC if weighed else conditions.for_comparison(thermostat)
+        steadiness = [_steadiness(sheet, required)]
+    rows = []
+    for key, name in _CONDITIONS.items():
+        if key in observed:
+            seen = numbers.span(*observed[key], conditions.QUANTITIES[key][2])
+            if required and (allowed := required.allowed.get(key)):
+                met = all(between(value, *allowed) for value in observed[key])
+                rows.append((name, seen, numbers.span(*allowed), compliance(met)))
+            else:
+                rows.append((name, seen, "не нормируется", "—"))
+    if required is None:
+        names = [name for key, name in _CONDITIONS.items() if key != LIQUID_TEMPERATURE]
+        seen_only = [row[:2] for row in rows] or [(name, "") for name in names]
+        return [blocks.table(("Величина", "Наблюдалось"), seen_only, (60, 40))]
+    head = ("Величина", "Наблюдалось", f"Норма (п. {required.clause})", "Результат")
+    return [blocks.table(head, rows + steadiness, (43, 21, 18, 18))]
+
+
+def _steadiness(
+    sheet: HydrostaticWorksheet | ComparisonWorksheet, required: Conditions
+) -> tuple[str, str, str, str]:
+    at_marks = [mark.liquid_temperature_c for mark in sheet.marks]
+    low, high = conditions.observe([], at_marks, sheet.watched)[LIQUID_TEMPERATURE]
+    places = 3 if isinstance(sheet, HydrostaticWorksheet) else 2
+    return (
+        "Размах температуры жидкости за поверку, °C",
+        numbers.decimal(deciding(high - low, 0, required.instability_c, places)),
+        f"не более {numbers.raw(required.instability_c, 1)}",
+        compliance(not any(required.unsteady((low, high)))),
+    )
+
+
+def inspection(found: Inspection) -> list[Flowable]:
+    failed = {finding.clause for finding in found.findings}
+    content: list[Flowable]
+    if failed:
+        rows = [
+            (clause, subject, compliance(False) if clause in failed else "замечаний нет")
+            for clause, subject in _INSPECTED.items()
+        ]
+        content = [blocks.table(("Пункт", "Требование", "Результат"), rows, (10, 70, 20), left=(1,))]
+    else:
+        content = [paragraph("Соответствует требованиям пп. 7.1.1–7.1.4: дефектов не обнаружено.")]
+    if found.note:
+        content.append(paragraph(f"Примечание: {found.note}", text.NOTE))
+    return content

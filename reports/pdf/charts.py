@@ -1,0 +1,76 @@
+"""Vector charts that stay readable in black and white."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from reportlab.graphics.shapes import Circle, Drawing, Line, PolyLine, Rect, String
+from reportlab.lib.colors import Color
+
+from reports import numbers
+from reports.pdf import fonts, text
+from reports.pdf.page import WIDTH
+
+_HEIGHT = 118
+_LEFT, _RIGHT, _BOTTOM, _TOP = 30, WIDTH - 44, 23, _HEIGHT - 16
+#: With more points than this their labels would run together; the table beside the chart has them.
+_MOST_LABELLED = 12
+
+
+@dataclass(frozen=True)
+class Point:
+    x: float
+    error: float
+    within_limit: bool
+
+
+def error_chart(points: Sequence[Point], limit: float, x_title: str, y_title: str) -> Drawing:
+    """Errors in the band of ±`limit`. A point outside it is a square, so colour is not needed."""
+    points = sorted(points, key=lambda point: point.x)
+    first, last = points[0].x, points[-1].x
+    margin = (last - first) * 0.08 or 1
+    reach = 1.4 * max(limit, *(abs(point.error) for point in points))
+    drawing = Drawing(WIDTH, _HEIGHT, initialFontName=fonts.REGULAR)
+
+    def x_of(value: float) -> float:
+        return _LEFT + (value - first + margin) / (last - first + 2 * margin) * (_RIGHT - _LEFT)
+
+    def y_of(value: float) -> float:
+        return _BOTTOM + (value + reach) / (2 * reach) * (_TOP - _BOTTOM)
+
+    def label(x: float, y: float, words: str, anchor: Literal["start", "middle", "end"] = "middle") -> None:
+        drawing.add(
+            String(x, y, fonts.printable(words), fontName=fonts.REGULAR, fontSize=7, textAnchor=anchor)
+        )
+
+    def box(low: float, high: float, fill: Color | None, stroke: Color | None) -> None:
+        size = _RIGHT - _LEFT, high - low
+        drawing.add(Rect(_LEFT, low, *size, fillColor=fill, strokeColor=stroke, strokeWidth=0.4))
+
+    box(y_of(-limit), y_of(limit), text.SHADE, None)
+    box(_BOTTOM, _TOP, None, text.RULE)
+    drawing.add(Line(_LEFT, y_of(0), _RIGHT, y_of(0), strokeColor=text.RULE, strokeWidth=0.4))
+    if y_of(limit) - y_of(0) > 8:
+        label(_LEFT - 4, y_of(0) - 2.5, "0", "end")
+    for sign in (-1, 1):
+        y = y_of(sign * limit)
+        drawing.add(Line(_LEFT, y, _RIGHT, y, strokeWidth=0.7, strokeDashArray=[4, 2]))
+        clear_y = y_of(0) + sign * max(abs(y - y_of(0)), 4) - 2.5
+        label(_LEFT - 4, clear_y, ("+" if sign > 0 else "") + numbers.raw(sign * limit, 1), "end")
+        label(_RIGHT + 4, clear_y, "предел", "start")
+    drawing.add(PolyLine([z for p in points for z in (x_of(p.x), y_of(p.error))], strokeWidth=0.7))
+    for point in points:
+        x, y = x_of(point.x), y_of(point.error)
+        drawing.add(Line(x, _BOTTOM, x, _BOTTOM - 2.5, strokeColor=text.RULE, strokeWidth=0.4))
+        if point.within_limit:
+            drawing.add(Circle(x, y, 2.3, fillColor=text.INK, strokeColor=None))
+        else:
+            drawing.add(Rect(x - 3, y - 3, 6, 6, fillColor=text.ALERT, strokeColor=None))
+        if len(points) <= _MOST_LABELLED or point.x in (first, last):
+            label(x, _BOTTOM - 10, numbers.raw(point.x))
+            # On the side away from the nearer limit, so that its line does not strike the label out.
+            above = (point.error >= 0) != point.within_limit
+            label(x, y + (5 if above else -10), numbers.against(point.error, limit))
+    label(_LEFT, _TOP + 4, y_title, "start")
+    label((_LEFT + _RIGHT) / 2, 2, x_title)
+    return drawing

@@ -1,0 +1,48 @@
+"""DejaVu Sans, from matplotlib's files: Cyrillic and Greek with no system font."""
+
+from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
+
+from reportlab.pdfbase import pdfmetrics
+from reportlab.pdfbase.ttfonts import TTFont
+
+REGULAR = "DejaVuSans"
+BOLD = "DejaVuSans-Bold"
+REPLACEMENT = "\ufffd"
+
+
+@cache
+def load() -> frozenset[int]:
+    """Register both faces, and return the code points that both can print."""
+    spec = find_spec("matplotlib")  # Importing it would take longer than a whole protocol.
+    if spec is None or spec.origin is None:
+        raise ModuleNotFoundError("matplotlib is not installed, and documents need its fonts")
+    folder = Path(spec.origin).parent / "mpl-data" / "fonts" / "ttf"
+    regular, bold = (TTFont(name, str(folder / f"{name}.ttf")) for name in (REGULAR, BOLD))
+    pdfmetrics.registerFont(regular)
+    pdfmetrics.registerFont(bold)
+    pdfmetrics.registerFontFamily(REGULAR, normal=REGULAR, bold=BOLD, italic=REGULAR, boldItalic=BOLD)
+    return frozenset(code for code in regular.face.charToGlyph if code in bold.face.charToGlyph)
+
+
+def printable(text: str) -> str:
+    """One line, with a visible mark for each character that reportlab would drop in silence."""
+    known = load()
+    return "".join(
+        char if ord(char) in known and " " <= char <= "\uffff" else " " if char.isspace() else REPLACEMENT
+        for char in text
+    )
+
+
+def shorten(text: str, width: float, size: float) -> str:
+    """Printable text, cut with an ellipsis to fit a line of `width` points."""
+    text = printable(text)
+    if pdfmetrics.stringWidth(text, REGULAR, size) <= width:
+        return text
+    used = pdfmetrics.stringWidth("…", REGULAR, size)
+    for end, char in enumerate(text):
+        used += pdfmetrics.stringWidth(char, REGULAR, size)
+        if used > width:
+            return text[:end] + "…"
+    return text

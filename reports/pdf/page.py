@@ -1,0 +1,85 @@
+"""The A4 frame: margins, the footer with «Страница n из m», and the «ДЕМО» mark."""
+
+from collections.abc import Callable, Sequence
+from io import BytesIO
+from threading import Lock
+
+from reportlab.lib.pagesizes import A4
+from reportlab.lib.units import mm
+from reportlab.pdfgen.canvas import Canvas
+from reportlab.platypus import BaseDocTemplate, Flowable, Frame, PageTemplate
+
+from reports.pdf import fonts, text
+
+#: The left margin leaves room for binding.
+LEFT, RIGHT, TOP, BOTTOM = 20 * mm, 12 * mm, 12 * mm, 17 * mm
+WIDTH = A4[0] - LEFT - RIGHT
+_FOOTER_Y, _FOOTER_SIZE = 10 * mm, 7
+
+#: All documents share reportlab's font objects, which keep a read position while they are embedded.
+_ONE_AT_A_TIME = Lock()
+
+
+class _CountingCanvas(Canvas):
+    """Each page refers to a form with its number, which is drawn once the total is known."""
+
+    def showPage(self) -> None:
+        self.doForm(f"number{self.getPageNumber()}")
+        super().showPage()
+
+    def save(self) -> None:
+        total = self.getPageNumber() - 1
+        for page in range(1, total + 1):
+            self.beginForm(f"number{page}")
+            self.setFont(fonts.REGULAR, _FOOTER_SIZE)
+            self.drawRightString(LEFT + WIDTH, _FOOTER_Y, f"Страница {page} из {total}")
+            self.endForm()
+        super().save()
+
+
+def render(story: Callable[[], Sequence[Flowable]], *, title: str, author: str, demo: bool) -> bytes:
+    """The PDF of `story()`, with `title` at the foot of each page. The same input gives the same bytes."""
+
+    def decorate(canvas: Canvas, _document: BaseDocTemplate) -> None:
+        _footer(canvas, title)
+        if demo:
+            _demo_mark(canvas)
+
+    output = BytesIO()
+    frame = Frame(LEFT, BOTTOM, WIDTH, A4[1] - TOP - BOTTOM, 0, 0, 0, 0)
+    with _ONE_AT_A_TIME:
+        fonts.load()
+        document = BaseDocTemplate(
+            output,
+            pagesize=A4,
+            pageTemplates=[PageTemplate(frames=[frame], onPageEnd=decorate)],
+            title=title,
+            author=author,
+            subject="",
+            creator="Areolab",
+            lang="ru",
+            invariant=True,
+            initialFontName=fonts.REGULAR,
+        )
+        document.build(list(story()), canvasmaker=_CountingCanvas)
+    return output.getvalue()
+
+
+def _footer(canvas: Canvas, title: str) -> None:
+    canvas.saveState()
+    canvas.setStrokeColor(text.RULE)
+    canvas.setLineWidth(0.4)
+    canvas.line(LEFT, _FOOTER_Y + 9, LEFT + WIDTH, _FOOTER_Y + 9)
+    canvas.setFont(fonts.REGULAR, _FOOTER_SIZE)
+    canvas.drawString(LEFT, _FOOTER_Y, fonts.shorten(title, WIDTH - 35 * mm, _FOOTER_SIZE))
+    canvas.restoreState()
+
+
+def _demo_mark(canvas: Canvas) -> None:
+    canvas.saveState()
+    canvas.translate(A4[0] / 2, A4[1] / 2)
+    canvas.rotate(52)
+    canvas.setFillColor(text.ALERT, alpha=0.13)
+    canvas.setFont(fonts.BOLD, 180)
+    canvas.drawCentredString(0, -62, "ДЕМО")
+    canvas.restoreState()

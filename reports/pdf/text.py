@@ -1,0 +1,64 @@
+"""Styles and paragraphs. A plain `str` is always text; only `Markup` is read as markup."""
+
+import re
+from xml.sax.saxutils import escape
+
+from reportlab.lib.colors import Color
+from reportlab.lib.enums import TA_CENTER
+from reportlab.lib.styles import ParagraphStyle
+from reportlab.platypus import Paragraph
+
+from reports.pdf.fonts import BOLD, REGULAR, printable
+
+INK = Color(0, 0, 0)
+MUTED = Color(0.3, 0.3, 0.3)
+RULE = Color(0.55, 0.55, 0.55)
+SHADE = Color(0.94, 0.94, 0.94)
+ALERT = Color(0.7, 0.08, 0.08)
+
+BODY = ParagraphStyle("body", fontName=REGULAR, bulletFontName=REGULAR, fontSize=8.5, leading=11)
+CENTRED = ParagraphStyle("centred", BODY, alignment=TA_CENTER)
+LABEL = ParagraphStyle("label", BODY, textColor=MUTED)
+TITLE = ParagraphStyle("title", CENTRED, fontName=BOLD, fontSize=13, leading=16, spaceBefore=7, spaceAfter=2)
+LETTERHEAD = ParagraphStyle("letterhead", CENTRED, fontName=BOLD, fontSize=10, leading=13)
+HEADING = ParagraphStyle(
+    "heading", BODY, fontName=BOLD, fontSize=9, spaceBefore=8, spaceAfter=3, keepWithNext=True
+)
+WARNING = ParagraphStyle("warning", CENTRED, fontName=BOLD, textColor=ALERT, spaceBefore=2, spaceAfter=2)
+CELL = ParagraphStyle("cell", BODY, fontSize=7.5, leading=9.5)
+CELL_CENTRED = ParagraphStyle("cell-centred", CELL, alignment=TA_CENTER)
+NOTE = ParagraphStyle("note", CELL, spaceBefore=3)
+FORMULA = ParagraphStyle("formula", BODY, fontSize=7, leading=9.5)
+CAPTION = ParagraphStyle("caption", CENTRED, fontSize=6.5, leading=8, textColor=MUTED)
+
+
+class Markup(str):
+    """Paragraph markup whose text is already escaped."""
+
+
+def escaped(text: str) -> Markup:
+    return text if isinstance(text, Markup) else Markup(escape(printable(text)))
+
+
+def markup(template: str, *values: str, **named: str) -> Markup:
+    """Fill the program's own template; the values stay text."""
+    return Markup(template.format(*map(escaped, values), **{k: escaped(v) for k, v in named.items()}))
+
+
+def bold(text: str) -> Markup:
+    return markup("<b>{}</b>", text)
+
+
+def symbol(name: str, unit: str = "") -> Markup:
+    """A quantity's symbol, with its Cyrillic ending as a subscript: Mав, ρж."""
+    lowered = re.sub("[а-я]+$", r'<sub rise="1.5" size="6">\g<0></sub>', escaped(name))
+    return markup("{}, {}", Markup(lowered), unit) if unit else Markup(lowered)
+
+
+def or_blank(text: str, length: int = 16) -> str:
+    """The text, or a line to fill in by hand."""
+    return text or "_" * length
+
+
+def paragraph(text: str, style: ParagraphStyle = BODY) -> Paragraph:
+    return Paragraph(escaped(text), style)
