@@ -1,5 +1,7 @@
 """From the readings to the conclusion: the working, the errors against their limits, the verdict."""
 
+import re
+
 from reportlab.platypus import Flowable
 
 from methods.hydrometers.comparison import ComparedMark
@@ -36,7 +38,8 @@ def working(result: HydrometerResult) -> list[Flowable]:
     if not by_formula:
         return []
     places = {step.symbol: 5 if step.unit == GRAM else 4 for step in result.working}
-    rows, rules = [], []
+    rows: list[list[str]] = []
+    rules = []
     for formula, steps in by_formula.items():
         first = steps[0]
         general = _filled(first, {name: symbol(name) for name in first.operands})
@@ -45,7 +48,9 @@ def working(result: HydrometerResult) -> list[Flowable]:
         rows.append([bold(formula), title])
         rows += [[_where(step, result), _in_numbers(step, places, result.limit_kg_m3)] for step in steps]
     cells = [[paragraph(cell, text.FORMULA) for cell in row] for row in rows]
-    note = "Слева — номер формулы методики и отметка шкалы. Расчёт выполнен без промежуточных округлений."
+    note = (
+        "Слева — номер формулы и отметка шкалы. Числа округлены для печати; расчёт выполнен без округлений."
+    )
     return [
         blocks.grid(cells, (9, 91), ("BOX", (0, 0), (-1, -1), 0.4, text.RULE), *rules, pad=0.4),
         paragraph(note, text.NOTE),
@@ -53,7 +58,9 @@ def working(result: HydrometerResult) -> list[Flowable]:
 
 
 def _filled(step: Derivation, operands: dict[str, Markup]) -> Markup:
-    return Markup(step.expression.replace(".", ",").format_map(operands))
+    """A long formula breaks between its factors, never inside a sum."""
+    expression = re.sub(" ([+−]) ", r"&nbsp;\1&nbsp;", step.expression.replace(".", ","))
+    return Markup(expression.format_map(operands))
 
 
 def _where(step: Derivation, result: HydrometerResult) -> str:
@@ -84,7 +91,7 @@ def _in_numbers(step: Derivation, places: dict[str, int], limit: float) -> Marku
     )
     expression = _filled(step, {name: operand(name, number) for name, number in step.operands.items()})
     unit = "г" if step.unit == GRAM else "кг/м³"
-    return markup("{} = {} =&nbsp;<b>{}</b>&nbsp;{}", symbol(step.symbol), expression, value, unit)
+    return markup("{} = {}&nbsp;=&nbsp;<b>{}</b>&nbsp;{}", symbol(step.symbol), expression, value, unit)
 
 
 def errors(result: HydrometerResult) -> list[Flowable]:
@@ -107,7 +114,9 @@ def errors(result: HydrometerResult) -> list[Flowable]:
     points = [
         charts.Point(mark.nominal_kg_m3, mark.error_15_kg_m3, mark.within_limit) for mark in result.marks
     ]
-    return [table, charts.error_chart(points, limit, "Отметка шкалы, кг/м³", f"{_ERROR}, кг/м³")]
+    return blocks.together(
+        table, charts.error_chart(points, limit, "Отметка шкалы, кг/м³", f"{_ERROR}, кг/м³")
+    )
 
 
 def _steps_to_error(mark: MarkResult) -> dict[str, str]:
@@ -139,7 +148,8 @@ def conclusion(verification: Verification) -> list[str]:
         return [markup("{} признан <b>непригодным к применению</b>. Причины:", subject), *findings, *stopped]
     lines: list[str] = [
         markup(
-            "{} соответствует метрологическим требованиям (п. 10.1.1) и признан <b>пригодным к применению</b>.",
+            "{} соответствует метрологическим требованиям (п.&nbsp;10.1.1) "
+            "и признан <b>пригодным&nbsp;к&nbsp;применению</b>.",
             subject,
         )
     ]

@@ -86,7 +86,7 @@ def _weighings(paper: Paperwork, sheet: HydrostaticWorksheet, result: Hydrostati
     ]
     head = ("Взвешивание", "Время", "Показание весов, г", _LIQUID_HEAD, *_AIR_HEAD)
     constants = markup(
-        "Мера плотности: {} = {} г, {} = {} см³. Диаметр стержня d = {} мм. "
+        "Мера плотности: {} = {} г, {} = {} см³. Диаметр стержня d = {} мм.<br/>"
         "Ускорение свободного падения g = {} м/с². Дополнительный груз {}.",
         symbol("Mп"),
         numbers.raw(sheet.density_standard.mass_g),
@@ -129,13 +129,14 @@ def _tensions(sheet: HydrostaticWorksheet) -> list[Flowable]:
 
 def _comparisons(paper: Paperwork, sheet: ComparisonWorksheet) -> list[Flowable]:
     marks = sheet.marks
+    air_logged = any(mark.air for mark in marks)
     columns = [
         [numbers.raw(mark.nominal_kg_m3) for mark in marks],
         _times(paper, _mark_keys(len(marks))),
         [bold(cell) for cell in numbers.column([mark.reading_kg_m3 for mark in marks], 1)],
         [bold(cell) for cell in numbers.column([mark.reference_reading_kg_m3 for mark in marks], 1)],
         numbers.column([mark.liquid_temperature_c for mark in marks], 1),
-        *_air_columns([mark.air for mark in marks]),
+        *(_air_columns([mark.air for mark in marks]) if air_logged else ()),
     ]
     head = (
         "Отметка, кг/м³",
@@ -143,16 +144,16 @@ def _comparisons(paper: Paperwork, sheet: ComparisonWorksheet) -> list[Flowable]
         markup("Ареометр<br/>{}", symbol("ρа", "кг/м³")),
         markup("Эталон<br/>{}", symbol("ρэ", "кг/м³")),
         _LIQUID_HEAD,
-        *_AIR_HEAD,
+        *(_AIR_HEAD if air_logged else ()),
     )
     air = sheet.air
     notes = [
-        f"Воздух в помещении: {numbers.raw(air.temperature_c, 1)} °C, {numbers.raw(air.pressure_hpa, 1)} гПа, "
-        f"{numbers.raw(air.humidity_pct, 1)} %. "
+        f"Воздух в помещении: {numbers.raw(air.temperature_c, 1)} °C, "
+        f"{numbers.raw(air.pressure_hpa, 1)} гПа, {numbers.raw(air.humidity_pct, 1)} %. "
         + ("Жидкость в термостате." if sheet.thermostat else "Работа в термостатированном помещении."),
         *_corrections(sheet),
     ]
-    table = blocks.table(head, zip(*columns, strict=True), (1,) * 8, left=())
+    table = blocks.table(head, zip(*columns, strict=True), (1,) * len(head), left=())
     return [table, *(paragraph(note, text.NOTE) for note in notes)]
 
 

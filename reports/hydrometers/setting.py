@@ -45,7 +45,7 @@ def particulars(verification: Verification) -> list[Flowable]:
         ("Диапазон измерений", f"{span} кг/м³; цена деления {division} кг/м³"),
         ("Пределы погрешности", f"±{numbers.raw(result.limit_kg_m3, 1)} кг/м³ (таблица Г1)"),
         ("Владелец", paper.owner),
-        ("Методика поверки", f"{result.standard} {wording.PROCEDURE_TITLE}"),
+        ("Методика поверки", markup("{}<br/>{}", result.standard, wording.PROCEDURE_TITLE)),
         ("Вид поверки, метод", f"{wording.KINDS[paper.kind]}; {method}"),
     ]
     return [blocks.fields(pairs)]

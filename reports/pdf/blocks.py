@@ -15,7 +15,7 @@ Section = tuple[str, Sequence[Flowable]]
 
 
 def grid(
-    rows: Sequence[Sequence[Any]], shares: Sequence[float], *commands: Any, repeat: int = 0, pad: float = 1.5
+    rows: Sequence[list[Any]], shares: Sequence[float], *commands: Any, repeat: int = 0, pad: float = 1.5
 ) -> Table:
     """A full-width table. It breaks between rows, and inside one that is taller than a page."""
     style = [
@@ -52,7 +52,7 @@ def numbered(sections: Iterable[Section]) -> list[Flowable]:
 def fields(pairs: Iterable[tuple[str, str]]) -> Table:
     """Labels and their values. An empty value is a line to fill in."""
     rows = [[paragraph(label, text.LABEL), paragraph(or_blank(value, 60))] for label, value in pairs]
-    return grid(rows, (33, 67), ("LEFTPADDING", (0, 0), (0, -1), 0), pad=0.5)
+    return grid(rows, (28.5, 71.5), ("LEFTPADDING", (0, 0), (0, -1), 0), pad=0.5)
 
 
 def table(
@@ -72,6 +72,13 @@ def table(
         ("VALIGN", (0, 0), (-1, 0), "MIDDLE"),
         repeat=1,
     )
+
+
+def together(*parts: Flowable) -> list[Flowable]:
+    """Parts that share a page, with the heading above them too."""
+    for part in parts[:-1]:
+        part.keepWithNext = True
+    return list(parts)
 
 
 def framed(lines: Sequence[str]) -> Table:

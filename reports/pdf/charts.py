@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from reportlab.graphics.shapes import Circle, Drawing, Line, PolyLine, Rect, String
+from reportlab.graphics.shapes import Circle, Drawing, Line, Polygon, PolyLine, String
 from reportlab.lib.colors import Color
 
 from reports import numbers
 from reports.pdf import fonts, text
 from reports.pdf.page import WIDTH
 
-_HEIGHT = 118
+_HEIGHT = 140
 _LEFT, _RIGHT, _BOTTOM, _TOP = 30, WIDTH - 44, 23, _HEIGHT - 16
 #: With more points than this their labels would run together; the table beside the chart has them.
 _MOST_LABELLED = 12
@@ -43,12 +43,8 @@ def error_chart(points: Sequence[Point], limit: float, x_title: str, y_title: st
             String(x, y, fonts.printable(words), fontName=fonts.REGULAR, fontSize=7, textAnchor=anchor)
         )
 
-    def box(low: float, high: float, fill: Color | None, stroke: Color | None) -> None:
-        size = _RIGHT - _LEFT, high - low
-        drawing.add(Rect(_LEFT, low, *size, fillColor=fill, strokeColor=stroke, strokeWidth=0.4))
-
-    box(y_of(-limit), y_of(limit), text.SHADE, None)
-    box(_BOTTOM, _TOP, None, text.RULE)
+    drawing.add(_box(_LEFT, y_of(-limit), _RIGHT, y_of(limit), fill=text.SHADE))
+    drawing.add(_box(_LEFT, _BOTTOM, _RIGHT, _TOP, stroke=text.RULE))
     drawing.add(Line(_LEFT, y_of(0), _RIGHT, y_of(0), strokeColor=text.RULE, strokeWidth=0.4))
     if y_of(limit) - y_of(0) > 8:
         label(_LEFT - 4, y_of(0) - 2.5, "0", "end")
@@ -65,12 +61,20 @@ def error_chart(points: Sequence[Point], limit: float, x_title: str, y_title: st
         if point.within_limit:
             drawing.add(Circle(x, y, 2.3, fillColor=text.INK, strokeColor=None))
         else:
-            drawing.add(Rect(x - 3, y - 3, 6, 6, fillColor=text.ALERT, strokeColor=None))
+            drawing.add(_box(x - 3, y - 3, x + 3, y + 3, fill=text.ALERT))
         if len(points) <= _MOST_LABELLED or point.x in (first, last):
             label(x, _BOTTOM - 10, numbers.raw(point.x))
-            # On the side away from the nearer limit, so that its line does not strike the label out.
-            above = (point.error >= 0) != point.within_limit
+            # Away from the zero line, unless the limit's line would strike the label out.
+            crowded = point.within_limit and y_of(limit) - y_of(abs(point.error)) < 13
+            above = (point.error >= 0) != crowded
             label(x, y + (5 if above else -10), numbers.against(point.error, limit))
     label(_LEFT, _TOP + 4, y_title, "start")
     label((_LEFT + _RIGHT) / 2, 2, x_title)
     return drawing
+
+
+def _box(
+    left: float, low: float, right: float, high: float, fill: Color | None = None, stroke: Color | None = None
+) -> Polygon:
+    corners = [left, low, right, low, right, high, left, high]
+    return Polygon(corners, fillColor=fill, strokeColor=stroke, strokeWidth=0.4)
