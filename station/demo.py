@@ -1,0 +1,127 @@
+"""The demo lab, and a virtual operator who works in it with no questions."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from instruments.clock import SteppedClock
+from methods.hydrometers import comparison, hydrostatic
+from methods.messages import Message, refuse
+from reports.paperwork import Laboratory
+from station.intake import Item, Job
+from station.lab import Lab
+from station.procedures.events import Answer, Event, Prompt
+from station.registers import InstrumentType, Purpose, Standard
+from station.session import lab_time, open_session
+from station.settings import Settings, Tensions
+from station.simulation import reference_standards
+from station.store.records import Record
+
+#: Placeholders: no real type or standard has these numbers.
+TYPE_NUMBER = "00000-00"
+STANDARD_NUMBER = "0.0.ДЕМ.0000.0000"
+OWNER = "ООО «Образец» (демо)"
+
+
+def open_demo_lab(folder: Path) -> Lab:
+    """The demo lab in `folder`, made if there is none. A real lab there is refused and left alone."""
+    if Lab.exists(folder):
+        lab = Lab(folder)
+        if lab.settings.demo:
+            return lab
+        lab.close()
+        raise refuse("", Message("holds a real lab; the demo needs a folder of its own"), str(folder))
+    from instruments.virtual.world import World
+
+    world = World(SteppedClock())
+    settings = Settings(
+        demo=True,
+        verifier="Поверитель (демо)",
+        gravity_m_s2=world.gravity_m_s2,
+        lab=Laboratory(name="Демонстрационная лаборатория", accreditation="RA.RU.000000", sign_cipher="ДЕМ"),
+        surface_tension=Tensions(
+            liquid_mn_m=world.liquid_surface_tension_mn_m, liquid_origin="виртуальный стенд"
+        ),
+    )
+    lab = Lab.create(folder, settings)
+    bench = {
+        "purpose": Purpose.DENSITY_STANDARD,
+        "title": "Установка гидростатического взвешивания (виртуальная)",
+        "kind": "uve",
+        "registry_number": STANDARD_NUMBER,
+        "serial": "ДЕМО-1",
+        "mass_g": world.standard_mass_g,
+        "volume_cm3": world.standard_volume_cm3,
+    }
+    auxiliary = {
+        Purpose.THERMOMETER: "Термометр (виртуальный)",
+        Purpose.BAROMETER: "Барометр (виртуальный)",
+        Purpose.THERMOHYGROMETER: "Термогигрометр (виртуальный)",
+        Purpose.CALIPER: "Штангенциркуль (виртуальный)",
+    }
+    lab.registers.save(
+        [
+            Standard.model_validate(bench),
+            *reference_standards(),
+            *(
+                Standard(purpose=purpose, title=title, registry_number=TYPE_NUMBER, serial=f"ДЕМО-{number}")
+                for number, (purpose, title) in enumerate(auxiliary.items(), 2)
+            ),
+            InstrumentType(
+                number=TYPE_NUMBER, title="Ареометры стеклянные для нефти (демо)", interval_months=12
+            ),
+        ]
+    )
+    return lab
+
+
+def receive(lab: Lab, model: str, range_kg_m3: tuple[float, float], serials: Sequence[str]) -> list[Job]:
+    """Queue demo hydrometers, or find them in the queue."""
+    waiting = {
+        job.serial: job for job in lab.jobs.queued() if job.owner == OWNER and job.range_kg_m3 == range_kg_m3
+    }
+    items = [
+        Item(owner=OWNER, model=model, range_kg_m3=range_kg_m3, serial=serial, type_number=TYPE_NUMBER)
+        for serial in serials
+        if serial not in waiting
+    ]
+    return [waiting[serial] for serial in serials if serial in waiting] + lab.jobs.receive(items)
+
+
+def obedient_answer(prompt: Prompt) -> Answer:
+    """Does as told, reads what the virtual bench shows, and stands by a reading that is queried."""
+    keys = [choice.key for choice in prompt.choices]
+    choice = next((key for key in ("keep", "record") if key in keys), keys[0])
+    return Answer(choice, {field.key: field.suggestion or 0 for field in prompt.fields})
+
+
+def work_unattended(
+    lab: Lab, run_id: int, show: Callable[[Event], None] = lambda event: None, start: float | None = None
+) -> list[Record]:
+    """Take a demo lab's run to its end, on a clock that does not wait."""
+
+    def operator(event: Event) -> None:
+        show(event)
+        if isinstance(event, Prompt):
+            if event.refusal or any(choice.key == "retry" for choice in event.choices):
+                raise refuse("", event.refusal or event.text)
+            session.runner.answer(event.id, obedient_answer(event))
+
+    with open_session(lab, run_id, operator, clock=SteppedClock(start or lab_time(lab))) as session:
+        session.runner.run()
+    return lab.records.of_run(run_id)
+
+
+def demonstrate(lab: Lab, show: Callable[[Event], None]) -> list[Record]:
+    """Three hydrometers by weighing (one unfit, one with the added weight) and two by comparison."""
+    records = [record for run in lab.runs.unfinished() for record in work_unattended(lab, run.id, show)]
+    weighed = [
+        *receive(lab, "АНТ-1", (830, 890), ["00417"]),
+        *receive(lab, "АН", (680, 710), ["00862"]),
+        *receive(lab, "АНТ-2", (910, 990), ["01359"]),
+    ]
+    for method, jobs in (
+        (hydrostatic.NAME, weighed),
+        (comparison.NAME, receive(lab, "АН", (860, 890), ["02041", "02042"])),
+    ):
+        records += work_unattended(lab, lab.start_run(method, jobs, lab_time(lab)).id, show)
+    return records

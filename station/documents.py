@@ -1,0 +1,40 @@
+"""A lab's records as files: protocols and the Arshin import file."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from methods.messages import Message, refuse
+from station.files import safe_name, write_atomically
+from station.lab import Lab
+from station.store.records import Record, Summary
+
+
+def protocol_bytes(record: Record) -> bytes:
+    from reports.protocol import protocol_pdf
+
+    return protocol_pdf(record.verification())
+
+
+def protocol_name(record: Summary) -> str:
+    return f"{record.number}_{safe_name(record.model)}_{safe_name(record.serial)}.pdf"
+
+
+def write_protocol(lab: Lab, record: Record, path: Path | None = None) -> Path:
+    path = path or lab.folder / "protocols" / protocol_name(record)
+    write_atomically(path, protocol_bytes(record))
+    return path
+
+
+def write_arshin(lab: Lab, records: Sequence[Record], path: Path | None = None) -> Path:
+    from reports.arshin import application_xml
+
+    if not records:
+        raise refuse("", Message("There are no records to export"))
+    for record in records:
+        if record.simulated and not lab.settings.demo:
+            raise refuse(record.number, Message("is simulated, and cannot go into a real lab's file"))
+    content = application_xml([record.verification() for record in records])
+    prefix = "DEMO_" if lab.settings.demo else ""
+    path = path or lab.folder / "arshin" / f"{prefix}{records[0].number}_{records[-1].number}.xml"
+    write_atomically(path, content)
+    return path

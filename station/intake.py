@@ -1,0 +1,80 @@
+"""Instruments received for verification."""
+
+import re
+from collections import Counter
+from enum import StrEnum
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from methods.hydrometers.ranges import ModelName, Range, find_range
+from methods.inputs import Keyword, Model, Name, Number, Text, brief, to_text
+from methods.messages import Message, refuse
+from reports.paperwork import VerificationKind
+
+MAX_SERIALS = 1000
+_SPAN = re.compile(r"(?P<prefix>.*?)(?P<first>[0-9]{1,18})\.\.(?P=prefix)?(?P<last>[0-9]{1,18})")
+
+
+class Item(Model):
+    """One hydrometer as it came in."""
+
+    owner: Name
+    model: ModelName
+    range_kg_m3: tuple[Number, Number]
+    serial: Name
+    type_number: Text = ""
+    kind: Annotated[VerificationKind, Keyword] = VerificationKind.PERIODIC
+    manufacture_year: Annotated[int, Field(ge=1900, le=2200)] | None = None
+
+    @model_validator(mode="after")
+    def _is_in_table(self) -> Self:
+        find_range(self.model, *self.range_kg_m3)
+        return self
+
+    @property
+    def range(self) -> Range:
+        return find_range(self.model, *self.range_kg_m3)
+
+
+class JobState(StrEnum):
+    QUEUED = "queued"
+    RUNNING = "running"
+    DONE = "done"
+    #: Taken off the queue without a verification.
+    CANCELLED = "cancelled"
+
+
+class Job(Item):
+    """An item's way through the lab."""
+
+    id: int
+    received_at: float
+    state: JobState
+
+
+def split_serials(text: str) -> list[str]:
+    """Serial numbers from pasted or scanned text, with their leading zeros.
+
+    Lines, tabs, spaces, commas and semicolons separate them, and `0098..0102` stands for five. A hyphen
+    is part of a number, never a range, because real serial numbers hold hyphens.
+    """
+    serials: list[str] = []
+    joined = re.sub(r" *(\.{2,3}|…) *", "..", text).replace("№", " ")
+    for word in filter(None, map(to_text, re.split(r"[\s,;]+", joined))):
+        serials += _expand(word) if ".." in word else [word]
+        if len(serials) > MAX_SERIALS:
+            raise refuse("serials", Message("more than {limit} numbers at once", limit=MAX_SERIALS))
+    if not serials:
+        raise refuse("serials", Message("must not be empty"))
+    if twice := [serial for serial, count in Counter(serials).items() if count > 1]:
+        raise refuse("serials", Message("given twice: {serials}", serials=brief(", ".join(twice))))
+    return serials
+
+
+def _expand(word: str) -> list[str]:
+    span = _SPAN.fullmatch(word)
+    if span is None or int(span["last"]) < int(span["first"]):
+        raise refuse("serials", Message("“{value}” is not a rising range like 0098..0102", value=brief(word)))
+    numbers = range(int(span["first"]), int(span["last"]) + 1)[: MAX_SERIALS + 1]
+    return [f"{span['prefix']}{number:0{len(span['first'])}}" for number in numbers]

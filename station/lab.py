@@ -1,0 +1,92 @@
+"""A lab: a folder with `lab.sqlite`, its settings, and the documents made from them."""
+
+import contextlib
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from types import TracebackType
+from typing import Self
+
+from methods.inputs import parse
+from methods.messages import Message, refuse
+from station.files import blaming, read_toml
+from station.intake import Job
+from station.procedures.setup import prepare
+from station.registers import Entry, InstrumentType, RegisterFile, Standard
+from station.settings import Settings, load_settings, save_settings
+from station.store.database import Database
+from station.store.jobs import Jobs
+from station.store.records import Records
+from station.store.registers import Registers
+from station.store.runs import Run, Runs
+
+SETTINGS_FILE = "settings.toml"
+DATABASE_FILE = "lab.sqlite"
+
+
+class Lab:
+    def __init__(self, folder: Path) -> None:
+        """Open an existing lab, bringing its format up to date."""
+        if not self.exists(folder):
+            cause = Message("there is no lab here; make one with `areolab init`, or name another with --lab")
+            raise refuse("", cause, str(folder))
+        self.folder = folder
+        self.settings = load_settings(folder / SETTINGS_FILE)
+        if not (folder / DATABASE_FILE).exists():
+            cause = Message("is missing; put it back from a backup. An empty one would restart the numbering")
+            raise refuse("", cause, str(folder / DATABASE_FILE))
+        self.database = Database(folder / DATABASE_FILE)
+        self.registers = Registers(self.database)
+        self.jobs = Jobs(self.database)
+        self.runs = Runs(self.database)
+        self.records = Records(self.database)
+
+    @staticmethod
+    def exists(folder: Path) -> bool:
+        return (folder / SETTINGS_FILE).is_file()
+
+    @classmethod
+    def create(cls, folder: Path, settings: Settings) -> Self:
+        if cls.exists(folder):
+            raise refuse("", Message("holds a lab already"), str(folder))
+        with blaming(folder):
+            folder.mkdir(parents=True, exist_ok=True)
+        Database(folder / DATABASE_FILE).close()
+        save_settings(folder / SETTINGS_FILE, settings)
+        return cls(folder)
+
+    def close(self) -> None:
+        self.database.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: object, error: object, traceback: TracebackType | None) -> None:
+        self.close()
+
+    @contextlib.contextmanager
+    def bench_lock(self) -> Iterator[None]:
+        """One run at a time in a lab's folder. The system frees the lock of a killed process."""
+        from filelock import FileLock, Timeout
+
+        try:
+            lock = FileLock(self.folder / "bench.lock").acquire(blocking=False)
+        except Timeout:
+            raise refuse("", Message("The bench is in use by another window or terminal")) from None
+        with lock:
+            yield
+
+    def change_settings(self, settings: Settings) -> None:
+        save_settings(self.folder / SETTINGS_FILE, settings)
+        self.settings = settings
+
+    def import_registers(self, path: Path) -> tuple[Entry, ...]:
+        with blaming(path):
+            entries = parse(RegisterFile, read_toml(path)).entries
+        self.registers.save(entries)
+        return entries
+
+    def start_run(self, method: str, jobs: Sequence[Job], at: float) -> Run:
+        """Take jobs from the queue into a run, or refuse with everything that the lab still lacks for it."""
+        standards, types = self.registers.all(Standard), self.registers.all(InstrumentType)
+        setup = prepare(method, jobs, self.settings, standards, types, at)
+        return self.runs.start(method, [job.id for job in jobs], setup, at)

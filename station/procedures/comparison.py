@@ -1,0 +1,240 @@
+"""The guided run of clause 9.2: hydrometers of one range share a cylinder, mark by mark."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
+
+from instruments.roles import Role
+from methods.hydrometers import comparison
+from methods.hydrometers.comparison import ComparedMark, MarkReading, check_near_mark, compare_mark
+from methods.hydrometers.conditions import Conditions, for_comparison
+from methods.hydrometers.verdict import excess
+from methods.inputs import parse
+from methods.messages import Message
+from methods.quantities import DENSITY
+from station.intake import Job
+from station.procedures.events import Field, Picture, Scene
+from station.procedures.hydrometers import RECORD, ROOM, Close, HydrometerProcedure, about, name_of
+from station.procedures.plan import Data, Task
+from station.procedures.steps import Check, Doubt, Enter, Hold, Instruct, LogConditions, Remedy
+
+HYDROMETER_HOLD_S = 3 * 60
+REFERENCE_HOLD_S = 5 * 60
+_READING = Field("reading_kg_m3", Message("Reading"), DENSITY)
+
+
+def _key(mark: float, step: object) -> str:
+    """`step` is a word, or a job's id for that hydrometer's reading."""
+    return f"mark.{mark}.{step}"
+
+
+def _liquid_for(mark: float) -> Message:
+    """Table 4."""
+    if mark < 850:
+        return Message("petroleum ether and ethanol")
+    return Message("water and ethanol") if mark <= 950 else Message("sulphuric acid and ethanol")
+
+
+class ComparisonProcedure(HydrometerProcedure):
+    method = comparison.NAME
+
+    @property
+    def roles(self) -> tuple[Role, ...]:
+        thermostat = (Role.THERMOSTAT,) if self.setup.settings.comparison_in_thermostat else ()
+        return (*thermostat, Role.THERMOMETER, Role.AMBIENT)
+
+    @property
+    def conditions(self) -> Conditions:
+        return for_comparison(self.setup.settings.comparison_in_thermostat)
+
+    # The plan
+
+    def measurement(self, jobs: Sequence[Job]) -> Iterator[Task]:
+        if Role.THERMOSTAT in self.roles:
+            yield self.thermostat(15.0, 1.0, "8.5.4")
+        marks = jobs[0].range.marks
+        for mark in marks:
+            yield from self._at_mark(jobs, mark)
+
+        again = tuple(key for mark in marks for key in self._mark_steps(jobs, mark))
+        remedies = (Remedy(Message("Compare at all the marks again"), (ROOM, *again)),)
+        checks = [self.final_check(job, [ROOM, *again], remedies) for job in jobs]
+        scene = Scene(Picture.FINISH)
+        confirm = Instruct(
+            key="confirm",
+            text=Message("All the marks are read. Take the hydrometers out and wash them."),
+            scene=scene,
+            after=tuple(check.key for check in checks),
+            button=RECORD,
+        )
+        closing = [Close(key=f"{job.id}.record", scene=scene, job=job) for job in jobs]
+        yield Task(key="result", title=Message("Result"), clause="10", steps=(*checks, confirm, *closing))
+
+    @staticmethod
+    def _mark_steps(jobs: Sequence[Job], mark: float) -> tuple[str, ...]:
+        steps = ("liquid", "before", "immerse", *(job.id for job in jobs), "reference", "after")
+        return tuple(_key(mark, step) for step in steps)
+
+    def _at_mark(self, jobs: Sequence[Job], mark: int) -> Iterator[Task]:
+        scale, reference = jobs[0].range, self.setup.reference_for(mark)
+        cylinder = Scene(Picture.CYLINDER, mark_kg_m3=mark, reference=reference.serial)
+        yield self._immersion(jobs, mark, cylinder)
+
+        def hold(step: str, seconds: float, text: Message) -> Hold:
+            return Hold(
+                key=_key(mark, step),
+                text=text,
+                scene=cylinder,
+                after=(_key(mark, "immerse"),),
+                seconds=seconds,
+            )
+
+        def check_reference(reading: float) -> None:
+            check_near_mark(reading, mark, scale)
+            reference.correction_at(reading)
+
+        def enter(job: Job | None, name: Message) -> Enter:
+            return Enter(
+                key=_key(mark, job.id if job else "reference"),
+                text=Message("Read {hydrometer} at the bottom of the meniscus.", hydrometer=name),
+                scene=Scene(Picture.READ, job, mark, reference=reference.serial),
+                field=_READING,
+                check=partial(check_near_mark, nominal_kg_m3=mark, scale=scale) if job else check_reference,
+            )
+
+        settle = hold(
+            "hold", HYDROMETER_HOLD_S, Message("The hydrometers are taking the liquid's temperature")
+        )
+        for job in jobs:
+            read = enter(job, name_of(job))
+            title = Message("Reading at {mark:g}", mark=mark)
+            yield Task(
+                key=read.key,
+                title=title,
+                clause="9.2.4",
+                job=job,
+                preparation=(settle,),
+                steps=(read,),
+                repeats=(read.key,),
+            )
+
+        read = enter(None, Message("reference no. {serial}", serial=reference.serial))
+        checks = [
+            Check(
+                key=_key(mark, f"{job.id}.check"),
+                scene=Scene(Picture.READ, job, mark, reference=reference.serial),
+                after=(_key(mark, job.id), read.key),
+                doubt=partial(self._doubt, jobs, job, mark),
+            )
+            for job in jobs
+        ]
+        roles = (Role.THERMOMETER, Role.AMBIENT)
+        after = LogConditions(
+            key=_key(mark, "after"), text=Message("Logging the conditions"), scene=cylinder, roles=roles
+        )
+        yield Task(
+            key=read.key,
+            title=Message("Reference at {mark:g}", mark=mark),
+            clause="9.2.4",
+            preparation=(
+                hold(
+                    "reference.hold",
+                    REFERENCE_HOLD_S,
+                    Message("The reference is taking the liquid's temperature"),
+                ),
+            ),
+            steps=(read, after, *checks),
+            repeats=(read.key,),
+        )
+
+    def _immersion(self, jobs: Sequence[Job], mark: int, cylinder: Scene) -> Task:
+        scene = Scene(Picture.LIQUID, mark_kg_m3=mark, reference=cylinder.reference)
+        text = Message(
+            "Bring the liquid ({liquid}) to {mark:g} kg/m³ and stir it. "
+            "The hydrometers must be washed and dry.",
+            liquid=_liquid_for(mark),
+            mark=mark,
+        )
+        liquid = Instruct(key=_key(mark, "liquid"), text=text, scene=scene)
+        text = Message("Checking the liquid's temperature")
+        before = LogConditions(key=_key(mark, "before"), text=text, scene=scene, roles=(Role.THERMOMETER,))
+        text = Message(
+            "Lower the hydrometers in one by one, and reference no. {serial} last. "
+            "None may touch another or the wall.",
+            serial=cylinder.reference,
+        )
+        immerse = Instruct(key=_key(mark, "immerse"), text=text, scene=cylinder)
+        return Task(
+            key=immerse.key,
+            title=Message("Immersion at {mark:g}", mark=mark),
+            clause="9.2.2",
+            steps=(liquid, before, immerse),
+            repeats=self._mark_steps(jobs, mark),
+        )
+
+    def _doubt(self, jobs: Sequence[Job], job: Job, mark: int) -> Doubt | None:
+        compared = self._compared(job, mark)
+        if compared.within_limit:
+            return None
+        remedies = (
+            Remedy(Message("Read the hydrometer again"), (_key(mark, job.id),)),
+            Remedy(Message("Read the reference again"), (_key(mark, "reference"),)),
+            Remedy(Message("Wash them and immerse again"), self._mark_steps(jobs, mark)),
+        )
+        return Doubt(about(job, excess(compared, job.range)), remedies)
+
+    # From the log to the worksheet
+
+    def measured(self, job: Job) -> Data:
+        # Between marks the thermometer leaves the liquid, so only the time in the cylinder is watched.
+        periods = [(self.log[_key(m, "immerse")].at, self.log[_key(m, "after")].at) for m in job.range.marks]
+        watched = self.watched(periods)
+        before = [self.log[_key(mark, "before")].data["liquid_temperature_c"] for mark in job.range.marks]
+        liquid_c = [*before, *watched.get("liquid_temperature_c", ())]
+        return {
+            "thermostat": self.setup.settings.comparison_in_thermostat,
+            "air": self.log[ROOM].data["air"],
+            "marks": [self._mark(job, mark) for mark in job.range.marks],
+            "watched": watched | {"liquid_temperature_c": (min(liquid_c), max(liquid_c))},
+        }
+
+    def reading_steps(self, job: Job) -> Mapping[str, tuple[str, Message]]:
+        steps = {}
+        for row, mark in enumerate(job.range.marks, 1):
+            steps[_key(mark, job.id)] = (f"marks[{row}]", Message("Reading at {mark:g}", mark=mark))
+            steps[_key(mark, "reference")] = (
+                f"marks[{row}].reference",
+                Message("Reference at {mark:g}", mark=mark),
+            )
+            steps[_key(mark, "after")] = (f"marks[{row}].air", Message("Room conditions"))
+        return steps
+
+    def grid(self) -> Mapping[tuple[int | None, float], float]:
+        return {
+            (owner, mark): self.log[key].data["reading_kg_m3"]
+            for job in self.jobs
+            for mark in job.range.marks
+            for owner, key in ((job.id, _key(mark, job.id)), (None, _key(mark, "reference")))
+            if key in self.log
+        }
+
+    def errors(self) -> Mapping[tuple[int, float], float]:
+        return {
+            (job.id, mark): self._compared(job, mark).error_15_kg_m3
+            for job in self.jobs
+            for mark in job.range.marks
+            if all(_key(mark, step) in self.log for step in (job.id, "reference", "after"))
+        }
+
+    def _compared(self, job: Job, mark: int) -> ComparedMark:
+        return compare_mark(job.range, parse(MarkReading, self._mark(job, mark)))
+
+    def _mark(self, job: Job, mark: int) -> Data:
+        conditions = self.log[_key(mark, "after")].data
+        return {
+            "nominal_kg_m3": mark,
+            "reading_kg_m3": self.log[_key(mark, job.id)].data["reading_kg_m3"],
+            "reference_reading_kg_m3": self.log[_key(mark, "reference")].data["reading_kg_m3"],
+            "reference": self.setup.reference_for(mark).model_dump(),
+            "liquid_temperature_c": conditions["liquid_temperature_c"],
+            "air": conditions["air"],
+        }

@@ -1,0 +1,181 @@
+"""What a step can do: ask the operator, wait, read the bench. Every wait keeps the bench watched."""
+
+import dataclasses
+import itertools
+import queue
+import threading
+from collections.abc import Callable, Iterable, Mapping
+from concurrent.futures import wait as wait_for
+from typing import Any, TypeVar
+
+from instruments.clock import Clock
+from instruments.errors import InstrumentError
+from instruments.roles import QUANTITIES, Role
+from methods import quantities
+from methods.messages import InputError, Message, refuse
+from station.procedures.events import Answer, Choice, Event, Field, Prompt, Waiting
+from station.procedures.log import Measured
+from station.procedures.watch import Watch
+from station.settings import KEYBOARD
+from station.words import ROLE_TITLES
+
+T = TypeVar("T")
+
+TICK_S = 1.0
+_COMMAND_TRIES = 3
+_RETRY = Choice("retry", Message("Try again"))
+_BY_HAND = Choice("keyboard", Message("Go on from the keyboard"))
+_FIELDS: Mapping[tuple[Role, str], Field] = {
+    (role, field.key): field
+    for role, field in (
+        (
+            Role.BALANCE,
+            Field("mass_g", Message("Settled reading of the balance"), quantities.BALANCE_READING),
+        ),
+        (
+            Role.THERMOSTAT,
+            Field("temperature_c", Message("Thermostat's temperature"), quantities.TEMPERATURE),
+        ),
+        (Role.THERMOMETER, Field("temperature_c", Message("Liquid temperature"), quantities.TEMPERATURE)),
+        (Role.AMBIENT, Field("temperature_c", Message("Air temperature"), quantities.TEMPERATURE)),
+        (Role.AMBIENT, Field("pressure_hpa", Message("Atmospheric pressure"), quantities.PRESSURE)),
+        (Role.AMBIENT, Field("humidity_pct", Message("Relative humidity"), quantities.HUMIDITY)),
+    )
+}
+
+
+class Interrupt(Exception):
+    """Ends the current step with nothing logged. The runner does `action` and looks for what is due."""
+
+    def __init__(self, action: Callable[[], None] = lambda: None) -> None:
+        self.action = action
+
+
+class Dialogue:
+    """Used on the run's thread, except `post`."""
+
+    def __init__(
+        self, watch: Watch, clock: Clock, show: Callable[[Event], None], to_keyboard: Callable[[Role], None]
+    ) -> None:
+        self.watch = watch
+        self.clock = clock
+        self.show = show
+        #: Called in every wait, to put right what a fault of an instrument has undone.
+        self.upkeep: Callable[[], None] = lambda: None
+        self._to_keyboard = to_keyboard
+        self._inbox: queue.SimpleQueue[tuple[int, Answer] | Interrupt] = queue.SimpleQueue()
+        self._wake = threading.Event()
+        self._prompt_ids = itertools.count(1)
+
+    def post(self, mail: tuple[int, Answer] | Interrupt) -> None:
+        """From any thread: an answer with its prompt's id, or an interruption."""
+        self._inbox.put(mail)
+        self._wake.set()
+
+    def read_mail(self, prompt_id: int = 0) -> Answer | None:
+        """Raise a waiting interruption. An answer to an earlier prompt, such as a doubled key, is dropped."""
+        self._wake.clear()
+        while not self._inbox.empty():
+            mail = self._inbox.get()
+            if isinstance(mail, Interrupt):
+                raise mail
+            if mail[0] == prompt_id:
+                return mail[1]
+        return None
+
+    def wait(self, status: Waiting, urgent: Iterable[Role] = ()) -> None:
+        """Let a second pass. An instrument that is past its retries is put to the operator."""
+        self.show(status)
+        self.read_mail()
+        self.clock.sleep(TICK_S, self._wake)
+        self.read_mail()
+        self.watch.poll(urgent)
+        for role, channel in self.watch.channels.items():
+            if channel.given_up and channel.fault:
+                self._consult(role, channel.fault)
+        upkeep, self.upkeep = self.upkeep, lambda: None  # It may wait too, and must not call itself.
+        try:
+            upkeep()
+        finally:
+            self.upkeep = upkeep
+
+    def ask(self, prompt: Prompt, check: Callable[[Mapping[str, float]], object] | None = None) -> Answer:
+        """Ask until the answer is valid and `check` raises no `InputError`. Numbers come back as floats."""
+        while True:
+            prompt = dataclasses.replace(prompt, id=next(self._prompt_ids))
+            self.show(prompt)
+            while (answer := self.read_mail(prompt.id)) is None:
+                self.watch.poll()
+                self.clock.sleep(TICK_S, self._wake)
+            try:
+                numbers = {field.key: _number(field, answer) for field in prompt.fields}
+                if check:
+                    check(numbers)
+            except InputError as error:
+                prompt = dataclasses.replace(prompt, refusal=error.problems[0].cause)
+                continue
+            choice = answer.choice or prompt.choices[0].key
+            if choice in {known.key for known in prompt.choices}:
+                return dataclasses.replace(answer, choice=choice, numbers=numbers)
+
+    def measure(self, role: Role) -> Measured:
+        """A committed reading that is no older than this call, from the instrument or the keyboard."""
+        channel = self.watch.channels[role]
+        if channel.keyboard:
+            return self._typed(role)
+        asked = self.clock.now()
+        self.watch.poll([role])
+        while channel.latest is None or channel.latest.at < asked or channel.fault:
+            self.wait(self.waiting_for(role), [role])
+        return channel.latest
+
+    def waiting_for(self, role: Role) -> Waiting:
+        if fault := self.watch.channels[role].fault:
+            return Waiting(Message("{role}: {fault}. Trying again", role=ROLE_TITLES[role], fault=fault))
+        return Waiting(Message("{role}: waiting for a reply", role=ROLE_TITLES[role]))
+
+    def command(self, role: Role, action: Callable[[Any], T]) -> T:
+        """Have the role's instrument do something, asking the operator if it will not."""
+        for attempt in itertools.count(1):
+            self.measure(role)
+            outcome = self.watch.bench.submit(role, action)
+            while not wait_for([outcome], TICK_S / 4).done:
+                self.read_mail()
+                self.watch.poll()
+            try:
+                return outcome.result()
+            except InstrumentError as error:
+                self.watch.fail(role, error)
+                if attempt % _COMMAND_TRIES == 0:
+                    self._consult(role, error)
+        raise AssertionError("unreachable")
+
+    def _consult(self, role: Role, fault: InstrumentError) -> None:
+        text = Message(
+            "{role}: {fault}. Check the device and its cable.", role=ROLE_TITLES[role], fault=fault
+        )
+        if self.ask(Prompt(text, (_RETRY, _BY_HAND), warning=True)).choice == _BY_HAND.key:
+            raise Interrupt(lambda: self._to_keyboard(role))
+        self.watch.channels[role].failures = 1
+
+    def _typed(self, role: Role) -> Measured:
+        fields = tuple(_FIELDS[role, key] for key in QUANTITIES[role])
+        if role is Role.AMBIENT and (earlier := self.watch.channels[role].latest):
+            fields = tuple(
+                dataclasses.replace(field, suggestion=earlier.values[field.key]) for field in fields
+            )
+        answer = self.ask(
+            Prompt(Message("{role}: type what it shows.", role=ROLE_TITLES[role]), fields=fields)
+        )
+        values = {key: float(value) for key, value in answer.numbers.items()}
+        raw = " ".join(map(repr, values.values())).encode("ascii")
+        return self.watch.keep([Measured(role, self.clock.now(), KEYBOARD, values, raw)])[0]
+
+
+def _number(field: Field, answer: Answer) -> float:
+    try:
+        return field.bounds.check(answer.numbers.get(field.key, ""))
+    except InputError as error:
+        raise refuse(
+            "", Message("{label}: {cause}", label=field.label, cause=error.problems[0].cause)
+        ) from None

@@ -1,0 +1,328 @@
+"""The guided run of clause 9.1: one determination of the liquid, then each hydrometer in turn."""
+
+import contextlib
+from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
+
+from instruments.roles import Role
+from methods.hydrometers import hydrostatic
+from methods.hydrometers.conditions import HYDROSTATIC, LIQUID_TEMPERATURE, observe
+from methods.hydrometers.hydrostatic import Bath, MarkWeighing, WeighedMark
+from methods.hydrometers.verdict import excess
+from methods.inputs import parse
+from methods.messages import InputError, Message
+from methods.quantities import STEM_DIAMETER, Air
+from station.intake import Job
+from station.procedures.events import Choice, Field, Picture, Scene
+from station.procedures.hydrometers import KEEP_VOID, RECORD, Close, HydrometerProcedure, name_of
+from station.procedures.plan import Data, Step, Task
+from station.procedures.setup import local_time
+from station.procedures.steps import Check, Doubt, Enter, Hold, Instruct, Place, Remedy
+from station.procedures.weighing import StillTared, Tare, Weigh
+
+STANDARD_HOLD_S = 20 * 60
+FIRST_MARK_HOLD_S = 5 * 60
+
+LIQUID = "liquid"
+_WEIGH_AGAIN = Message("Weigh again")
+_LIQUID_AGAIN = Remedy(Message("Determine the liquid again"), (LIQUID, f"{LIQUID}.place"))
+
+
+def _mark_key(job: Job, mark: float) -> str:
+    return f"{job.id}.mark.{mark}"
+
+
+def _with_placing(*weighings: str) -> tuple[str, ...]:
+    return tuple(key for weighing in weighings for key in (weighing, f"{weighing}.place"))
+
+
+def _mark_title(mark: float) -> Message:
+    return Message("Mark {mark:g} kg/m³", mark=mark)
+
+
+class HydrostaticProcedure(HydrometerProcedure):
+    method = hydrostatic.NAME
+    roles = (Role.BALANCE, Role.THERMOSTAT, Role.THERMOMETER, Role.AMBIENT)
+    conditions = HYDROSTATIC
+
+    # The plan
+
+    def measurement(self, jobs: Sequence[Job]) -> Iterator[Task]:
+        yield self.thermostat(20.0, 0.01, "8.4")
+        yield self._liquid()
+        for job in jobs:
+            yield from self._hydrometer(job)
+
+    def _liquid(self) -> Task:
+        scene = Scene(Picture.STANDARD)
+        tare = StillTared(
+            key=f"{LIQUID}.tare",
+            text=Message(
+                "Hang the chain and the standard's hanger, with the hook and the twist under the surface."
+            ),
+            scene=Scene(Picture.SUSPENSION),
+        )
+        place = Place(
+            key=f"{LIQUID}.place", text=Message("Hang the density standard on the hook."), scene=scene
+        )
+        text = Message("The density standard is taking the liquid's temperature")
+        hold = Hold(key=f"{LIQUID}.hold", text=text, scene=scene, after=(place.key,), seconds=STANDARD_HOLD_S)
+        weigh = Weigh(key=LIQUID, text=Message("Weighing the density standard"), scene=scene, tare=tare.key)
+        check = Check(key=f"{LIQUID}.check", scene=scene, after=(LIQUID,), doubt=self._doubt_liquid)
+        return Task(
+            key=LIQUID,
+            title=Message("Density of the liquid"),
+            clause="9.1.1",
+            preparation=(tare, place, hold),
+            steps=(weigh, check, *self._liquid_age()),
+            repeats=(*_LIQUID_AGAIN.steps, tare.key),
+        )
+
+    def _liquid_age(self) -> Iterator[Step]:
+        """Spirit takes up water, so a determination from another day is queried, once a day."""
+        today = local_time(self.now).date()
+        if LIQUID in self.log and (day := local_time(self.log[LIQUID].at).date()) != today:
+            text = Message("The liquid's density was determined on {date}.", date=day)
+            doubt = Doubt(text, (_LIQUID_AGAIN,), Choice("keep", Message("Use it again")))
+            yield Check(key=f"{LIQUID}.age.{today}", scene=Scene(Picture.BATH), doubt=lambda: doubt)
+
+    def _hydrometer(self, job: Job) -> Iterator[Task]:
+        name, weighted = name_of(job), job.range.needs_added_weight
+        in_air, marks = f"{job.id}.in_air", [_mark_key(job, mark) for mark in job.range.marks]
+
+        stem = Enter(
+            key=f"{job.id}.stem",
+            text=Message("Measure the stem of {hydrometer} with the caliper.", hydrometer=name),
+            scene=Scene(Picture.CALIPER, job),
+            field=Field("stem_diameter_mm", Message("Stem diameter"), STEM_DIAMETER),
+        )
+        yield Task(
+            key=stem.key, title=stem.field.label, clause="9.1.2", job=job, steps=(stem,), repeats=(stem.key,)
+        )
+
+        text = Message("Hang the empty hydrometer holder on the chain.")
+        if weighted:
+            text = Message(
+                "Hang the empty holder, with the added weight immersed to about the middle of the scale."
+            )
+        tare = StillTared(
+            key=f"{job.id}.tare", text=text, scene=Scene(Picture.HOLDER, job, added_weight=weighted)
+        )
+        # A wrong tare spoils every weighing made on it.
+        everything = (tare.key, *_with_placing(in_air, *marks))
+        first_tare = Tare(key=tare.key, text=tare.text, scene=tare.scene)
+        yield Task(
+            key=tare.key,
+            title=Message("Tare"),
+            clause="9.1.3",
+            job=job,
+            steps=(first_tare,),
+            repeats=everything,
+        )
+
+        yield self._in_air(job, in_air, tare)
+        start_over = Remedy(Message("Dry it and start again from the tare"), everything)
+        for mark in job.range.marks:
+            yield self._at_mark(job, mark, tare, start_over)
+
+        remedies = (
+            Remedy(Message("Weigh at all the marks again"), _with_placing(*marks)),
+            start_over,
+            _LIQUID_AGAIN,
+        )
+        check = self.final_check(job, [LIQUID, stem.key, in_air, *marks], remedies)
+        text = Message("{conclusion}. Take the hydrometer out.", conclusion=self.conclusion(job, check))
+        confirm = Instruct(
+            key=f"{job.id}.confirm", text=text, scene=check.scene, after=(check.key,), button=RECORD
+        )
+        close = Close(key=f"{job.id}.record", scene=check.scene, job=job)
+        yield Task(
+            key=close.key, title=Message("Result"), clause="10", job=job, steps=(check, confirm, close)
+        )
+
+    def _in_air(self, job: Job, key: str, tare: Tare) -> Task:
+        scene = Scene(Picture.IN_AIR, job, added_weight=job.range.needs_added_weight)
+        text = Message("Hang {hydrometer}, dry, in the holder, clear of the liquid.", hydrometer=name_of(job))
+        weigh = Weigh(key=key, text=Message("Weighing in air"), scene=scene, tare=tare.key)
+        return Task(
+            key=key,
+            title=weigh.text,
+            clause="9.1.3",
+            job=job,
+            preparation=(tare, Place(key=f"{key}.place", text=text, scene=scene)),
+            steps=(
+                weigh,
+                Check(key=f"{key}.check", scene=scene, after=(key,), doubt=partial(self._doubt_air, key)),
+            ),
+            repeats=_with_placing(key),
+        )
+
+    def _at_mark(self, job: Job, mark: int, tare: Tare, start_over: Remedy) -> Task:
+        key, scene = _mark_key(job, mark), Scene(Picture.AT_MARK, job, mark, job.range.needs_added_weight)
+        text = Message("Set the bottom of the meniscus exactly at the {mark:g} mark.", mark=mark)
+        if scene.added_weight:
+            text = Message(
+                "With the added weight on the body, set the bottom of the meniscus at the {mark:g} mark.",
+                mark=mark,
+            )
+        preparation: tuple[Step, ...] = (tare, place := Place(key=f"{key}.place", text=text, scene=scene))
+        if mark == job.range.marks[0] or self._just_immersed(place.key):
+            text = Message("The hydrometer is taking the liquid's temperature")
+            preparation += (
+                Hold(
+                    key=f"{key}.hold", text=text, scene=scene, after=(place.key,), seconds=FIRST_MARK_HOLD_S
+                ),
+            )
+        weigh = Weigh(
+            key=key, text=Message("Weighing at the {mark:g} mark", mark=mark), scene=scene, tare=tare.key
+        )
+        doubt = partial(self._doubt_mark, job, mark, start_over)
+        return Task(
+            key=key,
+            title=_mark_title(mark),
+            clause="9.1.4",
+            job=job,
+            preparation=preparation,
+            steps=(weigh, Check(key=f"{key}.check", scene=scene, after=(key,), doubt=doubt)),
+            repeats=_with_placing(key),
+        )
+
+    def _just_immersed(self, place: str) -> bool:
+        """Whether the hydrometer came to this mark from the air, as it does after a new tare."""
+        earlier = self.log.last_with("placed", before=self.log[place]) if place in self.log else None
+        return earlier is not None and earlier.data["placed"] != Picture.AT_MARK
+
+    # The checks
+
+    def _doubt_liquid(self) -> Doubt | None:
+        try:
+            finding = next(hydrostatic.wrong_spirit(self._liquid_density()), None)
+        except InputError as error:
+            return Doubt(_about_reading(error), (_LIQUID_AGAIN,), keep=None)
+        if finding:
+            return Doubt(finding.message, (_LIQUID_AGAIN,), KEEP_VOID)
+        return self._doubt_conditions(LIQUID)
+
+    def _doubt_air(self, key: str) -> Doubt | None:
+        try:
+            hydrostatic.WEIGHT_IN_AIR.check(self.log[key].data["mass_g"])
+        except InputError as error:
+            return Doubt(_about_reading(error), (Remedy(_WEIGH_AGAIN, _with_placing(key)),), keep=None)
+        return self._doubt_conditions(key)
+
+    def _doubt_conditions(self, key: str) -> Doubt | None:
+        data = self.log[key].data
+        observed = observe([parse(Air, data["air"])], [data["liquid_temperature_c"]])
+        finding = next(HYDROSTATIC.outside(observed), None)
+        return Doubt(finding.message, (Remedy(_WEIGH_AGAIN, (key,)),), KEEP_VOID) if finding else None
+
+    def _doubt_mark(self, job: Job, mark: int, start_over: Remedy) -> Doubt | None:
+        key = _mark_key(job, mark)
+        remedies = (Remedy(Message("Set the mark and weigh again"), _with_placing(key)), start_over)
+        try:
+            weighed = self._weighed(job, mark)
+        except InputError as error:
+            return Doubt(_about_reading(error), remedies, keep=None)
+        if doubt := self._doubt_conditions(key) or self._doubt_steadiness(job):
+            return doubt
+        if weighed.within_limit:
+            return None
+        text = Message(
+            "{excess}. Is the mark set right, with no bubble on the glass?", excess=excess(weighed, job.range)
+        )
+        return Doubt(text, remedies)
+
+    def _doubt_steadiness(self, job: Job) -> Doubt | None:
+        keys = self._weighed_marks(job)
+        liquid_c = [self.log[key].data["liquid_temperature_c"] for key in keys]
+        liquid_c += self._watched(job).get(LIQUID_TEMPERATURE, ())
+        finding = next(HYDROSTATIC.unsteady((min(liquid_c), max(liquid_c))), None)
+        remedy = Remedy(Message("Weigh at all the marks again"), _with_placing(*keys))
+        return Doubt(finding.message, (remedy,), KEEP_VOID) if finding else None
+
+    # From the log to the worksheet
+
+    def measured(self, job: Job) -> Data:
+        tensions = self.setup.settings.surface_tension
+        return self._bath(job) | {
+            "marks": [self._mark(job, mark) for mark in job.range.marks],
+            "added_weight": job.range.needs_added_weight,
+            "watched": self._watched(job),
+            "surface_tension": {
+                "liquid_origin": tensions.liquid_origin if tensions.liquid_mn_m else "",
+                "liquid_estimated": tensions.liquid_mn_m is None,
+                "service_origin": tensions.service_origin if tensions.service_mn_m else "",
+                "service_estimated": not tensions.service_mn_m,
+            },
+        }
+
+    def reading_steps(self, job: Job) -> Mapping[str, tuple[str, Message]]:
+        marks = enumerate(job.range.marks, 1)
+        return {
+            LIQUID: ("liquid", Message("Density of the liquid")),
+            f"{job.id}.stem": ("stem", Message("Stem diameter")),
+            f"{job.id}.in_air": ("in_air", Message("Weighing in air")),
+            **{_mark_key(job, mark): (f"marks[{row}]", _mark_title(mark)) for row, mark in marks},
+        }
+
+    def errors(self) -> Mapping[tuple[int, float], float]:
+        known: dict[tuple[int, float], float] = {}
+        for job in self.jobs:
+            for mark in job.range.marks:
+                needed = (_mark_key(job, mark), LIQUID, f"{job.id}.stem", f"{job.id}.in_air")
+                if all(key in self.log for key in needed):
+                    with contextlib.suppress(InputError):
+                        known[job.id, mark] = self._weighed(job, mark).error_15_kg_m3
+        return known
+
+    def _weighed(self, job: Job, mark: int) -> WeighedMark:
+        return hydrostatic.weigh_mark(
+            parse(Bath, self._bath(job)), parse(MarkWeighing, self._mark(job, mark))
+        )
+
+    def _weighed_marks(self, job: Job) -> list[str]:
+        return [key for mark in job.range.marks if (key := _mark_key(job, mark)) in self.log]
+
+    def _watched(self, job: Job) -> Data:
+        """From the first setting at a mark to the last weighing."""
+        times = [self.log[key].at for key in _with_placing(*self._weighed_marks(job))]
+        return self.watched([(min(times), max(times))])
+
+    def _liquid_density(self) -> float:
+        data = self.log[LIQUID].data
+        return hydrostatic.liquid_density(
+            self.setup.density_standard, data["mass_g"], parse(Air, data["air"])
+        )
+
+    def _bath(self, job: Job) -> Data:
+        liquid, in_air = self.log[LIQUID].data, self.log[f"{job.id}.in_air"].data
+        hydrometer = job.model_dump(include={"model", "serial", "range_kg_m3"})
+        return {
+            "gravity_m_s2": self.setup.settings.gravity_m_s2,
+            "hydrometer": hydrometer | dict(self.log[f"{job.id}.stem"].data),
+            "density_standard": self.setup.density_standard.model_dump(),
+            "liquid": {
+                "reading_g": liquid["mass_g"],
+                "temperature_c": liquid["liquid_temperature_c"],
+                "surface_tension_mn_m": self.setup.settings.surface_tension.of_liquid(self._liquid_density()),
+                "air": liquid["air"],
+            },
+            "in_air": _weighing(in_air),
+        }
+
+    def _mark(self, job: Job, mark: int) -> Data:
+        tension = self.setup.settings.surface_tension.in_service(mark)
+        weighing = _weighing(self.log[_mark_key(job, mark)].data)
+        return weighing | {"nominal_kg_m3": mark, "service_surface_tension_mn_m": tension}
+
+
+def _weighing(data: Mapping[str, object]) -> Data:
+    return {
+        "reading_g": data["mass_g"],
+        "liquid_temperature_c": data["liquid_temperature_c"],
+        "air": data["air"],
+    }
+
+
+def _about_reading(error: InputError) -> Message:
+    return Message("{label}: {cause}", label=Message("The balance's reading"), cause=error.problems[0].cause)

@@ -1,0 +1,78 @@
+"""What a run has stored: readings, and the log from which its state follows."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Any
+
+from instruments.roles import Role
+
+
+@dataclass(frozen=True)
+class Measured:
+    """A reading with its time and source. `id` is set once it is committed."""
+
+    role: Role
+    at: float
+    source: str
+    values: Mapping[str, float]
+    raw: bytes
+    stable: bool | None = None
+    id: int | None = None
+
+
+class EntryKind(StrEnum):
+    DONE = "done"
+    #: The step must be done again, for `data["reason"]`. Its earlier entry stays in the log.
+    WITHDRAWN = "withdrawn"
+    #: Something that happened between steps, such as a role going over to the keyboard.
+    NOTE = "note"
+
+
+@dataclass(frozen=True)
+class LogEntry:
+    id: int
+    at: float
+    step: str
+    kind: EntryKind
+    data: Mapping[str, Any]
+
+
+class Log:
+    """The entries of one run, and which of them is in force for each step."""
+
+    def __init__(self, entries: Iterable[LogEntry] = ()) -> None:
+        self.entries: list[LogEntry] = []
+        #: Each withdrawn entry, with the reason.
+        self.withdrawn: list[tuple[LogEntry, str]] = []
+        self._in_force: dict[str, LogEntry] = {}
+        self.extend(entries)
+
+    def extend(self, entries: Iterable[LogEntry]) -> None:
+        for entry in entries:
+            self.entries.append(entry)
+            if entry.kind is EntryKind.DONE:
+                self._in_force[entry.step] = entry
+            elif entry.kind is EntryKind.WITHDRAWN and entry.step in self._in_force:
+                self.withdrawn.append((self._in_force.pop(entry.step), entry.data["reason"]))
+
+    def __contains__(self, step: str) -> bool:
+        return step in self._in_force
+
+    def __getitem__(self, step: str) -> LogEntry:
+        return self._in_force[step]
+
+    def last_with(self, key: str, before: LogEntry | None = None) -> LogEntry | None:
+        """The newest step, in force or not, whose data holds `key`."""
+        for entry in reversed(self.entries):
+            if (
+                entry.kind is EntryKind.DONE
+                and key in entry.data
+                and (before is None or entry.id < before.id)
+            ):
+                return entry
+        return None
+
+    def is_newer(self, step: str, than: Iterable[str]) -> bool:
+        """Whether `step` is done, and was done after each of the others."""
+        return step in self and all(other in self and self[other].id < self[step].id for other in than)

@@ -1,0 +1,127 @@
+"""The shape of a procedure: tasks made of steps. What is due follows from the log alone."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+from instruments.roles import Role
+from methods.hydrometers.conditions import Conditions
+from methods.messages import Message
+from station.intake import Job
+from station.procedures.dialogue import Dialogue
+from station.procedures.events import Scene, TaskView
+from station.procedures.log import Log, Measured
+from station.procedures.setup import Setup
+
+Data = dict[str, Any]
+#: A role's stored readings between two times (the second None for "until now").
+History = Callable[[Role, float, float | None], list[Measured]]
+
+
+@dataclass(frozen=True)
+class Context:
+    """What a step works with."""
+
+    dialogue: Dialogue
+    log: Log
+    history: History
+    setup: Setup
+    conditions: Conditions
+    #: Makes steps due again, for a reason.
+    withdraw: Callable[[Sequence[str], Message], None]
+    #: Logs a fact under a key of its own, ahead of the step's end.
+    mark_done: Callable[[str, Data], None]
+    #: Turns a job's worksheet into its record.
+    record: Callable[[Job], None]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Step(ABC):
+    key: str
+    text: Message
+    scene: Scene
+    #: Steps that this one depends on: it is due again whenever one of them is redone.
+    after: tuple[str, ...] = ()
+
+    def stands(self, log: Log) -> bool:
+        return log.is_newer(self.key, self.after)
+
+    @abstractmethod
+    def perform(self, run: Context) -> Data:
+        """Do the step and return what to log, or raise `Interrupt`."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Task:
+    """A line in the operator's list, and the unit that can be repeated."""
+
+    key: str
+    title: Message
+    clause: str
+    steps: tuple[Step, ...]
+    job: Job | None = None
+    #: The state of the bench that the first step needs. Once that step is done, it no longer matters.
+    preparation: tuple[Step, ...] = ()
+    #: The steps that a repeat withdraws; empty where the task cannot be repeated.
+    repeats: tuple[str, ...] = ()
+
+    def due(self, log: Log) -> Step | None:
+        preparation = () if self.steps[0].stands(log) else self.preparation
+        return next((step for step in (*preparation, *self.steps) if not step.stands(log)), None)
+
+    def view(self, log: Log) -> TaskView:
+        started = any(key in log for key in self.repeats)
+        reading = next((log[step.key].data for step in self.steps if step.key in log), {})
+        return TaskView(
+            self.key, self.title, self.clause, self.job, not self.due(log), started, outcome(reading)
+        )
+
+
+def outcome(data: Mapping[str, Any]) -> Message | None:
+    """The number that a step gave, with its unit."""
+    if "mass_g" in data:
+        return Message("{value:.4f} g", value=data["mass_g"])
+    if "stem_diameter_mm" in data:
+        return Message("{value:g} mm", value=data["stem_diameter_mm"])
+    if "reading_kg_m3" in data:
+        return Message("{value:g} kg/m³", value=data["reading_kg_m3"])
+    return None
+
+
+class Procedure(ABC):
+    """One method's way through a run. Built anew from the log before every step."""
+
+    method: ClassVar[str]
+
+    def __init__(self, setup: Setup, jobs: Sequence[Job], log: Log, history: History, now: float) -> None:
+        self.setup = setup
+        self.jobs = jobs
+        self.log = log
+        self.history = history
+        self.now = now
+
+    @property
+    @abstractmethod
+    def roles(self) -> tuple[Role, ...]: ...
+
+    @property
+    @abstractmethod
+    def conditions(self) -> Conditions: ...
+
+    @abstractmethod
+    def tasks(self) -> Iterator[Task]: ...
+
+    @abstractmethod
+    def worksheet(self, job: Job) -> Data:
+        """The job's readings as the keys of a typed worksheet."""
+
+    @abstractmethod
+    def reading_steps(self, job: Job) -> Mapping[str, tuple[str, Message]]:
+        """The steps that feed the job's record: each one's place in the worksheet, and its name."""
+
+    def errors(self) -> Mapping[tuple[int, float], float]:
+        return {}
+
+    def grid(self) -> Mapping[tuple[int | None, float], float]:
+        return {}

@@ -1,0 +1,154 @@
+"""Drives a run: finds the step that is due, performs it, commits it, and again."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+
+from instruments.clock import Clock
+from instruments.roles import Role
+from methods.inputs import MAX_TEXT, to_text
+from methods.messages import InputError, Message, refuse
+from station.bench import Bench
+from station.i18n import say
+from station.intake import Job
+from station.lab import Lab
+from station.procedures.comparison import ComparisonProcedure
+from station.procedures.dialogue import Dialogue, Interrupt
+from station.procedures.events import Answer, Event, Notice, Progress, Recorded
+from station.procedures.hydrostatic import HydrostaticProcedure
+from station.procedures.log import EntryKind, Log
+from station.procedures.plan import Context, Data, Procedure
+from station.procedures.recording import verification_for
+from station.procedures.setup import expired
+from station.procedures.steps import keep_regulating
+from station.procedures.watch import Watch
+
+PROCEDURES: Mapping[str, type[Procedure]] = {
+    procedure.method: procedure for procedure in (HydrostaticProcedure, ComparisonProcedure)
+}
+
+
+class Runner:
+    """`run` blocks, and calls `show` on its own thread. The other public methods are for any thread."""
+
+    def __init__(
+        self, lab: Lab, run_id: int, bench: Bench, clock: Clock, show: Callable[[Event], None]
+    ) -> None:
+        self._lab = lab
+        self._run = lab.runs.get(run_id)
+        self._clock = clock
+        self._show = show
+        self._log = Log()
+        self._history = partial(lab.runs.readings, run_id)
+        self._stopping = False
+        procedure = self._procedure()
+        #: The roles that this run uses, and what its method allows.
+        self.roles, self.conditions = procedure.roles, procedure.conditions
+        self._watch = Watch(bench, self.roles, clock, partial(lab.runs.add_readings, run_id), show)
+        self._dialogue = Dialogue(self._watch, clock, show, partial(self._use_keyboard, keyboard=True))
+
+    def answer(self, prompt_id: int, answer: Answer) -> None:
+        self._dialogue.post((prompt_id, answer))
+
+    def stop(self) -> None:
+        """Pause. The run stays unfinished, and the thermostat goes on regulating."""
+        self._stopping = True
+        self._dialogue.post(Interrupt())
+
+    def repeat(self, task_key: str, reason: str) -> None:
+        """Do a task again. Its earlier readings stay in the log and are printed with the reason."""
+        self._dialogue.post(Interrupt(partial(self._repeat, task_key, stated(reason))))
+
+    def set_aside(self, job_id: int, reason: str) -> None:
+        """Return a hydrometer to the queue with no record."""
+        self._dialogue.post(Interrupt(partial(self._set_aside, job_id, stated(reason))))
+
+    def use_keyboard(self, role: Role, keyboard: bool = True) -> None:
+        """Take a role's readings from the keyboard, or from its instrument again."""
+        self._dialogue.post(Interrupt(partial(self._use_keyboard, role, keyboard)))
+
+    def run(self) -> bool:
+        """Work until every job is closed (True) or `stop` is called (False)."""
+        with self._lab.bench_lock():
+            self._run = self._lab.runs.get(self._run.id)
+            if self._run.open_jobs and (
+                problems := list(expired(self._run.setup.standards, self._clock.now()))
+            ):
+                raise InputError(*problems)
+            self._log.extend(self._lab.runs.log(self._run.id))
+            context = Context(
+                dialogue=self._dialogue,
+                log=self._log,
+                history=self._history,
+                setup=self._run.setup,
+                conditions=self.conditions,
+                withdraw=lambda steps, reason: self._withdraw(steps, say(reason, "ru")),
+                mark_done=self._mark_done,
+                record=self._record,
+            )
+            self._dialogue.upkeep = partial(keep_regulating, context)
+            for role in self.roles:
+                self._watch.announce(role)
+            while self._run.open_jobs and not self._stopping:
+                try:
+                    self._step(context)
+                except Interrupt as interrupt:
+                    interrupt.action()
+        return not self._run.open_jobs
+
+    def _procedure(self) -> Procedure:
+        run = self._run
+        return PROCEDURES[run.method](run.setup, run.open_jobs, self._log, self._history, self._clock.now())
+
+    def _step(self, context: Context) -> None:
+        self._dialogue.read_mail()
+        procedure = self._procedure()
+        tasks = list(procedure.tasks())
+        views = tuple(task.view(self._log) for task in tasks)
+        view, step = next(
+            (view, step) for task, view in zip(tasks, views, strict=True) if (step := task.due(self._log))
+        )
+        jobs = self._run.open_jobs
+        self._show(
+            Progress(views, view, step.key, step.text, step.scene, jobs, procedure.grid(), procedure.errors())
+        )
+        self._mark_done(step.key, step.perform(context))
+
+    def _append(self, kind: EntryKind, steps: Sequence[str], data: Data) -> None:
+        self._log.extend(self._lab.runs.append(self._run.id, self._clock.now(), kind, steps, data))
+
+    def _mark_done(self, step: str, data: Data) -> None:
+        self._append(EntryKind.DONE, [step], data)
+
+    def _withdraw(self, steps: Sequence[str], reason: str) -> None:
+        self._append(EntryKind.WITHDRAWN, [step for step in steps if step in self._log], {"reason": reason})
+
+    def _record(self, job: Job) -> None:
+        simulated = self._run.setup.settings.demo or self._lab.settings.demo
+        verification = verification_for(self._procedure(), job, simulated)
+        record = self._lab.records.add(self._run.id, job.id, verification, self._clock.now())
+        self._run = self._lab.runs.get(self._run.id)
+        self._show(Recorded(record))
+
+    def _repeat(self, task_key: str, reason: str) -> None:
+        task = next((task for task in self._procedure().tasks() if task.key == task_key), None)
+        if task is None or not task.view(self._log).repeatable:
+            self._show(Notice(Message("That step cannot be repeated now")))
+        else:
+            self._withdraw(task.repeats, reason)
+
+    def _set_aside(self, job_id: int, reason: str) -> None:
+        if any(job.id == job_id for job in self._run.open_jobs):
+            self._lab.runs.set_aside(self._run.id, [job_id], reason, self._clock.now())
+            self._run = self._lab.runs.get(self._run.id)
+
+    def _use_keyboard(self, role: Role, keyboard: bool) -> None:
+        if role in self.roles:
+            self._append(EntryKind.NOTE, [f"{role}.source"], {"keyboard": keyboard})
+            self._watch.use_keyboard(role, keyboard)
+
+
+def stated(text: str) -> str:
+    """A reason as it is stored; an empty one is refused."""
+    if reason := to_text(text[:MAX_TEXT]):
+        return reason
+    raise refuse("", Message("Give a reason: it goes into the record"))

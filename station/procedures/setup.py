@@ -1,0 +1,128 @@
+"""What a run needs before it can start, frozen so that later edits cannot change it."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import UTC, datetime
+
+from methods.hydrometers import comparison, hydrostatic
+from methods.hydrometers.comparison import ReferenceHydrometer
+from methods.hydrometers.hydrostatic import DensityStandard
+from methods.inputs import Model
+from methods.messages import InputError, Message, Problem, refuse
+from station.intake import Job
+from station.registers import InstrumentType, Purpose, Standard
+from station.settings import Settings
+
+_EITHER_METHOD = {Purpose.THERMOMETER, Purpose.BAROMETER, Purpose.THERMOHYGROMETER, Purpose.STOPWATCH}
+_EITHER_METHOD |= {Purpose.LOUPE, Purpose.OTHER}
+_CITED: Mapping[str, set[Purpose]] = {
+    hydrostatic.NAME: _EITHER_METHOD | {Purpose.DENSITY_STANDARD, Purpose.BALANCE, Purpose.CALIPER},
+    comparison.NAME: _EITHER_METHOD | {Purpose.REFERENCE_HYDROMETER},
+}
+
+
+class Setup(Model):
+    settings: Settings
+    standards: tuple[Standard, ...]
+    types: tuple[InstrumentType, ...]
+
+    def having(self, purpose: Purpose) -> list[Standard]:
+        return [standard for standard in self.standards if standard.purpose is purpose]
+
+    @property
+    def density_standard(self) -> DensityStandard:
+        return self.having(Purpose.DENSITY_STANDARD)[0].as_density_standard()
+
+    def reference_for(self, mark_kg_m3: float) -> ReferenceHydrometer:
+        return _reference_for(mark_kg_m3, self.standards).as_reference()
+
+
+def local_time(at: float) -> datetime:
+    return datetime.fromtimestamp(at, UTC).astimezone()
+
+
+def prepare(
+    method: str,
+    jobs: Sequence[Job],
+    settings: Settings,
+    standards: Sequence[Standard],
+    types: Sequence[InstrumentType],
+    at: float,
+) -> Setup:
+    """The setup of a new run, or an `InputError` with everything that stands in its way."""
+    if not jobs:
+        raise refuse("", Message("Choose at least one hydrometer from the queue"))
+    cited = [standard for standard in standards if standard.in_use and standard.purpose in _CITED[method]]
+    problems = list(_lab_problems(jobs, settings, types))
+    if method == hydrostatic.NAME:
+        problems += _weighing_problems(jobs, settings, cited)
+    else:
+        if len({job.range for job in jobs}) > 1:
+            cause = Message("Only hydrometers of one model and range can share a cylinder (clause 9.2.2)")
+            problems.append(Problem("", cause))
+        try:
+            needed = [_reference_for(mark, cited) for mark in jobs[0].range.marks]
+            cited = [one for one in cited if one in needed or one.purpose is not Purpose.REFERENCE_HYDROMETER]
+        except InputError as error:
+            problems += error.problems
+    problems += expired(cited, at)
+    if problems:
+        raise InputError(*problems)
+    numbers = {job.type_number for job in jobs}
+    return Setup(
+        settings=settings, standards=tuple(cited), types=tuple(t for t in types if t.number in numbers)
+    )
+
+
+def expired(standards: Sequence[Standard], at: float) -> Iterator[Problem]:
+    for standard in standards:
+        if standard.valid_until and standard.valid_until < local_time(at).date():
+            cause = Message(
+                "{title} no. {serial} was valid until {date}",
+                title=standard.title,
+                serial=standard.serial,
+                date=standard.valid_until,
+            )
+            yield Problem("", cause)
+
+
+def _lab_problems(
+    jobs: Sequence[Job], settings: Settings, types: Sequence[InstrumentType]
+) -> Iterator[Problem]:
+    for key, value in (("lab.name", settings.lab.name), ("verifier", settings.verifier)):
+        if not value:
+            yield Problem(key, Message("is not filled in the settings"))
+    for number in sorted({job.type_number for job in jobs} - {known.number for known in types} - {""}):
+        yield Problem("", Message("Type {number} is not in the register of types", number=number))
+
+
+def _weighing_problems(
+    jobs: Sequence[Job], settings: Settings, cited: Sequence[Standard]
+) -> Iterator[Problem]:
+    if settings.gravity_m_s2 is None:
+        yield Problem("gravity_m_s2", Message("is not filled in the settings"))
+    count = sum(standard.purpose is Purpose.DENSITY_STANDARD for standard in cited)
+    if count != 1:
+        cause = Message("The register must have one density standard in use; it has {count}", count=count)
+        yield Problem("", cause)
+    try:
+        for mark in {mark for job in jobs for mark in job.range.marks}:
+            settings.surface_tension.in_service(float(mark))
+    except InputError as error:
+        yield Problem("surface_tension.service_mn_m", error.problems[0].cause)
+
+
+def _reference_for(mark_kg_m3: float, standards: Sequence[Standard]) -> Standard:
+    """The reference hydrometer that has the mark furthest inside its certificate."""
+
+    def margin(standard: Standard) -> float:
+        low, high = standard.as_reference().span_kg_m3
+        return min(mark_kg_m3 - low, high - mark_kg_m3)
+
+    references = [
+        one for one in standards if one.purpose is Purpose.REFERENCE_HYDROMETER and margin(one) >= 0
+    ]
+    if not references:
+        raise refuse(
+            "", Message("No reference hydrometer in use covers the {mark:g} kg/m³ mark", mark=mark_kg_m3)
+        )
+    return max(references, key=margin)

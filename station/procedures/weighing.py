@@ -1,0 +1,120 @@
+"""Steps on the balance: taring, and weighing once it has settled."""
+
+from collections import deque
+from dataclasses import dataclass
+
+from instruments.roles import Role
+from methods.messages import Message
+from methods.rounding import between
+from station.procedures.dialogue import Interrupt
+from station.procedures.events import Choice, Notice, Prompt, Waiting
+from station.procedures.log import Log, Measured
+from station.procedures.plan import Context, Data, Step
+from station.procedures.steps import logged, measure_conditions, outside
+
+#: This many readings in a row, a second apart, must agree. A flipped digit cannot repeat itself so often.
+SETTLED_READINGS = 8
+_CONDITIONS = (Role.THERMOMETER, Role.AMBIENT)
+_TARE_LOST = Message("The balance has lost its tare")
+
+
+def settled(run: Context) -> Measured:
+    """The median of the first readings in a row that the balance calls stable and that agree."""
+    dialogue = run.dialogue
+    channel = dialogue.watch.channels[Role.BALANCE]
+    if channel.keyboard:
+        return dialogue.measure(Role.BALANCE)
+    window = deque([dialogue.measure(Role.BALANCE)], maxlen=SETTLED_READINGS)
+    while True:
+        masses = [reading.values["mass_g"] for reading in window]
+        steady = between(max(masses) - min(masses), 0, run.setup.settings.settled_within_g)
+        if len(window) == SETTLED_READINGS and steady and all(one.stable is not False for one in window):
+            return sorted(window, key=lambda reading: reading.values["mass_g"])[SETTLED_READINGS // 2]
+        status = Waiting(Message("Waiting for the balance to settle"))
+        dialogue.wait(dialogue.waiting_for(Role.BALANCE) if channel.fault else status, [Role.BALANCE])
+        if channel.latest and channel.latest is not window[-1]:
+            window.append(channel.latest)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Tare(Step):
+    """Has the operator hang the empty fittings, and tares. As preparation it stands until the next tare."""
+
+    def perform(self, run: Context) -> Data:
+        dialogue = run.dialogue
+        if not dialogue.watch.is_live(Role.BALANCE):
+            dialogue.ask(Prompt(Message("{instruction} Then tare the balance.", instruction=self.text)))
+            return {"tare_g": None, "placed": self.scene.picture}
+        dialogue.ask(Prompt(self.text))
+        while True:
+            settled(run)
+            reply = dialogue.command(Role.BALANCE, lambda balance: balance.tare())
+            dialogue.watch.channels[Role.BALANCE].interrupted = False
+            zero = settled(run).values["mass_g"]
+            if abs(zero) <= 2 * run.setup.settings.settled_within_g:
+                tare = dialogue.command(Role.BALANCE, lambda balance: balance.stored_tare_g())
+                return {"tare_g": tare, "reply": reply.decode("latin-1"), "placed": self.scene.picture}
+            text = Message(
+                "The balance shows {value:.4f} g after taring. Check that it hangs free.", value=zero
+            )
+            dialogue.ask(Prompt(text, (Choice("again", Message("Tare again")),), warning=True))
+
+
+@dataclass(frozen=True, kw_only=True)
+class StillTared(Tare):
+    """The same tare as a weighing's preparation: taken again if it was lost, or another was taken since."""
+
+    def stands(self, log: Log) -> bool:
+        return self.key in log and log.last_with("tare_g") is log[self.key] and not _lost(log, self.key)
+
+
+def _lost(log: Log, tare: str) -> bool:
+    return log.is_newer(f"{tare}.lost", [tare])
+
+
+def confirm_tare(run: Context, tare: str) -> None:
+    """Make sure that the tare is the one that was taken; otherwise send the run back to take it again."""
+    dialogue = run.dialogue
+    if not dialogue.watch.is_live(Role.BALANCE):
+        return
+    channel = dialogue.watch.channels[Role.BALANCE]
+    taken = run.log[tare].data["tare_g"]
+
+    def stored() -> float | None:
+        return (
+            None if taken is None else dialogue.command(Role.BALANCE, lambda balance: balance.stored_tare_g())
+        )
+
+    if (present := stored()) is not None:
+        # Asked twice before giving up a tare, in case a digit was flipped on the way.
+        kept = present == taken or stored() == taken
+    elif channel.interrupted:
+        text = Message("The balance was out of sight. Has it stayed on, with its tare untouched?")
+        choices = (Choice("tare", Message("Not sure: tare again")), Choice("kept", Message("Yes")))
+        kept = dialogue.ask(Prompt(text, choices, warning=True)).choice == "kept"
+    else:
+        kept = True
+    channel.interrupted = False
+    if not kept:
+        run.mark_done(f"{tare}.lost", {})
+        dialogue.show(Notice(_TARE_LOST))
+        raise Interrupt
+
+
+@dataclass(frozen=True, kw_only=True)
+class Weigh(Step):
+    """A settled reading, with the liquid's temperature and the air at that moment."""
+
+    tare: str
+
+    def perform(self, run: Context) -> Data:
+        watch = run.dialogue.watch
+        live = tuple(role for role in _CONDITIONS if watch.is_live(role))
+        while True:
+            measure_conditions(run, live)
+            balance = settled(run)
+            confirm_tare(run, self.tare)
+            readings = {role: run.dialogue.measure(role) for role in live}
+            if not outside(run, readings):
+                typed = {role: run.dialogue.measure(role) for role in _CONDITIONS if role not in live}
+                return logged(readings | typed | {Role.BALANCE: balance})

@@ -1,0 +1,114 @@
+"""What the lab keeps a register of: its standards and the instrument types that it verifies."""
+
+from collections.abc import Mapping
+from datetime import date, timedelta
+from enum import StrEnum
+from typing import Annotated, ClassVar, Self
+
+from pydantic import Field, model_validator
+
+from methods.hydrometers.comparison import ReferenceHydrometer
+from methods.hydrometers.hydrostatic import DensityStandard
+from methods.inputs import Keyword, Model, Name, Number, Text, parse
+from methods.messages import Message
+from reports.paperwork import Means
+
+
+class Purpose(StrEnum):
+    DENSITY_STANDARD = "density-standard"
+    REFERENCE_HYDROMETER = "reference-hydrometer"
+    BALANCE = "balance"
+    THERMOMETER = "thermometer"
+    BAROMETER = "barometer"
+    THERMOHYGROMETER = "thermohygrometer"
+    CALIPER = "caliper"
+    STOPWATCH = "stopwatch"
+    LOUPE = "loupe"
+    OTHER = "other"
+
+
+PURPOSES: Mapping[Purpose, Message] = {
+    Purpose.DENSITY_STANDARD: Message("Hydrostatic bench with its density standard"),
+    Purpose.REFERENCE_HYDROMETER: Message("Reference hydrometer"),
+    Purpose.BALANCE: Message("Balance"),
+    Purpose.THERMOMETER: Message("Thermometer"),
+    Purpose.BAROMETER: Message("Barometer"),
+    Purpose.THERMOHYGROMETER: Message("Thermohygrometer"),
+    Purpose.CALIPER: Message("Caliper"),
+    Purpose.STOPWATCH: Message("Stopwatch"),
+    Purpose.LOUPE: Message("Measuring loupe"),
+    Purpose.OTHER: Message("Other equipment"),
+}
+
+
+class Entry(Model):
+    """A row of a register. Saving one with the same `key` supersedes the earlier version."""
+
+    register: ClassVar[str]
+
+    @property
+    def key(self) -> str:
+        raise NotImplementedError
+
+
+class Standard(Means, Entry):
+    register: ClassVar[str] = "standards"
+
+    purpose: Annotated[Purpose, Keyword]
+    #: A run cites the standards in use; the others are spares or away for verification.
+    in_use: bool = True
+    mass_g: Number | None = None
+    volume_cm3: Number | None = None
+    corrections_kg_m3: tuple[tuple[Number, Number], ...] = ()
+
+    @model_validator(mode="after")
+    def _has_what_its_purpose_needs(self) -> Self:
+        if self.purpose is Purpose.DENSITY_STANDARD:
+            self.as_density_standard()
+        if self.purpose is Purpose.REFERENCE_HYDROMETER:
+            self.as_reference()
+        return self
+
+    @property
+    def key(self) -> str:
+        return f"{self.purpose}/{self.serial or self.title}"
+
+    def as_density_standard(self) -> DensityStandard:
+        return parse(DensityStandard, self.model_dump(include={"mass_g", "volume_cm3"}, exclude_none=True))
+
+    def as_reference(self) -> ReferenceHydrometer:
+        return parse(ReferenceHydrometer, self.model_dump(include={"serial", "corrections_kg_m3"}))
+
+    def as_means(self) -> Means:
+        return Means(**self.model_dump(include=set(Means.model_fields)))
+
+
+class InstrumentType(Entry):
+    register: ClassVar[str] = "types"
+
+    #: The type's number in the state register.
+    number: Name
+    title: Text = ""
+    #: None for a type that is verified only once, before first use.
+    interval_months: Annotated[int, Field(ge=1, le=240)] | None = None
+
+    @property
+    def key(self) -> str:
+        return self.number
+
+    def valid_until(self, verified: date) -> date | None:
+        """The day before the anniversary. An anniversary that a month lacks is that month's last day."""
+        from dateutil.relativedelta import relativedelta
+
+        if self.interval_months is None:
+            return None
+        return verified + relativedelta(months=self.interval_months) - timedelta(days=1)
+
+
+class RegisterFile(Model):
+    standards: tuple[Standard, ...] = ()
+    types: tuple[InstrumentType, ...] = ()
+
+    @property
+    def entries(self) -> tuple[Entry, ...]:
+        return (*self.standards, *self.types)

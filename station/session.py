@@ -1,0 +1,65 @@
+"""One sitting at the bench: a run with its instruments, real or virtual."""
+
+import contextlib
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from instruments.clock import Clock, RunningClock
+from station.bench import Bench, Tap
+from station.lab import Lab
+from station.procedures.events import Event
+from station.procedures.runner import Runner, stated
+
+if TYPE_CHECKING:
+    from station.simulation import Simulation
+
+#: How many times faster than life a demo lab's waits pass.
+DEMO_SPEED = 120.0
+
+
+@dataclass(frozen=True)
+class Session:
+    runner: Runner
+    clock: Clock
+    simulation: "Simulation | None"
+
+
+def lab_time(lab: Lab) -> float:
+    """Now. In a demo lab, later than that if its fast clock has run ahead."""
+    return max(time.time(), lab.runs.last_time()) if lab.settings.demo else time.time()
+
+
+def abandon_run(lab: Lab, run_id: int, reason: str) -> None:
+    """End a run that is not being worked on. Its hydrometers return to the queue; its readings stay."""
+    with lab.bench_lock():
+        job_ids = [job.id for job in lab.runs.get(run_id).open_jobs]
+        lab.runs.set_aside(run_id, job_ids, stated(reason), lab_time(lab))
+
+
+@contextlib.contextmanager
+def open_session(
+    lab: Lab,
+    run_id: int,
+    show: Callable[[Event], None],
+    *,
+    tap: Tap | None = None,
+    speed: float = DEMO_SPEED,
+    clock: Clock | None = None,
+) -> Iterator[Session]:
+    """Connect the lab's bench to a run. A demo lab gets the virtual one, and heeds `speed` and `clock`."""
+    if not lab.settings.demo:
+        real = RunningClock()
+        with Bench(lab.settings.bench, tap) as bench:
+            yield Session(Runner(lab, run_id, bench, real, show), real, None)
+        return
+    from station.simulation import HurriedClock, Simulation
+
+    clock = clock or HurriedClock(speed, lab_time(lab))
+    with (
+        Simulation(lab, clock, run_id) as simulation,
+        Bench(simulation.connections, tap, paced=False) as bench,
+    ):
+        runner = Runner(lab, run_id, bench, clock, lambda event: show(simulation.follow(event)))
+        yield Session(runner, clock, simulation)

@@ -1,0 +1,109 @@
+"""What a lab sets once: `settings.toml` in its folder."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any, Self
+
+from pydantic import model_validator
+
+from instruments.roles import Role
+from methods.inputs import Keyword, Model, Plausible, Text, parse
+from methods.messages import Message, refuse
+from methods.physics.meniscus import estimated_petroleum_tension_mn_m, estimated_spirit_tension_mn_m
+from methods.physics.tables import interpolate
+from methods.quantities import CELSIUS, GRAM, Density, Gravity, SurfaceTension
+from reports.paperwork import Laboratory
+from station.files import blaming, read_text, read_toml, write_atomically
+
+KEYBOARD = "keyboard"
+TEMPLATES = Path(__file__).parent / "templates"
+
+
+class Connection(Model):
+    """How one role is read: a driver on a port, or the keyboard."""
+
+    driver: Annotated[str, Keyword] = KEYBOARD
+    resource: Text = ""
+    #: Such as `9600 8N1`; empty for the driver's default.
+    port: Text = ""
+    #: If given, a device that reports another serial number is refused.
+    serial: Text = ""
+    timeout_s: Annotated[float, Plausible(0.05, 60, Message("s"))] = 2.0
+
+    def __str__(self) -> str:
+        return f"{self.driver} {self.resource}".strip()
+
+
+class Tensions(Model):
+    """The lab's surface tensions, each with its origin. Without them the program's estimates are used."""
+
+    liquid_mn_m: SurfaceTension | None = None
+    liquid_origin: Text = ""
+    #: Rows of a density and the tension of the petroleum product that has it.
+    service_mn_m: tuple[tuple[Density, SurfaceTension], ...] = ()
+    service_origin: Text = ""
+
+    @model_validator(mode="after")
+    def _origins_are_stated(self) -> Self:
+        no_origin = Message("is missing: say where the values come from")
+        if self.liquid_mn_m is not None and not self.liquid_origin:
+            raise refuse("liquid_origin", no_origin)
+        if self.service_mn_m and not self.service_origin:
+            raise refuse("service_origin", no_origin)
+        if self.service_mn_m and not 2 <= len(self.service_mn_m) == len(dict(self.service_mn_m)):
+            raise refuse("service_mn_m", Message("needs two or more rows, each for a different mark"))
+        return self
+
+    def of_liquid(self, density_kg_m3: float) -> float:
+        return self.liquid_mn_m or estimated_spirit_tension_mn_m(density_kg_m3)
+
+    def in_service(self, density_kg_m3: float) -> float:
+        if self.service_mn_m:
+            return round(interpolate(self.service_mn_m, density_kg_m3), 2)
+        return estimated_petroleum_tension_mn_m(density_kg_m3)
+
+
+class Settings(Model):
+    #: A demo lab runs on the virtual bench, and all its records are marked as simulated.
+    demo: bool = False
+    verifier: Text = ""
+    gravity_m_s2: Gravity | None = None
+    #: The balance is settled when its last readings differ by no more than this.
+    settled_within_g: Annotated[float, Plausible(0.00001, 0.01, GRAM)] = 0.0005
+    #: Added to the thermostat's set point, where its own sensor disagrees with the thermometer.
+    set_point_offset_c: Annotated[float, Plausible(-1, 1, CELSIUS)] = 0.0
+    #: Whether comparison is done in a thermostat. Otherwise the room is held at 13 to 17 °C.
+    comparison_in_thermostat: bool = True
+    lab: Laboratory = Laboratory()
+    surface_tension: Tensions = Tensions()
+    bench: Mapping[Annotated[Role, Keyword], Connection] = {}
+
+    def connection(self, role: Role) -> Connection:
+        return self.bench.get(role, Connection())
+
+
+def load_settings(path: Path) -> Settings:
+    with blaming(path):
+        return parse(Settings, read_toml(path))
+
+
+def save_settings(path: Path, settings: Settings) -> None:
+    """Write the values into the file as it stands, or into the template, keeping its comments."""
+    import tomlkit
+
+    try:
+        document = tomlkit.parse(read_text(path if path.exists() else TEMPLATES / "settings.toml"))
+    except tomlkit.exceptions.TOMLKitError:
+        document = tomlkit.parse(read_text(TEMPLATES / "settings.toml"))
+    _update(document, settings.model_dump(mode="json", exclude_none=True))
+    write_atomically(path, tomlkit.dumps(document).encode("utf-8"))
+
+
+def _update(table: Any, values: Mapping[str, Any]) -> None:
+    for key in [key for key in table if key not in values]:
+        del table[key]
+    for key, value in values.items():
+        if isinstance(value, Mapping) and isinstance(table.get(key), Mapping):
+            _update(table[key], value)
+        elif table.get(key) != value:
+            table[key] = value

@@ -1,0 +1,144 @@
+"""The virtual bench in a demo lab: its hydrometers, its clock, and hands that follow the instructions."""
+
+import dataclasses
+import random
+import threading
+from collections.abc import Mapping
+from typing import Self
+
+from instruments.clock import Clock, RunningClock
+from instruments.roles import Role
+from instruments.virtual.bench import VirtualBench
+from instruments.virtual.hydrometer import VirtualHydrometer
+from methods.physics.meniscus import estimated_petroleum_tension_mn_m
+from station.intake import Item
+from station.lab import Lab
+from station.procedures.events import Event, Field, Picture, Progress, Prompt, Scene, Waiting
+from station.procedures.log import Log
+from station.registers import Purpose, Standard
+from station.settings import Connection
+
+#: The virtual reference hydrometers, by serial number. Neighbours overlap, so every mark is well inside one.
+REFERENCES: Mapping[str, VirtualHydrometer] = {
+    f"ДЕМО-{low}": VirtualHydrometer(
+        (low, low + 80), (0.06, -0.04, 0.1), estimated_petroleum_tension_mn_m, division_kg_m3=0.1
+    )
+    for low in range(640, 1001, 60)
+}
+
+
+def virtual_hydrometer(item: Item) -> VirtualHydrometer:
+    """The same serial number is always the same hydrometer. One that ends in 9 is beyond its limit."""
+    scale, dice = item.range, random.Random(item.serial)
+    low, middle, high = (round(dice.uniform(-0.55, 0.55) * scale.limit, 2) for _ in range(3))
+    if item.serial.endswith("9"):
+        middle = round(1.5 * scale.limit, 2)
+    return VirtualHydrometer(
+        range_kg_m3=(scale.low, scale.high),
+        errors_15_kg_m3=(low, middle, high),
+        service_tension_mn_m=estimated_petroleum_tension_mn_m,
+        division_kg_m3=scale.division,
+        mass_g=round(dice.uniform(40, 85), 4),
+        stem_diameter_mm=round(dice.uniform(4, 6), 2),
+    )
+
+
+def reference_standards() -> list[Standard]:
+    """The virtual references as register entries, with placeholder registry numbers."""
+    return [
+        Standard.model_validate(
+            {
+                "purpose": Purpose.REFERENCE_HYDROMETER,
+                "title": "Ареометр — рабочий эталон (виртуальный)",
+                "kind": "mieta",
+                "registry_number": f"00000.00.1Р.{round(reference.range_kg_m3[0]):08}",
+                "serial": serial,
+                "corrections_kg_m3": [
+                    (mark := reference.range_kg_m3[0] + step, -reference.error_at(mark))
+                    for step in (0, 40, 80)
+                ],
+            }
+        )
+        for serial, reference in REFERENCES.items()
+    ]
+
+
+class HurriedClock:
+    """`speed` times fast while the run waits on the bench; real time while it waits on a person."""
+
+    def __init__(self, speed: float, start: float) -> None:
+        self._speed = speed
+        self._clock = RunningClock(1, start)
+        self._hurrying = False
+
+    def hurry(self, hurrying: bool) -> None:
+        if hurrying != self._hurrying:
+            self._hurrying = hurrying
+            self._clock = RunningClock(self._speed if hurrying else 1, self._clock.now())
+
+    def now(self) -> float:
+        return self._clock.now()
+
+    def sleep(self, seconds: float, wake: threading.Event) -> None:
+        self._clock.sleep(seconds, wake)
+
+
+class Simulation:
+    """Pass every event of a run through `follow`."""
+
+    def __init__(self, lab: Lab, clock: Clock, run_id: int | None = None, seed: int = 0) -> None:
+        # A real bath goes on regulating while the program is restarted, so a resumed virtual one does too.
+        regulated = Log(lab.runs.log(run_id)).last_with("set_point_c") if run_id else None
+        bath_c = regulated.data["set_point_c"] if regulated else None
+        self.bench = VirtualBench(clock, seed=seed, bath_c=bath_c)
+        self.connections: Mapping[Role, Connection] = {
+            role: Connection(driver=driver, resource=resource)
+            for role, (driver, resource) in self.bench.connections.items()
+        }
+        self._clock = clock
+        self._scene: Scene | None = None
+
+    def follow(self, event: Event) -> Event:
+        """Arrange the bench as a step asks, and fill in the numbers that a person would read off it."""
+        if isinstance(self._clock, HurriedClock) and isinstance(event, Prompt | Waiting):
+            self._clock.hurry(isinstance(event, Waiting))
+        if isinstance(event, Progress) and event.scene != self._scene:
+            self._scene = event.scene
+            self._arrange(event.scene)
+        if isinstance(event, Prompt):
+            return dataclasses.replace(event, fields=tuple(map(self._filled_in, event.fields)))
+        return event
+
+    def _arrange(self, scene: Scene) -> None:
+        world = self.bench.world
+        match scene:
+            case Scene(Picture.SUSPENSION):
+                world.hang_suspension()
+            case Scene(Picture.STANDARD):
+                world.hang_standard()
+            case Scene(Picture.HOLDER):
+                world.hang_holder(scene.added_weight)
+            case Scene(Picture.IN_AIR, Item() as item):
+                world.hang_in_air(virtual_hydrometer(item), scene.added_weight)
+            case Scene(Picture.AT_MARK, Item() as item, int() | float() as mark):
+                world.set_at_mark(virtual_hydrometer(item), mark, scene.added_weight)
+            case Scene(Picture.LIQUID | Picture.CYLINDER | Picture.READ, _, int() | float() as mark):
+                world.fill_cylinder(mark + random.Random(mark).uniform(-0.3, 0.3))
+
+    def _filled_in(self, field: Field) -> Field:
+        scene, value = self._scene, None
+        if scene and field.key == "stem_diameter_mm" and scene.job:
+            value = virtual_hydrometer(scene.job).stem_diameter_mm
+        elif scene and field.key == "reading_kg_m3":
+            hydrometer = virtual_hydrometer(scene.job) if scene.job else REFERENCES.get(scene.reference)
+            value = round(self.bench.world.read_scale(hydrometer), 2) if hydrometer else None
+        return field if value is None else dataclasses.replace(field, suggestion=value)
+
+    def close(self) -> None:
+        self.bench.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()

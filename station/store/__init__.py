@@ -1,0 +1,1 @@
+"""The lab's database: the only place that speaks SQL."""

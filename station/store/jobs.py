@@ -1,0 +1,61 @@
+"""The queue of instruments received."""
+
+import time
+from collections.abc import Sequence
+from typing import Any
+
+from sqlalchemy import Connection, Row, insert, select, update
+
+from methods.inputs import brief
+from methods.messages import Message, refuse
+from station.intake import Item, Job, JobState
+from station.store.database import Database
+from station.store.schema import jobs
+
+
+class Jobs:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    def receive(self, items: Sequence[Item]) -> list[Job]:
+        """Queue all the items, or none if one of them is in the lab already."""
+        with self._database.writing() as connection:
+            waiting = select(jobs).where(jobs.c.state.in_([JobState.QUEUED, JobState.RUNNING]))
+            present = {_identity(job_from(row)) for row in connection.execute(waiting)}
+            if twice := [item.serial for item in items if _identity(item) in present]:
+                cause = Message("already in the queue: {serials}", serials=brief(", ".join(twice)))
+                raise refuse("serials", cause)
+            add = insert(jobs).values(received_at=time.time(), state=JobState.QUEUED).returning(jobs)
+            return [
+                job_from(connection.execute(add, {"item": item.model_dump(mode="json")}).one())
+                for item in items
+            ]
+
+    def queued(self) -> list[Job]:
+        with self._database.reading() as connection:
+            query = select(jobs).where(jobs.c.state == JobState.QUEUED).order_by(jobs.c.id)
+            return [job_from(row) for row in connection.execute(query)]
+
+    def owners(self) -> list[str]:
+        """Everyone who has brought an instrument."""
+        with self._database.reading() as connection:
+            return sorted(connection.scalars(select(jobs.c["item"]["owner"].as_string()).distinct()))
+
+    def cancel(self, job_ids: Sequence[int]) -> None:
+        with self._database.writing() as connection:
+            take_from_queue(connection, job_ids, JobState.CANCELLED)
+
+
+def take_from_queue(connection: Connection, job_ids: Sequence[int], state: JobState) -> None:
+    for job_id in job_ids:
+        change = update(jobs).where(jobs.c.id == job_id, jobs.c.state == JobState.QUEUED).values(state=state)
+        if not connection.execute(change).rowcount:
+            raise refuse("", Message("Job {id} is not in the queue", id=job_id))
+
+
+def job_from(row: Row[Any]) -> Job:
+    return Job(id=row.id, received_at=row.received_at, state=row.state, **row.item)
+
+
+def _identity(item: Item) -> tuple[object, ...]:
+    return item.owner.casefold(), item.range, item.serial.casefold()

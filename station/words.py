@@ -1,0 +1,37 @@
+"""Names for the things that every front end shows."""
+
+from collections.abc import Mapping
+
+from instruments.roles import Role
+from methods.messages import N_, Message
+from methods.results import Verdict
+
+VERDICTS: Mapping[Verdict, Message] = {
+    Verdict.FIT: Message("fit"),
+    Verdict.UNFIT: Message("unfit"),
+    Verdict.VOID: Message("void"),
+}
+
+ROLE_TITLES: Mapping[Role, Message] = {
+    Role.BALANCE: Message("Balance"),
+    Role.THERMOSTAT: Message("Thermostat"),
+    Role.THERMOMETER: Message("Thermometer"),
+    Role.AMBIENT: Message("Air sensor"),
+}
+
+_QUANTITIES: Mapping[str, str] = {
+    "mass_g": N_("{value:.4f} g"),
+    "temperature_c": N_("{value:.2f} °C"),
+    "pressure_hpa": N_("{value:.1f} hPa"),
+    "humidity_pct": N_("{value:.1f} %"),
+}
+
+
+def with_units(values: Mapping[str, float]) -> list[Message]:
+    """A reading's numbers, each with its unit."""
+    return [Message(template, value=values[key]) for key, template in _QUANTITIES.items() if key in values]
+
+
+def duration(seconds: float) -> str:
+    minutes, rest = divmod(round(seconds), 60)
+    return f"{minutes}:{rest:02}"

@@ -1,0 +1,65 @@
+"""A worksheet file in, its result out. Needs no lab."""
+
+import dataclasses
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from methods.catalog import evaluate
+from methods.hydrometers.verdict import HydrometerResult, Worksheet
+from methods.inputs import Model, fold_keys, parse
+from methods.messages import Message
+from methods.results import Derivation, Result
+from reports.paperwork import Paperwork
+from reports.verification import Verification
+from station import __version__
+from station.files import blaming, read_toml
+from station.i18n import say, say_finding
+
+
+class _Heading(Model):
+    protocol: Paperwork = Paperwork()
+
+
+def calculate_file(path: Path) -> Verification:
+    """Compute a worksheet. Its optional `[protocol]` table fills in the head of the PDF."""
+    with blaming(path):
+        keys = fold_keys(read_toml(path))
+        heading = parse(_Heading, {"protocol": keys.pop("protocol", {})})
+        return verification_of(keys, heading.protocol)
+
+
+def verification_of(worksheet: Mapping[str, object], paperwork: Paperwork) -> Verification:
+    sheet, result = evaluate(worksheet)
+    assert isinstance(sheet, Worksheet) and isinstance(result, HydrometerResult)
+    findings = tuple(say_finding(finding, "ru") for finding in result.reasons or result.violations)
+    software = paperwork.software or f"Areolab {__version__}"
+    return Verification(
+        paperwork.model_copy(update={"findings": findings, "software": software}), sheet, result
+    )
+
+
+def result_json(result: Result, language: str | None = None) -> dict[str, Any]:
+    """The result as plain data, with unrounded numbers."""
+
+    def plain(value: Any) -> Any:
+        match value:
+            case Message():
+                return say(value, language)
+            case Derivation():
+                return {
+                    "key": value.key,
+                    "formula": value.formula,
+                    "expression": f"{value.symbol} = {value.in_symbols()}",
+                    "numbers": value.in_numbers(),
+                    "value": value.value,
+                }
+            case Mapping():
+                return {key: plain(inner) for key, inner in value.items()}
+            case tuple() | list():
+                return [plain(inner) for inner in value]
+            case _ if dataclasses.is_dataclass(value):
+                return {field.name: plain(getattr(value, field.name)) for field in dataclasses.fields(value)}
+        return value
+
+    return dict(plain(result))
