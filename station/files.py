@@ -76,8 +76,13 @@ def read_text(path: Path) -> str:
 _DECIMAL_COMMA = re.compile(r"^(\s*[\w.-]+\s*=\s*[+-]?\d+),(\d+\s*(#.*)?)$", re.MULTILINE)
 
 
+def read_toml_text(path: Path) -> str:
+    """The file as strict TOML: decimal commas become points, and no-break spaces plain ones."""
+    return _DECIMAL_COMMA.sub(r"\1.\2", read_text(path).replace("\u00a0", " "))
+
+
 def read_toml(path: Path) -> dict[str, Any]:
-    text = _DECIMAL_COMMA.sub(r"\1.\2", read_text(path).replace("\u00a0", " "))
+    text = read_toml_text(path)
     with blaming(path):
         try:
             data = tomllib.loads(text)

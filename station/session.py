@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 #: How many times faster than life a demo lab's waits pass.
 DEMO_SPEED = 120.0
+_LONGEST_STRIDE_S = 20.0
 
 
 @dataclass(frozen=True)
@@ -56,10 +57,12 @@ def open_session(
         return
     from station.simulation import HurriedClock, Simulation
 
+    # A fast clock takes long strides through the waits, so that it polls about ten times a real second.
+    stride_s = _LONGEST_STRIDE_S if clock else min(max(1.0, speed / 10), _LONGEST_STRIDE_S)
     clock = clock or HurriedClock(speed, lab_time(lab))
     with (
         Simulation(lab, clock, run_id) as simulation,
         Bench(simulation.connections, tap, paced=False) as bench,
     ):
-        runner = Runner(lab, run_id, bench, clock, lambda event: show(simulation.follow(event)))
+        runner = Runner(lab, run_id, bench, clock, lambda event: show(simulation.follow(event)), stride_s)
         yield Session(runner, clock, simulation)

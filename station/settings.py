@@ -13,7 +13,7 @@ from methods.physics.meniscus import estimated_petroleum_tension_mn_m, estimated
 from methods.physics.tables import interpolate
 from methods.quantities import CELSIUS, GRAM, Density, Gravity, SurfaceTension
 from reports.paperwork import Laboratory
-from station.files import blaming, read_text, read_toml, write_atomically
+from station.files import blaming, read_text, read_toml, read_toml_text, write_atomically
 
 KEYBOARD = "keyboard"
 TEMPLATES = Path(__file__).parent / "templates"
@@ -92,7 +92,7 @@ def save_settings(path: Path, settings: Settings) -> None:
     import tomlkit
 
     try:
-        document = tomlkit.parse(read_text(path if path.exists() else TEMPLATES / "settings.toml"))
+        document = tomlkit.parse(read_toml_text(path if path.exists() else TEMPLATES / "settings.toml"))
     except tomlkit.exceptions.TOMLKitError:
         document = tomlkit.parse(read_text(TEMPLATES / "settings.toml"))
     _update(document, settings.model_dump(mode="json", exclude_none=True))

@@ -102,7 +102,7 @@ class Simulation:
         """Arrange the bench as a step asks, and fill in the numbers that a person would read off it."""
         if isinstance(self._clock, HurriedClock) and isinstance(event, Prompt | Waiting):
             self._clock.hurry(isinstance(event, Waiting))
-        if isinstance(event, Progress) and event.scene != self._scene:
+        if isinstance(event, Progress) and (event.scene != self._scene or event.step.endswith(".place")):
             self._scene = event.scene
             self._arrange(event.scene)
         if isinstance(event, Prompt):

@@ -61,7 +61,9 @@ def receive(
     owner: Annotated[str, typer.Option(help=_("Owner"))],
     model: Annotated[str, typer.Option(help="АНТ-1, АНТ-2, АН")],
     span: Annotated[str, typer.Option("--range", metavar="830-890", help=_("Range, kg/m³"))],
-    type_number: Annotated[str, typer.Option("--type", help=_("Type number"))] = "",
+    type_number: Annotated[
+        str, typer.Option("--type", help=_("Type number; by default the only one in the register."))
+    ] = "",
     primary: Annotated[
         bool, typer.Option("--primary", help=_("Primary verification, not periodic."))
     ] = False,
@@ -69,18 +71,20 @@ def receive(
 ) -> None:
     from methods.inputs import parse
     from station.intake import Item, split_serials
+    from station.registers import InstrumentType
 
-    shared = {
-        "owner": owner,
-        "model": model,
-        "range_kg_m3": re.split(r"\.\.|[-–—]", span),
-        "type_number": type_number,
-        "kind": "primary" if primary else "periodic",
-        "manufacture_year": year,
-    }
-    items = [parse(Item, shared | {"serial": serial}) for serial in split_serials(" ".join(serials))]
     with open_lab(context) as lab:
-        jobs = lab.jobs.receive(items)
+        types = [known.number for known in lab.registers.all(InstrumentType)]
+        shared = {
+            "owner": owner,
+            "model": model,
+            "range_kg_m3": re.split(r"\.\.|[-–—]", span),
+            "type_number": type_number or (types[0] if len(types) == 1 else ""),
+            "kind": "primary" if primary else "periodic",
+            "manufacture_year": year,
+        }
+        numbers = split_serials(" ".join(serials))
+        jobs = lab.jobs.receive([parse(Item, shared | {"serial": serial}) for serial in numbers])
     print(_("Queued as jobs: {ids}", ids=" ".join(str(job.id) for job in jobs)))
 
 

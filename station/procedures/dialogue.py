@@ -4,7 +4,7 @@ import dataclasses
 import itertools
 import queue
 import threading
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import wait as wait_for
 from typing import Any, TypeVar
 
@@ -60,6 +60,8 @@ class Dialogue:
         self.watch = watch
         self.clock = clock
         self.show = show
+        #: How long a wait sleeps when no reading is urgent. Longer than a tick only on a fast clock.
+        self.stride_s = TICK_S
         #: Called in every wait, to put right what a fault of an instrument has undone.
         self.upkeep: Callable[[], None] = lambda: None
         self._to_keyboard = to_keyboard
@@ -83,11 +85,11 @@ class Dialogue:
                 return mail[1]
         return None
 
-    def wait(self, status: Waiting, urgent: Iterable[Role] = ()) -> None:
-        """Let a second pass. An instrument that is past its retries is put to the operator."""
+    def wait(self, status: Waiting, urgent: Sequence[Role] = ()) -> None:
+        """Let a moment pass. An instrument that is past its retries is put to the operator."""
         self.show(status)
         self.read_mail()
-        self.clock.sleep(TICK_S, self._wake)
+        self.clock.sleep(TICK_S if urgent else self.stride_s, self._wake)
         self.read_mail()
         self.watch.poll(urgent)
         for role, channel in self.watch.channels.items():

@@ -12,7 +12,7 @@ from station.i18n import say
 from station.intake import Job
 from station.lab import Lab
 from station.procedures.comparison import ComparisonProcedure
-from station.procedures.dialogue import Dialogue, Interrupt
+from station.procedures.dialogue import TICK_S, Dialogue, Interrupt
 from station.procedures.events import Answer, Event, Notice, Progress, Recorded
 from station.procedures.hydrostatic import HydrostaticProcedure
 from station.procedures.log import EntryKind, Log
@@ -31,7 +31,13 @@ class Runner:
     """`run` blocks, and calls `show` on its own thread. The other public methods are for any thread."""
 
     def __init__(
-        self, lab: Lab, run_id: int, bench: Bench, clock: Clock, show: Callable[[Event], None]
+        self,
+        lab: Lab,
+        run_id: int,
+        bench: Bench,
+        clock: Clock,
+        show: Callable[[Event], None],
+        stride_s: float = TICK_S,
     ) -> None:
         self._lab = lab
         self._run = lab.runs.get(run_id)
@@ -45,6 +51,7 @@ class Runner:
         self.roles, self.conditions = procedure.roles, procedure.conditions
         self._watch = Watch(bench, self.roles, clock, partial(lab.runs.add_readings, run_id), show)
         self._dialogue = Dialogue(self._watch, clock, show, partial(self._use_keyboard, keyboard=True))
+        self._dialogue.stride_s = stride_s
 
     def answer(self, prompt_id: int, answer: Answer) -> None:
         self._dialogue.post((prompt_id, answer))

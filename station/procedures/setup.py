@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 from methods.hydrometers import comparison, hydrostatic
 from methods.hydrometers.comparison import ReferenceHydrometer
 from methods.hydrometers.hydrostatic import DensityStandard
-from methods.inputs import Model
+from methods.inputs import Model, brief
 from methods.messages import InputError, Message, Problem, refuse
 from station.intake import Job
 from station.registers import InstrumentType, Purpose, Standard
@@ -91,6 +91,11 @@ def _lab_problems(
     for key, value in (("lab.name", settings.lab.name), ("verifier", settings.verifier)):
         if not value:
             yield Problem(key, Message("is not filled in the settings"))
+    if untyped := [job.serial for job in jobs if not job.type_number]:
+        cause = Message(
+            "Arshin needs a type number, and these have none: {serials}", serials=brief(", ".join(untyped))
+        )
+        yield Problem("", cause)
     for number in sorted({job.type_number for job in jobs} - {known.number for known in types} - {""}):
         yield Problem("", Message("Type {number} is not in the register of types", number=number))
 

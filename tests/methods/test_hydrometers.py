@@ -1,0 +1,145 @@
+import math
+
+import pytest
+
+from methods.catalog import evaluate
+from methods.hydrometers.ranges import TABLE_G1
+from methods.messages import InputError
+from tests.reports.samples import worksheet
+
+WEIGHED, COMPARED = "hydrostatic-fit", "comparison-at-the-limit"
+GONE = object()
+
+
+def changed(case, **changes):
+    """`marks__0__reading_g=1` sets marks[0].reading_g; GONE deletes a key."""
+    sheet = worksheet(case)
+    for path, value in changes.items():
+        *parents, last = [int(part) if part.isdigit() else part for part in path.split("__")]
+        table = sheet
+        for parent in parents:
+            table = table[parent]
+        if value is GONE:
+            del table[last]
+        else:
+            table[last] = value
+    return sheet
+
+
+def result(case, **changes):
+    return evaluate(changed(case, **changes))[1]
+
+
+def test_table_g1_is_the_printed_one():
+    printed = {
+        ("АНТ-1", 0.5, 0.5): [650, 710, 770, 830, 890, 950, 1010, 1070],
+        ("АНТ-2", 1.0, 1.0): [670, 750, 830, 910, 990, 1070],
+        ("АН", 0.5, 0.5): [650, 680, 710, 740, 770, 800, 830, 860, 890, 920, 950, 980, 1010, 1040, 1070],
+    }
+    assert len(TABLE_G1) == 26
+    for (model, division, limit), bounds in printed.items():
+        rows = [row for row in TABLE_G1 if row.model == model]
+        assert [row.low for row in rows] + [rows[-1].high] == bounds
+        assert {(row.division, row.limit) for row in rows} == {(division, limit)}
+
+
+@pytest.mark.parametrize("case", [WEIGHED, "hydrostatic-light-with-sinker", COMPARED])
+def test_the_working_that_is_shown_gives_the_value_that_is_reported(case):
+    outcome = result(case)
+    for step in outcome.working:
+        python = step.in_numbers().replace("·", "*").replace("−", "-").replace("π", "pi")
+        assert eval(python, vars(math).copy()) == pytest.approx(step.value, abs=2e-5), step.key
+        assert eval(step.key.replace("]", "-1]"), vars(outcome).copy()) == step.value
+    expected = {"(7)"} if case == COMPARED else {"(Б1)", "(1)", "(2)", "(3)", "(4)", "(5)", "(6)"}
+    assert {step.formula for step in outcome.working} == expected
+
+
+@pytest.mark.parametrize(
+    ("case", "changes", "field", "cause"),
+    [
+        (WEIGHED, {"gravity_m_s2": GONE}, "gravity_m_s2", "is missing"),
+        (WEIGHED, {"gravity_m_s2": GONE, "gravity_ms2": 9.8}, "gravity_ms2", "did you mean “gravity_m_s2”"),
+        (WEIGHED, {"method": "hydrostatic"}, "method", "hydrostatic-weighing"),
+        (WEIGHED, {"marks__1__reading_g": math.nan}, "marks[2].reading_g", "finite"),
+        (WEIGHED, {"marks__1__reading_g": True}, "marks[2].reading_g", "must be a number"),
+        (WEIGHED, {"hydrometer__range_kg_m3": [830, 880]}, "hydrometer.range_kg_m3", "830–890"),
+        (WEIGHED, {"hydrometer__model": "АОН-1"}, "hydrometer.model", "АНТ-1, АНТ-2, АН"),
+        (WEIGHED, {"hydrometer__serial": " "}, "hydrometer.serial", "empty"),
+        (WEIGHED, {"hydrometer__stem_diameter_mm": GONE}, "hydrometer.stem_diameter_mm", "is missing"),
+        (WEIGHED, {"hydrometer__stem_diameter_mm": 0.00461}, "hydrometer.stem_diameter_mm", "unit"),
+        (WEIGHED, {"marks__0__nominal_kg_m3": 900}, "marks[1].nominal_kg_m3", "outside the range"),
+        (WEIGHED, {"marks__2__nominal_kg_m3": 860}, "marks[3].nominal_kg_m3", "twice"),
+        (WEIGHED, {"marks__2": GONE}, "marks", "at least 3"),
+        (WEIGHED, {"in_air__reading_g": 0.0409966}, "in_air.reading_g", "unit"),
+        (WEIGHED, {"marks__2__reading_g": 0.0003031}, "marks[3].reading_g", "kilograms"),
+        (WEIGHED, {"density_standard__mass_g": 0.2001374}, "density_standard.mass_g", "unit"),
+        (WEIGHED, {"liquid__reading_g": 0.1253343}, "liquid.reading_g", "impossible density"),
+        (WEIGHED, {"liquid__air__pressure_hpa": 93.32}, "liquid.air.pressure_hpa", "unit"),
+        (WEIGHED, {"marks__0__reading_g": 30.526}, "marks[1].reading_g", "impossible density"),
+        (WEIGHED, {"marks__0__reading_g": 40.9966}, "marks[1].reading_g", "weight in air"),
+        (COMPARED, {"marks__0__reading_kg_m3": 0.8598}, "marks[1].reading_kg_m3", "unit"),
+        (COMPARED, {"marks__0__reading_kg_m3": 895.8}, "marks[1].reading_kg_m3", "too far"),
+        (
+            COMPARED,
+            {"marks__0__reference_correction_kg_m3": GONE},
+            "marks[1].reference_correction_kg_m3",
+            "missing",
+        ),
+        (COMPARED, {"inspection": {"defects": ["dirty"]}}, "inspection.defects[1]", "ballast"),
+    ],
+)
+def test_nonsense_is_refused_by_field_and_cause(case, changes, field, cause):
+    with pytest.raises(InputError) as refusal:
+        result(case, **changes)
+    assert any(one.field == field and cause in str(one.cause) for one in refusal.value.problems), (
+        refusal.value
+    )
+
+
+@pytest.mark.parametrize(
+    ("case", "changes", "clause"),
+    [
+        (WEIGHED, {"in_air__air__temperature_c": 25.1}, "3.1.1"),
+        (WEIGHED, {"liquid__air__humidity_pct": 29.9}, "3.1.1"),
+        (WEIGHED, {"marks__0__air__pressure_hpa": 839}, "3.1.1"),
+        (WEIGHED, {"liquid__temperature_c": 20.06}, "3.1.1"),
+        (WEIGHED, {"watched": {"liquid_temperature_c": [19.99, 20.04]}}, "3.1.1"),
+        (COMPARED, {"thermostat": False}, "3.1.2"),
+        (COMPARED, {"marks__0__liquid_temperature_c": 16.98}, "3.1.2"),
+        (COMPARED, {"marks__1__nominal_kg_m3": 851}, "9.2.1"),
+    ],
+)
+def test_broken_conditions_make_the_work_void(case, changes, clause):
+    outcome = result(case, **changes)
+    assert (outcome.verdict, {finding.clause for finding in outcome.violations}) == ("void", {clause})
+
+
+def test_weak_spirit_makes_the_work_void():
+    # 0.6 g less on a 90.86 cm³ standard is a bath of 830.06 kg/m³: under 90 % by table А1.
+    assert [finding.clause for finding in result(WEIGHED, liquid__reading_g=124.7343).violations] == ["8.2"]
+
+
+def test_conditions_at_their_limits_hold():
+    edges = {"marks__0__liquid_temperature_c": 19.99, "marks__1__liquid_temperature_c": 20.03}
+    assert (
+        result(WEIGHED, **edges, liquid__temperature_c=20.05, in_air__air__humidity_pct=80).verdict == "fit"
+    )
+
+
+def test_a_failed_inspection_is_unfit_and_needs_no_readings():
+    outcome = result(WEIGHED, inspection={"defects": ["BALLAST", "marking"]}, marks=GONE, liquid=GONE)
+    assert (outcome.verdict, [reason.clause for reason in outcome.reasons]) == ("unfit", ["7.1.1", "7.1.4"])
+
+
+def test_corrections_are_interpolated_from_the_certificate():
+    bare = {f"marks__{row}__reference_correction_kg_m3": GONE for row in range(3)}
+    certificate = {"serial": "7", "corrections_kg_m3": [[820, 0.0], [840, -0.2], [860, 0.2]]}
+    marks = result(COMPARED, reference=certificate, **bare).marks
+    assert [mark.reference_correction_kg_m3 for mark in marks] == pytest.approx([0.1872, -0.0936, -0.0953])
+    with pytest.raises(InputError, match=r"marks\[3\].reference_reading_kg_m3: 829.53 is outside"):
+        result(COMPARED, reference=certificate | {"corrections_kg_m3": [[830, 0], [860, 0]]}, **bare)
+
+
+@pytest.mark.parametrize("typed", ["AHT-1", "ант-1", " АНТ 1", "АНТ–1"])
+def test_a_model_is_known_on_any_keyboard(typed):
+    assert evaluate(changed(WEIGHED, hydrometer__model=typed))[0].hydrometer.model == "АНТ-1"

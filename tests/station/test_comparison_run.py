@@ -1,0 +1,40 @@
+import pytest
+
+from methods.messages import InputError
+from station.demo import receive
+from station.procedures.events import Answer, Prompt
+from station.procedures.log import Log
+from tests.station.test_hydrostatic_run import assert_true_errors
+from tests.station.verifier import COMPARISON, MORNING, Operator, start
+
+
+def test_several_hydrometers_share_a_cylinder(lab):
+    operator = Operator(lab, start(lab, COMPARISON, ("07", "08", "09")))
+    records = operator.work()
+    assert [record.verdict for record in records] == ["fit", "fit", "unfit"]
+    for record in records:
+        assert_true_errors(lab, record, within=0.035)  # Half a tenth of a division, and the reference's.
+        cited = [means["serial"] for means in record.paperwork["means"] if means["kind"] == "mieta"]
+        assert set(cited) == {mark["reference"]["serial"] for mark in record.worksheet["marks"]}
+    log = Log(lab.runs.log(operator.run_id))
+    assert log["bath"].data["set_point_c"] == 15
+    for mark in (890, 860, 830):
+        assert log[f"mark.{mark}.1"].at - log[f"mark.{mark}.immerse"].at >= 180
+        assert log[f"mark.{mark}.reference"].at - log[f"mark.{mark}.immerse"].at >= 300
+
+
+def test_a_slip_is_refused_or_queried_while_the_hydrometer_is_in_the_liquid(lab):
+    operator = Operator(lab, start(lab, COMPARISON))
+    operator.at("mark.860.1", lambda _: Answer(numbers={"reading_kg_m3": "680,1"}))
+    operator.at("mark.860.1", lambda _: Answer(numbers={"reading_kg_m3": "862,1"}))
+    [record] = operator.at("mark.860.1.check", lambda _: Answer("remedy-1")).work()
+    assert any(isinstance(event, Prompt) and "too far" in str(event.refusal) for event in operator.events)
+    assert operator.steps.count("mark.860.immerse") == 1
+    assert (record.verdict, record.paperwork["repeats"][0]["earlier"]) == ("fit", "862,1 кг/м³")
+
+
+def test_different_ranges_cannot_share_a_cylinder(lab):
+    jobs = receive(lab, "АН", (830, 860), ["1"]) + receive(lab, "АН", (860, 890), ["2"])
+    with pytest.raises(InputError, match=r"9\.2\.2"):
+        lab.start_run(COMPARISON, jobs, MORNING)
+    assert lab.jobs.queued() == jobs

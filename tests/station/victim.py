@@ -1,0 +1,36 @@
+"""A run in a process of its own, which is killed at a step where it was not killed before."""
+
+import os
+import signal
+
+from instruments.clock import SteppedClock
+from station.demo import obedient_answer
+from station.lab import Lab
+from station.procedures.events import Measured, Progress, Prompt, Waiting
+from station.session import open_session
+from tests.station.verifier import MORNING
+
+
+def work_until_killed(folder, run_id, spared, screen):
+    """Sends what it shows to `screen`. Dies at a step's prompt or third wait, or else at its start."""
+    step, waits = None, 0
+
+    def show(event):
+        nonlocal step, waits
+        if isinstance(event, Measured):
+            screen.send(event)
+        if isinstance(event, Progress):
+            step, waits = event.step, 0
+            screen.send({task.key: str(task.outcome) for task in event.tasks if task.outcome})
+        waits += isinstance(event, Waiting)
+        instant = step and step.endswith(("check", "final", "record", "room", "before", "after"))
+        if step and step not in spared and (instant or isinstance(event, Prompt) or waits == 3):
+            screen.send(step)
+            os.kill(os.getpid(), getattr(signal, "SIGKILL", signal.SIGTERM))
+        if isinstance(event, Prompt):
+            session.runner.answer(event.id, obedient_answer(event))
+
+    with Lab(folder) as lab:
+        clock = SteppedClock(max(MORNING, lab.runs.last_time()) + 5)
+        with open_session(lab, run_id, show, clock=clock) as session:
+            session.runner.run()
