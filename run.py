@@ -3,8 +3,10 @@
 The first use makes `.venv` and installs into it. Only the standard library is needed.
 """
 
+import ctypes
 import hashlib
 import os
+import shutil
 import subprocess
 import sys
 import venv
@@ -13,6 +15,51 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+#: What Qt loads from the system on Linux, and the Debian package that has each.
+QT_LIBRARIES = {
+    "libEGL.so.1": "libegl1",
+    "libGL.so.1": "libgl1",
+    "libdbus-1.so.3": "libdbus-1-3",
+    "libfontconfig.so.1": "libfontconfig1",
+    "libglib-2.0.so.0": "libglib2.0-0",
+    "libxcb-cursor.so.0": "libxcb-cursor0",
+    "libxcb-icccm.so.4": "libxcb-icccm4",
+    "libxcb-keysyms.so.1": "libxcb-keysyms1",
+    "libxcb-shape.so.0": "libxcb-shape0",
+    "libxkbcommon-x11.so.0": "libxkbcommon-x11-0",
+}
+
+
+def is_present(library: str) -> bool:
+    try:
+        ctypes.CDLL(library)
+    except OSError:
+        return False
+    return True
+
+
+def provide_qt_libraries() -> None:
+    """Install the missing ones as root on Debian. Anywhere else, print the line that does."""
+    if sys.platform != "linux":
+        return
+    missing = [package for library, package in QT_LIBRARIES.items() if not is_present(library)]
+    if not missing:
+        return
+    command = ["apt-get", "install", "-y", "-qq", "--no-install-recommends", *missing, "fonts-dejavu-core"]
+    if os.geteuid() == 0 and shutil.which("apt-get"):
+        quiet = os.environ | {"DEBIAN_FRONTEND": "noninteractive"}
+        subprocess.call(["apt-get", "update", "-qq"], stdout=sys.stderr, env=quiet)
+        if subprocess.call(command, stdout=sys.stderr, env=quiet) == 0:
+            return
+    print("Qt needs system libraries. On Debian or Ubuntu:\n  sudo", *command, file=sys.stderr)
+
+
+def opens_window(arguments: list[str]) -> bool:
+    values = {place + 1 for place, word in enumerate(arguments) if word in ("--lab", "--lang")}
+    words = [
+        word for place, word in enumerate(arguments) if place not in values and not word.startswith("--la")
+    ]
+    return words[:1] in ([], ["gui"])
 
 
 def install(extras: str) -> None:
@@ -46,8 +93,11 @@ def main(arguments: list[str]) -> int:
         sys.exit("Areolab needs Python 3.11 or newer.")
     if arguments[:1] == ["test"]:
         install("[test]")
+        provide_qt_libraries()
         return call([str(PYTHON), "-m", "pytest", "-n", "auto", *arguments[1:]], ROOT)
     install("")
+    if opens_window(arguments):
+        provide_qt_libraries()
     return call([str(PYTHON), "-P", "-m", "station", *arguments])
 
 

@@ -30,6 +30,10 @@ def set_language(language: str | None) -> None:
     _chosen = language
 
 
+def chosen_language() -> str | None:
+    return _chosen
+
+
 def language() -> str:
     return _chosen or system_language()
 

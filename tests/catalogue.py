@@ -16,7 +16,12 @@ def marked():
     found = {}
     for path in (path for package in PACKAGES for path in sorted((ROOT / package).rglob("*.py"))):
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            is_marker = isinstance(node, ast.Call) and getattr(node.func, "id", "") in ("_", "N_", "Message")
+            is_marker = isinstance(node, ast.Call) and getattr(node.func, "id", "") in (
+                "_",
+                "N_",
+                "Message",
+                "Label",
+            )
             if is_marker and node.args and isinstance(node.args[0], ast.Constant):
                 found.setdefault(node.args[0].value, path.relative_to(ROOT).as_posix())
     return found

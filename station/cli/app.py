@@ -7,13 +7,14 @@ from typing import Annotated
 import typer
 
 from station import __version__
-from station.cli import bench, calc, lab, records, runs
+from station.cli import bench, calc, lab, records, runs, window
 from station.i18n import _
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 register = typer.Typer(no_args_is_help=True, help=_("The registers of standards and instrument types."))
 
 for group, name, command, summary in (
+    (app, "gui", window.gui, _("Open the window. Plain `areolab` does the same.")),
     (app, "demo", runs.demo, _("Verify hydrometers on the virtual bench, with no questions.")),
     (app, "calc", calc.calc, _("Compute a TOML worksheet. Needs no lab.")),
     (app, "init", lab.init, _("Make a new lab.")),
@@ -54,4 +55,4 @@ def options(
         print(f"Areolab {__version__}")
         raise typer.Exit
     if context.invoked_subcommand is None:
-        print(context.get_help())
+        window.gui(context)

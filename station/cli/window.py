@@ -1,0 +1,28 @@
+"""`areolab gui`."""
+
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from methods.messages import Message, refuse
+from station import i18n
+from station.cli.common import lab_folder
+from station.folders import demo_lab_folder
+from station.i18n import _
+
+
+def gui(
+    context: typer.Context,
+    demo: Annotated[bool, typer.Option("--demo", help=_("A demo lab on the virtual bench."))] = False,
+) -> None:
+    if sys.platform == "linux" and not {"DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"} & set(os.environ):
+        raise refuse("", Message("There is no display for the window. `areolab --help` lists the commands"))
+    try:
+        from ui.app import run_window
+    except ImportError as error:
+        cause = Message("Qt cannot start: {cause}. The README names the libraries it needs", cause=str(error))
+        raise refuse("", cause) from None
+    folder = (context.obj or demo_lab_folder()) if demo else lab_folder(context)
+    raise typer.Exit(run_window(folder, demo, i18n.chosen_language()))

@@ -1,0 +1,38 @@
+import os
+
+os.environ["QT_QPA_PLATFORM"] = "offscreen"
+
+import pytest
+
+from tests.ui.hands import Hands
+
+
+@pytest.fixture(autouse=True)
+def _own_home(monkeypatch, tmp_path):
+    """Preferences, logs and the default labs stay out of the user's folders."""
+    for module, name in (
+        ("ui.preferences", "user_config_path"),
+        ("ui.failures", "user_log_path"),
+        ("station.folders", "user_data_path"),
+    ):
+        monkeypatch.setattr(f"{module}.{name}", lambda *args, **kwargs: tmp_path / "home")
+
+
+@pytest.fixture
+def launch(qtbot):
+    """Opens the window on a folder, and returns the hands that work it."""
+    opened = []
+
+    def start(folder, **options):
+        opened.append(Hands(qtbot, folder, **options))
+        return opened[-1]
+
+    yield start
+    for hands in opened:
+        hands.close()
+
+
+@pytest.fixture
+def hands(launch, lab):
+    """The window on an empty demo lab."""
+    return launch(lab.folder)

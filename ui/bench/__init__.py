@@ -1,0 +1,1 @@
+"""The bench: its instruments, their state and their traffic."""

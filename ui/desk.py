@@ -1,0 +1,41 @@
+"""What all screens share: the lab, its bench, and the way to another screen."""
+
+from concurrent.futures import ThreadPoolExecutor
+from typing import TYPE_CHECKING, Any
+
+from PyQt6.QtCore import QObject
+
+from ui.kit.signals import signal
+from ui.preferences import Preferences
+from ui.run.controller import RunController
+
+if TYPE_CHECKING:
+    from station.lab import Lab
+
+
+class Desk(QObject):
+    #: The lab's data has changed.
+    changed = signal()
+    #: A screen's key and its arguments.
+    screen_wanted = signal(str, dict)
+    #: Another lab, already open, is to take this one's place in the window.
+    lab_wanted = signal(object)
+    preferences_changed = signal()
+
+    def __init__(self, lab: "Lab", preferences: Preferences) -> None:
+        super().__init__()
+        self.lab = lab
+        self.preferences = preferences
+        #: Does the screens' writes in the order they were asked for.
+        self.writer = ThreadPoolExecutor(1, "window-write")
+        self.run = RunController(lab)
+        self.run.changed.connect(self.changed)
+
+    def go(self, screen: str, **arguments: Any) -> None:
+        self.screen_wanted.emit(screen, arguments)
+
+    def close(self) -> None:
+        """Blocks until the run has paused and the writes are done; so not for the window's thread."""
+        self.run.close()
+        self.writer.shutdown()
+        self.lab.close()

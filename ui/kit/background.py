@@ -1,0 +1,78 @@
+"""Work off the window's thread: every query, file and PDF goes through here."""
+
+import functools
+import sys
+from collections.abc import Callable
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from typing import Any, TypeVar
+
+from PyQt6 import sip
+from PyQt6.QtCore import QObject, Qt
+
+from instruments.errors import InstrumentError
+from methods.messages import InputError
+from ui.kit.signals import signal
+
+T = TypeVar("T")
+Refused = Callable[[InputError | InstrumentError], object]
+
+_POOL = ThreadPoolExecutor(3, "window-work")
+_pending: set[Future[Any]] = set()
+
+
+class _Courier(QObject):
+    posted = signal(object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.posted.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+
+    def _deliver(self, action: Callable[[], object]) -> None:
+        action()
+
+
+@functools.cache
+def _courier() -> _Courier:
+    return _Courier()
+
+
+def background(
+    owner: QObject,
+    work: Callable[[], T],
+    done: Callable[[T], object] = lambda result: None,
+    refused: Refused | None = None,
+    *,
+    newest: str = "",
+    on: Executor = _POOL,
+) -> None:
+    """Run `work` on another thread, then `done` or `refused` on the window's, if `owner` still exists.
+
+    `work` must touch no widget. Of an owner's calls with one `newest` name, only the last one's outcome is
+    delivered. An error with no taker goes to the program's error dialog.
+    """
+    courier, future = _courier(), on.submit(work)
+    _pending.add(future)
+    if newest:
+        owner.setProperty(f"newest-{newest}", str(id(future)))
+
+    def deliver() -> None:
+        try:
+            error, gone = future.exception(), sip.isdeleted(owner)
+            if not gone and newest and owner.property(f"newest-{newest}") != str(id(future)):
+                return
+            if error is None:
+                if not gone:
+                    done(future.result())
+            elif refused and not gone and isinstance(error, InputError | InstrumentError):
+                refused(error)
+            else:
+                sys.excepthook(type(error), error, error.__traceback__)
+        finally:
+            _pending.discard(future)
+
+    future.add_done_callback(lambda _: courier.posted.emit(deliver))
+
+
+def is_idle() -> bool:
+    """Whether all work is done and delivered."""
+    return not _pending

@@ -1,0 +1,174 @@
+"""A form that follows from a model's labelled fields, so that its checks are the model's own."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, Generic, TypeVar
+
+from pydantic import BaseModel
+from PyQt6.QtCore import Qt
+from PyQt6.QtWidgets import QFormLayout, QLabel, QWidget
+
+from instruments.errors import InstrumentError
+from methods.fields import FieldSpec, Kind, describe
+from methods.inputs import parse
+from methods.messages import InputError
+from station.i18n import _, explain, say
+from ui.kit.dialogs import Dialog
+from ui.kit.editors import Editor, editor_for
+from ui.kit.signals import signal
+from ui.kit.theme import Tone, restyle
+from ui.kit.widgets import brief_lines, column, label, panel, scrolled
+
+T = TypeVar("T")
+M = TypeVar("M", bound=BaseModel)
+_PLACE = re.compile(r"(?P<key>[^.\[]*)\.?(?P<rest>.*)")
+_CAPTION_PX = 230
+
+
+class Fields(QWidget):
+    """The editors of some fields, each with its caption and a line for its error."""
+
+    edited = signal()
+
+    def __init__(self, specs: Sequence[FieldSpec]) -> None:
+        super().__init__()
+        self.specs = {spec.key: spec for spec in specs}
+        self.editors: dict[str, Editor | Fields] = {}
+        self._errors: dict[str, QLabel] = {}
+        self._kept: dict[str, Any] = {}
+        self._layout = QFormLayout(self)
+        self._layout.setContentsMargins(0, 0, 0, 0)
+        self._layout.setHorizontalSpacing(14)
+        self._layout.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+        for spec in specs:
+            self._add(spec)
+        self.edited.connect(self._show_what_applies)
+        self.set_data({})
+
+    def _add(self, spec: FieldSpec) -> None:
+        title = say(spec.label.text)
+        editor = self.editors[spec.key] = Fields(spec.fields) if spec.kind is Kind.GROUP else editor_for(spec)
+        editor.edited.connect(self.edited)
+        widget = editor if isinstance(editor, Fields) else editor.widget
+        widget.setAccessibleName(title)
+        error = self._errors[spec.key] = label("", "error", wrap=True)
+        error.hide()
+        hint = [label(say(spec.label.hint), "hint", wrap=True)] if spec.label.hint else []
+        if spec.kind in (Kind.GROUP, Kind.ROWS, Kind.GRID):
+            box = column(label(title, "heading", wrap=True), *hint, widget, error, gap=6)
+            box.setContentsMargins(0, 8, 0, 6)
+            self._layout.addRow(panel(box))
+        else:
+            caption = label("" if spec.kind is Kind.FLAG else title, wrap=True)
+            caption.setFixedWidth(_CAPTION_PX)
+            caption.setAlignment(Qt.AlignmentFlag.AlignTop)
+            caption.setContentsMargins(0, 6, 0, 0)
+            self._layout.addRow(caption, panel(column(widget, *hint, error, None, gap=2)))
+
+    def _show_what_applies(self) -> None:
+        if any(spec.label.when for spec in self.specs.values()):
+            data = self.data()
+            for place, spec in enumerate(self.specs.values()):
+                self._layout.setRowVisible(place, spec.applies(data))
+
+    def data(self) -> dict[str, Any]:
+        """What is typed, as a worksheet's keys. Empty fields are left out; unlabelled keys stay as given."""
+        data = dict(self._kept)
+        for key, editor in self.editors.items():
+            spec, value = self.specs[key], editor.data()
+            untouched = isinstance(editor, Fields) and not spec.required and editor.is_blank()
+            if value not in (None, "", []) and not untouched and spec.applies(data):
+                data[key] = value
+        return data
+
+    def is_blank(self) -> bool:
+        return not self._kept and all(editor.is_blank() for editor in self.editors.values())
+
+    def set_data(self, data: Mapping[str, Any] | BaseModel | None) -> None:
+        given = data.model_dump() if isinstance(data, BaseModel) else dict(data or {})
+        self._kept = {key: value for key, value in given.items() if key not in self.editors}
+        for key, editor in self.editors.items():
+            editor.set_data(given.get(key, self.specs[key].default))
+        self.clear_errors()
+        self._show_what_applies()
+
+    def widget_at(self, path: str) -> Any:
+        """The widget of a field such as `lab.name`."""
+        key, _dot, rest = path.partition(".")
+        editor = self.editors[key]
+        return editor.widget_at(rest) if isinstance(editor, Fields) else editor.widget
+
+    def clear_errors(self) -> None:
+        for key, editor in self.editors.items():
+            self._errors[key].hide()
+            self._errors[key].clear()
+            if isinstance(editor, Fields):
+                editor.clear_errors()
+            else:
+                restyle(editor.widget, invalid=False)
+
+    def point_at(self, path: str, cause: str, focus: bool) -> str | None:
+        """Show `cause` under the field at `path`. Returns it after the field's name, or None for no field."""
+        place = _PLACE.fullmatch(path)
+        if place is None or (editor := self.editors.get(place["key"])) is None:
+            return None
+        title = say(self.specs[place["key"]].label.text)
+        if not isinstance(editor, Fields):
+            cause = editor.point_at(place["rest"], cause)
+            restyle(editor.widget, invalid=True)
+            if focus:
+                editor.widget.setFocus()
+        elif named := editor.point_at(place["rest"], cause, focus):
+            return f"{title}: {named}"
+        error = self._errors[place["key"]]
+        if error.text().count("\n") < 4:
+            error.setText(f"{error.text()}\n{cause}".strip())
+        error.show()
+        return _("{label}: {cause}", label=title, cause=cause)
+
+
+class Form(Fields, Generic[M]):
+    def __init__(self, model: type[M], only: Sequence[str] = ()) -> None:
+        """`only` picks fields, in its order. The others keep the values given to `set_data`."""
+        specs = {spec.key: spec for spec in describe(model)}
+        super().__init__([specs[key] for key in only or specs])
+        self.model = model
+
+    def value(self) -> M:
+        """Raises an `InputError`; pass it to `show_error`."""
+        self.clear_errors()
+        return parse(self.model, self.data())
+
+    def show_error(self, error: InputError | InstrumentError) -> str:
+        """Put each problem under its field. Returns them all in words, with captions in place of keys."""
+        self.clear_errors()
+        if isinstance(error, InstrumentError):
+            return explain(error)
+        return "\n".join(
+            self.point_at(problem.field, say(problem.cause), focus=not number)
+            or explain(InputError(problem, source=error.source))
+            for number, problem in enumerate(error.problems)
+        )
+
+
+def edit_in_dialog(
+    parent: QWidget, title: str, form: Form[M], save: Callable[[M], T], done: Callable[[T], object]
+) -> Dialog:
+    """`save` runs in the background. If it or the form refuses, the dialog stays open and says why."""
+
+    def refused(error: InputError | InstrumentError) -> None:
+        dialog.notice.tell(brief_lines(form.show_error(error), 3), Tone.BAD)
+
+    def submit(dialog: Dialog) -> None:
+        try:
+            value = form.value()
+        except InputError as error:
+            refused(error)
+        else:
+            dialog.finish_with(lambda: save(value), done, refused)
+
+    dialog = Dialog(parent, title, (scrolled(column(form, None)), 1), action=_("Save"), submit=submit)
+    room = (parent.window() or parent).size()
+    dialog.resize(min(720, room.width()), min(form.sizeHint().height() + 170, room.height() - 30))
+    dialog.open()
+    return dialog

@@ -1,0 +1,161 @@
+"""A read-only table of objects."""
+
+import html
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+from PyQt6.QtCore import QAbstractTableModel, QItemSelectionModel, QModelIndex, Qt
+from PyQt6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent
+from PyQt6.QtWidgets import QHeaderView, QTableView
+
+from ui.kit.inputs import shown
+from ui.kit.signals import signal
+from ui.kit.theme import Tone, colours
+
+T = TypeVar("T")
+_TOP = QModelIndex()
+_WIDEST_PX = 280
+_TIP_FROM_CHARACTERS = 24
+
+
+@dataclass(frozen=True)
+class Column(Generic[T]):
+    title: str
+    #: Text, a `Message`, a date or a number.
+    cell: Callable[[T], object]
+    tone: Callable[[T], Tone | None] = lambda item: None
+    numeric: bool = False
+    #: Takes the width that the others leave.
+    stretch: bool = False
+
+
+class _Model(QAbstractTableModel, Generic[T]):
+    def __init__(self, columns: Sequence[Column[T]]) -> None:
+        super().__init__()
+        self.columns = columns
+        self.items: list[T] = []
+
+    def rowCount(self, parent: QModelIndex = _TOP) -> int:
+        return 0 if parent.isValid() else len(self.items)
+
+    def columnCount(self, parent: QModelIndex = _TOP) -> int:
+        return 0 if parent.isValid() else len(self.columns)
+
+    def _alignment(self, section: int) -> Qt.AlignmentFlag:
+        side = Qt.AlignmentFlag.AlignRight if self.columns[section].numeric else Qt.AlignmentFlag.AlignLeft
+        return side | Qt.AlignmentFlag.AlignVCenter
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
+        if orientation is Qt.Orientation.Vertical:
+            return None
+        if role == Qt.ItemDataRole.TextAlignmentRole:
+            return self._alignment(section)
+        return self.columns[section].title if role == Qt.ItemDataRole.DisplayRole else None
+
+    def data(self, index: QModelIndex, role: int = 0) -> Any:
+        column, item = self.columns[index.column()], self.items[index.row()]
+        match role:
+            case Qt.ItemDataRole.DisplayRole:
+                return shown(column.cell(item))
+            case Qt.ItemDataRole.ToolTipRole if len(text := shown(column.cell(item))) > _TIP_FROM_CHARACTERS:
+                return f"<p>{html.escape(text)}</p>"
+            case Qt.ItemDataRole.ForegroundRole if tone := column.tone(item):
+                return colours().ink(tone)
+            case Qt.ItemDataRole.TextAlignmentRole:
+                return self._alignment(index.column())
+        return None
+
+
+class Table(QTableView, Generic[T]):
+    #: An item was double-clicked, or Enter was pressed on it.
+    opened = signal(object)
+    selection_changed = signal()
+
+    def __init__(self, columns: Sequence[Column[T]], *, empty: str = "", several: bool = False) -> None:
+        """`empty` is shown in place of rows, and should say what to do about it."""
+        super().__init__()
+        self._model = _Model(columns)
+        self._empty = empty
+        self.setModel(self._model)
+        self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+        mode = QTableView.SelectionMode
+        self.setSelectionMode(mode.ExtendedSelection if several else mode.SingleSelection)
+        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self.setTabKeyNavigation(False)
+        self.setShowGrid(False)
+        self.setWordWrap(False)
+        side, head, selection = self.verticalHeader(), self.horizontalHeader(), self.selectionModel()
+        assert side is not None and head is not None and selection is not None
+        self.head, self._selection = head, selection
+        side.hide()
+        side.setDefaultSectionSize(30)
+        head.setHighlightSections(False)
+        head.setResizeContentsPrecision(30)
+        head.setMinimumSectionSize(60)
+        head.setStretchLastSection(not any(column.stretch for column in columns))
+        for section, column in enumerate(columns):
+            if column.stretch:
+                head.setSectionResizeMode(section, QHeaderView.ResizeMode.Stretch)
+        selection.selectionChanged.connect(self.selection_changed)
+        self.doubleClicked.connect(lambda index: self.opened.emit(self.items[index.row()]))
+        self._fit_columns()
+
+    @property
+    def items(self) -> list[T]:
+        return self._model.items
+
+    def show_items(self, items: Sequence[T], key: Callable[[T], object] = lambda item: item) -> None:
+        """Replace the rows. Those whose `key` was selected stay selected."""
+        kept = [key(item) for item in self.selected()]
+        self._model.beginResetModel()
+        self._model.items = list(items)
+        self._model.endResetModel()
+        self._fit_columns()
+        self.select(lambda item: key(item) in kept)
+
+    def add_items(self, items: Sequence[T]) -> None:
+        if items:
+            self._model.beginInsertRows(_TOP, len(self.items), len(self.items) + len(items) - 1)
+            self._model.items += items
+            self._model.endInsertRows()
+
+    def selected(self) -> list[T]:
+        return [
+            self.items[place] for place in sorted(index.row() for index in self._selection.selectedRows())
+        ]
+
+    def current(self) -> T | None:
+        return next(iter(self.selected()), None)
+
+    def select(self, wanted: Callable[[T], bool]) -> None:
+        flag = QItemSelectionModel.SelectionFlag
+        self._selection.blockSignals(True)
+        self._selection.clear()
+        for place, item in enumerate(self.items):
+            if wanted(item):
+                self._selection.setCurrentIndex(self._model.index(place, 0), flag.Select | flag.Rows)
+        self._selection.blockSignals(False)
+        if viewport := self.viewport():
+            viewport.update()
+        self.selection_changed.emit()
+
+    def _fit_columns(self) -> None:
+        for section, column in enumerate(self._model.columns):
+            if not column.stretch:
+                wanted = max(self.sizeHintForColumn(section) + 14, self.head.sectionSizeHint(section) + 4)
+                self.setColumnWidth(section, min(wanted, _WIDEST_PX))
+
+    def keyPressEvent(self, event: QKeyEvent | None) -> None:
+        if event and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.currentIndex().isValid():
+            self.opened.emit(self.items[self.currentIndex().row()])
+        else:
+            super().keyPressEvent(event)
+
+    def paintEvent(self, event: QPaintEvent | None) -> None:
+        super().paintEvent(event)
+        if not self.items and (viewport := self.viewport()):
+            with QPainter(viewport) as painter:
+                painter.setPen(QColor(colours().muted))
+                flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+                painter.drawText(viewport.rect().adjusted(16, 0, -16, 0), flags, self._empty)

@@ -1,0 +1,1 @@
+"""Finished work: the journal, a result, and its documents."""

@@ -1,0 +1,153 @@
+"""The bench as the window sees it. One thread owns the ports: it works a run, or checks the instruments."""
+
+import threading
+import time
+from collections import deque
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PyQt6.QtCore import QObject
+
+from instruments.errors import InstrumentError
+from instruments.roles import Role
+from methods.messages import InputError, Message, refuse
+from station.procedures.events import Answer, Event, Progress, Prompt, Recorded, RoleState, Waiting
+from station.procedures.log import Measured
+from ui.kit.signals import signal
+
+if TYPE_CHECKING:
+    from instruments.clock import Clock
+    from station.lab import Lab
+    from station.procedures.runner import Runner
+    from station.session import Session
+    from station.store.records import Record
+
+#: How many readings of a role, and how many lines of traffic, are kept for the screens.
+KEPT = 1500
+
+
+class RunController(QObject):
+    """Keeps the state that the events add up to, so that a screen built mid-run shows all of it."""
+
+    #: Each event of the run, after the state below has taken it in.
+    heard = signal(object)
+    started = signal()
+    #: The run is over (True), or paused (False); and the refusal or error that ended it, if any.
+    ended = signal(bool, object)
+    #: The lab's data has changed.
+    changed = signal()
+    _arrived = signal(object)
+
+    def __init__(self, lab: "Lab") -> None:
+        super().__init__()
+        self._lab = lab
+        #: The only thread that may open the bench's ports.
+        self.ports = ThreadPoolExecutor(1, "window-bench")
+        #: A demo lab's clock, in place of the usual fast one, and the speed of the usual one.
+        self.clock: Clock | None = None
+        self.speed: float | None = None
+
+        self.run_id: int | None = None
+        self.session: Session | None = None
+        self.progress: Progress | None = None
+        #: The question that is open, or what the run waits for.
+        self.status: Prompt | Waiting | None = None
+        self.records: list[Record] = []
+        self.states: dict[Role, RoleState] = {}
+        self.readings: dict[Role, deque[Measured]] = {role: deque(maxlen=KEPT) for role in Role}
+        #: The time, the role, ">" or "<", and the bytes. Filled from the ports' threads.
+        self.traffic: deque[tuple[float, Role, str, bytes]] = deque(maxlen=KEPT)
+
+        self._stop = threading.Event()
+        self._runner: Runner | None = None
+        self._arrived.connect(self._do)
+
+    @property
+    def active(self) -> bool:
+        return self.run_id is not None
+
+    def now(self) -> float:
+        """The time by the clock that stamps the readings."""
+        return self.session.clock.now() if self.session else time.time()
+
+    def tap(self, role: Role, direction: str, data: bytes) -> None:
+        self.traffic.append((time.time(), role, direction, data))
+
+    def require_free(self) -> None:
+        if self.active:
+            raise refuse("", Message("Another run is at the bench; pause it first"))
+
+    def start(self, run_id: int) -> None:
+        """Start or resume a run."""
+        if self.run_id == run_id:
+            return
+        self.require_free()
+        self.run_id, self.progress, self.status, self.records = run_id, None, None, []
+        self.states.clear()
+        for kept in self.readings.values():
+            kept.clear()
+        self._stop.clear()
+        self.ports.submit(self._work, run_id)
+        self.started.emit()
+
+    def answer(self, answer: Answer) -> None:
+        """Answer the open question. A second answer to it, as from a bouncing switch, is dropped."""
+        if self.session and isinstance(prompt := self.status, Prompt):
+            self.status = None
+            self.session.runner.answer(prompt.id, answer)
+
+    def pause(self) -> None:
+        self._stop.set()
+        if runner := self._runner:
+            runner.stop()
+
+    def close(self) -> None:
+        self.pause()
+        self.ports.shutdown()
+
+    def _work(self, run_id: int) -> None:
+        from station.session import DEMO_SPEED, open_session
+
+        def show(event: Event) -> None:
+            self._arrived.emit(partial(self._take, event))
+
+        finished, failure = False, None
+        try:
+            speed = self.speed or DEMO_SPEED
+            with open_session(
+                self._lab, run_id, show, tap=self.tap, speed=speed, clock=self.clock
+            ) as session:
+                self._runner = session.runner
+                self._arrived.emit(partial(setattr, self, "session", session))
+                finished = not self._stop.is_set() and session.runner.run()
+        except Exception as error:
+            failure = error
+        self._runner = None
+        self._arrived.emit(partial(self._end, finished, failure))
+
+    def _do(self, action: Callable[[], None]) -> None:
+        action()
+
+    def _take(self, event: Event) -> None:
+        match event:
+            case Progress():
+                self.progress, self.status = event, None
+            case Prompt() | Waiting():
+                self.status = event
+            case Measured():
+                self.readings[event.role].append(event)
+            case RoleState():
+                self.states[event.role] = event
+            case Recorded():
+                self.records.append(event.record)
+                self.changed.emit()
+        self.heard.emit(event)
+
+    def _end(self, finished: bool, failure: Exception | None) -> None:
+        self.run_id = self.session = self.status = None
+        self.ended.emit(finished, failure)
+        self.changed.emit()
+        if failure and not isinstance(failure, InputError | InstrumentError):
+            raise failure

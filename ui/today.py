@@ -1,0 +1,152 @@
+"""Today: unfinished runs, the queue, and the bench's state."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from methods.catalog import METHODS
+from methods.hydrometers import comparison, hydrostatic
+from methods.messages import Message
+from station.i18n import _
+from station.intake import Job
+from station.procedures.setup import local_time
+from station.store.runs import Run
+from ui.bench.state import BenchCard
+from ui.kit.dialogs import ask_reason, confirm
+from ui.kit.table import Column, Table
+from ui.kit.widgets import button, card, column, row, scrolled
+from ui.screen import Screen
+
+if TYPE_CHECKING:
+    from ui.desk import Desk
+
+
+def _serials(run: Run) -> str:
+    return ", ".join(job.serial for job in run.open_jobs)
+
+
+def _span(job: Job) -> str:
+    return f"{job.range.low}–{job.range.high}"
+
+
+class TodayScreen(Screen):
+    def __init__(self, desk: "Desk") -> None:
+        super().__init__(desk)
+        self._wanted: Sequence[int] = ()
+        self.runs = Table[Run](
+            [
+                Column(_("Started"), lambda run: local_time(run.started_at).date()),
+                Column(_("Method"), lambda run: METHODS[run.method].title),
+                Column(_("Still to verify"), _serials, stretch=True),
+                Column(_("State"), self._state),
+            ]
+        )
+        self.runs.setAccessibleName(_("Unfinished runs"))
+        self.runs.opened.connect(self._resume)
+        self._abandon_button = button(_("Abandon…"), self._abandon)
+        self._resume_button = button(_("Resume"), self._resume, primary=True)
+        self._runs_card = card(
+            _("Unfinished runs"), self.runs, row(self._resume_button, None, self._abandon_button)
+        )
+
+        self.queue = Table[Job](
+            [
+                Column(_("Serial number"), lambda job: job.serial),
+                Column(_("Model"), lambda job: job.model),
+                Column(_("Range, kg/m³"), _span),
+                Column(_("Owner"), lambda job: job.owner, stretch=True),
+                Column(_("Received"), lambda job: local_time(job.received_at).date()),
+            ],
+            empty=_("The queue is empty. Receive hydrometers to begin."),
+            several=True,
+        )
+        self.queue.setAccessibleName(_("Queue"))
+        self.queue.setMinimumHeight(150)
+        self._for_selected = (
+            button(_("Verify by weighing"), lambda: self._start(hydrostatic.NAME), primary=True),
+            button(_("Verify by comparison"), lambda: self._start(comparison.NAME)),
+            button(_("Take off…"), self._cancel),
+        )
+        weigh, compare, cancel = self._for_selected
+        queue = card(_("Queue"), (self.queue, 1), row(weigh, compare, None, cancel))
+        self._runs_card.hide()
+
+        self.bench = BenchCard(desk)
+        self.cards = column(self._runs_card, (queue, 1), self.bench)
+        receive = button(_("Receive hydrometers"), lambda: desk.go("intake"))
+        self.lay_out(_("Today"), (scrolled(self.cards), 1), tools=(receive,))
+        self.focus_on(self.queue)
+        self.queue.selection_changed.connect(self._enable)
+        self.runs.selection_changed.connect(self._enable)
+        self._enable()
+
+    def enter(self, jobs: Sequence[int] = (), **arguments: object) -> None:
+        """`jobs` are to be selected: those just received."""
+        self._wanted = jobs
+        self.notice.tell()
+
+    def refresh(self) -> None:
+        lab = self.desk.lab
+        self.load(lambda: (lab.runs.unfinished(), lab.jobs.queued()), lambda found: self._show(*found))
+        self.bench.refresh()
+
+    def _show(self, runs: list[Run], jobs: list[Job]) -> None:
+        self.runs.show_items(runs, key=lambda run: run.id)
+        self.runs.setFixedHeight(self.runs.head.sizeHint().height() + 30 * min(len(runs), 3) + 4)
+        self._runs_card.setVisible(bool(runs))
+        if runs and not self.runs.current():
+            self.runs.select(lambda run: run is runs[0])
+        self.queue.show_items(jobs, key=lambda job: job.id)
+        wanted, self._wanted = self._wanted, ()
+        if wanted:
+            self.queue.select(lambda job: job.id in wanted)
+        elif jobs and not self.queue.selected():
+            # The oldest box: the hydrometers that came together, and can share a cylinder.
+            self.queue.select(lambda job: (job.owner, job.range) == (jobs[0].owner, jobs[0].range))
+
+    def _state(self, run: Run) -> Message:
+        return Message("at the bench") if run.id == self.desk.run.run_id else Message("paused")
+
+    def _enable(self) -> None:
+        for each in self._for_selected:
+            each.setEnabled(bool(self.queue.selected()))
+        run = self.runs.current()
+        self._resume_button.setEnabled(run is not None)
+        self._abandon_button.setEnabled(run is not None and run.id != self.desk.run.run_id)
+
+    def _start(self, method: str) -> None:
+        lab, jobs = self.desk.lab, self.queue.selected()
+        self.desk.run.require_free()
+
+        def start() -> Run:
+            from station.session import lab_time
+
+            return lab.start_run(method, jobs, lab_time(lab))
+
+        self.change(start, self._resume)
+
+    def _resume(self, run: Run | None = None) -> None:
+        if run := run or self.runs.current():
+            self.desk.run.start(run.id)
+            self.desk.go("run")
+
+    def _abandon(self) -> None:
+        lab, run = self.desk.lab, self.runs.current()
+
+        def abandon(reason: str) -> None:
+            from station.session import abandon_run
+
+            assert run is not None
+            abandon_run(lab, run.id, reason)
+
+        title = _("End this run? Its hydrometers return to the queue, and its readings stay stored.")
+        ask_reason(self, title, _("End the run"), lambda reason: self.change(lambda: abandon(reason)))
+
+    def _cancel(self) -> None:
+        lab, jobs = self.desk.lab, self.queue.selected()
+        confirm(
+            self,
+            _("Take these off the queue, with no verification?"),
+            ", ".join(job.serial for job in jobs[:50]) + ("…" if jobs[50:] else ""),
+            _("Take off"),
+            lambda: self.change(lambda: lab.jobs.cancel([job.id for job in jobs])),
+        )

@@ -1,0 +1,116 @@
+"""The main window: the first start, or an open lab."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PyQt6.QtCore import QLibraryInfo, Qt, QTranslator
+from PyQt6.QtGui import QCloseEvent
+from PyQt6.QtWidgets import QApplication, QMainWindow
+
+from instruments.errors import InstrumentError
+from methods.messages import InputError
+from station import i18n
+from station.i18n import _
+from ui.kit.background import background
+from ui.kit.icons import icon
+from ui.kit.theme import LIGHT, apply_theme
+from ui.kit.widgets import label
+from ui.preferences import Preferences, load_preferences
+
+if TYPE_CHECKING:
+    from station.lab import Lab
+    from ui.desk import Desk
+    from ui.workspace import Workspace
+
+
+def _open(folder: Path, demo: bool) -> "Lab | None":
+    """Also imports the rest of the window, while the empty one is already on the screen."""
+    import ui.workspace  # noqa: F401
+    from station.lab import Lab
+
+    if demo:
+        from station.demo import open_demo_lab
+
+        return open_demo_lab(folder)
+    return Lab(folder) if Lab.exists(folder) else None
+
+
+class MainWindow(QMainWindow):
+    def __init__(self, folder: Path, *, demo: bool = False, language: str | None = None) -> None:
+        """`language` is the command line's, and goes before the preferred one."""
+        super().__init__()
+        self.desk: Desk | None = None
+        self.workspace: Workspace | None = None
+        self._folder = folder
+        self._closing = False
+        self._translator = QTranslator(self)
+        self._preferences = load_preferences()
+        self._dress(language)
+        self.setWindowTitle("Areolab")
+        self.setWindowIcon(icon("hydrometer", LIGHT.accent))
+        waiting = label(_("Opening the lab…"), "muted")
+        waiting.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.setCentralWidget(waiting)
+        background(self, lambda: _open(folder, demo), self._take, self._welcome)
+
+    def _dress(self, language: str | None = None) -> None:
+        application: object = QApplication.instance()
+        hints = QApplication.styleHints()
+        assert isinstance(application, QApplication) and hints is not None
+        i18n.set_language(language or self._preferences.language or None)
+        application.removeTranslator(self._translator)
+        own_words = QLibraryInfo.path(QLibraryInfo.LibraryPath.TranslationsPath)
+        if self._translator.load(f"qtbase_{i18n.language()}", own_words):
+            application.installTranslator(self._translator)
+        theme = self._preferences.theme
+        apply_theme(application, theme == "dark" if theme else hints.colorScheme() is Qt.ColorScheme.Dark)
+
+    def _welcome(self, refusal: InputError | InstrumentError | None = None) -> None:
+        from ui.welcome import Welcome
+
+        welcome = Welcome(self._folder, refusal)
+        welcome.opened.connect(self._take)
+        self.setCentralWidget(welcome)
+
+    def _take(self, lab: "Lab | None") -> None:
+        from ui.desk import Desk
+
+        if lab is None:
+            self._welcome()
+            return
+        if self.desk:
+            background(self, self.desk.close)
+        self.desk = Desk(lab, self._preferences)
+        self.desk.lab_wanted.connect(self._take)
+        self.desk.preferences_changed.connect(self._prefer)
+        self._build("today")
+
+    def _prefer(self) -> None:
+        assert self.desk is not None
+        preferred: Preferences = self.desk.preferences
+        same_language = preferred.language == self._preferences.language
+        self._preferences = preferred
+        self._dress(i18n.language() if same_language else None)
+        self._build("settings")
+
+    def _build(self, first: str) -> None:
+        from ui.workspace import Workspace
+
+        assert self.desk is not None
+        self.setWindowTitle(" — ".join(filter(None, ("Areolab", self.desk.lab.settings.lab.name))))
+        self.workspace = Workspace(self.desk, first)
+        self.setCentralWidget(self.workspace)
+
+    def closeEvent(self, event: QCloseEvent | None) -> None:
+        """A run is paused first. Every reading is on disk already, so there is nothing to ask."""
+        if event is None or self.desk is None:
+            return
+        event.ignore()
+        if not self._closing:
+            self._closing = True
+            self.setEnabled(False)
+            background(self, self.desk.close, lambda _result: self._closed(), lambda _error: self._closed())
+
+    def _closed(self) -> None:
+        self.desk = None
+        self.close()
