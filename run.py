@@ -1,6 +1,7 @@
 """Run Areolab from a checkout: `python3 run.py ARGS` is `areolab ARGS`, and `run.py test` runs the tests.
 
-The first use makes `.venv` and installs into it. Only the standard library is needed.
+`run.py bench` runs the benchmarks. The first use makes `.venv` and installs into it.
+Only the standard library is needed.
 """
 
 import ctypes
@@ -95,6 +96,10 @@ def main(arguments: list[str]) -> int:
         install("[test]")
         provide_qt_libraries()
         return call([str(PYTHON), "-m", "pytest", "-n", "auto", *arguments[1:]], ROOT)
+    if arguments[:1] == ["bench"]:
+        install("[bench]")
+        provide_qt_libraries()
+        return call([str(PYTHON), "-m", "benchmarks", *arguments[1:]], ROOT)
     install("")
     if opens_window(arguments):
         provide_qt_libraries()

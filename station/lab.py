@@ -1,31 +1,34 @@
 """A lab: a folder with `lab.sqlite`, its settings, and the documents made from them."""
 
 import contextlib
+import threading
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from types import TracebackType
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 from methods.inputs import parse
 from methods.messages import Message, refuse
 from station.files import blaming, read_toml
-from station.intake import Job
-from station.procedures.setup import prepare
-from station.registers import Entry, InstrumentType, RegisterFile, Standard
 from station.settings import Settings, load_settings, save_settings
-from station.store.database import Database
-from station.store.jobs import Jobs
-from station.store.records import Records
-from station.store.registers import Registers
-from station.store.runs import Run, Runs
+
+if TYPE_CHECKING:
+    from station.intake import Job
+    from station.registers import Entry
+    from station.store.database import Database
+    from station.store.jobs import Jobs
+    from station.store.records import Records
+    from station.store.registers import Registers
+    from station.store.runs import Run, Runs
+    from station.store.store import Store
 
 SETTINGS_FILE = "settings.toml"
 DATABASE_FILE = "lab.sqlite"
 
 
 class Lab:
-    def __init__(self, folder: Path) -> None:
-        """Open an existing lab, bringing its format up to date."""
+    def __init__(self, folder: Path, *, lazy: bool = False) -> None:
+        """Open an existing lab, bringing its format up to date. A lazy one connects on first use."""
         if not self.exists(folder):
             cause = Message("there is no lab here; make one with `areolab init`, or name another with --lab")
             raise refuse("", cause, str(folder))
@@ -34,11 +37,38 @@ class Lab:
         if not (folder / DATABASE_FILE).exists():
             cause = Message("is missing; put it back from a backup. An empty one would restart the numbering")
             raise refuse("", cause, str(folder / DATABASE_FILE))
-        self.database = Database(folder / DATABASE_FILE)
-        self.registers = Registers(self.database)
-        self.jobs = Jobs(self.database)
-        self.runs = Runs(self.database)
-        self.records = Records(self.database)
+        self._store: Store | None = None
+        self._opening = threading.Lock()
+        if not lazy:
+            self.connect()
+
+    def connect(self) -> "Store":
+        with self._opening:
+            if self._store is None:
+                from station.store.store import Store
+
+                self._store = Store(self.folder / DATABASE_FILE)
+            return self._store
+
+    @property
+    def database(self) -> "Database":
+        return self.connect().database
+
+    @property
+    def registers(self) -> "Registers":
+        return self.connect().registers
+
+    @property
+    def jobs(self) -> "Jobs":
+        return self.connect().jobs
+
+    @property
+    def runs(self) -> "Runs":
+        return self.connect().runs
+
+    @property
+    def records(self) -> "Records":
+        return self.connect().records
 
     @staticmethod
     def exists(folder: Path) -> bool:
@@ -46,6 +76,8 @@ class Lab:
 
     @classmethod
     def create(cls, folder: Path, settings: Settings) -> Self:
+        from station.store.database import Database
+
         if cls.exists(folder):
             raise refuse("", Message("holds a lab already"), str(folder))
         with blaming(folder):
@@ -55,7 +87,9 @@ class Lab:
         return cls(folder)
 
     def close(self) -> None:
-        self.database.close()
+        with self._opening:
+            if self._store:
+                self._store.database.close()
 
     def __enter__(self) -> Self:
         return self
@@ -79,14 +113,19 @@ class Lab:
         save_settings(self.folder / SETTINGS_FILE, settings)
         self.settings = settings
 
-    def import_registers(self, path: Path) -> tuple[Entry, ...]:
+    def import_registers(self, path: Path) -> tuple["Entry", ...]:
+        from station.registers import RegisterFile
+
         with blaming(path):
             entries = parse(RegisterFile, read_toml(path)).entries
         self.registers.save(entries)
         return entries
 
-    def start_run(self, method: str, jobs: Sequence[Job], at: float) -> Run:
+    def start_run(self, method: str, jobs: Sequence["Job"], at: float) -> "Run":
         """Take jobs from the queue into a run, or refuse with everything that the lab still lacks for it."""
+        from station.procedures.setup import prepare
+        from station.registers import InstrumentType, Standard
+
         standards, types = self.registers.all(Standard), self.registers.all(InstrumentType)
         setup = prepare(method, jobs, self.settings, standards, types, at)
         return self.runs.start(method, [job.id for job in jobs], setup, at)

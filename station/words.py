@@ -1,6 +1,7 @@
 """Names for the things that every front end shows."""
 
 from collections.abc import Mapping
+from datetime import UTC, datetime
 
 from instruments.roles import Role
 from methods.messages import N_, Message
@@ -30,6 +31,10 @@ _QUANTITIES: Mapping[str, str] = {
 def with_units(values: Mapping[str, float]) -> list[Message]:
     """A reading's numbers, each with its unit."""
     return [Message(template, value=values[key]) for key, template in _QUANTITIES.items() if key in values]
+
+
+def local_time(at: float) -> datetime:
+    return datetime.fromtimestamp(at, UTC).astimezone()
 
 
 def duration(seconds: float) -> str:

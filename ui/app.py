@@ -7,6 +7,7 @@ from PyQt6.QtCore import QSize
 from PyQt6.QtWidgets import QApplication
 
 from ui.failures import catch_failures
+from ui.garbage import Collector
 from ui.window import MainWindow
 
 _COMFORTABLE = QSize(1366, 768)
@@ -19,6 +20,7 @@ def show_window(folder: Path, demo: bool, language: str | None) -> MainWindow:
     sys.setswitchinterval(_SWITCH_INTERVAL_S)
     window = MainWindow(folder, demo=demo, language=language)
     catch_failures(window)
+    Collector(window)
     window.resize(_COMFORTABLE)
     screen = window.screen()
     if screen and screen.availableSize().boundedTo(_COMFORTABLE) != _COMFORTABLE:

@@ -1,15 +1,13 @@
 """Today: unfinished runs, the queue, and the bench's state."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from methods.catalog import METHODS
-from methods.hydrometers import comparison, hydrostatic
 from methods.messages import Message
 from station.i18n import _
-from station.intake import Job
-from station.procedures.setup import local_time
-from station.store.runs import Run
+from station.words import local_time
 from ui.bench.state import BenchCard
 from ui.kit.dialogs import ask_reason, confirm
 from ui.kit.table import Column, Table
@@ -17,6 +15,8 @@ from ui.kit.widgets import button, card, column, row, scrolled
 from ui.screen import Screen
 
 if TYPE_CHECKING:
+    from station.intake import Job
+    from station.store.runs import Run
     from ui.desk import Desk
 
 
@@ -24,18 +24,24 @@ def _serials(run: Run) -> str:
     return ", ".join(job.serial for job in run.open_jobs)
 
 
+def _method(run: Run) -> Message:
+    from methods.catalog import METHODS
+
+    return METHODS[run.method].title
+
+
 def _span(job: Job) -> str:
     return f"{job.range.low}–{job.range.high}"
 
 
 class TodayScreen(Screen):
-    def __init__(self, desk: "Desk") -> None:
+    def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
         self._wanted: Sequence[int] = ()
-        self.runs = Table[Run](
+        self.runs: Table[Run] = Table(
             [
                 Column(_("Started"), lambda run: local_time(run.started_at).date()),
-                Column(_("Method"), lambda run: METHODS[run.method].title),
+                Column(_("Method"), _method),
                 Column(_("Still to verify"), _serials, stretch=True),
                 Column(_("State"), self._state),
             ]
@@ -48,7 +54,7 @@ class TodayScreen(Screen):
             _("Unfinished runs"), self.runs, row(self._resume_button, None, self._abandon_button)
         )
 
-        self.queue = Table[Job](
+        self.queue: Table[Job] = Table(
             [
                 Column(_("Serial number"), lambda job: job.serial),
                 Column(_("Model"), lambda job: job.model),
@@ -62,8 +68,8 @@ class TodayScreen(Screen):
         self.queue.setAccessibleName(_("Queue"))
         self.queue.setMinimumHeight(150)
         self._for_selected = (
-            button(_("Verify by weighing"), lambda: self._start(hydrostatic.NAME), primary=True),
-            button(_("Verify by comparison"), lambda: self._start(comparison.NAME)),
+            button(_("Verify by weighing"), lambda: self._start("hydrostatic-weighing"), primary=True),
+            button(_("Verify by comparison"), lambda: self._start("hydrometer-comparison")),
             button(_("Take off…"), self._cancel),
         )
         weigh, compare, cancel = self._for_selected

@@ -1,5 +1,6 @@
 """The main window: the first start, or an open lab."""
 
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -32,7 +33,7 @@ def _open(folder: Path, demo: bool) -> "Lab | None":
         from station.demo import open_demo_lab
 
         return open_demo_lab(folder)
-    return Lab(folder) if Lab.exists(folder) else None
+    return Lab(folder, lazy=True) if Lab.exists(folder) else None
 
 
 class MainWindow(QMainWindow):
@@ -68,6 +69,9 @@ class MainWindow(QMainWindow):
     def _welcome(self, refusal: InputError | InstrumentError | None = None) -> None:
         from ui.welcome import Welcome
 
+        if self.desk:
+            background(self, self.desk.close)
+        self.desk = self.workspace = None
         welcome = Welcome(self._folder, refusal)
         welcome.opened.connect(self._take)
         self.setCentralWidget(welcome)
@@ -84,6 +88,12 @@ class MainWindow(QMainWindow):
         self.desk.lab_wanted.connect(self._take)
         self.desk.preferences_changed.connect(self._prefer)
         self._build("today")
+        assert self.workspace is not None
+        self.workspace.shown.connect(partial(self._connect, lab), Qt.ConnectionType.SingleShotConnection)
+
+    def _connect(self, lab: "Lab") -> None:
+        """The database opens once the first screen is up, so that its slow import does not hold that up."""
+        background(self, lab.connect, refused=self._welcome)
 
     def _prefer(self) -> None:
         assert self.desk is not None

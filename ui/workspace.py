@@ -10,6 +10,7 @@ from PyQt6.QtWidgets import QStackedWidget, QWidget
 from station.i18n import _
 from ui.desk import Desk
 from ui.kit.background import background
+from ui.kit.signals import signal
 from ui.kit.theme import Tone
 from ui.kit.widgets import Badge, column, row
 from ui.rail import Rail
@@ -21,6 +22,9 @@ _NARROW_BELOW_PX = 1180
 
 
 class Workspace(QWidget):
+    #: A screen has come to the front.
+    shown = signal()
+
     def __init__(self, desk: Desk, first: str = "today") -> None:
         super().__init__()
         self.desk = desk
@@ -59,6 +63,8 @@ class Workspace(QWidget):
             self._summons.set_watched(key == "run")
             screen.setFocus()
             screen.enter(**arguments)
+            self.repaint()
+            self.shown.emit()
             screen.refresh()
 
         self._rail.select(key)

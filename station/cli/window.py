@@ -1,5 +1,6 @@
 """`areolab gui`."""
 
+import gc
 import os
 import sys
 from typing import Annotated
@@ -19,6 +20,8 @@ def gui(
 ) -> None:
     if sys.platform == "linux" and not {"DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"} & set(os.environ):
         raise refuse("", Message("There is no display for the window. `areolab --help` lists the commands"))
+    gc.disable()  # Until the window takes collecting over; the imports go a fifth faster so.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")  # Spares a search of all installed packages.
     try:
         from ui.app import run_window
     except ImportError as error:

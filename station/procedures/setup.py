@@ -1,7 +1,6 @@
 """What a run needs before it can start, frozen so that later edits cannot change it."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from datetime import UTC, datetime
 
 from methods.hydrometers import comparison, hydrostatic
 from methods.hydrometers.comparison import ReferenceHydrometer
@@ -11,6 +10,7 @@ from methods.messages import InputError, Message, Problem, refuse
 from station.intake import Job
 from station.registers import InstrumentType, Purpose, Standard
 from station.settings import Settings
+from station.words import local_time as local_time
 
 _EITHER_METHOD = {Purpose.THERMOMETER, Purpose.BAROMETER, Purpose.THERMOHYGROMETER, Purpose.STOPWATCH}
 _EITHER_METHOD |= {Purpose.LOUPE, Purpose.OTHER}
@@ -34,10 +34,6 @@ class Setup(Model):
 
     def reference_for(self, mark_kg_m3: float) -> ReferenceHydrometer:
         return _reference_for(mark_kg_m3, self.standards).as_reference()
-
-
-def local_time(at: float) -> datetime:
-    return datetime.fromtimestamp(at, UTC).astimezone()
 
 
 def prepare(

@@ -1,0 +1,119 @@
+"""What holds for all screens, present and future."""
+
+import shutil
+import sys
+import threading
+
+import pytest
+from PyQt6.QtCore import Qt
+from PyQt6.QtWidgets import QAbstractButton, QLabel, QLineEdit, QScrollArea, QTabBar
+from sqlalchemy import Engine, event
+
+from methods.messages import Message, refuse
+from station.demo import open_demo_lab, receive, work_unattended
+from station.intake import Item
+from tests.station.verifier import COMPARISON, start
+from tests.ui.hands import english_in
+from ui.failures import catch_failures, log_path
+from ui.kit.background import background
+from ui.screens import SCREENS
+
+AWKWARD = "<b>&=1+1 ../х «\"'" + "Щ" * 480
+SMALL = (960, 510)
+
+
+@pytest.fixture(scope="module")
+def _worked(tmp_path_factory):
+    with open_demo_lab(tmp_path_factory.mktemp("worked")) as lab:
+        item = Item(owner=AWKWARD, model="АН", range_kg_m3=(860, 890), serial="<i>9", type_number="00000-00")
+        work_unattended(lab, lab.start_run(COMPARISON, lab.jobs.receive([item]), 1.79e9).id, start=1.79e9)
+        lab.jobs.receive([item])
+        receive(lab, "АН", (860, 890), ["1", "2"])
+        start(lab)
+    return lab.folder
+
+
+@pytest.fixture
+def worked(_worked, tmp_path):
+    """A lab with a record, a queue and a paused run."""
+    return shutil.copytree(_worked, tmp_path / "лаборатория")
+
+
+def every_page(hands):
+    for key in SCREENS:
+        screen = hands.go(key, **({"record_id": 1} if key == "result" else {}))
+        yield key, screen
+        for bar in screen.findChildren(QTabBar):
+            for place in range(1, bar.count()):
+                bar.setCurrentIndex(place)
+                hands.settle()
+                yield f"{key}/{bar.tabText(place)}", screen
+
+
+def test_in_russian_no_screen_has_an_english_word(launch, worked):
+    hands = launch(worked, language="ru")
+    assert {name: found for name, _ in every_page(hands) if (found := english_in(hands.window))} == {}
+
+
+@pytest.mark.parametrize("language", ["ru", "en"])
+def test_every_screen_fits_a_full_hd_display_at_200_per_cent(launch, worked, language):
+    hands = launch(worked, size=SMALL, language=language)
+    for name, screen in every_page(hands):
+        assert (hands.window.width(), hands.window.height()) == SMALL, name
+        areas = [area for area in screen.findChildren(QScrollArea) if area.isVisible()]
+        assert not [area for area in areas if area.horizontalScrollBar().isVisible()], name
+
+
+def test_no_label_reads_markup_and_every_control_takes_the_keyboard(launch, worked):
+    hands = launch(worked)
+    for name, screen in every_page(hands):
+        labels = [each for each in screen.findChildren(QLabel) if each.text()]
+        assert [each.text() for each in labels if each.textFormat() is not Qt.TextFormat.PlainText] == [], (
+            name
+        )
+        controls = [*screen.findChildren(QAbstractButton), *screen.findChildren(QLineEdit)]
+        deaf = [
+            each for each in controls if each.isVisible() and each.focusPolicy() is Qt.FocusPolicy.NoFocus
+        ]
+        assert [each.text() for each in deaf if each.text()] == [], name
+
+
+def test_no_query_runs_on_the_windows_thread(launch, worked):
+    threads = set()
+
+    def note(*arguments):
+        threads.add(threading.current_thread())
+
+    event.listen(Engine, "before_cursor_execute", note)
+    try:
+        list(every_page(launch(worked)))
+    finally:
+        event.remove(Engine, "before_cursor_execute", note)
+    assert threads and threading.main_thread() not in threads
+
+
+def test_the_rail_is_worked_from_the_keyboard(hands):
+    hands.press("Ctrl+2")
+    assert hands.window.workspace.key == "intake"
+    hands.press("Ctrl+PgUp")
+    assert hands.window.workspace.key == "today"
+
+
+@pytest.mark.qt_no_exception_capture
+def test_an_unexpected_error_gives_one_plain_dialog_and_a_log_entry(hands, monkeypatch):
+    monkeypatch.setattr(sys, "excepthook", sys.excepthook)
+    catch_failures(hands.window)
+    for _ in range(3):
+        background(hands.window, lambda: 1 / 0)
+    hands.settle()
+    assert "can be resumed" in hands.text and "ZeroDivision" not in hands.text
+    assert log_path().read_text(encoding="utf-8").count("ZeroDivisionError") == 3
+    hands.click("Close")
+    assert hands.front is hands.window
+
+    def refused():
+        raise refuse("mass_g", Message("is missing"))
+
+    background(hands.window, refused)
+    hands.settle()
+    assert "mass_g: is missing" in hands.text

@@ -1,0 +1,34 @@
+from station.demo import receive
+from tests.station.verifier import start
+
+
+def test_the_oldest_box_is_selected_and_can_be_taken_off(launch, lab):
+    receive(lab, "АН", (860, 890), ["001", "002"])
+    receive(lab, "АН", (890, 920), ["003"])
+    hands = launch(lab.folder)
+    hands.click("Take off…")
+    assert "001, 002" in hands.text
+    hands.click("Take off")
+    assert [job.serial for job in hands.screen.queue.items] == ["003"]
+
+
+def test_a_run_that_cannot_start_says_why_and_leaves_the_queue(launch, lab):
+    receive(lab, "АН", (860, 890), ["001"])
+    receive(lab, "АН", (890, 920), ["003"])
+    hands = launch(lab.folder)
+    hands.screen.queue.selectAll()
+    hands.click("Verify by comparison")
+    assert "can share a cylinder" in hands.text
+    assert len(lab.jobs.queued()) == 2
+
+
+def test_abandoning_a_run_needs_a_reason(launch, lab):
+    run_id = start(lab)
+    hands = launch(lab.folder)
+    hands.click("Abandon…")
+    hands.click("End the run")
+    assert "Give a reason" in hands.text
+    hands.fill("Reason", "разбит")
+    hands.click("End the run")
+    assert lab.runs.log(run_id)[-1].data == {"reason": "разбит"}
+    assert [job.serial for job in hands.screen.queue.items] == ["0417"]
