@@ -7,6 +7,7 @@ from typing import Annotated
 
 from pydantic import BeforeValidator
 
+from methods.fields import Label
 from methods.inputs import Keyword, Model, Name, Text, brief
 from methods.messages import Message, refuse
 
@@ -30,12 +31,14 @@ Day = Annotated[date, BeforeValidator(to_date)]
 
 
 class Laboratory(Model):
-    name: Text = ""
-    address: Text = ""
-    #: The lab's number in the register of accredited bodies.
-    accreditation: Text = ""
-    #: The cipher of its verification mark: one to three Cyrillic capitals.
-    sign_cipher: Text = ""
+    name: Annotated[Text, Label("Name of the lab")] = ""
+    address: Annotated[Text, Label("Address")] = ""
+    accreditation: Annotated[
+        Text, Label("Accreditation number", hint=Message("In the register of accredited bodies"))
+    ] = ""
+    sign_cipher: Annotated[
+        Text, Label("Cipher of the verification mark", hint=Message("One to three Cyrillic capitals"))
+    ] = ""
 
 
 class MeansKind(StrEnum):
@@ -51,15 +54,23 @@ class MeansKind(StrEnum):
     MI = "mi"
 
 
+_CITED_AS = {
+    MeansKind.MI: Message("An instrument, by its type and serial number"),
+    MeansKind.MIETA: Message("An instrument verified as a standard"),
+    MeansKind.UVE: Message("An attested standard"),
+    MeansKind.NPE: Message("A state primary standard"),
+}
+
+
 class Means(Model):
     """A standard or an auxiliary instrument."""
 
-    title: Name
-    kind: Annotated[MeansKind, Keyword] = MeansKind.MI
-    registry_number: Text = ""
-    serial: Text = ""
-    certificate: Text = ""
-    valid_until: Day | None = None
+    title: Annotated[Name, Label("Title")]
+    kind: Annotated[MeansKind, Keyword, Label("Cited in Arshin as", choices=_CITED_AS)] = MeansKind.MI
+    registry_number: Annotated[Text, Label("Registry number")] = ""
+    serial: Annotated[Text, Label("Serial number")] = ""
+    certificate: Annotated[Text, Label("Certificate")] = ""
+    valid_until: Annotated[Day | None, Label("Valid until")] = None
 
 
 class VerificationKind(StrEnum):

@@ -7,6 +7,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
+from methods.fields import Label
 from methods.hydrometers.ranges import ModelName, Range, find_range
 from methods.inputs import Keyword, Model, Name, Number, Text, brief, to_text
 from methods.messages import Message, refuse
@@ -14,18 +15,23 @@ from reports.paperwork import VerificationKind
 
 MAX_SERIALS = 1000
 _SPAN = re.compile(r"(?P<prefix>.*?)(?P<first>[0-9]{1,18})\.\.(?P=prefix)?(?P<last>[0-9]{1,18})")
+_KINDS = {VerificationKind.PERIODIC: Message("periodic"), VerificationKind.PRIMARY: Message("primary")}
 
 
 class Item(Model):
     """One hydrometer as it came in."""
 
-    owner: Name
-    model: ModelName
-    range_kg_m3: tuple[Number, Number]
-    serial: Name
-    type_number: Text = ""
-    kind: Annotated[VerificationKind, Keyword] = VerificationKind.PERIODIC
-    manufacture_year: Annotated[int, Field(ge=1900, le=2200)] | None = None
+    owner: Annotated[Name, Label("Owner")]
+    model: Annotated[ModelName, Label("Model")]
+    range_kg_m3: Annotated[tuple[Number, Number], Label("Range, kg/m³")]
+    serial: Annotated[Name, Label("Serial number")]
+    type_number: Annotated[Text, Label("Type number")] = ""
+    kind: Annotated[VerificationKind, Keyword, Label("Kind of verification", choices=_KINDS)] = (
+        VerificationKind.PERIODIC
+    )
+    manufacture_year: Annotated[
+        Annotated[int, Field(ge=1900, le=2200)] | None, Label("Year of manufacture")
+    ] = None
 
     @model_validator(mode="after")
     def _is_in_table(self) -> Self:

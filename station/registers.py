@@ -7,10 +7,12 @@ from typing import Annotated, ClassVar, Self
 
 from pydantic import Field, model_validator
 
+from methods.fields import Label
 from methods.hydrometers.comparison import ReferenceHydrometer
 from methods.hydrometers.hydrostatic import DensityStandard
 from methods.inputs import Keyword, Model, Name, Number, Text, parse
 from methods.messages import Message
+from methods.quantities import CUBIC_CENTIMETRE, GRAM
 from reports.paperwork import Means
 
 
@@ -39,6 +41,7 @@ PURPOSES: Mapping[Purpose, Message] = {
     Purpose.LOUPE: Message("Measuring loupe"),
     Purpose.OTHER: Message("Other equipment"),
 }
+_OF_DENSITY_STANDARD = ("purpose", Purpose.DENSITY_STANDARD)
 
 
 class Entry(Model):
@@ -54,12 +57,29 @@ class Entry(Model):
 class Standard(Means, Entry):
     register: ClassVar[str] = "standards"
 
-    purpose: Annotated[Purpose, Keyword]
-    #: A run cites the standards in use; the others are spares or away for verification.
-    in_use: bool = True
-    mass_g: Number | None = None
-    volume_cm3: Number | None = None
-    corrections_kg_m3: tuple[tuple[Number, Number], ...] = ()
+    purpose: Annotated[Purpose, Keyword, Label("Purpose", choices=PURPOSES)]
+    in_use: Annotated[
+        bool,
+        Label(
+            "In use",
+            hint=Message("Runs cite what is in use. Clear it for a spare, or one away for verification"),
+        ),
+    ] = True
+    mass_g: Annotated[
+        Number | None, Label("Mass of the density standard", unit=GRAM, when=_OF_DENSITY_STANDARD)
+    ] = None
+    volume_cm3: Annotated[
+        Number | None,
+        Label("Volume of the density standard", unit=CUBIC_CENTIMETRE, when=_OF_DENSITY_STANDARD),
+    ] = None
+    corrections_kg_m3: Annotated[
+        tuple[tuple[Number, Number], ...],
+        Label(
+            "Corrections from the certificate",
+            columns=(Message("Mark, kg/m³"), Message("Correction, kg/m³")),
+            when=("purpose", Purpose.REFERENCE_HYDROMETER),
+        ),
+    ] = ()
 
     @model_validator(mode="after")
     def _has_what_its_purpose_needs(self) -> Self:
@@ -86,11 +106,14 @@ class Standard(Means, Entry):
 class InstrumentType(Entry):
     register: ClassVar[str] = "types"
 
-    #: The type's number in the state register.
-    number: Name
-    title: Text = ""
-    #: None for a type that is verified only once, before first use.
-    interval_months: Annotated[int, Field(ge=1, le=240)] | None = None
+    number: Annotated[
+        Name, Label("Type number", hint=Message("In the state register, from the type approval"))
+    ]
+    title: Annotated[Text, Label("Title")] = ""
+    interval_months: Annotated[
+        Annotated[int, Field(ge=1, le=240)] | None,
+        Label("Interval, months", hint=Message("Empty for a type that is verified only before first use")),
+    ] = None
 
     @property
     def key(self) -> str:

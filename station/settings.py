@@ -7,6 +7,7 @@ from typing import Annotated, Any, Self
 from pydantic import model_validator
 
 from instruments.roles import Role
+from methods.fields import Label
 from methods.inputs import Keyword, Model, Plausible, Text, parse
 from methods.messages import Message, refuse
 from methods.physics.meniscus import estimated_petroleum_tension_mn_m, estimated_spirit_tension_mn_m
@@ -24,11 +25,13 @@ class Connection(Model):
 
     driver: Annotated[str, Keyword] = KEYBOARD
     resource: Text = ""
-    #: Such as `9600 8N1`; empty for the driver's default.
-    port: Text = ""
-    #: If given, a device that reports another serial number is refused.
-    serial: Text = ""
-    timeout_s: Annotated[float, Plausible(0.05, 60, Message("s"))] = 2.0
+    port: Annotated[
+        Text, Label("Port settings", hint=Message("Such as 9600 8N1; empty for the driver's own"))
+    ] = ""
+    serial: Annotated[
+        Text, Label("Serial number", hint=Message("If given, a device that reports another one is refused"))
+    ] = ""
+    timeout_s: Annotated[float, Plausible(0.05, 60, Message("s")), Label("Wait for a reply")] = 2.0
 
     def __str__(self) -> str:
         return f"{self.driver} {self.resource}".strip()
@@ -37,11 +40,17 @@ class Connection(Model):
 class Tensions(Model):
     """The lab's surface tensions, each with its origin. Without them the program's estimates are used."""
 
-    liquid_mn_m: SurfaceTension | None = None
-    liquid_origin: Text = ""
+    liquid_mn_m: Annotated[SurfaceTension | None, Label("Of the weighing liquid")] = None
+    liquid_origin: Annotated[Text, Label("Source of the value")] = ""
     #: Rows of a density and the tension of the petroleum product that has it.
-    service_mn_m: tuple[tuple[Density, SurfaceTension], ...] = ()
-    service_origin: Text = ""
+    service_mn_m: Annotated[
+        tuple[tuple[Density, SurfaceTension], ...],
+        Label(
+            "Surface tension of petroleum products",
+            columns=(Message("Density, kg/m³"), Message("Tension, mN/m")),
+        ),
+    ] = ()
+    service_origin: Annotated[Text, Label("Source of the table")] = ""
 
     @model_validator(mode="after")
     def _origins_are_stated(self) -> Self:
@@ -66,16 +75,34 @@ class Tensions(Model):
 class Settings(Model):
     #: A demo lab runs on the virtual bench, and all its records are marked as simulated.
     demo: bool = False
-    verifier: Text = ""
-    gravity_m_s2: Gravity | None = None
-    #: The balance is settled when its last readings differ by no more than this.
-    settled_within_g: Annotated[float, Plausible(0.00001, 0.01, GRAM)] = 0.0005
-    #: Added to the thermostat's set point, where its own sensor disagrees with the thermometer.
-    set_point_offset_c: Annotated[float, Plausible(-1, 1, CELSIUS)] = 0.0
-    #: Whether comparison is done in a thermostat. Otherwise the room is held at 13 to 17 °C.
-    comparison_in_thermostat: bool = True
-    lab: Laboratory = Laboratory()
-    surface_tension: Tensions = Tensions()
+    verifier: Annotated[Text, Label("Verifier", hint=Message("As printed on protocols"))] = ""
+    gravity_m_s2: Annotated[
+        Gravity | None, Label("Local gravity", hint=Message("Hydrostatic weighing needs it"))
+    ] = None
+    settled_within_g: Annotated[
+        float,
+        Plausible(0.00001, 0.01, GRAM),
+        Label("The balance is settled within", hint=Message("The most that its last readings may differ by")),
+    ] = 0.0005
+    set_point_offset_c: Annotated[
+        float,
+        Plausible(-1, 1, CELSIUS),
+        Label(
+            "Added to the set point",
+            hint=Message("Where the thermostat's own sensor disagrees with the thermometer"),
+        ),
+    ] = 0.0
+    comparison_in_thermostat: Annotated[
+        bool,
+        Label(
+            "Comparison is done in a thermostat", hint=Message("Otherwise the room is held at 13 to 17 °C")
+        ),
+    ] = True
+    lab: Annotated[Laboratory, Label("Laboratory")] = Laboratory()
+    surface_tension: Annotated[
+        Tensions,
+        Label("Surface tension", hint=Message("Left empty, it is estimated, and the protocol says so")),
+    ] = Tensions()
     bench: Mapping[Annotated[Role, Keyword], Connection] = {}
 
     def connection(self, role: Role) -> Connection:

@@ -1,0 +1,138 @@
+"""Bench: which instrument plays each role, whether it answers, and what it says."""
+
+from collections.abc import Iterable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PyQt6.QtCore import QTimer
+from PyQt6.QtGui import QHideEvent, QShowEvent
+from PyQt6.QtWidgets import QWidget
+
+from instruments.errors import InstrumentError
+from instruments.roles import Role
+from methods.messages import InputError
+from station.i18n import _, say
+from station.settings import KEYBOARD
+from station.words import ROLE_TITLES
+from ui.bench.connection import BenchEditor
+from ui.bench.status import Monitor
+from ui.bench.traffic import Traffic
+from ui.kit.dialogs import confirm
+from ui.kit.theme import Tone
+from ui.kit.widgets import Badge, button, card, column, label, scrolled
+from ui.screen import Screen
+
+if TYPE_CHECKING:
+    from ui.desk import Desk
+
+_LIVE_MS = 500
+
+
+class BenchScreen(Screen):
+    def __init__(self, desk: "Desk") -> None:
+        super().__init__(desk)
+        self._monitor = Monitor.of(desk)
+        self._demo = desk.lab.settings.demo
+        self.bench = BenchEditor()
+        self.bench.set_value(self._monitor.saved())
+        self._switches = {role: button("", partial(self._switch, role)) for role in Role}
+        for role, editor in self.bench.editors.items():
+            self._switches[role].setAccessibleName(_("{role}: change the source", role=ROLE_TITLES[role]))
+            self._switches[role].setMinimumWidth(190)
+            editor.line.addWidget(self._switches[role])
+            if self._demo:
+                editor.show_virtual()
+        self._hint = label("", "muted", wrap=True)
+        self.traffic = Traffic(desk.run.traffic)
+        self._unsaved = Badge(_("not saved"), Tone.WARNING)
+        self._test_all = button(_("Test all connections"), lambda: self._test(Role))
+        self._save_button = button(_("Save"), self._save, primary=True, key="Ctrl+S")
+        cards = column(card("", self._hint, self.bench), (card("", self.traffic), 1))
+        self.lay_out(
+            _("Bench"), (scrolled(cards), 1), tools=(self._unsaved, self._test_all, self._save_button)
+        )
+        self.focus_on(self._test_all)
+        QWidget.setTabOrder(self._test_all, self._save_button)
+
+        self._timer = QTimer(self)
+        self._timer.timeout.connect(self.refresh)
+        self.bench.edited.connect(self.refresh)
+        self.bench.test_wanted.connect(lambda role: self._test([role]))
+        self._monitor.changed.connect(self.refresh)
+        self._monitor.refused.connect(self._refused)
+
+    def showEvent(self, event: QShowEvent | None) -> None:
+        self._timer.start(_LIVE_MS)
+
+    def hideEvent(self, event: QHideEvent | None) -> None:
+        self._timer.stop()
+
+    def refresh(self) -> None:
+        run, drafts, saved = self.desk.run, self.bench.drafts(), self._monitor.saved()
+        for role, editor in self.bench.editors.items():
+            editor.lock(run.active)
+            editor.tell(self._monitor.status(role, drafts[role]))
+            editor.test_button.setVisible(not run.active)
+            editor.test_button.setEnabled(editor.wired and self._monitor.can_test)
+            state, switch = run.states.get(role), self._switches[role]
+            switch.setVisible(run.active)
+            switch.setEnabled(state is not None and (self._demo or saved[role].driver != KEYBOARD))
+            switch.setText(
+                _("Back to the instrument") if state and state.keyboard else _("Switch to the keyboard")
+            )
+        unsaved = not self._demo and any(
+            drafts[role] != saved[role] and {drafts[role].driver, saved[role].driver} != {KEYBOARD}
+            for role in Role
+        )
+        self._unsaved.setVisible(unsaved)
+        self._save_button.setVisible(not self._demo)
+        self._save_button.setEnabled(unsaved and not run.active)
+        wired = any(editor.wired for editor in self.bench.editors.values())
+        self._test_all.setEnabled(wired and self._monitor.can_test)
+        if run.active:
+            self._hint.setText(_("A run has the bench. Pause it to change or test the connections."))
+        elif self._demo:
+            self._hint.setText(_("A demo lab always works with the virtual instruments."))
+        else:
+            self._hint.setText(
+                _("Choose an instrument and its port for each role, or type its readings by hand.")
+            )
+        self.traffic.catch_up()
+
+    def _refused(self, error: InputError | InstrumentError) -> None:
+        if self.isVisible():
+            self.notice.tell(self.bench.show_error(error), Tone.BAD)
+
+    def _test(self, roles: Iterable[Role]) -> None:
+        self.notice.tell()
+        try:
+            saved = {role: self._monitor.saved()[role] for role in roles}
+            self._monitor.test(saved if self._demo else self.bench.value(roles))
+        except InputError as error:
+            self._refused(error)
+
+    def _save(self) -> None:
+        lab = self.desk.lab
+        try:
+            connections = self.bench.value()
+        except InputError as error:
+            self._refused(error)
+        else:
+            self.change(
+                lambda: lab.change_settings(lab.settings.model_copy(update={"bench": connections})),
+                lambda _result: self.notice.tell(_("Saved"), Tone.GOOD),
+            )
+
+    def _switch(self, role: Role) -> None:
+        run = self.desk.run
+        keyboard = not run.states[role].keyboard
+
+        def switch() -> None:
+            if run.session:
+                run.session.runner.use_keyboard(role, keyboard)
+
+        question = (
+            _("Type its readings by hand from now on?") if keyboard else _("Read the instrument again?")
+        )
+        text = f"{question} {_('The record says where each reading came from.')}"
+        confirm(self, say(ROLE_TITLES[role]), text, _("Switch"), switch)

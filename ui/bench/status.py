@@ -1,0 +1,125 @@
+"""What is known of each role: from the run, or else from the last test of its connection."""
+
+import time
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from PyQt6.QtCore import QObject
+
+from instruments.errors import InstrumentError
+from instruments.roles import Role
+from methods.messages import InputError
+from station.i18n import _, say
+from station.settings import KEYBOARD, Connection
+from station.words import with_units
+from ui.kit.background import background
+from ui.kit.signals import signal
+from ui.kit.theme import Tone
+
+if TYPE_CHECKING:
+    from station.probe import Probe
+    from ui.desk import Desk
+
+
+@dataclass(frozen=True)
+class Status:
+    word: str
+    tone: Tone
+    detail: str = ""
+
+
+def _numbers(values: Mapping[str, float]) -> list[str]:
+    return [say(number) for number in with_units(values)]
+
+
+def tested_status(connection: Connection, probe: "Probe | None", testing: bool = False) -> Status:
+    """A probe of some other connection counts for nothing."""
+    if connection.driver == KEYBOARD:
+        return Status(_("keyboard"), Tone.PLAIN)
+    if testing:
+        return Status(_("testing…"), Tone.INFO)
+    if probe is None or probe.connection != connection:
+        return Status(_("not tested"), Tone.PLAIN)
+    when = time.strftime("%H:%M", time.localtime(probe.at))
+    if probe.fault:
+        return Status(_("failed at {time}", time=when), Tone.BAD, say(probe.fault))
+    parts = [*_numbers(probe.reading.values if probe.reading else {}), probe.identity.model]
+    if probe.identity.serial:
+        parts.append(_("no. {serial}", serial=probe.identity.serial))
+    return Status(_("answered at {time}", time=when), Tone.GOOD, " · ".join(filter(None, parts)))
+
+
+class Monitor(QObject):
+    """One for a desk, so that Today and Bench agree, and a test outlives the screen that began it."""
+
+    changed = signal()
+    refused = signal(object)
+
+    def __init__(self, desk: "Desk") -> None:
+        super().__init__(desk)
+        self._desk = desk
+        self._probes: dict[Role, Probe] = {}
+        self._testing: set[Role] = set()
+        desk.run.started.connect(self._forget)
+        desk.run.ended.connect(self._forget)
+
+    @classmethod
+    def of(cls, desk: "Desk") -> "Monitor":
+        return desk.findChild(cls) or cls(desk)
+
+    @property
+    def can_test(self) -> bool:
+        return not (self._testing or self._desk.run.active)
+
+    def saved(self) -> dict[Role, Connection]:
+        return {role: self._desk.lab.settings.connection(role) for role in Role}
+
+    def test(self, connections: Mapping[Role, Connection]) -> None:
+        if not self.can_test:
+            return
+        lab, run = self._desk.lab, self._desk.run
+
+        def work() -> "dict[Role, Probe]":
+            from station.probe import probe_lab
+
+            return probe_lab(lab, connections, run.tap)
+
+        self._testing = set(connections)
+        self.changed.emit()
+        background(self, work, self._take, self._refuse, on=run.ports)
+
+    def status(self, role: Role, connection: Connection) -> Status:
+        if self._desk.run.active:
+            return self._live(role)
+        probe = self._probes.get(role)
+        if self._desk.lab.settings.demo:
+            connection = probe.connection if probe else Connection(driver="virtual")
+        return tested_status(connection, probe, role in self._testing)
+
+    def _live(self, role: Role) -> Status:
+        run = self._desk.run
+        if (state := run.states.get(role)) is None:
+            return Status(_("not in this run"), Tone.PLAIN)
+        if state.keyboard:
+            return Status(_("keyboard"), Tone.WARNING)
+        if state.fault:
+            return Status(_("no link"), Tone.BAD, say(state.fault))
+        if not run.readings[role]:
+            return Status(_("no reading yet"), Tone.PLAIN)
+        latest = run.readings[role][-1]
+        age = _("{seconds:.0f} s ago", seconds=max(0.0, run.now() - latest.at))
+        return Status(_("connected"), Tone.GOOD, " · ".join([*_numbers(latest.values), age]))
+
+    def _take(self, probes: "Mapping[Role, Probe]") -> None:
+        self._probes.update(probes)
+        self._testing = set()
+        self.changed.emit()
+
+    def _refuse(self, error: InputError | InstrumentError) -> None:
+        self._take({})
+        self.refused.emit(error)
+
+    def _forget(self) -> None:
+        self._probes.clear()
+        self.changed.emit()

@@ -1,0 +1,178 @@
+"""Intake: an owner and a whole box of hydrometers at once."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+from PyQt6.QtWidgets import QFormLayout, QPlainTextEdit, QWidget
+
+from instruments.errors import InstrumentError
+from methods.fields import describe
+from methods.hydrometers.ranges import MODELS, TABLE_G1
+from methods.inputs import parse
+from methods.messages import InputError, Message, Problem
+from station.i18n import _, say
+from station.intake import Item, Job, split_serials
+from station.registers import Entry, InstrumentType
+from ui.kit.inputs import Chooser, NumberField, Suggester
+from ui.kit.table import Column, Table
+from ui.kit.theme import Tone
+from ui.kit.widgets import Badge, brief_lines, button, card, label, row, scrolled
+from ui.registers import edit_entry
+from ui.screen import Screen
+
+if TYPE_CHECKING:
+    from ui.desk import Desk
+
+_UNCHOSEN = {None: "—"}
+
+
+class IntakeScreen(Screen):
+    def __init__(self, desk: "Desk") -> None:
+        super().__init__(desk)
+        specs = {spec.key: spec for spec in describe(Item)}
+        self._new_type = ""
+        self._owner = Suggester()
+        self._model = Chooser({**_UNCHOSEN, **{model: model for model in MODELS}})
+        self._range = Chooser(_UNCHOSEN)
+        self._type = Chooser(_UNCHOSEN)
+        add_type = button(_("Add a type…"), lambda: edit_entry(self, desk, InstrumentType, None, self._added))
+        self._kind = Chooser(specs["kind"].choices)
+        self._year = NumberField()
+        self._year.setPlaceholderText(_("if known"))
+        self._fields: dict[str, QWidget] = {
+            "owner": self._owner,
+            "model": self._model,
+            "range_kg_m3": self._range,
+            "type_number": self._type,
+            "kind": self._kind,
+            "manufacture_year": self._year,
+        }
+        form = QFormLayout()
+        form.setSpacing(10)
+        form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+        for key, field in self._fields.items():
+            field.setAccessibleName(say(specs[key].label.text))
+            form.addRow(label(field.accessibleName()), field)
+            if field is self._type:
+                form.addRow(label(), row(add_type, None))
+
+        # Enter only begins a new line here, so a scanner cannot send off half a box.
+        self._serials = self._fields["serials"] = self._fields["serial"] = QPlainTextEdit()
+        self._serials.setAccessibleName(_("Serial numbers"))
+        self._serials.setTabChangesFocus(True)
+        self.preview = Table[tuple[int, str]](
+            [
+                Column("№", lambda line: line[0]),
+                Column(_("Serial number"), lambda line: line[1], stretch=True),
+            ],
+            empty=_("The numbers appear here as they will be recorded."),
+        )
+        self.preview.setAccessibleName(_("To be received"))
+        self._count, self._fault = Badge(), label("", "error", wrap=True)
+        hint = _("Type, paste or scan them. 0098..0102 stands for five; a hyphen is part of a number.")
+        serials = card(
+            _("Serial numbers"),
+            label(hint, "hint", wrap=True),
+            (row((self._serials, 1), (self.preview, 1)), 1),
+            row(self._count, (self._fault, 1)),
+        )
+        self._receive_button = button(_("Add to the queue"), self._receive, primary=True, key="Ctrl+Return")
+        cards = row((card(_("What came in"), form, None), 1), (serials, 1))
+        self.lay_out(_("Intake"), (scrolled(cards), 1), row(None, self._receive_button))
+        self.focus_on(self._owner)
+        self._model.currentIndexChanged.connect(self._offer_ranges)
+        self._serials.textChanged.connect(self._show_preview)
+        self._offer_ranges()
+        self._show_preview()
+
+    def refresh(self) -> None:
+        lab = self.desk.lab
+        self.load(
+            lambda: (lab.jobs.owners(), lab.registers.all(InstrumentType)), lambda found: self._offer(*found)
+        )
+
+    def _offer(self, owners: Sequence[str], types: Sequence[InstrumentType]) -> None:
+        self._owner.suggest(owners)
+        names = {one.number: f"{one.number} {one.title}".strip() for one in types}
+        self._type.offer(names if len(names) == 1 else {**_UNCHOSEN, **names})
+        self._type.set_value(self._new_type)
+        self._new_type = ""
+
+    def _added(self, entry: Entry) -> None:
+        self._new_type = entry.key
+
+    def _offer_ranges(self) -> None:
+        rows = [each for each in TABLE_G1 if each.model == self._model.value()]
+        self._range.offer(
+            {**_UNCHOSEN, **{(each.low, each.high): f"{each.low}–{each.high}" for each in rows}}
+        )
+        self._range.setEnabled(bool(rows))
+
+    def _show_preview(self) -> None:
+        text, fault = self._serials.toPlainText(), ""
+        serials: list[str] = []
+        try:
+            serials = split_serials(text) if text.strip() else []
+        except InputError as error:
+            fault = say(error.problems[0].cause)
+        self.preview.show_items(list(enumerate(serials, 1)))
+        self.preview.scrollToBottom()
+        self._fault.setText(fault)
+        if fault:
+            self._count.tell(_("check the numbers"), Tone.BAD)
+        else:
+            self._count.tell(
+                _("Hydrometers: {count}", count=len(serials)), Tone.INFO if serials else Tone.PLAIN
+            )
+
+    def _typed(self) -> dict[str, Any]:
+        """What the box's hydrometers have in common."""
+        needed = {
+            "owner": self._owner.currentText().strip(),
+            "model": self._model.value(),
+            "range_kg_m3": self._range.value(),
+            # No run starts without it, and a queued hydrometer cannot be given one later.
+            "type_number": self._type.value(),
+        }
+        if empty := [key for key, value in needed.items() if not value]:
+            raise InputError(*(Problem(key, Message("must not be empty")) for key in empty))
+        return needed | {"kind": self._kind.value(), "manufacture_year": self._year.text().strip() or None}
+
+    def _receive(self) -> None:
+        jobs, text = self.desk.lab.jobs, self._serials.toPlainText()
+        try:
+            shared = self._typed()
+        except InputError as error:
+            self._refused(error)
+            return
+
+        def receive() -> list[Job]:
+            return jobs.receive([parse(Item, shared | {"serial": serial}) for serial in split_serials(text)])
+
+        self._receive_button.setEnabled(False)
+        self.change(receive, self._received, self._refused)
+
+    def _received(self, jobs: list[Job]) -> None:
+        """The owner and the model stay for the next box; its range must be chosen anew."""
+        self._receive_button.setEnabled(True)
+        self._serials.clear()
+        self._year.clear()
+        self._range.set_value(None)
+        self.desk.go("today", jobs=[job.id for job in jobs])
+
+    def enter(self, **arguments: object) -> None:
+        self.notice.tell()
+
+    def _refused(self, error: InputError | InstrumentError) -> None:
+        self._receive_button.setEnabled(True)
+        if not isinstance(error, InputError) or any(
+            each.field not in self._fields for each in error.problems
+        ):
+            self.notice.refuse(error)
+            return
+        lines = (
+            _("{label}: {cause}", label=self._fields[each.field].accessibleName(), cause=each.cause)
+            for each in error.problems
+        )
+        self.notice.tell(brief_lines("\n".join(lines), 4), Tone.BAD)
+        self._fields[error.problems[0].field].setFocus()

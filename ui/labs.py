@@ -1,0 +1,19 @@
+"""Opening a lab that the user picked. These block, so they are not for the window's thread."""
+
+from pathlib import Path
+
+from methods.messages import Message, refuse
+from station.folders import demo_lab_folder
+from station.lab import SETTINGS_FILE, Lab
+
+
+def open_demo() -> Lab:
+    from station.demo import open_demo_lab
+
+    return open_demo_lab(demo_lab_folder())
+
+
+def open_existing(folder: Path) -> Lab:
+    if not Lab.exists(folder):
+        raise refuse("", Message("is not a lab's folder: it has no {file}", file=SETTINGS_FILE), str(folder))
+    return Lab(folder)

@@ -1,0 +1,157 @@
+"""Settings: the lab's, this computer's, and the way to another lab."""
+
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from PyQt6.QtCore import Qt, QUrl
+from PyQt6.QtGui import QDesktopServices
+from PyQt6.QtWidgets import QTabWidget, QWidget
+
+from instruments.errors import InstrumentError
+from methods.messages import InputError
+from station.folders import default_lab_folder
+from station.i18n import _
+from station.lab import Lab
+from station.settings import Settings
+from ui.kit.background import background
+from ui.kit.dialogs import pick_folder
+from ui.kit.form import Form
+from ui.kit.theme import Tone
+from ui.kit.widgets import Badge, brief_lines, button, card, column, label, row, scrolled
+from ui.labs import open_demo, open_existing
+from ui.preferences import Preferences, save_preferences
+from ui.screen import Screen
+
+if TYPE_CHECKING:
+    from ui.desk import Desk
+
+#: The window's property that remembers which real lab was left for the demo.
+_LEFT = "lab-left-for-demo"
+
+
+class SettingsScreen(Screen):
+    def __init__(self, desk: "Desk") -> None:
+        super().__init__(desk)
+        pages = {
+            _("Laboratory"): ("lab", "verifier", "gravity_m_s2"),
+            _("Measurement"): (
+                "settled_within_g",
+                "set_point_offset_c",
+                "comparison_in_thermostat",
+                "surface_tension",
+            ),
+        }
+        self.tabs = QTabWidget()
+        self.forms = [Form(Settings, only=keys) for keys in pages.values()]
+        for title, form in zip(pages, self.forms, strict=True):
+            form.set_data(desk.lab.settings)
+            form.edited.connect(self.refresh)
+            self._add_page(title, card("", form))
+        self._saved = self._typed()
+        self.preferences = Form(Preferences)
+        self.preferences.set_data(desk.preferences)
+        self.preferences.edited.connect(self._prefer)
+        self._add_page(_("This computer"), card("", self.preferences), self._folder_card())
+        self._unsaved = Badge(_("not saved"), Tone.WARNING)
+        self._save_button = button(_("Save"), self._save, primary=True, key="Ctrl+S")
+        self.lay_out(_("Settings"), (self.tabs, 1), tools=(self._unsaved, self._save_button))
+        self.focus_on(self.tabs)
+
+    def _add_page(self, title: str, *cards: QWidget) -> None:
+        content = column(*cards, None)
+        content.setContentsMargins(0, 10, 0, 0)
+        self.tabs.addTab(scrolled(content), title)
+
+    def _folder_card(self) -> QWidget:
+        folder = self.desk.lab.folder.absolute()
+        where = label(str(folder), wrap=True)
+        where.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        buttons = row(
+            button(_("Show the folder"), lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(str(folder)))),
+            button(_("Open another lab…"), self._pick_lab),
+            button(_("Go to the real lab"), self._leave_demo)
+            if self.desk.lab.settings.demo
+            else button(_("Go to the demo lab"), lambda: self._go_to(open_demo)),
+            None,
+        )
+        hint = label(_("All the records and settings are in it."), "hint", wrap=True)
+        return card(_("The lab's folder"), where, hint, buttons)
+
+    def enter(
+        self, page: int | None = None, drafts: Sequence[Mapping[str, Any]] = (), **arguments: object
+    ) -> None:
+        """`page` and `drafts` carry the screen's state over a change of language or theme."""
+        self.notice.tell()
+        if page is not None:
+            self.tabs.setCurrentIndex(page)
+        for form, draft in zip(self.forms, drafts, strict=False):
+            form.set_data(draft)
+
+    def refresh(self) -> None:
+        unsaved = self._typed() != self._saved
+        self._unsaved.setVisible(unsaved)
+        self._save_button.setEnabled(unsaved)
+
+    def _typed(self) -> list[dict[str, Any]]:
+        return [form.data() for form in self.forms]
+
+    def _save(self) -> None:
+        lab, typed = self.desk.lab, self._typed()
+        changes: dict[str, Any] = {}
+        for form in self.forms:
+            try:
+                value = form.value()
+            except InputError as error:
+                self.tabs.setCurrentIndex(self.forms.index(form))
+                self.notice.tell(brief_lines(form.show_error(error), 3), Tone.BAD)
+                return
+            changes |= {key: getattr(value, key) for key in form.editors}
+
+        def saved(_result: None) -> None:
+            self._saved = typed
+            self.notice.tell(
+                _("Saved. Runs already begun keep the settings that they began with."), Tone.GOOD
+            )
+
+        self.change(lambda: lab.change_settings(lab.settings.model_copy(update=changes)), saved)
+
+    def _prefer(self) -> None:
+        desk = self.desk
+        desk.preferences = preferences = self.preferences.value()
+
+        def show(_result: None) -> None:
+            page, drafts = self.tabs.currentIndex(), self._typed() if self._typed() != self._saved else ()
+            desk.preferences_changed.emit()
+            desk.go("settings", page=page, drafts=drafts)
+
+        self.change(lambda: save_preferences(preferences), show)
+
+    def _pick_lab(self) -> None:
+        pick_folder(self, _("The lab's folder"), lambda folder: self._go_to(lambda: open_existing(folder)))
+
+    def _leave_demo(self) -> None:
+        left, default = (self.window() or self).property(_LEFT), default_lab_folder()
+        if left:
+            self._go_to(lambda: open_existing(Path(left)))
+        elif default == self.desk.lab.folder:
+            self._pick_lab()
+        else:
+            self._go_to(lambda: Lab(default) if Lab.exists(default) else None)
+
+    def _go_to(self, work: Callable[[], Lab | None]) -> None:
+        """With no lab to go to, the window offers to set one up."""
+
+        def refused(error: InputError | InstrumentError) -> None:
+            self.setEnabled(True)
+            self.notice.refuse(error)
+
+        if self.desk.run.active:
+            self.notice.tell(_("A run has the bench. Pause it before you leave this lab."), Tone.BAD)
+        elif self._typed() != self._saved:
+            self.notice.tell(_("Save the changed settings before you leave this lab."), Tone.BAD)
+        else:
+            if not self.desk.lab.settings.demo:
+                (self.window() or self).setProperty(_LEFT, str(self.desk.lab.folder))
+            self.setEnabled(False)
+            background(self, work, self.desk.lab_wanted.emit, refused)
