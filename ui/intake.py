@@ -162,6 +162,7 @@ class IntakeScreen(Screen):
 
     def enter(self, **arguments: object) -> None:
         self.notice.tell()
+        self._receive_button.setEnabled(True)
 
     def _refused(self, error: InputError | InstrumentError) -> None:
         self._receive_button.setEnabled(True)

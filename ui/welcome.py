@@ -54,7 +54,7 @@ class Welcome(QWidget):
 
     def _start_page(self, refused: bool) -> QWidget:
         def offer(title: str, text: str, action: QWidget) -> QWidget:
-            action.setMinimumWidth(230)
+            action.setMinimumWidth(250)
             return card(
                 "", row((column(label(title, "heading"), label(text, "muted", wrap=True), gap=4), 1), action)
             )

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 
-from PyQt6.QtWidgets import QLineEdit, QWidget
+from PyQt6.QtWidgets import QLineEdit, QSizePolicy, QWidget
 
 from instruments.catalog import DRIVERS
 from instruments.errors import InstrumentError
@@ -47,6 +47,7 @@ class ConnectionEditor(QWidget):
         self._badge, self._detail = Badge(), label("", "muted", wrap=True)
         self._locked = self._virtual = False
 
+        self._badge.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
         caption = label(self._title, wrap=True)
         caption.setFixedWidth(_TITLE_PX)
         #: The first line; a screen may add its own buttons.
@@ -54,7 +55,7 @@ class ConnectionEditor(QWidget):
         below = column(row(self._badge, (self._detail, 1)), self._details, gap=6)
         below.setContentsMargins(_TITLE_PX + GAP, 0, 0, 0)
         self.setLayout(column(self.line, below, gap=4))
-        self.setFocusProxy(self._driver)
+        QWidget.setFocusProxy(self, self._driver)
         self.edited.connect(self._enable)
         self._driver.currentIndexChanged.connect(self.edited)
         self._resource.textChanged.connect(self.edited)

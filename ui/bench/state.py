@@ -1,5 +1,6 @@
 """The bench's state, as Today shows it."""
 
+import textwrap
 from typing import TYPE_CHECKING
 
 from PyQt6.QtCore import QTimer
@@ -17,6 +18,8 @@ if TYPE_CHECKING:
     from ui.desk import Desk
 
 _LIVE_MS = 1000
+#: The Bench screen has the whole text.
+_DETAIL_CHARACTERS = 80
 
 
 class BenchCard(QWidget):
@@ -50,7 +53,9 @@ class BenchCard(QWidget):
             wired = connection.driver != KEYBOARD
             source = _("virtual bench") if demo else brief(connection.resource) if wired else ""
             self._badges[role].tell(status.word, status.tone)
-            self._details[role].setText(status.detail or source)
+            self._details[role].setText(
+                textwrap.shorten(status.detail, _DETAIL_CHARACTERS, placeholder="…") or source
+            )
         self._test_button.setText(_("Test all connections") if self._wired() else _("Connect instruments"))
         self._test_button.setEnabled(self._monitor.can_test)
         if self._desk.run.active:

@@ -7,9 +7,7 @@ from typing import TYPE_CHECKING
 
 from PyQt6.QtCore import QObject
 
-from instruments.errors import InstrumentError
 from instruments.roles import Role
-from methods.messages import InputError
 from station.i18n import _, say
 from station.settings import KEYBOARD, Connection
 from station.words import with_units
@@ -55,12 +53,14 @@ class Monitor(QObject):
 
     changed = signal()
     refused = signal(object)
+    _failed = signal()
 
     def __init__(self, desk: "Desk") -> None:
-        super().__init__(desk)
+        QObject.__init__(self, desk)
         self._desk = desk
         self._probes: dict[Role, Probe] = {}
         self._testing: set[Role] = set()
+        self._failed.connect(self._finish)
         desk.run.started.connect(self._forget)
         desk.run.ended.connect(self._forget)
 
@@ -83,11 +83,15 @@ class Monitor(QObject):
         def work() -> "dict[Role, Probe]":
             from station.probe import probe_lab
 
-            return probe_lab(lab, connections, run.tap)
+            try:
+                return probe_lab(lab, connections, run.tap)
+            except Exception:
+                self._failed.emit()
+                raise
 
         self._testing = set(connections)
         self.changed.emit()
-        background(self, work, self._take, self._refuse, on=run.ports)
+        background(self, work, self._take, self.refused.emit, on=run.ports)
 
     def status(self, role: Role, connection: Connection) -> Status:
         if self._desk.run.active:
@@ -113,12 +117,11 @@ class Monitor(QObject):
 
     def _take(self, probes: "Mapping[Role, Probe]") -> None:
         self._probes.update(probes)
+        self._finish()
+
+    def _finish(self) -> None:
         self._testing = set()
         self.changed.emit()
-
-    def _refuse(self, error: InputError | InstrumentError) -> None:
-        self._take({})
-        self.refused.emit(error)
 
     def _forget(self) -> None:
         self._probes.clear()

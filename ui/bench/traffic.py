@@ -37,7 +37,7 @@ class Traffic(QWidget):
         self.view.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
         self.view.setAccessibleName(_("Raw traffic"))
         self.view.setPlaceholderText(
-            _("Test a connection or start a run to see what is sent (→) and received (←).")
+            _("Test a connection or start a run to see what is sent (>) and received (<).")
         )
         self.view.setMinimumHeight(110)
         head = row(label(_("Raw traffic"), "heading"), None, self._role, self._hold, copy)
@@ -56,9 +56,7 @@ class Traffic(QWidget):
         text = data[:_SHOWN_BYTES].decode("latin-1").encode("unicode_escape").decode("ascii")
         clock = f"{time.strftime('%H:%M:%S', time.localtime(at))}.{int(at % 1 * 1000):03}"
         title = self._titles[role].ljust(max(map(len, self._titles.values())))
-        return (
-            f"{clock}  {title} {'→' if direction == '>' else '←'} {text}{'…' if data[_SHOWN_BYTES:] else ''}"
-        )
+        return f"{clock}  {title} {direction} {text}{'…' if data[_SHOWN_BYTES:] else ''}"
 
     def _restart(self) -> None:
         self._last = None
