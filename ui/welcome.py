@@ -8,6 +8,8 @@ from PyQt6.QtWidgets import QStackedWidget, QWidget
 from instruments.errors import InstrumentError
 from instruments.roles import Role
 from methods.messages import InputError, Message, Problem
+from reports.arshin_rules import lab_problems
+from reports.paperwork import Paperwork
 from station.folders import default_lab_folder, demo_lab_folder
 from station.i18n import _
 from station.lab import Lab
@@ -130,6 +132,10 @@ class Welcome(QWidget):
             needed = {"lab.name": settings.lab.name, "verifier": settings.verifier}
             if empty := [key for key, value in needed.items() if not value]:
                 raise InputError(*(Problem(key, Message("must not be empty")) for key in empty))
+            # The cipher may wait until the first run, but a wrong one is better caught here.
+            paper = Paperwork(lab=settings.lab, verifier=settings.verifier)
+            if settings.lab.sign_cipher and (wrong := list(lab_problems(paper))):
+                raise InputError(*wrong)
         except InputError as error:
             self.notice.tell(brief_lines(self.form.show_error(error), 3), Tone.BAD)
         else:

@@ -17,6 +17,10 @@ def test_a_lab_is_set_up_with_a_tested_balance(launch, tmp_path):
         ("Local gravity", "9,8155"),
     ):
         hands.fill(name, text)
+    hands.fill("Cipher of the verification mark", "12")
+    hands.click("Next")
+    assert "Cipher of the verification mark: " in hands.text
+    hands.fill("Cipher of the verification mark", "АБВ")
     hands.click("Next")
     hands.fill("Balance: instrument", "Mettler")
     hands.click("Create the lab")
