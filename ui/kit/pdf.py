@@ -1,0 +1,189 @@
+"""A PDF to look at, save and print."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PyQt6.QtCore import QEvent, QObject, QSizeF, Qt
+from PyQt6.QtGui import QColor, QImage, QPageLayout, QPageSize, QPainter, QPaintEvent
+from PyQt6.QtPrintSupport import QPrintDialog, QPrinter
+from PyQt6.QtWidgets import QWidget
+
+from instruments.errors import InstrumentError
+from methods.messages import InputError
+from station.files import write_atomically
+from station.i18n import _
+from ui.kit.background import background
+from ui.kit.dialogs import pick_target
+from ui.kit.pdfium import PDF_THREAD, page_sizes, print_pages, render
+from ui.kit.theme import Tone, colours
+from ui.kit.widgets import GAP, Notice, button, clear, column, label, row, scrolled
+
+#: Multiples of the width that fits.
+_ZOOMS = (0.5, 0.75, 1.0, 1.25, 1.5, 2.0)
+_WIDEST_FIT_PX = 900
+
+
+class Page(QWidget):
+    """Rendered when it is first seen at a size, in the display's own pixels."""
+
+    def __init__(self, content: bytes, index: int, points: QSizeF) -> None:
+        super().__init__()
+        self.picture: QImage | None = None
+        self._content, self._index, self._points = content, index, points
+        self._rendering = False
+
+    def set_width(self, width: int) -> None:
+        self.setFixedSize(width, round(width * self._points.height() / self._points.width()))
+
+    def paintEvent(self, event: QPaintEvent | None) -> None:
+        wanted = round(self.width() * self.devicePixelRatioF())
+        if not self._rendering and (self.picture is None or self.picture.width() != wanted):
+            self._rendering = True
+            content, index = self._content, self._index
+            background(self, lambda: render(content, index, wanted), self._take, on=PDF_THREAD)
+        with QPainter(self) as painter:
+            if self.picture is None:
+                painter.fillRect(self.rect(), Qt.GlobalColor.white)
+            else:
+                painter.drawImage(self.rect(), self.picture)
+            painter.setPen(QColor(colours().edge))
+            painter.drawRect(self.rect().adjusted(0, 0, -1, -1))
+
+    def _take(self, picture: QImage) -> None:
+        self.picture, self._rendering = picture, False
+        self.update()
+
+
+class PdfPreview(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.pages: list[Page] = []
+        self.notice = Notice()
+        self._content = b""
+        self._sizes: list[QSizeF] = []
+        self._suggested = Path()
+        self._zoom = _ZOOMS.index(1.0)
+        self._printing = False
+        self._status = label(role="muted")
+        self._save_button = button(_("Save PDF…"), self.save, key="Ctrl+S")
+        self._print_button = button(_("Print…"), self.print, primary=True, key="Ctrl+P")
+        self._smaller = button(_("Zoom out"), lambda: self._zoom_by(-1), key="Ctrl+-")
+        self._larger = button(_("Zoom in"), lambda: self._zoom_by(1), key="Ctrl+=")
+        self._sheets = column()
+        self._area = scrolled(column(row(None, self._sheets, None, gap=0), None))
+        self._area.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self._area.setAccessibleName(_("Pages of the document"))
+        self._area.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
+        QObject.installEventFilter(self._area, self)
+        if bar := self._area.verticalScrollBar():
+            bar.valueChanged.connect(self._forget_unseen)
+        tools = row(self._print_button, self._save_button, self._status, None, self._smaller, self._larger)
+        self.setLayout(column(tools, self.notice, (self._area, 1)))
+        self._enable()
+
+    def show_document(self, source: bytes | Callable[[], bytes], suggested: Path) -> None:
+        """A function is called off the window's thread. Saving offers the path `suggested`."""
+
+        def make() -> tuple[bytes, list[QSizeF]]:
+            content = source if isinstance(source, bytes) else source()
+            return content, page_sizes(content)
+
+        self._suggested = suggested
+        self._take(b"", [])
+        self.notice.tell()
+        self._status.setText(_("Preparing the document…"))
+        background(self, make, lambda made: self._take(*made), self._refuse, newest="pdf", on=PDF_THREAD)
+
+    def save(self) -> None:
+        content = self._content
+
+        def write(path: Path) -> None:
+            saved = _("Saved: {path}", path=str(path))
+            background(
+                self,
+                lambda: write_atomically(path, content),
+                lambda _result: self.notice.tell(saved, Tone.GOOD),
+                self.notice.refuse,
+            )
+
+        if content:
+            pick_target(self, _("Save PDF…"), self._suggested, write)
+
+    def print(self) -> None:
+        if not self._content or self._printing:
+            return
+        name, first = self._suggested.stem, self._sizes[0]
+
+        def find_printer() -> QPrinter:  # Slow where the default printer is on the network.
+            printer = QPrinter(QPrinter.PrinterMode.HighResolution)
+            printer.setDocName(name)
+            printer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
+            if first.width() > first.height():
+                printer.setPageOrientation(QPageLayout.Orientation.Landscape)
+            return printer
+
+        self._set_printing(True)
+        background(self, find_printer, self._ask_printer)
+
+    def _ask_printer(self, printer: QPrinter) -> None:
+        dialog = QPrintDialog(printer, self)
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.setMinMax(1, len(self._sizes))
+        dialog.finished.connect(
+            lambda agreed: self.print_on(printer) if agreed else self._set_printing(False)
+        )
+        dialog.open()
+
+    def print_on(self, printer: QPrinter) -> None:
+        content, sizes = self._content, self._sizes
+
+        def sent(_result: None) -> None:
+            self._set_printing(False)
+            self.notice.tell(_("Sent to the printer"), Tone.GOOD)
+
+        self._set_printing(True)
+        self.notice.tell(_("Printing…"))
+        background(self, lambda: print_pages(content, sizes, printer), sent, self._refuse)
+
+    def _set_printing(self, printing: bool) -> None:
+        self._printing = printing
+        self._enable()
+
+    def _refuse(self, error: InputError | InstrumentError) -> None:
+        self._set_printing(False)
+        self._status.clear()
+        self.notice.refuse(error)
+
+    def _take(self, content: bytes, sizes: list[QSizeF]) -> None:
+        self._content, self._sizes = content, sizes
+        clear(self._sheets)
+        self.pages = [Page(content, index, size) for index, size in enumerate(sizes)]
+        self._fit()
+        for page in self.pages:
+            self._sheets.addWidget(page)
+        self._status.setText(_("Pages: {count}", count=len(sizes)))
+        self._enable()
+
+    def _enable(self) -> None:
+        self._save_button.setEnabled(bool(self.pages))
+        self._print_button.setEnabled(bool(self.pages) and not self._printing)
+
+    def _zoom_by(self, step: int) -> None:
+        self._zoom = min(max(self._zoom + step, 0), len(_ZOOMS) - 1)
+        self._fit()
+
+    def _fit(self) -> None:
+        fitting = min(max(self._area.maximumViewportSize().width() - 2 * GAP, 100), _WIDEST_FIT_PX)
+        for page in self.pages:
+            page.set_width(round(fitting * _ZOOMS[self._zoom]))
+
+    def _forget_unseen(self) -> None:
+        """A page's picture takes some 20 MB at 200 %, so only those in view are kept."""
+        for page in self.pages:
+            if page.visibleRegion().isEmpty():
+                page.picture = None
+
+    def eventFilter(self, watched: QObject | None, event: QEvent | None) -> bool:
+        if event and event.type() is QEvent.Type.Resize:
+            self._fit()
+        return False

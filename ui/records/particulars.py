@@ -1,0 +1,84 @@
+"""What a record says besides its errors: conditions, repeats, sources, who and with what."""
+
+from collections.abc import Iterable, Mapping
+
+from PyQt6.QtCore import Qt
+from PyQt6.QtWidgets import QGridLayout, QLayout, QWidget
+
+from methods.catalog import METHODS
+from methods.hydrometers.comparison import ComparisonWorksheet
+from methods.hydrometers.conditions import HYDROSTATIC, QUANTITIES, Span, for_comparison
+from methods.hydrometers.hydrostatic import HydrostaticWorksheet
+from methods.hydrometers.verdict import Worksheet
+from methods.rounding import between, deciding, half_up
+from reports.verification import Verification
+from station.i18n import _, say
+from ui.kit.inputs import shown
+from ui.kit.theme import Tone
+from ui.kit.widgets import Badge, card, column, label, row
+
+
+def _allowed(sheet: Worksheet) -> Mapping[str, Span]:
+    if isinstance(sheet, ComparisonWorksheet):
+        return for_comparison(sheet.thermostat).allowed
+    return HYDROSTATIC.allowed if isinstance(sheet, HydrostaticWorksheet) else {}
+
+
+def _conditions(verification: Verification) -> list[QWidget]:
+    allowed, grid = _allowed(verification.sheet), QGridLayout()
+    grid.setColumnStretch(0, 1)
+    grid.setHorizontalSpacing(12)
+    for line, (key, seen) in enumerate(verification.result.conditions.items()):
+        name, unit, places = QUANTITIES[key]
+        limits = allowed.get(key)
+        ends = [deciding(end, *limits, places) if limits else half_up(end, places) for end in seen]
+        grid.addWidget(label(say(name), "muted", wrap=True), line, 0)
+        grid.addWidget(label(f"{'–'.join(dict.fromkeys(map(shown, ends)))} {say(unit)}"), line, 1)
+        if limits:
+            span = "–".join(map(shown, limits))
+            if all(between(end, *limits) for end in seen):
+                grid.addWidget(Badge(_("within {span}", span=span), Tone.GOOD), line, 2)
+            else:
+                grid.addWidget(Badge(_("outside {span}", span=span), Tone.BAD), line, 2)
+    return [card(_("Conditions"), grid, None)] if grid.count() else []
+
+
+def _facts(verification: Verification) -> QWidget:
+    paper, result = verification.paperwork, verification.result
+    facts = {
+        _("Owner"): paper.owner,
+        _("Method"): f"{say(METHODS[result.method].title)}, {result.standard}",
+        _("Verifier"): paper.verifier,
+        _("Type number"): paper.type_number,
+    }
+    grid = QGridLayout()
+    grid.setColumnStretch(1, 1)
+    grid.setHorizontalSpacing(12)
+    for line, (name, value) in enumerate(facts.items()):
+        grid.addWidget(label(name, "muted"), line, 0, Qt.AlignmentFlag.AlignTop)
+        grid.addWidget(label(value or "—", wrap=True), line, 1)
+    return card(_("Particulars"), grid, None)
+
+
+def _listing(title: str, lines: Iterable[str]) -> list[QWidget]:
+    text = "\n".join(lines)
+    return [card(title, label(text, wrap=True), None)] if text else []
+
+
+def particulars(verification: Verification) -> QLayout:
+    """Sources, means and repeats are quoted from the record, which is in Russian."""
+    paper = verification.paperwork
+    repeats = (
+        _("{step}: was {earlier}. Reason: {reason}", step=one.step, earlier=one.earlier, reason=one.reason)
+        for one in paper.repeats
+    )
+    means = (f"{one.title} № {one.serial}" if one.serial else one.title for one in paper.means)
+    rows = (
+        [*_conditions(verification), _facts(verification)],
+        _listing(_("Repeated readings"), repeats),
+        [
+            *_listing(_("Sources of the readings"), paper.sources),
+            *_listing(_("Means of verification"), means),
+        ],
+    )
+    return column(*(row(*((each, 1) for each in cards)) for cards in rows if cards))

@@ -1,0 +1,159 @@
+"""What a run stored: its log, and each reading with the frame as the instrument sent it."""
+
+from collections.abc import Iterator, Mapping
+
+from PyQt6.QtWidgets import QWidget
+
+from instruments.catalog import DRIVERS
+from instruments.roles import Role
+from methods.messages import Message
+from station.i18n import _, say
+from station.lab import Lab
+from station.procedures.log import EntryKind, LogEntry, Measured
+from station.procedures.plan import outcome
+from station.settings import KEYBOARD
+from station.words import ROLE_TITLES, duration, local_time, with_units
+from ui.kit.background import Refused, background
+from ui.kit.inputs import Chooser, shown
+from ui.kit.table import Column, Table
+from ui.kit.theme import Tone
+from ui.kit.widgets import column, label, row
+
+#: The parts of a step's key. One that is not here is shown as stored.
+_STEP_WORDS: Mapping[str, Message] = {
+    "inspection": Message("inspection"),
+    "room": Message("room conditions"),
+    "wash": Message("washing"),
+    "bath": Message("bath set point"),
+    "liquid": Message("verification liquid"),
+    "tare": Message("taring"),
+    "place": Message("placing"),
+    "hold": Message("holding"),
+    "check": Message("check of the reading"),
+    "stem": Message("stem diameter"),
+    "in_air": Message("weighing in air"),
+    "mark": Message("scale mark"),
+    "before": Message("temperature before"),
+    "after": Message("temperature after"),
+    "immerse": Message("immersion"),
+    "reference": Message("reference hydrometer"),
+    "aside": Message("set aside"),
+    "source": Message("change of source"),
+    **{role.value: title for role, title in ROLE_TITLES.items()},
+}
+
+
+def step_in_words(step: str, serials: Mapping[str, str]) -> str:
+    """`serials` are by job id. The number that follows `mark` is a mark, whatever job has that id."""
+    parts: list[str] = []
+    before = ""
+    for part in step.split("."):
+        if before == "mark":
+            parts[-1] += f" {part}"
+        elif part in serials:
+            parts.append(f"№ {serials[part]}")
+        else:
+            parts.append(say(_STEP_WORDS[part]) if part in _STEP_WORDS else part)
+        before = part
+    return " · ".join(parts)
+
+
+def _details(entry: LogEntry) -> Iterator[str]:
+    data = entry.data
+    if entry.kind is EntryKind.WITHDRAWN:
+        yield _("withdrawn")
+    if number := outcome(data):
+        yield say(number)
+    typed = {
+        "mass_g": data.get("tare_g"),
+        "temperature_c": data.get("liquid_temperature_c", data.get("set_point_c")),
+    }
+    yield from map(say, with_units({key: value for key, value in typed.items() if value is not None}))
+    yield from map(say, with_units(data.get("air", {})))
+    if "held_s" in data:
+        yield duration(data["held_s"])
+    if "keyboard" in data:
+        yield _("typed on the keyboard") if data["keyboard"] else _("read from the instrument")
+    if data.get("defects"):
+        yield _("defects: {count}", count=len(data["defects"]))
+    yield from (data[key] for key in ("note", "reason") if data.get(key))
+
+
+def _moment(at: float) -> str:
+    moment = local_time(at)
+    return f"{shown(moment.date())} {moment:%H:%M:%S}"
+
+
+def _source(reading: Measured) -> Message | str:
+    driver = reading.source.partition(" ")[0]
+    if driver == KEYBOARD:
+        return Message("typed on the keyboard")
+    return DRIVERS[driver].title if driver in DRIVERS else driver
+
+
+def _frame(reading: Measured) -> str:
+    return reading.raw.decode("latin-1").encode("unicode_escape").decode("ascii")
+
+
+class Trail(QWidget):
+    def __init__(self, lab: Lab, refused: Refused) -> None:
+        super().__init__()
+        self._lab, self._refused = lab, refused
+        self._run_id = 0
+        self._serials: Mapping[str, str] = {}
+        frames = {role: Message("Raw frames: {role}", role=title) for role, title in ROLE_TITLES.items()}
+        self._subject = Chooser({None: Message("Steps of the run"), **frames})
+        self._subject.setMinimumContentsLength(32)
+        self._subject.setAccessibleName(_("What to show"))
+        self._subject.currentIndexChanged.connect(self._load)
+        self._count = label(role="muted")
+        self.log: Table[LogEntry] = Table(
+            [
+                Column(_("Time"), lambda entry: _moment(entry.at)),
+                Column(_("Step"), lambda entry: step_in_words(entry.step, self._serials), stretch=True),
+                Column(
+                    _("Recorded"),
+                    lambda entry: "; ".join(_details(entry)),
+                    lambda entry: None if entry.kind is EntryKind.DONE else Tone.WARNING,
+                    stretch=True,
+                ),
+            ]
+        )
+        self.log.setAccessibleName(_("Steps of the run"))
+        self.frames: Table[Measured] = Table(
+            [
+                Column(_("Time"), lambda reading: _moment(reading.at)),
+                Column(_("Value"), lambda reading: "; ".join(map(say, with_units(reading.values)))),
+                Column(_("Source"), _source),
+                Column(_("Frame as received"), _frame, stretch=True),
+            ],
+            empty=_("This instrument gave no readings in the run."),
+        )
+        self.frames.setAccessibleName(_("Frame as received"))
+        self.setLayout(column(row(self._subject, self._count, None), (self.log, 1), (self.frames, 1)))
+        self.frames.hide()
+
+    def show_run(self, run_id: int) -> None:
+        self._run_id = run_id
+        self._load()
+
+    def _load(self) -> None:
+        lab, run_id = self._lab, self._run_id
+        role: Role | None = self._subject.value()
+        self.log.show_items([])
+        self.frames.show_items([])
+
+        def read() -> tuple[dict[str, str], list[LogEntry], list[Measured]]:
+            if role:
+                return {}, [], lab.runs.readings(run_id, role)
+            return {str(job.id): job.serial for job in lab.runs.get(run_id).jobs}, lab.runs.log(run_id), []
+
+        def show(found: tuple[dict[str, str], list[LogEntry], list[Measured]]) -> None:
+            self._serials, entries, readings = found
+            self.log.show_items(entries)
+            self.frames.show_items(readings)
+            self.log.setVisible(role is None)
+            self.frames.setVisible(role is not None)
+            self._count.setText(_("Run {id}, entries: {count}", id=run_id, count=len(entries or readings)))
+
+        background(self, read, show, self._refused, newest="trail")

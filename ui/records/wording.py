@@ -1,0 +1,52 @@
+"""How the journal and the result word a record."""
+
+from methods.hydrometers.verdict import HydrometerResult
+from methods.messages import Message
+from methods.results import Derivation
+from methods.rounding import deciding
+from station.i18n import _, say
+from station.store.records import Summary
+from station.words import VERDICTS
+from ui.kit.inputs import shown
+
+_SUBJECTS = {
+    "liquid_air_density_kg_m3": Message("Air density, weighing the standard"),
+    "liquid_density_kg_m3": Message("Density of the verification liquid"),
+    "meniscus_g": Message("Meniscus of the verification liquid"),
+    "in_air_air_density_kg_m3": Message("Air density, weighing in air"),
+    "air_density_kg_m3": Message("Air density"),
+    "service_meniscus_g": Message("Meniscus of the service liquid"),
+    "actual_20_kg_m3": Message("Actual density"),
+    "error_20_kg_m3": Message("Error at 20 °C"),
+    "error_15_kg_m3": Message("Error at 15 °C"),
+}
+
+
+def verdict_of(record: Summary) -> str:
+    verdict = say(VERDICTS[record.verdict])
+    return _("{verdict} (demo)", verdict=verdict) if record.simulated else verdict
+
+
+def span_of(record: Summary) -> str:
+    return f"{shown(record.low_kg_m3)}–{shown(record.high_kg_m3)}"
+
+
+def error_against(error: float, limit: float) -> str:
+    """With the digit that decides: +0.504, and never +0.50 beside a limit of 0.5."""
+    rounded = deciding(error, -limit, limit, 2)
+    return ("+" if rounded > 0 else "−" if rounded < 0 else "") + shown(abs(rounded))
+
+
+def mark_key(row: int, name: str) -> str:
+    """The `Derivation.key` of a mark's value, for a row counted from 0."""
+    return f"marks[{row + 1}].{name}"
+
+
+def subject_of(result: HydrometerResult, step: Derivation) -> str:
+    name = step.key.rpartition(".")[2]
+    if name not in _SUBJECTS:
+        return ""
+    for row, mark in enumerate(result.marks):
+        if step.key == mark_key(row, name):
+            return _("Mark {mark:g}: {subject}", mark=mark.nominal_kg_m3, subject=_SUBJECTS[name])
+    return say(_SUBJECTS[name])
