@@ -1,9 +1,10 @@
 """Limits and rounding as a person does them in decimal, whatever binary floats say."""
 
-from decimal import ROUND_HALF_UP, Decimal
+from decimal import ROUND_HALF_UP, Context, Decimal
 
 #: Digits past this one are the noise of binary arithmetic, far below any instrument's resolution.
 _SIGNIFICANT_PLACES = 9
+_ANY_FLOAT = Context(prec=400)
 
 
 def _decimal(value: float) -> Decimal:
@@ -17,7 +18,7 @@ def between(value: float, low: float, high: float) -> bool:
 
 def half_up(value: float, places: int) -> Decimal:
     """Round for print. A half goes away from zero, and a zero has no sign."""
-    rounded = _decimal(value).quantize(Decimal(1).scaleb(-places), ROUND_HALF_UP)
+    rounded = _decimal(value).quantize(Decimal(1).scaleb(-places), ROUND_HALF_UP, _ANY_FLOAT)
     return rounded if rounded else abs(rounded)
 
 

@@ -21,12 +21,8 @@ def problems(verification: Verification) -> Iterator[Problem]:
     if result.verdict is Verdict.VOID:
         yield Problem("verdict", Message("the verification is void, so there is no result to send to Arshin"))
         return
-    yield from _cipher(paper.lab.sign_cipher)
-    yield from _type_number("type_number", paper.type_number, paper.simulated)
-    yield from _text("hydrometer.serial", verification.sheet.hydrometer.serial, 128)
-    yield from _text("owner", paper.owner, 512)
-    yield from _text("verifier", paper.verifier, 128)
-    yield from _dates(paper)
+    yield from lab_problems(paper)
+    yield from instrument_problems(paper, verification.sheet.hydrometer.serial)
     if result.verdict is Verdict.FIT:
         yield from _fit(paper)
     elif not any(finding.strip() for finding in paper.findings):
@@ -34,9 +30,21 @@ def problems(verification: Verification) -> Iterator[Problem]:
     if not paper.means:
         yield Problem("means", Message("Arshin needs at least one standard or instrument used"))
     for row, means in enumerate(paper.means, 1):
-        yield from _means(f"means[{row}]", means, paper)
+        yield from means_problems(f"means[{row}]", means, paper)
     if not {AIR_TEMPERATURE, PRESSURE, HUMIDITY} <= result.conditions.keys():
         yield Problem("air", Message("Arshin needs the air's temperature, pressure and humidity"))
+
+
+def lab_problems(paper: Paperwork) -> Iterator[Problem]:
+    yield from _cipher(paper.lab.sign_cipher)
+    yield from _text("verifier", paper.verifier, 128)
+
+
+def instrument_problems(paper: Paperwork, serial: str) -> Iterator[Problem]:
+    yield from _type_number("type_number", paper.type_number, paper.simulated)
+    yield from _text("hydrometer.serial", serial, 128)
+    yield from _text("owner", paper.owner, 512)
+    yield from _dates(paper)
 
 
 def _text(field: str, value: str, limit: int) -> Iterator[Problem]:
@@ -97,7 +105,7 @@ def _fit(paper: Paperwork) -> Iterator[Problem]:
         yield Problem("valid_until", cause)
 
 
-def _means(prefix: str, means: Means, paper: Paperwork) -> Iterator[Problem]:
+def means_problems(prefix: str, means: Means, paper: Paperwork) -> Iterator[Problem]:
     field, number = f"{prefix}.registry_number", means.registry_number
     if means.kind is MeansKind.MI:
         yield from _type_number(field, number, paper.simulated)

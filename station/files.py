@@ -23,6 +23,7 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_RUSSIAN_IN_UTF8 = re.compile(rb"(?:[\xd0\xd1][\x80-\xbf]){3}")
 _OS_CAUSES = {
     errno.ENOENT: Message("no such file or folder"),
     errno.EACCES: Message("access is denied; the file may be open in another program"),
@@ -60,11 +61,25 @@ def decode(content: bytes) -> str:
     encodings = [name for mark, name in _BYTE_ORDER_MARKS if content.startswith(mark)][:1]
     if not encodings and b"\0" in content[:200]:
         encodings = ["utf-16-le" if content[1:200:2].count(0) > content[:200:2].count(0) else "utf-16-be"]
+    if not encodings and _RUSSIAN_IN_UTF8.search(content):
+        _check_utf8(content)
     for encoding in encodings or ("utf-8", "cp1251"):
         with contextlib.suppress(UnicodeDecodeError):
             text = content.decode(encoding).lstrip("\ufeff").rstrip("\x1a\0")
             return re.sub(r"\r+\n?", "\n", text)
     raise refuse("", Message("is not text in UTF-8, UTF-16 or Windows-1251"))
+
+
+def _check_utf8(content: bytes) -> None:
+    """One foreign byte must not turn the rest of a UTF-8 file into Windows-1251 gibberish."""
+    try:
+        content.decode("utf-8")
+    except UnicodeDecodeError as error:
+        cause = Message(
+            "is UTF-8, but line {number} is in another encoding; type that line again",
+            number=content.count(b"\n", 0, error.start) + 1,
+        )
+        raise refuse("", cause) from None
 
 
 def read_text(path: Path) -> str:

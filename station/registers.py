@@ -11,7 +11,7 @@ from methods.fields import Label
 from methods.hydrometers.comparison import ReferenceHydrometer
 from methods.hydrometers.hydrostatic import DensityStandard
 from methods.inputs import Keyword, Model, Name, Number, Text, parse
-from methods.messages import Message
+from methods.messages import Message, refuse
 from methods.quantities import CUBIC_CENTIMETRE, GRAM
 from reports.paperwork import Means
 
@@ -131,6 +131,16 @@ class InstrumentType(Entry):
 class RegisterFile(Model):
     standards: tuple[Standard, ...] = ()
     types: tuple[InstrumentType, ...] = ()
+
+    @model_validator(mode="after")
+    def _no_row_hides_another(self) -> Self:
+        for name, rows in (("standards", self.standards), ("types", self.types)):
+            first: dict[str, int] = {}
+            for row, entry in enumerate(rows, 1):
+                if (earlier := first.setdefault(entry.key, row)) != row:
+                    cause = Message("has the same number as row {row}, and would replace it", row=earlier)
+                    raise refuse(f"{name}[{row}]", cause)
+        return self
 
     @property
     def entries(self) -> tuple[Entry, ...]:

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from instruments.clock import Clock, RunningClock
+from methods.messages import Message, refuse
 from station.bench import Bench, Tap
-from station.lab import Lab
+from station.lab import SETTINGS_FILE, Lab
 from station.procedures.events import Event
 from station.procedures.runner import Runner, stated
 
@@ -50,6 +51,9 @@ def open_session(
     clock: Clock | None = None,
 ) -> Iterator[Session]:
     """Connect the lab's bench to a run. A demo lab gets the virtual one, and heeds `speed` and `clock`."""
+    if lab.runs.get(run_id).setup.settings.demo != lab.settings.demo:
+        cause = Message("has changed since this run began; a run cannot mix simulated and real readings")
+        raise refuse("demo", cause, str(lab.folder / SETTINGS_FILE))
     if not lab.settings.demo:
         real = RunningClock()
         with Bench(lab.settings.bench, tap) as bench:

@@ -64,13 +64,19 @@ def error_chart(points: Sequence[Point], limit: float, x_title: str, y_title: st
             drawing.add(_box(x - 3, y - 3, x + 3, y + 3, fill=text.ALERT))
         if len(points) <= _MOST_LABELLED or point.x in (first, last):
             label(x, _BOTTOM - 10, numbers.raw(point.x))
-            # Away from the zero line, unless the limit's line would strike the label out.
-            crowded = point.within_limit and y_of(limit) - y_of(abs(point.error)) < 13
-            above = (point.error >= 0) != crowded
-            label(x, y + (5 if above else -10), numbers.against(point.error, limit))
+            baseline = _baseline(y, point.error >= 0, (y_of(-limit), y_of(limit)))
+            label(x, baseline, numbers.against(point.error, limit))
     label(_LEFT, _TOP + 4, y_title, "start")
     label((_LEFT + _RIGHT) / 2, 2, x_title)
     return drawing
+
+
+def _baseline(y: float, upward: bool, limits: tuple[float, float]) -> float:
+    """Where a point's label goes: the nearest place clear of both limit lines, away from zero if it can."""
+    above, below = (y + 5, limits[1] + 3), (y - 10, limits[0] - 8)
+    outward, inward = (above, below) if upward else (below, above)
+    places = (outward[0], inward[0], outward[1])
+    return next(place for place in places if not any(place - 2.5 < line < place + 7.5 for line in limits))
 
 
 def _box(

@@ -74,6 +74,21 @@ class ComparisonProcedure(HydrometerProcedure):
         steps = ("liquid", "before", "immerse", *(job.id for job in jobs), "reference", "after")
         return tuple(_key(mark, step) for step in steps)
 
+    def _from_the_liquid(self, jobs: Sequence[Job], mark: int) -> tuple[str, ...]:
+        """The mark's steps, and those of a later mark that going back to it breaks off."""
+        if _key(mark, "liquid") not in self.log:
+            return self._mark_steps(jobs, mark)
+        marks = jobs[0].range.marks
+        later = [self._mark_steps(jobs, other) for other in marks[marks.index(mark) + 1 :]]
+        broken = [key for steps in later if not all(key in self.log for key in steps) for key in steps]
+        return (*self._mark_steps(jobs, mark), *broken)
+
+    def _reading_again(self, jobs: Sequence[Job], mark: int, key: str) -> tuple[str, ...]:
+        """A scale can be read again only while the cylinder still holds that mark's liquid."""
+        liquids = [_key(other, "liquid") for other in jobs[0].range.marks if other != mark]
+        replaced = key in self.log and any(self.log.is_newer(liquid, [key]) for liquid in liquids)
+        return self._from_the_liquid(jobs, mark) if replaced else (key,)
+
     def _at_mark(self, jobs: Sequence[Job], mark: int) -> Iterator[Task]:
         scale, reference = jobs[0].range, self.setup.reference_for(mark)
         cylinder = Scene(Picture.CYLINDER, mark_kg_m3=mark, reference=reference.serial)
@@ -114,7 +129,7 @@ class ComparisonProcedure(HydrometerProcedure):
                 job=job,
                 preparation=(settle,),
                 steps=(read,),
-                repeats=(read.key,),
+                repeats=self._reading_again(jobs, mark, read.key),
             )
 
         read = enter(None, Message("reference no. {serial}", serial=reference.serial))
@@ -143,7 +158,7 @@ class ComparisonProcedure(HydrometerProcedure):
                 ),
             ),
             steps=(read, after, *checks),
-            repeats=(read.key,),
+            repeats=self._reading_again(jobs, mark, read.key),
         )
 
     def _immersion(self, jobs: Sequence[Job], mark: int, cylinder: Scene) -> Task:
@@ -168,7 +183,7 @@ class ComparisonProcedure(HydrometerProcedure):
             title=Message("Immersion at {mark:g}", mark=mark),
             clause="9.2.2",
             steps=(liquid, before, immerse),
-            repeats=self._mark_steps(jobs, mark),
+            repeats=self._from_the_liquid(jobs, mark),
         )
 
     def _doubt(self, jobs: Sequence[Job], job: Job, mark: int) -> Doubt | None:

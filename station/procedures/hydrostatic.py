@@ -6,7 +6,7 @@ from functools import partial
 
 from instruments.roles import Role
 from methods.hydrometers import hydrostatic
-from methods.hydrometers.conditions import HYDROSTATIC, LIQUID_TEMPERATURE, observe
+from methods.hydrometers.conditions import HYDROSTATIC, LIQUID_TEMPERATURE, Watched, observe
 from methods.hydrometers.hydrostatic import Bath, MarkWeighing, WeighedMark
 from methods.hydrometers.verdict import excess
 from methods.inputs import parse
@@ -14,7 +14,7 @@ from methods.messages import InputError, Message
 from methods.quantities import STEM_DIAMETER, Air
 from station.intake import Job
 from station.procedures.events import Choice, Field, Picture, Scene
-from station.procedures.hydrometers import KEEP_VOID, RECORD, Close, HydrometerProcedure, name_of
+from station.procedures.hydrometers import KEEP_VOID, RECORD, ROOM, Close, HydrometerProcedure, name_of
 from station.procedures.plan import Data, Step, Task
 from station.procedures.setup import local_time
 from station.procedures.steps import Check, Doubt, Enter, Hold, Instruct, Place, Remedy
@@ -25,7 +25,6 @@ FIRST_MARK_HOLD_S = 5 * 60
 
 LIQUID = "liquid"
 _WEIGH_AGAIN = Message("Weigh again")
-_LIQUID_AGAIN = Remedy(Message("Determine the liquid again"), (LIQUID, f"{LIQUID}.place"))
 
 
 def _mark_key(job: Job, mark: float) -> str:
@@ -53,6 +52,12 @@ class HydrostaticProcedure(HydrometerProcedure):
         for job in jobs:
             yield from self._hydrometer(job)
 
+    @property
+    def _liquid_again(self) -> Remedy:
+        """Formula (4) needs the liquid that the marks were weighed in, so open marks go with it."""
+        marks = [key for job in self.jobs for key in self._weighed_marks(job)]
+        return Remedy(Message("Determine the liquid again"), _with_placing(LIQUID, *marks))
+
     def _liquid(self) -> Task:
         scene = Scene(Picture.STANDARD)
         tare = StillTared(
@@ -75,7 +80,7 @@ class HydrostaticProcedure(HydrometerProcedure):
             clause="9.1.1",
             preparation=(tare, place, hold),
             steps=(weigh, check, *self._liquid_age()),
-            repeats=(*_LIQUID_AGAIN.steps, tare.key),
+            repeats=(*self._liquid_again.steps, tare.key),
         )
 
     def _liquid_age(self) -> Iterator[Step]:
@@ -83,7 +88,7 @@ class HydrostaticProcedure(HydrometerProcedure):
         today = local_time(self.now).date()
         if LIQUID in self.log and (day := local_time(self.log[LIQUID].at).date()) != today:
             text = Message("The liquid's density was determined on {date}.", date=day)
-            doubt = Doubt(text, (_LIQUID_AGAIN,), Choice("keep", Message("Use it again")))
+            doubt = Doubt(text, (self._liquid_again,), Choice("keep", Message("Use it again")))
             yield Check(key=f"{LIQUID}.age.{today}", scene=Scene(Picture.BATH), doubt=lambda: doubt)
 
     def _hydrometer(self, job: Job) -> Iterator[Task]:
@@ -125,12 +130,14 @@ class HydrostaticProcedure(HydrometerProcedure):
         for mark in job.range.marks:
             yield self._at_mark(job, mark, tare, start_over)
 
-        remedies = (
+        remedies: tuple[Remedy, ...] = (
             Remedy(Message("Weigh at all the marks again"), _with_placing(*marks)),
             start_over,
-            _LIQUID_AGAIN,
+            self._liquid_again,
         )
-        check = self.final_check(job, [LIQUID, stem.key, in_air, *marks], remedies)
+        if self._room_was_unfit():
+            remedies = (Remedy(Message("Check the room again"), (ROOM,)),)
+        check = self.final_check(job, [ROOM, LIQUID, stem.key, in_air, *marks], remedies)
         text = Message("{conclusion}. Take the hydrometer out.", conclusion=self.conclusion(job, check))
         confirm = Instruct(
             key=f"{job.id}.confirm", text=text, scene=check.scene, after=(check.key,), button=RECORD
@@ -194,13 +201,19 @@ class HydrostaticProcedure(HydrometerProcedure):
 
     # The checks
 
+    def _room_was_unfit(self) -> bool:
+        return ROOM in self.log and any(HYDROSTATIC.outside(observe([self._room_air()], [])))
+
+    def _room_air(self) -> Air:
+        return Air.model_construct(None, **self.log[ROOM].data["air"])
+
     def _doubt_liquid(self) -> Doubt | None:
         try:
             finding = next(hydrostatic.wrong_spirit(self._liquid_density()), None)
         except InputError as error:
-            return Doubt(_about_reading(error), (_LIQUID_AGAIN,), keep=None)
+            return Doubt(_about_reading(error), (self._liquid_again,), keep=None)
         if finding:
-            return Doubt(finding.message, (_LIQUID_AGAIN,), KEEP_VOID)
+            return Doubt(finding.message, (self._liquid_again,), KEEP_VOID)
         return self._doubt_conditions(LIQUID)
 
     def _doubt_air(self, key: str) -> Doubt | None:
@@ -247,7 +260,7 @@ class HydrostaticProcedure(HydrometerProcedure):
         return self._bath(job) | {
             "marks": [self._mark(job, mark) for mark in job.range.marks],
             "added_weight": job.range.needs_added_weight,
-            "watched": self._watched(job),
+            "watched": observe([self._room_air()], [], parse(Watched, self._watched(job))),
             "surface_tension": {
                 "liquid_origin": tensions.liquid_origin if tensions.liquid_mn_m else "",
                 "liquid_estimated": tensions.liquid_mn_m is None,

@@ -77,10 +77,6 @@ class Runner:
         """Work until every job is closed (True) or `stop` is called (False)."""
         with self._lab.bench_lock():
             self._run = self._lab.runs.get(self._run.id)
-            if self._run.open_jobs and (
-                problems := list(expired(self._run.setup.standards, self._clock.now()))
-            ):
-                raise InputError(*problems)
             self._log.extend(self._lab.runs.log(self._run.id))
             context = Context(
                 dialogue=self._dialogue,
@@ -108,6 +104,8 @@ class Runner:
 
     def _step(self, context: Context) -> None:
         self._dialogue.read_mail()
+        if problems := list(expired(self._run.setup.standards, self._clock.now())):
+            raise InputError(*problems)
         procedure = self._procedure()
         tasks = list(procedure.tasks())
         views = tuple(task.view(self._log) for task in tasks)

@@ -7,6 +7,8 @@ from methods.hydrometers.comparison import ReferenceHydrometer
 from methods.hydrometers.hydrostatic import DensityStandard
 from methods.inputs import Model, brief
 from methods.messages import InputError, Message, Problem, refuse
+from reports import arshin_rules
+from reports.paperwork import Paperwork, VerificationKind
 from station.intake import Job
 from station.registers import InstrumentType, Purpose, Standard
 from station.settings import Settings
@@ -61,6 +63,8 @@ def prepare(
         except InputError as error:
             problems += error.problems
     problems += expired(cited, at)
+    named = {problem.field for problem in problems if problem.field}
+    problems += (one for one in _arshin_problems(jobs, settings, cited, types, at) if one.field not in named)
     if problems:
         raise InputError(*problems)
     numbers = {job.type_number for job in jobs}
@@ -94,6 +98,39 @@ def _lab_problems(
         yield Problem("", cause)
     for number in sorted({job.type_number for job in jobs} - {known.number for known in types} - {""}):
         yield Problem("", Message("Type {number} is not in the register of types", number=number))
+
+
+def _arshin_problems(
+    jobs: Sequence[Job],
+    settings: Settings,
+    cited: Sequence[Standard],
+    types: Sequence[InstrumentType],
+    at: float,
+) -> Iterator[Problem]:
+    """A record never changes, so whatever would keep it out of Arshin is mended before the work."""
+
+    def about(label: Message, problem: Problem) -> Problem:
+        cause = Message("{label}: {cause}", label=problem.field.rpartition(".")[2], cause=problem.cause)
+        return Problem("", Message("{label}: {cause}", label=label, cause=cause))
+
+    paper = Paperwork(lab=settings.lab, verifier=settings.verifier, simulated=settings.demo)
+    yield from arshin_rules.lab_problems(paper)
+    for standard in cited:
+        name = Message("{model} no. {serial}", model=standard.title, serial=standard.serial or "—")
+        yield from (about(name, one) for one in arshin_rules.means_problems("", standard, paper))
+    for job in (job for job in jobs if job.type_number):
+        name = Message("{model} no. {serial}", model=job.model, serial=brief(job.serial))
+        known = job.model_dump(include={"owner", "type_number", "manufacture_year"})
+        its_paper = paper.model_copy(update=known | {"date": local_time(at).date()})
+        yield from (about(name, one) for one in arshin_rules.instrument_problems(its_paper, job.serial))
+    periodic = {job.type_number for job in jobs if job.kind is VerificationKind.PERIODIC}
+    for kind in types:
+        if kind.number in periodic and kind.interval_months is None:
+            cause = Message(
+                "Type {number} has no interval in the register, and a periodic verification needs one",
+                number=kind.number,
+            )
+            yield Problem("", cause)
 
 
 def _weighing_problems(

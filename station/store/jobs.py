@@ -10,7 +10,7 @@ from methods.inputs import brief
 from methods.messages import Message, refuse
 from station.intake import Item, Job, JobState
 from station.store.database import Database
-from station.store.schema import jobs
+from station.store.schema import MAX_ID, jobs
 
 
 class Jobs:
@@ -49,7 +49,7 @@ class Jobs:
 def take_from_queue(connection: Connection, job_ids: Sequence[int], state: JobState) -> None:
     for job_id in job_ids:
         change = update(jobs).where(jobs.c.id == job_id, jobs.c.state == JobState.QUEUED).values(state=state)
-        if not connection.execute(change).rowcount:
+        if abs(job_id) > MAX_ID or not connection.execute(change).rowcount:
             raise refuse("", Message("Job {id} is not in the queue", id=job_id))
 
 

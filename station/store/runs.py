@@ -15,7 +15,7 @@ from station.procedures.log import EntryKind, LogEntry, Measured
 from station.procedures.setup import Setup
 from station.store.database import Database
 from station.store.jobs import job_from, take_from_queue
-from station.store.schema import jobs, log_entries, readings, run_jobs, runs
+from station.store.schema import MAX_ID, jobs, log_entries, readings, run_jobs, runs
 
 _ADD_READING = insert(readings).returning(readings.c.id)
 
@@ -47,7 +47,7 @@ class Runs:
         return self.get(run_id)
 
     def get(self, run_id: int) -> Run:
-        if found := self._select(runs.c.id == run_id):
+        if abs(run_id) <= MAX_ID and (found := self._select(runs.c.id == run_id)):
             return found[0]
         raise refuse("", Message("There is no run {id}", id=run_id))
 

@@ -19,6 +19,9 @@ from sqlalchemy import (
 #: The newest migration. Comparing with it spares every start the import of Alembic.
 REVISION = "0001"
 
+#: SQLite cannot even be asked about a larger id.
+MAX_ID = 2**63 - 1
+
 metadata = MetaData()
 
 #: Every version of every register entry. The newest row of a key is in force.

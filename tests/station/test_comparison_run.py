@@ -38,3 +38,12 @@ def test_different_ranges_cannot_share_a_cylinder(lab):
     with pytest.raises(InputError, match=r"9\.2\.2"):
         lab.start_run(COMPARISON, jobs, MORNING)
     assert lab.jobs.queued() == jobs
+
+
+@pytest.mark.parametrize("task", ["mark.890.immerse", "mark.890.1", "mark.890.reference"])
+def test_going_back_to_an_earlier_mark_takes_both_liquids_and_their_waits_again(lab, task):
+    operator = Operator(lab, start(lab, COMPARISON))
+    [record] = operator.at("mark.860.1", lambda _: operator.runner.repeat(task, "пузырёк")).work()
+    for step in ("mark.890.immerse", "mark.890.hold", "mark.860.immerse", "mark.860.hold"):
+        assert operator.steps.count(step) == 2
+    assert_true_errors(lab, record, within=0.035)

@@ -93,7 +93,7 @@ def test_repeating_the_liquid_takes_both_tares_again(lab):
         "1.mark.860.place", lambda _: operator.runner.repeat("liquid", "долит спирт")
     ).work()
     assert operator.steps.count("liquid.tare") == operator.steps.count("1.tare") == 2
-    assert "1.mark.860.hold" in operator.steps
+    assert operator.steps.count("1.mark.890.hold") == 2
     assert_true_errors(lab, record)
 
 
@@ -146,6 +146,7 @@ def test_the_tare_is_taken_again_after_the_balance_restarts(lab):
     operator = Operator(lab, start(lab))
     [record] = operator.during("1.mark.860", lambda _: operator.world.restart_balance(), after_s=3).work()
     assert operator.steps.count("1.tare") == 2
+    assert "1.mark.860.hold" in operator.steps
     assert_true_errors(lab, record)
 
 
@@ -195,3 +196,23 @@ def test_one_run_at_a_time_holds_the_bench(lab):
     run_id = start(lab)
     with lab.bench_lock(), pytest.raises(InputError, match="in use"):
         Operator(lab, run_id).work()
+
+
+def test_marks_weighed_in_an_earlier_liquid_are_weighed_again(lab):
+    operator = Operator(lab, start(lab))
+    [record] = operator.at("1.confirm", lambda _: operator.runner.repeat("liquid", "долит спирт")).work()
+    log = Log(lab.runs.log(operator.run_id))
+    assert all(log.is_newer(f"1.mark.{mark}", ["liquid"]) for mark in (890, 860, 830))
+    assert [repeat["reason"] for repeat in record.paperwork["repeats"]] == ["долит спирт"] * 4
+    assert_true_errors(lab, record)
+
+
+@pytest.mark.parametrize(("choice", "verdict"), [("keep", "void"), ("remedy-1", "fit")])
+def test_a_room_that_failed_its_check_voids_the_work_until_it_is_checked_again(lab, choice, verdict):
+    warm = {"temperature_c": 27, "pressure_hpa": 1000, "humidity_pct": 50}
+    operator = Operator(lab, start(lab))
+    operator.at("1.inspection", lambda _: operator.runner.use_keyboard(Role.AMBIENT))
+    operator.at("room", lambda _: Answer(numbers=warm))
+    operator.at("wash", lambda _: operator.runner.use_keyboard(Role.AMBIENT, False))
+    [record] = operator.at("1.final", lambda _: Answer(choice)).work()
+    assert record.verdict == verdict

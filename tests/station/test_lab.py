@@ -68,6 +68,7 @@ def test_a_run_names_all_that_the_lab_lacks(tmp_path):
             "",
             "gravity_m_s2",
             "",
+            "lab.sign_cipher",
         ]
         with pytest.raises(InputError, match="No reference hydrometer"):
             lab.start_run(COMPARISON, jobs, MORNING)
@@ -75,7 +76,13 @@ def test_a_run_names_all_that_the_lab_lacks(tmp_path):
 
 def test_a_run_keeps_its_standards_as_they_were_and_refuses_an_expired_one(lab):
     def loupe(day):
-        return Standard(purpose=Purpose.LOUPE, title="Лупа", serial="1", valid_until=date(2026, 12, day))
+        return Standard(
+            purpose=Purpose.LOUPE,
+            title="Лупа",
+            registry_number="00000-00",
+            serial="1",
+            valid_until=date(2026, 12, day),
+        )
 
     lab.registers.save([loupe(18)])
     run_id = start(lab)
