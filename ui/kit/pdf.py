@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from PyQt6.QtCore import QEvent, QObject, QSizeF, Qt
+from PyQt6.QtCore import QCoreApplication, QEvent, QObject, QSizeF, Qt
 from PyQt6.QtGui import QColor, QImage, QPageLayout, QPageSize, QPainter, QPaintEvent
 from PyQt6.QtPrintSupport import QPrintDialog, QPrinter
 from PyQt6.QtWidgets import QWidget
@@ -161,6 +161,10 @@ class PdfPreview(QWidget):
         self._fit()
         for page in self.pages:
             self._sheets.addWidget(page)
+            page.show()
+        # Laid out at once, or the first paint finds all pages heaped in view and renders each.
+        QCoreApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
+        QCoreApplication.sendEvent(self._area, QEvent(QEvent.Type.LayoutRequest))
         self._status.setText(_("Pages: {count}", count=len(sizes)))
         self._enable()
 

@@ -66,7 +66,7 @@ class Working(QWidget):
         self.values.selection_changed.connect(self._follow)
         self._formula = Formula()
         self._side = scrolled(card("", self._formula, None))
-        self.setLayout(row((self.values, 3), (self._side, 2)))
+        self.setLayout(row((self.values, 2), (self._side, 1)))
         QWidget.setFocusProxy(self, self.values)
         self._follow()
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from datetime import date
 
 import pyqtgraph as pg
+from PyQt6.QtCore import QSize
 
 from methods.hydrometers.verdict import HydrometerResult
 from methods.results import Verdict
@@ -21,6 +22,9 @@ class _LimitChart(Plot):
     def __init__(self, x_title: str) -> None:
         super().__init__(x_title, _("Error, kg/m³"))
         self.setMinimumHeight(150)
+
+    def sizeHint(self) -> QSize:
+        return QSize(300, 190)
 
     def frame(self, limit: float, errors: Sequence[float], tone: Tone, headroom: float = 1.3) -> None:
         self.clear()
@@ -52,6 +56,7 @@ class ErrorChart(_LimitChart):
             symbolBrush=[pg.mkBrush(colours().bad if out else ink) for out in beyond],
             symbolSize=[17 if out else 11 for out in beyond],
             symbolPen=None,
+            antialias=True,
         )
         self.setXRange(places[0], places[-1], padding=0.1)
         self.label_ticks([(place, shown(place)) for place in places])
@@ -82,6 +87,7 @@ class HistoryChart(_LimitChart):
                 symbol=_SYMBOLS[place % len(_SYMBOLS)],
                 symbolBrush=colour,
                 symbolPen=None,
+                antialias=True,
             )
         first, last = records[0].date, records[-1].date
         if last.year - first.year > 1:

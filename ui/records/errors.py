@@ -36,6 +36,7 @@ def _columns(result: HydrometerResult) -> dict[str, Column[MarkResult]]:
         _("Limit ±{limit:.1f}", limit=limit),
         lambda mark: _("not judged") if not judged else _("within") if mark.within_limit else _("exceeded"),
         lambda mark: _tone(mark) if judged else Tone.PLAIN,
+        numeric=True,
     )
     return columns
 
@@ -56,7 +57,7 @@ class Errors(QWidget):
         self._formula = Formula()
         hint = label(_("Choose a value to see its formula."), "hint", wrap=True)
         numbers = card(_("Errors at 15 °C, kg/m³"), self.table, hint, self._formula, None)
-        self.setLayout(row((card("", (self.chart, 1)), 1), (numbers, 1)))
+        self.setLayout(row((card("", (self.chart, 1)), 2), (numbers, 3)))
         if selection := self.table.selectionModel():
             selection.currentChanged.connect(self._explain)
         worst = max(result.marks, key=lambda mark: abs(mark.error_15_kg_m3))

@@ -37,7 +37,7 @@ class History(QWidget):
                 Column(_("Number"), lambda record: record.number),
                 Column(_("Method"), lambda record: METHODS[record.method].title, stretch=True),
                 Column(_("Largest error, kg/m³"), _largest_error, numeric=True),
-                Column(_("Verdict"), verdict_of, lambda record: VERDICT_TONES[record.verdict]),
+                Column(_("Verdict"), verdict_of, lambda record: VERDICT_TONES[record.verdict], numeric=True),
             ]
         )
         self.table.setAccessibleName(_("Verifications of this instrument"))

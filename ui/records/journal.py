@@ -6,7 +6,6 @@ from pathlib import Path
 
 from PyQt6.QtGui import QKeySequence, QShortcut
 
-from instruments.errors import InstrumentError
 from methods.messages import InputError, Message, refuse
 from methods.results import Verdict
 from station.documents import protocol_name, write_arshin, write_protocol
@@ -125,19 +124,27 @@ class JournalScreen(Screen):
         lab, search, everything = self.desk.lab, self._search, self.table.everything
         selected = [] if everything else self.table.selected()
 
-        def work() -> str:
-            chosen = lab.records.search(search, MAX_EXPORT + 1) if everything else selected
-            if len(chosen) > MAX_EXPORT:
-                raise refuse("", Message("Select at most {limit} records at a time", limit=MAX_EXPORT))
-            return write(sorted(chosen, key=lambda record: record.id))
+        def work() -> str | Exception:
+            try:
+                chosen = lab.records.search(search, MAX_EXPORT + 1) if everything else selected
+                if len(chosen) > MAX_EXPORT:
+                    raise refuse("", Message("Select at most {limit} records at a time", limit=MAX_EXPORT))
+                return write(sorted(chosen, key=lambda record: record.id))
+            except InputError:
+                raise
+            except Exception as error:  # Raised again below, once the buttons are free.
+                return error
 
-        def end(outcome: str | InputError | InstrumentError) -> None:
+        def end(outcome: str | Exception) -> None:
             self._exporting = False
             self._enable()
             if isinstance(outcome, str):
                 self.notice.tell(outcome, Tone.GOOD)
-            else:
+            elif isinstance(outcome, InputError):
                 self.notice.refuse(outcome)
+            else:
+                self.notice.tell()
+                raise outcome
 
         self._exporting = True
         self._enable()

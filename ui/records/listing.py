@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from PyQt6.QtCore import QItemSelection, QItemSelectionModel, Qt
+from PyQt6.QtGui import QResizeEvent
 
 from methods.catalog import METHODS
 from station.i18n import _
@@ -14,6 +15,8 @@ from ui.records.wording import span_of, verdict_of
 
 #: The next page is asked for this many rows before the end.
 _AHEAD = 40
+#: In a narrower table the method gives its room to the owner.
+_NARROW_BELOW_PX = 1000
 
 
 def _columns() -> dict[str, Column[Summary]]:
@@ -21,7 +24,7 @@ def _columns() -> dict[str, Column[Summary]]:
     return {
         "number": Column(_("Number"), lambda record: record.number),
         "date": Column(_("Date"), lambda record: record.date),
-        "serial": Column(_("Serial number"), lambda record: record.serial),
+        "serial": Column(_("Serial No."), lambda record: record.serial),
         "model": Column(_("Model"), lambda record: record.model),
         "low_kg_m3": Column(_("Range"), span_of),
         "verdict": Column(_("Verdict"), verdict_of, lambda record: VERDICT_TONES[record.verdict]),
@@ -90,6 +93,10 @@ class Listing(Table[Summary]):
         self.add_items([record for record in page if record.id not in known])
         if self.everything:
             self.selectAll()
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        self.setColumnHidden(self._sorts.index("method"), self.width() < _NARROW_BELOW_PX)
+        super().resizeEvent(event)
 
     def _scrolled(self, position: int) -> None:
         if (bar := self.verticalScrollBar()) and position >= bar.maximum() - _AHEAD:
