@@ -54,7 +54,7 @@ def reference_standards() -> list[Standard]:
                 "registry_number": f"00000.00.1Р.{round(reference.range_kg_m3[0]):08}",
                 "serial": serial,
                 "corrections_kg_m3": [
-                    (mark := reference.range_kg_m3[0] + step, -reference.error_at(mark))
+                    (mark := reference.range_kg_m3[0] + step, round(-reference.error_at(mark), 2))
                     for step in (0, 40, 80)
                 ],
             }

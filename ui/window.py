@@ -11,6 +11,7 @@ from PyQt6.QtWidgets import QApplication, QMainWindow
 from instruments.errors import InstrumentError
 from methods.messages import InputError
 from station import i18n
+from station.folders import remember_lab_folder
 from station.i18n import _
 from ui.kit.background import background
 from ui.kit.icons import icon
@@ -82,9 +83,12 @@ class MainWindow(QMainWindow):
         if lab is None:
             self._welcome()
             return
+        if not lab.settings.demo and lab.folder != self._folder:
+            background(self, partial(remember_lab_folder, lab.folder))
         if self.desk:
             background(self, self.desk.close)
         self.desk = Desk(lab, self._preferences)
+        self.desk.changed.connect(self._entitle)
         self.desk.lab_wanted.connect(self._take)
         self.desk.preferences_changed.connect(self._prefer)
         self._build("today")
@@ -107,9 +111,13 @@ class MainWindow(QMainWindow):
         from ui.workspace import Workspace
 
         assert self.desk is not None
-        self.setWindowTitle(" — ".join(filter(None, ("Areolab", self.desk.lab.settings.lab.name))))
+        self._entitle()
         self.workspace = Workspace(self.desk, first)
         self.setCentralWidget(self.workspace)
+
+    def _entitle(self) -> None:
+        name = self.desk.lab.settings.lab.name if self.desk else ""
+        self.setWindowTitle(" — ".join(filter(None, ("Areolab", name))))
 
     def closeEvent(self, event: QCloseEvent | None) -> None:
         """A run is paused first. Every reading is on disk already, so there is nothing to ask."""

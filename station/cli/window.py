@@ -9,8 +9,7 @@ import typer
 
 from methods.messages import Message, refuse
 from station import i18n
-from station.cli.common import lab_folder
-from station.folders import demo_lab_folder
+from station.folders import demo_lab_folder, last_lab_folder
 from station.i18n import _
 
 
@@ -27,5 +26,5 @@ def gui(
     except ImportError as error:
         cause = Message("Qt cannot start: {cause}. The README names the libraries it needs", cause=str(error))
         raise refuse("", cause) from None
-    folder = (context.obj or demo_lab_folder()) if demo else lab_folder(context)
+    folder = context.obj or (demo_lab_folder() if demo else last_lab_folder())
     raise typer.Exit(run_window(folder, demo, i18n.chosen_language()))

@@ -1,4 +1,7 @@
 from station.demo import receive
+from station.folders import last_lab_folder
+from station.lab import Lab
+from station.settings import Settings
 from tests.station.verifier import start
 
 
@@ -32,3 +35,9 @@ def test_abandoning_a_run_needs_a_reason(launch, lab):
     hands.click("End the run")
     assert lab.runs.log(run_id)[-1].data == {"reason": "разбит"}
     assert [job.serial for job in hands.screen.queue.items] == ["0417"]
+
+
+def test_a_lab_opened_from_another_folder_is_remembered(hands, tmp_path):
+    hands.desk.lab_wanted.emit(Lab.create(tmp_path / "моя", Settings()))
+    hands.settle()
+    assert last_lab_folder() == (tmp_path / "моя").resolve()
