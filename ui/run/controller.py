@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from station.procedures.runner import Runner
     from station.session import Session
     from station.store.records import Record
+    from station.store.runs import Run
 
 #: How many readings of a role, and how many lines of traffic, are kept for the screens.
 KEPT = 1500
@@ -50,13 +51,21 @@ class RunController(QObject):
         self.speed: float | None = None
 
         self.run_id: int | None = None
+        #: The run at the bench, or the last one there, as it was when that sitting began.
+        self.latest: Run | None = None
+        #: Whether that sitting finished the run, and the refusal or error that ended it, if any.
+        self.finished = False
+        self.failure: Exception | None = None
         self.session: Session | None = None
         self.progress: Progress | None = None
         #: The question that is open, or what the run waits for.
         self.status: Prompt | Waiting | None = None
+        #: Those of earlier sittings too.
         self.records: list[Record] = []
         self.states: dict[Role, RoleState] = {}
         self.readings: dict[Role, deque[Measured]] = {role: deque(maxlen=KEPT) for role in Role}
+        #: When each role's last reading came, by `time.monotonic`.
+        self.heard_at: dict[Role, float] = {}
         #: The time, the role, ">" or "<", and the bytes. Filled from the ports' threads.
         self.traffic: deque[tuple[float, Role, str, bytes]] = deque(maxlen=KEPT)
 
@@ -85,6 +94,7 @@ class RunController(QObject):
             return
         self.require_free()
         self.run_id, self.progress, self.status, self.records = run_id, None, None, []
+        self.latest, self.finished, self.failure = None, False, None
         self.states.clear()
         for kept in self.readings.values():
             kept.clear()
@@ -115,6 +125,8 @@ class RunController(QObject):
 
         finished, failure = False, None
         try:
+            run, records = self._lab.runs.get(run_id), self._lab.records.of_run(run_id)
+            self._arrived.emit(partial(self._begin, run, records))
             speed = self.speed or DEMO_SPEED
             with open_session(
                 self._lab, run_id, show, tap=self.tap, speed=speed, clock=self.clock
@@ -130,6 +142,9 @@ class RunController(QObject):
     def _do(self, action: Callable[[], None]) -> None:
         action()
 
+    def _begin(self, run: "Run", records: "list[Record]") -> None:
+        self.latest, self.records = run, records
+
     def _take(self, event: Event) -> None:
         match event:
             case Progress():
@@ -138,6 +153,7 @@ class RunController(QObject):
                 self.status = event
             case Measured():
                 self.readings[event.role].append(event)
+                self.heard_at[event.role] = time.monotonic()
             case RoleState():
                 self.states[event.role] = event
             case Recorded():
@@ -147,6 +163,7 @@ class RunController(QObject):
 
     def _end(self, finished: bool, failure: Exception | None) -> None:
         self.run_id = self.session = self.status = None
+        self.finished, self.failure = finished, failure
         self.ended.emit(finished, failure)
         self.changed.emit()
         if failure and not isinstance(failure, InputError | InstrumentError):

@@ -9,13 +9,10 @@ from station.procedures.events import Event, Prompt, Waiting
 from ui.desk import Desk
 from ui.kit.theme import Tone
 from ui.kit.widgets import Notice, button, row
+from ui.run.sound import chime
 
 #: After a shorter wait the operator is still at the bench, and a sound would only annoy.
 AWAY_AFTER_S = 3.0
-
-
-def chime() -> None:
-    QApplication.beep()
 
 
 class Summons(QWidget):

@@ -1,0 +1,209 @@
+"""The live values: the balance, the conditions, their ages and their plots."""
+
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import pyqtgraph as pg
+from PyQt6.QtCore import Qt
+from PyQt6.QtGui import QPainter, QPaintEvent
+from PyQt6.QtWidgets import QFrame, QGridLayout, QWidget
+
+from instruments.roles import Role
+from methods.hydrometers import conditions
+from methods.messages import Message
+from methods.rounding import between
+from station.i18n import _, say
+from station.procedures.log import Measured
+from station.procedures.watch import PERIOD_S
+from station.procedures.weighing import SETTLED_READINGS
+from station.words import ROLE_TITLES, duration, with_units
+from ui.kit.plots import Plot
+from ui.kit.theme import Tone, colours
+from ui.kit.widgets import Badge, column, label, row
+from ui.run.controller import RunController
+
+#: A value is dead once this many polls in a row have brought nothing.
+_MISSED_POLLS = 3
+#: On a demo's fast clock that takes no time at all, so this many real seconds must pass too.
+_SILENT_S = 2.0
+
+Span = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Value:
+    text: str
+    number: float | None
+    age: str
+    #: What to say in place of judging the value, when it is not a live one.
+    state: tuple[str, Tone] | None
+
+    @property
+    def dead(self) -> bool:
+        return self.state is not None and self.state[1] is Tone.BAD
+
+
+def value_of(run: RunController, role: Role, key: str) -> Value:
+    link, latest = run.states.get(role), run.readings[role][-1] if run.readings[role] else None
+    age_s = max(0.0, run.now() - latest.at) if latest else 0.0
+    state = None
+    if link and link.keyboard:
+        state = _("keyboard"), Tone.PLAIN
+    elif link and link.fault:
+        state = _("no link"), Tone.BAD
+    elif latest is None:
+        state = _("no data"), Tone.PLAIN
+    elif age_s > _MISSED_POLLS * PERIOD_S[role] and time.monotonic() - run.heard_at[role] > _SILENT_S:
+        state = _("no link"), Tone.BAD
+    if latest is None:
+        return Value("—", None, "", state)
+    age = _("{seconds:.0f} s ago", seconds=age_s) if age_s < 100 else _("{time} ago", time=duration(age_s))
+    return Value(say(with_units({key: latest.values[key]})[0]), latest.values[key], age, state)
+
+
+class Trend(Plot):
+    """The last `span_s` of one quantity, in minutes before now, over its tolerance band."""
+
+    def __init__(self, name: str, key: str, span_s: float) -> None:
+        super().__init__()
+        self._key, self._span_s = key, span_s
+        self.setAccessibleName(name)
+        self.setMinimumHeight(80)
+        self.setAntialiasing(False)
+        self.getAxis("left").setWidth(62)
+        self.getAxis("bottom").setTicks(
+            [[(-span_s * n / 2, _("−{value:g} min", value=span_s * n / 120) if n else "0") for n in range(3)]]
+        )
+        self.setXRange(-span_s, 0, padding=0.08)
+        self.tolerance = self.band(0, 0)
+        self.curve = pg.PlotCurveItem(pen=pg.mkPen(colours().accent, width=2))
+        self.addItem(self.curve)
+
+    def draw(self, readings: Sequence[Measured], now: float, band: Span | None) -> None:
+        if not self.isVisible():
+            return
+        recent = [one for one in readings if now - one.at <= self._span_s]
+        values = [one.values[self._key] for one in recent]
+        self.curve.setData([one.at - now for one in recent], values)
+        self.tolerance.setVisible(band is not None)
+        if band:
+            self.tolerance.setRegion(band)
+        # The scale follows the newest values, or one change of load would flatten the band for minutes.
+        if seen := [*values[-2 * SETTLED_READINGS :], *(band or ())]:
+            self.setYRange(min(seen), max(seen), padding=0.3)
+
+
+class Digits(QWidget):
+    """A number as large as the room allows. A dead one is red and struck out."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.text, self.dead = "", False
+
+    def tell(self, text: str, dead: bool) -> None:
+        if (text, dead) != (self.text, self.dead):
+            self.text, self.dead = text, dead
+            self.setAccessibleDescription(text)
+            self.update()
+
+    def paintEvent(self, event: QPaintEvent | None) -> None:
+        font = self.font()
+        font.setBold(True)
+        font.setStrikeOut(self.dead)
+        font.setPixelSize(max(12, min(self.height(), round(self.width() / 0.66 / max(10, len(self.text))))))
+        with QPainter(self) as painter:
+            painter.setFont(font)
+            if self.dead:
+                painter.setPen(colours().ink(Tone.BAD))
+            painter.drawText(
+                self.rect(), Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter, self.text
+            )
+
+
+class BalanceCard(QFrame):
+    def __init__(self, run: RunController) -> None:
+        super().__init__()
+        self._run = run
+        self.setProperty("role", "card")
+        title = say(ROLE_TITLES[Role.BALANCE])
+        self.digits, self.state, self._age = Digits(), Badge(), label("", "hint")
+        self.digits.setAccessibleName(title)
+        self.digits.setMinimumHeight(76)
+        self.state.setStyleSheet("font-size: 12pt")
+        self.trend = Trend(title, "mass_g", 120)
+        head = row(label(title, "heading"), self.state, None, self._age, gap=6)
+        self.setLayout(column(head, self.digits, (self.trend, 1), gap=4, margin=10))
+
+    def refresh(self, within_g: float) -> None:
+        value, readings = value_of(self._run, Role.BALANCE, "mass_g"), list(self._run.readings[Role.BALANCE])
+        last = readings[-SETTLED_READINGS:]
+        masses = [one.values["mass_g"] for one in last]
+        settled = (
+            len(last) == SETTLED_READINGS
+            and between(max(masses) - min(masses), 0, within_g)
+            and all(one.stable is not False for one in last)
+        )
+        self.digits.tell(value.text, value.dead)
+        self.state.tell(
+            *value.state or ((_("settled"), Tone.GOOD) if settled else (_("settling"), Tone.WARNING))
+        )
+        self._age.setText(value.age)
+        middle = (max(masses) + min(masses)) / 2 if settled else value.number
+        band = None if middle is None else (middle - within_g / 2, middle + within_g / 2)
+        self.trend.draw(readings, self._run.now(), band)
+
+
+#: Each line's name, role, key in the role's readings, and key in the method's conditions.
+_LINES = (
+    (Message("Liquid"), Role.THERMOMETER, "temperature_c", conditions.LIQUID_TEMPERATURE),
+    (ROLE_TITLES[Role.THERMOSTAT], Role.THERMOSTAT, "temperature_c", ""),
+    (Message("Air"), Role.AMBIENT, "temperature_c", conditions.AIR_TEMPERATURE),
+    (Message("Humidity"), Role.AMBIENT, "humidity_pct", conditions.HUMIDITY),
+    (Message("Pressure"), Role.AMBIENT, "pressure_hpa", conditions.PRESSURE),
+)
+
+
+def _judged(value: Value, allowed: Span | None) -> tuple[str, Tone]:
+    if value.dead or value.number is None or allowed is None:
+        return value.state or (_("connected"), Tone.PLAIN)
+    if between(value.number, *allowed):
+        return _("in range"), Tone.GOOD
+    return (_("too low") if value.number < allowed[0] else _("too high")), Tone.BAD
+
+
+class ConditionsCard(QFrame):
+    def __init__(self, run: RunController) -> None:
+        super().__init__()
+        self._run = run
+        self.setProperty("role", "card")
+        self._lines = [(label(say(line[0])), label(), Badge(), label("", "hint")) for line in _LINES]
+        grid = QGridLayout()
+        grid.setVerticalSpacing(2)
+        grid.setColumnStretch(0, 1)
+        grid.setColumnMinimumWidth(3, 68)
+        for place, widgets in enumerate(self._lines):
+            for side, widget in enumerate(widgets):
+                grid.addWidget(widget, place, side)
+            widgets[1].setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self.trend = Trend(_("Liquid temperature"), "temperature_c", 1200)
+        self.setLayout(column(grid, (self.trend, 1), gap=4, margin=10))
+
+    def refresh(self, roles: Sequence[Role], limits: conditions.Conditions) -> None:
+        for (_name, role, key, condition), widgets in zip(_LINES, self._lines, strict=True):
+            for widget in widgets:
+                widget.setVisible(role in roles)
+            value, allowed = value_of(self._run, role, key), limits.allowed.get(condition)
+            number, state, age = widgets[1:]
+            font = number.font()
+            font.setBold(True)
+            font.setStrikeOut(value.dead)
+            number.setFont(font)
+            number.setText(value.text)
+            state.tell(*_judged(value, allowed))
+            state.setToolTip(
+                _("Allowed: {low:g} to {high:g}", low=allowed[0], high=allowed[1]) if allowed else ""
+            )
+            age.setText(value.age)
+        band = limits.allowed.get(conditions.LIQUID_TEMPERATURE)
+        self.trend.draw(self._run.readings[Role.THERMOMETER], self._run.now(), band)

@@ -1,0 +1,148 @@
+"""What the operator types, ticks and presses to answer a prompt."""
+
+import dataclasses
+import time
+from functools import partial
+
+from PyQt6.QtCore import QObject, Qt
+from PyQt6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QPushButton, QWidget
+
+from methods.inputs import MAX_TEXT
+from station.i18n import _, say
+from station.procedures.events import Answer, Prompt
+from ui.kit.inputs import NumberField
+from ui.kit.theme import Tone
+from ui.kit.widgets import Notice, button, clear, column, fill, label, literal, panel, row
+from ui.run.controller import RunController
+from ui.run.pedal import Pedal
+
+
+def _asked(prompt: Prompt) -> Prompt:
+    return dataclasses.replace(prompt, id=0, refusal=None)
+
+
+class Question(QObject):
+    """`inputs` and `choices` are placed apart, so that the buttons stay in sight when the inputs scroll.
+
+    The mouse gives no tick or button the focus, or the next Space from the foot switch would work it again.
+    """
+
+    def __init__(self, home: QWidget, run: RunController, pedal: Pedal) -> None:
+        """`home` holds the focus when there is nothing to type."""
+        super().__init__(home)
+        self.prompt: Prompt | None = None
+        self._home, self._run, self._pedal = home, run, pedal
+        self._since = 0.0
+        self._fields: dict[str, NumberField] = {}
+        self._ticks: dict[str, QCheckBox] = {}
+        self._note: QLineEdit | None = None
+        self._buttons: list[QPushButton] = []
+        self._refusal, self._hint = Notice(), label("", "hint", wrap=True)
+        self._inputs, self._choices = column(gap=4), QGridLayout()
+        self._choices.setSpacing(6)
+        for place in (0, 1):
+            self._choices.setColumnStretch(place, 1)
+        self.inputs = panel(self._inputs)
+        self.choices = panel(column(self._refusal, self._choices, self._hint, gap=4))
+        pedal.pressed.connect(self._advance)
+
+    def ask(self, prompt: Prompt | None) -> None:
+        """A prompt that comes back with a refusal keeps what was typed."""
+        if prompt is self.prompt:
+            return
+        before, self.prompt = self.prompt, prompt
+        if not (prompt and before and prompt.refusal and _asked(prompt) == _asked(before)):
+            self._build()
+        self._refusal.tell(say(prompt.refusal) if prompt and prompt.refusal else "", Tone.BAD)
+        self._since = time.monotonic()
+        self.take_focus()
+
+    def take_focus(self) -> None:
+        if not self._home.isVisible():
+            return
+        fields = list(self._fields.values())
+        blamed = (field for field in fields if self._refusal.text().startswith(field.accessibleName()))
+        if field := next(blamed, fields[0] if fields else None):
+            field.setFocus()
+            field.selectAll()
+        else:
+            self._home.setFocus()
+
+    def _build(self) -> None:
+        if self._home.isVisible():
+            self._home.setFocus()
+        clear(self._inputs)
+        clear(self._choices)
+        self._fields, self._ticks, self._note, self._buttons = {}, {}, None, []
+        self.choices.setVisible(self.prompt is not None)
+        if self.prompt is None:
+            return
+        self._add_fields(self.prompt)
+        self._add_ticks(self.prompt)
+        self._add_choices(self.prompt)
+        notes = [self._note] if self._note else []
+        order: list[QWidget] = [*self._fields.values(), *self._ticks.values(), *notes, *self._buttons]
+        for before, after in zip([self._home, *order], order, strict=False):
+            after.show()
+            QWidget.setTabOrder(before, after)
+
+    def _add_fields(self, prompt: Prompt) -> None:
+        boxes = row()
+        for field in prompt.fields:
+            box = self._fields[field.key] = NumberField(bounds=field.bounds)
+            box.setAccessibleName(say(field.label))
+            box.set_value(field.suggestion)
+            box.setStyleSheet(f"font-size: {20 if len(prompt.fields) == 1 else 13}pt")
+            box.setMaximumWidth(300)
+            fill(boxes, (column(None, label(say(field.label), "muted", wrap=True), box, gap=2), 1))
+        fill(self._inputs, boxes)
+
+    def _add_ticks(self, prompt: Prompt) -> None:
+        for tick in prompt.ticks:
+            box = self._ticks[tick.key] = QCheckBox(literal(say(tick.label)))
+            box.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+            box.setMinimumWidth(1)
+            box.setStyleSheet("padding: 1px 0")
+            fill(self._inputs, box)
+        if prompt.ticks:
+            self._note = QLineEdit()
+            self._note.setMaxLength(MAX_TEXT)
+            self._note.setAccessibleName(_("Note"))
+            self._note.setPlaceholderText(_("Note"))
+            fill(self._inputs, self._note)
+
+    def _add_choices(self, prompt: Prompt) -> None:
+        for place, choice in enumerate(prompt.choices):
+            made = button(say(choice.label), partial(self._answer, choice.key), primary=place == 0)
+            made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+            made.setMinimumHeight(36)
+            # The last choice passes a warning, so it never lies where "Done" was just clicked.
+            passes = place > 0 and choice is prompt.choices[-1]
+            self._choices.addWidget(made, place // 2, 1 if passes else place % 2)
+            self._buttons.append(made)
+        if prompt.warning:
+            self._hint.setText(
+                _("The foot switch does not answer this. Click, or choose with Tab and Enter.")
+            )
+        elif prompt.fields:
+            self._hint.setText(_("Type the value and press Enter"))
+        else:
+            self._hint.setText(_("Enter, Space or the foot switch"))
+
+    def _advance(self) -> None:
+        chosen = next((each for each in self._buttons if each.hasFocus()), None)
+        empty = [field for field in self._fields.values() if not field.text().strip()]
+        if chosen:
+            chosen.click()
+        elif empty and not empty[0].hasFocus():
+            empty[0].setFocus()
+        elif self.prompt and not self.prompt.warning:
+            self._answer("")
+
+    def _answer(self, choice: str) -> None:
+        """Only the prompt on the screen is answered, and only once there has been time to see it."""
+        if self._run.status is not self.prompt or time.monotonic() - self._since < self._pedal.guard_s:
+            return
+        numbers = {key: field.text() for key, field in self._fields.items()}
+        ticked = tuple(key for key, box in self._ticks.items() if box.isChecked())
+        self._run.answer(Answer(choice, numbers, ticked, self._note.text() if self._note else ""))

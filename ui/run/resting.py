@@ -1,0 +1,61 @@
+"""The screen with no run at the bench: none yet, or one that is finished, paused or stopped."""
+
+from collections.abc import Sequence
+
+from PyQt6.QtWidgets import QWidget
+
+from instruments.errors import InstrumentError
+from methods.messages import InputError
+from station.i18n import _
+from station.store.runs import Run
+from ui.desk import Desk
+from ui.kit.theme import Tone
+from ui.kit.widgets import Notice, button, card, column, label, row
+from ui.run.verdicts import Verdicts
+
+
+class Resting(QWidget):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self._desk = desk
+        self._resumable: int | None = None
+        self._title, self._text = label("", "instruction", wrap=True), label("", "muted", wrap=True)
+        self._cause = Notice()
+        self._resume_button = button(_("Resume"), self._resume, primary=True)
+        self._queue_button = button(_("To the queue"), lambda: desk.go("today"))
+        self._verdicts = Verdicts(desk, full=True)
+        buttons = row(self._resume_button, self._queue_button, None)
+        self.setLayout(
+            column(card("", self._title, self._cause, self._text, buttons), (self._verdicts, 100), None)
+        )
+        self._resume_button.hide()
+
+    def refresh(self, unfinished: Sequence[Run]) -> None:
+        run = self._desk.run
+        waiting = [one.id for one in unfinished]
+        own = run.latest.id if run.latest and run.latest.id in waiting else None
+        self._resumable = None if run.finished else own or next(iter(waiting), None)
+        self._cause.tell()
+        if run.finished:
+            title = _("The run is finished")
+            text = _("The records are in the journal.") if run.records else _("No record was made.")
+        elif self._resumable is None:
+            title, text = _("No run is at the bench"), _("Choose instruments in the queue to start one.")
+        else:
+            title = _("The run has stopped") if run.failure else _("The run is paused")
+            text = _("Every reading is saved. The run goes on from the step where it was left.")
+            if isinstance(run.failure, InputError | InstrumentError):
+                self._cause.refuse(run.failure)
+            elif run.failure:
+                self._cause.tell(_("Something unexpected went wrong"), Tone.BAD)
+        self._title.setText(title)
+        self._text.setText(text)
+        self._resume_button.setVisible(self._resumable is not None)
+        self._verdicts.show_records(run.records if run.finished or own else ())
+        if self.isVisible():
+            done = self._verdicts.table if self._verdicts.isVisible() else self._queue_button
+            (self._resume_button if self._resumable else done).setFocus()
+
+    def _resume(self) -> None:
+        if self._resumable is not None:
+            self._desk.run.start(self._resumable)
