@@ -1,10 +1,11 @@
 """The virtual bench: a world, and a device on a loopback port for each role."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import ExitStack
 from typing import Self
 
 from instruments.clock import Clock
+from instruments.errors import N_, SettingError
 from instruments.roles import Role
 from instruments.virtual.devices.base import Device
 from instruments.virtual.devices.julabo import JulaboBath
@@ -20,7 +21,7 @@ __all__ = ["DEVICES", "VirtualBench", "VirtualHydrometer", "World"]
 _VISA = "TCPIP::{host}::{port}::SOCKET"
 _PYSERIAL = "socket://{host}:{port}"
 
-#: By driver name: the role, the device, and how its resource is written. A role's first device is used.
+#: By driver name: the role, the device, and how its resource is written. A role's first is its default.
 DEVICES: Mapping[str, tuple[Role, type[Device], str]] = {
     "mt-sics": (Role.BALANCE, MtSicsBalance, _VISA),
     "julabo": (Role.THERMOSTAT, JulaboBath, _VISA),
@@ -30,15 +31,31 @@ DEVICES: Mapping[str, tuple[Role, type[Device], str]] = {
 
 
 class VirtualBench:
-    """With `bath_c` the bath is already regulating and settled there; without, it is off at 21 °C."""
+    """With `bath_c` the bath is already regulating and settled there; without, it is off at 21 °C.
+
+    Each of `drivers` takes the place of the default device of its role.
+    """
 
     def __init__(
-        self, clock: Clock, *, seed: int = 0, gravity_m_s2: float = 9.8155, bath_c: float | None = None
+        self,
+        clock: Clock,
+        *,
+        seed: int = 0,
+        gravity_m_s2: float = 9.8155,
+        bath_c: float | None = None,
+        drivers: Iterable[str] = (),
     ) -> None:
         self.world = World(clock, seed=seed, gravity_m_s2=gravity_m_s2, bath_c=bath_c)
         connections: dict[Role, tuple[str, str]] = {}
         with ExitStack() as servers:
-            for driver, (role, device, resource) in DEVICES.items():
+            for driver in (*drivers, *DEVICES):
+                if driver not in DEVICES:
+                    raise SettingError(
+                        N_("There is no driver “{driver}”. The drivers are: {known}"),
+                        driver=driver,
+                        known=", ".join(DEVICES),
+                    )
+                role, device, resource = DEVICES[driver]
                 if role not in connections:
                     server = DeviceServer(device(self.world))
                     servers.callback(server.close)
