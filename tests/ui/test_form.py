@@ -12,6 +12,7 @@ from methods.quantities import Density, Temperature
 from reports.paperwork import Day
 from station import i18n
 from ui.kit.form import Form
+from ui.kit.widgets import clear, column, label, panel, row
 
 
 class Row(Model):
@@ -69,3 +70,11 @@ def test_pasted_rows_are_checked_by_row_and_column(form, qtbot):
         form.value()
     assert form.show_error(caught.value).startswith("Rows: row 2: Density, kg/m³: 0.83 is impossible")
     assert grid.currentRow() == 2
+
+
+def test_clearing_goes_past_an_empty_row(qtbot):
+    old = label("old")
+    qtbot.addWidget(holder := panel(layout := column(row(), old)))
+    holder.show()
+    clear(layout)
+    assert layout.count() == 0 and not old.isVisible()

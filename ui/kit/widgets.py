@@ -151,7 +151,8 @@ def scrolled(content: QWidget | QLayout) -> QScrollArea:
 
 
 def clear(layout: QLayout) -> None:
-    while item := layout.takeAt(0):
+    # An empty layout is false, so only None may end the loop.
+    while (item := layout.takeAt(0)) is not None:
         if widget := item.widget():
             widget.hide()
             widget.deleteLater()

@@ -72,8 +72,8 @@ class Steps(Table[TaskView]):
         self.setAccessibleName(_("Steps"))
         self.setItemDelegate(_Line(self))
         self.head.hide()
-        if side := self.verticalHeader():
-            side.setDefaultSectionSize(2 * self.fontMetrics().height() + 6)
+        if (side := self.verticalHeader()) is not None:
+            side.setDefaultSectionSize(2 * self.fontMetrics().height() + 12)
 
     def show_progress(self, progress: Progress) -> None:
         moved, self.due = progress.task.key != self.due, progress.task.key
