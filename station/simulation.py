@@ -3,7 +3,7 @@
 import dataclasses
 import random
 import threading
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Self
 
 from instruments.clock import Clock, RunningClock
@@ -64,33 +64,39 @@ def reference_standards() -> list[Standard]:
 
 
 class HurriedClock:
-    """`speed` times fast while the run waits on the bench; real time while it waits on a person."""
+    """Real time, but a sleep on the bench's account passes `speed` times fast.
+
+    Only sleeps are hurried: a slow PC makes the demo slower, and leaves no gap between its readings.
+    """
 
     def __init__(self, speed: float, start: float) -> None:
         self._speed = speed
         self._clock = RunningClock(1, start)
+        self._skipped_s = 0.0
         self._hurrying = False
 
     def hurry(self, hurrying: bool) -> None:
-        if hurrying != self._hurrying:
-            self._hurrying = hurrying
-            self._clock = RunningClock(self._speed if hurrying else 1, self._clock.now())
+        self._hurrying = hurrying
 
     def now(self) -> float:
-        return self._clock.now()
+        return self._clock.now() + self._skipped_s
 
     def sleep(self, seconds: float, wake: threading.Event) -> None:
-        self._clock.sleep(seconds, wake)
+        real_s = seconds / self._speed if self._hurrying else seconds
+        if not wake.wait(real_s):
+            self._skipped_s += seconds - real_s
 
 
 class Simulation:
     """Pass every event of a run through `follow`."""
 
-    def __init__(self, lab: Lab, clock: Clock, run_id: int | None = None, seed: int = 0) -> None:
+    def __init__(
+        self, lab: Lab, clock: Clock, run_id: int | None = None, seed: int = 0, drivers: Iterable[str] = ()
+    ) -> None:
         # A real bath goes on regulating while the program is restarted, so a resumed virtual one does too.
         regulated = Log(lab.runs.log(run_id)).last_with("set_point_c") if run_id else None
         bath_c = regulated.data["set_point_c"] if regulated else None
-        self.bench = VirtualBench(clock, seed=seed, bath_c=bath_c)
+        self.bench = VirtualBench(clock, seed=seed, bath_c=bath_c, drivers=drivers)
         self.connections: Mapping[Role, Connection] = {
             role: Connection(driver=driver, resource=resource)
             for role, (driver, resource) in self.bench.connections.items()
