@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from instruments.clock import RunningClock
+from instruments.drivers.anton_paar_dma import AntonPaarDma
 from instruments.drivers.base import Driver
 from instruments.drivers.julabo import Julabo
 from instruments.drivers.lt300 import Lt300
@@ -14,7 +15,7 @@ from instruments.drivers.vaisala_ptu300 import VaisalaPtu300
 from instruments.errors import N_, SettingError
 from instruments.link import Link, Tap
 from instruments.ports import PortSettings
-from instruments.roles import Instrument, Role
+from instruments.roles import QUANTITIES, Instrument, Role
 from instruments.transports.opening import open_transport
 
 
@@ -27,6 +28,11 @@ class DriverSpec:
     port: PortSettings
     driver: type[Driver]
 
+    @property
+    def quantities(self) -> tuple[str, ...]:
+        """The keys of every reading: all of the role's, or fewer, as with a barometer."""
+        return self.driver.quantities or QUANTITIES[self.role]
+
 
 DRIVERS: Mapping[str, DriverSpec] = {
     name: DriverSpec(name, title, role, PortSettings.parse(port), driver)
@@ -35,6 +41,7 @@ DRIVERS: Mapping[str, DriverSpec] = {
         ("julabo", "Julabo", Role.THERMOSTAT, "4800 7E1 rtscts", Julabo),
         ("lt-300", "Termex ЛТ-300", Role.THERMOMETER, "4800 8N1 dtr=on rts=off", Lt300),
         ("vaisala-ptu300", "Vaisala PTU300", Role.AMBIENT, "4800 7E1", VaisalaPtu300),
+        ("anton-paar-dma", "Anton Paar DMA M", Role.DENSITY_METER, "9600 8N1", AntonPaarDma),
     )
 }
 

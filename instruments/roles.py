@@ -11,6 +11,7 @@ class Role(StrEnum):
     THERMOSTAT = "thermostat"
     THERMOMETER = "thermometer"
     AMBIENT = "ambient"
+    DENSITY_METER = "density_meter"
 
 
 #: The keys of `Reading.values` that a role must supply.
@@ -19,6 +20,7 @@ QUANTITIES: Mapping[Role, tuple[str, ...]] = {
     Role.THERMOSTAT: ("temperature_c",),
     Role.THERMOMETER: ("temperature_c",),
     Role.AMBIENT: ("temperature_c", "pressure_hpa", "humidity_pct"),
+    Role.DENSITY_METER: ("density_kg_m3", "temperature_c"),
 }
 
 
@@ -68,3 +70,20 @@ class Thermostat(Instrument, Protocol):
 
     def stop(self) -> None:
         """Switch regulation off."""
+
+
+@runtime_checkable
+class DensityMeter(Instrument, Protocol):
+    """`read` gives the live values, which may still drift. A value for the record comes from `result`."""
+
+    def regulate(self, set_point_c: float) -> Reading:
+        """Set the cell's temperature. Returns `set_point_c` as read back; a mismatch is an error."""
+
+    def start(self) -> None:
+        """Begin to measure what is in the cell."""
+
+    def result(self) -> Reading | None:
+        """None while the measurement runs; then its values, once only. After a fault, `start` again."""
+
+    def abort(self) -> None:
+        """End the measurement, if there is one."""

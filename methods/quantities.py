@@ -19,6 +19,8 @@ TEMPERATURE = Plausible(-10, 50, CELSIUS)
 PRESSURE = Plausible(500, 1200, HECTOPASCAL)
 HUMIDITY = Plausible(0, 100, PERCENT)
 DENSITY = Plausible(500, 2500, KG_M3)
+#: A density meter also measures air.
+METER_READING = Plausible(0, 3000, KG_M3)
 BALANCE_READING = Plausible(-2000, 2000, GRAM)
 STEM_DIAMETER = Plausible(1, 20, MILLIMETRE)
 GRAVITY = Plausible(9.76, 9.84, M_S2)

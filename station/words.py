@@ -18,10 +18,12 @@ ROLE_TITLES: Mapping[Role, Message] = {
     Role.THERMOSTAT: Message("Thermostat"),
     Role.THERMOMETER: Message("Thermometer"),
     Role.AMBIENT: Message("Air sensor"),
+    Role.DENSITY_METER: Message("Density meter"),
 }
 
 _QUANTITIES: Mapping[str, str] = {
     "mass_g": N_("{value:.4f} g"),
+    "density_kg_m3": N_("{value:.3f} kg/m³"),
     "temperature_c": N_("{value:.2f} °C"),
     "pressure_hpa": N_("{value:.1f} hPa"),
     "humidity_pct": N_("{value:.1f} %"),

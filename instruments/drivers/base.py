@@ -11,6 +11,8 @@ NUMBER = r"[-+]?[0-9]+(?:\.[0-9]+)?"
 
 class Driver:
     dialect: ClassVar[Dialect]
+    #: The keys of its readings, where they are fewer than its role needs.
+    quantities: ClassVar[tuple[str, ...]] = ()
 
     def __init__(self, link: Link) -> None:
         self._link = link

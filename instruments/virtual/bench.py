@@ -7,6 +7,7 @@ from typing import Self
 from instruments.clock import Clock
 from instruments.errors import N_, SettingError
 from instruments.roles import Role
+from instruments.virtual.devices.anton_paar_dma import DmaMeter
 from instruments.virtual.devices.base import Device
 from instruments.virtual.devices.julabo import JulaboBath
 from instruments.virtual.devices.lt300 import Lt300Thermometer
@@ -27,6 +28,7 @@ DEVICES: Mapping[str, tuple[Role, type[Device], str]] = {
     "julabo": (Role.THERMOSTAT, JulaboBath, _VISA),
     "lt-300": (Role.THERMOMETER, Lt300Thermometer, _PYSERIAL),
     "vaisala-ptu300": (Role.AMBIENT, Ptu300Transmitter, _VISA),
+    "anton-paar-dma": (Role.DENSITY_METER, DmaMeter, _VISA),
 }
 
 

@@ -12,6 +12,7 @@ from dataclasses import replace
 from instruments.clock import Clock
 from instruments.virtual.air import Air
 from instruments.virtual.bath import Bath, ethanol_density_kg_m3
+from instruments.virtual.cell import Cell, Sample
 from instruments.virtual.hydrometer import VirtualHydrometer, glass_swelling
 
 _STEEL_G_CM3 = 7.9
@@ -22,6 +23,7 @@ _HANGER_WIRE_PULL_G = 0.0015
 _SWING_S, _CREEP_S, _CREEP_G = 0.8, 6.0, 0.003
 _STABLE_WITHIN_G = 0.0002
 _NOISE_G = 0.00004
+_CELL_NOISE_KG_M3 = 0.001
 #: A scale runs on for a few divisions beyond its range.
 _SPARE_DIVISIONS = 10
 
@@ -44,6 +46,7 @@ class World:
         self._noise = random.Random(seed)
         self._air, self._air_set_s = Air(21.2, 1003.4, 46.0), 0.0
         self._bath = Bath(bath_c)
+        self._cell = Cell()
         self._cylinder_kg_m3: float | None = None
         self._load_g: Callable[[], float] = lambda: 0.0
         self._changed_s = -math.inf
@@ -103,7 +106,22 @@ class World:
         tenth = h.division_kg_m3 / 10
         return round(round(mark / tenth) * tenth, 6)
 
+    def fill_cell(self, sample: Sample | None) -> None:
+        """Put a sample, at the room's temperature, into the density meter. None dries the cell."""
+        with self._lock:
+            self._cell.fill(self._now_s(), sample, self.air().temperature_c)
+
     # Disturbances.
+
+    def miscalibrate_cell(
+        self, density_kg_m3: float | Callable[[float], float] = 0.0, temperature_c: float = 0.0
+    ) -> None:
+        """The density meter's errors, indicated less true. That of density may be a function of density."""
+        with self._lock:
+            self._cell.density_error_kg_m3 = (
+                density_kg_m3 if callable(density_kg_m3) else lambda true_kg_m3: density_kg_m3
+            )
+            self._cell.temperature_error_c = temperature_c
 
     def offset_bath(self, delta_c: float) -> None:
         """From now on the bath is `delta_c` away from where it would be; 0 ends the fault."""
@@ -151,6 +169,24 @@ class World:
     def control_bath(self, set_point_c: float, running: bool) -> None:
         with self._lock:
             self._bath.control(self._now_s(), set_point_c, running)
+
+    def cell_c(self) -> float:
+        """The true temperature in the density meter's cell."""
+        with self._lock:
+            return self._cell.true_c(self._now_s())
+
+    def sense_cell(self) -> tuple[float, float, float, bool]:
+        """The indicated density in kg/m³ and temperature, the set point, and whether the cell has settled."""
+        with self._lock:
+            cell, now_s = self._cell, self._now_s()
+            air = replace(self.air(), temperature_c=cell.true_c(now_s))
+            true_kg_m3 = cell.sample(air.temperature_c) if cell.sample else air.density_kg_m3
+            error_kg_m3 = cell.density_error_kg_m3(true_kg_m3) + self._noise.gauss(0, _CELL_NOISE_KG_M3)
+            return true_kg_m3 + error_kg_m3, cell.indicated_c(now_s), cell.set_point_c, cell.is_settled(now_s)
+
+    def control_cell(self, set_point_c: float) -> None:
+        with self._lock:
+            self._cell.control(self._now_s(), set_point_c)
 
     def weigh(self) -> tuple[float, bool]:
         """The net indication in grams, and whether the balance would call it stable."""

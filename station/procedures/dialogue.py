@@ -40,6 +40,8 @@ _FIELDS: Mapping[tuple[Role, str], Field] = {
         (Role.AMBIENT, Field("temperature_c", Message("Air temperature"), quantities.TEMPERATURE)),
         (Role.AMBIENT, Field("pressure_hpa", Message("Atmospheric pressure"), quantities.PRESSURE)),
         (Role.AMBIENT, Field("humidity_pct", Message("Relative humidity"), quantities.HUMIDITY)),
+        (Role.DENSITY_METER, Field("density_kg_m3", Message("Density shown"), quantities.METER_READING)),
+        (Role.DENSITY_METER, Field("temperature_c", Message("Cell temperature"), quantities.TEMPERATURE)),
     )
 }
 

@@ -19,6 +19,7 @@ PERIOD_S: Mapping[Role, float] = {
     Role.THERMOMETER: 5,
     Role.THERMOSTAT: 10,
     Role.AMBIENT: 30,
+    Role.DENSITY_METER: 5,
 }
 #: The pauses between tries after a fault. When they run out, the operator is asked.
 RETRY_S = (1, 1, 2, 4, 8, 15, 15, 15, 30, 30)

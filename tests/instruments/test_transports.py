@@ -14,7 +14,7 @@ from instruments.catalog import DRIVERS, connect
 from instruments.clock import SteppedClock
 from instruments.errors import LinkError, SettingError
 from instruments.ports import PortSettings
-from instruments.roles import QUANTITIES, Balance, Role, Thermostat
+from instruments.roles import Balance, Role, Thermostat
 from instruments.transports.opening import open_transport, serial_device
 from instruments.virtual.bench import DEVICES, World
 from instruments.virtual.server import DeviceServer
@@ -64,13 +64,16 @@ def test_each_driver_with_its_default_settings(name, form):
     world = World(SteppedClock(0), bath_c=15)
     world.set_air(temperature_c=22.5, pressure_hpa=990, humidity_pct=60)
     role, device, _ = DEVICES[name]
-    expected = {Role.BALANCE: [0], Role.AMBIENT: [22.5, 990, 60]}.get(role, [15])
+    world.fill_cell(lambda temperature_c: 998.2)
+    truth = {"mass_g": 0, "pressure_hpa": 990, "humidity_pct": 60, "density_kg_m3": 998.2}
+    truth["temperature_c"] = 22.5 if role in (Role.AMBIENT, Role.DENSITY_METER) else 15
+    expected = {key: truth[key] for key in DRIVERS[name].quantities}
     assert role is DRIVERS[name].role
     with served(device(world), form) as resource, closing(connect(name, resource, paced=False)) as instrument:
         for _ in range(2):  # The second round opens the port again.
             instrument.identify()
             values = instrument.read().values
-            assert [values[key] for key in QUANTITIES[role]] == pytest.approx(expected, abs=0.001)
+            assert values == pytest.approx(expected, abs=0.005)
             assert world.bath_control() == (15, True)
             instrument.close()
         if role is Role.BALANCE:
