@@ -6,12 +6,17 @@ from dataclasses import dataclass
 from functools import partial
 
 from instruments.clock import RunningClock
+from instruments.drivers.a_and_d import AAndD
 from instruments.drivers.anton_paar_dma import AntonPaarDma
 from instruments.drivers.base import Driver
 from instruments.drivers.julabo import Julabo
 from instruments.drivers.lt300 import Lt300
 from instruments.drivers.mt_sics import MtSics
+from instruments.drivers.ohaus import Ohaus
+from instruments.drivers.radwag import Radwag
+from instruments.drivers.sartorius_sbi import SartoriusSbi
 from instruments.drivers.vaisala_ptu300 import VaisalaPtu300
+from instruments.drivers.vibra import Vibra
 from instruments.errors import N_, SettingError
 from instruments.link import Link, Tap
 from instruments.ports import PortSettings
@@ -38,6 +43,11 @@ DRIVERS: Mapping[str, DriverSpec] = {
     name: DriverSpec(name, title, role, PortSettings.parse(port), driver)
     for name, title, role, port, driver in (
         ("mt-sics", "Mettler Toledo MT-SICS", Role.BALANCE, "9600 8N1", MtSics),
+        ("sartorius-sbi", "Sartorius SBI", Role.BALANCE, "9600 8O1", SartoriusSbi),
+        ("and", "A&D", Role.BALANCE, "2400 7E1", AAndD),
+        ("radwag", "Radwag", Role.BALANCE, "9600 8N1", Radwag),
+        ("ohaus", "Ohaus", Role.BALANCE, "9600 8N1", Ohaus),
+        ("vibra", "ViBRA", Role.BALANCE, "1200 8N2", Vibra),
         ("julabo", "Julabo", Role.THERMOSTAT, "4800 7E1 rtscts", Julabo),
         ("lt-300", "Termex ЛТ-300", Role.THERMOMETER, "4800 8N1 dtr=on rts=off", Lt300),
         ("vaisala-ptu300", "Vaisala PTU300", Role.AMBIENT, "4800 7E1", VaisalaPtu300),

@@ -1,33 +1,21 @@
 """Mettler Toledo balances: MT-SICS levels 0 and 1."""
 
 import re
-from decimal import Decimal
 from functools import partial
 
-from instruments.drivers.base import NUMBER, Driver
-from instruments.errors import N_, FrameError, InstrumentError, RestartedError
-from instruments.framing import malformed, shown, text_of
+from instruments.drivers import balance
+from instruments.drivers.balance import BalanceDriver, refusal, weight
+from instruments.drivers.base import NUMBER
+from instruments.errors import RestartedError
+from instruments.framing import malformed, text_of
 from instruments.link import Dialect, Marker
 from instruments.roles import Identity, Reading
 
-_GRAMS = {"g": Decimal(1), "kg": Decimal(1000), "mg": Decimal("0.001"), "ct": Decimal("0.2")}
-_CANNOT = N_("The balance refused the command: “{frame}”")
-_BARE_ERRORS = {
-    "ES": N_("The balance does not know the command: “{frame}”"),
-    "ET": N_("The balance received a damaged command: “{frame}”. Check parity and baud rate"),
-    "EL": _CANNOT,
-}
-_STATUSES = {
-    "I": N_("The balance is busy or has not settled: “{frame}”"),
-    "L": _CANNOT,
-    "+": N_("The balance is overloaded: “{frame}”"),
-    "-": N_("The balance is underloaded: “{frame}”"),
-}
-#: `T` answers only once the balance is stable, so it gets this many timeouts.
-_TARE_PATIENCE = 10
+_BARE_ERRORS = {"ES": balance.UNKNOWN_COMMAND, "ET": balance.DAMAGED_COMMAND, "EL": balance.REFUSED}
+_STATUSES = {"I": balance.BUSY, "L": balance.REFUSED, "+": balance.OVERLOAD, "-": balance.UNDERLOAD}
 
 
-class MtSics(Driver):
+class MtSics(BalanceDriver):
     dialect = Dialect(
         marker=Marker(b"I2\r\n", lambda frame: frame.startswith(b"I2 ")),
         # Switching on may put a stray byte on the line ahead of the banner.
@@ -44,7 +32,9 @@ class MtSics(Driver):
             return self._tare()
 
     def stored_tare_g(self) -> float | None:
-        def parse(frame: bytes) -> list[float]:
+        def parse(frame: bytes) -> list[float] | None:
+            if _is_streamed(frame):
+                return None
             unsupported = text_of(frame) == "ES"
             return [] if unsupported else [_weight("TA", "A", frame).values["mass_g"]]
 
@@ -57,22 +47,29 @@ class MtSics(Driver):
         return Identity(model or None, serial or None)
 
     def _tare(self) -> bytes:
-        patience_s = self._link.timeout_s * _TARE_PATIENCE
-        return self._link.ask(b"T\r\n", partial(_weight, "T", "S"), patience_s).raw
+        def parse(frame: bytes) -> bytes | None:
+            return None if _is_streamed(frame) else _weight("T", "S", frame).raw
+
+        return self._link.ask(b"T\r\n", parse, self._patience_s)
+
+
+def _is_streamed(frame: bytes) -> bool:
+    """A balance set to continuous output goes on sending weights between its answers."""
+    return frame.startswith(b"S ")
 
 
 def _body(identifier: str, frame: bytes) -> str:
     """What follows the identifier, unless the frame is a refusal."""
     text = text_of(frame).rstrip(" ")
     if text in _BARE_ERRORS:
-        raise InstrumentError(_BARE_ERRORS[text], frame=shown(frame))
+        raise refusal(_BARE_ERRORS[text], frame)
     head, _, body = text.partition(" ")
     if head != identifier:
         raise malformed(frame)
     if body in _STATUSES:
-        raise InstrumentError(_STATUSES[body], frame=shown(frame))
+        raise refusal(_STATUSES[body], frame)
     if re.fullmatch(r"[SD] +Error +\w+", body):
-        raise InstrumentError(N_("The balance reports a fault: “{frame}”"), frame=shown(frame))
+        raise refusal(balance.FAULT, frame)
     return body
 
 
@@ -81,12 +78,12 @@ def _weight(identifier: str, statuses: str, frame: bytes) -> Reading:
     if not match:
         raise malformed(frame)
     status, value, unit = match.groups()
-    if unit not in _GRAMS:
-        raise FrameError(N_("Set the balance to grams; it sent “{frame}”"), frame=shown(frame))
-    return Reading({"mass_g": float(Decimal(value) * _GRAMS[unit])}, frame, stable=status == "S")
+    return weight(value, unit, frame, stable=status == "S")
 
 
-def _quoted(identifier: str, frame: bytes) -> str:
+def _quoted(identifier: str, frame: bytes) -> str | None:
+    if _is_streamed(frame):
+        return None
     match = re.fullmatch(r'A +"([ !#-~]*)"', _body(identifier, frame))
     if not match:
         raise malformed(frame)

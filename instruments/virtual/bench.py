@@ -7,12 +7,17 @@ from typing import Self
 from instruments.clock import Clock
 from instruments.errors import N_, SettingError
 from instruments.roles import Role
+from instruments.virtual.devices.a_and_d import AAndDBalance
 from instruments.virtual.devices.anton_paar_dma import DmaMeter
 from instruments.virtual.devices.base import Device
 from instruments.virtual.devices.julabo import JulaboBath
 from instruments.virtual.devices.lt300 import Lt300Thermometer
 from instruments.virtual.devices.mt_sics import MtSicsBalance
+from instruments.virtual.devices.ohaus import OhausBalance
+from instruments.virtual.devices.radwag import RadwagBalance
+from instruments.virtual.devices.sartorius_sbi import SbiBalance
 from instruments.virtual.devices.vaisala_ptu300 import Ptu300Transmitter
+from instruments.virtual.devices.vibra import VibraBalance
 from instruments.virtual.hydrometer import VirtualHydrometer
 from instruments.virtual.server import HOST, DeviceServer
 from instruments.virtual.world import World
@@ -25,6 +30,11 @@ _PYSERIAL = "socket://{host}:{port}"
 #: By driver name: the role, the device, and how its resource is written. A role's first is its default.
 DEVICES: Mapping[str, tuple[Role, type[Device], str]] = {
     "mt-sics": (Role.BALANCE, MtSicsBalance, _VISA),
+    "sartorius-sbi": (Role.BALANCE, SbiBalance, _VISA),
+    "and": (Role.BALANCE, AAndDBalance, _VISA),
+    "radwag": (Role.BALANCE, RadwagBalance, _VISA),
+    "ohaus": (Role.BALANCE, OhausBalance, _VISA),
+    "vibra": (Role.BALANCE, VibraBalance, _VISA),
     "julabo": (Role.THERMOSTAT, JulaboBath, _VISA),
     "lt-300": (Role.THERMOMETER, Lt300Thermometer, _PYSERIAL),
     "vaisala-ptu300": (Role.AMBIENT, Ptu300Transmitter, _VISA),

@@ -80,7 +80,9 @@ def test_each_driver_with_its_default_settings(name, form):
             assert isinstance(instrument, Balance)
             world.hang_standard()
             instrument.tare()
-            assert instrument.stored_tare_g() == pytest.approx(world.tare_g(), abs=0.0001)
+            stored_g = None if name in ("sartorius-sbi", "ohaus", "vibra") else round(world.tare_g(), 4)
+            assert instrument.stored_tare_g() == stored_g
+            assert instrument.read().values["mass_g"] == pytest.approx(0, abs=0.0003)
         if role is Role.THERMOSTAT:
             assert isinstance(instrument, Thermostat)
             instrument.regulate(20)

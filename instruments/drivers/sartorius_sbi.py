@@ -1,0 +1,88 @@
+"""Sartorius balances: SBI, in lines of 16 characters, or of 22 with a label in front."""
+
+import re
+
+from instruments.drivers import balance
+from instruments.drivers.balance import BalanceDriver, refusal, signed, weight
+from instruments.errors import N_, NoReplyError
+from instruments.framing import malformed, text_of
+from instruments.link import Dialect, Link
+from instruments.roles import Identity, Reading
+
+#: Label, sign, ten columns of value with a space or "]" in the last, and a unit that is blank in motion.
+_LINE = re.compile(r"([ -~]{6})?([-+ ])([ 0-9.]{9} |[ 0-9.]{7}\[[0-9]\])([ -~]{3})")
+_DATE_OR_TIME = re.compile(
+    r" *(?:[0-9]{1,4}([-./])\w{1,3}\1[0-9]{2,4})? *(?:[0-9]{1,2}(?::[0-9]{2}){1,2})? *"
+)
+#: The columns of these words differ from model to model.
+_STATES = {
+    r"H|HH|High|Err +0?55": balance.OVERLOAD,
+    r"L|LL|Low|Err +0?54": balance.UNDERLOAD,
+    r"C|Cal\.\w+\.?|--|": balance.BUSY,
+    r"Err +[0-9]+|\w{3}\.ERR": balance.FAULT,
+    r"OFF": N_("The balance is on standby: “{frame}”"),
+}
+
+
+class SartoriusSbi(BalanceDriver):
+    dialect = Dialect()
+
+    def __init__(self, link: Link) -> None:
+        super().__init__(link)
+        #: A line in motion has no unit, so it is taken to be in that of the last line at rest.
+        self._unit = "g"
+
+    def read(self) -> Reading:
+        others: list[bytes] = []
+
+        def parse(frame: bytes) -> Reading | None:
+            line = _LINE.fullmatch(text_of(frame))
+            if not line:
+                _refuse_state(frame)
+                if _DATE_OR_TIME.fullmatch(text_of(frame)):
+                    return None
+                raise malformed(frame)
+            if (line[1] or "N").rstrip() != "N":  # One print may hold gross, tare and net lines.
+                _refuse_state(frame)
+                others.append(frame)
+                return None
+            return self._weight(line, frame)
+
+        try:
+            return self._link.ask(b"\x1bP\r\n", parse)
+        except NoReplyError:
+            if others:
+                raise refusal(balance.NOT_NET, others[0]) from None
+            raise
+
+    def tare(self) -> bytes:
+        return self._tare_unacknowledged(b"\x1bT\r\n")
+
+    def identify(self) -> Identity:
+        model = self._link.ask(b"\x1bx1_\r\n", _free_text)
+        return Identity(model, self._link.ask(b"\x1bx2_\r\n", _free_text))
+
+    def _weight(self, line: re.Match[str], frame: bytes) -> Reading:
+        digits, unit = re.sub(r"\[(.)\]$| $", r"\1", line[3]), line[4].rstrip(" ")
+        if not digits.strip():
+            _refuse_state(frame)
+        self._unit = unit or self._unit
+        return weight(signed(line[2], digits), self._unit, frame, stable=bool(unit))
+
+
+def _refuse_state(frame: bytes) -> None:
+    words = text_of(frame).removeprefix("Stat").strip(" ")
+    for pattern, template in _STATES.items():
+        if re.fullmatch(pattern, words, re.IGNORECASE):
+            raise refusal(template, frame)
+
+
+def _free_text(frame: bytes) -> str | None:
+    text = text_of(frame)
+    line = _LINE.fullmatch(text)
+    if line and (line[2] != " " or "." in line[3]):  # Automatic printing goes on between the answers.
+        return None
+    _refuse_state(frame)
+    if not text.isprintable():
+        raise malformed(frame)
+    return re.sub(r"^(?:Model|Ser\.? ?No\.?) +", "", text.strip(), flags=re.IGNORECASE)
