@@ -165,7 +165,7 @@ def test_a_real_lab_with_every_role_on_the_keyboard(launch, lab, tmp_path, monke
         work_through(hands, typed=lambda step, field: room.get(field.key) or step.split(".")[1] + ",1")
         [record] = real.records.of_run(1)
     assert (record.verdict, record.simulated) == ("fit", False)
-    assert [mark["reading_kg_m3"] for mark in record.worksheet["marks"]] == [860.1, 875.1, 890.1]
+    assert [mark["reading_kg_m3"] for mark in record.worksheet["marks"]] == [890.1, 875.1, 860.1]
     assert hands.desk.run.states[Role.THERMOMETER].keyboard
 
 
