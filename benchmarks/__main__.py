@@ -11,6 +11,8 @@ from benchmarks.figures import ROOT, figures_of
 BENCHMARKS = [
     "launch",
     "shift",
+    "round_trip",
+    "faults",
 ]
 
 

@@ -35,5 +35,13 @@ class RestartedError(InstrumentError):
     """The device announced a power-on: its tare or set point may be gone."""
 
 
+class StoppedError(InstrumentError):
+    """The exchange was broken off, because the work is being stopped."""
+
+
 class SettingError(InstrumentError, ValueError):
     """A driver name, port settings or a timeout that cannot be right: refused input, not a device's fault."""
+
+
+class SwitchedOffError(InstrumentError):
+    """The device answers and takes commands, but measures nothing until it is started."""

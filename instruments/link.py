@@ -9,14 +9,17 @@ Three things could pass for an answer, and each has its guard:
 
 import threading
 import time
+from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import TypeVar
 
 from instruments.clock import Clock
-from instruments.errors import N_, FrameError, LinkError, NoReplyError, RestartedError
-from instruments.framing import Framing, Lines, shown
+from instruments.diagnosis import cannot_open, link_lost, unreadable
+from instruments.errors import N_, FrameError, NoReplyError, RestartedError, StoppedError
+from instruments.framing import Framing, Lines
+from instruments.stopping import is_stopped
 from instruments.transports.base import Transport
 
 T = TypeVar("T")
@@ -25,6 +28,8 @@ Tap = Callable[[str, bytes], None]
 
 #: Waits are cut into equal slices, so that a port's timeout is seldom reconfigured.
 _SLICE_S = 0.1
+#: A port may open in the middle of a line. In this time some of it arrives, and is known to be stale.
+_LISTEN_S = 0.05
 
 
 @dataclass(frozen=True)
@@ -80,6 +85,8 @@ class Link:
         self._quiet_since = 0.0
         self._ready_at = 0.0
         self._restarted = False
+        #: Commands with no reply, whose echo may come during the next exchange.
+        self._sent: deque[bytes] = deque(maxlen=8)
 
     def ask(self, request: bytes, parse: Callable[[bytes], T | None], timeout_s: float | None = None) -> T:
         """Send `request` and return what `parse` makes of its answer.
@@ -93,11 +100,12 @@ class Link:
             self._write(request)
             for frame in self._frames(timeout_s or self.timeout_s):
                 self._report_restart()
-                if self._dialect.text and frame.strip() == request.strip():
+                if self._dialect.text and frame.strip() in (request.strip(), *self._sent):
                     continue
                 answer = self._parse(frame, parse)
                 if answer is not None:
                     self._in_step = True
+                    self._sent.clear()
                     return answer
             raise self._silence(timeout_s or self.timeout_s)
         finally:
@@ -111,6 +119,7 @@ class Link:
         """
         self._wait_for_turn()
         self._write(request)
+        self._sent.append(request.strip())
         self._hold(pause_s)
 
     def close(self) -> None:
@@ -121,11 +130,18 @@ class Link:
                 transport.close()
 
     def _prepare(self) -> None:
+        self._heed_stop()
         self._wait_for_turn()
+        if self._transport is None and self._clock:
+            self._receive(_LISTEN_S)
         self._discard_input()
         if not self._in_step:
             self._resynchronise()
         self._report_restart()
+
+    def _heed_stop(self) -> None:
+        if is_stopped():
+            raise StoppedError(N_("The exchange with {resource} was broken off"), resource=self.resource)
 
     def _report_restart(self) -> None:
         if self._restarted:
@@ -214,6 +230,7 @@ class Link:
                 self._tap(">", data)
 
     def _receive(self, timeout_s: float) -> bool:
+        self._heed_stop()
         data = self._use_port(lambda port: port.read(min(timeout_s, _SLICE_S)))
         if data:
             self._buffer += data
@@ -228,27 +245,15 @@ class Link:
             try:
                 self._transport = self._opener()
             except Exception as error:
-                raise LinkError(
-                    N_("Cannot open {resource}: it is missing or another program is using it ({cause})"),
-                    resource=self.resource,
-                    cause=str(error),
-                ) from error
+                raise cannot_open(self.resource, error) from error
         try:
             return action(self._transport)
         except Exception as error:
             self.close()
-            raise LinkError(
-                N_("The link to {resource} is lost ({cause})"), resource=self.resource, cause=str(error)
-            ) from error
+            raise link_lost(self.resource, error) from error
 
     def _garbage(self, data: bytes) -> FrameError | None:
-        if not self._dialect.text or data.isascii():
-            return None
-        return FrameError(
-            N_("Unreadable bytes from {resource}: “{frame}”. Check parity (7E1, 7O1, 8N1) and baud rate"),
-            resource=self.resource,
-            frame=shown(data),
-        )
+        return unreadable(self.resource, data) if self._dialect.text and not data.isascii() else None
 
     def _silence(self, timeout_s: float) -> FrameError | NoReplyError:
         return self._garbage(bytes(self._buffer)) or NoReplyError(

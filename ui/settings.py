@@ -39,6 +39,7 @@ class SettingsScreen(Screen):
                 "settled_within_g",
                 "set_point_offset_c",
                 "comparison_in_thermostat",
+                "switch_bath_off",
                 "surface_tension",
             ),
         }

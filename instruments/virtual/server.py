@@ -6,6 +6,7 @@ import threading
 from contextlib import suppress
 
 from instruments.virtual.devices.base import Device
+from instruments.virtual.faults import Wire
 
 HOST = "127.0.0.1"
 #: A client that stops reading is dropped after this long.
@@ -15,6 +16,9 @@ _SEND_TIMEOUT_S = 1.0
 class DeviceServer:
     def __init__(self, device: Device) -> None:
         self._device = device
+        #: Where faults are injected.
+        self.wire = Wire(device.world.now_s)
+        self._closing = threading.Event()
         self._listener = socket.create_server((HOST, 0))
         self._listener.setblocking(False)
         self.port: int = self._listener.getsockname()[1]
@@ -29,19 +33,25 @@ class DeviceServer:
         self._thread.start()
 
     def close(self) -> None:
+        self._closing.set()
         self._stop.close()
         self._thread.join()
 
     def _announce(self, data: bytes) -> None:
+        if self.wire.is_pulled or not self.wire.carries_banners:
+            return
         with self._lock:
             for client in self._clients:
                 with suppress(OSError):
                     client.sendall(data)
 
     def _serve(self) -> None:
+        period_s = self._device.stream_period_s
         try:
             while True:
-                ready = {key.fileobj for key, _ in self._selector.select()}
+                ready = {key.fileobj for key, _ in self._selector.select(period_s if self._clients else None)}
+                if not ready:
+                    self._announce(self._device.streamed())
                 if self._stop_signal in ready:
                     return
                 with self._lock:
@@ -66,9 +76,12 @@ class DeviceServer:
 
     def _answer(self, client: socket.socket) -> None:
         with suppress(OSError):
-            if data := client.recv(4096):
+            if (data := client.recv(4096)) and not self.wire.is_pulled:
                 self._clients[client] += data
-                client.sendall(self._device.receive(self._clients[client]))
+                at_once, late = self.wire.carry(data, self._device.receive(self._clients[client]))
+                client.sendall(at_once)
+                if late and not self._closing.wait(self.wire.delay_s):
+                    client.sendall(late)
                 return
         self._selector.unregister(client)
         del self._clients[client]

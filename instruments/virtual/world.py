@@ -150,6 +150,10 @@ class World:
 
     # What the devices sense and do.
 
+    def now_s(self) -> float:
+        """The bench's time since it was made."""
+        return self._now_s()
+
     def air(self) -> Air:
         with self._lock:
             return self._air.drifted(self._now_s() - self._air_set_s)

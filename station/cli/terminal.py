@@ -212,7 +212,11 @@ def work_in_terminal(lab: Lab, run_id: int, speed: float) -> None:
             pass
         finally:
             session.runner.stop()
-        finished = outcome.result()
+        try:
+            finished = outcome.result()
+        finally:
+            if session.runner.bath_state:
+                narrator.line(say(session.runner.bath_state))
     narrator.line(
         _("The run is finished.") if finished else _("Paused, with nothing lost. `areolab verify` resumes.")
     )

@@ -18,8 +18,9 @@ from station.procedures.hydrostatic import HydrostaticProcedure
 from station.procedures.log import EntryKind, Log
 from station.procedures.plan import Context, Data, Procedure
 from station.procedures.recording import verification_for
+from station.procedures.safe_state import SWITCHED_OFF, leave_bath
 from station.procedures.setup import expired
-from station.procedures.steps import keep_regulating
+from station.procedures.steps import Regulate, keep_regulating
 from station.procedures.watch import Watch
 
 PROCEDURES: Mapping[str, type[Procedure]] = {
@@ -46,6 +47,9 @@ class Runner:
         self._log = Log()
         self._history = partial(lab.runs.readings, run_id)
         self._stopping = False
+        self._bath_in_use = False
+        #: How the bath was left, for the operator, once `run` has ended. None if the run never set it.
+        self.bath_state: Message | None = None
         procedure = self._procedure()
         #: The roles that this run uses, and what its method allows.
         self.roles, self.conditions = procedure.roles, procedure.conditions
@@ -57,7 +61,7 @@ class Runner:
         self._dialogue.post((prompt_id, answer))
 
     def stop(self) -> None:
-        """Pause. The run stays unfinished, and the thermostat goes on regulating."""
+        """Pause. The run stays unfinished, and the bath is left as the lab's settings say."""
         self._stopping = True
         self._dialogue.post(Interrupt())
 
@@ -91,12 +95,26 @@ class Runner:
             self._dialogue.upkeep = partial(keep_regulating, context)
             for role in self.roles:
                 self._watch.announce(role)
-            while self._run.open_jobs and not self._stopping:
-                try:
-                    self._step(context)
-                except Interrupt as interrupt:
-                    interrupt.action()
+            try:
+                while self._run.open_jobs and not self._stopping:
+                    try:
+                        self._step(context)
+                    except Interrupt as interrupt:
+                        interrupt.action()
+            finally:
+                self._leave_bench()
         return not self._run.open_jobs
+
+    def _leave_bench(self) -> None:
+        self._watch.bench.break_off()
+        if not (self._bath_in_use or self._log.last_with("set_point_c")):
+            return
+        switch_off = self._lab.settings.switch_bath_off
+        self.bath_state = leave_bath(self._watch, switch_off)
+        if switch_off and self._run.open_jobs:
+            # The liquid and the glass will drift, so the waits for their temperature are due again.
+            waits = {one.step: None for one in self._log.entries if {"set_point_c", "held_s"} & {*one.data}}
+            self._withdraw(list(waits), say(SWITCHED_OFF, "ru"))
 
     def _procedure(self) -> Procedure:
         run = self._run
@@ -113,6 +131,7 @@ class Runner:
             (view, step) for task, view in zip(tasks, views, strict=True) if (step := task.due(self._log))
         )
         jobs = self._run.open_jobs
+        self._bath_in_use |= isinstance(step, Regulate)
         self._show(
             Progress(views, view, step.key, step.text, step.scene, jobs, procedure.grid(), procedure.errors())
         )

@@ -15,11 +15,17 @@ from station.procedures.events import DONE, Choice, Field, Prompt, Waiting
 from station.procedures.log import Log, Measured
 from station.procedures.plan import Context, Data, Step
 from station.settings import KEYBOARD
+from station.words import ROLE_TITLES
 
 #: A bath that nobody read for longer than this is not known to have been steady.
 MAX_GAP_S = 120
 #: How long the bath must stay at its set point before work goes on.
 STEADY_S = 60
+#: Two readings in a row that differ by more than this do not confirm each other.
+_AGREEMENT: Mapping[Role, Mapping[str, float]] = {
+    Role.THERMOMETER: {"temperature_c": 0.02},
+    Role.AMBIENT: {"temperature_c": 0.2, "pressure_hpa": 0.5, "humidity_pct": 2},
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -126,7 +132,7 @@ class Regulate(Step):
         set_bath(run, target)
         steady = _Steadiness(-math.inf, target - self.tolerance_c, target + self.tolerance_c)
         while (held := steady.seconds(dialogue.clock.now())) < STEADY_S:
-            if channel.interrupted and not channel.fault:
+            if channel.interrupted and (channel.is_off or not channel.fault):
                 set_bath(run, target)
             status = Waiting(self.text, STEADY_S - held, STEADY_S) if held else Waiting(self.text)
             dialogue.wait(dialogue.waiting_for(Role.THERMOSTAT) if channel.fault else status)
@@ -143,7 +149,7 @@ def keep_regulating(run: Context) -> None:
     """A thermostat forgets its set point in a power cut: once it answers again, tell it again."""
     if run.dialogue.watch.is_live(Role.THERMOSTAT) and (entry := run.log.last_with("set_point_c")):
         channel = run.dialogue.watch.channels[Role.THERMOSTAT]
-        if channel.interrupted and channel.latest and not channel.fault:
+        if channel.interrupted and (channel.is_off or (channel.latest and not channel.fault)):
             set_bath(run, entry.data["set_point_c"])
 
 
@@ -154,11 +160,33 @@ def outside(run: Context, readings: Mapping[Role, Measured]) -> Finding | None:
     return next(run.conditions.outside(observe(airs, liquid)), None)
 
 
+def confirmed(run: Context, role: Role) -> Measured:
+    """A fresh reading that agrees with the one before it, as one with a flipped digit does not."""
+    dialogue = run.dialogue
+    if not dialogue.watch.is_live(role):
+        return dialogue.measure(role)
+    earlier = dialogue.watch.channels[role].latest
+    while True:
+        reading = dialogue.measure(role)
+        if (
+            earlier
+            and reading is not earlier
+            and all(
+                between(reading.values[key] - earlier.values[key], -within, within)
+                for key, within in _AGREEMENT[role].items()
+            )
+        ):
+            return reading
+        earlier = reading
+        text = Message("{role}: waiting for two readings to agree", role=ROLE_TITLES[role])
+        dialogue.wait(Waiting(text), [role])
+
+
 def measure_conditions(run: Context, roles: tuple[Role, ...]) -> dict[Role, Measured]:
     """Read the roles. Instruments are waited on until they are in range; typed values are taken as typed."""
     dialogue = run.dialogue
     live = [role for role in roles if dialogue.watch.is_live(role)]
-    while finding := outside(run, readings := {role: dialogue.measure(role) for role in live}):
+    while finding := outside(run, readings := {role: confirmed(run, role) for role in live}):
         for _ in range(5):
             dialogue.wait(Waiting(Message("{finding}. Waiting for it to return", finding=finding.message)))
     return readings | {role: dialogue.measure(role) for role in roles if role not in live}
@@ -184,7 +212,7 @@ class LogConditions(Step):
 
     def perform(self, run: Context) -> Data:
         if not self.enforced:
-            return logged({role: run.dialogue.measure(role) for role in self.roles})
+            return logged({role: confirmed(run, role) for role in self.roles})
         while finding := outside(run, readings := measure_conditions(run, self.roles)):
             text = Message("{finding}. Work in these conditions is void.", finding=finding.message)
             choices = (Choice("again", Message("Read again")), KEEP)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from instruments.clock import Clock
-from instruments.errors import InstrumentError, RestartedError
+from instruments.errors import InstrumentError, RestartedError, SwitchedOffError
 from instruments.roles import Instrument, Role
 from station.bench import Bench
 from station.procedures.events import Event, RoleState
@@ -23,6 +23,8 @@ PERIOD_S: Mapping[Role, float] = {
 }
 #: The pauses between tries after a fault. When they run out, the operator is asked.
 RETRY_S = (1, 1, 2, 4, 8, 15, 15, 15, 30, 30)
+#: A device that nobody read for longer than this may have been switched off meanwhile.
+_UNSEEN_S = 60
 #: How long, in real time, a poll waits for the replies it has just asked for.
 _PATIENCE_S = 0.25
 
@@ -37,12 +39,23 @@ class Channel:
     failures: int = 0
     #: The device may have been switched off since this was last cleared. So it is when a run starts.
     interrupted: bool = True
+    #: The device has announced a power-on since this was last cleared.
+    restarted: bool = False
     asked_at: float = -math.inf
     pending: Future[Measured] | None = None
 
     @property
     def given_up(self) -> bool:
         return self.failures > len(RETRY_S)
+
+    @property
+    def is_off(self) -> bool:
+        """The device gives no reading until it is started, but takes commands."""
+        return isinstance(self.fault, SwitchedOffError)
+
+    def since(self, at: float) -> Measured | None:
+        """The latest reading, unless it is older than `at` or a fault has followed it."""
+        return self.latest if self.latest and self.latest.at >= at and not self.fault else None
 
 
 class Watch:
@@ -111,6 +124,7 @@ class Watch:
         stored = self._commit(taken)
         for reading in stored:
             channel = self.channels[reading.role]
+            channel.interrupted |= channel.latest is not None and reading.at - channel.latest.at > _UNSEEN_S
             channel.latest = reading
             if channel.fault:
                 channel.fault, channel.failures = None, 0
@@ -121,7 +135,8 @@ class Watch:
     def fail(self, role: Role, error: InstrumentError) -> None:
         channel = self.channels[role]
         channel.fault = error
-        channel.failures += 1
-        # One lost reply is noise; no device is switched off and on again that fast.
-        channel.interrupted |= channel.failures > 1 or isinstance(error, RestartedError)
+        channel.failures = 1 if channel.is_off else channel.failures + 1
+        # A power-on may show as one lost or garbled reply. One refusal, such as an overload, is not one.
+        channel.interrupted |= channel.failures > 1 or type(error) is not InstrumentError
+        channel.restarted |= isinstance(error, RestartedError)
         self.announce(role)

@@ -10,7 +10,7 @@ from station.procedures.dialogue import Interrupt
 from station.procedures.events import Choice, Notice, Prompt, Waiting
 from station.procedures.log import Log, Measured
 from station.procedures.plan import Context, Data, Step
-from station.procedures.steps import logged, measure_conditions, outside
+from station.procedures.steps import confirmed, logged, measure_conditions, outside
 
 #: This many readings in a row, a second apart, must agree. A flipped digit cannot repeat itself so often.
 SETTLED_READINGS = 8
@@ -46,13 +46,16 @@ class Tare(Step):
             dialogue.ask(Prompt(Message("{instruction} Then tare the balance.", instruction=self.text)))
             return {"tare_g": None, "placed": self.scene.picture}
         dialogue.ask(Prompt(self.text))
+        channel = dialogue.watch.channels[Role.BALANCE]
         while True:
             settled(run)
+            channel.interrupted = True  # If this step is broken off, the earlier tare may be gone.
             reply = dialogue.command(Role.BALANCE, lambda balance: balance.tare())
-            dialogue.watch.channels[Role.BALANCE].interrupted = False
+            channel.interrupted = channel.restarted = False
+            # Read ahead of the zero, which then vouches for it.
+            tare = dialogue.command(Role.BALANCE, lambda balance: balance.stored_tare_g())
             zero = settled(run).values["mass_g"]
             if abs(zero) <= 2 * run.setup.settings.settled_within_g:
-                tare = dialogue.command(Role.BALANCE, lambda balance: balance.stored_tare_g())
                 return {"tare_g": tare, "reply": reply.decode("latin-1"), "placed": self.scene.picture}
             text = Message(
                 "The balance shows {value:.4f} g after taring. Check that it hangs free.", value=zero
@@ -78,14 +81,17 @@ def confirm_tare(run: Context, tare: str) -> None:
     if not dialogue.watch.is_live(Role.BALANCE):
         return
     channel = dialogue.watch.channels[Role.BALANCE]
-    taken = run.log[tare].data["tare_g"]
+    # A balance that took the load as its zero stores no tare, and would store none after a restart either.
+    taken = run.log[tare].data["tare_g"] or None
 
     def stored() -> float | None:
-        return (
-            None if taken is None else dialogue.command(Role.BALANCE, lambda balance: balance.stored_tare_g())
-        )
+        # A tare of zero proves nothing: it is also what a balance holds after a restart.
+        return dialogue.command(Role.BALANCE, lambda balance: balance.stored_tare_g()) if taken else None
 
-    if (present := stored()) is not None:
+    present = stored()
+    if channel.restarted:
+        kept = False  # Even a balance that remembers its tare finds a new zero when it is switched on.
+    elif present is not None:
         # Asked twice before giving up a tare, in case a digit was flipped on the way.
         kept = present == taken or stored() == taken
     elif channel.interrupted:
@@ -114,7 +120,7 @@ class Weigh(Step):
             measure_conditions(run, live)
             balance = settled(run)
             confirm_tare(run, self.tare)
-            readings = {role: run.dialogue.measure(role) for role in live}
+            readings = {role: confirmed(run, role) for role in live}
             if not outside(run, readings):
                 typed = {role: run.dialogue.measure(role) for role in _CONDITIONS if role not in live}
                 return logged(readings | typed | {Role.BALANCE: balance})

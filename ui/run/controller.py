@@ -69,6 +69,9 @@ class RunController(QObject):
         #: The time, the role, ">" or "<", and the bytes. Filled from the ports' threads.
         self.traffic: deque[tuple[float, Role, str, bytes]] = deque(maxlen=KEPT)
 
+        #: How the last sitting left the bath.
+        self.bath_state: Message | None = None
+
         self._stop = threading.Event()
         self._runner: Runner | None = None
         self._arrived.connect(self._do)
@@ -162,6 +165,7 @@ class RunController(QObject):
         self.heard.emit(event)
 
     def _end(self, finished: bool, failure: Exception | None) -> None:
+        self.bath_state = self.session.runner.bath_state if self.session else None
         self.run_id = self.session = self.status = None
         self.finished, self.failure = finished, failure
         self.ended.emit(finished, failure)

@@ -6,7 +6,7 @@ from PyQt6.QtWidgets import QWidget
 
 from instruments.errors import InstrumentError
 from methods.messages import InputError
-from station.i18n import _
+from station.i18n import _, say
 from station.store.runs import Run
 from ui.desk import Desk
 from ui.kit.theme import Tone
@@ -48,6 +48,8 @@ class Resting(QWidget):
                 self._cause.refuse(run.failure)
             elif run.failure:
                 self._cause.tell(_("Something unexpected went wrong"), Tone.BAD)
+        if run.bath_state:
+            text += "\n" + say(run.bath_state)
         self._title.setText(title)
         self._text.setText(text)
         self._resume_button.setVisible(self._resumable is not None)
