@@ -9,12 +9,19 @@ from instruments.clock import RunningClock
 from instruments.drivers.a_and_d import AAndD
 from instruments.drivers.anton_paar_dma import AntonPaarDma
 from instruments.drivers.base import Driver
+from instruments.drivers.brs_1m import Brs1mHpa, Brs1mMmHg
+from instruments.drivers.fluke import Fluke1502A, Fluke1524, Fluke1524SecondProbe
+from instruments.drivers.huber_pb import HuberPb
+from instruments.drivers.ivtm_7 import Ivtm7
 from instruments.drivers.julabo import Julabo
+from instruments.drivers.lauda import Lauda
 from instruments.drivers.lt300 import Lt300
 from instruments.drivers.mt_sics import MtSics
 from instruments.drivers.ohaus import Ohaus
 from instruments.drivers.radwag import Radwag
 from instruments.drivers.sartorius_sbi import SartoriusSbi
+from instruments.drivers.termex import Termex
+from instruments.drivers.vaisala_ptb330 import VaisalaPtb330
 from instruments.drivers.vaisala_ptu300 import VaisalaPtu300
 from instruments.drivers.vibra import Vibra
 from instruments.errors import N_, SettingError
@@ -49,15 +56,25 @@ DRIVERS: Mapping[str, DriverSpec] = {
         ("ohaus", "Ohaus", Role.BALANCE, "9600 8N1", Ohaus),
         ("vibra", "ViBRA", Role.BALANCE, "1200 8N2", Vibra),
         ("julabo", "Julabo", Role.THERMOSTAT, "4800 7E1 rtscts", Julabo),
+        ("huber-pb", "Huber PB", Role.THERMOSTAT, "9600 8N1", HuberPb),
+        ("lauda", "LAUDA", Role.THERMOSTAT, "9600 8N1", Lauda),
+        ("termex", "Termex (ТЕРМЭКС)", Role.THERMOSTAT, "9600 8N1 dtr=on rts=off", Termex),
         ("lt-300", "Termex ЛТ-300", Role.THERMOMETER, "4800 8N1 dtr=on rts=off", Lt300),
+        ("fluke-1502a", "Fluke 1502A", Role.THERMOMETER, "2400 8N1 rtscts", Fluke1502A),
+        ("fluke-1524", "Fluke 1524, T1", Role.THERMOMETER, "9600 8N1", Fluke1524),
+        ("fluke-1524-t2", "Fluke 1524, T2", Role.THERMOMETER, "9600 8N1", Fluke1524SecondProbe),
         ("vaisala-ptu300", "Vaisala PTU300", Role.AMBIENT, "4800 7E1", VaisalaPtu300),
+        ("vaisala-ptb330", "Vaisala PTB330", Role.AMBIENT, "4800 7E1", VaisalaPtb330),
+        ("brs-1m-hpa", "БРС-1М, hPa", Role.AMBIENT, "1200 8N1", Brs1mHpa),
+        ("brs-1m-mmhg", "БРС-1М, mmHg", Role.AMBIENT, "1200 8N1", Brs1mMmHg),
+        ("ivtm-7", "ИВТМ-7", Role.AMBIENT, "9600 8N1", Ivtm7),
         ("anton-paar-dma", "Anton Paar DMA M", Role.DENSITY_METER, "9600 8N1", AntonPaarDma),
     )
 }
 
 
 def connect(
-    driver: str,
+    driver: str | DriverSpec,
     resource: str,
     *,
     port: PortSettings | None = None,
@@ -69,7 +86,7 @@ def connect(
 
     `paced=False` skips the pauses that real devices need between commands, for the virtual bench.
     """
-    if driver not in DRIVERS:
+    if isinstance(driver, str) and driver not in DRIVERS:
         raise SettingError(
             N_("There is no driver “{driver}”. The drivers are: {known}"),
             driver=driver,
@@ -79,7 +96,7 @@ def connect(
         raise SettingError(
             N_("The timeout must be a positive number of seconds, not {value}"), value=timeout_s
         )
-    spec = DRIVERS[driver]
+    spec = DRIVERS[driver] if isinstance(driver, str) else driver
     opener = partial(open_transport, resource, port or spec.port, timeout_s)
     clock = RunningClock() if paced else None
     return spec.driver(Link(resource, opener, spec.driver.dialect, timeout_s=timeout_s, tap=tap, clock=clock))

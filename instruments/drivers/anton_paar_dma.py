@@ -13,7 +13,9 @@ from instruments.roles import Identity, Reading
 
 _ENCODING = "cp850"
 _FINISHED, _RUNNING, _IDLE = "Measurement finished", "Measurement not finished", "Measurement not started"
-_LIVE = re.compile(rf"({NUMBER});({NUMBER});({NUMBER})[;:][^;:]*")
+#: With at most three decimals, so that the specific gravity in a result is never a temperature.
+_CELSIUS = r"[-+]?[0-9]+\.[0-9]{1,3}"
+_LIVE = re.compile(rf"({NUMBER});({_CELSIUS});({_CELSIUS})[;:][^;:]*")
 _KG_M3_PER = {"g/cm³": 1000, "kg/m³": 1}
 #: The meter's range. Live values carry no unit, so kg/m³, °F and K are told by being beyond it.
 _HIGHEST_KG_M3, _LOWEST_C, _HIGHEST_C = 3000, -1, 101

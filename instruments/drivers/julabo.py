@@ -1,12 +1,12 @@
 """Julabo circulators. The panel must be in remote mode and show °C: the wire carries no unit."""
 
-import math
 import re
 from collections.abc import Collection
 from functools import partial
 
+from instruments.drivers import temperature
 from instruments.drivers.base import NUMBER, Driver
-from instruments.errors import N_, InstrumentError, RestartedError
+from instruments.errors import N_, InstrumentError
 from instruments.framing import malformed, shown, text_of
 from instruments.link import Dialect, Link, Marker
 from instruments.roles import Identity, Reading
@@ -36,33 +36,26 @@ class Julabo(Driver):
         code, frame = self._status(tolerated=_REJECTIONS)
         if self._started and code in _STOPPED:
             self._started = False
-            raise RestartedError(N_("The thermostat has stopped regulating: “{frame}”"), frame=frame)
+            raise temperature.stopped(frame)
         return reading
 
     def identify(self) -> Identity:
         return Identity(model=self._link.ask(b"VERSION\r", _version))
 
     def regulate(self, set_point_c: float) -> Reading:
-        if not math.isfinite(set_point_c):
-            raise InstrumentError(N_("The set point {value} is not a temperature"), value=set_point_c)
+        wanted = temperature.written(set_point_c)
         self._set("OUT_MODE_01 0")  # Regulate on the first set point; some models have no other.
         self._status(tolerated=[_UNKNOWN_COMMAND])
-        wanted = f"{set_point_c:.2f}"
         self._set(f"OUT_SP_00 {wanted}")
         self._status()
         reading = self._link.ask(b"IN_SP_00\r", partial(_number, "set_point_c"))
-        if reading.values["set_point_c"] != float(wanted):
-            raise InstrumentError(
-                N_("The thermostat was set to {wanted} °C but reports “{frame}”"),
-                wanted=wanted,
-                frame=shown(reading.raw),
-            )
+        temperature.confirmed(wanted, reading)
         self._set("OUT_MODE_05 1")
         code, frame = self._status()
         if code in _MANUAL:
-            raise InstrumentError(_NOT_REMOTE, frame=frame)
+            raise InstrumentError(_NOT_REMOTE, frame=shown(frame))
         if code != _REMOTE_START:
-            raise InstrumentError(N_("The thermostat did not start: “{frame}”"), frame=frame)
+            raise temperature.not_started(frame)
         self._started = True
         return reading
 
@@ -71,21 +64,21 @@ class Julabo(Driver):
         self._set("OUT_MODE_05 0")
         mode = self._link.ask(b"IN_MODE_05\r", partial(_number, "running"))
         if mode.values["running"]:
-            raise InstrumentError(N_("The thermostat did not stop. Switch it off on its panel"))
+            raise temperature.not_stopped()
 
     def _set(self, command: str) -> None:
         self._link.send(f"{command}\r".encode("ascii"), _PAUSE_AFTER_SET_S)
 
-    def _status(self, tolerated: Collection[int] = ()) -> tuple[int, str]:
+    def _status(self, tolerated: Collection[int] = ()) -> tuple[int, bytes]:
         """The only place where the bath tells of an alarm or of a rejected command."""
         code, frame = self._link.ask(b"STATUS\r", _status)
         if code >= 0 or code in tolerated:
             return code, frame
         if code == _WRONG_MODE:
-            raise InstrumentError(_NOT_REMOTE, frame=frame)
+            raise InstrumentError(_NOT_REMOTE, frame=shown(frame))
         if code in _REJECTIONS:
-            raise InstrumentError(N_("The thermostat refused the command: “{frame}”"), frame=frame)
-        raise InstrumentError(N_("The thermostat reports an alarm: “{frame}”"), frame=frame)
+            raise temperature.refused(frame)
+        raise temperature.alarm(frame)
 
 
 def _is_echo(frame: bytes) -> bool:
@@ -102,13 +95,13 @@ def _number(key: str, frame: bytes) -> Reading | None:
     return Reading({key: float(text)}, frame)
 
 
-def _status(frame: bytes) -> tuple[int, str] | None:
+def _status(frame: bytes) -> tuple[int, bytes] | None:
     if _is_echo(frame):
         return None
     match = _STATUS.fullmatch(text_of(frame))
     if not match:
         raise malformed(frame)
-    return int(match[1]), shown(frame)
+    return int(match[1]), frame
 
 
 def _version(frame: bytes) -> str:

@@ -3,8 +3,8 @@
 import re
 
 from instruments.drivers.base import Driver
-from instruments.errors import N_, InstrumentError
-from instruments.framing import malformed, shown, text_of
+from instruments.drivers.temperature import out_of_range
+from instruments.framing import malformed, text_of
 from instruments.link import Dialect
 from instruments.roles import Reading
 
@@ -27,7 +27,5 @@ def _temperature(frame: bytes) -> Reading:
         raise malformed(frame)
     temperature_c = float(match[1])
     if not _LOWEST_C <= temperature_c <= _HIGHEST_C:
-        raise InstrumentError(
-            N_("The thermometer is out of its range: “{frame}”. Check the sensor"), frame=shown(frame)
-        )
+        raise out_of_range(frame)
     return Reading({"temperature_c": temperature_c}, frame)

@@ -1,25 +1,30 @@
-"""What thermostats and thermometers share: plain numbers, set points, and the words for their faults."""
+"""What thermostats and thermometers share: set points, and the words for their faults."""
 
 import math
-import re
+from collections.abc import Callable
+from typing import TypeVar
 
-from instruments.drivers.base import NUMBER
-from instruments.errors import N_, InstrumentError, RestartedError
-from instruments.framing import malformed, shown
+from instruments.errors import N_, FrameError, InstrumentError, NoReplyError, RestartedError
+from instruments.framing import shown
+from instruments.link import Link
 from instruments.roles import Reading
 
+T = TypeVar("T")
 
-def number(text: str, frame: bytes) -> float:
-    """`text`, a part of `frame`, as a plain decimal."""
-    if not re.fullmatch(NUMBER, text.strip(" ")):
-        raise malformed(frame)
-    return float(text)
+
+def insist(link: Link, request: bytes, parse: Callable[[bytes], T | None]) -> T:
+    """Ask, and if replies are lost, still send the request: it may be the one that stops a heater."""
+    try:
+        return link.ask(request, parse)
+    except (NoReplyError, FrameError):
+        link.send(request)
+        raise
 
 
 def written(set_point_c: float, places: int = 2) -> str:
     """A set point as it is sent."""
     if not (math.isfinite(set_point_c) and -273.15 < set_point_c < 1000):
-        raise InstrumentError(N_("The set point {value} is not a temperature"), value=set_point_c)
+        raise no_set_point(set_point_c)
     return f"{set_point_c:z.{places}f}"
 
 
@@ -32,6 +37,10 @@ def confirmed(wanted: str, reading: Reading) -> Reading:
             frame=shown(reading.raw),
         )
     return reading
+
+
+def no_set_point(value: float) -> InstrumentError:
+    return InstrumentError(N_("The set point {value} is not a temperature"), value=value)
 
 
 def alarm(frame: bytes) -> InstrumentError:

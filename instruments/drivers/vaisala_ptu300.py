@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping
+from functools import partial
 
 from instruments.drivers.base import NUMBER, Driver
 from instruments.errors import N_, FrameError, InstrumentError, NoReplyError
@@ -10,7 +11,7 @@ from instruments.link import Dialect
 from instruments.roles import Identity, Reading
 
 _FIELD = re.compile(rf"([A-Za-z]\w*) *= *({NUMBER}|\*[*.]*)(?: *([A-Za-z'%][\w'%/]*))?(?:[ \t]+|$)", re.ASCII)
-_HPA_PER_MMHG = 1.33322387415
+HPA_PER_MMHG = 1.33322387415
 #: Label on the wire: the reading's key, and the conversion from each unit.
 _QUANTITIES: Mapping[str, tuple[str, Mapping[str, Callable[[float], float]]]] = {
     "T": ("temperature_c", {"'C": float, "'F": lambda value: (value - 32) / 1.8}),
@@ -21,8 +22,8 @@ _QUANTITIES: Mapping[str, tuple[str, Mapping[str, Callable[[float], float]]]] = 
             "mbar": float,
             "Pa": lambda value: value / 100,
             "kPa": lambda value: value * 10,
-            "mmHg": lambda value: value * _HPA_PER_MMHG,
-            "inHg": lambda value: value * 25.4 * _HPA_PER_MMHG,
+            "mmHg": lambda value: value * HPA_PER_MMHG,
+            "inHg": lambda value: value * 25.4 * HPA_PER_MMHG,
         },
     ),
     "RH": ("humidity_pct", {"%RH": float}),
@@ -31,20 +32,22 @@ _QUANTITIES: Mapping[str, tuple[str, Mapping[str, Callable[[float], float]]]] = 
 
 class VaisalaPtu300(Driver):
     dialect = Dialect(framing=Lines(prompt=b">"))
+    #: The listing of `?` ends with this module.
+    _last_module = 2
 
     def read(self) -> Reading:
-        return self._link.ask(b"SEND\r", _measurement)
+        return self._link.ask(b"SEND\r", partial(_measurement, self.quantities))
 
     def identify(self) -> Identity:
         found: dict[str, str] = {}
 
         def collect(frame: bytes) -> bool | None:
             text = text_of(frame).strip()
-            if match := re.fullmatch(r"(PTU\w+) */ *\S+", text):
+            if match := re.fullmatch(r"(PT[UB]\w+) */ *\S+", text):
                 found["model"] = match[1]
             elif match := re.fullmatch(r"Serial number *: *([!-~]+)", text):
                 found["serial"] = match[1]
-            return True if text.lower().startswith("module 2") else None
+            return True if text.lower().startswith(f"module {self._last_module}") else None
 
         try:
             self._link.ask(b"?\r", collect)
@@ -68,10 +71,14 @@ def _fields(frame: bytes) -> dict[str, tuple[str, str | None]]:
     return fields
 
 
-def _measurement(frame: bytes) -> Reading:
+def _measurement(only: tuple[str, ...], frame: bytes) -> Reading:
     fields = _fields(frame)
+    if "pressure" in fields:  # The label in the PTB330 manual's example of FORM.
+        fields.setdefault("P", fields["pressure"])
     values = {}
     for label, (key, conversions) in _QUANTITIES.items():
+        if only and key not in only:
+            continue
         value, unit = fields.get(label, ("", None))
         if value.startswith("*"):
             raise InstrumentError(

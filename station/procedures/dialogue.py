@@ -129,9 +129,9 @@ class Dialogue:
             return self._typed(role)
         asked = self.clock.now()
         self.watch.poll([role])
-        while channel.latest is None or channel.latest.at < asked or channel.fault:
+        while (reading := channel.since(asked)) is None:
             self.wait(self.waiting_for(role), [role])
-        return channel.latest
+        return reading
 
     def waiting_for(self, role: Role) -> Waiting:
         if fault := self.watch.channels[role].fault:
@@ -141,7 +141,10 @@ class Dialogue:
     def command(self, role: Role, action: Callable[[Any], T]) -> T:
         """Have the role's instrument do something, asking the operator if it will not."""
         for attempt in itertools.count(1):
-            self.measure(role)
+            asked, channel = self.clock.now(), self.watch.channels[role]
+            self.watch.poll([role])
+            while not (channel.since(asked) or channel.is_off):
+                self.wait(self.waiting_for(role), [role])
             outcome = self.watch.bench.submit(role, action)
             while not wait_for([outcome], TICK_S / 4).done:
                 self.read_mail()

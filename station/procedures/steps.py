@@ -137,7 +137,8 @@ class Regulate(Step):
             status = Waiting(self.text, STEADY_S - held, STEADY_S) if held else Waiting(self.text)
             dialogue.wait(dialogue.waiting_for(Role.THERMOSTAT) if channel.fault else status)
             steady.add(channel.latest)
-        return {"set_point_c": target, "source": dialogue.watch.bench.source(Role.THERMOSTAT)}
+        source = dialogue.watch.bench.source(Role.THERMOSTAT)
+        return {"set_point_c": target, "tolerance_c": self.tolerance_c, "source": source}
 
 
 def set_bath(run: Context, set_point_c: float) -> None:
@@ -151,6 +152,16 @@ def keep_regulating(run: Context) -> None:
         channel = run.dialogue.watch.channels[Role.THERMOSTAT]
         if channel.interrupted and (channel.is_off or (channel.latest and not channel.fault)):
             set_bath(run, entry.data["set_point_c"])
+
+
+def bath_holds(run: Context) -> bool:
+    """Whether the thermostat is at its set point now. One in an alarm is waited for."""
+    entry = run.log.last_with("tolerance_c")
+    if entry is None or not run.dialogue.watch.is_live(Role.THERMOSTAT):
+        return True
+    off_c = run.dialogue.measure(Role.THERMOSTAT).values["temperature_c"] - entry.data["set_point_c"]
+    is_regulating = not run.dialogue.watch.channels[Role.THERMOSTAT].interrupted
+    return is_regulating and between(off_c, -entry.data["tolerance_c"], entry.data["tolerance_c"])
 
 
 def outside(run: Context, readings: Mapping[Role, Measured]) -> Finding | None:

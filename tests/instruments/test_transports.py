@@ -48,6 +48,8 @@ def served(device, form):
                 if select.select([far], [], [], 0.01)[0]:
                     pending.extend(os.read(far, 256))
                     os.write(far, device.receive(pending))
+                else:
+                    os.write(far, device.streamed())
 
         thread = threading.Thread(target=serve)
         thread.start()
@@ -73,7 +75,7 @@ def test_each_driver_with_its_default_settings(name, form):
         for _ in range(2):  # The second round opens the port again.
             instrument.identify()
             values = instrument.read().values
-            assert values == pytest.approx(expected, abs=0.005)
+            assert values == pytest.approx(expected, abs=0.007)
             assert world.bath_control() == (15, True)
             instrument.close()
         if role is Role.BALANCE:

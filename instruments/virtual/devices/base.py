@@ -8,6 +8,9 @@ from instruments.virtual.world import World
 class Device:
     """Answers commands that end in CR. A device with other framing overrides `receive`."""
 
+    #: In real time, for a device that sends `streamed` unasked.
+    stream_period_s: float | None = None
+
     def __init__(self, world: World) -> None:
         self.world = world
         #: Sends bytes that nobody asked for. Whoever serves the device replaces it.
@@ -21,3 +24,6 @@ class Device:
 
     def answer(self, command: str) -> str:
         raise NotImplementedError
+
+    def streamed(self) -> bytes:
+        return b""

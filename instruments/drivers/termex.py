@@ -1,0 +1,139 @@
+"""Termex (ТЕРМЭКС) thermostats: `:ADDR NODE RD` or `:ADDR NODE WR value`, answered by `:ADDR 0x00 data`."""
+
+import re
+import time
+from contextlib import suppress
+from dataclasses import dataclass
+
+from instruments.drivers import temperature
+from instruments.drivers.base import Driver
+from instruments.errors import N_, FrameError, InstrumentError, LinkError, NoReplyError, SwitchedOffError
+from instruments.framing import Lines, malformed, text_of
+from instruments.link import Dialect
+from instruments.roles import Identity, Reading
+
+_REPLY = re.compile(r":[0-9A-Za-z-]{1,8} 0x([0-9A-Fa-f]{2})(?: +([!-~]*))? *")
+_DONE, _SWITCHED_OFF = 0, 6
+#: Switching on or off takes the unit off the USB for a while.
+_RETURN_S, _RETRY_S = 15.0, 0.5
+
+
+@dataclass(frozen=True)
+class _Replies:
+    """The ending is not established, so NUL ends a reply as CR and LF do."""
+
+    def take(self, buffer: bytearray) -> bytes | None:
+        buffer[:] = buffer.replace(b"\0", b"\r")
+        return Lines().take(buffer)
+
+
+@dataclass(frozen=True)
+class _Reply:
+    status: int
+    data: str
+    frame: bytes
+
+
+def _request(command: str) -> bytes:
+    """The address of zeros reaches any unit, so there may be only one on the line."""
+    return f":00000000 {command}\r".encode("ascii")
+
+
+def _reply(frame: bytes) -> _Reply:
+    match = _REPLY.fullmatch(text_of(frame))
+    if not match:
+        raise malformed(frame)
+    status = int(match[1], 16)
+    if status not in (_DONE, _SWITCHED_OFF):
+        raise temperature.refused(frame)
+    return _Reply(status, match[2] or "", frame)
+
+
+class Termex(Driver):
+    dialect = Dialect(framing=_Replies())
+
+    _started = False
+
+    def read(self) -> Reading:
+        reading = self._celsius("DAT.T.1", "temperature_c")
+        self._check_alarms()
+        if self._started and not (state := self._state())[0]:
+            self._started = False
+            raise temperature.stopped(state[1])
+        return reading
+
+    def identify(self) -> Identity:
+        return Identity(serial=self._ask("SER RD", "[0-9A-Za-z-]{1,8}").data)
+
+    def regulate(self, set_point_c: float) -> Reading:
+        """A unit that is off refuses a set point, so it is switched on first, and off again on a failure."""
+        wanted = temperature.written(set_point_c)
+        was_running = self._state()[0]
+        if not was_running:
+            self._switch(True)
+        try:
+            self._ask(f"SET.VAL WR {wanted}", "")
+            reading = temperature.confirmed(wanted, self._celsius("SET.VAL", "set_point_c"))
+            self._check_alarms()
+        except InstrumentError:
+            if not was_running:
+                with suppress(InstrumentError):
+                    self.stop()
+            raise
+        self._started = True
+        return reading
+
+    def stop(self) -> None:
+        self._started = False
+        self._switch(False)
+
+    def _switch(self, on: bool) -> None:
+        with suppress(LinkError, NoReplyError):  # The reply may be lost as the unit leaves the USB.
+            temperature.insist(self._link, _request(f"RUN WR {on:d}"), _reply)
+        give_up = time.monotonic() + _RETURN_S
+        for tries_left in reversed(range(round(_RETURN_S / _RETRY_S))):
+            last = not tries_left or time.monotonic() > give_up
+            self._link.send(b"", _RETRY_S)
+            try:
+                running, frame = self._state()
+            except (LinkError, NoReplyError, FrameError):
+                self._link.close()
+                if last:
+                    raise
+                continue
+            if running == on:
+                return
+            if last:
+                raise temperature.not_started(frame) if on else temperature.not_stopped()
+
+    def _state(self) -> tuple[bool, bytes]:
+        reply = self._link.ask(_request("RUN RD"), _reply)
+        if reply.status == _DONE and reply.data not in ("0", "1"):
+            raise malformed(reply.frame)
+        return reply.status == _DONE and reply.data == "1", reply.frame
+
+    def _ask(self, command: str, pattern: str) -> _Reply:
+        def parse(frame: bytes) -> _Reply:
+            reply = _reply(frame)
+            if reply.status == _DONE and not re.fullmatch(pattern, reply.data):
+                raise malformed(frame)
+            return reply
+
+        reply = self._link.ask(_request(command), parse)
+        if reply.status == _DONE:
+            return reply
+        if self._started:
+            self._started = False
+            raise temperature.stopped(reply.frame)
+        raise SwitchedOffError(N_("The thermostat is switched off, and gives no temperature until it is on"))
+
+    def _celsius(self, node: str, key: str) -> Reading:
+        """No leading zeros and at most three whole digits, unlike a serial number or the alarm flags."""
+        reply = self._ask(f"{node} RD", r"[-+]?(?:0|[1-9][0-9]{0,2})(?:\.[0-9]+)?")
+        return Reading({key: float(reply.data)}, reply.frame)
+
+    def _check_alarms(self) -> None:
+        """The meaning of each flag is not known, so any of them is an alarm."""
+        reply = self._ask("ALM.STATUS RD", "[0-9]{6}")
+        if int(reply.data):
+            raise temperature.alarm(reply.frame)
