@@ -10,7 +10,7 @@ from station.procedures.dialogue import Interrupt
 from station.procedures.events import Choice, Notice, Prompt, Waiting
 from station.procedures.log import Log, Measured
 from station.procedures.plan import Context, Data, Step
-from station.procedures.steps import confirmed, logged, measure_conditions, outside
+from station.procedures.steps import bath_holds, confirmed, logged, measure_conditions, outside
 
 #: This many readings in a row, a second apart, must agree. A flipped digit cannot repeat itself so often.
 SETTLED_READINGS = 8
@@ -117,10 +117,12 @@ class Weigh(Step):
         watch = run.dialogue.watch
         live = tuple(role for role in _CONDITIONS if watch.is_live(role))
         while True:
+            while not bath_holds(run):
+                run.dialogue.wait(Waiting(Message("Waiting for the thermostat to return to its set point")))
             measure_conditions(run, live)
             balance = settled(run)
             confirm_tare(run, self.tare)
             readings = {role: confirmed(run, role) for role in live}
-            if not outside(run, readings):
+            if not outside(run, readings) and bath_holds(run):
                 typed = {role: run.dialogue.measure(role) for role in _CONDITIONS if role not in live}
                 return logged(readings | typed | {Role.BALANCE: balance})

@@ -154,12 +154,15 @@ def test_a_flipped_digit_within_the_allowed_conditions_is_not_recorded(lab, oper
     assert Log(lab.runs.log(operator.run_id))["room"].data["air"]["pressure_hpa"] < 1010
 
 
-def test_after_an_alarm_the_bath_is_started_again(lab, operator):
+def test_weighing_waits_out_an_alarm_and_the_bath_is_started_again(lab, operator):
     operator.during(
-        "liquid.hold", lambda _: faults.raise_bath_alarm(operator.world, wire(operator, Role.THERMOSTAT), 90)
+        "1.mark.860", lambda _: faults.raise_bath_alarm(operator.world, wire(operator, Role.THERMOSTAT), 100)
     )
     [record] = operator.work()
     assert any(isinstance(one, RoleState) and "ALARM" in str(one.fault) for one in operator.events)
+    log = Log(lab.runs.log(operator.run_id))
+    assert log["1.mark.860"].at - log["1.mark.860.place"].at > 100
+    assert log["1.mark.860"].data["liquid_temperature_c"] <= 20.01
     assert operator.world.bath_control() == (20, True)
     assert str(operator.runner.bath_state) == "The thermostat goes on regulating."
     assert_true_errors(lab, record)
