@@ -49,6 +49,7 @@ def _compare(what: str, resource: str) -> Figure:
         with closing(connect("mt-sics", resource)) as balance:
             assert balance.read().raw.strip() == REPLY.strip()
             ours.append(median_s(balance.read, QUERIES))
+            time.sleep(0.1)  # The driver returns at CR, and the last LF must not reach the bare query.
     ours_ms, bare_ms = statistics.median(ours) * 1000, statistics.median(bare) * 1000
     return Figure(
         f"MT-SICS reading over a bare pyvisa query, {what} at 9600 baud",

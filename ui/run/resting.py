@@ -20,13 +20,17 @@ class Resting(QWidget):
         self._desk = desk
         self._resumable: int | None = None
         self._title, self._text = label("", "instruction", wrap=True), label("", "muted", wrap=True)
-        self._cause = Notice()
+        self._cause, self._bath = Notice(), Notice()
         self._resume_button = button(_("Resume"), self._resume, primary=True)
         self._queue_button = button(_("To the queue"), lambda: desk.go("today"))
         self._verdicts = Verdicts(desk, full=True)
         buttons = row(self._resume_button, self._queue_button, None)
         self.setLayout(
-            column(card("", self._title, self._cause, self._text, buttons), (self._verdicts, 100), None)
+            column(
+                card("", self._title, self._cause, self._text, self._bath, buttons),
+                (self._verdicts, 100),
+                None,
+            )
         )
         self._resume_button.hide()
 
@@ -48,8 +52,7 @@ class Resting(QWidget):
                 self._cause.refuse(run.failure)
             elif run.failure:
                 self._cause.tell(_("Something unexpected went wrong"), Tone.BAD)
-        if run.bath_state:
-            text += "\n" + say(run.bath_state)
+        self._bath.tell(say(run.bath_state) if run.bath_state else "")
         self._title.setText(title)
         self._text.setText(text)
         self._resume_button.setVisible(self._resumable is not None)
