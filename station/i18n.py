@@ -94,7 +94,9 @@ class _Formatter(string.Formatter):
         if isinstance(value, date) and not format_spec:
             return f"{value:%d.%m.%Y}" if self._code == "ru" else f"{value:%Y-%m-%d}"
         text = format(value, format_spec)
-        return localise_number(text, self._code) if isinstance(value, float | Decimal) else text
+        if not isinstance(value, float | Decimal):
+            return text
+        return localise_number("−" + text[1:] if text.startswith("-") else text, self._code)
 
 
 def localise_number(text: str, code: str | None = None) -> str:

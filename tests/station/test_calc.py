@@ -77,7 +77,7 @@ def test_a_bad_file_is_named_with_the_cause(areolab, tmp_path, content, cause):
 
 def test_russian_output_has_decimal_commas(areolab):
     outcome = areolab("--lang", "ru", "calc", CASES / "hydrostatic-unfit-only-at-15.toml")
-    assert "Погрешность на отметке 1010 кг/м³ равна -0,56 кг/м³" in outcome.out
+    assert "Погрешность на отметке 1010 кг/м³ равна −0,56 кг/м³" in outcome.out
     assert outcome.status == 0
 
 

@@ -37,8 +37,8 @@ def test_no_string_has_two_translations(entries):
 
 def test_russian_has_decimal_commas_in_numbers_but_leaves_text_alone():
     message = Message("{label}: {cause}", label="A.1 {x}", cause=Message("{value:.4f} g", value=-1.5))
-    assert i18n.say(message, "ru") == "A.1 {x}: -1,5000 г"
-    assert i18n.say(message, "en") == "A.1 {x}: -1.5000 g"
+    assert i18n.say(message, "ru") == "A.1 {x}: −1,5000 г"
+    assert i18n.say(message, "en") == "A.1 {x}: −1.5000 g"
     assert i18n.say(Message("{value}", value=date(2027, 1, 2)), "ru") == "02.01.2027"
 
 
