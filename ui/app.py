@@ -11,6 +11,8 @@ from ui.garbage import Collector
 from ui.window import MainWindow
 
 _COMFORTABLE = QSize(1366, 768)
+#: Room for the title bar and the borders, whose size is unknown until the window is shown.
+_FRAME = QSize(16, 40)
 #: The window's thread asks for Python's lock at every call from Qt. Beside a busy thread each ask waits
 #: this long, and with the default 5 ms one repaint would add up to a visible stall.
 _SWITCH_INTERVAL_S = 0.0002
@@ -23,7 +25,8 @@ def show_window(folder: Path, demo: bool, language: str | None) -> MainWindow:
     Collector(window)
     window.resize(_COMFORTABLE)
     screen = window.screen()
-    if screen and screen.availableSize().boundedTo(_COMFORTABLE) != _COMFORTABLE:
+    framed = _COMFORTABLE + _FRAME
+    if screen and screen.availableSize().boundedTo(framed) != framed:
         window.showMaximized()
     else:
         window.show()

@@ -91,6 +91,19 @@ class IntakeScreen(Screen):
             lambda: (lab.jobs.owners(), lab.registers.all(InstrumentType)), lambda found: self._offer(*found)
         )
 
+    def draft(self) -> tuple[Any, ...]:
+        chosen = [each.value() for each in (self._model, self._range, self._kind)]
+        typed = self._owner.currentText(), self._year.text(), self._serials.toPlainText()
+        return chosen, self._type.value(), *typed
+
+    def restore(self, draft: tuple[Any, ...]) -> None:
+        chosen, self._new_type, owner, year, serials = draft
+        for chooser, value in zip((self._model, self._range, self._kind), chosen, strict=True):
+            chooser.set_value(value)
+        self._owner.setEditText(owner)
+        self._year.setText(year)
+        self._serials.setPlainText(serials)
+
     def _offer(self, owners: Sequence[str], types: Sequence[InstrumentType]) -> None:
         self._owner.suggest(owners)
         names = {one.number: f"{one.number} {one.title}".strip() for one in types}

@@ -37,6 +37,12 @@ class Screen(QWidget):
     def refresh(self) -> None:
         """Load what the screen shows. Also called whenever the lab's data changes while it is in front."""
 
+    def draft(self) -> Any:
+        """What is typed and not yet stored. The screen that is built in this one's place gets it back."""
+
+    def restore(self, draft: Any) -> None:
+        """Take up a `draft`, before the first `enter`."""
+
     def load(self, work: Callable[[], T], done: Callable[[T], object], name: str = "load") -> None:
         """Read in the background. An answer that a later `load` of the same name outdates is dropped."""
         background(self, work, done, self.notice.refuse, newest=name)

@@ -11,7 +11,7 @@ from methods.messages import InputError, Message, Problem
 from reports.arshin_rules import lab_problems
 from reports.paperwork import Paperwork
 from station.folders import default_lab_folder, demo_lab_folder
-from station.i18n import _
+from station.i18n import _, language
 from station.lab import Lab
 from station.probe import Probe, probe
 from station.settings import Settings
@@ -30,6 +30,7 @@ _WIDEST_PX = 940
 
 class Welcome(QWidget):
     opened = signal(object)
+    language_wanted = signal(str)
 
     def __init__(self, folder: Path, refusal: InputError | InstrumentError | None = None) -> None:
         """With a `refusal` the lab in `folder` could not be opened, and none is made in its place."""
@@ -69,6 +70,7 @@ class Welcome(QWidget):
         else:
             first = button(_("Set up the lab"), lambda: self._turn_to(1), primary=True)
             text = _("Two short steps: the lab and its verifier, then the instruments.")
+        code, name = ("en", "English") if language() == "ru" else ("ru", "Русский")
         offers = column(
             offer(_("Your lab"), text, first),
             offer(
@@ -81,6 +83,7 @@ class Welcome(QWidget):
                 _("From another computer, or from a backup."),
                 button(_("Open a lab's folder…"), self._pick_lab),
             ),
+            row(None, button(name, lambda: self.language_wanted.emit(code))),
             None,
         )
         page = panel(column(scrolled(offers)))

@@ -17,7 +17,7 @@ from ui.kit.background import background
 from ui.kit.icons import icon
 from ui.kit.theme import LIGHT, apply_theme
 from ui.kit.widgets import label
-from ui.preferences import Preferences, load_preferences
+from ui.preferences import Preferences, load_preferences, save_preferences
 
 if TYPE_CHECKING:
     from station.lab import Lab
@@ -75,7 +75,14 @@ class MainWindow(QMainWindow):
         self.desk = self.workspace = None
         welcome = Welcome(self._folder, refusal)
         welcome.opened.connect(self._take)
+        welcome.language_wanted.connect(partial(self._welcome_in, refusal))
         self.setCentralWidget(welcome)
+
+    def _welcome_in(self, refusal: InputError | InstrumentError | None, language: str) -> None:
+        self._preferences = self._preferences.model_copy(update={"language": language})
+        background(self, partial(save_preferences, self._preferences))
+        self._dress()
+        self._welcome(refusal)
 
     def _take(self, lab: "Lab | None") -> None:
         from ui.desk import Desk
@@ -105,14 +112,14 @@ class MainWindow(QMainWindow):
         same_language = preferred.language == self._preferences.language
         self._preferences = preferred
         self._dress(i18n.language() if same_language else None)
-        self._build("settings")
+        self._build("settings", self.workspace)
 
-    def _build(self, first: str) -> None:
+    def _build(self, first: str, replaces: "Workspace | None" = None) -> None:
         from ui.workspace import Workspace
 
         assert self.desk is not None
         self._entitle()
-        self.workspace = Workspace(self.desk, first)
+        self.workspace = Workspace(self.desk, first, replaces)
         self.setCentralWidget(self.workspace)
 
     def _entitle(self) -> None:

@@ -25,8 +25,9 @@ class Workspace(QWidget):
     #: A screen has come to the front.
     shown = signal()
 
-    def __init__(self, desk: Desk, first: str = "today") -> None:
+    def __init__(self, desk: Desk, first: str = "today", replaces: "Workspace | None" = None) -> None:
         super().__init__()
+        self._drafts: dict[str, Any] = replaces.drafts() if replaces else {}
         self.desk = desk
         self.screens: dict[str, Screen] = {}
         self.key = ""
@@ -50,6 +51,9 @@ class Workspace(QWidget):
         QShortcut(QKeySequence("F5"), self, self._refresh)
         self._open(first, {})
 
+    def drafts(self) -> dict[str, Any]:
+        return self._drafts | {key: screen.draft() for key, screen in self.screens.items()}
+
     def _step(self, step: int) -> None:
         self.desk.go(self._rail.neighbour(step))
 
@@ -58,6 +62,8 @@ class Workspace(QWidget):
             if key not in self.screens:
                 self.screens[key] = kind(self.desk)
                 self._stack.addWidget(self.screens[key])
+                if key in self._drafts:
+                    self.screens[key].restore(self._drafts.pop(key))
             screen, self.key = self.screens[key], key
             self._stack.setCurrentWidget(screen)
             self._summons.set_watched(key == "run")

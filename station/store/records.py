@@ -147,9 +147,14 @@ class Records:
         return self._whole(records.c.run_id == run_id)
 
     def history(self, of: Summary) -> list[Record]:
-        """Every verification of the same instrument for the same owner, oldest first."""
-        names = ("serial", "model", "low_kg_m3", "owner")
-        return self._whole(*(records.c[name] == getattr(of, name) for name in names))
+        """Every verification of the same instrument for the same owner, oldest first.
+
+        Serial numbers repeat between makers and years, so the owner counts: its words, however they were
+        quoted, spaced or capitalised.
+        """
+        names = ("serial", "model", "low_kg_m3")
+        alike = self._whole(*(records.c[name] == getattr(of, name) for name in names))
+        return [record for record in alike if _name_words(record.owner) == _name_words(of.owner)]
 
     def _whole(self, *conditions: ColumnElement[bool]) -> list[Record]:
         query = select(records).where(*conditions).order_by(records.c.date, records.c.id)
@@ -160,6 +165,10 @@ class Records:
 def _searchable(text: str) -> str:
     """Folded here because SQLite knows letter case only for ASCII."""
     return cyrillic_code(text).replace("Ё", "Е")
+
+
+def _name_words(name: str) -> list[str]:
+    return sorted(re.findall(r"\w+", _searchable(name)))
 
 
 def _conditions(search: Search) -> list[ColumnElement[bool]]:

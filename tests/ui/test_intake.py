@@ -61,3 +61,18 @@ def test_a_missing_type_is_added_on_the_way(hands, intake, lab):
     hands.click("Save")
     hands.click("Add to the queue")
     assert [(job.serial, job.type_number) for job in lab.jobs.queued()] == [("01", "00000-01")]
+
+
+def test_a_half_typed_box_survives_changes_of_theme_and_language(hands, intake, lab):
+    hands.fill("Serial numbers", "007")
+    hands.fill("Year of manufacture", "2019")
+    hands.go("settings", page=2)
+    hands.fill("Theme", "Dark")
+    hands.settle()
+    hands.fill("Language", "Русский")
+    hands.settle()
+    hands.go("intake")
+    hands.click("Поставить в очередь")
+    [job] = lab.jobs.queued()
+    assert (job.serial, job.owner, job.range_kg_m3) == ("007", "ООО «Нефть»", (830, 890))
+    assert job.manufacture_year == 2019 and "Очередь" in hands.text

@@ -1,3 +1,4 @@
+import dataclasses
 import shutil
 from datetime import datetime
 
@@ -99,6 +100,25 @@ def test_the_history_charts_each_mark_over_the_years(launch, folder):
     assert [datetime.fromordinal(int(day)).year for day in lines[0].getData()[0]] == [2023, 2024, 2025]
     hands.go("result", record_id=VOID, tab="history")
     assert not hands.screen.history.chart.isVisible()
+
+
+def test_the_history_knows_an_owner_however_it_was_typed(folder):
+    with Lab(folder) as lab:
+        record = lab.records.get(FIT)
+        retyped = '"' + "  ".join(reversed(record.owner.lower().split())) + '"'
+        assert len(lab.records.history(dataclasses.replace(record, owner=retyped))) == 3
+        assert lab.records.history(dataclasses.replace(record, owner=f"{record.owner} 2")) == []
+
+
+def test_a_selected_row_keeps_the_colour_of_its_verdict(launch, folder):
+    table = launch(folder).go("journal").table
+    table.select(lambda record: record.id == UNFIT)
+    place = table.currentIndex().row()
+    strip = table.viewport().rect()
+    strip.setRect(0, table.rowViewportPosition(place), strip.width(), table.rowHeight(place))
+    image = table.viewport().grab(strip).toImage()
+    inks = [image.pixelColor(x, y) for x in range(image.width()) for y in range(image.height())]
+    assert any(ink.red() > 150 and ink.green() < 70 for ink in inks)
 
 
 def test_the_run_log_has_the_steps_and_the_raw_frames(launch, folder):

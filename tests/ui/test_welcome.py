@@ -69,3 +69,11 @@ def test_a_damaged_lab_is_not_overwritten_and_opens_once_mended(launch, lab):
 
 def test_in_russian_it_has_no_english_word(launch, tmp_path):
     assert english_in(launch(tmp_path / "new", language="ru").window) == []
+
+
+def test_the_first_start_offers_the_other_language_and_keeps_it(launch, tmp_path):
+    hands = launch(tmp_path / "none")
+    hands.click("Русский")
+    assert hands.find("English") and "Welcome" not in hands.text
+    hands.close()
+    assert launch(tmp_path / "none").find("English")

@@ -18,7 +18,8 @@ class _Axis(pg.AxisItem):  # type: ignore[misc]
         places = next(
             (count for count in range(7) if abs(round(spacing, count) - spacing) < spacing / 1e3), 7
         )
-        return [localise_number(f"{round(value, places) + 0.0:.{places}f}") for value in values]
+        texts = (f"{round(value, places) + 0.0:.{places}f}" for value in values)
+        return [localise_number(text).replace("-", "−") for text in texts]
 
 
 class Plot(pg.PlotWidget):  # type: ignore[misc]

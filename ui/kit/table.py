@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
 from PyQt6.QtCore import QAbstractTableModel, QItemSelectionModel, QModelIndex, Qt
-from PyQt6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent
-from PyQt6.QtWidgets import QHeaderView, QTableView
+from PyQt6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent, QPalette
+from PyQt6.QtWidgets import QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
 from ui.kit.inputs import shown
 from ui.kit.signals import signal
@@ -67,6 +67,15 @@ class _Model(QAbstractTableModel, Generic[T]):
         return None
 
 
+class _Cell(QStyledItemDelegate):
+    """Keeps a cell's tone while its row is selected."""
+
+    def initStyleOption(self, option: QStyleOptionViewItem | None, index: QModelIndex) -> None:
+        super().initStyleOption(option, index)
+        if option and (ink := index.data(Qt.ItemDataRole.ForegroundRole)):
+            option.palette.setColor(QPalette.ColorRole.HighlightedText, ink)
+
+
 class Table(QTableView, Generic[T]):
     #: An item was double-clicked, or Enter was pressed on it.
     opened = signal(object)
@@ -78,6 +87,7 @@ class Table(QTableView, Generic[T]):
         self._model = _Model(columns)
         self._empty = empty
         self.setModel(self._model)
+        self.setItemDelegate(_Cell(self))
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         mode = QTableView.SelectionMode
         self.setSelectionMode(mode.ExtendedSelection if several else mode.SingleSelection)

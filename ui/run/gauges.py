@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import pyqtgraph as pg
 from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QPainter, QPaintEvent
-from PyQt6.QtWidgets import QFrame, QGridLayout, QWidget
+from PyQt6.QtWidgets import QFrame, QGridLayout, QSizePolicy, QWidget
 
 from instruments.roles import Role
 from methods.hydrometers import conditions
@@ -70,12 +70,14 @@ class Trend(Plot):
         self._key, self._span_s = key, span_s
         self.setAccessibleName(name)
         self.setMinimumHeight(80)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Expanding)
         self.setAntialiasing(False)
         self.getAxis("left").setWidth(62)
         self.getAxis("bottom").setTicks(
             [[(-span_s * n / 2, _("−{value:g} min", value=span_s * n / 120) if n else "0") for n in range(3)]]
         )
-        self.setXRange(-span_s, 0, padding=0.08)
+        self.setXRange(-span_s, 0, padding=0.12)
+        self.getPlotItem().layout.setContentsMargins(0, 8, 0, 0)  # Room for the top tick's digits.
         self.tolerance = self.band(0, 0)
         self.curve = pg.PlotCurveItem(pen=pg.mkPen(colours().accent, width=2))
         self.addItem(self.curve)

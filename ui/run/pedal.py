@@ -20,7 +20,7 @@ class Pedal(QObject):
     pressed = signal()
 
     def __init__(self, area: QWidget) -> None:
-        super().__init__(area)
+        super().__init__(area)  # type: ignore[arg-type]
         self.guard_s = GUARD_S
         self._area = area
         self._last = -math.inf
@@ -31,11 +31,11 @@ class Pedal(QObject):
     def hear(self, *others: QWidget) -> None:
         """Widgets outside the area where the key advances too."""
         for widget in others:
-            widget.installEventFilter(self)
+            widget.installEventFilter(self)  # type: ignore[arg-type]
 
     def _follow(self, old: QWidget | None, new: QWidget | None) -> None:
         if new is not None and self._area.isAncestorOf(new):
-            new.installEventFilter(self)
+            new.installEventFilter(self)  # type: ignore[arg-type]
 
     def eventFilter(self, watched: QObject | None, event: QEvent | None) -> bool:
         if not isinstance(event, QKeyEvent) or event.type() != QEvent.Type.KeyPress:

@@ -29,7 +29,7 @@ class Question(QObject):
 
     def __init__(self, home: QWidget, run: RunController, pedal: Pedal) -> None:
         """`home` holds the focus when there is nothing to type."""
-        super().__init__(home)
+        super().__init__(home)  # type: ignore[arg-type]
         self.prompt: Prompt | None = None
         self._home, self._run, self._pedal = home, run, pedal
         self._since = 0.0
@@ -80,7 +80,7 @@ class Question(QObject):
         self._add_fields(self.prompt)
         self._add_ticks(self.prompt)
         self._add_choices(self.prompt)
-        notes = [self._note] if self._note else []
+        notes: list[QWidget] = [self._note] if self._note else []
         order: list[QWidget] = [*self._fields.values(), *self._ticks.values(), *notes, *self._buttons]
         for before, after in zip([self._home, *order], order, strict=False):
             after.show()
@@ -94,7 +94,8 @@ class Question(QObject):
             box.set_value(field.suggestion)
             box.setStyleSheet(f"font-size: {20 if len(prompt.fields) == 1 else 13}pt")
             box.setMaximumWidth(300)
-            fill(boxes, (column(None, label(say(field.label), "muted", wrap=True), box, gap=2), 1))
+            fill(boxes, (column(None, label(say(field.label), "muted", wrap=True), box, gap=2), 100))
+        fill(boxes, None)
         fill(self._inputs, boxes)
 
     def _add_ticks(self, prompt: Prompt) -> None:

@@ -77,7 +77,7 @@ class RunScreen(Screen):
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         self._compact = self.width() < _ROOMY_PX[0] or self.height() < _ROOMY_PX[1]
-        self._side.setFixedWidth(190 if self._compact else 240)
+        self._side.setFixedWidth(204 if self._compact else 240)
         self.conditions.setMinimumWidth(0 if self._compact else 390)
         self.instruction.set_compact(self._compact)
         self._draw()

@@ -49,5 +49,6 @@ def chime() -> None:
         if not played:
             QApplication.beep()
 
-    if application := QApplication.instance():
+    application: object = QApplication.instance()
+    if isinstance(application, QApplication):
         background(application, _play, fall_back)

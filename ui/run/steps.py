@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from PyQt6.QtCore import QModelIndex, QPointF, Qt
-from PyQt6.QtGui import QColor, QPainter, QPen, QPolygonF
+from PyQt6.QtGui import QColor, QPainter, QPen, QPolygonF, QResizeEvent
 from PyQt6.QtWidgets import QLineEdit, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 from methods.inputs import MAX_TEXT, brief
@@ -80,8 +80,15 @@ class Steps(Table[TaskView]):
         self.show_items(progress.tasks, key=lambda task: task.key)
         if moved:
             self.select(lambda task: False)
-        if model := self.model():
-            place = next(place for place, task in enumerate(self.items) if task.key == self.due)
+        self._centre()
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        super().resizeEvent(event)
+        self._centre()
+
+    def _centre(self) -> None:
+        place = next((place for place, task in enumerate(self.items) if task.key == self.due), None)
+        if place is not None and (model := self.model()):
             self.scrollTo(model.index(place, 0), Table.ScrollHint.PositionAtCenter)
 
 
