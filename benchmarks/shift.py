@@ -1,6 +1,7 @@
 """A 12-hour shift of hydrostatic weighing in the window, on the virtual bench with a fast clock.
 
 A timer asks to run every millisecond, and the longest gap between its turns is the longest stall.
+The processor time that the window's thread spent within a gap tells its own work from a busy machine.
 """
 
 import os
@@ -45,15 +46,16 @@ def measure() -> Iterator[Figure]:
         run.speed = SPEED
         window.desk.go("run")
         settle()
-        stalls: list[float] = [0.0]
+        stall_s = own_s = last_own = 0.0
         memory_mb: dict[int, float] = {}
         loop, last, worked_s, boxes = QEventLoop(), 0.0, 0.0, 0
 
         def tick() -> None:
-            nonlocal last
+            nonlocal last, last_own, stall_s, own_s
             if last:
-                stalls[0] = max(stalls[0], time.perf_counter() - last)
-            last = time.perf_counter()
+                stall_s = max(stall_s, time.perf_counter() - last)
+                own_s = max(own_s, time.thread_time() - last_own)
+            last, last_own = time.perf_counter(), time.thread_time()
             if isinstance(run.status, Prompt):
                 run.answer(obedient_answer(run.status))
 
@@ -72,12 +74,15 @@ def measure() -> Iterator[Figure]:
             memory_mb[round(worked_s / 3600)] = psutil.Process().memory_info().rss / 1e6
         window.desk.close()
 
-    longest_ms = stalls[0] * 1000
+    longest_ms = stall_s * 1000
     yield Figure(
         f"Longest stall of the event loop while verifying {boxes * 10} hydrometers",
         f"{longest_ms:.0f} ms",
         "≤ 50 ms",
         longest_ms <= 50,
+    )
+    yield Figure(
+        "Most processor time of the window's thread in one stall", f"{own_s * 1000:.0f} ms", "", None
     )
     (first_h, first), *_, (last_h, final) = memory_mb.items()
     yield Figure(
