@@ -93,19 +93,27 @@ _DECIMAL_COMMA = re.compile(r"^(\s*[\w.-]+\s*=\s*[+-]?\d+),(\d+\s*(#.*)?)$", re.
 
 def read_toml_text(path: Path) -> str:
     """The file as strict TOML: decimal commas become points, and no-break spaces plain ones."""
-    return _DECIMAL_COMMA.sub(r"\1.\2", read_text(path).replace("\u00a0", " "))
+    return _strict(read_text(path))
+
+
+def _strict(text: str) -> str:
+    return _DECIMAL_COMMA.sub(r"\1.\2", text.replace("\u00a0", " "))
 
 
 def read_toml(path: Path) -> dict[str, Any]:
-    text = read_toml_text(path)
     with blaming(path):
-        try:
-            data = tomllib.loads(text)
-            _check_nesting(data)
-        except RecursionError:
-            raise refuse("", Message("is nested deeper than {limit} levels", limit=MAX_NESTING)) from None
-        except ValueError as error:
-            raise refuse("", _syntax_error(text, error)) from None
+        return parse_toml(read_text(path))
+
+
+def parse_toml(text: str) -> dict[str, Any]:
+    text = _strict(text)
+    try:
+        data = tomllib.loads(text)
+        _check_nesting(data)
+    except RecursionError:
+        raise refuse("", Message("is nested deeper than {limit} levels", limit=MAX_NESTING)) from None
+    except ValueError as error:
+        raise refuse("", _syntax_error(text, error)) from None
     return data
 
 

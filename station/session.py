@@ -12,6 +12,7 @@ from station.bench import Bench, Tap
 from station.lab import SETTINGS_FILE, Lab
 from station.procedures.events import Event
 from station.procedures.runner import Runner, stated
+from station.profiles import load_profiles
 
 if TYPE_CHECKING:
     from station.simulation import Simulation
@@ -56,7 +57,7 @@ def open_session(
         raise refuse("demo", cause, str(lab.folder / SETTINGS_FILE))
     if not lab.settings.demo:
         real = RunningClock()
-        with Bench(lab.settings.bench, tap) as bench:
+        with Bench(lab.settings.bench, tap, profiles=load_profiles(lab.folder)) as bench:
             yield Session(Runner(lab, run_id, bench, real, show), real, None)
         return
     from station.simulation import HurriedClock, Simulation

@@ -20,8 +20,8 @@ KEYBOARD = "keyboard"
 TEMPLATES = Path(__file__).parent / "templates"
 
 
-class Connection(Model):
-    """How one role is read: a driver on a port, or the keyboard."""
+class Device(Model):
+    """A driver on a port."""
 
     driver: Annotated[str, Keyword] = KEYBOARD
     resource: Text = ""
@@ -35,6 +35,13 @@ class Connection(Model):
 
     def __str__(self) -> str:
         return f"{self.driver} {self.resource}".strip()
+
+
+class Connection(Device):
+    """How one role is read: a device, or the keyboard."""
+
+    #: A second device, from which an air sensor takes its pressure.
+    barometer: Device | None = None
 
 
 class Tensions(Model):
@@ -98,6 +105,13 @@ class Settings(Model):
             "Comparison is done in a thermostat", hint=Message("Otherwise the room is held at 13 to 17 °C")
         ),
     ] = True
+    switch_bath_off: Annotated[
+        bool,
+        Label(
+            "Switch the thermostat off after work",
+            hint=Message("On a pause and at the end of a run. Otherwise it goes on regulating"),
+        ),
+    ] = False
     lab: Annotated[Laboratory, Label("Laboratory")] = Laboratory()
     surface_tension: Annotated[
         Tensions,

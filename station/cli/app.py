@@ -29,6 +29,8 @@ for group, name, command, summary in (
     (app, "export", records.export, _("Write an import file for FGIS Arshin.")),
     (app, "read", bench.read, _("Take one reading from an instrument.")),
     (app, "drivers", bench.drivers, _("List the drivers.")),
+    (app, "ports", bench.ports, _("List this computer's serial ports.")),
+    (app, "find", bench.find, _("Find the protocol and the baud rate on one port. Ctrl+C stops it.")),
     (register, "import", lab.import_registers, _("Add or update entries from a TOML file.")),
     (register, "list", lab.list_registers, _("List the entries in force.")),
 ):

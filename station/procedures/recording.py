@@ -3,18 +3,17 @@
 from collections.abc import Iterator
 from datetime import timedelta
 
-from instruments.catalog import DRIVERS
 from instruments.roles import Role
 from methods.messages import Message
 from methods.results import Verdict
 from reports.paperwork import Paperwork, Repeat
 from reports.verification import Verification
+from station.bench import source_title
 from station.i18n import say
 from station.intake import Job
 from station.procedures.log import LogEntry
 from station.procedures.plan import Procedure, outcome
 from station.procedures.setup import local_time
-from station.settings import KEYBOARD
 from station.words import ROLE_TITLES
 from station.worksheets import verification_of
 
@@ -56,6 +55,5 @@ def _sources(entries: list[LogEntry]) -> Iterator[str]:
     for role in Role:
         for entry in entries:
             if reading := entry.data.get("readings", {}).get(role):
-                driver = reading["source"].partition(" ")[0]
-                how = Message("typed on the keyboard") if driver == KEYBOARD else DRIVERS[driver].title
+                how = source_title(reading["source"])
                 yield say(Message("{label}: {cause}", label=ROLE_TITLES[role], cause=how), "ru")

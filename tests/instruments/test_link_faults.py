@@ -82,7 +82,7 @@ def test_parity_garbage_names_the_likely_setting(bench):
         (OSError("could not open port 'COM3': FileNotFoundError(2, 'Not found', None, 2)"), "no such port"),
         (OSError(errno.ENOENT, "No such file or directory"), "no such port"),
         (OSError(errno.EACCES, "Permission denied"), "no permission"),
-        (OSError("something else"), "something else"),
+        (OSError("something else"), "missing or another program"),
     ],
 )
 def test_a_port_that_will_not_open_is_named_with_the_cause(error, words):

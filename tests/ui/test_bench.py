@@ -8,11 +8,11 @@ from tests.station.verifier import start
 
 
 def test_a_test_on_today_shows_on_the_bench_with_its_traffic(hands):
-    assert hands.text.count("not tested") == 4
+    assert hands.text.count("not tested") == len(Role)
     hands.click("Test all connections")
-    assert hands.text.count("answered at") == 4
+    assert hands.text.count("answered at") == len(Role)
     bench = hands.go("bench")
-    assert hands.text.count("answered at") == 4
+    assert hands.text.count("answered at") == len(Role)
     hands.fill("Whose traffic", "Balance")
     traffic = bench.traffic.view.toPlainText()
     assert r"> SI\r\n" in traffic and "Thermostat" not in traffic
@@ -64,4 +64,4 @@ def test_a_bench_held_by_a_terminal_is_not_tested_until_it_is_free(hands, lab):
         hands.click("Test all connections")
     assert "in use by another window" in hands.text and "testing" not in hands.text
     hands.click("Test all connections")
-    assert hands.text.count("answered at") == 4
+    assert hands.text.count("answered at") == len(Role)

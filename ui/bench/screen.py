@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from PyQt6.QtCore import QTimer
 from PyQt6.QtGui import QHideEvent, QShowEvent
@@ -11,15 +11,17 @@ from PyQt6.QtWidgets import QWidget
 from instruments.errors import InstrumentError
 from instruments.roles import Role
 from methods.messages import InputError
-from station.i18n import _, say
+from station.i18n import _, explain, say
+from station.profiles import Profiles, load_profiles
 from station.settings import KEYBOARD
 from station.words import ROLE_TITLES
 from ui.bench.connection import BenchEditor
+from ui.bench.profiles import ProfileDialog
 from ui.bench.status import Monitor
 from ui.bench.traffic import Traffic
 from ui.kit.dialogs import confirm
 from ui.kit.theme import Tone
-from ui.kit.widgets import Badge, button, card, column, label, scrolled
+from ui.kit.widgets import Badge, brief_lines, button, card, column, label, row, scrolled
 from ui.screen import Screen
 
 if TYPE_CHECKING:
@@ -33,7 +35,7 @@ class BenchScreen(Screen):
         super().__init__(desk)
         self._monitor = Monitor.of(desk)
         self._demo = desk.lab.settings.demo
-        self.bench = BenchEditor()
+        self.bench = BenchEditor(desk.lab)
         self.bench.set_value(self._monitor.saved())
         self._switches = {role: button("", partial(self._switch, role)) for role in Role}
         for role, editor in self.bench.editors.items():
@@ -47,7 +49,12 @@ class BenchScreen(Screen):
         self._unsaved = Badge(_("not saved"), Tone.WARNING)
         self._test_all = button(_("Test all connections"), lambda: self._test(Role))
         self._save_button = button(_("Save"), self._save, primary=True, key="Ctrl+S")
-        cards = column(card("", self._hint, self.bench), (card("", self.traffic), 1))
+        self._profiles = button(_("Device profiles…"), self._edit_profiles)
+        if self._demo:
+            self._profiles.hide()
+        cards = column(
+            card("", row((self._hint, 1), self._profiles), self.bench), (card("", self.traffic), 1)
+        )
         self.lay_out(
             _("Bench"), (scrolled(cards), 1), tools=(self._unsaved, self._test_all, self._save_button)
         )
@@ -60,6 +67,23 @@ class BenchScreen(Screen):
         self.bench.test_wanted.connect(lambda role: self._test([role]))
         self._monitor.changed.connect(self.refresh)
         self._monitor.refused.connect(self._refused)
+
+    def enter(self, **arguments: Any) -> None:
+        def take(profiles: Profiles) -> None:
+            self.bench.use_profiles(profiles)
+            if broken := [explain(each) for each in profiles.values() if isinstance(each, InputError)]:
+                self.notice.tell(brief_lines("\n".join(broken), 3), Tone.WARNING)
+
+        if not self._demo:
+            folder = self.desk.lab.folder
+            self.load(lambda: load_profiles(folder), take)
+
+    def _edit_profiles(self) -> None:
+        def saved(path: object) -> None:
+            self.notice.tell(_("The profile is saved. Choose it as the instrument of its role."), Tone.GOOD)
+            self.enter()
+
+        ProfileDialog(self, self.desk, saved).open()
 
     def showEvent(self, event: QShowEvent | None) -> None:
         self._timer.start(_LIVE_MS)
@@ -89,6 +113,7 @@ class BenchScreen(Screen):
         self._save_button.setEnabled(unsaved and not run.active)
         wired = any(editor.wired for editor in self.bench.editors.values())
         self._test_all.setEnabled(wired and self._monitor.can_test)
+        self._profiles.setEnabled(not run.active)
         if run.active:
             self._hint.setText(_("A run has the bench. Pause it to change or test the connections."))
         elif self._demo:

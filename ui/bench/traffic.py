@@ -18,6 +18,11 @@ _SHOWN_LINES = 300
 _SHOWN_BYTES = 200
 
 
+def escaped(data: bytes) -> str:
+    text = data[:_SHOWN_BYTES].decode("latin-1").encode("unicode_escape").decode("ascii")
+    return text + "…" * (len(data) > _SHOWN_BYTES)
+
+
 class Traffic(QWidget):
     def __init__(self, lines: deque[Line]) -> None:
         super().__init__()
@@ -53,10 +58,9 @@ class Traffic(QWidget):
             self.view.appendPlainText("\n".join(self._written(*line) for line in reversed(wanted)))
 
     def _written(self, at: float, role: Role, direction: str, data: bytes) -> str:
-        text = data[:_SHOWN_BYTES].decode("latin-1").encode("unicode_escape").decode("ascii")
         clock = f"{time.strftime('%H:%M:%S', time.localtime(at))}.{int(at % 1 * 1000):03}"
         title = self._titles[role].ljust(max(map(len, self._titles.values())))
-        return f"{clock}  {title} {direction} {text}{'…' if data[_SHOWN_BYTES:] else ''}"
+        return f"{clock}  {title} {direction} {escaped(data)}"
 
     def _restart(self) -> None:
         self._last = None

@@ -4,14 +4,13 @@ from collections.abc import Iterator, Mapping
 
 from PyQt6.QtWidgets import QWidget
 
-from instruments.catalog import DRIVERS
 from instruments.roles import Role
 from methods.messages import Message
+from station.bench import source_title
 from station.i18n import _, say
 from station.lab import Lab
 from station.procedures.log import EntryKind, LogEntry, Measured
 from station.procedures.plan import outcome
-from station.settings import KEYBOARD
 from station.words import ROLE_TITLES, duration, local_time, with_units
 from ui.kit.background import Refused, background
 from ui.kit.inputs import Chooser, shown
@@ -91,10 +90,7 @@ def _moment(at: float) -> str:
 
 
 def _source(reading: Measured) -> Message | str:
-    driver = reading.source.partition(" ")[0]
-    if driver == KEYBOARD:
-        return Message("typed on the keyboard")
-    return DRIVERS[driver].title if driver in DRIVERS else driver
+    return source_title(reading.source)
 
 
 def _frame(reading: Measured) -> str:

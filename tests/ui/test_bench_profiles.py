@@ -1,0 +1,67 @@
+import pytest
+
+from instruments import finder
+from instruments.clock import RunningClock
+from instruments.roles import Role
+from instruments.virtual.bench import VirtualBench
+from station.lab import Lab
+from station.settings import Connection, Settings, load_settings
+from tests.station.test_profiles import HYGROMETER
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    monkeypatch.setattr(finder, "serial_ports", lambda: {"COM7": "USB Serial"})
+    gone = {Role.THERMOMETER: Connection(driver="profile:gone", resource="unplugged")}
+    Lab.create(tmp_path / "real", Settings(verifier="Поверитель", bench=gone)).close()
+    return tmp_path / "real"
+
+
+def test_a_profile_is_tried_saved_and_paired_with_a_barometer(launch, folder):
+    hands = launch(folder)
+    hands.go("bench")
+    hands.click("Test all connections")
+    assert "“profile:gone” is not one of" in hands.text
+    hands.fill("Thermometer: instrument", "Typed")
+    with VirtualBench(RunningClock()) as one, VirtualBench(RunningClock()) as other:
+        port = one.connections[Role.AMBIENT][1]
+        hands.click("Device profiles…")
+        hands.fill("Port", port)
+        hands.fill("Profile's text", HYGROMETER.replace('"%"', '"ppm"'))
+        hands.click("Try on the device")
+        assert "humidity.unit: " in hands.text
+        hands.fill("Profile's text", HYGROMETER)
+        hands.click("Try on the device")
+        assert "Read: " in hands.text and r"> SEND\r" in hands.find("Raw traffic").toPlainText()
+        hands.fill("Profile's name", "air")
+        hands.click("Save")
+        hands.fill("Air sensor: instrument", "Гигрометр")
+        hands.fill("Air sensor: port", port)
+        hands.click("Save")
+        assert "add a barometer" in hands.text
+        hands.fill("Barometer: instrument", "Vaisala PTU300")
+        hands.click("Save")
+        assert "Barometer: port: must not be empty" in hands.text
+        hands.fill("Barometer: port", other.connections[Role.AMBIENT][1])
+        hands.click("Air sensor: test connection")
+    assert "answered at" in hands.text and "hPa" in hands.text
+    hands.click("Save")
+    air = load_settings(folder / "settings.toml").connection(Role.AMBIENT)
+    assert (air.driver, air.barometer.driver) == ("profile:air", "vaisala-ptu300")
+
+
+def test_a_search_is_stopped_and_another_fills_the_role_in(launch, folder):
+    hands = launch(folder)
+    screen = hands.go("bench")
+    with VirtualBench(RunningClock()) as bench:
+        port = bench.connections[Role.BALANCE][1]
+        hands.click("Balance: find the port")
+        assert "COM7 — USB Serial" in hands.text
+        hands.fill("Port", port)
+        hands.find("Find the instrument").click()
+        hands.click("Stop the search")
+        assert "The search was stopped" in hands.text
+        hands.click("Find the instrument")
+    assert "Found: Mettler" in hands.text
+    hands.click("Use this port")
+    assert screen.bench.value([Role.BALANCE]) == {Role.BALANCE: Connection(driver="mt-sics", resource=port)}

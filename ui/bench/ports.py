@@ -1,0 +1,136 @@
+"""Choosing a port, and finding what is connected to it."""
+
+import contextlib
+import threading
+from collections.abc import Callable, Collection
+from typing import TYPE_CHECKING
+
+from PyQt6.QtCore import QCoreApplication
+from PyQt6.QtWidgets import QWidget
+
+from instruments import finder
+from instruments.errors import InstrumentError
+from methods.messages import InputError
+from station.i18n import _, say
+from station.probe import found_in_words, not_found
+from ui.kit.background import background
+from ui.kit.dialogs import Dialog
+from ui.kit.inputs import Suggester
+from ui.kit.signals import signal
+from ui.kit.theme import Tone
+from ui.kit.widgets import brief_lines, button, column, label, row
+
+if TYPE_CHECKING:
+    from station.lab import Lab
+
+
+class PortPicker(QWidget):
+    """Any port can be typed; the computer's own are on offer."""
+
+    def __init__(self, resource: str = "") -> None:
+        super().__init__()
+        self.field = Suggester()
+        self.field.setAccessibleName(_("Port"))
+        self.field.setEditText(resource)
+        self._list = label("", "hint", wrap=True)
+        line = row(label(_("Port")), (self.field, 1), button(_("Refresh the list"), self._load))
+        self.setLayout(column(line, self._list, gap=4))
+        self._load()
+
+    def value(self) -> str:
+        return self.field.currentText().strip()
+
+    def _load(self) -> None:
+        background(self, finder.serial_ports, self._show, newest="ports")
+
+    def _show(self, ports: dict[str, str]) -> None:
+        self.field.suggest(ports)
+        lines = "\n".join(f"{name} — {words}" for name, words in ports.items() if words)
+        self._list.setText(brief_lines(lines, 6) if ports else _("This computer has no serial port."))
+
+
+class FindDialog(Dialog):
+    """`then` gets the chosen port, and what was found on it if that is among `drivers`."""
+
+    _trying = signal(str)
+
+    def __init__(
+        self,
+        parent: QWidget,
+        title: str,
+        resource: str,
+        drivers: Collection[str],
+        lab: "Lab | None",
+        then: Callable[[str, finder.Found | None], object],
+    ) -> None:
+        port = PortPicker(resource)
+        search = button(_("Find the instrument"), lambda: self._search())
+        hint = _(
+            "Only this port is asked, with requests that change nothing in any supported instrument. "
+            "Do not search a port that leads to other equipment. It may take three minutes."
+        )
+        parts = port, label(hint, "muted", wrap=True), row(search, None), None
+        super().__init__(parent, title, *parts, action=_("Use this port"))
+        self.setMinimumSize(640, 440)
+        self._port, self._button, self._drivers, self._lab = port, search, drivers, lab
+        self._found: dict[str, finder.Found] = {}
+        self._stop: threading.Event | None = None
+        self._trying.connect(self._tell_progress)
+        self.accepted.connect(lambda: then(port.value(), self._found.get(port.value())))
+
+    def _tell_progress(self, text: str) -> None:
+        if self._stop:
+            self.notice.tell(text)
+
+    def _search(self) -> None:
+        resource, lab, stop = self._port.value(), self._lab, threading.Event()
+        if self._stop:
+            self._stop.set()
+            return
+        if not resource:
+            self.notice.tell(_("Choose a port"), Tone.BAD)
+            return
+
+        def trying(settings: object, done: int, total: int) -> None:
+            text = _(
+                "Trying {settings} ({number} of {total})…", settings=settings, number=done + 1, total=total
+            )
+            with contextlib.suppress(RuntimeError):  # The dialog may be gone.
+                self._trying.emit(text)
+
+        def work() -> finder.Found | None:
+            with lab.bench_lock() if lab else contextlib.nullcontext():
+                return finder.find(resource, stop, trying)
+
+        def done(found: finder.Found | None) -> None:
+            self._busy(None)
+            if found and found.drivers[0] in self._drivers:
+                self._found[resource] = found
+                self.notice.tell(say(found_in_words(found)), Tone.GOOD)
+            elif found:
+                self.notice.tell(
+                    f"{say(found_in_words(found))}. {_('It does not fit this role.')}", Tone.WARNING
+                )
+            elif stop.is_set():
+                self.notice.tell(_("The search was stopped"))
+            else:
+                self.notice.refuse(not_found(resource))
+
+        def refused(error: InputError | InstrumentError) -> None:
+            self._busy(None)
+            self.notice.refuse(error)
+
+        self._found.pop(resource, None)
+        self._busy(stop)
+        self.finished.connect(lambda: stop.set())
+        self.destroyed.connect(lambda: stop.set())
+        application: QCoreApplication | None = QCoreApplication.instance()
+        if application:
+            application.aboutToQuit.connect(lambda: stop.set())
+        background(self, work, done, refused)
+
+    def _busy(self, stop: threading.Event | None) -> None:
+        self._stop = stop
+        self._button.setText(_("Stop the search") if stop else _("Find the instrument"))
+        self._port.setEnabled(not stop)
+        self.confirm.setEnabled(not stop)

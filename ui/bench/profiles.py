@@ -1,0 +1,127 @@
+"""Writing a device's profile, and trying it on a port before it is saved."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PyQt6.QtGui import QFontDatabase
+from PyQt6.QtWidgets import QLineEdit, QPlainTextEdit, QWidget
+
+from instruments.errors import InstrumentError
+from instruments.roles import Reading
+from methods.messages import InputError
+from station.files import read_text
+from station.i18n import _, say
+from station.probe import try_profile
+from station.profiles import EXAMPLES, profile_files, save_profile
+from station.words import with_units
+from ui.bench.ports import PortPicker
+from ui.bench.traffic import escaped
+from ui.kit.background import background
+from ui.kit.dialogs import Dialog, confirm
+from ui.kit.inputs import Chooser
+from ui.kit.theme import Tone
+from ui.kit.widgets import button, column, row
+
+if TYPE_CHECKING:
+    from ui.desk import Desk
+
+
+def _text_box(name: str) -> QPlainTextEdit:
+    box = QPlainTextEdit()
+    box.setAccessibleName(name)
+    box.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
+    box.setTabChangesFocus(True)
+    return box
+
+
+class ProfileDialog(Dialog):
+    def __init__(self, parent: QWidget, desk: "Desk", saved: Callable[[Path], object]) -> None:
+        which, name = Chooser(), QLineEdit()
+        which.setAccessibleName(_("Profile"))
+        name.setAccessibleName(_("Profile's name"))
+        name.setPlaceholderText(_("Profile's name"))
+        name.setMaxLength(60)
+        text, port, traffic = _text_box(_("Profile's text")), PortPicker(), _text_box(_("Raw traffic"))
+        text.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
+        traffic.setReadOnly(True)
+        traffic.setPlaceholderText(_("What is sent (>) and received (<) appears here."))
+        attempt = button(_("Try on the device"), lambda: self._try())
+        left = column(row((which, 3), (name, 2)), (text, 1))
+        right = column(port, row(attempt, None), (traffic, 1))
+        super().__init__(
+            parent,
+            _("Device profiles"),
+            (row((left, 3), (right, 2)), 1),
+            action=_("Save"),
+            submit=lambda dialog: self._save(),
+        )
+        self.resize(920, 490)
+        self._desk, self._saved = desk, saved
+        self._which, self._name, self._text = which, name, text
+        self._port, self._traffic, self._attempt = port, traffic, attempt
+        self._path, self._loaded = EXAMPLES / "line.toml", ""
+        which.currentIndexChanged.connect(self._choose)
+        folder = desk.lab.folder
+        background(self, lambda: profile_files(folder), self._offer, self.notice.refuse)
+
+    def _offer(self, paths: list[Path]) -> None:
+        new = {EXAMPLES / "line.toml": _("New: a line of text"), EXAMPLES / "modbus.toml": _("New: Modbus")}
+        self._which.offer({**{path: path.stem for path in paths}, **new})
+
+    def _choose(self) -> None:
+        path = self._which.value()
+
+        def show(text: str) -> None:
+            self._path, self._loaded = path, text
+            self._text.setPlainText(text)
+            self._name.setText("" if path.parent == EXAMPLES else path.stem)
+            self._which.set_value(path)
+
+        def load() -> None:
+            self.notice.tell()
+            background(self, lambda: read_text(path), show, self.notice.refuse, newest="text")
+
+        if self._text.toPlainText() == self._loaded:
+            load()
+        elif path != self._path:
+            self._which.set_value(self._path)
+            confirm(
+                self, self.title, _("The changes to this profile are not saved."), _("Discard them"), load
+            )
+
+    def _try(self) -> None:
+        lab, text, resource = self._desk.lab, self._text.toPlainText(), self._port.value()
+        heard: list[tuple[str, bytes]] = []
+
+        def tap(direction: str, data: bytes) -> None:
+            if heard and heard[-1][0] == direction == "<":
+                data = heard.pop()[1] + data
+            heard.append((direction, data))
+
+        def work() -> Reading:
+            with lab.bench_lock():
+                return try_profile(text, resource, tap)
+
+        def show(outcome: Reading | InputError | InstrumentError) -> None:
+            self._attempt.setEnabled(True)
+            binary = "[modbus]" in text.lower()
+            self._traffic.setPlainText(
+                "\n".join(f"{way} {data[:200].hex(' ') if binary else escaped(data)}" for way, data in heard)
+            )
+            if isinstance(outcome, Reading):
+                numbers = " · ".join(map(say, with_units(outcome.values)))
+                self.notice.tell(
+                    _("Read: {numbers}. Compare with the device's display.", numbers=numbers), Tone.GOOD
+                )
+            else:
+                self.notice.refuse(outcome)
+
+        self.notice.tell(_("testing…"))
+        self._attempt.setEnabled(False)
+        background(self, work, show, show)
+
+    def _save(self) -> None:
+        folder, name, text = self._desk.lab.folder, self._name.text(), self._text.toPlainText()
+        replace = self._path.parent != EXAMPLES and name == self._path.stem
+        self.finish_with(lambda: save_profile(folder, name, text, replace=replace), self._saved)
