@@ -9,7 +9,7 @@ from instruments.link import Dialect
 from instruments.roles import Reading
 
 #: The value's width tells a whole line from the tail of one. Then unit, "?" in motion, and a legend.
-_LINE = re.compile(r"([- 0-9.]{10,12}) +([A-Za-z%]{1,5})(?: *(\?))?(?: +([A-Za-z0-9:/]+))? *")
+_LINE = re.compile(r"([- 0-9.]{9,11}[0-9]) +([A-Za-z%]{1,5})(?: *(\?))?(?: +([A-Za-z0-9:/]+))? *")
 #: A net weight has no legend, or says so, or carries the time of an interval print.
 _NET = re.compile(r"N|NET|[0-9]{2}:[0-9]{2}:[0-9]{2}")
 
