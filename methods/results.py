@@ -12,6 +12,8 @@ class Verdict(StrEnum):
     UNFIT = "unfit"
     #: The conditions were not met, so the work says nothing about the instrument.
     VOID = "void"
+    #: A measurement or a calculation, which judges nothing.
+    COMPUTED = "computed"
 
 
 @dataclass(frozen=True)
@@ -55,4 +57,6 @@ class Result:
     violations: tuple[Finding, ...] = ()
     #: Why the instrument is unfit.
     reasons: tuple[Finding, ...] = ()
+    #: What the reader should know, though it changes no verdict.
+    warnings: tuple[Finding, ...] = ()
     working: tuple[Derivation, ...] = ()

@@ -11,8 +11,8 @@ from methods.inputs import brief
 from methods.messages import InputError, Message, Problem, refuse
 from methods.results import Verdict
 from reports import arshin_rules, numbers, wording
+from reports.hydrometers import Verification
 from reports.paperwork import Means, MeansKind, VerificationKind
-from reports.verification import Verification
 
 NAMESPACE = "urn://fgis-arshin.gost.ru/module-verifications/import/2020-06-19"
 MAX_FILE_BYTES = 5_000_000

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from methods.hydrometers.conditions import AIR_TEMPERATURE, HUMIDITY, PRESSURE
 from methods.messages import Message, Problem
 from methods.results import Verdict
+from reports.hydrometers import Verification
 from reports.numbers import day
 from reports.paperwork import Means, MeansKind, Paperwork, VerificationKind
-from reports.verification import Verification
 
 _MISSING = Message("is required for Arshin")
 _LATIN = re.compile("[A-Za-z]")

@@ -86,10 +86,51 @@ class Repeat(Model):
     reason: str
 
 
+class Subject(Model):
+    """What the work was done on, by what and in what conditions. In Russian, ready to print."""
+
+    #: Such as «Ареометр стеклянный для нефти».
+    name: Text = ""
+    model: Text = ""
+    serial: Text = ""
+    #: A range of density in kg/m³, such as «830–890», for the journal's column.
+    span: Text = ""
+    #: The range in words, such as «Диапазон измерений 830–890 кг/м³».
+    scope: Text = ""
+    #: The procedure's designation and title.
+    procedure: Text = ""
+    #: Each with its unit.
+    temperature: Text = ""
+    pressure: Text = ""
+    humidity: Text = ""
+    other_conditions: Text = ""
+
+
+class AsStandard(Model):
+    """An instrument verified as a standard: one already listed, or one that this verification lists."""
+
+    registry_number: Annotated[
+        Text, Label("Number in the list of standards", hint=Message("Empty for one that is not listed yet"))
+    ] = ""
+    scheme: Annotated[Text, Label("Verification scheme")] = ""
+    local_scheme: Annotated[bool, Label("The scheme is a local one")] = False
+    primary_standard: Annotated[Text, Label("Primary standard of the scheme")] = ""
+    rank: Annotated[Text, Label("Rank in the scheme")] = ""
+    is_own: Annotated[bool, Label("It belongs to this lab")] = False
+
+
 class Paperwork(Model):
     """Whatever is empty is printed as a line to fill in by hand, and refused by the Arshin export."""
 
     number: Text = ""
+    #: The number of the revision that this one replaces, and why.
+    replaces: Text = ""
+    correction: Text = ""
+    approver: Text = ""
+    #: The record's id in ФГИС «Аршин», once the portal has given one.
+    arshin_id: Text = ""
+    subject: Subject = Subject()
+    as_standard: AsStandard | None = None
     date: Day | None = None
     #: The verification date's offset from UTC, in minutes.
     utc_offset_min: int | None = None

@@ -8,13 +8,13 @@ from methods.hydrometers import comparison, hydrostatic
 from methods.messages import Message, refuse
 from reports.paperwork import Laboratory
 from station.intake import Item, Job
+from station.journal import Record
 from station.lab import Lab
 from station.procedures.events import Answer, Event, Prompt
 from station.registers import InstrumentType, Purpose, Standard
 from station.session import lab_time, open_session
 from station.settings import Settings, Tensions
 from station.simulation import reference_standards
-from station.store.records import Record
 
 #: Placeholders: no real type or standard has these numbers.
 TYPE_NUMBER = "00000-00"

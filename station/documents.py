@@ -2,21 +2,22 @@
 
 from collections.abc import Sequence
 from pathlib import Path
+from typing import cast
 
 from methods.messages import Message, refuse
+from reports.hydrometers import Verification
 from station.files import safe_name, write_atomically
+from station.journal import Record, Summary
 from station.lab import Lab
-from station.store.records import Record, Summary
+from station.worksheets import protocol_pdf
 
 
 def protocol_bytes(record: Record) -> bytes:
-    from reports.protocol import protocol_pdf
-
-    return protocol_pdf(record.verification())
+    return protocol_pdf(record.work())
 
 
 def protocol_name(record: Summary) -> str:
-    return f"{record.number}_{safe_name(record.model)}_{safe_name(record.serial)}.pdf"
+    return f"{safe_name(record.number)}_{safe_name(record.model)}_{safe_name(record.serial)}.pdf"
 
 
 def write_protocol(lab: Lab, record: Record, path: Path | None = None) -> Path:
@@ -33,7 +34,7 @@ def write_arshin(lab: Lab, records: Sequence[Record], path: Path | None = None) 
     for record in records:
         if record.simulated and not lab.settings.demo:
             raise refuse(record.number, Message("is simulated, and cannot go into a real lab's file"))
-    content = application_xml([record.verification() for record in records])
+    content = application_xml([cast("Verification", record.work()) for record in records])
     prefix = "DEMO_" if lab.settings.demo else ""
     path = path or lab.folder / "arshin" / f"{prefix}{records[0].number}_{records[-1].number}.xml"
     write_atomically(path, content)

@@ -115,6 +115,12 @@ def _(template: str, /, **params: object) -> str:
     return say(Message(template, **params))
 
 
+def say_value(value: Decimal | Message | str, code: str | None = None) -> str:
+    if isinstance(value, Decimal):
+        return localise_number(f"{value:f}", code).replace("-", "−")
+    return say(value, code) if isinstance(value, Message) else value
+
+
 def say_finding(finding: Finding, code: str | None = None) -> str:
     return say(Message("{message} (clause {clause})", message=finding.message, clause=finding.clause), code)
 

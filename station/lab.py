@@ -9,14 +9,19 @@ from typing import TYPE_CHECKING, Self
 
 from methods.inputs import parse
 from methods.messages import Message, refuse
+from station.entries import Rank
 from station.files import blaming, read_toml
 from station.settings import Settings, load_settings, save_settings
 
 if TYPE_CHECKING:
+    from station.entries import Entry
     from station.intake import Job
-    from station.registers import Entry
+    from station.store.access import Access
     from station.store.database import Database
+    from station.store.issued import Issued
     from station.store.jobs import Jobs
+    from station.store.keeping import Keeper
+    from station.store.ledger import Ledger
     from station.store.records import Records
     from station.store.registers import Registers
     from station.store.runs import Run, Runs
@@ -24,6 +29,7 @@ if TYPE_CHECKING:
 
 SETTINGS_FILE = "settings.toml"
 DATABASE_FILE = "lab.sqlite"
+SEAL_FOLDER = "seal"
 
 
 class Lab:
@@ -45,9 +51,12 @@ class Lab:
     def connect(self) -> "Store":
         with self._opening:
             if self._store is None:
+                from station.store.database import Database
+                from station.store.seal import Seal
                 from station.store.store import Store
 
-                self._store = Store(self.folder / DATABASE_FILE)
+                database, seal = Database(self.folder / DATABASE_FILE), Seal(self.folder / SEAL_FOLDER)
+                self._store = Store(database, seal, lambda: self.settings.verifier)
             return self._store
 
     @property
@@ -70,6 +79,22 @@ class Lab:
     def records(self) -> "Records":
         return self.connect().records
 
+    @property
+    def keeper(self) -> "Keeper":
+        return self.connect().keeper
+
+    @property
+    def issued(self) -> "Issued":
+        return self.connect().issued
+
+    @property
+    def access(self) -> "Access":
+        return self.connect().access
+
+    @property
+    def ledger(self) -> "Ledger":
+        return self.connect().ledger
+
     @staticmethod
     def exists(folder: Path) -> bool:
         return (folder / SETTINGS_FILE).is_file()
@@ -77,12 +102,14 @@ class Lab:
     @classmethod
     def create(cls, folder: Path, settings: Settings) -> Self:
         from station.store.database import Database
+        from station.store.seal import Seal
 
         if cls.exists(folder):
             raise refuse("", Message("holds a lab already"), str(folder))
         with blaming(folder):
             folder.mkdir(parents=True, exist_ok=True)
         Database(folder / DATABASE_FILE).close()
+        Seal(folder / SEAL_FOLDER).create()
         save_settings(folder / SETTINGS_FILE, settings)
         return cls(folder)
 
@@ -110,7 +137,15 @@ class Lab:
             yield
 
     def change_settings(self, settings: Settings) -> None:
-        save_settings(self.folder / SETTINGS_FILE, settings)
+        """An operator may connect instruments; all else is the administrator's. The change is logged."""
+        before, after = (each.model_dump(mode="json") for each in (self.settings, settings))
+        changed = {key: value for key, value in after.items() if value != before[key]}
+        with self.ledger.writing(
+            Rank.OPERATOR if changed.keys() <= {"bench"} else Rank.ADMINISTRATOR
+        ) as writer:
+            if changed:
+                writer.note("settings", changed)
+            save_settings(self.folder / SETTINGS_FILE, settings)
         self.settings = settings
 
     def import_registers(self, path: Path) -> tuple["Entry", ...]:
@@ -127,5 +162,6 @@ class Lab:
         from station.registers import InstrumentType, Standard
 
         standards, types = self.registers.all(Standard), self.registers.all(InstrumentType)
-        setup = prepare(method, jobs, self.settings, standards, types, at)
+        settings = self.settings.model_copy(update={"verifier": self.access.require(Rank.OPERATOR)})
+        setup = prepare(method, jobs, settings, standards, types, at)
         return self.runs.start(method, [job.id for job in jobs], setup, at)

@@ -14,6 +14,7 @@ from methods.inputs import Keyword, Model, Name, Number, Text, parse
 from methods.messages import Message, refuse
 from methods.quantities import CUBIC_CENTIMETRE, GRAM
 from reports.paperwork import Means
+from station.entries import Entry
 
 
 class Purpose(StrEnum):
@@ -42,16 +43,6 @@ PURPOSES: Mapping[Purpose, Message] = {
     Purpose.OTHER: Message("Other equipment"),
 }
 _OF_DENSITY_STANDARD = ("purpose", Purpose.DENSITY_STANDARD)
-
-
-class Entry(Model):
-    """A row of a register. Saving one with the same `key` supersedes the earlier version."""
-
-    register: ClassVar[str]
-
-    @property
-    def key(self) -> str:
-        raise NotImplementedError
 
 
 class Standard(Means, Entry):

@@ -9,10 +9,12 @@ from typing import TYPE_CHECKING
 from instruments.clock import Clock, RunningClock
 from methods.messages import Message, refuse
 from station.bench import Bench, Tap
+from station.entries import Rank
 from station.lab import SETTINGS_FILE, Lab
 from station.procedures.events import Event
-from station.procedures.runner import Runner, stated
+from station.procedures.runner import Runner
 from station.profiles import load_profiles
+from station.store.keeping import stated
 
 if TYPE_CHECKING:
     from station.simulation import Simulation
@@ -52,6 +54,7 @@ def open_session(
     clock: Clock | None = None,
 ) -> Iterator[Session]:
     """Connect the lab's bench to a run. A demo lab gets the virtual one, and heeds `speed` and `clock`."""
+    lab.access.require(Rank.OPERATOR)
     if lab.runs.get(run_id).setup.settings.demo != lab.settings.demo:
         cause = Message("has changed since this run began; a run cannot mix simulated and real readings")
         raise refuse("demo", cause, str(lab.folder / SETTINGS_FILE))

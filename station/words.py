@@ -11,6 +11,7 @@ VERDICTS: Mapping[Verdict, Message] = {
     Verdict.FIT: Message("fit"),
     Verdict.UNFIT: Message("unfit"),
     Verdict.VOID: Message("void"),
+    Verdict.COMPUTED: Message("computed"),
 }
 
 ROLE_TITLES: Mapping[Role, Message] = {

@@ -5,14 +5,13 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from methods.catalog import evaluate
-from methods.hydrometers.verdict import HydrometerResult, Worksheet
 from methods.inputs import Model, fold_keys, parse
 from methods.messages import Message
 from methods.results import Derivation, Result
 from reports.paperwork import Paperwork
-from reports.verification import Verification
+from reports.work import AnyWork, Work
 from station import __version__
+from station.catalog import METHODS, evaluate
 from station.files import blaming, read_toml
 from station.i18n import say, say_finding
 
@@ -21,22 +20,29 @@ class _Heading(Model):
     protocol: Paperwork = Paperwork()
 
 
-def calculate_file(path: Path) -> Verification:
+def calculate_file(path: Path) -> AnyWork:
     """Compute a worksheet. Its optional `[protocol]` table fills in the head of the PDF."""
     with blaming(path):
         keys = fold_keys(read_toml(path))
         heading = parse(_Heading, {"protocol": keys.pop("protocol", {})})
-        return verification_of(keys, heading.protocol)
+        return work_of(keys, heading.protocol)
 
 
-def verification_of(worksheet: Mapping[str, object], paperwork: Paperwork) -> Verification:
+def work_of(worksheet: Mapping[str, object], paperwork: Paperwork) -> AnyWork:
     sheet, result = evaluate(worksheet)
-    assert isinstance(sheet, Worksheet) and isinstance(result, HydrometerResult)
     findings = tuple(say_finding(finding, "ru") for finding in result.reasons or result.violations)
     software = paperwork.software or f"Areolab {__version__}"
-    return Verification(
-        paperwork.model_copy(update={"findings": findings, "software": software}), sheet, result
-    )
+    return Work(paperwork.model_copy(update={"findings": findings, "software": software}), sheet, result)
+
+
+def described(work: AnyWork) -> AnyWork:
+    """The work with its subject in the paperwork, where the journal, certificates and Arshin look for it."""
+    subject = METHODS[work.result.method].report.subject(work)
+    return dataclasses.replace(work, paperwork=work.paperwork.model_copy(update={"subject": subject}))
+
+
+def protocol_pdf(work: AnyWork) -> bytes:
+    return METHODS[work.result.method].report.protocol_pdf(work)
 
 
 def result_json(result: Result, language: str | None = None) -> dict[str, Any]:

@@ -10,9 +10,10 @@ from methods.fields import describe
 from methods.hydrometers.ranges import MODELS, TABLE_G1
 from methods.inputs import parse
 from methods.messages import InputError, Message, Problem
+from station.entries import Entry
 from station.i18n import _, say
 from station.intake import Item, Job, split_serials
-from station.registers import Entry, InstrumentType
+from station.registers import InstrumentType
 from ui.kit.inputs import Chooser, NumberField, Suggester
 from ui.kit.table import Column, Table
 from ui.kit.theme import Tone

@@ -12,9 +12,10 @@ from PyQt6.QtWidgets import QTabWidget, QWidget
 from methods.fields import describe
 from methods.inputs import brief
 from methods.messages import Message, refuse
+from station.entries import Entry
 from station.i18n import _, say
 from station.procedures.setup import local_time
-from station.registers import PURPOSES, Entry, InstrumentType, Standard
+from station.registers import PURPOSES, InstrumentType, Standard
 from ui.kit.dialogs import confirm, pick_file
 from ui.kit.form import Form, edit_in_dialog
 from ui.kit.table import Column, Table

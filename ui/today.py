@@ -25,7 +25,7 @@ def _serials(run: Run) -> str:
 
 
 def _method(run: Run) -> Message:
-    from methods.catalog import METHODS
+    from station.catalog import METHODS
 
     return METHODS[run.method].title
 

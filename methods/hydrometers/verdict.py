@@ -2,18 +2,18 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Annotated
 
 from pydantic import ConfigDict
 
 from methods.hydrometers.conditions import Span, observe
 from methods.hydrometers.inspection import Inspection
 from methods.hydrometers.ranges import Hydrometer, Range
-from methods.inputs import Keyword, Model
+from methods.inputs import parse
 from methods.messages import Message, refuse
 from methods.quantities import Air
 from methods.results import Finding, Result, Verdict
 from methods.rounding import between, deciding
+from methods.sheets import Sheet
 
 STANDARD = "РТ-МП-387-448-2022"
 
@@ -22,12 +22,17 @@ STANDARD = "РТ-МП-387-448-2022"
 IMPOSSIBLE_DIVISIONS = 20
 
 
-class Worksheet(Model):
+class Worksheet(Sheet):
     """What every hydrometer worksheet holds."""
 
-    method: Annotated[str, Keyword]
     hydrometer: Hydrometer
     inspection: Inspection = Inspection()
+
+    @classmethod
+    def ended_early(cls, keys: Mapping[str, object]) -> tuple[Sheet, Result] | None:
+        if "inspection" in keys and (inspected := parse(FailedInspection, keys)).inspection.defects:
+            return inspected, reject(inspected)
+        return None
 
 
 class FailedInspection(Worksheet):

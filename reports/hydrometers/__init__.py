@@ -1,1 +1,6 @@
-"""The sections of a hydrometer's protocol."""
+"""The documents of a hydrometer's verification."""
+
+from methods.hydrometers.verdict import HydrometerResult, Worksheet
+from reports.work import Work
+
+Verification = Work[Worksheet, HydrometerResult]

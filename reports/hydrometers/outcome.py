@@ -11,10 +11,10 @@ from methods.quantities import GRAM
 from methods.results import Derivation, Verdict
 from methods.rounding import half_up
 from reports import numbers
+from reports.hydrometers import Verification
 from reports.hydrometers.setting import compliance
 from reports.pdf import blocks, charts, text
 from reports.pdf.text import Markup, bold, markup, or_blank, paragraph, symbol
-from reports.verification import Verification
 
 _SUBJECTS = {
     "(Б1)": "Плотность воздуха",

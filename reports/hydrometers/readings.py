@@ -9,10 +9,10 @@ from methods.hydrometers.comparison import ComparisonResult, ComparisonWorksheet
 from methods.hydrometers.hydrostatic import HydrostaticResult, HydrostaticWorksheet
 from methods.quantities import Air
 from reports import numbers
+from reports.hydrometers import Verification
 from reports.paperwork import Paperwork
 from reports.pdf import blocks, text
 from reports.pdf.text import Markup, bold, markup, or_blank, paragraph, symbol
-from reports.verification import Verification
 
 _AIR_HEAD = (Markup("Воздух<br/>t, °C"), Markup("Давление<br/>P, гПа"), Markup("Влажность<br/>H, %"))
 _LIQUID_HEAD = markup("Жидкость<br/>{}", symbol("tж", "°C"))

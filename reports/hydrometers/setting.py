@@ -9,10 +9,10 @@ from methods.hydrometers.hydrostatic import HydrostaticWorksheet
 from methods.hydrometers.inspection import Inspection
 from methods.rounding import between, deciding
 from reports import numbers, wording
+from reports.hydrometers import Verification
 from reports.paperwork import Means, MeansKind
 from reports.pdf import blocks, text
 from reports.pdf.text import bold, markup, or_blank, paragraph
-from reports.verification import Verification
 
 _CONDITIONS = {
     conditions.AIR_TEMPERATURE: "Температура окружающего воздуха, °C",

@@ -6,14 +6,16 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from methods.messages import Message, refuse
+from methods.results import Verdict
 from methods.rounding import deciding
 from station.cli.common import AsJson, print_json, print_table
 from station.files import write_atomically
-from station.i18n import _, localise_number, say, say_finding
+from station.i18n import _, localise_number, say, say_finding, say_value
 from station.words import VERDICTS
 
 if TYPE_CHECKING:
-    from reports.verification import Verification
+    from methods.hydrometers.verdict import HydrometerResult
+    from reports.work import AnyWork
 
 
 def calc(
@@ -21,30 +23,26 @@ def calc(
     as_json: AsJson = False,
     pdf: Annotated[Path | None, typer.Option(metavar="FILE", help=_("Also write the protocol."))] = None,
 ) -> None:
-    from station.worksheets import calculate_file, result_json
+    from station.worksheets import calculate_file, protocol_pdf, result_json
 
-    verification = calculate_file(worksheet)
+    work = calculate_file(worksheet)
     if pdf:
-        from reports.protocol import protocol_pdf
-
         if pdf.resolve() == worksheet.resolve():
             raise refuse("--pdf", Message("would overwrite the worksheet"))
-        write_atomically(pdf, protocol_pdf(verification))
+        write_atomically(pdf, protocol_pdf(work))
     if as_json:
-        print_json(result_json(verification.result))
+        print_json(result_json(work.result))
     else:
-        _print_result(verification)
+        _print_result(work)
 
 
-def _print_result(verification: "Verification") -> None:
-    result, hydrometer = verification.result, verification.sheet.hydrometer
-    limit = result.limit_kg_m3
-    print(
-        _("{model} no. {serial}", model=hydrometer.model, serial=hydrometer.serial),
-        "·",
-        result.standard,
-        "\n",
-    )
+def _print_result(work: "AnyWork") -> None:
+    from methods.figures import figure_tables, figures, titled
+    from methods.hydrometers.verdict import HydrometerResult
+    from station.catalog import METHODS
+
+    result = work.result
+    print(say(METHODS[result.method].title), "·", result.standard, "\n")
     if result.working:
         print_table(
             (_("Formula"), _("Quantity"), _("Value"), _("Key")),
@@ -59,6 +57,24 @@ def _print_result(verification: "Verification") -> None:
             ),
         )
         print()
+    for table in figure_tables(result):
+        print(say(table.label.text))
+        print_table(
+            [say(titled(head)) for head in table.heads], ([*map(say_value, row)] for row in table.rows)
+        )
+        print()
+    for figure in figures(result):
+        print(f"{say(titled(figure.label))}: {say_value(figure.value)}")
+    if isinstance(result, HydrometerResult):
+        _print_errors(result)
+    if result.verdict is not Verdict.COMPUTED:
+        print(_("Verdict: {verdict}", verdict=VERDICTS[result.verdict]))
+    for finding in (*(result.reasons or result.violations), *result.warnings):
+        print(" ", say_finding(finding))
+
+
+def _print_errors(result: "HydrometerResult") -> None:
+    limit = result.limit_kg_m3
     for mark in result.marks:
         error = deciding(mark.error_15_kg_m3, -limit, limit, 2)
         print(
@@ -69,6 +85,3 @@ def _print_result(verification: "Verification") -> None:
                 limit=limit,
             )
         )
-    print(_("Verdict: {verdict}", verdict=VERDICTS[result.verdict]))
-    for finding in result.reasons or result.violations:
-        print(" ", say_finding(finding))

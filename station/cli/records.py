@@ -27,7 +27,7 @@ def journal(
     as_json: AsJson = False,
 ) -> None:
     from reports.paperwork import to_date
-    from station.store.records import Search
+    from station.journal import Search
 
     search = Search(
         text, verdict, since=to_date(since) if since else None, until=to_date(until) if until else None
@@ -82,7 +82,7 @@ def export(
 ) -> None:
     from reports.paperwork import to_date
     from station.documents import write_arshin
-    from station.store.records import Search
+    from station.journal import Search
 
     with open_lab(context) as lab:
         if numbers:

@@ -13,7 +13,7 @@ from station.intake import Job
 from station.procedures.log import Measured
 
 if TYPE_CHECKING:
-    from station.store.records import Record
+    from station.journal import Record
 
 
 class Picture(StrEnum):

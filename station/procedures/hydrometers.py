@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from instruments.roles import Role
-from methods.catalog import evaluate
 from methods.hydrometers import conditions
 from methods.hydrometers.inspection import DEFECTS
 from methods.inputs import MAX_TEXT, to_text
 from methods.messages import InputError, Message
+from station.catalog import evaluate
 from station.intake import Job
 from station.procedures.events import Choice, Picture, Prompt, Scene
 from station.procedures.plan import Context, Data, Procedure, Step, Task

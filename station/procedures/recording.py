@@ -7,7 +7,7 @@ from instruments.roles import Role
 from methods.messages import Message
 from methods.results import Verdict
 from reports.paperwork import Paperwork, Repeat
-from reports.verification import Verification
+from reports.work import AnyWork
 from station.bench import source_title
 from station.i18n import say
 from station.intake import Job
@@ -15,10 +15,10 @@ from station.procedures.log import LogEntry
 from station.procedures.plan import Procedure, outcome
 from station.procedures.setup import local_time
 from station.words import ROLE_TITLES
-from station.worksheets import verification_of
+from station.worksheets import work_of
 
 
-def verification_for(procedure: Procedure, job: Job, simulated: bool) -> Verification:
+def verification_for(procedure: Procedure, job: Job, simulated: bool) -> AnyWork:
     setup, log = procedure.setup, procedure.log
     worksheet = procedure.worksheet(job)
     steps = procedure.reading_steps(job) if "marks" in worksheet else {}
@@ -43,11 +43,11 @@ def verification_for(procedure: Procedure, job: Job, simulated: bool) -> Verific
             if entry.step in steps and (earlier := outcome(entry.data))
         ),
     )
-    verification = verification_of(worksheet, paperwork)
+    verification = work_of(worksheet, paperwork)
     known = next((one for one in setup.types if one.number == job.type_number), None)
     if known and verification.result.verdict is Verdict.FIT:
         dated = paperwork.model_copy(update={"valid_until": known.valid_until(finished.date())})
-        return verification_of(worksheet, dated)
+        return work_of(worksheet, dated)
     return verification
 
 

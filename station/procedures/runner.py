@@ -5,8 +5,7 @@ from functools import partial
 
 from instruments.clock import Clock
 from instruments.roles import Role
-from methods.inputs import MAX_TEXT, to_text
-from methods.messages import InputError, Message, refuse
+from methods.messages import InputError, Message
 from station.bench import Bench
 from station.i18n import say
 from station.intake import Job
@@ -22,6 +21,7 @@ from station.procedures.safe_state import SWITCHED_OFF, leave_bath
 from station.procedures.setup import expired
 from station.procedures.steps import Regulate, keep_regulating
 from station.procedures.watch import Watch
+from station.store.keeping import stated
 
 PROCEDURES: Mapping[str, type[Procedure]] = {
     procedure.method: procedure for procedure in (HydrostaticProcedure, ComparisonProcedure)
@@ -149,7 +149,7 @@ class Runner:
     def _record(self, job: Job) -> None:
         simulated = self._run.setup.settings.demo or self._lab.settings.demo
         verification = verification_for(self._procedure(), job, simulated)
-        record = self._lab.records.add(self._run.id, job.id, verification, self._clock.now())
+        record = self._lab.keeper.add_from_run(self._run.id, job.id, verification, self._clock.now())
         self._run = self._lab.runs.get(self._run.id)
         self._show(Recorded(record))
 
@@ -169,10 +169,3 @@ class Runner:
         if role in self.roles:
             self._append(EntryKind.NOTE, [f"{role}.source"], {"keyboard": keyboard})
             self._watch.use_keyboard(role, keyboard)
-
-
-def stated(text: str) -> str:
-    """A reason as it is stored; an empty one is refused."""
-    if reason := to_text(text[:MAX_TEXT]):
-        return reason
-    raise refuse("", Message("Give a reason: it goes into the record"))

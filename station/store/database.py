@@ -54,6 +54,13 @@ class Database:
             yield connection
             connection.commit()
 
+    @contextlib.contextmanager
+    def snapshot(self) -> Iterator[Connection]:
+        """Every query sees the same moment, while others go on writing."""
+        with self.reading() as connection:
+            connection.exec_driver_sql("BEGIN")
+            yield connection
+
     def _upgrade(self) -> None:
         with self.reading() as connection:
             found = _revision(connection)

@@ -8,18 +8,21 @@ from sqlalchemy import Connection, Row, insert, select, update
 
 from methods.inputs import brief
 from methods.messages import Message, refuse
+from station.entries import Rank
 from station.intake import Item, Job, JobState
-from station.store.database import Database
+from station.store.ledger import Ledger
 from station.store.schema import MAX_ID, jobs
 
 
 class Jobs:
-    def __init__(self, database: Database) -> None:
-        self._database = database
+    def __init__(self, ledger: Ledger) -> None:
+        self._ledger = ledger
+        self._database = ledger.database
 
     def receive(self, items: Sequence[Item]) -> list[Job]:
         """Queue all the items, or none if one of them is in the lab already."""
         with self._database.writing() as connection:
+            self._ledger.access.check(connection, Rank.OPERATOR)
             waiting = select(jobs).where(jobs.c.state.in_([JobState.QUEUED, JobState.RUNNING]))
             present = {_identity(job_from(row)) for row in connection.execute(waiting)}
             if twice := [item.serial for item in items if _identity(item) in present]:
@@ -43,6 +46,7 @@ class Jobs:
 
     def cancel(self, job_ids: Sequence[int]) -> None:
         with self._database.writing() as connection:
+            self._ledger.access.check(connection, Rank.OPERATOR)
             take_from_queue(connection, job_ids, JobState.CANCELLED)
 
 

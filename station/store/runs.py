@@ -10,11 +10,12 @@ from sqlalchemy import ColumnElement, Connection, func, insert, select, update
 from instruments.roles import Role
 from methods.inputs import parse
 from methods.messages import Message, refuse
+from station.entries import Rank
 from station.intake import Job, JobState
 from station.procedures.log import EntryKind, LogEntry, Measured
 from station.procedures.setup import Setup
-from station.store.database import Database
 from station.store.jobs import job_from, take_from_queue
+from station.store.ledger import Ledger
 from station.store.schema import MAX_ID, jobs, log_entries, readings, run_jobs, runs
 
 _ADD_READING = insert(readings).returning(readings.c.id)
@@ -33,11 +34,13 @@ class Run:
 
 
 class Runs:
-    def __init__(self, database: Database) -> None:
-        self._database = database
+    def __init__(self, ledger: Ledger) -> None:
+        self._ledger = ledger
+        self._database = ledger.database
 
     def start(self, method: str, job_ids: Sequence[int], setup: Setup, at: float) -> Run:
-        with self._database.writing() as connection:
+        with self._ledger.writing(Rank.OPERATOR) as writer:  # No work starts that could not be sealed.
+            connection = writer.connection
             take_from_queue(connection, job_ids, JobState.RUNNING)
             add = insert(runs).values(method=method, started_at=at, setup=setup.model_dump(mode="json"))
             run_id = connection.execute(add.returning(runs.c.id)).scalar_one()
@@ -69,6 +72,7 @@ class Runs:
     def set_aside(self, run_id: int, job_ids: Sequence[int], reason: str, at: float) -> None:
         """Return jobs to the queue with no record. Their readings stay in the run."""
         with self._database.writing() as connection:
+            self._ledger.access.check(connection, Rank.OPERATOR)
             for job_id in job_ids:
                 leave_run(connection, run_id, job_id, JobState.QUEUED, at)
                 _log(connection, run_id, at, f"{job_id}.aside", EntryKind.NOTE, {"reason": reason})

@@ -1,5 +1,7 @@
 """The tables as they stand after the newest migration. Times are seconds since the Unix epoch."""
 
+from collections.abc import Mapping
+
 from sqlalchemy import (
     JSON,
     Boolean,
@@ -15,6 +17,7 @@ from sqlalchemy import (
     Text,
     UniqueConstraint,
 )
+from sqlalchemy.schema import SchemaItem
 
 #: The newest migration. Comparing with it spares every start the import of Alembic.
 REVISION = "0001"
@@ -24,15 +27,29 @@ MAX_ID = 2**63 - 1
 
 metadata = MetaData()
 
-#: Every version of every register entry. The newest row of a key is in force.
-register_entries = Table(
+
+def _ledger(name: str, *columns: SchemaItem) -> Table:
+    """An append-only table with sealed rows. JSON is kept as text, so that its very bytes are sealed."""
+    return Table(
+        name,
+        metadata,
+        Column("id", Integer, primary_key=True, autoincrement=False),
+        Column("at", Double, nullable=False),
+        Column("author", Text, nullable=False),
+        *columns,
+    )
+
+
+def _texts(*names: str) -> list[Column[str]]:
+    return [Column(name, Text, nullable=False) for name in names]
+
+
+#: Every version of every register entry. The newest row of a key is in force, and NULL data retires it.
+register_entries = _ledger(
     "register_entries",
-    metadata,
-    Column("id", Integer, primary_key=True),
-    Column("register", Text, nullable=False),
-    Column("key", Text, nullable=False),
-    Column("at", Double, nullable=False),
-    Column("data", JSON(none_as_null=True)),  # NULL retires the key
+    *_texts("register", "key"),
+    Column("data", Text),
+    Index("ix_register_entries_register", "register"),
 )
 
 jobs = Table(
@@ -89,28 +106,88 @@ log_entries = Table(
     Column("data", JSON, nullable=False),
 )
 
-#: Finished verifications. The plain columns repeat parts of the three documents, for searching.
-records = Table(
+#: The journal's lines, kept slim for searching. Columns from `stage` on repeat the record's events.
+records = _ledger(
     "records",
-    metadata,
-    Column("id", Integer, primary_key=True),
     Column("year", Integer, nullable=False),
     Column("sequence", Integer, nullable=False),
-    Column("run_id", ForeignKey("runs.id"), nullable=False),
-    Column("job_id", ForeignKey("jobs.id"), nullable=False),
+    Column("revision", Integer, nullable=False),
+    Column("run_id", ForeignKey("runs.id"), index=True),
+    Column("job_id", ForeignKey("jobs.id")),
     Column("date", Date, nullable=False, index=True),
-    Column("method", Text, nullable=False),
-    Column("verdict", Text, nullable=False),
-    Column("model", Text, nullable=False),
-    Column("low_kg_m3", Double, nullable=False),
-    Column("high_kg_m3", Double, nullable=False),
-    Column("serial", Text, nullable=False, index=True),
-    Column("owner", Text, nullable=False),
+    Column("valid_until", Date),
+    *_texts("method", "verdict", "model", "span", "serial", "owner", "search_text", "inherited_arshin_id"),
     Column("simulated", Boolean, nullable=False),
-    Column("search_text", Text, nullable=False),
-    Column("worksheet", JSON, nullable=False),
-    Column("result", JSON, nullable=False),
-    Column("paperwork", JSON, nullable=False),
-    UniqueConstraint("year", "sequence", name="uq_records_number"),
-    UniqueConstraint("run_id", "job_id", name="uq_records_run_job"),
+    Column("for_fgis", Boolean, nullable=False),
+    Column("as_standard", Boolean, nullable=False),
+    *_texts("stage", "approver", "arshin_id"),
+    Column("batch_id", ForeignKey("batches.id"), index=True),
+    UniqueConstraint("year", "sequence", "revision", name="uq_records_number"),
+    Index("ix_records_serial", "serial"),
+    Index("ix_records_stage", "stage"),
+    Index("ix_records_arshin_id", "arshin_id"),
 )
+
+record_bodies = Table(
+    "record_bodies",
+    metadata,
+    Column("id", ForeignKey("records.id"), primary_key=True, autoincrement=False),
+    *_texts("worksheet", "result", "paperwork"),
+    Column("evidence", Text),
+)
+
+#: An index of the standards that each record's paperwork cites.
+record_means = Table(
+    "record_means",
+    metadata,
+    Column("mark", Text, primary_key=True),
+    Column("record_id", ForeignKey("records.id"), primary_key=True),
+)
+
+record_events = _ledger(
+    "record_events",
+    Column("record_id", ForeignKey("records.id"), nullable=False, index=True),
+    Column("batch_id", ForeignKey("batches.id"), index=True),
+    *_texts("stage", "arshin_id", "note"),
+)
+
+#: PDFs as issued.
+documents = _ledger(
+    "documents",
+    Column("record_id", ForeignKey("records.id"), nullable=False),
+    *_texts("kind"),
+    Column("content", LargeBinary, nullable=False),
+    UniqueConstraint("record_id", "kind", name="uq_documents_kind"),
+)
+
+#: Files for and from the portals, as written or received. A file's records are its events, in their order.
+batches = _ledger("batches", *_texts("kind", "name"), Column("content", LargeBinary, nullable=False))
+
+#: What happened to the lab as a whole: settings changed, a backup restored.
+lab_events = _ledger("lab_events", *_texts("kind", "data"))
+
+#: The keyed chain: one link for each row of the tables in `SEALED`.
+seals = Table(
+    "seals",
+    metadata,
+    Column("position", Integer, primary_key=True, autoincrement=False),
+    Column("table_name", Text, nullable=False),
+    Column("row_id", Integer, nullable=False),
+    *_texts("label", "digest", "mac"),
+    UniqueConstraint("table_name", "row_id", name="uq_seals_row"),
+)
+
+#: The columns that a seal covers, in order. Stored seals depend on these lists, so they never change.
+SEALED: Mapping[str, tuple[str, ...]] = {
+    name: tuple(columns.split())
+    for name, columns in {
+        "register_entries": "id at author register key data",
+        "records": "id at author year sequence revision run_id job_id date valid_until method verdict model "
+        "span serial owner search_text inherited_arshin_id simulated for_fgis as_standard",
+        "record_bodies": "id worksheet result paperwork evidence",
+        "record_events": "id at author record_id batch_id stage arshin_id note",
+        "documents": "id at author record_id kind content",
+        "batches": "id at author kind name content",
+        "lab_events": "id at author kind data",
+    }.items()
+}

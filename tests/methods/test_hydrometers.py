@@ -2,9 +2,9 @@ import math
 
 import pytest
 
-from methods.catalog import evaluate
 from methods.hydrometers.ranges import TABLE_G1
 from methods.messages import InputError
+from station.catalog import evaluate
 from tests.reports.samples import worksheet
 
 WEIGHED, COMPARED = "hydrostatic-fit", "comparison-at-the-limit"

@@ -4,9 +4,9 @@ import tomllib
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
-from methods.catalog import evaluate
+from reports.hydrometers import Verification
 from reports.paperwork import Paperwork
-from reports.verification import Verification
+from station.catalog import evaluate
 
 CASES = Path(__file__).parents[1] / "cases"
 FIT, UNFIT, VOID = "hydrostatic-fit", "comparison-unfit", "hydrostatic-void-drift"

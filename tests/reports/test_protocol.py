@@ -7,7 +7,7 @@ from io import BytesIO
 import pytest
 from pypdf import PdfReader
 
-from reports.protocol import protocol_pdf
+from reports.hydrometers.protocol import protocol_pdf
 from tests.reports.samples import CASES, FAILED_INSPECTION, FIT, UNFIT, VOID, bare, sample, worksheet
 
 
@@ -137,7 +137,8 @@ def test_the_same_input_gives_the_same_bytes_in_any_thread_and_process():
     with ThreadPoolExecutor(3) as pool:
         [content] = set(pool.map(protocol_pdf, [sample()] * 3))
     script = (
-        "import sys; from reports.protocol import protocol_pdf; from tests.reports.samples import sample;"
+        "import sys; from reports.hydrometers.protocol import protocol_pdf;"
+        "from tests.reports.samples import sample;"
         "sys.stdout.buffer.write(protocol_pdf(sample())); sys.exit('matplotlib' in sys.modules)"
     )
     fresh = subprocess.run(

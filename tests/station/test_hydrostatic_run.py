@@ -26,7 +26,7 @@ def test_the_true_error_is_recovered_on_every_range_from_one_determination_of_th
     for record in records:
         assert_true_errors(lab, record)
         assert record.verdict == ("unfit" if record.serial.endswith("9") else "fit")
-        assert record.result["added_weight"] == (record.high_kg_m3 <= 860)
+        assert record.result["added_weight"] == (record.worksheet["hydrometer"]["range_kg_m3"][1] <= 860)
         assert record.simulated
     assert operator.steps.count("liquid") == 1
 

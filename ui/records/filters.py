@@ -5,10 +5,10 @@ from datetime import date
 from PyQt6.QtCore import QTimer
 from PyQt6.QtWidgets import QLineEdit, QWidget
 
-from methods.catalog import METHODS
 from methods.messages import InputError, Message, refuse
+from station.catalog import METHODS
 from station.i18n import _
-from station.store.records import Search
+from station.journal import Search
 from station.words import VERDICTS
 from ui.kit.inputs import Chooser, DateField
 from ui.kit.signals import signal

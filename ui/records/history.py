@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 from PyQt6.QtWidgets import QWidget
 
-from methods.catalog import METHODS
 from methods.results import Verdict
+from station.catalog import METHODS
 from station.i18n import _
-from station.store.records import Record
+from station.journal import Record
 from ui.kit.table import Column, Table
 from ui.kit.widgets import VERDICT_TONES, card, column, label
 from ui.records.charts import HistoryChart
@@ -16,7 +16,7 @@ from ui.records.wording import error_against, verdict_of
 
 def _is_measured(record: Record) -> bool:
     """Void work says nothing about the instrument, and a failed inspection has no errors."""
-    return record.verdict is not Verdict.VOID and bool(record.result["marks"])
+    return record.verdict is not Verdict.VOID and bool(record.result.get("marks"))
 
 
 def _largest_error(record: Record) -> str:

@@ -10,7 +10,7 @@ from methods.messages import InputError, Message, refuse
 from methods.results import Verdict
 from station.documents import protocol_name, write_arshin, write_protocol
 from station.i18n import _
-from station.store.records import Search, Summary
+from station.journal import Search, Summary
 from ui.desk import Desk
 from ui.kit.background import background
 from ui.kit.dialogs import pick_folder

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from PyQt6.QtCore import QItemSelection, QItemSelectionModel, Qt
 from PyQt6.QtGui import QResizeEvent
 
-from methods.catalog import METHODS
+from station.catalog import METHODS
 from station.i18n import _
-from station.store.records import Summary
+from station.journal import Summary
 from ui.kit.signals import signal
 from ui.kit.table import Column, Table
 from ui.kit.widgets import VERDICT_TONES
-from ui.records.wording import span_of, verdict_of
+from ui.records.wording import verdict_of
 
 #: The next page is asked for this many rows before the end.
 _AHEAD = 40
@@ -26,7 +26,7 @@ def _columns() -> dict[str, Column[Summary]]:
         "date": Column(_("Date"), lambda record: record.date),
         "serial": Column(_("Serial No."), lambda record: record.serial),
         "model": Column(_("Model"), lambda record: record.model),
-        "low_kg_m3": Column(_("Range"), span_of),
+        "span": Column(_("Range"), lambda record: record.span),
         "verdict": Column(_("Verdict"), verdict_of, lambda record: VERDICT_TONES[record.verdict]),
         "owner": Column(_("Owner"), lambda record: record.owner, stretch=True),
         "method": Column(_("Method"), lambda record: METHODS[record.method].title, stretch=True),

@@ -5,30 +5,33 @@ from collections.abc import Iterable, Mapping
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QGridLayout, QLayout, QWidget
 
-from methods.catalog import METHODS
 from methods.hydrometers.comparison import ComparisonWorksheet
 from methods.hydrometers.conditions import HYDROSTATIC, QUANTITIES, Span, for_comparison
 from methods.hydrometers.hydrostatic import HydrostaticWorksheet
-from methods.hydrometers.verdict import Worksheet
+from methods.hydrometers.verdict import HydrometerResult
 from methods.rounding import between, deciding, half_up
-from reports.verification import Verification
+from methods.sheets import Sheet
+from reports.work import AnyWork
+from station.catalog import METHODS
 from station.i18n import _, say
 from ui.kit.inputs import shown
 from ui.kit.theme import Tone
 from ui.kit.widgets import Badge, card, column, label, row
 
 
-def _allowed(sheet: Worksheet) -> Mapping[str, Span]:
+def _allowed(sheet: Sheet) -> Mapping[str, Span]:
     if isinstance(sheet, ComparisonWorksheet):
         return for_comparison(sheet.thermostat).allowed
     return HYDROSTATIC.allowed if isinstance(sheet, HydrostaticWorksheet) else {}
 
 
-def _conditions(verification: Verification) -> list[QWidget]:
-    allowed, grid = _allowed(verification.sheet), QGridLayout()
+def _conditions(work: AnyWork) -> list[QWidget]:
+    if not isinstance(work.result, HydrometerResult):
+        return []
+    allowed, grid = _allowed(work.sheet), QGridLayout()
     grid.setColumnStretch(0, 1)
     grid.setHorizontalSpacing(12)
-    for line, (key, seen) in enumerate(verification.result.conditions.items()):
+    for line, (key, seen) in enumerate(work.result.conditions.items()):
         name, unit, places = QUANTITIES[key]
         limits = allowed.get(key)
         ends = [deciding(end, *limits, places) if limits else half_up(end, places) for end in seen]
@@ -43,8 +46,8 @@ def _conditions(verification: Verification) -> list[QWidget]:
     return [card(_("Conditions"), grid, None)] if grid.count() else []
 
 
-def _facts(verification: Verification) -> QWidget:
-    paper, result = verification.paperwork, verification.result
+def _facts(work: AnyWork) -> QWidget:
+    paper, result = work.paperwork, work.result
     facts = {
         _("Owner"): paper.owner,
         _("Method"): f"{say(METHODS[result.method].title)}, {result.standard}",
@@ -65,16 +68,16 @@ def _listing(title: str, lines: Iterable[str]) -> list[QWidget]:
     return [card(title, label(text, wrap=True), None)] if text else []
 
 
-def particulars(verification: Verification) -> QLayout:
+def particulars(work: AnyWork) -> QLayout:
     """Sources, means and repeats are quoted from the record, which is in Russian."""
-    paper = verification.paperwork
+    paper = work.paperwork
     repeats = (
         _("{step}: was {earlier}. Reason: {reason}", step=one.step, earlier=one.earlier, reason=one.reason)
         for one in paper.repeats
     )
     means = (f"{one.title} № {one.serial}" if one.serial else one.title for one in paper.means)
     rows = (
-        [*_conditions(verification), _facts(verification)],
+        [*_conditions(work), _facts(work)],
         _listing(_("Repeated readings"), repeats),
         [
             *_listing(_("Sources of the readings"), paper.sources),

@@ -1,17 +1,14 @@
 """One record: the verdict, what it rests on, and its protocol."""
 
-import math
-from collections.abc import Sequence
 from functools import partial
 
 from PyQt6.QtWidgets import QLayout, QTabWidget, QWidget
 
-from methods.hydrometers.verdict import HydrometerResult
-from methods.results import Verdict
-from reports.verification import Verification
+from reports.work import AnyWork
 from station.documents import protocol_bytes, protocol_name
-from station.i18n import _, say, say_finding
-from station.store.records import Record
+from station.i18n import _, say
+from station.journal import Record
+from station.recompute import differences
 from station.words import VERDICTS
 from ui.desk import Desk
 from ui.kit.pdf import PdfPreview
@@ -21,7 +18,6 @@ from ui.kit.widgets import (
     VERDICT_TONES,
     Badge,
     button,
-    card,
     clear,
     column,
     fill,
@@ -33,34 +29,13 @@ from ui.kit.widgets import (
 from ui.kit.working import Working
 from ui.records.errors import Errors
 from ui.records.history import History
+from ui.records.outcome import outcome
 from ui.records.particulars import particulars
 from ui.records.trail import Trail
-from ui.records.wording import span_of, subject_of
+from ui.records.wording import name_of, subject_of
 from ui.screen import Screen
 
 TABS = ("outcome", "working", "protocol", "history", "trail")
-
-
-def _conclusion(verification: Verification) -> Sequence[str]:
-    result, paper = verification.result, verification.paperwork
-    if result.verdict is Verdict.VOID:
-        void = _("The method's requirements were not met, so there is no conclusion. Verify it again.")
-        return [void, *map(say_finding, result.violations)]
-    if result.verdict is Verdict.UNFIT:
-        stopped = [] if result.marks else [_("It failed the inspection, so its errors were not measured.")]
-        return [*stopped, *map(say_finding, result.reasons)]
-    within = _("Every error is within ±{limit:.1f} kg/m³.", limit=result.limit_kg_m3)
-    valid = [_("Valid up to and including {date}.", date=paper.valid_until)] if paper.valid_until else []
-    return [" ".join([within, *valid])]
-
-
-def _as_recorded(record: Record, result: HydrometerResult) -> bool:
-    """Whether this release computes from the stored readings what was recorded."""
-    recorded = [mark["error_15_kg_m3"] for mark in record.result["marks"]]
-    return (record.verdict, len(recorded)) == (result.verdict, len(result.marks)) and all(
-        math.isclose(error, mark.error_15_kg_m3, abs_tol=1e-9)
-        for error, mark in zip(recorded, result.marks, strict=True)
-    )
 
 
 def _page(content: QWidget | QLayout) -> QWidget:
@@ -119,9 +94,9 @@ class ResultScreen(Screen):
         self._offer_run()
         lab, wanted = self.desk.lab, self._wanted
 
-        def read(record_id: int) -> tuple[Record, Verification]:
+        def read(record_id: int) -> tuple[Record, AnyWork]:
             record = lab.records.get(record_id)
-            return record, record.verification()
+            return record, record.work()
 
         if self.record:
             self._filled.discard("history")
@@ -140,31 +115,26 @@ class ResultScreen(Screen):
         self._summary.hide()
         self.tabs.hide()
 
-    def _show(self, record: Record, verification: Verification) -> None:
-        result = verification.result
+    def _show(self, record: Record, work: AnyWork) -> None:
+        result = work.result
         self.record, self._filled = record, set()
         self.heading.setText(_("Record {number} of {date}", number=record.number, date=record.date))
         self._verdict.tell(say(VERDICTS[record.verdict]).upper(), VERDICT_TONES[record.verdict])
-        self._subject.setText(
-            _(
-                "{model} No. {serial}, {span} kg/m³",
-                model=record.model,
-                serial=record.serial,
-                span=span_of(record),
-            )
-        )
+        self._subject.setText(name_of(record))
         self._simulated.setVisible(record.simulated)
-        if not _as_recorded(record, result):
+        if differences(record, result):
             warning = _(
                 "The stored readings now give a result other than the recorded one. "
                 "Do not issue this protocol until the cause is found."
             )
             self.notice.tell(warning, Tone.BAD)
         clear(self._outcome)
-        self.errors = Errors(result) if result.marks else None
-        reasons = card("", label("\n".join(_conclusion(verification)), wrap=True))
-        fill(self._outcome, reasons, *filter(None, [self.errors]), particulars(verification), None)
+        cards = outcome(work)
+        self.errors = next((each for each in cards if isinstance(each, Errors)), None)
+        fill(self._outcome, *cards, particulars(work), None)
         self.working.show_steps(result.working, partial(subject_of, result))
+        for tab, has in (("working", result.working), ("trail", record.run_id)):
+            self.tabs.setTabVisible(TABS.index(tab), bool(has))
         self._summary.show()
         self.tabs.show()
         if self.isVisible():
@@ -182,5 +152,5 @@ class ResultScreen(Screen):
         elif tab == "history":
             show = partial(self.history.show_records, current_id=record.id)
             self.load(lambda: lab.records.history(record), show, "history")
-        elif tab == "trail":
+        elif tab == "trail" and record.run_id:
             self.trail.show_run(record.run_id)

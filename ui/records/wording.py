@@ -1,11 +1,12 @@
 """How the journal and the result word a record."""
 
+from methods.figures import figures
 from methods.hydrometers.verdict import HydrometerResult
 from methods.messages import Message
-from methods.results import Derivation
+from methods.results import Derivation, Result
 from methods.rounding import deciding
 from station.i18n import _, say
-from station.store.records import Summary
+from station.journal import Summary
 from station.words import VERDICTS
 from ui.kit.inputs import shown
 
@@ -27,8 +28,11 @@ def verdict_of(record: Summary) -> str:
     return _("{verdict} (demo)", verdict=verdict) if record.simulated else verdict
 
 
-def span_of(record: Summary) -> str:
-    return f"{shown(record.low_kg_m3)}–{shown(record.high_kg_m3)}"
+def name_of(record: Summary) -> str:
+    named = (
+        _("{model} No. {serial}", model=record.model, serial=record.serial) if record.serial else record.model
+    )
+    return _("{name}, {span} kg/m³", name=named, span=record.span) if record.span else named
 
 
 def error_against(error: float, limit: float) -> str:
@@ -42,10 +46,10 @@ def mark_key(row: int, name: str) -> str:
     return f"marks[{row + 1}].{name}"
 
 
-def subject_of(result: HydrometerResult, step: Derivation) -> str:
+def subject_of(result: Result, step: Derivation) -> str:
     name = step.key.rpartition(".")[2]
-    if name not in _SUBJECTS:
-        return ""
+    if name not in _SUBJECTS or not isinstance(result, HydrometerResult):
+        return next((say(figure.label.text) for figure in figures(result) if figure.key == step.key), "")
     for row, mark in enumerate(result.marks):
         if step.key == mark_key(row, name):
             return _("Mark {mark:g}: {subject}", mark=mark.nominal_kg_m3, subject=_SUBJECTS[name])

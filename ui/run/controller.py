@@ -19,10 +19,10 @@ from ui.kit.signals import signal
 
 if TYPE_CHECKING:
     from instruments.clock import Clock
+    from station.journal import Record
     from station.lab import Lab
     from station.procedures.runner import Runner
     from station.session import Session
-    from station.store.records import Record
     from station.store.runs import Run
 
 #: How many readings of a role, and how many lines of traffic, are kept for the screens.

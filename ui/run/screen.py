@@ -4,8 +4,8 @@ from PyQt6.QtCore import Qt, QTimer
 from PyQt6.QtGui import QResizeEvent
 
 from instruments.roles import Role
-from methods.catalog import METHODS
 from methods.hydrometers import comparison
+from station.catalog import METHODS
 from station.i18n import _, say
 from station.procedures.events import Event, Notice, Progress, Prompt
 from station.procedures.log import Measured

@@ -1,0 +1,86 @@
+"""A result's values as people see them. The terminal, the window and spreadsheets follow from this."""
+
+import dataclasses
+import functools
+import typing
+from collections.abc import Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+from methods.fields import Label
+from methods.messages import Message
+from methods.rounding import half_up
+
+#: A number comes rounded for print.
+Value = Decimal | Message | str
+
+
+@dataclass(frozen=True)
+class Places:
+    """How many decimals are printed: `Annotated[float, Label("Gross mass", unit=TONNE), Places(3)]`."""
+
+    count: int
+
+
+@dataclass(frozen=True)
+class Figure:
+    key: str
+    label: Label
+    value: Value
+
+
+@dataclass(frozen=True)
+class FigureTable:
+    key: str
+    label: Label
+    heads: tuple[Label, ...]
+    rows: tuple[tuple[Value, ...], ...]
+
+
+def figures(result: Any) -> list[Figure]:
+    """The labelled single values that a result has. A labelled part of it gives its own."""
+    found = []
+    for key, (label, places) in _labelled(type(result)).items():  # type: ignore[arg-type]
+        value = getattr(result, key)
+        if dataclasses.is_dataclass(value) and not isinstance(value, Message):
+            found += [dataclasses.replace(one, key=f"{key}.{one.key}") for one in figures(value)]
+        elif value is not None and not isinstance(value, tuple):
+            found.append(Figure(key, label, _shown(value, label, places)))
+    return found
+
+
+def figure_tables(result: Any) -> list[FigureTable]:
+    """The labelled lists of rows that a result has. A column that is empty throughout is left out."""
+    tables = []
+    for key, (label, _) in _labelled(type(result)).items():  # type: ignore[arg-type]
+        if isinstance(rows := getattr(result, key), tuple) and rows:
+            cells = [{figure.key: figure for figure in figures(row)} for row in rows]
+            heads = {name: figure.label for row in cells for name, figure in row.items()}
+            values = tuple(tuple(row[name].value if name in row else "" for name in heads) for row in cells)
+            tables.append(FigureTable(key, label, tuple(heads.values()), values))
+    return tables
+
+
+def titled(label: Label) -> Message:
+    return Message("{label}, {unit}", label=label.text, unit=label.unit) if label.unit else label.text
+
+
+@functools.cache
+def _labelled(kind: type) -> Mapping[str, tuple[Label, int]]:
+    found = {}
+    for key, hint in typing.get_type_hints(kind, include_extras=True).items():
+        notes = getattr(hint, "__metadata__", ())
+        if label := next((note for note in notes if isinstance(note, Label)), None):
+            found[key] = label, next((note.count for note in notes if isinstance(note, Places)), 0)
+    return found
+
+
+def _shown(value: Any, label: Label, places: int) -> Value:
+    if label.choices:
+        return label.choices[value]
+    if isinstance(value, bool):
+        return Message("yes") if value else Message("no")
+    if isinstance(value, int | float):
+        return half_up(value, places)
+    return value if isinstance(value, Decimal | Message) else str(value)

@@ -1,0 +1,31 @@
+"""One finished piece of work, as every document receives it."""
+
+from dataclasses import dataclass
+from typing import Any, Generic, Protocol, TypeVar
+
+from methods.results import Result
+from methods.sheets import Sheet
+from reports.paperwork import Paperwork, Subject
+
+S_co = TypeVar("S_co", bound=Sheet, covariant=True)
+R_co = TypeVar("R_co", bound=Result, covariant=True)
+
+
+@dataclass(frozen=True)
+class Work(Generic[S_co, R_co]):
+    paperwork: Paperwork
+    sheet: S_co
+    result: R_co
+
+
+AnyWork = Work[Sheet, Result]
+
+
+class Report(Protocol):
+    """What a method's module of documents has."""
+
+    def subject(self, work: Work[Any, Any], /) -> Subject:
+        """What the journal, the certificate and Arshin say that the work was done on."""
+
+    def protocol_pdf(self, work: Work[Any, Any], /) -> bytes:
+        """The method's main document. The same work gives the same bytes."""

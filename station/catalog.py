@@ -1,0 +1,77 @@
+"""The table of methods. A stored run, a form and a typed worksheet all come through here."""
+
+import pkgutil
+from collections.abc import Mapping
+from dataclasses import dataclass
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from methods.inputs import brief, fold_keys, parse
+from methods.messages import Message, refuse
+from methods.results import Result
+from methods.sheets import Sheet
+
+if TYPE_CHECKING:
+    from reports.work import Report
+
+
+@dataclass(frozen=True)
+class Method:
+    """Modules are named, and imported when first needed."""
+
+    title: Message
+    #: `module:Class` of the worksheet. The module's `calculate(sheet)` gives the result.
+    source: str
+    #: The module that makes its documents: see `reports.work.Report`.
+    documents: str
+    #: Whether it is a verification, whose fit and unfit results are owed to ФГИС «Аршин».
+    for_fgis: bool = False
+
+    @property
+    def worksheet(self) -> type[Sheet]:
+        model: type[Sheet] = pkgutil.resolve_name(self.source)
+        return model
+
+    def calculate(self, sheet: Sheet) -> Result:
+        result: Result = import_module(self.source.partition(":")[0]).calculate(sheet)
+        return result
+
+    @property
+    def report(self) -> "Report":
+        report: Report = pkgutil.resolve_name(self.documents)
+        return report
+
+
+METHODS: Mapping[str, Method] = {
+    "hydrostatic-weighing": Method(
+        Message("Hydrostatic weighing"),
+        "methods.hydrometers.hydrostatic:HydrostaticWorksheet",
+        "reports.hydrometers.protocol",
+        for_fgis=True,
+    ),
+    "hydrometer-comparison": Method(
+        Message("Direct comparison"),
+        "methods.hydrometers.comparison:ComparisonWorksheet",
+        "reports.hydrometers.protocol",
+        for_fgis=True,
+    ),
+}
+
+
+def find_method(name: object) -> Method:
+    if method := METHODS.get(str(name).strip().lower()):
+        return method
+    cause = Message("“{value}” is not one of: {choices}", value=brief(name), choices=", ".join(METHODS))
+    raise refuse("method", cause)
+
+
+def evaluate(data: Mapping[str, object]) -> tuple[Sheet, Result]:
+    """Validate a worksheet's keys and compute its result, or raise an `InputError`."""
+    keys = fold_keys(data)
+    if "method" not in keys:
+        raise refuse("method", Message("is missing; choose one of: {choices}", choices=", ".join(METHODS)))
+    method = find_method(keys["method"])
+    if outcome := method.worksheet.ended_early(keys):
+        return outcome
+    sheet = parse(method.worksheet, keys)
+    return sheet, method.calculate(sheet)

@@ -1,0 +1,40 @@
+"""What all registers share: an entry, and the rights needed to change one."""
+
+from collections.abc import Mapping
+from enum import StrEnum
+from typing import ClassVar
+
+from methods.inputs import Model
+from methods.messages import Message
+
+
+class Rank(StrEnum):
+    """Each has the rights of those before it."""
+
+    #: Receives instruments, works runs and records results.
+    OPERATOR = "operator"
+    #: Approves, corrects and reports records; keeps the registers of standards and types.
+    REVIEWER = "reviewer"
+    #: Keeps the staff and the settings; restores backups.
+    ADMINISTRATOR = "administrator"
+
+    def covers(self, needed: "Rank") -> bool:
+        return list(Rank).index(self) >= list(Rank).index(needed)
+
+
+RANKS: Mapping[Rank, Message] = {
+    Rank.OPERATOR: Message("operator"),
+    Rank.REVIEWER: Message("reviewer"),
+    Rank.ADMINISTRATOR: Message("administrator"),
+}
+
+
+class Entry(Model):
+    """A row of a register. Saving one with the same `key` supersedes the earlier version."""
+
+    register: ClassVar[str]
+    kept_by: ClassVar[Rank] = Rank.REVIEWER
+
+    @property
+    def key(self) -> str:
+        raise NotImplementedError

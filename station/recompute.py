@@ -1,0 +1,39 @@
+"""Holding a stored result against what this release computes from the stored readings."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from methods.results import Result
+from station.journal import Record
+from station.worksheets import result_json
+
+#: Words may be improved between releases, and the working only repeats the values.
+_PROSE = {"message", "working"}
+
+
+@dataclass(frozen=True)
+class Difference:
+    key: str
+    recorded: object
+    computed: object
+
+
+def differences(record: Record, result: Result) -> list[Difference]:
+    """Every recorded value that `result` does not repeat. One that a later release adds is no difference."""
+    return list(_compare("", record.result, result_json(result, "ru")))
+
+
+def _compare(key: str, recorded: Any, computed: Any) -> Iterator[Difference]:
+    if isinstance(recorded, Mapping) and isinstance(computed, Mapping):
+        for name in (name for name in recorded if name not in _PROSE):
+            yield from _compare(f"{key}.{name}".lstrip("."), recorded[name], computed.get(name))
+    elif isinstance(recorded, list) and isinstance(computed, list) and len(recorded) == len(computed):
+        for row, pair in enumerate(zip(recorded, computed, strict=True), 1):
+            yield from _compare(f"{key}[{row}]", *pair)
+    elif isinstance(recorded, float) and isinstance(computed, int | float):
+        if not math.isclose(recorded, computed, rel_tol=1e-12, abs_tol=1e-9):
+            yield Difference(key, recorded, computed)
+    elif recorded != computed:
+        yield Difference(key, recorded, computed)

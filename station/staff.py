@@ -1,0 +1,70 @@
+"""The lab's people, and what each may do."""
+
+import re
+from typing import Annotated, ClassVar
+
+from pydantic import AfterValidator
+
+from methods.fields import Label
+from methods.inputs import Keyword, Name, Text
+from methods.messages import Message, refuse
+from station.entries import RANKS, Entry, Rank
+
+#: Numbers up to 001-001-998 were issued with no check digits.
+_FIRST_CHECKED_SNILS = 1_001_999
+
+
+def _to_snils(text: str) -> str:
+    """Eleven digits, the last two of which check the first nine."""
+    digits = re.sub(r"[\s-]", "", text)
+    if digits and not re.fullmatch("[0-9]{11}", digits):
+        raise refuse("", Message("must be 11 digits"))
+    if digits and int(digits[:9]) >= _FIRST_CHECKED_SNILS:
+        weighted = sum(int(digit) * (9 - place) for place, digit in enumerate(digits[:9]))
+        if weighted % 101 % 100 != int(digits[9:]):
+            raise refuse("", Message("has a mistyped digit: its check digits do not agree"))
+    return digits
+
+
+class Person(Entry):
+    register: ClassVar[str] = "staff"
+    kept_by: ClassVar[Rank] = Rank.ADMINISTRATOR
+
+    last_name: Annotated[Name, Label("Surname")]
+    first_name: Annotated[Name, Label("First name")]
+    middle_name: Annotated[Text, Label("Patronymic")] = ""
+    post: Annotated[Text, Label("Post")] = ""
+    snils: Annotated[
+        Text, AfterValidator(_to_snils), Label("SNILS", hint=Message("The ФСА file needs it"))
+    ] = ""
+    rank: Annotated[Rank, Keyword, Label("Rights", choices=RANKS)] = Rank.OPERATOR
+    approves_own: Annotated[
+        bool,
+        Label("May approve their own work", hint=Message("Clear it where a second person must review")),
+    ] = True
+
+    @property
+    def name(self) -> str:
+        return " ".join(filter(None, (self.last_name, self.first_name, self.middle_name)))
+
+    @property
+    def key(self) -> str:
+        return name_key(self.name)
+
+
+def name_key(name: str) -> str:
+    return " ".join(name.casefold().replace("ё", "е").split())
+
+
+class Account(Entry):
+    """A person's password, kept apart so that no form or listing of the staff ever holds it."""
+
+    register: ClassVar[str] = "accounts"
+    kept_by: ClassVar[Rank] = Rank.ADMINISTRATOR
+
+    person: str
+    password_hash: str
+
+    @property
+    def key(self) -> str:
+        return self.person

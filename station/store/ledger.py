@@ -1,0 +1,99 @@
+"""The one way into the append-only tables: with the rights checked, and each row sealed."""
+
+import contextlib
+import json
+import logging
+import time
+from collections.abc import Iterator
+from typing import Any
+
+from sqlalchemy import Connection, Table, func, insert, select
+
+from methods.messages import InputError, Message, refuse
+from station.entries import Rank
+from station.staff import Person
+from station.store.access import Access
+from station.store.database import Database
+from station.store.schema import SEALED, lab_events, seals
+from station.store.seal import Head, Seal, digest
+
+
+def to_json(value: object) -> str:
+    return json.dumps(value, ensure_ascii=False, allow_nan=False, separators=(",", ":"))
+
+
+class Writer:
+    """One transaction. Ids are given here and not by the database, whose sequences may leave gaps."""
+
+    def __init__(self, connection: Connection, seal: Seal, person: Person | None, author: str) -> None:
+        self.connection = connection
+        self.person = person
+        self.author = author
+        self.at = time.time()
+        self._seal = seal
+        self._last_ids: dict[str, int] = {}
+        self.head = _newest(connection, seal)
+
+    def add(self, table: Table, label: str, /, **values: Any) -> int:
+        """Append and seal a row, and return its id. `label` names it in an audit, even once it is gone."""
+        if table.name not in self._last_ids:
+            self._last_ids[table.name] = self.connection.scalar(select(func.max(table.c.id))) or 0
+        row: dict[str, Any] = {
+            "id": self._last_ids[table.name] + 1,
+            "at": self.at,
+            "author": self.author,
+        } | values
+        row = {column.name: row.get(column.name) for column in table.columns}
+        row_id = self._last_ids[table.name] = int(row["id"])
+        self.connection.execute(insert(table), row)
+        position, hashed = self.head.position + 1, digest(row[name] for name in SEALED[table.name])
+        mac = self._seal.mac(self.head.mac, position, table.name, row_id, label, hashed)
+        link = {"position": position, "table_name": table.name, "row_id": row_id, "label": label}
+        self.connection.execute(insert(seals), link | {"digest": hashed, "mac": mac})
+        self.head = Head(position, mac, label)
+        return row_id
+
+    def note(self, kind: str, data: object) -> None:
+        """Log what happened to the lab as a whole."""
+        self.add(lab_events, kind, kind=kind, data=to_json(data))
+
+
+class Ledger:
+    def __init__(self, database: Database, seal: Seal, access: Access) -> None:
+        self.database = database
+        self.seal = seal
+        self.access = access
+
+    @contextlib.contextmanager
+    def writing(self, rank: Rank) -> Iterator[Writer]:
+        with self.database.writing() as connection:
+            person = self.access.check(connection, rank)
+            writer = Writer(connection, self.seal, person, self.access.name_of(person))
+            yield writer
+        try:
+            self.seal.advance(writer.head)
+        except InputError:
+            # The rows are committed and sealed, so the write has succeeded. The next one catches the head up.
+            logging.getLogger(__name__).exception("The head of the seals was not written")
+
+
+def _newest(connection: Connection, seal: Seal) -> Head:
+    """The end of the chain. Nothing is added to one that has lost its end, or that has another key."""
+    known = seal.head()
+    if known.position and known.mac != connection.scalar(
+        select(seals.c.mac).where(seals.c.position == known.position)
+    ):
+        cause = Message(
+            "The database lacks its newest sealed entries, up to “{label}”, so numbers could be issued "
+            "twice. Run `areolab audit`, and restore the newest backup",
+            label=known.label,
+        )
+        raise refuse("", cause)
+    rows = connection.execute(select(seals).order_by(seals.c.position.desc()).limit(2)).all()
+    if not rows:
+        return Head()
+    last, previous = rows[0], rows[1].mac if rows[1:] else ""
+    if last.mac != seal.mac(previous, last.position, last.table_name, last.row_id, last.label, last.digest):
+        cause = Message("is not the key of this database's newest seal. Run `areolab audit`")
+        raise refuse("", cause, str(seal.folder))
+    return Head(last.position, last.mac, last.label)

@@ -1,0 +1,48 @@
+"""Moving records from stage to stage. The sealed events are the truth; a record's columns repeat the last."""
+
+from collections.abc import Sequence
+
+from sqlalchemy import select, update
+
+from methods.messages import Message, refuse
+from station.journal import REACHED_FROM, STAGES, Stage, Summary
+from station.store.ledger import Writer
+from station.store.records import SUMMARY, summary_from
+from station.store.schema import record_events, records
+
+
+def current(writer: Writer, record_id: int) -> Summary:
+    """The record as it is inside this transaction."""
+    if row := writer.connection.execute(select(*SUMMARY).where(records.c.id == record_id)).first():
+        return summary_from(row)
+    raise refuse("", Message("There is no record {number}", number=record_id))
+
+
+def require_stage(record: Summary, allowed: Sequence[Stage]) -> None:
+    if record.stage not in allowed:
+        raise refuse(
+            record.number,
+            Message("cannot take this step; its stage is “{stage}”", stage=STAGES[record.stage]),
+        )
+
+
+def move(
+    writer: Writer,
+    record: Summary,
+    stage: Stage,
+    *,
+    batch_id: int | None = None,
+    arshin_id: str | None = None,
+    note: str = "",
+) -> None:
+    """`record` must come from `current`. Its Arshin id stays unless another is given."""
+    require_stage(record, REACHED_FROM[stage])
+    state = {
+        "stage": stage,
+        "batch_id": batch_id,
+        "arshin_id": record.arshin_id if arshin_id is None else arshin_id,
+    }
+    writer.add(record_events, record.number, record_id=record.id, note=note, **state)
+    if (record.stage, stage) == (Stage.RECORDED, Stage.APPROVED):
+        state["approver"] = writer.author
+    writer.connection.execute(update(records).where(records.c.id == record.id), state)
