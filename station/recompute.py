@@ -22,7 +22,8 @@ class Difference:
 
 def differences(record: Record, result: Result) -> list[Difference]:
     """Every recorded value that `result` does not repeat. One that a later release adds is no difference."""
-    return list(_compare("", record.result, result_json(result, "ru")))
+    recorded = {**record.result, "verdict": record.verdict}
+    return list(_compare("", recorded, result_json(result, "ru")))
 
 
 def _compare(key: str, recorded: Any, computed: Any) -> Iterator[Difference]:

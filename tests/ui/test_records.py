@@ -5,7 +5,7 @@ from datetime import datetime
 import pytest
 from lxml import etree
 from PyQt6.QtCore import Qt
-from sqlalchemy import insert, select
+from sqlalchemy import insert, select, update
 
 from station.demo import open_demo_lab
 from station.lab import Lab
@@ -82,12 +82,9 @@ def test_a_value_opens_its_formula_with_decimal_commas(launch, folder):
 
 def test_a_record_that_no_longer_follows_from_its_readings_is_flagged(launch, folder):
     with Lab(folder) as lab, lab.database.writing() as connection:
-        row = dict(connection.execute(select(records).where(records.c.id == UNFIT)).one()._mapping)
-        connection.execute(
-            insert(records).values(row | {"id": 7, "sequence": 99, "job_id": 1, "verdict": "fit"})
-        )
+        connection.execute(update(records).where(records.c.id == UNFIT).values(verdict="fit"))
     hands = launch(folder)
-    hands.go("result", record_id=7)
+    hands.go("result", record_id=UNFIT)
     assert "other than the recorded" in hands.text
 
 
