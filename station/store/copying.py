@@ -1,0 +1,41 @@
+"""Copies a whole lab from one database into another, of either engine. Seals stay true: no value changes."""
+
+from sqlalchemy import Connection, Table, func, insert, literal, select
+
+from methods.messages import Message, refuse
+from station.store.database import Database
+from station.store.schema import batches, metadata
+
+_ROWS_AT_A_TIME = 500
+
+
+def copy_lab(source: Database, target: Database) -> int:
+    """Copy `source` as it is at one moment into the empty `target`, all or nothing. Returns the row count."""
+    with target.writing() as writing, source.snapshot() as reading:
+        if not is_empty(writing):
+            raise refuse("", Message("holds a lab already"), target.name)
+        return sum(_copy(table, reading, writing, source.name) for table in metadata.sorted_tables)
+
+
+def is_empty(connection: Connection) -> bool:
+    return not any(
+        connection.scalar(select(literal(1)).select_from(table).limit(1)) for table in metadata.sorted_tables
+    )
+
+
+def _copy(table: Table, reading: Connection, writing: Connection, source: str) -> int:
+    # A portal's file may take megabytes.
+    at_a_time = 4 if table is batches else _ROWS_AT_A_TIME
+    query = select(table).order_by(*table.primary_key).execution_options(yield_per=at_a_time)
+    count = 0
+    try:
+        for rows in reading.execute(query).mappings().partitions():
+            writing.execute(insert(table), [dict(row) for row in rows])
+            count += len(rows)
+    except (ValueError, TypeError):
+        cause = Message("has a value that cannot be read. Run `areolab audit`")
+        raise refuse(table.name, cause, source) from None
+    if writing.dialect.name == "postgresql" and (serial := table.autoincrement_column) is not None:
+        sequence = func.pg_get_serial_sequence(table.name, serial.name)
+        writing.execute(select(func.setval(sequence, func.coalesce(func.max(serial), 0) + 1, False)))
+    return count
