@@ -1,0 +1,1 @@
+"""The way of approved records to ФГИС «Аршин» and on to ФСА."""
