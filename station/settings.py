@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, Self
+from urllib.parse import urlsplit
 
 from pydantic import model_validator
 
@@ -79,6 +80,49 @@ class Tensions(Model):
         return estimated_petroleum_tension_mn_m(density_kg_m3)
 
 
+class ArshinApi(Model):
+    """The public API of ФГИС «Аршин». Nothing is asked of it until the lab turns it on."""
+
+    enabled: Annotated[
+        bool,
+        Label(
+            "Allow enquiries to Arshin over the internet",
+            hint=Message("Only on your command. Type numbers, serial numbers, dates and ids are sent"),
+        ),
+    ] = False
+    base_url: Annotated[Text, Label("Address of the API")] = "https://fgis.gost.ru/fundmetrology/eapi"
+    pause_s: Annotated[
+        float,
+        Plausible(0.55, 30, Message("s")),
+        Label("Pause between requests", hint=Message("Arshin blocks an address that asks too often")),
+    ] = 1.0
+    deadline_s: Annotated[float, Plausible(0.1, 300, Message("s")), Label("Wait for a reply")] = 60.0
+
+    @model_validator(mode="after")
+    def _is_an_address(self) -> Self:
+        try:
+            parts = urlsplit(self.base_url)
+            plain = parts.hostname and parts.port != 0 and not set(self.base_url) & set("@?# ")
+            usable = plain and (parts.scheme == "https" or (parts.scheme == "http" and self.is_loopback))
+        except ValueError:
+            usable = False
+        if not usable:
+            raise refuse("base_url", Message("must be a plain address that begins with https://"))
+        return self
+
+    @property
+    def is_loopback(self) -> bool:
+        return urlsplit(self.base_url).hostname in ("localhost", "127.0.0.1", "::1")
+
+    def obstacle(self, demo: bool) -> Message | None:
+        """Why nothing may be asked, if so."""
+        if demo and not self.is_loopback:
+            return Message("A demo lab never calls Arshin")
+        if not self.enabled:
+            return Message("Enquiries to Arshin are off. An administrator can allow them in Settings")
+        return None
+
+
 class Settings(Model):
     #: A demo lab runs on the virtual bench, and all its records are marked as simulated.
     demo: bool = False
@@ -117,6 +161,7 @@ class Settings(Model):
         Tensions,
         Label("Surface tension", hint=Message("Left empty, it is estimated, and the protocol says so")),
     ] = Tensions()
+    arshin_api: Annotated[ArshinApi, Label("Arshin's public API")] = ArshinApi()
     bench: Mapping[Annotated[Role, Keyword], Connection] = {}
 
     def connection(self, role: Role) -> Connection:
