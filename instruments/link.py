@@ -16,7 +16,7 @@ from dataclasses import dataclass, field
 from typing import TypeVar
 
 from instruments.clock import Clock
-from instruments.diagnosis import cannot_open, link_lost, unreadable
+from instruments.diagnosis import cannot_open, likely_format, link_lost, unreadable
 from instruments.errors import N_, FrameError, NoReplyError, RestartedError, StoppedError
 from instruments.framing import Framing, Lines
 from instruments.stopping import is_stopped
@@ -45,7 +45,7 @@ class Dialect:
     """What the link must know of a protocol."""
 
     framing: Framing = field(default_factory=Lines)
-    #: An ASCII protocol: an echo of the request is skipped, and a byte above 127 means wrong port settings.
+    #: An ASCII protocol: a byte above 127 means wrong port settings.
     text: bool = True
     max_frame: int = 256
     #: The pause that the device needs between a reply and the next request.
@@ -100,7 +100,7 @@ class Link:
             self._write(request)
             for frame in self._frames(timeout_s or self.timeout_s):
                 self._report_restart()
-                if self._dialect.text and frame.strip() in (request.strip(), *self._sent):
+                if frame.strip() in (request.strip(), *self._sent):
                     continue
                 answer = self._parse(frame, parse)
                 if answer is not None:
@@ -168,16 +168,20 @@ class Link:
 
     def _discard_input(self, quiet_s: float = 0.0) -> None:
         """Drop all input until the line has been quiet for `quiet_s`; a stream is given up on in time."""
+        self._port()  # The time that opening takes is no time of listening.
         give_up = time.monotonic() + self.timeout_s + quiet_s
         while True:
+            now = time.monotonic()
+            wait_s = max(0.0, self._quiet_since + quiet_s - now)
+            heard = self._receive(wait_s)
             while (frame := self._dialect.framing.take(self._buffer)) is not None:
                 self._drop(frame)
             del self._buffer[: -self._dialect.max_frame]
-            now = time.monotonic()
-            wait_s = max(0.0, self._quiet_since + quiet_s - now)
-            if now > give_up and not wait_s:
-                raise self._flood()
-            if now > give_up or not (self._receive(wait_s) or wait_s):
+            if not (heard or wait_s):
+                break
+            if heard and now > give_up:
+                if not quiet_s:
+                    raise self._flood()
                 break
         self._head_is_stale = bool(self._buffer)
 
@@ -201,12 +205,14 @@ class Link:
 
     def _parse(self, frame: bytes, parse: Callable[[bytes], T | None]) -> T | None:
         try:
-            if garbage := self._garbage(frame):
+            if self._dialect.text and (garbage := self._garbage(frame)):
                 raise garbage
             return parse(frame)
         except FrameError:
             if self._is_banner(frame):
                 raise self._restart() from None
+            if garbage := self._garbage(frame):
+                raise garbage from None
             raise
 
     def _drop(self, frame: bytes) -> None:
@@ -239,21 +245,28 @@ class Link:
                 self._tap("<", data)
         return bool(data)
 
-    def _use_port(self, action: Callable[[Transport], T]) -> T:
+    def _port(self) -> Transport:
         # The port libraries share no exception class; pyvisa-py even raises a bare Exception.
         if self._transport is None:
             try:
                 self._transport = self._opener()
             except Exception as error:
                 raise cannot_open(self.resource, error) from error
+            self._quiet_since = time.monotonic()
+        return self._transport
+
+    def _use_port(self, action: Callable[[Transport], T]) -> T:
+        port = self._port()
         try:
-            return action(self._transport)
+            return action(port)
         except Exception as error:
             self.close()
             raise link_lost(self.resource, error) from error
 
     def _garbage(self, data: bytes) -> FrameError | None:
-        return unreadable(self.resource, data) if self._dialect.text and not data.isascii() else None
+        """Where bytes above 127 are allowed, only their parity shows that the settings are wrong."""
+        wrong = not data.isascii() and (self._dialect.text or likely_format(data))
+        return unreadable(self.resource, data) if wrong else None
 
     def _silence(self, timeout_s: float) -> FrameError | NoReplyError:
         return self._garbage(bytes(self._buffer)) or NoReplyError(

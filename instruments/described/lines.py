@@ -76,8 +76,6 @@ class LineProtocol:
     skip_other_lines: bool = False
 
     def parse(self, frame: bytes) -> Reading | None:
-        if frame.strip() == self.request.strip():
-            return None
         try:
             match = self.pattern.fullmatch(
                 text_of(frame).encode("latin-1").decode(self.encoding).strip(" \t")

@@ -85,9 +85,12 @@ class AntonPaarDma(Driver):
         self._command("abort", "measurement aborted", "measurement not started", "already aborting")
 
     def _command(self, command: str, *accepted: str) -> None:
-        frame = self._link.ask(f"{command}\r".encode("ascii"), bytes)
-        if _text(frame) not in accepted:
-            raise InstrumentError(_REFUSED, frame=shown(frame))
+        def parse(frame: bytes) -> bytes:
+            if _text(frame) not in accepted:  # It may be noise, with the real answer still to come.
+                raise InstrumentError(_REFUSED, frame=shown(frame))
+            return frame
+
+        self._link.ask(f"{command}\r".encode("ascii"), parse)
 
 
 def _state(frame: bytes) -> str:

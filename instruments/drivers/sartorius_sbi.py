@@ -66,6 +66,8 @@ class SartoriusSbi(BalanceDriver):
         digits, unit = re.sub(r"\[(.)\]$| $", r"\1", line[3]), line[4].rstrip(" ")
         if not digits.strip():
             _refuse_state(frame)
+        if not unit and line[2] == " " and "." not in digits:  # Bare digits are a serial number.
+            raise malformed(frame)
         self._unit = unit or self._unit
         return weight(signed(line[2], digits), self._unit, frame, stable=bool(unit))
 

@@ -13,6 +13,10 @@ from instruments.link import Dialect
 from instruments.roles import Identity, Reading
 
 _REPLY = re.compile(r":[0-9A-Za-z-]{1,8} 0x([0-9A-Fa-f]{2})(?: +([!-~]*))? *")
+#: No leading zeros and at most three whole digits, unlike a serial number or the alarm flags.
+_CELSIUS = r"[-+]?(?:0|[1-9][0-9]{0,2})(?:\.[0-9]+)?"
+#: A bare 0 or 1 is a late answer to `RUN RD`.
+_MEASURED = rf"(?![01]$){_CELSIUS}"
 _DONE, _SWITCHED_OFF = 0, 6
 #: Switching on or off takes the unit off the USB for a while.
 _RETURN_S, _RETRY_S = 15.0, 0.5
@@ -55,7 +59,7 @@ class Termex(Driver):
     _started = False
 
     def read(self) -> Reading:
-        reading = self._celsius("DAT.T.1", "temperature_c")
+        reading = self._celsius("DAT.T.1", "temperature_c", _MEASURED)
         self._check_alarms()
         if self._started and not (state := self._state())[0]:
             self._started = False
@@ -127,9 +131,8 @@ class Termex(Driver):
             raise temperature.stopped(reply.frame)
         raise SwitchedOffError(N_("The thermostat is switched off, and gives no temperature until it is on"))
 
-    def _celsius(self, node: str, key: str) -> Reading:
-        """No leading zeros and at most three whole digits, unlike a serial number or the alarm flags."""
-        reply = self._ask(f"{node} RD", r"[-+]?(?:0|[1-9][0-9]{0,2})(?:\.[0-9]+)?")
+    def _celsius(self, node: str, key: str, pattern: str = _CELSIUS) -> Reading:
+        reply = self._ask(f"{node} RD", pattern)
         return Reading({key: float(reply.data)}, reply.frame)
 
     def _check_alarms(self) -> None:

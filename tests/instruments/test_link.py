@@ -96,7 +96,7 @@ def test_the_port_opens_late_and_again_after_it_was_lost():
     port = ScriptedPort((SI, b"S S   ", OSError("unplugged")), BALANCE_MARKER, (SI, WEIGHT))
     balance = attach("mt-sics", port)
     assert port.opened == 0
-    with pytest.raises(LinkError, match=r"COM3.*unplugged"):
+    with pytest.raises(LinkError, match="COM3 is lost"):
         balance.read()
     assert balance.read().raw == WEIGHT
     assert port.opened == 2
