@@ -21,7 +21,7 @@ from ui.bench.status import Status
 from ui.kit.form import Form
 from ui.kit.inputs import Chooser
 from ui.kit.signals import signal
-from ui.kit.theme import restyle
+from ui.kit.theme import colours, restyle
 from ui.kit.widgets import GAP, Badge, button, column, label, row
 
 if TYPE_CHECKING:
@@ -56,6 +56,8 @@ class DeviceEditor(QWidget):
         self._resource.setMaxLength(MAX_TEXT + 1)
         self._resource.setPlaceholderText(_("Port, such as COM3"))
         self._resource.setAccessibleName(_("{role}: port", role=self._title))
+        for field in (self._driver, self._resource):  # Locked by a run, they still tell what is connected.
+            field.setStyleSheet(f":disabled {{ color: {colours().muted}; }}")
         self._find = button(_("Find…"), self._open_finder)
         self._find.setAccessibleName(_("{role}: find the port", role=self._title))
         self._details = Form(Device, only=("port", "serial", "timeout_s"))

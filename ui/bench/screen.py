@@ -21,7 +21,7 @@ from ui.bench.status import Monitor
 from ui.bench.traffic import Traffic
 from ui.kit.dialogs import confirm
 from ui.kit.theme import Tone
-from ui.kit.widgets import Badge, brief_lines, button, card, column, label, row, scrolled
+from ui.kit.widgets import Badge, brief_lines, button, card, label, row, scrolled
 from ui.screen import Screen
 
 if TYPE_CHECKING:
@@ -52,12 +52,9 @@ class BenchScreen(Screen):
         self._profiles = button(_("Device profiles…"), self._edit_profiles)
         if self._demo:
             self._profiles.hide()
-        cards = column(
-            card("", row((self._hint, 1), self._profiles), self.bench), (card("", self.traffic), 1)
-        )
-        self.lay_out(
-            _("Bench"), (scrolled(cards), 1), tools=(self._unsaved, self._test_all, self._save_button)
-        )
+        roles = scrolled(card("", row((self._hint, 1), self._profiles), self.bench, None))
+        tools = self._unsaved, self._test_all, self._save_button
+        self.lay_out(_("Bench"), (roles, 2), (card("", self.traffic), 1), tools=tools)
         self.focus_on(self._test_all)
         QWidget.setTabOrder(self._test_all, self._save_button)
 

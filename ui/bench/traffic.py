@@ -5,7 +5,7 @@ from collections import deque
 from itertools import takewhile
 
 from PyQt6.QtGui import QFontDatabase
-from PyQt6.QtWidgets import QApplication, QCheckBox, QPlainTextEdit, QWidget
+from PyQt6.QtWidgets import QApplication, QCheckBox, QPlainTextEdit, QSizePolicy, QWidget
 
 from instruments.roles import Role
 from station.i18n import _, say
@@ -44,7 +44,8 @@ class Traffic(QWidget):
         self.view.setPlaceholderText(
             _("Test a connection or start a run to see what is sent (>) and received (<).")
         )
-        self.view.setMinimumHeight(110)
+        self.view.setMinimumHeight(64)
+        self.view.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
         head = row(label(_("Raw traffic"), "heading"), None, self._role, self._hold, copy)
         self.setLayout(column(head, (self.view, 1)))
 

@@ -119,10 +119,16 @@ class ComparisonGrid(QTableView):
         side, head = self.verticalHeader(), self.horizontalHeader()
         assert side is not None and head is not None
         side.hide()
-        side.setDefaultSectionSize(2 * self.fontMetrics().lineSpacing() + 8)
+        side.setMinimumSectionSize(2 * self.fontMetrics().lineSpacing() + 8)
         head.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        # In a narrow column the words after an error wrap, and the row grows to hold them.
+        words = _("{error} over", error="−0.000").split()
+        head.setMinimumSectionSize(max(map(self.fontMetrics().horizontalAdvance, words)) + 12)
+        head.sectionResized.connect(lambda *_sizes: self.resizeRowsToContents())
+        self.setVerticalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
 
     def show_progress(self, progress: Progress) -> None:
         self.cells.take(progress)
+        self.resizeRowsToContents()
         if self.cells.asked:
             self.scrollTo(self.cells.index(*self.cells.asked))
