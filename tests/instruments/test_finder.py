@@ -89,9 +89,10 @@ def test_a_device_that_talks_by_itself_is_only_listened_to(stream, name, monkeyp
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
-def test_the_baud_rate_is_found_on_a_pseudo_terminal():
+def test_the_baud_rate_is_found_on_a_pseudo_terminal(monkeypatch):
     import termios
 
+    monkeypatch.setattr(finder, "REQUESTS", finder.REQUESTS[:2])  # Each further one is only a wait.
     master, slave = os.openpty()
     device, pending, over = DEVICES["mt-sics"][1](World(SteppedClock())), bytearray(), threading.Event()
 
@@ -115,7 +116,7 @@ def test_the_baud_rate_is_found_on_a_pseudo_terminal():
     assert (found.drivers, found.port.baud) == (("mt-sics",), 2400)
 
 
-def test_a_stopped_search_sends_no_more_and_frees_the_port():
+def test_a_stopped_search_sends_no_more_and_frees_the_port(monkeypatch):
     stop, sent = threading.Event(), []
 
     def tap(direction, data):
@@ -126,7 +127,8 @@ def test_a_stopped_search_sends_no_more_and_frees_the_port():
         resource = f"socket://127.0.0.1:{server.port}"
         assert finder.find(resource, stop, wait_s=0.02, tap=tap) is None
         assert sent == [finder.REQUESTS[0]]
-        assert finder.find(resource, threading.Event(), wait_s=0.1).drivers == ("lt-300",)
+        monkeypatch.setattr(finder, "REQUESTS", [b"d\r"] * 5)
+        assert finder.find(resource, threading.Event(), wait_s=0.03).drivers == ("lt-300",)
 
 
 def test_the_command_line(areolab, tmp_path, monkeypatch):

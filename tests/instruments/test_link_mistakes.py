@@ -6,6 +6,7 @@ import pytest
 
 from instruments import link
 from instruments.errors import FrameError, InstrumentError, LinkError
+from methods.hydrometers.conditions import HYDROSTATIC, PRESSURE
 from tests.instruments.dialogue import ScriptedPort, attach, dialogue
 
 LIVE = b"getrawdata\r", b"0.998203;20.000;20.000;NaN\r"
@@ -86,3 +87,12 @@ def test_wrong_parity_is_named_where_high_bytes_are_allowed(name, request_, repl
 def test_a_serial_number_or_a_state_is_no_reading(name, request_, reply):
     with dialogue(name, (request_, reply)) as device, pytest.raises(FrameError):
         device.read()
+
+
+@pytest.mark.parametrize(("name", "shown"), [("brs-1m-hpa", 750), ("brs-1m-hpa", 795), ("brs-1m-mmhg", 840)])
+def test_a_barometer_in_the_other_unit_breaks_the_conditions_of_a_weighing(name, shown):
+    """Clause 3.1.1 allows 840 to 1060 hPa, which is 630 to 795 mmHg: the two ranges do not overlap."""
+    port = ScriptedPort()
+    port.incoming.extend([b"", (b"\xaa" + bytes(map(int, f"{shown:04}00"))) * 2])
+    pressure = attach(name, port).read().values[PRESSURE]
+    assert [finding.clause for finding in HYDROSTATIC.outside({PRESSURE: (pressure, pressure)})] == ["3.1.1"]
