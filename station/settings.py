@@ -18,6 +18,8 @@ from reports.paperwork import Laboratory
 from station.files import blaming, read_text, read_toml, read_toml_text, write_atomically
 
 KEYBOARD = "keyboard"
+#: Of the settings file.
+FORMAT = 1
 TEMPLATES = Path(__file__).parent / "templates"
 
 
@@ -123,7 +125,30 @@ class ArshinApi(Model):
         return None
 
 
+class Safety(Model):
+    """Where backups and the seal are kept. A relative folder is inside the lab's."""
+
+    backup_folder: Annotated[
+        Text, Label("Folder for backups", hint=Message("Best on another disk. If empty, in the lab's folder"))
+    ] = ""
+    backup_every_min: Annotated[
+        float,
+        Plausible(0, 1440, Message("min")),
+        Label("Back up new work every", hint=Message("And on closing the window")),
+    ] = 30.0
+    seal_folder: Annotated[
+        Text,
+        Label(
+            "Folder for the seal",
+            hint=Message(
+                "The key and the head are moved there. While it is out of reach, nothing can be recorded"
+            ),
+        ),
+    ] = ""
+
+
 class Settings(Model):
+    format: int = FORMAT
     #: A demo lab runs on the virtual bench, and all its records are marked as simulated.
     demo: bool = False
     verifier: Annotated[Text, Label("Verifier", hint=Message("As printed on protocols"))] = ""
@@ -162,6 +187,7 @@ class Settings(Model):
         Label("Surface tension", hint=Message("Left empty, it is estimated, and the protocol says so")),
     ] = Tensions()
     arshin_api: Annotated[ArshinApi, Label("Arshin's public API")] = ArshinApi()
+    safety: Annotated[Safety, Label("Backups and the seal")] = Safety()
     bench: Mapping[Annotated[Role, Keyword], Connection] = {}
 
     def connection(self, role: Role) -> Connection:
@@ -170,7 +196,20 @@ class Settings(Model):
 
 def load_settings(path: Path) -> Settings:
     with blaming(path):
-        return parse(Settings, read_toml(path))
+        data = read_toml(path)
+        require_known_format(data.get("format"), FORMAT)
+        return parse(Settings, data)
+
+
+def require_known_format(found: object, known: int) -> None:
+    if isinstance(found, int) and found > known:
+        cause = Message(
+            "was written by a newer Areolab (format {found}; this one reads up to {known}). "
+            "Update the program",
+            found=found,
+            known=known,
+        )
+        raise refuse("", cause)
 
 
 def save_settings(path: Path, settings: Settings) -> None:

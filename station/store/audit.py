@@ -1,25 +1,31 @@
 """Checks everything that is sealed, in one pass over each table."""
 
+import contextlib
 import json
-from collections.abc import Iterator
+import re
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from functools import reduce
+from functools import partial, reduce
 from operator import xor
 from typing import Any
 
-from sqlalchemy import Column, ColumnElement, Connection, Date, Text, and_, func, select, type_coerce
-from sqlalchemy.exc import StatementError
+from sqlalchemy import Boolean, Column, ColumnElement, Connection, Date, Text, and_, func, select, type_coerce
+from sqlalchemy.exc import DBAPIError, StatementError
 
-from methods.messages import InputError, Message, Problem
+from methods.messages import InputError, Message, Problem, refuse
 from reports.paperwork import Means
 from station.journal import Stage, record_number
 from station.store import evidence
 from station.store.ledger import Ledger
+from station.store.numbering import skipped
 from station.store.records import marks_of
 from station.store.schema import SEALED, metadata, record_bodies, record_events, record_means, records, seals
 from station.store.seal import Head, Seal, digest
 
 _ROWS_AT_A_TIME = 200
+_UNREADABLE = (ValueError, TypeError, LookupError, AttributeError, RecursionError, StatementError)
+_FLAGS = {None: None, 0: False, 1: True}
+_LATIN = str.maketrans("асеоo", "ace00")
 _WHAT = {
     "register_entries": Message("the register entry"),
     "records": Message("the record"),
@@ -40,80 +46,131 @@ class Audit:
     faults: tuple[Problem, ...]
 
 
-def audit(ledger: Ledger) -> Audit:
+def audit(ledger: Ledger, noted: str = "", *, pages: bool = False) -> Audit:
+    """Every check runs, whatever the others find. `noted` is a head from paper; `pages` checks the file."""
+    wanted = noted_head(noted) if noted else None
     faults: list[Problem] = []
-    try:
+    head, counts = Head(), [0, 0]
+    with _noting(faults):
         head = ledger.seal.head()  # Before the snapshot, which then cannot be older than it.
-    except InputError as error:
-        head, faults = Head(), _of_the_seal(error)
-    with ledger.database.snapshot() as connection:
-        try:
-            faults += _chain(connection, ledger.seal, head)
-        except InputError as error:
-            faults += _of_the_seal(error)
-        for name in SEALED:
-            faults += _rows(connection, name)
-        try:
-            for check in (_stages, _numbering, _bodies):
-                faults += check(connection)
-        except (ValueError, TypeError, KeyError, StatementError):
-            if not faults:  # Otherwise the unreadable value has been named above.
-                faults.append(Problem("", Message("A stored value cannot be read")))
-        counts = [
-            connection.scalar(select(func.count()).select_from(table)) or 0 for table in (records, seals)
-        ]
+    checks: list[Callable[[Connection], Iterable[Problem]]] = [
+        *([_pages] if pages else []),
+        partial(_chain, seal=ledger.seal),
+        partial(_reaches, head=head, noted=wanted),
+        *(partial(_rows, name=name) for name in SEALED),
+        _stages,
+        _numbering,
+        _bodies,
+    ]
+    with _noting(faults), ledger.database.snapshot() as connection:
+        for check in checks:
+            with _noting(faults), _survivable(connection):
+                for fault in check(connection):
+                    faults.append(fault)
+        counts = [connection.scalar(select(func.count()).select_from(each)) or 0 for each in (records, seals)]
     return Audit(counts[0], counts[1], head, tuple(dict.fromkeys(faults)))
 
 
-def _of_the_seal(error: InputError) -> list[Problem]:
-    return [Problem(error.source, problem.cause) for problem in error.problems]
+def noted_head(text: str) -> Head:
+    if parts := re.fullmatch(
+        r"([0-9]{1,9})((?:[\s–—-]+[0-9a-f]{4}){4})", text.strip().lower().translate(_LATIN)
+    ):
+        return Head(int(parts[1]), re.sub("[^0-9a-f]", "", parts[2]))
+    raise refuse("head", Message("must be as the audit prints it, such as 125-0a1b-2c3d-4e5f-6789"))
 
 
-def _chain(connection: Connection, seal: Seal, head: Head) -> Iterator[Problem]:
-    position, previous, has_head = 0, "", not head.position
+def faults_of(error: InputError) -> list[Problem]:
+    return [Problem(error.source or problem.field, problem.cause) for problem in error.problems]
+
+
+@contextlib.contextmanager
+def _noting(faults: list[Problem]) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        faults += faults_of(error)
+    except DBAPIError as error:
+        faults.append(Problem("", Message("the database cannot be used: {cause}", cause=str(error.orig))))
+    except _UNREADABLE:
+        faults.append(Problem("", Message("A stored value cannot be read")))
+
+
+def _survivable(connection: Connection) -> contextlib.AbstractContextManager[object]:
+    """On PostgreSQL a failed query would end the snapshot for the checks that follow."""
+    return contextlib.nullcontext() if connection.dialect.name == "sqlite" else connection.begin_nested()
+
+
+def _pages(connection: Connection) -> Iterator[Problem]:
+    """A spoilt index can hide a record from searches while its row is whole."""
+    if connection.dialect.name == "sqlite":
+        for finding in connection.exec_driver_sql("PRAGMA integrity_check(5)").scalars():
+            if finding != "ok":
+                yield Problem("", Message("The database's file is damaged: {cause}", cause=finding[:200]))
+
+
+def _chain(connection: Connection, seal: Seal) -> Iterator[Problem]:
+    position, previous = 0, ""
     broken, checked = [], 0
     query = select(seals).order_by(seals.c.position).execution_options(yield_per=_ROWS_AT_A_TIME)
     for at, table_name, row_id, label, hashed, mac in connection.execute(query):
         if at != position + 1:
             yield Problem(
-                label, Message("sealed entries just before it were removed: {count}", count=at - position - 1)
+                str(label),
+                Message("sealed entries just before it were removed: {count}", count=at - position - 1),
             )
         else:
             checked += 1
             if mac != seal.mac(previous, at, table_name, row_id, label, hashed):
                 broken.append(
-                    Problem(label, Message("its seal was forged, or moved from its place in the chain"))
+                    Problem(str(label), Message("its seal was forged, or moved from its place in the chain"))
                 )
         position, previous = at, mac
-        has_head |= (at, mac) == (head.position, head.mac)
     if len(broken) == checked > 1:
         yield Problem(
             str(seal.folder), Message("no seal fits this key: the key or the whole chain was replaced")
         )
     else:
         yield from broken
-    if not has_head:
+
+
+def _reaches(connection: Connection, head: Head, noted: Head | None) -> Iterator[Problem]:
+    def holds(end: Head) -> bool:
+        mac = connection.scalar(select(seals.c.mac).where(seals.c.position == end.position))
+        return not end.position or bool(end.mac and str(mac).startswith(end.mac))
+
+    if not holds(head):
         yield Problem(head.label, Message("was the newest sealed entry, and the chain no longer reaches it"))
+    if noted and not holds(noted):
+        yield Problem(
+            str(noted), Message("this noted head is not in the chain: it was rolled back or rewritten")
+        )
 
 
 def _rows(connection: Connection, name: str) -> Iterator[Problem]:
     table = metadata.tables[name]
     its_seal = and_(seals.c.table_name == name, seals.c.row_id == table.c.id)
-    columns = [_as_stored(table.c[column]) for column in SEALED[name]]
-    query = select(seals.c.label, seals.c.digest, *columns).select_from(table.outerjoin(seals, its_seal))
+    columns = [table.c[column] for column in SEALED[name]]
+    flags, texts = (
+        [at for at, one in enumerate(columns) if isinstance(one.type, kind)] for kind in (Boolean, Text)
+    )
+    query = select(seals.c.label, seals.c.digest, *map(_as_stored, columns))
+    query = query.select_from(table.outerjoin(seals, its_seal))
     for label, hashed, *values in connection.execute(query.execution_options(yield_per=_ROWS_AT_A_TIME)):
+        for at in flags:
+            values[at] = _FLAGS.get(values[at], "?")
         if hashed is None:
             yield Problem(f"{name} {values[0]}", Message("{what}: added with no seal", what=_WHAT[name]))
-        elif hashed != digest(values):
-            yield Problem(label, Message("{what}: changed", what=_WHAT[name]))
+        # Text turned into a blob has the same digest, but no search finds it.
+        elif hashed != digest(values) or any(isinstance(values[at], bytes) for at in texts):
+            yield Problem(str(label), Message("{what}: changed", what=_WHAT[name]))
     gone = select(seals.c.label).select_from(seals.outerjoin(table, its_seal))
     for label in connection.scalars(gone.where(seals.c.table_name == name, table.c.id.is_(None))):
-        yield Problem(label, Message("{what}: removed", what=_WHAT[name]))
+        yield Problem(str(label), Message("{what}: removed", what=_WHAT[name]))
 
 
 def _as_stored(column: Column[Any]) -> ColumnElement[Any]:
-    """A date is read as text, so that a spoilt one is named like any other change."""
-    return type_coerce(column, Text) if isinstance(column.type, Date) else column
+    """Dates and flags are read raw, so that a spoilt one is named like any other change."""
+    return type_coerce(column, Text) if isinstance(column.type, Date | Boolean) else column
 
 
 def _stages(connection: Connection) -> Iterator[Problem]:
@@ -135,8 +192,12 @@ def _stages(connection: Connection) -> Iterator[Problem]:
 def _numbering(connection: Connection) -> Iterator[Problem]:
     query = select(records.c.year, records.c.sequence).where(records.c.revision == 1)
     last: dict[int, int] = {}
+    lost = {(counter, low): high for counter, low, high in skipped(connection)}
     for year, sequence in connection.execute(query.order_by(records.c.year, records.c.sequence)):
-        if sequence != (expected := last.get(year, 0) + 1):
+        expected = last.get(year, 0) + 1
+        while (str(year), expected) in lost:
+            expected = max(expected, lost[str(year), expected]) + 1
+        if sequence != expected:
             yield Problem(record_number(year, expected), Message("is missing from the numbering"))
         last[year] = sequence
 
@@ -150,10 +211,14 @@ def _bodies(connection: Connection) -> Iterator[Problem]:
     query = select(*line, record_bodies.c.evidence, record_bodies.c.paperwork).join(record_bodies)
     for row in connection.execute(query.execution_options(yield_per=_ROWS_AT_A_TIME)):
         number = record_number(*row[:3])
-        if row.evidence and not evidence.holds(connection, row.run_id, json.loads(row.evidence)):
+        intact = cited = False
+        with contextlib.suppress(*_UNREADABLE):
+            intact = not row.evidence or evidence.holds(connection, row.run_id, json.loads(row.evidence))
+        with contextlib.suppress(*_UNREADABLE):
+            used = (Means.model_construct(**means) for means in json.loads(row.paperwork)["means"])
+            marks = {mark for means in used for mark in marks_of(means)}
+            cited = reduce(xor, map(hash, marks), 0) == indexed.get(row.id, 0)
+        if not intact:
             yield Problem(number, Message("the raw readings, log or set-up of its run were changed"))
-        cited = (Means.model_construct(**means) for means in json.loads(row.paperwork)["means"])
-        if reduce(xor, map(hash, {mark for means in cited for mark in marks_of(means)}), 0) != indexed.get(
-            row.id, 0
-        ):
+        if not cited:
             yield Problem(number, Message("its place in the index of standards was changed"))

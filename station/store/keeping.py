@@ -16,6 +16,7 @@ from station.journal import Record, Stage, Summary, record_number
 from station.staff import name_key
 from station.store import evidence
 from station.store.ledger import Ledger, Writer, to_json
+from station.store.numbering import next_value
 from station.store.records import Records, marks_of, searchable
 from station.store.runs import leave_run
 from station.store.schema import record_bodies, record_means, records
@@ -61,7 +62,7 @@ class Keeper:
             for record in (current(writer, record_id) for record_id in record_ids):
                 require_stage(record, [Stage.RECORDED])
                 person = writer.person
-                if person and not person.approves_own and name_key(record.author) == person.key:
+                if person and not person.approves_own and name_key(record.author) in person.all_keys:
                     raise refuse(record.number, Message("is your own work; another reviewer must approve it"))
                 move(writer, record, Stage.APPROVED)
 
@@ -107,12 +108,12 @@ def write_record(
     if paper.date is None:
         raise refuse("date", Message("is missing"))
     if replacing:
-        year, sequence, revision = replacing.year, replacing.sequence, replacing.revision + 1
+        year, sequence = replacing.year, replacing.sequence
+        revision = next_value(connection, record_number(year, sequence), replacing.revision)
     else:
         year, revision = paper.date.year, 1
-        sequence = (
-            connection.scalar(select(func.max(records.c.sequence)).where(records.c.year == year)) or 0
-        ) + 1
+        last = connection.scalar(select(func.max(records.c.sequence)).where(records.c.year == year))
+        sequence = next_value(connection, str(year), last or 0)
     number, subject = record_number(year, sequence, revision), paper.subject
     gathered = to_json(evidence.gather(connection, run_id)) if run_id and not replacing else None
     inherited = replacing.arshin_id if replacing else ""

@@ -5,6 +5,7 @@ import json
 import logging
 import time
 from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Any
 
 from sqlalchemy import Connection, Table, func, insert, select
@@ -14,7 +15,8 @@ from station.entries import Rank
 from station.staff import Person
 from station.store.access import Access
 from station.store.database import Database
-from station.store.schema import SEALED, lab_events, seals
+from station.store.numbering import counted, highest
+from station.store.schema import SEALED, lab_events, records, seals
 from station.store.seal import Head, Seal, digest
 
 
@@ -43,19 +45,30 @@ class Writer:
             "at": self.at,
             "author": self.author,
         } | values
-        row = {column.name: row.get(column.name) for column in table.columns}
+        row = {column.name: _storable(row.get(column.name)) for column in table.columns}
+        label = _storable(label)
         row_id = self._last_ids[table.name] = int(row["id"])
         self.connection.execute(insert(table), row)
         position, hashed = self.head.position + 1, digest(row[name] for name in SEALED[table.name])
         mac = self._seal.mac(self.head.mac, position, table.name, row_id, label, hashed)
         link = {"position": position, "table_name": table.name, "row_id": row_id, "label": label}
         self.connection.execute(insert(seals), link | {"digest": hashed, "mac": mac})
-        self.head = Head(position, mac, label)
+        used = highest((self.head.used, counted([label]))) if table is records else self.head.used
+        self.head = Head(position, mac, label, used)
         return row_id
 
     def note(self, kind: str, data: object) -> None:
         """Log what happened to the lab as a whole."""
         self.add(lab_events, kind, kind=kind, data=to_json(data))
+
+
+@dataclass(frozen=True)
+class LabEvent:
+    id: int
+    at: float
+    author: str
+    kind: str
+    data: str
 
 
 class Ledger:
@@ -75,6 +88,19 @@ class Ledger:
         except InputError:
             # The rows are committed and sealed, so the write has succeeded. The next one catches the head up.
             logging.getLogger(__name__).exception("The head of the seals was not written")
+
+    def events(self, limit: int) -> list[LabEvent]:
+        """The lab's log, newest first."""
+        query = select(*(lab_events.c[name] for name in SEALED["lab_events"])).order_by(
+            lab_events.c.id.desc()
+        )
+        with self.database.reading() as connection:
+            return [LabEvent(*row) for row in connection.execute(query.limit(limit))]
+
+
+def _storable(value: Any) -> Any:
+    """PostgreSQL's text cannot hold NUL, and a sealed row must fit either engine."""
+    return value.replace("\0", "\ufffd") if isinstance(value, str) and "\0" in value else value
 
 
 def _newest(connection: Connection, seal: Seal) -> Head:

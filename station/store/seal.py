@@ -1,19 +1,22 @@
 """The key and the head of the chain of seals, which live outside the database."""
 
+import contextlib
 import hashlib
 import hmac
 import json
 import secrets
-from collections.abc import Iterable
-from dataclasses import asdict, dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
 from methods.messages import Message, refuse
 from station.files import blaming, write_atomically
+from station.store.numbering import Counters, highest
 
 KEY_FILE, HEAD_FILE = "key", "head.json"
 _KEY_BYTES = 32
+_NOTED_DIGITS = 16
 
 
 @dataclass(frozen=True)
@@ -23,6 +26,13 @@ class Head:
     position: int = 0
     mac: str = ""
     label: str = ""
+    #: The record numbers used up so far, so that they are known even when the database is lost.
+    used: Counters = field(default_factory=dict, compare=False)
+
+    def __str__(self) -> str:
+        """Short enough to be noted on paper, and checked later."""
+        digits = self.mac[:_NOTED_DIGITS].ljust(_NOTED_DIGITS, "0")
+        return "-".join((str(self.position), *(digits[at : at + 4] for at in range(0, _NOTED_DIGITS, 4))))
 
 
 def digest(values: Iterable[object]) -> str:
@@ -44,28 +54,62 @@ class Seal:
 
     def create(self) -> None:
         if not (self.folder / KEY_FILE).exists():
-            write_atomically(self.folder / KEY_FILE, secrets.token_hex(_KEY_BYTES).encode("ascii"))
-            with blaming(self.folder):
-                (self.folder / KEY_FILE).chmod(0o600)
+            self.set_key(secrets.token_hex(_KEY_BYTES).encode("ascii"))
         if not (self.folder / HEAD_FILE).exists():
             self.set_head(Head())
 
+    def set_key(self, key: bytes) -> None:
+        write_atomically(self.folder / KEY_FILE, key)
+        with contextlib.suppress(OSError):  # A flash drive or a share may have no such rights.
+            (self.folder / KEY_FILE).chmod(0o600)
+        self.__dict__.pop("key", None)
+
+    @contextlib.contextmanager
+    def moving(self, folder: Path, *, keep_old: bool) -> Iterator[None]:
+        """Copy the key and the head to `folder`, and work there once the block has succeeded."""
+        old, new = self.folder, Seal(folder)
+        if old.resolve() == folder.resolve():
+            yield
+            return
+        with blaming(folder):
+            if not (folder / KEY_FILE).exists():
+                new.set_key(self.key)
+            elif new.key != self.key:
+                raise refuse("", Message("holds the seal of another lab"))
+            new.create()
+        new.advance(self.head())
+        yield
+        self.folder = folder
+        if not keep_old:
+            with contextlib.suppress(OSError):
+                for name in (KEY_FILE, HEAD_FILE, "head.lock"):
+                    (old / name).unlink(missing_ok=True)
+                old.rmdir()
+
+    def copy_to(self, folder: Path) -> None:
+        """Let another bench seal into the same chain."""
+        write_atomically(folder / KEY_FILE, self._key)
+        with blaming(folder):
+            (folder / KEY_FILE).chmod(0o600)
+        Seal(folder).set_head(self.head())
+
     @cached_property
-    def _key(self) -> bytes:
+    def key(self) -> bytes:
         if len(key := self._read(KEY_FILE).strip()) != 2 * _KEY_BYTES:
             raise self._damaged(KEY_FILE)
         return key
 
     def mac(self, previous: str, position: int, table: str, row_id: int, label: str, row_digest: str) -> str:
         linked = digest((previous, position, table, row_id, label, row_digest))
-        return hmac.digest(self._key, linked.encode("ascii"), "sha256").hex()
+        return hmac.digest(self.key, linked.encode("ascii"), "sha256").hex()
 
     def head(self) -> Head:
         content = self._read(HEAD_FILE)
         try:
             stored = json.loads(content)
-            return Head(int(stored["position"]), str(stored["mac"]), str(stored["label"]))
-        except (ValueError, TypeError, KeyError):
+            used = {name: int(value) for name, value in stored.get("used", {}).items()}
+            return Head(int(stored["position"]), str(stored["mac"]), str(stored["label"]), used)
+        except (ValueError, TypeError, KeyError, AttributeError, OverflowError, RecursionError):
             raise self._damaged(HEAD_FILE) from None
 
     def advance(self, head: Head) -> None:
@@ -73,8 +117,10 @@ class Seal:
         from filelock import FileLock
 
         with blaming(self.folder), FileLock(self.folder / "head.lock"):
-            if head.position > self.head().position:
-                self.set_head(head)
+            known = self.head()
+            used = highest((known.used, head.used))
+            if head.position > known.position or used != known.used:
+                self.set_head(replace(head if head.position > known.position else known, used=used))
 
     def set_head(self, head: Head) -> None:
         write_atomically(self.folder / HEAD_FILE, json.dumps(asdict(head)).encode("ascii"))
@@ -87,5 +133,8 @@ class Seal:
                 raise self._damaged(name) from None
 
     def _damaged(self, name: str) -> Exception:
-        cause = Message("is missing or damaged, and no record can be sealed without it; restore a backup")
+        cause = Message(
+            "is missing or damaged, and no record can be sealed without it. "
+            "`areolab restore --seal-only` takes it from a backup"
+        )
         return refuse("", cause, str(self.folder / name))

@@ -1,0 +1,43 @@
+"""Record numbers that have been used up, including those whose records a restore has lost."""
+
+import json
+import re
+from collections.abc import Iterable, Iterator, Mapping
+
+from sqlalchemy import Connection, select
+
+from station.store.schema import lab_events
+
+#: The lab event of a restore. Its `skipped` holds, for each counter, the first and the last value lost.
+RESTORE = "restore"
+
+#: The last value of each counter. `2026` counts that year's records, and `2026-00017` that one's revisions.
+Counters = Mapping[str, int]
+
+NUMBER = re.compile(r"(([0-9]{4})-([0-9]{5,9}))(?:/([0-9]{1,4}))?")
+
+
+def counted(numbers: Iterable[str]) -> Counters:
+    def each() -> Iterator[Counters]:
+        for parts in filter(None, map(NUMBER.fullmatch, numbers)):
+            yield {parts[2]: int(parts[3])} | ({parts[1]: int(parts[4])} if parts[4] else {})
+
+    return highest(each())
+
+
+def highest(several: Iterable[Counters]) -> Counters:
+    merged: dict[str, int] = {}
+    for counters in several:
+        for name, value in counters.items():
+            merged[name] = max(merged.get(name, 0), value)
+    return merged
+
+
+def skipped(connection: Connection) -> list[tuple[str, int, int]]:
+    """Each counter with a span of its values that no record may take."""
+    events = connection.scalars(select(lab_events.c.data).where(lab_events.c.kind == RESTORE))
+    return [(name, low, high) for data in events for name, (low, high) in json.loads(data)["skipped"].items()]
+
+
+def next_value(connection: Connection, counter: str, last: int) -> int:
+    return max([last, *(high for name, _, high in skipped(connection) if name == counter)]) + 1
