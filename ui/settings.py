@@ -42,6 +42,7 @@ class SettingsScreen(Screen):
                 "switch_bath_off",
                 "surface_tension",
             ),
+            _("Arshin's API"): ("arshin_api",),
         }
         self.tabs = QTabWidget()
         self.forms = [Form(Settings, only=keys) for keys in pages.values()]

@@ -158,7 +158,9 @@ def _require_success(response: httpx.Response) -> None:
     if response.is_server_error:
         raise _Transient(Message("its server fails (HTTP {status})", status=status))
     if status in (httpx.codes.BAD_REQUEST, httpx.codes.REQUEST_TIMEOUT):
-        raise Unanswered(N_("Arshin refuses the search as too wide or unknown (HTTP {status})"), status=status)
+        raise Unanswered(
+            N_("Arshin refuses the search as too wide or unknown (HTTP {status})"), status=status
+        )
     if status == httpx.codes.NOT_FOUND:
         raise Unanswered(N_("Arshin has no such page (HTTP 404); check the API's address in Settings"))
     if status != httpx.codes.OK:
