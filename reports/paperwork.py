@@ -52,6 +52,8 @@ class MeansKind(StrEnum):
     MIETA = "mieta"
     #: Any other instrument, by its type's registry number and its serial number.
     MI = "mi"
+    #: A reference material, by its type's number and its year of manufacture. The serial is its lot.
+    SES = "ses"
 
 
 _CITED_AS = {
@@ -59,18 +61,54 @@ _CITED_AS = {
     MeansKind.MIETA: Message("An instrument verified as a standard"),
     MeansKind.UVE: Message("An attested standard"),
     MeansKind.NPE: Message("A state primary standard"),
+    MeansKind.SES: Message("A reference material"),
 }
 
 
-class Means(Model):
-    """A standard or an auxiliary instrument."""
+class Citation(Model):
+    """What names a standard or an auxiliary instrument."""
 
     title: Annotated[Name, Label("Title")]
     kind: Annotated[MeansKind, Keyword, Label("Cited in Arshin as", choices=_CITED_AS)] = MeansKind.MI
     registry_number: Annotated[Text, Label("Registry number")] = ""
     serial: Annotated[Text, Label("Serial number")] = ""
+    manufacture_year: Annotated[int | None, Label("Year of manufacture", when=("kind", MeansKind.SES))] = None
     certificate: Annotated[Text, Label("Certificate")] = ""
     valid_until: Annotated[Day | None, Label("Valid until")] = None
+
+
+class Measure(Model):
+    """What a certificate says of one quantity. Every number but `k` is in `unit`."""
+
+    #: Such as `temperature_c`.
+    quantity: str
+    #: In Russian, ready to print.
+    unit: str
+    range: tuple[float, float] | None = None
+    error: float | None = None
+    errors_up_to: tuple[tuple[float, float], ...] = ()
+    #: Expanded, with its coverage factor.
+    uncertainty: float | None = None
+    k: float | None = None
+    #: Rows of a reading and what is added to it.
+    corrections: tuple[tuple[float, float], ...] = ()
+
+
+class Means(Citation):
+    """A standard or an auxiliary instrument, as it was on the day of the work."""
+
+    #: In Russian, such as «рабочий эталон».
+    rank: Text = ""
+    measures: tuple[Measure, ...] = ()
+
+
+class Corrected(Model):
+    """A reading to which a certificate's correction was added. The words are in Russian."""
+
+    step: str
+    quantity: str
+    shown: float
+    value: float
 
 
 class VerificationKind(StrEnum):
@@ -127,6 +165,8 @@ class Paperwork(Model):
     replaces: Text = ""
     correction: Text = ""
     approver: Text = ""
+    #: The document may not be issued yet. Every page then carries «ПРОЕКТ».
+    draft: bool = False
     #: The record's id in ФГИС «Аршин», once the portal has given one.
     arshin_id: Text = ""
     subject: Subject = Subject()
@@ -153,5 +193,6 @@ class Paperwork(Model):
     #: When each reading was taken, by its worksheet table: `liquid`, `in_air`, `marks[1]`...
     times: tuple[tuple[str, datetime], ...] = ()
     repeats: tuple[Repeat, ...] = ()
+    corrected: tuple[Corrected, ...] = ()
     #: The program's name and version.
     software: Text = ""

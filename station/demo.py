@@ -1,6 +1,6 @@
 """The demo lab, and a virtual operator who works in it with no questions."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
 from instruments.clock import SteppedClock
@@ -11,15 +11,41 @@ from station.intake import Item, Job
 from station.journal import Record
 from station.lab import Lab
 from station.procedures.events import Answer, Event, Prompt
-from station.registers import InstrumentType, Purpose, Standard
+from station.registers import InstrumentType, Owner, Purpose, Standard
 from station.session import lab_time, open_session
 from station.settings import Settings, Tensions
-from station.simulation import reference_standards
+from station.simulation import NEVER_EXPIRES, reference_standards
 
 #: Placeholders: no real type or standard has these numbers.
 TYPE_NUMBER = "00000-00"
 STANDARD_NUMBER = "0.0.ДЕМ.0000.0000"
 OWNER = "ООО «Образец» (демо)"
+
+#: Virtual equipment that is just as good as table 2 of РТ-МП-387 asks.
+_EQUIPMENT: Mapping[Purpose, Mapping[str, object]] = {
+    Purpose.THERMOMETER: {
+        "title": "Термометр (виртуальный)",
+        "temperature_c": {"range": (0, 50), "error": 0.05, "uncertainty": 0.01, "k": 2},
+    },
+    Purpose.BAROMETER: {
+        "title": "Барометр (виртуальный)",
+        "pressure_hpa": {"range": (840, 1060), "error": 0.33},
+    },
+    Purpose.THERMOHYGROMETER: {
+        "title": "Термогигрометр (виртуальный)",
+        "temperature_c": {"range": (0, 50), "error": 0.2},
+        "humidity_pct": {"range": (30, 80), "error": 1},
+    },
+    Purpose.CALIPER: {
+        "title": "Штангенциркуль (виртуальный)",
+        "length_mm": {"range": (0, 150), "error": 0.03},
+    },
+    Purpose.STOPWATCH: {"title": "Секундомер (виртуальный)", "time_s": {"range": (0, 3600), "error": 0.045}},
+    Purpose.LOUPE: {
+        "title": "Лупа (виртуальная)",
+        "length_mm": {"range": (0, 15), "error": 0.02, "errors_up_to": ((0.1, 0.01), (5, 0.015))},
+    },
+}
 
 
 def open_demo_lab(folder: Path) -> Lab:
@@ -51,21 +77,20 @@ def open_demo_lab(folder: Path) -> Lab:
         "serial": "ДЕМО-1",
         "mass_g": world.standard_mass_g,
         "volume_cm3": world.standard_volume_cm3,
+        "valid_until": NEVER_EXPIRES,
+        "rank": "working",
+        "density_kg_m3": {"range": (650, 2000), "uncertainty": 0.05, "k": 2},
     }
-    auxiliary = {
-        Purpose.THERMOMETER: "Термометр (виртуальный)",
-        Purpose.BAROMETER: "Барометр (виртуальный)",
-        Purpose.THERMOHYGROMETER: "Термогигрометр (виртуальный)",
-        Purpose.CALIPER: "Штангенциркуль (виртуальный)",
-    }
+    shared = {"registry_number": TYPE_NUMBER, "valid_until": NEVER_EXPIRES}
     lab.registers.save(
         [
             Standard.model_validate(bench),
             *reference_standards(),
             *(
-                Standard(purpose=purpose, title=title, registry_number=TYPE_NUMBER, serial=f"ДЕМО-{number}")
-                for number, (purpose, title) in enumerate(auxiliary.items(), 2)
+                Standard.model_validate({**shared, **own, "purpose": purpose, "serial": f"ДЕМО-{number}"})
+                for number, (purpose, own) in enumerate(_EQUIPMENT.items(), 2)
             ),
+            Owner(name=OWNER),
             InstrumentType(
                 number=TYPE_NUMBER, title="Ареометры стеклянные для нефти (демо)", interval_months=12
             ),

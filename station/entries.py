@@ -35,6 +35,9 @@ class Entry(Model):
     register: ClassVar[str]
     kept_by: ClassVar[Rank] = Rank.REVIEWER
 
+    #: The keys that it had before it was renamed or renumbered.
+    formerly: tuple[str, ...] = ()
+
     @property
     def key(self) -> str:
         raise NotImplementedError

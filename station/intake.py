@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Mapping
 from enum import StrEnum
 from typing import Annotated, Self
 
@@ -9,9 +10,9 @@ from pydantic import Field, model_validator
 
 from methods.fields import Label
 from methods.hydrometers.ranges import ModelName, Range, find_range
-from methods.inputs import Keyword, Model, Name, Number, Text, brief, to_text
+from methods.inputs import Keyword, Model, Name, Number, Text, brief, parse, to_text
 from methods.messages import Message, refuse
-from reports.paperwork import VerificationKind
+from reports.paperwork import AsStandard, VerificationKind
 
 MAX_SERIALS = 1000
 _SPAN = re.compile(r"(?P<prefix>.*?)(?P<first>[0-9]{1,18})\.\.(?P=prefix)?(?P<last>[0-9]{1,18})")
@@ -32,6 +33,7 @@ class Item(Model):
     manufacture_year: Annotated[
         Annotated[int, Field(ge=1900, le=2200)] | None, Label("Year of manufacture")
     ] = None
+    as_standard: Annotated[AsStandard | None, Label("Verified as a standard")] = None
 
     @model_validator(mode="after")
     def _is_in_table(self) -> Self:
@@ -57,6 +59,14 @@ class Job(Item):
     id: int
     received_at: float
     state: JobState
+
+
+def box_of(shared: Mapping[str, object], serials: str) -> list[Item]:
+    """Instruments that differ only in their serial numbers."""
+    items = [parse(Item, {**shared, "serial": serial}) for serial in split_serials(serials)]
+    if len(items) > 1 and items[0].as_standard and items[0].as_standard.registry_number:
+        raise refuse("serials", Message("a listed standard has a number of its own: receive each separately"))
+    return items
 
 
 def split_serials(text: str) -> list[str]:

@@ -1,8 +1,9 @@
-"""A lab: a folder with `lab.sqlite`, its settings, and the documents made from them."""
+"""A lab: a folder with `lab.sqlite` or a server's address, its settings, and the documents made from them."""
 
 import contextlib
 import threading
 from collections.abc import Iterator, Sequence
+from datetime import date
 from pathlib import Path
 from types import TracebackType
 from typing import TYPE_CHECKING, Self
@@ -11,11 +12,14 @@ from methods.inputs import parse
 from methods.messages import Message, refuse
 from station.entries import Rank
 from station.files import blaming, read_toml
+from station.server import load_server
 from station.settings import Settings, load_settings, save_settings
 
 if TYPE_CHECKING:
     from station.entries import Entry
     from station.intake import Job
+    from station.journal import Summary
+    from station.registers import Standard
     from station.store.access import Access
     from station.store.database import Database
     from station.store.issued import Issued
@@ -32,6 +36,10 @@ DATABASE_FILE = "lab.sqlite"
 SEAL_FOLDER = "seal"
 
 
+def seal_folder(folder: Path, settings: Settings) -> Path:
+    return folder / (settings.safety.seal_folder or SEAL_FOLDER)
+
+
 class Lab:
     def __init__(self, folder: Path, *, lazy: bool = False) -> None:
         """Open an existing lab, bringing its format up to date. A lazy one connects on first use."""
@@ -40,24 +48,44 @@ class Lab:
             raise refuse("", cause, str(folder))
         self.folder = folder
         self.settings = load_settings(folder / SETTINGS_FILE)
-        if not (folder / DATABASE_FILE).exists():
+        self.server = load_server(folder)
+        if not self.server and not (folder / DATABASE_FILE).exists():
             cause = Message("is missing; put it back from a backup. An empty one would restart the numbering")
             raise refuse("", cause, str(folder / DATABASE_FILE))
         self._store: Store | None = None
         self._opening = threading.Lock()
+        self._in_use = contextlib.ExitStack()
         if not lazy:
             self.connect()
 
     def connect(self) -> "Store":
         with self._opening:
             if self._store is None:
+                from station.safety.use import hold
                 from station.store.database import Database
                 from station.store.seal import Seal
                 from station.store.store import Store
 
-                database, seal = Database(self.folder / DATABASE_FILE), Seal(self.folder / SEAL_FOLDER)
+                with contextlib.ExitStack() as opening:
+                    opening.callback(hold(self.folder).close)
+                    database = Database(self.server or self.folder / DATABASE_FILE, before_upgrade=self._back_up)
+                    self._in_use = opening.pop_all()
+                seal = Seal(seal_folder(self.folder, self.settings))
                 self._store = Store(database, seal, lambda: self.settings.verifier)
             return self._store
+
+    def _back_up(self, database: "Database") -> None:
+        from station.safety.backups import back_up_before_upgrade
+
+        back_up_before_upgrade(self, database)
+
+    def reconnect(self) -> None:
+        """Follow the records to where the folder now says that they are. Whoever is signed in stays so."""
+        user = self.access.user
+        self.close()
+        with self._opening:
+            self.server, self._store = load_server(self.folder), None
+        self.access.user = user
 
     @property
     def database(self) -> "Database":
@@ -109,7 +137,7 @@ class Lab:
         with blaming(folder):
             folder.mkdir(parents=True, exist_ok=True)
         Database(folder / DATABASE_FILE).close()
-        Seal(folder / SEAL_FOLDER).create()
+        Seal(seal_folder(folder, settings)).create()
         save_settings(folder / SETTINGS_FILE, settings)
         return cls(folder)
 
@@ -117,6 +145,7 @@ class Lab:
         with self._opening:
             if self._store:
                 self._store.database.close()
+            self._in_use.close()
 
     def __enter__(self) -> Self:
         return self
@@ -145,7 +174,9 @@ class Lab:
         ) as writer:
             if changed:
                 writer.note("settings", changed)
-            save_settings(self.folder / SETTINGS_FILE, settings)
+            elsewhere = bool(self.settings.safety.seal_folder)  # Other benches may share that one.
+            with self.ledger.seal.moving(seal_folder(self.folder, settings), keep_old=elsewhere):
+                save_settings(self.folder / SETTINGS_FILE, settings)
         self.settings = settings
 
     def import_registers(self, path: Path) -> tuple["Entry", ...]:
@@ -155,6 +186,13 @@ class Lab:
             entries = parse(RegisterFile, read_toml(path)).entries
         self.registers.save(entries)
         return entries
+
+    def relying_on(self, standard: "Standard", since: date | None, until: date | None) -> list["Summary"]:
+        """The records that cite a standard, under any name or number that it has had."""
+        if since and until and since > until:
+            raise refuse("", Message("The span of dates ends before it begins"))
+        versions = self.registers.versions(type(standard), standard.key)
+        return self.records.relying_on((one.entry.as_means() for one in versions if one.entry), since, until)
 
     def start_run(self, method: str, jobs: Sequence["Job"], at: float) -> "Run":
         """Take jobs from the queue into a run, or refuse with everything that the lab still lacks for it."""

@@ -1,20 +1,34 @@
-"""What the lab keeps a register of: its standards and the instrument types that it verifies."""
+"""What the lab keeps a register of: its standards, the types that it verifies, and their owners."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Iterable, Mapping
 from datetime import date, timedelta
 from enum import StrEnum
 from typing import Annotated, ClassVar, Self
 
 from pydantic import Field, model_validator
 
-from methods.fields import Label
+from methods.fields import Label, describe
 from methods.hydrometers.comparison import ReferenceHydrometer
 from methods.hydrometers.hydrostatic import DensityStandard
-from methods.inputs import Keyword, Model, Name, Number, Text, parse
-from methods.messages import Message, refuse
-from methods.quantities import CUBIC_CENTIMETRE, GRAM
-from reports.paperwork import Means
-from station.entries import Entry
+from methods.hydrometers.ranges import ModelName
+from methods.inputs import Keyword, Model, Name, Number, Plausible, Text, parse
+from methods.messages import InputError, Message, refuse
+from methods.quantities import (
+    CELSIUS,
+    CUBIC_CENTIMETRE,
+    GRAM,
+    HECTOPASCAL,
+    KG_M3,
+    MILLIMETRE,
+    PERCENT,
+    Temperature,
+)
+from reports.paperwork import Citation, Means, Measure
+from station.entries import Entry, Rank
+from station.i18n import say
+from station.scales import CorrectedScale, Scale, SteppedScale
+from station.staff import Person, name_key
 
 
 class Purpose(StrEnum):
@@ -43,9 +57,43 @@ PURPOSES: Mapping[Purpose, Message] = {
     Purpose.OTHER: Message("Other equipment"),
 }
 _OF_DENSITY_STANDARD = ("purpose", Purpose.DENSITY_STANDARD)
+_OF_EITHER_STANDARD = (*_OF_DENSITY_STANDARD, Purpose.REFERENCE_HYDROMETER)
 
 
-class Standard(Means, Entry):
+class Grade(StrEnum):
+    """A standard's rank in its verification scheme."""
+
+    PRIMARY = "primary"
+    SECONDARY = "secondary"
+    WORKING = "working"
+    WORKING_1 = "working-1"
+
+
+GRADES: Mapping[Grade, Message] = {
+    Grade.PRIMARY: Message("primary standard"),
+    Grade.SECONDARY: Message("secondary standard"),
+    Grade.WORKING: Message("working standard"),
+    Grade.WORKING_1: Message("working standard of rank 1"),
+}
+
+#: The fields of `Standard` that hold a `Scale`.
+UNITS: Mapping[str, Message] = {
+    "density_kg_m3": KG_M3,
+    "weighing_g": GRAM,
+    "temperature_c": CELSIUS,
+    "humidity_pct": PERCENT,
+    "pressure_hpa": HECTOPASCAL,
+    "length_mm": MILLIMETRE,
+    "time_s": Message("s"),
+}
+_CORRECTIONS = {
+    "temperature_c": Plausible(-5, 5, CELSIUS),
+    "humidity_pct": Plausible(-15, 15, PERCENT),
+    "pressure_hpa": Plausible(-15, 15, HECTOPASCAL),
+}
+
+
+class Standard(Citation, Entry):
     register: ClassVar[str] = "standards"
 
     purpose: Annotated[Purpose, Keyword, Label("Purpose", choices=PURPOSES)]
@@ -72,13 +120,64 @@ class Standard(Means, Entry):
         ),
     ] = ()
 
+    rank: Annotated[
+        Annotated[Grade, Keyword] | None,
+        Label("Rank in the scheme", choices=GRADES, when=_OF_EITHER_STANDARD),
+    ] = None
+    graduated_at_c: Annotated[
+        Temperature | None, Label("Graduated at", when=("purpose", Purpose.REFERENCE_HYDROMETER))
+    ] = None
+    density_kg_m3: Annotated[Scale | None, Label("Density, kg/m³", when=_OF_EITHER_STANDARD)] = None
+    weighing_g: Annotated[Scale | None, Label("Mass, g", when=("purpose", Purpose.BALANCE))] = None
+    temperature_c: Annotated[
+        CorrectedScale | None,
+        Label("Temperature, °C", when=("purpose", Purpose.THERMOMETER, Purpose.THERMOHYGROMETER)),
+    ] = None
+    humidity_pct: Annotated[
+        CorrectedScale | None, Label("Relative humidity, %", when=("purpose", Purpose.THERMOHYGROMETER))
+    ] = None
+    pressure_hpa: Annotated[
+        CorrectedScale | None,
+        Label("Pressure, hPa", when=("purpose", Purpose.BAROMETER, Purpose.THERMOHYGROMETER)),
+    ] = None
+    length_mm: Annotated[
+        SteppedScale | None, Label("Length, mm", when=("purpose", Purpose.CALIPER, Purpose.LOUPE))
+    ] = None
+    time_s: Annotated[
+        Scale | None,
+        Label("Time, s", hint=Message("Give the error over one hour"), when=("purpose", Purpose.STOPWATCH)),
+    ] = None
+
     @model_validator(mode="after")
     def _has_what_its_purpose_needs(self) -> Self:
         if self.purpose is Purpose.DENSITY_STANDARD:
             self.as_density_standard()
         if self.purpose is Purpose.REFERENCE_HYDROMETER:
             self.as_reference()
+        for spec in describe(Standard):
+            if spec.key in self.scales and not spec.applies({"purpose": self.purpose}):
+                raise refuse(spec.key, Message("is not measured by equipment of this purpose"))
+        for quantity, bounds in _CORRECTIONS.items():
+            scale = getattr(self, quantity)
+            for row, (_, correction) in enumerate(scale.corrections if scale else (), 1):
+                try:
+                    bounds.check(correction)
+                except InputError as error:
+                    raise refuse(f"{quantity}.corrections[{row}][2]", error.problems[0].cause) from None
         return self
+
+    @property
+    def name(self) -> Message:
+        return Message("{model} no. {serial}", model=self.title, serial=self.serial or "—")
+
+    @property
+    def scales(self) -> dict[str, Scale]:
+        return {quantity: scale for quantity in UNITS if (scale := getattr(self, quantity))}
+
+    @property
+    def lacks_expiry(self) -> bool:
+        """Only other equipment, such as glassware, may do without."""
+        return self.valid_until is None and self.purpose is not Purpose.OTHER
 
     @property
     def key(self) -> str:
@@ -91,7 +190,31 @@ class Standard(Means, Entry):
         return parse(ReferenceHydrometer, self.model_dump(include={"serial", "corrections_kg_m3"}))
 
     def as_means(self) -> Means:
-        return Means(**self.model_dump(include=set(Means.model_fields)))
+        scales = {quantity: scale.model_dump() for quantity, scale in self.scales.items()}
+        if self.corrections_kg_m3:
+            scales.setdefault("density_kg_m3", {})["corrections"] = self.corrections_kg_m3
+        return Means(
+            **self.model_dump(include=set(Citation.model_fields)),
+            rank=say(GRADES[self.rank], "ru") if self.rank else "",
+            measures=tuple(
+                Measure(quantity=quantity, unit=say(UNITS[quantity], "ru"), **scale)
+                for quantity, scale in scales.items()
+            ),
+        )
+
+
+def measuring(standards: Iterable[Standard], purpose: Purpose, quantity: str) -> list[Standard]:
+    """Those of a purpose. With no barometer, whatever else measures pressure stands in for one."""
+    standards = list(standards)
+    found = [one for one in standards if one.purpose is purpose]
+    if not found and purpose is Purpose.BAROMETER:
+        return [one for one in standards if quantity in one.scales]
+    return found
+
+
+class TypeLimit(Model):
+    model: Annotated[ModelName, Label("Model")]
+    limit_kg_m3: Annotated[float, Plausible(0.01, 50, KG_M3), Label("Permitted error, ±")]
 
 
 class InstrumentType(Entry):
@@ -105,6 +228,16 @@ class InstrumentType(Entry):
         Annotated[int, Field(ge=1, le=240)] | None,
         Label("Interval, months", hint=Message("Empty for a type that is verified only before first use")),
     ] = None
+    limits: Annotated[
+        tuple[TypeLimit, ...],
+        Label(
+            "Limits of error",
+            hint=Message(
+                "From the type description. РТ-МП-387 judges by its table Г1, "
+                "so a run will not start on a model whose limit differs from it"
+            ),
+        ),
+    ] = ()
 
     @property
     def key(self) -> str:
@@ -119,15 +252,41 @@ class InstrumentType(Entry):
         return verified + relativedelta(months=self.interval_months) - timedelta(days=1)
 
 
+class Owner(Entry):
+    register: ClassVar[str] = "owners"
+    kept_by: ClassVar[Rank] = Rank.OPERATOR
+
+    name: Annotated[Name, Label("Owner", hint=Message("As documents are to name them"))]
+    inn: Annotated[Text, Label("Taxpayer number")] = ""
+    address: Annotated[Text, Label("Address")] = ""
+    contact: Annotated[Text, Label("Contact")] = ""
+
+    @model_validator(mode="after")
+    def _has_a_whole_number(self) -> Self:
+        if not re.fullmatch("([0-9]{10}|[0-9]{12})?", self.inn):
+            raise refuse("inn", Message("must be 10 or 12 digits"))
+        return self
+
+    @property
+    def key(self) -> str:
+        return name_key(self.name)
+
+
+#: The registers that the lab fills in, by their names in files and on the command line.
+KINDS: Mapping[str, type[Entry]] = {kind.register: kind for kind in (Standard, InstrumentType, Owner, Person)}
+
+
 class RegisterFile(Model):
     standards: tuple[Standard, ...] = ()
     types: tuple[InstrumentType, ...] = ()
+    owners: tuple[Owner, ...] = ()
+    staff: tuple[Person, ...] = ()
 
     @model_validator(mode="after")
     def _no_row_hides_another(self) -> Self:
-        for name, rows in (("standards", self.standards), ("types", self.types)):
+        for name in KINDS:
             first: dict[str, int] = {}
-            for row, entry in enumerate(rows, 1):
+            for row, entry in enumerate(getattr(self, name), 1):
                 if (earlier := first.setdefault(entry.key, row)) != row:
                     cause = Message("has the same number as row {row}, and would replace it", row=earlier)
                     raise refuse(f"{name}[{row}]", cause)
@@ -135,4 +294,4 @@ class RegisterFile(Model):
 
     @property
     def entries(self) -> tuple[Entry, ...]:
-        return (*self.standards, *self.types)
+        return tuple(entry for name in KINDS for entry in getattr(self, name))

@@ -43,6 +43,10 @@ def virtual_hydrometer(item: Item) -> VirtualHydrometer:
     )
 
 
+#: So that a demo lab works on any day.
+NEVER_EXPIRES = "2999-12-31"
+
+
 def reference_standards() -> list[Standard]:
     """The virtual references as register entries, with placeholder registry numbers."""
     return [
@@ -53,6 +57,10 @@ def reference_standards() -> list[Standard]:
                 "kind": "mieta",
                 "registry_number": f"00000.00.1Р.{round(reference.range_kg_m3[0]):08}",
                 "serial": serial,
+                "valid_until": NEVER_EXPIRES,
+                "rank": "working-1",
+                "graduated_at_c": 15,
+                "density_kg_m3": {"range": reference.range_kg_m3, "uncertainty": 0.1, "k": 2},
                 "corrections_kg_m3": [
                     (mark := reference.range_kg_m3[0] + step, round(-reference.error_at(mark), 2))
                     for step in (0, 40, 80)

@@ -51,6 +51,11 @@ class Person(Entry):
     def key(self) -> str:
         return name_key(self.name)
 
+    @property
+    def all_keys(self) -> tuple[str, ...]:
+        """Work signed with an earlier name is still their own."""
+        return (*self.formerly, self.key)
+
 
 def name_key(name: str) -> str:
     return " ".join(name.casefold().replace("ё", "е").split())

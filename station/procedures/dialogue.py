@@ -168,9 +168,8 @@ class Dialogue:
     def _typed(self, role: Role) -> Measured:
         fields = tuple(_FIELDS[role, key] for key in QUANTITIES[role])
         if role is Role.AMBIENT and (earlier := self.watch.channels[role].latest):
-            fields = tuple(
-                dataclasses.replace(field, suggestion=earlier.values[field.key]) for field in fields
-            )
+            shown = {**earlier.values, **earlier.uncorrected}
+            fields = tuple(dataclasses.replace(field, suggestion=shown[field.key]) for field in fields)
         answer = self.ask(
             Prompt(Message("{role}: type what it shows.", role=ROLE_TITLES[role]), fields=fields)
         )

@@ -1,7 +1,7 @@
 """What a run has stored: readings, and the log from which its state follows."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any
 
@@ -19,6 +19,8 @@ class Measured:
     raw: bytes
     stable: bool | None = None
     id: int | None = None
+    #: What the instrument showed, for each of the values that has had a correction added.
+    uncorrected: Mapping[str, float] = field(default_factory=dict)
 
 
 class EntryKind(StrEnum):

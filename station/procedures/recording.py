@@ -1,21 +1,29 @@
 """From a job's readings to the verification that is recorded."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from datetime import timedelta
 
 from instruments.roles import Role
 from methods.messages import Message
 from methods.results import Verdict
-from reports.paperwork import Paperwork, Repeat
+from reports.paperwork import Corrected, Paperwork, Repeat
 from reports.work import AnyWork
 from station.bench import source_title
 from station.i18n import say
 from station.intake import Job
-from station.procedures.log import LogEntry
+from station.procedures.hydrometers import ROOM
+from station.procedures.log import Log, LogEntry
 from station.procedures.plan import Procedure, outcome
 from station.procedures.setup import local_time
 from station.words import ROLE_TITLES
 from station.worksheets import work_of
+
+_CORRECTED = {
+    (Role.THERMOMETER, "temperature_c"): "Температура жидкости, °C",
+    (Role.AMBIENT, "temperature_c"): "Температура воздуха, °C",
+    (Role.AMBIENT, "humidity_pct"): "Влажность, %",
+    (Role.AMBIENT, "pressure_hpa"): "Давление, гПа",
+}
 
 
 def verification_for(procedure: Procedure, job: Job, simulated: bool) -> AnyWork:
@@ -24,6 +32,7 @@ def verification_for(procedure: Procedure, job: Job, simulated: bool) -> AnyWork
     steps = procedure.reading_steps(job) if "marks" in worksheet else {}
     # The date is that of the last reading, though the record may be closed the morning after.
     finished = local_time(max(log[key].at for key in (f"{job.id}.inspection", *steps)))
+    air = {ROOM if steps else f"{job.id}.air": Message("Room conditions")}
     paperwork = Paperwork(
         date=finished.date(),
         utc_offset_min=(finished.utcoffset() or timedelta()) // timedelta(minutes=1),
@@ -33,6 +42,7 @@ def verification_for(procedure: Procedure, job: Job, simulated: bool) -> AnyWork
         owner=job.owner,
         type_number=job.type_number,
         manufacture_year=job.manufacture_year,
+        as_standard=job.as_standard,
         means=tuple(standard.as_means() for standard in setup.standards),
         simulated=simulated,
         sources=tuple(dict.fromkeys(_sources([log[key] for key in steps]))),
@@ -42,6 +52,7 @@ def verification_for(procedure: Procedure, job: Job, simulated: bool) -> AnyWork
             for entry, reason in log.withdrawn
             if entry.step in steps and (earlier := outcome(entry.data))
         ),
+        corrected=tuple(_corrected(log, air | {key: name for key, (_, name) in steps.items()})),
     )
     verification = work_of(worksheet, paperwork)
     known = next((one for one in setup.types if one.number == job.type_number), None)
@@ -49,6 +60,14 @@ def verification_for(procedure: Procedure, job: Job, simulated: bool) -> AnyWork
         dated = paperwork.model_copy(update={"valid_until": known.valid_until(finished.date())})
         return work_of(worksheet, dated)
     return verification
+
+
+def _corrected(log: Log, steps: Mapping[str, Message]) -> Iterator[Corrected]:
+    for step, name in steps.items():
+        readings = log[step].data.get("readings", {}) if step in log else {}
+        for (role, key), quantity in _CORRECTED.items():
+            if pair := readings.get(role, {}).get("corrected", {}).get(key):
+                yield Corrected(step=say(name, "ru"), quantity=quantity, shown=pair[0], value=pair[1])
 
 
 def _sources(entries: list[LogEntry]) -> Iterator[str]:

@@ -11,10 +11,11 @@ from station.i18n import say
 from station.intake import Job
 from station.lab import Lab
 from station.procedures.comparison import ComparisonProcedure
+from station.procedures.corrections import Corrections
 from station.procedures.dialogue import TICK_S, Dialogue, Interrupt
 from station.procedures.events import Answer, Event, Notice, Progress, Recorded
 from station.procedures.hydrostatic import HydrostaticProcedure
-from station.procedures.log import EntryKind, Log
+from station.procedures.log import EntryKind, Log, Measured
 from station.procedures.plan import Context, Data, Procedure
 from station.procedures.recording import verification_for
 from station.procedures.safe_state import SWITCHED_OFF, leave_bath
@@ -45,7 +46,7 @@ class Runner:
         self._clock = clock
         self._show = show
         self._log = Log()
-        self._history = partial(lab.runs.readings, run_id)
+        self._corrections = Corrections(self._run.setup.standards)
         self._stopping = False
         self._bath_in_use = False
         #: How the bath was left, for the operator, once `run` has ended. None if the run never set it.
@@ -53,7 +54,7 @@ class Runner:
         procedure = self._procedure()
         #: The roles that this run uses, and what its method allows.
         self.roles, self.conditions = procedure.roles, procedure.conditions
-        self._watch = Watch(bench, self.roles, clock, partial(lab.runs.add_readings, run_id), show)
+        self._watch = Watch(bench, self.roles, clock, self._commit, show)
         self._dialogue = Dialogue(self._watch, clock, show, partial(self._use_keyboard, keyboard=True))
         self._dialogue.stride_s = stride_s
 
@@ -115,6 +116,12 @@ class Runner:
             # The liquid and the glass will drift, so the waits for their temperature are due again.
             waits = {one.step: None for one in self._log.entries if {"set_point_c", "held_s"} & {*one.data}}
             self._withdraw(list(waits), say(SWITCHED_OFF, "ru"))
+
+    def _commit(self, taken: Sequence[Measured]) -> list[Measured]:
+        return self._corrections.apply(self._lab.runs.add_readings(self._run.id, taken))
+
+    def _history(self, role: Role, since: float, until: float | None) -> list[Measured]:
+        return self._corrections.apply(self._lab.runs.readings(self._run.id, role, since, until))
 
     def _procedure(self) -> Procedure:
         run = self._run

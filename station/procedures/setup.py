@@ -10,6 +10,7 @@ from methods.messages import InputError, Message, Problem, refuse
 from reports import arshin_rules
 from reports.paperwork import Paperwork, VerificationKind
 from station.intake import Job
+from station.procedures import corrections, table2
 from station.registers import InstrumentType, Purpose, Standard
 from station.settings import Settings
 from station.words import local_time as local_time
@@ -63,6 +64,9 @@ def prepare(
         except InputError as error:
             problems += error.problems
     problems += expired(cited, at)
+    problems += table2.unmet(method, cited, [mark for job in jobs for mark in job.range.marks])
+    problems += corrections.ambiguous(cited)
+    problems += _limit_problems(jobs, types)
     named = {problem.field for problem in problems if problem.field}
     problems += (one for one in _arshin_problems(jobs, settings, cited, types, at) if one.field not in named)
     if problems:
@@ -75,7 +79,9 @@ def prepare(
 
 def expired(standards: Sequence[Standard], at: float) -> Iterator[Problem]:
     for standard in standards:
-        if standard.valid_until and standard.valid_until < local_time(at).date():
+        if standard.lacks_expiry:
+            yield Problem("", Message("{name} has no date of expiry", name=standard.name))
+        elif standard.valid_until and standard.valid_until < local_time(at).date():
             cause = Message(
                 "{title} no. {serial} was valid until {date}",
                 title=standard.title,
@@ -100,6 +106,27 @@ def _lab_problems(
         yield Problem("", Message("Type {number} is not in the register of types", number=number))
 
 
+def _limit_problems(jobs: Sequence[Job], types: Sequence[InstrumentType]) -> Iterator[Problem]:
+    """The verdict is drawn from table Г1, so the procedure does not cover a type with other limits."""
+    for kind in (kind for kind in types if kind.limits):
+        table = {job.model: job.range.limit for job in jobs if job.type_number == kind.number}
+        for model, limit in table.items():
+            own = {one.limit_kg_m3 for one in kind.limits if one.model == model}
+            if not own:
+                cause = Message("Type {number} lists no model {model}", number=kind.number, model=model)
+                yield Problem("", cause)
+            for other in own - {limit}:
+                cause = Message(
+                    "Type {number} gives {model} ±{own:g} kg/m³ and table Г1 gives ±{limit:g}: "
+                    "РТ-МП-387 does not cover this type",
+                    number=kind.number,
+                    model=model,
+                    own=other,
+                    limit=limit,
+                )
+                yield Problem("", cause)
+
+
 def _arshin_problems(
     jobs: Sequence[Job],
     settings: Settings,
@@ -116,12 +143,14 @@ def _arshin_problems(
     paper = Paperwork(lab=settings.lab, verifier=settings.verifier, simulated=settings.demo)
     yield from arshin_rules.lab_problems(paper)
     for standard in cited:
-        name = Message("{model} no. {serial}", model=standard.title, serial=standard.serial or "—")
-        yield from (about(name, one) for one in arshin_rules.means_problems("", standard, paper))
+        faults = arshin_rules.means_problems("", standard.as_means(), paper)
+        yield from (about(standard.name, one) for one in faults)
     for job in (job for job in jobs if job.type_number):
         name = Message("{model} no. {serial}", model=job.model, serial=brief(job.serial))
         known = job.model_dump(include={"owner", "type_number", "manufacture_year"})
-        its_paper = paper.model_copy(update=known | {"date": local_time(at).date()})
+        its_paper = paper.model_copy(
+            update=known | {"date": local_time(at).date(), "as_standard": job.as_standard}
+        )
         yield from (about(name, one) for one in arshin_rules.instrument_problems(its_paper, job.serial))
     periodic = {job.type_number for job in jobs if job.kind is VerificationKind.PERIODIC}
     for kind in types:

@@ -206,6 +206,10 @@ def measure_conditions(run: Context, roles: tuple[Role, ...]) -> dict[Role, Meas
 def logged(readings: Mapping[Role, Measured]) -> Data:
     """Readings as a step's data: their values, and which stored reading each came from."""
     data: Data = {"readings": {role: {"id": one.id, "source": one.source} for role, one in readings.items()}}
+    for role, one in readings.items():
+        if one.uncorrected:
+            pairs = {key: [shown, one.values[key]] for key, shown in one.uncorrected.items()}
+            data["readings"][role]["corrected"] = pairs
     if air := readings.get(Role.AMBIENT):
         data["air"] = dict(air.values)
     if liquid := readings.get(Role.THERMOMETER):

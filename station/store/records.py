@@ -13,7 +13,7 @@ from methods.inputs import brief, cyrillic_code
 from methods.messages import Message, refuse
 from methods.results import Verdict
 from reports.paperwork import Means
-from station.journal import Event, Record, Search, Stage, Summary
+from station.journal import IN_FORCE, Event, Record, Search, Stage, Summary
 from station.store.database import Database
 from station.store.schema import record_bodies, record_events, record_means, records
 
@@ -100,6 +100,23 @@ class Records:
         within = _conditions(Search(since=since, until=until))
         return self._lines(select(*SUMMARY).where(records.c.id.in_(citing), *within).order_by(records.c.id))
 
+    def running_out(self, since: datetime.date, until: datetime.date) -> list[Summary]:
+        """Verifications whose validity ends in this span, of instruments that have had no later one."""
+        ending = (records.c.valid_until.between(since, until), records.c.stage.in_(IN_FORCE))
+        later = records.alias()
+        renewals = select(records.c.id, records.c.owner, later.c.owner).where(
+            *ending,
+            *(later.c[name] == records.c[name] for name in ("serial", "model", "span")),
+            later.c.date > records.c.date,
+            later.c.verdict != Verdict.VOID,
+            later.c.stage.not_in((Stage.REPLACED, Stage.ANNULLED)),
+        )
+        with self._database.reading() as connection:
+            found = connection.execute(renewals).all()
+        renewed = {record_id for record_id, was, now in found if _name_words(was) == _name_words(now)}
+        lines = self._lines(select(*SUMMARY).where(*ending).order_by(records.c.id))
+        return [line for line in lines if line.id not in renewed]
+
     def _lines(self, query: Any) -> list[Summary]:
         with self._database.reading() as connection:
             return [summary_from(row) for row in connection.execute(query)]
@@ -115,7 +132,7 @@ class Records:
 
 def searchable(text: str) -> str:
     """Folded here because SQLite knows letter case only for ASCII."""
-    return cyrillic_code(text).replace("Ё", "Е")
+    return cyrillic_code(text).replace("Ё", "Е").replace("\0", "")
 
 
 def marks_of(means: Means) -> set[str]:

@@ -34,17 +34,66 @@ class Registers:
         with self._ledger.database.reading() as connection:
             return list(in_force(connection, kind).values())
 
+    def retired(self, kind: type[E]) -> list[E]:
+        """The entries that were taken off, as they last stood."""
+        last: dict[str, E] = {}
+        standing: dict[str, bool] = {}
+        for key, version in self._all_versions(kind):
+            standing[key] = version.entry is not None
+            if version.entry:
+                if key not in last and version.entry.formerly:
+                    last.pop(version.entry.formerly[-1], None)
+                last[key] = version.entry
+        return [entry for key, entry in last.items() if not standing[key]]
+
     def versions(self, kind: type[E], key: str) -> list[Version[E]]:
-        """All that an entry has been, oldest first."""
+        """All that an entry has been, under its earlier keys too, oldest first."""
+        found: list[Version[E]] = []
+        rows = self._all_versions(kind)
+        while rows:
+            own, version = rows.pop()
+            if own == key:
+                found.append(version)
+                # A renaming retires the old key and adds the new one, in rows that follow each other.
+                formerly = version.entry.formerly if version.entry else ()
+                if formerly and rows and rows[-1][0] == formerly[-1] and rows[-1][1].entry is None:
+                    key = rows.pop()[0]
+        return found[::-1]
+
+    def _all_versions(self, kind: type[E]) -> list[tuple[str, Version[E]]]:
         table = register_entries
-        query = (
-            select(table).where(table.c.register == kind.register, table.c.key == key).order_by(table.c.id)
-        )
+        query = select(table).where(table.c.register == kind.register).order_by(table.c.id)
         with self._ledger.database.reading() as connection:
             return [
-                Version(row.at, row.author, parse(kind, json.loads(row.data)) if row.data else None)
+                (
+                    row.key,
+                    Version(row.at, row.author, parse(kind, json.loads(row.data)) if row.data else None),
+                )
                 for row in connection.execute(query)
             ]
+
+    def edit(self, old: E | None, new: E) -> None:
+        """Put `new` in the place of `old`, or add it. A renamed entry keeps its history and its password."""
+        if old is not None and old.key == new.key:
+            self.save([new])
+            return
+        with self._ledger.writing(new.kept_by) as writer:
+            present = in_force(writer.connection, type(new))
+            if new.key in present:
+                raise refuse("", Message("The register has this entry already; edit that one"))
+            if old is None or old.key not in present:
+                _write(writer, new)
+                return
+            known = accounts(writer.connection) if isinstance(old, Person) else {}
+            _write(writer, old, retire=True)
+            _write(writer, new.model_copy(update={"formerly": (*present[old.key].formerly, old.key)}))
+            if old.key in known:
+                _write(writer, known[old.key][1], retire=True)
+                _write(writer, known[old.key][1].model_copy(update={"person": new.key}))
+                _require_an_administrator(writer)
+        access = self._ledger.access
+        if isinstance(new, Person) and access.user and access.user.key == old.key:
+            access.user = new
 
     def save(self, entries: Iterable[Entry], retiring: Iterable[Entry] = ()) -> None:
         """Add or supersede `entries`, after taking `retiring` off their registers."""
@@ -58,8 +107,10 @@ class Registers:
                     _write(writer, entry, retire=True)
                     if isinstance(entry, Person) and entry.key in had_accounts:
                         _write(writer, had_accounts[entry.key][1], retire=True)
+            present = {kind: in_force(writer.connection, kind) for kind in {type(one) for one in entries}}
             for entry in entries:
-                _write(writer, entry)
+                earlier = present[type(entry)].get(entry.key, entry)
+                _write(writer, entry.model_copy(update={"formerly": earlier.formerly}))
             if had_accounts:
                 _require_an_administrator(writer)
 

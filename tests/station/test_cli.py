@@ -72,9 +72,19 @@ def test_a_real_lab_works_from_the_keyboard_alone(areolab, tmp_path, monkeypatch
         file.write(
             '[[standards]]\npurpose = "reference-hydrometer"\ntitle = "АОН"\nserial = "5"\nkind = "mieta"\n'
             'registry_number = "00000.00.1Р.00000000"\nvalid_until = "31.12.2099"\n'
-            "corrections_kg_m3 = [[820, 0.1], [870, 0.1]]\n"
+            'corrections_kg_m3 = [[820, 0.1], [870, 0.1]]\nrank = "working"\ngraduated_at_c = 15\n'
             '[[types]]\nnumber = "00000-00"\ninterval_months = 12\n'
         )
+        for purpose, scale in (
+            ("thermometer", "temperature_c = {range = [0, 50], error = 0.05}"),
+            ("thermohygrometer", "temperature_c = {range = [0, 50], error = 0.5}"),
+            ("stopwatch", "time_s = {range = [0, 3600], error = 0.04}"),
+            ("loupe", "length_mm = {range = [0, 15], error = 0.01}"),
+        ):
+            file.write(
+                f'[[standards]]\npurpose = "{purpose}"\ntitle = "СИ"\nserial = "{purpose}"\n'
+                f'registry_number = "00000-00"\nvalid_until = 2099-12-31\n{scale}\n'
+            )
     assert areolab("--lab", tmp_path, "register", "import", tmp_path / "registers.toml").status == 0
     assert "АОН" in areolab("--lab", tmp_path, "register", "list").out
     areolab("--lab", tmp_path, *RECEIVE, "0042")

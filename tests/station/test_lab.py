@@ -18,6 +18,8 @@ from station.settings import Connection, Settings
 from station.store import database, schema
 from tests.station.verifier import COMPARISON, MORNING, WEIGHING, start
 
+pytestmark = pytest.mark.both_engines
+
 
 def test_the_migrations_build_the_schema(lab):
     assert ScriptDirectory(str(database.MIGRATIONS)).get_current_head() == schema.REVISION
@@ -68,6 +70,7 @@ def test_a_run_names_all_that_the_lab_lacks(tmp_path):
             "",
             "gravity_m_s2",
             "",
+            *[""] * 6,  # The auxiliary means of table 2.
             "lab.sign_cipher",
         ]
         with pytest.raises(InputError, match="No reference hydrometer"):
@@ -75,20 +78,16 @@ def test_a_run_names_all_that_the_lab_lacks(tmp_path):
 
 
 def test_a_run_keeps_its_standards_as_they_were_and_refuses_an_expired_one(lab):
+    [demo] = [one for one in lab.registers.all(Standard) if one.purpose is Purpose.LOUPE]
+
     def loupe(day):
-        return Standard(
-            purpose=Purpose.LOUPE,
-            title="Лупа",
-            registry_number="00000-00",
-            serial="1",
-            valid_until=date(2026, 12, day),
-        )
+        return demo.model_copy(update={"title": "Лупа", "valid_until": date(2026, 12, day)})
 
     lab.registers.save([loupe(18)])
     run_id = start(lab)
     lab.registers.save([loupe(17)])
     assert lab.runs.get(run_id).setup.having(Purpose.LOUPE) == [loupe(18)]
-    with pytest.raises(InputError, match=r"Лупа no\. 1 was valid until 2026-12-17"):
+    with pytest.raises(InputError, match=r"Лупа no. ДЕМО-7 was valid until 2026-12-17"):
         start(lab, serials=["2"])
 
 
