@@ -39,7 +39,7 @@ def lab_time(lab: Lab) -> float:
 def abandon_run(lab: Lab, run_id: int, reason: str) -> None:
     """End a run that is not being worked on. Its hydrometers return to the queue; its readings stay."""
     with lab.bench_lock():
-        job_ids = [job.id for job in lab.runs.get(run_id).open_jobs]
+        job_ids = [job.id for job in lab.runs.own(run_id).open_jobs]
         lab.runs.set_aside(run_id, job_ids, stated(reason), lab_time(lab))
 
 
@@ -55,7 +55,7 @@ def open_session(
 ) -> Iterator[Session]:
     """Connect the lab's bench to a run. A demo lab gets the virtual one, and heeds `speed` and `clock`."""
     lab.access.require(Rank.OPERATOR)
-    if lab.runs.get(run_id).setup.settings.demo != lab.settings.demo:
+    if lab.runs.own(run_id).setup.settings.demo != lab.settings.demo:
         cause = Message("has changed since this run began; a run cannot mix simulated and real readings")
         raise refuse("demo", cause, str(lab.folder / SETTINGS_FILE))
     if not lab.settings.demo:

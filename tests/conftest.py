@@ -6,8 +6,10 @@ import pytest
 from hypothesis import settings
 
 from station import i18n
+from station.benches import move_to_server
 from station.cli import main
 from station.demo import open_demo_lab
+from tests import postgres
 
 os.environ["LANGUAGE"] = "en"
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None)
@@ -20,10 +22,32 @@ def _english():
     i18n.set_language(None)
 
 
+def pytest_generate_tests(metafunc):
+    if metafunc.definition.get_closest_marker("both_engines") and "engine" in metafunc.fixturenames:
+        metafunc.parametrize("engine", ["sqlite", "postgresql"])
+
+
 @pytest.fixture
-def lab(tmp_path):
-    """An empty demo lab."""
+def engine():
+    return "sqlite"
+
+
+@pytest.fixture
+def server():
+    """An empty PostgreSQL database."""
+    if not postgres.URL:
+        pytest.skip(postgres.NO_SERVER)
+    with postgres.empty_database() as made:
+        yield made
+
+
+@pytest.fixture
+def lab(tmp_path, engine, request):
+    """An empty demo lab. Tests marked `both_engines` also get one that has moved to a server."""
+    server = request.getfixturevalue("server") if engine == "postgresql" else None
     with open_demo_lab(tmp_path / "демо lab") as made:
+        if server:
+            move_to_server(made, server)
         yield made
 
 

@@ -22,6 +22,7 @@ from ui.kit.widgets import Badge, brief_lines, button, card, column, label, row,
 from ui.labs import open_demo, open_existing
 from ui.preferences import Preferences, save_preferences
 from ui.screen import Screen
+from ui.server import server_card
 
 if TYPE_CHECKING:
     from ui.desk import Desk
@@ -54,7 +55,7 @@ class SettingsScreen(Screen):
         self.preferences = Form(Preferences)
         self.preferences.set_data(desk.preferences)
         self.preferences.edited.connect(self._prefer)
-        self._add_page(_("This computer"), card("", self.preferences), self._folder_card())
+        self._add_page(_("This computer"), card("", self.preferences), self._folder_card(), server_card(self))
         self._unsaved = Badge(_("not saved"), Tone.WARNING)
         self._save_button = button(_("Save"), self._save, primary=True, key="Ctrl+S")
         self.lay_out(_("Settings"), (self.tabs, 1), tools=(self._unsaved, self._save_button))
@@ -78,6 +79,7 @@ class SettingsScreen(Screen):
             None,
         )
         hint = label(_("All the records and settings are in it."), "hint", wrap=True)
+        hint.setHidden(bool(self.desk.lab.server))
         return card(_("The lab's folder"), where, hint, buttons)
 
     def enter(

@@ -1,34 +1,36 @@
 """Opening the database, keeping its format current, and transactions that are on disk when they end."""
 
 import contextlib
-import json
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any
 
-from sqlalchemy import URL, Connection, create_engine, event, inspect, text
+from sqlalchemy import Connection, func, inspect, select, text
 from sqlalchemy.exc import DBAPIError, IntegrityError
 
 from methods.messages import Message, refuse
-from station.store.schema import REVISION
+from station.server import Server
+from station.store.engines import postgresql_engine, sqlite_engine
+from station.store.schema import REVISION, metadata
 
 MIGRATIONS = Path(__file__).parent / "migrations"
 
+#: The first key of this program's advisory locks: "AREO". The second is a run's id, or 0 for the lab.
+_LOCKS = 0x4152454F
+_IS_FROZEN = "SELECT 1 FROM sqlite_master WHERE name = 'moved_seals_insert'"
+
 
 class Database:
-    """Safe to use from any thread."""
+    """An SQLite file or a PostgreSQL database. Safe to use from any thread."""
 
-    def __init__(self, path: Path) -> None:
-        self.path = path
-        self.name = str(path)
-        self._engine = create_engine(
-            URL.create("sqlite", database=str(path)),
-            connect_args={"timeout": 30},
-            json_serializer=lambda value: json.dumps(value, ensure_ascii=False, allow_nan=False),
-        )
-        event.listen(self._engine, "connect", _configure_sqlite)
+    def __init__(self, place: Path | Server, *, new: bool = False, before_upgrade: Callable[["Database"], object] | None = None) -> None:
+        """A server's database gets its tables only if it is meant to be `new`."""
+        self.name = str(place)
+        self.server = place if isinstance(place, Server) else None
+        self._engine = postgresql_engine(place) if isinstance(place, Server) else sqlite_engine(place)
         try:
-            self._upgrade()
+            if self.server:
+                self._check_server(new)
+            self._upgrade(before_upgrade)
         except BaseException:
             self.close()
             raise
@@ -44,14 +46,25 @@ class Database:
         except IntegrityError:
             raise
         except DBAPIError as error:
-            cause = Message("the database cannot be used: {cause}", cause=str(error.orig))
-            raise refuse("", cause, str(self.path)) from error
+            raise refuse("", _cause(error), self.name) from error
 
     @contextlib.contextmanager
-    def writing(self) -> Iterator[Connection]:
-        """All or nothing, and one writer at a time, so what is read inside cannot change underneath."""
+    def writing(self, *, readings_of: int = 0) -> Iterator[Connection]:
+        """All or nothing, and one writer at a time, so what is read inside cannot change underneath.
+
+        On a server, a writer that only adds `readings_of` a run waits for that run's readings alone. They
+        are then committed in the order of their ids, which is all that `evidence` needs.
+        """
         with self.reading() as connection:
-            connection.exec_driver_sql("BEGIN IMMEDIATE")
+            if self.server:
+                connection.execute(select(func.pg_advisory_xact_lock(_LOCKS, readings_of)))
+            else:
+                connection.exec_driver_sql("BEGIN IMMEDIATE")
+                if connection.exec_driver_sql(_IS_FROZEN).first():
+                    cause = Message(
+                        "is kept only for reading: the lab has moved to a server. Open the lab again"
+                    )
+                    raise refuse("", cause, self.name)
             yield connection
             connection.commit()
 
@@ -59,10 +72,26 @@ class Database:
     def snapshot(self) -> Iterator[Connection]:
         """Every query sees the same moment, while others go on writing."""
         with self.reading() as connection:
-            connection.exec_driver_sql("BEGIN")
+            connection.exec_driver_sql(
+                "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY" if self.server else "BEGIN"
+            )
             yield connection
 
-    def _upgrade(self) -> None:
+    def _check_server(self, new: bool) -> None:
+        with self.reading() as connection:
+            if (encoding := connection.scalar(text("SHOW server_encoding"))) != "UTF8":
+                cause = Message("has the encoding {encoding}; create the database in UTF8", encoding=encoding)
+            elif _revision(connection) is not None:
+                return
+            elif not new:
+                cause = Message("holds no lab. An empty one would restart the numbering")
+            elif inspect(connection).get_table_names():
+                cause = Message("holds another program's tables; the lab needs an empty database")
+            else:
+                return
+        raise refuse("", cause, self.name)
+
+    def _upgrade(self, before: Callable[["Database"], object] | None) -> None:
         with self.reading() as connection:
             found = _revision(connection)
         if found == REVISION:
@@ -74,7 +103,9 @@ class Database:
                 found=found,
                 known=REVISION,
             )
-            raise refuse("", cause, str(self.path))
+            raise refuse("", cause, self.name)
+        if before and found is not None:
+            before(self)
         from alembic import command
         from alembic.config import Config
 
@@ -92,8 +123,21 @@ def _revision(connection: Connection) -> str | None:
     return revision
 
 
-def _configure_sqlite(connection: Any, _record: object) -> None:
-    # The driver's own transactions leave DDL outside, so they are off and `writing` begins its own.
-    connection.isolation_level = None
-    for pragma in ("journal_mode = WAL", "synchronous = FULL", "foreign_keys = ON"):
-        connection.execute(f"PRAGMA {pragma}")
+def freeze(connection: Connection) -> None:
+    """Make an SQLite file refuse every write, even from a program that has it open already."""
+    for table in metadata.tables:
+        for action in ("INSERT", "UPDATE", "DELETE"):
+            connection.exec_driver_sql(
+                f"CREATE TRIGGER IF NOT EXISTS moved_{table}_{action.lower()} BEFORE {action} ON {table} "
+                "BEGIN SELECT RAISE(ABORT, 'this lab has moved to a server'); END"
+            )
+
+
+def _cause(error: DBAPIError) -> Message:
+    said = str(error.orig).strip().partition("\n")[0]
+    if error.connection_invalidated:
+        return Message(
+            "the connection to the server was lost. When it is back, see whether the last step was saved, "
+            "and go on"
+        )
+    return Message("the database cannot be used: {cause}", cause=said)

@@ -4,7 +4,7 @@ import contextlib
 import json
 import logging
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -38,24 +38,30 @@ class Writer:
 
     def add(self, table: Table, label: str, /, **values: Any) -> int:
         """Append and seal a row, and return its id. `label` names it in an audit, even once it is gone."""
+        return self.add_all(table, [(label, values)])
+
+    def add_all(self, table: Table, labelled: Iterable[tuple[str, Mapping[str, Any]]]) -> int:
+        """Many rows as `add` would write them, in two statements. Returns the last id."""
         if table.name not in self._last_ids:
             self._last_ids[table.name] = self.connection.scalar(select(func.max(table.c.id))) or 0
-        row: dict[str, Any] = {
-            "id": self._last_ids[table.name] + 1,
-            "at": self.at,
-            "author": self.author,
-        } | values
-        row = {column.name: _storable(row.get(column.name)) for column in table.columns}
-        label = _storable(label)
-        row_id = self._last_ids[table.name] = int(row["id"])
-        self.connection.execute(insert(table), row)
-        position, hashed = self.head.position + 1, digest(row[name] for name in SEALED[table.name])
-        mac = self._seal.mac(self.head.mac, position, table.name, row_id, label, hashed)
-        link = {"position": position, "table_name": table.name, "row_id": row_id, "label": label}
-        self.connection.execute(insert(seals), link | {"digest": hashed, "mac": mac})
-        used = highest((self.head.used, counted([label]))) if table is records else self.head.used
-        self.head = Head(position, mac, label, used)
-        return row_id
+        rows, links, head = [], [], self.head
+        for label, values in labelled:
+            row = {"id": self._last_ids[table.name] + 1, "at": self.at, "author": self.author, **values}
+            row = {column.name: _storable(row.get(column.name)) for column in table.columns}
+            label = _storable(label)
+            row_id = self._last_ids[table.name] = int(row["id"])
+            position, hashed = head.position + 1, digest(row[name] for name in SEALED[table.name])
+            mac = self._seal.mac(head.mac, position, table.name, row_id, label, hashed)
+            link = {"position": position, "table_name": table.name, "row_id": row_id, "label": label}
+            rows.append(row)
+            links.append(link | {"digest": hashed, "mac": mac})
+            used = highest((head.used, counted([label]))) if table is records else head.used
+            head = Head(position, mac, label, used)
+        if rows:
+            self.connection.execute(insert(table), rows)
+            self.connection.execute(insert(seals), links)
+        self.head = head
+        return self._last_ids[table.name]
 
     def note(self, kind: str, data: object) -> None:
         """Log what happened to the lab as a whole."""

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, func, insert, select, update
+from sqlalchemy import ColumnElement, Connection, func, insert, select, true, update
 
 from instruments.roles import Role
 from methods.inputs import parse
@@ -31,19 +31,21 @@ class Run:
     jobs: tuple[Job, ...]
     #: The jobs that are neither recorded nor set aside.
     open_jobs: tuple[Job, ...]
+    bench: str
 
 
 class Runs:
     def __init__(self, ledger: Ledger) -> None:
         self._ledger = ledger
         self._database = ledger.database
+        self._bench = ledger.database.server.bench if ledger.database.server else ""
 
     def start(self, method: str, job_ids: Sequence[int], setup: Setup, at: float) -> Run:
         with self._ledger.writing(Rank.OPERATOR) as writer:  # No work starts that could not be sealed.
             connection = writer.connection
             take_from_queue(connection, job_ids, JobState.RUNNING)
             add = insert(runs).values(method=method, started_at=at, setup=setup.model_dump(mode="json"))
-            run_id = connection.execute(add.returning(runs.c.id)).scalar_one()
+            run_id = connection.execute(add.values(bench=self._bench).returning(runs.c.id)).scalar_one()
             connection.execute(
                 insert(run_jobs), [{"run_id": run_id, "job_id": id, "open": True} for id in job_ids]
             )
@@ -55,7 +57,16 @@ class Runs:
         raise refuse("", Message("There is no run {id}", id=run_id))
 
     def unfinished(self) -> list[Run]:
-        return self._select(runs.c.ended_at.is_(None))
+        """Those of this bench. A lab with no server has one bench, which owns every run."""
+        own = runs.c.bench == self._bench if self._bench else true()
+        return self._select(runs.c.ended_at.is_(None) & own)
+
+    def own(self, run_id: int) -> Run:
+        """A run that this bench may work on or end."""
+        run = self.get(run_id)
+        if self._bench and run.bench != self._bench:
+            raise refuse("", Message("Run {id} belongs to the bench “{bench}”", id=run_id, bench=run.bench))
+        return run
 
     def _select(self, condition: ColumnElement[bool]) -> list[Run]:
         found = []
@@ -66,7 +77,9 @@ class Runs:
                 every = tuple(job for job, _ in members)
                 still_open = tuple(job for job, is_open in members if is_open)
                 setup = parse(Setup, run.setup)
-                found.append(Run(run.id, run.method, run.started_at, run.ended_at, setup, every, still_open))
+                found.append(
+                    Run(run.id, run.method, run.started_at, run.ended_at, setup, every, still_open, run.bench)
+                )
         return found
 
     def set_aside(self, run_id: int, job_ids: Sequence[int], reason: str, at: float) -> None:
@@ -80,7 +93,7 @@ class Runs:
     def add_readings(self, run_id: int, taken: Sequence[Measured]) -> list[Measured]:
         """Commit the readings, and return them with their ids."""
         stored = []
-        with self._database.writing() as connection:
+        with self._database.writing(readings_of=run_id) as connection:
             for one in taken:
                 values = {
                     "run_id": run_id,

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from sqlalchemy import (
     JSON,
+    BigInteger,
     Boolean,
     Column,
     Date,
@@ -22,8 +23,8 @@ from sqlalchemy.schema import SchemaItem
 #: The newest migration. Comparing with it spares every start the import of Alembic.
 REVISION = "0001"
 
-#: SQLite cannot even be asked about a larger id.
-MAX_ID = 2**63 - 1
+#: PostgreSQL cannot even be asked about a larger id. Only readings may outgrow it.
+MAX_ID = 2**31 - 1
 
 metadata = MetaData()
 
@@ -69,6 +70,7 @@ runs = Table(
     Column("started_at", Double, nullable=False),
     Column("ended_at", Double),
     Column("setup", JSON, nullable=False),
+    Column("bench", Text, nullable=False),
 )
 
 run_jobs = Table(
@@ -83,7 +85,7 @@ run_jobs = Table(
 readings = Table(
     "readings",
     metadata,
-    Column("id", Integer, primary_key=True),
+    Column("id", BigInteger().with_variant(Integer, "sqlite"), primary_key=True),
     Column("run_id", ForeignKey("runs.id"), nullable=False),
     Column("at", Double, nullable=False),
     Column("role", Text, nullable=False),

@@ -8,6 +8,7 @@ from tests.station.test_hydrostatic_run import assert_true_errors
 from tests.station.verifier import COMPARISON, MORNING, Operator, start
 
 
+@pytest.mark.both_engines
 def test_several_hydrometers_share_a_cylinder(lab):
     operator = Operator(lab, start(lab, COMPARISON, ("07", "08", "09")))
     records = operator.work()

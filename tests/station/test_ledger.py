@@ -17,6 +17,7 @@ from station.store.audit import audit
 from station.worksheets import work_of
 from tests.reports.samples import UNFIT, sample
 
+pytestmark = pytest.mark.both_engines
 PASSWORD = "длинный пароль"
 
 

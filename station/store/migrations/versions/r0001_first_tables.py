@@ -54,6 +54,7 @@ def upgrade() -> None:
         sa.Column("started_at", sa.Double(), nullable=False),
         sa.Column("ended_at", sa.Double(), nullable=True),
         sa.Column("setup", sa.JSON(), nullable=False),
+        sa.Column("bench", sa.Text(), nullable=False),
         sa.PrimaryKeyConstraint("id"),
     )
     op.create_table(
@@ -81,7 +82,7 @@ def upgrade() -> None:
     op.create_index("ix_log_entries_run_id", "log_entries", ["run_id"])
     op.create_table(
         "readings",
-        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("id", sa.BigInteger().with_variant(sa.Integer(), "sqlite"), nullable=False),
         sa.Column("run_id", sa.Integer(), nullable=False),
         sa.Column("at", sa.Double(), nullable=False),
         sa.Column("role", sa.Text(), nullable=False),

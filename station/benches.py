@@ -1,0 +1,122 @@
+"""Moving a lab to a PostgreSQL server, and giving it more benches there."""
+
+import dataclasses
+import json
+from contextlib import closing
+from pathlib import Path
+
+from sqlalchemy import Connection, delete, select, update
+
+from methods.messages import Message, refuse
+from station.entries import Rank
+from station.files import blaming
+from station.lab import SEAL_FOLDER, SETTINGS_FILE, Lab
+from station.server import SERVER_FILE, Server, save_server
+from station.settings import save_settings
+from station.store.audit import Audit, audit
+from station.store.copying import copy_lab
+from station.store.database import Database, freeze
+from station.store.ledger import Ledger, Writer
+from station.store.schema import lab_events, metadata, runs, seals
+from station.store.seal import Seal
+
+_BENCH_ADDED = "bench added"
+
+
+def move_to_server(lab: Lab, server: Server) -> Audit:
+    """Copy the lab into an empty database, and switch to it if the copy audits as the file does.
+
+    Returns the copy's audit. The file stays where it is, and refuses every write.
+    """
+    if lab.server:
+        raise refuse("", Message("The lab is on a server already: {server}", server=str(lab.server)))
+    lab.access.require(Rank.ADMINISTRATOR)
+    with (
+        lab.bench_lock(),
+        closing(Database(server, new=True)) as target,
+        lab.ledger.writing(Rank.ADMINISTRATOR) as holding,  # Nothing is added behind the copy's back.
+    ):
+        copy_lab(lab.database, target)
+        try:
+            with target.writing() as connection:
+                connection.execute(update(runs).values(bench=server.bench))
+                for table in metadata.tables:
+                    connection.exec_driver_sql(f"ANALYZE {table}")
+            copied = audit(Ledger(target, lab.ledger.seal, lab.access))
+            if _findings(copied) != _findings(audit(lab.ledger)):
+                cause = Message("the copy differs from the lab's file, so the lab stays where it was")
+                raise refuse("", cause, target.name)
+            freeze(holding.connection)
+            save_server(lab.folder, server)
+        except BaseException:
+            _withdraw(lab.folder, target)
+            raise
+    lab.reconnect()
+    with lab.ledger.writing(Rank.ADMINISTRATOR) as writer:
+        writer.note("moved", {"server": str(server)})
+        _note_bench(writer, server)
+    return copied
+
+
+def add_bench(lab: Lab, folder: Path, name: str, *, url: str = "", replacing: bool = False) -> None:
+    """Make the folder of another bench: the lab's settings and seal key, and no instruments.
+
+    `url` is the server's address as that bench sees it, if it differs. With `replacing`, the folder takes
+    over the name and the unfinished runs of a bench whose folder is lost.
+    """
+    if not lab.server:
+        raise refuse("", Message("Move the lab to a server first: `areolab server move`"))
+    lab.access.require(Rank.ADMINISTRATOR)
+    server = Server.parse(url or str(lab.server), name)
+    server = dataclasses.replace(server, password=server.password or lab.server.password)
+    with blaming(folder):
+        if folder.exists() and any(folder.iterdir()):
+            raise refuse("", Message("is not empty; a new bench needs a folder of its own"))
+    with closing(Database(server)) as there, lab.ledger.writing(Rank.ADMINISTRATOR) as writer:
+        with there.reading() as connection:
+            newest = connection.scalar(select(seals.c.mac).order_by(seals.c.position.desc()).limit(1))
+        if newest != writer.head.mac:
+            raise refuse("", Message("holds another lab"), there.name)
+        known = {one.casefold(): one for one in _benches(writer.connection)}
+        if taken := known.get(server.bench.casefold()):
+            if not replacing:
+                raise refuse("bench", Message("the lab has a bench “{bench}” already", bench=taken))
+            server = dataclasses.replace(server, bench=taken)
+        elif replacing:
+            raise refuse("bench", Message("the lab has no bench “{bench}”", bench=server.bench))
+        seal = Seal(folder / SEAL_FOLDER)
+        seal.set_key(lab.ledger.seal.key)
+        seal.set_head(lab.ledger.seal.head())
+        save_server(folder, server)
+        safety = lab.settings.safety
+        paths = {name: "" for name in type(safety).model_fields if name.endswith("folder")}
+        local = {"bench": {}, "safety": safety.model_copy(update=paths)}
+        # Last, because it is what makes a folder a lab.
+        save_settings(folder / SETTINGS_FILE, lab.settings.model_copy(update=local))
+        _note_bench(writer, server)
+
+
+def benches(lab: Lab) -> list[str]:
+    with lab.database.reading() as connection:
+        return _benches(connection)
+
+
+def _benches(connection: Connection) -> list[str]:
+    query = select(lab_events.c.data).where(lab_events.c.kind == _BENCH_ADDED).order_by(lab_events.c.id)
+    return list(dict.fromkeys(json.loads(data)["name"] for data in connection.scalars(query)))
+
+
+def _note_bench(writer: Writer, server: Server) -> None:
+    writer.note(_BENCH_ADDED, {"name": server.bench})
+
+
+def _findings(report: Audit) -> tuple[object, ...]:
+    return report.records, report.seals, set(report.faults)
+
+
+def _withdraw(folder: Path, copy: Database) -> None:
+    """Undo a move that failed, so that it can be tried again."""
+    (folder / SERVER_FILE).unlink(missing_ok=True)
+    with copy.writing() as connection:
+        for table in reversed(metadata.sorted_tables):
+            connection.execute(delete(table))

@@ -1,0 +1,63 @@
+"""Commands for a lab with several benches."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from station.cli.common import open_lab
+from station.i18n import _
+
+commands = typer.Typer(no_args_is_help=True, help=_("Several benches on one PostgreSQL server."))
+Bench = Annotated[str, typer.Option(help=_("The bench's name"))]
+
+
+@commands.command(help=_("Move the lab into an empty PostgreSQL database."))
+def move(
+    context: typer.Context,
+    url: Annotated[str, typer.Argument(help="postgresql://areolab@server:5432/areolab")],
+    bench: Bench,
+    ask_password: Annotated[
+        bool, typer.Option("--ask-password", help=_("Type the database's password unseen."))
+    ] = False,
+) -> None:
+    from station.benches import move_to_server
+    from station.server import Server
+
+    password = typer.prompt(_("The database's password"), hide_input=True, err=True) if ask_password else ""
+    server = Server.parse(url, bench, password)
+    with open_lab(context) as lab:
+        report = move_to_server(lab, server)
+    print(_("The lab is now on {server}. Records moved: {count}", server=server, count=report.records))
+    if report.faults:
+        print(_("The lab's audit had faults before the move, and still has them. Run `areolab audit`"))
+
+
+@commands.command("add-bench", help=_("Make the folder of another bench."))
+def add_bench(
+    context: typer.Context,
+    folder: Path,
+    bench: Bench,
+    url: Annotated[
+        str, typer.Option(help=_("The server's address as that bench sees it, if it differs."))
+    ] = "",
+    replace: Annotated[
+        bool, typer.Option("--replace", help=_("Take the place of a bench whose folder is lost."))
+    ] = False,
+) -> None:
+    from station import benches
+
+    with open_lab(context) as lab:
+        benches.add_bench(lab, folder, bench, url=url, replacing=replace)
+    print(_("Carry {folder} to the other bench and open it there. It holds the lab's keys.", folder=folder))
+
+
+@commands.command(help=_("Show where the records are, and the benches."))
+def status(context: typer.Context) -> None:
+    from station.benches import benches
+
+    with open_lab(context) as lab:
+        print(lab.database.name)
+        if lab.server:
+            print(_("This bench: {bench}", bench=lab.server.bench))
+            print(_("All benches: {benches}", benches=", ".join(benches(lab))))

@@ -1,0 +1,74 @@
+"""How each of the two engines is connected to."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from sqlalchemy import URL, Engine, create_engine, event
+
+from methods.messages import Message, refuse
+from station.server import Server
+
+#: How long a writer waits for its turn.
+WAIT_S = 30
+CONNECT_S = 5
+
+#: Both ends notice a pulled cable within 25 s, so a lost bench frees the lock before others give up on it.
+_KEEPALIVES = {"keepalives_idle": 10, "keepalives_interval": 5, "keepalives_count": 3}
+_SESSION = {
+    "synchronous_commit": "on",
+    "lock_timeout": f"{WAIT_S}s",
+    # A writer must see all that was committed while it waited for the lock.
+    "default_transaction_isolation": r"read\ committed",
+    # Seals cover every digit of a time.
+    "extra_float_digits": 3,
+    "DateStyle": "ISO",
+    "jit": "off",
+    "tcp_user_timeout": 25_000,
+} | {f"tcp_{name}": value for name, value in _KEEPALIVES.items()}
+
+
+def sqlite_engine(path: Path) -> Engine:
+    engine = create_engine(
+        URL.create("sqlite", database=str(path)), connect_args={"timeout": WAIT_S}, json_serializer=_json
+    )
+    event.listen(engine, "connect", _configure_sqlite)
+    return engine
+
+
+def postgresql_engine(server: Server) -> Engine:
+    url = URL.create(
+        "postgresql+psycopg",
+        server.user,
+        server.password or None,
+        server.host.strip("[]"),
+        server.port,
+        server.database,
+        dict(server.options),
+    )
+    arguments = _KEEPALIVES | {
+        "connect_timeout": CONNECT_S,
+        "tcp_user_timeout": 25_000,
+        "client_encoding": "utf8",
+        "application_name": "areolab",
+        "options": " ".join(f"-c {name}={value}" for name, value in _SESSION.items()),
+    }
+    try:
+        return create_engine(url, connect_args=arguments, pool_pre_ping=True, json_serializer=_json)
+    except ImportError:
+        cause = Message("needs the PostgreSQL driver. Install it with: {command}", command=_INSTALL)
+        raise refuse("", cause, str(server)) from None
+
+
+_INSTALL = 'pip install "psycopg[binary]"'
+
+
+def _json(value: object) -> str:
+    return json.dumps(value, ensure_ascii=False, allow_nan=False)
+
+
+def _configure_sqlite(connection: Any, _record: object) -> None:
+    # The driver's own transactions leave DDL outside, so they are off and `writing` begins its own.
+    connection.isolation_level = None
+    for pragma in ("journal_mode = WAL", "synchronous = FULL", "foreign_keys = ON"):
+        connection.execute(f"PRAGMA {pragma}")
