@@ -11,7 +11,8 @@ from pydantic import Field, model_validator
 from methods.fields import Label
 from methods.hydrometers.ranges import ModelName, Range, find_range
 from methods.inputs import Keyword, Model, Name, Number, Text, brief, parse, to_text
-from methods.messages import Message, refuse
+from methods.messages import InputError, Message, refuse
+from reports.arshin_rules import standard_problems
 from reports.paperwork import AsStandard, VerificationKind
 
 MAX_SERIALS = 1000
@@ -64,8 +65,12 @@ class Job(Item):
 def box_of(shared: Mapping[str, object], serials: str) -> list[Item]:
     """Instruments that differ only in their serial numbers."""
     items = [parse(Item, {**shared, "serial": serial}) for serial in split_serials(serials)]
-    if len(items) > 1 and items[0].as_standard and items[0].as_standard.registry_number:
+    standard = items[0].as_standard
+    if len(items) > 1 and standard and standard.registry_number:
         raise refuse("serials", Message("a listed standard has a number of its own: receive each separately"))
+    # A queued instrument cannot be edited, so what would keep it out of Arshin is refused now.
+    if standard and (problems := list(standard_problems(standard, items[0].manufacture_year))):
+        raise InputError(*problems)
     return items
 
 

@@ -68,7 +68,9 @@ class Lab:
 
                 with contextlib.ExitStack() as opening:
                     opening.callback(hold(self.folder).close)
-                    database = Database(self.server or self.folder / DATABASE_FILE, before_upgrade=self._back_up)
+                    database = Database(
+                        self.server or self.folder / DATABASE_FILE, before_upgrade=self._back_up
+                    )
                     self._in_use = opening.pop_all()
                 seal = Seal(seal_folder(self.folder, self.settings))
                 self._store = Store(database, seal, lambda: self.settings.verifier)

@@ -3,21 +3,23 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from PyQt6.QtWidgets import QFormLayout, QPlainTextEdit, QWidget
+from PyQt6.QtWidgets import QCheckBox, QFormLayout, QPlainTextEdit, QWidget
 
 from instruments.errors import InstrumentError
 from methods.fields import describe
 from methods.hydrometers.ranges import MODELS, TABLE_G1
-from methods.inputs import parse
 from methods.messages import InputError, Message, Problem
+from reports.paperwork import AsStandard
 from station.entries import Entry
 from station.i18n import _, say
-from station.intake import Item, Job, split_serials
-from station.registers import InstrumentType
+from station.intake import Item, Job, box_of, split_serials
+from station.registers import InstrumentType, Owner
+from station.staff import name_key
+from ui.kit.form import Form
 from ui.kit.inputs import Chooser, NumberField, Suggester
 from ui.kit.table import Column, Table
 from ui.kit.theme import Tone
-from ui.kit.widgets import Badge, brief_lines, button, card, label, row, scrolled
+from ui.kit.widgets import Badge, brief_lines, button, card, column, label, row, scrolled
 from ui.registers import edit_entry
 from ui.screen import Screen
 
@@ -57,6 +59,12 @@ class IntakeScreen(Screen):
             if field is self._type:
                 form.addRow(label(), row(add_type, None))
 
+        self._is_standard, self._standard = QCheckBox(say(specs["as_standard"].label.text)), Form(AsStandard)
+        form.addRow(label(), self._is_standard)
+        standard = card(self._is_standard.text(), self._standard)
+        standard.hide()
+        self._is_standard.toggled.connect(standard.setVisible)
+
         # Enter only begins a new line here, so a scanner cannot send off half a box.
         self._serials = self._fields["serials"] = self._fields["serial"] = QPlainTextEdit()
         self._serials.setAccessibleName(_("Serial numbers"))
@@ -79,7 +87,9 @@ class IntakeScreen(Screen):
         )
         self._receive_button = button(_("Add to the queue"), self._receive, primary=True, key="Ctrl+Return")
         cards = row((card(_("What came in"), form, None), 1), (serials, 1))
-        self.lay_out(_("Intake"), (scrolled(cards), 1), row(None, self._receive_button))
+        self.lay_out(
+            _("Intake"), (scrolled(column((cards, 1), standard)), 1), row(None, self._receive_button)
+        )
         self.focus_on(self._owner)
         self._model.currentIndexChanged.connect(self._offer_ranges)
         self._serials.textChanged.connect(self._show_preview)
@@ -88,17 +98,24 @@ class IntakeScreen(Screen):
 
     def refresh(self) -> None:
         lab = self.desk.lab
-        self.load(
-            lambda: (lab.jobs.owners(), lab.registers.all(InstrumentType)), lambda found: self._offer(*found)
-        )
+
+        def read() -> tuple[list[str], list[InstrumentType]]:
+            # The register's spelling of a name goes before any that was typed here.
+            earlier = {name_key(name): name for name in lab.jobs.owners()}
+            owners = earlier | {owner.key: owner.name for owner in lab.registers.all(Owner)}
+            return sorted(owners.values()), lab.registers.all(InstrumentType)
+
+        self.load(read, lambda found: self._offer(*found))
 
     def draft(self) -> tuple[Any, ...]:
         chosen = [each.value() for each in (self._model, self._range, self._kind)]
         typed = self._owner.currentText(), self._year.text(), self._serials.toPlainText()
-        return chosen, self._type.value(), *typed
+        return chosen, self._type.value(), *typed, self._is_standard.isChecked(), self._standard.data()
 
     def restore(self, draft: tuple[Any, ...]) -> None:
-        chosen, self._new_type, owner, year, serials = draft
+        chosen, self._new_type, owner, year, serials, is_standard, standard = draft
+        self._is_standard.setChecked(is_standard)
+        self._standard.set_data(standard)
         for chooser, value in zip((self._model, self._range, self._kind), chosen, strict=True):
             chooser.set_value(value)
         self._owner.setEditText(owner)
@@ -150,7 +167,12 @@ class IntakeScreen(Screen):
         }
         if empty := [key for key, value in needed.items() if not value]:
             raise InputError(*(Problem(key, Message("must not be empty")) for key in empty))
-        return needed | {"kind": self._kind.value(), "manufacture_year": self._year.text().strip() or None}
+        standard = {"as_standard": self._standard.data() if self._is_standard.isChecked() else None}
+        return (
+            needed
+            | standard
+            | {"kind": self._kind.value(), "manufacture_year": self._year.text().strip() or None}
+        )
 
     def _receive(self) -> None:
         jobs, text = self.desk.lab.jobs, self._serials.toPlainText()
@@ -161,7 +183,7 @@ class IntakeScreen(Screen):
             return
 
         def receive() -> list[Job]:
-            return jobs.receive([parse(Item, shared | {"serial": serial}) for serial in split_serials(text)])
+            return jobs.receive(box_of(shared, text))
 
         self._receive_button.setEnabled(False)
         self.change(receive, self._received, self._refused)
@@ -171,6 +193,8 @@ class IntakeScreen(Screen):
         self._receive_button.setEnabled(True)
         self._serials.clear()
         self._year.clear()
+        self._is_standard.setChecked(False)
+        self._standard.set_data(None)
         self._range.set_value(None)
         self.desk.go("today", jobs=[job.id for job in jobs])
 
@@ -180,6 +204,11 @@ class IntakeScreen(Screen):
 
     def _refused(self, error: InputError | InstrumentError) -> None:
         self._receive_button.setEnabled(True)
+        if isinstance(error, InputError) and error.problems[0].field.startswith("as_standard."):
+            inner = (each for each in error.problems if each.field.startswith("as_standard."))
+            own = (Problem(each.field.removeprefix("as_standard."), each.cause) for each in inner)
+            self.notice.tell(brief_lines(self._standard.show_error(InputError(*own)), 4), Tone.BAD)
+            return
         if not isinstance(error, InputError) or any(
             each.field not in self._fields for each in error.problems
         ):

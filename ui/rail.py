@@ -1,7 +1,7 @@
 """The list of screens at the window's left."""
 
 from PyQt6.QtCore import QSize, Qt
-from PyQt6.QtWidgets import QFrame, QListWidget, QListWidgetItem
+from PyQt6.QtWidgets import QFrame, QListWidget, QListWidgetItem, QWidget
 
 from station.i18n import say
 from ui.kit.icons import icon
@@ -36,8 +36,12 @@ class Rail(QFrame):
             item.setData(Qt.ItemDataRole.AccessibleTextRole, title)
         for picked in (self._list.itemClicked, self._list.itemActivated):
             picked.connect(lambda item: self.chosen.emit(self.keys[self._list.row(item)]))
-        self.setLayout(column(self._name, self._list, gap=4))
+        self._parts = column(self._name, self._list, gap=4)
+        self.setLayout(self._parts)
         self.set_narrow(False)
+
+    def add_foot(self, widget: QWidget) -> None:
+        self._parts.addWidget(widget)
 
     def select(self, key: str) -> None:
         self._list.setCurrentRow(self.keys.index(SCREENS[key].under or key))

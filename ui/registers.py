@@ -3,59 +3,45 @@
 import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from datetime import timedelta
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from PyQt6.QtWidgets import QTabWidget, QWidget
+from PyQt6.QtWidgets import QCheckBox, QTabWidget, QWidget
 
 from methods.fields import describe
 from methods.inputs import brief
-from methods.messages import Message, refuse
+from methods.messages import Message
+from station.due import NOTICE
 from station.entries import Entry
+from station.entry_text import LINES
 from station.i18n import _, say
 from station.procedures.setup import local_time
-from station.registers import PURPOSES, InstrumentType, Standard
+from station.registers import InstrumentType, Owner, Standard
+from station.staff import Person
 from ui.kit.dialogs import confirm, pick_file
 from ui.kit.form import Form, edit_in_dialog
 from ui.kit.table import Column, Table
 from ui.kit.theme import Tone
 from ui.kit.widgets import button, column, row
 from ui.screen import Screen
+from ui.signin import ask_new_password
+from ui.tracing import columns_of, show_history, show_relying
 
 if TYPE_CHECKING:
     from ui.desk import Desk
-
-_EXPIRES_SOON = timedelta(days=30)
 
 
 def _state(standard: Standard) -> tuple[Message, Tone]:
     today = local_time(time.time()).date()
     if not standard.in_use:
         return Message("not in use"), Tone.PLAIN
+    if standard.lacks_expiry:
+        return Message("no date of expiry"), Tone.BAD
     if standard.valid_until and standard.valid_until < today:
         return Message("expired"), Tone.BAD
-    if standard.valid_until and standard.valid_until < today + _EXPIRES_SOON:
+    if standard.valid_until and standard.valid_until <= today + NOTICE:
         return Message("expires soon"), Tone.WARNING
     return Message("in use"), Tone.GOOD
-
-
-def _standard_columns() -> list[Column[Standard]]:
-    return [
-        Column(_("Title"), lambda one: one.title, stretch=True),
-        Column(_("Purpose"), lambda one: PURPOSES[one.purpose], stretch=True),
-        Column(_("Serial number"), lambda one: one.serial),
-        Column(_("Valid until"), lambda one: one.valid_until),
-        Column(_("State"), lambda one: _state(one)[0], tone=lambda one: _state(one)[1]),
-    ]
-
-
-def _type_columns() -> list[Column[InstrumentType]]:
-    return [
-        Column(_("Type number"), lambda one: one.number),
-        Column(_("Title"), lambda one: one.title, stretch=True),
-        Column(_("Interval, months"), lambda one: one.interval_months or _("primary only"), numeric=True),
-    ]
 
 
 @dataclass(frozen=True)
@@ -64,7 +50,6 @@ class RegisterSpec:
     #: The title of one entry's form.
     entry: Message
     empty: Message
-    columns: Callable[[], Sequence[Column[Any]]]
     #: The fields that go first in the form.
     first: tuple[str, ...] = ()
 
@@ -74,14 +59,22 @@ REGISTERS: Mapping[type[Entry], RegisterSpec] = {
         Message("Standards and equipment"),
         Message("A standard or a piece of equipment"),
         Message("Add the standards and the equipment that protocols cite, from their certificates."),
-        _standard_columns,
         first=("purpose",),
     ),
     InstrumentType: RegisterSpec(
         Message("Instrument types"),
         Message("Instrument type"),
         Message("Add the types that the lab verifies, from their type approvals."),
-        _type_columns,
+    ),
+    Owner: RegisterSpec(
+        Message("Owners"),
+        Message("Owner"),
+        Message("Add the lab's customers, so that Intake offers their names."),
+    ),
+    Person: RegisterSpec(
+        Message("Staff"),
+        Message("A member of staff"),
+        Message("Add those who verify and approve. Until someone has a password, nobody signs in."),
     ),
 }
 
@@ -95,10 +88,7 @@ def edit_entry(
     form.set_data(old)
 
     def save(entry: Entry) -> Entry:
-        same = old is not None and old.key == entry.key
-        if not same and any(other.key == entry.key for other in registers.all(kind)):
-            raise refuse("", Message("The register has this entry already; edit that one"))
-        registers.save([entry], retiring=[old] if old and not same else [])
+        registers.edit(old, entry)
         return entry
 
     def saved(entry: Entry) -> None:
@@ -114,34 +104,72 @@ class _Page(QWidget):
         self._screen, self._kind = screen, kind
         self._wanted = ""
         spec = REGISTERS[kind]
-        self.table = Table[Entry](spec.columns(), empty=say(spec.empty))
+        #: The keys of the entries in force, and of the people who have a password.
+        self._standing: set[str] = set()
+        self._signing: set[str] = set()
+        columns = [*columns_of(LINES[kind]), Column(_("State"), self._state, tone=self._tone)]
+        self.table = Table[Entry](columns, empty=say(spec.empty))
         self.table.setAccessibleName(say(spec.title))
         add = button(_("Add…"), lambda: self._edit(None), primary=True)
-        self._for_selected = (
-            button(_("Edit…"), lambda: self._edit(self.table.current())),
-            button(_("Retire…"), self._retire),
-        )
-        edit, retire = self._for_selected
-        layout = column((self.table, 1), row(add, edit, None, retire))
+        edit, retire = self._button(_("Edit…"), self._edit), self._button(_("Retire…"), self._retire)
+        history = self._button(_("History…"), lambda entry: show_history(self, screen.desk, entry))
+        self._for_standing, self._for_any = [edit, retire], [history]
+        own = []
+        if kind is Standard:
+            own = [self._button(_("Where used…"), lambda entry: show_relying(self, screen.desk, entry))]
+            self._for_any += own
+        elif kind is Person:
+            own = [self._button(_("Set a password…"), self._set_password)]
+            self._for_standing += own
+        self._retired = QCheckBox(_("Show retired"))
+        self._retired.toggled.connect(lambda: self.refresh())
+        layout = column((self.table, 1), row(add, edit, history, *own, None, self._retired, retire))
         layout.setContentsMargins(0, 10, 0, 0)
         self.setLayout(layout)
         self.table.opened.connect(self._edit)
         self.table.selection_changed.connect(self._enable)
         self._enable()
 
-    def refresh(self) -> None:
-        registers = self._screen.desk.lab.registers
-        self._screen.load(lambda: registers.all(self._kind), self._show, self._kind.register)
+    def _button(self, text: str, action: Callable[[Any], object]) -> QWidget:
+        return button(text, lambda: action(entry) if (entry := self.table.current()) else None)
 
-    def _show(self, entries: Sequence[Entry]) -> None:
+    def _state(self, entry: Entry) -> Message:
+        if entry.key not in self._standing:
+            return Message("retired")
+        if isinstance(entry, Person):
+            return Message("has a password") if entry.key in self._signing else Message("no password")
+        return _state(entry)[0] if isinstance(entry, Standard) else Message("on the register")
+
+    def _tone(self, entry: Entry) -> Tone | None:
+        return _state(entry)[1] if isinstance(entry, Standard) and entry.key in self._standing else None
+
+    def refresh(self) -> None:
+        lab, kind, retired = self._screen.desk.lab, self._kind, self._retired.isChecked()
+
+        def read() -> tuple[list[Entry], list[Entry], list[Person]]:
+            people = lab.access.people() if kind is Person else []
+            return lab.registers.all(kind), lab.registers.retired(kind) if retired else [], people
+
+        self._screen.load(read, lambda found: self._show(*found), kind.register)
+
+    def _show(self, standing: list[Entry], retired: list[Entry], people: list[Person]) -> None:
+        self._standing, self._signing = {one.key for one in standing}, {one.key for one in people}
+        entries = standing + retired
         self.table.show_items(entries, key=lambda entry: entry.key)
         wanted, self._wanted = self._wanted, ""
         if wanted:
             self.table.select(lambda entry: entry.key == wanted)
 
     def _enable(self) -> None:
-        for each in self._for_selected:
-            each.setEnabled(self.table.current() is not None)
+        entry = self.table.current()
+        for each in self._for_any:
+            each.setEnabled(entry is not None)
+        for each in self._for_standing:
+            each.setEnabled(entry is not None and entry.key in self._standing)
+
+    def _set_password(self, person: Person) -> None:
+        said = _("The password of {name} is set", name=person.name)
+        ask_new_password(self, self._screen.desk, person, lambda: self._screen.notice.tell(said, Tone.GOOD))
 
     def _edit(self, old: Entry | None) -> None:
         def saved(entry: Entry) -> None:
@@ -150,10 +178,8 @@ class _Page(QWidget):
         self._screen.notice.tell()
         edit_entry(self, self._screen.desk, self._kind, old, saved)
 
-    def _retire(self) -> None:
-        if (entry := self.table.current()) is None:
-            return
-        screen, cells = self._screen, [each.cell(entry) for each in REGISTERS[self._kind].columns()]
+    def _retire(self, entry: Entry) -> None:
+        screen, cells = self._screen, [cell.value(entry) for cell in LINES[self._kind]]
         confirm(
             self,
             _("Take this off the register? The records that cite it stay as they are."),

@@ -1,16 +1,19 @@
-"""Today: unfinished runs, the queue, and the bench's state."""
+"""Today: unfinished runs, the queue, what falls due, and the bench's state."""
 
 from __future__ import annotations
 
+import time
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from methods.messages import Message
+from station.due import Due, falling_due
 from station.i18n import _
 from station.words import local_time
 from ui.bench.state import BenchCard
 from ui.kit.dialogs import ask_reason, confirm
 from ui.kit.table import Column, Table
+from ui.kit.theme import Tone
 from ui.kit.widgets import button, card, column, row, scrolled
 from ui.screen import Screen
 
@@ -32,6 +35,10 @@ def _method(run: Run) -> Message:
 
 def _span(job: Job) -> str:
     return f"{job.range.low}–{job.range.high}"
+
+
+def _fit_rows(table: Table[Any], most: int) -> None:
+    table.setFixedHeight(table.head.sizeHint().height() + 30 * min(len(table.items), most) + 4)
 
 
 class TodayScreen(Screen):
@@ -76,8 +83,21 @@ class TodayScreen(Screen):
         queue = card(_("Queue"), (self.queue, 1), row(weigh, compare, None, cancel))
         self._runs_card.hide()
 
+        self._today = local_time(time.time()).date()
+        self.due: Table[Due] = Table(
+            [
+                Column(_("Date"), lambda due: due.date, tone=self._urgency),
+                Column(_("State"), self._time_left, tone=self._urgency),
+                Column(_("Falling due"), lambda due: due.text, stretch=True),
+            ]
+        )
+        self.due.setAccessibleName(_("Falling due"))
+        self.due.opened.connect(lambda due: desk.go(due.screen))
+        self._due_card = card("", self.due)
+        self._due_card.hide()
+
         self.bench = BenchCard(desk)
-        self.cards = column(self._runs_card, (queue, 1), self.bench)
+        self.cards = column(self._runs_card, (queue, 1), self._due_card, self.bench)
         receive = button(_("Receive hydrometers"), lambda: desk.go("intake"))
         self.lay_out(_("Today"), (scrolled(self.cards), 1), tools=(receive,))
         self.focus_on(self.queue)
@@ -93,11 +113,27 @@ class TodayScreen(Screen):
     def refresh(self) -> None:
         lab = self.desk.lab
         self.load(lambda: (lab.runs.unfinished(), lab.jobs.queued()), lambda found: self._show(*found))
+        self._today = local_time(time.time()).date()
+        self.load(lambda: falling_due(lab, self._today), self._show_due, "due")
         self.bench.refresh()
+
+    def _show_due(self, found: list[Due]) -> None:
+        self.due.show_items(found)
+        _fit_rows(self.due, 4)
+        self._due_card.setVisible(bool(found))
+
+    def _time_left(self, due: Due) -> Message:
+        days = (due.date - self._today).days
+        if days > 0:
+            return Message("days left: {count}", count=days)
+        return Message("overdue") if days else Message("today")
+
+    def _urgency(self, due: Due) -> Tone | None:
+        return Tone.BAD if due.date < self._today else Tone.WARNING if due.date == self._today else None
 
     def _show(self, runs: list[Run], jobs: list[Job]) -> None:
         self.runs.show_items(runs, key=lambda run: run.id)
-        self.runs.setFixedHeight(self.runs.head.sizeHint().height() + 30 * min(len(runs), 3) + 4)
+        _fit_rows(self.runs, 3)
         self._runs_card.setVisible(bool(runs))
         if runs and not self.runs.current():
             self.runs.select(lambda run: run is runs[0])

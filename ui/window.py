@@ -75,6 +75,7 @@ class MainWindow(QMainWindow):
         self.desk = self.workspace = None
         welcome = Welcome(self._folder, refusal)
         welcome.opened.connect(self._take)
+        welcome.restore_wanted.connect(partial(self._restore, backup=None))
         welcome.language_wanted.connect(partial(self._welcome_in, refusal))
         self.setCentralWidget(welcome)
 
@@ -83,6 +84,17 @@ class MainWindow(QMainWindow):
         background(self, partial(save_preferences, self._preferences))
         self._dress()
         self._welcome(refusal)
+
+    def _restore(self, folder: Path, backup: Path | None) -> None:
+        from ui.restore import RestorePage
+
+        page = RestorePage(
+            folder, backup, partial(self.desk.close, back_up=False) if self.desk else lambda: None
+        )
+        self.desk = self.workspace = None
+        page.opened.connect(self._take)
+        page.refused.connect(self._welcome)
+        self.setCentralWidget(page)
 
     def _take(self, lab: "Lab | None") -> None:
         from ui.desk import Desk
@@ -97,14 +109,20 @@ class MainWindow(QMainWindow):
         self.desk = Desk(lab, self._preferences)
         self.desk.changed.connect(self._entitle)
         self.desk.lab_wanted.connect(self._take)
+        self.desk.restore_wanted.connect(partial(self._restore, lab.folder))
         self.desk.preferences_changed.connect(self._prefer)
         self._build("today")
         assert self.workspace is not None
         self.workspace.shown.connect(partial(self._connect, lab), Qt.ConnectionType.SingleShotConnection)
+        self.workspace.shown.connect(self._ask_who, Qt.ConnectionType.SingleShotConnection)
 
     def _connect(self, lab: "Lab") -> None:
         """The database opens once the first screen is up, so that its slow import does not hold that up."""
         background(self, lab.connect, refused=self._welcome)
+
+    def _ask_who(self) -> None:
+        if self.workspace:
+            self.workspace.user.refresh(ask=True)
 
     def _prefer(self) -> None:
         assert self.desk is not None

@@ -17,6 +17,7 @@ from ui.rail import Rail
 from ui.run.summons import Summons
 from ui.screen import Screen
 from ui.screens import SCREENS
+from ui.signin import UserButton
 
 _NARROW_BELOW_PX = 1180
 
@@ -33,6 +34,8 @@ class Workspace(QWidget):
         self.key = ""
         self._stack = QStackedWidget()
         self._rail = Rail()
+        self.user = UserButton(desk)
+        self._rail.add_foot(self.user)
         self._summons = Summons(desk)
         strips: list[QWidget] = [self._summons]
         if desk.lab.settings.demo:
@@ -50,6 +53,8 @@ class Workspace(QWidget):
             QShortcut(QKeySequence(keys), self, partial(self._step, step))
         QShortcut(QKeySequence("F5"), self, self._refresh)
         self._open(first, {})
+        if replaces:
+            self.user.refresh()
 
     def drafts(self) -> dict[str, Any]:
         return self._drafts | {key: screen.draft() for key, screen in self.screens.items()}
@@ -81,4 +86,5 @@ class Workspace(QWidget):
             self.screens[self.key].refresh()
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
-        self._rail.set_narrow(self.width() < _NARROW_BELOW_PX)
+        for part in (self._rail, self.user):
+            part.set_narrow(self.width() < _NARROW_BELOW_PX)

@@ -1,13 +1,13 @@
 """The protocol of a hydrometer's verification."""
 
-from reportlab.platypus import Flowable, KeepTogether
+from reportlab.platypus import Flowable
 
 from methods.hydrometers.conditions import AIR_TEMPERATURE, HUMIDITY, LIQUID_TEMPERATURE, PRESSURE, QUANTITIES
 from methods.results import Verdict
-from reports import numbers, wording
+from reports import means, numbers, wording
 from reports.hydrometers import Verification, outcome, readings, setting
 from reports.paperwork import Subject
-from reports.pdf import blocks, page, text
+from reports.pdf import blocks, record, text
 from reports.pdf.text import or_blank, paragraph
 
 
@@ -36,36 +36,31 @@ def protocol_pdf(verification: Verification) -> bytes:
     """A Russian A4 protocol, ready to sign. The same verification gives the same bytes."""
     paper = verification.paperwork
     title = f"Протокол поверки № {or_blank(paper.number)} от {or_blank(numbers.day(paper.date))}"
-    return page.render(lambda: _story(verification), title=title, author=paper.lab.name, demo=paper.simulated)
+    return record.render(paper, lambda: _story(verification), title)
 
 
 def _story(verification: Verification) -> list[Flowable]:
     paper, result = verification.paperwork, verification.result
-    story = [
-        *blocks.letterhead(paper.lab),
-        paragraph(f"ПРОТОКОЛ ПОВЕРКИ № {or_blank(paper.number)}", text.TITLE),
-        paragraph(f"Дата поверки: {or_blank(numbers.day(paper.date))}", text.CENTRED),
-    ]
+    story = record.head(
+        paper,
+        f"ПРОТОКОЛ ПОВЕРКИ № {or_blank(paper.number)}",
+        f"Дата поверки: {or_blank(numbers.day(paper.date))}",
+    )
     if result.verdict is Verdict.VOID:
         story.append(paragraph("Поверка не состоялась: причины указаны в заключении.", text.WARNING))
-    if paper.simulated:
-        story.append(paragraph(wording.SIMULATED, text.WARNING))
     story += blocks.numbered(
         [
             ("Общие сведения", setting.particulars(verification)),
-            ("Эталоны и средства поверки", setting.means(paper.means)),
+            ("Эталоны и средства поверки", [blocks.means(paper.means)]),
+            ("Характеристики средств поверки", means.characteristics(paper)),
             ("Условия поверки", setting.ambient(verification)),
             ("Внешний осмотр", setting.inspection(verification.sheet.inspection)),
             ("Результаты измерений", readings.readings(verification)),
+            ("Поправки к показаниям", means.corrections(paper)),
             ("Повторные измерения", readings.repeats(paper)),
             ("Обработка результатов", outcome.working(result)),
             ("Абсолютная погрешность", outcome.errors(result)),
         ]
     )
-    closing = [
-        paragraph("Заключение", text.HEADING),
-        blocks.framed(outcome.conclusion(verification)),
-        blocks.signature("Поверитель", paper.verifier),
-        paragraph(f"Программное обеспечение: {or_blank(paper.software, 30)}", text.NOTE),
-    ]
-    return [*story, KeepTogether(closing)]
+    conclusion = paragraph("Заключение", text.HEADING), blocks.framed(outcome.conclusion(verification))
+    return [*story, record.closing(paper, *conclusion)]

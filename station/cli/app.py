@@ -7,7 +7,20 @@ from typing import Annotated
 import typer
 
 from station import __version__
-from station.cli import bench, calc, lab, records, registers, registry, review, runs, server, window
+from station.cli import (
+    bench,
+    calc,
+    fgis,
+    lab,
+    records,
+    registers,
+    registry,
+    review,
+    runs,
+    safety,
+    server,
+    window,
+)
 from station.i18n import _
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -33,7 +46,10 @@ for group, name, command, summary in (
     (app, "correct", review.correct, _("Put a corrected revision in a record's place.")),
     (app, "annul", review.annul, _("Withdraw a record. It stays in the journal, under its number.")),
     (app, "log", records.log, _("Print all that a run stored: steps, repeats and raw frames.")),
-    (app, "export", records.export, _("Write an import file for FGIS Arshin.")),
+    (app, "export", fgis.export, _("Write an import file for FGIS Arshin.")),
+    (app, "audit", safety.audit, _("Check every record against its seal.")),
+    (app, "backup", safety.backup, _("Make a backup, and verify it.")),
+    (app, "restore", safety.restore, _("Verify a backup, and put it in the lab's place.")),
     (app, "read", bench.read, _("Take one reading from an instrument.")),
     (app, "drivers", bench.drivers, _("List the drivers.")),
     (app, "ports", bench.ports, _("List this computer's serial ports.")),
@@ -48,6 +64,7 @@ for group, name, command, summary in (
 ):
     group.command(name, help=summary)(command)
 app.add_typer(register, name="register")
+app.add_typer(fgis.commands, name="fgis")
 app.add_typer(registry.commands, name="registry")
 app.add_typer(server.commands, name="server")
 

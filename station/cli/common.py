@@ -1,6 +1,7 @@
 """What several commands share: the lab, and output in which a user's text stays text."""
 
 import json
+import os
 import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -8,11 +9,13 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from methods.messages import Message, refuse
 from station.folders import default_lab_folder
-from station.i18n import _
+from station.i18n import _, say
 
 if TYPE_CHECKING:
     from station.lab import Lab
+    from station.store.access import Access
 
 AsJson = Annotated[bool, typer.Option("--json", help=_("Print one JSON object, with unrounded numbers."))]
 
@@ -24,7 +27,51 @@ def lab_folder(context: typer.Context) -> Path:
 def open_lab(context: typer.Context) -> "Lab":
     from station.lab import Lab
 
-    return Lab(lab_folder(context))
+    lab = Lab(lab_folder(context))
+    try:
+        sign_in(context, lab.access)
+    except BaseException:
+        lab.close()
+        raise
+    if not lab.settings.demo:
+        context.call_on_close(lambda: _back_up(lab.folder))
+    return lab
+
+
+def _back_up(folder: Path) -> None:
+    """Once a command has printed its result. A failure is a warning, and leaves the exit status alone."""
+    from station.safety.backups import back_up_folder
+
+    if warning := back_up_folder(folder)[1]:
+        print(say(warning), file=sys.stderr)
+
+
+def sign_in(context: typer.Context, access: "Access") -> None:
+    """As the person that --user names, if it names one."""
+    if name := context.meta.get("user"):
+        if not access.people():
+            raise refuse("--user", Message("this lab has no passwords, so nobody signs in"))
+        access.sign_in(name, ask_password("AREOLAB_PASSWORD", _("Password")))
+
+
+def ask_password(variable: str, prompt: str, twice: bool = False) -> str:
+    """From the environment, or typed unseen. Never from an argument, which other users could read."""
+    from getpass import getpass
+
+    if given := os.environ.get(variable):
+        return given
+    missing = refuse(
+        "", Message("Give the password in {variable}, or type it in a terminal", variable=variable)
+    )
+    if not sys.stdin.isatty():
+        raise missing
+    try:
+        typed = getpass(f"{prompt}: ")
+        if twice and getpass(f"{_('New password again')}: ") != typed:
+            raise refuse("", Message("The two passwords differ"))
+    except EOFError:
+        raise missing from None
+    return typed
 
 
 def print_json(data: object) -> None:

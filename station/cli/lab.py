@@ -1,13 +1,12 @@
 """Commands that set a lab up and fill its queue."""
 
 import re
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from station.cli.common import lab_folder, open_lab, print_table
-from station.i18n import _, say
+from station.i18n import _
 
 
 def init(
@@ -31,30 +30,6 @@ def init(
     print(_("Now fill in {settings} and {registers}", settings=folder / SETTINGS_FILE, registers=registers))
 
 
-def import_registers(context: typer.Context, file: Path) -> None:
-    with open_lab(context) as lab:
-        print(_("Entries saved: {count}", count=len(lab.import_registers(file))))
-
-
-def list_registers(context: typer.Context) -> None:
-    from station.registers import PURPOSES, InstrumentType, Standard
-
-    with open_lab(context) as lab:
-        standards, types = lab.registers.all(Standard), lab.registers.all(InstrumentType)
-    print_table(
-        (_("Purpose"), _("Title"), _("Serial number"), _("Registry number"), _("Valid until")),
-        (
-            (say(PURPOSES[one.purpose]), one.title, one.serial, one.registry_number, one.valid_until or "")
-            for one in standards
-        ),
-    )
-    print()
-    print_table(
-        (_("Type number"), _("Title"), _("Interval, months")),
-        ((one.number, one.title, one.interval_months or "") for one in types),
-    )
-
-
 def receive(
     context: typer.Context,
     serials: Annotated[list[str], typer.Argument(help=_("Serial numbers; 0098..0102 stands for five."))],
@@ -68,11 +43,30 @@ def receive(
         bool, typer.Option("--primary", help=_("Primary verification, not periodic."))
     ] = False,
     year: Annotated[int | None, typer.Option(help=_("Year of manufacture"))] = None,
+    standard_number: Annotated[
+        str, typer.Option(help=_("Verify as a standard that is listed under this number."))
+    ] = "",
+    scheme: Annotated[
+        str, typer.Option(help=_("Verify as a new standard of this verification scheme."))
+    ] = "",
+    rank: Annotated[str, typer.Option(help=_("Rank in the scheme"))] = "",
+    primary_standard: Annotated[str, typer.Option(help=_("Primary standard of the scheme"))] = "",
+    local_scheme: Annotated[
+        bool, typer.Option("--local-scheme", help=_("The scheme is a local one"))
+    ] = False,
+    own: Annotated[bool, typer.Option("--own", help=_("It belongs to this lab"))] = False,
 ) -> None:
-    from methods.inputs import parse
-    from station.intake import Item, split_serials
+    from station.intake import box_of
     from station.registers import InstrumentType
 
+    standard = {
+        "registry_number": standard_number,
+        "scheme": scheme,
+        "rank": rank,
+        "primary_standard": primary_standard,
+        "local_scheme": local_scheme,
+        "is_own": own,
+    }
     with open_lab(context) as lab:
         types = [known.number for known in lab.registers.all(InstrumentType)]
         shared = {
@@ -82,9 +76,9 @@ def receive(
             "type_number": type_number or (types[0] if len(types) == 1 else ""),
             "kind": "primary" if primary else "periodic",
             "manufacture_year": year,
+            "as_standard": standard if any(standard.values()) else None,
         }
-        numbers = split_serials(" ".join(serials))
-        jobs = lab.jobs.receive([parse(Item, shared | {"serial": serial}) for serial in numbers])
+        jobs = lab.jobs.receive(box_of(shared, " ".join(serials)))
     print(_("Queued as jobs: {ids}", ids=" ".join(str(job.id) for job in jobs)))
 
 

@@ -16,7 +16,9 @@ MIN_PASSWORD, MAX_PASSWORD = 8, 256
 
 class SignInNeeded(InputError):
     def __init__(self) -> None:
-        super().__init__(Problem("", Message("This lab has passwords: sign in first")))
+        super().__init__(
+            Problem("", Message("This lab has passwords: sign in first (in a terminal, with --user NAME)"))
+        )
 
 
 class Access:

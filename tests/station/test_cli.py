@@ -26,9 +26,7 @@ def test_the_demo_leaves_a_lab_with_marked_protocols_and_an_arshin_file(areolab,
     assert all("ДЕМО" in page.extract_text() for pdf in pdfs for page in PdfReader(pdf).pages)
     assert any(one["raw"].startswith("S S") for one in areolab("--lab", tmp_path, "log", 1).json["readings"])
 
-    settings = tmp_path / "settings.toml"
-    settings.write_text(settings.read_text("utf-8").replace("demo = true", "demo = false"), "utf-8")
-    assert "simulated" in areolab("--lab", tmp_path, "export").err
+    assert {record["stage"] for record in journal} == {"exported"}
 
     [xml] = tmp_path.glob("arshin/*.xml")
     assert len(etree.parse(xml).getroot()) == 5
@@ -97,7 +95,7 @@ def test_a_real_lab_works_from_the_keyboard_alone(areolab, tmp_path, monkeypatch
         record = lab.records.get(1)
     assert [mark["error_15_kg_m3"] for mark in record.result["marks"]] == pytest.approx([0.2] * 3)
     assert not record.simulated
-    assert areolab("--lab", tmp_path, "export").status == 0
+    assert areolab("--lab", tmp_path, "export", "--approve").status == 0
 
 
 def test_an_abandoned_run_returns_its_hydrometers(areolab, lab, monkeypatch):

@@ -1,0 +1,149 @@
+"""Commands for the registers, passwords, and what falls due."""
+
+import dataclasses
+from collections.abc import Iterable, Sequence
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, TypeVar
+
+import typer
+
+from methods.messages import Message, refuse
+from station.cli.common import AsJson, ask_password, open_lab, print_json, print_table
+from station.i18n import _, say
+
+if TYPE_CHECKING:
+    from station.entries import Entry
+    from station.entry_text import Cell
+    from station.lab import Lab
+
+E = TypeVar("E", bound="Entry")
+Which = Annotated[str, typer.Argument(help=_("A serial number, a type number or a name."))]
+
+
+class Register(StrEnum):
+    STANDARDS = "standards"
+    TYPES = "types"
+    OWNERS = "owners"
+    STAFF = "staff"
+
+
+def _print(cells: Sequence["Cell"], items: Iterable[object]) -> None:
+    from station.entry_text import in_words
+
+    rows = ([in_words(cell.value(item)) for cell in cells] for item in items)
+    print_table([say(cell.title) for cell in cells], rows)
+
+
+def _find(lab: "Lab", kind: type[E], text: str) -> E:
+    """By its key, or else by whole words of it. Retired entries are found too."""
+    from methods.inputs import brief
+    from station.staff import name_key
+
+    def words(key: str) -> str:
+        return f" {name_key(key.replace('/', ' '))} "
+
+    entries = [*lab.registers.all(kind), *lab.registers.retired(kind)]
+    found = [one for one in entries if words(one.key) == words(text)]
+    found = found or [one for one in entries if words(text) in words(one.key)]
+    if len(found) != 1:
+        keys = ", ".join(one.key for one in (found or entries)[:30]) or "—"
+        raise refuse("", Message("“{value}” is not one of: {choices}", value=brief(text), choices=keys))
+    return found[0]
+
+
+def import_registers(context: typer.Context, file: Path) -> None:
+    with open_lab(context) as lab:
+        print(_("Entries saved: {count}", count=len(lab.import_registers(file))))
+
+
+def list_registers(
+    context: typer.Context,
+    register: Annotated[Register | None, typer.Argument()] = None,
+    as_json: AsJson = False,
+) -> None:
+    from station.entry_text import LINES
+    from station.registers import KINDS
+
+    with open_lab(context) as lab:
+        found = {name: lab.registers.all(kind) for name, kind in KINDS.items() if register in (None, name)}
+    if as_json:
+        print_json(
+            {name: [one.model_dump(mode="json") for one in entries] for name, entries in found.items()}
+        )
+        return
+    for name, entries in found.items():
+        _print(LINES[KINDS[name]], entries)
+        print()
+
+
+def retire(context: typer.Context, register: Register, which: Which) -> None:
+    from station.registers import KINDS
+
+    with open_lab(context) as lab:
+        entry = _find(lab, KINDS[register], which)
+        if entry in lab.registers.all(KINDS[register]):
+            lab.registers.save([], retiring=[entry])
+    print(_("{label}: {cause}", label=_("Taken off the register"), cause=entry.key))
+
+
+def history(context: typer.Context, register: Register, which: Which) -> None:
+    from station.entry_text import CHANGE, changes
+    from station.registers import KINDS
+
+    with open_lab(context) as lab:
+        kind = KINDS[register]
+        _print(CHANGE, changes(lab.registers.versions(kind, _find(lab, kind, which).key)))
+
+
+def relying(
+    context: typer.Context,
+    serial: Annotated[str, typer.Argument(help=_("Serial number"))],
+    since: Annotated[str, typer.Option(metavar="DATE", help=_("From"))] = "",
+    until: Annotated[str, typer.Option(metavar="DATE", help=_("To"))] = "",
+    as_json: AsJson = False,
+) -> None:
+    from reports.paperwork import to_date
+    from station.entry_text import RELYING
+    from station.registers import Standard
+
+    first, last = (to_date(text) if text else None for text in (since, until))
+    with open_lab(context) as lab:
+        lines = lab.relying_on(_find(lab, Standard, serial), first, last)
+    if as_json:
+        print_json({"records": [dataclasses.asdict(line) | {"number": line.number} for line in lines]})
+    else:
+        _print(RELYING, lines)
+
+
+def due(context: typer.Context, as_json: AsJson = False) -> None:
+    import time
+
+    from station.due import falling_due
+    from station.entry_text import in_words
+    from station.words import local_time
+
+    with open_lab(context) as lab:
+        found = falling_due(lab, local_time(time.time()).date())
+    if as_json:
+        print_json({"due": [{"date": one.date, "text": say(one.text)} for one in found]})
+    elif found:
+        print_table((_("Date"), _("Falling due")), ((in_words(one.date), say(one.text)) for one in found))
+    else:
+        print(_("Nothing falls due"))
+
+
+def password(
+    context: typer.Context,
+    name: Annotated[str, typer.Argument(help=_("Whose password; by default that of --user."))] = "",
+) -> None:
+    from station.entries import Rank
+    from station.staff import Person
+    from station.store.access import find_person
+
+    with open_lab(context) as lab:
+        lab.access.require(Rank.OPERATOR)
+        whose = name or (lab.access.user.name if lab.access.user else "")
+        person = find_person(lab.registers.all(Person), whose)
+        lab.registers.set_password(person.name, ask_password("AREOLAB_NEW_PASSWORD", _("New password"), True))
+    print(_("The password of {name} is set", name=person.name))
