@@ -51,17 +51,25 @@ def rows(item: Item, field: str) -> list[Item]:
 
 
 @dataclass(frozen=True)
-class Published:
-    """A verification, as its newest version has it."""
+class Facts:
+    """What is compared of a verification."""
 
-    vri_id: str
     type_number: str
     serial: str
-    date: date
+    day: date
     valid_until: date | None
     fit: bool
     cipher: str
     organisation: str
+
+    @property
+    def identity(self) -> tuple[str, str, date]:
+        return self.type_number, self.serial, self.day
+
+
+@dataclass(frozen=True)
+class Published(Facts):
+    vri_id: str
 
 
 def published(portal: Portal, vri_id: str) -> Published | None:
@@ -84,7 +92,6 @@ def _read(vri_id: str, card: Item) -> Published:
     if fit == unfit:
         raise unreadable("applicable")
     return Published(
-        vri_id,
         words(instrument, "mitypeNumber"),
         words(instrument, "manufactureNum"),
         day(info, "vrfDate"),
@@ -92,6 +99,7 @@ def _read(vri_id: str, card: Item) -> Published:
         fit,
         words(info, "signCipher", required=False),
         words(info, "organization", required=False),
+        vri_id,
     )
 
 

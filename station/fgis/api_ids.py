@@ -13,7 +13,7 @@ from station.fgis import api_cards as cards
 from station.fgis.api import Portal, unreadable
 from station.fgis.api_answers import Outcome, Question, State
 from station.fgis.api_cards import Published
-from station.fgis.queue import HELD, accept
+from station.fgis.queue import accept
 from station.journal import Record, Search, Stage
 from station.lab import Lab
 
@@ -24,29 +24,18 @@ _ANNULLED = (State.ANNULLED, Message("Arshin has annulled it. Annul or correct t
 
 
 @dataclass(frozen=True)
-class _Ours:
-    """What is compared of a record, without its readings."""
+class _Ours(cards.Facts):
+    """A record of the lab, without its readings."""
 
     id: int
     number: str
     stage: Stage
     arshin_id: str
-    type_number: str
-    serial: str
-    date: date
-    valid_until: date | None
-    fit: bool
-    cipher: str
-    organisation: str
 
     @classmethod
     def of(cls, record: Record) -> "_Ours":
         paper = record.paper
         return cls(
-            record.id,
-            record.number,
-            record.stage,
-            record.arshin_id,
             paper.type_number,
             record.serial,
             record.date,
@@ -54,14 +43,14 @@ class _Ours:
             record.verdict is Verdict.FIT,
             paper.lab.sign_cipher,
             paper.lab.name,
+            record.id,
+            record.number,
+            record.stage,
+            record.arshin_id,
         )
 
-    @property
-    def identity(self) -> tuple[str, str, date]:
-        return self.type_number, self.serial, self.date
-
     def is_published_as(self, other: Published) -> bool:
-        if self.identity != (other.type_number, other.serial, other.date):
+        if self.identity != other.identity:
             return False
         if self.cipher and other.cipher:
             return self.cipher == other.cipher
@@ -91,7 +80,7 @@ def held(lab: Lab, since: date | None) -> list[Question]:
     """For each record with an id: has Arshin modified or annulled it?"""
     return [
         Question(f"{ours.number} · {ours.serial}", partial(_follow, lab, ours))
-        for ours in _ours(lab, HELD, since)
+        for ours in _ours(lab, (Stage.ACCEPTED, Stage.REPORTED), since)
     ]
 
 
@@ -103,12 +92,12 @@ def _find(lab: Lab, ours: _Ours, alike: int, portal: Portal) -> Outcome:
             "Another exported record has the same type, serial number and date. Import Arshin's reply"
         )
     listed = cards.verifications(
-        portal, ours.type_number, ours.serial, ours.date + _MARGIN, since=ours.date - _MARGIN
+        portal, ours.type_number, ours.serial, ours.day + _MARGIN, since=ours.day - _MARGIN
     )
     versions = [
         cards.published(portal, cards.key(item, "vri_id"))
         for item in listed
-        if cards.day(item, "verification_date") == ours.date
+        if cards.day(item, "verification_date") == ours.day
     ]
     matches = {_bare(one): one for one in versions if one and ours.is_published_as(one)}
     if len(matches) > 1:
@@ -141,7 +130,7 @@ def _follow(lab: Lab, ours: _Ours, portal: Portal) -> Outcome:
             id=arshin_id,
             type=newest.type_number,
             serial=newest.serial,
-            date=newest.date,
+            date=newest.day,
             lab=newest.cipher or newest.organisation,
         )
     if difference := _difference(ours, newest):

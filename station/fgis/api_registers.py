@@ -22,7 +22,7 @@ _LISTED_TWICE = (State.AMBIGUOUS, Message("Arshin's register has this number mor
 class _Term:
     """One verification of a standard."""
 
-    date: date
+    day: date
     fit: bool
     valid_until: date | None
 
@@ -40,7 +40,7 @@ def standards(lab: Lab, on: date | None = None) -> list[Question]:
     return [
         Question(
             " · ".join(filter(None, (standard.title, standard.serial))),
-            partial(check_means, standard, on or today, current=on is None or on >= today),
+            partial(check_means, standard.as_means(), on or today, current=on is None or on >= today),
         )
         for standard in lab.registers.all(Standard)
         if standard.in_use
@@ -111,20 +111,20 @@ def _instrument_terms(portal: Portal, means: Means, on: date) -> list[_Term]:
     listed = cards.verifications(portal, means.registry_number, means.serial, on)
     terms: list[_Term] = []
     for item in sorted(listed, key=lambda item: cards.day(item, "verification_date"), reverse=True):
-        if any(term.date > cards.day(item, "verification_date") for term in terms):
+        if any(term.day > cards.day(item, "verification_date") for term in terms):
             break
         one = cards.published(portal, cards.key(item, "vri_id"))
-        if one and one.date <= on and (one.type_number, one.serial) == (means.registry_number, means.serial):
-            terms.append(_Term(one.date, one.fit, one.valid_until))
+        if one and one.day <= on and (one.type_number, one.serial) == (means.registry_number, means.serial):
+            terms.append(_Term(one.day, one.fit, one.valid_until))
     return terms
 
 
 def _judge(means: Means, terms: Sequence[_Term], on: date, current: bool) -> Outcome:
     """The last verification up to the date decides: an unfit one ends an earlier term."""
-    last = max((term.date for term in terms if term.date <= on), default=None)
+    last = max((term.day for term in terms if term.day <= on), default=None)
     if last is None:
         return State.NOT_VALID, Message("Arshin has no verification of it up to {date}", date=on)
-    term, *others = {term for term in terms if term.date == last}
+    term, *others = {term for term in terms if term.day == last}
     if others:
         return State.AMBIGUOUS, Message("Arshin has verifications of {date} that disagree", date=last)
     if not term.fit:

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from datetime import date, timedelta
 from typing import TYPE_CHECKING
 
-from PyQt6.QtWidgets import QApplication, QWidget
+from PyQt6.QtCore import QCoreApplication
+from PyQt6.QtWidgets import QWidget
 
 from instruments.errors import InstrumentError
 from methods.messages import InputError, Message
@@ -60,8 +61,9 @@ class Online(QWidget):
         self._desk, self._busy = desk, False
         self._cancel = cancel = threading.Event()
         self.destroyed.connect(lambda: cancel.set())
-        if application := QApplication.instance():
-            application.aboutToQuit.connect(self._stop)
+        application: QCoreApplication | None = QCoreApplication.instance()
+        assert application is not None
+        application.aboutToQuit.connect(self._stop)
         self._about, self._date, self._date_title = Chooser(_ABOUT), DateField(), label(role="muted")
         self._about.setAccessibleName(_("What to ask about"))
         self._about.setMinimumContentsLength(30)
