@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from PyQt6.QtCore import QObject
 
+from ui.autobackup import AutoBackup
 from ui.kit.signals import signal
 from ui.preferences import Preferences
 from ui.run.controller import RunController
@@ -20,6 +21,8 @@ class Desk(QObject):
     screen_wanted = signal(str, dict)
     #: Another lab, already open, is to take this one's place in the window.
     lab_wanted = signal(object)
+    #: The lab is to be closed for a restore, of this file or of None.
+    restore_wanted = signal(object)
     preferences_changed = signal()
 
     def __init__(self, lab: "Lab", preferences: Preferences) -> None:
@@ -30,12 +33,15 @@ class Desk(QObject):
         self.writer = ThreadPoolExecutor(1, "window-write")
         self.run = RunController(lab)
         self.run.changed.connect(self.changed)
+        self.backups = AutoBackup(lab, self)
+        self.backups.tried.connect(self.changed)
 
     def go(self, screen: str, **arguments: Any) -> None:
         self.screen_wanted.emit(screen, arguments)
 
-    def close(self) -> None:
+    def close(self, *, back_up: bool = True) -> None:
         """Blocks until the run has paused and the writes are done; so not for the window's thread."""
         self.run.close()
         self.writer.shutdown()
         self.lab.close()
+        self.backups.finish(back_up=back_up)

@@ -22,7 +22,9 @@ SCREENS: Mapping[str, ScreenSpec] = {
     "run": ScreenSpec(Message("Verification"), "ui.run.screen:RunScreen", "hydrometer"),
     "journal": ScreenSpec(Message("Journal"), "ui.records.journal:JournalScreen", "book"),
     "result": ScreenSpec(Message("Result"), "ui.records.result:ResultScreen", under="journal"),
+    "fgis": ScreenSpec(Message("FGIS"), "ui.fgis.screen:FgisScreen", "send"),
     "bench": ScreenSpec(Message("Bench"), "ui.bench.screen:BenchScreen", "balance"),
     "registers": ScreenSpec(Message("Registers"), "ui.registers:RegistersScreen", "list"),
+    "integrity": ScreenSpec(Message("Integrity"), "ui.safety:SafetyScreen", "shield"),
     "settings": ScreenSpec(Message("Settings"), "ui.settings:SettingsScreen", "sliders"),
 }

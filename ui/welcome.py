@@ -30,6 +30,7 @@ _WIDEST_PX = 940
 
 class Welcome(QWidget):
     opened = signal(object)
+    restore_wanted = signal(object)
     language_wanted = signal(str)
 
     def __init__(self, folder: Path, refusal: InputError | InstrumentError | None = None) -> None:
@@ -83,7 +84,11 @@ class Welcome(QWidget):
                 _("From another computer, or from a backup."),
                 button(_("Open a lab's folder…"), self._pick_lab),
             ),
-            row(None, button(name, lambda: self.language_wanted.emit(code))),
+            row(
+                button(_("Restore from a backup…"), lambda: self.restore_wanted.emit(self._folder)),
+                None,
+                button(name, lambda: self.language_wanted.emit(code)),
+            ),
             None,
         )
         page = panel(column(scrolled(offers)))

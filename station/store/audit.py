@@ -26,7 +26,7 @@ _ROWS_AT_A_TIME = 200
 _UNREADABLE = (ValueError, TypeError, LookupError, AttributeError, RecursionError, StatementError)
 _FLAGS = {None: None, 0: False, 1: True}
 _LATIN = str.maketrans("асеоo", "ace00")
-_WHAT = {
+WHAT = {
     "register_entries": Message("the register entry"),
     "records": Message("the record"),
     "record_bodies": Message("the record's readings, result or paperwork"),
@@ -159,13 +159,13 @@ def _rows(connection: Connection, name: str) -> Iterator[Problem]:
         for at in flags:
             values[at] = _FLAGS.get(values[at], "?")
         if hashed is None:
-            yield Problem(f"{name} {values[0]}", Message("{what}: added with no seal", what=_WHAT[name]))
+            yield Problem(f"{name} {values[0]}", Message("{what}: added with no seal", what=WHAT[name]))
         # Text turned into a blob has the same digest, but no search finds it.
         elif hashed != digest(values) or any(isinstance(values[at], bytes) for at in texts):
-            yield Problem(str(label), Message("{what}: changed", what=_WHAT[name]))
+            yield Problem(str(label), Message("{what}: changed", what=WHAT[name]))
     gone = select(seals.c.label).select_from(seals.outerjoin(table, its_seal))
     for label in connection.scalars(gone.where(seals.c.table_name == name, table.c.id.is_(None))):
-        yield Problem(str(label), Message("{what}: removed", what=_WHAT[name]))
+        yield Problem(str(label), Message("{what}: removed", what=WHAT[name]))
 
 
 def _as_stored(column: Column[Any]) -> ColumnElement[Any]:

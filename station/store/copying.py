@@ -1,10 +1,10 @@
 """Copies a whole lab from one database into another, of either engine. Seals stay true: no value changes."""
 
-from sqlalchemy import Connection, Table, func, insert, literal, select
+from sqlalchemy import Connection, MetaData, Table, event, func, insert, literal, select
 
 from methods.messages import Message, refuse
 from station.store.database import Database
-from station.store.schema import batches, metadata
+from station.store.schema import REVISION, batches, metadata
 
 _ROWS_AT_A_TIME = 500
 
@@ -12,20 +12,34 @@ _ROWS_AT_A_TIME = 500
 def copy_lab(source: Database, target: Database) -> int:
     """Copy `source` as it is at one moment into the empty `target`, all or nothing. Returns the row count."""
     with target.writing() as writing, source.snapshot() as reading:
-        if not is_empty(writing):
+        tables = metadata.sorted_tables if source.revision() == REVISION else _as_found(reading)
+        if not is_empty(writing, tables):
             raise refuse("", Message("holds a lab already"), target.name)
-        return sum(_copy(table, reading, writing, source.name) for table in metadata.sorted_tables)
+        return sum(_copy(table, reading, writing, source.name) for table in tables)
 
 
-def is_empty(connection: Connection) -> bool:
+def _as_found(connection: Connection) -> list[Table]:
+    """The tables of an earlier format, in types that either engine takes."""
+    found = MetaData()
+    event.listen(
+        found,
+        "column_reflect",
+        lambda _inspector, _table, column: column.update(type=column["type"].as_generic()),
+    )
+    found.reflect(connection, only=lambda name, _found: name != "alembic_version")
+    return found.sorted_tables
+
+
+def is_empty(connection: Connection, tables: list[Table] | None = None) -> bool:
     return not any(
-        connection.scalar(select(literal(1)).select_from(table).limit(1)) for table in metadata.sorted_tables
+        connection.scalar(select(literal(1)).select_from(table).limit(1))
+        for table in tables or metadata.sorted_tables
     )
 
 
 def _copy(table: Table, reading: Connection, writing: Connection, source: str) -> int:
     # A portal's file may take megabytes.
-    at_a_time = 4 if table is batches else _ROWS_AT_A_TIME
+    at_a_time = 4 if table.name == batches.name else _ROWS_AT_A_TIME
     query = select(table).order_by(*table.primary_key).execution_options(yield_per=at_a_time)
     count = 0
     try:

@@ -22,15 +22,25 @@ _IS_FROZEN = "SELECT 1 FROM sqlite_master WHERE name = 'moved_seals_insert'"
 class Database:
     """An SQLite file or a PostgreSQL database. Safe to use from any thread."""
 
-    def __init__(self, place: Path | Server, *, new: bool = False, before_upgrade: Callable[["Database"], object] | None = None) -> None:
-        """A server's database gets its tables only if it is meant to be `new`."""
+    def __init__(
+        self,
+        place: Path | Server,
+        *,
+        new: bool = False,
+        before_upgrade: Callable[["Database"], object] | None = None,
+        revision: str = "",
+    ) -> None:
+        """A server's database gets its tables only if it is meant to be `new`.
+
+        `revision` makes a new database in an earlier format, for the backup before an upgrade.
+        """
         self.name = str(place)
         self.server = place if isinstance(place, Server) else None
         self._engine = postgresql_engine(place) if isinstance(place, Server) else sqlite_engine(place)
         try:
             if self.server:
                 self._check_server(new)
-            self._upgrade(before_upgrade)
+            self._upgrade(before_upgrade, revision)
         except BaseException:
             self.close()
             raise
@@ -77,6 +87,10 @@ class Database:
             )
             yield connection
 
+    def revision(self) -> str | None:
+        with self.reading() as connection:
+            return _revision(connection)
+
     def _check_server(self, new: bool) -> None:
         with self.reading() as connection:
             if (encoding := connection.scalar(text("SHOW server_encoding"))) != "UTF8":
@@ -91,9 +105,8 @@ class Database:
                 return
         raise refuse("", cause, self.name)
 
-    def _upgrade(self, before: Callable[["Database"], object] | None) -> None:
-        with self.reading() as connection:
-            found = _revision(connection)
+    def _upgrade(self, before: Callable[["Database"], object] | None, revision: str) -> None:
+        found = self.revision()
         if found == REVISION:
             return
         if found is not None and found > REVISION:
@@ -113,7 +126,7 @@ class Database:
         config.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
         with self.writing() as connection:
             config.attributes["connection"] = connection
-            command.upgrade(config, "head")
+            command.upgrade(config, revision or "head")
 
 
 def _revision(connection: Connection) -> str | None:

@@ -1,0 +1,110 @@
+"""`areolab audit`, `backup` and `restore`."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+from functools import partial
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from methods.messages import InputError, Problem
+from station.cli.common import AsJson, lab_folder, print_json, print_table, sign_in
+from station.i18n import _, explain, say
+
+
+def _print_faults(faults: Sequence[Problem]) -> None:
+    if faults:
+        print(explain(InputError(*faults)))
+        print(_("Faults found: {count}", count=len(faults)))
+
+
+def _as_json(faults: Sequence[Problem]) -> list[dict[str, str]]:
+    return [{"where": fault.field, "what": say(fault.cause)} for fault in faults]
+
+
+def audit(
+    context: typer.Context,
+    head: Annotated[str, typer.Option(help=_("A head noted earlier, which the chain must still hold."))] = "",
+    as_json: AsJson = False,
+) -> None:
+    from station.safety.checks import audit_folder
+
+    report = audit_folder(lab_folder(context), head)
+    if as_json:
+        counts = {"passed": not report.faults, "records": report.records, "seals": report.seals}
+        print_json(counts | {"head": str(report.head), "faults": _as_json(report.faults)})
+    else:
+        _print_faults(report.faults)
+        if not report.faults:
+            print(_("No faults found"))
+        print(_("Records: {records}. Sealed entries: {seals}", records=report.records, seals=report.seals))
+        if report.head.position:
+            print(_("The head, to note on paper: {head}", head=report.head))
+    raise typer.Exit(1 if report.faults else 0)
+
+
+def backup(
+    context: typer.Context,
+    to: Annotated[
+        Path | None, typer.Option(metavar="DIR", help=_("Another folder, for this one only."))
+    ] = None,
+    listing: Annotated[bool, typer.Option("--list", help=_("List the backups, and make none."))] = False,
+    as_json: AsJson = False,
+) -> None:
+    from station.lab import Lab
+    from station.safety.backups import back_up, backup_folder, backups_in
+
+    with Lab(lab_folder(context), lazy=True) as lab:
+        if listing:
+            found = backups_in(to or backup_folder(lab))
+            if as_json:
+                print_json({"backups": [asdict(one) for one in found]})
+            else:
+                rows = (
+                    (f"{one.at.astimezone():%Y-%m-%d %H:%M}", one.size // 1000, one.path) for one in found
+                )
+                print_table((_("Made"), _("Size, kB"), _("File")), rows)
+            return
+        made, faults = back_up(lab, to)
+    if as_json:
+        print_json(asdict(made) | {"faults": _as_json(faults)})
+    else:
+        print(made.path)
+        _print_faults(faults)
+    raise typer.Exit(1 if faults else 0)
+
+
+def restore(
+    context: typer.Context,
+    file: Path,
+    last_number: Annotated[
+        list[str] | None,
+        typer.Option(metavar="2026-00017", help=_("The last number issued, if only paper remembers it.")),
+    ] = None,
+    accept_faults: Annotated[
+        bool, typer.Option("--accept-faults", help=_("Restore it even if it fails its audit"))
+    ] = False,
+    seal_only: Annotated[
+        bool, typer.Option("--seal-only", help=_("Take only the seal, and keep the lab's records"))
+    ] = False,
+    as_json: AsJson = False,
+) -> None:
+    from station.safety import restoring
+
+    folder = lab_folder(context)
+    if seal_only:
+        restoring.restore_seal(file, folder, partial(sign_in, context))
+        if as_json:
+            print_json({"seal_only": True})
+        else:
+            print(_("The seal is restored, and the lab passes its audit"))
+        return
+    done = restoring.restore(
+        file, folder, partial(sign_in, context), last_numbers=last_number or (), accept_faults=accept_faults
+    )
+    if as_json:
+        print_json(asdict(done) | {"faults": _as_json(done.faults)})
+    else:
+        print("\n".join(map(say, done.lines())))
+        _print_faults(done.faults)

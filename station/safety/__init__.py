@@ -1,0 +1,1 @@
+"""Backups, restoring, and auditing a lab that may be broken."""

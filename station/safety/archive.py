@@ -1,0 +1,169 @@
+"""A backup's file: a ZIP of the database, the settings, the profiles and the seal, with their checksums."""
+
+import contextlib
+import hashlib
+import os
+import re
+import shutil
+import sqlite3
+import zipfile
+import zlib
+from collections.abc import Iterator, Mapping
+from json import loads
+from pathlib import Path
+from typing import Annotated
+
+from pydantic import BaseModel, Field
+
+from methods.messages import InputError, Message, refuse
+from station import __version__
+from station.files import blaming
+from station.lab import DATABASE_FILE, SEAL_FOLDER, SETTINGS_FILE
+from station.profiles import FOLDER as PROFILES
+from station.safety.checks import ledger_of
+from station.settings import require_known_format
+from station.store.audit import Audit, audit
+from station.store.copying import copy_lab
+from station.store.database import Database
+from station.store.numbering import counted, highest
+from station.store.seal import HEAD_FILE, KEY_FILE, Seal
+
+FORMAT = 1
+MANIFEST = "manifest.json"
+_MAX_MANIFEST_BYTES = 2_000_000
+#: No other name is ever unpacked, so none can lead out of the folder.
+_MEMBER = re.compile(
+    rf"{DATABASE_FILE}|{SETTINGS_FILE}|{SEAL_FOLDER}/({KEY_FILE}|{HEAD_FILE})|{PROFILES}/[^/\\:\0]+\.(?i:toml)"
+)
+
+
+class Manifest(BaseModel):
+    format: int = FORMAT
+    software: str = __version__
+    made_at: Annotated[float, Field(ge=0, lt=1e11)]
+    #: The first seal, which tells one lab from another.
+    origin: str
+    used: dict[str, int]
+    sha256: dict[str, str]
+
+
+def gather(database: Database, seal: Seal, lab_folder: Path, into: Path) -> None:
+    """Lay a lab out in a new folder. The head goes first, so that the database cannot be older than it."""
+    files = {f"{SEAL_FOLDER}/{name}": seal.folder / name for name in (KEY_FILE, HEAD_FILE)}
+    files[SETTINGS_FILE] = lab_folder / SETTINGS_FILE
+    files |= {f"{PROFILES}/{path.name}": path for path in (lab_folder / PROFILES).glob("*")}
+    for name, path in files.items():
+        if _MEMBER.fullmatch(name) and (path.is_file() or name.startswith(SEAL_FOLDER)):
+            (into / name).parent.mkdir(exist_ok=True)
+            with blaming(path):
+                content = path.read_bytes()
+            (into / name).write_bytes(content)
+    with database.reading() as connection:
+        if isinstance(source := connection.connection.driver_connection, sqlite3.Connection):
+            with _opened(into / DATABASE_FILE) as target:
+                source.backup(target)
+            return
+    with contextlib.closing(Database(into / DATABASE_FILE, revision=database.revision() or "")) as copy:
+        copy_lab(database, copy)
+
+
+@contextlib.contextmanager
+def _opened(path: Path) -> Iterator[sqlite3.Connection]:
+    """Whatever its format: `Database` would migrate it."""
+    try:
+        with contextlib.closing(sqlite3.connect(path)) as connection:
+            yield connection
+    except sqlite3.Error as error:
+        raise refuse("", Message("the database cannot be copied: {cause}", cause=str(error))) from error
+
+
+def pack(folder: Path, path: Path, at: float) -> None:
+    with _opened(folder / DATABASE_FILE) as connection:
+        origin = connection.execute("SELECT mac FROM seals WHERE position = 1").fetchone()
+        labels = connection.execute("SELECT label FROM seals WHERE table_name = 'records'")
+        used = counted(str(label) for (label,) in labels)
+    with contextlib.suppress(InputError):
+        used = highest((used, Seal(folder / SEAL_FOLDER).head().used))
+    members = {one.relative_to(folder).as_posix(): one for one in sorted(folder.rglob("*")) if one.is_file()}
+    sums = {name: _sha256(one) for name, one in members.items()}
+    manifest = Manifest(made_at=at, origin=str(origin[0]) if origin else "", used=dict(used), sha256=sums)
+    with path.open("wb") as file:
+        with zipfile.ZipFile(
+            file, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False, compresslevel=3
+        ) as zipped:
+            zipped.writestr(MANIFEST, manifest.model_dump_json(indent=1))
+            for name, one in members.items():
+                zipped.write(one, name)
+        file.flush()
+        os.fsync(file.fileno())
+
+
+def _sha256(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+@contextlib.contextmanager
+def _reading(path: Path) -> Iterator[tuple[zipfile.ZipFile, Manifest]]:
+    with blaming(path):
+        try:
+            with zipfile.ZipFile(path) as zipped:
+                with zipped.open(MANIFEST) as file:
+                    stated = loads(file.read(_MAX_MANIFEST_BYTES))
+                require_known_format(stated.get("format") if isinstance(stated, Mapping) else None, FORMAT)
+                yield zipped, Manifest.model_validate(stated)
+        except InputError:
+            raise
+        except (zipfile.BadZipFile, zlib.error, KeyError, ValueError, EOFError, RuntimeError):
+            raise refuse("", Message("is not a backup of Areolab, or is damaged")) from None
+
+
+def read_manifest(path: Path) -> Manifest:
+    with _reading(path) as (_, manifest):
+        return manifest
+
+
+def unpack(path: Path, into: Path) -> tuple[Manifest, Audit]:
+    """Unpack into a new folder and check it all: the checksums, the database's pages, and every seal."""
+    with _reading(path) as (zipped, manifest):
+        names = {DATABASE_FILE, SETTINGS_FILE, f"{SEAL_FOLDER}/{KEY_FILE}", *manifest.sha256}
+        if not all(map(_MEMBER.fullmatch, names)):
+            raise zipfile.BadZipFile
+        if sum(zipped.getinfo(name).file_size for name in names) > shutil.disk_usage(into.parent).free:
+            raise refuse("", Message("the disk is full"), str(into.parent))
+        for name in names:
+            (into / name).parent.mkdir(parents=True, exist_ok=True)
+            with zipped.open(name) as source, (into / name).open("wb") as target:
+                shutil.copyfileobj(source, target)
+                target.flush()
+                os.fsync(target.fileno())
+            if _sha256(into / name) != manifest.sha256[name]:
+                raise refuse(name, Message("does not match its checksum"))
+    try:
+        with contextlib.closing(Database(into / DATABASE_FILE)) as database:
+            return manifest, audit(ledger_of(database, Seal(into / SEAL_FOLDER)), pages=True)
+    except InputError as error:
+        error.source = str(path)
+        raise
+
+
+@contextlib.contextmanager
+def scratch(folder: Path) -> Iterator[Path]:
+    """An empty folder. What a killed program left there goes first, so the caller must hold a lock."""
+    shutil.rmtree(folder, ignore_errors=True)
+    try:
+        with blaming(folder.parent):
+            folder.mkdir()
+            yield folder
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
+
+
+def flush_names(folder: Path) -> None:
+    """Put a folder's renames on disk, where the system lets a folder be opened."""
+    with contextlib.suppress(OSError):
+        handle = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(handle)
+        finally:
+            os.close(handle)

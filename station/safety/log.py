@@ -1,0 +1,51 @@
+"""The lab's log in words. An event of a kind that is not listed here is shown as it is stored."""
+
+import json
+
+from methods.fields import describe
+from methods.messages import Message
+from station.i18n import _, say
+from station.safety.restoring import spans
+from station.settings import Settings
+from station.store.ledger import LabEvent
+from station.store.numbering import RESTORE
+
+_TITLES = {
+    "settings": Message("Settings changed"),
+    RESTORE: Message("Backup restored"),
+    "seal": Message("Seal restored"),
+    "moved": Message("Moved to a server"),
+    "bench added": Message("Bench added"),
+}
+
+
+def title(event: LabEvent) -> str:
+    return say(_TITLES[event.kind]) if event.kind in _TITLES else event.kind
+
+
+def details(event: LabEvent) -> str:
+    try:
+        data = json.loads(event.data)
+        if event.kind == RESTORE:
+            lines = [data["backup"]]
+            if data["skipped"]:
+                lines.insert(
+                    0, _("These numbers will not be issued again: {numbers}", numbers=spans(data["skipped"]))
+                )
+            if data["newer"]:
+                lines.append(_("Lost with it: {labels}", labels=", ".join(data["newer"])))
+            return "; ".join(lines)
+        if event.kind == "settings":
+            names = {spec.key: say(spec.label.text) for spec in describe(Settings)}
+            return "; ".join(f"{names.get(key, key)}: {_plain(value)}" for key, value in data.items())
+        return _plain(data)
+    except (ValueError, TypeError, KeyError, AttributeError):
+        return str(event.data)
+
+
+def _plain(value: object) -> str:
+    if isinstance(value, dict):
+        return ", ".join(_plain(inner) for inner in value.values() if inner not in (None, "", []))
+    if isinstance(value, bool):
+        return _("yes") if value else _("no")
+    return "—" if value in (None, "") else _("{value}", value=value)

@@ -1,0 +1,65 @@
+"""Store a lab of the present format, which every later release must open whole.
+
+    python tests/station/stored_labs/make.py
+
+Once a format is released its files here are never made again: a new format adds its own.
+"""
+
+import hashlib
+import json
+import shutil
+import tempfile
+from pathlib import Path
+
+from station import documents
+from station.demo import demonstrate, open_demo_lab, receive
+from station.entries import Rank
+from station.journal import Stage
+from station.safety.backups import back_up
+from station.staff import Person
+from station.store import stages
+from station.store.schema import REVISION
+
+USER, PASSWORD = "Поверитель", "демонстрация"
+
+
+def main():
+    with tempfile.TemporaryDirectory() as place, open_demo_lab(Path(place) / "lab") as lab:
+        lab.registers.save([Person(last_name=USER, first_name="Демо", rank="administrator")])
+        lab.registers.set_password(f"{USER} Демо", PASSWORD)
+        lab.access.sign_in(f"{USER} Демо", PASSWORD)
+        made = demonstrate(lab, lambda event: None)
+        first, second, third = made[:3]
+        lab.keeper.approve([one.id for one in made if lab.records.get(one.id).stage is Stage.RECORDED][:3])
+        with lab.ledger.writing(Rank.REVIEWER) as writer:
+            for stage, more in ((Stage.EXPORTED, {}), (Stage.ACCEPTED, {"arshin_id": "1"})):
+                stages.move(writer, stages.current(writer, first.id), stage, **more)
+        issued = []
+        for record, form in ((first, "protocol"), (first, "certificate"), (second, "protocol")):
+            document = documents.find(lab, lab.records.get(record.id), documents.Form(form))
+            content = documents.content(lab, record.id, document)
+            issued.append([record.id, document.kind, hashlib.sha256(content).hexdigest()])
+        made.append(lab.keeper.revise(second.id, second.work(), "Проверка исправления"))
+        lab.keeper.annul(third.id, "Проверка аннулирования")
+        receive(lab, "АН", (860, 890), ["00001"])
+        lab.change_settings(lab.settings.model_copy(update={"switch_bath_off": True}))
+        backup, faults = back_up(lab)
+        assert not faults
+        lines = [lab.records.get(one.id) for one in made]
+        expected = {
+            "user": f"{USER} Демо",
+            "password": PASSWORD,
+            "head": str(lab.ledger.seal.head()),
+            "records": [[one.id, one.number, one.serial, one.verdict, one.stage] for one in lines],
+            "documents": issued,
+            "queue": [job.serial for job in lab.jobs.queued()],
+        }
+        target = Path(__file__).with_name(f"format-{REVISION}.zip")
+        shutil.copyfile(backup.path, target)
+        text = json.dumps(expected, ensure_ascii=False, indent=1) + "\n"
+        target.with_suffix(".json").write_text(text, encoding="utf-8")
+        print(target.name, target.stat().st_size, "bytes")
+
+
+if __name__ == "__main__":
+    main()

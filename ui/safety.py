@@ -1,0 +1,193 @@
+"""Integrity: the audit, the backups, and the lab's log."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PyQt6.QtCore import Qt
+from PyQt6.QtWidgets import QLineEdit, QTabWidget
+
+from instruments.errors import InstrumentError
+from methods.messages import InputError, Message, Problem
+from station.i18n import _, say
+from station.safety import log
+from station.safety.backups import Backup, back_up, backup_folder, backups_in, trouble
+from station.settings import Safety
+from station.store.audit import Audit, audit
+from station.store.ledger import LabEvent
+from station.words import local_time
+from ui.autobackup import BACKUP_THREAD
+from ui.kit.background import background
+from ui.kit.dialogs import inform, pick_folder
+from ui.kit.form import Form, edit_in_dialog
+from ui.kit.table import Column, Table
+from ui.kit.theme import Tone
+from ui.kit.widgets import Notice, Part, button, card, column, label, panel, row
+from ui.screen import Screen
+
+if TYPE_CHECKING:
+    from ui.desk import Desk
+
+_EVENTS_SHOWN = 2000
+
+
+def _when(at: float) -> Message:
+    moment = local_time(at)
+    return Message("{day} {time:%H:%M}", day=moment.date(), time=moment)
+
+
+def _state(backup: Backup) -> Message:
+    if backup.faulty:
+        return Message("fails the audit")
+    return Message("before an upgrade") if backup.before_upgrade else Message("verified")
+
+
+class SafetyScreen(Screen):
+    def __init__(self, desk: "Desk") -> None:
+        super().__init__(desk)
+        self.tabs = QTabWidget()
+        self._add_page(_("Audit"), *self._audit_page())
+        self._add_page(_("Backups"), *self._backups_page())
+        self.events: Table[LabEvent] = Table(
+            [
+                Column(_("When"), lambda event: _when(event.at)),
+                Column(_("Who"), lambda event: event.author),
+                Column(_("Event"), log.title),
+                Column(_("Details"), log.details, stretch=True),
+            ],
+            empty=_("Changes of settings and restores will be listed here."),
+        )
+        self.events.setAccessibleName(_("The lab's log"))
+        self.events.opened.connect(lambda event: inform(self, log.title(event), log.details(event)))
+        self._add_page(_("The lab's log"), (self.events, 1))
+        self.lay_out(_("Integrity"), (self.tabs, 1))
+        self.focus_on(self.tabs)
+
+    def _add_page(self, title: str, *parts: Part) -> None:
+        content = column(card("", *parts))
+        content.setContentsMargins(0, 10, 0, 0)
+        self.tabs.addTab(panel(content), title)
+
+    def _audit_page(self) -> list[Part]:
+        self._audit_button = button(_("Run the audit"), self._audit, primary=True)
+        self._noted = QLineEdit()
+        self._noted.setAccessibleName(_("A head noted earlier"))
+        self._noted.setPlaceholderText(_("A head noted earlier, if you want it checked too"))
+        self._noted.returnPressed.connect(self._audit_button.click)
+        self._outcome = Notice()
+        self._head = label("", "heading", wrap=True)
+        self._head.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self._head.hide()
+        self.faults: Table[Problem] = Table(
+            [
+                Column(_("Record or file"), lambda one: one.field),
+                Column(_("What is wrong"), lambda one: one.cause, stretch=True),
+            ],
+            empty=_("The audit lists here every record that was changed, removed or moved."),
+        )
+        self.faults.setAccessibleName(_("What is wrong"))
+        return [row(self._audit_button, (self._noted, 1)), self._outcome, self._head, (self.faults, 1)]
+
+    def _backups_page(self) -> list[Part]:
+        self._trouble = Notice()
+        self._where = label("", "muted", wrap=True)
+        self.backups: Table[Backup] = Table(
+            [
+                Column(_("Made"), lambda one: _when(one.at.timestamp())),
+                Column(_("State"), _state, lambda one: Tone.BAD if one.faulty else None),
+                Column(_("Size, kB"), lambda one: one.size // 1000, numeric=True),
+                Column(_("File"), lambda one: one.path.name, stretch=True),
+            ],
+            empty=_("There are no backups yet."),
+        )
+        self.backups.setAccessibleName(_("Backups"))
+        self._makers = (
+            button(_("Back up now"), self._back_up, primary=True),
+            button(_("Back up to…"), lambda: pick_folder(self, _("Folder for backups"), self._back_up)),
+        )
+        buttons = row(
+            *self._makers, button(_("Set up…"), self._set_up), None, button(_("Restore…"), self._restore)
+        )
+        return [self._trouble, self._where, (self.backups, 1), buttons]
+
+    def enter(self, **arguments: object) -> None:
+        self.notice.tell()
+
+    def refresh(self) -> None:
+        lab = self.desk.lab
+        folder = backup_folder(lab)
+        self._where.setText(
+            str(folder)
+            if lab.settings.safety.backup_folder
+            else _("Backups are in the lab's folder, and would be lost with it. Set up another disk.")
+        )
+        self.load(lambda: backups_in(folder), self.backups.show_items, "backups")
+        self.load(lambda: trouble(lab), self._warn, "trouble")
+        self.load(lambda: lab.ledger.events(_EVENTS_SHOWN), self.events.show_items)
+
+    def _warn(self, warning: Message | None) -> None:
+        if warning and self._trouble.text() != say(warning):
+            self.tabs.setCurrentIndex(1)
+        self._trouble.tell(say(warning) if warning else "", Tone.BAD)
+
+    def _audit(self) -> None:
+        lab, noted = self.desk.lab, self._noted.text().strip()
+
+        def refused(error: InputError | InstrumentError) -> None:
+            self._audit_button.setEnabled(True)
+            self._outcome.refuse(error)
+
+        self._audit_button.setEnabled(False)
+        self._outcome.tell(_("Checking every seal…"))
+        background(self, lambda: audit(lab.ledger, noted, pages=True), self._show_audit, refused)
+
+    def _show_audit(self, report: Audit) -> None:
+        self._audit_button.setEnabled(True)
+        verdict = (
+            _("Faults found: {count}", count=len(report.faults)) if report.faults else _("No faults found")
+        )
+        counts = _("Records: {records}. Sealed entries: {seals}", records=report.records, seals=report.seals)
+        self._outcome.tell(f"{verdict}. {counts}", Tone.BAD if report.faults else Tone.GOOD)
+        self._head.setText(_("The head, to note on paper: {head}", head=report.head))
+        self._head.setVisible(bool(report.head.position))
+        self.faults.show_items(report.faults)
+
+    def _back_up(self, to: Path | None = None) -> None:
+        lab = self.desk.lab
+
+        def finish(text: str, tone: Tone) -> None:
+            for each in self._makers:
+                each.setEnabled(True)
+            self.notice.tell(text, tone)
+            self.desk.changed.emit()
+
+        def made(outcome: tuple[Backup, tuple[Problem, ...]]) -> None:
+            backup, faults = outcome
+            text = _("Backed up to {file}", file=backup.path)
+            if faults:
+                text += "\n" + _("Faults found: {count}", count=len(faults))
+            finish(text, Tone.WARNING if faults else Tone.GOOD)
+
+        def refused(error: InputError | InstrumentError) -> None:
+            finish("", Tone.BAD)
+            self.notice.refuse(error)
+
+        for each in self._makers:
+            each.setEnabled(False)
+        self.notice.tell(_("Backing up…"))
+        background(self, lambda: back_up(lab, to), made, refused, on=BACKUP_THREAD)
+
+    def _set_up(self) -> None:
+        lab, form = self.desk.lab, Form(Safety)
+        form.set_data(lab.settings.safety)
+
+        def save(safety: Safety) -> None:
+            lab.change_settings(lab.settings.model_copy(update={"safety": safety}))
+
+        edit_in_dialog(self, _("Backups and the seal"), form, save, lambda _result: self.desk.changed.emit())
+
+    def _restore(self) -> None:
+        if self.desk.run.active:
+            self.notice.tell(_("A run has the bench. Pause it before you leave this lab."), Tone.BAD)
+        else:
+            chosen = self.backups.current()
+            self.desk.restore_wanted.emit(chosen.path if chosen else None)
