@@ -36,14 +36,6 @@ def _write(error: BaseException) -> None:
             handler.close()
 
 
-def _inform(window: QMainWindow, title: str, text: str) -> None:
-    """Qt measures wrapped text at less than the dialog's least width, which makes the dialog too tall."""
-    inform(window, title, text)
-    for dialog in window.findChildren(Dialog):
-        if dialog.title == title:
-            dialog.resize(dialog.width(), dialog.heightForWidth(dialog.width()))
-
-
 def catch_failures(window: QMainWindow) -> None:
     """Without this hook PyQt ends the program on any error in a slot."""
 
@@ -52,7 +44,7 @@ def catch_failures(window: QMainWindow) -> None:
             window.close()
             return
         if isinstance(error, InputError | InstrumentError):
-            _inform(window, _("That cannot be done"), explain(error))
+            inform(window, _("That cannot be done"), explain(error))
             return
         _write(error)
         title = _("Something unexpected went wrong")
@@ -63,6 +55,6 @@ def catch_failures(window: QMainWindow) -> None:
                 "The details for the developers are in {path}",
                 path=log_path(),
             )
-            _inform(window, title, text)
+            inform(window, title, text)
 
     sys.excepthook = hook

@@ -41,6 +41,11 @@ class Dialog(QDialog):
         cancel = [button(_("Cancel"), self.reject)] if action else []
         heading = label(title, "heading", wrap=True)
         self.setLayout(column(heading, *parts, self.notice, row(None, self.confirm, *cancel), margin=18))
+        # Qt measures wrapped text at less than the least width, which would make the dialog too tall.
+        width = max(self.minimumWidth(), self.sizeHint().width())
+        self.resize(
+            width, self.heightForWidth(width) if self.hasHeightForWidth() else self.sizeHint().height()
+        )
 
     def submit(self) -> None:
         self.notice.tell()
