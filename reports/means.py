@@ -3,7 +3,7 @@
 from reportlab.platypus import Flowable
 
 from reports import numbers
-from reports.paperwork import Measure, Paperwork
+from reports.paperwork import Corrected, Measure, Paperwork
 from reports.pdf import blocks, text
 from reports.pdf.text import paragraph
 
@@ -29,17 +29,13 @@ def characteristics(paper: Paperwork) -> list[Flowable]:
     return [blocks.table(head, rows, (42, 23, 14, 21))] if rows else []
 
 
+def _figures(one: Corrected) -> tuple[str, str, str]:
+    shown, correction, value = numbers.column([one.shown, round(one.value - one.shown, 4), one.value])
+    return shown, ("+" if one.value > one.shown else "") + correction, value
+
+
 def corrections(paper: Paperwork) -> list[Flowable]:
-    rows = [
-        (
-            one.step,
-            one.quantity,
-            numbers.raw(one.shown),
-            ("+" if one.value > one.shown else "") + numbers.raw(round(one.value - one.shown, 4)),
-            numbers.raw(one.value),
-        )
-        for one in paper.corrected
-    ]
+    rows = [(one.step, one.quantity, *_figures(one)) for one in paper.corrected]
     if not rows:
         return []
     head = ("Операция", "Величина", "Показание", "Поправка", "С поправкой")

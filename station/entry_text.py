@@ -13,6 +13,7 @@ from station.journal import STAGES
 from station.registers import PURPOSES, InstrumentType, Owner, Standard
 from station.staff import Person
 from station.store.registers import Version
+from station.store.versions import E
 from station.words import VERDICTS, local_time
 
 
@@ -98,7 +99,7 @@ CHANGE = (
 )
 
 
-def changes(versions: Sequence[Version[Any]]) -> Iterator[Change]:
+def changes(versions: Sequence[Version[E]]) -> Iterator[Change]:
     """What each version changed, a field at a time."""
     before: dict[str, str] = {}
     for version in versions:
@@ -108,7 +109,8 @@ def changes(versions: Sequence[Version[Any]]) -> Iterator[Change]:
             yield Change(when, version.author, _("Taken off the register"), "", "")
             before = {}
             continue
-        after = dict(_fields(describe(type(version.entry)), version.entry.model_dump()))
+        kind: type[Entry] = type(version.entry)
+        after = dict(_fields(describe(kind), version.entry.model_dump()))
         for name in before | after:
             if before.get(name) != after.get(name):
                 yield Change(when, version.author, name, before.get(name, ""), after.get(name, ""))

@@ -99,7 +99,7 @@ def edit_entry(
 
 
 class _Page(QWidget):
-    def __init__(self, screen: Screen, kind: type[Entry]) -> None:
+    def __init__(self, screen: "RegistersScreen", kind: type[Entry]) -> None:
         super().__init__()
         self._screen, self._kind = screen, kind
         self._wanted = ""
@@ -121,9 +121,7 @@ class _Page(QWidget):
         elif kind is Person:
             own = [self._button(_("Set a password…"), self._set_password)]
             self._for_standing += own
-        self._retired = QCheckBox(_("Show retired"))
-        self._retired.toggled.connect(lambda: self.refresh())
-        layout = column((self.table, 1), row(add, edit, history, *own, None, self._retired, retire))
+        layout = column((self.table, 1), row(add, edit, history, *own, None, retire))
         layout.setContentsMargins(0, 10, 0, 0)
         self.setLayout(layout)
         self.table.opened.connect(self._edit)
@@ -144,7 +142,7 @@ class _Page(QWidget):
         return _state(entry)[1] if isinstance(entry, Standard) and entry.key in self._standing else None
 
     def refresh(self) -> None:
-        lab, kind, retired = self._screen.desk.lab, self._kind, self._retired.isChecked()
+        lab, kind, retired = self._screen.desk.lab, self._kind, self._screen.retired.isChecked()
 
         def read() -> tuple[list[Entry], list[Entry], list[Person]]:
             people = lab.access.people() if kind is Person else []
@@ -192,12 +190,14 @@ class _Page(QWidget):
 class RegistersScreen(Screen):
     def __init__(self, desk: "Desk") -> None:
         super().__init__(desk)
+        self.retired = QCheckBox(_("Show retired"))
+        self.retired.toggled.connect(lambda: self.refresh())
         self.tabs = QTabWidget()
         self.pages = {kind: _Page(self, kind) for kind in REGISTERS}
         for kind, page in self.pages.items():
             self.tabs.addTab(page, say(REGISTERS[kind].title))
         load = button(_("Import a file…"), lambda: pick_file(self, _("Registers"), "*.toml", self._import))
-        self.lay_out(_("Registers"), (self.tabs, 1), tools=(load,))
+        self.lay_out(_("Registers"), (self.tabs, 1), tools=(self.retired, load))
         self.focus_on(self.tabs)
 
     def refresh(self) -> None:
