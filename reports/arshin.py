@@ -1,82 +1,75 @@
 """The import file of ФГИС «Аршин». Checked against its schema; never tried on the live portal."""
 
-import re
-from collections.abc import Iterator, Sequence
+import base64
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
+from xml.sax.saxutils import quoteattr
 
 from lxml import etree
 
-from methods.hydrometers.conditions import AIR_TEMPERATURE, HUMIDITY, LIQUID_TEMPERATURE, PRESSURE, QUANTITIES
-from methods.inputs import brief
-from methods.messages import InputError, Message, Problem, refuse
+from methods.messages import Message, refuse
 from methods.results import Verdict
-from reports import arshin_rules, numbers, wording
-from reports.hydrometers import Verification
-from reports.paperwork import Means, MeansKind, VerificationKind
+from reports import numbers, wording
+from reports.paperwork import Means, MeansKind, Paperwork, VerificationKind
+from reports.safe_xml import add_element
 
 NAMESPACE = "urn://fgis-arshin.gost.ru/module-verifications/import/2020-06-19"
-MAX_FILE_BYTES = 5_000_000
+#: Under the portal's 5 MB, however it counts a megabyte.
+MAX_FILE_BYTES = 4_900_000
 _MAX_REASONS = 1024
 _TYPES = {VerificationKind.PRIMARY: "1", VerificationKind.PERIODIC: "2"}
-_NOT_XML = re.compile(r"[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
+_OPENING = f'<gost:application xmlns:gost="{NAMESPACE}">\n'.encode()
+_HEAD, _TAIL = b'<?xml version="1.0" encoding="UTF-8"?>\n' + _OPENING, b"</gost:application>\n"
+_RESULT_END = b"  </gost:result>\n"
 
 
-def check(verification: Verification) -> list[Problem]:
-    """Everything that keeps this record out of an import file. Empty when it is ready."""
-    return list(arshin_rules.problems(verification))
-
-
-def application_xml(verifications: Sequence[Verification]) -> bytes:
-    """One import file, or an `InputError` that names each faulty record and field."""
-    if not verifications:
-        raise refuse("", Message("There are no records to send to Arshin"))
-    if problems := list(_batch_problems(verifications)):
-        raise InputError(*problems)
+def result_xml(paper: Paperwork, verdict: Verdict) -> bytes:
+    """One record's element, for a record in which `arshin_rules.problems` finds none."""
     root = etree.Element(f"{{{NAMESPACE}}}application", nsmap={"gost": NAMESPACE})
-    for verification in verifications:
-        _result(_add(root, "result"), verification)
-    content = etree.tostring(root, encoding="UTF-8", xml_declaration=True, pretty_print=True)
-    if len(content) > MAX_FILE_BYTES:
-        raise refuse("", Message("The file would exceed Arshin's 5 MB; send fewer records at a time"))
-    return content
+    _result(_add(root, "result"), paper, verdict is Verdict.FIT)
+    return etree.tostring(root, encoding="UTF-8", pretty_print=True)[len(_OPENING) : -len(_TAIL)]
 
 
-def _batch_problems(verifications: Sequence[Verification]) -> Iterator[Problem]:
-    any_real = not all(each.paperwork.simulated for each in verifications)
-    seen = set()
-    for row, verification in enumerate(verifications, 1):
-        paper = verification.paperwork
-        problems = check(verification)
-        if paper.simulated and any_real:
-            problems.append(Problem("simulated", Message("a simulated record cannot go with real ones")))
-        identity = (paper.number, paper.date, paper.type_number, verification.sheet.hydrometer.serial)
-        if identity in seen:
-            problems.append(Problem("number", Message("the record is in this file twice")))
-        seen.add(identity)
-        record = (
-            Message("protocol {number}", number=brief(paper.number))
-            if paper.number
-            else Message("record {row}", row=row)
-        )
-        for problem in problems:
-            yield Problem(problem.field, Message("{cause} ({record})", cause=problem.cause, record=record))
+def with_protocol(result: bytes, name: str, pdf: bytes) -> bytes:
+    """The schema wants the namespace's prefix on both attributes."""
+    element = (
+        f'    <gost:protocol gost:mimetype="application/pdf" gost:filename={quoteattr(name[-128:])}>'
+        f"<gost:content>{base64.b64encode(pdf).decode('ascii')}</gost:content></gost:protocol>\n"
+    )
+    whole = result.removesuffix(_RESULT_END) + element.encode() + _RESULT_END
+    if len(whole) > _room():
+        raise refuse("", Message("its protocol alone would exceed Arshin's 5 MB"))
+    return whole
+
+
+def split(results: Iterable[bytes]) -> Iterator[list[bytes]]:
+    """The records in their order, a file's worth at a time."""
+    part, size = list[bytes](), 0
+    for result in results:
+        if part and size + len(result) > _room():
+            yield part
+            part, size = [], 0
+        part.append(result)
+        size += len(result)
+    if part:
+        yield part
+
+
+def application_xml(results: Iterable[bytes]) -> bytes:
+    return b"".join((_HEAD, *results, _TAIL))
+
+
+def _room() -> int:
+    return MAX_FILE_BYTES - len(_HEAD) - len(_TAIL)
 
 
 def _add(parent: etree._Element, name: str, text: str | None = None) -> etree._Element:
-    element = etree.SubElement(parent, f"{{{NAMESPACE}}}{name}")
-    element.text = text and _NOT_XML.sub(" ", text)
-    return element
+    return add_element(parent, f"{{{NAMESPACE}}}{name}", text)
 
 
-def _result(record: etree._Element, verification: Verification) -> None:
-    paper, result, hydrometer = verification.paperwork, verification.result, verification.sheet.hydrometer
-    fit = result.verdict is Verdict.FIT
-    instrument = _add(_add(record, "miInfo"), "singleMI")
-    _add(instrument, "mitypeNumber", paper.type_number)
-    _add(instrument, "manufactureNum", hydrometer.serial)
-    if paper.manufacture_year:
-        _add(instrument, "manufactureYear", str(paper.manufacture_year))
-    _add(instrument, "modification", hydrometer.model)
+def _result(record: etree._Element, paper: Paperwork, fit: bool) -> None:
+    subject = paper.subject
+    _instrument(_add(record, "miInfo"), paper)
     _add(record, "signCipher", paper.lab.sign_cipher)
     _add(record, "miOwner", paper.owner)
     _date(record, "vrfDate", paper.date, paper.utc_offset_min)
@@ -87,16 +80,46 @@ def _result(record: etree._Element, verification: Verification) -> None:
         applicable = _add(record, "applicable")
         if paper.sticker_number:
             _add(applicable, "stickerNum", paper.sticker_number)
-        # By 11.2 the mark goes on the certificate: neither in the passport nor on the glass.
+        # The mark goes on the certificate: neither in the passport nor on the instrument.
         _add(applicable, "signPass", "false")
         _add(applicable, "signMi", "false")
     else:
         _add(_add(record, "inapplicable"), "reasons", _reasons(paper.findings))
-    _add(record, "docTitle", f"{result.standard} {wording.PROCEDURE_TITLE}")
+    _add(record, "docTitle", subject.procedure)
     _add(record, "metrologist", paper.verifier)
     _means(_add(record, "means"), paper.means)
-    _conditions(_add(record, "conditions"), verification)
-    _add(record, "additional_info", _additional_info(verification))
+    conditions = _add(record, "conditions")
+    _add(conditions, "temperature", subject.temperature)
+    _add(conditions, "pressure", subject.pressure)
+    _add(conditions, "hymidity", subject.humidity)  # The schema's own spelling.
+    if subject.other_conditions:
+        _add(conditions, "other", subject.other_conditions)
+    if info := _additional_info(paper):
+        _add(record, "additional_info", info)
+
+
+def _instrument(parent: etree._Element, paper: Paperwork) -> None:
+    standard, subject = paper.as_standard, paper.subject
+    if standard is None:
+        single = _add(parent, "singleMI")
+        _add(single, "mitypeNumber", paper.type_number)
+        _add(single, "manufactureNum", subject.serial)
+        if paper.manufacture_year:
+            _add(single, "manufactureYear", str(paper.manufacture_year))
+        _add(single, "modification", subject.model or "Нет")
+    elif standard.registry_number:
+        _add(_add(parent, "etaMI"), "regNumber", standard.registry_number)
+    else:
+        first = _add(_add(parent, "etaMI"), "primaryRec")
+        _add(first, "mitypeNumber", paper.type_number)
+        _add(first, "modification", subject.model or "Нет")
+        _add(first, "manufactureNum", subject.serial)
+        _add(first, "manufactureYear", str(paper.manufacture_year))
+        _add(first, "isOwner", "true" if standard.is_own else "false")
+        scheme = _add(first, "lps" if standard.local_scheme else "gps")
+        _add(scheme, "title", standard.scheme)
+        _add(scheme, "npeNumber", standard.primary_standard)
+        _add(scheme, "rank", standard.rank)
 
 
 def _date(record: etree._Element, name: str, day: date | None, offset_min: int | None) -> None:
@@ -125,26 +148,22 @@ def _means(parent: etree._Element, used: Sequence[Means]) -> None:
             instrument = _add(group, "mi")
             _add(instrument, "typeNum", number)
             _add(instrument, "manufactureNum", serial)
+    if materials := dict.fromkeys(
+        (m.registry_number, m.manufacture_year, m.serial) for m in used if m.kind is MeansKind.SES
+    ):
+        group = _add(parent, "ses")
+        for number, year, lot in materials:
+            material = _add(group, "se")
+            _add(material, "typeNum", number)
+            _add(material, "manufactureYear", str(year))
+            if lot:
+                _add(material, "manufactureNum", lot)
 
 
-def _conditions(parent: etree._Element, verification: Verification) -> None:
-    observed = verification.result.conditions
-
-    def span(key: str) -> str:
-        return numbers.span(*observed[key], QUANTITIES[key][2])
-
-    _add(parent, "temperature", f"{span(AIR_TEMPERATURE)} °C")
-    _add(parent, "pressure", f"{span(PRESSURE)} гПа")
-    _add(parent, "hymidity", f"{span(HUMIDITY)} %")  # The schema's own spelling.
-    if LIQUID_TEMPERATURE in observed:
-        _add(parent, "other", f"температура поверочной жидкости {span(LIQUID_TEMPERATURE)} °C")
-
-
-def _additional_info(verification: Verification) -> str:
-    paper, scale = verification.paperwork, verification.sheet.hydrometer.range
+def _additional_info(paper: Paperwork) -> str:
     sentences = [
         wording.SIMULATED if paper.simulated else "",
-        f"Диапазон измерений {numbers.span(scale.low, scale.high)} кг/м³.",
+        f"{paper.subject.scope}." if paper.subject.scope else "",
         f"Протокол поверки № {paper.number}." if paper.number else "",
     ]
     return " ".join(filter(None, sentences))

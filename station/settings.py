@@ -15,6 +15,7 @@ from methods.physics.meniscus import estimated_petroleum_tension_mn_m, estimated
 from methods.physics.tables import interpolate
 from methods.quantities import CELSIUS, GRAM, Density, Gravity, SurfaceTension
 from reports.paperwork import Laboratory
+from station.fgis.settings import FgisSettings
 from station.files import blaming, read_text, read_toml, read_toml_text, write_atomically
 
 KEYBOARD = "keyboard"
@@ -188,6 +189,7 @@ class Settings(Model):
     ] = Tensions()
     arshin_api: Annotated[ArshinApi, Label("Arshin's public API")] = ArshinApi()
     safety: Annotated[Safety, Label("Backups and the seal")] = Safety()
+    fgis: FgisSettings = FgisSettings()
     bench: Mapping[Annotated[Role, Keyword], Connection] = {}
 
     def connection(self, role: Role) -> Connection:

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from methods.messages import Message, refuse
-from methods.results import Verdict
 from station.cli.common import open_lab
 from station.i18n import _
 
@@ -26,15 +25,19 @@ def demo(
 ) -> None:
     from station.cli.terminal import Narrator
     from station.demo import demonstrate, open_demo_lab
-    from station.documents import write_arshin, write_protocol
+    from station.documents import write_protocol
+    from station.fgis import export, queue
 
     with open_demo_lab(out or context.obj or Path("areolab-demo")) as lab:
         print(_("Simulated readings from the virtual bench. Every document is marked «ДЕМО»."))
         records = demonstrate(lab, Narrator(brief=True).show)
         print()
+        # Each demonstration verifies the same five hydrometers anew.
+        options = export.Options(approve=True, allow_duplicates=True)
+        made = export.export(lab, [record.id for record in records if record.for_fgis], options)
         for record in records:
             print(write_protocol(lab, record))
-        print(write_arshin(lab, [record for record in records if record.verdict is not Verdict.VOID]))
+        print(*queue.save_new(lab, made), sep="\n")
 
 
 def verify(

@@ -1,15 +1,56 @@
 """The queue: approved → exported → accepted or rejected → reported to ФСА."""
 
-from methods.messages import Message, refuse
+import contextlib
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from methods.messages import InputError, Message, Problem, refuse
 from reports.arshin_ids import reference
 from station.entries import Rank
-from station.journal import Stage
+from station.files import write_atomically
+from station.i18n import explain
+from station.journal import PUBLISHED, STAGES, Stage, Summary
 from station.lab import Lab
-from station.store.batches import give_id
-from station.store.stages import current
+from station.store import batches
+from station.store.batches import Batch, BatchKind
+from station.store.keeping import stated
+from station.store.stages import current, move_all
 
-#: Stages at which a record's id is confirmed.
-HELD = (Stage.ACCEPTED, Stage.REPORTED)
+CABINET = Message("Areolab does not sign or upload: do both in the portal's own cabinet.")
+
+
+@dataclass(frozen=True)
+class Checked:
+    record: Summary
+    #: What keeps it out of a file, by field.
+    problems: tuple[Problem, ...]
+
+    def explained(self) -> str:
+        return explain(InputError(*self.problems))
+
+
+def stage_problems(lab: Lab, record: Summary, allowed: Sequence[Stage]) -> Iterator[Problem]:
+    if record.stage not in allowed:
+        yield Problem(
+            "", Message("cannot take this step; its stage is “{stage}”", stage=STAGES[record.stage])
+        )
+    if not record.for_fgis:
+        yield Problem("", Message("is not a verification that Arshin takes"))
+    if record.simulated and not lab.settings.demo:
+        yield Problem("", Message("is simulated, and cannot go into a real lab's file"))
+
+
+def require_faultless(checked: Sequence[Checked]) -> None:
+    """A portal refuses a whole file for one record, so none is written until all pass."""
+    if not checked:
+        raise refuse("", Message("There are no records to export"))
+    if problems := [
+        Problem(": ".join(filter(None, (each.record.number, problem.field))), problem.cause)
+        for each in checked
+        for problem in each.problems
+    ]:
+        raise InputError(*problems)
 
 
 def accept(lab: Lab, record_id: int, arshin_id: str, note: str = "") -> None:
@@ -26,9 +67,85 @@ def accept(lab: Lab, record_id: int, arshin_id: str, note: str = "") -> None:
             raise refuse(record.number, Message("is not a verification that Arshin takes"))
         if cause := given.contradiction(record.verdict, cipher, record.date):
             raise refuse(record.number, cause)
-        if record.stage in HELD and record.arshin_id == given.id:
+        if record.stage in PUBLISHED and record.arshin_id == given.id:
             return
-        if record.stage in HELD and not note:
+        if record.stage in PUBLISHED and not note:
             cause = Message("has id {id} already; give a reason to replace it", id=record.arshin_id)
             raise refuse(record.number, cause)
-        give_id(writer, record, given.id, note=note)
+        batches.give_id(writer, record, given.id, note=note)
+
+
+def reject(lab: Lab, record_ids: Sequence[int], reason: str) -> None:
+    """For exported records that the cabinet refused with no reply to import."""
+    with lab.ledger.writing(Rank.REVIEWER) as writer:
+        move_all(writer, batches.lines(writer.connection, record_ids), Stage.REJECTED, note=stated(reason))
+
+
+def withdraw(lab: Lab, batch_id: int, reason: str) -> None:
+    """Take back a file that was never uploaded. Its records step back, and it is not given out again."""
+    reason = stated(reason)
+    with lab.ledger.writing(Rank.REVIEWER) as writer:
+        batch = _standing(batches.find_batch(writer.connection, batch_id))
+        # A record that was corrected or annulled after a file for ФСА was written proves no upload.
+        if batch.kind is BatchKind.REPLY or (batch.kind is BatchKind.ARSHIN and batch.live < batch.count):
+            raise refuse(batch.name, Message("has been answered, so it was uploaded and cannot be withdrawn"))
+        carried = [one for one in batches.members(writer.connection, batch) if one.batch_id == batch.id]
+        move_all(
+            writer, carried, Stage.APPROVED if batch.kind is BatchKind.ARSHIN else Stage.ACCEPTED, note=reason
+        )
+        batches.note_withdrawal(writer, batch, reason)
+    with contextlib.suppress(OSError):
+        default_path(lab, batch).unlink()
+
+
+def files(lab: Lab) -> list[Batch]:
+    with lab.database.reading() as connection:
+        return batches.all_batches(connection)
+
+
+def state_of(batch: Batch) -> Message:
+    if batch.withdrawn:
+        return Message("withdrawn: {reason}", reason=batch.withdrawn)
+    if batch.awaits_reply:
+        return Message("awaits Arshin's reply")
+    return {
+        BatchKind.ARSHIN: Message("answered"),
+        BatchKind.REPLY: Message("Arshin's reply"),
+        BatchKind.FSA: Message("written for ФСА"),
+    }[batch.kind]
+
+
+def default_path(lab: Lab, batch: Batch) -> Path:
+    return lab.folder / ("fsa" if batch.kind is BatchKind.FSA else "arshin") / batch.name
+
+
+def save(lab: Lab, batch_id: int, path: Path | None = None) -> Path:
+    """The kept bytes, to `path`, into it if it is a folder, or into the lab's folder."""
+    with lab.database.reading() as connection:
+        batch = _standing(batches.find_batch(connection, batch_id))
+        content = batches.content_of(connection, batch)
+    path = path / batch.name if path and path.is_dir() else path or default_path(lab, batch)
+    write_atomically(path, content)
+    return path
+
+
+def save_new(lab: Lab, batch_ids: Sequence[int], path: Path | None = None) -> list[Path]:
+    """Several files that are given one name get `-2`, `-3`... after the first."""
+    saved: list[Path] = []
+    for place, batch_id in enumerate(batch_ids, 1):
+        target = path.with_stem(f"{path.stem}-{place}") if path and saved and not path.is_dir() else path
+        try:
+            saved.append(save(lab, batch_id, target))
+        except InputError as error:
+            cause = Message(
+                "Nothing is lost: the files are kept in the lab under numbers {numbers}. Save them again",
+                numbers=", ".join(map(str, batch_ids)),
+            )
+            raise InputError(*error.problems, Problem("", cause), source=error.source) from None
+    return saved
+
+
+def _standing(batch: Batch) -> Batch:
+    if batch.withdrawn:
+        raise refuse(batch.name, state_of(batch))
+    return batch

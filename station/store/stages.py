@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from sqlalchemy import select, update
+from sqlalchemy import bindparam, select, update
 
 from methods.messages import Message, refuse
 from station.journal import REACHED_FROM, STAGES, Stage, Summary
@@ -46,3 +46,22 @@ def move(
     if (record.stage, stage) == (Stage.RECORDED, Stage.APPROVED):
         state["approver"] = writer.author
     writer.connection.execute(update(records).where(records.c.id == record.id), state)
+
+
+def move_all(
+    writer: Writer, lines: Sequence[Summary], stage: Stage, *, batch_id: int | None = None, note: str = ""
+) -> None:
+    """`move` for many approved records at once. They must have been read inside this transaction."""
+    for record in lines:
+        require_stage(record, [one for one in REACHED_FROM[stage] if one is not Stage.RECORDED])
+    state = {"stage": stage, "batch_id": batch_id}
+    writer.add_all(
+        record_events,
+        (
+            (one.number, {"record_id": one.id, "arshin_id": one.arshin_id, "note": note, **state})
+            for one in lines
+        ),
+    )
+    if lines:
+        change = update(records).where(records.c.id == bindparam("record")).values(state)
+        writer.connection.execute(change, [{"record": one.id} for one in lines])

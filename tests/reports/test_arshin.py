@@ -3,12 +3,15 @@ from pathlib import Path
 import pytest
 from lxml import etree
 
-from methods.messages import InputError
-from reports.arshin import application_xml, check
-from tests.reports.samples import FAILED_INSPECTION, FIT, LAB, MEANS, UNFIT, VOID, bare, sample, worksheet
+from reports import arshin_rules
+from reports.arshin import application_xml, result_xml
+from station.worksheets import described
+from tests.reports.samples import FAILED_INSPECTION, FIT, LAB, MEANS, UNFIT, VOID, sample, worksheet
 
 SCHEMAS = Path(__file__).parents[3] / "shared" / "fgis"
 NS = {None: "urn://fgis-arshin.gost.ru/module-verifications/import/2020-06-19"}
+NEW_STANDARD = {"scheme": "Поверочная схема (демо)", "primary_standard": "гэт0-0000", "rank": "1Р"}
+MATERIAL = {"kind": "ses", "registry_number": "ГСО 00000-0000", "manufacture_year": 2026}
 
 
 def schema(name):
@@ -18,7 +21,13 @@ def schema(name):
 
 
 def document(*records):
-    return etree.fromstring(application_xml(records))
+    assert [check(record) for record in records] == [[]] * len(records)
+    results = [result_xml(described(record).paperwork, record.result.verdict) for record in records]
+    return etree.fromstring(application_xml(results))
+
+
+def check(record):
+    return [one.field for one in arshin_rules.problems(described(record).paperwork, record.result.verdict)]
 
 
 def value(record, name):
@@ -37,6 +46,11 @@ def varied(**common):
         sample(number="№" * 512, kind="primary", valid_until=None, owner="<&>" * 170, **common),
         sample(number="", utc_offset_min=None, manufacture_year=None, **common),
         sample(number="6", utc_offset_min=-210, **means(kind="npe", registry_number="гэт0-0000"), **common),
+        sample(**means(**MATERIAL), **common),
+        sample(**means(**MATERIAL, serial=""), **common),
+        sample(as_standard={"registry_number": "00000.00.1Р.00000000"}, **common),
+        sample(as_standard=NEW_STANDARD, **common),
+        sample(as_standard=NEW_STANDARD | {"local_scheme": True, "is_own": True}, **common),
     ]
 
 
@@ -94,7 +108,7 @@ def test_a_simulated_record_says_so():
         ({"verifier": "я" * 129}, "verifier"),
         (
             {"sheet": {"hydrometer": worksheet(FIT)["hydrometer"] | {"serial": "1" * 129}}},
-            "hydrometer.serial",
+            "serial",
         ),
         *(({"lab": LAB | {"sign_cipher": x}}, "lab.sign_cipher") for x in ("", "ДEМ", "Ё", "дем", "ДЕМО")),
         ({"date": None}, "date"),
@@ -107,6 +121,14 @@ def test_a_simulated_record_says_so():
         ({"sticker_number": "١" * 11}, "sticker_number"),
         ({"case": UNFIT, "findings": []}, "findings"),
         ({"means": []}, "means"),
+        (means(registry_number="00000\u00a0-00"), "means[2].registry_number"),
+        (means(kind="mieta", registry_number="00000.00.3Р.\u00a000000000"), "means[2].registry_number"),
+        (means(**MATERIAL | {"registry_number": "ГCO 00000-0000"}), "means[2].registry_number"),
+        (means(**MATERIAL | {"manufacture_year": None}), "means[2].manufacture_year"),
+        ({"as_standard": {"registry_number": "00000.00.1P.00000000"}}, "as_standard.registry_number"),
+        ({"as_standard": NEW_STANDARD | {"rank": "1P"}}, "as_standard.rank"),
+        ({"as_standard": NEW_STANDARD | {"scheme": ""}}, "as_standard.scheme"),
+        ({"as_standard": NEW_STANDARD, "manufacture_year": None}, "manufacture_year"),
         (means(serial=""), "means[2].serial"),
         (means(valid_until="17.12.2026"), "means[2].valid_until"),
         (means(kind="mieta", registry_number="00000.00.3P.00000000"), "means[2].registry_number"),
@@ -115,31 +137,32 @@ def test_a_simulated_record_says_so():
         ({"sheet": {"inspection": {"defects": ["scale"]}}}, "air"),
     ],
 )
-def test_a_fault_is_refused_by_record_and_field(changes, field):
-    record = sample(number="2026-0077", **changes)
-    assert [problem.field for problem in check(record)] == [field]
-    with pytest.raises(InputError) as refusal:
-        application_xml([sample(), record])
-    assert str(refusal.value).startswith(f"{field}: ")
-    assert "2026-0077" in str(refusal.value)
+def test_a_fault_is_named_by_its_field(changes, field):
+    assert check(sample(**changes)) == [field]
 
 
 def test_a_standard_is_good_on_its_last_day():
     assert check(sample(**means(valid_until="18.12.2026"))) == []
 
 
-def test_a_faulty_batch_is_refused():
-    with pytest.raises(InputError, match=r"^simulated: .*protocol Д-1"):
-        application_xml([sample(), sample(number="Д-1", simulated=True)])
-    with pytest.raises(InputError, match="twice"):
-        application_xml([sample(), sample()])
-    with pytest.raises(InputError, match="no records"):
-        application_xml([])
-    with pytest.raises(InputError, match="record 2"):
-        application_xml([sample(), bare()])
+def test_names_order_and_signs_are_the_schemas_own():
+    root = document(sample(type_number="0000-00", means=MEANS[:1]))
+    names = [etree.QName(element).localname for element in root.iter()]
+    assert names[names.index("conditions") + 1 :][:3] == ["temperature", "pressure", "hymidity"]
+    assert "singleMI" in names and "mis" not in names
+    assert root.findtext(".//temperature", namespaces=NS).endswith(" \N{DEGREE SIGN}C")
 
 
-def test_a_file_over_the_size_limit_is_refused(monkeypatch):
-    monkeypatch.setattr("reports.arshin.MAX_FILE_BYTES", 1000)
-    with pytest.raises(InputError, match="5 MB"):
-        application_xml([sample()])
+def test_no_break_spaces_never_reach_the_file():
+    hydrometer = worksheet(FIT)["hydrometer"] | {"serial": "\u00a004\u202f17\u200b"}
+    record = sample(sheet={"hydrometer": hydrometer}, type_number="00000-00\u00a0")
+    assert (value(record, "manufactureNum"), value(record, "mitypeNumber")) == ("04 17", "00000-00")
+
+
+def test_standards_and_reference_materials():
+    listed = sample(as_standard={"registry_number": "00000.00.1Р.00000000"}, **means(**MATERIAL))
+    assert value(listed, "etaMI/regNumber") == "00000.00.1Р.00000000"
+    assert value(listed, "singleMI") is None
+    assert value(listed, "ses/se/manufactureYear") == "2026"
+    new = sample(as_standard=NEW_STANDARD)
+    assert (value(new, "primaryRec/gps/rank"), value(new, "isOwner")) == ("1Р", "false")

@@ -1,0 +1,51 @@
+"""The whole queue at a glance, for the window and the terminal."""
+
+import time
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+
+from methods.messages import Message
+from station.fgis import export, fsa, queue
+from station.fgis.deadlines import OWED, Deadline, owed
+from station.fgis.queue import Checked
+from station.journal import Search, Stage
+from station.lab import Lab
+from station.store.batches import Batch
+from station.words import local_time
+
+
+@dataclass(frozen=True)
+class Overview:
+    today: date
+    #: Not sent yet, rejected, or corrected after Arshin took them.
+    to_export: list[Checked]
+    waiting: list[Checked]
+    to_report: list[Checked]
+    files: list[Batch]
+    #: By record id.
+    deadlines: Mapping[int, Deadline]
+    rejections: Mapping[int, str]
+
+    @property
+    def doubts(self) -> list[Message]:
+        """Why some deadlines are estimates."""
+        return list(dict.fromkeys(each.doubt for each in self.deadlines.values() if each.doubt))
+
+
+def overview(lab: Lab, allow_duplicates: bool = False) -> Overview:
+    unsettled = lab.records.search(Search(stages=OWED, for_fgis=True, descending=False))
+    unsent = [record.id for record in unsettled if record.stage is not Stage.EXPORTED]
+    return Overview(
+        today=local_time(time.time()).date(),
+        to_export=export.check(lab, unsent, export.Options(approve=True, allow_duplicates=allow_duplicates)),
+        waiting=[Checked(record, ()) for record in unsettled if record.stage is Stage.EXPORTED],
+        to_report=fsa.check(lab, fsa.unreported(lab)),
+        files=queue.files(lab),
+        deadlines={record.id: deadline for record, deadline in owed(lab)},
+        rejections={
+            record.id: lab.records.events(record.id)[-1].note
+            for record in unsettled
+            if record.stage is Stage.REJECTED
+        },
+    )
