@@ -22,7 +22,10 @@ AnyWork = Work[Sheet, Result]
 
 
 class Report(Protocol):
-    """What a method's module of documents has."""
+    """What a method's module of documents has.
+
+    It may also have `journal_xlsx(work) -> bytes`, which the front ends then offer.
+    """
 
     def subject(self, work: Work[Any, Any], /) -> Subject:
         """What the journal, the certificate and Arshin say that the work was done on."""

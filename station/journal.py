@@ -39,6 +39,10 @@ STAGES: Mapping[Stage, Message] = {
 
 #: Records that the lab stands behind.
 IN_FORCE = (Stage.APPROVED, Stage.EXPORTED, Stage.ACCEPTED, Stage.REJECTED, Stage.REPORTED)
+#: Records that the portal shows as they are.
+PUBLISHED = (Stage.ACCEPTED, Stage.REPORTED)
+#: Records that no longer count, and stay only as history.
+WITHDRAWN = (Stage.REPLACED, Stage.ANNULLED)
 _SETTLED = (Stage.RECORDED, Stage.APPROVED, Stage.ACCEPTED, Stage.REJECTED, Stage.REPORTED)
 
 #: The stages from which each one can be reached. While Arshin has not answered, a record cannot change.

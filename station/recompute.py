@@ -5,7 +5,9 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from methods.messages import Message, refuse
 from methods.results import Result
+from reports.work import AnyWork
 from station.journal import Record
 from station.worksheets import result_json
 
@@ -24,6 +26,21 @@ def differences(record: Record, result: Result) -> list[Difference]:
     """Every recorded value that `result` does not repeat. One that a later release adds is no difference."""
     recorded = {**record.result, "verdict": record.verdict}
     return list(_compare("", recorded, result_json(result, "ru")))
+
+
+def confirmed_work(record: Record) -> AnyWork:
+    """The record's work, or a refusal if its readings no longer give the recorded result."""
+    work = record.work()
+    if found := differences(record, work.result):
+        cause = Message(
+            "its readings now give {key} = {computed}, but {recorded} was recorded. "
+            "Run `areolab audit`; if that passes, correct the record",
+            key=found[0].key,
+            computed=str(found[0].computed),
+            recorded=str(found[0].recorded),
+        )
+        raise refuse(record.number, cause)
+    return work
 
 
 def _compare(key: str, recorded: Any, computed: Any) -> Iterator[Difference]:

@@ -1,12 +1,12 @@
 """A worksheet file in, its result out. Needs no lab."""
 
 import dataclasses
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
 from methods.inputs import Model, fold_keys, parse
-from methods.messages import Message
+from methods.messages import Message, refuse
 from methods.results import Derivation, Result
 from reports.paperwork import Paperwork
 from reports.work import AnyWork, Work
@@ -43,6 +43,16 @@ def described(work: AnyWork) -> AnyWork:
 
 def protocol_pdf(work: AnyWork) -> bytes:
     return METHODS[work.result.method].report.protocol_pdf(work)
+
+
+def journal_maker(method: str) -> Callable[[AnyWork], bytes] | None:
+    return getattr(METHODS[method].report, "journal_xlsx", None)
+
+
+def journal_xlsx(work: AnyWork) -> bytes:
+    if make := journal_maker(work.result.method):
+        return make(work)
+    raise refuse("", Message("This method has no spreadsheet of its own"))
 
 
 def result_json(result: Result, language: str | None = None) -> dict[str, Any]:

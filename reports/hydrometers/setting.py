@@ -10,7 +10,6 @@ from methods.hydrometers.inspection import Inspection
 from methods.rounding import between, deciding
 from reports import numbers, wording
 from reports.hydrometers import Verification
-from reports.paperwork import Means, MeansKind
 from reports.pdf import blocks, text
 from reports.pdf.text import bold, markup, or_blank, paragraph
 
@@ -49,22 +48,6 @@ def particulars(verification: Verification) -> list[Flowable]:
         ("Вид поверки, метод", f"{wording.KINDS[paper.kind]}; {method}"),
     ]
     return [blocks.fields(pairs)]
-
-
-def means(used: tuple[Means, ...]) -> list[Flowable]:
-    """Empty cells are left to fill in by hand."""
-    rows = [
-        (
-            each.title,
-            each.serial or ("" if each.kind is MeansKind.MI else "—"),
-            each.registry_number,
-            each.certificate,
-            numbers.day(each.valid_until),
-        )
-        for each in used
-    ]
-    head = ("Наименование", "Заводской №", "Рег. №", "Свидетельство", "Действует до")
-    return [blocks.table(head, rows or [("\N{NO-BREAK SPACE}",) * 5] * 3, (32, 13, 21, 21, 13))]
 
 
 def ambient(verification: Verification) -> list[Flowable]:

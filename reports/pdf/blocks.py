@@ -5,7 +5,8 @@ from typing import Any
 
 from reportlab.platypus import Flowable, HRFlowable, Table
 
-from reports.paperwork import Laboratory
+from reports import numbers
+from reports.paperwork import Laboratory, Means, MeansKind
 from reports.pdf import text
 from reports.pdf.page import WIDTH
 from reports.pdf.text import or_blank, paragraph
@@ -74,6 +75,22 @@ def table(
     )
 
 
+def means(used: tuple[Means, ...]) -> Table:
+    """Empty cells are left to fill in by hand."""
+    rows = [
+        (
+            f"{each.title}, {each.rank}" if each.rank else each.title,
+            each.serial or ("" if each.kind is MeansKind.MI else "—"),
+            each.registry_number,
+            each.certificate,
+            numbers.day(each.valid_until),
+        )
+        for each in used
+    ]
+    head = ("Наименование", "Заводской №", "Рег. №", "Свидетельство", "Действует до")
+    return table(head, rows or [("\N{NO-BREAK SPACE}",) * 5] * 3, (32, 13, 21, 21, 13))
+
+
 def together(*parts: Flowable) -> list[Flowable]:
     """Parts that share a page, with the heading above them too."""
     for part in parts[:-1]:
@@ -99,7 +116,7 @@ def signature(role: str, name: str) -> Table:
     captions = [paragraph(caption, text.CAPTION) for caption in ("", "подпись", "", "фамилия, инициалы")]
     return grid(
         [[paragraph(role), "", "", paragraph(name, text.CENTRED)], captions],
-        (20, 28, 4, 48),
+        (26, 26, 4, 44),
         ("VALIGN", (0, 0), (-1, 0), "BOTTOM"),
         ("TOPPADDING", (0, 0), (-1, 0), 16),
         ("LEFTPADDING", (0, 0), (0, -1), 0),

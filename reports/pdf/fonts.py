@@ -35,14 +35,14 @@ def printable(text: str) -> str:
     )
 
 
-def shorten(text: str, width: float, size: float) -> str:
+def shorten(text: str, width: float, size: float, font: str = REGULAR) -> str:
     """Printable text, cut with an ellipsis to fit a line of `width` points."""
     text = printable(text)
-    if pdfmetrics.stringWidth(text, REGULAR, size) <= width:
+    if pdfmetrics.stringWidth(text, font, size) <= width:
         return text
-    used = pdfmetrics.stringWidth("…", REGULAR, size)
+    used = pdfmetrics.stringWidth("…", font, size)
     for end, char in enumerate(text):
-        used += pdfmetrics.stringWidth(char, REGULAR, size)
+        used += pdfmetrics.stringWidth(char, font, size)
         if used > width:
             return text[:end] + "…"
     return text

@@ -1,4 +1,4 @@
-"""The A4 frame: margins, the footer with «Страница n из m», and the «ДЕМО» mark."""
+"""The A4 frame: margins, the footer with «Страница n из m», and the marks «ДЕМО» and «ПРОЕКТ»."""
 
 from collections.abc import Callable, Sequence
 from io import BytesIO
@@ -37,13 +37,14 @@ class _CountingCanvas(Canvas):
         super().save()
 
 
-def render(story: Callable[[], Sequence[Flowable]], *, title: str, author: str, demo: bool) -> bytes:
+def render(
+    story: Callable[[], Sequence[Flowable]], *, title: str, author: str, demo: bool, draft: bool = False
+) -> bytes:
     """The PDF of `story()`, with `title` at the foot of each page. The same input gives the same bytes."""
 
     def decorate(canvas: Canvas, _document: BaseDocTemplate) -> None:
         _footer(canvas, title)
-        if demo:
-            _demo_mark(canvas)
+        _marks(canvas, ["ПРОЕКТ"] * draft + ["ДЕМО"] * demo)
 
     output = BytesIO()
     frame = Frame(LEFT, BOTTOM, WIDTH, A4[1] - TOP - BOTTOM, 0, 0, 0, 0)
@@ -65,6 +66,20 @@ def render(story: Callable[[], Sequence[Flowable]], *, title: str, author: str, 
     return output.getvalue()
 
 
+def drawn(draw: Callable[[Canvas], None], *, title: str) -> bytes:
+    """The PDF of what `draw` puts on bare A4 sheets, to be printed at its actual size."""
+    output = BytesIO()
+    with _ONE_AT_A_TIME:
+        fonts.load()
+        canvas = Canvas(output, A4, invariant=True, initialFontName=fonts.REGULAR)  # type: ignore[arg-type]
+        canvas.setTitle(title)
+        canvas.setCreator("Areolab")
+        canvas.setViewerPreference("PrintScaling", "None")
+        draw(canvas)
+        canvas.save()
+    return output.getvalue()
+
+
 def _footer(canvas: Canvas, title: str) -> None:
     canvas.saveState()
     canvas.setStrokeColor(text.RULE)
@@ -75,11 +90,15 @@ def _footer(canvas: Canvas, title: str) -> None:
     canvas.restoreState()
 
 
-def _demo_mark(canvas: Canvas) -> None:
+def _marks(canvas: Canvas, words: Sequence[str]) -> None:
+    if not words:
+        return
+    size = 180 if words == ["ДЕМО"] else 130
     canvas.saveState()
     canvas.translate(A4[0] / 2, A4[1] / 2)
     canvas.rotate(52)
     canvas.setFillColor(text.ALERT, alpha=0.13)
-    canvas.setFont(fonts.BOLD, 180)
-    canvas.drawCentredString(0, -62, "ДЕМО")
+    canvas.setFont(fonts.BOLD, size)
+    for line, word in enumerate(words):
+        canvas.drawCentredString(0, size * ((len(words) - 1) / 2 - line - 0.345), word)
     canvas.restoreState()

@@ -1,5 +1,6 @@
 """`areolab calc`."""
 
+import dataclasses
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -8,7 +9,7 @@ import typer
 from methods.messages import Message, refuse
 from methods.results import Verdict
 from methods.rounding import deciding
-from station.cli.common import AsJson, print_json, print_table
+from station.cli.common import AsJson, open_lab, print_json, print_table
 from station.files import write_atomically
 from station.i18n import _, localise_number, say, say_finding, say_value
 from station.words import VERDICTS
@@ -19,21 +20,56 @@ if TYPE_CHECKING:
 
 
 def calc(
+    context: typer.Context,
     worksheet: Path,
     as_json: AsJson = False,
     pdf: Annotated[Path | None, typer.Option(metavar="FILE", help=_("Also write the protocol."))] = None,
+    xlsx: Annotated[
+        Path | None, typer.Option(metavar="FILE", help=_("Also write the method's spreadsheet."))
+    ] = None,
+    record: Annotated[
+        bool, typer.Option("--record", help=_("Enter the result in the lab's journal."))
+    ] = False,
+    standards: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--standard", metavar="SERIAL", help=_("With --record: cite this entry of the register.")
+        ),
+    ] = None,
 ) -> None:
-    from station.worksheets import calculate_file, protocol_pdf, result_json
+    from station.worksheets import calculate_file, journal_xlsx, protocol_pdf, result_json
 
+    if standards and not record:
+        raise refuse("--standard", Message("needs --record"))
     work = calculate_file(worksheet)
-    if pdf:
-        if pdf.resolve() == worksheet.resolve():
-            raise refuse("--pdf", Message("would overwrite the worksheet"))
-        write_atomically(pdf, protocol_pdf(work))
+    for option, path in (("--pdf", pdf), ("--xlsx", xlsx)):
+        if path and path.resolve() == worksheet.resolve():
+            raise refuse(option, Message("would overwrite the worksheet"))
+    files = {path: make for path, make in ((xlsx, journal_xlsx), (pdf, protocol_pdf)) if path}
+    # Before recording too, so that a file that cannot be written leaves no record behind.
+    for path, make in files.items():
+        write_atomically(path, make(_as_draft(work) if record else work))
+    if record:
+        work = _record(context, work, standards or [])
+        for path, make in files.items():
+            write_atomically(path, make(_as_draft(work)))
     if as_json:
-        print_json(result_json(work.result))
-    else:
-        _print_result(work)
+        print_json(result_json(work.result) | ({"record": work.paperwork.number} if record else {}))
+        return
+    _print_result(work)
+    if record:
+        print(_("Record {number} is in the journal, and awaits approval.", number=work.paperwork.number))
+
+
+def _record(context: typer.Context, work: "AnyWork", standards: list[str]) -> "AnyWork":
+    from station.typed import find_standard, record_typed
+
+    with open_lab(context) as lab:
+        return record_typed(lab, work, [find_standard(lab, name) for name in standards]).work()
+
+
+def _as_draft(work: "AnyWork") -> "AnyWork":
+    return dataclasses.replace(work, paperwork=work.paperwork.model_copy(update={"draft": True}))
 
 
 def _print_result(work: "AnyWork") -> None:

@@ -1,13 +1,17 @@
 """Commands that read the journal and write documents from it."""
 
 import dataclasses
+import sys
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from methods.inputs import brief
+from methods.messages import Message, refuse
 from methods.results import Verdict
 from station.cli.common import AsJson, open_lab, print_json, print_table
+from station.files import write_atomically
 from station.i18n import _, say
 from station.words import VERDICTS
 
@@ -24,33 +28,101 @@ def journal(
     verdict: Verdict | None = None,
     since: Since = "",
     until: Until = "",
+    stage: Annotated[str, typer.Option(metavar="STAGE", help=_("Only records at this stage."))] = "",
+    xlsx: Annotated[Path | None, typer.Option(metavar="FILE", help=_("Also write them as XLSX."))] = None,
     as_json: AsJson = False,
 ) -> None:
     from reports.paperwork import to_date
-    from station.journal import Search
+    from station.journal import STAGES, Search, Stage
 
+    stages = tuple(one for one in Stage if one == stage.strip().lower())
+    if stage and not stages:
+        cause = Message("“{value}” is not one of: {choices}", value=brief(stage), choices=", ".join(Stage))
+        raise refuse("--stage", cause)
     search = Search(
         text, verdict, since=to_date(since) if since else None, until=to_date(until) if until else None
     )
     with open_lab(context) as lab:
-        found = lab.records.search(search)
+        found = lab.records.search(dataclasses.replace(search, stages=stages))
+        if xlsx:
+            from station.journal_book import journal_workbook
+
+            write_atomically(xlsx, journal_workbook(lab, found))
     if as_json:
         print_json({"records": [{"number": one.number, **dataclasses.asdict(one)} for one in found]})
         return
     print_table(
-        (_("Number"), _("Date"), _("Model"), _("Serial number"), _("Owner"), _("Verdict"), _("Run")),
         (
-            (one.number, one.date, one.model, one.serial, one.owner, say(VERDICTS[one.verdict]), one.run_id)
+            _("Number"),
+            _("Date"),
+            _("Model"),
+            _("Serial number"),
+            _("Owner"),
+            _("Verdict"),
+            _("Stage"),
+            _("Run"),
+        ),
+        (
+            (
+                one.number,
+                one.date,
+                one.model,
+                one.serial,
+                one.owner,
+                say(VERDICTS[one.verdict]),
+                say(STAGES[one.stage]),
+                one.run_id or "",
+            )
             for one in found
         ),
     )
 
 
 def protocol(context: typer.Context, number: str, out: Out = None) -> None:
-    from station.documents import write_protocol
+    _write(context, number, "protocol", out)
+
+
+def certificate(
+    context: typer.Context,
+    number: str,
+    out: Out = None,
+    arshin_id: Annotated[
+        str,
+        typer.Option("--id", metavar="ID", help=_("The copy that was issued under an earlier Arshin id.")),
+    ] = "",
+) -> None:
+    _write(context, number, "certificate", out, arshin_id)
+
+
+def spreadsheet(context: typer.Context, number: str, out: Out = None) -> None:
+    _write(context, number, "spreadsheet", out)
+
+
+def _write(context: typer.Context, number: str, form: str, out: Path | None, arshin_id: str = "") -> None:
+    from station.documents import Form, find, write_document
 
     with open_lab(context) as lab:
-        print(write_protocol(lab, lab.records.by_number(number), out))
+        record = lab.records.by_number(number)
+        document = find(lab, record, Form(form), arshin_id)
+        print(write_document(lab, record, document, out))
+    if document.draft or document.outdated:
+        print(say(document.standing(record)), file=sys.stderr)
+
+
+def labels(
+    context: typer.Context,
+    numbers: Annotated[list[str], typer.Argument(help=_("The records' numbers."))],
+    skip: Annotated[int, typer.Option(help=_("How many labels of the first sheet are used up."))] = 0,
+    out: Out = None,
+) -> None:
+    from station import documents
+
+    with open_lab(context) as lab:
+        path = out or lab.folder / documents.LABELS_FILE
+        write_atomically(
+            path, documents.labels(lab, [lab.records.by_number(one).id for one in numbers], skip)
+        )
+    print(path)
 
 
 def log(context: typer.Context, run: int) -> None:
@@ -69,26 +141,3 @@ def log(context: typer.Context, run: int) -> None:
                 ],
             }
         )
-
-
-def export(
-    context: typer.Context,
-    numbers: Annotated[
-        list[str] | None, typer.Argument(help=_("Records; by default all but the void ones."))
-    ] = None,
-    since: Since = "",
-    until: Until = "",
-    out: Out = None,
-) -> None:
-    from reports.paperwork import to_date
-    from station.documents import write_arshin
-    from station.journal import Search
-
-    with open_lab(context) as lab:
-        if numbers:
-            records = list({one.id: one for one in map(lab.records.by_number, numbers)}.values())
-        else:
-            dates = Search(since=to_date(since) if since else None, until=to_date(until) if until else None)
-            found = reversed(lab.records.search(dates))
-            records = [lab.records.get(one.id) for one in found if one.verdict is not Verdict.VOID]
-        print(write_arshin(lab, records, out))

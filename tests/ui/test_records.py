@@ -3,7 +3,6 @@ import shutil
 from datetime import datetime
 
 import pytest
-from lxml import etree
 from PyQt6.QtCore import Qt
 from sqlalchemy import insert, select, update
 
@@ -169,23 +168,17 @@ def test_pages_load_on_scrolling_and_select_all_takes_in_the_rest(launch, folder
     assert "selected: 1" in hands.text
 
 
-def test_the_selection_is_saved_as_protocols_and_for_arshin(launch, folder, tmp_path):
+def test_the_selection_is_saved_as_protocols(launch, folder, tmp_path):
     hands = launch(folder)
     journal = hands.go("journal")
-    hands.click("Write the Arshin file")
-    assert "Void verifications are not reported" in hands.text
     journal.table.select(lambda record: record.id in (FIT, UNFIT, VOID))
-    hands.click("Save protocols…")
+    hands.click("Protocols…")
     hands.pick(tmp_path / "out")
     assert sorted(path.name[:10] for path in (tmp_path / "out").iterdir()) == [
         "2025-00001",
         "2026-00001",
         "2026-00003",
     ]
-    hands.click("Write the Arshin file")
-    [path] = (folder / "arshin").iterdir()
-    assert etree.parse(path).xpath("//*[local-name()='singleMI']/*[2]/text()") == ["02041", "01359"]
-    assert "Void ones left out: 1" in hands.text
 
 
 def test_the_way_back_to_the_run_is_there_while_one_is_active(launch, folder):

@@ -1,28 +1,32 @@
-"""The journal: every record, to search, open and export."""
+"""The journal: every record, to search, open, approve and print."""
 
 import dataclasses
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from PyQt6.QtGui import QKeySequence, QShortcut
 
 from methods.messages import InputError, Message, refuse
-from methods.results import Verdict
-from station.documents import protocol_name, write_arshin, write_protocol
+from station.documents import Form, has_label, offered, write_document
+from station.files import write_atomically
 from station.i18n import _
-from station.journal import Search, Summary
+from station.journal import Search, Stage, Summary
+from station.review import approve
 from ui.desk import Desk
 from ui.kit.background import background
-from ui.kit.dialogs import pick_folder
+from ui.kit.dialogs import pick_folder, pick_target
 from ui.kit.pdfium import PDF_THREAD
 from ui.kit.theme import Tone
 from ui.kit.widgets import button, label, row
+from ui.records.documents import show_labels
 from ui.records.filters import Filters
 from ui.records.listing import Listing
 from ui.screen import Screen
 
 PAGE = 200
 MAX_EXPORT = 2000
+MAX_SPREADSHEET = 200_000
 
 
 class JournalScreen(Screen):
@@ -37,9 +41,12 @@ class JournalScreen(Screen):
             button(_("Open"), lambda: self._open("outcome"), primary=True),
             button(_("Error history"), lambda: self._open("history")),
         )
+        self._approval = button(_("Approve"), self._approve)
         self._exports = (
-            button(_("Save protocols…"), self._save_protocols),
-            button(_("Write the Arshin file"), self._write_arshin),
+            button(_("Protocols…"), lambda: self._save_documents(Form.PROTOCOL)),
+            button(_("Certificates…"), lambda: self._save_documents(Form.CERTIFICATE)),
+            button(_("Labels…"), self._print_labels),
+            button(_("XLSX…"), self._save_spreadsheet),
         )
         hint = label(
             _("Ctrl+A selects all that is found. F6 sorts by the current column."), "hint", wrap=True
@@ -49,7 +56,7 @@ class JournalScreen(Screen):
             self.filters,
             (self.table, 1),
             row((hint, 1), self._count),
-            row(*self._for_one, None, *self._exports),
+            row(*self._for_one, self._approval, None, *self._exports, gap=5),
             tools=((self.filters.text, 3),),
         )
         self.focus_on(self.filters.text)
@@ -62,6 +69,12 @@ class JournalScreen(Screen):
         QShortcut(QKeySequence("Ctrl+F"), self, self.filters.text.setFocus)
         QShortcut(QKeySequence("F6"), self, self.table.sort_by_current_column)
         self._enable()
+
+    def enter(self, stage: Stage | None = None, **arguments: object) -> None:
+        """With a `stage`, it shows all the records that stand there."""
+        if stage:
+            self.filters.clear()
+            self.filters.stage.set_value(stage)
 
     def refresh(self) -> None:
         try:
@@ -78,7 +91,7 @@ class JournalScreen(Screen):
         limit = max(PAGE, len(self.table.items)) if search == self._search else PAGE
         self._loading = True
         self.load(
-            lambda: (lab.records.search(search, limit), lab.records.count(search)),
+            lambda: lab.records.first_page(search, limit),
             lambda found: self._show(search, *found),
         )
 
@@ -114,22 +127,43 @@ class JournalScreen(Screen):
             each.setEnabled(chosen == 1)
         for each in self._exports:
             each.setEnabled(chosen > 0 and not self._exporting)
+        waiting = self.table.everything or any(one.stage is Stage.RECORDED for one in self.table.selected())
+        self._approval.setEnabled(waiting and not self._exporting)
 
     def _open(self, tab: str) -> None:
         if record := self.table.current():
             self.desk.go("result", record_id=record.id, tab=tab)
 
-    def _export(self, write: Callable[[list[Summary]], str]) -> None:
-        """`write` takes the selection in the order of recording, off this thread, and says what it did."""
+    def _selection(self, limit: int) -> Callable[[], list[Summary]]:
+        """What reads the selected records, off this thread, in the order of recording."""
         lab, search, everything = self.desk.lab, self._search, self.table.everything
         selected = [] if everything else self.table.selected()
 
+        def read() -> list[Summary]:
+            chosen = lab.records.search(search, limit + 1) if everything else selected
+            if len(chosen) > limit:
+                raise refuse("", Message("Select at most {limit} records at a time", limit=limit))
+            return sorted(chosen, key=lambda record: record.id)
+
+        return read
+
+    def _approve(self) -> None:
+        lab, selection = self.desk.lab, self._selection(MAX_EXPORT)
+
+        def work() -> int:
+            waiting = [record.id for record in selection() if record.stage is Stage.RECORDED]
+            approve(lab, waiting)
+            return len(waiting)
+
+        self.change(work, lambda count: self.notice.tell(_("Approved: {count}", count=count), Tone.GOOD))
+
+    def _export(self, write: Callable[[list[Summary]], str], limit: int = MAX_EXPORT) -> None:
+        """`write` takes the selection, off this thread, and says what it did."""
+        selection = self._selection(limit)
+
         def work() -> str | Exception:
             try:
-                chosen = lab.records.search(search, MAX_EXPORT + 1) if everything else selected
-                if len(chosen) > MAX_EXPORT:
-                    raise refuse("", Message("Select at most {limit} records at a time", limit=MAX_EXPORT))
-                return write(sorted(chosen, key=lambda record: record.id))
+                return write(selection())
             except InputError:
                 raise
             except Exception as error:  # Raised again below, once the buttons are free.
@@ -151,30 +185,55 @@ class JournalScreen(Screen):
         self.notice.tell(_("Writing the files…"))
         background(self, work, end, end)
 
-    def _save_protocols(self) -> None:
+    def _save_documents(self, form: Form) -> None:
         lab = self.desk.lab
 
         def write(folder: Path, chosen: list[Summary]) -> str:
+            saved, drafts = 0, 0
             for record in chosen:
-                path = folder / protocol_name(record)
-                PDF_THREAD.submit(write_protocol, lab, lab.records.get(record.id), path).result()
-            return _("Protocols saved: {count}, in {folder}", count=len(chosen), folder=str(folder))
-
-        pick_folder(
-            self, _("Save protocols…"), lambda folder: self._export(lambda chosen: write(folder, chosen))
-        )
-
-    def _write_arshin(self) -> None:
-        lab = self.desk.lab
-
-        def write(chosen: list[Summary]) -> str:
-            records = [lab.records.get(one.id) for one in chosen if one.verdict is not Verdict.VOID]
-            if not records:
-                raise refuse("", Message("Void verifications are not reported to Arshin"))
-            path = write_arshin(lab, records)
-            lines = [_("Records written: {count}, to {path}", count=len(records), path=str(path))]
-            if void := len(chosen) - len(records):
-                lines.append(_("Void ones left out: {count}", count=void))
+                present = [one for one in offered(lab, record) if one.form is form and not one.outdated]
+                for document in present:
+                    path = folder / document.path(lab, record).name
+                    PDF_THREAD.submit(write_document, lab, record, document, path).result()
+                    saved, drafts = saved + 1, drafts + document.draft
+            lines = [_("Documents saved: {count}, in {folder}", count=saved, folder=str(folder))]
+            if drafts:
+                lines.append(_("Drafts among them: {count}", count=drafts))
+            if saved < len(chosen):
+                lines.append(
+                    _(
+                        "Left out as replaced, annulled or having no such document: {count}",
+                        count=len(chosen) - saved,
+                    )
+                )
             return "\n".join(lines)
 
-        self._export(write)
+        pick_folder(
+            self, _("Where to save the documents"), lambda folder: self._export(partial(write, folder))
+        )
+
+    def _print_labels(self) -> None:
+        def show(chosen: list[Summary]) -> None:
+            if ids := [record.id for record in chosen if has_label(record)]:
+                show_labels(self, self.desk.lab, ids)
+            if len(ids) < len(chosen):
+                self.notice.tell(_("Only an approved verification gets a label"), Tone.WARNING)
+
+        self.notice.tell()
+        self.load(self._selection(MAX_EXPORT), show, "labels")
+
+    def _save_spreadsheet(self) -> None:
+        lab = self.desk.lab
+
+        def write(path: Path, chosen: list[Summary]) -> str:
+            from station.journal_book import journal_workbook
+
+            write_atomically(path, journal_workbook(lab, chosen))
+            return _("Records written: {count}, to {path}", count=len(chosen), path=str(path))
+
+        pick_target(
+            self,
+            _("Save XLSX…"),
+            lab.folder / "journal.xlsx",
+            lambda path: self._export(partial(write, path), MAX_SPREADSHEET),
+        )

@@ -7,16 +7,16 @@ from PyQt6.QtGui import QResizeEvent
 
 from station.catalog import METHODS
 from station.i18n import _
-from station.journal import Summary
+from station.journal import STAGES, Summary
 from ui.kit.signals import signal
 from ui.kit.table import Column, Table
 from ui.kit.widgets import VERDICT_TONES
-from ui.records.wording import verdict_of
+from ui.records.wording import STAGE_TONES, verdict_of
 
 #: The next page is asked for this many rows before the end.
 _AHEAD = 40
-#: In a narrower table the method gives its room to the owner.
-_NARROW_BELOW_PX = 1000
+#: In a table narrower than this, the column gives its room to the owner.
+_NEEDS_PX = {"method": 1250, "span": 1000}
 
 
 def _columns() -> dict[str, Column[Summary]]:
@@ -28,6 +28,9 @@ def _columns() -> dict[str, Column[Summary]]:
         "model": Column(_("Model"), lambda record: record.model),
         "span": Column(_("Range"), lambda record: record.span),
         "verdict": Column(_("Verdict"), verdict_of, lambda record: VERDICT_TONES[record.verdict]),
+        "stage": Column(
+            _("Stage"), lambda record: STAGES[record.stage], lambda record: STAGE_TONES[record.stage]
+        ),
         "owner": Column(_("Owner"), lambda record: record.owner, stretch=True),
         "method": Column(_("Method"), lambda record: METHODS[record.method].title, stretch=True),
     }
@@ -95,7 +98,8 @@ class Listing(Table[Summary]):
             self.selectAll()
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
-        self.setColumnHidden(self._sorts.index("method"), self.width() < _NARROW_BELOW_PX)
+        for name, width in _NEEDS_PX.items():
+            self.setColumnHidden(self._sorts.index(name), self.width() < width)
         super().resizeEvent(event)
 
     def _scrolled(self, position: int) -> None:

@@ -52,8 +52,11 @@ def _facts(work: AnyWork) -> QWidget:
         _("Owner"): paper.owner,
         _("Method"): f"{say(METHODS[result.method].title)}, {result.standard}",
         _("Verifier"): paper.verifier,
+        _("Approved by"): paper.approver,
         _("Type number"): paper.type_number,
     }
+    if paper.arshin_id:
+        facts[_("Id in Arshin")] = paper.arshin_id
     grid = QGridLayout()
     grid.setColumnStretch(1, 1)
     grid.setHorizontalSpacing(12)

@@ -1,17 +1,20 @@
-"""One record: the verdict, what it rests on, and its protocol."""
+"""One record: the verdict, what it rests on, its documents, and what became of it."""
 
+from collections.abc import Callable
 from functools import partial
+from typing import TypeVar
 
 from PyQt6.QtWidgets import QLayout, QTabWidget, QWidget
 
 from reports.work import AnyWork
-from station.documents import protocol_bytes, protocol_name
+from station import review
+from station.documents import offered
 from station.i18n import _, say
-from station.journal import Record
+from station.journal import REACHED_FROM, STAGES, WITHDRAWN, Record, Stage
 from station.recompute import differences
 from station.words import VERDICTS
 from ui.desk import Desk
-from ui.kit.pdf import PdfPreview
+from ui.kit.dialogs import ask_reason
 from ui.kit.theme import Tone
 from ui.kit.widgets import (
     GAP,
@@ -27,15 +30,19 @@ from ui.kit.widgets import (
     scrolled,
 )
 from ui.kit.working import Working
+from ui.records.correction import Correction
+from ui.records.documents import Documents
 from ui.records.errors import Errors
 from ui.records.history import History
 from ui.records.outcome import outcome
 from ui.records.particulars import particulars
+from ui.records.revisions import Revisions
 from ui.records.trail import Trail
-from ui.records.wording import name_of, subject_of
+from ui.records.wording import STAGE_TONES, name_of, subject_of
 from ui.screen import Screen
 
-TABS = ("outcome", "working", "protocol", "history", "trail")
+T = TypeVar("T")
+TABS = ("outcome", "working", "documents", "revisions", "history", "trail")
 
 
 def _page(content: QWidget | QLayout) -> QWidget:
@@ -48,6 +55,7 @@ class ResultScreen(Screen):
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
         self.record: Record | None = None
+        self._work: AnyWork | None = None
         self.errors: Errors | None = None
         self._wanted: int | None = None
         #: The tabs that show this record. The slow ones are filled when first opened.
@@ -56,23 +64,31 @@ class ResultScreen(Screen):
         self._verdict.setStyleSheet("font-size: 17pt; padding: 6px 18px")
         self._subject = label(role="heading", wrap=True)
         self._outcome = column()
-        self.working, self.preview, self.history = Working(), PdfPreview(), History()
+        self._stage = Badge()
+        self.working, self.history = Working(), History()
+        self.documents, self.revisions = Documents(desk.lab), Revisions()
         self.trail = Trail(desk.lab, self.notice.refuse)
         self.tabs = QTabWidget()
         self.tabs.setAccessibleName(_("Result"))
         for title, content in (
             (_("Conclusion"), scrolled(self._outcome)),
             (_("Calculation"), self.working),
-            (_("Protocol"), self.preview),
+            (_("Documents"), self.documents),
+            (_("Revisions"), self.revisions),
             (_("Error history"), scrolled(self.history)),
             (_("Run log"), self.trail),
         ):
             self.tabs.addTab(_page(content), title)
         self._to_run = button(_("Back to the run"), lambda: desk.go("run"), primary=True)
         to_journal = button(_("To the journal"), lambda: desk.go("journal"), key="Esc")
-        self._summary = panel(row(self._verdict, (self._subject, 1), self._simulated, gap=14))
+        self._approval = button(_("Approve"), self._approve, primary=True)
+        self._changes = (button(_("Correct…"), self._correct), button(_("Annul…"), self._annul))
+        self._to_newest = button(_("To the newest revision"), self._open_newest, primary=True)
+        self._actions = panel(row(self._approval, *self._changes, self._to_newest))
+        self._summary = panel(row(self._verdict, (self._subject, 1), self._stage, self._simulated, gap=14))
         body = column(self._summary, (self.tabs, 1))
-        self.lay_out(_("Result"), (body, 1), tools=(self._to_run, to_journal))
+        self.lay_out(_("Result"), (body, 1), tools=(self._actions, self._to_run, to_journal))
+        self.revisions.table.opened.connect(lambda one: desk.go("result", record_id=one.record.id))
         self.focus_on(self.tabs)
         self.tabs.currentChanged.connect(self._fill_tab)
         self.history.table.opened.connect(lambda record: desk.go("result", record_id=record.id))
@@ -90,7 +106,7 @@ class ResultScreen(Screen):
         self.tabs.setCurrentIndex(TABS.index(tab))
 
     def refresh(self) -> None:
-        """A record never changes, but its instrument's history may grow."""
+        """A record's contents never change, but its stage does, and its instrument's history may grow."""
         self._offer_run()
         lab, wanted = self.desk.lab, self._wanted
 
@@ -98,10 +114,7 @@ class ResultScreen(Screen):
             record = lab.records.get(record_id)
             return record, record.work()
 
-        if self.record:
-            self._filled.discard("history")
-            self._fill_tab()
-        elif wanted is not None:
+        if wanted is not None:
             self.load(partial(read, wanted), lambda found: self._show(*found))
 
     def _offer_run(self) -> None:
@@ -110,14 +123,22 @@ class ResultScreen(Screen):
     def _blank(self) -> None:
         """One instrument's verdict must never stand there while another's is being read."""
         self.record = None
+        self.documents.blank()
         self.heading.setText(_("Result"))
         self.notice.tell()
         self._summary.hide()
+        self._actions.hide()
         self.tabs.hide()
 
     def _show(self, record: Record, work: AnyWork) -> None:
+        if record == self.record:
+            self._filled -= {"history", "revisions"}
+            self._fill_tab()
+            return
         result = work.result
-        self.record, self._filled = record, set()
+        self.record, self._work, self._filled = record, work, set()
+        self.documents.blank()
+        self._show_stage(record)
         self.heading.setText(_("Record {number} of {date}", number=record.number, date=record.date))
         self._verdict.tell(say(VERDICTS[record.verdict]).upper(), VERDICT_TONES[record.verdict])
         self._subject.setText(name_of(record))
@@ -125,7 +146,7 @@ class ResultScreen(Screen):
         if differences(record, result):
             warning = _(
                 "The stored readings now give a result other than the recorded one. "
-                "Do not issue this protocol until the cause is found."
+                "No new document is issued until the cause is found."
             )
             self.notice.tell(warning, Tone.BAD)
         clear(self._outcome)
@@ -136,19 +157,72 @@ class ResultScreen(Screen):
         for tab, has in (("working", result.working), ("trail", record.run_id)):
             self.tabs.setTabVisible(TABS.index(tab), bool(has))
         self._summary.show()
+        self._actions.show()
         self.tabs.show()
         if self.isVisible():
             self.tabs.setFocus()
         self._fill_tab()
+
+    def _show_stage(self, record: Record) -> None:
+        self._stage.tell(say(STAGES[record.stage]), STAGE_TONES[record.stage])
+        self._approval.setVisible(record.stage is Stage.RECORDED)
+        self._to_newest.setVisible(record.stage is Stage.REPLACED)
+        for each in self._changes:
+            each.setVisible(record.stage in REACHED_FROM[Stage.REPLACED])
+        if record.stage in WITHDRAWN:
+            lines = [_("This revision is {stage}, and no longer counts.", stage=STAGES[record.stage])]
+            if record.stage is Stage.ANNULLED and record.arshin_id:
+                lines.append(say(review.PORTAL_KEEPS_IT))
+            self.notice.tell(" ".join(lines), Tone.BAD)
+
+    def _approve(self) -> None:
+        if self.record:
+            self.change(partial(review.approve, self.desk.lab, [self.record.id]))
+
+    def _correct(self) -> None:
+        def done(revision: Record) -> None:
+            self.desk.go("result", record_id=revision.id, tab="revisions")
+            self.desk.changed.emit()
+
+        if self.record and self._work:
+            Correction(self, self.desk.lab, self.record, self._work, done).open()
+
+    def _annul(self) -> None:
+        if record := self.record:
+            annul = partial(self.desk.lab.keeper.annul, record.id)
+            title = _("Annul record {number}? This cannot be undone.", number=record.number)
+            ask_reason(self, title, _("Annul"), lambda reason: self.change(partial(annul, reason)))
+
+    def _open_newest(self) -> None:
+        if self.record:
+            found = partial(self.desk.lab.records.revisions, self.record)
+            self.load(found, lambda lines: self.desk.go("result", record_id=lines[-1].id), "newest")
+
+    def _if_shown(self, record: Record, show: Callable[[Record, T], None], found: T) -> None:
+        if record is self.record:
+            show(record, found)
+
+    def _show_revisions(self, record: Record, revisions: list[review.Revision]) -> None:
+        if self._work:
+            self.revisions.show_revisions(revisions, self._work, record.id)
 
     def _fill_tab(self) -> None:
         lab, record, tab = self.desk.lab, self.record, TABS[self.tabs.currentIndex()]
         if record is None or tab in self._filled:
             return
         self._filled.add(tab)
-        if tab == "protocol":
-            suggested = lab.folder / "protocols" / protocol_name(record)
-            self.preview.show_document(partial(protocol_bytes, record), suggested)
+        if tab == "documents":
+            self.load(
+                partial(offered, lab, record),
+                partial(self._if_shown, record, self.documents.show_documents),
+                tab,
+            )
+        elif tab == "revisions":
+            self.load(
+                partial(review.revisions, lab, record),
+                partial(self._if_shown, record, self._show_revisions),
+                tab,
+            )
         elif tab == "history":
             show = partial(self.history.show_records, current_id=record.id)
             self.load(lambda: lab.records.history(record), show, "history")

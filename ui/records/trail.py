@@ -11,12 +11,13 @@ from station.i18n import _, say
 from station.lab import Lab
 from station.procedures.log import EntryKind, LogEntry, Measured
 from station.procedures.plan import outcome
-from station.words import ROLE_TITLES, duration, local_time, with_units
+from station.words import ROLE_TITLES, duration, with_units
 from ui.kit.background import Refused, background
-from ui.kit.inputs import Chooser, shown
+from ui.kit.inputs import Chooser
 from ui.kit.table import Column, Table
 from ui.kit.theme import Tone
 from ui.kit.widgets import column, label, row
+from ui.records.wording import moment
 
 #: The parts of a step's key. One that is not here is shown as stored.
 _STEP_WORDS: Mapping[str, Message] = {
@@ -84,11 +85,6 @@ def _details(entry: LogEntry) -> Iterator[str]:
     yield from (data[key] for key in ("note", "reason") if data.get(key))
 
 
-def _moment(at: float) -> str:
-    moment = local_time(at)
-    return f"{shown(moment.date())} {moment:%H:%M:%S}"
-
-
 def _source(reading: Measured) -> Message | str:
     return source_title(reading.source)
 
@@ -111,7 +107,7 @@ class Trail(QWidget):
         self._count = label(role="muted")
         self.log: Table[LogEntry] = Table(
             [
-                Column(_("Time"), lambda entry: _moment(entry.at)),
+                Column(_("Time"), lambda entry: moment(entry.at)),
                 Column(_("Step"), lambda entry: step_in_words(entry.step, self._serials), stretch=True),
                 Column(
                     _("Recorded"),
@@ -124,7 +120,7 @@ class Trail(QWidget):
         self.log.setAccessibleName(_("Steps of the run"))
         self.frames: Table[Measured] = Table(
             [
-                Column(_("Time"), lambda reading: _moment(reading.at)),
+                Column(_("Time"), lambda reading: moment(reading.at)),
                 Column(_("Value"), lambda reading: "; ".join(map(say, with_units(reading.values)))),
                 Column(_("Source"), _source),
                 Column(_("Frame as received"), _frame, stretch=True),

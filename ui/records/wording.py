@@ -6,9 +6,19 @@ from methods.messages import Message
 from methods.results import Derivation, Result
 from methods.rounding import deciding
 from station.i18n import _, say
-from station.journal import Summary
-from station.words import VERDICTS
+from station.journal import Stage, Summary
+from station.words import VERDICTS, local_time
 from ui.kit.inputs import shown
+from ui.kit.theme import Tone
+
+STAGE_TONES = dict.fromkeys(Stage, Tone.PLAIN) | {
+    Stage.RECORDED: Tone.WARNING,
+    Stage.APPROVED: Tone.INFO,
+    Stage.EXPORTED: Tone.INFO,
+    Stage.ACCEPTED: Tone.GOOD,
+    Stage.REPORTED: Tone.GOOD,
+    Stage.REJECTED: Tone.BAD,
+}
 
 _SUBJECTS = {
     "liquid_air_density_kg_m3": Message("Air density, weighing the standard"),
@@ -21,6 +31,11 @@ _SUBJECTS = {
     "error_20_kg_m3": Message("Error at 20 °C"),
     "error_15_kg_m3": Message("Error at 15 °C"),
 }
+
+
+def moment(at: float) -> str:
+    local = local_time(at)
+    return f"{shown(local.date())} {local:%H:%M:%S}"
 
 
 def verdict_of(record: Summary) -> str:

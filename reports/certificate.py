@@ -1,0 +1,136 @@
+"""Свидетельство о поверке and извещение о непригодности, for any method of verification."""
+
+from dataclasses import dataclass
+
+from reportlab.lib.units import mm
+from reportlab.platypus import Flowable, Spacer
+
+from reports import numbers
+from reports.certificate_numbers import certificate_number, public_address
+from reports.paperwork import AsStandard, Paperwork, VerificationKind
+from reports.pdf import blocks, record, text
+from reports.pdf.qr import qr_code
+from reports.pdf.text import bold, markup, or_blank, paragraph
+
+_NOT_FINAL = "ПРОЕКТ. Документ не действителен, пока запись не утверждена и не принята ФГИС «Аршин»."
+_OF_KIND = {VerificationKind.PRIMARY: "первичной", VerificationKind.PERIODIC: "периодической"}
+_QR_SIDE = 32 * mm
+
+
+@dataclass(frozen=True)
+class Certificate:
+    paper: Paperwork
+    #: Otherwise the document is a notice of unfitness.
+    fit: bool
+    approver_post: str = ""
+    #: The issued document that this one replaces, and why, in Russian.
+    replaces: str = ""
+    reason: str = ""
+
+    @property
+    def number(self) -> str:
+        """A draft shows no id: one inherited from an earlier revision stands for other contents."""
+        paper = self.paper
+        arshin_id = "" if paper.draft else paper.arshin_id
+        return certificate_number(self.fit, paper.lab.sign_cipher, paper.date, arshin_id)
+
+    @property
+    def title(self) -> str:
+        return "Свидетельство о поверке" if self.fit else "Извещение о непригодности к применению"
+
+
+def certificate_pdf(certificate: Certificate) -> bytes:
+    """A Russian A4 page, ready to sign. The same certificate gives the same bytes."""
+    title = f"{certificate.title} № {certificate.number}"
+    return record.render(certificate.paper, lambda: _story(certificate), title)
+
+
+def _story(certificate: Certificate) -> list[Flowable]:
+    paper, subject = certificate.paper, certificate.paper.subject
+    title = markup("{}<br/>№ {}", certificate.title.upper(), certificate.number)
+    valid = ""
+    if certificate.fit and paper.valid_until:
+        valid = markup("Действительно до <b>{}</b> включительно", numbers.day(paper.valid_until))
+    # The head names the replaced certificate. A replaced protocol is the protocol's business.
+    own = paper.model_copy(update={"replaces": certificate.replaces, "correction": certificate.reason})
+    conditions = [
+        f"Температура воздуха {or_blank(subject.temperature)}",
+        f"атмосферное давление {or_blank(subject.pressure)}",
+        f"относительная влажность {or_blank(subject.humidity)}",
+        subject.other_conditions,
+    ]
+    sections: list[blocks.Section] = [
+        ("Средство измерений", [blocks.fields(_instrument(paper))]),
+        ("Поверка", [blocks.fields(_verification(paper))]),
+        ("Эталоны и средства поверки", [blocks.means(paper.means)]),
+        ("Значения влияющих факторов", [paragraph("; ".join(filter(None, conditions)) + ".")]),
+    ]
+    closing = record.closing(
+        paper,
+        paragraph("Заключение", text.HEADING),
+        blocks.framed(_conclusion(certificate)),
+        Spacer(0, 8),
+        _mark_and_record(certificate),
+        approves=certificate.approver_post or "Руководитель или уполномоченное лицо",
+    )
+    return [*record.head(own, title, valid, why_draft=_NOT_FINAL), *blocks.numbered(sections), closing]
+
+
+def _instrument(paper: Paperwork) -> list[tuple[str, str]]:
+    subject = paper.subject
+    year = f"; год выпуска {paper.manufacture_year}" if paper.manufacture_year else ""
+    return [
+        ("Наименование, тип", markup("{} <b>{}</b>", subject.name, subject.model)),
+        ("Регистрационный номер типа", paper.type_number),
+        ("Заводской номер", markup("<b>{}</b>{}", or_blank(subject.serial), year)),
+        ("Владелец", paper.owner),
+    ]
+
+
+def _verification(paper: Paperwork) -> list[tuple[str, str]]:
+    return [
+        ("Дата поверки", numbers.day(paper.date)),
+        ("Объём поверки", paper.subject.scope),
+        ("Методика поверки", paper.subject.procedure),
+        ("Протокол поверки", paper.number and f"№ {paper.number}"),
+    ]
+
+
+def _conclusion(certificate: Certificate) -> list[str]:
+    paper = certificate.paper
+    opening = f"На основании результатов {_OF_KIND[paper.kind]} поверки средство измерений признано"
+    if not certificate.fit:
+        reasons = [f"— {finding}" for finding in paper.findings or [or_blank("", 90)]]
+        return [markup("{} <b>непригодным&nbsp;к&nbsp;применению</b>. Причины:", opening), *reasons]
+    fit = markup("{} <b>пригодным&nbsp;к&nbsp;применению</b>.", opening)
+    return [fit, *([_as_standard(paper.as_standard)] if paper.as_standard else [])]
+
+
+def _as_standard(standard: AsStandard) -> str:
+    known = {
+        "регистрационный номер": standard.registry_number,
+        "разряд": standard.rank,
+        "поверочная схема": standard.scheme,
+    }
+    details = [f"{name}: {value}" for name, value in known.items() if value]
+    return "; ".join(["Поверено в качестве эталона", *details]) + "."
+
+
+def _mark_and_record(certificate: Certificate) -> Flowable:
+    paper, address = certificate.paper, public_address(certificate.paper)
+    entry = [
+        paragraph(
+            "Номер записи в Федеральном информационном фонде по обеспечению единства измерений", text.LABEL
+        ),
+        paragraph(bold(or_blank("" if paper.draft else paper.arshin_id))),
+        paragraph(address, text.NOTE),
+    ]
+    code = qr_code(address, _QR_SIDE) if address else Spacer(0, _QR_SIDE)
+    middle = ("VALIGN", (-2, 0), (-1, 0), "MIDDLE")
+    if not certificate.fit:
+        return blocks.grid([[entry, code]], (80, 20), middle, ("LEFTPADDING", (0, 0), (0, 0), 0))
+    mark = [paragraph("Знак поверки", text.CAPTION)]
+    if paper.sticker_number:
+        mark.append(paragraph(f"наклейка № {paper.sticker_number}", text.CAPTION))
+    box = ("BOX", (0, 0), (0, 0), 0.4, text.RULE)
+    return blocks.grid([[mark, entry, code]], (22, 58, 20), middle, box, ("LEFTPADDING", (1, 0), (1, 0), 12))

@@ -1,0 +1,65 @@
+"""Labels for cases, on A4 sheets of 3 × 8, each 70 × 37 mm. A label is no verification mark."""
+
+from collections.abc import Sequence
+
+from reportlab.graphics import renderPDF
+from reportlab.lib.pagesizes import A4
+from reportlab.lib.units import mm
+from reportlab.pdfgen.canvas import Canvas
+
+from methods.messages import Message, refuse
+from reports import numbers
+from reports.certificate import Certificate
+from reports.certificate_numbers import public_address
+from reports.pdf import fonts, page, text
+from reports.pdf.qr import qr_code
+
+ACROSS, DOWN = 3, 8
+_WIDTH, _HEIGHT = 70 * mm, 37 * mm
+#: The labels reach the sheet's edges, where printers leave some 4 mm blank.
+_PAD = 5 * mm
+_QR_SIDE = 20 * mm
+
+
+def labels_pdf(certificates: Sequence[Certificate], skip: int = 0) -> bytes:
+    """A label for each. `skip` places of the first sheet are left alone, so a used sheet can go in again."""
+    if not 0 <= skip < ACROSS * DOWN:
+        raise refuse("skip", Message("must be from 0 to {most}", most=ACROSS * DOWN - 1))
+
+    def draw(canvas: Canvas) -> None:
+        for place, certificate in enumerate(certificates, skip):
+            line, column = divmod(place % (ACROSS * DOWN), ACROSS)
+            if place > skip and line == column == 0:
+                canvas.showPage()
+            canvas.saveState()
+            canvas.translate(column * _WIDTH, (A4[1] + DOWN * _HEIGHT) / 2 - (line + 1) * _HEIGHT)
+            _label(canvas, certificate)
+            canvas.restoreState()
+
+    return page.drawn(draw, title="Этикетки")
+
+
+def _label(canvas: Canvas, certificate: Certificate) -> None:
+    paper, address = certificate.paper, public_address(certificate.paper)
+    whole = _WIDTH - 2 * _PAD
+    beside = whole - (_QR_SIDE - 2 * mm if address else 0)
+    if address:
+        renderPDF.draw(qr_code(address, _QR_SIDE), canvas, _WIDTH - _PAD - _QR_SIDE + 2 * mm, 7.5 * mm)
+    if paper.simulated:
+        canvas.setFont(fonts.BOLD, 13)
+        canvas.setFillColor(text.ALERT)
+        canvas.drawRightString(_WIDTH - _PAD, 13 * mm, "ДЕМО")
+        canvas.setFillColor(text.INK)
+    valid = f"Действует до {numbers.day(paper.valid_until)}" if paper.valid_until else ""
+    lines = (
+        (30, paper.lab.name, fonts.REGULAR, 6.5, whole),
+        (25, "ПОВЕРЕНО" if certificate.fit else "НЕПРИГОДНО", fonts.BOLD, 11, beside),
+        (21, paper.subject.model, fonts.REGULAR, 8, beside),
+        (17.5, f"№ {paper.subject.serial}", fonts.BOLD, 8, beside),
+        (13.5, f"Дата поверки {numbers.day(paper.date)}", fonts.REGULAR, 7.5, beside),
+        (10, valid if certificate.fit else "", fonts.BOLD, 7.5, beside),
+        (5.5, f"Протокол № {paper.number}" if paper.draft else certificate.number, fonts.REGULAR, 7, whole),
+    )
+    for height_mm, line, font, size, width in lines:
+        canvas.setFont(font, size)
+        canvas.drawString(_PAD, height_mm * mm, fonts.shorten(line, width, size, font))

@@ -1,0 +1,119 @@
+"""The one XLSX writer. Text stays text, numbers and dates stay numbers and dates, and rows are streamed."""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+from decimal import Decimal
+from io import BytesIO
+from typing import Any
+
+from openpyxl import Workbook
+from openpyxl.cell import WriteOnlyCell
+from openpyxl.styles import Alignment, Font, PatternFill
+from openpyxl.utils import get_column_letter
+
+from methods.messages import Message, refuse
+from reports.wording import SIMULATED
+
+#: A `Decimal` is shown with all its places, so `half_up(value, 3)` sets a cell's format. None is empty.
+Cell = str | int | float | Decimal | date | datetime | None
+
+#: Excel's own limits.
+MAX_ROWS, _MAX_CHARACTERS, _MAX_NAME = 1_048_576, 32_767, 31
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+#: Excel reads `_x0041_` as «A» unless its first underscore is itself escaped.
+_LIKE_AN_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
+_FORMULA_SIGNS = ("=", "+", "-", "@")
+_WIDTH = 16
+
+
+@dataclass(frozen=True)
+class Page:
+    """A sheet: its title, a line for each note, the heads, and the rows, which are read once."""
+
+    name: str
+    title: str
+    heads: Sequence[str]
+    rows: Iterable[Sequence[Cell]]
+    notes: Sequence[str] = ()
+    #: Of the first columns, in characters.
+    widths: Sequence[float] = ()
+
+
+def workbook(pages: Iterable[Page], *, demo: bool = False) -> bytes:
+    """The XLSX file. With `demo`, every sheet says under its title and in print that it is simulated."""
+    book, output = Workbook(write_only=True), BytesIO()
+    book.properties.creator = "Areolab"
+    try:
+        for page in pages:
+            name = _NOT_IN_XML.sub(" ", re.sub(r"[\\/*?:\[\]]", " ", page.name))
+            # Two characters are left for the digits that tell equal names apart.
+            _write(book.create_sheet(name[: _MAX_NAME - 2].strip("' ") or "Лист"), page, demo)
+    finally:
+        book.save(output)  # Only saving removes the sheets' temporary files.
+    return output.getvalue()
+
+
+def _write(sheet: Any, page: Page, demo: bool) -> None:
+    above = [(page.title, Font(bold=True, size=13))]
+    above += [(SIMULATED, Font(bold=True, color="B31414"))] if demo else []
+    above += [(note, Font()) for note in page.notes]
+    head_row = len(above) + 1
+    for place in range(len(page.heads)):
+        width = page.widths[place] if place < len(page.widths) else _WIDTH
+        sheet.column_dimensions[get_column_letter(place + 1)].width = width
+    sheet.freeze_panes = f"A{head_row + 1}"
+    sheet.print_title_rows = f"{head_row}:{head_row}"
+    sheet.sheet_properties.pageSetUpPr.fitToPage = True
+    sheet.page_setup.fitToHeight, sheet.page_setup.paperSize = 0, 9  # A4, as many pages long as it takes.
+    sheet.page_setup.orientation = "landscape" if len(page.heads) > 6 else "portrait"
+    sheet.oddFooter.right.text = "Страница &P из &N"
+    if demo:
+        sheet.oddHeader.center.text = "ДЕМО"
+    for line, font in above:
+        sheet.append([_styled(sheet, line, font=font)])
+    style = {
+        "font": Font(bold=True),
+        "fill": PatternFill("solid", fgColor="F0F0F0"),
+        "alignment": Alignment(wrap_text=True, vertical="center", horizontal="center"),
+    }
+    sheet.append([_styled(sheet, head, **style) for head in page.heads])
+    last = head_row
+    for last, row in enumerate(page.rows, head_row + 1):
+        if last > MAX_ROWS:
+            raise refuse("", Message("A spreadsheet holds at most {limit} rows", limit=MAX_ROWS))
+        sheet.append([_cell(sheet, value) for value in row])
+    if page.heads:
+        sheet.auto_filter.ref = f"A{head_row}:{get_column_letter(len(page.heads))}{last}"
+
+
+def _styled(sheet: Any, text: str, **style: object) -> Any:
+    text = _LIKE_AN_ESCAPE.sub("_x005F_", _NOT_IN_XML.sub("\ufffd", text))[:_MAX_CHARACTERS]
+    cell = WriteOnlyCell(sheet, text)
+    cell.data_type = "s"
+    if text.startswith(_FORMULA_SIGNS):
+        cell.quotePrefix = True  # It stays text even after someone edits the cell.
+    for name, value in style.items():
+        setattr(cell, name, value)
+    return cell
+
+
+def _cell(sheet: Any, value: Cell) -> Any:
+    match value:
+        case str():
+            return _styled(sheet, value) if value else None
+        case float() | Decimal() if not math.isfinite(value):
+            return _styled(sheet, str(value))
+        case Decimal():
+            shown = f"{0:.{max(0, -int(value.as_tuple().exponent))}f}"
+        case datetime():
+            value, shown = value.replace(tzinfo=None), r"dd\.mm\.yyyy hh:mm:ss"
+        case date():
+            shown = r"dd\.mm\.yyyy"
+        case _:
+            return value
+    cell = WriteOnlyCell(sheet, value)
+    cell.number_format = shown
+    return cell

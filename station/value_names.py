@@ -1,0 +1,124 @@
+"""A record's values in words, for correcting them and for showing what was corrected."""
+
+import re
+from collections.abc import Mapping
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from methods.fields import FieldSpec, describe
+from methods.figures import Value
+from methods.hydrometers.inspection import DEFECTS
+from methods.messages import Message
+from reports.paperwork import AsStandard, Laboratory, Means, VerificationKind
+from reports.work import AnyWork
+from station.i18n import say, say_value
+
+#: For keys whose fields have no `Label`. One that is in neither place is shown as it is.
+_NAMES: Mapping[str, Message] = {
+    "verdict": Message("Verdict"),
+    "owner": Message("Owner"),
+    "type_number": Message("Type number"),
+    "manufacture_year": Message("Year of manufacture"),
+    "sticker_number": Message("Sticker number"),
+    "kind": Message("Kind of verification"),
+    "date": Message("Date"),
+    "valid_until": Message("Valid until"),
+    "verifier": Message("Verifier"),
+    "lab": Message("Laboratory"),
+    "means": Message("Means of verification"),
+    "rank": Message("Rank in the scheme"),
+    "as_standard": Message("Verified as a standard"),
+    "hydrometer": Message("Hydrometer"),
+    "model": Message("Model"),
+    "serial": Message("Serial number"),
+    "range_kg_m3": Message("Range, kg/m³"),
+    "stem_diameter_mm": Message("Stem diameter, mm"),
+    "inspection": Message("Inspection"),
+    "defects": Message("Defects"),
+    "note": Message("Note"),
+    "gravity_m_s2": Message("Local gravity, m/s²"),
+    "density_standard": Message("Density standard"),
+    "mass_g": Message("Mass, g"),
+    "volume_cm3": Message("Volume, cm³"),
+    "liquid": Message("Verification liquid"),
+    "in_air": Message("Weighing in air"),
+    "air": Message("Air"),
+    "marks": Message("Scale mark"),
+    "nominal_kg_m3": Message("Nominal density, kg/m³"),
+    "reading_g": Message("Balance reading, g"),
+    "reading_kg_m3": Message("Reading, kg/m³"),
+    "reference": Message("Reference hydrometer"),
+    "reference_reading_kg_m3": Message("Reading of the reference, kg/m³"),
+    "reference_correction_kg_m3": Message("Correction, kg/m³"),
+    "corrections_kg_m3": Message("Corrections from the certificate"),
+    "temperature_c": Message("Temperature, °C"),
+    "air_temperature_c": Message("Air temperature, °C"),
+    "liquid_temperature_c": Message("Liquid temperature, °C"),
+    "pressure_hpa": Message("Pressure, hPa"),
+    "humidity_pct": Message("Humidity, %"),
+    "surface_tension": Message("Surface tension"),
+    "surface_tension_mn_m": Message("Tension, mN/m"),
+    "service_surface_tension_mn_m": Message("Tension of the service liquid, mN/m"),
+    "liquid_origin": Message("Source of the value"),
+    "service_origin": Message("Source of the table"),
+    "liquid_estimated": Message("Estimated for the verification liquid"),
+    "service_estimated": Message("Estimated for the service liquid"),
+    "added_weight": Message("With the added weight"),
+    "thermostat": Message("Comparison is done in a thermostat"),
+    "watched": Message("Lowest and highest during the work"),
+}
+_PAPER_TABLES = {"lab": Laboratory, "means": Means, "as_standard": AsStandard}
+_KINDS = {VerificationKind.PRIMARY: Message("primary"), VerificationKind.PERIODIC: Message("periodic")}
+
+
+def _steps(work: AnyWork, key: str) -> list[tuple[str, str, FieldSpec | None]]:
+    """Each name in a key, with its row numbers and its declared field."""
+    specs, found = describe(type(work.sheet)), []
+    for place, part in enumerate(key.split(".")):
+        name = part.partition("[")[0]
+        spec = next((spec for spec in specs if spec.key == name), None)
+        found.append((name, "".join(f" {row}" for row in re.findall(r"\[(\d+)", part)), spec))
+        table = None if place else _PAPER_TABLES.get(name)
+        specs = describe(table) if table else spec.fields if spec else ()
+    return found
+
+
+def name_of_value(work: AnyWork, key: str, language: str | None = None) -> str:
+    parts = []
+    for name, rows, spec in _steps(work, key):
+        title = spec.label.text if spec else _NAMES.get(name)
+        if spec and spec.unit:
+            title = Message("{label}, {unit}", label=title, unit=spec.unit)
+        parts.append((say(title, language) if title else name) + rows)
+    return " · ".join(parts)
+
+
+def choices_of_value(work: AnyWork, key: str) -> Mapping[Any, Message | str]:
+    """The name of each value that it can take, or of each that its list can hold. Mostly empty."""
+    if spec := _steps(work, key)[-1][2]:
+        return spec.choices
+    defects = {defect: finding.message for defect, finding in DEFECTS.items()}
+    known: dict[str, Mapping[Any, Message]] = {"kind": _KINDS, "inspection.defects": defects}
+    return known.get(key, {})
+
+
+def value_in_words(work: AnyWork, key: str, value: Any) -> str:
+    """Numbers, dates and lists of numbers come out as a correction takes them."""
+    shown: Value
+    match value:
+        case None:
+            shown = ""
+        case list():
+            shown = "; ".join(value_in_words(work, key, inner) for inner in value)
+        case bool():
+            shown = Message("yes") if value else Message("no")
+        case float():
+            shown = Decimal(repr(value)).normalize()
+        case date():
+            shown = Message("{value}", value=value)
+        case Message():
+            shown = value
+        case _:
+            shown = choices_of_value(work, key).get(value, str(value))
+    return say_value(shown)

@@ -1,0 +1,145 @@
+"""Correcting a record: its values in a form, then what would change, then the new revision."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from PyQt6.QtWidgets import QLineEdit, QTabWidget, QWidget
+
+from instruments.errors import InstrumentError
+from methods.fields import FieldSpec, Kind, Label
+from methods.inputs import MAX_TEXT
+from methods.messages import InputError
+from reports.work import AnyWork
+from station import review
+from station.i18n import _, explain, say
+from station.journal import Record
+from station.lab import Lab
+from station.store.keeping import stated
+from station.value_names import choices_of_value, name_of_value, value_in_words
+from ui.kit.background import background
+from ui.kit.dialogs import Dialog
+from ui.kit.form import Fields
+from ui.kit.table import Column, Table
+from ui.kit.theme import Tone
+from ui.kit.widgets import GAP, brief_lines, column, label, row, scrolled
+
+
+class Changes(Table[tuple[str, str, str]]):
+    def __init__(self) -> None:
+        super().__init__(
+            [
+                Column(_("What changed"), lambda change: change[0], stretch=True),
+                Column(_("Was"), lambda change: change[1], stretch=True),
+                Column(_("Became"), lambda change: change[2], lambda change: Tone.INFO, stretch=True),
+            ],
+            empty=_("No value was changed in this revision."),
+        )
+        self.setAccessibleName(_("What changed"))
+
+    def show_changes(self, work: AnyWork, changes: Sequence[review.Change]) -> None:
+        self.show_items([change.in_words(work) for change in changes])
+
+
+class _Values(Fields):
+    """Some of a record's values. A key has dots in it, so each field goes by its place."""
+
+    def __init__(self, work: AnyWork, values: Mapping[str, Any]) -> None:
+        self.places = {key: str(place) for place, key in enumerate(values)}
+        specs, data = [], {}
+        for key, value in values.items():
+            choices, kind = choices_of_value(work, key), Kind.TEXT
+            if isinstance(value, bool):
+                kind = Kind.FLAG
+            elif choices:
+                kind = Kind.CHOICES if isinstance(value, list) else Kind.CHOICE
+            title = Label(name_of_value(work, key))
+            specs.append(FieldSpec(self.places[key], title, kind, True, None, "", None, choices, ()))
+            data[self.places[key]] = value_in_words(work, key, value) if kind is Kind.TEXT else value
+        super().__init__(specs)
+        self.set_data(data)
+        self._before = self._texts()
+
+    def _texts(self) -> dict[str, str]:
+        data = self.data()
+        values = {key: data.get(place, "") for key, place in self.places.items()}
+        return {key: ";".join(one) if isinstance(one, list) else str(one) for key, one in values.items()}
+
+    def settings(self) -> dict[str, str]:
+        return {key: text for key, text in self._texts().items() if text != self._before[key]}
+
+
+def _tab_of(key: str) -> int:
+    root = review.root_of(key)
+    if root in review.PAPERWORK:
+        return 0 if root in review.PARTICULARS else 2
+    return 0 if key in (f"{root}.serial", "serial") else 1
+
+
+class Correction(Dialog):
+    def __init__(
+        self, parent: QWidget, lab: Lab, record: Record, work: AnyWork, done: Callable[[Record], object]
+    ) -> None:
+        reason, tabs = QLineEdit(), QTabWidget()
+        reason.setMaxLength(MAX_TEXT)
+        reason.setAccessibleName(_("Reason"))
+        super().__init__(
+            parent,
+            _("Correct record {number}", number=record.number),
+            row(label(_("Reason")), (reason, 1)),
+            (tabs, 1),
+            action=_("Show the changes"),
+            submit=lambda dialog: self._check(),
+        )
+        self._lab, self._record, self._work, self._done = lab, record, work, done
+        self._reason, self._tabs = reason, tabs
+        self._forms: list[_Values] = []
+        values = review.values(work)
+        for place, title in enumerate((_("Particulars"), _("Readings"), _("Lab and means"))):
+            self._forms.append(_Values(work, {k: v for k, v in values.items() if _tab_of(k) == place}))
+            tabs.addTab(scrolled(column(self._forms[-1], None, margin=GAP)), title)
+        room = (parent.window() or parent).size()
+        self.resize(min(880, room.width()), min(640, room.height() - 30))
+        reason.setFocus()
+
+    def _check(self) -> None:
+        lab, record, before = self._lab, self._record, self._work
+        reason = stated(self._reason.text())
+        settings = {key: text for form in self._forms for key, text in form.settings().items()}
+        for form in self._forms:
+            form.clear_errors()
+
+        def propose() -> tuple[AnyWork, list[review.Change]]:
+            work = review.corrected(lab, record, settings)
+            return work, review.changes(before, work)
+
+        background(self, propose, lambda made: self._ask(*made, reason), self._refuse, newest="check")
+
+    def _refuse(self, error: InputError | InstrumentError) -> None:
+        lines = []
+        for problem in error.problems if isinstance(error, InputError) else ():
+            form = self._forms[_tab_of(problem.field)]
+            if place := form.places.get(problem.field):
+                self._tabs.setCurrentIndex(self._forms.index(form))
+                lines.append(form.point_at(place, say(problem.cause), focus=True) or "")
+            else:
+                lines.append(explain(InputError(problem)))
+        self.notice.tell(brief_lines("\n".join(lines) or explain(error), 3), Tone.BAD)
+
+    def _ask(self, work: AnyWork, changes: Sequence[review.Change], reason: str) -> None:
+        """A revision cannot be taken back, so its consequences are shown first."""
+        lab, record, done, table = self._lab, self._record, self._done, Changes()
+        table.show_changes(work, changes)
+        lines = [_("The present revision stays in the journal as replaced. The new one needs approving.")]
+        lines += [say(review.PORTAL_KEEPS_IT)] if record.arshin_id else []
+
+        def saved(revision: Record) -> None:
+            self.accept()
+            done(revision)
+
+        def submit(dialog: Dialog) -> None:
+            dialog.finish_with(lambda: lab.keeper.revise(record.id, work, reason), saved)
+
+        text = label("\n".join(lines), wrap=True)
+        dialog = Dialog(self, self.title, (table, 1), text, action=_("Record the revision"), submit=submit)
+        dialog.resize(self.width(), min(380, self.height()))
+        dialog.open()

@@ -1,0 +1,114 @@
+"""A record's documents to choose from, and sheets of labels."""
+
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+from PyQt6.QtWidgets import QWidget
+
+from methods.messages import Message
+from reports.labels import ACROSS, DOWN
+from station import documents
+from station.documents import Document, Form
+from station.i18n import _, say
+from station.journal import STAGES, Summary
+from station.lab import Lab
+from ui.kit.background import background
+from ui.kit.dialogs import Dialog, pick_target
+from ui.kit.inputs import Chooser
+from ui.kit.pdf import PdfPreview
+from ui.kit.theme import Tone
+from ui.kit.widgets import Notice, button, column, label, panel, row
+
+
+class Documents(QWidget):
+    def __init__(self, lab: Lab) -> None:
+        super().__init__()
+        self._lab = lab
+        self._record: Summary | None = None
+        self.preview, self._standing, self._chooser = PdfPreview(), Notice(), Chooser()
+        self._chooser.setAccessibleName(_("Document"))
+        self._chooser.setMinimumContentsLength(34)
+        self._label = button(_("Label…"), self._show_label)
+        self._spreadsheet = panel(column(row(button(_("Save XLSX…"), self._save, primary=True), None), None))
+        top = row(self._chooser, (self._standing, 1), self._label)
+        self.setLayout(column(top, (self.preview, 1), (self._spreadsheet, 1)))
+        self._spreadsheet.hide()
+        self._chooser.currentIndexChanged.connect(self._show_chosen)
+
+    def blank(self) -> None:
+        """Another record's pages must not stay in view."""
+        self._record = None
+        self._standing.tell()
+        for widget in (self.preview, self._spreadsheet, self._chooser, self._label):
+            widget.hide()
+
+    def show_documents(self, record: Summary, offered: Sequence[Document]) -> None:
+        """The form that was chosen stays chosen."""
+        before: Document | None = self._chooser.value()
+        self._record = None
+        self._chooser.offer({one: one.title(record) for one in offered})
+        self._chooser.set_value(next((one for one in offered if before and one.form is before.form), None))
+        self._chooser.setVisible(bool(offered))
+        self._label.setVisible(documents.has_label(record))
+        self._record = record
+        self._show_chosen()
+
+    def _show_chosen(self) -> None:
+        lab, record, document = self._lab, self._record, self._chooser.value()
+        if record is None:
+            return
+        self.preview.setVisible(bool(document) and document.form is not Form.SPREADSHEET)
+        self._spreadsheet.setVisible(bool(document) and document.form is Form.SPREADSHEET)
+        if document is None:
+            text = _("The record is {stage}, and no document of it was issued.", stage=STAGES[record.stage])
+            self._standing.tell(text, Tone.WARNING)
+            return
+        tone = Tone.BAD if document.outdated else Tone.WARNING if document.draft else Tone.PLAIN
+        self._standing.tell(say(document.standing(record)), tone)
+        if document.form is not Form.SPREADSHEET:
+            make = partial(documents.content, lab, record.id, document)
+            self.preview.show_document(make, document.path(lab, record))
+
+    def _save(self) -> None:
+        lab, record, document = self._lab, self._record, self._chooser.value()
+
+        def saved(path: Path) -> None:
+            self._standing.tell(_("Saved: {path}", path=str(path)), Tone.GOOD)
+
+        if record:
+            write = partial(documents.write_document, lab, record, document)
+            pick_target(
+                self,
+                _("Save XLSX…"),
+                document.path(lab, record),
+                lambda path: background(self, partial(write, path), saved, self._standing.refuse),
+            )
+
+    def _show_label(self) -> None:
+        if self._record:
+            show_labels(self, self._lab, [self._record.id])
+
+
+def show_labels(parent: QWidget, lab: Lab, record_ids: Sequence[int]) -> None:
+    preview = PdfPreview()
+    places = {
+        skip: Message("row {row}, place {place}", row=skip // ACROSS + 1, place=skip % ACROSS + 1)
+        for skip in range(ACROSS * DOWN)
+    }
+    first = Chooser(places)
+    first.setMinimumContentsLength(18)
+    first.setAccessibleName(_("First free label"))
+
+    def show() -> None:
+        make = partial(documents.labels, lab, record_ids, first.value())
+        preview.show_document(make, lab.folder / documents.LABELS_FILE)
+
+    hint = label(_("A4 sheets of 24 labels, 70 × 37 mm"), "muted", wrap=True)
+    top = row(label(_("First free label")), first, (hint, 1))
+    dialog = Dialog(parent, _("Labels: {count}", count=len(record_ids)), top, (preview, 1))
+    room = (parent.window() or parent).size()
+    dialog.resize(min(900, room.width()), room.height() - 30)
+    first.currentIndexChanged.connect(show)
+    dialog.open()
+    show()
