@@ -13,6 +13,7 @@ BENCHMARKS = [
     "shift",
     "round_trip",
     "faults",
+    "store",
 ]
 
 

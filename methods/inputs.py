@@ -65,8 +65,9 @@ def to_text(value: object) -> str:
     """One trimmed line with plain spaces. A whole number is taken as its digits."""
     if isinstance(value, bool) or not isinstance(value, str | int):
         raise refuse("", Message("must be text in quotes, not {value}", value=brief(value)))
-    spaced = " ".join(unicodedata.normalize("NFC", str(value)).split())
-    text = "".join(char for char in spaced if not unicodedata.category(char).startswith("C")).strip()
+    text = " ".join(unicodedata.normalize("NFC", str(value)).split())
+    if not text.isprintable():
+        text = "".join(char for char in text if not unicodedata.category(char).startswith("C")).strip()
     if len(text) > MAX_TEXT:
         raise refuse("", Message("is longer than {limit} characters", limit=MAX_TEXT))
     return text

@@ -73,7 +73,8 @@ def _move(screen: "Screen", then: Callable[[], None]) -> None:
 
         move_to_server(desk.lab, Server.parse(typed.url, typed.bench, typed.password))
 
-    edit_in_dialog(screen, _("Move the lab to a server"), form, move, lambda _none: then())
+    dialog = edit_in_dialog(screen, _("Move the lab to a server"), form, move, lambda _none: then())
+    dialog.confirm.setText(_("Move the lab"))
 
 
 def _add_bench(screen: "Screen") -> None:

@@ -21,6 +21,7 @@ SUMMARY = [records.c[field.name] for field in dataclasses.fields(Summary)]
 _DOCUMENTS = ("worksheet", "result", "paperwork")
 _WHOLE = select(*SUMMARY, *(record_bodies.c[name] for name in _DOCUMENTS)).join(record_bodies)
 _AT_A_TIME = 200
+_FEW = 2000
 
 
 class Records:
@@ -52,9 +53,21 @@ class Records:
         if search.sort == "span":
             keys.insert(0, func.length(records.c.span))  # So that 990 comes before 1010.
         order = [key.desc() if search.descending else key for key in (*keys, records.c.id)]
-        return self._lines(
-            select(*SUMMARY).where(*_conditions(search)).order_by(*order).limit(limit).offset(offset)
-        )
+        # The page is chosen from the indexes, and only then are its lines read.
+        page = select(records.c.id).where(*_conditions(search))
+        if search.text and keys:
+            # Walking the whole journal in another order to find a few lines is slower than sorting them.
+            with self._database.reading() as connection:
+                few = connection.scalars(page.limit(_FEW + 1)).all()
+            if len(few) <= _FEW:
+                page = select(records.c.id).where(records.c.id.in_(few))
+        page = page.order_by(*order).limit(limit).offset(offset)
+        return self._lines(select(*SUMMARY).where(records.c.id.in_(page.correlate(None))).order_by(*order))
+
+    def first_page(self, search: Search, limit: int) -> tuple[list[Summary], int]:
+        """The first lines, and how many there are in all."""
+        lines = self.search(search, limit)
+        return lines, len(lines) if len(lines) < limit else self.count(search)
 
     def count(self, search: Search) -> int:
         query = select(func.count()).select_from(records).where(*_conditions(search))

@@ -17,6 +17,7 @@ from sqlalchemy import (
     Table,
     Text,
     UniqueConstraint,
+    func,
 )
 from sqlalchemy.schema import SchemaItem
 
@@ -126,9 +127,14 @@ records = _ledger(
     Column("batch_id", ForeignKey("batches.id"), index=True),
     UniqueConstraint("year", "sequence", "revision", name="uq_records_number"),
     Index("ix_records_serial", "serial"),
-    Index("ix_records_stage", "stage"),
+    *(Index(f"ix_records_{name}", name, "id") for name in ("stage", "verdict", "method", "model", "owner")),
+    # Holds all that a search asks about, so that one need not read the lines themselves.
+    Index("ix_records_search", "id", "search_text", "date", "stage", "verdict", "for_fgis", "method"),
     Index("ix_records_arshin_id", "arshin_id"),
 )
+
+# Alembic does not find an index on an expression by itself, so its migration is written by hand.
+Index("ix_records_span", func.length(records.c.span), records.c.span, records.c.id)
 
 record_bodies = Table(
     "record_bodies",

@@ -20,6 +20,8 @@ from tests.reports.samples import UNFIT, VOID
 from tests.reports.test_arshin import NEW_STANDARD, SCHEMAS, schema
 from tests.station.portal import SNILS, VERIFIER, record, send, texts, work, xml
 
+pytestmark = pytest.mark.both_engines
+
 
 def stages(lab, *ids):
     return [lab.records.get(one).stage for one in ids]

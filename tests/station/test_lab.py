@@ -21,6 +21,7 @@ from tests.station.verifier import COMPARISON, MORNING, WEIGHING, start
 pytestmark = pytest.mark.both_engines
 
 
+@pytest.mark.filterwarnings("ignore:.*expression-based index")  # Compared on PostgreSQL only.
 def test_the_migrations_build_the_schema(lab):
     assert ScriptDirectory(str(database.MIGRATIONS)).get_current_head() == schema.REVISION
     with lab.database.reading() as connection:

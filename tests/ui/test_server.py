@@ -8,7 +8,7 @@ def begin_moving(hands, url, password=""):
     hands.fill("The database's address", url)
     hands.fill("The database's password", password)
     hands.fill("The bench's name", "У окна")
-    hands.click("Save")
+    hands.click("Move the lab")
 
 
 def test_a_wrong_address_is_pointed_at(hands):

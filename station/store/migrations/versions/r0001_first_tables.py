@@ -130,9 +130,18 @@ def upgrade() -> None:
     op.create_index("ix_records_arshin_id", "records", ["arshin_id"])
     op.create_index("ix_records_batch_id", "records", ["batch_id"])
     op.create_index("ix_records_date", "records", ["date"])
+    op.create_index("ix_records_method", "records", ["method", "id"])
+    op.create_index("ix_records_model", "records", ["model", "id"])
+    op.create_index("ix_records_owner", "records", ["owner", "id"])
     op.create_index("ix_records_run_id", "records", ["run_id"])
+    op.create_index(
+        "ix_records_search",
+        "records",
+        ["id", "search_text", "date", "stage", "verdict", "for_fgis", "method"],
+    )
     op.create_index("ix_records_serial", "records", ["serial"])
-    op.create_index("ix_records_stage", "records", ["stage"])
+    op.create_index("ix_records_stage", "records", ["stage", "id"])
+    op.create_index("ix_records_verdict", "records", ["verdict", "id"])
     op.create_table(
         "run_jobs",
         sa.Column("run_id", sa.Integer(), nullable=False),
@@ -187,3 +196,4 @@ def upgrade() -> None:
         sa.ForeignKeyConstraint(["record_id"], ["records.id"]),
         sa.PrimaryKeyConstraint("mark", "record_id"),
     )
+    op.create_index("ix_records_span", "records", [sa.text("length(span)"), "span", "id"])

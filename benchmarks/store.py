@@ -1,0 +1,174 @@
+"""The journal at 10,000 and 100,000 verifications: search, audit and export.
+
+The records are copies of one guided run's, each with its own serial number, owner and date, approved and
+truly sealed, and without raw readings. With AREOLAB_TEST_POSTGRES set, the lab is also moved there.
+"""
+
+import contextlib
+import json
+import multiprocessing
+import tempfile
+import time
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from datetime import date, timedelta
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from sqlalchemy import Table, insert, select
+
+from benchmarks.figures import Figure, peak_mb
+from methods.hydrometers import hydrostatic
+from methods.results import Verdict
+from station.benches import move_to_server
+from station.demo import open_demo_lab, receive, work_unattended
+from station.entries import Rank
+from station.journal import Search, Stage, record_number
+from station.lab import Lab
+from station.store.audit import audit
+from station.store.keeping import search_text
+from station.store.ledger import to_json
+from station.store.schema import record_bodies, record_events, record_means, records
+from tests import postgres
+
+SIZES = (10_000, 100_000)
+EXPORTED = 10_000
+PAGE = 200
+A_YEAR = 10_000
+SEARCHES = {
+    "the first page": Search(),
+    "a serial number": Search("0004217"),
+    "an owner and a model": Search("нефтебаза 17 ант"),
+    "a word in every record": Search("ооо"),
+    "nothing": Search("нет такого"),
+    "unfit": Search(verdict=Verdict.UNFIT),
+    "awaiting export": Search(stages=(Stage.APPROVED, Stage.REJECTED), for_fgis=True),
+    "sorted by owner": Search(sort="owner"),
+    "sorted by range": Search(sort="span"),
+    "a serial number, sorted by owner": Search("0004217", sort="owner"),
+    "a word in every record, unfit": Search("ооо", verdict=Verdict.UNFIT),
+    "a word, sorted by date": Search("ооо", sort="date"),
+}
+
+
+def build(folder: Path, count: int) -> None:
+    with open_demo_lab(folder) as lab:
+        run = lab.start_run(hydrostatic.NAME, receive(lab, "АНТ-1", (830, 890), ["1"]), time.time())
+        work_unattended(lab, run.id)
+        lab.keeper.approve([1])
+        for first in range(2, count + 1, 2000):
+            _add_copies(lab, range(first, min(first + 2000, count + 1)))
+
+
+def _add_copies(lab: Lab, ids: range) -> None:
+    rows: dict[Table, list[tuple[str, dict[str, Any]]]] = defaultdict(list)
+
+    def add(table: Table, label: str, row: dict[str, Any]) -> None:
+        rows[table].append((label, row))
+
+    with lab.ledger.writing(Rank.REVIEWER) as writer:
+        line, body, event = (
+            writer.connection.execute(select(table).where(table.c.id == 1)).one()._asdict()
+            for table in (records, record_bodies, record_events)
+        )
+        marks = writer.connection.scalars(
+            select(record_means.c.mark).where(record_means.c.record_id == 1)
+        ).all()
+        paper, sheet = json.loads(body["paperwork"]), body["worksheet"]
+        for key in ids:
+            years_back, sequence = divmod(key - 1, A_YEAR)
+            year, serial, owner = line["year"] - years_back, f"{key:07}", f"ООО «Нефтебаза № {key % 300}»"
+            day = date(year, 1, 1) + timedelta(sequence * line["date"].timetuple().tm_yday // (A_YEAR + 30))
+            number, until = record_number(year, sequence + 1), day + timedelta(364)
+            own = {"date": day, "valid_until": until, "serial": serial, "owner": owner, "run_id": None}
+            own |= {"id": key, "year": year, "sequence": sequence + 1, "job_id": None}
+            add(
+                records,
+                number,
+                line | own | {"search_text": search_text(number, line["model"], serial, owner)},
+            )
+            its_paper = paper | {
+                "number": number,
+                "owner": owner,
+                "date": str(day),
+                "valid_until": str(until),
+            }
+            its_paper["subject"] = paper["subject"] | {"serial": serial}
+            its_sheet = sheet.replace('"serial":"1"', f'"serial":"{serial}"')
+            its_body = {"id": key, "worksheet": its_sheet, "paperwork": to_json(its_paper), "evidence": None}
+            add(record_bodies, number, body | its_body)
+            add(record_events, number, event | {"id": key, "record_id": key})
+        for table, labelled in rows.items():
+            writer.add_all(table, labelled)
+        cited = [{"mark": mark, "record_id": key} for key in ids for mark in marks]
+        writer.connection.execute(insert(record_means), cited)
+
+
+def _timed(action: Callable[[], object]) -> tuple[float, float]:
+    """Seconds by the clock, and of this process's processor time."""
+    began, used = time.perf_counter(), time.process_time()
+    action()
+    return time.perf_counter() - began, time.process_time() - used
+
+
+def _audit(lab: Lab) -> None:
+    if faults := audit(lab.ledger).faults:
+        raise AssertionError(faults[:3])
+
+
+def _export(folder: Path, first: int) -> tuple[float, float, float]:
+    from station.fgis.export import Options, export
+
+    with Lab(folder) as lab:
+        return *_timed(lambda: export(lab, range(first, first + EXPORTED), Options())), peak_mb()
+
+
+def _figures(lab: Lab, count: int, audits: dict[str, float], first_exported: int | None) -> Iterator[Figure]:
+    engine = "PostgreSQL" if lab.server else "SQLite"
+    where = f"{engine}, {count:,} records"
+    medians = {
+        name: sorted(_timed(partial(lab.records.first_page, search, PAGE)) for _ in range(5))[2]
+        for name, search in SEARCHES.items()
+    }
+    slowest = max(medians, key=medians.__getitem__)
+    wall, cpu = medians[slowest]
+    measured = f"{wall * 1e3:.0f} ms (CPU {cpu * 1e3:.0f} ms)"
+    yield Figure(
+        f"{where}: the slowest of {len(medians)} searches, {slowest}", measured, "100 ms", wall <= 0.1
+    )
+
+    wall, cpu = _timed(lambda: _audit(lab))
+    yield Figure(f"{where}: audit", f"{wall:.1f} s (CPU {cpu:.1f} s)")
+    if engine in audits:
+        ratio = wall / count / audits[engine]
+        yield Figure(
+            f"{where}: audit time a record, to that at {SIZES[0]:,}", f"{ratio:.2f}", "1.5", ratio <= 1.5
+        )
+    audits[engine] = wall / count
+
+    if first_exported:
+        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
+            wall, cpu, memory = process.submit(_export, lab.folder, first_exported).result()
+        yield Figure(
+            f"{where}: export of {EXPORTED:,}", f"{wall:.1f} s (CPU {cpu:.1f} s)", "10 s", wall <= 10
+        )
+        yield Figure(f"{where}: the export's peak memory", f"{memory:.0f} MB", "300 MB", memory <= 300)
+
+
+def measure() -> Iterator[Figure]:
+    audits: dict[str, float] = {}
+    for count in SIZES:
+        with contextlib.ExitStack() as stack:
+            folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+            build(folder, count)
+            lab = stack.enter_context(Lab(folder))
+            yield from _figures(lab, count, audits, 1)
+            if postgres.URL:
+                server = stack.enter_context(postgres.empty_database())
+                wall, cpu = _timed(partial(move_to_server, lab, server))
+                yield Figure(
+                    f"{count:,} records: the move, with its audits", f"{wall:.0f} s (CPU {cpu:.0f} s)"
+                )
+                yield from _figures(lab, count, audits, EXPORTED + 1 if count >= 2 * EXPORTED else None)
