@@ -36,9 +36,9 @@ def calendar_ends() -> int:
 
 @functools.cache
 def _calendar(year: int) -> "HolidayBase":
-    from holidays.countries.russia import Russia
+    from holidays import country_holidays
 
-    return Russia(years=year)
+    return country_holidays("RU", years=year)
 
 
 @functools.cache

@@ -8,6 +8,7 @@ from pathlib import Path
 from methods.messages import InputError, Message, Problem, refuse
 from reports.arshin_ids import reference
 from station.entries import Rank
+from station.fgis.captions import caption
 from station.files import write_atomically
 from station.i18n import explain
 from station.journal import PUBLISHED, STAGES, Stage, Summary
@@ -27,7 +28,8 @@ class Checked:
     problems: tuple[Problem, ...]
 
     def explained(self) -> str:
-        return explain(InputError(*self.problems))
+        """A line for each problem, with captions in place of keys."""
+        return explain(InputError(*(Problem(caption(one.field), one.cause) for one in self.problems)))
 
 
 def stage_problems(lab: Lab, record: Summary, allowed: Sequence[Stage]) -> Iterator[Problem]:

@@ -1,6 +1,5 @@
 """The files that went to the portals or came from them, and the ids that Arshin gave."""
 
-import functools
 import json
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -106,8 +105,9 @@ def lines(connection: Connection, record_ids: Sequence[int]) -> list[Summary]:
 
 def papers(connection: Connection, of: Sequence[Summary]) -> Iterator[tuple[Summary, Paperwork]]:
     """Each record's paperwork as recorded, without reading its worksheet or result."""
-    # Thousands of records cite the same few standards, and checking each anew would take most of the time.
-    means = functools.cache(lambda text: parse(Means, json.loads(text)))
+    # A day's records cite the same standards, so these are validated only when they change.
+    cited: object = None
+    means: tuple[Means, ...] = ()
     for start in range(0, len(of), _AT_A_TIME):
         some = of[start : start + _AT_A_TIME]
         query = select(record_bodies.c.id, record_bodies.c.paperwork)
@@ -115,7 +115,9 @@ def papers(connection: Connection, of: Sequence[Summary]) -> Iterator[tuple[Summ
         stored = {row.id: row.paperwork for row in rows}
         for one in some:
             keys = json.loads(stored[one.id])
-            yield one, parse(Paperwork, keys | {"means": [means(json.dumps(each)) for each in keys["means"]]})
+            if keys["means"] != cited:
+                cited, means = keys["means"], tuple(parse(Means, each) for each in keys["means"])
+            yield one, parse(Paperwork, keys | {"means": ()}).model_copy(update={"means": means})
 
 
 def sent_between(connection: Connection, first: date, last: date) -> list[Summary]:

@@ -10,7 +10,7 @@ def test_the_screen_leads_through_the_queue(launch, lab, tmp_path):
     record(lab, "3", means=[])
     hands = launch(lab.folder)
     screen = hands.go("fgis")
-    assert "does not sign or upload" in hands.text and "at least one standard" in hands.text
+    assert "does not sign or upload" in hands.text and "Means of verification: Arshin needs" in hands.text
     hands.click("Approve and write the file (2)")
     hands.click("Approve and write")
     assert (lab.folder / "arshin" / "DEMO_arshin_00001.xml").exists()

@@ -76,4 +76,5 @@ def edit_settings(parent: QWidget, lab: Lab, done: Callable[[None], object]) -> 
 
     form = Form(FgisSettings)
     form.set_data(lab.settings.fgis)
-    edit_in_dialog(parent, _("FGIS settings"), form, save, done)
+    dialog = edit_in_dialog(parent, _("FGIS settings"), form, save, done)
+    dialog.resize(min(900, (parent.window() or parent).width()), dialog.height())

@@ -40,13 +40,13 @@ class FgisScreen(Screen):
         for build in (self._export_page, self._reply_page, self._fsa_page, self._files_page):
             page = column(*build())
             page.setContentsMargins(0, 10, 0, 0)
-            self.tabs.addTab(scrolled(panel(page)), self._titles[self.tabs.count()])
+            self.tabs.addTab(panel(page), self._titles[self.tabs.count()])
         self.online = Online(desk)
         self.tabs.addTab(scrolled(self.online), _("Registry online"))
         self._tables = (self.to_export, self.waiting, self.to_report)
         for table in (*self._tables, self.files):
             table.selection_changed.connect(self._follow)
-            table.setMinimumHeight(100)
+            table.setMinimumHeight(64)
         self.tabs.currentChanged.connect(self._follow)
         settings = button(_("FGIS settings…"), lambda: dialogs.edit_settings(self, desk.lab, self._changed))
         cabinet = label(say(queue.CABINET), "hint", wrap=True)
