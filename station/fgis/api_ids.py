@@ -14,7 +14,7 @@ from station.fgis.api import Portal, unreadable
 from station.fgis.api_answers import Outcome, Question, State
 from station.fgis.api_cards import Published
 from station.fgis.queue import accept
-from station.journal import Record, Search, Stage
+from station.journal import PUBLISHED, Record, Search, Stage
 from station.lab import Lab
 
 #: Whether the date filters include their ends is not known, so they are set wider.
@@ -80,7 +80,7 @@ def held(lab: Lab, since: date | None) -> list[Question]:
     """For each record with an id: has Arshin modified or annulled it?"""
     return [
         Question(f"{ours.number} · {ours.serial}", partial(_follow, lab, ours))
-        for ours in _ours(lab, (Stage.ACCEPTED, Stage.REPORTED), since)
+        for ours in _ours(lab, PUBLISHED, since)
     ]
 
 
