@@ -2,6 +2,7 @@
 
 import dataclasses
 import functools
+import re
 import typing
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -60,6 +61,19 @@ def figure_tables(result: Any) -> list[FigureTable]:
             values = tuple(tuple(row[name].value if name in row else "" for name in heads) for row in cells)
             tables.append(FigureTable(key, label, tuple(heads.values()), values))
     return tables
+
+
+def subject_of(result: Any, key: str) -> Message:
+    """The label and row of the value at a key such as `tanks[2].mass_t`; empty if it has no label."""
+    row, label = "", None
+    for name, number in re.findall(r"(\w+)(?:\[(\d+)\])?", key):
+        if not dataclasses.is_dataclass(result):
+            break
+        label = _labelled(type(result)).get(name, (None,))[0]  # type: ignore[arg-type]
+        result = getattr(result, name, None)
+        if number and result:
+            row, result = f" [{number}]", result[int(number) - 1]
+    return Message("{value}{row}", value=label.text if label else "", row=row if label else "")
 
 
 def titled(label: Label) -> Message:

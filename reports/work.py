@@ -1,8 +1,10 @@
 """One finished piece of work, as every document receives it."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from typing import Any, Generic, Protocol, TypeVar
 
+from methods.messages import Message
 from methods.results import Result
 from methods.sheets import Sheet
 from reports.paperwork import Paperwork, Subject
@@ -16,6 +18,8 @@ class Work(Generic[S_co, R_co]):
     paperwork: Paperwork
     sheet: S_co
     result: R_co
+    #: Puts a message or a label into Russian. The station, which has the catalogues, supplies it.
+    say: Callable[[Message], str] = field(default=str, compare=False, repr=False)
 
 
 AnyWork = Work[Sheet, Result]

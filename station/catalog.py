@@ -26,6 +26,11 @@ class Method:
     documents: str
     #: Whether it is a verification, whose fit and unfit results are owed to ФГИС «Аршин».
     for_fgis: bool = False
+    #: The screen that has its form; empty for work that is guided at the bench.
+    family: str = ""
+    #: `module:function` that takes a lab, a worksheet's keys and its paperwork, and returns the last two
+    #: with what the lab's registers and records add to them.
+    completion: str = ""
 
     @property
     def worksheet(self) -> type[Sheet]:

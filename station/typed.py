@@ -1,43 +1,75 @@
 """Recording work that was typed in, and the checks that its paperwork shares with a correction's."""
 
 import dataclasses
+import pkgutil
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import timedelta
+from typing import Annotated, Any
 
-from methods.inputs import brief
+from methods.fields import Label
+from methods.inputs import Model, Text, brief, fold_keys
 from methods.messages import Message, refuse
 from methods.results import Verdict
-from reports.paperwork import Laboratory, Paperwork, VerificationKind
+from reports.paperwork import Day, Laboratory, Paperwork, VerificationKind
 from reports.work import AnyWork
 from station import __version__
-from station.catalog import METHODS
+from station.catalog import METHODS, find_method
 from station.entries import Rank
 from station.journal import Record
 from station.lab import Lab
 from station.registers import InstrumentType, Standard
 from station.words import local_time
+from station.worksheets import work_of
 
 #: Only the journal gives these.
 _NOT_TYPED = ("number", "replaces", "correction", "approver", "arshin_id", "draft")
 
 
+class Heading(Model):
+    """What a form adds to a worksheet."""
+
+    owner: Annotated[Text, Label("Owner")] = ""
+    date: Annotated[Day | None, Label("Date of the work", hint=Message("Today, if left empty"))] = None
+    simulated: Annotated[bool, Label("Example data: mark the record and its documents as a demo")] = False
+    #: Keys in the register of standards.
+    standards: tuple[str, ...] = ()
+
+    def work(self, lab: Lab, keys: Mapping[str, Any]) -> AnyWork:
+        cited = tuple(one.as_means() for one in lab.registers.all(Standard) if one.key in self.standards)
+        return in_lab(
+            lab, keys, Paperwork(owner=self.owner, date=self.date, simulated=self.simulated, means=cited)
+        )
+
+
+def in_lab(lab: Lab, keys: Mapping[str, Any], paper: Paperwork) -> AnyWork:
+    """Compute a worksheet with what the lab knows: its name and people, and what its registers hold."""
+    paper, keys = _filled(lab, paper), fold_keys(keys)
+    if "method" in keys and (completion := find_method(keys["method"]).completion):
+        keys, paper = pkgutil.resolve_name(completion)(lab, keys, paper)
+    return work_of(keys, paper)
+
+
 def record_typed(lab: Lab, work: AnyWork, standards: Sequence[Standard] = ()) -> Record:
     """Seal `work` as a record that also cites `standards`. The lab fills in what its paperwork leaves out."""
-    paper, now, author = work.paperwork, local_time(time.time()), lab.access.require(Rank.OPERATOR)
+    means = tuple(dict.fromkeys([*work.paperwork.means, *(standard.as_means() for standard in standards)]))
+    paper = _filled(lab, work.paperwork).model_copy(update={"means": means})
+    check_dates(paper)
+    return lab.keeper.add(with_valid_until(lab, dataclasses.replace(work, paperwork=paper)))
+
+
+def _filled(lab: Lab, paper: Paperwork) -> Paperwork:
+    now, author = local_time(time.time()), lab.access.require(Rank.OPERATOR)
     offset = (now.utcoffset() or timedelta()) // timedelta(minutes=1)
     filled = {
         "lab": lab.settings.lab if lab.settings.lab != Laboratory() else paper.lab,
         "verifier": paper.verifier or author,
         "date": paper.date or now.date(),
         "utc_offset_min": offset if paper.utc_offset_min is None else paper.utc_offset_min,
-        "means": tuple(dict.fromkeys([*paper.means, *(standard.as_means() for standard in standards)])),
         "simulated": paper.simulated or lab.settings.demo,
         "software": f"Areolab {__version__}",
     }
-    paper = paper.model_copy(update={name: getattr(Paperwork(), name) for name in _NOT_TYPED} | filled)
-    check_dates(paper)
-    return lab.keeper.add(with_valid_until(lab, dataclasses.replace(work, paperwork=paper)))
+    return paper.model_copy(update={name: getattr(Paperwork(), name) for name in _NOT_TYPED} | filled)
 
 
 def find_standard(lab: Lab, name: str) -> Standard:

@@ -2,6 +2,7 @@
 
 import dataclasses
 from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -20,19 +21,44 @@ class _Heading(Model):
     protocol: Paperwork = Paperwork()
 
 
-def calculate_file(path: Path) -> AnyWork:
-    """Compute a worksheet. Its optional `[protocol]` table fills in the head of the PDF."""
+def read_worksheet(path: Path) -> tuple[dict[str, Any], Paperwork]:
+    """A file's keys, and its optional `[protocol]` table, which fills in the head of the PDF."""
     with blaming(path):
         keys = fold_keys(read_toml(path))
         heading = parse(_Heading, {"protocol": keys.pop("protocol", {})})
-        return work_of(keys, heading.protocol)
+        return keys, heading.protocol
+
+
+def calculate_file(path: Path) -> AnyWork:
+    with blaming(path):
+        return work_of(*read_worksheet(path))
+
+
+def example_path(method: str) -> Path:
+    """A commented worksheet that computes as it stands."""
+    return Path(__file__).parent / "examples" / f"{method}.toml"
+
+
+def worksheet_text(keys: Mapping[str, Any], heading: Mapping[str, Any]) -> str:
+    """A worksheet's TOML. Numbers stay as they were typed, which the reader takes."""
+    import tomlkit
+
+    protocol = {key: value for key, value in heading.items() if value and key in Paperwork.model_fields}
+    return tomlkit.dumps(_without_none({"method": keys["method"], **keys, "protocol": protocol or None}))
+
+
+def _without_none(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {key: _without_none(inner) for key, inner in value.items() if inner is not None}
+    return [_without_none(inner) for inner in value] if isinstance(value, list | tuple) else value
 
 
 def work_of(worksheet: Mapping[str, object], paperwork: Paperwork) -> AnyWork:
     sheet, result = evaluate(worksheet)
     findings = tuple(say_finding(finding, "ru") for finding in result.reasons or result.violations)
     software = paperwork.software or f"Areolab {__version__}"
-    return Work(paperwork.model_copy(update={"findings": findings, "software": software}), sheet, result)
+    paperwork = paperwork.model_copy(update={"findings": findings, "software": software})
+    return Work(paperwork, sheet, result, partial(say, code="ru"))
 
 
 def described(work: AnyWork) -> AnyWork:

@@ -30,6 +30,7 @@ for group, name, command, summary in (
     (app, "gui", window.gui, _("Open the window. Plain `areolab` does the same.")),
     (app, "demo", runs.demo, _("Verify hydrometers on the virtual bench, with no questions.")),
     (app, "calc", calc.calc, _("Compute a TOML worksheet. Needs no lab.")),
+    (app, "example", calc.example, _("Print a commented worksheet of a method.")),
     (app, "init", lab.init, _("Make a new lab.")),
     (app, "receive", lab.receive, _("Put hydrometers into the queue.")),
     (app, "queue", lab.queue, _("List the queue and the unfinished runs.")),

@@ -10,7 +10,7 @@ from methods.messages import Message, refuse
 from methods.results import Verdict
 from methods.rounding import deciding
 from station.cli.common import AsJson, open_lab, print_json, print_table
-from station.files import write_atomically
+from station.files import blaming, write_atomically
 from station.i18n import _, localise_number, say, say_finding, say_value
 from station.words import VERDICTS
 
@@ -30,6 +30,10 @@ def calc(
     record: Annotated[
         bool, typer.Option("--record", help=_("Enter the result in the lab's journal."))
     ] = False,
+    from_lab: Annotated[
+        bool,
+        typer.Option("--from-lab", help=_("Use the lab's registers, as --record does, and record nothing.")),
+    ] = False,
     standards: Annotated[
         list[str] | None,
         typer.Option(
@@ -41,7 +45,7 @@ def calc(
 
     if standards and not record:
         raise refuse("--standard", Message("needs --record"))
-    work = calculate_file(worksheet)
+    work = _in_lab(context, worksheet) if record or from_lab else calculate_file(worksheet)
     for option, path in (("--pdf", pdf), ("--xlsx", xlsx)):
         if path and path.resolve() == worksheet.resolve():
             raise refuse(option, Message("would overwrite the worksheet"))
@@ -59,6 +63,34 @@ def calc(
     _print_result(work)
     if record:
         print(_("Record {number} is in the journal, and awaits approval.", number=work.paperwork.number))
+
+
+def example(
+    method: str,
+    out: Annotated[Path | None, typer.Option(metavar="FILE", help=_("Write it to a new file."))] = None,
+) -> None:
+    from station.catalog import find_method
+    from station.worksheets import example_path
+
+    find_method(method)
+    text = example_path(method.strip().lower()).read_text(encoding="utf-8")
+    if out is None:
+        print(text, end="")
+    elif out.exists():
+        raise refuse("", Message("exists already"), str(out))
+    else:
+        write_atomically(out, text.encode("utf-8"))
+
+
+def _in_lab(context: typer.Context, worksheet: Path) -> "AnyWork":
+    from station.entries import Rank
+    from station.typed import in_lab
+    from station.worksheets import read_worksheet
+
+    with open_lab(context) as lab:
+        lab.access.require(Rank.OPERATOR)
+        with blaming(worksheet):
+            return in_lab(lab, *read_worksheet(worksheet))
 
 
 def _record(context: typer.Context, work: "AnyWork", standards: list[str]) -> "AnyWork":

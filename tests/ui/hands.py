@@ -101,6 +101,11 @@ class Hands:
         button.click()
         self.settle()
 
+    def choose(self, menu, item):
+        """Pick an item from a button's menu."""
+        next(one for one in self.find(menu).menu().actions() if one.text().startswith(item)).trigger()
+        self.settle()
+
     def tab(self, title):
         bars = [bar for bar in self.front.findChildren(QTabBar) if bar.isVisible()]
         bar, place = next((b, n) for b in bars for n in range(b.count()) if b.tabText(n).startswith(title))

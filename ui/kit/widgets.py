@@ -23,7 +23,12 @@ from station.i18n import explain
 from ui.kit.theme import Tone, restyle
 
 GAP = 10
-VERDICT_TONES = {Verdict.FIT: Tone.GOOD, Verdict.UNFIT: Tone.BAD, Verdict.VOID: Tone.WARNING}
+VERDICT_TONES = {
+    Verdict.FIT: Tone.GOOD,
+    Verdict.UNFIT: Tone.BAD,
+    Verdict.VOID: Tone.WARNING,
+    Verdict.COMPUTED: Tone.PLAIN,
+}
 
 #: A widget, a layout, either with its stretch factor, or `None` for empty space that stretches.
 Part = QWidget | QLayout | tuple[QWidget | QLayout, int] | None

@@ -7,9 +7,10 @@ from PyQt6.QtWidgets import QWidget
 from methods.hydrometers.verdict import HydrometerResult
 from methods.results import Verdict
 from reports.work import AnyWork
-from station.i18n import _, say_finding
+from station.i18n import _, say, say_finding
+from station.words import VERDICTS
 from ui.kit.figures import figure_cards
-from ui.kit.widgets import card, label
+from ui.kit.widgets import VERDICT_TONES, Badge, card, label
 from ui.records.errors import Errors
 
 
@@ -19,6 +20,13 @@ def outcome(work: AnyWork) -> list[QWidget]:
     if isinstance(result, HydrometerResult) and result.marks:
         cards.append(Errors(result))
     return cards + figure_cards(result)
+
+
+def verdict_badge(work: AnyWork) -> list[QWidget]:
+    verdict = work.result.verdict
+    return (
+        [] if verdict is Verdict.COMPUTED else [Badge(say(VERDICTS[verdict]).upper(), VERDICT_TONES[verdict])]
+    )
 
 
 def _conclusion(work: AnyWork) -> Sequence[str]:

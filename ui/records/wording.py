@@ -1,6 +1,6 @@
 """How the journal and the result word a record."""
 
-from methods.figures import figures
+from methods import figures
 from methods.hydrometers.verdict import HydrometerResult
 from methods.messages import Message
 from methods.results import Derivation, Result
@@ -64,7 +64,7 @@ def mark_key(row: int, name: str) -> str:
 def subject_of(result: Result, step: Derivation) -> str:
     name = step.key.rpartition(".")[2]
     if name not in _SUBJECTS or not isinstance(result, HydrometerResult):
-        return next((say(figure.label.text) for figure in figures(result) if figure.key == step.key), "")
+        return say(figures.subject_of(result, step.key))
     for row, mark in enumerate(result.marks):
         if step.key == mark_key(row, name):
             return _("Mark {mark:g}: {subject}", mark=mark.nominal_kg_m3, subject=_SUBJECTS[name])

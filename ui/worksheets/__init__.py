@@ -1,0 +1,1 @@
+"""Typing a worksheet in the window, for any method whose fields are declared."""

@@ -1,0 +1,231 @@
+"""One method's worksheet: its form, its result and its document."""
+
+import dataclasses
+import pkgutil
+from collections.abc import Callable, Mapping
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from PyQt6.QtCore import QTimer
+from PyQt6.QtGui import QHideEvent
+from PyQt6.QtWidgets import QMenu, QPushButton, QTabWidget, QWidget
+
+from instruments.errors import InstrumentError
+from methods.figures import subject_of
+from methods.inputs import fold_keys
+from methods.messages import InputError, Message, refuse
+from reports.work import AnyWork
+from station.catalog import METHODS
+from station.drafts import load_draft, save_draft
+from station.files import write_atomically
+from station.i18n import _, say
+from station.journal import Record
+from station.typed import Heading, record_typed
+from station.worksheets import example_path, protocol_pdf, read_worksheet, worksheet_text
+from ui.desk import Desk
+from ui.kit.background import background
+from ui.kit.dialogs import confirm, pick_file, pick_target
+from ui.kit.form import Form
+from ui.kit.pdf import PdfPreview
+from ui.kit.signals import signal
+from ui.kit.theme import Tone
+from ui.kit.widgets import GAP, Notice, brief_lines, button, clear, column, fill, row, scrolled
+from ui.kit.working import Working
+from ui.records.outcome import outcome, verdict_badge
+from ui.worksheets.standards import cite_standards
+from ui.worksheets.tools import TOOLS, Tool
+
+INPUTS, RESULT, WORKING, DOCUMENT = range(4)
+_DRAFT_MS = 400
+
+
+class WorksheetEditor(QWidget):
+    """A result is shown, and can be recorded, only while the form still holds what it came from."""
+
+    calculated = signal(object)
+
+    def __init__(self, desk: Desk, method: str) -> None:
+        super().__init__()
+        self.desk, self.method = desk, method
+        self.work: AnyWork | None = None
+        self._edits = 0
+        self.notice = Notice()
+        self.form, self.heading = Form(METHODS[method].worksheet), Form(Heading)
+        self._outcome, self._working, self.preview = column(margin=GAP), Working(), PdfPreview()
+        self.tabs = QTabWidget()
+        self.tabs.setAccessibleName(say(METHODS[method].title))
+        self.tabs.addTab(scrolled(column(self.form, self.heading, None, margin=GAP)), _("Inputs"))
+        self.tabs.addTab(scrolled(self._outcome), _("Result"))
+        self.tabs.addTab(self._working, _("Calculation"))
+        self.tabs.addTab(self.preview, _("Document"))
+        self._record = button(_("Enter in the journal"), self._seal)
+        calculate = button(_("Calculate"), self.calculate, primary=True, key="F9")
+        self.setLayout(
+            column(self.notice, (self.tabs, 1), row(calculate, self._record, None, *self._menus()))
+        )
+        QWidget.setFocusProxy(self, self.tabs)
+
+        self._saver = QTimer(self)
+        self._saver.setSingleShot(True)
+        self._saver.timeout.connect(self._keep_draft)
+        self.form.edited.connect(self._edited)
+        self.heading.edited.connect(self._edited)
+        self.tabs.currentChanged.connect(self._fill_document)
+        self._show(None)
+        background(self, partial(load_draft, desk.lab.folder, method), self._take_draft, on=desk.writer)
+
+    def _menus(self) -> list[QPushButton]:
+        tools = {say(tool.title): partial(self._use, tool) for tool in TOOLS.get(self.method, ())}
+        tools[_("Instruments used…")] = partial(cite_standards, self)
+        files = {
+            _("Open a worksheet…"): lambda: pick_file(self, _("Open a worksheet…"), "*.toml", self.open),
+            _("Save the worksheet…"): self._save,
+            _("Fill in an example"): lambda: self._replace(
+                partial(self.open, example_path(self.method), True)
+            ),
+            _("Clear"): lambda: self._replace(partial(self.set_keys, {})),
+        }
+        made = []
+        for title, actions in ((_("Take from the lab"), tools), (_("Worksheet"), files)):
+            made.append(QPushButton(title))
+            menu = QMenu(made[-1])
+            for text, action in actions.items():
+                menu.addAction(text, action)
+            made[-1].setMenu(menu)
+        return made
+
+    def keys(self) -> dict[str, Any]:
+        """What is typed, as a worksheet."""
+        return self.form.data() | {"method": self.method}
+
+    def set_keys(self, keys: Mapping[str, Any], heading: Mapping[str, Any] | None = None) -> None:
+        self.form.set_data({key: value for key, value in keys.items() if key != "method"})
+        self.heading.set_data(heading)
+        self._edited()
+        self.tabs.setCurrentIndex(INPUTS)
+
+    def merge(self, keys: Mapping[str, Any]) -> None:
+        """Replace some top-level keys, and keep the rest."""
+        self.set_keys(self.keys() | dict(keys), self.heading.data())
+
+    def open(self, path: Path, example: bool = False) -> None:
+        def read() -> tuple[dict[str, Any], dict[str, Any]]:
+            keys, paper = read_worksheet(path)
+            if str(keys.get("method")).strip().lower() != self.method:
+                raise refuse(
+                    "method", Message("must be “{method}” on this page", method=self.method), str(path)
+                )
+            heading = paper.model_dump(include=set(Heading.model_fields), exclude_none=True)
+            return _folded(keys), heading | {"simulated": example or paper.simulated}
+
+        background(self, read, lambda found: self.set_keys(*found), self.notice.refuse)
+
+    def calculate(self) -> None:
+        lab, keys, edits = self.desk.lab, self.keys(), self._edits
+        self.notice.tell()
+        self.form.clear_errors()
+        try:
+            heading = self.heading.value()
+        except InputError as error:
+            self.notice.tell(self.heading.show_error(error), Tone.BAD)
+            return
+
+        def done(work: AnyWork) -> None:
+            if edits == self._edits:
+                self._show(work)
+                self.tabs.setCurrentIndex(RESULT)
+                self.calculated.emit(work)
+
+        background(self, lambda: heading.work(lab, keys), done, self._refuse, newest="work")
+
+    def _refuse(self, error: InputError | InstrumentError) -> None:
+        self._record.setEnabled(self.work is not None)
+        self.tabs.setCurrentIndex(INPUTS)
+        self.notice.tell(brief_lines(self.form.show_error(error), 4), Tone.BAD)
+
+    def _edited(self) -> None:
+        self._edits += 1
+        self._saver.start(_DRAFT_MS)
+        if self.work:
+            self._show(None)
+
+    def _show(self, work: AnyWork | None) -> None:
+        self.work = work
+        self._record.setEnabled(work is not None)
+        for tab in (RESULT, WORKING, DOCUMENT):
+            self.tabs.setTabEnabled(tab, work is not None and (tab != WORKING or bool(work.result.working)))
+        clear(self._outcome)
+        if work:
+            fill(self._outcome, *verdict_badge(work), *outcome(work), None)
+            self._working.show_steps(work.result.working, lambda step: say(subject_of(work.result, step.key)))
+
+    def _fill_document(self, tab: int) -> None:
+        if tab == DOCUMENT and (work := self.work):
+            draft = dataclasses.replace(work, paperwork=work.paperwork.model_copy(update={"draft": True}))
+            self.preview.show_document(
+                partial(protocol_pdf, draft), self.desk.lab.folder / f"{self.method}.pdf"
+            )
+
+    def _seal(self) -> None:
+        def done(record: Record) -> None:
+            self.desk.changed.emit()
+            self.notice.tell(
+                _("Record {number} is in the journal, and awaits approval.", number=record.number), Tone.GOOD
+            )
+            self.desk.go("result", record_id=record.id)
+
+        if self.work:
+            self._record.setEnabled(
+                False
+            )  # Until the next calculation, so that a double click makes one record.
+            background(
+                self, partial(record_typed, self.desk.lab, self.work), done, self._refuse, on=self.desk.writer
+            )
+
+    def _use(self, tool: Tool) -> None:
+        background(self, partial(pkgutil.resolve_name, tool.target), lambda function: function(self))
+
+    def _replace(self, action: Callable[[], object]) -> None:
+        if self.form.is_blank():
+            action()
+        else:
+            confirm(
+                self, _("Replace what is typed?"), _("It is not saved anywhere else."), _("Replace"), action
+            )
+
+    def _save(self) -> None:
+        keys, heading = self.keys(), self.heading.data()
+
+        def write(path: Path) -> None:
+            background(
+                self,
+                lambda: write_atomically(path, worksheet_text(keys, heading).encode("utf-8")),
+                lambda _done: self.notice.tell(_("Saved: {path}", path=str(path)), Tone.GOOD),
+                self.notice.refuse,
+            )
+
+        pick_target(self, _("Save the worksheet…"), self.desk.lab.folder / f"{self.method}.toml", write)
+
+    def _take_draft(self, draft: Mapping[str, Any]) -> None:
+        if draft and not self._edits:
+            self.set_keys(draft.get("keys", {}), draft.get("heading"))
+
+    def _keep_draft(self) -> None:
+        self._saver.stop()
+        draft = {"keys": self.keys(), "heading": self.heading.data()}
+        keep = partial(save_draft, self.desk.lab.folder, self.method, draft)
+        background(self, keep, refused=self.notice.refuse, on=self.desk.writer)
+
+    def flush(self) -> None:
+        if self._saver.isActive():
+            self._keep_draft()
+
+    def hideEvent(self, event: QHideEvent | None) -> None:
+        self.flush()
+
+
+def _folded(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {key: _folded(inner) for key, inner in fold_keys(value).items()}
+    return [_folded(inner) for inner in value] if isinstance(value, list) else value

@@ -1,0 +1,75 @@
+"""A screen of pages, of which most are the worksheets of one family of methods."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any
+
+from PyQt6.QtWidgets import QStackedWidget, QWidget
+
+from methods.messages import Message
+from station.catalog import METHODS
+from station.i18n import _
+from ui.desk import Desk
+from ui.kit.background import background
+from ui.kit.inputs import Chooser
+from ui.screen import Screen
+from ui.worksheets.editor import WorksheetEditor
+
+#: A page's title, and what builds it. A page may have a `refresh()`.
+Page = tuple[Message, Callable[[], QWidget]]
+
+
+def worksheet_pages(desk: Desk, family: str) -> dict[str, Page]:
+    methods = {name: method for name, method in METHODS.items() if method.family == family}
+    return {name: (method.title, partial(WorksheetEditor, desk, name)) for name, method in methods.items()}
+
+
+class PagedScreen(Screen):
+    """`desk.go(screen, page=KEY, keys={...})` opens a page, and merges keys into its worksheet."""
+
+    def __init__(self, desk: Desk, title: str, pages: Mapping[str, Page]) -> None:
+        super().__init__(desk)
+        self._pages = pages
+        self.built: dict[str, Any] = {}
+        self._stack = QStackedWidget()
+        self.chooser = Chooser({key: page[0] for key, page in pages.items()})
+        self.chooser.setAccessibleName(_("Page"))
+        self.chooser.setMaxVisibleItems(len(pages))
+        self.lay_out(title, (self._stack, 1), tools=((self.chooser, 2),))
+        self.focus_on(self.chooser)
+        self.chooser.currentIndexChanged.connect(lambda: self._open({}))
+
+    @property
+    def page(self) -> Any:
+        return self._stack.currentWidget()
+
+    def enter(self, page: str = "", keys: Mapping[str, Any] | None = None, **arguments: Any) -> None:
+        self.chooser.set_value(page)
+        self._open(keys or {})
+
+    def refresh(self) -> None:
+        if refresh := getattr(self.page, "refresh", None):
+            refresh()
+
+    def draft(self) -> Any:
+        for page in self.built.values():
+            if isinstance(page, WorksheetEditor):
+                page.flush()
+        return self.chooser.value()
+
+    def restore(self, draft: Any) -> None:
+        self.chooser.set_value(draft)
+
+    def _open(self, keys: Mapping[str, Any]) -> None:
+        key = self.chooser.value()
+
+        def show(_imported: object) -> None:
+            if key not in self.built:
+                self.built[key] = self._pages[key][1]()
+                self._stack.addWidget(self.built[key])
+            self._stack.setCurrentWidget(self.built[key])
+            if keys:  # Behind the page's reading of its draft.
+                background(self, lambda: keys, self.built[key].merge, on=self.desk.writer)
+            self.refresh()
+
+        self.load(lambda: key in METHODS and METHODS[key].worksheet, show, "page")
