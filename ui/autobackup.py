@@ -25,8 +25,8 @@ class AutoBackup(QObject):
     #: A backup was made, or has failed.
     tried = signal()
 
-    def __init__(self, lab: Lab, parent: QObject) -> None:
-        super().__init__(parent)
+    def __init__(self, lab: Lab) -> None:
+        super().__init__()
         self._folder = lab.folder
         self._active = not lab.settings.demo
         self.timer = QTimer(self)

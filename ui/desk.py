@@ -33,7 +33,7 @@ class Desk(QObject):
         self.writer = ThreadPoolExecutor(1, "window-write")
         self.run = RunController(lab)
         self.run.changed.connect(self.changed)
-        self.backups = AutoBackup(lab, self)
+        self.backups = AutoBackup(lab)
         self.backups.tried.connect(self.changed)
 
     def go(self, screen: str, **arguments: Any) -> None:

@@ -94,8 +94,8 @@ class SafetyScreen(Screen):
             [
                 Column(_("Made"), lambda one: _when(one.at.timestamp())),
                 Column(_("State"), _state, lambda one: Tone.BAD if one.faulty else None),
-                Column(_("Size, kB"), lambda one: one.size // 1000, numeric=True),
                 Column(_("File"), lambda one: one.path.name, stretch=True),
+                Column(_("Size, kB"), lambda one: one.size // 1000, numeric=True),
             ],
             empty=_("There are no backups yet."),
         )
@@ -120,9 +120,15 @@ class SafetyScreen(Screen):
             if lab.settings.safety.backup_folder
             else _("Backups are in the lab's folder, and would be lost with it. Set up another disk.")
         )
-        self.load(lambda: backups_in(folder), self.backups.show_items, "backups")
+        self.load(lambda: backups_in(folder), self._show_backups, "backups")
         self.load(lambda: trouble(lab), self._warn, "trouble")
         self.load(lambda: lab.ledger.events(_EVENTS_SHOWN), self.events.show_items)
+
+    def _show_backups(self, found: list[Backup]) -> None:
+        self.backups.show_items(found)
+        if not self.backups.current():
+            newest_sound = next((one for one in found if not one.faulty), None)
+            self.backups.select(lambda one: one is newest_sound)
 
     def _warn(self, warning: Message | None) -> None:
         if warning and self._trouble.text() != say(warning):

@@ -75,7 +75,7 @@ class Restored:
             yield Message(
                 "Sealed entries newer than the backup are lost, up to “{label}”", label=self.lost_head.label
             )
-        for one in self.newer:
+        for one in (one for one in self.newer if one.table != "record_bodies"):
             what = WHAT.get(one.table, one.table)
             yield Message("Newer than the backup: {label}, {what}", label=one.label, what=what)
 
