@@ -86,13 +86,6 @@ class Seal:
                     (old / name).unlink(missing_ok=True)
                 old.rmdir()
 
-    def copy_to(self, folder: Path) -> None:
-        """Let another bench seal into the same chain."""
-        write_atomically(folder / KEY_FILE, self._key)
-        with blaming(folder):
-            (folder / KEY_FILE).chmod(0o600)
-        Seal(folder).set_head(self.head())
-
     @cached_property
     def key(self) -> bytes:
         if len(key := self._read(KEY_FILE).strip()) != 2 * _KEY_BYTES:
