@@ -1,5 +1,6 @@
 """Arshin's id of a record, and what the number of a certificate tells beside it."""
 
+import contextlib
 import re
 from dataclasses import dataclass
 from datetime import date
@@ -31,6 +32,14 @@ class Reference:
         if self.cipher and self.cipher != cipher:
             return Message("Arshin's number has another cipher, {cipher}", cipher=self.cipher)
         return None
+
+
+def legible_part(number: str) -> Reference | None:
+    """The date and id of a certificate's number whose letters a wrong encoding has spoilt."""
+    if parts := re.search(rf"/([0-9]{{2}})-([0-9]{{2}})-([0-9]{{4}})/({_ID})$", number):
+        with contextlib.suppress(ValueError):
+            return Reference(parts[4], day=date(int(parts[3]), int(parts[2]), int(parts[1])))
+    return None
 
 
 def reference(text: str) -> Reference:

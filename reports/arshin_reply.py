@@ -6,7 +6,7 @@ from lxml import etree
 
 from methods.inputs import brief
 from methods.messages import InputError, Message, refuse
-from reports.arshin_ids import Reference, reference
+from reports.arshin_ids import Reference, legible_part, reference
 from reports.safe_xml import local_name, parse_xml
 
 MAX_REPLY_BYTES = 10_000_000
@@ -22,6 +22,8 @@ class Answer:
     given: Reference | None
     #: Whatever else the record's element holds, as `name: text`.
     words: str
+    #: The certificate's number is there, but cannot be read whole.
+    garbled: bool = False
 
 
 def read_reply(text: str) -> list[Answer]:
@@ -58,13 +60,14 @@ def _answer(element: etree._Element, place: str) -> Answer:
         given = reference(success.findtext("{*}globalID") or "")
     except InputError as error:
         raise refuse(f"{place}.globalID", error.problems[0].cause) from None
+    number, garbled = (success.findtext("{*}certNum") or "").strip(), False
     try:
-        certificate = reference(success.findtext("{*}certNum") or "")
+        certificate = reference(number) if number else given
     except InputError:
-        certificate = given  # A number of another form proves nothing, and is kept among the words.
+        certificate, garbled = legible_part(number) or given, True
     if certificate.id != given.id:
         raise refuse(f"{place}.certNum", Message("does not end in the record's id, {id}", id=given.id))
-    return Answer(certificate, _words(element))
+    return Answer(certificate, _words(element), garbled)
 
 
 def _words(parent: etree._Element) -> str:

@@ -178,6 +178,8 @@ class Paperwork(Model):
     kind: Annotated[VerificationKind, Keyword] = VerificationKind.PERIODIC
     lab: Laboratory = Laboratory()
     verifier: Text = ""
+    #: Who else took readings, where a run changed hands.
+    co_verifiers: tuple[str, ...] = ()
     owner: Text = ""
     #: The instrument type's number in the state register.
     type_number: Text = ""

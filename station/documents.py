@@ -183,7 +183,7 @@ def _make(lab: Lab, record: Record, document: Document) -> bytes:
     paper = work.paperwork
     if not (document.draft or paper.lab.sign_cipher):
         raise refuse(record.number, Message("lacks the cipher of the verification mark; correct the record"))
-    posts = {person.key: person.post for person in lab.registers.all(Person)}
+    posts = {key: one.post for one in reversed(lab.registers.ever(Person)) for key in one.all_keys}
     certificate = Certificate(paper, record.verdict is Verdict.FIT, posts.get(name_key(record.approver), ""))
     return certificate_pdf(_naming_the_replaced(lab, record, certificate))
 

@@ -12,13 +12,14 @@ from methods.messages import Message, refuse
 from reports.paperwork import Paperwork
 from reports.work import AnyWork
 from station import __version__
+from station.cited import on_fit_means
 from station.documents import kept
 from station.i18n import say
 from station.journal import REACHED_FROM, STAGES, Record, Stage, Summary
 from station.lab import Lab
 from station.recompute import confirmed_work, differences
 from station.store.stages import require_stage
-from station.typed import check_dates, with_valid_until
+from station.typed import check_dates, check_verifier, with_valid_until
 from station.value_names import name_of_value, value_in_words
 from station.words import VERDICTS
 from station.worksheets import work_of
@@ -32,6 +33,8 @@ PAPERWORK = (*PARTICULARS, "lab", "means", "as_standard")
 PORTAL_KEEPS_IT = Message(
     "Arshin still shows the record as it was sent. Change or annul it in the portal's cabinet too."
 )
+#: Keys that have no bearing on whether the means were fit for the work.
+_CLERICAL = {*PARTICULARS, "hydrometer.serial"} - {"date", "type_number"}
 _KEY = re.compile(r"[a-z_0-9]+(\.[a-z_0-9]+|\[[1-9][0-9]{0,5}\]){0,8}")
 _LIST_SEPARATOR = ";"
 
@@ -73,6 +76,18 @@ def approve(lab: Lab, record_ids: Sequence[int]) -> None:
     lab.keeper.approve(record_ids)
 
 
+def after_annulling(record: Summary) -> Message | None:
+    """What is left for a person to do once this record is annulled here."""
+    if not record.arshin_id:
+        return None
+    return Message(
+        "Arshin keeps this verification under id {id} until you annul it in the portal's cabinet. If it was "
+        "reported to ФСА, withdraw it there too. Recall any certificate, notice or label "
+        "that was handed out.",
+        id=record.arshin_id,
+    )
+
+
 def corrected(lab: Lab, record: Record, settings: Mapping[str, str]) -> AnyWork:
     """The record's work with these values, computed anew, for `Keeper.revise`. Empty text clears a value."""
     require_stage(record, REACHED_FROM[Stage.REPLACED])
@@ -95,6 +110,10 @@ def corrected(lab: Lab, record: Record, settings: Mapping[str, str]) -> AnyWork:
         work = with_valid_until(lab, work)
     if moved or any(root_of(key) in ("means", "valid_until") for key in settings):
         check_dates(work.paperwork)
+    if "verifier" in settings:
+        check_verifier(lab, work.paperwork)
+    if work.result.verdict is not record.verdict or not settings.keys() <= _CLERICAL:
+        work = on_fit_means(lab, work, before.paperwork.means)
     now = values(work)
     for key, text in settings.items():
         if text and key not in now:

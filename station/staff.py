@@ -1,6 +1,7 @@
 """The lab's people, and what each may do."""
 
 import re
+from collections.abc import Sequence
 from typing import Annotated, ClassVar
 
 from pydantic import AfterValidator
@@ -55,6 +56,26 @@ class Person(Entry):
     def all_keys(self) -> tuple[str, ...]:
         """Work signed with an earlier name is still their own."""
         return (*self.formerly, self.key)
+
+    def goes_by(self, name: str) -> bool:
+        """Whether `name` is one that they have had, in full or as a surname with initials."""
+        words = re.findall(r"[^\s.]+", name_key(name))
+        given = 2 if self.middle_name else 1
+        for key in self.all_keys:
+            parts = key.split()
+            surname, initials = parts[:-given], [part[0] for part in parts[-given:]]
+            if key == name_key(name) or words in (surname + initials, initials + surname):
+                return True
+        return False
+
+
+def find_verifier(staff: Sequence[Person], name: str) -> Person:
+    """The one person with this full name, or else the one who goes by it."""
+    found = [one for one in staff if one.key == name_key(name)] or [one for one in staff if one.goes_by(name)]
+    if len(found) != 1:
+        cause = Message("“{name}” must be exactly one person in the staff register", name=name)
+        raise refuse("verifier", cause)
+    return found[0]
 
 
 def name_key(name: str) -> str:

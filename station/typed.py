@@ -15,15 +15,17 @@ from reports.paperwork import Day, Laboratory, Paperwork, VerificationKind
 from reports.work import AnyWork
 from station import __version__
 from station.catalog import METHODS, find_method
+from station.cited import on_fit_means
 from station.entries import Rank
 from station.journal import Record
 from station.lab import Lab
 from station.registers import InstrumentType, Standard
+from station.staff import Person, find_verifier
 from station.words import local_time
 from station.worksheets import work_of
 
 #: Only the journal gives these.
-_NOT_TYPED = ("number", "replaces", "correction", "approver", "arshin_id", "draft")
+_NOT_TYPED = ("number", "replaces", "correction", "approver", "arshin_id", "draft", "co_verifiers")
 
 
 class Heading(Model):
@@ -55,7 +57,15 @@ def record_typed(lab: Lab, work: AnyWork, standards: Sequence[Standard] = ()) ->
     means = tuple(dict.fromkeys([*work.paperwork.means, *(standard.as_means() for standard in standards)]))
     paper = _filled(lab, work.paperwork).model_copy(update={"means": means})
     check_dates(paper)
-    return lab.keeper.add(with_valid_until(lab, dataclasses.replace(work, paperwork=paper)))
+    check_verifier(lab, paper)
+    work = with_valid_until(lab, dataclasses.replace(work, paperwork=paper))
+    return lab.keeper.add(on_fit_means(lab, work))
+
+
+def check_verifier(lab: Lab, paper: Paperwork) -> None:
+    """In a lab with passwords, work is credited only to one of its staff, past or present."""
+    if lab.access.people():
+        find_verifier(lab.registers.ever(Person), paper.verifier)
 
 
 def _filled(lab: Lab, paper: Paperwork) -> Paperwork:

@@ -67,14 +67,14 @@ def correct(
 
 
 def annul(context: typer.Context, number: str, reason: Reason = "") -> None:
-    from station.review import PORTAL_KEEPS_IT
+    from station.review import after_annulling
 
     with open_lab(context) as lab:
         record = lab.records.by_number(number)
         lab.keeper.annul(record.id, reason)
     print(_("Record {number} is annulled.", number=record.number))
-    if record.arshin_id:
-        print(say(PORTAL_KEEPS_IT))
+    if left := after_annulling(record):
+        print(say(left))
 
 
 def show(

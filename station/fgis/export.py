@@ -50,7 +50,7 @@ def check(lab: Lab, record_ids: Sequence[int], options: Options) -> list[Checked
 
 def export(lab: Lab, record_ids: Sequence[int], options: Options) -> list[int]:
     """Put the records, all or none, into as many files as they need. Returns the ids of the batches."""
-    from station import documents
+    from station import documents, review
 
     lab.access.require(Rank.REVIEWER)
     drafts = list(_drafts(lab, record_ids, options))
@@ -58,7 +58,7 @@ def export(lab: Lab, record_ids: Sequence[int], options: Options) -> list[int]:
     results = {checked.record.id: result for checked, result in drafts}
     chosen = [checked.record for checked, _ in drafts]
     if unapproved := [record.id for record in chosen if record.stage is Stage.RECORDED]:
-        lab.keeper.approve(unapproved)
+        review.approve(lab, unapproved)
     protocol = documents.Document(documents.Form.PROTOCOL)
     attached = {record.id for record in chosen if options.protocols or record.as_standard}
     for record_id in sorted(attached):

@@ -1,7 +1,6 @@
 """Records that Arshin has accepted, into files for ФСА."""
 
 import functools
-import re
 from collections.abc import Iterator, Sequence
 
 from methods.messages import InputError, Message, refuse
@@ -11,7 +10,7 @@ from station.entries import Rank
 from station.fgis.queue import Checked, require_faultless, stage_problems
 from station.journal import Search, Stage
 from station.lab import Lab
-from station.staff import Person, name_key
+from station.staff import Person, find_verifier
 from station.store import batches
 from station.store.batches import BatchKind
 from station.store.stages import move_all
@@ -45,7 +44,7 @@ def report(lab: Lab, record_ids: Sequence[int]) -> list[int]:
 
 
 def _drafts(lab: Lab, record_ids: Sequence[int]) -> Iterator[tuple[Checked, fsa.Notification | None]]:
-    employee = functools.cache(functools.partial(_employee, lab.registers.all(Person)))
+    employee = functools.cache(functools.partial(_employee, lab.registers.ever(Person)))
     with lab.database.reading() as connection:
         for record, paper in batches.papers(connection, batches.lines(connection, record_ids)):
             problems = tuple(stage_problems(lab, record, [Stage.ACCEPTED]))
@@ -64,20 +63,6 @@ def _drafts(lab: Lab, record_ids: Sequence[int]) -> Iterator[tuple[Checked, fsa.
 
 
 def _employee(staff: Sequence[Person], verifier: str) -> fsa.Employee:
-    """The one person with this full name, or with this surname and these initials."""
-    words = re.findall(r"[^\s.]+", name_key(verifier))
-
-    def abbreviates(person: Person) -> bool:
-        surname = name_key(person.last_name).split()
-        initials = [name_key(name)[0] for name in (person.first_name, person.middle_name) if name]
-        return words in (surname + initials, initials + surname)
-
-    found = [person for person in staff if person.key == name_key(verifier)] or list(
-        filter(abbreviates, staff)
-    )
-    if len(found) != 1:
-        cause = Message("“{name}” must be exactly one person in the staff register", name=verifier)
-        raise refuse("verifier", cause)
-    if not (person := found[0]).snils:
+    if not (person := find_verifier(staff, verifier)).snils:
         raise refuse("verifier", Message("{name} has no SNILS in the staff register", name=person.name))
     return fsa.Employee(person.last_name, person.first_name, person.middle_name, person.snils)

@@ -65,8 +65,8 @@ def accept(lab: Lab, record_id: int, arshin_id: str, note: str = "") -> None:
     cipher = lab.records.get(record_id).paper.lab.sign_cipher
     with lab.ledger.writing(Rank.REVIEWER) as writer:
         record = current(writer, record_id)
-        if not record.for_fgis:
-            raise refuse(record.number, Message("is not a verification that Arshin takes"))
+        if problem := next(stage_problems(lab, record, list(Stage)), None):
+            raise refuse(record.number, problem.cause)
         if cause := given.contradiction(record.verdict, cipher, record.date):
             raise refuse(record.number, cause)
         if record.stage in PUBLISHED and record.arshin_id == given.id:

@@ -92,6 +92,8 @@ def _matches(lab: Lab, batch: Batch, answers: list[Answer]) -> tuple[Match, ...]
             doubts.append(Problem(record.number, doubt))
         if not pending:
             evidence = Message("settled earlier; stays as it is")
+        elif answer.garbled:
+            evidence = Message("position; the certificate's number is garbled, so the verdict is unchecked")
         elif batch.count == 1 or (given and given.day and alike[record.verdict, record.date] == 1):
             evidence = Message("no other record of the file fits")
         elif given and given.day:

@@ -23,6 +23,10 @@ class Measured:
     uncorrected: Mapping[str, float] = field(default_factory=dict)
 
 
+#: The step of the note that someone else has taken the run over. Its `note` is their name.
+HANDOVER = "handover"
+
+
 class EntryKind(StrEnum):
     DONE = "done"
     #: The step must be done again, for `data["reason"]`. Its earlier entry stays in the log.
@@ -74,6 +78,11 @@ class Log:
             ):
                 return entry
         return None
+
+    def worker(self, starter: str, entry: LogEntry | None = None) -> str:
+        """Who was at the bench when `entry` was made, or is there now."""
+        earlier = (one for one in reversed(self.entries) if entry is None or one.id < entry.id)
+        return next((str(one.data["note"]) for one in earlier if one.step == HANDOVER), starter)
 
     def is_newer(self, step: str, than: Iterable[str]) -> bool:
         """Whether `step` is done, and was done after each of the others."""

@@ -33,19 +33,24 @@ def verification_for(procedure: Procedure, job: Job, simulated: bool) -> AnyWork
     # The date is that of the last reading, though the record may be closed the morning after.
     finished = local_time(max(log[key].at for key in (f"{job.id}.inspection", *steps)))
     air = {ROOM if steps else f"{job.id}.air": Message("Room conditions")}
+    # The verifier is whoever took the last reading.
+    taken = sorted((log[key] for key in (f"{job.id}.inspection", *steps)), key=lambda entry: -entry.id)
+    verifier, *others = dict.fromkeys(log.worker(setup.settings.verifier, entry) for entry in taken)
+    shared = [say(Message("Part of the work was done by: {names}", names=", ".join(others)), "ru")]
     paperwork = Paperwork(
         date=finished.date(),
         utc_offset_min=(finished.utcoffset() or timedelta()) // timedelta(minutes=1),
         kind=job.kind,
         lab=setup.settings.lab,
-        verifier=setup.settings.verifier,
+        verifier=verifier,
+        co_verifiers=tuple(others),
         owner=job.owner,
         type_number=job.type_number,
         manufacture_year=job.manufacture_year,
         as_standard=job.as_standard,
         means=tuple(standard.as_means() for standard in setup.standards),
         simulated=simulated,
-        sources=tuple(dict.fromkeys(_sources([log[key] for key in steps]))),
+        sources=(*dict.fromkeys(_sources([log[key] for key in steps])), *(shared if others else ())),
         times=tuple((place, local_time(log[key].at)) for key, (place, _) in steps.items()),
         repeats=tuple(
             Repeat(step=say(steps[entry.step][1], "ru"), earlier=say(earlier, "ru"), reason=reason)

@@ -7,6 +7,7 @@ from instruments.clock import Clock
 from instruments.roles import Role
 from methods.messages import InputError, Message
 from station.bench import Bench
+from station.entries import Rank
 from station.i18n import say
 from station.intake import Job
 from station.lab import Lab
@@ -15,7 +16,7 @@ from station.procedures.corrections import Corrections
 from station.procedures.dialogue import TICK_S, Dialogue, Interrupt
 from station.procedures.events import Answer, Event, Notice, Progress, Recorded
 from station.procedures.hydrostatic import HydrostaticProcedure
-from station.procedures.log import EntryKind, Log, Measured
+from station.procedures.log import HANDOVER, EntryKind, Log, Measured
 from station.procedures.plan import Context, Data, Procedure
 from station.procedures.recording import verification_for
 from station.procedures.safe_state import SWITCHED_OFF, leave_bath
@@ -83,6 +84,9 @@ class Runner:
         with self._lab.bench_lock():
             self._run = self._lab.runs.get(self._run.id)
             self._log.extend(self._lab.runs.log(self._run.id))
+            worker = self._lab.access.require(Rank.OPERATOR)
+            if worker and worker != self._log.worker(self._run.setup.settings.verifier):
+                self._append(EntryKind.NOTE, [HANDOVER], {"note": worker})
             context = Context(
                 dialogue=self._dialogue,
                 log=self._log,

@@ -110,21 +110,28 @@ def _limit_problems(jobs: Sequence[Job], types: Sequence[InstrumentType]) -> Ite
     """The verdict is drawn from table Г1, so the procedure does not cover a type with other limits."""
     for kind in (kind for kind in types if kind.limits):
         table = {job.model: job.range.limit for job in jobs if job.type_number == kind.number}
-        for model, limit in table.items():
-            own = {one.limit_kg_m3 for one in kind.limits if one.model == model}
-            if not own:
-                cause = Message("Type {number} lists no model {model}", number=kind.number, model=model)
-                yield Problem("", cause)
-            for other in own - {limit}:
-                cause = Message(
-                    "Type {number} gives {model} ±{own:g} kg/m³ and table Г1 gives ±{limit:g}: "
-                    "РТ-МП-387 does not cover this type",
-                    number=kind.number,
-                    model=model,
-                    own=other,
-                    limit=limit,
-                )
-                yield Problem("", cause)
+        yield from limit_problems(kind, table)
+
+
+def limit_problems(kind: InstrumentType, table: Mapping[str, float]) -> Iterator[Problem]:
+    """`table` has the limits of table Г1 by model."""
+    if not kind.limits:
+        return
+    for model, limit in table.items():
+        own = {one.limit_kg_m3 for one in kind.limits if one.model == model}
+        if not own:
+            cause = Message("Type {number} lists no model {model}", number=kind.number, model=model)
+            yield Problem("", cause)
+        for other in own - {limit}:
+            cause = Message(
+                "Type {number} gives {model} ±{own:g} kg/m³ and table Г1 gives ±{limit:g}: "
+                "РТ-МП-387 does not cover this type",
+                number=kind.number,
+                model=model,
+                own=other,
+                limit=limit,
+            )
+            yield Problem("", cause)
 
 
 def _arshin_problems(

@@ -13,8 +13,8 @@ from station.catalog import METHODS
 from station.entries import Rank
 from station.intake import JobState
 from station.journal import Record, Stage, Summary, record_number
-from station.staff import name_key
-from station.store import evidence
+from station.staff import Person
+from station.store import batches, evidence
 from station.store.ledger import Ledger, Writer, to_json
 from station.store.numbering import next_value
 from station.store.records import Records, marks_of, searchable
@@ -62,7 +62,7 @@ class Keeper:
             for record in (current(writer, record_id) for record_id in record_ids):
                 require_stage(record, [Stage.RECORDED])
                 person = writer.person
-                if person and not person.approves_own and name_key(record.author) in person.all_keys:
+                if person and not person.approves_own and _took_part(writer, person, record):
                     raise refuse(record.number, Message("is your own work; another reviewer must approve it"))
                 move(writer, record, Stage.APPROVED)
 
@@ -93,6 +93,12 @@ class Keeper:
         """Withdraw a record with nothing in its place. It stays in the journal, under its number."""
         with self._ledger.writing(Rank.REVIEWER) as writer:
             move(writer, current(writer, record_id), Stage.ANNULLED, note=stated(reason))
+
+
+def _took_part(writer: Writer, person: Person, record: Summary) -> bool:
+    """Work stays a person's own when another types it in, finishes its run or corrects it."""
+    [(_, paper)] = batches.papers(writer.connection, [record])
+    return any(map(person.goes_by, (record.author, paper.verifier, *paper.co_verifiers)))
 
 
 def write_record(

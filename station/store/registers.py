@@ -34,6 +34,10 @@ class Registers:
         with self._ledger.database.reading() as connection:
             return list(in_force(connection, kind).values())
 
+    def ever(self, kind: type[E]) -> list[E]:
+        """Those in force, then those taken off: a record outlives the entries that it names."""
+        return [*self.all(kind), *self.retired(kind)]
+
     def retired(self, kind: type[E]) -> list[E]:
         """The entries that were taken off, as they last stood."""
         last: dict[str, E] = {}

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from sqlalchemy import bindparam, select, update
 
-from methods.messages import Message, refuse
+from methods.messages import InputError, Message, Problem, refuse
 from station.journal import REACHED_FROM, STAGES, Stage, Summary
 from station.store.ledger import Writer
 from station.store.records import SUMMARY, summary_from
@@ -19,11 +19,12 @@ def current(writer: Writer, record_id: int) -> Summary:
 
 
 def require_stage(record: Summary, allowed: Sequence[Stage]) -> None:
-    if record.stage not in allowed:
-        raise refuse(
-            record.number,
-            Message("cannot take this step; its stage is “{stage}”", stage=STAGES[record.stage]),
-        )
+    if record.stage in allowed:
+        return
+    causes = [Message("cannot take this step; its stage is “{stage}”", stage=STAGES[record.stage])]
+    if record.stage is Stage.EXPORTED and allowed == REACHED_FROM[Stage.REPLACED]:
+        causes.append(Message("first enter Arshin's answer, or withdraw the file if it was never uploaded"))
+    raise InputError(*(Problem(record.number, cause) for cause in causes))
 
 
 def move(

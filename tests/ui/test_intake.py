@@ -66,7 +66,8 @@ def test_a_missing_type_is_added_on_the_way(hands, intake, lab):
 def test_a_half_typed_box_survives_changes_of_theme_and_language(hands, intake, lab):
     hands.fill("Serial numbers", "007")
     hands.fill("Year of manufacture", "2019")
-    hands.go("settings", page=2)
+    hands.go("settings")
+    hands.tab("This computer")
     hands.fill("Theme", "Dark")
     hands.settle()
     hands.fill("Language", "Русский")

@@ -1,6 +1,7 @@
 import pytest
 from openpyxl import load_workbook
 
+from station.fgis import queue
 from station.journal import Stage
 from tests.reports.samples import UNFIT, sample
 from tests.ui.hands import english_in
@@ -75,3 +76,15 @@ def test_every_value_of_both_methods_has_a_russian_name(launch, recorded):
         hands.click("Исправить…")
         assert english_in(hands.front) == []
         hands.front.reject()
+
+
+def test_annulling_a_published_record_first_says_what_the_portals_keep(launch, recorded):
+    recorded.keeper.approve([2])
+    queue.accept(recorded, 2, "11")
+    hands = launch(recorded.folder)
+    hands.go("result", record_id=2)
+    hands.click("Annul…")
+    assert "under id 11" in hands.text and recorded.records.get(2).stage is Stage.ACCEPTED
+    hands.fill("Reason", "не тот прибор")
+    hands.click("Annul")
+    hands.until(lambda: "no longer counts. Arshin keeps" in hands.text)

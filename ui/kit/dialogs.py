@@ -83,7 +83,9 @@ def confirm(parent: QWidget, title: str, text: str, action: str, then: Callable[
     dialog.open()
 
 
-def ask_reason(parent: QWidget, title: str, action: str, then: Callable[[str], object]) -> None:
+def ask_reason(
+    parent: QWidget, title: str, action: str, then: Callable[[str], object], note: str = ""
+) -> None:
     """For a change that goes into the record with its reason."""
     field = QLineEdit()
     field.setMaxLength(MAX_TEXT)
@@ -96,7 +98,8 @@ def ask_reason(parent: QWidget, title: str, action: str, then: Callable[[str], o
         else:
             dialog.notice.tell(_("Give a reason: it goes into the record"), Tone.BAD)
 
-    Dialog(parent, title, label(_("Reason")), field, action=action, submit=submit).open()
+    notes = [label(note, wrap=True)] if note else []
+    Dialog(parent, title, *notes, label(_("Reason")), field, action=action, submit=submit).open()
     field.setFocus()
 
 

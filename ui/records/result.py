@@ -171,8 +171,8 @@ class ResultScreen(Screen):
             each.setVisible(record.stage in REACHED_FROM[Stage.REPLACED])
         if record.stage in WITHDRAWN:
             lines = [_("This revision is {stage}, and no longer counts.", stage=STAGES[record.stage])]
-            if record.stage is Stage.ANNULLED and record.arshin_id:
-                lines.append(say(review.PORTAL_KEEPS_IT))
+            if record.stage is Stage.ANNULLED and (left := review.after_annulling(record)):
+                lines.append(say(left))
             self.notice.tell(" ".join(lines), Tone.BAD)
 
     def _approve(self) -> None:
@@ -191,7 +191,8 @@ class ResultScreen(Screen):
         if record := self.record:
             annul = partial(self.desk.lab.keeper.annul, record.id)
             title = _("Annul record {number}? This cannot be undone.", number=record.number)
-            ask_reason(self, title, _("Annul"), lambda reason: self.change(partial(annul, reason)))
+            note = say(left) if (left := review.after_annulling(record)) else ""
+            ask_reason(self, title, _("Annul"), lambda reason: self.change(partial(annul, reason)), note)
 
     def _open_newest(self) -> None:
         if self.record:

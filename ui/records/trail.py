@@ -44,6 +44,7 @@ _STEP_WORDS: Mapping[str, Message] = {
     "confirm": Message("confirmation"),
     "record": Message("entry in the journal"),
     "aside": Message("set aside"),
+    "handover": Message("taken over by"),
     "source": Message("change of source"),
     **{role.value: title for role, title in ROLE_TITLES.items()},
 }

@@ -1,0 +1,121 @@
+"""Holds a typed or corrected hydrometer verification to what a guided run must meet before it starts."""
+
+import dataclasses
+from collections.abc import Iterator, Sequence
+from datetime import date
+
+from methods.hydrometers import comparison, hydrostatic
+from methods.hydrometers.verdict import Worksheet
+from methods.inputs import brief
+from methods.messages import InputError, Message, Problem, refuse
+from methods.results import Verdict
+from reports.paperwork import Means, MeansKind
+from reports.work import AnyWork
+from station.lab import Lab
+from station.procedures import table2
+from station.procedures.setup import limit_problems
+from station.registers import PURPOSES, InstrumentType, Purpose, Standard
+from station.staff import name_key
+
+_NAMING = ("title", "registry_number", "serial", "manufacture_year", "certificate", "valid_until", "rank")
+_NEEDED = {hydrostatic.NAME: Purpose.DENSITY_STANDARD, comparison.NAME: Purpose.REFERENCE_HYDROMETER}
+
+
+@dataclasses.dataclass(frozen=True)
+class _Cited:
+    #: The version of the register's entry that the record names, and the entry as it last stood.
+    then: Standard
+    now: Standard
+
+
+def on_fit_means(lab: Lab, work: AnyWork, standing: Sequence[Means] = ()) -> AnyWork:
+    """The work with the register's snapshot of each of its means, or a refusal with all that they lack.
+
+    Those among `standing` keep the snapshot that they have. Work that cannot reach Arshin is let through.
+    """
+    paper, sheet, method = work.paperwork, work.sheet, work.result.method
+    exempt = paper.simulated or lab.settings.demo or work.result.verdict is Verdict.VOID
+    if exempt or method not in _NEEDED or not isinstance(sheet, Worksheet):
+        return work
+    histories = [
+        [one.entry for one in reversed(lab.registers.versions(Standard, entry.key)) if one.entry]
+        for entry in lab.registers.ever(Standard)
+    ]
+    cited = [_find(histories, means, f"means[{row}]") for row, means in enumerate(paper.means, 1)]
+    standards, scale = [one.then for one in cited], sheet.hydrometer.range
+    problems = list(table2.unmet(method, standards, scale.marks))
+    if not any(one.purpose is _NEEDED[method] for one in standards):
+        problems.append(Problem("means", Message("must include: {title}", title=PURPOSES[_NEEDED[method]])))
+    else:
+        problems += _foreign_values(sheet, cited)
+    problems += _out_of_date(standards, paper.date or date.max)
+    for kind in lab.registers.all(InstrumentType):
+        if kind.number == paper.type_number:
+            problems += limit_problems(kind, {sheet.hydrometer.model: scale.limit})
+    if problems:
+        raise InputError(*problems)
+    means = (
+        own if own in standing else one.as_means() for own, one in zip(paper.means, standards, strict=True)
+    )
+    return dataclasses.replace(
+        work, paperwork=paper.model_copy(update={"means": tuple(dict.fromkeys(means))})
+    )
+
+
+def _find(histories: Sequence[Sequence[Standard]], means: Means, field: str) -> _Cited:
+    """The version with this very snapshot, or else the newest that agrees with all that `means` says."""
+    names = _NAMING if means.kind is MeansKind.MI else (*_NAMING, "kind")
+    said = {name: name_key(str(value)) for name in names if (value := getattr(means, name))}
+    found = []
+    for versions in histories:
+        agreeing = []
+        for version in versions:
+            snapshot = version.as_means()
+            if snapshot == means:
+                return _Cited(version, versions[0])
+            if all(name_key(str(getattr(snapshot, name))) == text for name, text in said.items()):
+                agreeing.append(_Cited(version, versions[0]))
+        found += agreeing[:1]
+    if len(found) != 1:
+        cause = Message(
+            "“{title}” must agree with exactly one entry in the register of standards; "
+            "if the register is wrong, mend it first",
+            title=brief(means.title),
+        )
+        raise refuse(field, cause)
+    return found[0]
+
+
+def _out_of_date(standards: Sequence[Standard], day: date) -> Iterator[Problem]:
+    for row, one in enumerate(standards, 1):
+        if one.lacks_expiry:
+            yield Problem(f"means[{row}]", Message("{name} has no date of expiry", name=one.name))
+        elif one.valid_until and one.valid_until < day:
+            cause = Message("ran out on {date}, before the verification", date=one.valid_until)
+            yield Problem(f"means[{row}].valid_until", cause)
+
+
+def _foreign_values(sheet: Worksheet, cited: Sequence[_Cited]) -> Iterator[Problem]:
+    """The certificates that the result is computed from must be those of the standards that it cites."""
+    known = [version for one in cited for version in (one.then, one.now)]
+    foreign = Message("differs from the register's values for the cited standard")
+    if isinstance(sheet, hydrostatic.HydrostaticWorksheet):
+        used = sheet.density_standard
+        if (used.mass_g, used.volume_cm3) not in [(one.mass_g, one.volume_cm3) for one in known]:
+            yield Problem("density_standard", foreign)
+    elif isinstance(sheet, comparison.ComparisonWorksheet):
+        references = [one.as_reference() for one in known if one.purpose is Purpose.REFERENCE_HYDROMETER]
+        tables = {"reference": sheet.reference}
+        for row, mark in enumerate(sheet.marks, 1):
+            tables[f"marks[{row}].reference"] = mark.reference
+            if not any(one.covers(mark.nominal_kg_m3) for one in references):
+                cause = Message(
+                    "No cited reference hydrometer covers the {mark:g} kg/m³ mark", mark=mark.nominal_kg_m3
+                )
+                yield Problem("means", cause)
+        for key, table in tables.items():
+            if table and not any(
+                one.serial == table.serial and {*table.corrections_kg_m3} <= {*one.corrections_kg_m3}
+                for one in references
+            ):
+                yield Problem(key, foreign)
