@@ -44,14 +44,22 @@ def on_fit_means(lab: Lab, work: AnyWork, standing: Sequence[Means] = ()) -> Any
     cited = [_find(histories, means, f"means[{row}]") for row, means in enumerate(paper.means, 1)]
     standards, scale = [one.then for one in cited], sheet.hydrometer.range
     problems = list(table2.unmet(method, standards, scale.marks))
+    if problems:
+        problems.append(
+            Problem("", Message("Only the means that the record cites count: cite all that were used"))
+        )
     if not any(one.purpose is _NEEDED[method] for one in standards):
         problems.append(Problem("means", Message("must include: {title}", title=PURPOSES[_NEEDED[method]])))
     else:
         problems += _foreign_values(sheet, cited)
     problems += _out_of_date(standards, paper.date or date.max)
-    for kind in lab.registers.all(InstrumentType):
-        if kind.number == paper.type_number:
-            problems += limit_problems(kind, {sheet.hydrometer.model: scale.limit})
+    if kind := next(
+        (one for one in lab.registers.ever(InstrumentType) if one.key == paper.type_number), None
+    ):
+        problems += limit_problems(kind, {sheet.hydrometer.model: scale.limit})
+    elif paper.type_number:
+        cause = Message("Type {number} is not in the register of types", number=brief(paper.type_number))
+        problems.append(Problem("type_number", cause))
     if problems:
         raise InputError(*problems)
     means = (

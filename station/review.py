@@ -19,7 +19,7 @@ from station.journal import REACHED_FROM, STAGES, Record, Stage, Summary
 from station.lab import Lab
 from station.recompute import confirmed_work, differences
 from station.store.stages import require_stage
-from station.typed import check_dates, check_verifier, with_valid_until
+from station.typed import check_dates, check_interval, check_verifier, with_valid_until
 from station.value_names import name_of_value, value_in_words
 from station.words import VERDICTS
 from station.worksheets import work_of
@@ -110,6 +110,8 @@ def corrected(lab: Lab, record: Record, settings: Mapping[str, str]) -> AnyWork:
         work = with_valid_until(lab, work)
     if moved or any(root_of(key) in ("means", "valid_until") for key in settings):
         check_dates(work.paperwork)
+    if "valid_until" in settings:
+        check_interval(lab, work.paperwork)
     if "verifier" in settings:
         check_verifier(lab, work.paperwork)
     if work.result.verdict is not record.verdict or not settings.keys() <= _CLERICAL:

@@ -59,7 +59,19 @@ def record_typed(lab: Lab, work: AnyWork, standards: Sequence[Standard] = ()) ->
     check_dates(paper)
     check_verifier(lab, paper)
     work = with_valid_until(lab, dataclasses.replace(work, paperwork=paper))
+    check_interval(lab, work.paperwork)
     return lab.keeper.add(on_fit_means(lab, work))
+
+
+def check_interval(lab: Lab, paper: Paperwork) -> None:
+    """A typed valid-until date may shorten its type's interval, and never lengthen it."""
+    for kind in lab.registers.all(InstrumentType):
+        if kind.key == paper.type_number and paper.date and paper.valid_until and not paper.simulated:
+            last = kind.valid_until(paper.date)
+            if last and paper.valid_until > last:
+                raise refuse(
+                    "valid_until", Message("is past the type's interval, which ends on {date}", date=last)
+                )
 
 
 def check_verifier(lab: Lab, paper: Paperwork) -> None:

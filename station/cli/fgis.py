@@ -13,6 +13,7 @@ from station.cli.records import Out, Since, Until
 from station.i18n import _, say
 
 if TYPE_CHECKING:
+    from station.fgis.queue import Checked
     from station.lab import Lab
 
 Numbers = Annotated[list[str] | None, typer.Argument(help=_("Records; by default all that are due."))]
@@ -27,6 +28,16 @@ commands = typer.Typer(no_args_is_help=True, help=_("The queue for FGIS Arshin a
 
 def _ids(lab: "Lab", numbers: list[str]) -> list[int]:
     return [lab.records.by_number(number).id for number in numbers]
+
+
+def _ready(checked: list["Checked"]) -> list[int]:
+    for each in checked:
+        if each.problems:
+            print(
+                _("Left out {number}: {why}", number=each.record.number, why=each.explained()),
+                file=sys.stderr,
+            )
+    return [each.record.id for each in checked if not each.problems]
 
 
 def _hand_over(lab: "Lab", batch_ids: list[int], out: Path | None) -> None:
@@ -97,7 +108,7 @@ def export(
             cause = Message("No approved record awaits export. See `areolab fgis status`, or add --approve")
             raise refuse("", cause)
         if ready_only:
-            chosen = [each.record.id for each in exporting.check(lab, chosen, options) if not each.problems]
+            chosen = _ready(exporting.check(lab, chosen, options))
         _hand_over(lab, exporting.export(lab, chosen, options), out)
 
 
@@ -165,7 +176,7 @@ def fsa(
     with open_lab(context) as lab:
         chosen = _ids(lab, numbers) if numbers else unreported(lab)
         if ready_only:
-            chosen = [each.record.id for each in check(lab, chosen) if not each.problems]
+            chosen = _ready(check(lab, chosen))
         _hand_over(lab, report(lab, chosen), out)
 
 

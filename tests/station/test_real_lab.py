@@ -95,6 +95,22 @@ def test_a_correction_is_held_to_the_means_as_they_were(real):
     assert correct({"in_air.reading_g": "40,9967"}).paperwork.means == record.paper.means
 
 
+def test_no_certificate_outlasts_its_types_interval(real):
+    with pytest.raises(InputError, match="past the type's interval"):
+        typed(real, valid_until="01.06.2025")
+    with pytest.raises(InputError, match="not in the register of types"):
+        typed(real, valid_until="01.06.2025", type_number="12345-67")
+    record = typed(real, valid_until="31.05.2025")
+    with pytest.raises(InputError, match="past the type's interval"):
+        review.corrected(real, record, {"valid_until": "31.05.2052"})
+
+
+def test_what_an_export_leaves_out_is_named(lab, areolab):
+    portal.record(lab, "1", "1")
+    done = areolab("--lab", lab.folder, "export", "--approve", "--ready-only")
+    assert done.status == 0 and "Left out 2026-00002: Duplicate" in done.err
+
+
 def test_work_that_another_typed_in_is_still_the_verifiers_own(real):
     record = typed(real, verifier="Сменщик Т.")
     real.access.sign_in(SECOND.name, PASSWORD)
