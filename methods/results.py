@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from methods.messages import Message
+from methods.uncertainty.budget import Budget
 
 
 class Verdict(StrEnum):
@@ -59,4 +60,7 @@ class Result:
     reasons: tuple[Finding, ...] = ()
     #: What the reader should know, though it changes no verdict.
     warnings: tuple[Finding, ...] = ()
+    #: What to do, in order.
+    instructions: tuple[Message, ...] = ()
+    budgets: tuple[Budget, ...] = ()
     working: tuple[Derivation, ...] = ()

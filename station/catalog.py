@@ -60,6 +60,13 @@ METHODS: Mapping[str, Method] = {
         "reports.hydrometers.protocol",
         for_fgis=True,
     ),
+    "mixture": Method(Message("Recipe"), "mixtures.recipes:RecipeSheet", "reports.liquids", family="liquids"),
+    "mixture-trim": Method(
+        Message("Trimming"), "mixtures.trimming:TrimSheet", "reports.liquids", family="liquids"
+    ),
+    "mixture-plan": Method(
+        Message("Plan of the day"), "mixtures.planning:PlanSheet", "reports.liquids", family="liquids"
+    ),
 }
 
 

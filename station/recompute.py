@@ -12,7 +12,7 @@ from station.journal import Record
 from station.worksheets import result_json
 
 #: Words may be improved between releases, and the working only repeats the values.
-_PROSE = {"message", "working"}
+_PROSE = {"message", "label", "title", "unit", "name", "component", "instructions", "working"}
 
 
 @dataclass(frozen=True)

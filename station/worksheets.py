@@ -2,6 +2,8 @@
 
 import dataclasses
 from collections.abc import Callable, Mapping
+from datetime import date
+from decimal import Decimal
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -96,12 +98,18 @@ def result_json(result: Result, language: str | None = None) -> dict[str, Any]:
                     "numbers": value.in_numbers(),
                     "value": value.value,
                 }
+            case Decimal() | date():
+                return str(value)
             case Mapping():
                 return {key: plain(inner) for key, inner in value.items()}
             case tuple() | list():
                 return [plain(inner) for inner in value]
             case _ if dataclasses.is_dataclass(value):
-                return {field.name: plain(getattr(value, field.name)) for field in dataclasses.fields(value)}
+                return {
+                    field.name: plain(getattr(value, field.name))
+                    for field in dataclasses.fields(value)
+                    if field.repr
+                }
         return value
 
     return dict(plain(result))

@@ -1,13 +1,21 @@
 """Clause 9.2: verification by direct comparison with a reference hydrometer."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
 from methods.hydrometers import formulas
 from methods.hydrometers.conditions import LIQUID_TEMPERATURE, Watched, for_comparison, observe
 from methods.hydrometers.ranges import Range
+from methods.hydrometers.uncertainty import (
+    ESTIMATES,
+    LIQUID_EXPANSION_PER_C,
+    ComparisonUncertainties,
+    near_limit,
+    title_of,
+)
 from methods.hydrometers.verdict import (
     STANDARD,
     HydrometerResult,
@@ -22,8 +30,9 @@ from methods.hydrometers.verdict import (
 from methods.inputs import Model, Name, Number
 from methods.messages import Message, refuse
 from methods.physics.tables import interpolate
-from methods.quantities import KG_M3, Air, Correction, Density, Temperature
+from methods.quantities import CELSIUS, KG_M3, Air, Correction, Density, Temperature
 from methods.results import Derivation
+from methods.uncertainty.budget import Budget, Input, Measurand, budget
 
 NAME = "hydrometer-comparison"
 
@@ -81,6 +90,7 @@ class ComparisonWorksheet(Worksheet):
     reference: ReferenceHydrometer | None = None
     marks: Annotated[tuple[MarkReading, ...], Field(max_length=30)]
     watched: Watched | None = None
+    uncertainty: ComparisonUncertainties | None = None
 
     @model_validator(mode="after")
     def _marks_are_on_the_scale(self) -> Self:
@@ -150,6 +160,12 @@ def calculate(sheet: ComparisonWorksheet) -> ComparisonResult:
         *uncovered([mark.nominal_kg_m3 for mark in marks], scale, "9.2.1"),
     )
     verdict, reasons = judge(sheet, marks, violations)
+    stated = sheet.uncertainty
+    budgets = (
+        tuple(_budget(scale, *pair, stated) for pair in zip(sheet.marks, marks, strict=True))
+        if stated
+        else ()
+    )
     return ComparisonResult(
         method=NAME,
         standard=STANDARD,
@@ -159,10 +175,36 @@ def calculate(sheet: ComparisonWorksheet) -> ComparisonResult:
         limit_kg_m3=scale.limit,
         conditions=observed,
         marks=marks,
+        budgets=budgets,
+        warnings=tuple(near_limit(marks, budgets, scale.limit)),
         working=tuple(
             _derive(row, *pair) for row, pair in enumerate(zip(sheet.marks, marks, strict=True), 1)
         ),
     )
+
+
+def _budget(scale: Range, read: MarkReading, mark: ComparedMark, stated: ComparisonUncertainties) -> Budget:
+    def error(x: Mapping[str, Any]) -> Any:
+        actual = (x["reference"] + x["correction"]) * (1 - LIQUID_EXPANSION_PER_C * x["temperature"])
+        return formulas.error_kg_m3(
+            read.reading_kg_m3 + x["reading"] * scale.division + x["capillary"], actual
+        )
+
+    def given(key: str, label: Message, unit: Message, value: float = 0) -> Input:
+        return stated.input(key, ESTIMATES, label, unit, value=value)
+
+    inputs = {
+        "reading": given("reading_divisions", Message("Reading the scale"), Message("divisions")),
+        "reference": given(
+            "reference_reading_kg_m3", Message("Reading the reference"), KG_M3, read.reference_reading_kg_m3
+        ),
+        "correction": given(
+            "reference_kg_m3", Message("The reference's certificate"), KG_M3, mark.reference_correction_kg_m3
+        ),
+        "capillary": given("capillary_kg_m3", Message("Tensions of the liquid and of the scales"), KG_M3),
+        "temperature": given("liquid_temperature_c", Message("Liquid temperature"), CELSIUS),
+    }
+    return budget(title_of(mark.nominal_kg_m3), KG_M3, Measurand(inputs, error))
 
 
 def _derive(row: int, read: MarkReading, mark: ComparedMark) -> Derivation:

@@ -1,9 +1,8 @@
 """Formulas (1) and (4) to (7) of РТ-МП-387. Masses are in grams and densities in kg/m³."""
 
+from methods.hydrometers.ranges import Range
 from methods.physics.air import weights_buoyancy
 
-GLASS_EXPANSION_PER_C = 0.000025
-GRADUATION_C = 15
 WEIGHING_C = 20
 
 #: Each formula as it is shown to people, in this module's units, with its operands in braces.
@@ -50,6 +49,6 @@ def error_kg_m3(indicated_kg_m3: float, actual_kg_m3: float) -> float:
     return indicated_kg_m3 - actual_kg_m3
 
 
-def error_at_15_kg_m3(error_20_kg_m3: float, nominal_kg_m3: float) -> float:
-    """Δρ₁₅ = Δρ₂₀ + β·(15 − 20)·ρ, with ρ the mark's nominal value. (6)."""
-    return error_20_kg_m3 + GLASS_EXPANSION_PER_C * (GRADUATION_C - WEIGHING_C) * nominal_kg_m3
+def error_as_graduated_kg_m3(error_20_kg_m3: float, nominal_kg_m3: float, scale: Range) -> float:
+    """Δρ₁₅ = Δρ₂₀ + β·(15 − 20)·ρ, with ρ the mark's nominal value. (6), for the scale's own β and 15."""
+    return error_20_kg_m3 + scale.expansion_per_c * (scale.graduated_c - WEIGHING_C) * nominal_kg_m3

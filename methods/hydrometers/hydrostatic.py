@@ -1,14 +1,15 @@
 """Clause 9.1: verification by hydrostatic weighing."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
 from methods.hydrometers import formulas
-from methods.hydrometers.conditions import HYDROSTATIC, LIQUID_TEMPERATURE, Watched, observe
+from methods.hydrometers.conditions import HYDROSTATIC, LIQUID_TEMPERATURE, Span, Watched, observe
 from methods.hydrometers.ranges import Hydrometer
+from methods.hydrometers.uncertainty import WeighingUncertainties, near_limit
 from methods.hydrometers.verdict import (
     STANDARD,
     HydrometerResult,
@@ -20,6 +21,7 @@ from methods.hydrometers.verdict import (
     uncovered,
     within_limit,
 )
+from methods.hydrometers.weighing_budget import weighing_budget
 from methods.inputs import Model, Number, Plausible, Text
 from methods.messages import Message, refuse
 from methods.physics.air import air_density_kg_m3
@@ -36,6 +38,7 @@ from methods.quantities import (
 )
 from methods.results import Derivation, Finding
 from methods.rounding import between, deciding
+from methods.uncertainty.budget import Budget
 
 NAME = "hydrostatic-weighing"
 
@@ -103,12 +106,15 @@ class Bath(Model):
         return meniscus_mass_g(self.stem_diameter_mm, self.liquid.surface_tension_mn_m, self.gravity_m_s2)
 
 
-class HydrostaticWorksheet(Bath, Worksheet):
+class Weighings(Bath):
     marks: Annotated[tuple[MarkWeighing, ...], Field(max_length=30)]
     added_weight: bool | None = None
     surface_tension: TensionOrigin = TensionOrigin()
     watched: Watched | None = None
+    uncertainty: WeighingUncertainties | None = None
 
+
+class HydrostaticWorksheet(Weighings, Worksheet):
     @model_validator(mode="after")
     def _marks_are_on_the_scale(self) -> Self:
         check_marks([mark.nominal_kg_m3 for mark in self.marks], self.hydrometer.range)
@@ -193,7 +199,7 @@ def _evaluate(bath: Bath, mark: MarkWeighing, reading_g: float) -> WeighedMark:
         air_at_mark_kg_m3=air,
     )
     error_20 = formulas.error_kg_m3(mark.nominal_kg_m3, actual)
-    error_15 = formulas.error_at_15_kg_m3(error_20, mark.nominal_kg_m3)
+    error_15 = formulas.error_as_graduated_kg_m3(error_20, mark.nominal_kg_m3, bath.hydrometer.range)
     return WeighedMark(
         nominal_kg_m3=mark.nominal_kg_m3,
         air_density_kg_m3=air,
@@ -205,8 +211,19 @@ def _evaluate(bath: Bath, mark: MarkWeighing, reading_g: float) -> WeighedMark:
     )
 
 
-def calculate(sheet: HydrostaticWorksheet) -> HydrostaticResult:
-    scale = sheet.hydrometer.range
+@dataclass(frozen=True)
+class Weighed:
+    """What verification and calibration both find."""
+
+    liquid_kg_m3: float
+    marks: tuple[WeighedMark, ...]
+    conditions: Mapping[str, Span]
+    violations: tuple[Finding, ...]
+    budgets: tuple[Budget, ...]
+    working: tuple[Derivation, ...]
+
+
+def weigh(sheet: Weighings) -> Weighed:
     liquid = liquid_density(sheet.density_standard, sheet.liquid.reading_g, sheet.liquid.air)
     marks = tuple(
         weigh_mark(sheet, mark, f"marks[{row}].reading_g") for row, mark in enumerate(sheet.marks, 1)
@@ -220,8 +237,16 @@ def calculate(sheet: HydrostaticWorksheet) -> HydrostaticResult:
         *HYDROSTATIC.outside(observed),
         *HYDROSTATIC.unsteady(observe([], immersed_c, sheet.watched)[LIQUID_TEMPERATURE]),
         *wrong_spirit(liquid),
-        *uncovered([mark.nominal_kg_m3 for mark in marks], scale, "9.1.4.1"),
     )
+    stated = sheet.uncertainty
+    budgets = tuple(weighing_budget(sheet, mark, stated) for mark in sheet.marks) if stated else ()
+    return Weighed(liquid, marks, observed, violations, budgets, tuple(_working(sheet, liquid, marks)))
+
+
+def calculate(sheet: HydrostaticWorksheet) -> HydrostaticResult:
+    scale, weighed = sheet.hydrometer.range, weigh(sheet)
+    marks = weighed.marks
+    violations = (*weighed.violations, *uncovered([mark.nominal_kg_m3 for mark in marks], scale, "9.1.4.1"))
     verdict, reasons = judge(sheet, marks, violations)
     return HydrostaticResult(
         method=NAME,
@@ -230,20 +255,20 @@ def calculate(sheet: HydrostaticWorksheet) -> HydrostaticResult:
         violations=violations,
         reasons=reasons,
         limit_kg_m3=scale.limit,
-        conditions=observed,
+        conditions=weighed.conditions,
         liquid_air_density_kg_m3=density_of(sheet.liquid.air),
-        liquid_density_kg_m3=liquid,
+        liquid_density_kg_m3=weighed.liquid_kg_m3,
         meniscus_g=sheet.meniscus_g,
         in_air_air_density_kg_m3=density_of(sheet.in_air.air),
         added_weight=scale.needs_added_weight if sheet.added_weight is None else sheet.added_weight,
         marks=marks,
-        working=tuple(_working(sheet, liquid, marks)),
+        budgets=weighed.budgets,
+        warnings=tuple(near_limit(marks, weighed.budgets, scale.limit)),
+        working=weighed.working,
     )
 
 
-def _working(
-    sheet: HydrostaticWorksheet, liquid: float, marks: tuple[WeighedMark, ...]
-) -> Iterator[Derivation]:
+def _working(sheet: Weighings, liquid: float, marks: tuple[WeighedMark, ...]) -> Iterator[Derivation]:
     """Every intermediate value beside its formula, in the standard's order."""
 
     def air(key: str, symbol: str, of: Air) -> Derivation:
@@ -251,10 +276,14 @@ def _working(
         return Derivation(key, "(Б1)", symbol, formulas.SHOWN["(Б1)"], operands, density_of(of), KG_M3)
 
     def derive(key: str, formula: str, symbol: str, unit: Message) -> Derivation:
-        expression = formulas.SHOWN[formula]
+        expression = formulas.SHOWN[formula].replace(
+            "0.000025·(15", f"{scale.expansion_per_c:f}·({scale.graduated_c:g}"
+        )
         operands = {name: value for name, value in known.items() if f"{{{name}}}" in expression}
         return Derivation(key, formula, symbol, expression, operands, known[symbol], unit)
 
+    scale = sheet.hydrometer.range
+    graduated = "Δρ₁₅" if scale.graduated_c == 15 else "Δρ"
     known = {
         "Mп": sheet.density_standard.mass_g,
         "Vп": sheet.density_standard.volume_cm3,
@@ -281,10 +310,10 @@ def _working(
             "eж": mark.air_density_kg_m3,
             "ρд": mark.actual_20_kg_m3,
             "Δρ₂₀": mark.error_20_kg_m3,
-            "Δρ₁₅": mark.error_15_kg_m3,
+            graduated: mark.error_15_kg_m3,
         }
         yield air(f"marks[{row}].air_density_kg_m3", "eж", weighing.air)
         yield derive(f"marks[{row}].service_meniscus_g", "(3)", "m′", GRAM)
         yield derive(f"marks[{row}].actual_20_kg_m3", "(4)", "ρд", KG_M3)
         yield derive(f"marks[{row}].error_20_kg_m3", "(5)", "Δρ₂₀", KG_M3)
-        yield derive(f"marks[{row}].error_15_kg_m3", "(6)", "Δρ₁₅", KG_M3)
+        yield derive(f"marks[{row}].error_15_kg_m3", "(6)", graduated, KG_M3)

@@ -17,20 +17,29 @@ class Range:
     """One range of one model. Densities are in kg/m³."""
 
     model: str
-    low: int
-    high: int
+    low: float
+    high: float
     division: float
     limit: float
+    #: The rest are for a hydrometer that is not in the table.
+    own_marks: tuple[float, ...] = ()
+    floats: bool = False
+    graduated_c: float = 15
+    expansion_per_c: float = 0.000025
 
     @property
-    def marks(self) -> tuple[int, int, int]:
+    def span(self) -> str:
+        return f"{self.low:g}–{self.high:g}"
+
+    @property
+    def marks(self) -> tuple[float, ...]:
         """End, middle and start, in the order of 9.1.4.1: the lowest mark on the stem is the densest."""
-        return self.high, (self.low + self.high) // 2, self.low
+        return self.own_marks or (self.high, (self.low + self.high) // 2, self.low)
 
     @property
     def needs_added_weight(self) -> bool:
         """Whether the range lies within 650 to 860 kg/m³ (notes to 9.1.3 and 9.1.4)."""
-        return self.high <= 860
+        return self.floats or self.high <= 860
 
 
 def _series(model: str, low: int, span: int, division: float, limit: float) -> list[Range]:
@@ -83,7 +92,7 @@ class Hydrometer(Model):
 
     @model_validator(mode="after")
     def _is_in_table(self) -> Self:
-        find_range(self.model, *self.range_kg_m3)
+        _ = self.range
         return self
 
     @property

@@ -65,6 +65,7 @@ def document(
     sections: Sequence[Section] | None = None,
     conclusion: Sequence[str] = (),
     role: str = "Исполнитель",
+    heading: str = "Заключение",
 ) -> bytes:
     """A Russian A4 document to sign. By default its sections are the inputs, the working and the results."""
     paper = work.paperwork
@@ -77,7 +78,7 @@ def document(
             ("Результаты", shown(declared.results(work))),
         )
         lines = [*conclusion, *findings(work)]
-        ending = [paragraph("Заключение", text.HEADING), blocks.framed(lines)] if lines else []
+        ending = [paragraph(heading, text.HEADING), blocks.framed(lines)] if lines else []
         owner = [f"Владелец: {paper.owner}"] if paper.owner else []
         means = [blocks.means(paper.means)] if paper.means else []
         return [

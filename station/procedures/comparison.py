@@ -74,7 +74,7 @@ class ComparisonProcedure(HydrometerProcedure):
         steps = ("liquid", "before", "immerse", *(job.id for job in jobs), "reference", "after")
         return tuple(_key(mark, step) for step in steps)
 
-    def _from_the_liquid(self, jobs: Sequence[Job], mark: int) -> tuple[str, ...]:
+    def _from_the_liquid(self, jobs: Sequence[Job], mark: float) -> tuple[str, ...]:
         """The mark's steps, and those of a later mark that going back to it breaks off."""
         if _key(mark, "liquid") not in self.log:
             return self._mark_steps(jobs, mark)
@@ -83,13 +83,13 @@ class ComparisonProcedure(HydrometerProcedure):
         broken = [key for steps in later if not all(key in self.log for key in steps) for key in steps]
         return (*self._mark_steps(jobs, mark), *broken)
 
-    def _reading_again(self, jobs: Sequence[Job], mark: int, key: str) -> tuple[str, ...]:
+    def _reading_again(self, jobs: Sequence[Job], mark: float, key: str) -> tuple[str, ...]:
         """A scale can be read again only while the cylinder still holds that mark's liquid."""
         liquids = [_key(other, "liquid") for other in jobs[0].range.marks if other != mark]
         replaced = key in self.log and any(self.log.is_newer(liquid, [key]) for liquid in liquids)
         return self._from_the_liquid(jobs, mark) if replaced else (key,)
 
-    def _at_mark(self, jobs: Sequence[Job], mark: int) -> Iterator[Task]:
+    def _at_mark(self, jobs: Sequence[Job], mark: float) -> Iterator[Task]:
         scale, reference = jobs[0].range, self.setup.reference_for(mark)
         cylinder = Scene(Picture.CYLINDER, mark_kg_m3=mark, reference=reference.serial)
         yield self._immersion(jobs, mark, cylinder)
@@ -161,7 +161,7 @@ class ComparisonProcedure(HydrometerProcedure):
             repeats=self._reading_again(jobs, mark, read.key),
         )
 
-    def _immersion(self, jobs: Sequence[Job], mark: int, cylinder: Scene) -> Task:
+    def _immersion(self, jobs: Sequence[Job], mark: float, cylinder: Scene) -> Task:
         scene = Scene(Picture.LIQUID, mark_kg_m3=mark, reference=cylinder.reference)
         text = Message(
             "Bring the liquid ({liquid}) to {mark:g} kg/m³ and stir it. "
@@ -186,7 +186,7 @@ class ComparisonProcedure(HydrometerProcedure):
             repeats=self._from_the_liquid(jobs, mark),
         )
 
-    def _doubt(self, jobs: Sequence[Job], job: Job, mark: int) -> Doubt | None:
+    def _doubt(self, jobs: Sequence[Job], job: Job, mark: float) -> Doubt | None:
         compared = self._compared(job, mark)
         if compared.within_limit:
             return None
@@ -240,10 +240,10 @@ class ComparisonProcedure(HydrometerProcedure):
             if all(_key(mark, step) in self.log for step in (job.id, "reference", "after"))
         }
 
-    def _compared(self, job: Job, mark: int) -> ComparedMark:
+    def _compared(self, job: Job, mark: float) -> ComparedMark:
         return compare_mark(job.range, parse(MarkReading, self._mark(job, mark)))
 
-    def _mark(self, job: Job, mark: int) -> Data:
+    def _mark(self, job: Job, mark: float) -> Data:
         conditions = self.log[_key(mark, "after")].data
         return {
             "nominal_kg_m3": mark,

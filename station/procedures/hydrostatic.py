@@ -164,7 +164,7 @@ class HydrostaticProcedure(HydrometerProcedure):
             repeats=_with_placing(key),
         )
 
-    def _at_mark(self, job: Job, mark: int, tare: Tare, start_over: Remedy) -> Task:
+    def _at_mark(self, job: Job, mark: float, tare: Tare, start_over: Remedy) -> Task:
         key, scene = _mark_key(job, mark), Scene(Picture.AT_MARK, job, mark, job.range.needs_added_weight)
         text = Message("Set the bottom of the meniscus exactly at the {mark:g} mark.", mark=mark)
         if scene.added_weight:
@@ -229,7 +229,7 @@ class HydrostaticProcedure(HydrometerProcedure):
         finding = next(HYDROSTATIC.outside(observed), None)
         return Doubt(finding.message, (Remedy(_WEIGH_AGAIN, (key,)),), KEEP_VOID) if finding else None
 
-    def _doubt_mark(self, job: Job, mark: int, start_over: Remedy) -> Doubt | None:
+    def _doubt_mark(self, job: Job, mark: float, start_over: Remedy) -> Doubt | None:
         key = _mark_key(job, mark)
         remedies = (Remedy(Message("Set the mark and weigh again"), _with_placing(key)), start_over)
         try:
@@ -288,7 +288,7 @@ class HydrostaticProcedure(HydrometerProcedure):
                         known[job.id, mark] = self._weighed(job, mark).error_15_kg_m3
         return known
 
-    def _weighed(self, job: Job, mark: int) -> WeighedMark:
+    def _weighed(self, job: Job, mark: float) -> WeighedMark:
         return hydrostatic.weigh_mark(
             parse(Bath, self._bath(job)), parse(MarkWeighing, self._mark(job, mark))
         )
@@ -323,7 +323,7 @@ class HydrostaticProcedure(HydrometerProcedure):
             "in_air": _weighing(in_air),
         }
 
-    def _mark(self, job: Job, mark: int) -> Data:
+    def _mark(self, job: Job, mark: float) -> Data:
         tension = self.setup.settings.surface_tension.in_service(mark)
         weighing = _weighing(self.log[_mark_key(job, mark)].data)
         return weighing | {"nominal_kg_m3": mark, "service_surface_tension_mn_m": tension}

@@ -1,0 +1,126 @@
+"""The uncertainty of one mark's error by hydrostatic weighing, through formulas (1) to (6) themselves."""
+
+import math
+from collections.abc import Mapping
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from methods.hydrometers import formulas
+from methods.hydrometers.uncertainty import ESTIMATES, LIQUID_EXPANSION_PER_C, WeighingUncertainties, title_of
+from methods.messages import Message
+from methods.physics.air import air_density_kg_m3
+from methods.physics.meniscus import meniscus_mass_g
+from methods.quantities import (
+    CELSIUS,
+    CUBIC_CENTIMETRE,
+    GRAM,
+    HECTOPASCAL,
+    KG_M3,
+    MILLIMETRE,
+    MN_M,
+    PERCENT,
+    Air,
+)
+from methods.uncertainty.budget import Budget, Input, Measurand, budget
+
+if TYPE_CHECKING:
+    from methods.hydrometers.hydrostatic import Bath, MarkWeighing
+
+
+def weighing_budget(bath: "Bath", mark: "MarkWeighing", stated: WeighingUncertainties) -> Budget:
+    return budget(
+        title_of(mark.nominal_kg_m3),
+        KG_M3,
+        Measurand(_inputs(bath, mark, stated), partial(_error, bath, mark)),
+    )
+
+
+def _inputs(bath: "Bath", mark: "MarkWeighing", stated: WeighingUncertainties) -> dict[str, Input]:
+    def given(key: str, label: Message, unit: Message | str, **more: Any) -> Input:
+        return stated.input(key, ESTIMATES, label, unit, **more)
+
+    mass_u, volume_u = stated.standard_mass_g or 0, stated.standard_volume_cm3 or 0
+    bench = given("liquid_density_kg_m3", Message("Density by the bench"), KG_M3)
+    inputs = {
+        "standard_mass": Input(
+            Message("Mass of the density standard"), bath.density_standard.mass_g, mass_u, GRAM
+        ),
+        "standard_volume": Input(
+            Message("Volume of the density standard"),
+            bath.density_standard.volume_cm3,
+            volume_u,
+            CUBIC_CENTIMETRE,
+        ),
+        "bench": Input(bench.label, 0, 0) if volume_u and bench.estimated else bench,
+        "sensitivity": given(
+            "balance_relative", Message("Balance's sensitivity, shared by all weighings"), ""
+        ),
+        "tare": given("tare_g", Message("Tare, shared by the hydrometer's weighings"), GRAM),
+        "air_t": given("air_temperature_c", Message("Air temperature"), CELSIUS),
+        "air_p": given("air_pressure_hpa", Message("Atmospheric pressure"), HECTOPASCAL),
+        "air_h": given("air_humidity_pct", Message("Relative humidity"), PERCENT),
+        "stem": given("stem_diameter_mm", Message("Stem diameter"), MILLIMETRE, value=bath.stem_diameter_mm),
+        "tension": given(
+            "liquid_tension_mn_m",
+            Message("Tension of the verification liquid"),
+            MN_M,
+            value=bath.liquid.surface_tension_mn_m,
+        ),
+        "service_tension": given(
+            "service_tension_mn_m",
+            Message("Tension of the service liquid"),
+            MN_M,
+            value=mark.service_surface_tension_mn_m,
+        ),
+        "temperature": given("liquid_temperature_c", Message("Liquid temperature"), CELSIUS),
+        # Formula (4) does not correct for it, so it counts as an uncertainty of its own size (GUM F.2.4.5).
+        "drift": Input(
+            Message("Liquid's change since its density was found"),
+            0,
+            abs(mark.liquid_temperature_c - bath.liquid.temperature_c),
+            CELSIUS,
+        ),
+        "setting": given("mark_setting_mm", Message("Setting the mark"), MILLIMETRE),
+    }
+    weighings = {
+        "standard": Message("the density standard"),
+        "in_air": Message("in air"),
+        "at_mark": Message("at the mark"),
+    }
+    for key, name in weighings.items():
+        inputs[key] = given("balance_g", Message("Balance: {weighing}", weighing=name), GRAM)
+        scatter = Message("Scatter: {weighing}", weighing=name)
+        inputs[f"{key}_scatter"] = given("scatter_g", scatter, GRAM, dof=stated.scatter_dof or math.inf)
+    return inputs
+
+
+def _error(bath: "Bath", mark: "MarkWeighing", x: Mapping[str, Any]) -> Any:
+    def air(of: Air) -> Any:
+        return air_density_kg_m3(
+            of.temperature_c + x["air_t"], of.pressure_hpa + x["air_p"], of.humidity_pct + x["air_h"]
+        )
+
+    def weighed(key: str, reading_g: float) -> Any:
+        return reading_g * (1 + x["sensitivity"]) + x[key] + x[f"{key}_scatter"]
+
+    standard_g = weighed("standard", bath.liquid.reading_g)
+    liquid = formulas.liquid_density_kg_m3(
+        x["standard_mass"], x["standard_volume"], standard_g, air(bath.liquid.air)
+    )
+    scale = bath.hydrometer.range
+    liquid = (liquid + x["bench"]) * (
+        1 - (LIQUID_EXPANSION_PER_C - scale.expansion_per_c) * (x["temperature"] + x["drift"])
+    )
+    too_deep_g = liquid * math.pi / 4 * bath.stem_diameter_mm**2 * x["setting"] / 1e6
+    actual = formulas.actual_density_kg_m3(
+        in_air_g=weighed("in_air", bath.in_air.reading_g) + x["tare"],
+        in_liquid_g=weighed("at_mark", mark.reading_g) + x["tare"] + too_deep_g,
+        meniscus_g=meniscus_mass_g(x["stem"], x["tension"], bath.gravity_m_s2),
+        service_meniscus_g=meniscus_mass_g(x["stem"], x["service_tension"], bath.gravity_m_s2),
+        liquid_kg_m3=liquid,
+        air_in_air_kg_m3=air(bath.in_air.air),
+        air_at_mark_kg_m3=air(mark.air),
+    )
+    return formulas.error_as_graduated_kg_m3(
+        formulas.error_kg_m3(mark.nominal_kg_m3, actual), mark.nominal_kg_m3, scale
+    )

@@ -1,0 +1,88 @@
+"""A budget: the law of propagation, done by GTC on the very function that gives the result."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from methods.messages import Message
+
+COVERAGE_PCT = 95
+
+
+@dataclass(frozen=True)
+class Input:
+    """Inputs are independent. An error that several readings share is one input that enters each of them."""
+
+    label: Message
+    value: float
+    #: The standard uncertainty.
+    u: float
+    unit: Message | str = ""
+    rectangular: bool = False
+    dof: float = math.inf
+    #: The program's own figure, where the lab has stated none.
+    estimated: bool = False
+
+
+@dataclass(frozen=True)
+class Measurand:
+    inputs: Mapping[str, Input]
+    #: Takes the inputs by name: as floats, GTC's uncertain numbers or arrays.
+    function: Callable[[Mapping[str, Any]], Any]
+
+
+@dataclass(frozen=True)
+class Line:
+    key: str
+    label: Message
+    unit: Message | str
+    u: float
+    sensitivity: float
+    contribution: float
+    estimated: bool
+
+
+@dataclass(frozen=True)
+class Budget:
+    title: Message
+    unit: Message
+    value: float
+    u: float
+    #: None for infinitely many.
+    dof: float | None
+    k: float
+    expanded: float
+    #: The largest first.
+    lines: tuple[Line, ...]
+    measurand: Measurand = field(repr=False, compare=False)
+
+    @property
+    def places(self) -> int:
+        """The decimals that give U two significant digits."""
+        return max(0, 1 - math.floor(math.log10(self.expanded))) if self.expanded else 0
+
+
+def budget(title: Message, unit: Message, measurand: Measurand) -> Budget:
+    """k is Student's factor for 95 % at the Welch-Satterthwaite degrees of freedom, and never less than 2."""
+    import GTC
+
+    inputs = measurand.inputs
+    numbers = {
+        key: GTC.ureal(one.value, one.u, one.dof) if one.u else one.value for key, one in inputs.items()
+    }
+    result = measurand.function(numbers)
+    lines = []
+    for key, one in inputs.items():
+        if one.u:
+            slope = GTC.reporting.sensitivity(result, numbers[key])
+            lines.append(Line(key, one.label, one.unit, one.u, slope, abs(slope * one.u), one.estimated))
+    u, dof = GTC.uncertainty(result), GTC.dof(result)
+    k = max(2.0, float(GTC.reporting.k_factor(dof, COVERAGE_PCT))) if dof < 100 else 2.0
+    lines.sort(key=lambda line: -line.contribution)
+    known = dof if math.isfinite(dof) else None
+    return Budget(title, unit, GTC.value(result), u, known, k, k * u, tuple(lines), measurand)
+
+
+def estimates_in(budgets: Sequence[Budget]) -> list[Message]:
+    return list(dict.fromkeys(line.label for one in budgets for line in one.lines if line.estimated))

@@ -1,0 +1,74 @@
+"""The check of a budget by propagating distributions."""
+
+import math
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from methods.messages import Message
+from methods.rounding import half_up
+from methods.uncertainty.budget import COVERAGE_PCT, Budget, Input, Measurand
+
+TRIALS = 1_000_000
+#: Trials are drawn in blocks that stay in the processor's cache. Each has its own stream of the seed.
+_BLOCK = 16_384
+_THREADS = 2
+
+
+@dataclass(frozen=True)
+class Simulated:
+    trials: int
+    seed: int
+    mean: float
+    u: float
+    #: The probabilistically symmetric 95 % interval.
+    low: float
+    high: float
+
+
+def simulate(measurand: Measurand, trials: int = TRIALS, seed: int = 0) -> Simulated:
+    values = np.empty(trials)
+
+    def fill(start: int) -> None:
+        block = values[start : start + _BLOCK]
+        dice = np.random.Generator(np.random.SFC64([seed, start]))
+        block[:] = measurand.function(
+            {key: _draw(dice, one, len(block)) for key, one in measurand.inputs.items()}
+        )
+
+    with ThreadPoolExecutor(_THREADS) as threads:
+        list(threads.map(fill, range(0, trials, _BLOCK)))
+    mean, u = float(values.mean()), float(values.std(ddof=1))
+    tail = round(trials * (100 - COVERAGE_PCT) / 200)
+    values.partition(tail)
+    values[tail + 1 :].partition(-tail - 1)
+    return Simulated(trials, seed, mean, u, float(values[tail]), float(values[-tail - 1]))
+
+
+def _draw(dice: np.random.Generator, one: Input, count: int) -> NDArray[np.float64] | float:
+    if not one.u:
+        return one.value
+    if one.rectangular:
+        drawn = dice.uniform(-math.sqrt(3), math.sqrt(3), count)
+    else:
+        drawn = dice.standard_t(one.dof, count) if math.isfinite(one.dof) else dice.standard_normal(count)
+    drawn *= one.u
+    drawn += one.value
+    return drawn
+
+
+def verdict_on(budget: Budget, simulated: Simulated) -> Message:
+    """They agree if each end of the two intervals lies within a tenth of U of the other."""
+    ends = simulated.low - (budget.value - budget.expanded), simulated.high - (budget.value + budget.expanded)
+    agrees = max(map(abs, ends)) <= budget.expanded / 10
+    return Message(
+        "Monte Carlo, {trials} trials: u = {u:.2g}, 95 % from {low} to {high} {unit}; {outcome}",
+        trials=simulated.trials,
+        u=simulated.u,
+        low=half_up(simulated.low, budget.places),
+        high=half_up(simulated.high, budget.places),
+        unit=budget.unit,
+        outcome=Message("it confirms the budget") if agrees else Message("it differs from the budget"),
+    )

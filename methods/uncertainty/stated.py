@@ -1,0 +1,21 @@
+"""Standard uncertainties as a worksheet states them."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any
+
+from methods.inputs import Model, Plausible
+from methods.messages import Message
+from methods.uncertainty.budget import Input
+
+#: A standard uncertainty. Left out, it is estimated, and the budget says so.
+Stated = Annotated[float, Plausible(0, 100)] | None
+
+
+class Uncertainties(Model):
+    def input(
+        self, key: str, estimates: Mapping[str, float], label: Message, unit: Message | str, **more: Any
+    ) -> Input:
+        """An error of zero mean, unless `more` gives a value."""
+        stated = getattr(self, key)
+        u = estimates[key] if stated is None else stated
+        return Input(label, more.pop("value", 0.0), u, unit, estimated=stated is None, **more)

@@ -1,0 +1,1 @@
+"""Test liquids for comparison: РТ-МП-387 clause 8.5 and annex А."""

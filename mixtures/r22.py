@@ -1,0 +1,66 @@
+"""The density of water and ethanol by OIML R 22, from −20 to 40 °C."""
+
+from collections.abc import Sequence
+
+from methods.physics.solving import bisect
+
+# fmt: off
+_A = (
+    998.20123, -192.9769495, 389.1238958, -1668.103923, 13522.15441, -88292.78388,
+    306287.4042, -613838.1234, 747017.2998, -547846.1354, 223446.0334, -39032.85426,
+)
+_B = (
+    -0.20618513, -0.0052682542, 3.6130013e-05, -3.8957702e-07, 7.169354e-09, -9.9739231e-11,
+)
+_C = (
+    (
+        0.1693443461530087, -10.46914743455169, 71.96353469546523, -704.7478054272792,
+        3924.090430035045, -12101.64659068747, 22486.46550400788, -26055.62982188164,
+        18523.73922069467, -7420.201433430137, 1285.617841998974,
+    ),
+    (
+        -0.0119301300505701, 0.2517399633803461, -2.170575700536993, 13.53034988843029,
+        -50.29988758547014, 109.635566657757, -142.2753946421155, 108.043594285623,
+        -44.14153236817392, 7.442971530188783,
+    ),
+    (
+        -0.0006802995733503803, 0.01876837790289664, -0.2002561813734156, 1.02299296671922,
+        -2.895696483903638, 4.810060584300675, -4.672147440794683, 2.458043105903461,
+        -0.5411227621436812,
+    ),
+    (
+        4.075376675622027e-06, -8.76305857347111e-06, 6.515031360099368e-06, -1.51578483698721e-06,
+    ),
+    (
+        -2.788074354782409e-08, 1.345612883493354e-08,
+    ),
+)
+# fmt: on
+
+
+def _polynomial(coefficients: Sequence[float], x: float) -> float:
+    total = 0.0
+    for coefficient in reversed(coefficients):
+        total = total * x + coefficient
+    return total
+
+
+def density_kg_m3(mass_fraction: float, temperature_c: float = 20) -> float:
+    """ρ = Σ Aₖ·pᵏ + Σ Bₖ·(t − 20)ᵏ + ΣΣ Cᵢₖ·pᵏ·(t − 20)ⁱ, with p the mass fraction of ethanol."""
+    p, dt = mass_fraction, temperature_c - 20
+    mixed = _polynomial([_polynomial(row, p) for row in _C], dt)
+    return _polynomial(_A, p) + dt * (_polynomial(_B, dt) + p * mixed)
+
+
+def volume_pct(mass_fraction: float) -> float:
+    """The strength by volume, which is defined at 20 °C."""
+    return 100 * mass_fraction * density_kg_m3(mass_fraction) / density_kg_m3(1)
+
+
+def fraction_of_strength(strength_pct: float) -> float:
+    return bisect(lambda p: volume_pct(p) - strength_pct, 0, 1)
+
+
+def fraction_of_density(density: float, temperature_c: float) -> float:
+    """For a density between that of ethanol and that of water at this temperature."""
+    return bisect(lambda p: density - density_kg_m3(p, temperature_c), 0, 1)

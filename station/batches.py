@@ -1,0 +1,47 @@
+"""The log of batches of test liquid."""
+
+import re
+from datetime import datetime, time, timedelta
+from typing import Annotated, ClassVar
+
+from pydantic import AfterValidator
+
+from methods.fields import Label
+from methods.inputs import Name, Text
+from methods.messages import Message, refuse
+from mixtures.liquids import REST_H, Liquid, LiquidKind, PartDensity, Volume
+from reports.paperwork import Day
+from station.entries import Entry, Rank
+
+
+def _to_time(text: str) -> str:
+    if parts := re.fullmatch(r"([01]?[0-9]|2[0-3])[:.\-]([0-5][0-9])", text):
+        return f"{int(parts[1]):02}:{parts[2]}"
+    raise refuse("", Message("must be a time such as 14:30"))
+
+
+class Batch(Entry):
+    register: ClassVar[str] = "batches"
+    kept_by: ClassVar[Rank] = Rank.OPERATOR
+
+    number: Annotated[Name, Label("Batch number")]
+    kind: LiquidKind
+    density_kg_m3: Annotated[PartDensity, Label("Target density")]
+    volume_ml: Annotated[Volume, Label("Volume")]
+    made_on: Annotated[Day, Label("Made on")]
+    made_at: Annotated[Text, AfterValidator(_to_time), Label("Time")]
+    note: Annotated[Text, Label("Note")] = ""
+
+    @property
+    def key(self) -> str:
+        return self.number
+
+    @property
+    def ready(self) -> datetime:
+        """In local time. Annex А has solutions of water and ethanol rest for a day."""
+        made = datetime.combine(self.made_on, time.fromisoformat(self.made_at)).astimezone()
+        return made + timedelta(hours=REST_H if self.kind is Liquid.SPIRIT else 0)
+
+    @property
+    def ready_text(self) -> Message:
+        return Message("{date} {time}", date=self.ready.date(), time=f"{self.ready:%H:%M}")
