@@ -1,0 +1,1 @@
+"""The mass of oil and oil products, with its error limits."""

@@ -1,0 +1,24 @@
+"""The error limits of what a mass is measured with, and how such limits add up."""
+
+import math
+from typing import Annotated
+
+from methods.fields import Label
+from methods.inputs import Model, Plausible
+from methods.quantities import CELSIUS, KG_M3, MILLIMETRE, PERCENT
+
+#: Independent limits add in quadrature, times this for a confidence of 0.95.
+COVERAGE = 1.1
+
+
+class Errors(Model):
+    table_pct: Annotated[float, Plausible(0.01, 5, PERCENT), Label("Error of the calibration table")]
+    level_mm: Annotated[float, Plausible(0.1, 50, MILLIMETRE), Label("Error of the level")]
+    temperature_c: Annotated[float, Plausible(0.01, 5, CELSIUS), Label("Error of the temperature")]
+    density_kg_m3: Annotated[float, Plausible(0.01, 10, KG_M3), Label("Error of the density")]
+    processing_pct: Annotated[float, Plausible(0, 1, PERCENT), Label("Error of the data processing")]
+
+
+def combined(*limits: float) -> float:
+    """δ = 1.1·√Σδᵢ², in the unit of the limits."""
+    return COVERAGE * math.hypot(*limits)
