@@ -1,0 +1,1 @@
+"""Tanks: their calibration tables and annual checks."""
