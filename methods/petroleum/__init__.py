@@ -1,0 +1,1 @@
+"""The density of oil and its products."""
