@@ -60,7 +60,13 @@ class Budget:
     @property
     def places(self) -> int:
         """The decimals that give U two significant digits."""
-        return max(0, 1 - math.floor(math.log10(self.expanded))) if self.expanded else 0
+        return places_for(self.expanded)
+
+
+def places_for(value: float, digits: int = 2) -> int:
+    """The decimals that leave so many significant digits, once rounded: 0.0996 is 0.10."""
+    exponent = int(f"{value:.{digits - 1}e}".partition("e")[2])
+    return max(0, digits - 1 - exponent) if value else 0
 
 
 def budget(title: Message, unit: Message, measurand: Measurand) -> Budget:
@@ -78,8 +84,9 @@ def budget(title: Message, unit: Message, measurand: Measurand) -> Budget:
             slope = GTC.reporting.sensitivity(result, numbers[key])
             lines.append(Line(key, one.label, one.unit, one.u, slope, abs(slope * one.u), one.estimated))
     u, dof = GTC.uncertainty(result), GTC.dof(result)
-    k = max(2.0, float(GTC.reporting.k_factor(dof, COVERAGE_PCT))) if dof < 100 else 2.0
-    lines.sort(key=lambda line: -line.contribution)
+    # Both roundings keep a sealed record reproducible where another machine's last digits differ.
+    k = max(2.0, round(float(GTC.reporting.k_factor(dof, COVERAGE_PCT)), 2)) if dof < 100 else 2.0
+    lines.sort(key=lambda line: -float(f"{line.contribution:.6e}"))
     known = dof if math.isfinite(dof) else None
     return Budget(title, unit, GTC.value(result), u, known, k, k * u, tuple(lines), measurand)
 
