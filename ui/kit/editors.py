@@ -12,12 +12,14 @@ from PyQt6.QtWidgets import QCheckBox, QLineEdit, QWidget
 from methods.fields import FieldSpec, Kind
 from methods.inputs import MAX_TEXT
 from station.i18n import _, say
+from ui.kit.dialogs import Dialog
 from ui.kit.grid import Grid
 from ui.kit.inputs import Chooser, DateField, NumberField, shown, words
 from ui.kit.signals import signal
 from ui.kit.widgets import column, literal, panel
 
 _SHORT_PX = 220
+_TABLES = (Kind.GRID, Kind.ROWS)
 _CELL = re.compile(r"\[(?P<row>\d+)\](\[(?P<column>\d+)\]|\.(?P<key>[\w.]+))?.*")
 
 
@@ -68,6 +70,11 @@ def _split(text: str) -> list[str]:
     return [part for part in re.split(r"\s*;\s*|,?\s+", text.strip()) if part]
 
 
+def _listed(value: Any) -> Sequence[Any]:
+    """A file may have one value where a list belongs."""
+    return value if isinstance(value, list | tuple) else () if value is None else (value,)
+
+
 class _Numbers(_Line):
     def __init__(self, spec: FieldSpec) -> None:
         super().__init__(spec)
@@ -79,7 +86,7 @@ class _Numbers(_Line):
         return _split(self.line.text())
 
     def set_data(self, value: Any) -> None:
-        self.line.setText("; ".join(map(shown, value or ())))
+        self.line.setText("; ".join(map(shown, _listed(value))))
 
 
 class _Flag(Editor):
@@ -92,7 +99,7 @@ class _Flag(Editor):
         return self._box.isChecked()
 
     def set_data(self, value: Any) -> None:
-        self._box.setChecked(bool(value))
+        self._box.setChecked(_meant(self.spec, value) is not False and bool(value))
 
     def is_blank(self) -> bool:
         return self._box.isChecked() == bool(self.spec.default)
@@ -102,16 +109,18 @@ class _Choice(Editor):
     def __init__(self, spec: FieldSpec) -> None:
         super().__init__(spec)
         # With no default the operator must choose: the first of a list is no answer.
-        self.widget = self._chooser = Chooser(
-            {**({None: "—"} if spec.default is None else {}), **spec.choices}
-        )
+        self._offered = {**({None: "—"} if spec.default is None else {}), **spec.choices}
+        self.widget = self._chooser = Chooser(self._offered)
         self._chooser.currentIndexChanged.connect(self.edited)
 
     def data(self) -> Any:
         return self._chooser.value()
 
     def set_data(self, value: Any) -> None:
-        self._chooser.set_value(value)
+        """A value that is not a choice is shown as it is, so that no other takes its place unseen."""
+        meant = self.spec.default if value is None else _meant(self.spec, value)
+        self._chooser.offer(self._offered | {meant: self._offered.get(meant, shown(meant))})
+        self._chooser.set_value(meant)
 
 
 class _Choices(Editor):
@@ -127,7 +136,7 @@ class _Choices(Editor):
 
     def set_data(self, value: Any) -> None:
         for each, box in self._boxes.items():
-            box.setChecked(each in (value or ()))
+            box.setChecked(each in [_meant(self.spec, given) for given in _listed(value)])
 
 
 class _NumberRows(Editor):
@@ -146,7 +155,7 @@ class _NumberRows(Editor):
         return self.grid.rows()
 
     def set_data(self, value: Any) -> None:
-        self.grid.set_rows([[shown(cell) for cell in cells] for cells in value or ()])
+        self.grid.set_rows([[shown(cell) for cell in _listed(cells)] for cells in _listed(value)])
 
     def _section(self, cell: re.Match[str]) -> int | None:
         return int(cell["column"]) - 1 if cell["column"] else None
@@ -172,39 +181,104 @@ def _leaves(
 
 
 class _ModelRows(_NumberRows):
-    """A row for each model, and a column for each of its fields."""
+    """A row for each model, and a column for each of its fields.
+
+    A row carries its unlabelled keys, and its own tables, whose cells give their length and open a dialog.
+    """
+
+    def __init__(self, spec: FieldSpec) -> None:
+        super().__init__(spec)
+        for section, (_path, leaf) in enumerate(self._columns):
+            if leaf.kind in _TABLES:
+                self.grid.edit_elsewhere(section)
+            elif leaf.kind in (Kind.CHOICE, Kind.FLAG):
+                self.grid.offer(section, list(_names(leaf).values()))
+        self.grid.opened.connect(self._open)
 
     def _heads(self) -> list[str]:
         self._columns = list(_leaves(self.spec.fields))
-        parts = ((say(spec.label.text), words(spec.unit)) for _path, spec in self._columns)
-        return [", ".join(filter(None, part)) for part in parts]
+        titles = [say(spec.label.text) for _path, spec in self._columns]
+        groups = {spec.key: say(spec.label.text) for spec in self.spec.fields}
+        return [
+            f"{groups[path[0]]}: " * (len(path) > 1 and titles.count(title) > 1)
+            + ", ".join(filter(None, (title, words(spec.unit))))
+            for title, (path, spec) in zip(titles, self._columns, strict=True)
+        ]
 
     def data(self) -> Any:
         rows = []
-        for texts in self.grid.rows():
-            keys: dict[str, Any] = {}
+        for place, texts in zip(self.grid.filled(), self.grid.rows(), strict=True):
+            keys = self.grid.carried.get(place, {})
             for (path, spec), text in zip(self._columns, texts, strict=True):
-                if text:
-                    table = keys
-                    for key in path[:-1]:
-                        table = table.setdefault(key, {})
-                    table[spec.key] = _split(text) if spec.kind is Kind.NUMBERS else text
+                keys = _with(keys, path, _cell_value(spec, text, _at(keys, path)) if text else None)
             rows.append(keys)
         return rows
 
     def set_data(self, value: Any) -> None:
-        rows = [each.model_dump() if isinstance(each, BaseModel) else each for each in value or ()]
-        self.grid.set_rows([[_cell_text(keys, path) for path, _spec in self._columns] for keys in rows])
+        given = [each.model_dump() if isinstance(each, BaseModel) else each for each in _listed(value)]
+        rows = [keys if isinstance(keys, Mapping) else _with({}, self._columns[0][0], keys) for keys in given]
+        self.grid.set_rows(
+            [[_cell_text(spec, _at(keys, path)) for path, spec in self._columns] for keys in rows], rows
+        )
+
+    def _open(self, place: int, section: int) -> None:
+        path, spec = self._columns[section]
+        keys, inner, cell = self.grid.carried.get(place, {}), editor_for(spec), self.grid.item(place, section)
+        inner.set_data(_at(keys, path) if cell and cell.text() else None)
+
+        def submit(dialog: Dialog) -> None:
+            self.grid.carried[place] = _with(keys, path, inner.data())
+            self.grid.set_text(place, section, _cell_text(spec, inner.data()))
+            dialog.accept()
+
+        Dialog(self.grid, say(spec.label.text), inner.widget, action=_("Save"), submit=submit).open()
 
     def _section(self, cell: re.Match[str]) -> int | None:
         paths = [".".join(path) for path, _spec in self._columns]
         return paths.index(cell["key"]) if cell["key"] in paths else None
 
 
-def _cell_text(keys: Any, path: Sequence[str]) -> str:
+def _at(keys: Any, path: Sequence[str]) -> Any:
     for key in path:
         keys = keys.get(key) if isinstance(keys, Mapping) else None
-    return "; ".join(map(shown, keys)) if isinstance(keys, list | tuple) else shown(keys)
+    return keys
+
+
+def _with(keys: Any, path: Sequence[str], value: Any) -> dict[str, Any]:
+    """A copy of `keys` with `value` at `path`. None takes the key out, and any group that is left empty."""
+    copy = dict(keys) if isinstance(keys, Mapping) else {}
+    copy[path[0]] = (_with(copy.get(path[0]), path[1:], value) or None) if path[1:] else value
+    return {key: inner for key, inner in copy.items() if inner is not None}
+
+
+def _names(spec: FieldSpec) -> dict[Any, str]:
+    if spec.kind is Kind.FLAG:
+        return {True: _("yes"), False: _("no")}
+    return {value: words(name) for value, name in spec.choices.items()}
+
+
+def _meant(spec: FieldSpec, given: Any) -> Any:
+    """The choice with this key or name, in any case. Anything else stays, for the model to refuse."""
+    text = shown(given).strip().casefold()
+    matching = (
+        value for value, name in _names(spec).items() if text in (shown(value).casefold(), name.casefold())
+    )
+    return next(matching, shown(given))
+
+
+def _cell_text(spec: FieldSpec, value: Any) -> str:
+    if spec.kind in _TABLES:
+        return _("rows: {count}", count=len(_listed(value))) if value else ""
+    names = _names(spec)
+    return "; ".join(names.get(_meant(spec, each), shown(each)) for each in _listed(value))
+
+
+def _cell_value(spec: FieldSpec, text: str, carried: Any) -> Any:
+    if spec.kind in _TABLES:
+        return carried or text
+    if spec.kind is Kind.CHOICES:
+        return [_meant(spec, part) for part in text.split(";")]
+    return _split(text) if spec.kind is Kind.NUMBERS else _meant(spec, text)
 
 
 _EDITORS: Mapping[Kind, type[Editor]] = {

@@ -1,11 +1,22 @@
 """A table to type in, or to paste into from a spreadsheet."""
 
 from collections.abc import Sequence
+from typing import Any
 
-from PyQt6.QtCore import Qt
+from PyQt6.QtCore import QAbstractItemModel, QModelIndex, Qt
 from PyQt6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
-from PyQt6.QtWidgets import QApplication, QHeaderView, QTableWidget, QTableWidgetItem
+from PyQt6.QtWidgets import (
+    QApplication,
+    QComboBox,
+    QHeaderView,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTableWidget,
+    QTableWidgetItem,
+    QWidget,
+)
 
+from ui.kit.inputs import Chooser
 from ui.kit.signals import signal
 from ui.kit.theme import Tone, colours
 
@@ -14,13 +25,46 @@ _ROW_PX = 28
 _SHOWN_ROWS = 10
 
 
+class _Offer(QStyledItemDelegate):
+    """Edits a cell with a list. Text that was pasted and is not on it stays on offer."""
+
+    def __init__(self, parent: QWidget, texts: Sequence[str]) -> None:
+        super().__init__(parent)
+        self.texts = texts
+
+    def createEditor(
+        self, parent: QWidget | None, option: QStyleOptionViewItem, index: QModelIndex
+    ) -> QWidget:
+        chooser = Chooser({text: text for text in ("", *self.texts, index.data() or "")})
+        chooser.setParent(parent)
+        if view := chooser.view():
+            view.setMinimumWidth(view.sizeHintForColumn(0) + 30)
+        chooser.activated.connect(lambda: self.commitData.emit(chooser))
+        return chooser
+
+    def setEditorData(self, editor: QWidget | None, index: QModelIndex) -> None:
+        if isinstance(editor, Chooser):
+            editor.set_value(index.data() or "")
+
+    def setModelData(
+        self, editor: QWidget | None, model: QAbstractItemModel | None, index: QModelIndex
+    ) -> None:
+        if model and isinstance(editor, QComboBox):
+            model.setData(index, editor.currentText())
+
+
 class Grid(QTableWidget):
     """Holds text. There is always one empty row at the end, and empty rows count for nothing."""
 
     edited = signal()
+    #: The row and the column of a cell that is edited elsewhere.
+    opened = signal(int, int)
 
     def __init__(self, heads: Sequence[str]) -> None:
         super().__init__(1, len(heads))
+        #: By place: what a row carries besides its text. It goes when the row is emptied.
+        self.carried: dict[int, Any] = {}
+        self._elsewhere: set[int] = set()
         self.setHorizontalHeaderLabels(heads)
         head, side = self.horizontalHeader(), self.verticalHeader()
         assert head is not None and side is not None
@@ -34,23 +78,45 @@ class Grid(QTableWidget):
         self.itemChanged.connect(self._changed)
         self._fit()
 
+    def offer(self, section: int, texts: Sequence[str]) -> None:
+        self.setItemDelegateForColumn(section, _Offer(self, texts))
+
+    def edit_elsewhere(self, section: int) -> None:
+        """The column's cells take no typing: a double click, F2 or the space bar emits `opened`."""
+        self._elsewhere.add(section)
+
+    def edit(self, index: QModelIndex, *how: Any) -> Any:  # type: ignore[override]
+        if index.column() not in self._elsewhere:
+            return super().edit(index, *how)
+        if not how or how[0] in (
+            self.EditTrigger.DoubleClicked,
+            self.EditTrigger.EditKeyPressed,
+            self.EditTrigger.AnyKeyPressed,
+        ):
+            self.opened.emit(index.row(), index.column())
+        return False
+
+    def set_text(self, place: int, section: int, text: str) -> None:
+        self._put([[text]], place, section)
+
     def _texts(self, place: int) -> list[str]:
         cells = (self.item(place, section) for section in range(self.columnCount()))
         return [cell.text().strip() if cell else "" for cell in cells]
 
-    def _filled(self) -> list[int]:
+    def filled(self) -> list[int]:
         return [place for place in range(self.rowCount()) if any(self._texts(place))]
 
     def rows(self) -> list[list[str]]:
-        return [self._texts(place) for place in self._filled()]
+        return [self._texts(place) for place in self.filled()]
 
-    def set_rows(self, rows: Sequence[Sequence[str]]) -> None:
+    def set_rows(self, rows: Sequence[Sequence[str]], carried: Sequence[Any] = ()) -> None:
         self.setRowCount(0)
+        self.carried = dict(enumerate(carried))
         self._put(rows, 0, 0)
 
     def point_at(self, number: int, section: int) -> None:
         """Mark a cell of the `number`th filled row, counted from 1."""
-        if 1 <= number <= len(filled := self._filled()):
+        if 1 <= number <= len(filled := self.filled()):
             cell = self.item(filled[number - 1], section) or QTableWidgetItem()
             self.blockSignals(True)
             cell.setBackground(colours().fill(Tone.BAD))
@@ -73,6 +139,8 @@ class Grid(QTableWidget):
         self.blockSignals(True)
         cell.setData(Qt.ItemDataRole.BackgroundRole, None)
         self.blockSignals(False)
+        if not any(self._texts(cell.row())):
+            self.carried.pop(cell.row(), None)
         self._fit()
         self.edited.emit()
 
