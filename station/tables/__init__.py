@@ -1,0 +1,1 @@
+"""Tables as labs keep them: calibration tables, train lists and intake lists."""

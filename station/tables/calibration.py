@@ -1,0 +1,120 @@
+"""A calibration table from a file: one pair of columns, or several side by side as printed."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+
+from methods.messages import InputError, Message, Problem, refuse
+from methods.tanks.table import Rows, checked
+from station.files import blaming
+from station.tables.columns import (
+    VOLUMES,
+    Column,
+    UnitQuestion,
+    column_of,
+    counts_columns,
+    in_row,
+    is_blank,
+    is_figure,
+    is_total,
+    overflow,
+    refuse_rows,
+    under_heads,
+)
+from station.tables.rows import Row, read_rows
+
+_NO_RATE = r"^(?!.*(коэф|coef|погреш|error|/|на 1|\bper\b))"
+LEVEL = Column(
+    "level",
+    Message("Level"),
+    _NO_RATE + r".*(уров|высот|взлив|level|height|depth|\bdip)|^[hн]\b|^([сc][мm]|мм|mm)$",
+    units=("cm", "mm", "m"),
+)
+VOLUME = Column(
+    "volume",
+    Message("Volume"),
+    _NO_RATE + r".*(об[ъь]ем|вместим|емкост|volume|capacity)|^v\b|^([дd]?[мm]3|л|l|литры|litres|liters)$",
+    units=VOLUMES,
+)
+#: Sections of 0.2 to 5000 m², as dm³ a centimetre. Outside them a unit is wrong.
+_SECTION = (2, 50_000)
+
+Pair = tuple[int, int]
+
+
+def read_table(path: Path, units: Mapping[str, str] | None = None) -> Rows:
+    """Rows of cm and dm³ by rising level. `units` answers a `UnitQuestion`; a head's own unit prevails."""
+    with blaming(path):
+        rows = read_rows(path, _pairs)
+        found, numbers, problems = [], [], list[Problem]()
+        for heads, pairs, body in _blocks(rows):
+            stated = _units(heads, pairs, units or {})
+            for row in body:
+                if any(map(is_figure, row.cells)) and (extra := overflow(row, heads)):
+                    problems += extra
+                    continue
+                for pair in pairs:
+                    cells = [row.cell(place) for place in pair]
+                    if not any(map(is_figure, cells)):
+                        continue
+                    values = []
+                    for column, place, cell in zip((LEVEL, VOLUME), pair, cells, strict=True):
+                        try:
+                            values.append(column.number(cell, stated[place]))
+                        except InputError as error:
+                            cause = Message("is missing") if is_blank(cell) else error.problems[0].cause
+                            problems.append(in_row(row.number, cause, column.title))
+                    if len(values) == 2:
+                        found.append((values[0], values[1]))
+                        numbers.append(row.number)
+        refuse_rows(problems)
+        table = checked(found, numbers)
+        (low, least), (high, most) = table[0], table[-1]
+        if not _SECTION[0] <= (most - least) / (high - low) <= _SECTION[1]:
+            cause = Message(
+                "no tank holds {volume:.9g} dm³ at {level:g} cm; check the units", volume=most, level=high
+            )
+            raise refuse("", cause)
+        return table
+
+
+def _pairs(row: Row) -> list[Pair]:
+    """Each level's column with the first volume's after it. A lone pair may stand either way round."""
+    kinds = [column_of(cell, (VOLUME, LEVEL)) for cell in row.cells]
+    if any(map(is_figure, row.cells)):
+        return []
+    levels, volumes = ([at for at, kind in enumerate(kinds) if kind is one] for one in (LEVEL, VOLUME))
+    if len(levels) == len(volumes):
+        return list(zip(levels, volumes, strict=True))
+    pairs = [(level, next((at for at in volumes if at > level), -1)) for level in levels]
+    return list({volume: (level, volume) for level, volume in pairs if volume >= 0}.values())
+
+
+def _blocks(rows: Sequence[Row]) -> Iterator[tuple[Row, list[Pair], list[Row]]]:
+    """Each row of heads, its pairs of columns and the rows under it: a printed table has one a page."""
+    starts: list[int] = []
+    for at, row in enumerate(rows):
+        if _pairs(row) and not (starts and starts[-1] == at - 1 and under_heads(rows[at - 1], row)):
+            starts.append(at)
+    for start, end in zip(starts, [*starts[1:], len(rows)], strict=False):
+        heads, body = rows[start], list(rows[start + 1 : end])
+        pairs = _pairs(heads)
+        if joined := under_heads(heads, body[0] if body else None):
+            heads, body = joined, body[1:]
+        yield heads, pairs, [row for row in body if not counts_columns(row) and not is_total(row)]
+    if not starts:
+        body = [row for row in rows if any(map(is_figure, row.cells))]
+        places = sorted({at for row in body for at, cell in enumerate(row.cells) if cell})
+        if len(places) != 2:
+            raise refuse("", Message("has no columns headed as a level and a volume"))
+        yield Row(0, ("",) * (places[1] + 1)), [(places[0], places[1])], body
+
+
+def _units(heads: Row, pairs: Sequence[Pair], given: Mapping[str, str]) -> dict[int, str]:
+    stated = {
+        place: (column, column.unit_in(heads.cells[place]) or given.get(column.key, ""))
+        for pair in pairs
+        for column, place in zip((LEVEL, VOLUME), pair, strict=True)
+    }
+    if unsure := [column for column, unit in stated.values() if unit not in column.units]:
+        raise UnitQuestion(list(dict.fromkeys(unsure)))
+    return {place: unit for place, (_, unit) in stated.items()}
