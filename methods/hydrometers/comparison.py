@@ -176,7 +176,7 @@ def calculate(sheet: ComparisonWorksheet) -> ComparisonResult:
         conditions=observed,
         marks=marks,
         budgets=budgets,
-        warnings=tuple(near_limit(marks, budgets, scale.limit)),
+        warnings=() if violations else tuple(near_limit(marks, budgets, scale.limit)),
         working=tuple(
             _derive(row, *pair) for row, pair in enumerate(zip(sheet.marks, marks, strict=True), 1)
         ),

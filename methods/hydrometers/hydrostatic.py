@@ -263,7 +263,7 @@ def calculate(sheet: HydrostaticWorksheet) -> HydrostaticResult:
         added_weight=scale.needs_added_weight if sheet.added_weight is None else sheet.added_weight,
         marks=marks,
         budgets=weighed.budgets,
-        warnings=tuple(near_limit(marks, weighed.budgets, scale.limit)),
+        warnings=() if violations else tuple(near_limit(marks, weighed.budgets, scale.limit)),
         working=weighed.working,
     )
 

@@ -6,6 +6,7 @@ from typing import Annotated
 from pydantic import Field
 
 from methods.hydrometers.verdict import MarkResult
+from methods.inputs import Plausible
 from methods.messages import Message
 from methods.results import Finding
 from methods.rounding import half_up
@@ -16,7 +17,9 @@ from methods.uncertainty.stated import Stated, Uncertainties
 LIQUID_EXPANSION_PER_C = 0.00106
 
 #: Not normative. They stand in for what the lab has not stated, and are marked wherever they are used.
+#: Sealed records are recomputed with them, so a value here must never change.
 ESTIMATES: Mapping[str, float] = {
+    "standard_mass_g": 0.0005,
     "liquid_density_kg_m3": 0.025,
     "balance_g": 0.0003,
     "balance_relative": 2e-6,
@@ -40,14 +43,14 @@ ESTIMATES: Mapping[str, float] = {
 class WeighingUncertainties(Uncertainties):
     """Standard uncertainties, each in the unit of its key."""
 
-    #: Of the density standard. With neither, the bench's own uncertainty of density takes their place.
+    #: Of the density standard. Without the volume's, the bench's uncertainty of density stands in.
     standard_mass_g: Stated = None
     standard_volume_cm3: Stated = None
     liquid_density_kg_m3: Stated = None
     #: What is independent in each reading: rounding and non-linearity.
     balance_g: Stated = None
     #: What the weighings share: the balance's sensitivity, and the tare of a hydrometer's weighings.
-    balance_relative: Stated = None
+    balance_relative: Annotated[float, Plausible(0, 0.001)] | None = None
     tare_g: Stated = None
     #: The standard deviation of the balance's settled readings.
     scatter_g: Stated = None

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -39,19 +40,15 @@ def _inputs(bath: "Bath", mark: "MarkWeighing", stated: WeighingUncertainties) -
     def given(key: str, label: Message, unit: Message | str, **more: Any) -> Input:
         return stated.input(key, ESTIMATES, label, unit, **more)
 
-    mass_u, volume_u = stated.standard_mass_g or 0, stated.standard_volume_cm3 or 0
+    standard, volume_u = bath.density_standard, stated.standard_volume_cm3 or 0
+    mass = given("standard_mass_g", Message("Mass of the density standard"), GRAM, value=standard.mass_g)
     bench = given("liquid_density_kg_m3", Message("Density by the bench"), KG_M3)
     inputs = {
-        "standard_mass": Input(
-            Message("Mass of the density standard"), bath.density_standard.mass_g, mass_u, GRAM
-        ),
+        "standard_mass": replace(mass, u=0) if mass.estimated and not volume_u else mass,
         "standard_volume": Input(
-            Message("Volume of the density standard"),
-            bath.density_standard.volume_cm3,
-            volume_u,
-            CUBIC_CENTIMETRE,
+            Message("Volume of the density standard"), standard.volume_cm3, volume_u, CUBIC_CENTIMETRE
         ),
-        "bench": Input(bench.label, 0, 0) if volume_u and bench.estimated else bench,
+        "bench": replace(bench, u=0) if volume_u and bench.estimated else bench,
         "sensitivity": given(
             "balance_relative", Message("Balance's sensitivity, shared by all weighings"), ""
         ),

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from methods.messages import Message
 from methods.rounding import half_up
-from methods.uncertainty.budget import COVERAGE_PCT, Budget, Input, Measurand
+from methods.uncertainty.budget import COVERAGE_PCT, Budget, Input, Measurand, places_for
 
 TRIALS = 1_000_000
 #: Trials are drawn in blocks that stay in the processor's cache. Each has its own stream of the seed.
@@ -59,14 +59,19 @@ def _draw(dice: np.random.Generator, one: Input, count: int) -> NDArray[np.float
     return drawn
 
 
-def verdict_on(budget: Budget, simulated: Simulated) -> Message:
+def confirms(budget: Budget, simulated: Simulated) -> bool:
     """They agree if each end of the two intervals lies within a tenth of U of the other."""
     ends = simulated.low - (budget.value - budget.expanded), simulated.high - (budget.value + budget.expanded)
-    agrees = max(map(abs, ends)) <= budget.expanded / 10
+    return max(map(abs, ends)) <= budget.expanded / 10
+
+
+def verdict_on(budget: Budget, simulated: Simulated) -> Message:
+    agrees = confirms(budget, simulated)
     return Message(
-        "Monte Carlo, {trials} trials: u = {u:.2g}, 95 % from {low} to {high} {unit}; {outcome}",
+        "Monte Carlo, {trials} trials, seed {seed}: u = {u}, 95 % from {low} to {high} {unit}; {outcome}",
         trials=simulated.trials,
-        u=simulated.u,
+        seed=simulated.seed,
+        u=half_up(simulated.u, places_for(simulated.u)),
         low=half_up(simulated.low, budget.places),
         high=half_up(simulated.high, budget.places),
         unit=budget.unit,

@@ -53,6 +53,16 @@ def sources(budget: Budget) -> FigureTable:
     return FigureTable("lines", Label("Uncertainty budget"), heads, rows)
 
 
+def total(budget: Budget) -> Message:
+    return Message(
+        "u = {u} {unit}; U = {expanded} {unit} (k = {k}, 95 %)",
+        u=_digits(budget.u),
+        expanded=half_up(budget.expanded, budget.places),
+        unit=budget.unit,
+        k=half_up(budget.k, 2),
+    )
+
+
 def largest(budgets: Sequence[Budget]) -> Budget:
     return max(budgets, key=lambda one: one.expanded)
 

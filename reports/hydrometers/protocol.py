@@ -7,7 +7,7 @@ from methods.results import Verdict
 from reports import means, numbers, wording
 from reports.hydrometers import Verification, outcome, readings, setting
 from reports.paperwork import Subject
-from reports.pdf import blocks, record, text
+from reports.pdf import blocks, budget, record, text
 from reports.pdf.text import or_blank, paragraph
 
 
@@ -60,7 +60,17 @@ def _story(verification: Verification) -> list[Flowable]:
             ("Повторные измерения", readings.repeats(paper)),
             ("Обработка результатов", outcome.working(result)),
             ("Абсолютная погрешность", outcome.errors(result)),
+            ("Неопределённость измерений", _uncertainty(verification)),
         ]
     )
     conclusion = paragraph("Заключение", text.HEADING), blocks.framed(outcome.conclusion(verification))
     return [*story, record.closing(paper, *conclusion)]
+
+
+def _uncertainty(verification: Verification) -> list[Flowable]:
+    """The warnings stand beside U, and stay out of the legal conclusion."""
+    if not (tables := budget.budgets(verification)):
+        return []
+    near = [text.bold(f"{verification.say(one.message)}.") for one in verification.result.warnings]
+    rule = "Пригодность определяют сравнением погрешности с пределом (п. 10.1), без учёта неопределённости."
+    return [*tables, *(paragraph(line, text.NOTE) for line in (*near, rule))]

@@ -1,6 +1,7 @@
 """`areolab calc`."""
 
 import dataclasses
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -16,6 +17,7 @@ from station.words import VERDICTS
 
 if TYPE_CHECKING:
     from methods.hydrometers.verdict import HydrometerResult
+    from methods.uncertainty.monte_carlo import Simulated
     from reports.work import AnyWork
 
 
@@ -40,7 +42,12 @@ def calc(
             "--standard", metavar="SERIAL", help=_("With --record: cite this entry of the register.")
         ),
     ] = None,
+    monte_carlo: Annotated[
+        bool, typer.Option("--monte-carlo", help=_("Check each uncertainty budget by a million trials."))
+    ] = False,
+    seed: Annotated[int, typer.Option(min=0, help=_("With --monte-carlo: the seed of the trials."))] = 0,
 ) -> None:
+    from station.cli.budgets import checks_json, simulate_each
     from station.worksheets import calculate_file, journal_xlsx, protocol_pdf, result_json
 
     if standards and not record:
@@ -49,6 +56,7 @@ def calc(
     for option, path in (("--pdf", pdf), ("--xlsx", xlsx)):
         if path and path.resolve() == worksheet.resolve():
             raise refuse(option, Message("would overwrite the worksheet"))
+    trials = simulate_each(work.result.budgets, seed) if monte_carlo else []
     files = {path: make for path, make in ((xlsx, journal_xlsx), (pdf, protocol_pdf)) if path}
     # Before recording too, so that a file that cannot be written leaves no record behind.
     for path, make in files.items():
@@ -58,9 +66,10 @@ def calc(
         for path, make in files.items():
             write_atomically(path, make(_as_draft(work)))
     if as_json:
-        print_json(result_json(work.result) | ({"record": work.paperwork.number} if record else {}))
+        more = {"monte_carlo": checks_json(work.result.budgets, trials)} if trials else {}
+        print_json(result_json(work.result) | more | ({"record": work.paperwork.number} if record else {}))
         return
-    _print_result(work)
+    _print_result(work, trials)
     if record:
         print(_("Record {number} is in the journal, and awaits approval.", number=work.paperwork.number))
 
@@ -104,10 +113,11 @@ def _as_draft(work: "AnyWork") -> "AnyWork":
     return dataclasses.replace(work, paperwork=work.paperwork.model_copy(update={"draft": True}))
 
 
-def _print_result(work: "AnyWork") -> None:
+def _print_result(work: "AnyWork", trials: "Sequence[Simulated]") -> None:
     from methods.figures import figure_tables, figures, titled
     from methods.hydrometers.verdict import HydrometerResult
     from station.catalog import METHODS
+    from station.cli.budgets import print_budgets
 
     result = work.result
     print(say(METHODS[result.method].title), "·", result.standard, "\n")
@@ -125,6 +135,7 @@ def _print_result(work: "AnyWork") -> None:
             ),
         )
         print()
+    print_budgets(result.budgets, trials)
     for table in figure_tables(result):
         print(say(table.label.text))
         print_table(
@@ -133,6 +144,8 @@ def _print_result(work: "AnyWork") -> None:
         print()
     for figure in figures(result):
         print(f"{say(titled(figure.label))}: {say_value(figure.value)}")
+    for place, step in enumerate(result.instructions, 1):
+        print(f"{place}) {say(step)}")
     if isinstance(result, HydrometerResult):
         _print_errors(result)
     if result.verdict is not Verdict.COMPUTED:

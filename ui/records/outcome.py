@@ -11,6 +11,7 @@ from station.i18n import _, say, say_finding
 from station.words import VERDICTS
 from ui.kit.figures import figure_cards
 from ui.kit.widgets import VERDICT_TONES, Badge, card, label
+from ui.records.budgets import Budgets
 from ui.records.errors import Errors
 
 
@@ -19,7 +20,7 @@ def outcome(work: AnyWork) -> list[QWidget]:
     cards: list[QWidget] = [card("", label(text, wrap=True))] if text else []
     if isinstance(result, HydrometerResult) and result.marks:
         cards.append(Errors(result))
-    return cards + figure_cards(result)
+    return [*cards, *figure_cards(result), *([Budgets(result.budgets)] if result.budgets else [])]
 
 
 def verdict_badge(work: AnyWork) -> list[QWidget]:
