@@ -30,6 +30,7 @@ LIQUIDS: Mapping[Liquid, Message] = {
     Liquid.ETHER: Message("petroleum ether and ethanol"),
     Liquid.ACID: Message("sulphuric acid and ethanol"),
 }
+_TABLE_4 = {Liquid.ETHER: (650, 850), Liquid.SPIRIT: (850, 950), Liquid.ACID: (950, 1070)}
 #: The first and the second component.
 PARTS: Mapping[Liquid, tuple[Message, Message]] = {
     Liquid.SPIRIT: (Message("Water, or the weaker solution"), Message("Spirit")),
@@ -60,6 +61,15 @@ def liquid_for(mark_kg_m3: float) -> Liquid:
     if mark_kg_m3 < 850:
         return Liquid.ETHER
     return Liquid.SPIRIT if mark_kg_m3 <= 950 else Liquid.ACID
+
+
+def cautions(kind: Liquid, target_kg_m3: float | None) -> tuple[Finding, ...]:
+    """Those of the liquid, and a note if table 4 names another for the target."""
+    low, high = _TABLE_4[kind]
+    if target_kg_m3 is None or low <= target_kg_m3 <= high:
+        return CAUTIONS[kind]
+    text = Message("Table 4 gives this liquid only for {low} to {high} kg/m³", low=low, high=high)
+    return (Finding("8.5.1", text), *CAUTIONS[kind])
 
 
 def require_reachable(field: str, target: float, ends: tuple[float, float], unit: Message) -> None:

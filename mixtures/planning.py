@@ -52,12 +52,12 @@ class PlanSheet(Sheet):
 class Planned:
     mark_kg_m3: Annotated[float, Label("Scale mark", unit=KG_M3)]
     kind: Annotated[Liquid, Label("Liquid", choices=LIQUIDS)]
-    hydrometers: Annotated[int, Label("Hydrometers")]
-    ranges: Annotated[str, Label("Shared by")]
+    hydrometers: int
     spirit_ml: Annotated[float, Label("Spirit", unit=MILLILITRE), Places(0)]
     water_ml: Annotated[float, Label("Water", unit=MILLILITRE), Places(0)]
     ether_ml: Annotated[float, Label("Ether", unit=MILLILITRE), Places(0)]
     acid_ml: Annotated[float, Label("Acid", unit=MILLILITRE), Places(0)]
+    ranges: Annotated[str, Label("For the ranges")]
 
 
 @dataclass(frozen=True)
@@ -80,8 +80,8 @@ class Plan(Result):
 def calculate(sheet: PlanSheet) -> Plan:
     """One liquid serves every range that has its mark.
 
-    A run goes from its densest mark down, so the runs do too: each then ends in the liquid that the next one
-    begins with.
+    A run goes from its densest mark down, so the runs do too: where two ranges meet, one then ends in the
+    liquid that the next begins with.
     """
     serials = defaultdict(list)
     for row, one in enumerate(sheet.hydrometers, 1):
@@ -96,7 +96,7 @@ def calculate(sheet: PlanSheet) -> Plan:
         names = "; ".join(f"{scale.model} {scale.low}–{scale.high}" for scale in sharing)
         count = sum(len(serials[scale]) for scale in sharing)
         kind = _kind(sheet, mark)
-        liquids.append(Planned(mark, kind, count, names, *_amounts(sheet, mark, kind)))
+        liquids.append(Planned(mark, kind, count, *_amounts(sheet, mark, kind), names))
     return Plan(
         method=NAME,
         standard=STANDARD,
@@ -168,6 +168,10 @@ def _warnings(liquids: list[Planned]) -> Iterator[Finding]:
             yield Finding("8.5.1", text)
         if liquid.water_ml:
             yield Finding(
-                "А", Message("Solutions with water must rest for 24 hours: make them the day before")
+                "8.5.2.3", Message("Solutions with water must rest for 24 hours: make them the day before")
             )
-        yield from CAUTIONS[liquid.kind]
+        for caution in CAUTIONS[liquid.kind]:
+            yield Finding(
+                caution.clause,
+                Message("{text} — {liquid}", text=caution.message, liquid=LIQUIDS[liquid.kind]),
+            )

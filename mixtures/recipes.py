@@ -15,7 +15,6 @@ from methods.sheets import Sheet
 from mixtures import r22
 from mixtures.liquids import (
     ACID_BASE_PCT,
-    CAUTIONS,
     MILLILITRE,
     PARTS,
     SPIRIT_PCT,
@@ -25,6 +24,7 @@ from mixtures.liquids import (
     Strength,
     Volume,
     WorkingTemperature,
+    cautions,
     require_reachable,
 )
 
@@ -106,6 +106,8 @@ class Recipe(Result):
     second_g: float
     density_kg_m3: Annotated[float, Label("Density at the working temperature", unit=KG_M3), Places(2)]
     volume_pct: Annotated[float | None, Label("Strength by volume", unit=PERCENT), Places(2)] = None
+    #: The volumes in the order of `portions`, to the two decimals of 8.5.2.5.
+    ratio: Annotated[Message | None, Label("Parts by volume")]
     contraction_ml: Annotated[float, Label("Contraction", unit=MILLILITRE), Places(1)]
     approximate: Annotated[bool, Label("The recipe is approximate")]
     portions: Annotated[tuple[Portion, ...], Label("Measure out, in this order")]
@@ -116,6 +118,7 @@ class Recipe(Result):
 #: After the portions are measured out.
 STEPS: Mapping[Liquid, tuple[Message, ...]] = {
     Liquid.SPIRIT: (
+        Message("Measure the volumes at 20 °C, or weigh the portions."),
         Message("Pour both into a clean cylinder and mix well."),
         Message("Filter it, and let it rest in the dark for at least 24 hours."),
     ),
@@ -165,6 +168,15 @@ def _by_differences(sheet: RecipeSheet, target: float) -> tuple[Portion, ...]:
     )
 
 
+def _ratio(first: Portion, second: Portion) -> Message | None:
+    least = min(first.volume_ml, second.volume_ml)
+    if least < 0.05:
+        return None
+    return Message(
+        "{first:.2f} : {second:.2f}", first=first.volume_ml / least, second=second.volume_ml / least
+    )
+
+
 def calculate(sheet: RecipeSheet) -> Recipe:
     strength, base = None, tuple[Portion, ...]()
     if sheet.kind is Liquid.SPIRIT:
@@ -186,7 +198,7 @@ def calculate(sheet: RecipeSheet) -> Recipe:
         method=NAME,
         standard=STANDARD,
         verdict=Verdict.COMPUTED,
-        warnings=CAUTIONS[sheet.kind],
+        warnings=cautions(sheet.kind, sheet.target_density_kg_m3),
         instructions=STEPS[sheet.kind],
         first_ml=first.volume_ml,
         second_ml=second.volume_ml,
@@ -194,6 +206,7 @@ def calculate(sheet: RecipeSheet) -> Recipe:
         second_g=second.mass_g,
         density_kg_m3=density,
         volume_pct=strength,
+        ratio=_ratio(first, second),
         contraction_ml=first.volume_ml + second.volume_ml - sheet.volume_ml,
         approximate=sheet.kind is not Liquid.SPIRIT,
         portions=(first, second),

@@ -11,7 +11,7 @@ from methods.messages import Message, refuse
 from methods.quantities import GRAM, KG_M3
 from methods.results import Result, Verdict
 from mixtures import r22
-from mixtures.liquids import CAUTIONS, MILLILITRE, PARTS, Liquid, PartDensity, Volume, require_reachable
+from mixtures.liquids import MILLILITRE, PARTS, Liquid, PartDensity, Volume, cautions, require_reachable
 from mixtures.recipes import Components
 
 NAME = "mixture-trim"
@@ -54,7 +54,11 @@ def calculate(sheet: TrimSheet) -> Trim:
         method=NAME,
         standard=STANDARD,
         verdict=Verdict.COMPUTED,
-        warnings=CAUTIONS[sheet.kind],
+        warnings=cautions(sheet.kind, target),
+        instructions=(
+            Message("Add it with a pipette, and stir with 5 to 7 double strokes, letting no air in."),
+            Message("Keep the level 3 to 5 cm below the rim, and read the reference hydrometer again."),
+        ),
         add=("first", "second")[place],
         component=PARTS[sheet.kind][place],
         add_ml=1000 * add_g / ends[place],

@@ -25,7 +25,10 @@ def protocol_pdf(work: AnyWork) -> bytes:
     ]
     sections = (
         ("Исходные данные", shown(declared.inputs(work), without={"hydrometers"})),
-        ("Состав", shown(declared.results(work))),
+        (
+            "Жидкости и порядок работы" if work.result.method == "mixture-plan" else "Состав",
+            shown(declared.results(work)),
+        ),
         ("Порядок смешивания", steps),
     )
     return document(work, _TITLES[work.result.method], sections, heading="Внимание")

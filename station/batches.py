@@ -1,6 +1,7 @@
 """The log of batches of test liquid."""
 
 import re
+from collections.abc import Iterable
 from datetime import datetime, time, timedelta
 from typing import Annotated, ClassVar
 
@@ -40,8 +41,13 @@ class Batch(Entry):
     def ready(self) -> datetime:
         """In local time. Annex А has solutions of water and ethanol rest for a day."""
         made = datetime.combine(self.made_on, time.fromisoformat(self.made_at)).astimezone()
-        return made + timedelta(hours=REST_H if self.kind is Liquid.SPIRIT else 0)
+        return (made + timedelta(hours=REST_H if self.kind is Liquid.SPIRIT else 0)).astimezone()
 
     @property
     def ready_text(self) -> Message:
         return Message("{date} {time}", date=self.ready.date(), time=f"{self.ready:%H:%M}")
+
+
+def next_number(batches: Iterable[Batch]) -> str:
+    """One past the highest of the numbers that are plain digits."""
+    return str(1 + max((int(one.number) for one in batches if one.number.isdecimal()), default=0))

@@ -60,12 +60,69 @@ METHODS: Mapping[str, Method] = {
         "reports.hydrometers.protocol",
         for_fgis=True,
     ),
+    "hydrometer-calibration": Method(
+        Message("Calibration of a hydrometer"),
+        "methods.hydrometers.calibration:CalibrationWorksheet",
+        "reports.hydrometers.calibration",
+    ),
+    "density-meter-verification": Method(
+        Message("Verification of a density meter"),
+        "methods.meters.errors:MeterSheet",
+        "reports.meters",
+        for_fgis=True,
+    ),
+    "density-meter-calibration": Method(
+        Message("Calibration of a density meter"), "methods.meters.errors:MeterSheet", "reports.meters"
+    ),
+    "lab-density": Method(
+        Message("Lab density"),
+        "methods.petroleum.lab_density:LabDensitySheet",
+        "reports.density",
+        family="petroleum",
+        completion="station.own_instruments:complete",
+    ),
+    "density-conversion": Method(
+        Message("Density conversion"),
+        "methods.petroleum.conversion:ConversionSheet",
+        "reports.density",
+        family="petroleum",
+    ),
+    "level-control": Method(
+        Message("Level control of a dipstick"),
+        "methods.tanks.level_control:LevelControlSheet",
+        "reports.tanks.level_control",
+        family="tanks",
+    ),
+    "base-height": Method(
+        Message("Base height of a tank"),
+        "methods.tanks.base_height:BaseHeightSheet",
+        "reports.tanks.base_height",
+        family="tanks",
+        completion="station.tanks:complete_base_height",
+    ),
     "mixture": Method(Message("Recipe"), "mixtures.recipes:RecipeSheet", "reports.liquids", family="liquids"),
     "mixture-trim": Method(
         Message("Trimming"), "mixtures.trimming:TrimSheet", "reports.liquids", family="liquids"
     ),
     "mixture-plan": Method(
-        Message("Plan of the day"), "mixtures.planning:PlanSheet", "reports.liquids", family="liquids"
+        Message("Plan of the day"),
+        "mixtures.planning:PlanSheet",
+        "reports.liquids",
+        family="liquids",
+        completion="station.liquids:complete_plan",
+    ),
+    "rail-tank-mass": Method(
+        Message("Mass in rail tanks, by level"),
+        "methods.mass.rail.indirect:RailMassSheet",
+        "reports.rail",
+        family="petroleum",
+        completion="station.tanks:complete",
+    ),
+    "rail-weighing": Method(
+        Message("Mass in rail tanks, by weighing"),
+        "methods.mass.rail.weighing:WeighingSheet",
+        "reports.rail",
+        family="petroleum",
     ),
 }
 

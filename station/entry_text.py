@@ -7,6 +7,8 @@ from typing import Any
 
 from methods.fields import FieldSpec, describe
 from methods.messages import Message
+from mixtures.liquids import LIQUIDS
+from station.batches import Batch
 from station.entries import RANKS, Entry
 from station.i18n import _, localise_number, say
 from station.journal import STAGES
@@ -14,6 +16,7 @@ from station.registers import PURPOSES, InstrumentType, Owner, Standard
 from station.staff import Person
 from station.store.registers import Version
 from station.store.versions import E
+from station.tank_entries import Dipstick, Tank
 from station.words import VERDICTS, local_time
 
 
@@ -42,6 +45,25 @@ LINES: Mapping[type[Entry], tuple[Cell, ...]] = {
         Cell(Message("Owner"), lambda one: one.name, wide=True),
         Cell(Message("Taxpayer number"), lambda one: one.inn),
         Cell(Message("Contact"), lambda one: one.contact, wide=True),
+    ),
+    Batch: (
+        Cell(Message("Number"), lambda one: one.number),
+        Cell(Message("Liquid"), lambda one: LIQUIDS[one.kind], wide=True),
+        Cell(Message("Density, kg/m³"), lambda one: one.density_kg_m3),
+        Cell(Message("Volume, ml"), lambda one: one.volume_ml),
+        Cell(Message("Date"), lambda one: one.made_on),
+        Cell(Message("Ready from"), lambda one: one.ready_text),
+    ),
+    Tank: (
+        Cell(Message("Tank number"), lambda one: one.number),
+        Cell(Message("Type and nominal capacity"), lambda one: one.type, wide=True),
+        Cell(Message("Date of calibration"), lambda one: one.calibrated),
+        Cell(Message("Valid until"), lambda one: one.valid_until),
+    ),
+    Dipstick: (
+        Cell(Message("Dipstick number"), lambda one: one.number),
+        Cell(Message("Title"), lambda one: one.title, wide=True),
+        Cell(Message("Valid until"), lambda one: one.valid_until),
     ),
     Person: (
         Cell(Message("Full name"), lambda one: one.name, wide=True),

@@ -25,10 +25,12 @@ from methods.quantities import (
     Temperature,
 )
 from reports.paperwork import Citation, Means, Measure
+from station.batches import Batch
 from station.entries import Entry, Rank
 from station.i18n import say
 from station.scales import CorrectedScale, Scale, SteppedScale
 from station.staff import Person, name_key
+from station.tank_entries import Dipstick, Tank
 
 
 class Purpose(StrEnum):
@@ -273,7 +275,9 @@ class Owner(Entry):
 
 
 #: The registers that the lab fills in, by their names in files and on the command line.
-KINDS: Mapping[str, type[Entry]] = {kind.register: kind for kind in (Standard, InstrumentType, Owner, Person)}
+KINDS: Mapping[str, type[Entry]] = {
+    kind.register: kind for kind in (Standard, InstrumentType, Owner, Person, Tank, Dipstick, Batch)
+}
 
 
 class RegisterFile(Model):
@@ -281,6 +285,9 @@ class RegisterFile(Model):
     types: tuple[InstrumentType, ...] = ()
     owners: tuple[Owner, ...] = ()
     staff: tuple[Person, ...] = ()
+    tanks: tuple[Tank, ...] = ()
+    dipsticks: tuple[Dipstick, ...] = ()
+    batches: tuple[Batch, ...] = ()
 
     @model_validator(mode="after")
     def _no_row_hides_another(self) -> Self:

@@ -1,6 +1,7 @@
 """The list of screens at the window's left."""
 
 from PyQt6.QtCore import QSize, Qt
+from PyQt6.QtGui import QResizeEvent
 from PyQt6.QtWidgets import QFrame, QListWidget, QListWidgetItem, QWidget
 
 from station.i18n import say
@@ -11,6 +12,7 @@ from ui.kit.widgets import column, label
 from ui.screens import SCREENS
 
 _WIDE_PX, _NARROW_PX = 184, 52
+_TALL_PX, _LOW_PX = 38, 28
 
 
 class Rail(QFrame):
@@ -31,7 +33,6 @@ class Rail(QFrame):
         ]
         for number, (key, item) in enumerate(zip(self.keys, self._items, strict=True), 1):
             title = say(SCREENS[key].title)
-            item.setSizeHint(QSize(_NARROW_PX, 38))
             item.setToolTip(f"{title}  Ctrl+{number}" if number < 10 else title)
             item.setData(Qt.ItemDataRole.AccessibleTextRole, title)
         for picked in (self._list.itemClicked, self._list.itemActivated):
@@ -39,6 +40,12 @@ class Rail(QFrame):
         self._parts = column(self._name, self._list, gap=4)
         self.setLayout(self._parts)
         self.set_narrow(False)
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        """The entries close up in a low window, so that all stay in sight."""
+        height = max(_LOW_PX, min(_TALL_PX, self._list.height() // len(self._items)))
+        for item in self._items:
+            item.setSizeHint(QSize(_NARROW_PX, height))
 
     def add_foot(self, widget: QWidget) -> None:
         self._parts.addWidget(widget)

@@ -28,7 +28,8 @@ def shown(content: Declared, without: Collection[str] = ()) -> list[Flowable]:
                 for column in columns
             ]
             story += blocks.together(
-                paragraph(listing.title, text.NOTE), blocks.table(listing.heads, cells, shares, left=())
+                paragraph(listing.title, text.TABLE_TITLE),
+                blocks.table(listing.heads, cells, shares, left=()),
             )
     return story
 
@@ -50,7 +51,9 @@ def findings(work: AnyWork) -> list[str]:
     """Why the work is void or the thing unfit, and the warnings."""
 
     def line(finding: Finding) -> str:
-        return work.say(finding.message) + (f" (п. {finding.clause})" if finding.clause else "")
+        return work.say(finding.message) + (
+            f" (п.\N{NO-BREAK SPACE}{finding.clause})" if finding.clause else ""
+        )
 
     result = work.result
     void = [bold("Требования методики не выполнены; результат недействителен.")] * (

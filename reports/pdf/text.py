@@ -28,6 +28,7 @@ WARNING = ParagraphStyle("warning", CENTRED, fontName=BOLD, textColor=ALERT, spa
 CELL = ParagraphStyle("cell", BODY, fontSize=7.5, leading=9.5)
 CELL_CENTRED = ParagraphStyle("cell-centred", CELL, alignment=TA_CENTER)
 NOTE = ParagraphStyle("note", CELL, spaceBefore=3)
+TABLE_TITLE = ParagraphStyle("table-title", BODY, spaceBefore=6, spaceAfter=2)
 FORMULA = ParagraphStyle("formula", BODY, fontSize=7, leading=9.5)
 CAPTION = ParagraphStyle("caption", CENTRED, fontSize=6.5, leading=8, textColor=MUTED)
 

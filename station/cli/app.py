@@ -19,6 +19,7 @@ from station.cli import (
     runs,
     safety,
     server,
+    tanks,
     window,
 )
 from station.i18n import _
@@ -60,6 +61,7 @@ for group, name, command, summary in (
     (register, "history", registers.history, _("Show every change of an entry.")),
     (register, "retire", registers.retire, _("Take an entry off its register.")),
     (register, "relying", registers.relying, _("List the records that relied on a standard.")),
+    (register, "batch-uses", registers.batch_uses, _("List the runs that used a batch of test liquid.")),
     (app, "due", registers.due, _("List what falls due.")),
     (app, "password", registers.password, _("Set or change a password.")),
 ):
@@ -67,6 +69,7 @@ for group, name, command, summary in (
 app.add_typer(register, name="register")
 app.add_typer(fgis.commands, name="fgis")
 app.add_typer(registry.commands, name="registry")
+app.add_typer(tanks.commands, name="tanks")
 app.add_typer(server.commands, name="server")
 
 

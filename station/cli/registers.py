@@ -26,6 +26,9 @@ class Register(StrEnum):
     TYPES = "types"
     OWNERS = "owners"
     STAFF = "staff"
+    TANKS = "tanks"
+    DIPSTICKS = "dipsticks"
+    BATCHES = "batches"
 
 
 def _print(cells: Sequence["Cell"], items: Iterable[object]) -> None:
@@ -114,6 +117,25 @@ def relying(
         print_json({"records": [dataclasses.asdict(line) | {"number": line.number} for line in lines]})
     else:
         _print(RELYING, lines)
+
+
+def batch_uses(
+    context: typer.Context,
+    number: Annotated[str, typer.Argument(help=_("Batch number"))],
+    as_json: AsJson = False,
+) -> None:
+    from station.batches import Batch
+    from station.liquids import USES, uses_of
+
+    with open_lab(context) as lab:
+        uses = uses_of(lab, _find(lab, Batch, number))
+    if as_json:
+        rows = [
+            dataclasses.asdict(use.pouring) | {"record": use.record and use.record.number} for use in uses
+        ]
+        print_json({"uses": rows})
+    else:
+        _print(USES, uses)
 
 
 def due(context: typer.Context, as_json: AsJson = False) -> None:

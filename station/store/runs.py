@@ -1,7 +1,7 @@
 """Runs at the bench: their hydrometers, their readings and their logs."""
 
 import dataclasses
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -32,6 +32,16 @@ class Run:
     #: The jobs that are neither recorded nor set aside.
     open_jobs: tuple[Job, ...]
     bench: str
+
+
+@dataclass(frozen=True)
+class Pouring:
+    """A batch of test liquid went into the cylinder."""
+
+    run_id: int
+    at: float
+    mark_kg_m3: float
+    rested: bool
 
 
 class Runs:
@@ -135,6 +145,19 @@ class Runs:
         with self._database.reading() as connection:
             rows = connection.execute(query)
             return [LogEntry(row.id, row.at, row.step, EntryKind(row.kind), row.data) for row in rows]
+
+    def pourings(self, batch_numbers: Collection[str]) -> list[Pouring]:
+        """Every time that one of these batches was poured, oldest first; steps that were redone count too."""
+        query = select(log_entries).where(
+            log_entries.c.step.like("mark.%.liquid"),
+            log_entries.c.kind == EntryKind.DONE,
+            log_entries.c.data["batch"].as_string().in_(batch_numbers),
+        )
+        with self._database.reading() as connection:
+            return [
+                Pouring(row.run_id, row.at, float(row.step.split(".")[1]), row.data["rested"])
+                for row in connection.execute(query.order_by(log_entries.c.id))
+            ]
 
     def last_time(self) -> float:
         """When anything last happened in any run."""

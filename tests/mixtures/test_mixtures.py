@@ -75,3 +75,13 @@ def test_the_plan_shares_marks_and_goes_from_the_densest_down():
     assert [one.mark_kg_m3 for one in plan.liquids] == [1010, 980, 950, 920, 890, 875, 860, 800, 785, 770]
     assert (plan.saved_count, plan.liquids[2].hydrometers) == (2, 2)
     assert [one.serials for one in plan.order] == ["004", "003", "001", "002"]
+
+
+def test_the_example_of_annex_a_is_one_part_of_water_to_about_seven():
+    # (А1) with the annex's numbers: 14.44 / 79.40 · 807.5 / 998.2 = 1 / 6.80.
+    assert str(result(target_volume_pct=85).ratio) == "1.00 : 6.80"
+
+
+def test_a_liquid_outside_its_row_of_table_4_is_noted():
+    assert [finding.clause for finding in result(target_density_kg_m3=980).warnings] == ["8.5.1"]
+    assert not result(target_density_kg_m3=950).warnings

@@ -1,6 +1,8 @@
 """Any result's labelled values and tables."""
 
+import textwrap
 from collections.abc import Sequence
+from decimal import Decimal
 from operator import itemgetter
 
 from PyQt6.QtCore import Qt
@@ -8,16 +10,23 @@ from PyQt6.QtWidgets import QGridLayout, QWidget
 
 from methods.figures import Figure, FigureTable, figure_tables, figures, titled
 from methods.results import Result
-from station.i18n import say, say_value
+from station.i18n import _, say, say_value
 from ui.kit.table import Column, Table
 from ui.kit.widgets import card, label
 
-_ROWS_IN_SIGHT = 10
+_ROWS_IN_SIGHT = 15
+_HEAD_CHARACTERS = 16
+_SCROLL_BAR_PX = 24
 
 
 def figure_cards(result: Result) -> list[QWidget]:
     values = figures(result)
-    return [*([_values(values)] if values else []), *map(_table, figure_tables(result))]
+    steps = "\n".join(f"{place}) {say(step)}" for place, step in enumerate(result.instructions, 1))
+    return [
+        *([_values(values)] if values else []),
+        *map(_table, figure_tables(result)),
+        *([card(_("What to do"), label(steps, wrap=True))] if steps else []),
+    ]
 
 
 def _values(values: Sequence[Figure]) -> QWidget:
@@ -35,11 +44,17 @@ def _values(values: Sequence[Figure]) -> QWidget:
 def _table(figures: FigureTable) -> QWidget:
     table: Table[Sequence[str]] = Table(
         [
-            Column(say(titled(head)), itemgetter(place), numeric=bool(head.unit), stretch=not place)
+            Column(
+                textwrap.fill(say(titled(head)), _HEAD_CHARACTERS, break_long_words=False),
+                itemgetter(place),
+                numeric=bool(place) and any(isinstance(row[place], Decimal) for row in figures.rows),
+            )
             for place, head in enumerate(figures.heads)
         ]
     )
     table.setAccessibleName(say(figures.label.text))
+    table.head.setStretchLastSection(False)
     table.show_items([list(map(say_value, row)) for row in figures.rows])
-    table.setMinimumHeight(table.rowHeight(0) * (min(len(figures.rows), _ROWS_IN_SIGHT) + 2))
+    rows = min(len(figures.rows), _ROWS_IN_SIGHT)
+    table.setFixedHeight(table.head.sizeHint().height() + table.rowHeight(0) * rows + _SCROLL_BAR_PX)
     return card(say(figures.label.text), table)

@@ -99,6 +99,7 @@ QHeaderView::section {
 QTabWidget::pane { border: none; border-top: 1px solid %(line)s; }
 QTabBar::tab { padding: 8px 14px; border: none; border-bottom: 3px solid transparent; color: %(muted)s; }
 QTabBar::tab:selected { color: %(text)s; border-bottom-color: %(accent)s; }
+QTabBar::tab:disabled { color: #80808b96; }
 QTabBar::tab:focus { background: %(info_fill)s; }
 QProgressBar { background: %(line)s; border: none; border-radius: 4px; max-height: 8px; }
 QProgressBar::chunk { background: %(accent)s; border-radius: 4px; }
@@ -107,7 +108,7 @@ QToolTip { background: %(card)s; color: %(text)s; border: 1px solid %(edge)s; }
 #rail { background: %(rail)s; }
 #rail QLabel { color: #ffffff; }
 #rail QListView { background: transparent; border: none; outline: none; color: %(rail_text)s; }
-#rail QListView::item { padding: 7px 10px; border-left: 3px solid transparent; }
+#rail QListView::item { padding: 2px 10px; border-left: 3px solid transparent; }
 #rail QListView::item:hover { background: #1effffff; }
 #rail QListView::item:selected { background: #30ffffff; color: #ffffff; border-left-color: #66b0f4; }
 #rail QListView::item:focus { background: #4cffffff; }

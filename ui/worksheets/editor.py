@@ -8,15 +8,16 @@ from pathlib import Path
 from typing import Any
 
 from PyQt6.QtCore import QTimer
-from PyQt6.QtGui import QHideEvent
 from PyQt6.QtWidgets import QMenu, QPushButton, QTabWidget, QWidget
 
 from instruments.errors import InstrumentError
+from methods.fields import describe
 from methods.figures import subject_of
 from methods.inputs import fold_keys
 from methods.messages import InputError, Message, refuse
 from reports.work import AnyWork
 from station.catalog import METHODS
+from station.densities import takes_density
 from station.drafts import load_draft, save_draft
 from station.files import write_atomically
 from station.i18n import _, say
@@ -34,10 +35,9 @@ from ui.kit.widgets import GAP, Notice, brief_lines, button, clear, column, fill
 from ui.kit.working import Working
 from ui.records.outcome import outcome, verdict_badge
 from ui.worksheets.standards import cite_standards
-from ui.worksheets.tools import TOOLS, Tool
+from ui.worksheets.tools import LAB_DENSITY, TOOLS, Tool
 
 INPUTS, RESULT, WORKING, DOCUMENT = range(4)
-_DRAFT_MS = 400
 
 
 class WorksheetEditor(QWidget):
@@ -77,6 +77,8 @@ class WorksheetEditor(QWidget):
 
     def _menus(self) -> list[QPushButton]:
         tools = {say(tool.title): partial(self._use, tool) for tool in TOOLS.get(self.method, ())}
+        if takes_density(describe(METHODS[self.method].worksheet)):
+            tools[say(LAB_DENSITY.title)] = partial(self._use, LAB_DENSITY)
         tools[_("Instruments used…")] = partial(cite_standards, self)
         files = {
             _("Open a worksheet…"): lambda: pick_file(self, _("Open a worksheet…"), "*.toml", self.open),
@@ -102,6 +104,7 @@ class WorksheetEditor(QWidget):
     def set_keys(self, keys: Mapping[str, Any], heading: Mapping[str, Any] | None = None) -> None:
         self.form.set_data({key: value for key, value in keys.items() if key != "method"})
         self.heading.set_data(heading)
+        self.notice.tell()
         self._edited()
         self.tabs.setCurrentIndex(INPUTS)
 
@@ -110,16 +113,27 @@ class WorksheetEditor(QWidget):
         self.set_keys(self.keys() | dict(keys), self.heading.data())
 
     def open(self, path: Path, example: bool = False) -> None:
-        def read() -> tuple[dict[str, Any], dict[str, Any]]:
+        def read() -> tuple[dict[str, Any], dict[str, Any], set[str]]:
             keys, paper = read_worksheet(path)
             if str(keys.get("method")).strip().lower() != self.method:
                 raise refuse(
                     "method", Message("must be “{method}” on this page", method=self.method), str(path)
                 )
             heading = paper.model_dump(include=set(Heading.model_fields), exclude_none=True)
-            return _folded(keys), heading | {"simulated": example or paper.simulated}
+            left = set() if example else paper.model_fields_set - set(Heading.model_fields)
+            return _folded(keys), heading | {"simulated": example or paper.simulated}, left
 
-        background(self, read, lambda found: self.set_keys(*found), self.notice.refuse)
+        def show(found: tuple[dict[str, Any], dict[str, Any], set[str]]) -> None:
+            keys, heading, left = found
+            self.set_keys(keys, heading)
+            if left:
+                names = ", ".join(f"protocol.{key}" for key in sorted(left))
+                self.notice.tell(
+                    _("These come from the lab, and were not taken from the file: {keys}", keys=names),
+                    Tone.WARNING,
+                )
+
+        background(self, read, show, self.notice.refuse)
 
     def calculate(self) -> None:
         lab, keys, edits = self.desk.lab, self.keys(), self._edits
@@ -146,7 +160,7 @@ class WorksheetEditor(QWidget):
 
     def _edited(self) -> None:
         self._edits += 1
-        self._saver.start(_DRAFT_MS)
+        self._saver.start(0)
         if self.work:
             self._show(None)
 
@@ -155,6 +169,7 @@ class WorksheetEditor(QWidget):
         self._record.setEnabled(work is not None)
         for tab in (RESULT, WORKING, DOCUMENT):
             self.tabs.setTabEnabled(tab, work is not None and (tab != WORKING or bool(work.result.working)))
+        self.tabs.setTabVisible(WORKING, self.tabs.isTabEnabled(WORKING))
         clear(self._outcome)
         if work:
             fill(self._outcome, *verdict_badge(work), *outcome(work), None)
@@ -176,9 +191,8 @@ class WorksheetEditor(QWidget):
             self.desk.go("result", record_id=record.id)
 
         if self.work:
-            self._record.setEnabled(
-                False
-            )  # Until the next calculation, so that a double click makes one record.
+            # Until the next calculation, so that a double click makes one record.
+            self._record.setEnabled(False)
             background(
                 self, partial(record_typed, self.desk.lab, self.work), done, self._refuse, on=self.desk.writer
             )
@@ -210,19 +224,23 @@ class WorksheetEditor(QWidget):
     def _take_draft(self, draft: Mapping[str, Any]) -> None:
         if draft and not self._edits:
             self.set_keys(draft.get("keys", {}), draft.get("heading"))
+            self._saver.stop()
 
     def _keep_draft(self) -> None:
         self._saver.stop()
         draft = {"keys": self.keys(), "heading": self.heading.data()}
-        keep = partial(save_draft, self.desk.lab.folder, self.method, draft)
-        background(self, keep, refused=self.notice.refuse, on=self.desk.writer)
+        edits = self._edits
+
+        def keep() -> None:
+            if edits == self._edits:  # Otherwise a newer draft is behind this one.
+                save_draft(self.desk.lab.folder, self.method, draft)
+
+        if self.isEnabled():  # A closing window is disabled, and takes no more writes.
+            background(self, keep, refused=self.notice.refuse, on=self.desk.writer)
 
     def flush(self) -> None:
         if self._saver.isActive():
             self._keep_draft()
-
-    def hideEvent(self, event: QHideEvent | None) -> None:
-        self.flush()
 
 
 def _folded(value: Any) -> Any:

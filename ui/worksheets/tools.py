@@ -13,5 +13,11 @@ class Tool:
     target: str
 
 
+#: Offered wherever a worksheet takes a `DensityReading`.
+LAB_DENSITY = Tool(Message("Lab density…"), "ui.worksheets.densities:take_density")
+
 #: By method.
-TOOLS: Mapping[str, tuple[Tool, ...]] = {}
+TOOLS: Mapping[str, tuple[Tool, ...]] = {
+    "lab-density": (Tool(Message("Verified instrument…"), "ui.worksheets.densities:take_instrument"),),
+    "mixture-plan": (Tool(Message("Hydrometers in the queue"), "ui.liquids.screen:take_queue"),),
+}

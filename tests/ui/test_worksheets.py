@@ -1,0 +1,76 @@
+"""What holds for the form of every method that has one, present and future."""
+
+import pytest
+from PyQt6.QtWidgets import QScrollArea
+
+from station.catalog import METHODS
+from station.demo import open_demo_lab
+from station.typed import in_lab
+from station.worksheets import example_path, read_worksheet, result_json
+from tests.ui.hands import english_in
+from ui.worksheets.editor import DOCUMENT, INPUTS, RESULT, WORKING
+
+SMALL = (960, 510)
+TYPED = [name for name, method in METHODS.items() if method.family]
+
+
+def with_example(hands, method, menu="Worksheet", item="Fill in an example"):
+    editor = hands.go(METHODS[method].family, page=method).page
+    hands.choose(menu, item)
+    return editor
+
+
+@pytest.mark.parametrize("method", TYPED)
+def test_the_example_gives_the_files_result_in_a_small_russian_window_and_is_recorded(launch, lab, method):
+    hands = launch(lab.folder, language="ru", size=SMALL)
+    editor = with_example(hands, method, "Рабочий лист", "Заполнить")
+    hands.click("Рассчитать")
+    assert editor.work, hands.text
+    expected = result_json(in_lab(lab, *read_worksheet(example_path(method))).result)
+    assert result_json(editor.work.result) == expected
+    for tab in filter(editor.tabs.isTabEnabled, (INPUTS, WORKING, RESULT)):
+        editor.tabs.setCurrentIndex(tab)
+        hands.settle()
+        assert (hands.window.width(), hands.window.height()) == SMALL
+        areas = [area for area in editor.findChildren(QScrollArea) if area.isVisible()]
+        assert not [area for area in areas if area.horizontalScrollBar().isVisible()]
+    assert english_in(editor) == []
+    hands.click("Внести в журнал")
+    record = lab.records.get(1)
+    assert (record.method, record.simulated) == (method, True)
+    assert result_json(record.work().result) == expected
+    assert hands.window.workspace.key == "result"
+
+
+def test_every_draft_survives_a_restart(launch, tmp_path):
+    with open_demo_lab(tmp_path / "lab") as lab:
+        folder = lab.folder
+    hands = launch(folder)
+    typed = {method: with_example(hands, method).keys() for method in TYPED}
+    hands.close()
+    hands = launch(folder)
+    assert {name: hands.go(METHODS[name].family, page=name).page.keys() for name in typed} == typed
+
+
+def test_an_edit_withdraws_the_result_and_a_refusal_names_the_field(hands):
+    editor = with_example(hands, "mixture")
+    hands.click("Calculate")
+    hands.tab("Inputs")
+    hands.fill("Target density", "700")
+    assert not hands.find("Enter in the journal").isEnabled()
+    assert not any(map(editor.tabs.isTabEnabled, (RESULT, DOCUMENT)))
+    hands.click("Calculate")
+    assert "Target density: 700 cannot be reached" in hands.text
+
+
+def test_a_saved_worksheet_is_one_that_the_command_line_takes(hands, tmp_path, areolab):
+    editor = with_example(hands, "mixture-plan")
+    hands.click("Calculate")
+    hands.choose("Worksheet", "Save")
+    hands.pick(tmp_path / "plan.toml")
+    assert areolab("calc", tmp_path / "plan.toml", "--json").json["spirit_ml"] == editor.work.result.spirit_ml
+
+
+def test_the_whole_rail_is_in_sight_in_a_low_window(launch, lab):
+    entries = launch(lab.folder, size=SMALL).window.workspace._rail._list
+    assert entries.visualItemRect(entries.item(entries.count() - 1)).bottom() < entries.viewport().height()

@@ -1,0 +1,106 @@
+"""Filling in a worksheet with a recorded lab density, or with an instrument that the lab has verified."""
+
+import time
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any
+
+from PyQt6.QtWidgets import QWidget
+
+from methods.fields import describe
+from methods.messages import Message
+from station import densities, own_instruments
+from station.catalog import METHODS
+from station.i18n import _, say
+from station.journal import Record
+from station.words import local_time
+from ui.desk import Desk
+from ui.kit.background import background
+from ui.kit.dialogs import Dialog, inform
+from ui.kit.inputs import Chooser
+from ui.kit.widgets import label
+
+if TYPE_CHECKING:
+    from ui.worksheets.editor import WorksheetEditor
+
+
+def take_density(editor: "WorksheetEditor") -> None:
+    title, keys = _("Lab density"), editor.keys()
+    places = dict(densities.places(describe(METHODS[editor.method].worksheet), keys))
+
+    def ask(records: Sequence[Record]) -> None:
+        if not records or not places:
+            lack = _("The journal has no lab density yet.")
+            inform(editor, title, _("Add a row that takes a density first.") if records else lack)
+            return
+        which = _chooser(_("Record"), {row: _density_line(one) for row, one in enumerate(records)})
+        where = _chooser(_("Put it in"), {place: " · ".join(map(say, way)) for place, way in places.items()})
+
+        def submit(dialog: Dialog) -> None:
+            record = records[which.value()]
+            filled = densities.with_table(editor.keys(), where.value(), densities.citing(record))
+            editor.merge(filled)
+            dialog.accept()
+
+        parts = (label(_("Record")), which, label(_("Put it in")), where)
+        _open(Dialog(editor, title, *parts, action=_("Take"), submit=submit), which)
+
+    background(editor, lambda: densities.recorded(editor.desk.lab), ask, editor.notice.refuse)
+
+
+def take_instrument(editor: "WorksheetEditor") -> None:
+    pick_instrument(editor, editor.desk, editor.merge)
+
+
+def pick_instrument(parent: QWidget, desk: Desk, then: Callable[[dict[str, Any]], object]) -> None:
+    """`then` gets the worksheet's keys that name the instrument."""
+    title = _("Verified instrument")
+
+    def ask(records: Sequence[Record]) -> None:
+        if not records:
+            inform(parent, title, _("The journal has no approved verification that is valid today."))
+            return
+        which = _chooser(title, {row: _instrument_line(one) for row, one in enumerate(records)})
+
+        def submit(dialog: Dialog) -> None:
+            then(own_instruments.chosen(records[which.value()]))
+            dialog.accept()
+
+        note = label(
+            _("Only instruments whose verification is approved and valid today are listed."), wrap=True
+        )
+        _open(Dialog(parent, title, note, which, action=_("Take"), submit=submit), which)
+
+    background(parent, lambda: own_instruments.verified(desk.lab, local_time(time.time()).date()), ask)
+
+
+def _chooser(name: str, choices: dict[Any, Any]) -> Chooser:
+    chooser = Chooser(choices)
+    chooser.setAccessibleName(name)
+    chooser.setMinimumContentsLength(60)
+    return chooser
+
+
+def _open(dialog: Dialog, first: QWidget) -> None:
+    dialog.open()
+    first.setFocus()
+
+
+def _density_line(record: Record) -> Message:
+    return Message(
+        "{number} of {date}, sample {sample}: {density:.1f} kg/m³ at 15 °C",
+        number=record.number,
+        date=record.date,
+        sample=record.serial or "—",
+        density=record.result["density_15_kg_m3"],
+    )
+
+
+def _instrument_line(record: Record) -> Message:
+    return Message(
+        "{model} {span} no. {serial}, valid until {date}, {owner}",
+        model=record.model,
+        span=record.span,
+        serial=record.serial,
+        date=record.valid_until or "—",
+        owner=record.owner,
+    )
