@@ -14,6 +14,8 @@ BENCHMARKS = [
     "round_trip",
     "faults",
     "store",
+    "train",
+    "conversion",
     "monte_carlo",
 ]
 

@@ -9,10 +9,12 @@ from typing import Any
 
 from methods.inputs import brief, parse, unknown_key
 from methods.messages import Message, refuse
+from methods.petroleum import lab_density
 from reports.paperwork import Paperwork
 from reports.work import AnyWork
-from station import __version__
+from station import __version__, own_instruments
 from station.cited import on_fit_means
+from station.densities import take_densities
 from station.documents import kept
 from station.i18n import say
 from station.journal import REACHED_FROM, STAGES, Record, Stage, Summary
@@ -104,6 +106,10 @@ def corrected(lab: Lab, record: Record, settings: Mapping[str, str]) -> AnyWork:
     moved = (head.date, head.type_number) != (before.paperwork.date, before.paperwork.type_number)
     if moved and "valid_until" not in settings:
         head = head.model_copy(update={"valid_until": None})
+    if any("density" in key or key == "liquid" for key in settings):
+        sheet, head = take_densities(lab, sheet, head)
+    if record.method == lab_density.NAME and not settings.keys() <= _CLERICAL:
+        sheet, head = own_instruments.complete(lab, sheet, head)
     work = work_of(sheet, head)
     # A date that stands is not derived anew: the type's interval may have changed since.
     if moved or "valid_until" in settings or "kind" in settings or work.result.verdict is not record.verdict:

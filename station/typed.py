@@ -16,6 +16,7 @@ from reports.work import AnyWork
 from station import __version__
 from station.catalog import METHODS, find_method
 from station.cited import on_fit_means
+from station.densities import take_densities
 from station.entries import Rank
 from station.journal import Record
 from station.lab import Lab
@@ -47,6 +48,8 @@ class Heading(Model):
 def in_lab(lab: Lab, keys: Mapping[str, Any], paper: Paperwork) -> AnyWork:
     """Compute a worksheet with what the lab knows: its name and people, and what its registers hold."""
     paper, keys = _filled(lab, paper), fold_keys(keys)
+    if "method" in keys:
+        keys, paper = take_densities(lab, keys, paper)
     if "method" in keys and (completion := find_method(keys["method"]).completion):
         keys, paper = pkgutil.resolve_name(completion)(lab, keys, paper)
     return work_of(keys, paper)

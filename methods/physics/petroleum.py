@@ -7,6 +7,7 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
+from itertools import pairwise
 from typing import Any
 
 from methods.messages import Message, refuse
@@ -15,6 +16,8 @@ from methods.physics.solving import bisect
 STANDARD = "Р 50.2.076-2010"
 LOWEST_C, HIGHEST_C = -50, 150
 HIGHEST_MPA = 10.34
+#: The rounding of binary arithmetic, in kg/m³, which must not move a density across a limit.
+NOISE = 1e-9
 
 
 class Liquid(StrEnum):
@@ -43,6 +46,11 @@ class Group:
     def density(self, density_15: Any, t: Any, p: Any, exp: Callable[[Any], Any] = math.exp) -> Any:
         thermal = exp(thermal_exponent(self.expansion_15(density_15), t))
         return density_15 * thermal / (1 - compressibility(density_15, t, exp) * p)
+
+    def solve(self, density: float, t: float, p: float) -> float:
+        """The ρ₁₅ in this group that gives `density`, or else the nearer limit."""
+        root = bisect(lambda guess: self.density(guess, t, p) - density, self.low, self.high)
+        return min(max(root, self.low), self.high)
 
 
 GROUPS: Mapping[Liquid, tuple[Group, ...]] = {
@@ -126,7 +134,7 @@ def density_15(liquid: Liquid, density: float, temperature_c: float, pressure_mp
     if found:
         return found[-1]
     groups = GROUPS[liquid]
-    for lighter, heavier in zip(groups, groups[1:], strict=False):
+    for lighter, heavier in pairwise(groups):
         ends = [group.density(heavier.low, temperature_c, pressure_mpa) for group in (lighter, heavier)]
         if ends[0] <= density <= ends[1]:
             return heavier.low
@@ -135,17 +143,12 @@ def density_15(liquid: Liquid, density: float, temperature_c: float, pressure_mp
 
 def solutions(liquid: Liquid, density: float, temperature_c: float, pressure_mpa: float = 0) -> list[float]:
     """Every exact ρ₁₅, rising: one, or beside a limit between groups none or two."""
-
-    def within(group: Group) -> float | None:
-        def excess(guess: float) -> float:
-            return float(group.density(guess, temperature_c, pressure_mpa) - density)
-
-        top = group.high if group is GROUPS[liquid][-1] else math.nextafter(group.high, 0)
-        if not excess(group.low) <= 0 <= excess(top):
-            return None
-        return min(max(bisect(excess, group.low, top), group.low), top)
-
-    return [root for root in map(within, GROUPS[liquid]) if root is not None]
+    found = []
+    for group in GROUPS[liquid]:
+        low, high = (group.density(end, temperature_c, pressure_mpa) for end in (group.low, group.high))
+        if low - NOISE <= density <= high + NOISE:
+            found.append(group.solve(density, temperature_c, pressure_mpa))
+    return found
 
 
 def glass_factor(graduated_at_c: int, temperature_c: Any) -> Any:
