@@ -100,6 +100,38 @@ METHODS: Mapping[str, Method] = {
         family="tanks",
         completion="station.tanks:complete_base_height",
     ),
+    "pipeline-mass": Method(
+        Message("Mass in a pipeline (8.595)"),
+        "methods.mass.general.pipeline:PipelineSheet",
+        "reports.general_mass",
+        family="petroleum",
+    ),
+    "tank-mass": Method(
+        Message("Mass in a tank (8.595)"),
+        "methods.mass.general.tank:TankSheet",
+        "reports.general_mass",
+        family="petroleum",
+        completion="station.tanks:complete",
+    ),
+    "full-measure-mass": Method(
+        Message("Mass in a road tanker (8.595)"),
+        "methods.mass.general.measure:MeasureSheet",
+        "reports.general_mass",
+        family="petroleum",
+    ),
+    "hydrostatic-mass": Method(
+        Message("Hydrostatic mass (8.595)"),
+        "methods.mass.general.hydrostatic:ColumnSheet",
+        "reports.general_mass",
+        family="petroleum",
+        completion="station.tanks:complete",
+    ),
+    "direct-mass": Method(
+        Message("Mass meter or scales (8.595)"),
+        "methods.mass.general.direct:DirectSheet",
+        "reports.general_mass",
+        family="petroleum",
+    ),
     "mixture": Method(Message("Recipe"), "mixtures.recipes:RecipeSheet", "reports.liquids", family="liquids"),
     "mixture-trim": Method(
         Message("Trimming"), "mixtures.trimming:TrimSheet", "reports.liquids", family="liquids"

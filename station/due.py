@@ -82,12 +82,19 @@ def _backups(lab: "Lab", today: datetime.date) -> Iterator[Due]:
         yield Due(today, warning, "integrity")
 
 
+def _tanks(lab: "Lab", today: datetime.date) -> Iterator[Due]:
+    from station import tank_checks
+
+    return tank_checks.falling_due(lab, today)
+
+
 SOURCES: tuple[Callable[["Lab", datetime.date], Iterable[Due]], ...] = (
     _backups,
     _standards,
     _approvals,
     _arshin,
     _instruments,
+    _tanks,
 )
 
 

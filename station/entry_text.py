@@ -12,7 +12,7 @@ from station.batches import Batch
 from station.entries import RANKS, Entry
 from station.i18n import _, localise_number, say
 from station.journal import STAGES
-from station.registers import PURPOSES, InstrumentType, Owner, Standard
+from station.registers import PURPOSES, HydrometerDesign, InstrumentType, Owner, Standard
 from station.staff import Person
 from station.store.registers import Version
 from station.store.versions import E
@@ -40,6 +40,11 @@ LINES: Mapping[type[Entry], tuple[Cell, ...]] = {
         Cell(Message("Type number"), lambda one: one.number),
         Cell(Message("Title"), lambda one: one.title, wide=True),
         Cell(Message("Interval, months"), lambda one: one.interval_months or Message("primary only")),
+    ),
+    HydrometerDesign: (
+        Cell(Message("Model"), lambda one: one.model, wide=True),
+        Cell(Message("Range, kg/m³"), lambda one: one.range.span),
+        Cell(Message("Graduated at"), lambda one: one.reference_temperature_c),
     ),
     Owner: (
         Cell(Message("Owner"), lambda one: one.name, wide=True),

@@ -14,6 +14,7 @@ from station.entries import Rank
 from station.files import blaming, read_toml
 from station.server import load_server
 from station.settings import Settings, load_settings, save_settings
+from station.works import WORKS, procedure_of, work_of_method
 
 if TYPE_CHECKING:
     from station.entries import Entry
@@ -183,9 +184,10 @@ class Lab:
 
     def import_registers(self, path: Path) -> tuple["Entry", ...]:
         from station.registers import RegisterFile
+        from station.tables.lists import with_files
 
         with blaming(path):
-            entries = parse(RegisterFile, read_toml(path)).entries
+            entries = parse(RegisterFile, with_files(read_toml(path), path.parent)).entries
         self.registers.save(entries)
         return entries
 
@@ -198,10 +200,10 @@ class Lab:
 
     def start_run(self, method: str, jobs: Sequence["Job"], at: float) -> "Run":
         """Take jobs from the queue into a run, or refuse with everything that the lab still lacks for it."""
-        from station.procedures.setup import prepare
-        from station.registers import InstrumentType, Standard
-
-        standards, types = self.registers.all(Standard), self.registers.all(InstrumentType)
+        if not jobs:
+            raise refuse("", Message("Choose at least one hydrometer from the queue"))
+        if {job.work for job in jobs} != {work := work_of_method(method)}:
+            raise refuse("", Message("This run is only for: {work}", work=WORKS[work].title))
         settings = self.settings.model_copy(update={"verifier": self.access.require(Rank.OPERATOR)})
-        setup = prepare(method, jobs, settings, standards, types, at)
+        setup = procedure_of(method).prepare(self, jobs, settings, at)
         return self.runs.start(method, [job.id for job in jobs], setup, at)

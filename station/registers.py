@@ -9,11 +9,13 @@ from typing import Annotated, ClassVar, Self
 from pydantic import Field, model_validator
 
 from methods.fields import Label, describe
+from methods.hydrometers.calibration import Design
 from methods.hydrometers.comparison import ReferenceHydrometer
 from methods.hydrometers.hydrostatic import DensityStandard
 from methods.hydrometers.ranges import ModelName
 from methods.inputs import Keyword, Model, Name, Number, Plausible, Text, parse
 from methods.messages import InputError, Message, refuse
+from methods.meters.plan import MeterPlan
 from methods.quantities import (
     CELSIUS,
     CUBIC_CENTIMETRE,
@@ -22,20 +24,24 @@ from methods.quantities import (
     KG_M3,
     MILLIMETRE,
     PERCENT,
+    Density,
     Temperature,
 )
-from reports.paperwork import Citation, Means, Measure
+from methods.uncertainty.stated import Stated
+from reports.paperwork import Citation, Means, MeansKind, Measure
 from station.batches import Batch
 from station.entries import Entry, Rank
 from station.i18n import say
 from station.scales import CorrectedScale, Scale, SteppedScale
 from station.staff import Person, name_key
 from station.tank_entries import Dipstick, Tank
+from station.works import HYDROMETER
 
 
 class Purpose(StrEnum):
     DENSITY_STANDARD = "density-standard"
     REFERENCE_HYDROMETER = "reference-hydrometer"
+    CERTIFIED_LIQUID = "certified-liquid"
     BALANCE = "balance"
     THERMOMETER = "thermometer"
     BAROMETER = "barometer"
@@ -49,6 +55,7 @@ class Purpose(StrEnum):
 PURPOSES: Mapping[Purpose, Message] = {
     Purpose.DENSITY_STANDARD: Message("Hydrostatic bench with its density standard"),
     Purpose.REFERENCE_HYDROMETER: Message("Reference hydrometer"),
+    Purpose.CERTIFIED_LIQUID: Message("Certified density liquid"),
     Purpose.BALANCE: Message("Balance"),
     Purpose.THERMOMETER: Message("Thermometer"),
     Purpose.BAROMETER: Message("Barometer"),
@@ -113,6 +120,20 @@ class Standard(Citation, Entry):
         Number | None,
         Label("Volume of the density standard", unit=CUBIC_CENTIMETRE, when=_OF_DENSITY_STANDARD),
     ] = None
+    mass_u_g: Annotated[
+        Stated, Label("Standard uncertainty of its mass", unit=GRAM, when=_OF_DENSITY_STANDARD)
+    ] = None
+    volume_u_cm3: Annotated[
+        Stated, Label("Standard uncertainty of its volume", unit=CUBIC_CENTIMETRE, when=_OF_DENSITY_STANDARD)
+    ] = None
+    densities_kg_m3: Annotated[
+        tuple[tuple[Number, Density], ...],
+        Label(
+            "Certified values",
+            columns=(Message("Temperature, °C"), Message("Density, kg/m³")),
+            when=("purpose", Purpose.CERTIFIED_LIQUID),
+        ),
+    ] = ()
     corrections_kg_m3: Annotated[
         tuple[tuple[Number, Number], ...],
         Label(
@@ -129,7 +150,9 @@ class Standard(Citation, Entry):
     graduated_at_c: Annotated[
         Temperature | None, Label("Graduated at", when=("purpose", Purpose.REFERENCE_HYDROMETER))
     ] = None
-    density_kg_m3: Annotated[Scale | None, Label("Density, kg/m³", when=_OF_EITHER_STANDARD)] = None
+    density_kg_m3: Annotated[
+        Scale | None, Label("Density, kg/m³", when=(*_OF_EITHER_STANDARD, Purpose.CERTIFIED_LIQUID))
+    ] = None
     weighing_g: Annotated[Scale | None, Label("Mass, g", when=("purpose", Purpose.BALANCE))] = None
     temperature_c: Annotated[
         CorrectedScale | None,
@@ -156,6 +179,11 @@ class Standard(Citation, Entry):
             self.as_density_standard()
         if self.purpose is Purpose.REFERENCE_HYDROMETER:
             self.as_reference()
+        if self.purpose is Purpose.CERTIFIED_LIQUID:
+            if not 0 < len(self.densities_kg_m3) == len(dict(self.densities_kg_m3)):
+                raise refuse("densities_kg_m3", Message("needs one row for each certified temperature"))
+            if self.kind is not MeansKind.SES:
+                raise refuse("kind", Message("must be a reference material (ses) for a certified liquid"))
         for spec in describe(Standard):
             if spec.key in self.scales and not spec.applies({"purpose": self.purpose}):
                 raise refuse(spec.key, Message("is not measured by equipment of this purpose"))
@@ -240,10 +268,20 @@ class InstrumentType(Entry):
             ),
         ),
     ] = ()
+    meter: Annotated[
+        MeterPlan | None,
+        Label(
+            "For a density meter",
+            hint=Message("From the type's own procedure. Leave it empty for hydrometers"),
+        ),
+    ] = None
 
     @property
     def key(self) -> str:
         return self.number
+
+    def serves(self, work: str) -> bool:
+        return (self.meter is None) == (work == HYDROMETER)
 
     def valid_until(self, verified: date) -> date | None:
         """The day before the anniversary. An anniversary that a month lacks is that month's last day."""
@@ -252,6 +290,14 @@ class InstrumentType(Entry):
         if self.interval_months is None:
             return None
         return verified + relativedelta(months=self.interval_months) - timedelta(days=1)
+
+
+class HydrometerDesign(Design, Entry):
+    register: ClassVar[str] = "designs"
+
+    @property
+    def key(self) -> str:
+        return f"{self.model} {self.range.span}"
 
 
 class Owner(Entry):
@@ -276,13 +322,15 @@ class Owner(Entry):
 
 #: The registers that the lab fills in, by their names in files and on the command line.
 KINDS: Mapping[str, type[Entry]] = {
-    kind.register: kind for kind in (Standard, InstrumentType, Owner, Person, Tank, Dipstick, Batch)
+    kind.register: kind
+    for kind in (Standard, InstrumentType, HydrometerDesign, Owner, Person, Tank, Dipstick, Batch)
 }
 
 
 class RegisterFile(Model):
     standards: tuple[Standard, ...] = ()
     types: tuple[InstrumentType, ...] = ()
+    designs: tuple[HydrometerDesign, ...] = ()
     owners: tuple[Owner, ...] = ()
     staff: tuple[Person, ...] = ()
     tanks: tuple[Tank, ...] = ()

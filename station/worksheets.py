@@ -17,6 +17,7 @@ from station import __version__
 from station.catalog import METHODS, evaluate
 from station.files import blaming, read_toml
 from station.i18n import say, say_finding
+from station.tables.lists import with_files
 
 
 class _Heading(Model):
@@ -28,7 +29,7 @@ def read_worksheet(path: Path) -> tuple[dict[str, Any], Paperwork]:
     with blaming(path):
         keys = fold_keys(read_toml(path))
         heading = parse(_Heading, {"protocol": keys.pop("protocol", {})})
-        return keys, heading.protocol
+        return with_files(keys, path.parent), heading.protocol
 
 
 def calculate_file(path: Path) -> AnyWork:

@@ -16,8 +16,9 @@ from station.entries import Entry
 from station.entry_text import LINES
 from station.i18n import _, say
 from station.procedures.setup import local_time
-from station.registers import InstrumentType, Owner, Standard
+from station.registers import HydrometerDesign, InstrumentType, Owner, Standard
 from station.staff import Person
+from station.tank_entries import Dipstick, Tank
 from ui.kit.dialogs import confirm, pick_file
 from ui.kit.form import Form, edit_in_dialog
 from ui.kit.table import Column, Table
@@ -66,10 +67,25 @@ REGISTERS: Mapping[type[Entry], RegisterSpec] = {
         Message("Instrument type"),
         Message("Add the types that the lab verifies, from their type approvals."),
     ),
+    HydrometerDesign: RegisterSpec(
+        Message("For calibration"),
+        Message("Kind of hydrometer"),
+        Message("Describe the hydrometers that the lab calibrates: any range, marks and temperature."),
+    ),
     Owner: RegisterSpec(
         Message("Owners"),
         Message("Owner"),
         Message("Add the lab's customers, so that Intake offers their names."),
+    ),
+    Tank: RegisterSpec(
+        Message("Tanks"),
+        Message("Tank"),
+        Message("Add the lab's tanks with their tables, and its dipsticks."),
+    ),
+    Dipstick: RegisterSpec(
+        Message("Dipsticks"),
+        Message("Dipstick"),
+        Message("Add the lab's tanks with their tables, and its dipsticks."),
     ),
     Person: RegisterSpec(
         Message("Staff"),
@@ -80,12 +96,17 @@ REGISTERS: Mapping[type[Entry], RegisterSpec] = {
 
 
 def edit_entry(
-    parent: QWidget, desk: "Desk", kind: type[Entry], old: Entry | None, done: Callable[[Entry], object]
+    parent: QWidget,
+    desk: "Desk",
+    kind: type[Entry],
+    old: Entry | None,
+    done: Callable[[Entry], object],
+    given: Mapping[str, Any] | None = None,
 ) -> None:
-    """The dialog that changes `old`, or with none adds an entry."""
+    """The dialog that changes `old`, or with none adds an entry. `given` is typed in beforehand."""
     spec, registers = REGISTERS[kind], desk.lab.registers
     form = Form(kind, only=list(dict.fromkeys([*spec.first, *(field.key for field in describe(kind))])))
-    form.set_data(old)
+    form.set_data({**(old.model_dump() if old else {}), **(given or {})})
 
     def save(entry: Entry) -> Entry:
         registers.edit(old, entry)

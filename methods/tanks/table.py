@@ -33,7 +33,7 @@ def checked(rows: Sequence[Row], numbers: Sequence[int] | None = None) -> Rows:
     if len(ordered) < 2:
         raise refuse("", Message("needs at least {count} entries", count=2))
     problems = [
-        Problem("", Message("row {row}: {cause}", row=places[row], cause=cause))
+        Problem("", Message("row {number}: {cause}", number=places[row], cause=cause))
         for row, cause in _faults(ordered)[:20]
     ]
     if problems:

@@ -64,6 +64,16 @@ class Registers:
                     key = rows.pop()[0]
         return found[::-1]
 
+    def lineages(self, kind: type[E]) -> list[list[E]]:
+        """For each entry in force, what it has been under its present key, oldest first."""
+        found: dict[str, list[E]] = {}
+        for key, version in self._all_versions(kind):
+            if version.entry:
+                found.setdefault(key, []).append(version.entry)
+            else:
+                found.pop(key, None)
+        return list(found.values())
+
     def _all_versions(self, kind: type[E]) -> list[tuple[str, Version[E]]]:
         table = register_entries
         query = select(table).where(table.c.register == kind.register).order_by(table.c.id)

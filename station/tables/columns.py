@@ -111,17 +111,17 @@ def counts_columns(row: Row) -> bool:
 def under_heads(heads: Row, below: Row | None) -> Row | None:
     """The heads with their units, if those stand in a row of their own."""
     spelt = "|".join(unit.spelt for unit in UNITS.values())
-    if below and not any(map(is_figure, below.cells)):
-        if any(re.fullmatch(spelt, folded(cell)) for cell in below.cells):
-            cells = (f"{head} {below.cell(place)}" for place, head in enumerate(heads.cells))
-            return Row(heads.number, tuple(cells))
-    return None
+    if not below or any(map(is_figure, below.cells)):
+        return None
+    if not any(re.fullmatch(spelt, folded(cell)) for cell in below.cells):
+        return None
+    return Row(heads.number, tuple(f"{head} {below.cell(place)}" for place, head in enumerate(heads.cells)))
 
 
 def in_row(number: int, cause: Message, column: Message | str = "") -> Problem:
     if column:
         cause = Message("{label}: {cause}", label=column, cause=cause)
-    return Problem("", Message("row {row}: {cause}", row=number, cause=cause))
+    return Problem("", Message("row {number}: {cause}", number=number, cause=cause))
 
 
 def overflow(row: Row, heads: Row) -> list[Problem]:

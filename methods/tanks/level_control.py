@@ -1,0 +1,120 @@
+"""The yearly control of a dipstick against a class 2 tape: ГОСТ Р 8.787, section 14."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from statistics import fmean
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from methods.fields import Label
+from methods.figures import Places
+from methods.inputs import Keyword, Text
+from methods.messages import Message
+from methods.quantities import MILLIMETRE
+from methods.results import Derivation, Finding, Result, Verdict
+from methods.rounding import between, deciding
+from methods.sheets import Sheet
+from methods.tanks.readings import BY_POINT, ONE_POINT, READINGS, TOO_FEW, Height, Points
+
+STANDARD = "ГОСТ Р 8.787-2012"
+LIMIT_MM = 3
+TAPE_READINGS = 10
+
+
+class LevelControlSheet(Sheet):
+    method: Annotated[Literal["level-control"], Keyword]
+    dipstick_number: Annotated[Text, Label("Dipstick number")] = ""
+    tape_number: Annotated[Text, Label("Number of the class 2 tape")] = ""
+    tank_number: Annotated[Text, Label("Tank number")] = ""
+    guide_tube: Annotated[bool, Label("Dipped through a guide tube, at one point")] = False
+    dipstick_mm: Annotated[
+        Points, Field(max_length=2), Label("Level by the dipstick", hint=BY_POINT, columns=READINGS)
+    ]
+    tape_mm: Annotated[
+        tuple[Height, ...],
+        Field(max_length=100),
+        Label("Level by the tape", hint=Message("Ten readings or more")),
+    ]
+
+
+@dataclass(frozen=True, kw_only=True)
+class LevelControlResult(Result):
+    dipstick_mm: Annotated[float | None, Label("Level by the dipstick", unit=MILLIMETRE), Places(2)] = None
+    tape_mm: Annotated[float | None, Label("Level by the tape", unit=MILLIMETRE), Places(2)] = None
+    error_mm: float | None = None
+    shown_error_mm: Annotated[Decimal | None, Label("Error of the level", unit=MILLIMETRE)] = None
+    limit_mm: Annotated[int, Label("Permitted error, ±", unit=MILLIMETRE)] = LIMIT_MM
+    tape_tolerance_mm: Annotated[
+        float | None, Label("Tolerance of the tape, ±", unit=MILLIMETRE), Places(2)
+    ] = None
+
+
+def level_at_point(readings: Sequence[float]) -> float | None:
+    """The mean of readings within 1 mm; failing that, the last two if they coincide (11.1.5)."""
+    if between(max(readings) - min(readings), 0, 1):
+        return fmean(readings)
+    return readings[-1] if readings[-1] == readings[-2] else None
+
+
+def tape_tolerance_mm(level_mm: float) -> float:
+    """ΔL = 0.3 + 0.15·(L − 1), with L the whole and begun metres of the level. ГОСТ Р 8.787 (40)"""
+    return 0.3 + 0.15 * (math.ceil(level_mm / 1000) - 1)
+
+
+def tape_level_mm(readings: Sequence[float]) -> float:
+    """The mean of the tape's readings. ГОСТ Р 8.787 (41)"""
+    return fmean(readings)
+
+
+def level_error_mm(dipstick_mm: float, tape_mm: float) -> float:
+    """ΔH = H − H̄. ГОСТ Р 8.787 (42)"""
+    return dipstick_mm - tape_mm
+
+
+def _violations(sheet: LevelControlSheet) -> Iterator[Finding]:
+    if len(sheet.dipstick_mm) < (1 if sheet.guide_tube else 2):
+        yield Finding("11.1.6", ONE_POINT)
+    if any(len(readings) < 2 for readings in sheet.dipstick_mm):
+        yield Finding("11.1.5", TOO_FEW)
+    for point, readings in enumerate(sheet.dipstick_mm, 1):
+        if readings and level_at_point(readings) is None:
+            cause = Message(
+                "At point {point} the readings differ by more than 1 mm: repeat until two in a row coincide",
+                point=point,
+            )
+            yield Finding("11.1.5", cause)
+    if len(sheet.tape_mm) < TAPE_READINGS:
+        cause = Message("Ten readings of the tape are needed; given: {count}", count=len(sheet.tape_mm))
+        yield Finding("14.1.3", cause)
+
+
+def calculate(sheet: LevelControlSheet) -> LevelControlResult:
+    if violations := tuple(_violations(sheet)):
+        return LevelControlResult(
+            method=sheet.method, standard=STANDARD, verdict=Verdict.VOID, violations=violations
+        )
+    dipstick = fmean(level for level in map(level_at_point, sheet.dipstick_mm) if level is not None)
+    tape = tape_level_mm(sheet.tape_mm)
+    error, tolerance = level_error_mm(dipstick, tape), tape_tolerance_mm(tape)
+    shown, fit = deciding(error, -LIMIT_MM, LIMIT_MM, 1), between(error, -LIMIT_MM, LIMIT_MM)
+    beyond = Message("The error of {error} mm is beyond ±3 mm: find the cause and remove it", error=shown)
+    steps = (
+        ("tape_tolerance_mm", "(40)", "ΔL", "0.3 + 0.15·({L} − 1)", {"L": math.ceil(tape / 1000)}, tolerance),
+        ("tape_mm", "(41)", "Hр", "{ΣH} / {m}", {"ΣH": sum(sheet.tape_mm), "m": len(sheet.tape_mm)}, tape),
+        ("shown_error_mm", "(42)", "ΔH", "{Hм} − {Hр}", {"Hм": dipstick, "Hр": tape}, error),
+    )
+    return LevelControlResult(
+        method=sheet.method,
+        standard=STANDARD,
+        verdict=Verdict.FIT if fit else Verdict.UNFIT,
+        reasons=() if fit else (Finding("14.1.6", beyond),),
+        working=tuple(Derivation(*step, MILLIMETRE) for step in steps),
+        dipstick_mm=dipstick,
+        tape_mm=tape,
+        error_mm=error,
+        shown_error_mm=shown,
+        tape_tolerance_mm=tolerance,
+    )

@@ -1,0 +1,71 @@
+"""Commands for calibration tables, train lists, and the lab's tanks."""
+
+import time
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from station.cli.common import AsJson, open_lab, print_json, print_table
+from station.i18n import _, say
+
+commands = typer.Typer(no_args_is_help=True, help=_("Tanks, dipsticks and their tables."))
+LevelUnit = Annotated[str, typer.Option(metavar="mm|cm|m", help=_("The unit, where the head names none."))]
+VolumeUnit = Annotated[str, typer.Option(metavar="dm3|m3", help=_("The unit, where the head names none."))]
+
+
+@commands.command("table", help=_("Check a calibration table's file, and print it in cm and dm³."))
+def table(file: Path, level: LevelUnit = "", volume: VolumeUnit = "", as_json: AsJson = False) -> None:
+    from station.entry_text import in_words
+    from station.tables.calibration import read_table
+
+    rows = read_table(file, {"level": level, "volume": volume})
+    if as_json:
+        print_json({"table_cm_dm3": rows})
+    else:
+        print_table((_("Level, cm"), _("Volume, dm³")), ([*map(in_words, row)] for row in rows))
+
+
+@commands.command("train", help=_("Check a train list's file, and print it with levels in mm."))
+def train(file: Path, level: LevelUnit = "", water: LevelUnit = "", as_json: AsJson = False) -> None:
+    from station.entry_text import in_words
+    from station.tables.lists import TRAIN, read_train
+
+    tanks = read_train(file, {"level_mm": level, "water_level_mm": water})
+    if as_json:
+        print_json({"tanks": tanks})
+    else:
+        shown = [one for one in reversed(TRAIN) if any(one.key in tank for tank in tanks)]
+        rows = ([in_words(tank.get(one.key)) for one in shown] for tank in tanks)
+        print_table([say(one.title) for one in shown], rows)
+
+
+@commands.command("list", help=_("List the tanks and dipsticks with the state of their checks."))
+def list_tanks(context: typer.Context, as_json: AsJson = False) -> None:
+    from station.entry_text import in_words
+    from station.tank_checks import everything_on
+    from station.words import local_time
+
+    with open_lab(context) as lab:
+        found = everything_on(lab, local_time(time.time()).date())
+    lines = [
+        {
+            "name": say(one.name),
+            "passed": one.passed,
+            "due": one.due,
+            "troubles": "; ".join(map(say, one.troubles())),
+            "records": ", ".join(line.number for line in one.records),
+        }
+        for one in found
+    ]
+    if as_json:
+        print_json({"checks": lines})
+    else:
+        heads = (
+            _("Title"),
+            _("Last annual check"),
+            _("Next check by"),
+            _("State"),
+            _("Checks and calibrations"),
+        )
+        print_table(heads, ([*map(in_words, line.values())] for line in lines))

@@ -1,0 +1,1 @@
+"""The Tanks screen, and tables from files."""

@@ -1,0 +1,146 @@
+"""Tanks and dipsticks: how each stands, its table and its history, and the worksheets of their checks."""
+
+import time
+from collections.abc import Callable
+from functools import partial
+
+from PyQt6.QtWidgets import QWidget
+
+from methods.messages import Message
+from methods.tanks.table import Rows
+from station.catalog import METHODS
+from station.due import NOTICE
+from station.i18n import _, say
+from station.journal import STAGES, Summary
+from station.tables.calibration import read_table
+from station.tank_checks import BASE_HEIGHT, LEVEL_CONTROL, Standing, everything_on
+from station.tank_entries import Dipstick, Tank
+from station.tanks import calibrated
+from station.words import VERDICTS, local_time
+from ui.desk import Desk
+from ui.importing import import_file
+from ui.kit.dialogs import Dialog
+from ui.kit.table import Column, Table
+from ui.kit.theme import Tone
+from ui.kit.widgets import button, column, label, row
+from ui.registers import edit_entry
+from ui.tanks.previews import table_preview
+from ui.worksheets.screen import PagedScreen, worksheet_pages
+
+
+def _state(one: Standing) -> tuple[str, Tone]:
+    if troubles := [say(trouble) for trouble in one.troubles()]:
+        return "; ".join(troubles), Tone.BAD
+    if any(day and day <= one.day + NOTICE for day in (one.due, one.valid_until)):
+        return _("expires soon"), Tone.WARNING
+    return _("in order"), Tone.GOOD
+
+
+class _Overview(QWidget):
+    def __init__(self, screen: "TanksScreen") -> None:
+        super().__init__()
+        self._screen, self._desk = screen, screen.desk
+        self.table = Table[Standing](
+            [
+                Column(_("Title"), lambda one: one.name),
+                Column(_("Last annual check"), lambda one: one.passed),
+                Column(_("Next check by"), lambda one: one.due),
+                Column(_("State"), lambda one: _state(one)[0], lambda one: _state(one)[1], stretch=True),
+            ],
+            empty=_("Add the lab's tanks with their tables, and its dipsticks."),
+        )
+        self.table.setAccessibleName(_("Tanks and dipsticks"))
+        self.history = Table[Summary](
+            [
+                Column(_("Number"), lambda line: line.number),
+                Column(_("Date"), lambda line: line.date),
+                Column(_("Method"), lambda line: METHODS[line.method].title, stretch=True),
+                Column(_("Verdict"), lambda line: VERDICTS[line.verdict]),
+                Column(_("State"), lambda line: STAGES[line.stage]),
+            ],
+            empty=_("The checks of the chosen tank or dipstick appear here."),
+        )
+        self.history.setAccessibleName(_("Checks and calibrations"))
+        self._check = self._button(_("Annual check"), self._start_check, primary=True)
+        self._edit = self._button(_("Edit…"), self._edit_entry)
+        self._show = self._button(_("Show the table"), self._show_table)
+        self._load = self._button(_("New table from a file…"), self._import)
+        adding = (
+            button(_("Add a tank…"), partial(self._add_tank, ())),
+            button(_("Add a tank with its table…"), lambda: self._take_table(self._add_tank)),
+            button(_("Add a dipstick…"), lambda: edit_entry(self, self._desk, Dipstick, None, id)),
+        )
+        self.setLayout(
+            column(
+                row(*adding, None),
+                (self.table, 3),
+                row(self._check, self._edit, self._show, self._load, None),
+                label(_("Checks and calibrations"), "heading"),
+                (self.history, 2),
+            )
+        )
+        self.table.selection_changed.connect(self._chosen)
+        self.table.opened.connect(self._edit_entry)
+        self.history.opened.connect(lambda line: self._desk.go("result", record_id=line.id))
+        self._chosen()
+
+    def _button(self, text: str, action: Callable[[Standing], object], primary: bool = False) -> QWidget:
+        return button(text, lambda: action(one) if (one := self.table.current()) else None, primary=primary)
+
+    def refresh(self) -> None:
+        def show(found: list[Standing]) -> None:
+            self.table.show_items(found, key=lambda one: (one.is_tank, one.number))
+            self._chosen()
+
+        self._screen.load(partial(everything_on, self._desk.lab, local_time(time.time()).date()), show)
+
+    def _chosen(self) -> None:
+        one = self.table.current()
+        self.history.show_items(one.records[::-1] if one else [])
+        self._check.setEnabled(one is not None)
+        self._edit.setEnabled(bool(one and one.entry))
+        self._show.setEnabled(bool(one and one.calibration))
+        self._load.setEnabled(bool(one and isinstance(one.entry, Tank)))
+
+    def _start_check(self, one: Standing) -> None:
+        if one.is_tank:
+            known = {"kind": one.entry.kind} if isinstance(one.entry, Tank) else {}
+            # What was typed for another tank must not stand in for this one's.
+            keys = {"tank_number": one.number, "previous_mm": None, "tank_type": "", **known}
+            self._desk.go("tanks", page=BASE_HEIGHT, keys=keys)
+        else:
+            self._desk.go("tanks", page=LEVEL_CONTROL, keys={"dipstick_number": one.number})
+
+    def _edit_entry(self, one: Standing) -> None:
+        if one.entry:
+            edit_entry(self, self._desk, type(one.entry), one.entry, id)
+
+    def _take_table(self, then: Callable[[Rows], object]) -> None:
+        import_file(self, _("Calibration table"), read_table, table_preview, then)
+
+    def _add_tank(self, rows: Rows) -> None:
+        edit_entry(self, self._desk, Tank, None, id, {"table_cm_dm3": rows})
+
+    def _import(self, one: Standing) -> None:
+        """A new table is a new calibration, so its dates and base height are asked for anew."""
+        anew = dict.fromkeys(("calibrated", "valid_until", "base_height_mm"))
+        self._take_table(
+            lambda rows: edit_entry(self, self._desk, Tank, one.entry, id, {**anew, "table_cm_dm3": rows})
+        )
+
+    def _show_table(self, one: Standing) -> None:
+        def show(tank: Tank | None) -> None:
+            if tank and tank.table_cm_dm3:
+                dialog = Dialog(self, say(one.name), *table_preview(tank.table_cm_dm3))
+                dialog.resize(self.size())
+                dialog.open()
+            else:
+                self._screen.notice.tell(_("This tank has no table yet"), Tone.WARNING)
+
+        self._screen.load(partial(calibrated, self._desk.lab, one), show, "table")
+
+
+class TanksScreen(PagedScreen):
+    def __init__(self, desk: Desk) -> None:
+        overview = (Message("Tanks and dipsticks"), lambda: _Overview(self))
+        super().__init__(desk, _("Tanks"), {"overview": overview, **worksheet_pages(desk, "tanks")})
