@@ -132,6 +132,20 @@ METHODS: Mapping[str, Method] = {
         "reports.general_mass",
         family="petroleum",
     ),
+    "rail-tank-calibration": Method(
+        Message("Rail tank calibration: worksheet"),
+        "methods.tank_calibration.calibration:CalibrationSheet",
+        "reports.tank_calibration.documents",
+        for_fgis=True,
+        family="tanks",
+        completion="station.dosing:complete",
+    ),
+    "rail-tank-dose-plan": Method(
+        Message("Rail tank calibration: plan of doses"),
+        "methods.tank_calibration.plan:DosePlanSheet",
+        "reports.tank_calibration.plan",
+        family="tanks",
+    ),
     "mixture": Method(Message("Recipe"), "mixtures.recipes:RecipeSheet", "reports.liquids", family="liquids"),
     "mixture-trim": Method(
         Message("Trimming"), "mixtures.trimming:TrimSheet", "reports.liquids", family="liquids"

@@ -56,7 +56,7 @@ def ballast_mass(gross: float, quality: Quality) -> float:
 
 
 def net_mass(gross: float, quality: Quality) -> float:
-    """m_н = m·(1 − ΣW/100), in the unit of `gross`."""
+    """m_н = m·(1 − ΣW/100), in the unit of `gross`. ГОСТ Р 8.787 (18), (19)."""
     return gross - ballast_mass(gross, quality)
 
 
@@ -64,6 +64,7 @@ def net_error_pct(gross_term_pct: float, quality: Quality) -> float:
     """δm_н = 1.1·√(δm*² + ΣΔW² / (1 − ΣW/100)²), in %.
 
     δm* is the gross mass's error limit: as it is for weighing, and over 1.1 for an indirect method.
+    ГОСТ Р 8.787 (29), (30), (38), (39).
     """
     share = 1 - quality.ballast_pct / 100
     return combined(gross_term_pct, *(fraction_error_pct(each) / share for each in quality.fractions))

@@ -1,0 +1,55 @@
+"""Trains of 1,000 and 10,000 tanks, from a worksheet's keys to the result and to the XLSX journal."""
+
+import math
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+from benchmarks.figures import Figure, median_s
+from reports.paperwork import Paperwork
+from reports.rail import journal_xlsx
+from station.catalog import evaluate
+from station.worksheets import example_path, read_worksheet, work_of
+
+SIZES = (1_000, 10_000)
+#: Linear time gives 10, and quadratic 100.
+LINEAR = 13
+_RADIUS_DM, _LENGTH_DM = 15, 103
+
+
+def _cylinder_dm3(level_cm: int) -> int:
+    angle = 2 * math.acos(1 - level_cm / 10 / _RADIUS_DM)
+    return round(_LENGTH_DM * _RADIUS_DM**2 * (angle - math.sin(angle)) / 2)
+
+
+def train(count: int) -> dict[str, Any]:
+    """Each tank carries its own rows, from 250 to 290 cm."""
+    rows = [[level, _cylinder_dm3(level)] for level in range(250, 291)]
+    tanks = [
+        {
+            "number": str(50_000_000 + n),
+            "level_mm": 2500 + n * 37 % 400,
+            "temperature_c": 45 + n % 40,
+            "sampled": n % 4 == 0,
+            "table_cm_dm3": rows,
+        }
+        for n in range(count)
+    ]
+    return {**read_worksheet(example_path("rail-tank-mass"))[0], "tanks": tanks}
+
+
+def measure() -> Iterator[Figure]:
+    evaluate(train(2))
+    trains = [train(count) for count in SIZES]
+    actions = {
+        "Checking and computing": [partial(evaluate, keys) for keys in trains],
+        "The XLSX journal": [partial(journal_xlsx, work_of(keys, Paperwork())) for keys in trains],  # type: ignore[arg-type]
+    }
+    for what, pair in actions.items():
+        short, long = (median_s(action, 3) for action in pair)
+        yield Figure(
+            f"{what}, 1,000 and 10,000 tanks",
+            f"{short:.2f} s and {long:.2f} s: {long / short:.1f} times",
+            f"at most {LINEAR} times",
+            long / short <= LINEAR,
+        )

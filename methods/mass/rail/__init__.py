@@ -1,0 +1,1 @@
+"""Mazut in rail tanks, by ГОСТ Р 8.787."""

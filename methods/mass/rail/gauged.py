@@ -1,0 +1,166 @@
+"""The worksheet and the result of the indirect method: levels, temperatures and densities."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from methods.fields import Label
+from methods.figures import Places
+from methods.inputs import Keyword, Plausible, Text
+from methods.mass.errors import Errors
+from methods.mass.general.formulas import ALUMINIUM, STEEL
+from methods.mass.quality import Quality
+from methods.mass.rail.common import (
+    CUBIC_METRE,
+    MAX_TANKS,
+    OUTDOORS,
+    TONNE,
+    GradeField,
+    LabAir,
+    Wagon,
+    refuse_any,
+    repeated,
+    row_problem,
+)
+from methods.messages import Message, Problem
+from methods.petroleum.density import MEASURED_WITH, OIL_DENSITY, OIL_TEMPERATURE, DensityReading, Instrument
+from methods.quantities import KG_M3, MILLIMETRE, PERCENT
+from methods.results import Result
+from methods.sheets import Sheet
+from methods.tanks.table import Table
+
+_LEVEL = Plausible(0, 4000, MILLIMETRE)
+
+
+class Dipstick(StrEnum):
+    STEEL = "steel"
+    ALUMINIUM = "aluminium"
+
+    @property
+    def expansion(self) -> float:
+        return STEEL if self is Dipstick.STEEL else ALUMINIUM
+
+
+class Sampling(StrEnum):
+    #: One density for all: a single tank's spot sample, or a train's pooled sample.
+    POOLED = "pooled"
+    EACH_TANK = "each-tank"
+    PORTABLE = "portable"
+
+
+class GaugedTank(Wagon):
+    level_mm: Annotated[float, _LEVEL, Label("Level")]
+    water_level_mm: Annotated[float, _LEVEL, Label("Bottom water")] = 0
+    temperature_c: Annotated[float, OIL_TEMPERATURE, Label("Temperature")]
+    sampled: Annotated[bool, Label("In the pooled sample")] = False
+    density_kg_m3: Annotated[Annotated[float, OIL_DENSITY] | None, Label("Own density")] = None
+    density_temperature_c: Annotated[
+        Annotated[float, OIL_TEMPERATURE] | None, Label("Sample's temperature")
+    ] = None
+    table_cm_dm3: Table = ()
+
+
+class RailMassSheet(Sheet):
+    grade: GradeField = None
+    reservoirs: Annotated[Text, Label("Filled from reservoirs")] = ""
+    dipstick: Annotated[
+        Dipstick,
+        Keyword,
+        Label(
+            "Dipstick's material",
+            choices={Dipstick.STEEL: Message("Steel"), Dipstick.ALUMINIUM: Message("Aluminium")},
+        ),
+    ]
+    dipstick_number: Annotated[Text, Label("Dipstick number")] = ""
+    air_temperature_c: Annotated[Annotated[float, OUTDOORS] | None, Label("Air temperature")] = None
+    sampling: Annotated[
+        Sampling,
+        Keyword,
+        Label(
+            "Density is from",
+            choices={
+                Sampling.POOLED: Message("One sample, spot or pooled"),
+                Sampling.EACH_TANK: Message("A sample from each tank"),
+                Sampling.PORTABLE: Message("A portable meter in the tanks"),
+            },
+        ),
+    ] = Sampling.POOLED
+    instrument: Annotated[
+        Annotated[Instrument, Keyword] | None,
+        Label("Measured with", choices=MEASURED_WITH.choices, when=("sampling", Sampling.EACH_TANK)),
+    ] = None
+    density: Annotated[
+        DensityReading | None, Label("Density of the sample", when=("sampling", Sampling.POOLED))
+    ] = None
+    tanks: Annotated[tuple[GaugedTank, ...], Field(min_length=1, max_length=MAX_TANKS), Label("Rail tanks")]
+    quality: Annotated[Quality, Label("Ballast")]
+    errors: Annotated[Errors, Label("Error limits")]
+    lab_air: Annotated[
+        LabAir | None, Label("Air in the laboratory", when=("sampling", Sampling.POOLED, Sampling.EACH_TANK))
+    ] = None
+    #: Failed or overdue checks of the tanks and the dipstick, in Russian.
+    alerts: tuple[Text, ...] = ()
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        refuse_any([*repeated(self.tanks), *self._density_problems()])
+        return self
+
+    def _density_problems(self) -> Iterator[Problem]:
+        """What the way of sampling needs must be there, and what it would ignore must not."""
+        missing, unused = Message("is missing"), Message("is not used when the density is found this way")
+        each, portable = self.sampling is Sampling.EACH_TANK, self.sampling is Sampling.PORTABLE
+        for key, needed in (("density", self.sampling is Sampling.POOLED), ("instrument", each)):
+            if (getattr(self, key) is not None) != needed:
+                yield Problem(key, missing if needed else unused)
+        for row, tank in enumerate(self.tanks, 1):
+            for key in ("density_temperature_c",) if portable else ("density_kg_m3", "density_temperature_c"):
+                if (getattr(tank, key) is not None) != each:
+                    yield row_problem(row, tank, key, missing if each else unused)
+        if portable and all(tank.density_kg_m3 is None for tank in self.tanks):
+            yield Problem("tanks", Message("no tank has its own density from the portable meter"))
+
+
+@dataclass(frozen=True)
+class TankMass:
+    number: Annotated[str, Label("Tank number")]
+    level_mm: float
+    water_level_mm: float
+    liquid_m3: float
+    water_m3: float
+    #: As measured, with the glass correction, and the temperature that it holds for.
+    measured_kg_m3: float
+    measured_at_c: float
+    density_15_kg_m3: float
+    density_20_kg_m3: float
+    volume_m3: Annotated[float, Label("Volume", unit=CUBIC_METRE), Places(3)]
+    density_kg_m3: Annotated[float, Label("Density in the tank", unit=KG_M3), Places(1)]
+    gross_t: Annotated[float, Label("Gross mass", unit=TONNE), Places(3)]
+    net_t: Annotated[float, Label("Net mass", unit=TONNE), Places(3)]
+    volume_error_pct: Annotated[float, Label("Error of the volume", unit=PERCENT), Places(3)]
+    gross_error_pct: Annotated[float, Label("Error of the gross", unit=PERCENT), Places(3)]
+    net_error_pct: Annotated[float, Label("Error of the net", unit=PERCENT), Places(3)]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Masses(Result):
+    """The totals of either method, beside the limits of table 2."""
+
+    gross_t: Annotated[float, Label("Gross mass", unit=TONNE), Places(3)]
+    gross_error_pct: Annotated[float, Label("Error limit of the gross mass", unit=PERCENT), Places(3)]
+    allowed_gross_error_pct: Annotated[float, Label("Allowed for the gross mass", unit=PERCENT), Places(2)]
+    net_t: Annotated[float, Label("Net mass", unit=TONNE), Places(3)]
+    net_error_pct: Annotated[float, Label("Error limit of the net mass", unit=PERCENT), Places(3)]
+    allowed_net_error_pct: Annotated[float, Label("Allowed for the net mass", unit=PERCENT), Places(2)]
+    #: None where each tank has its own.
+    density_15_kg_m3: Annotated[float | None, Label("Density at 15 °C", unit=KG_M3), Places(1)]
+    density_20_kg_m3: Annotated[float | None, Label("Density at 20 °C", unit=KG_M3), Places(1)]
+
+
+@dataclass(frozen=True, kw_only=True)
+class RailMass(Masses):
+    volume_m3: Annotated[float, Label("Volume", unit=CUBIC_METRE), Places(3)]
+    tanks: Annotated[tuple[TankMass, ...], Label("Rail tanks")]

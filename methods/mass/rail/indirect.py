@@ -1,0 +1,284 @@
+"""Section 11: the mass of mazut in a tank or a train, from levels, temperatures and density."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from methods.mass.errors import COVERAGE
+from methods.mass.general.formulas import STEEL
+from methods.mass.general.limits import g_factor, tabled_expansion
+from methods.mass.quality import net_error_pct, net_mass
+from methods.mass.rail import common, formulas
+from methods.mass.rail.common import CUBIC_METRE, STANDARD, TONNE, above, of_tank, refuse_any, row_problem
+from methods.mass.rail.formulas import Layer
+from methods.mass.rail.gauged import GaugedTank, RailMass, RailMassSheet, Sampling, TankMass
+from methods.mass.rail.working import net_working, step
+from methods.messages import InputError, Message, Problem, refuse
+from methods.petroleum.density import DensityReading, Instrument, blamed_on
+from methods.physics import petroleum
+from methods.physics.petroleum import Liquid
+from methods.quantities import CELSIUS, KG_M3, MILLIMETRE, PERCENT
+from methods.results import Derivation, Finding, Verdict
+from methods.rounding import half_up
+from methods.tanks import table
+
+__all__ = ["RailMassSheet", "calculate"]
+
+#: Table 2: gross and net, %.
+ALLOWED_PCT = (0.65, 0.75)
+
+
+@dataclass(frozen=True)
+class _Density:
+    measured: float
+    temperature_c: float
+    at_15: float
+    beta: float
+    error_pct: float
+
+    def at(self, temperature_c: float) -> float:
+        return petroleum.density_at(Liquid.MAZUT, self.at_15, temperature_c)
+
+
+@dataclass(frozen=True)
+class _Contents:
+    tank: GaugedTank
+    liquid: Layer
+    water: Layer
+    volume_m3: float
+    own: _Density | None
+
+
+def calculate(sheet: RailMassSheet) -> RailMass:
+    """A tank that cannot be computed refuses the whole train, so no total is ever short of one."""
+    train, problems = [], list[Problem]()
+    for row, tank in enumerate(sheet.tanks, 1):
+        try:
+            train.append(_contents(sheet, tank))
+        except InputError as error:
+            problems += [row_problem(row, tank, one.field, one.cause) for one in error.problems]
+    refuse_any(problems)
+    shared = _shared_density(sheet, train)
+    densities = [density for one in train if (density := shared or one.own)]
+    tanks = tuple(_mass(sheet, *pair) for pair in zip(train, densities, strict=True))
+    masses = [tank.gross_t for tank in tanks]
+    gross = formulas.total(masses)
+    gross_pct = formulas.group_error_pct([tank.gross_error_pct for tank in tanks], masses)
+    only = densities[0] if shared or len(tanks) == 1 else None
+    violations = tuple(_violations(sheet, tanks, only))
+    return RailMass(
+        method=sheet.method,
+        standard=STANDARD,
+        verdict=Verdict.VOID if violations else Verdict.COMPUTED,
+        violations=violations,
+        warnings=tuple(_warnings(sheet, shared)),
+        gross_t=gross,
+        gross_error_pct=gross_pct,
+        allowed_gross_error_pct=ALLOWED_PCT[0],
+        net_t=net_mass(gross, sheet.quality),
+        net_error_pct=net_error_pct(gross_pct / COVERAGE, sheet.quality),
+        allowed_net_error_pct=ALLOWED_PCT[1],
+        density_15_kg_m3=only.at_15 if only else None,
+        density_20_kg_m3=only.at(20) if only else None,
+        volume_m3=formulas.total([tank.volume_m3 for tank in tanks]),
+        tanks=tanks,
+        working=(
+            *_working(sheet, train[0], densities[0], tanks[0]),
+            *net_working(
+                gross, gross_pct, sheet.quality, ("(18)", "(29)") if len(tanks) == 1 else ("(19)", "(30)")
+            ),
+        ),
+    )
+
+
+def _layer(tank: GaugedTank, field: str) -> Layer:
+    level = float(half_up(getattr(tank, field), 0))
+    if not level:
+        return Layer()
+    with blamed_on(field if tank.table_cm_dm3 else "table_cm_dm3"):
+        rows = tank.table_cm_dm3
+        return Layer(level, table.volume_dm3(rows, level), table.shape_factor(rows, level))
+
+
+def _contents(sheet: RailMassSheet, tank: GaugedTank) -> _Contents:
+    liquid, water = _layer(tank, "level_mm"), _layer(tank, "water_level_mm")
+    oil = formulas.oil_dm3(liquid, water)
+    if oil <= 0:
+        raise refuse("level_mm", Message("leaves no mazut above the bottom water"))
+    own = None
+    if tank.density_kg_m3 is not None:
+        at_c = tank.temperature_c if tank.density_temperature_c is None else tank.density_temperature_c
+        glass = sheet.instrument.glass_factor(at_c) if sheet.instrument else 1
+        with blamed_on("density_kg_m3"):
+            own = _density(sheet, tank.density_kg_m3 * glass, at_c)
+    return _Contents(
+        tank, liquid, water, formulas.volume_m3(oil, tank.temperature_c, sheet.dipstick.expansion), own
+    )
+
+
+def _density(
+    sheet: RailMassSheet, measured: float, at_c: float, at_15: float = 0, pct: float = 0
+) -> _Density:
+    at_15 = at_15 or petroleum.density_15(Liquid.MAZUT, measured, at_c)
+    pct = pct or formulas.density_error_pct(sheet.errors.density_kg_m3, measured)
+    # Table Г.1 ends at 1000 kg/m³; past it, β is that of Р 50.2.076.
+    beta = tabled_expansion(measured) or petroleum.expansion(Liquid.MAZUT, at_15, at_c)
+    return _Density(measured, at_c, at_15, beta, pct)
+
+
+def _shared_density(sheet: RailMassSheet, train: Sequence[_Contents]) -> _Density | None:
+    """The density that stands for every tank; None where each has its own."""
+    sample: DensityReading | None = sheet.density
+    if sample:
+        at_15 = sample.at_15(Liquid.MAZUT)
+        with blamed_on("density"):
+            return _density(sheet, sample.measured(Liquid.MAZUT), sample.measured_at_c, at_15)
+    measured = [one.own for one in train if one.own]
+    if len(measured) == len(train):
+        return None
+    volumes = [one.volume_m3 for one in train if one.own]
+    return _density(
+        sheet,
+        formulas.mean_by_volume([one.measured for one in measured], volumes),
+        formulas.mean_by_volume([one.temperature_c for one in measured], volumes),
+        pct=formulas.group_error_pct([one.error_pct for one in measured], volumes),
+    )
+
+
+def _density_term_pct(sheet: RailMassSheet, held: _Contents, density: _Density) -> float:
+    if sheet.sampling is Sampling.PORTABLE:
+        return density.error_pct
+    factor = g_factor(density.beta, held.tank.temperature_c, density.temperature_c)
+    return factor * formulas.sample_error_pct(
+        held.liquid, held.water, density.error_pct, density.beta, sheet.errors
+    )
+
+
+def _mass(sheet: RailMassSheet, held: _Contents, density: _Density) -> TankMass:
+    in_tank = density.measured if sheet.sampling is Sampling.PORTABLE else density.at(held.tank.temperature_c)
+    gross = formulas.gross_t(held.volume_m3, in_tank)
+    volume_pct = formulas.volume_error_pct(held.liquid, held.water, density.beta, sheet.errors)
+    gross_pct = formulas.gross_error_pct(volume_pct, _density_term_pct(sheet, held, density))
+    return TankMass(
+        number=held.tank.number,
+        level_mm=held.liquid.level_mm,
+        water_level_mm=held.water.level_mm,
+        liquid_m3=held.liquid.volume_dm3 / 1000,
+        water_m3=held.water.volume_dm3 / 1000,
+        measured_kg_m3=density.measured,
+        measured_at_c=density.temperature_c,
+        density_15_kg_m3=density.at_15,
+        density_20_kg_m3=density.at(20),
+        volume_m3=held.volume_m3,
+        density_kg_m3=in_tank,
+        gross_t=gross,
+        net_t=net_mass(gross, sheet.quality),
+        volume_error_pct=volume_pct,
+        gross_error_pct=gross_pct,
+        net_error_pct=net_error_pct(gross_pct / COVERAGE, sheet.quality),
+    )
+
+
+def _sampled(sheet: RailMassSheet) -> int:
+    pooled = sheet.sampling is Sampling.POOLED
+    return sum(tank.sampled if pooled else tank.density_kg_m3 is not None for tank in sheet.tanks)
+
+
+def _violations(sheet: RailMassSheet, tanks: Sequence[TankMass], only: _Density | None) -> Iterator[Finding]:
+    """A train's error is never above its worst tank's, so table 2 is held tank by tank."""
+    yield from common.check_setting(sheet.grade, sheet.quality, sheet.air_temperature_c, sheet.lab_air)
+    if only:
+        yield from common.check_density(sheet.grade, only.at(20))
+    needed = min(len(tanks), max(2, len(tanks) // 4))
+    if 0 < (count := _sampled(sheet)) < needed:
+        message = Message(
+            "The density comes from {count} of the tanks; every fourth and at least two make {needed}",
+            count=count,
+            needed=needed,
+        )
+        yield Finding("10.4.5" if sheet.density else "11.3.3.3", message)
+    for given, tank in zip(sheet.tanks, tanks, strict=True):
+        yield from common.check_temperature(sheet.grade, given.temperature_c, tank.number)
+        if not only:
+            yield from common.check_density(sheet.grade, tank.density_20_kg_m3, tank.number)
+        yield from common.check_errors(tank.gross_error_pct, tank.net_error_pct, ALLOWED_PCT, tank.number)
+
+
+def _warnings(sheet: RailMassSheet, shared: _Density | None) -> Iterator[Finding]:
+    errors, portable = sheet.errors, sheet.sampling is Sampling.PORTABLE
+    yield from (Finding("", Message("{value}", value=alert)) for alert in sheet.alerts)
+    yield from common.unstated(
+        sheet.grade,
+        ("9.1.1", Message("Air temperature"), sheet.air_temperature_c is not None),
+        ("9.1.3", Message("Air in the laboratory"), portable or sheet.lab_air is not None),
+    )
+    instrument = sheet.density.instrument if sheet.density else sheet.instrument
+    density_limit = 2.0 if portable else 1.0 if instrument is Instrument.DENSITY_METER else None
+    yield from above("4.1.1", Message("Error of the calibration table"), errors.table_pct, 0.5, PERCENT)
+    yield from above("4.1.1", Message("Error of the level"), errors.level_mm, 5, MILLIMETRE)
+    yield from above("4.1.1", Message("Error of the temperature"), errors.temperature_c, 0.5, CELSIUS)
+    yield from above("4.1.1", Message("Error of the density"), errors.density_kg_m3, density_limit, KG_M3)
+    if len(sheet.tanks) > 1 and not _sampled(sheet):
+        yield Finding("10.4.6", Message("The tanks that gave the pooled sample are not marked"))
+    if portable and shared:
+        for tank in sheet.tanks:
+            neglected = abs(shared.at(tank.temperature_c) - shared.measured)
+            if neglected > errors.density_kg_m3:
+                cause = Message(
+                    "its temperature moves the density by {value} kg/m³, which formula (16) neglects",
+                    value=half_up(neglected, 1),
+                )
+                yield Finding("11.6.3.2", of_tank(tank.number, cause))
+
+
+def _working(
+    sheet: RailMassSheet, held: _Contents, density: _Density, tank: TankMass
+) -> Iterator[Derivation]:
+    """The first tank's; the others go the same way."""
+    errors = sheet.errors
+    known = {
+        "Vж": held.liquid.volume_dm3,
+        "Vв": held.water.volume_dm3,
+        "αст": STEEL,
+        "αs": sheet.dipstick.expansion,
+        "T": held.tank.temperature_c,
+        "ρ₁₅": density.at_15,
+        "β₁₅": petroleum.expansion_15(Liquid.MAZUT, density.at_15),
+        "V": tank.volume_m3,
+        "ρ": tank.density_kg_m3,
+        "m": tank.gross_t,
+        "a": held.liquid.error_pct(errors),
+        "c": held.water.error_pct(errors),
+        "β": density.beta,
+        "ΔT": errors.temperature_c,
+        "δN": errors.processing_pct,
+        "δV": tank.volume_error_pct,
+        "δm": tank.gross_error_pct,
+        "Gd": _density_term_pct(sheet, held, density),
+        "δρ": density.error_pct,
+    }
+    portable = sheet.sampling is Sampling.PORTABLE
+    own = int(held.own is density or len(sheet.tanks) == 1)
+    steps = [
+        ("volume_m3", "(9)", "V", "({Vж} − {Vв})·(1 + (3·{αст} + {αs})·({T} − 20))/1000", CUBIC_METRE),
+        (
+            "density_kg_m3",
+            f"({14 - own})",
+            "ρ",
+            "{ρ₁₅}·exp(−{β₁₅}·({T} − 15)·(1 + 0.8·{β₁₅}·({T} − 15)))",
+            KG_M3,
+        ),
+        ("gross_t", f"({(16 if portable else 12) - own})", "m", "{V}·{ρ}/1000", TONNE),
+        (
+            "volume_error_pct",
+            "(20)",
+            "δV",
+            "1.1·{Vж}/({Vж} − {Vв})·√({a}² + (100·{β}·{ΔT})² + ({c}·{Vв}/{Vж})² + {δN}²)",
+            PERCENT,
+        ),
+        ("gross_error_pct", "(25)", "δm", "1.1·√(({δV}/1.1)² + {δρ}²)", PERCENT)
+        if portable
+        else ("gross_error_pct", "(21)", "δm", "1.1·√(({δV}/1.1)² + {Gd}²)", PERCENT),
+    ]
+    for key, formula, symbol, expression, unit in steps:
+        if not (portable and key == "density_kg_m3"):
+            yield step(known, f"tanks[1].{key}", formula, symbol, expression, unit)

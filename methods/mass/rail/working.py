@@ -1,0 +1,37 @@
+"""The steps of the working that both methods show."""
+
+from collections.abc import Iterator, Mapping
+
+from methods.mass.errors import COVERAGE
+from methods.mass.quality import Quality, fraction_error_pct, net_error_pct, net_mass
+from methods.mass.rail.common import TONNE
+from methods.messages import Message
+from methods.quantities import PERCENT
+from methods.results import Derivation
+
+
+def step(
+    known: Mapping[str, float], key: str, formula: str, symbol: str, expression: str, unit: Message
+) -> Derivation:
+    operands = {name: value for name, value in known.items() if f"{{{name}}}" in expression}
+    return Derivation(key, formula, symbol, expression, operands, known[symbol], unit)
+
+
+def net_working(
+    gross_t: float, gross_pct: float, quality: Quality, numbers: tuple[str, str], weighed: bool = False
+) -> Iterator[Derivation]:
+    """`numbers` are those of the formulas for the net mass and for its error."""
+    known = {
+        "M": gross_t,
+        "δM": gross_pct,
+        "Wв": quality.water.mass_pct,
+        "Wмп": quality.impurities.mass_pct,
+        "ΔWв": fraction_error_pct(quality.water),
+        "ΔWмп": fraction_error_pct(quality.impurities),
+        "Mн": net_mass(gross_t, quality),
+        "δMн": net_error_pct(gross_pct if weighed else gross_pct / COVERAGE, quality),
+    }
+    share, term = "(1 − ({Wв} + {Wмп})/100)", "{δM}²" if weighed else "({δM}/1.1)²"
+    yield step(known, "net_t", numbers[0], "Mн", "{M}·" + share, TONNE)
+    expression = "1.1·√(" + term + " + ({ΔWв}² + {ΔWмп}²)/" + share + "²)"
+    yield step(known, "net_error_pct", numbers[1], "δMн", expression, PERCENT)

@@ -1,0 +1,244 @@
+"""The journals of ГОСТ Р 8.787: annexes А and В for the indirect method, Е and Ж for weighing."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+
+from methods.mass.rail.gauged import Masses, RailMass, RailMassSheet, Sampling
+from methods.mass.rail.weighing import WeighedMass, Weighing, WeighingSheet
+from methods.results import Verdict
+from methods.rounding import deciding, half_up
+from reports import declared, numbers, spreadsheet, wording
+from reports.declared import Cell, Declared, printed
+from reports.paperwork import Subject
+from reports.pdf import blocks, text
+from reports.pdf.declared import document, findings, shown, working
+from reports.work import Work
+
+RailWork = Work[RailMassSheet | WeighingSheet, Masses]
+
+_TITLE = "Журнал измерений массы мазута"
+_BALLAST_HEADS = ("Вода, %", "Мех. примеси, %")
+_ERROR_HEADS = ("δ брутто, ±%", "δ нетто, ±%")
+#: A longer train is named by its first and last tanks.
+_NAMED = 3
+
+
+@dataclass(frozen=True)
+class _Journal:
+    annex: str
+    title: str
+    heads: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+    shares: Sequence[float]
+    note: str
+
+
+def subject(work: RailWork) -> Subject:
+    tanks = [tank.number for tank in work.sheet.tanks]
+    named = ", ".join(tanks) if len(tanks) <= _NAMED else f"{tanks[0]} … {tanks[-1]} ({len(tanks)} шт.)"
+    return Subject(
+        name="Масса мазута в железнодорожных цистернах",
+        model=f"Мазут {work.sheet.grade or ''}",
+        serial=named[:200],
+        procedure=work.result.standard,
+    )
+
+
+def protocol_pdf(work: RailWork) -> bytes:
+    sections = [("Исходные данные", shown(Declared(declared.inputs(work).values, ())))]
+    journals = _journals(work)
+    for journal in journals:
+        cells = [[printed(cell) for cell in row] for row in journal.rows]
+        table = blocks.table(journal.heads, cells, journal.shares, left=())
+        title = f"{journal.title} (приложение {journal.annex})"
+        sections.append((title, [table, text.paragraph(journal.note, text.NOTE)]))
+    several = len(journals[0].rows) > 1
+    sections.append(("Расчёт для первой цистерны и для состава" if several else "Расчёт", working(work)))
+    return document(work, _TITLE, sections, _totals(work.result))
+
+
+def journal_xlsx(work: RailWork) -> bytes:
+    paper = work.paperwork
+    notes = [
+        f"Организация: {text.or_blank(paper.lab.name)}",
+        f"№ {text.or_blank(paper.number)} от {text.or_blank(numbers.day(paper.date))}. {work.result.standard}",
+        *([wording.UNAPPROVED] if paper.draft else []),
+        *filter(None, [wording.replacing(paper)]),
+        *([_VOID] if work.result.verdict is Verdict.VOID else []),
+        f"Исполнитель: {text.or_blank(paper.verifier)}. Утвердил: {text.or_blank(paper.approver)}",
+    ]
+    pages = [
+        spreadsheet.Page(f"Приложение {one.annex}", one.title, one.heads, one.rows, [*notes, one.note])
+        for one in _journals(work)
+    ]
+    remarks = findings(work)[work.result.verdict is Verdict.VOID :]
+    lines = [[line] for line in (*_totals(work.result), *remarks)]
+    pages.append(spreadsheet.Page("Заключение", _TITLE, ("Заключение",), lines, notes, (130,)))
+    given = declared.inputs(work).values
+    pages.append(
+        spreadsheet.Page("Исходные данные", _TITLE, ("Величина", "Значение"), given, notes, (80, 40))
+    )
+    return spreadsheet.workbook(pages, demo=paper.simulated)
+
+
+_VOID = "Требования методики не выполнены; результат недействителен. Причины — на листе «Заключение»."
+
+
+def _errors(result: Masses, gross_pct: float, net_pct: float) -> tuple[Decimal, Decimal]:
+    return (
+        deciding(gross_pct, 0, result.allowed_gross_error_pct, 2),
+        deciding(net_pct, 0, result.allowed_net_error_pct, 2),
+    )
+
+
+def _totals(result: Masses) -> list[str]:
+    masses = (
+        ("брутто", result.gross_t, result.allowed_gross_error_pct),
+        ("нетто", result.net_t, result.allowed_net_error_pct),
+    )
+    return [
+        f"Масса {name}: {numbers.fixed(mass, 3)} т; пределы относительной погрешности "
+        f"±{numbers.decimal(error)} % при допускаемых ±{numbers.fixed(allowed, 2)} %."
+        for (name, mass, allowed), error in zip(
+            masses, _errors(result, result.gross_error_pct, result.net_error_pct), strict=True
+        )
+    ]
+
+
+def _journals(work: RailWork) -> list[_Journal]:
+    sheet, result = work.sheet, work.result
+    if isinstance(sheet, RailMassSheet) and isinstance(result, RailMass):
+        return [_readings(sheet, result), _processing(sheet, result)]
+    assert isinstance(sheet, WeighingSheet) and isinstance(result, WeighedMass)
+    return [_weighings(sheet, result)]
+
+
+def _ballast(sheet: RailMassSheet | WeighingSheet) -> list[Cell]:
+    return [Decimal(f"{fraction.mass_pct:.12g}") for fraction in sheet.quality.fractions]
+
+
+def _readings(sheet: RailMassSheet, result: RailMass) -> _Journal:
+    portable, ballast = sheet.sampling is Sampling.PORTABLE, _ballast(sheet)
+    rows: list[list[Cell]] = [
+        [
+            given.type,
+            tank.number,
+            half_up(tank.level_mm, 0),
+            half_up(tank.water_level_mm, 0),
+            half_up(tank.liquid_m3, 3),
+            half_up(tank.water_m3, 3),
+            half_up(given.density_kg_m3 or tank.measured_kg_m3, 1)
+            if not sheet.density
+            else half_up(sheet.density.reading_kg_m3 or tank.measured_kg_m3, 1),
+            "+"
+            if given.density_kg_m3 or (sheet.density and (given.sampled or len(sheet.tanks) == 1))
+            else "",
+            "—" if portable else half_up(tank.measured_at_c, 1),
+            half_up(given.temperature_c, 1),
+            *ballast,
+        ]
+        for given, tank in zip(sheet.tanks, result.tanks, strict=True)
+    ]
+    heads = (
+        "Тип", "Номер цистерны", "Уровень жидкости, мм", "Уровень воды, мм", "Объём жидкости, м³",
+        "Объём воды, м³", "Плотность, кг/м³", "Проба", "T в лаб., °C", "T в цист., °C", *_BALLAST_HEADS,
+    )  # fmt: skip
+    note = (
+        "Знак «+»: плотность измерена в этой цистерне; для остальных приведена средняя по формуле (3)."
+        if portable
+        else "Знак «+»: из этой цистерны отобрана точечная проба. "
+        "Показание ареометра приведено без поправки на стекло."
+    )
+    shares = (5, 10.5, 10.5, 9, 10.5, 8, 11.5, 7.2, 6.2, 6.8, 6.4, 10)
+    return _Journal("А", "Журнал регистрации результатов измерений", heads, rows, shares, note)
+
+
+def _processing(sheet: RailMassSheet, result: RailMass) -> _Journal:
+    rows: list[list[Cell]] = [
+        [
+            given.type,
+            tank.number,
+            half_up(tank.density_15_kg_m3, 1),
+            half_up(tank.density_20_kg_m3, 1),
+            half_up(tank.density_kg_m3, 1),
+            half_up(tank.volume_m3, 3),
+            half_up(tank.gross_t, 3),
+            half_up(tank.net_t, 3),
+            half_up(tank.volume_error_pct, 2),
+            *_errors(result, tank.gross_error_pct, tank.net_error_pct),
+        ]
+        for given, tank in zip(sheet.tanks, result.tanks, strict=True)
+    ]
+    if len(rows) > 1:
+        sums = [half_up(value, 3) for value in (result.volume_m3, result.gross_t, result.net_t)]
+        rows.append(
+            [
+                "",
+                "Итого",
+                "",
+                "",
+                "",
+                *sums,
+                "",
+                *_errors(result, result.gross_error_pct, result.net_error_pct),
+            ]
+        )
+    heads = (
+        "Тип", "Номер цистерны", "ρ₁₅, кг/м³", "ρ₂₀, кг/м³", "ρ в цистерне, кг/м³", "Объём V(t), м³",
+        "Масса брутто, т", "Масса нетто, т", "δ объёма, ±%", *_ERROR_HEADS,
+    )  # fmt: skip
+    shares = (5, 10.5, 7, 7, 10.5, 11, 11, 11, 9, 9, 8)
+    note = "Итоги вычислены по неокруглённым значениям. δ — пределы относительной погрешности."
+    return _Journal("В", "Журнал обработки результатов измерений", heads, rows, shares, note)
+
+
+def _weighings(sheet: WeighingSheet, result: WeighedMass) -> _Journal:
+    whole = sheet.scale.kind is Weighing.WHOLE_TRAIN
+    names = [(tank.type, tank.number) for tank in sheet.tanks]
+    if sheet.as_a_whole:
+        types = dict.fromkeys(kind for kind, _ in names if kind)
+        names = [(", ".join(types), ", ".join(number for _, number in names))]
+    assert result.density_20_kg_m3
+    rows: list[list[Cell]] = [
+        [
+            *name,
+            half_up(one.empty_t, 3),
+            half_up(one.loaded_t, 3),
+            *_ballast(sheet),
+            half_up(one.gross_t, 3),
+            half_up(one.net_t, 3),
+            half_up(result.density_20_kg_m3, 1),
+            *_errors(result, one.gross_error_pct, one.net_error_pct),
+        ]
+        for name, one in zip(names, result.weighings, strict=True)
+    ]
+    if len(rows) > 1:
+        sums = [half_up(value, 3) for value in (result.gross_t, result.net_t)]
+        rows.append(
+            [
+                "",
+                "Итого",
+                "",
+                "",
+                "",
+                "",
+                *sums,
+                "",
+                *_errors(result, result.gross_error_pct, result.net_error_pct),
+            ]
+        )
+    named = (
+        ("Типы", "Номера цистерн", "Масса порожних, т", "Масса гружёных, т")
+        if whole
+        else ("Тип", "Номер цистерны", "Масса порожней, т", "Масса гружёной, т")
+    )
+    heads = (*named, *_BALLAST_HEADS, "Масса брутто, т", "Масса нетто, т", "ρ₂₀, кг/м³", *_ERROR_HEADS)
+    return _Journal(
+        "Ж" if whole else "Е",
+        "Журнал регистрации и обработки результатов измерений",
+        heads,
+        rows,
+        (6, 11, 11, 11, 6.5, 10, 10.5, 10.5, 7, 9.3, 8.6),
+        "Учтена выталкивающая сила воздуха. δ — пределы относительной погрешности.",
+    )
