@@ -7,17 +7,18 @@ from instruments.clock import SteppedClock
 from methods.hydrometers import comparison, hydrostatic
 from methods.messages import Message, refuse
 from reports.paperwork import Laboratory
+from station.entries import Entry
 from station.intake import Item, Job
 from station.journal import Record
 from station.lab import Lab
 from station.procedures.events import Answer, Event, Prompt
-from station.registers import InstrumentType, Owner, Purpose, Standard
+from station.registers import HydrometerDesign, InstrumentType, Owner, Purpose, Standard
 from station.session import lab_time, open_session
 from station.settings import Settings, Tensions
 from station.simulation import NEVER_EXPIRES, reference_standards
 
 #: Placeholders: no real type or standard has these numbers.
-TYPE_NUMBER = "00000-00"
+TYPE_NUMBER, METER_TYPE_NUMBER = "00000-00", "00000-99"
 STANDARD_NUMBER = "0.0.ДЕМ.0000.0000"
 OWNER = "ООО «Образец» (демо)"
 
@@ -46,6 +47,47 @@ _EQUIPMENT: Mapping[Purpose, Mapping[str, object]] = {
         "length_mm": {"range": (0, 15), "error": 0.02, "errors_up_to": ((0.1, 0.01), (5, 0.015))},
     },
 }
+
+
+def _for_other_work() -> list[Entry]:
+    """Made-up entries for calibration and density meters. No real procedure has these points or limits."""
+    design = {
+        "model": "Ареометр (демо)",
+        "range_kg_m3": (1200, 1300),
+        "division_kg_m3": 1,
+        "tension_mn_m": 75,
+    }
+    liquid = {
+        "purpose": "certified-liquid",
+        "title": "Жидкость (виртуальная)",
+        "kind": "ses",
+        "serial": "ДЕМО-Ж",
+    }
+    values = {"densities_kg_m3": [(20, 750.12), (25, 746.42)], "density_kg_m3": {"uncertainty": 0.02, "k": 2}}
+    cited = {"registry_number": "ГСО 00000-0000", "manufacture_year": 2020, "valid_until": NEVER_EXPIRES}
+    limits = {
+        "error_kg_m3": 0.1,
+        "repeatability_kg_m3": 0.02,
+        "temperature_error_c": 0.05,
+        "resolution_kg_m3": 0.01,
+    }
+    points = [{"reference": name, "temperature_c": 20} for name in ("air", "water")]
+    points.append({"reference": "certified", "nominal_kg_m3": 750, "temperature_c": 20})
+    plan = {
+        "procedure": "Методика (демо)",
+        "range_kg_m3": (0, 2000),
+        "repeats": 2,
+        "by_driver": True,
+        "points": points,
+    }
+    meter = {"number": METER_TYPE_NUMBER, "title": "Плотномер (демо)", "interval_months": 12}
+    return [
+        HydrometerDesign.model_validate(
+            {**design, "marks_kg_m3": (1200, 1250, 1300), "reference_temperature_c": 20}
+        ),
+        Standard.model_validate({**liquid, **values, **cited}),
+        InstrumentType.model_validate({**meter, "meter": {**plan, **limits}}),
+    ]
 
 
 def open_demo_lab(folder: Path) -> Lab:
@@ -91,6 +133,7 @@ def open_demo_lab(folder: Path) -> Lab:
                 for number, (purpose, own) in enumerate(_EQUIPMENT.items(), 2)
             ),
             Owner(name=OWNER),
+            *_for_other_work(),
             InstrumentType(
                 number=TYPE_NUMBER, title="Ареометры стеклянные для нефти (демо)", interval_months=12
             ),

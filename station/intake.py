@@ -4,16 +4,18 @@ import re
 from collections import Counter
 from collections.abc import Mapping
 from enum import StrEnum
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from methods.fields import Label
-from methods.hydrometers.ranges import ModelName, Range, find_range
+from methods.hydrometers.calibration import Design
+from methods.hydrometers.ranges import Range, find_range, model_name
 from methods.inputs import Keyword, Model, Name, Number, Text, brief, parse, to_text
 from methods.messages import InputError, Message, refuse
 from reports.arshin_rules import standard_problems
 from reports.paperwork import AsStandard, VerificationKind
+from station.works import HYDROMETER, WORKS
 
 MAX_SERIALS = 1000
 _SPAN = re.compile(r"(?P<prefix>.*?)(?P<first>[0-9]{1,18})\.\.(?P=prefix)?(?P<last>[0-9]{1,18})")
@@ -21,11 +23,14 @@ _KINDS = {VerificationKind.PERIODIC: Message("periodic"), VerificationKind.PRIMA
 
 
 class Item(Model):
-    """One hydrometer as it came in."""
+    """One instrument or sample as it came in."""
 
     owner: Annotated[Name, Label("Owner")]
-    model: Annotated[ModelName, Label("Model")]
-    range_kg_m3: Annotated[tuple[Number, Number], Label("Range, kg/m³")]
+    work: Annotated[
+        str, Keyword, Label("Kind of work", choices={key: one.title for key, one in WORKS.items()})
+    ] = HYDROMETER
+    model: Annotated[Name, Label("Model")]
+    range_kg_m3: Annotated[tuple[Number, Number] | None, Label("Range, kg/m³")] = None
     serial: Annotated[Name, Label("Serial number")]
     type_number: Annotated[Text, Label("Type number")] = ""
     kind: Annotated[VerificationKind, Keyword, Label("Kind of verification", choices=_KINDS)] = (
@@ -35,15 +40,46 @@ class Item(Model):
         Annotated[int, Field(ge=1900, le=2200)] | None, Label("Year of manufacture")
     ] = None
     as_standard: Annotated[AsStandard | None, Label("Verified as a standard")] = None
+    #: What its kind of work needs to know of it, as picked at Intake.
+    details: Mapping[str, Any] = {}
+
+    @field_validator("model")
+    @classmethod
+    def _as_in_table(cls, model: str, others: ValidationInfo) -> str:
+        return model_name(model) if others.data.get("work") == HYDROMETER else model
 
     @model_validator(mode="after")
-    def _is_in_table(self) -> Self:
-        find_range(self.model, *self.range_kg_m3)
+    def _is_known(self) -> Self:
+        if self.work not in WORKS:
+            raise refuse(
+                "work",
+                Message(
+                    "“{value}” is not one of: {choices}", value=brief(self.work), choices=", ".join(WORKS)
+                ),
+            )
+        if self.work == HYDROMETER:
+            _ = self.range
         return self
 
     @property
     def range(self) -> Range:
-        return find_range(self.model, *self.range_kg_m3)
+        """A hydrometer's scale."""
+        if self.range_kg_m3 is None:
+            raise refuse("range_kg_m3", Message("is missing"))
+        return (
+            find_range(self.model, *self.range_kg_m3)
+            if self.work == HYDROMETER
+            else parse(Design, self.details).range
+        )
+
+    @property
+    def span(self) -> str:
+        return "{:g}–{:g}".format(*self.range_kg_m3) if self.range_kg_m3 else ""
+
+    @property
+    def kin(self) -> tuple[object, ...]:
+        """What the items of one box share."""
+        return self.work, self.owner.casefold(), self.model, self.range_kg_m3
 
 
 class JobState(StrEnum):

@@ -13,7 +13,8 @@ from methods.inputs import Keyword, Model, Plausible, Text, parse
 from methods.messages import Message, refuse
 from methods.physics.meniscus import estimated_petroleum_tension_mn_m, estimated_spirit_tension_mn_m
 from methods.physics.tables import interpolate
-from methods.quantities import CELSIUS, GRAM, Density, Gravity, SurfaceTension
+from methods.quantities import CELSIUS, GRAM, KG_M3, MILLIMETRE, MN_M, Density, Gravity, SurfaceTension
+from methods.uncertainty.stated import Stated
 from reports.paperwork import Laboratory
 from station.fgis.settings import FgisSettings
 from station.files import blaming, read_text, read_toml, read_toml_text, write_atomically
@@ -81,6 +82,19 @@ class Tensions(Model):
         if self.service_mn_m:
             return round(interpolate(self.service_mn_m, density_kg_m3), 2)
         return estimated_petroleum_tension_mn_m(density_kg_m3)
+
+
+class OwnUncertainties(Model):
+    """Standard uncertainties that no certificate gives."""
+
+    mark_setting_mm: Annotated[Stated, Label("Setting the mark", unit=MILLIMETRE)] = None
+    liquid_tension_mn_m: Annotated[Stated, Label("Tension of the verification liquid", unit=MN_M)] = None
+    service_tension_mn_m: Annotated[Stated, Label("Tension of the service liquid", unit=MN_M)] = None
+    tare_g: Annotated[Stated, Label("Tare", unit=GRAM)] = None
+    balance_relative: Annotated[Stated, Label("Balance's sensitivity, relative")] = None
+    reading_divisions: Annotated[Stated, Label("Reading the scale", unit=Message("divisions"))] = None
+    reference_reading_kg_m3: Annotated[Stated, Label("Reading the reference", unit=KG_M3)] = None
+    capillary_kg_m3: Annotated[Stated, Label("Tensions of the liquid and of the scales", unit=KG_M3)] = None
 
 
 class ArshinApi(Model):
@@ -187,6 +201,12 @@ class Settings(Model):
         Tensions,
         Label("Surface tension", hint=Message("Left empty, it is estimated, and the protocol says so")),
     ] = Tensions()
+    uncertainty: Annotated[
+        OwnUncertainties,
+        Label(
+            "Standard uncertainties", hint=Message("Left empty, it is estimated, and the protocol says so")
+        ),
+    ] = OwnUncertainties()
     arshin_api: Annotated[ArshinApi, Label("Arshin's public API")] = ArshinApi()
     safety: Annotated[Safety, Label("Backups and the seal")] = Safety()
     fgis: FgisSettings = FgisSettings()

@@ -3,7 +3,8 @@
 import dataclasses
 import random
 import threading
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from typing import Self
 
 from instruments.clock import Clock, RunningClock
@@ -11,6 +12,7 @@ from instruments.roles import Role
 from instruments.virtual.bench import VirtualBench
 from instruments.virtual.hydrometer import VirtualHydrometer
 from methods.physics.meniscus import estimated_petroleum_tension_mn_m
+from mixtures import r22
 from station.intake import Item
 from station.lab import Lab
 from station.procedures.events import Event, Field, Picture, Progress, Prompt, Scene, Waiting
@@ -36,11 +38,18 @@ def virtual_hydrometer(item: Item) -> VirtualHydrometer:
     return VirtualHydrometer(
         range_kg_m3=(scale.low, scale.high),
         errors_15_kg_m3=(low, middle, high),
-        service_tension_mn_m=estimated_petroleum_tension_mn_m,
+        service_tension_mn_m=lambda mark: (
+            item.details.get("tension_mn_m") or estimated_petroleum_tension_mn_m(mark)
+        ),
         division_kg_m3=scale.division,
         mass_g=round(dice.uniform(40, 85), 4),
         stem_diameter_mm=round(dice.uniform(4, 6), 2),
     )
+
+
+def virtual_meter_error_kg_m3(serial: str) -> float:
+    """Like a hydrometer's, it follows from the serial number, and one that ends in 9 is far off."""
+    return 0.3 if serial.endswith("9") else round(random.Random(serial).uniform(-0.06, 0.06), 3)
 
 
 #: So that a demo lab works on any day.
@@ -95,6 +104,13 @@ class HurriedClock:
             self._skipped_s += seconds - real_s
 
 
+def _sample(scene: Scene) -> Callable[[float], float] | None:
+    """Water is that of OIML R 22, so that the bench shares no formula with the method."""
+    if liquid := scene.liquid:
+        return lambda t: liquid.density_kg_m3 + (liquid.slope_kg_m3_c or 0) * (t - liquid.temperature_c)
+    return partial(r22.density_kg_m3, 0) if scene.reference == "water" else None
+
+
 class Simulation:
     """Pass every event of a run through `follow`."""
 
@@ -138,6 +154,10 @@ class Simulation:
                 world.set_at_mark(virtual_hydrometer(item), mark, scene.added_weight)
             case Scene(Picture.LIQUID | Picture.CYLINDER | Picture.READ, _, int() | float() as mark):
                 world.fill_cylinder(mark + random.Random(mark).uniform(-0.3, 0.3))
+            case Scene(Picture.CELL, Item() as item):
+                world.probe_in_cell = True
+                world.miscalibrate_cell(virtual_meter_error_kg_m3(item.serial))
+                world.fill_cell(_sample(scene))
 
     def _filled_in(self, field: Field) -> Field:
         scene, value = self._scene, None
@@ -146,6 +166,10 @@ class Simulation:
         elif scene and field.key == "reading_kg_m3":
             hydrometer = virtual_hydrometer(scene.job) if scene.job else REFERENCES.get(scene.reference)
             value = round(self.bench.world.read_scale(hydrometer), 2) if hydrometer else None
+        elif scene and scene.picture is Picture.CELL and field.key in ("density_kg_m3", "temperature_c"):
+            sample, error = _sample(scene), virtual_meter_error_kg_m3(scene.job.serial) if scene.job else 0
+            density = sample(20) if sample else self.bench.world.air().density_kg_m3
+            value = 20.0 if field.key == "temperature_c" else round(density + error, 2)
         return field if value is None else dataclasses.replace(field, suggestion=value)
 
     def close(self) -> None:

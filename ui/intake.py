@@ -1,20 +1,22 @@
 """Intake: an owner and a whole box of hydrometers at once."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from PyQt6.QtWidgets import QCheckBox, QFormLayout, QPlainTextEdit, QWidget
+from PyQt6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QPlainTextEdit, QWidget
 
 from instruments.errors import InstrumentError
 from methods.fields import describe
 from methods.hydrometers.ranges import MODELS, TABLE_G1
-from methods.messages import InputError, Message, Problem
+from methods.inputs import MAX_TEXT
+from methods.messages import InputError, Message, Problem, refuse
 from reports.paperwork import AsStandard
 from station.entries import Entry
 from station.i18n import _, say
 from station.intake import Item, Job, box_of, split_serials
 from station.registers import InstrumentType, Owner
 from station.staff import name_key
+from station.works import HYDROMETER, WORKS, Pick
 from ui.kit.form import Form
 from ui.kit.inputs import Chooser, NumberField, Suggester
 from ui.kit.table import Column, Table
@@ -35,29 +37,42 @@ class IntakeScreen(Screen):
         specs = {spec.key: spec for spec in describe(Item)}
         self._new_type = ""
         self._owner = Suggester()
+        self._work, self._pick, self._own_model = (
+            Chooser(specs["work"].choices),
+            Chooser(_UNCHOSEN),
+            QLineEdit(),
+        )
+        self._own_model.setMaxLength(MAX_TEXT)
+        self._picks: Mapping[str, Pick] = {}
         self._model = Chooser({**_UNCHOSEN, **{model: model for model in MODELS}})
         self._range = Chooser(_UNCHOSEN)
         self._type = Chooser(_UNCHOSEN)
         add_type = button(_("Add a type…"), lambda: edit_entry(self, desk, InstrumentType, None, self._added))
+        self._add_type, self._pick_caption = row(add_type, None), label()
         self._kind = Chooser(specs["kind"].choices)
         self._year = NumberField()
         self._year.setPlaceholderText(_("if known"))
         self._fields: dict[str, QWidget] = {
             "owner": self._owner,
+            "work": self._work,
             "model": self._model,
             "range_kg_m3": self._range,
             "type_number": self._type,
             "kind": self._kind,
             "manufacture_year": self._year,
         }
-        form = QFormLayout()
+        form = self._form = QFormLayout()
         form.setSpacing(10)
         form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         for key, field in self._fields.items():
             field.setAccessibleName(say(specs[key].label.text))
             form.addRow(label(field.accessibleName()), field)
             if field is self._type:
-                form.addRow(label(), row(add_type, None))
+                form.addRow(label(), self._add_type)
+            elif field is self._work:
+                self._own_model.setAccessibleName(_("Model"))
+                form.addRow(self._pick_caption, self._pick)
+                form.addRow(label(_("Model")), self._own_model)
 
         self._is_standard, self._standard = QCheckBox(say(specs["as_standard"].label.text)), Form(AsStandard)
         form.addRow(label(), self._is_standard)
@@ -93,22 +108,48 @@ class IntakeScreen(Screen):
         self.focus_on(self._owner)
         self._model.currentIndexChanged.connect(self._offer_ranges)
         self._serials.textChanged.connect(self._show_preview)
+        self._work.currentIndexChanged.connect(self._arrange)
+        self._work.currentIndexChanged.connect(lambda: self.refresh())
         self._offer_ranges()
         self._show_preview()
+        self._arrange()
+
+    def _arrange(self) -> None:
+        """Show the fields that the chosen kind of work asks for."""
+        work, in_table = WORKS[self._work.value()], self._work.value() == HYDROMETER
+        for key in ("range_kg_m3", "type_number", "kind", "manufacture_year"):
+            self._form.setRowVisible(self._fields[key], key in work.asks)
+        self._form.setRowVisible(self._add_type, "type_number" in work.asks)
+        self._form.setRowVisible(self._is_standard, "as_standard" in work.asks)
+        self._is_standard.setChecked(self._is_standard.isChecked() and "as_standard" in work.asks)
+        self._form.setRowVisible(self._model, in_table)
+        self._form.setRowVisible(self._own_model, "model" in work.asks and not in_table)
+        self._form.setRowVisible(self._pick, work.picked is not None)
+        self._pick_caption.setText(say(work.picked) if work.picked else "")
+        self._pick.setAccessibleName(self._pick_caption.text())
+        self._fields |= {"model": self._model if in_table else self._own_model, "pick": self._pick}
+        self._offer_picks({})
+
+    def _offer_picks(self, picks: Mapping[str, Pick]) -> None:
+        self._picks = picks
+        self._pick.offer({**_UNCHOSEN, **{key: pick.title for key, pick in picks.items()}})
 
     def refresh(self) -> None:
-        lab = self.desk.lab
+        lab, work = self.desk.lab, self._work.value()
+        self.load(lambda: WORKS[work].offer(lab), self._offer_picks, "picks")
 
         def read() -> tuple[list[str], list[InstrumentType]]:
             # The register's spelling of a name goes before any that was typed here.
             earlier = {name_key(name): name for name in lab.jobs.owners()}
             owners = earlier | {owner.key: owner.name for owner in lab.registers.all(Owner)}
-            return sorted(owners.values()), lab.registers.all(InstrumentType)
+            return sorted(owners.values()), [
+                one for one in lab.registers.all(InstrumentType) if one.serves(work)
+            ]
 
         self.load(read, lambda found: self._offer(*found))
 
     def draft(self) -> tuple[Any, ...]:
-        chosen = [each.value() for each in (self._model, self._range, self._kind)]
+        chosen = [each.value() for each in (self._model, self._range, self._kind, self._work)]
         typed = self._owner.currentText(), self._year.text(), self._serials.toPlainText()
         return chosen, self._type.value(), *typed, self._is_standard.isChecked(), self._standard.data()
 
@@ -116,7 +157,7 @@ class IntakeScreen(Screen):
         chosen, self._new_type, owner, year, serials, is_standard, standard = draft
         self._is_standard.setChecked(is_standard)
         self._standard.set_data(standard)
-        for chooser, value in zip((self._model, self._range, self._kind), chosen, strict=True):
+        for chooser, value in zip((self._model, self._range, self._kind, self._work), chosen, strict=True):
             chooser.set_value(value)
         self._owner.setEditText(owner)
         self._year.setText(year)
@@ -158,18 +199,24 @@ class IntakeScreen(Screen):
 
     def _typed(self) -> dict[str, Any]:
         """What the box's hydrometers have in common."""
-        needed = {
-            "owner": self._owner.currentText().strip(),
-            "model": self._model.value(),
+        name = self._work.value()
+        work, pick = WORKS[name], self._picks.get(self._pick.value())
+        asked = {
+            "model": self._model.value() if name == HYDROMETER else self._own_model.text().strip(),
             "range_kg_m3": self._range.value(),
-            # No run starts without it, and a queued hydrometer cannot be given one later.
+            # No run starts without it, and a queued instrument cannot be given one later.
             "type_number": self._type.value(),
         }
+        needed = {"owner": self._owner.currentText().strip(), "work": name}
+        needed |= {key: value for key, value in asked.items() if key in work.asks}
+        if work.picks and pick is None:
+            raise refuse("pick", Message("must not be empty"))
         if empty := [key for key, value in needed.items() if not value]:
             raise InputError(*(Problem(key, Message("must not be empty")) for key in empty))
         standard = {"as_standard": self._standard.data() if self._is_standard.isChecked() else None}
         return (
             needed
+            | dict(pick.keys if pick else {})
             | standard
             | {"kind": self._kind.value(), "manufacture_year": self._year.text().strip() or None}
         )

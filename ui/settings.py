@@ -43,6 +43,7 @@ class SettingsScreen(Screen):
                 "switch_bath_off",
                 "surface_tension",
             ),
+            _("Uncertainty"): ("uncertainty",),
             _("Arshin's API"): ("arshin_api",),
         }
         self.tabs = QTabWidget()

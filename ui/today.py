@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import time
 from collections.abc import Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from methods.messages import Message
 from station.due import Due, falling_due
-from station.i18n import _
+from station.i18n import _, say
 from station.words import local_time
+from station.works import HYDROMETER, WORKS
 from ui.bench.state import BenchCard
 from ui.kit.dialogs import ask_reason, confirm
 from ui.kit.table import Column, Table
@@ -31,10 +33,6 @@ def _method(run: Run) -> Message:
     from station.catalog import METHODS
 
     return METHODS[run.method].title
-
-
-def _span(job: Job) -> str:
-    return f"{job.range.low}–{job.range.high}"
 
 
 def _fit_rows(table: Table[Any], most: int) -> None:
@@ -65,7 +63,7 @@ class TodayScreen(Screen):
             [
                 Column(_("Serial number"), lambda job: job.serial),
                 Column(_("Model"), lambda job: job.model),
-                Column(_("Range, kg/m³"), _span),
+                Column(_("Range, kg/m³"), lambda job: job.span),
                 Column(_("Owner"), lambda job: job.owner, stretch=True),
                 Column(_("Received"), lambda job: local_time(job.received_at).date()),
             ],
@@ -74,13 +72,15 @@ class TodayScreen(Screen):
         )
         self.queue.setAccessibleName(_("Queue"))
         self.queue.setMinimumHeight(150)
-        self._for_selected = (
-            button(_("Verify by weighing"), lambda: self._start("hydrostatic-weighing"), primary=True),
-            button(_("Verify by comparison"), lambda: self._start("hydrometer-comparison")),
-            button(_("Take off…"), self._cancel),
+        self._starts = [
+            (name, button(say(guided.button), partial(self._start, method), primary=not place))
+            for name, work in WORKS.items()
+            for place, (method, guided) in enumerate(work.runs.items())
+        ]
+        self._take_off = button(_("Take off…"), self._cancel)
+        queue = card(
+            _("Queue"), (self.queue, 1), row(*(each for _name, each in self._starts), None, self._take_off)
         )
-        weigh, compare, cancel = self._for_selected
-        queue = card(_("Queue"), (self.queue, 1), row(weigh, compare, None, cancel))
         self._runs_card.hide()
 
         self._today = local_time(time.time()).date()
@@ -143,14 +143,17 @@ class TodayScreen(Screen):
             self.queue.select(lambda job: job.id in wanted)
         elif jobs and not self.queue.selected():
             # The oldest box: the hydrometers that came together, and can share a cylinder.
-            self.queue.select(lambda job: (job.owner, job.range) == (jobs[0].owner, jobs[0].range))
+            self.queue.select(lambda job: job.kin == jobs[0].kin)
 
     def _state(self, run: Run) -> Message:
         return Message("at the bench") if run.id == self.desk.run.run_id else Message("paused")
 
     def _enable(self) -> None:
-        for each in self._for_selected:
-            each.setEnabled(bool(self.queue.selected()))
+        chosen = self.queue.selected()
+        self._take_off.setEnabled(bool(chosen))
+        for work, each in self._starts:
+            each.setVisible(work == (chosen[0].work if chosen else HYDROMETER))
+            each.setEnabled(bool(chosen))
         run = self.runs.current()
         self._resume_button.setEnabled(run is not None)
         self._abandon_button.setEnabled(run is not None and run.id != self.desk.run.run_id)

@@ -47,6 +47,8 @@ class World:
         self._air, self._air_set_s = Air(21.2, 1003.4, 46.0), 0.0
         self._bath = Bath(bath_c)
         self._cell = Cell()
+        #: The thermometer is in the density meter's cell, and not in the bath.
+        self.probe_in_cell = False
         self._cylinder_kg_m3: float | None = None
         self._load_g: Callable[[], float] = lambda: 0.0
         self._changed_s = -math.inf
@@ -161,6 +163,10 @@ class World:
     def bath_c(self) -> float:
         with self._lock:
             return self._bath.temperature_c(self._now_s())
+
+    def probe_c(self) -> float:
+        """What the thermometer feels."""
+        return self.cell_c() if self.probe_in_cell else self.bath_c()
 
     def liquid_density_kg_m3(self) -> float:
         return ethanol_density_kg_m3(self.bath_c())

@@ -15,3 +15,26 @@ def air_density_kg_m3(temperature_c: float, pressure_hpa: float, humidity_pct: f
 def weights_buoyancy(air_kg_m3: float) -> float:
     """The factor 1 − e/8000 that turns a balance's reading into the load on its hook."""
     return 1 - air_kg_m3 / WEIGHTS_DENSITY_KG_M3
+
+
+def vapour_pressure_pa(temperature_c: float) -> float:
+    """Of saturation, by CIPM-2007."""
+    t = temperature_c + 273.15
+    pressure: float = math.e ** (1.2378847e-5 * t**2 - 1.9121316e-2 * t + 33.93711047 - 6343.1645 / t)
+    return pressure
+
+
+def cipm_air_density_kg_m3(temperature_c: float, pressure_hpa: float, humidity_pct: float) -> float:
+    """ρ = p·Ma / (Z·R·T) · (1 − xv·(1 − Mv/Ma)). CIPM-2007, with 400 µmol/mol of carbon dioxide."""
+    t, kelvin, p = temperature_c, temperature_c + 273.15, 100 * pressure_hpa
+    dry, water = 0.02896546, 0.01801528
+    x = humidity_pct / 100 * (1.00062 + 3.14e-8 * p + 5.6e-7 * t**2) * vapour_pressure_pa(t) / p
+    virial = (
+        1.58123e-6
+        - 2.9331e-8 * t
+        + 1.1043e-10 * t**2
+        + (5.707e-6 - 2.051e-8 * t) * x
+        + (1.9898e-4 - 2.376e-6 * t) * x**2
+    )
+    z = 1 - p / kelvin * virial + (p / kelvin) ** 2 * (1.83e-11 - 7.65e-9 * x**2)
+    return p * dry / (z * 8.314472 * kelvin) * (1 - x * (1 - water / dry))

@@ -2,9 +2,9 @@
 
 from reportlab.platypus import Flowable
 
-from methods.hydrometers.conditions import AIR_TEMPERATURE, HUMIDITY, LIQUID_TEMPERATURE, PRESSURE, QUANTITIES
 from methods.results import Verdict
 from reports import means, numbers, wording
+from reports.calibration import conditions_in_words
 from reports.hydrometers import Verification, outcome, readings, setting
 from reports.paperwork import Subject
 from reports.pdf import blocks, budget, record, text
@@ -14,10 +14,6 @@ from reports.pdf.text import or_blank, paragraph
 def subject(verification: Verification) -> Subject:
     hydrometer, observed = verification.sheet.hydrometer, verification.result.conditions
     scale = numbers.span(hydrometer.range.low, hydrometer.range.high)
-
-    def seen(key: str, template: str) -> str:
-        return template.format(numbers.span(*observed[key], QUANTITIES[key][2])) if key in observed else ""
-
     return Subject(
         name=wording.INSTRUMENT,
         model=hydrometer.model,
@@ -25,10 +21,7 @@ def subject(verification: Verification) -> Subject:
         span=scale,
         scope=f"Диапазон измерений {scale} кг/м³",
         procedure=f"{verification.result.standard} {wording.PROCEDURE_TITLE}",
-        temperature=seen(AIR_TEMPERATURE, "{} °C"),
-        pressure=seen(PRESSURE, "{} гПа"),
-        humidity=seen(HUMIDITY, "{} %"),
-        other_conditions=seen(LIQUID_TEMPERATURE, "температура поверочной жидкости {} °C"),
+        **conditions_in_words(observed),
     )
 
 

@@ -5,8 +5,10 @@ from typing import Annotated
 
 import typer
 
+from methods.messages import Message, refuse
 from station.cli.common import lab_folder, open_lab, print_table
 from station.i18n import _
+from station.works import HYDROMETER, WORKS
 
 
 def init(
@@ -34,8 +36,10 @@ def receive(
     context: typer.Context,
     serials: Annotated[list[str], typer.Argument(help=_("Serial numbers; 0098..0102 stands for five."))],
     owner: Annotated[str, typer.Option(help=_("Owner"))],
-    model: Annotated[str, typer.Option(help="АНТ-1, АНТ-2, АН")],
-    span: Annotated[str, typer.Option("--range", metavar="830-890", help=_("Range, kg/m³"))],
+    work: Annotated[str, typer.Option(help=", ".join(WORKS))] = HYDROMETER,
+    pick: Annotated[str, typer.Option(help=_("What this kind of work picks from the registers."))] = "",
+    model: Annotated[str, typer.Option(help="АНТ-1, АНТ-2, АН…")] = "",
+    span: Annotated[str, typer.Option("--range", metavar="830-890", help=_("Range, kg/m³"))] = "",
     type_number: Annotated[
         str, typer.Option("--type", help=_("Type number; by default the only one in the register."))
     ] = "",
@@ -56,6 +60,7 @@ def receive(
     ] = False,
     own: Annotated[bool, typer.Option("--own", help=_("It belongs to this lab"))] = False,
 ) -> None:
+    from methods.inputs import brief
     from station.intake import box_of
     from station.registers import InstrumentType
 
@@ -68,15 +73,24 @@ def receive(
         "is_own": own,
     }
     with open_lab(context) as lab:
-        types = [known.number for known in lab.registers.all(InstrumentType)]
+        types = [known.number for known in lab.registers.all(InstrumentType) if known.serves(work)]
+        kind = WORKS.get(work, WORKS[HYDROMETER])
+        if kind.picks and pick not in (offered := kind.offer(lab)):
+            raise refuse(
+                "--pick",
+                Message("“{value}” is not one of: {choices}", value=brief(pick), choices=", ".join(offered)),
+            )
         shared = {
             "owner": owner,
             "model": model,
-            "range_kg_m3": re.split(r"\.\.|[-–—]", span),
-            "type_number": type_number or (types[0] if len(types) == 1 else ""),
+            "work": work,
+            "range_kg_m3": re.split(r"\.\.|[-–—]", span) if span else None,
+            "type_number": type_number
+            or (types[0] if len(types) == 1 and "type_number" in kind.asks else ""),
             "kind": "primary" if primary else "periodic",
             "manufacture_year": year,
             "as_standard": standard if any(standard.values()) else None,
+            **(offered[pick].keys if kind.picks else {}),
         }
         jobs = lab.jobs.receive(box_of(shared, " ".join(serials)))
     print(_("Queued as jobs: {ids}", ids=" ".join(str(job.id) for job in jobs)))
@@ -88,10 +102,7 @@ def queue(context: typer.Context) -> None:
         rows += [(job, str(run.id)) for run in lab.runs.unfinished() for job in run.open_jobs]
     print_table(
         (_("Job"), _("Model"), _("Range, kg/m³"), _("Serial number"), _("Owner"), _("Unfinished run")),
-        (
-            (job.id, job.model, f"{job.range.low}–{job.range.high}", job.serial, job.owner, run)
-            for job, run in rows
-        ),
+        ((job.id, job.model, job.span, job.serial, job.owner, run) for job, run in rows),
     )
 
 

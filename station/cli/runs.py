@@ -9,6 +9,7 @@ import typer
 from methods.messages import Message, refuse
 from station.cli.common import open_lab
 from station.i18n import _
+from station.works import HYDROMETER, WORKS
 
 if TYPE_CHECKING:
     from station.lab import Lab
@@ -64,10 +65,13 @@ def _start(lab: "Lab", job_ids: list[int], method: MethodName | None) -> int:
         raise refuse("", Message("The queue is empty; add hydrometers with `areolab receive`"))
     if absent := [job_id for job_id in job_ids if job_id not in queued]:
         raise refuse("", Message("Job {id} is not in the queue", id=absent[0]))
-    name = comparison.NAME if method is MethodName.COMPARISON else hydrostatic.NAME
-    return lab.start_run(
-        name, [queued[job_id] for job_id in dict.fromkeys(job_ids or queued)], lab_time(lab)
-    ).id
+    jobs = [queued[job_id] for job_id in dict.fromkeys(job_ids or queued)]
+    if not job_ids:
+        work = HYDROMETER if method else jobs[0].work
+        jobs = [job for job in jobs if job.work == work]
+    named = {MethodName.COMPARISON: comparison.NAME, MethodName.HYDROSTATIC: hydrostatic.NAME}
+    name = named[method] if method else next(iter(WORKS[jobs[0].work].runs))
+    return lab.start_run(name, jobs, lab_time(lab)).id
 
 
 def abandon(context: typer.Context, run: int, reason: Annotated[str, typer.Option(help=_("Reason"))]) -> None:

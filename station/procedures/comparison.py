@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
+from typing import TYPE_CHECKING
 
 from instruments.roles import Role
 from methods.hydrometers import comparison
@@ -11,11 +12,20 @@ from methods.hydrometers.verdict import excess
 from methods.inputs import parse
 from methods.messages import Message
 from methods.quantities import DENSITY
+from mixtures.liquids import LIQUIDS, liquid_for
+from station.batches import Batch
 from station.intake import Job
 from station.procedures.events import Field, Picture, Scene
 from station.procedures.hydrometers import RECORD, ROOM, Close, HydrometerProcedure, about, name_of
+from station.procedures.liquid import Pour, near
 from station.procedures.plan import Data, Task
+from station.procedures.setup import Setup
 from station.procedures.steps import Check, Doubt, Enter, Hold, Instruct, LogConditions, Remedy
+from station.procedures.uncertainty import of_comparison
+from station.settings import Settings
+
+if TYPE_CHECKING:
+    from station.lab import Lab
 
 HYDROMETER_HOLD_S = 3 * 60
 REFERENCE_HOLD_S = 5 * 60
@@ -27,15 +37,17 @@ def _key(mark: float, step: object) -> str:
     return f"mark.{mark}.{step}"
 
 
-def _liquid_for(mark: float) -> Message:
-    """Table 4."""
-    if mark < 850:
-        return Message("petroleum ether and ethanol")
-    return Message("water and ethanol") if mark <= 950 else Message("sulphuric acid and ethanol")
-
-
 class ComparisonProcedure(HydrometerProcedure):
-    method = comparison.NAME
+    method = means_of = comparison.NAME
+
+    @classmethod
+    def prepare(cls, lab: "Lab", jobs: Sequence[Job], settings: Settings, at: float) -> Setup:
+        logged = lab.registers.all(Batch)
+        batches = {
+            str(mark): [one.model_dump(mode="json") for one in near(logged, mark)]
+            for mark in jobs[0].range.marks
+        }
+        return super().prepare(lab, jobs, settings, at).model_copy(update={"plan": {"batches": batches}})
 
     @property
     def roles(self) -> tuple[Role, ...]:
@@ -166,10 +178,11 @@ class ComparisonProcedure(HydrometerProcedure):
         text = Message(
             "Bring the liquid ({liquid}) to {mark:g} kg/m³ and stir it. "
             "The hydrometers must be washed and dry.",
-            liquid=_liquid_for(mark),
+            liquid=LIQUIDS[liquid_for(mark)],
             mark=mark,
         )
-        liquid = Instruct(key=_key(mark, "liquid"), text=text, scene=scene)
+        batches = [parse(Batch, one) for one in self.setup.plan.get("batches", {}).get(str(mark), ())]
+        liquid = Pour(key=_key(mark, "liquid"), text=text, scene=scene, batches=batches)
         text = Message("Checking the liquid's temperature")
         before = LogConditions(key=_key(mark, "before"), text=text, scene=scene, roles=(Role.THERMOMETER,))
         text = Message(
@@ -206,11 +219,32 @@ class ComparisonProcedure(HydrometerProcedure):
         before = [self.log[_key(mark, "before")].data["liquid_temperature_c"] for mark in job.range.marks]
         liquid_c = [*before, *watched.get("liquid_temperature_c", ())]
         return {
+            "uncertainty": of_comparison(
+                self.setup, [self._liquid_while_read(job, mark) for mark in job.range.marks]
+            ),
             "thermostat": self.setup.settings.comparison_in_thermostat,
             "air": self.log[ROOM].data["air"],
             "marks": [self._mark(job, mark) for mark in job.range.marks],
             "watched": watched | {"liquid_temperature_c": (min(liquid_c), max(liquid_c))},
         }
+
+    def _liquid_while_read(self, job: Job, mark: float) -> list[float]:
+        times = sorted(self.log[_key(mark, step)].at for step in (job.id, "reference"))
+        return [one.values["temperature_c"] for one in self.history(Role.THERMOMETER, times[0], times[1])]
+
+    def notes(self, job: Job) -> Sequence[Message]:
+        poured = {
+            mark: self.log[key].data for mark in job.range.marks if (key := _key(mark, "liquid")) in self.log
+        }
+        return [
+            Message("Liquid at {mark:g}: batch {number}", mark=mark, number=data["batch"])
+            if data["rested"]
+            else Message(
+                "Liquid at {mark:g}: batch {number}, not rested for 24 hours", mark=mark, number=data["batch"]
+            )
+            for mark, data in poured.items()
+            if "batch" in data and not self._defects(job)
+        ]
 
     def reading_steps(self, job: Job) -> Mapping[str, tuple[str, Message]]:
         steps = {}

@@ -13,6 +13,7 @@ from station.intake import Job
 from station.procedures.log import Measured
 
 if TYPE_CHECKING:
+    from methods.meters.errors import Certified
     from station.journal import Record
 
 
@@ -34,6 +35,8 @@ class Picture(StrEnum):
     CYLINDER = "cylinder"
     #: Reading one hydrometer in the cylinder: `job`, or with none the reference.
     READ = "read"
+    #: A density meter, with `reference` in its cell.
+    CELL = "cell"
     FINISH = "finish"
 
 
@@ -47,6 +50,7 @@ class Scene:
     added_weight: bool = False
     #: The reference hydrometer's serial number.
     reference: str = ""
+    liquid: "Certified | None" = None
 
 
 @dataclass(frozen=True)

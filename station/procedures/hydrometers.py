@@ -3,6 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING, ClassVar
 
 from instruments.roles import Role
 from methods.hydrometers import conditions
@@ -13,9 +14,14 @@ from station.catalog import evaluate
 from station.intake import Job
 from station.procedures.events import Choice, Picture, Prompt, Scene
 from station.procedures.plan import Context, Data, Procedure, Step, Task
+from station.procedures.setup import Setup, prepare
 from station.procedures.steps import Check, Doubt, Instruct, LogConditions, Regulate, Remedy
-from station.settings import KEYBOARD
+from station.registers import InstrumentType, Standard
+from station.settings import KEYBOARD, Settings
 from station.words import VERDICTS
+
+if TYPE_CHECKING:
+    from station.lab import Lab
 
 RECORD = Choice("record", Message("Record the result"))
 KEEP_VOID = Choice("keep", Message("Go on; the work will be void"))
@@ -51,6 +57,22 @@ class Close(Step):
 
 
 class HydrometerProcedure(Procedure):
+    #: The method whose rows of table 2 its means must meet.
+    means_of: ClassVar[str]
+
+    @classmethod
+    def prepare(cls, lab: "Lab", jobs: Sequence[Job], settings: Settings, at: float) -> Setup:
+        return prepare(
+            cls.means_of, jobs, settings, lab.registers.all(Standard), lab.registers.all(InstrumentType), at
+        )
+
+    def described(self, job: Job) -> Data:
+        """The worksheet's `[hydrometer]`."""
+        return job.model_dump(include={"model", "serial", "range_kg_m3"})
+
+    def other_steps(self, job: Job) -> Sequence[str]:
+        return f"{job.id}.inspection", f"{job.id}.air" if self._defects(job) else ROOM
+
     def tasks(self) -> Iterator[Task]:
         for job in self.jobs:
             yield from self._inspection(job)
@@ -69,7 +91,7 @@ class HydrometerProcedure(Procedure):
     def worksheet(self, job: Job) -> Data:
         head = {
             "method": self.method,
-            "hydrometer": job.model_dump(include={"model", "serial", "range_kg_m3"}),
+            "hydrometer": self.described(job),
             "inspection": dict(self.log[f"{job.id}.inspection"].data),
         }
         if self._defects(job):

@@ -3,6 +3,7 @@
 import contextlib
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
+from typing import ClassVar
 
 from instruments.roles import Role
 from methods.hydrometers import hydrostatic
@@ -18,6 +19,7 @@ from station.procedures.hydrometers import KEEP_VOID, RECORD, ROOM, Close, Hydro
 from station.procedures.plan import Data, Step, Task
 from station.procedures.setup import local_time
 from station.procedures.steps import Check, Doubt, Enter, Hold, Instruct, Place, Remedy
+from station.procedures.uncertainty import of_weighing
 from station.procedures.weighing import StillTared, Tare, Weigh
 
 STANDARD_HOLD_S = 20 * 60
@@ -40,7 +42,8 @@ def _mark_title(mark: float) -> Message:
 
 
 class HydrostaticProcedure(HydrometerProcedure):
-    method = hydrostatic.NAME
+    method = means_of = hydrostatic.NAME
+    bath: ClassVar[type[Bath]] = Bath
     roles = (Role.BALANCE, Role.THERMOSTAT, Role.THERMOMETER, Role.AMBIENT)
     conditions = HYDROSTATIC
 
@@ -259,6 +262,9 @@ class HydrostaticProcedure(HydrometerProcedure):
         tensions = self.setup.settings.surface_tension
         return self._bath(job) | {
             "marks": [self._mark(job, mark) for mark in job.range.marks],
+            "uncertainty": of_weighing(
+                self.setup, [self.log[key].data.get("settled_g", ()) for key in self.reading_steps(job)]
+            ),
             "added_weight": job.range.needs_added_weight,
             "watched": observe([self._room_air()], [], parse(Watched, self._watched(job))),
             "surface_tension": {
@@ -290,7 +296,7 @@ class HydrostaticProcedure(HydrometerProcedure):
 
     def _weighed(self, job: Job, mark: float) -> WeighedMark:
         return hydrostatic.weigh_mark(
-            parse(Bath, self._bath(job)), parse(MarkWeighing, self._mark(job, mark))
+            parse(self.bath, self._bath(job)), parse(MarkWeighing, self._mark(job, mark))
         )
 
     def _weighed_marks(self, job: Job) -> list[str]:
@@ -309,10 +315,9 @@ class HydrostaticProcedure(HydrometerProcedure):
 
     def _bath(self, job: Job) -> Data:
         liquid, in_air = self.log[LIQUID].data, self.log[f"{job.id}.in_air"].data
-        hydrometer = job.model_dump(include={"model", "serial", "range_kg_m3"})
         return {
             "gravity_m_s2": self.setup.settings.gravity_m_s2,
-            "hydrometer": hydrometer | dict(self.log[f"{job.id}.stem"].data),
+            "hydrometer": self.described(job) | dict(self.log[f"{job.id}.stem"].data),
             "density_standard": self.setup.density_standard.model_dump(),
             "liquid": {
                 "reading_g": liquid["mass_g"],
@@ -323,8 +328,11 @@ class HydrostaticProcedure(HydrometerProcedure):
             "in_air": _weighing(in_air),
         }
 
+    def service_tension(self, job: Job, mark: float) -> float:
+        return self.setup.settings.surface_tension.in_service(mark)
+
     def _mark(self, job: Job, mark: float) -> Data:
-        tension = self.setup.settings.surface_tension.in_service(mark)
+        tension = self.service_tension(job, mark)
         weighing = _weighing(self.log[_mark_key(job, mark)].data)
         return weighing | {"nominal_kg_m3": mark, "service_surface_tension_mn_m": tension}
 

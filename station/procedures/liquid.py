@@ -9,7 +9,7 @@ from station.procedures.events import Choice, Prompt
 from station.procedures.plan import Context, Data, Step
 
 #: A batch further than this from a mark is not trimmed to it. The station's own guard.
-NEAR_KG_M3 = 15
+NEAR_KG_M3 = 7
 _OFFERED = 3
 _UNLOGGED = Choice("done", Message("Done, with no batch"))
 _ANYWAY = Choice("keep", Message("Use it, and say so on the protocol"))

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from instruments.roles import Role
 from methods.hydrometers.conditions import Conditions
@@ -13,6 +13,10 @@ from station.procedures.dialogue import Dialogue
 from station.procedures.events import Scene, TaskView
 from station.procedures.log import Log, Measured
 from station.procedures.setup import Setup
+from station.settings import Settings
+
+if TYPE_CHECKING:
+    from station.lab import Lab
 
 Data = dict[str, Any]
 #: A role's stored readings between two times (the second None for "until now").
@@ -101,6 +105,11 @@ class Procedure(ABC):
         self.history = history
         self.now = now
 
+    @classmethod
+    @abstractmethod
+    def prepare(cls, lab: "Lab", jobs: Sequence[Job], settings: Settings, at: float) -> Setup:
+        """The setup of a new run, or an `InputError` with everything that stands in its way."""
+
     @property
     @abstractmethod
     def roles(self) -> tuple[Role, ...]: ...
@@ -119,6 +128,14 @@ class Procedure(ABC):
     @abstractmethod
     def reading_steps(self, job: Job) -> Mapping[str, tuple[str, Message]]:
         """The steps that feed the job's record: each one's place in the worksheet, and its name."""
+
+    def other_steps(self, job: Job) -> Sequence[str]:
+        """Steps that give the record no reading, but count for its date, its verifier and its corrections."""
+        return ()
+
+    def notes(self, job: Job) -> Sequence[Message]:
+        """What the protocol says beside the sources of the readings."""
+        return ()
 
     def errors(self) -> Mapping[tuple[int, float], float]:
         return {}

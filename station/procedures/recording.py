@@ -11,7 +11,6 @@ from reports.work import AnyWork
 from station.bench import source_title
 from station.i18n import say
 from station.intake import Job
-from station.procedures.hydrometers import ROOM
 from station.procedures.log import Log, LogEntry
 from station.procedures.plan import Procedure, outcome
 from station.procedures.setup import local_time
@@ -29,12 +28,13 @@ _CORRECTED = {
 def verification_for(procedure: Procedure, job: Job, simulated: bool) -> AnyWork:
     setup, log = procedure.setup, procedure.log
     worksheet = procedure.worksheet(job)
-    steps = procedure.reading_steps(job) if "marks" in worksheet else {}
+    steps = procedure.reading_steps(job) if not worksheet.get("inspection", {}).get("defects") else {}
+    others_done = [key for key in procedure.other_steps(job) if key in log]
     # The date is that of the last reading, though the record may be closed the morning after.
-    finished = local_time(max(log[key].at for key in (f"{job.id}.inspection", *steps)))
-    air = {ROOM if steps else f"{job.id}.air": Message("Room conditions")}
+    finished = local_time(max(log[key].at for key in (*others_done, *steps)))
+    air = dict.fromkeys(others_done, Message("Room conditions"))
     # The verifier is whoever took the last reading.
-    taken = sorted((log[key] for key in (f"{job.id}.inspection", *steps)), key=lambda entry: -entry.id)
+    taken = sorted((log[key] for key in (*others_done, *steps)), key=lambda entry: -entry.id)
     verifier, *others = dict.fromkeys(log.worker(setup.settings.verifier, entry) for entry in taken)
     shared = [say(Message("Part of the work was done by: {names}", names=", ".join(others)), "ru")]
     paperwork = Paperwork(
@@ -50,7 +50,11 @@ def verification_for(procedure: Procedure, job: Job, simulated: bool) -> AnyWork
         as_standard=job.as_standard,
         means=tuple(standard.as_means() for standard in setup.standards),
         simulated=simulated,
-        sources=(*dict.fromkeys(_sources([log[key] for key in steps])), *(shared if others else ())),
+        sources=(
+            *dict.fromkeys(_sources([log[key] for key in steps])),
+            *(say(note, "ru") for note in procedure.notes(job)),
+            *(shared if others else ()),
+        ),
         times=tuple((place, local_time(log[key].at)) for key, (place, _) in steps.items()),
         repeats=tuple(
             Repeat(step=say(steps[entry.step][1], "ru"), earlier=say(earlier, "ru"), reason=reason)

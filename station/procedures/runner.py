@@ -1,6 +1,6 @@
 """Drives a run: finds the step that is due, performs it, commits it, and again."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 
 from instruments.clock import Clock
@@ -11,11 +11,9 @@ from station.entries import Rank
 from station.i18n import say
 from station.intake import Job
 from station.lab import Lab
-from station.procedures.comparison import ComparisonProcedure
 from station.procedures.corrections import Corrections
 from station.procedures.dialogue import TICK_S, Dialogue, Interrupt
 from station.procedures.events import Answer, Event, Notice, Progress, Recorded
-from station.procedures.hydrostatic import HydrostaticProcedure
 from station.procedures.log import HANDOVER, EntryKind, Log, Measured
 from station.procedures.plan import Context, Data, Procedure
 from station.procedures.recording import verification_for
@@ -24,10 +22,7 @@ from station.procedures.setup import expired
 from station.procedures.steps import Regulate, keep_regulating
 from station.procedures.watch import Watch
 from station.store.keeping import stated
-
-PROCEDURES: Mapping[str, type[Procedure]] = {
-    procedure.method: procedure for procedure in (HydrostaticProcedure, ComparisonProcedure)
-}
+from station.works import procedure_of
 
 
 class Runner:
@@ -129,7 +124,7 @@ class Runner:
 
     def _procedure(self) -> Procedure:
         run = self._run
-        return PROCEDURES[run.method](run.setup, run.open_jobs, self._log, self._history, self._clock.now())
+        return procedure_of(run.method)(run.setup, run.open_jobs, self._log, self._history, self._clock.now())
 
     def _step(self, context: Context) -> None:
         self._dialogue.read_mail()

@@ -1,6 +1,7 @@
 """What a run needs before it can start, frozen so that later edits cannot change it."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
 from methods.hydrometers import comparison, hydrostatic
 from methods.hydrometers.comparison import ReferenceHydrometer
@@ -14,6 +15,7 @@ from station.procedures import corrections, table2
 from station.registers import InstrumentType, Purpose, Standard
 from station.settings import Settings
 from station.words import local_time as local_time
+from station.works import HYDROMETER
 
 _EITHER_METHOD = {Purpose.THERMOMETER, Purpose.BAROMETER, Purpose.THERMOHYGROMETER, Purpose.STOPWATCH}
 _EITHER_METHOD |= {Purpose.LOUPE, Purpose.OTHER}
@@ -27,6 +29,8 @@ class Setup(Model):
     settings: Settings
     standards: tuple[Standard, ...]
     types: tuple[InstrumentType, ...]
+    #: Whatever else its procedure fixes at the start.
+    plan: Mapping[str, Any] = {}
 
     def having(self, purpose: Purpose) -> list[Standard]:
         return [standard for standard in self.standards if standard.purpose is purpose]
@@ -47,11 +51,10 @@ def prepare(
     types: Sequence[InstrumentType],
     at: float,
 ) -> Setup:
-    """The setup of a new run, or an `InputError` with everything that stands in its way."""
-    if not jobs:
-        raise refuse("", Message("Choose at least one hydrometer from the queue"))
+    """The setup of a new run on hydrometers, or an `InputError` with everything that stands in its way."""
+    verified = [job for job in jobs if job.work == HYDROMETER]
     cited = [standard for standard in standards if standard.in_use and standard.purpose in _CITED[method]]
-    problems = list(_lab_problems(jobs, settings, types))
+    problems = list(lab_problems(verified, settings, types))
     if method == hydrostatic.NAME:
         problems += _weighing_problems(jobs, settings, cited)
     else:
@@ -66,9 +69,12 @@ def prepare(
     problems += expired(cited, at)
     problems += table2.unmet(method, cited, [mark for job in jobs for mark in job.range.marks])
     problems += corrections.ambiguous(cited)
-    problems += _limit_problems(jobs, types)
+    problems += _limit_problems(verified, types)
     named = {problem.field for problem in problems if problem.field}
-    problems += (one for one in _arshin_problems(jobs, settings, cited, types, at) if one.field not in named)
+    if verified:
+        problems += (
+            one for one in arshin_problems(jobs, settings, cited, types, at) if one.field not in named
+        )
     if problems:
         raise InputError(*problems)
     numbers = {job.type_number for job in jobs}
@@ -91,7 +97,7 @@ def expired(standards: Sequence[Standard], at: float) -> Iterator[Problem]:
             yield Problem("", cause)
 
 
-def _lab_problems(
+def lab_problems(
     jobs: Sequence[Job], settings: Settings, types: Sequence[InstrumentType]
 ) -> Iterator[Problem]:
     for key, value in (("lab.name", settings.lab.name), ("verifier", settings.verifier)):
@@ -134,7 +140,7 @@ def limit_problems(kind: InstrumentType, table: Mapping[str, float]) -> Iterator
             yield Problem("", cause)
 
 
-def _arshin_problems(
+def arshin_problems(
     jobs: Sequence[Job],
     settings: Settings,
     cited: Sequence[Standard],
@@ -179,7 +185,7 @@ def _weighing_problems(
         cause = Message("The register must have one density standard in use; it has {count}", count=count)
         yield Problem("", cause)
     try:
-        for mark in {mark for job in jobs for mark in job.range.marks}:
+        for mark in {mark for job in jobs if job.work == HYDROMETER for mark in job.range.marks}:
             settings.surface_tension.in_service(float(mark))
     except InputError as error:
         yield Problem("surface_tension.service_mn_m", error.problems[0].cause)

@@ -14,6 +14,8 @@ from station.procedures.steps import bath_holds, confirmed, logged, measure_cond
 
 #: This many readings in a row, a second apart, must agree. A flipped digit cannot repeat itself so often.
 SETTLED_READINGS = 8
+#: The readings that a weighing settled on are looked for this far back.
+_SCATTER_S = 60
 _CONDITIONS = (Role.THERMOMETER, Role.AMBIENT)
 _TARE_LOST = Message("The balance has lost its tare")
 
@@ -121,8 +123,14 @@ class Weigh(Step):
                 run.dialogue.wait(Waiting(Message("Waiting for the thermostat to return to its set point")))
             measure_conditions(run, live)
             balance = settled(run)
+            seen = (
+                run.history(Role.BALANCE, balance.at - _SCATTER_S, None)
+                if watch.is_live(Role.BALANCE)
+                else []
+            )
             confirm_tare(run, self.tare)
             readings = {role: confirmed(run, role) for role in live}
             if not outside(run, readings) and bath_holds(run):
                 typed = {role: run.dialogue.measure(role) for role in _CONDITIONS if role not in live}
-                return logged(readings | typed | {Role.BALANCE: balance})
+                settled_g = [one.values["mass_g"] for one in seen[-SETTLED_READINGS:]]
+                return logged(readings | typed | {Role.BALANCE: balance}) | {"settled_g": settled_g}

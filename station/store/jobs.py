@@ -62,4 +62,4 @@ def job_from(row: Row[Any]) -> Job:
 
 
 def _identity(item: Item) -> tuple[object, ...]:
-    return item.owner.casefold(), item.range, item.serial.casefold()
+    return (*item.kin, item.serial.casefold())

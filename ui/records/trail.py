@@ -43,6 +43,8 @@ _STEP_WORDS: Mapping[str, Message] = {
     "final": Message("final check"),
     "confirm": Message("confirmation"),
     "record": Message("entry in the journal"),
+    "point": Message("point"),
+    "fill": Message("filling"),
     "aside": Message("set aside"),
     "handover": Message("taken over by"),
     "source": Message("change of source"),

@@ -131,6 +131,16 @@ def _cylinder(s: Sketch, scene: Scene) -> None:
         _mark(s, scene, 135)
 
 
+def _cell(s: Sketch, scene: Scene) -> None:
+    s.box(24, 90, 150, 120, s.glass, 8)
+    s.box(40, 104, 84, 36, radius=3)
+    s.text(82, 122, "ρ, t", 16, s.accent)
+    s.line(174, 160, 60, 160, 52, 170, 60, 180, 174, 180, ink=s.accent, width=4)
+    s.line(174, 160, 196, 160, 196, 96, ink=s.metal, width=3)
+    s.box(186, 46, 20, 50, s.glass)
+    s.line(196, 46, 196, 24, width=3)
+
+
 def _finish(s: Sketch, scene: Scene) -> None:
     s.hydrometer(45, 20, 200)
     s.box(88, 48, 112, 146, s.glass, 4)
@@ -154,6 +164,7 @@ DRAWINGS: Mapping[Picture, Callable[[Sketch, Scene], None]] = {
     Picture.LIQUID: _liquid,
     Picture.CYLINDER: _cylinder,
     Picture.READ: _cylinder,
+    Picture.CELL: _cell,
     Picture.FINISH: _finish,
 }
 

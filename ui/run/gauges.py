@@ -158,6 +158,7 @@ class BalanceCard(QFrame):
 
 #: Each line's name, role, key in the role's readings, and key in the method's conditions.
 _LINES = (
+    (ROLE_TITLES[Role.DENSITY_METER], Role.DENSITY_METER, "density_kg_m3", ""),
     (Message("Liquid"), Role.THERMOMETER, "temperature_c", conditions.LIQUID_TEMPERATURE),
     (ROLE_TITLES[Role.THERMOSTAT], Role.THERMOSTAT, "temperature_c", ""),
     (Message("Air"), Role.AMBIENT, "temperature_c", conditions.AIR_TEMPERATURE),

@@ -87,5 +87,5 @@ class Instruction(QFrame):
 
 def _where(progress: Progress) -> str:
     task, job = progress.task, progress.scene.job or progress.task.job
-    clause = _("clause {clause}", clause=task.clause)
-    return " · ".join([*([name_of(job)] if job else []), say(task.title), clause])
+    clause = [_("clause {clause}", clause=task.clause)] if task.clause else []
+    return " · ".join([*([name_of(job)] if job else []), say(task.title), *clause])

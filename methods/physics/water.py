@@ -1,0 +1,13 @@
+"""Pure water by Tanaka and others, Metrologia 38 (2001), from 0 to 40 °C."""
+
+#: The formula's own standard uncertainty is below this throughout, kg/m³.
+FORMULA_U_KG_M3 = 0.0005
+
+
+def water_density_kg_m3(temperature_c: float, pressure_hpa: float = 1013.25) -> float:
+    """Air-free standard mean ocean water, ρ = a₅·(1 − (t + a₁)²·(t + a₂) / (a₃·(t + a₄))), at a pressure."""
+    t = temperature_c
+    at_one_atmosphere = 999.97495 * (1 - (t - 3.983035) ** 2 * (t + 301.797) / (522528.9 * (t + 69.34881)))
+    return at_one_atmosphere * (
+        1 + (5.074e-10 - 3.26e-12 * t + 4.16e-15 * t**2) * (100 * pressure_hpa - 101325)
+    )

@@ -1,0 +1,39 @@
+"""A hydrometer's calibration certificate."""
+
+from methods.hydrometers.calibration import Calibration, CalibrationWorksheet
+from reports import calibration, numbers
+from reports.paperwork import Subject
+from reports.work import Work
+
+Calibrated = Work[CalibrationWorksheet, Calibration]
+
+
+def subject(work: Calibrated) -> Subject:
+    hydrometer = work.sheet.hydrometer
+    span = numbers.span(*hydrometer.range_kg_m3)
+    return Subject(
+        name="Ареометр",
+        model=hydrometer.model,
+        serial=hydrometer.serial,
+        span=span,
+        scope=f"{span} кг/м³; цена деления {numbers.raw(hydrometer.division_kg_m3)} кг/м³",
+        procedure=work.result.standard,
+        **calibration.conditions_in_words(work.result.conditions),
+    )
+
+
+def protocol_pdf(work: Calibrated) -> bytes:
+    hydrometer, liquid = work.sheet.hydrometer, work.sheet.liquid
+    estimate = " (оценка)" if work.sheet.surface_tension.liquid_estimated else ""
+    more = (
+        (
+            "Метод",
+            f"гидростатическое взвешивание; σ = {numbers.raw(liquid.surface_tension_mn_m)} мН/м{estimate}",
+        ),
+        (
+            "Поправки даны для",
+            f"{numbers.raw(hydrometer.reference_temperature_c)} °C и поверхностного натяжения "
+            f"{numbers.raw(hydrometer.tension_mn_m)} мН/м; отсчёт по нижнему краю мениска",
+        ),
+    )
+    return calibration.certificate(work, subject(work), more)

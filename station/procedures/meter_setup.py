@@ -1,0 +1,134 @@
+"""What a density meter's run needs before it starts: its type's plan, and a reference for each point."""
+
+import datetime
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from methods.hydrometers import calibration, hydrostatic
+from methods.inputs import parse
+from methods.messages import InputError, Message, Problem, refuse
+from methods.meters.errors import Certified
+from methods.meters.plan import MeterPlan, PlannedPoint, Reference
+from methods.results import Verdict
+from mixtures import r22
+from station.intake import Job
+from station.journal import IN_FORCE, Search, Stage
+from station.procedures import corrections
+from station.procedures.setup import Setup, arshin_problems, expired, lab_problems
+from station.procedures.uncertainty import standard_u
+from station.registers import InstrumentType, Purpose, Standard
+from station.settings import Settings
+
+if TYPE_CHECKING:
+    from station.lab import Lab
+
+#: A certified liquid serves a point whose nominal density is this near. The station's own guard.
+_NEAR_KG_M3 = 25
+_AUXILIARY = (Purpose.BAROMETER, Purpose.THERMOHYGROMETER, Purpose.OTHER)
+
+
+def prepare(lab: "Lab", jobs: Sequence[Job], settings: Settings, at: float, for_fgis: bool) -> Setup:
+    types = [one for one in lab.registers.all(InstrumentType) if one.number == jobs[0].type_number]
+    if len(jobs) > 1:
+        raise refuse("", Message("Density meters are worked on one at a time"))
+    if not types or (plan := types[0].meter) is None:
+        raise refuse(
+            "",
+            Message(
+                "Type {number} has no density meter's procedure in the register", number=jobs[0].type_number
+            ),
+        )
+    standards = [one for one in lab.registers.all(Standard) if one.in_use]
+    wanted = (*_AUXILIARY, Purpose.THERMOMETER) if plan.temperature_error_c else _AUXILIARY
+    cited = [one for one in standards if one.purpose in wanted]
+    problems, liquids = list(lab_problems(jobs, settings, types)), []
+    if plan.temperature_error_c and not any(one.purpose is Purpose.THERMOMETER for one in cited):
+        problems.append(Problem("", Message("The temperature error needs a thermometer in the register")))
+    for point in plan.points:
+        liquid = None
+        try:
+            if point.reference is Reference.CERTIFIED:
+                source, liquid = _certified(point, standards)
+                cited.append(source)
+            elif point.reference is Reference.BENCH:
+                source, liquid = _weighed(lab, plan, standards, at)
+                cited.append(source)
+        except InputError as error:
+            problems += error.problems
+        liquids.append(liquid and liquid.model_dump())
+    cited = list({one.key: one for one in cited}.values())
+    problems += [*expired(cited, at), *corrections.ambiguous(cited)]
+    if for_fgis:
+        problems += arshin_problems(jobs, settings, cited, types, at)
+    if not cited:
+        problems.append(Problem("", Message("The register has no equipment in use to cite")))
+    if problems:
+        raise InputError(*dict.fromkeys(problems))
+    return Setup(settings=settings, standards=tuple(cited), types=tuple(types), plan={"liquids": liquids})
+
+
+def _u_of(standard: Standard) -> float:
+    if u := standard_u([standard], "density_kg_m3"):
+        return u
+    raise refuse("", Message("{name} has no uncertainty of density in the register", name=standard.name))
+
+
+def _certified(point: PlannedPoint, standards: Sequence[Standard]) -> tuple[Standard, Certified]:
+    """The liquid nearest to the point; of two lots, the one that lasts longer."""
+
+    def rows(liquid: Standard) -> list[tuple[float, float]]:
+        return sorted(liquid.densities_kg_m3, key=lambda row: abs(row[0] - point.temperature_c))
+
+    def distance(liquid: Standard) -> float:
+        return abs(rows(liquid)[0][1] - (point.nominal_kg_m3 or 0))
+
+    near = [
+        one for one in standards if one.purpose is Purpose.CERTIFIED_LIQUID and distance(one) <= _NEAR_KG_M3
+    ]
+    if not near:
+        raise refuse(
+            "", Message("No certified liquid in use is near {value:g} kg/m³", value=point.nominal_kg_m3 or 0)
+        )
+    chosen = max(near, key=lambda one: (-round(distance(one) / 5), one.valid_until or datetime.date.min))
+    (at_c, density), *others = rows(chosen)
+    slope = (others[0][1] - density) / (others[0][0] - at_c) if others else None
+    keys = {"density_kg_m3": density, "temperature_c": at_c, "slope_kg_m3_c": slope, "u_kg_m3": _u_of(chosen)}
+    return chosen, parse(Certified, keys | {"name": f"{chosen.title} № {chosen.serial}"[:200]})
+
+
+def _weighed(
+    lab: "Lab", plan: MeterPlan, standards: Sequence[Standard], at: float
+) -> tuple[Standard, Certified]:
+    """The weighing liquid of the newest record that determined it."""
+    if plan.bench_age_h is None:
+        raise refuse("", Message("The type must say for how many hours the bench's liquid serves"))
+    bench = next((one for one in standards if one.purpose is Purpose.DENSITY_STANDARD), None)
+    searches = (
+        Search(method=name, stages=(Stage.RECORDED, *IN_FORCE))
+        for name in (hydrostatic.NAME, calibration.NAME)
+    )
+    for line in sorted(
+        (one for each in searches for one in lab.records.search(each, 20)), key=lambda one: -one.id
+    ):
+        record = lab.records.get(line.id)
+        when = dict(record.paper.times).get("liquid")
+        if (
+            bench
+            and when
+            and line.verdict is not Verdict.VOID
+            and line.simulated == lab.settings.demo
+            and at - when.timestamp() <= 3600 * plan.bench_age_h
+        ):
+            density, at_c = record.result["liquid_density_kg_m3"], record.worksheet["liquid"]["temperature_c"]
+            fraction = r22.fraction_of_density(density, at_c)
+            return bench, Certified(
+                name=f"Спирт по протоколу № {record.number}",
+                density_kg_m3=density,
+                temperature_c=at_c,
+                slope_kg_m3_c=r22.density_kg_m3(fraction, at_c + 0.5)
+                - r22.density_kg_m3(fraction, at_c - 0.5),
+                u_kg_m3=_u_of(bench),
+            )
+    raise refuse(
+        "", Message("The bench has not measured its liquid in the last {hours:g} h", hours=plan.bench_age_h)
+    )

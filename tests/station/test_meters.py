@@ -1,0 +1,100 @@
+"""Density meters, calibration and batches, on the virtual bench."""
+
+import datetime
+
+import pytest
+
+from methods.messages import InputError
+from methods.physics.air import cipm_air_density_kg_m3
+from methods.physics.water import water_density_kg_m3
+from station.batches import Batch
+from station.demo import METER_TYPE_NUMBER, OWNER, receive, work_unattended
+from station.fgis import export
+from station.intake import Item
+from station.registers import InstrumentType, Purpose, Standard
+from station.session import lab_time
+from station.simulation import virtual_hydrometer, virtual_meter_error_kg_m3
+from station.words import local_time
+from station.works import WORKS
+from station.worksheets import protocol_pdf
+
+VERIFICATION = "density-meter-verification"
+
+
+def worked(lab, method, jobs):
+    return work_unattended(lab, lab.start_run(method, jobs, lab_time(lab)).id)[0]
+
+
+def meter(lab, serial="01", work="density-meter"):
+    return lab.jobs.receive(
+        [Item(owner=OWNER, work=work, model="DMA", serial=serial, type_number=METER_TYPE_NUMBER)]
+    )
+
+
+def replan(lab, **changes):
+    kind = next(one for one in lab.registers.all(InstrumentType) if one.meter).model_dump()
+    lab.registers.save([InstrumentType.model_validate(kind | {"meter": kind["meter"] | changes})])
+
+
+def test_water_and_air_give_their_published_values():
+    assert [water_density_kg_m3(t) for t in (4, 20, 40)] == pytest.approx(
+        [999.9749, 998.2067, 992.2152], abs=1e-4
+    )
+    assert cipm_air_density_kg_m3(20, 1013.25, 50) == pytest.approx(1.199314, abs=1e-6)
+
+
+@pytest.mark.parametrize(("serial", "verdict"), [("01", "fit"), ("09", "unfit")])
+def test_a_planted_error_is_found_at_every_point(lab, serial, verdict):
+    record = worked(lab, VERIFICATION, meter(lab, serial))
+    errors = [point["error_kg_m3"] for point in record.result["points"]]
+    assert errors == pytest.approx([virtual_meter_error_kg_m3(serial)] * 3, abs=0.015)
+    assert (record.verdict, record.for_fgis) == (verdict, True)
+    assert protocol_pdf(record.work()).startswith(b"%PDF")
+
+
+def test_an_expired_liquid_is_refused(lab):
+    liquid = next(one for one in lab.registers.all(Standard) if one.purpose is Purpose.CERTIFIED_LIQUID)
+    lab.registers.save([liquid.model_copy(update={"valid_until": datetime.date(2021, 1, 1)})])
+    with pytest.raises(InputError, match="ДЕМО-Ж was valid until"):
+        lab.start_run(VERIFICATION, meter(lab), lab_time(lab))
+
+
+def test_a_calibration_finds_its_corrections_and_its_liquid_then_serves_a_typed_meter(lab):
+    replan(
+        lab,
+        points=[{"reference": "bench", "temperature_c": 20}],
+        bench_age_h=4,
+        by_driver=False,
+        temperature_error_c=None,
+    )
+    jobs = meter(lab, work="density-meter-calibration")
+    with pytest.raises(InputError, match="has not measured its liquid"):
+        lab.start_run("density-meter-calibration", jobs, lab_time(lab))
+
+    [pick] = WORKS["hydrometer-calibration"].offer(lab).values()
+    [job] = lab.jobs.receive([Item(owner=OWNER, work="hydrometer-calibration", serial="7", **pick.keys)])
+    record = worked(lab, "hydrometer-calibration", [job])
+    for row in record.result["corrections"]:
+        # The virtual hydrometer's errors are stated at 15 °C; at 20 °C its glass has swollen.
+        error = virtual_hydrometer(job).error_at(row["nominal_kg_m3"]) + 25e-6 * 5 * row["nominal_kg_m3"]
+        assert row["correction_kg_m3"] == pytest.approx(-error, abs=min(0.02, row["expanded_kg_m3"]))
+    assert len(record.result["corrections"]) == 3 and not record.for_fgis
+    with pytest.raises(InputError):
+        export.export(lab, [record.id], export.Options(approve=True))
+
+    [point] = worked(lab, "density-meter-calibration", jobs).result["points"]
+    assert record.number in point["name"]
+    assert point["error_kg_m3"] == pytest.approx(virtual_meter_error_kg_m3("01"), abs=0.006)
+
+
+def test_a_comparison_names_its_batch_and_one_that_has_not_rested(lab):
+    today = local_time(lab_time(lab)).date()
+    made = {"kind": "ethanol-water", "volume_ml": 3000, "made_at": "23:59"}
+    lab.registers.save(
+        Batch(number=number, density_kg_m3=density, made_on=today - datetime.timedelta(days), **made)
+        for number, density, days in (("П-1", 890, 3), ("П-2", 860, 0))
+    )
+    record = worked(lab, "hydrometer-comparison", receive(lab, "АН", (860, 890), ["1"]))
+    sources = "\n".join(record.paper.sources)
+    assert "890: партия П-1\n" in sources and "860: партия П-2, не выдержана" in sources
+    assert len(record.result["budgets"]) == 3
