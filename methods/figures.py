@@ -11,7 +11,7 @@ from typing import Any
 
 from methods.fields import Label
 from methods.messages import Message
-from methods.rounding import half_up
+from methods.rounding import deciding, half_up
 
 #: A number comes rounded for print.
 Value = Decimal | Message | str
@@ -22,6 +22,8 @@ class Places:
     """How many decimals are printed: `Annotated[float, Label("Gross mass", unit=TONNE), Places(3)]`."""
 
     count: int
+    #: The sibling field with this value's upper limit. Past it, the digit that decides is printed too.
+    limit: str = ""
 
 
 @dataclass(frozen=True)
@@ -47,7 +49,9 @@ def figures(result: Any) -> list[Figure]:
         if dataclasses.is_dataclass(value) and not isinstance(value, Message):
             found += [dataclasses.replace(one, key=f"{key}.{one.key}") for one in figures(value)]
         elif value is not None and not isinstance(value, tuple):
-            found.append(Figure(key, label, _shown(value, label, places)))
+            if places.limit:
+                value = deciding(value, 0, getattr(result, places.limit), places.count)
+            found.append(Figure(key, label, _shown(value, label, places.count)))
     return found
 
 
@@ -81,12 +85,12 @@ def titled(label: Label) -> Message:
 
 
 @functools.cache
-def _labelled(kind: type) -> Mapping[str, tuple[Label, int]]:
+def _labelled(kind: type) -> Mapping[str, tuple[Label, Places]]:
     found = {}
     for key, hint in typing.get_type_hints(kind, include_extras=True).items():
         notes = getattr(hint, "__metadata__", ())
         if label := next((note for note in notes if isinstance(note, Label)), None):
-            found[key] = label, next((note.count for note in notes if isinstance(note, Places)), 0)
+            found[key] = label, next((note for note in notes if isinstance(note, Places)), Places(0))
     return found
 
 

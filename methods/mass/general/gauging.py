@@ -1,0 +1,86 @@
+"""What the two methods in a calibrated tank share: the table at a level, and a transfer (5.7.4)."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Annotated
+
+from methods.fields import Label
+from methods.inputs import Model, Name, Plausible, Text
+from methods.mass.general import formulas, limits
+from methods.mass.general.outcome import TONNE, Log, Mass, MassSheet, Measured, conclude
+from methods.messages import Message, refuse
+from methods.petroleum.density import blamed_on
+from methods.quantities import MILLIMETRE, PERCENT
+from methods.rounding import half_up
+from methods.tanks import table
+from methods.tanks.table import Table
+
+Level = Annotated[float, Plausible(1, 10 * table.MAX_LEVEL_CM, MILLIMETRE), Label("Level of the product")]
+BEFORE = Label("In the tank, or before a transfer")
+AFTER = Label("After a transfer", hint=Message("Leave empty for the mass in the tank"))
+
+
+class Tank(Model):
+    number: Annotated[Name, Label("Tank number")]
+    table_cm_dm3: Table = ()
+
+
+class GaugedSheet(MassSheet):
+    tank: Annotated[Tank, Label("Tank")]
+    upright: Annotated[
+        bool, Label("Vertical cylinder or ship's tank", hint=Message("Its shape factor is 1"))
+    ] = False
+    dipstick_number: Annotated[Text, Label("Dipstick number")] = ""
+    #: Failed or overdue checks, which the lab's registers add.
+    alerts: tuple[Text, ...] = ()
+
+    @property
+    def place(self) -> str:
+        return self.tank.number
+
+    def at_level(self, level_mm: float, name: str, log: Log) -> tuple[float, float]:
+        """The table's volume in m³ and the shape factor, at the level of the gauging called `name`."""
+        rows = self.tank.table_cm_dm3
+        with blamed_on(f"{name}.level_mm" if rows else "tank"):
+            volume = table.volume_dm3(rows, level_mm) / 1000
+            if not volume:
+                raise refuse("", Message("leaves no product in the vessel"))
+        log.known |= {"Vт": volume, "H": level_mm, "Kф": 1}
+        if not self.upright:
+            step = table.dm3_per_mm(rows, level_mm) / 1000
+            log.step("", 28, "Kф = {ΔV}·{H}/{Vт}", table.shape_factor(rows, level_mm), ΔV=step)
+        return volume, log.known["Kф"]
+
+
+def settle(
+    sheet: GaugedSheet,
+    log: Log,
+    gauged: Sequence[tuple[Measured, float]],
+    processing_pct: float,
+    formula: int,
+) -> Mass:
+    """The mass in the tank from one gauging, or the mass moved from two. Each comes with its error term."""
+    for alert in sheet.alerts:
+        log.warn("", Message("{value}", value=alert))
+    if len(gauged) == 1:
+        only = gauged[0][0]
+        allowed = limits.allowed_in_vessel(only.gross_t)
+        return conclude(sheet, log, only.gross_t, only.gross_error_pct, allowed, (only,))
+    (before, before_pct), (after, after_pct) = gauged
+    moved = formulas.transferred(before.gross_t, after.gross_t)
+    if not half_up(moved, 3):
+        raise refuse("after", Message("gives the same mass as before, so nothing was transferred"))
+    log.step("gross_t", 19, "m0 = |{m1} − {m2}|", moved, TONNE, m1=before.gross_t, m2=after.gross_t)
+    error = limits.transfer_error_pct(before.gross_t, before_pct, after.gross_t, after_pct, processing_pct)
+    equation = "δm = 1.1·√(({m1}·{X1}/{m0})² + ({m2}·{X2}/{m0})² + {δN}²)"
+    log.step("gross_error_pct", formula, equation, error, PERCENT, X1=before_pct, X2=after_pct)
+    rows = (
+        replace(before, moment=Message("Before the transfer")),
+        replace(after, moment=Message("After the transfer")),
+    )
+    operation = (
+        Message("Received into the tank")
+        if after.gross_t > before.gross_t
+        else Message("Delivered from the tank")
+    )
+    return conclude(sheet, log, moved, error, limits.allowed_in_vessel(moved), rows, operation)

@@ -1,0 +1,105 @@
+"""Error limits of the gross mass, in %, and the values that 5.1 allows."""
+
+import math
+from dataclasses import dataclass
+
+from methods.mass.errors import COVERAGE, combined
+from methods.rounding import between
+
+
+@dataclass(frozen=True)
+class Allowed:
+    """5.1.1 and 5.1.2."""
+
+    gross_pct: float
+    net_pct: float
+
+
+DYNAMIC = Allowed(0.25, 0.35)
+UNCOUPLED = Allowed(0.40, 0.50)
+IN_MOTION = Allowed(0.50, 0.60)
+
+
+def allowed_in_vessel(mass_t: float) -> Allowed:
+    """For the indirect static and the hydrostatic methods; 120 t takes the narrower limits."""
+    return Allowed(0.50, 0.60) if between(min(mass_t, 120), 120, 120) else Allowed(0.65, 0.75)
+
+
+#: Table А.1, in 10⁻⁵/°C, for each 10 kg/m³ from 690.
+_BETA = (130, 126, 123, 119, 116, 113, 109, 106, 103, 100, 97, 94, 92, 89, 86, 84,
+         81, 79, 76, 74, 72, 70, 67, 65, 63, 61, 59, 57, 55, 53, 52)  # fmt: skip
+
+
+def tabled_expansion(density_kg_m3: float) -> float | None:
+    row = int((density_kg_m3 - 690) // 10)
+    return _BETA[row] / 1e5 if 0 <= row < len(_BETA) else None
+
+
+def g_factor(beta: float, volume_c: float, density_c: float) -> float:
+    """G = (1 + 2·β·T_V)/(1 + 2·β·T_ρ). ГОСТ Р 8.595 (23)."""
+    return (1 + 2 * beta * volume_c) / (1 + 2 * beta * density_c)
+
+
+@dataclass(frozen=True)
+class DensityTerms:
+    """What the density and the two temperatures add to an error limit."""
+
+    g: float
+    beta: float
+    #: δρ, ΔT_ρ and ΔT_V.
+    density_pct: float
+    density_c: float
+    volume_c: float
+
+    @property
+    def pct(self) -> float:
+        """√(G²·(δρ² + β²·10⁴·ΔT_ρ²) + β²·10⁴·ΔT_V²)."""
+        per_degree = 100 * self.beta
+        return math.hypot(
+            self.g * self.density_pct, self.g * per_degree * self.density_c, per_degree * self.volume_c
+        )
+
+
+def volume_error_pct(volume_pct: float, terms: DensityTerms, processing_pct: float) -> float:
+    """δm = 1.1·√(δV² + G²·(δρ² + β²·10⁴·ΔT_ρ²) + β²·10⁴·ΔT_V² + δN²). ГОСТ Р 8.595 (22), (27)."""
+    return combined(volume_pct, terms.pct, processing_pct)
+
+
+def temperatures_error_pct(terms: DensityTerms, cooling_c: float) -> float:
+    """δT_Vρ = 100·β/[1 + β·(T_ρ − T_V)]·√(ΔT_ρ² + ΔT_V²). ГОСТ Р 8.595 (25)."""
+    return 100 * terms.beta / (1 + terms.beta * cooling_c) * math.hypot(terms.density_c, terms.volume_c)
+
+
+def simplified_error_pct(
+    volume_pct: float, density_pct: float, temperatures_pct: float, processing_pct: float
+) -> float:
+    """δm = 1.1·√(δV² + δρ² + δT_Vρ² + δN²). ГОСТ Р 8.595 (24)."""
+    return combined(volume_pct, density_pct, temperatures_pct, processing_pct)
+
+
+def static_term_pct(table_pct: float, shape: float, level_pct: float, terms: DensityTerms) -> float:
+    """√(δK² + (K_ф·δH)² + G²·(δρ² + β²·10⁴·ΔT_ρ²) + β²·10⁴·ΔT_V²), which is √(A² + B²) of (30)."""
+    return math.hypot(table_pct, shape * level_pct, terms.pct)
+
+
+def hydrostatic_term_pct(pressure_pct: float, table_pct: float, shape: float, level_pct: float) -> float:
+    """C = √(δP² + δK² + (K_ф − 1)²·δH²)."""
+    return math.hypot(pressure_pct, table_pct, (shape - 1) * level_pct)
+
+
+def gauged_error_pct(term_pct: float, processing_pct: float) -> float:
+    """δm = 1.1·√(X² + δN²), X being `static_term_pct` or `hydrostatic_term_pct`. ГОСТ Р 8.595 (26), (29)."""
+    return combined(term_pct, processing_pct)
+
+
+def transfer_error_pct(
+    before: float, before_pct: float, after: float, after_pct: float, processing_pct: float
+) -> float:
+    """δm₀ = 1.1·√((m_i·X_i/m₀)² + (m_(i+1)·X_(i+1)/m₀)² + δN²), with X as above. ГОСТ Р 8.595 (30), (31)."""
+    moved = before - after
+    return combined(before * before_pct / moved, after * after_pct / moved, processing_pct)
+
+
+def indirect_term_pct(gross_error_pct: float) -> float:
+    """δm* = δm/1.1. ГОСТ Р 8.595 (33)."""
+    return gross_error_pct / COVERAGE

@@ -1,0 +1,69 @@
+"""The indirect static method in a full-capacity measure, such as a road tanker filled to its mark (4.5 б)."""
+
+from typing import Annotated
+
+from methods.fields import Label
+from methods.inputs import Name, Plausible
+from methods.mass.general import formulas, limits
+from methods.mass.general.outcome import CUBIC_METRE, Ballast, Log, Mass, MassSheet, Measured, conclude
+from methods.mass.general.product import (
+    TERMS,
+    Density,
+    ProductTemperature,
+    Route,
+    RouteField,
+    VolumeErrors,
+    in_vessel,
+    product,
+)
+from methods.messages import Message, refuse
+from methods.quantities import MILLIMETRE, PERCENT
+
+
+class MeasureSheet(MassSheet):
+    place: Annotated[Name, Label("Number of the measure")]
+    capacity_m3: Annotated[
+        float,
+        Plausible(0.01, 200, CUBIC_METRE),
+        Label("Capacity to the mark", hint=Message("From its certificate")),
+    ]
+    above_mark_mm: Annotated[
+        float,
+        Plausible(-300, 300, MILLIMETRE),
+        Label("Level above the mark", hint=Message("Negative below it")),
+    ] = 0
+    neck_dm3_per_mm: Annotated[
+        Annotated[float, Plausible(0.001, 5, Message("dm³"))] | None, Label("Volume of 1 mm of the neck")
+    ] = None
+    temperature_c: ProductTemperature
+    route: RouteField = Route.STANDARD
+    density: Density
+    errors: Annotated[VolumeErrors, Label("Error limits")]
+    quality: Ballast = None
+
+
+def calculate(sheet: MeasureSheet) -> Mass:
+    """A measure filled to a mark on its own wall grows in height with that wall, so α_s is α_ст."""
+    if sheet.above_mark_mm and not sheet.neck_dm3_per_mm:
+        raise refuse("neck_dm3_per_mm", Message("is needed when the level is not at the mark"))
+    log, errors, neck = Log(), sheet.errors, sheet.neck_dm3_per_mm or 0
+    volume = sheet.capacity_m3 + sheet.above_mark_mm * neck / 1000
+    if volume <= 0:
+        raise refuse("above_mark_mm", Message("leaves no product in the vessel"))
+    log.step(
+        "",
+        0,
+        "Vт = {Vм} + {h}·{ΔV}/1000",
+        volume,
+        CUBIC_METRE,
+        Vм=sheet.capacity_m3,
+        h=sheet.above_mark_mm,
+        ΔV=neck,
+    )
+    found = product(sheet.liquid, sheet.density, sheet.temperature_c, log, 12)
+    mass, reduced = in_vessel(found, volume, formulas.STEEL, formulas.STEEL, sheet.route)
+    error = limits.volume_error_pct(errors.volume_pct, found.terms(errors), errors.processing_pct)
+    log.known |= {"δV": errors.volume_pct, "δN": errors.processing_pct}
+    log.step("gross_error_pct", 27, "δm = 1.1·√({δV}² + " + TERMS + " + {δN}²)", error, PERCENT)
+    measured = Measured(table_volume_m3=volume, reduced=reduced, gross_t=mass, gross_error_pct=error)
+    return conclude(sheet, log, mass, error, limits.allowed_in_vessel(mass), (measured,))

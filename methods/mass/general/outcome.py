@@ -1,0 +1,162 @@
+"""What every method ends with: the gross and net masses, and their error limits held against 5.1."""
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Annotated
+
+from methods.fields import Label
+from methods.figures import Places
+from methods.inputs import Plausible
+from methods.mass import quality
+from methods.mass.general import limits
+from methods.mass.quality import Fraction, Quality
+from methods.mass.rail.common import CUBIC_METRE, TONNE, above
+from methods.messages import Message, refuse
+from methods.petroleum.density import LiquidField
+from methods.physics.petroleum import Liquid
+from methods.quantities import KG_M3, PERCENT
+from methods.results import Derivation, Finding, Result, Verdict
+from methods.sheets import Sheet
+
+STANDARD = "ГОСТ Р 8.595-2004"
+NO_UNIT = Message("{value}", value="")
+
+ProcessingError = Annotated[float, Plausible(0, 1, PERCENT), Label("Error of the data processing")]
+
+
+class CrudeQuality(Quality):
+    salts: Annotated[Fraction, Label("Chloride salts")]
+
+    @property
+    def fractions(self) -> tuple[Fraction, ...]:
+        return *super().fractions, self.salts
+
+
+Ballast = Annotated[CrudeQuality | None, Label("Ballast", when=("liquid", Liquid.CRUDE))]
+
+
+@dataclass
+class Log:
+    """The working and the warnings, as they arise."""
+
+    steps: list[Derivation] = field(default_factory=list)
+    warnings: list[Finding] = field(default_factory=list)
+    #: Every symbol so far, so that a formula need name only the operands that are new.
+    known: dict[str, float] = field(default_factory=dict)
+
+    def step(
+        self, key: str, formula: int, equation: str, value: float, unit: Message = NO_UNIT, **operands: float
+    ) -> float:
+        """Note `symbol = expression`, and hand back its value."""
+        symbol, expression = equation.split(" = ")
+        self.known |= operands
+        used = {name: number for name, number in self.known.items() if f"{{{name}}}" in expression}
+        number = f"({formula})" if formula else ""
+        self.steps.append(Derivation(key, number, symbol, expression, used, value, unit))
+        self.known[symbol] = value
+        return value
+
+    def warn(self, clause: str, message: Message) -> None:
+        if Finding(clause, message) not in self.warnings:
+            self.warnings.append(Finding(clause, message))
+
+
+@dataclass(frozen=True)
+class Reduced:
+    density_15_kg_m3: Annotated[float | None, Label("Density at 15 °C", unit=KG_M3), Places(2)] = None
+    density_20_kg_m3: Annotated[float | None, Label("Density at 20 °C", unit=KG_M3), Places(2)] = None
+    volume_15_m3: Annotated[float | None, Label("Volume at 15 °C", unit=CUBIC_METRE), Places(3)] = None
+    volume_20_m3: Annotated[float | None, Label("Volume at 20 °C", unit=CUBIC_METRE), Places(3)] = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Measured:
+    """One measurement of the product: in a pipeline, or in a vessel at one moment."""
+
+    moment: Annotated[Message | None, Label("Gauging")] = None
+    table_volume_m3: Annotated[float | None, Label("Volume by the table", unit=CUBIC_METRE), Places(3)] = None
+    area_m2: Annotated[float | None, Label("Mean section", unit=Message("m²")), Places(4)] = None
+    reduced: Annotated[Reduced | None, Label("At standard conditions")] = None
+    gross_t: Annotated[float, Label("Gross mass", unit=TONNE), Places(3)]
+    gross_error_pct: Annotated[float, Label("Error limit of the gross mass", unit=PERCENT), Places(3)]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Mass(Result):
+    operation: Annotated[Message | None, Label("Accounting operation")] = None
+    gross_t: Annotated[float, Label("Gross mass", unit=TONNE), Places(3)]
+    gross_error_pct: Annotated[
+        float,
+        Label("Error limit of the gross mass", unit=PERCENT),
+        Places(3, limit="allowed_gross_error_pct"),
+    ]
+    allowed_gross_error_pct: Annotated[float, Label("Allowed for the gross mass", unit=PERCENT), Places(2)]
+    ballast_t: Annotated[float | None, Label("Mass of the ballast", unit=TONNE), Places(3)] = None
+    net_t: Annotated[float | None, Label("Net mass", unit=TONNE), Places(3)] = None
+    net_error_pct: Annotated[
+        float | None,
+        Label("Error limit of the net mass", unit=PERCENT),
+        Places(3, limit="allowed_net_error_pct"),
+    ] = None
+    allowed_net_error_pct: Annotated[
+        float | None, Label("Allowed for the net mass", unit=PERCENT), Places(2)
+    ] = None
+    measurements: Annotated[tuple[Measured, ...], Label("Results of the measurements")] = ()
+
+
+class MassSheet(Sheet):
+    liquid: LiquidField
+
+    if TYPE_CHECKING:  # Each worksheet declares it itself, so that it ends the form.
+        quality: Ballast = None
+
+
+def conclude(
+    sheet: MassSheet,
+    log: Log,
+    gross_t: float,
+    error_pct: float,
+    allowed: limits.Allowed,
+    measurements: tuple[Measured, ...] = (),
+    operation: Message | None = None,
+) -> Mass:
+    """The result. A direct method is one with no `measurements` behind its mass."""
+    held = [("5.1.1", Message("Error limit of the gross mass"), error_pct, allowed.gross_pct)]
+    ballast = net = net_error = None
+    if sheet.quality:
+        if sheet.liquid is not Liquid.CRUDE:
+            raise refuse("quality", Message("ГОСТ Р 8.595 defines the net mass for crude oil only"))
+        log.known |= {"m": gross_t, "δm": error_pct, "δm*": error_pct}
+        if measurements:
+            log.step("", 33, "δm* = {δm}/1.1", limits.indirect_term_pct(error_pct), PERCENT)
+        ballast, net, net_error = _net(sheet.quality, gross_t, log.known["δm*"], log)
+        held.append(("5.1.2", Message("Error limit of the net mass"), net_error, allowed.net_pct))
+    violations = tuple(found for each in held for found in above(*each, PERCENT))
+    return Mass(
+        method=sheet.method,
+        standard=STANDARD,
+        verdict=Verdict.VOID if violations else Verdict.COMPUTED,
+        violations=violations,
+        warnings=tuple(log.warnings),
+        working=tuple(log.steps),
+        operation=operation,
+        gross_t=gross_t,
+        gross_error_pct=error_pct,
+        allowed_gross_error_pct=allowed.gross_pct,
+        ballast_t=ballast,
+        net_t=net,
+        net_error_pct=net_error,
+        allowed_net_error_pct=allowed.net_pct if sheet.quality else None,
+        measurements=measurements,
+    )
+
+
+def _net(found: CrudeQuality, gross_t: float, term_pct: float, log: Log) -> tuple[float, float, float]:
+    for name, fraction in zip(("в", "мп", "хс"), found.fractions, strict=True):
+        log.known |= {f"W{name}": fraction.mass_pct, f"ΔW{name}": quality.fraction_error_pct(fraction)}
+    shares = "({Wв} + {Wмп} + {Wхс})/100"
+    error = "δmн = 1.1·√({δm*}² + ({ΔWв}² + {ΔWмп}² + {ΔWхс}²)/(1 − " + shares + ")²)"
+    return (
+        log.step("ballast_t", 21, "mб = {m}·" + shares, quality.ballast_mass(gross_t, found), TONNE),
+        log.step("net_t", 20, "mн = {m} − {mб}", quality.net_mass(gross_t, found), TONNE),
+        log.step("net_error_pct", 32, error, quality.net_error_pct(term_pct, found), PERCENT),
+    )

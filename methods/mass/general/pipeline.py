@@ -1,0 +1,84 @@
+"""The indirect dynamic method: a metered volume, and a density from the line or the lab (5.7.1)."""
+
+from typing import Annotated
+
+from methods.fields import Label
+from methods.inputs import Name, Plausible
+from methods.mass.general import formulas, limits
+from methods.mass.general.outcome import (
+    CUBIC_METRE,
+    TONNE,
+    Ballast,
+    Log,
+    Mass,
+    MassSheet,
+    Measured,
+    Reduced,
+    conclude,
+)
+from methods.mass.general.product import (
+    TERMS,
+    Density,
+    Product,
+    ProductTemperature,
+    Route,
+    RouteField,
+    VolumeErrors,
+    product,
+)
+from methods.messages import Message, refuse
+from methods.petroleum.density import GAUGE_PRESSURE, Instrument
+from methods.physics import petroleum
+from methods.quantities import PERCENT
+
+
+class PipelineSheet(MassSheet):
+    place: Annotated[Name, Label("Metering line")]
+    volume_m3: Annotated[float, Plausible(0.001, 1e7, CUBIC_METRE), Label("Volume by the meter")]
+    temperature_c: ProductTemperature
+    pressure_mpa: Annotated[float, GAUGE_PRESSURE, Label("Gauge pressure at the meter")]
+    inline_density: Annotated[bool, Label("The density is measured in the pipeline")] = False
+    route: RouteField = Route.STANDARD
+    density: Density
+    errors: Annotated[VolumeErrors, Label("Error limits")]
+    quality: Ballast = None
+
+
+def calculate(sheet: PipelineSheet) -> Mass:
+    if sheet.inline_density and sheet.density.instrument not in (None, Instrument.DENSITY_METER):
+        raise refuse("density.instrument", Message("a hydrometer cannot be read in the pipeline"))
+    log, errors = Log(), sheet.errors
+    found = product(sheet.liquid, sheet.density, sheet.temperature_c, log, 2 if sheet.inline_density else 7)
+    log.known |= {"V": sheet.volume_m3, "δV": errors.volume_pct, "δN": errors.processing_pct}
+    measured = (_simplified if found.simplified(sheet.route, "5.7.1.5") else _standard)(sheet, found)
+    return conclude(sheet, log, measured.gross_t, measured.gross_error_pct, limits.DYNAMIC, (measured,))
+
+
+def _standard(sheet: PipelineSheet, found: Product) -> Measured:
+    log, errors = found.log, sheet.errors
+    cpl = petroleum.cpl(found.density_15, sheet.temperature_c, sheet.pressure_mpa)
+    volume = formulas.metered_volume_15(sheet.volume_m3, found.ctl, cpl)
+    log.step(f"{found.key}.reduced.volume_15_m3", 4, "V15 = {V}·{CTLV}·{CPLV}", volume, CUBIC_METRE, CPLV=cpl)
+    reduced = found.reduced(volume, 3 if sheet.inline_density else 8, 5)
+    mass = found.standard_mass_t(volume, 1 if sheet.inline_density else 6)
+    terms = found.terms(errors)
+    error = limits.volume_error_pct(errors.volume_pct, terms, errors.processing_pct)
+    log.step("gross_error_pct", 22, "δm = 1.1·√({δV}² + " + TERMS + " + {δN}²)", error, PERCENT)
+    return Measured(reduced=reduced, gross_t=mass, gross_error_pct=error)
+
+
+def _simplified(sheet: PipelineSheet, found: Product) -> Measured:
+    log, errors = found.log, sheet.errors
+    gamma = float(petroleum.compressibility(found.density_15, sheet.temperature_c))
+    rise = sheet.pressure_mpa - sheet.density.pressure_mpa
+    mass = formulas.metered_mass_kg(sheet.volume_m3, found.measured, found.beta, found.cooling_c, gamma, rise)
+    log.known |= {"γ": gamma, "PV": sheet.pressure_mpa, "Pρ": sheet.density.pressure_mpa}
+    number, ending = (9, "({PV} − {Pρ})]") if sheet.inline_density else (10, "{PV}]·{K}")
+    equation = "m = {V}·{ρ}·[1 + {β}·({Tρ} − {TV}) + {γ}·" + ending + "/1000"
+    log.step("gross_t", number, equation, mass / 1000, TONNE)
+    terms = found.terms(errors, with_g=False)
+    thermal = limits.temperatures_error_pct(terms, found.cooling_c)
+    log.step("", 25, "δT = 100·{βА}/[1 + {βА}·({Tρ} − {TV})]·√({ΔTρ}² + {ΔTV}²)", thermal, PERCENT)
+    error = limits.simplified_error_pct(errors.volume_pct, terms.density_pct, thermal, errors.processing_pct)
+    log.step("gross_error_pct", 24, "δm = 1.1·√({δV}² + {δρ}² + {δT}² + {δN}²)", error, PERCENT)
+    return Measured(reduced=Reduced(found.density_15), gross_t=mass / 1000, gross_error_pct=error)

@@ -1,0 +1,105 @@
+"""The indirect static method in a tank with a calibration table (5.7.2)."""
+
+from enum import StrEnum
+from typing import Annotated
+
+from methods.fields import Label
+from methods.inputs import Keyword, Model
+from methods.mass.general import formulas, limits
+from methods.mass.general.gauging import AFTER, BEFORE, GaugedSheet, Level, settle
+from methods.mass.general.outcome import Ballast, Log, Mass, Measured
+from methods.mass.general.product import (
+    TERMS,
+    Density,
+    ProductTemperature,
+    Route,
+    RouteField,
+    TankErrors,
+    in_vessel,
+    product,
+)
+from methods.messages import Message
+from methods.quantities import PERCENT
+
+
+class Wall(StrEnum):
+    STEEL = "steel"
+    CONCRETE = "concrete"
+
+
+class Gauge(StrEnum):
+    STEEL = "steel"
+    ALUMINIUM = "aluminium"
+    #: Its reading is already corrected for temperature.
+    CORRECTED = "corrected"
+
+
+_WALL = {Wall.STEEL: formulas.STEEL, Wall.CONCRETE: formulas.CONCRETE}
+_GAUGE = {Gauge.STEEL: formulas.STEEL, Gauge.ALUMINIUM: formulas.ALUMINIUM, Gauge.CORRECTED: 0.0}
+
+
+class Gauging(Model):
+    level_mm: Level
+    temperature_c: ProductTemperature
+    density: Density
+
+
+class TankSheet(GaugedSheet):
+    wall: Annotated[
+        Wall,
+        Keyword,
+        Label("Wall of the tank", choices={Wall.STEEL: Message("Steel"), Wall.CONCRETE: Message("Concrete")}),
+    ] = Wall.STEEL
+    gauge: Annotated[
+        Gauge,
+        Keyword,
+        Label(
+            "Tape, dipstick or gauge",
+            choices={
+                Gauge.STEEL: Message("Stainless steel"),
+                Gauge.ALUMINIUM: Message("Aluminium"),
+                Gauge.CORRECTED: Message("Level corrected for temperature"),
+            },
+        ),
+    ] = Gauge.STEEL
+    route: RouteField = Route.STANDARD
+    before: Annotated[Gauging, BEFORE]
+    after: Annotated[Gauging | None, AFTER] = None
+    errors: Annotated[TankErrors, Label("Error limits")]
+    quality: Ballast = None
+
+
+def calculate(sheet: TankSheet) -> Mass:
+    log = Log()
+    gauged = [_gauged(sheet, sheet.before, "before", 1, log)]
+    if sheet.after:
+        gauged.append(_gauged(sheet, sheet.after, "after", 2, log))
+    return settle(sheet, log, gauged, sheet.errors.processing_pct, 30)
+
+
+def _gauged(sheet: TankSheet, gauging: Gauging, name: str, row: int, log: Log) -> tuple[Measured, float]:
+    errors = sheet.errors
+    volume, shape = sheet.at_level(gauging.level_mm, name, log)
+    found = product(sheet.liquid, gauging.density, gauging.temperature_c, log, 12, f"{name}.density", row)
+    mass, reduced = in_vessel(found, volume, _WALL[sheet.wall], _GAUGE[sheet.gauge], sheet.route)
+    level_pct = 100 * errors.level_mm / gauging.level_mm
+    term = limits.static_term_pct(errors.table_pct, shape, level_pct, found.terms(errors))
+    log.step(
+        "",
+        26,
+        "X = √({δK}² + ({Kф}·{δH})² + " + TERMS + ")",
+        term,
+        PERCENT,
+        δK=errors.table_pct,
+        δH=level_pct,
+    )
+    error = limits.gauged_error_pct(term, errors.processing_pct)
+    log.step(
+        f"{found.key}.gross_error_pct",
+        26,
+        "δm = 1.1·√({X}² + {δN}²)",
+        error,
+        PERCENT,
+        δN=errors.processing_pct,
+    )
+    return Measured(table_volume_m3=volume, reduced=reduced, gross_t=mass, gross_error_pct=error), term
