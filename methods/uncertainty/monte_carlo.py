@@ -1,6 +1,8 @@
 """The check of a budget by propagating distributions."""
 
+import functools
 import math
+import statistics
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
@@ -13,7 +15,7 @@ from methods.uncertainty.budget import COVERAGE_PCT, Budget, Input, Measurand, p
 
 TRIALS = 1_000_000
 #: Trials are drawn in blocks that stay in the processor's cache. Each has its own stream of the seed.
-_BLOCK = 16_384
+_BLOCK = 32_768
 _THREADS = 2
 
 
@@ -47,13 +49,28 @@ def simulate(measurand: Measurand, trials: int = TRIALS, seed: int = 0) -> Simul
     return Simulated(trials, seed, mean, u, float(values[tail]), float(values[-tail - 1]))
 
 
+@functools.cache
+def _normal_quantiles() -> NDArray[np.float64]:
+    """The middles of 2¹⁶ equally likely slices of the normal distribution, for drawing by its inverse.
+
+    Looking one up is several times faster than numpy's own draw. They reach ±4.3, their standard deviation is
+    0.99999, and their step at the 95 % bounds is a tenth of the noise of a million trials.
+    """
+    inverse = statistics.NormalDist().inv_cdf
+    lower = np.array([inverse((place + 0.5) / 2**16) for place in range(2**15)])
+    return np.concatenate((lower, -lower[::-1]))
+
+
 def _draw(dice: np.random.Generator, one: Input, count: int) -> NDArray[np.float64] | float:
     if not one.u:
         return one.value
     if one.rectangular:
         drawn = dice.uniform(-math.sqrt(3), math.sqrt(3), count)
+    elif math.isfinite(one.dof):
+        drawn = dice.standard_t(one.dof, count)
     else:
-        drawn = dice.standard_t(one.dof, count) if math.isfinite(one.dof) else dice.standard_normal(count)
+        sixteen_bits = dice.bit_generator.random_raw(count // 4 + 1).view(np.uint16)[:count]
+        drawn = _normal_quantiles().take(sixteen_bits, mode="wrap")
     drawn *= one.u
     drawn += one.value
     return drawn

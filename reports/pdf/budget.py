@@ -1,6 +1,6 @@
 """A result's uncertainty: every point's U, and the budget of the largest as a table with its bar chart."""
 
-from reportlab.graphics.shapes import Drawing, Rect
+from reportlab.graphics.shapes import Drawing
 from reportlab.platypus import Flowable, Table
 
 from methods.figures import FigureTable, Value, titled
@@ -8,7 +8,7 @@ from methods.messages import Message
 from methods.uncertainty import shown
 from methods.uncertainty.budget import Budget, estimates_in
 from reports import numbers
-from reports.pdf import blocks, fonts, text
+from reports.pdf import blocks, charts, fonts, text
 from reports.pdf.page import WIDTH
 from reports.pdf.text import paragraph
 from reports.work import AnyWork
@@ -51,7 +51,7 @@ def _with_bars(work: AnyWork, budget: Budget) -> Table:
             None if line.estimated else text.MUTED,
             _BAR_WIDTH * shown.share_of_largest(budget, line),
         )
-        bar.add(Rect(0, 1, width, 6, fillColor=fill, strokeColor=text.MUTED, strokeWidth=0.5))
+        bar.add(charts.box(0, 1, width, 7, fill, text.MUTED))
         bars.append(bar)
     rows = [
         [paragraph(name, text.CELL), *(paragraph(cell, text.CELL_CENTRED) for cell in cells), bar]

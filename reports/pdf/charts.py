@@ -43,8 +43,8 @@ def error_chart(points: Sequence[Point], limit: float, x_title: str, y_title: st
             String(x, y, fonts.printable(words), fontName=fonts.REGULAR, fontSize=7, textAnchor=anchor)
         )
 
-    drawing.add(_box(_LEFT, y_of(-limit), _RIGHT, y_of(limit), fill=text.SHADE))
-    drawing.add(_box(_LEFT, _BOTTOM, _RIGHT, _TOP, stroke=text.RULE))
+    drawing.add(box(_LEFT, y_of(-limit), _RIGHT, y_of(limit), fill=text.SHADE))
+    drawing.add(box(_LEFT, _BOTTOM, _RIGHT, _TOP, stroke=text.RULE))
     drawing.add(Line(_LEFT, y_of(0), _RIGHT, y_of(0), strokeColor=text.RULE, strokeWidth=0.4))
     if y_of(limit) - y_of(0) > 8:
         label(_LEFT - 4, y_of(0) - 2.5, "0", "end")
@@ -61,7 +61,7 @@ def error_chart(points: Sequence[Point], limit: float, x_title: str, y_title: st
         if point.within_limit:
             drawing.add(Circle(x, y, 2.3, fillColor=text.INK, strokeColor=None))
         else:
-            drawing.add(_box(x - 3, y - 3, x + 3, y + 3, fill=text.ALERT))
+            drawing.add(box(x - 3, y - 3, x + 3, y + 3, fill=text.ALERT))
         if len(points) <= _MOST_LABELLED or point.x in (first, last):
             label(x, _BOTTOM - 10, numbers.raw(point.x))
             baseline = _baseline(y, point.error >= 0, (y_of(-limit), y_of(limit)))
@@ -79,7 +79,7 @@ def _baseline(y: float, upward: bool, limits: tuple[float, float]) -> float:
     return next(place for place in places if not any(place - 2.5 < line < place + 7.5 for line in limits))
 
 
-def _box(
+def box(
     left: float, low: float, right: float, high: float, fill: Color | None = None, stroke: Color | None = None
 ) -> Polygon:
     corners = [left, low, right, low, right, high, left, high]

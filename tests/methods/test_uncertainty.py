@@ -45,6 +45,15 @@ def test_monte_carlo_finds_the_normal_interval_and_repeats_with_its_seed():
     assert found.low != simulate(MEASURAND, seed=8).low
 
 
+def test_a_normal_input_has_the_normal_moments_and_bounds():
+    normal = Input(NAME, 0, 1)
+    found = simulate(alone(normal).measurand)
+    assert (found.mean, found.u, found.low, found.high) == pytest.approx((0, 1, -1.96, 1.96), abs=0.008)
+    assert simulate(Measurand({"x": normal}, lambda x: x["x"] ** 4)).mean == pytest.approx(3, abs=0.03)
+    product = simulate(Measurand({"x": normal, "y": normal}, lambda x: x["x"] * x["y"]), 500_001)
+    assert (product.mean, product.u) == pytest.approx((0, 1), abs=0.008)
+
+
 def test_few_degrees_of_freedom_give_students_factor_both_ways():
     found = alone(Input(NAME, 0, 1, dof=4))
     assert found.k == 2.78  # GUM, table G.2.
