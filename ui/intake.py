@@ -17,6 +17,7 @@ from station.intake import Item, Job, box_of, split_serials
 from station.registers import InstrumentType, Owner
 from station.staff import name_key
 from station.works import HYDROMETER, WORKS, Pick
+from ui.intake_list import receive_list
 from ui.kit.form import Form
 from ui.kit.inputs import Chooser, NumberField, Suggester
 from ui.kit.table import Column, Table
@@ -100,10 +101,14 @@ class IntakeScreen(Screen):
             (row((self._serials, 1), (self.preview, 1)), 1),
             row(self._count, (self._fault, 1)),
         )
+        listed = button(
+            _("From a list…"),
+            lambda: receive_list(self, self._owner.currentText(), self._work.value(), self._received),
+        )
         self._receive_button = button(_("Add to the queue"), self._receive, primary=True, key="Ctrl+Return")
         cards = row((card(_("What came in"), form, None), 1), (serials, 1))
         self.lay_out(
-            _("Intake"), (scrolled(column((cards, 1), standard)), 1), row(None, self._receive_button)
+            _("Intake"), (scrolled(column((cards, 1), standard)), 1), row(listed, None, self._receive_button)
         )
         self.focus_on(self._owner)
         self._model.currentIndexChanged.connect(self._offer_ranges)

@@ -78,7 +78,7 @@ def protocol_pdf(work: _Work) -> bytes:
             ("Результаты измерений", [blocks.table(heads, [values], (1, 1, 1, 1), left=())]),
         ]
         return [
-            *record.head(paper, title.upper(), f"Дата: {day}"),
+            *record.head(paper, _title(work).upper(), f"№ {or_blank(paper.number)} от {day}"),
             Spacer(0, 8),
             _visas(of),
             Spacer(0, 12),

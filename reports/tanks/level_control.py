@@ -12,7 +12,7 @@ from reports.tanks.acts import act_xlsx, with_points
 from reports.work import Work
 
 _Work = Work[LevelControlSheet, LevelControlResult]
-_TITLE = "Акт контроля погрешности измерений уровня"
+_TITLE = "Акт контроля измерений уровня"
 _CONCLUSIONS = {
     Verdict.FIT: ["Погрешность измерений уровня метроштоком не превышает ±3 мм."],
     Verdict.UNFIT: ["Результат контроля отрицательный."],

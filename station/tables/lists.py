@@ -1,6 +1,7 @@
 """Train lists, and the files that a worksheet names in place of its rows."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -8,29 +9,49 @@ from methods.inputs import brief, fold_keys
 from methods.messages import Message, refuse
 from station.files import blaming
 from station.tables.calibration import read_table
-from station.tables.columns import LENGTHS, Column, in_row, read_list, refuse_rows
+from station.tables.columns import LENGTHS, MASSES, Column, in_row, read_list, refuse_rows
 from station.tank_entries import number_key
 
 _LEVEL = r"уров|взлив|налив|высот|level|\bdip\b"
 _NOT_A_TANK = r"^(?!.*(п / п|\bпп\b|наклад|пломб|зпу|проб|waybill|seal|sample))"
+_TYPE = Column("type", Message("Tank type"), r"\bтип|калибр|\btype", required=False)
+_NUMBER = Column(
+    "number",
+    Message("Tank number"),
+    _NOT_A_TANK + r"(.*(номер|number|(№|\bno\b|#) \w)|(цистерна|вагон|tank|wagon|car)( no| №| #)?$)",
+)
+_WARMTH = r"температ|\btemp|^[tт]( [cс])?$"
 TRAIN = (
-    Column("water_level_mm", Message("Level of water"), r"\bвод|подтовар|water", False, True, LENGTHS),
-    Column("temperature_c", Message("Temperature"), r"температ|\btemp|^[tт]( [cс])?$", numeric=True),
-    Column("level_mm", Message("Level"), _LEVEL + r"|^[hн] [мmсc]", numeric=True, units=LENGTHS),
-    Column("type", Message("Type"), r"\bтип|калибр|\btype", required=False),
-    Column("density_kg_m3", Message("Density"), r"плотн|density", required=False, numeric=True),
+    Column("water_level_mm", Message("Bottom water"), r"\bвод|подтовар|water", False, True, LENGTHS),
     Column(
-        "number",
-        Message("Tank number"),
-        _NOT_A_TANK + r"(.*(номер|number|(№|\bno\b|#) \w)|(цистерна|вагон|tank|wagon|car)( no| №| #)?$)",
+        "density_temperature_c",
+        Message("Sample's temperature"),
+        r"температ.* проб|sample.* temp|temp.* sample",
+        required=False,
+        numeric=True,
     ),
+    # A density at 15 or 20 °C is no reading of the tank's own.
+    Column("density_kg_m3", Message("Own density"), r"^(?!.*(15|20)).*(плотн|density)", False, True),
+    Column("temperature_c", Message("Temperature"), rf"^(?!.*(возд|\bair)).*({_WARMTH})", numeric=True),
+    Column("level_mm", Message("Level"), _LEVEL + r"|^[hн] [мmсc]", numeric=True, units=LENGTHS),
+    _TYPE,
+    _NUMBER,
+)
+WEIGHED_TRAIN = (
+    replace(TRAIN[3], required=False),
+    Column("empty_t", Message("Empty tank"), r"\bтар[аы]|порожн|\btare|empty", False, True, MASSES),
+    Column("loaded_t", Message("Loaded"), r"брутто|гружен|gross|loaded", True, True, MASSES),
+    _TYPE,
+    _NUMBER,
 )
 
 
-def read_train(path: Path, units: Mapping[str, str] | None = None) -> list[dict[str, Any]]:
+def read_train(
+    path: Path, units: Mapping[str, str] | None = None, columns: Sequence[Column] = TRAIN
+) -> list[dict[str, Any]]:
     """A worksheet's `tanks`. One bad row refuses the whole list, so that no total leaves a tank out."""
     with blaming(path):
-        lines, first, problems = read_list(path, TRAIN, units), dict[str, int](), []
+        lines, first, problems = read_list(path, columns, units), dict[str, int](), []
         for line in lines:
             earlier = first.setdefault(number_key(line.values["number"]), line.number)
             if earlier != line.number:
@@ -70,7 +91,10 @@ def with_files(keys: Mapping[str, Any], folder: Path) -> dict[str, Any]:
     named = keys.pop("tables") if isinstance(keys.get("tables"), Mapping) else {}
     by_type = {number_key(kind): name for kind, name in named.items()}
     if isinstance(keys.get("tanks"), str):
-        keys["tanks"] = read_train(beside(keys["tanks"], "tanks"))
+        weighed = str(keys.get("method")).strip().lower() == "rail-weighing"
+        keys["tanks"] = read_train(
+            beside(keys["tanks"], "tanks"), columns=WEIGHED_TRAIN if weighed else TRAIN
+        )
     if isinstance(keys.get("tanks"), list):
         keys["tanks"] = [with_table(tank, f"tanks[{row}]") for row, tank in enumerate(keys["tanks"], 1)]
     if "tank" in keys:

@@ -2,13 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
+from operator import methodcaller
 from typing import Any
 
 import pyqtgraph as pg
 
 from methods.tanks.table import MAX_STEP_CM, Row, Rows
 from station.i18n import _, say
-from station.tables.lists import TRAIN
+from station.tables import columns
 from ui.kit.plots import SERIES, Plot
 from ui.kit.table import Column, Table
 from ui.kit.widgets import Part, column, label, row
@@ -44,18 +45,20 @@ def table_preview(rows: Rows) -> list[Part]:
     return [label(summary, wrap=True), (row((table, 2), (column(whole, slope), 3)), 1)]
 
 
-def train_preview(tanks: Sequence[Mapping[str, Any]]) -> list[Part]:
-    titles = {one.key: say(one.title) for one in TRAIN}
+def train_preview(tanks: Sequence[Mapping[str, Any]], listed: Sequence[columns.Column]) -> list[Part]:
+    """With a bar for each tank's level or mass."""
 
-    def column_for(key: str) -> Column[Mapping[str, Any]]:
-        title = _("{label}, {unit}", label=titles[key], unit=_("mm")) if key.endswith("_mm") else titles[key]
-        return Column(title, lambda tank: tank.get(key), numeric=key not in ("number", "type"))
+    def title(one: columns.Column) -> str:
+        unit = columns.UNITS[one.units[0]].title if one.units else ""
+        return _("{label}, {unit}", label=one.title, unit=unit) if unit else say(one.title)
 
-    order = ("number", "type", "level_mm", "water_level_mm", "temperature_c", "density_kg_m3")
-    table = Table([column_for(key) for key in order if any(key in tank for tank in tanks)])
+    given = [one for one in reversed(listed) if any(one.key in tank for tank in tanks)]
+    table = Table[Mapping[str, Any]](
+        [Column(title(one), methodcaller("get", one.key), numeric=one.numeric) for one in given]
+    )
     table.setAccessibleName(_("Train list"))
     table.show_items(tanks)
-    plot = Plot("", _("{label}, {unit}", label=titles["level_mm"], unit=_("mm")))
-    levels = [tank["level_mm"] for tank in tanks]
-    plot.addItem(pg.BarGraphItem(x=range(1, len(tanks) + 1), height=levels, width=0.7, brush=SERIES[0]))
+    plotted = next(one for one in given if one.units)
+    plot, heights = Plot("", title(plotted)), [tank[plotted.key] for tank in tanks]
+    plot.addItem(pg.BarGraphItem(x=range(1, len(tanks) + 1), height=heights, width=0.7, brush=SERIES[0]))
     return [label(_("Tanks in the list: {count}", count=len(tanks))), (table, 2), (plot, 1)]

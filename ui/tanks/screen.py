@@ -18,6 +18,7 @@ from station.tank_entries import Dipstick, Tank
 from station.tanks import calibrated
 from station.words import VERDICTS, local_time
 from ui.desk import Desk
+from ui.dosing.page import GuidedCalibration
 from ui.importing import import_file
 from ui.kit.dialogs import Dialog
 from ui.kit.table import Column, Table
@@ -143,4 +144,6 @@ class _Overview(QWidget):
 class TanksScreen(PagedScreen):
     def __init__(self, desk: Desk) -> None:
         overview = (Message("Tanks and dipsticks"), lambda: _Overview(self))
-        super().__init__(desk, _("Tanks"), {"overview": overview, **worksheet_pages(desk, "tanks")})
+        guided = (Message("Rail tank calibration: dose by dose"), partial(GuidedCalibration, desk))
+        pages = {"overview": overview, "dosing": guided, **worksheet_pages(desk, "tanks")}
+        super().__init__(desk, _("Tanks"), pages)

@@ -1,12 +1,13 @@
 """The buttons that fill a mass worksheet from files."""
 
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from methods.inputs import brief
 from methods.tanks.table import Rows
 from station.i18n import _
 from station.tables.calibration import read_table
-from station.tables.lists import read_train
+from station.tables.lists import TRAIN, WEIGHED_TRAIN, read_train
 from ui.importing import import_file
 from ui.kit.inputs import Chooser
 from ui.kit.theme import Tone
@@ -18,11 +19,14 @@ if TYPE_CHECKING:
 
 
 def take_train(editor: "WorksheetEditor") -> None:
+    columns = WEIGHED_TRAIN if editor.method == "rail-weighing" else TRAIN
+
     def preview(tanks: list[dict[str, Any]]) -> list[Part]:
         note = label(_("It replaces the tanks that are typed."), "hint", wrap=True)
-        return [*train_preview(tanks), *([note] if editor.keys().get("tanks") else [])]
+        return [*train_preview(tanks, columns), *([note] if editor.keys().get("tanks") else [])]
 
-    import_file(editor, _("Train list"), read_train, preview, lambda tanks: editor.merge({"tanks": tanks}))
+    read = partial(read_train, columns=columns)
+    import_file(editor, _("Train list"), read, preview, lambda tanks: editor.merge({"tanks": tanks}))
 
 
 def take_table(editor: "WorksheetEditor") -> None:

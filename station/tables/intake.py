@@ -1,0 +1,63 @@
+"""An owner's list of instruments, as it comes with the box."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from methods.fields import describe
+from methods.inputs import brief, parse
+from methods.messages import InputError, Message, refuse
+from station.files import blaming
+from station.intake import MAX_SERIALS, Item
+from station.registers import InstrumentType
+from station.tables.columns import Column, folded, in_row, read_list, refuse_rows
+from station.works import HYDROMETER, WORKS
+
+_COLUMNS = (
+    Column("type_number", Message("Type number"), r"реестр|\bрег|(номер|№) типа|type (number|no)", False),
+    Column("manufacture_year", Message("Year of manufacture"), r"\bгод|\byear", False),
+    Column("serial", Message("Serial number"), r"\bзав(одск| №| н)|серийн|serial|^(номер|number|s / n)$"),
+    Column("range_kg_m3", Message("Range, kg/m³"), r"диапазон|шкала|range", False),
+    Column("owner", Message("Owner"), r"владел|заказчик|owner|customer", False),
+    Column("kind", Message("Kind of verification"), r"вид поверки|^поверка$|^kind", False),
+    Column("model", Message("Model"), r"модел|модифик|марка|^тип( си| прибора)?$|model|^type$"),
+)
+_KINDS = {"первичная": "primary", "периодическая": "periodic"}
+
+
+def read_intake(
+    path: Path, types: Sequence[InstrumentType], owner: str = "", work: str = HYDROMETER
+) -> list[Item]:
+    """An instrument for each row. `owner` stands where a row names none, as does the lab's only type."""
+    if work not in (plain := [name for name, kind in WORKS.items() if not kind.picks]):
+        cause = Message("“{value}” is not one of: {choices}", value=brief(work), choices=", ".join(plain))
+        raise refuse("work", cause)
+    numbers = [one.number for one in types if one.serves(work)]
+    shared = {"work": work, "owner": owner, "type_number": numbers[0] if len(numbers) == 1 else ""}
+    titles = {spec.key: spec.label.text for spec in describe(Item)}
+    with blaming(path):
+        lines = read_list(path, _COLUMNS)
+        if len(lines) > MAX_SERIALS:
+            raise refuse("", Message("more than {limit} numbers at once", limit=MAX_SERIALS))
+        items, first, problems = [], dict[object, int](), []
+        for line in lines:
+            keys: dict[str, Any] = shared | line.values
+            keys["serial"] = keys["serial"].removeprefix("№").strip()
+            if span := keys.get("range_kg_m3"):
+                span = re.sub(r"^(от|from) | ?(кг|kg).*", "", span.lower())
+                keys["range_kg_m3"] = re.split(r"\.{2,3}|[-–—…÷]| до | to ", span)
+            if kind := keys.get("kind"):
+                keys["kind"] = _KINDS.get(folded(kind), kind)
+            try:
+                items.append(item := parse(Item, keys))
+            except InputError as error:
+                problems += [
+                    in_row(line.number, one.cause, titles.get(one.field.partition("[")[0], ""))
+                    for one in error.problems
+                ]
+                continue
+            if (earlier := first.setdefault((item.kin, item.serial), line.number)) != line.number:
+                problems.append(in_row(line.number, Message("repeats the number in row {row}", row=earlier)))
+        refuse_rows(problems)
+        return items
