@@ -122,6 +122,8 @@ def say_value(value: Decimal | Message | str, code: str | None = None) -> str:
 
 
 def say_finding(finding: Finding, code: str | None = None) -> str:
+    if not finding.clause:
+        return say(finding.message, code)
     return say(Message("{message} (clause {clause})", message=finding.message, clause=finding.clause), code)
 
 

@@ -12,11 +12,12 @@ from station.journal import STAGES, Summary
 from station.lab import Lab
 from station.store.runs import Pouring
 from station.words import VERDICTS, local_time
+from station.works import HYDROMETER
 
 
 def queued_hydrometers(lab: Lab) -> list[dict[str, Any]]:
     """The queue's hydrometers, as the rows of a plan."""
-    jobs = [job for job in lab.jobs.queued() if job.range_kg_m3]
+    jobs = [job for job in lab.jobs.queued() if job.work == HYDROMETER]
     if not jobs:
         raise refuse("", Message("No hydrometer is waiting in the queue"))
     return [job.model_dump(include={"model", "range_kg_m3", "serial"}) for job in jobs]

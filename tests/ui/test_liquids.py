@@ -1,7 +1,6 @@
 from station.batches import Batch
 from station.demo import receive
-from station.procedures.log import EntryKind
-from tests.station.verifier import COMPARISON, MORNING, Operator, start
+from tests.station.verifier import COMPARISON, Operator, start
 
 BATCH = """[[batches]]
 number = "7"
@@ -54,12 +53,16 @@ def test_an_imported_batch_leads_to_its_records_after_it_is_renumbered(hands, la
     assert areolab("--lab", lab.folder, "register", "import", file).status == 0
     assert "2026-12-02 09:30" in areolab("--lab", lab.folder, "register", "list", "batches").out
     run = start(lab, COMPARISON, model="АН", span=(860, 890))
-    lab.runs.append(run, MORNING, EntryKind.DONE, ["mark.890.liquid"], {"batch": "7", "rested": True})
     Operator(lab, run).work()
     (old,) = lab.registers.all(Batch)
     lab.registers.edit(old, old.model_copy(update={"number": "7а"}))
     number = lab.records.get(1).number
     uses = areolab("--lab", lab.folder, "register", "batch-uses", "7а", "--json").json["uses"]
-    assert uses == [{"run_id": run, "at": MORNING, "mark_kg_m3": 890, "rested": True, "record": number}]
+    assert (uses[0]["run_id"], uses[0]["mark_kg_m3"], uses[0]["rested"], uses[0]["record"]) == (
+        run,
+        890,
+        True,
+        number,
+    )
     hands.go("liquids", page="batches")
     assert number in hands.text

@@ -43,7 +43,7 @@ def test_a_row_offers_its_choices_and_keeps_its_table_and_unlabelled_keys(form, 
     grid = form.widget_at("vessels")
     assert grid.rows() == [["1", "Right", "rows: 2", "no"]]
     grid.setCurrentCell(0, 1)
-    qtbot.keyClick(grid, Qt.Key.Key_F2)
+    qtbot.keyClick(grid, Qt.Key.Key_Space)
     chooser = grid.findChild(QComboBox)
     qtbot.keyClick(chooser, Qt.Key.Key_Up)
     assert form.value().vessels == (FIRST.model_copy(update={"side": "l"}),)
@@ -61,7 +61,7 @@ def test_an_emptied_row_hands_nothing_to_the_next_one_typed_there(form, qtbot):
 def test_a_rows_table_is_edited_in_a_dialog(form, qtbot):
     grid = form.widget_at("vessels")
     grid.setCurrentCell(0, 2)
-    qtbot.keyClick(grid, Qt.Key.Key_F2)
+    qtbot.keyClick(grid, Qt.Key.Key_Space)
     dialog = form.findChild(QDialog)
     dialog.findChild(Grid).set_text(1, 1, "26")
     next(one for one in dialog.findChildren(QPushButton) if one.text() == "Save").click()

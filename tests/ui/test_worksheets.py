@@ -1,10 +1,12 @@
 """What holds for the form of every method that has one, present and future."""
 
+import json
+
 import pytest
 from PyQt6.QtWidgets import QScrollArea
 
 from station.catalog import METHODS
-from station.demo import open_demo_lab
+from station.drafts import load_draft
 from station.typed import in_lab
 from station.worksheets import example_path, read_worksheet, result_json
 from tests.ui.hands import english_in
@@ -26,6 +28,7 @@ def test_the_example_gives_the_files_result_in_a_small_russian_window_and_is_rec
     editor = with_example(hands, method, "Рабочий лист", "Заполнить")
     hands.click("Рассчитать")
     assert editor.work, hands.text
+    assert load_draft(lab.folder, method)["keys"] == json.loads(json.dumps(editor.keys()))
     expected = result_json(in_lab(lab, *read_worksheet(example_path(method))).result)
     assert result_json(editor.work.result) == expected
     for tab in filter(editor.tabs.isTabEnabled, (INPUTS, WORKING, RESULT)):
@@ -34,22 +37,24 @@ def test_the_example_gives_the_files_result_in_a_small_russian_window_and_is_rec
         assert (hands.window.width(), hands.window.height()) == SMALL
         areas = [area for area in editor.findChildren(QScrollArea) if area.isVisible()]
         assert not [area for area in areas if area.horizontalScrollBar().isVisible()]
-    assert english_in(editor) == []
+    english = english_in(editor)
     hands.click("Внести в журнал")
     record = lab.records.get(1)
     assert (record.method, record.simulated) == (method, True)
     assert result_json(record.work().result) == expected
     assert hands.window.workspace.key == "result"
+    editor.heading.widget_at("owner").setText("ООО «Пример»")
+    hands.settle()
+    assert editor.work is None
+    assert english == []
 
 
-def test_every_draft_survives_a_restart(launch, tmp_path):
-    with open_demo_lab(tmp_path / "lab") as lab:
-        folder = lab.folder
-    hands = launch(folder)
-    typed = {method: with_example(hands, method).keys() for method in TYPED}
+def test_a_draft_survives_closing_the_window_at_once(launch, hands, lab):
+    editor = with_example(hands, "mixture-plan")
+    editor.form.widget_at("volume_ml").setText("12,")
+    typed = editor.keys()
     hands.close()
-    hands = launch(folder)
-    assert {name: hands.go(METHODS[name].family, page=name).page.keys() for name in typed} == typed
+    assert launch(lab.folder).go("liquids", page="mixture-plan").page.keys() == typed
 
 
 def test_an_edit_withdraws_the_result_and_a_refusal_names_the_field(hands):

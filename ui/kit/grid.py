@@ -36,7 +36,7 @@ class _Offer(QStyledItemDelegate):
         self, parent: QWidget | None, option: QStyleOptionViewItem, index: QModelIndex
     ) -> QWidget:
         chooser = Chooser({text: text for text in ("", *self.texts, index.data() or "")})
-        chooser.setParent(parent)
+        QWidget.setParent(chooser, parent)
         if view := chooser.view():
             view.setMinimumWidth(view.sizeHintForColumn(0) + 30)
         chooser.activated.connect(lambda: self.commitData.emit(chooser))
@@ -72,6 +72,7 @@ class Grid(QTableWidget):
         head.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         head.setResizeContentsPrecision(30)
         head.setMinimumSectionSize(80)
+        head.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
         head.setStretchLastSection(True)
         side.setDefaultSectionSize(_ROW_PX)
         self.setTabKeyNavigation(False)
@@ -85,7 +86,7 @@ class Grid(QTableWidget):
         """The column's cells take no typing: a double click, F2 or the space bar emits `opened`."""
         self._elsewhere.add(section)
 
-    def edit(self, index: QModelIndex, *how: Any) -> Any:  # type: ignore[override]
+    def edit(self, index: QModelIndex, *how: Any) -> Any:
         if index.column() not in self._elsewhere:
             return super().edit(index, *how)
         if not how or how[0] in (
