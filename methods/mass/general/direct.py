@@ -8,7 +8,8 @@ from pydantic import model_validator
 from methods.fields import Label
 from methods.inputs import Keyword, Name, Plausible
 from methods.mass.general import limits
-from methods.mass.general.outcome import TONNE, Ballast, Log, Mass, MassSheet, conclude
+from methods.mass.general.outcome import Ballast, Log, Mass, MassSheet, conclude
+from methods.mass.rail.common import TONNE
 from methods.messages import InputError, Message, Problem, refuse
 from methods.quantities import PERCENT
 

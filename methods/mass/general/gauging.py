@@ -1,13 +1,14 @@
 """What the two methods in a calibrated tank share: the table at a level, and a transfer (5.7.4)."""
 
-from collections.abc import Sequence
+from collections.abc import Callable
 from dataclasses import replace
-from typing import Annotated
+from typing import Annotated, TypeVar
 
 from methods.fields import Label
 from methods.inputs import Model, Name, Plausible, Text
 from methods.mass.general import formulas, limits
-from methods.mass.general.outcome import TONNE, Log, Mass, MassSheet, Measured, conclude
+from methods.mass.general.outcome import Log, Mass, MassSheet, Measured, conclude
+from methods.mass.rail.common import TONNE
 from methods.messages import Message, refuse
 from methods.petroleum.density import blamed_on
 from methods.quantities import MILLIMETRE, PERCENT
@@ -15,6 +16,7 @@ from methods.rounding import half_up
 from methods.tanks import table
 from methods.tanks.table import Table
 
+G = TypeVar("G", bound=Model)
 Level = Annotated[float, Plausible(1, 10 * table.MAX_LEVEL_CM, MILLIMETRE), Label("Level of the product")]
 BEFORE = Label("In the tank, or before a transfer")
 AFTER = Label("After a transfer", hint=Message("Leave empty for the mass in the tank"))
@@ -54,19 +56,24 @@ class GaugedSheet(MassSheet):
 
 def settle(
     sheet: GaugedSheet,
-    log: Log,
-    gauged: Sequence[tuple[Measured, float]],
+    first: G,
+    second: G | None,
+    gauged: Callable[[G, str, int, Log], tuple[Measured, float]],
     processing_pct: float,
     formula: int,
 ) -> Mass:
-    """The mass in the tank from one gauging, or the mass moved from two. Each comes with its error term."""
+    """The mass in the tank from one gauging, or the mass moved from two.
+
+    `gauged` takes a gauging, its key and its row in the result, and gives its mass and its error term.
+    """
+    log = Log()
     for alert in sheet.alerts:
         log.warn("", Message("{value}", value=alert))
-    if len(gauged) == 1:
-        only = gauged[0][0]
-        allowed = limits.allowed_in_vessel(only.gross_t)
-        return conclude(sheet, log, only.gross_t, only.gross_error_pct, allowed, (only,))
-    (before, before_pct), (after, after_pct) = gauged
+    before, before_pct = gauged(first, "before", 1, log)
+    if second is None:
+        allowed = limits.allowed_in_vessel(before.gross_t)
+        return conclude(sheet, log, before.gross_t, before.gross_error_pct, allowed, (before,))
+    after, after_pct = gauged(second, "after", 2, log)
     moved = formulas.transferred(before.gross_t, after.gross_t)
     if not half_up(moved, 3):
         raise refuse("after", Message("gives the same mass as before, so nothing was transferred"))

@@ -1,13 +1,15 @@
 """The mass in a tank from the pressure of the product's column (5.7.3)."""
 
+from functools import partial
 from typing import Annotated
 
 from methods.fields import Label
 from methods.inputs import Model, Plausible
 from methods.mass.general import formulas, limits
 from methods.mass.general.gauging import AFTER, BEFORE, GaugedSheet, Level, settle
-from methods.mass.general.outcome import TONNE, Ballast, Log, Mass, Measured, ProcessingError
+from methods.mass.general.outcome import Ballast, Log, Mass, Measured, ProcessingError
 from methods.mass.general.product import ProductTemperature
+from methods.mass.rail.common import TONNE
 from methods.messages import Message, refuse
 from methods.petroleum.density import OIL_DENSITY
 from methods.quantities import GRAVITY, MILLIMETRE, PERCENT
@@ -39,11 +41,7 @@ class ColumnSheet(GaugedSheet):
 
 
 def calculate(sheet: ColumnSheet) -> Mass:
-    log = Log()
-    gauged = [_gauged(sheet, sheet.before, "before", 1, log)]
-    if sheet.after:
-        gauged.append(_gauged(sheet, sheet.after, "after", 2, log))
-    return settle(sheet, log, gauged, sheet.errors.processing_pct, 31)
+    return settle(sheet, sheet.before, sheet.after, partial(_gauged, sheet), sheet.errors.processing_pct, 31)
 
 
 def _gauged(sheet: ColumnSheet, column: Column, name: str, row: int, log: Log) -> tuple[Measured, float]:

@@ -5,7 +5,7 @@ from typing import Annotated
 from methods.fields import Label
 from methods.inputs import Name, Plausible
 from methods.mass.general import formulas, limits
-from methods.mass.general.outcome import CUBIC_METRE, Ballast, Log, Mass, MassSheet, Measured, conclude
+from methods.mass.general.outcome import Ballast, Log, Mass, MassSheet, Measured, conclude
 from methods.mass.general.product import (
     TERMS,
     Density,
@@ -16,6 +16,7 @@ from methods.mass.general.product import (
     in_vessel,
     product,
 )
+from methods.mass.rail.common import CUBIC_METRE
 from methods.messages import Message, refuse
 from methods.quantities import MILLIMETRE, PERCENT
 

@@ -5,17 +5,7 @@ from typing import Annotated
 from methods.fields import Label
 from methods.inputs import Name, Plausible
 from methods.mass.general import formulas, limits
-from methods.mass.general.outcome import (
-    CUBIC_METRE,
-    TONNE,
-    Ballast,
-    Log,
-    Mass,
-    MassSheet,
-    Measured,
-    Reduced,
-    conclude,
-)
+from methods.mass.general.outcome import Ballast, Log, Mass, MassSheet, Measured, Reduced, conclude
 from methods.mass.general.product import (
     TERMS,
     Density,
@@ -26,6 +16,7 @@ from methods.mass.general.product import (
     VolumeErrors,
     product,
 )
+from methods.mass.rail.common import CUBIC_METRE, TONNE
 from methods.messages import Message, refuse
 from methods.petroleum.density import GAUGE_PRESSURE, Instrument
 from methods.physics import petroleum

@@ -8,7 +8,8 @@ from methods.fields import Label
 from methods.inputs import Keyword, Model, Plausible
 from methods.mass.errors import Errors
 from methods.mass.general import formulas, limits
-from methods.mass.general.outcome import CUBIC_METRE, TONNE, Log, ProcessingError, Reduced
+from methods.mass.general.outcome import Log, ProcessingError, Reduced
+from methods.mass.rail.common import CUBIC_METRE, TONNE
 from methods.messages import Message, refuse
 from methods.petroleum.density import OIL_TEMPERATURE, DensityReading
 from methods.physics import petroleum

@@ -1,6 +1,7 @@
 """The indirect static method in a tank with a calibration table (5.7.2)."""
 
 from enum import StrEnum
+from functools import partial
 from typing import Annotated
 
 from methods.fields import Label
@@ -70,11 +71,7 @@ class TankSheet(GaugedSheet):
 
 
 def calculate(sheet: TankSheet) -> Mass:
-    log = Log()
-    gauged = [_gauged(sheet, sheet.before, "before", 1, log)]
-    if sheet.after:
-        gauged.append(_gauged(sheet, sheet.after, "after", 2, log))
-    return settle(sheet, log, gauged, sheet.errors.processing_pct, 30)
+    return settle(sheet, sheet.before, sheet.after, partial(_gauged, sheet), sheet.errors.processing_pct, 30)
 
 
 def _gauged(sheet: TankSheet, gauging: Gauging, name: str, row: int, log: Log) -> tuple[Measured, float]:
