@@ -36,7 +36,7 @@ class _Offer(QStyledItemDelegate):
         self, parent: QWidget | None, option: QStyleOptionViewItem, index: QModelIndex
     ) -> QWidget:
         chooser = Chooser({text: text for text in ("", *self.texts, index.data() or "")})
-        QWidget.setParent(chooser, parent)
+        chooser.setParent(parent)  # type: ignore[call-overload]  # The stubs want a parent of the same class.
         if view := chooser.view():
             view.setMinimumWidth(view.sizeHintForColumn(0) + 30)
         chooser.activated.connect(lambda: self.commitData.emit(chooser))
