@@ -22,6 +22,8 @@ _BALLAST_HEADS = ("Вода, %", "Мех. примеси, %")
 _ERROR_HEADS = ("δ брутто, ±%", "δ нетто, ±%")
 #: A longer train is named by its first and last tanks.
 _NAMED = 3
+#: The numbers of a train that is weighed as a whole run on into further rows.
+_IN_A_CELL = 10
 
 
 @dataclass(frozen=True)
@@ -53,7 +55,7 @@ def protocol_pdf(work: RailWork) -> bytes:
         table = blocks.table(journal.heads, cells, journal.shares, left=())
         title = f"{journal.title} (приложение {journal.annex})"
         sections.append((title, [table, text.paragraph(journal.note, text.NOTE)]))
-    several = len(journals[0].rows) > 1
+    several = len(journals[0].rows) > 1 and journals[0].annex != "Ж"
     sections.append(("Расчёт для первой цистерны и для состава" if several else "Расчёт", working(work)))
     return document(work, _TITLE, sections, _totals(work.result))
 
@@ -62,7 +64,8 @@ def journal_xlsx(work: RailWork) -> bytes:
     paper = work.paperwork
     notes = [
         f"Организация: {text.or_blank(paper.lab.name)}",
-        f"№ {text.or_blank(paper.number)} от {text.or_blank(numbers.day(paper.date))}. {work.result.standard}",
+        f"№ {text.or_blank(paper.number)} от {text.or_blank(numbers.day(paper.date))}",
+        f"Методика: {work.result.standard}",
         *([wording.UNAPPROVED] if paper.draft else []),
         *filter(None, [wording.replacing(paper)]),
         *([_VOID] if work.result.verdict is Verdict.VOID else []),
@@ -196,9 +199,14 @@ def _processing(sheet: RailMassSheet, result: RailMass) -> _Journal:
 def _weighings(sheet: WeighingSheet, result: WeighedMass) -> _Journal:
     whole = sheet.scale.kind is Weighing.WHOLE_TRAIN
     names = [(tank.type, tank.number) for tank in sheet.tanks]
+    further: list[str] = []
     if sheet.as_a_whole:
         types = dict.fromkeys(kind for kind, _ in names if kind)
-        names = [(", ".join(types), ", ".join(number for _, number in names))]
+        listed = [
+            ", ".join(number for _, number in names[start : start + _IN_A_CELL])
+            for start in range(0, len(names) or 1, _IN_A_CELL)
+        ]
+        names, further = [(", ".join(types), listed[0])], listed[1:]
     assert result.density_20_kg_m3
     rows: list[list[Cell]] = [
         [
@@ -228,6 +236,7 @@ def _weighings(sheet: WeighingSheet, result: WeighedMass) -> _Journal:
                 *_errors(result, result.gross_error_pct, result.net_error_pct),
             ]
         )
+    rows += [["", more, *[""] * 9] for more in further]
     named = (
         ("Типы", "Номера цистерн", "Масса порожних, т", "Масса гружёных, т")
         if whole

@@ -174,7 +174,7 @@ def test_a_light_load_in_motion_has_the_error_of_35_percent_of_the_capacity():
 
 
 def whole_train():
-    tanks = [{"number": str(50_000_000 + n), "type": "62"} for n in range(3)]
+    tanks = [{"number": str(50_000_000 + n), "type": "62"} for n in range(25)]
     return keys(WEIGHED, scale=WHOLE, loaded_t=260, empty_t=70, tanks=tanks)
 
 
@@ -200,7 +200,7 @@ def test_the_journals_hold_every_tank_and_the_total(sheet, annexes, gross):
     assert all(tank["number"] in printed for tank in sheet.get("tanks", ()))
     assert f"Масса брутто: {gross:.3f}".replace(".", ",") in printed
     assert book.sheetnames[: len(annexes)] == [f"Приложение {annex}" for annex in annexes]
-    assert gross in list(book[f"Приложение {annexes[-1]}"].values)[-1]
+    assert any(gross in row for row in book[f"Приложение {annexes[-1]}"].values)
 
 
 def test_a_void_journal_says_so_on_every_sheet_and_a_number_stays_text():

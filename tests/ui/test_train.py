@@ -1,0 +1,67 @@
+"""From a sample's density to the approved journal of a train, with nothing retyped."""
+
+import math
+from io import BytesIO
+
+import pytest
+from openpyxl import load_workbook
+from pypdf import PdfReader
+
+from station.journal import Stage
+
+NUMBERS = [str(50_000_000 + n) for n in range(60)]
+LEVELS_MM = [2500 + 5 * n for n in range(60)]
+
+
+def take(hands, item, path):
+    hands.choose("Take from the lab", item)
+    hands.pick(path)
+    hands.click("Take")
+
+
+def record_and_approve(hands):
+    hands.click("Calculate")
+    hands.click("Enter in the journal")
+    hands.click("Approve")
+
+
+def test_a_sample_s_density_becomes_the_approved_journal_of_sixty_tanks(hands, lab, tmp_path):
+    train, table = tmp_path / "состав.csv", tmp_path / "тип 62.csv"
+    lines = [f"{number};62;{level};60,0" for number, level in zip(NUMBERS, LEVELS_MM, strict=True)]
+    train.write_text("\n".join(["Номер цистерны;Тип;Уровень, мм;Температура, °C", *lines]), encoding="cp1251")
+    lines = [f"{cm};{cm * 250}" for cm in range(1, 301)]
+    table.write_text("\n".join(["Уровень, см;Объём, дм3", *lines]), encoding="cp1251")
+
+    hands.go("petroleum", page="lab-density")
+    hands.choose("Worksheet", "Fill in an example")
+    record_and_approve(hands)
+    sample = lab.records.get(1)
+
+    hands.go("petroleum", page="rail-tank-mass")
+    hands.choose("Worksheet", "Fill in an example")
+    take(hands, "Train list", train)
+    take(hands, "Calibration table", table)
+    hands.choose("Take from the lab", "Lab density")
+    hands.click("Take")
+    record_and_approve(hands)
+
+    # Formulas (8), (9) and (14), for tanks that hold 25 dm³ a millimetre, at 60 °C.
+    at_15 = sample.result["density_15_kg_m3"]
+    growth = (186.9696 / at_15**2 + 0.48618 / at_15) * 45
+    gross_t = sum(LEVELS_MM) * 25 * (1 + 50e-6 * 40) * at_15 * math.exp(-growth * (1 + 0.8 * growth)) / 1e6
+    assert lab.records.get(2).stage is Stage.APPROVED
+
+    hands.go("result", record_id=2, tab="documents")
+    hands.until(lambda: lab.issued.find(2, "protocol"))
+    pages = PdfReader(BytesIO(lab.issued.find(2, "protocol"))).pages
+    printed = " ".join(page.extract_text() for page in pages)
+    assert all(printed.count(number) == 2 for number in NUMBERS)
+    assert f"Масса брутто: {gross_t:.3f} т".replace(".", ",") in printed
+    assert sample.number in printed and "Утвердил" in printed and "ПРОЕКТ" not in printed
+
+    hands.fill("Document", "Spreadsheet")
+    hands.click("Save XLSX…")
+    hands.pick(tmp_path / "журнал.xlsx")
+    rows = list(load_workbook(tmp_path / "журнал.xlsx")["Приложение В"].values)
+    assert [row[1] for row in rows[-61:]] == [*NUMBERS, "Итого"]
+    assert rows[-1][6] == pytest.approx(gross_t, abs=0.0005)
