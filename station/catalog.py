@@ -170,6 +170,13 @@ METHODS: Mapping[str, Method] = {
         "reports.rail",
         family="petroleum",
     ),
+    "horizontal-tank-mass": Method(
+        Message("Mass in a horizontal tank"),
+        "methods.mass.horizontal.mass:HorizontalSheet",
+        "reports.horizontal",
+        family="petroleum",
+        completion="station.horizontal_tanks:complete",
+    ),
 }
 
 

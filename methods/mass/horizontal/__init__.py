@@ -1,0 +1,1 @@
+"""Mazut in horizontal tanks, by ГОСТ Р 8.786."""

@@ -1,0 +1,87 @@
+"""The formulas that ГОСТ Р 8.786 shares with no other standard. Lengths are in mm."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from statistics import fmean, pvariance
+
+from methods.mass.general.formulas import STEEL
+from methods.rounding import between, half_up
+
+
+@dataclass(frozen=True)
+class Repeated:
+    """What the repeat rule makes of two or four readings."""
+
+    mean: float
+    used: tuple[float, ...]
+    #: Whether the highest and the lowest of `used` are within the tolerance.
+    agree: bool
+    #: The three lowest and the three highest are equally close, so `mean` lies between their means.
+    tied: bool = False
+
+
+def repeated(readings: Sequence[float], tolerance_mm: float) -> Repeated:
+    """The mean of the first two if they agree, or else of the three closest of four. ГОСТ Р 8.786 (3), (4)"""
+    used, tied = tuple(readings[:2]), False
+    mean = fmean(used)
+    if len(readings) > 2 and not between(abs(used[0] - used[1]), 0, tolerance_mm):
+        ordered = tuple(sorted(readings))
+        used, other = sorted((ordered[:3], ordered[1:]), key=_scatter)
+        mean, tied = fmean(used), _scatter(used) == _scatter(other)
+        if tied:
+            mean, used = fmean((mean, fmean(other))), ordered
+    return Repeated(mean, used, between(max(used) - min(used), 0, tolerance_mm), tied)
+
+
+def _scatter(ordered: Sequence[float]) -> tuple[float, float]:
+    return round(ordered[-1] - ordered[0], 9), round(pvariance(ordered), 9)
+
+
+def whole_mm(length_mm: float) -> float:
+    return float(half_up(length_mm, 0))
+
+
+def gauge_distance_mm(on_tank_mm: Sequence[float], on_gauge_mm: Sequence[float]) -> float:
+    """G = b₁ − b₂, each the mean of the staff's readings, to a whole millimetre. ГОСТ Р 8.786 (1)"""
+    return whole_mm(fmean(on_tank_mm)) - whole_mm(fmean(on_gauge_mm))
+
+
+def ullage_mm(upper_mm: float, lower_mm: float) -> float:
+    """Hг = Hв − Hн: the reading at the rim less that at the wetted line. ГОСТ Р 8.786 (2)"""
+    return upper_mm - lower_mm
+
+
+def level_by_ullage_mm(base_mm: float, ullage: float, wall_c: float, scale_per_c: float = STEEL) -> float:
+    """H = H_Б − Hг·(1 + (α_м − α_ст)·(T_ст − 20)). ГОСТ Р 8.786 (5) to (8)"""
+    return base_mm - ullage * (1 + (scale_per_c - STEEL) * (wall_c - 20))
+
+
+def warm_base_height_mm(base_mm: float, temperature_c: float) -> float:
+    """H_Б* = H_Б·(1 + α_ст·(T_v − 20)). ГОСТ Р 8.786 (13), (14)"""
+    return base_mm * (1 + STEEL * (temperature_c - 20))
+
+
+def level_by_gauge_mm(warm_base_mm: float, distance_mm: float, ullage: float) -> float:
+    """H = H_Б* + G − Hг, with G's own sign. ГОСТ Р 8.786 (9) to (12)"""
+    return warm_base_mm + distance_mm - ullage
+
+
+def mean_of_three(lower: float, middle: float, upper: float) -> float:
+    """x = (xн + 6·xср + xв)/8, for a temperature or a density. ГОСТ Р 8.786 (15), (23)"""
+    return (lower + 6 * middle + upper) / 8
+
+
+def mean_of_two(middle: float, other: float) -> float:
+    """x = (3·xср + x′)/4, for a temperature or a density. ГОСТ Р 8.786 (16), (24)"""
+    return (3 * middle + other) / 4
+
+
+def volume_15_m3(volume_m3: float, ctl: float) -> float:
+    """V₁₅ = V(t)·exp(−β₁₅·Δt·(1 + 0.8·β₁₅·Δt)), the exponential being CTL. ГОСТ Р 8.786 (29), (30)"""
+    return volume_m3 * ctl
+
+
+def portable_term_pct(table_pct: float, shape: float, level_pct: float, density_pct: float) -> float:
+    """C = √(δK² + (K_ф·δH)² + δρ²), in %. ГОСТ Р 8.786 (42), (43)"""
+    return math.hypot(table_pct, shape * level_pct, density_pct)

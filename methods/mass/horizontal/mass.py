@@ -1,0 +1,197 @@
+"""9.3 and 10: the mass held, received or delivered, gross and net, held against table 1 and section 6."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Annotated
+
+from methods.fields import Label
+from methods.figures import Places, Value, figures, titled
+from methods.mass import quality
+from methods.mass.general import limits
+from methods.mass.general.formulas import transferred
+from methods.mass.general.gauging import BEFORE
+from methods.mass.general.outcome import Log
+from methods.mass.horizontal import level
+from methods.mass.horizontal.contents import Contents, measure
+from methods.mass.horizontal.level import GaugingLog
+from methods.mass.horizontal.sheet import OPERATIONS, HorizontalSheet, LevelBy, Operation
+from methods.mass.rail import common
+from methods.mass.rail.common import TONNE, above
+from methods.mass.rail.working import net_working
+from methods.messages import Message, refuse
+from methods.petroleum.density import Instrument
+from methods.quantities import CELSIUS, KG_M3, MILLIMETRE, PERCENT
+from methods.results import Finding, Result, Verdict
+from methods.rounding import half_up
+
+__all__ = ["HorizontalSheet", "calculate"]
+
+STANDARD = "ГОСТ Р 8.786-2012"
+SETTLING_H = 2
+MOMENTS = {"before": Message("Before the transfer"), "after": Message("After the transfer")}
+_GROSS_ERROR = Label("Error limit of the gross mass", unit=PERCENT)
+_NET_ERROR = Label("Error limit of the net mass", unit=PERCENT)
+
+
+@dataclass(frozen=True)
+class Line:
+    """One quantity of `Contents` at both moments, rounded for print."""
+
+    quantity: Annotated[Message, Label("Quantity")]
+    before: Annotated[Value, BEFORE]
+    after: Annotated[Value | None, Label("After the transfer")] = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class HorizontalMass(Result):
+    operation: Annotated[Operation, Label("Accounting operation", choices=OPERATIONS)]
+    gross_t: Annotated[float, Label("Gross mass", unit=TONNE), Places(3)]
+    gross_error_pct: Annotated[float, _GROSS_ERROR, Places(3, limit="allowed_gross_error_pct")]
+    allowed_gross_error_pct: Annotated[float, Label("Allowed for the gross mass", unit=PERCENT), Places(2)]
+    ballast_t: Annotated[float, Label("Mass of the ballast", unit=TONNE), Places(3)]
+    net_t: Annotated[float, Label("Net mass", unit=TONNE), Places(3)]
+    net_error_pct: Annotated[float, _NET_ERROR, Places(3, limit="allowed_net_error_pct")]
+    allowed_net_error_pct: Annotated[float, Label("Allowed for the net mass", unit=PERCENT), Places(2)]
+    base_height_change_pct: Annotated[
+        float | None, Label("Change of the base height", unit=PERCENT), Places(3)
+    ]
+    before: Contents
+    after: Contents | None
+    lines: Annotated[tuple[Line, ...], Label("Results of the measurements")]
+
+
+def calculate(sheet: HorizontalSheet) -> HorizontalMass:
+    """The masses are given even when the work is void, so that the reader sees by how much it fails."""
+    operation = _operation(sheet)
+    emptier = {Operation.RECEIPT: "before", Operation.DELIVERY: "after"}.get(operation)
+    logs = {name: GaugingLog(name=name, shift=int(name == emptier)) for name in sheet.gaugings}
+    held = {name: measure(sheet, gauging, logs[name]) for name, gauging in sheet.gaugings.items()}
+    before, after, log = held["before"], held.get("after"), Log()
+    gross, error = _moved(sheet, before, after, log) if after else (before.gross_t, before.gross_error_pct)
+    net_error = quality.net_error_pct(limits.indirect_term_pct(error), sheet.quality)
+    allowed = limits.allowed_in_vessel(gross)
+    violations = (
+        *_violations(sheet, held, logs),
+        *above("4.1.1", _GROSS_ERROR.text, error, allowed.gross_pct, PERCENT),
+        *above("10.5", _NET_ERROR.text, net_error, allowed.net_pct, PERCENT),
+    )
+    return HorizontalMass(
+        method=sheet.method,
+        standard=STANDARD,
+        verdict=Verdict.VOID if violations else Verdict.COMPUTED,
+        violations=violations,
+        warnings=tuple(_warnings(sheet, logs)),
+        working=(
+            *(step for one in (*logs.values(), log) for step in one.steps),
+            *net_working(gross, error, sheet.quality, ("(44), (45)", "(47)" if sheet.portable else "(46)")),
+        ),
+        operation=operation,
+        gross_t=gross,
+        gross_error_pct=error,
+        allowed_gross_error_pct=allowed.gross_pct,
+        ballast_t=quality.ballast_mass(gross, sheet.quality),
+        net_t=quality.net_mass(gross, sheet.quality),
+        net_error_pct=net_error,
+        allowed_net_error_pct=allowed.net_pct,
+        base_height_change_pct=level.base_height_change_pct(sheet),
+        before=before,
+        after=after,
+        lines=tuple(
+            Line(titled(row[0].label), *(figure.value for figure in row))
+            for row in zip(*map(figures, held.values()), strict=True)
+        ),
+    )
+
+
+def _operation(sheet: HorizontalSheet) -> Operation:
+    """It follows from the masses. One that is stated catches gaugings entered the wrong way round."""
+    if sheet.after is None:
+        return Operation.STOCK
+    before, after = (
+        measure(sheet, one, GaugingLog(name=name)).gross_t for name, one in sheet.gaugings.items()
+    )
+    if not half_up(before - after, 3):
+        raise refuse("after", Message("gives the same mass as before, so nothing was transferred"))
+    found = Operation.DELIVERY if before > after else Operation.RECEIPT
+    if sheet.operation not in (None, found):
+        cause = Message(
+            "does not fit the gaugings, which give {before} t before and {after} t after",
+            before=half_up(before, 3),
+            after=half_up(after, 3),
+        )
+        raise refuse("operation", cause)
+    return found
+
+
+def _moved(sheet: HorizontalSheet, before: Contents, after: Contents, log: Log) -> tuple[float, float]:
+    m1, m2, processing = before.gross_t, after.gross_t, sheet.errors.processing_pct
+    log.known |= {"m1": m1, "m2": m2, "C1": before.term_pct, "C2": after.term_pct, "δN": processing}
+    moved = log.step("gross_t", 40 if sheet.portable else 39, "M = |{m1} − {m2}|", transferred(m1, m2), TONNE)
+    error = limits.transfer_error_pct(m1, before.term_pct, m2, after.term_pct, processing)
+    equation = "δM = 1.1·√(({m1}·{C1}/{M})² + ({m2}·{C2}/{M})² + {δN}²)"
+    log.step("gross_error_pct", 41, equation, error, PERCENT)
+    if not sheet.portable:
+        level.cite_general(log, 30)
+    return moved, error
+
+
+def _section_6(findings: Iterable[Finding]) -> Iterator[Finding]:
+    """Section 6 sets the conditions of section 9 of ГОСТ Р 8.787, clause for clause."""
+    return (replace(one, clause=re.sub("^9", "6", one.clause)) for one in findings)
+
+
+def _at(sheet: HorizontalSheet, name: str, findings: Iterable[Finding]) -> Iterator[Finding]:
+    for one in findings:
+        message = Message("{moment}. {cause}", moment=MOMENTS[name], cause=one.message)
+        yield replace(one, message=message) if sheet.after else one
+
+
+def _violations(
+    sheet: HorizontalSheet, held: Mapping[str, Contents], logs: Mapping[str, GaugingLog]
+) -> Iterator[Finding]:
+    lab_air = None if sheet.portable else sheet.lab_air
+    yield from _section_6(common.check_setting(sheet.grade, sheet.quality, sheet.air_temperature_c, lab_air))
+    yield from level.disagreeing(sheet)
+    if LevelBy.DIP in sheet.ways:
+        yield from level.moved_base(sheet)
+    for name, one in held.items():
+        conditions = (
+            *common.check_temperature(sheet.grade, one.temperature_c, ""),
+            *common.check_density(sheet.grade, one.density_20_kg_m3),
+        )
+        yield from _at(sheet, name, (*_section_6(conditions), *logs[name].violations))
+
+
+def _warnings(sheet: HorizontalSheet, logs: Mapping[str, GaugingLog]) -> Iterator[Finding]:
+    errors, dipped = sheet.errors, LevelBy.DIP in sheet.ways
+    yield from (Finding("", Message("{value}", value=alert)) for alert in sheet.alerts)
+    if not dipped:
+        yield from level.moved_base(sheet)
+    for name, gauging in sheet.gaugings.items():
+        yield from _at(sheet, name, logs[name].warnings)
+        if gauging.settled_h is not None and gauging.settled_h < SETTLING_H:
+            cause = Message("The mazut settled for {hours:g} h, less than two", hours=gauging.settled_h)
+            yield from _at(sheet, name, [Finding("7.2", cause)])
+    conditions = (
+        ("6.1.1", Message("Air temperature"), sheet.air_temperature_c is not None),
+        ("6.1.3", Message("Air in the laboratory"), sheet.portable or sheet.lab_air is not None),
+        (
+            "6.3",
+            Message("Time of settling"),
+            all(one.settled_h is not None for one in sheet.gaugings.values()),
+        ),
+        (
+            "8.1",
+            Message("Base height as measured now"),
+            not dipped or bool(sheet.tank.base_height_readings_mm),
+        ),
+    )
+    yield from _section_6(common.unstated(sheet.grade, *conditions))
+    by_meter = any(
+        one.density and one.density.instrument is Instrument.DENSITY_METER for one in sheet.gaugings.values()
+    )
+    density_limit = 1.5 if sheet.portable else 0.5 if by_meter else None
+    yield from above("5.1.2", Message("Error of the level"), errors.level_mm, 3, MILLIMETRE)
+    yield from above("8.3", Message("Error of the temperature"), errors.temperature_c, 0.5, CELSIUS)
+    yield from above("5.1.5", Message("Error of the density"), errors.density_kg_m3, density_limit, KG_M3)
