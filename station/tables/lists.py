@@ -97,6 +97,10 @@ def with_files(keys: Mapping[str, Any], folder: Path) -> dict[str, Any]:
         )
     if isinstance(keys.get("tanks"), list):
         keys["tanks"] = [with_table(tank, f"tanks[{row}]") for row, tank in enumerate(keys["tanks"], 1)]
+    if isinstance(keys.get("doses"), str):
+        from station.tables.doses import read_doses
+
+        keys["doses"] = read_doses(beside(keys["doses"], "doses"), keys)
     if "tank" in keys:
         keys["tank"] = with_table(keys["tank"], "tank")
     return keys

@@ -1,0 +1,171 @@
+"""A rail tank's calibration: its verdict and its table."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from statistics import fmean
+from typing import Annotated
+
+from methods.fields import Label
+from methods.figures import Places
+from methods.messages import Message, refuse
+from methods.quantities import MILLIMETRE
+from methods.results import Derivation, Finding, Result, Verdict
+from methods.rounding import between
+from methods.tank_calibration import STANDARD, conditions, doses
+from methods.tank_calibration.capacities import DoseCapacity, dose_capacities
+from methods.tank_calibration.sheet import DM3, DM3_S, CalibrationSheet, Dosing, Tank
+from methods.tank_calibration.table import TableRow, centimetre_table
+
+__all__ = ["CalibrationResult", "CalibrationSheet", "calculate", "is_full"]
+
+#: Clause 5.1.2, given means of verification that meet table 1.
+TABLE_ERROR_PCT = 0.3
+_NAMED_ROWS = 10
+_LIMITS = {
+    3: "{D} + {δ} + {hк}",
+    4: "{D} + {δ} + {δв} + {hк}",
+    5: "{D} + {f} + {δ} + {hк}",
+    6: "{D}",
+    7: "{D} + {f}",
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class CalibrationResult(Result):
+    """Only a fit tank has a table."""
+
+    base_height_mm: Annotated[float, Label("Base height", unit=MILLIMETRE), Places(1)]
+    limit_level_mm: Annotated[float, Label("Limit level", unit=MILLIMETRE), Places(1)]
+    capacity_dm3: Annotated[int | None, Label("Capacity at the table’s last row", unit=DM3)] = None
+    flow_dm3_s: Annotated[float | None, Label("Flow rate", unit=DM3_S), Places(3)] = None
+    #: False where Д.4.3 leaves the corrections out.
+    reduced_to_20: Annotated[bool | None, Label("Capacities corrected for the tank’s temperature")] = None
+    table: Annotated[tuple[TableRow, ...], Label("Calibration table")] = ()
+    doses: Annotated[tuple[DoseCapacity, ...], Label("Capacity after each dose")] = ()
+    table_cm_dm3: tuple[tuple[int, int], ...] = ()
+    table_dm3_by_cm: Mapping[str, int] = field(default_factory=dict)
+
+
+def is_full(sheet: CalibrationSheet) -> bool:
+    """Whether the doses reach the limit level, to the whole millimetre that a gauge reads."""
+    return bool(sheet.doses) and sheet.doses[-1].level_mm >= math.floor(sheet.tank.limit_level_mm)
+
+
+def _heights(tank: Tank) -> tuple[Derivation, Derivation]:
+    """Hб = (Hб1 + Hб2)/2, each the mean at one point of the hatch, and the limit level. ПМГ 65 (Д.7)."""
+    first, second = map(fmean, tank.base_height_mm)
+    shape, sum_of = tank.shape, _LIMITS[tank.shape.figure]
+    sizes = {
+        "D": shape.diameter_mm,
+        "δ": shape.wall_mm,
+        "δв": shape.sump_mm,
+        "f": shape.slope_mm,
+        "hк": tank.dome_mm,
+    }
+    used = {name: size for name, size in sizes.items() if f"{{{name}}}" in sum_of}
+    return (
+        Derivation(
+            "base_height_mm",
+            "(Д.7)",
+            "Hб",
+            "({Hб1} + {Hб2}) / 2",
+            {"Hб1": first, "Hб2": second},
+            (first + second) / 2,
+            MILLIMETRE,
+        ),
+        Derivation(
+            "limit_level_mm", f"({shape.figure + 2})", "Hпр", sum_of, used, tank.limit_level_mm, MILLIMETRE
+        ),
+    )
+
+
+def _rows(numbers: list[int]) -> str:
+    return ", ".join(map(str, numbers[:_NAMED_ROWS])) + "…" * (len(numbers) > _NAMED_ROWS)
+
+
+def _judged_doses(sheet: CalibrationSheet) -> tuple[list[Finding], list[Finding]]:
+    """Violations and warnings."""
+    rises = dict(enumerate((high - low for low, high in doses.steps(sheet)), 1))
+    great = [row for row, rise in rises.items() if not between(rise, 0, doses.GREATEST_RISE_MM)]
+    small = [
+        row for row, rise in rises.items() if not between(rise, doses.LEAST_RISE_MM, 1e4) and row < len(rises)
+    ]
+    odd = {row: query for row, query in doses.queries(sheet).items() if row not in great}
+    void, doubts = [], [Finding("", query) for query in list(odd.values())[:_NAMED_ROWS]]
+    if len(odd) > _NAMED_ROWS:
+        doubts.append(
+            Finding("", Message("{count} doses do not suit the type’s shape: check the type", count=len(odd)))
+        )
+    if small:
+        doubts.append(
+            Finding("3.17", Message("The level rose by less than 10 mm at doses {rows}", rows=_rows(small)))
+        )
+    if great:
+        void.append(
+            Finding("3.17", Message("The level rose by more than 30 mm at doses {rows}", rows=_rows(great)))
+        )
+    if not is_full(sheet):
+        short = Message(
+            "The run stops at {level:g} mm, short of the limit level of {limit:g} mm",
+            level=sheet.doses[-1].level_mm,
+            limit=sheet.tank.limit_level_mm,
+        )
+        void.append(Finding("5.3.9", short))
+    return void, doubts
+
+
+def _shrinking(rows: tuple[DoseCapacity, ...]) -> Iterator[Finding]:
+    if falls := [
+        row for row in range(2, len(rows) + 1) if rows[row - 1].capacity_dm3 < rows[row - 2].capacity_dm3
+    ]:
+        yield Finding(
+            "Д.4",
+            Message(
+                "The corrected capacity falls at doses {rows}: check their temperatures. "
+                "The table is held level there",
+                rows=_rows(falls),
+            ),
+        )
+
+
+def calculate(sheet: CalibrationSheet) -> CalibrationResult:
+    base, limit = _heights(sheet.tank)
+    defects, hindrances = tuple(conditions.defects(sheet)), tuple(conditions.hindrances(sheet))
+    result = CalibrationResult(
+        method=sheet.method,
+        standard=STANDARD,
+        verdict=Verdict.VOID,
+        base_height_mm=base.value,
+        limit_level_mm=limit.value,
+        working=(base, limit),
+    )
+    if defects:
+        return replace(result, verdict=Verdict.UNFIT, reasons=defects)
+    if not sheet.doses:
+        if hindrances:
+            return replace(result, violations=hindrances)
+        raise refuse("doses", Message("is missing"))
+    doses.check_readings(sheet, finished=True)
+    rows, reduced = dose_capacities(sheet)
+    void, doubts = _judged_doses(sheet)
+    rates = conditions.flow_rates_dm3_s(sheet) if sheet.dosing is not Dosing.MEASURES else []
+    result = replace(
+        result,
+        violations=(*conditions.violations(sheet), *void),
+        warnings=(*doubts, *_shrinking(rows), *conditions.omissions(sheet)),
+        flow_dm3_s=fmean(rates) if rates else None,
+        reduced_to_20=reduced,
+        doses=rows,
+    )
+    if result.violations:
+        return result
+    table = centimetre_table([(row.level_mm, row.capacity_dm3) for row in rows], limit.value)
+    return replace(
+        result,
+        verdict=Verdict.FIT,
+        capacity_dm3=table[-1].capacity_dm3,
+        table=table,
+        table_cm_dm3=tuple((row.level_cm, row.capacity_dm3) for row in table),
+        table_dm3_by_cm={str(row.level_cm): row.capacity_dm3 for row in table},
+    )

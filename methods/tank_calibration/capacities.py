@@ -1,0 +1,100 @@
+"""Annex Д: from the doses as read to the tank's capacity at 20 °C after each of them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from statistics import fmean
+from typing import Annotated
+
+from methods.fields import Label
+from methods.figures import Places
+from methods.quantities import CELSIUS, MILLIMETRE
+from methods.rounding import between
+from methods.tank_calibration.doses import read_volumes_dm3
+from methods.tank_calibration.sheet import DM3, CalibrationSheet, Dose, Dosing, Liquid
+
+STEEL_PER_C, WATER_PER_C, WATER_PER_MPA = 37.5e-6, 200e-6, 49e-5
+
+
+@dataclass(frozen=True)
+class DoseCapacity:
+    level_mm: Annotated[float, Label("Level", unit=MILLIMETRE)]
+    tank_temperature_c: Annotated[float, Label("In the tank", unit=CELSIUS), Places(2)]
+    expansion_per_c: float
+    #: False where Д.3 leaves the corrections out.
+    corrected: Annotated[bool, Label("Corrections applied")]
+    volume_dm3: Annotated[float, Label("Dose", unit=DM3), Places(1)]
+    capacity_dm3: Annotated[float, Label("Capacity at 20 °C", unit=DM3), Places(1)]
+
+
+def tank_temperatures_c(samples: Sequence[float | None]) -> list[float]:
+    """Constant up to the first sample, then in equal steps by dose. ПМГ 65 (Д.8) to (Д.11)."""
+    known = [(place, value) for place, value in enumerate(samples) if value is not None]
+    found = [known[0][1]] * (known[0][0] + 1)
+    for (start, first), (end, last) in pairwise(known):
+        found += [first + (last - first) * step / (end - start) for step in range(1, end - start + 1)]
+    return found
+
+
+def oil_expansions_per_c(density_kg_m3: float, temperatures_c: Sequence[float]) -> list[float]:
+    """βⱼ = 1.825/ρⱼ − 0.001315, with ρⱼ = ρⱼ₋₁·(1 − βⱼ₋₁·(Tⱼ − Tⱼ₋₁)). ПМГ 65 (Д.4), (Д.6)."""
+    found = [1.825 / density_kg_m3 - 0.001315]
+    for before, after in pairwise(temperatures_c):
+        density_kg_m3 *= 1 - found[-1] * (after - before)
+        found.append(1.825 / density_kg_m3 - 0.001315)
+    return found
+
+
+def source_temperature_c(dose: Dose) -> float:
+    """In the meter, or the mean over the measures poured. ПМГ 65 (Д.2)."""
+    return fmean(dose.measure_temperature_c) if dose.measures_dm3 else dose.meter_temperature_c or 0.0
+
+
+def compressibility_per_mpa(sheet: CalibrationSheet) -> float | None:
+    return WATER_PER_MPA if sheet.liquid is Liquid.WATER else sheet.compressibility_per_mpa
+
+
+def _negligible_c(sheet: CalibrationSheet) -> float:
+    return 2 if sheet.liquid is Liquid.WATER else 0.5
+
+
+def dose_factor(sheet: CalibrationSheet, dose: Dose, tank_c: float, expansion: float) -> float | None:
+    """What corrects a dose as read; None under Д.3. ПМГ 65 (Д.1), (Д.3), (Д.5), (Д.14), (Д.15)."""
+    source_c = source_temperature_c(dose)
+    if sheet.dosing is Dosing.MEASURES:
+        slight, factor = between(source_c, 10, 30), 1 + STEEL_PER_C * (source_c - 20)
+    else:
+        pressure = dose.pressure_mpa or 0
+        slight = between(pressure, 0, 0.5 if sheet.liquid is Liquid.WATER else 0.3)
+        factor = 1 + (compressibility_per_mpa(sheet) or 0) * pressure
+    if slight and between(abs(tank_c - source_c), 0, _negligible_c(sheet)):
+        return None
+    return factor * (1 + expansion * (tank_c - source_c))
+
+
+def dose_capacities(sheet: CalibrationSheet) -> tuple[tuple[DoseCapacity, ...], bool]:
+    """Vₖ = Σ ΔVⱼ·(1 + βⱼ·(Tₖ − Tⱼ))·(1 + βц·(20 − Tₖ)), and whether it is corrected. ПМГ 65 (Д.16) to (Д.19).
+
+    Д.4.3 is judged over the whole run: judged dose by dose, it would put a step into the table.
+    """
+    samples = [dose.tank_temperature_c for dose in sheet.doses]
+    tank_c = tank_temperatures_c(samples)
+    if sheet.liquid is Liquid.WATER or sheet.density_kg_m3 is None:
+        expansions = [WATER_PER_C] * len(tank_c)
+    else:
+        expansions = oil_expansions_per_c(sheet.density_kg_m3, tank_c)
+    steady = between(max(tank_c) - min(tank_c), 0, _negligible_c(sheet))
+    corrected = not (steady and all(between(each, 10, 30) for each in tank_c))
+    rows, sparse = [], None in samples
+    #: What is in the tank: volumes, each with its β and the temperature at which it holds.
+    held: list[tuple[float, float, float]] = []
+    for dose, read, now_c, beta in zip(sheet.doses, read_volumes_dm3(sheet), tank_c, expansions, strict=True):
+        factor = dose_factor(sheet, dose, now_c, beta)
+        volume = read * (factor or 1)
+        held.append((volume, beta, now_c))
+        liquid = sum(part * (1 + corrected * its_beta * (now_c - its_c)) for part, its_beta, its_c in held)
+        if sparse and dose.tank_temperature_c is not None:
+            held = [(liquid, beta, now_c)]
+        capacity = liquid * (1 + corrected * STEEL_PER_C * (20 - now_c))
+        rows.append(DoseCapacity(dose.level_mm, now_c, beta, factor is not None, volume, capacity))
+    return tuple(rows), corrected

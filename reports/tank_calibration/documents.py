@@ -1,0 +1,160 @@
+"""The set that goes with the certificate: protocol (Б), journal (Е), title page and table (Ж)."""
+
+from reportlab.platypus import Flowable, PageBreak, Spacer
+
+from methods.tank_calibration.calibration import TABLE_ERROR_PCT
+from methods.tank_calibration.conditions import liquid_temperatures_c
+from reports import numbers, spreadsheet, wording
+from reports.declared import printed
+from reports.paperwork import Subject
+from reports.pdf import blocks, declared, record, text
+from reports.pdf.text import bold, or_blank, paragraph
+from reports.tank_calibration import Calibration, protocol, rows
+
+#: A sheet of the table holds one metre, in two columns.
+_COLUMN_ROWS = 50
+_DATE_TO_FILL = "«____» ______________ ______ г."
+
+
+def subject(work: Calibration) -> Subject:
+    sheet, liquid = work.sheet, liquid_temperatures_c(work.sheet)
+
+    def given(value: float | None, unit: str) -> str:
+        return "" if value is None else f"{numbers.raw(value)} {unit}"
+
+    span = numbers.span(round(min(liquid), 2), round(max(liquid), 2), 1) if liquid else ""
+    return Subject(
+        name="Цистерна железнодорожная",
+        model=f"тип {sheet.tank.type}",
+        serial=sheet.tank.number,
+        scope=f"Номинальная вместимость {numbers.raw(sheet.tank.shape.nominal_m3)} м³, "
+        f"базовая высота {numbers.fixed(work.result.base_height_mm, 1)} мм",
+        procedure=f"{work.result.standard} «ГСИ. Цистерны железнодорожные. "
+        "Общие требования к методикам поверки объемным методом»",
+        temperature=given(sheet.air_temperature_c, "°C"),
+        pressure=given(sheet.air_pressure_hpa, "гПа"),
+        humidity=given(sheet.air_humidity_pct, "%"),
+        other_conditions=f"температура поверочной жидкости {span} °C" if span else "",
+    )
+
+
+def _journal(work: Calibration) -> list[Flowable]:
+    sums = "введены по формулам (Д.16)–(Д.19)" if work.result.reduced_to_20 else "не требуются (Д.4.3)"
+    note = paragraph(f"Температурные поправки к дозовой вместимости {sums}.", text.NOTE)
+    table = paragraph(
+        "Вместимость вычислена по формуле (10) в виде для неравных шагов: как среднее двух парабол, "
+        "проведённых через соседние дозы. Коэффициент вместимости (11) относится к сантиметру над строкой. "
+        "Значения таблицы Е.3 приведены на листах градуировочной таблицы."
+    )
+    return [
+        PageBreak(),
+        paragraph("ЖУРНАЛ ОБРАБОТКИ РЕЗУЛЬТАТОВ ИЗМЕРЕНИЙ", text.TITLE),
+        paragraph(f"Цистерна № {work.sheet.tank.number}", text.CENTRED),
+        *blocks.numbered(
+            [
+                ("Базовая высота и предельный уровень", declared.working(work)),
+                (
+                    "Температура жидкости и дозовая вместимость (таблицы Е.1, Е.2)",
+                    [*protocol.listed(rows.capacities(work)), note],
+                ),
+                ("Составление градуировочной таблицы", [table] if work.result.table else []),
+            ]
+        ),
+        blocks.signature("Вычисление провёл", work.paperwork.verifier),
+    ]
+
+
+def _title_page(work: Calibration) -> list[Flowable]:
+    paper, tank = work.paperwork, work.sheet.tank
+    return [
+        PageBreak(),
+        *blocks.letterhead(paper.lab),
+        Spacer(0, 24),
+        paragraph(bold("УТВЕРЖДАЮ")),
+        blocks.signature("Руководитель", ""),
+        paragraph(_DATE_TO_FILL),
+        Spacer(0, 120),
+        paragraph("ГРАДУИРОВОЧНАЯ ТАБЛИЦА", text.TITLE),
+        paragraph(f"железнодорожной цистерны типа {tank.type} № {tank.number}", text.LETTERHEAD),
+        Spacer(0, 50),
+        blocks.fields(
+            [
+                ("Организация", paper.owner),
+                ("Погрешность таблицы", f"±{numbers.fixed(TABLE_ERROR_PCT, 2)} %"),
+                ("Базовая высота цистерны", f"{numbers.fixed(work.result.base_height_mm, 1)} мм"),
+                ("Температура приведения", "20 °C"),
+                ("Срок очередной поверки", numbers.day(paper.valid_until)),
+            ]
+        ),
+        Spacer(0, 20),
+        paragraph(f"Программа расчёта градуировочной таблицы на ПЭВМ утверждена {or_blank('', 40)}"),
+        Spacer(0, 8),
+        paragraph(_DATE_TO_FILL),
+        Spacer(0, 50),
+        protocol.signed(work),
+    ]
+
+
+def _sheets(work: Calibration) -> list[Flowable]:
+    listing = rows.table(work)
+    cells = [[printed(cell) for cell in row] for row in listing.rows[1:]]
+    sheets = [cells[start : start + 2 * _COLUMN_ROWS] for start in range(0, len(cells), 2 * _COLUMN_ROWS)]
+    story: list[Flowable] = []
+    for number, sheet in enumerate(sheets, 1):
+        half = (len(sheet) + 1) // 2
+        body = [left + right for left, right in zip(sheet[:half], [*sheet[half:], [""] * 3], strict=False)]
+        table = blocks.table([*listing.heads] * 2, body, [1] * 6, left=())
+        # Close rows leave the last sheet room for the signatures.
+        table.setStyle(
+            [
+                ("TOPPADDING", (0, 1), (-1, -1), 0.4),
+                ("BOTTOMPADDING", (0, 1), (-1, -1), 0.9),
+                ("LINEBEFORE", (3, 0), (3, -1), 1.2, text.INK),
+            ]
+        )
+        story += [
+            PageBreak(),
+            paragraph("ГРАДУИРОВОЧНАЯ ТАБЛИЦА", text.TITLE),
+            paragraph(f"Организация: {or_blank(work.paperwork.owner, 40)}", text.CENTRED),
+            paragraph(f"Цистерна № {work.sheet.tank.number}. Лист {number} из {len(sheets)}", text.CENTRED),
+            Spacer(0, 4),
+            table,
+        ]
+    return [*story, protocol.signed(work)]
+
+
+def protocol_pdf(work: Calibration) -> bytes:
+    """One file, so that its sheets are numbered throughout (11.4). Void or unfit work has no table."""
+
+    def story() -> list[Flowable]:
+        journal = _journal(work) if work.result.doses else []
+        table = [*_title_page(work), *_sheets(work)] if work.result.table else []
+        return [*protocol.story(work), *journal, *table]
+
+    paper = work.paperwork
+    day = or_blank(numbers.day(paper.date))
+    title = f"Протокол поверки № {or_blank(paper.number)} от {day}. Цистерна № {work.sheet.tank.number}"
+    return record.render(paper, story, title)
+
+
+def journal_xlsx(work: Calibration) -> bytes:
+    paper, result = work.paperwork, work.result
+    notes = [
+        f"Цистерна № {work.sheet.tank.number}, тип {work.sheet.tank.type}",
+        f"Протокол № {or_blank(paper.number)} от {or_blank(numbers.day(paper.date))}",
+        f"Базовая высота {numbers.fixed(result.base_height_mm, 1)} мм, "
+        f"предельный уровень {numbers.fixed(result.limit_level_mm, 1)} мм",
+        *[wording.UNAPPROVED] * paper.draft,
+        *paper.findings,
+    ]
+    listings = {
+        "Таблица": rows.table(work),
+        "Дозовая вместимость": rows.capacities(work),
+        "Измерения": rows.readings(work, work.sheet.doses),
+    }
+    pages = [
+        spreadsheet.Page(name, listing.title, listing.heads, listing.rows, notes)
+        for name, listing in listings.items()
+        if listing.rows or name == "Измерения"
+    ]
+    return spreadsheet.workbook(pages, demo=paper.simulated)

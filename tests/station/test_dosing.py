@@ -1,0 +1,85 @@
+import io
+from datetime import date
+
+import pytest
+from openpyxl import load_workbook
+from pypdf import PdfReader
+
+from methods.messages import InputError
+from reports.paperwork import Paperwork
+from station.dosing import METHOD, DoseRun
+from station.tables.doses import read_doses
+from station.typed import in_lab
+from station.worksheets import (
+    calculate_file,
+    example_path,
+    journal_xlsx,
+    protocol_pdf,
+    read_worksheet,
+    worksheet_text,
+)
+
+KEYS = read_worksheet(example_path(METHOD))[0]
+HEADS = (
+    "Уровень, мм;Показание счётчика, дм3;Температура в счётчике, °C;Давление, МПа;Температура в цистерне, °C"
+)
+
+
+def doses_csv(heads=HEADS):
+    keys = ("level_mm", "meter_dm3", "meter_temperature_c", "pressure_mpa", "tank_temperature_c")
+    rows = (";".join(str(dose.get(key, "")).replace(".", ",") for key in keys) for dose in KEYS["doses"])
+    return "\n".join(["Налив доз", heads, *rows])
+
+
+@pytest.mark.parametrize(
+    "heads", [HEADS, "level_mm;meter_dm3;meter_temperature_c;pressure_mpa;tank_temperature_c"]
+)
+def test_doses_in_a_file_give_the_same_result(tmp_path, heads):
+    (tmp_path / "дозы.csv").write_text(doses_csv(heads), encoding="cp1251")
+    (sheet := tmp_path / "tank.toml").write_text(
+        worksheet_text(KEYS | {"doses": "дозы.csv"}, {}), encoding="utf-8"
+    )
+    assert calculate_file(sheet).result == calculate_file(example_path(METHOD)).result
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [("\n60;", "\n6;", "row 5: Level: the level must rise"), ("МПа", "кПа", "no column headed")],
+)
+def test_a_files_fault_is_named(tmp_path, old, new, cause):
+    (path := tmp_path / "doses.csv").write_text(doses_csv().replace(old, new), encoding="utf-8")
+    with pytest.raises(InputError, match=cause):
+        read_doses(path, KEYS)
+
+
+def test_a_refused_dose_is_not_stored_and_an_old_run_is_kept(tmp_path):
+    run = DoseRun(tmp_path)
+    run.set_up(KEYS)
+    run.add(KEYS["doses"][0])
+    with pytest.raises(InputError, match=r"^level_mm"):
+        run.add(KEYS["doses"][0])
+    assert DoseRun(tmp_path).keys()["doses"] == KEYS["doses"][:1]
+    assert run.start_anew() == {}
+    assert len(list((tmp_path / "drafts").glob("*.json"))) == 2
+
+
+def test_the_documents_carry_the_table_and_its_due_date(lab):
+    particulars = {"type_number": "12345-06", "kind": "primary", "interval_months": 24}
+    work = in_lab(lab, KEYS | {"verification": particulars}, Paperwork(date=date(2024, 3, 5)))
+    assert (work.paperwork.type_number, work.paperwork.kind) == ("12345-06", "primary")
+    text = " ".join(page.extract_text() for page in PdfReader(io.BytesIO(protocol_pdf(work))).pages)
+    for words in ("ПРОТОКОЛ ПОВЕРКИ", "ЖУРНАЛ ОБРАБОТКИ", "04.03.2026", "Лист 3 из 3", "37,848"):
+        assert words in text
+    *_, last = load_workbook(io.BytesIO(journal_xlsx(work)))["Таблица"].values
+    assert last[:2] == (220, pytest.approx((KEYS["doses"][-1]["meter_dm3"] - 1000) / 1000))
+
+
+def test_a_void_run_prints_no_table(lab):
+    work = in_lab(lab, KEYS | {"doses": KEYS["doses"][:20]}, Paperwork())
+    text = " ".join(page.extract_text() for page in PdfReader(io.BytesIO(protocol_pdf(work))).pages)
+    assert "ниже предельного уровня" in text and "ГРАДУИРОВОЧНАЯ ТАБЛИЦА" not in text
+
+
+def test_the_interval_is_at_most_five_years(lab):
+    with pytest.raises(InputError, match="valid_until"):
+        in_lab(lab, KEYS, Paperwork(date=date(2024, 3, 5), valid_until=date(2029, 3, 5)))
