@@ -34,8 +34,8 @@ def _fillings(work: Metered) -> Section:
         (
             work.say(result.name),
             numbers.raw(one.density_kg_m3),
-            numbers.raw(one.temperature_c),
-            "—" if one.thermometer_c is None else numbers.raw(one.thermometer_c),
+            numbers.raw(one.temperature_c, 2),
+            "—" if one.thermometer_c is None else numbers.raw(one.thermometer_c, 2),
             numbers.against(error, work.sheet.requirements.error_kg_m3, 3),
         )
         for point, result in zip(work.sheet.points, work.result.points, strict=True)
@@ -74,7 +74,7 @@ def protocol_pdf(work: Metered) -> bytes:
         ("Бюджет неопределённости", budgets(work)),
     )
     word = _CONCLUSIONS.get(work.result.verdict)
-    conclusion = [bold(f"Средство измерений признано {word} к применению.")] if word else []
+    conclusion: list[str] = [bold(f"Средство измерений признано {word} к применению.")] if word else []
     conclusion += (
         [f"Поверка действительна до {numbers.day(paper.valid_until)} включительно."]
         if paper.valid_until

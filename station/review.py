@@ -12,7 +12,7 @@ from methods.messages import Message, refuse
 from methods.petroleum import lab_density
 from reports.paperwork import Paperwork
 from reports.work import AnyWork
-from station import __version__, own_instruments
+from station import own_instruments
 from station.cited import on_fit_means
 from station.densities import take_densities
 from station.documents import kept
@@ -20,6 +20,7 @@ from station.i18n import say
 from station.journal import REACHED_FROM, STAGES, Record, Stage, Summary
 from station.lab import Lab
 from station.recompute import confirmed_work, differences
+from station.software import software
 from station.store.stages import require_stage
 from station.typed import check_dates, check_interval, check_verifier, with_valid_until
 from station.value_names import name_of_value, value_in_words
@@ -102,7 +103,7 @@ def corrected(lab: Lab, record: Record, settings: Mapping[str, str]) -> AnyWork:
         listed = text and isinstance(known.get(key), list)
         value = [part.strip() for part in text.split(_LIST_SEPARATOR)] if listed else text
         _put(paper if root_of(key) in PAPERWORK else sheet, key, value)
-    head = parse(Paperwork, paper | {"software": f"Areolab {__version__}"})
+    head = parse(Paperwork, paper | {"software": software()})
     moved = (head.date, head.type_number) != (before.paperwork.date, before.paperwork.type_number)
     if moved and "valid_until" not in settings:
         head = head.model_copy(update={"valid_until": None})

@@ -13,7 +13,6 @@ from methods.messages import Message, refuse
 from methods.results import Verdict
 from reports.paperwork import Day, Laboratory, Paperwork, VerificationKind
 from reports.work import AnyWork
-from station import __version__
 from station.catalog import METHODS, find_method
 from station.cited import on_fit_means
 from station.densities import take_densities
@@ -21,6 +20,7 @@ from station.entries import Rank
 from station.journal import Record
 from station.lab import Lab
 from station.registers import InstrumentType, Standard
+from station.software import software
 from station.staff import Person, find_verifier
 from station.words import local_time
 from station.worksheets import work_of
@@ -92,7 +92,7 @@ def _filled(lab: Lab, paper: Paperwork) -> Paperwork:
         "date": paper.date or now.date(),
         "utc_offset_min": offset if paper.utc_offset_min is None else paper.utc_offset_min,
         "simulated": paper.simulated or lab.settings.demo,
-        "software": f"Areolab {__version__}",
+        "software": software(),
     }
     return paper.model_copy(update={name: getattr(Paperwork(), name) for name in _NOT_TYPED} | filled)
 

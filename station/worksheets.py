@@ -13,10 +13,10 @@ from methods.messages import Message, refuse
 from methods.results import Derivation, Result
 from reports.paperwork import Paperwork
 from reports.work import AnyWork, Work
-from station import __version__
 from station.catalog import METHODS, evaluate
 from station.files import blaming, read_toml
 from station.i18n import say, say_finding
+from station.software import software
 from station.tables.lists import with_files
 
 
@@ -59,8 +59,8 @@ def _without_none(value: Any) -> Any:
 def work_of(worksheet: Mapping[str, object], paperwork: Paperwork) -> AnyWork:
     sheet, result = evaluate(worksheet)
     findings = tuple(say_finding(finding, "ru") for finding in result.reasons or result.violations)
-    software = paperwork.software or f"Areolab {__version__}"
-    paperwork = paperwork.model_copy(update={"findings": findings, "software": software})
+    made_by = paperwork.software or software()
+    paperwork = paperwork.model_copy(update={"findings": findings, "software": made_by})
     return Work(paperwork, sheet, result, partial(say, code="ru"))
 
 

@@ -198,9 +198,7 @@ class IntakeScreen(Screen):
         if fault:
             self._count.tell(_("check the numbers"), Tone.BAD)
         else:
-            self._count.tell(
-                _("Hydrometers: {count}", count=len(serials)), Tone.INFO if serials else Tone.PLAIN
-            )
+            self._count.tell(_("Numbers: {count}", count=len(serials)), Tone.INFO if serials else Tone.PLAIN)
 
     def _typed(self) -> dict[str, Any]:
         """What the box's hydrometers have in common."""

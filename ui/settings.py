@@ -14,6 +14,7 @@ from station.folders import default_lab_folder
 from station.i18n import _
 from station.lab import Lab
 from station.settings import Settings
+from ui.about import about_card
 from ui.kit.background import background
 from ui.kit.dialogs import pick_folder
 from ui.kit.form import Form
@@ -57,6 +58,7 @@ class SettingsScreen(Screen):
         self.preferences.set_data(desk.preferences)
         self.preferences.edited.connect(self._prefer)
         self._add_page(_("This computer"), card("", self.preferences), self._folder_card(), server_card(self))
+        self._add_page(_("About"), about_card(desk))
         self._unsaved = Badge(_("not saved"), Tone.WARNING)
         self._save_button = button(_("Save"), self._save, primary=True, key="Ctrl+S")
         self.lay_out(_("Settings"), (self.tabs, 1), tools=(self._unsaved, self._save_button))

@@ -21,6 +21,7 @@ from station.cli import (
     safety,
     server,
     tanks,
+    validation,
     window,
 )
 from station.i18n import _
@@ -33,6 +34,8 @@ for group, name, command, summary in (
     (app, "demo", runs.demo, _("Verify hydrometers on the virtual bench, with no questions.")),
     (app, "calc", calc.calc, _("Compute a TOML worksheet. Needs no lab.")),
     (app, "example", calc.example, _("Print a commented worksheet of a method.")),
+    (app, "selftest", validation.selftest, _("Recompute the reference cases, and print the checksum.")),
+    (app, "recompute", validation.recompute, _("Recompute stored records, and compare.")),
     (app, "init", lab.init, _("Make a new lab.")),
     (app, "receive", lab.receive, _("Put hydrometers into the queue.")),
     (

@@ -12,7 +12,7 @@ def intake(hands):
 
 def test_a_box_is_queued_once_with_its_leading_zeros_and_selected_on_today(hands, intake, lab):
     hands.fill("Serial numbers", "007, 12-34\n0099..0101")
-    assert "Hydrometers: 5" in hands.text
+    assert "Numbers: 5" in hands.text
     hands.find("Add to the queue").click()
     intake._receive_button.click()
     hands.settle()
