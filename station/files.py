@@ -156,4 +156,13 @@ def write_atomically(path: Path, content: bytes) -> None:
 
 def safe_name(text: str) -> str:
     """A user's text as part of a file name that is legal on Windows and stays in its folder."""
-    return re.sub(r"[^\w-]+", "_", text).strip("_")[:60] or "_"
+    return _for_the_system(re.sub(r"[^\w-]+", "_", text).strip("_")[:60] or "_")
+
+
+def _for_the_system(name: str) -> str:
+    """Where the locale lacks a name's letters, the file gets the name's UTF-8 bytes."""
+    try:
+        os.fsencode(name)
+    except UnicodeEncodeError:
+        return os.fsdecode(name.encode("utf-8"))
+    return name
