@@ -1,31 +1,30 @@
 """A work as a spreadsheet that follows from its declared fields."""
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 
-from reports import declared, numbers
-from reports.declared import Declared
+from reports import declared, numbers, wording
+from reports.pdf.declared import findings
 from reports.spreadsheet import Page, workbook
-from reports.wording import UNAPPROVED
 from reports.work import AnyWork
 
 
-def declared_xlsx(work: AnyWork, title: str) -> bytes:
+def declared_xlsx(work: AnyWork, title: str, conclusion: Sequence[str] = ()) -> bytes:
     """The results, then the inputs, with each list of rows on a sheet of its own."""
-    paper, result = work.paperwork, work.result
+    paper = work.paperwork
+    title = f"{title} № {paper.number or '___'} от {numbers.day(paper.date) or '___'}"
     notes = [
-        *([UNAPPROVED] if paper.draft else []),
-        f"Дата: {numbers.day(paper.date) or '—'}. Методика: {result.standard}",
-        *(f"Результат недействителен: {work.say(one.message)}" for one in result.violations),
-        *(work.say(one.message) for one in (*result.reasons, *result.warnings)),
+        *[wording.UNAPPROVED] * paper.draft,
+        f"Методика: {work.result.standard}. Исполнитель: {paper.verifier or '___'}",
+        *filter(None, [wording.replacing(paper)]),
+        *conclusion,
+        *findings(work),
     ]
-    heading = f"{title} № {paper.number}" if paper.number else title
-
-    def pages(name: str, content: Declared) -> Iterator[Page]:
-        yield Page(name, heading, ("Величина", "Значение"), content.values, notes, (58, 34))
-        for one in content.listings:
-            yield Page(one.title, f"{name}: {one.title}", one.heads, one.rows)
-
-    return workbook(
-        [*pages("Результаты", declared.results(work)), *pages("Исходные данные", declared.inputs(work))],
-        demo=paper.simulated,
-    )
+    pages = []
+    for name, content in (("Результаты", declared.results(work)), ("Исходные данные", declared.inputs(work))):
+        pages.append(Page(name, title, ("Величина", "Значение"), content.values, notes, (70, 40)))
+        for each in content.listings:
+            again = any(page.name == each.title for page in pages)
+            pages.append(
+                Page(f"{each.title} (данные)" if again else each.title, title, each.heads, each.rows)
+            )
+    return workbook(pages, demo=paper.simulated)

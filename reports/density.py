@@ -4,10 +4,12 @@ from methods.messages import Message
 from methods.petroleum import conversion, lab_density
 from methods.petroleum.density import LIQUID
 from methods.rounding import half_up
-from reports import numbers
+from reports import declared, means, numbers
 from reports.declared_book import declared_xlsx
+from reports.hydrometers import readings
 from reports.paperwork import Subject
-from reports.pdf.declared import document
+from reports.pdf.declared import document, shown, working
+from reports.pdf.text import NOTE, paragraph
 from reports.work import Work
 
 _TITLES = {conversion.NAME: "Пересчёт плотности", lab_density.NAME: "Протокол измерений плотности"}
@@ -35,7 +37,16 @@ def protocol_pdf(work: DensityWork) -> bytes:
         for t, value in ((15, result.density_15_kg_m3), (20, result.density_20_kg_m3))
         if value is not None
     ]
-    return document(work, _TITLES[result.method], conclusion=lines)
+    paper = work.paperwork
+    sources = [paragraph(f"Источники показаний. {'; '.join(paper.sources)}.", NOTE)] if paper.sources else []
+    sections = (
+        ("Исходные данные", [*shown(declared.inputs(work)), *sources]),
+        ("Поправки к показаниям", means.corrections(paper)),
+        ("Повторные измерения", readings.repeats(paper)),
+        ("Обработка результатов", working(work)),
+        ("Результаты", shown(declared.results(work))),
+    )
+    return document(work, _TITLES[result.method], sections, lines)
 
 
 def journal_xlsx(work: DensityWork) -> bytes:

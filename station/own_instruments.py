@@ -1,124 +1,158 @@
 """The hydrometer or density meter that a lab density is measured with, and whether it may be used."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
-from methods.inputs import brief, fold_keys, parse
+from methods.inputs import MAX_TEXT, brief, fold_keys, parse
 from methods.messages import Message, refuse
 from methods.petroleum.density import MEASURED_WITH, Instrument, blamed_on
-from methods.petroleum.lab_density import LabDensitySheet, Sample
+from methods.petroleum.lab_density import LabDensitySheet
 from methods.results import Verdict
 from methods.rounding import between
-from reports.paperwork import Means, Paperwork
+from reports.paperwork import Paperwork
 from station.journal import IN_FORCE, STAGES, WITHDRAWN, Record, Search
 from station.lab import Lab
-from station.registers import Purpose, Standard
+from station.registers import FOR_SAMPLES, Purpose, Standard
 from station.staff import name_key
 
 _OFFERED = 500
 
 
-def verified(lab: Lab, day: date) -> list[Record]:
-    """The instruments that this lab has verified and may use on that day; those that it owns come first."""
-    name = lab.settings.lab.name
+@dataclass(frozen=True)
+class Own:
+    """An instrument that the register holds, or that a verification in the journal stands for."""
+
+    standard: Standard
+    verification: Record | None = None
+
+    @property
+    def kind(self) -> Instrument:
+        if self.standard.purpose is Purpose.SAMPLE_METER:
+            return Instrument.DENSITY_METER
+        return Instrument.HYDROMETER_15 if self.standard.graduated_at_c == 15 else Instrument.HYDROMETER_20
+
+    @property
+    def keys(self) -> dict[str, Any]:
+        """How a worksheet names it."""
+        number = self.verification.number if self.verification else ""
+        return {
+            "instrument": str(self.kind),
+            "instrument_serial": self.standard.serial,
+            "verification": number,
+        }
+
+    @property
+    def scale(self) -> tuple[float, float] | None:
+        return self.standard.density_kg_m3.range if self.standard.density_kg_m3 else None
+
+    @property
+    def simulated(self) -> bool:
+        return bool(self.verification and self.verification.simulated)
+
+    @property
+    def line(self) -> Message:
+        record, standard = self.verification, self.standard
+        text = Message(
+            "{title} no. {serial}, valid until {date}",
+            title=f"{record.model} {record.span}".strip() if record else standard.title,
+            serial=standard.serial,
+            date=record.valid_until or "—" if record else standard.valid_until,
+        )
+        return Message(
+            "{value}{row}", value=text, row=f" ({record.owner})" if record and record.owner else ""
+        )
+
+
+def usable(lab: Lab, day: date) -> list[Own]:
+    """What may be used on that day: the register's, the lab's own in the journal, then the others there."""
+    listed = [one for one in _listed(lab) if one.valid_until and one.valid_until >= day]
     lines = {
         line.id: line
-        for text in (name, "")
+        for text in (lab.settings.lab.name, "")
         for line in lab.records.search(Search(text, Verdict.FIT, stages=IN_FORCE, for_fgis=True), _OFFERED)
         if line.date <= day <= (line.valid_until or day)
     }
-    return [one for one in lab.records.each(list(lines)) if instrument_of(one) and not _fault(lab, one, day)]
-
-
-def instrument_of(record: Record) -> Instrument | None:
-    """What a verification was of, if a sample's density can be measured with it."""
-    if "meter" in record.worksheet:
-        return Instrument.DENSITY_METER
-    if hydrometer := record.worksheet.get("hydrometer"):
-        graduated = {15: Instrument.HYDROMETER_15, 20: Instrument.HYDROMETER_20}
-        return graduated.get(hydrometer.get("graduated_at_c", 15))
-    return None
-
-
-def chosen(record: Record) -> dict[str, Any]:
-    """The keys by which a worksheet names the instrument of this verification."""
-    return {
-        "instrument": str(instrument_of(record)),
-        "instrument_serial": record.serial,
-        "verification": record.number,
-    }
+    records = (one for one in lab.records.each(list(lines)) if _measures_density(one))
+    return [*map(Own, listed), *(_verified(one) for one in records if not _fault(lab, one, day))]
 
 
 def complete(lab: Lab, keys: Mapping[str, Any], paper: Paperwork) -> tuple[dict[str, Any], Paperwork]:
     """The completion of a lab density: it cites its instrument, or is refused with why it may not."""
     sheet = parse(LabDensitySheet, keys)
-    readings = [one.reading_kg_m3 for one in sheet.determinations]
-    named, paper = cite(lab, sheet, paper, readings)
-    return fold_keys(keys) | named, paper
+    own = identify(lab, sheet.instrument, sheet.instrument_serial, sheet.verification, paper.date or date.max)
+    if own is None:
+        return dict(keys), paper
+    for row, one in enumerate(sheet.determinations, 1):
+        with blamed_on(f"determinations[{row}].reading_kg_m3"):
+            check_scale(one.reading_kg_m3, own.scale)
+    means = tuple(dict.fromkeys((own.standard.as_means(), *paper.means)))
+    update = {"means": means, "simulated": paper.simulated or own.simulated}
+    return fold_keys(keys) | own.keys, paper.model_copy(update=update)
 
 
-def cite(
-    lab: Lab, sample: Sample, paper: Paperwork, readings: Sequence[float] = ()
-) -> tuple[dict[str, Any], Paperwork]:
-    """The keys that name the sample's instrument, and the paperwork with it among the means."""
-    if not (sample.verification or sample.instrument_serial):
-        return {}, paper
-    day, named, simulated = paper.date or date.max, {}, paper.simulated
-    with blamed_on("verification" if sample.verification else "instrument_serial"):
-        found = (
-            lab.records.by_number(sample.verification)
-            if sample.verification
-            else _by_serial(lab, sample, day)
-        )
+def identify(lab: Lab, kind: Instrument, serial: str, verification: str, day: date) -> Own | None:
+    """The named instrument, if it may be used on that day; None where none is named."""
+    if not (verification or serial):
+        return None
+    with blamed_on("verification" if verification else "instrument_serial"):
+        found = lab.records.by_number(verification) if verification else _by_serial(lab, serial, day)
         if isinstance(found, Standard):
-            means = found.as_means()
+            own = Own(found)
             if found.valid_until is None:
                 raise refuse("", Message("{name} has no date of expiry", name=found.name))
             if found.valid_until < day:
                 raise refuse("", _expired(found.title, found.serial, found.valid_until))
+        elif not _measures_density(found):
+            cause = Message(
+                "Record {number} is no verification of a hydrometer or a density meter", number=found.number
+            )
+            raise refuse("", cause)
+        elif fault := _fault(lab, found, day):
+            raise refuse("", fault)
         else:
-            _check(lab, found, sample, day)
-            check_scale(found, readings)
-            means, named, simulated = _as_means(found), chosen(found), simulated or found.simulated
-    update = {"means": tuple(dict.fromkeys((means, *paper.means))), "simulated": simulated}
-    return named, paper.model_copy(update=update)
+            own = _verified(found)
+        if own.kind is not kind or (serial and name_key(serial) != name_key(own.standard.serial)):
+            cause = Message(
+                "names another instrument: {kind}, no. {serial}",
+                kind=MEASURED_WITH.choices[own.kind],
+                serial=own.standard.serial,
+            )
+            raise refuse("", cause)
+    return own
 
 
-def scale_of(record: Record) -> tuple[float, float] | None:
-    span = record.worksheet.get("hydrometer", {}).get("range_kg_m3")
-    return (span[0], span[1]) if span else None
+def check_scale(reading: float, scale: Sequence[float] | None) -> None:
+    if scale and not between(reading, scale[0], scale[1]):
+        cause = Message(
+            "{value:g} is off the instrument's scale of {low:g} to {high:g} kg/m³",
+            value=reading,
+            low=scale[0],
+            high=scale[1],
+        )
+        raise refuse("", cause)
 
 
-def check_scale(record: Record, readings: Sequence[float]) -> None:
-    scale = scale_of(record)
-    for row, reading in enumerate(readings, 1):
-        if scale and not between(reading, *scale):
-            raise refuse(f"determinations[{row}].reading_kg_m3", off_scale(reading, scale))
-
-
-def off_scale(reading: float, scale: tuple[float, float]) -> Message:
-    return Message(
-        "{value:g} is off the hydrometer's scale of {low:g} to {high:g} kg/m³",
-        value=reading,
-        low=scale[0],
-        high=scale[1],
-    )
-
-
-def _by_serial(lab: Lab, sample: Sample, day: date) -> Record | Standard:
-    """An entry of the register of standards, or else the last verification in the journal."""
-    serial = name_key(sample.instrument_serial)
-    listed = [
-        one
-        for one in lab.registers.all(Standard)
-        if name_key(one.serial) == serial and one.purpose in (Purpose.OTHER, Purpose.REFERENCE_HYDROMETER)
+def _listed(lab: Lab) -> list[Standard]:
+    return [
+        one for one in lab.registers.all(Standard) if one.in_use and one.serial and one.purpose in FOR_SAMPLES
     ]
-    if len(listed) == 1:
+
+
+def _measures_density(record: Record) -> bool:
+    return record.for_fgis and bool({"hydrometer", "meter"} & record.worksheet.keys())
+
+
+def _by_serial(lab: Lab, typed: str, day: date) -> Record | Standard:
+    """An entry of the register of standards, or else the last verification in the journal."""
+    serial = name_key(typed)
+    listed = [one for one in _listed(lab) if name_key(one.serial) == serial]
+    if listed:
         return listed[0]
-    lines = lab.records.search(Search(sample.instrument_serial, for_fgis=True, until=day, sort="date"))
+    lines = lab.records.search(Search(typed, for_fgis=True, until=day, sort="date"))
     lines = [one for one in lines if name_key(one.serial) == serial and one.stage not in WITHDRAWN]
-    quoted = brief(sample.instrument_serial)
+    quoted = brief(typed)
     if not lines:
         raise refuse(
             "",
@@ -132,26 +166,6 @@ def _by_serial(lab: Lab, sample: Sample, day: date) -> Record | Standard:
             ),
         )
     return lab.records.get(lines[0].id)
-
-
-def _check(lab: Lab, record: Record, sample: Sample, day: date) -> None:
-    kind = instrument_of(record)
-    if kind is None or not record.for_fgis:
-        cause = Message(
-            "Record {number} is no verification of a hydrometer or a density meter", number=record.number
-        )
-        raise refuse("", cause)
-    if fault := _fault(lab, record, day):
-        raise refuse("", fault)
-    other_serial = sample.instrument_serial and name_key(sample.instrument_serial) != name_key(record.serial)
-    if other_serial or kind is not sample.instrument:
-        cause = Message(
-            "Record {number} is of another instrument: {kind}, no. {serial}",
-            number=record.number,
-            kind=MEASURED_WITH.choices[kind],
-            serial=record.serial,
-        )
-        raise refuse("", cause)
 
 
 def _fault(lab: Lab, record: Record, day: date) -> Message | None:
@@ -175,12 +189,18 @@ def _expired(title: str, serial: str, until: date) -> Message:
     return Message("{title} no. {serial} was valid until {date}", title=title, serial=serial, date=until)
 
 
-def _as_means(record: Record) -> Means:
-    paper = record.paper
-    return Means(
-        title=" ".join(filter(None, (paper.subject.name, record.model, record.span))),
-        registry_number=paper.type_number,
-        serial=record.serial,
-        certificate=record.number,
-        valid_until=record.valid_until,
-    )
+def _verified(record: Record) -> Own:
+    paper, hydrometer = record.paper, record.worksheet.get("hydrometer")
+    keys = {
+        "purpose": Purpose.SAMPLE_METER,
+        "title": " ".join(filter(None, (paper.subject.name, record.model, record.span)))[:MAX_TEXT],
+        "registry_number": paper.type_number,
+        "serial": record.serial,
+        "certificate": record.number,
+        # A type that is verified only before its first use never runs out.
+        "valid_until": record.valid_until or date.max,
+    }
+    if hydrometer:  # Every model of table Г1 is graduated at 15 °C.
+        scale = {"range": hydrometer["range_kg_m3"]}
+        keys |= {"purpose": Purpose.SAMPLE_HYDROMETER, "graduated_at_c": 15, "density_kg_m3": scale}
+    return Own(parse(Standard, keys), record)

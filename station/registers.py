@@ -42,6 +42,8 @@ class Purpose(StrEnum):
     DENSITY_STANDARD = "density-standard"
     REFERENCE_HYDROMETER = "reference-hydrometer"
     CERTIFIED_LIQUID = "certified-liquid"
+    SAMPLE_HYDROMETER = "sample-hydrometer"
+    SAMPLE_METER = "sample-density-meter"
     BALANCE = "balance"
     THERMOMETER = "thermometer"
     BAROMETER = "barometer"
@@ -56,6 +58,8 @@ PURPOSES: Mapping[Purpose, Message] = {
     Purpose.DENSITY_STANDARD: Message("Hydrostatic bench with its density standard"),
     Purpose.REFERENCE_HYDROMETER: Message("Reference hydrometer"),
     Purpose.CERTIFIED_LIQUID: Message("Certified density liquid"),
+    Purpose.SAMPLE_HYDROMETER: Message("Hydrometer for samples"),
+    Purpose.SAMPLE_METER: Message("Density meter for samples"),
     Purpose.BALANCE: Message("Balance"),
     Purpose.THERMOMETER: Message("Thermometer"),
     Purpose.BAROMETER: Message("Barometer"),
@@ -65,6 +69,7 @@ PURPOSES: Mapping[Purpose, Message] = {
     Purpose.LOUPE: Message("Measuring loupe"),
     Purpose.OTHER: Message("Other equipment"),
 }
+FOR_SAMPLES = (Purpose.SAMPLE_HYDROMETER, Purpose.SAMPLE_METER)
 _OF_DENSITY_STANDARD = ("purpose", Purpose.DENSITY_STANDARD)
 _OF_EITHER_STANDARD = (*_OF_DENSITY_STANDARD, Purpose.REFERENCE_HYDROMETER)
 
@@ -148,10 +153,12 @@ class Standard(Citation, Entry):
         Label("Rank in the scheme", choices=GRADES, when=_OF_EITHER_STANDARD),
     ] = None
     graduated_at_c: Annotated[
-        Temperature | None, Label("Graduated at", when=("purpose", Purpose.REFERENCE_HYDROMETER))
+        Temperature | None,
+        Label("Graduated at", when=("purpose", Purpose.REFERENCE_HYDROMETER, Purpose.SAMPLE_HYDROMETER)),
     ] = None
     density_kg_m3: Annotated[
-        Scale | None, Label("Density, kg/m³", when=(*_OF_EITHER_STANDARD, Purpose.CERTIFIED_LIQUID))
+        Scale | None,
+        Label("Density, kg/m³", when=(*_OF_EITHER_STANDARD, Purpose.CERTIFIED_LIQUID, *FOR_SAMPLES)),
     ] = None
     weighing_g: Annotated[Scale | None, Label("Mass, g", when=("purpose", Purpose.BALANCE))] = None
     temperature_c: Annotated[
@@ -179,6 +186,8 @@ class Standard(Citation, Entry):
             self.as_density_standard()
         if self.purpose is Purpose.REFERENCE_HYDROMETER:
             self.as_reference()
+        if self.purpose is Purpose.SAMPLE_HYDROMETER and self.graduated_at_c not in (15, 20):
+            raise refuse("graduated_at_c", Message("must be 15 or 20 °C"))
         if self.purpose is Purpose.CERTIFIED_LIQUID:
             if not 0 < len(self.densities_kg_m3) == len(dict(self.densities_kg_m3)):
                 raise refuse("densities_kg_m3", Message("needs one row for each certified temperature"))

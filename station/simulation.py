@@ -80,6 +80,21 @@ def reference_standards() -> list[Standard]:
     ]
 
 
+_OIL_KG_M3_PER_C = 0.68
+#: The virtual scale is graduated at the bottom of the meniscus, and an opaque sample is read at its top.
+_MENISCUS_KG_M3 = 0.7
+
+
+def _scale_for(sample: Item) -> tuple[float, float]:
+    low, high = sample.details.get("scale") or (920, 980)
+    return low, high
+
+
+def virtual_sample_kg_m3(sample: Item) -> float:
+    """Near the middle of its instrument's scale: in the cylinder as it stands, and in a cell at 15 °C."""
+    return sum(_scale_for(sample)) / 2 + round(random.Random(sample.serial).uniform(-5, 5), 1)
+
+
 class HurriedClock:
     """Real time, but a sleep on the bench's account passes `speed` times fast.
 
@@ -154,6 +169,10 @@ class Simulation:
                 world.set_at_mark(virtual_hydrometer(item), mark, scene.added_weight)
             case Scene(Picture.LIQUID | Picture.CYLINDER | Picture.READ, _, int() | float() as mark):
                 world.fill_cylinder(mark + random.Random(mark).uniform(-0.3, 0.3))
+            case Scene(Picture.SAMPLE, Item() as item):
+                world.fill_cylinder(virtual_sample_kg_m3(item))
+            case Scene(Picture.CELL, Item(work="lab-density") as item):
+                world.fill_cell(lambda at_c: virtual_sample_kg_m3(item) - _OIL_KG_M3_PER_C * (at_c - 15))
             case Scene(Picture.CELL, Item() as item):
                 world.probe_in_cell = True
                 world.miscalibrate_cell(virtual_meter_error_kg_m3(item.serial))
@@ -163,6 +182,8 @@ class Simulation:
         scene, value = self._scene, None
         if scene and field.key == "stem_diameter_mm" and scene.job:
             value = virtual_hydrometer(scene.job).stem_diameter_mm
+        elif scene and scene.job and scene.job.work == "lab-density":
+            value = self._of_sample(scene.job, field)
         elif scene and field.key == "reading_kg_m3":
             hydrometer = virtual_hydrometer(scene.job) if scene.job else REFERENCES.get(scene.reference)
             value = round(self.bench.world.read_scale(hydrometer), 2) if hydrometer else None
@@ -171,6 +192,12 @@ class Simulation:
             density = sample(20) if sample else self.bench.world.air().density_kg_m3
             value = 20.0 if field.key == "temperature_c" else round(density + error, 2)
         return field if value is None else dataclasses.replace(field, suggestion=value)
+
+    def _of_sample(self, item: Item, field: Field) -> float | None:
+        if field.key != "reading_kg_m3":
+            return 40.0 if field.key == "test_temperature_c" else None
+        hydrometer = VirtualHydrometer(_scale_for(item), (0, 0, 0), estimated_petroleum_tension_mn_m)
+        return round(self.bench.world.read_scale(hydrometer) - _MENISCUS_KG_M3, 1)
 
     def close(self) -> None:
         self.bench.close()

@@ -89,6 +89,16 @@ WORKS: Mapping[str, WorkKind] = {
         },
         ("model", "type_number"),
     ),
+    "lab-density": WorkKind(
+        Message("Lab density"),
+        {
+            "lab-density": Guided(
+                Message("Measure the density"), "station.procedures.sample_density:SampleProcedure"
+            )
+        },
+        picked=Message("Measured with"),
+        picks="station.procedures.sample_density:instruments",
+    ),
 }
 
 

@@ -39,12 +39,19 @@ HOTTEST_C = 90
 MENISCUS_KG_M3, MENISCUS_SPAN = 0.7, (600, 1100)
 #: Portions further apart than this are queried as a slip. The station's own guard, and no limit.
 SLIP_KG_M3 = 2
+TANK_VOLUME = Plausible(0.1, 200, Message("m³"))
 WITH_HYDROMETER = ("instrument", Instrument.HYDROMETER_15, Instrument.HYDROMETER_20)
 
 
 class Meniscus(StrEnum):
     UPPER = "upper-meniscus"
     LOWER = "lower-meniscus"
+
+
+MENISCI = {
+    Meniscus.UPPER: Message("The top of the meniscus"),
+    Meniscus.LOWER: Message("The bottom of the meniscus"),
+}
 
 
 class Determination(Model):
@@ -61,7 +68,7 @@ class Determination(Model):
 
 class Sampled(Model):
     number: Annotated[Name, Label("Tank number")]
-    volume_m3: Annotated[float, Plausible(0.1, 200, Message("m³")), Label("Volume in the tank")]
+    volume_m3: Annotated[float, TANK_VOLUME, Label("Volume in the tank")]
 
 
 class Pool(Model):
@@ -91,10 +98,7 @@ class Sample(Model):
         Label(
             "The scale is graduated at",
             hint=Message("Read at the top of the meniscus; a scale graduated at its bottom gets +0.7 kg/m³"),
-            choices={
-                Meniscus.UPPER: Message("The top of the meniscus"),
-                Meniscus.LOWER: Message("The bottom of the meniscus"),
-            },
+            choices=MENISCI,
             when=WITH_HYDROMETER,
         ),
     ] = None
@@ -255,9 +259,13 @@ def disagreement(sample: Sample, spread_kg_m3: float) -> Finding | None:
     return Finding("11.3.2.10", text)
 
 
+def tanks_to_sample(tanks_in_group: int) -> int:
+    """Every fourth tank, and no fewer than two. Clause 10.4.5."""
+    return max(2, tanks_in_group // 4)
+
+
 def pool_faults(pool: Pool | None) -> Iterator[Finding]:
-    """Every fourth tank is sampled, and no fewer than two. Clause 10.4.5."""
-    if pool and len(pool.tanks) < (needed := max(2, pool.tanks_in_group // 4)):
+    if pool and len(pool.tanks) < (needed := tanks_to_sample(pool.tanks_in_group)):
         text = Message(
             "Tanks sampled: {count}; a group of {group} needs at least {needed}",
             count=len(pool.tanks),

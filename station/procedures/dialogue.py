@@ -64,6 +64,7 @@ class Dialogue:
         self.show = show
         #: How long a wait sleeps when no reading is urgent. Longer than a tick only on a fast clock.
         self.stride_s = TICK_S
+        self.typed_temperature = quantities.TEMPERATURE
         #: Called in every wait, to put right what a fault of an instrument has undone.
         self.upkeep: Callable[[], None] = lambda: None
         self._to_keyboard = to_keyboard
@@ -167,6 +168,11 @@ class Dialogue:
 
     def _typed(self, role: Role) -> Measured:
         fields = tuple(_FIELDS[role, key] for key in QUANTITIES[role])
+        if role is not Role.AMBIENT:
+            fields = tuple(
+                dataclasses.replace(one, bounds=self.typed_temperature) if one.key == "temperature_c" else one
+                for one in fields
+            )
         if role is Role.AMBIENT and (earlier := self.watch.channels[role].latest):
             shown = {**earlier.values, **earlier.uncorrected}
             fields = tuple(dataclasses.replace(field, suggestion=shown[field.key]) for field in fields)

@@ -37,6 +37,8 @@ class Picture(StrEnum):
     READ = "read"
     #: A density meter, with `reference` in its cell.
     CELL = "cell"
+    #: A sample of oil in its cylinder, with the hydrometer and the thermometer.
+    SAMPLE = "sample"
     FINISH = "finish"
 
 

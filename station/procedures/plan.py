@@ -7,7 +7,9 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 from instruments.roles import Role
 from methods.hydrometers.conditions import Conditions
+from methods.inputs import Plausible
 from methods.messages import Message
+from methods.quantities import TEMPERATURE
 from station.intake import Job
 from station.procedures.dialogue import Dialogue
 from station.procedures.events import Scene, TaskView
@@ -97,6 +99,8 @@ class Procedure(ABC):
     """One method's way through a run. Built anew from the log before every step."""
 
     method: ClassVar[str]
+    #: What a typed temperature of the liquid, the bath or the cell can be.
+    typed_temperature: ClassVar[Plausible] = TEMPERATURE
 
     def __init__(self, setup: Setup, jobs: Sequence[Job], log: Log, history: History, now: float) -> None:
         self.setup = setup

@@ -53,6 +53,7 @@ class Runner:
         self._watch = Watch(bench, self.roles, clock, self._commit, show)
         self._dialogue = Dialogue(self._watch, clock, show, partial(self._use_keyboard, keyboard=True))
         self._dialogue.stride_s = stride_s
+        self._dialogue.typed_temperature = procedure.typed_temperature
 
     def answer(self, prompt_id: int, answer: Answer) -> None:
         self._dialogue.post((prompt_id, answer))

@@ -141,6 +141,13 @@ def _cell(s: Sketch, scene: Scene) -> None:
     s.line(196, 46, 196, 24, width=3)
 
 
+def _sample(s: Sketch, scene: Scene) -> None:
+    s.vessel(30, 110, 160, 128)
+    s.vessel(76, 62, 68, 84, 222)
+    s.hydrometer(98, 34, 170, s.accent)
+    s.thermometer(128, 24, 190)
+
+
 def _finish(s: Sketch, scene: Scene) -> None:
     s.hydrometer(45, 20, 200)
     s.box(88, 48, 112, 146, s.glass, 4)
@@ -165,6 +172,7 @@ DRAWINGS: Mapping[Picture, Callable[[Sketch, Scene], None]] = {
     Picture.CYLINDER: _cylinder,
     Picture.READ: _cylinder,
     Picture.CELL: _cell,
+    Picture.SAMPLE: _sample,
     Picture.FINISH: _finish,
 }
 

@@ -1,7 +1,7 @@
 """Filling in a worksheet with a recorded lab density, or with an instrument that the lab has verified."""
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from PyQt6.QtWidgets import QWidget
@@ -13,7 +13,6 @@ from station.catalog import METHODS
 from station.i18n import _, say
 from station.journal import Record
 from station.words import local_time
-from ui.desk import Desk
 from ui.kit.background import background
 from ui.kit.dialogs import Dialog, inform
 from ui.kit.inputs import Chooser
@@ -48,29 +47,24 @@ def take_density(editor: "WorksheetEditor") -> None:
 
 
 def take_instrument(editor: "WorksheetEditor") -> None:
-    pick_instrument(editor, editor.desk, editor.merge)
+    title, today = _("Verified instrument"), local_time(time.time()).date()
 
-
-def pick_instrument(parent: QWidget, desk: Desk, then: Callable[[dict[str, Any]], object]) -> None:
-    """`then` gets the worksheet's keys that name the instrument."""
-    title = _("Verified instrument")
-
-    def ask(records: Sequence[Record]) -> None:
-        if not records:
-            inform(parent, title, _("The journal has no approved verification that is valid today."))
+    def ask(found: Sequence[own_instruments.Own]) -> None:
+        if not found:
+            inform(editor, title, _("The journal has no approved verification that is valid today."))
             return
-        which = _chooser(title, {row: _instrument_line(one) for row, one in enumerate(records)})
+        which = _chooser(title, {row: one.line for row, one in enumerate(found)})
 
         def submit(dialog: Dialog) -> None:
-            then(own_instruments.chosen(records[which.value()]))
+            editor.merge(found[which.value()].keys)
             dialog.accept()
 
         note = label(
             _("Only instruments whose verification is approved and valid today are listed."), wrap=True
         )
-        _open(Dialog(parent, title, note, which, action=_("Take"), submit=submit), which)
+        _open(Dialog(editor, title, note, which, action=_("Take"), submit=submit), which)
 
-    background(parent, lambda: own_instruments.verified(desk.lab, local_time(time.time()).date()), ask)
+    background(editor, lambda: own_instruments.usable(editor.desk.lab, today), ask, editor.notice.refuse)
 
 
 def _chooser(name: str, choices: dict[Any, Any]) -> Chooser:
@@ -92,15 +86,4 @@ def _density_line(record: Record) -> Message:
         date=record.date,
         sample=record.serial or "—",
         density=record.result["density_15_kg_m3"],
-    )
-
-
-def _instrument_line(record: Record) -> Message:
-    return Message(
-        "{model} {span} no. {serial}, valid until {date}, {owner}",
-        model=record.model,
-        span=record.span,
-        serial=record.serial,
-        date=record.valid_until or "—",
-        owner=record.owner,
     )
