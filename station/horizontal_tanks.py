@@ -1,6 +1,5 @@
 """A horizontal tank's base height, from its calibration into a mass worksheet."""
 
-import time
 from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
@@ -14,14 +13,13 @@ from station.i18n import say
 from station.lab import Lab
 from station.tank_checks import tanks_on
 from station.tank_entries import number_key
-from station.words import local_time
 
 
 def complete(lab: Lab, keys: Mapping[str, Any], paper: Paperwork) -> tanks.Completed:
     """What every mass worksheet gets, and the base height that a level by ullage is counted from."""
     keys, paper = tanks.complete(lab, keys, paper)
     if isinstance(tank := keys.get("tank"), dict):
-        standings = tanks_on(lab, paper.date or local_time(time.time()).date(), paper.simulated)
+        standings = tanks_on(lab, tanks.day_of(paper), paper.simulated)
         known = tanks.calibrated(lab, standings.get(number_key(tank.get("number", ""))))
         if known and (height := known.base_height_mm):
             with suppress(InputError):  # The worksheet's own check names a height that is no number.

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 Completed = tuple[dict[str, Any], Paperwork]
 
 
-def _day(paper: Paperwork) -> date:
+def day_of(paper: Paperwork) -> date:
     return paper.date or local_time(time.time()).date()
 
 
@@ -43,7 +43,7 @@ def calibrated(lab: "Lab", standing: Standing | None) -> Tank | None:
 
 def complete(lab: "Lab", keys: Mapping[str, Any], paper: Paperwork) -> Completed:
     """Give each tank of a mass worksheet its table, and raise the checks that the mass relies on."""
-    keys, day = dict(keys), _day(paper)
+    keys, day = dict(keys), day_of(paper)
     tanks, alerts = tanks_on(lab, day, paper.simulated), list[Message]()
 
     def with_table(given: Any) -> Any:
@@ -93,7 +93,7 @@ def _contradicts(tank: Mapping[str, Any], known: Tank) -> bool:
 def complete_base_height(lab: "Lab", keys: Mapping[str, Any], paper: Paperwork) -> Completed:
     """The height is held against that of the calibration, so that small yearly changes add up."""
     keys, number = dict(keys), str(keys.get("tank_number") or "")
-    standing = tanks_on(lab, _day(paper), paper.simulated).get(number_key(number))
+    standing = tanks_on(lab, day_of(paper), paper.simulated).get(number_key(number))
     if known := calibrated(lab, standing):
         if keys.setdefault("kind", known.kind.value) != known.kind.value and "previous_mm" not in keys:
             raise refuse(

@@ -2,6 +2,7 @@
 
 import math
 import re
+from datetime import date
 from io import BytesIO
 
 import pytest
@@ -14,6 +15,8 @@ from methods.physics.petroleum import Liquid
 from reports.horizontal import journal_xlsx, protocol_pdf
 from reports.paperwork import Paperwork
 from station.catalog import evaluate
+from station.tank_entries import Tank
+from station.typed import in_lab
 from station.worksheets import work_of
 
 TANK = {"number": "7", "table_cm_dm3": [[cm, 250 * cm] for cm in range(0, 301, 10)], "base_height_mm": 3000}
@@ -128,7 +131,7 @@ def test_a_transfer_by_a_portable_meter(levels, operation):
 
 def test_the_limits_narrow_from_120_tonnes():
     large = TANK | {"table_cm_dm3": [[200, 150_000], [201, 150_750]]}
-    coarse = dip(2000, 2000, table_pct=0.48)
+    coarse = dip(2000, 2000, table_pct=0.52)
     assert mass(coarse).verdict == "computed"
     result = mass(coarse, tank=large)
     assert (result.allowed_gross_error_pct, result.allowed_net_error_pct) == (0.5, 0.6)
@@ -189,9 +192,26 @@ def test_bad_input_is_refused_by_field(before, more, cause):
 
 
 def test_the_example_of_annex_a():
-    """The annex interpolates a table that is rounded to 0.1 kg/m³."""
-    reading = DensityReading(reading_kg_m3=833, temperature_c=50.3, instrument="hydrometer-20")
+    """The annex interpolates a table that is rounded to 0.1 kg/m³ and has no glass correction."""
+    reading = DensityReading(reading_kg_m3=833, temperature_c=50.3, instrument="density-meter")
     assert reading.at_15(Liquid.MAZUT) == pytest.approx(858.1, abs=0.1)
+
+
+def test_a_hydrometers_reading_is_corrected_for_its_glass():
+    sample = {"reading_kg_m3": 930, "temperature_c": 60, "instrument": "hydrometer-20"}
+    assert mass(dip(2000, 2000, density=sample)).before.density_kg_m3 == pytest.approx(930 * 0.999)
+
+
+def test_the_register_gives_the_table_and_the_base_height(lab):
+    lab.registers.save([Tank(kind="horizontal", calibrated=date(2020, 3, 1), **TANK)])
+
+    def in_register(**tank):
+        given = keys(ULLAGE, tank={"number": "7", **tank})
+        result = in_lab(lab, given, Paperwork(date=date(2020, 4, 1))).result
+        return result.before.table_volume_m3, any("3000 мм" in str(one.message) for one in result.warnings)
+
+    assert in_register() == (50, False)
+    assert in_register(base_height_mm=3100) == (52.5, True)
 
 
 def pdf_text(work):

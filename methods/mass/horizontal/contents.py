@@ -27,9 +27,9 @@ class Contents:
     level_mm: Annotated[float, Label("Level", unit=MILLIMETRE), Places(1)]
     temperature_c: Annotated[float, Label("Mean temperature", unit=CELSIUS), Places(2)]
     table_volume_m3: Annotated[float, Label("Volume by the table", unit=CUBIC_METRE), Places(3)]
-    volume_m3: Annotated[float, Label("Volume in the tank", unit=CUBIC_METRE), Places(3)]
+    volume_m3: Annotated[float, Label("Volume of the mazut", unit=CUBIC_METRE), Places(3)]
     volume_15_m3: Annotated[float, Label("Volume at 15 °C", unit=CUBIC_METRE), Places(3)]
-    density_kg_m3: Annotated[float, Label("Density in the tank", unit=KG_M3), Places(1)]
+    density_kg_m3: Annotated[float, Label("Density of the mazut", unit=KG_M3), Places(1)]
     density_15_kg_m3: Annotated[float, Label("Density at 15 °C", unit=KG_M3), Places(1)]
     density_20_kg_m3: Annotated[float, Label("Density at 20 °C", unit=KG_M3), Places(1)]
     gross_t: Annotated[float, Label("Gross mass", unit=TONNE), Places(3)]
@@ -56,6 +56,7 @@ def measure(sheet: HorizontalSheet, gauging: Gauging, log: GaugingLog) -> Conten
     if gauging.density:
         beta = petroleum.expansion_15(Liquid.MAZUT, at_15)
         log.note("", 19, "β15 = 186.9696/{ρ15}² + 0.48618/{ρ15}", beta, PER_CELSIUS, ρ15=at_15)
+        _note_reading(gauging.density, at_15, log)
         log.note("density_20_kg_m3", 21, "ρ20 = {ρ15}·exp(−5·{β15}·(1 + 4·{β15}))", at_20, KG_M3)
     if sheet.route is Route.AT_15:
         log.note("volume_15_m3", 29, "V15 = {Vt}·" + _CTL, volume_15, CUBIC_METRE)
@@ -84,6 +85,14 @@ def measure(sheet: HorizontalSheet, gauging: Gauging, log: GaugingLog) -> Conten
         gross_error_pct=error,
         term_pct=term,
     )
+
+
+def _note_reading(sample: DensityReading, at_15: float, log: GaugingLog) -> None:
+    """8.4.1.3: the equation that ρ₁₅ solves, with the glass correction K."""
+    if sample.reading_kg_m3 is not None and not sample.pressure_mpa:
+        known = {"ρи": sample.reading_kg_m3, "K": sample.glass_factor, "Tρ": sample.measured_at_c}
+        equation = "ρ15 = {ρи}·{K}/" + _CTL.replace("Tv", "Tρ")
+        log.note("density_15_kg_m3", 0, equation, at_15, KG_M3, **known)
 
 
 def _mean(spots: Spots, symbol: str, key: str, formula: int, unit: Message, log: GaugingLog) -> float:

@@ -182,7 +182,7 @@ class Gauging(Model):
         DensityReading | None, Label("Density of the sample", when=("density_by", DensityBy.SAMPLE))
     ] = None
     densities_kg_m3: Annotated[
-        Densities | None, Label("Density in the tank", when=("density_by", DensityBy.PORTABLE))
+        Densities | None, Label("Density of the mazut", when=("density_by", DensityBy.PORTABLE))
     ] = None
 
     @model_validator(mode="after")
