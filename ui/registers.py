@@ -79,7 +79,7 @@ REGISTERS: Mapping[type[Entry], RegisterSpec] = {
     ),
     Tank: RegisterSpec(
         Message("Tanks"),
-        Message("Tank"),
+        Message("A tank and its table"),
         Message("Add the lab's tanks with their tables, and its dipsticks."),
     ),
     Dipstick: RegisterSpec(

@@ -101,17 +101,19 @@ def calculate(sheet: LevelControlSheet) -> LevelControlResult:
     error, tolerance = level_error_mm(dipstick, tape), tape_tolerance_mm(tape)
     shown, fit = deciding(error, -LIMIT_MM, LIMIT_MM, 1), between(error, -LIMIT_MM, LIMIT_MM)
     beyond = Message("The error of {error} mm is beyond ±3 mm: find the cause and remove it", error=shown)
-    steps = (
-        ("tape_tolerance_mm", "(40)", "ΔL", "0.3 + 0.15·({L} − 1)", {"L": math.ceil(tape / 1000)}, tolerance),
-        ("tape_mm", "(41)", "Hр", "{ΣH} / {m}", {"ΣH": sum(sheet.tape_mm), "m": len(sheet.tape_mm)}, tape),
-        ("shown_error_mm", "(42)", "ΔH", "{Hм} − {Hр}", {"Hм": dipstick, "Hр": tape}, error),
+    metres, sums = {"L": math.ceil(tape / 1000)}, {"ΣH": sum(sheet.tape_mm), "m": len(sheet.tape_mm)}
+    levels = {"Hм": dipstick, "Hр": tape}
+    working = (
+        Derivation("tape_tolerance_mm", "(40)", "ΔL", "0.3 + 0.15·({L} − 1)", metres, tolerance, MILLIMETRE),
+        Derivation("tape_mm", "(41)", "Hр", "{ΣH} / {m}", sums, tape, MILLIMETRE),
+        Derivation("shown_error_mm", "(42)", "ΔH", "{Hм} − {Hр}", levels, error, MILLIMETRE),
     )
     return LevelControlResult(
         method=sheet.method,
         standard=STANDARD,
         verdict=Verdict.FIT if fit else Verdict.UNFIT,
         reasons=() if fit else (Finding("14.1.6", beyond),),
-        working=tuple(Derivation(*step, MILLIMETRE) for step in steps),
+        working=working,
         dipstick_mm=dipstick,
         tape_mm=tape,
         error_mm=error,

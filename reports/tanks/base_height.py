@@ -72,7 +72,7 @@ def protocol_pdf(work: _Work) -> bytes:
             f"воздуха {or_blank(_raw(sheet.air_temperature_c), 6)} °C.{filled}"
         )
         points = with_points(work, sheet.readings_mm, "Базовая высота в точках люка").listings
-        sections = [
+        sections: list[blocks.Section] = [
             ("Средства измерений", [blocks.means(paper.means)] if paper.means else []),
             ("Отсчёты", shown(Declared([], points))),
             ("Результаты измерений", [blocks.table(heads, [values], (1, 1, 1, 1), left=())]),

@@ -50,6 +50,13 @@ class Column:
         return found[0] if len(found) == 1 else ""
 
     def number(self, text: str, unit: str) -> float:
+        if unit in ("mm", "cm", "kg") and re.fullmatch(
+            r"[1-9][0-9]{0,2}[.,](?!000)[0-9]{3}|[1-9][.,]000", text
+        ):
+            cause = Message(
+                "“{value}” may be thousands or a fraction; write thousands with no sign", value=text
+            )
+            raise refuse("", cause)
         scale = UNITS[unit].size / UNITS[self.units[0]].size if self.units else 1
         return round(to_number(text) * scale, 9)
 
@@ -199,10 +206,13 @@ def _line(row: Row, places: Mapping[int, Column], units: Mapping[str, str]) -> t
     for place, column in places.items():
         cell = row.cell(place)
         try:
-            if not is_blank(cell):
-                line.values[column.key] = column.number(cell, units[column.key]) if column.numeric else cell
-            elif column.required:
-                raise refuse("", Message("is missing"))
+            if is_blank(cell):
+                if column.required:
+                    raise refuse("", Message("is missing"))
+            elif column.numeric:
+                line.values[column.key] = column.number(cell, units[column.key])
+            else:  # A whole number may have been saved as 62.0.
+                line.values[column.key] = re.sub(r"^([0-9]+)[.,]0$", r"\1", cell)
         except InputError as error:
             problems.append(in_row(row.number, error.problems[0].cause, column.title))
     return line, problems

@@ -88,6 +88,7 @@ def _text(text: str) -> list[Row]:
         separator, text = declared[1], text[declared.end() - 1 :]
     else:
         lines = [line.strip() for line in text.split("\n", 400)[:400] if re.search("[0-9]", line)]
+        lines = lines or [text]
         counts = {sign: sum(sign in line for line in lines) for sign in ";\t|,"}
         # A comma may be a decimal one, so it separates only where nothing else does.
         separator = next((sign for sign in counts if counts[sign] * 2 > len(lines)), None) or max(

@@ -156,6 +156,7 @@ def test_train_lists(saved):
         ("2;7;62;;0;50", "Level: is missing"),
         ("2;7;62;101;0;пятьдесят", "Temperature: must be a number"),
         ("2;0582 6195;62;101;0;50", "repeats the number in row 3"),
+        ("2;7;62;101;1,200;50", "Bottom water: “1,200” may be thousands"),
         ("2;7;62;101;5;0;50", "has more cells"),
     ],
 )

@@ -26,7 +26,7 @@ from ui.kit.theme import Tone
 from ui.kit.widgets import button, column, label, row
 from ui.registers import edit_entry
 from ui.tanks.previews import table_preview
-from ui.worksheets.screen import PagedScreen, worksheet_pages
+from ui.worksheets.screen import Page, PagedScreen, worksheet_pages
 
 
 def _state(one: Standing) -> tuple[str, Tone]:
@@ -143,7 +143,7 @@ class _Overview(QWidget):
 
 class TanksScreen(PagedScreen):
     def __init__(self, desk: Desk) -> None:
-        overview = (Message("Tanks and dipsticks"), lambda: _Overview(self))
+        overview: Page = (Message("Tanks and dipsticks"), lambda: _Overview(self))
         guided = (Message("Rail tank calibration: dose by dose"), partial(GuidedCalibration, desk))
         pages = {"overview": overview, "dosing": guided, **worksheet_pages(desk, "tanks")}
         super().__init__(desk, _("Tanks"), pages)
