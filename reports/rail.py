@@ -54,6 +54,8 @@ def protocol_pdf(work: RailWork) -> bytes:
         cells = [[printed(cell) for cell in row] for row in journal.rows]
         table = blocks.table(journal.heads, cells, journal.shares, left=())
         title = f"{journal.title} (приложение {journal.annex})"
+        if work.result.verdict is Verdict.VOID:
+            title += ": результат недействителен"
         sections.append((title, [table, text.paragraph(journal.note, text.NOTE)]))
     several = len(journals[0].rows) > 1 and journals[0].annex != "Ж"
     sections.append(("Расчёт для первой цистерны и для состава" if several else "Расчёт", working(work)))

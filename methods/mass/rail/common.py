@@ -73,7 +73,7 @@ class LabAir(Model):
 
 
 class Wagon(Model):
-    number: Annotated[Name, Label("Tank number")]
+    number: Annotated[Name, Label("Rail tank number")]
     type: Annotated[Text, Label("Tank type")] = ""
 
 

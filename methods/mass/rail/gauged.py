@@ -126,7 +126,7 @@ class RailMassSheet(Sheet):
 
 @dataclass(frozen=True)
 class TankMass:
-    number: Annotated[str, Label("Tank number")]
+    number: Annotated[str, Label("Rail tank number")]
     level_mm: float
     water_level_mm: float
     liquid_m3: float

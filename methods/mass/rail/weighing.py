@@ -186,7 +186,7 @@ class WeighingSheet(Sheet):
 
 @dataclass(frozen=True)
 class Weighed:
-    number: Annotated[str, Label("Tank number")]
+    number: Annotated[str, Label("Rail tank number")]
     loaded_t: Annotated[float, Label("Loaded", unit=TONNE), Places(3)]
     empty_t: Annotated[float, Label("Empty tank", unit=TONNE), Places(3)]
     loaded_error_t: float
