@@ -12,6 +12,9 @@ from reports.pdf.blocks import Section
 from reports.pdf.text import bold, or_blank, paragraph
 from reports.work import AnyWork
 
+#: A longer table starts where it stands, since no page would hold it whole.
+_PAGE_ROWS = 50
+
 
 def shown(content: Declared, without: Collection[str] = ()) -> list[Flowable]:
     """The values, then each listing whose key is not in `without`."""
@@ -27,10 +30,9 @@ def shown(content: Declared, without: Collection[str] = ()) -> list[Flowable]:
                 2 + min(14, max(len(word) for cell in column for word in [*cell.split(), ""]))
                 for column in columns
             ]
-            story += blocks.together(
-                paragraph(listing.title, text.TABLE_TITLE),
-                blocks.table(listing.heads, cells, shares, left=()),
-            )
+            title = paragraph(listing.title, text.TABLE_TITLE)
+            table = blocks.table(listing.heads, cells, shares, left=())
+            story += blocks.together(title, table) if len(cells) <= _PAGE_ROWS else [title, table]
     return story
 
 

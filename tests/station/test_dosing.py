@@ -6,10 +6,12 @@ from openpyxl import load_workbook
 from pypdf import PdfReader
 
 from methods.messages import InputError
-from reports.paperwork import Paperwork
+from reports.paperwork import Means, Paperwork
+from station import documents, review
 from station.dosing import METHOD, DoseRun
+from station.fgis import export
 from station.tables.doses import read_doses
-from station.typed import in_lab
+from station.typed import in_lab, record_typed
 from station.worksheets import (
     calculate_file,
     example_path,
@@ -83,3 +85,15 @@ def test_a_void_run_prints_no_table(lab):
 def test_the_interval_is_at_most_five_years(lab):
     with pytest.raises(InputError, match="valid_until"):
         in_lab(lab, KEYS, Paperwork(date=date(2024, 3, 5), valid_until=date(2029, 3, 5)))
+
+
+def test_an_approved_calibration_has_a_certificate_and_suits_arshin(lab):
+    meter = Means(title="Счётчик жидкости", registry_number="12345-06", serial="7")
+    keys = KEYS | {"verification": {"type_number": "54321-06"}}
+    record = record_typed(lab, in_lab(lab, keys, Paperwork(owner="ООО «Путь»", means=(meter,))))
+    review.approve(lab, [record.id])
+    (checked,) = export.check(lab, [record.id], export.Options())
+    assert checked.problems == ()
+    certificate = documents.find(lab, checked.record, documents.Form.CERTIFICATE)
+    text = PdfReader(io.BytesIO(documents.content(lab, record.id, certificate))).pages[0].extract_text()
+    assert "Цистерна железнодорожная" in text and "50000065" in text

@@ -7,8 +7,7 @@ from typing import Any
 from PyQt6.QtWidgets import QLineEdit, QPushButton, QSizePolicy, QWidget
 
 from instruments.errors import InstrumentError
-from methods.fields import describe
-from methods.figures import titled
+from methods.fields import FieldSpec, describe
 from methods.messages import InputError, Message
 from methods.tank_calibration.calibration import is_full
 from methods.tank_calibration.doses import SAMPLE_EVERY_MM, queries
@@ -21,13 +20,17 @@ from ui.importing import import_file
 from ui.kit.background import background
 from ui.kit.dialogs import Dialog, confirm
 from ui.kit.form import Form
-from ui.kit.inputs import shown
+from ui.kit.inputs import shown, words
 from ui.kit.table import Column, Table
 from ui.kit.theme import Tone
 from ui.kit.widgets import GAP, Notice, Part, brief_lines, button, column, label, row
 
 #: A dose's number, the dose, and whether it is queried.
 Line = tuple[int, Dose, bool]
+
+
+def _head(spec: FieldSpec) -> str:
+    return ", ".join(filter(None, (say(spec.label.text), words(spec.unit))))
 
 
 def _cell(key: str, line: Line) -> str:
@@ -50,10 +53,7 @@ class DoseEntry(QWidget):
         )
         specs = {spec.key: spec for spec in describe(Dose)}
         self.form, self.chart, self.status = Form(Dose, keys), ShapeChart(), label("", "heading", wrap=True)
-        columns = [
-            Column[Line](say(titled(specs[key].label)), partial(_cell, key), _tone, numeric=True)
-            for key in keys
-        ]
+        columns = [Column[Line](_head(specs[key]), partial(_cell, key), _tone, numeric=True) for key in keys]
         self.table = Table(
             [
                 Column[Line](_("Dose"), lambda line: line[0], _tone, numeric=True),
