@@ -18,7 +18,6 @@ from station.tank_entries import Dipstick, Tank
 from station.tanks import calibrated
 from station.words import VERDICTS, local_time
 from ui.desk import Desk
-from ui.dosing.page import GuidedCalibration
 from ui.importing import import_file
 from ui.kit.dialogs import Dialog
 from ui.kit.table import Column, Table
@@ -38,7 +37,7 @@ def _state(one: Standing) -> tuple[str, Tone]:
 
 
 class _Overview(QWidget):
-    def __init__(self, screen: "TanksScreen") -> None:
+    def __init__(self, screen: PagedScreen) -> None:
         super().__init__()
         self._screen, self._desk = screen, screen.desk
         self.table = Table[Standing](
@@ -143,7 +142,5 @@ class _Overview(QWidget):
 
 class TanksScreen(PagedScreen):
     def __init__(self, desk: Desk) -> None:
-        overview: Page = (Message("Tanks and dipsticks"), lambda: _Overview(self))
-        guided = (Message("Rail tank calibration: dose by dose"), partial(GuidedCalibration, desk))
-        pages = {"overview": overview, "dosing": guided, **worksheet_pages(desk, "tanks")}
-        super().__init__(desk, _("Tanks"), pages)
+        pages: dict[str, Page] = {"overview": (Message("Tanks and dipsticks"), partial(_Overview, self))}
+        super().__init__(desk, _("Tanks"), pages | worksheet_pages(desk, "tanks"))
