@@ -70,7 +70,8 @@ class Conversion(Result):
 def calculate(sheet: ConversionSheet) -> Conversion:
     liquid, given, target = sheet.liquid, sheet.density, sheet.target
     at_15, t, p = given.at_15(liquid), given.measured_at_c, given.pressure_mpa
-    working, warnings = [], []
+    warnings: list[Finding] = []
+    working: list[Derivation] = []
     by_hydrometer = given.reading_kg_m3 is not None and given.instrument is not Instrument.DENSITY_METER
     if given.reading_kg_m3 is not None and given.instrument:
         working += reading_steps("", liquid, given.instrument, given.reading_kg_m3, t, p)

@@ -113,7 +113,6 @@ class Sample(Model):
             hint=Message("From the lab's own procedure; ГОСТ Р 8.787 sets none"),
         ),
     ] = None
-    pooled: Annotated[Pool | None, Label("Pooled sample")] = None
 
     @property
     def by_hydrometer(self) -> bool:
@@ -134,6 +133,7 @@ class LabDensitySheet(Sample, Sheet):
     determinations: Annotated[
         tuple[Determination, ...], Field(min_length=1, max_length=10), Label("Portions of the sample")
     ]
+    pooled: Annotated[Pool | None, Label("Pooled sample")] = None
 
     @model_validator(mode="after")
     def _has_what_a_hydrometer_needs(self) -> Self:
@@ -183,7 +183,8 @@ def calculate(sheet: LabDensitySheet) -> LabDensity:
     spread = max(found.values()) - min(found.values())
     violations = [finding for row, one in rows for finding in temperature_faults(sheet, row, one)]
     violations += pool_faults(sheet.pooled)
-    warnings, working = [], []
+    warnings: list[Finding] = []
+    working: list[Derivation] = []
     if apart := disagreement(sheet, spread):
         (warnings if sheet.repeatability_kg_m3 is None else violations).append(apart)
     if not sheet.instrument_serial:

@@ -1,7 +1,6 @@
 """The conversions of `petroleum` on arrays, which broadcast against each other."""
 
 from collections.abc import Callable
-from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -77,8 +76,7 @@ def _inverse(groups: tuple[Group, ...], density: Array, t: Array, p: Array) -> A
 
 def _solve(group: Group, density: Array, t: Array, p: Array) -> Array:
     """Newton's method on ln ρ, held inside the group, so that a value in a gap stops at the limit."""
-    inside = partial(np.clip, a_min=group.low, a_max=group.high)
-    guess: Array = inside(density)
+    guess: Array = np.clip(density, group.low, group.high)
     step_c, stiffness = t - 15, GAMMA[2] + GAMMA[3] * t
     for _ in range(_NEWTON_STEPS):
         beta, square = group.expansion_15(guess), guess * guess
@@ -86,7 +84,8 @@ def _solve(group: Group, density: Array, t: Array, p: Array) -> Array:
         excess = np.log(guess / (density * (1 - squeeze))) + petroleum.thermal_exponent(beta, t)
         thermal = (2 * group.k0 + group.k1 * guess) * step_c * (1 + 1.6 * beta * step_c)
         slope = (1 + (thermal - 2 * stiffness * squeeze / (1 - squeeze)) / square) / guess
-        guess, before = inside(guess - excess / slope), guess
+        before = guess
+        guess = np.asarray(np.clip(guess - excess / slope, group.low, group.high), dtype=np.float64)
         if not (unsettled := np.abs(guess - before) > _TOLERANCE_KG_M3).any():
             return guess
     for place in np.flatnonzero(unsettled):

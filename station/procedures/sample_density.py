@@ -170,7 +170,7 @@ class SampleProcedure(Procedure):
         liquids = {name: LIQUID.choices[name] for name in ("product", "mazut", "crude", "lubricant")}
         text = Message("Is the sample ready, or is it to be mixed from spot samples?")
         steps = (
-            Choose(key=key, text=about(job, Message("What liquid is it?")), scene=scene, choices=liquids),
+            Choose(key=key, text=Message("What liquid is it?"), scene=scene, choices=liquids),
             Compose(key=f"{job.id}.pool", text=text, scene=scene),
         )
         repeats = tuple(step.key for step in steps)
@@ -345,7 +345,6 @@ class SampleProcedure(Procedure):
             "sample": job.serial,
             "liquid": self.log[f"{job.id}.sample"].data["chosen"],
             "graduated_at": self.log["meniscus"].data["chosen"] if self._by_hydrometer else None,
-            "pooled": self.log[f"{job.id}.pool"].data.get("pooled"),
         }
 
     def _determination(self, job: Job, row: int) -> Data:
@@ -359,7 +358,12 @@ class SampleProcedure(Procedure):
 
     def worksheet(self, job: Job) -> Data:
         rows = [self._determination(job, row) for row in self._rows]
-        return {"method": self.method, **self._sample(job), "determinations": rows}
+        return {
+            "method": self.method,
+            **self._sample(job),
+            **self.log[f"{job.id}.pool"].data,
+            "determinations": rows,
+        }
 
     def reading_steps(self, job: Job) -> Mapping[str, tuple[str, Message]]:
         steps = {"read": ("reading_kg_m3", Message("Reading"))}

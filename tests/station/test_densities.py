@@ -8,15 +8,17 @@ import pytest
 from openpyxl import load_workbook
 from pypdf import PdfReader
 
+from methods.fields import describe
 from methods.hydrometers.inspection import DEFECTS
 from methods.messages import InputError
 from reports import density
 from reports.paperwork import Paperwork
-from station import own_instruments
+from station import densities, own_instruments
+from station.catalog import METHODS
 from station.demo import TYPE_NUMBER
 from station.review import corrected
 from station.typed import in_lab, record_typed
-from station.worksheets import read_worksheet
+from station.worksheets import example_path, read_worksheet
 
 CASES = Path(__file__).parents[1] / "cases"
 TODAY = datetime.now().astimezone().date()
@@ -136,3 +138,18 @@ def test_the_documents_give_the_density(lab):
     assert "Плотность при 15 °C: 967,7" in text and "=1+<b>" in text and "ДЕМО" in text
     rows = list(load_workbook(BytesIO(density.journal_xlsx(work)))["Результаты"].values)
     assert ("Плотность при 20 °C, кг/м³", 964.3) in rows
+
+
+def test_every_worksheet_that_takes_a_density_takes_a_record(lab):
+    heavy, tried = case("lab-density"), []
+    for name, method in METHODS.items():
+        keys = read_worksheet(example_path(name))[0]
+        for place, _titles in densities.places(describe(method.worksheet), keys):
+            source = record(lab, heavy | {"liquid": keys.get("liquid", "mazut")})
+            cited = densities.with_table(keys, place, densities.citing(source))
+            table, paper = densities.take_densities(lab, cited, Paperwork())
+            for step in place:
+                table = table[step]
+            assert table["density_15_kg_m3"] == source.result["density_15_kg_m3"] and paper.simulated, name
+            tried.append(name)
+    assert {"density-conversion", "rail-tank-mass", "rail-weighing", "tank-mass"} <= set(tried)
