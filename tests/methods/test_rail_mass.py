@@ -15,7 +15,7 @@ from reports.paperwork import Paperwork
 from station.catalog import evaluate
 from station.worksheets import example_path, work_of
 
-CASES = Path(__file__).parents[1] / "cases"
+CASES = Path(__file__).parents[2] / "station" / "cases"
 ANNEX_D, ANNEX_I = (
     CASES / "rail-mass-gost-8.787-annex-d.toml",
     CASES / "rail-weighing-gost-8.787-annex-i.toml",

@@ -22,7 +22,7 @@ NAME = Message("x")
 
 
 def result_of(case, **stated):
-    text = (Path(__file__).parents[1] / "cases" / f"{case}.toml").read_text(encoding="utf-8")
+    text = (Path(__file__).parents[2] / "station" / "cases" / f"{case}.toml").read_text(encoding="utf-8")
     return evaluate(tomllib.loads(text) | {"uncertainty": stated})[1]
 
 

@@ -1,4 +1,4 @@
-"""Sample verifications, built from the worksheets in tests/cases. Every number is a placeholder."""
+"""Sample verifications, built from the worksheets in station/cases. Every number is a placeholder."""
 
 import tomllib
 from datetime import UTC, datetime, timedelta
@@ -8,7 +8,7 @@ from reports.hydrometers import Verification
 from reports.paperwork import Paperwork
 from station.catalog import evaluate
 
-CASES = Path(__file__).parents[1] / "cases"
+CASES = Path(__file__).parents[2] / "station" / "cases"
 FIT, UNFIT, VOID = "hydrostatic-fit", "comparison-unfit", "hydrostatic-void-drift"
 AIR = {"temperature_c": 21.4, "pressure_hpa": 996.0, "humidity_pct": 44.0}
 FAILED_INSPECTION = {"inspection": {"defects": ["ballast"], "note": "Дробь пересыпается"}, "air": AIR}

@@ -4,29 +4,19 @@ from pathlib import Path
 import pytest
 from pypdf import PdfReader
 
-CASES = Path(__file__).parents[1] / "cases"
+from station.selftest import checks
+
+CASES = Path(__file__).parents[2] / "station" / "cases"
 FIT = CASES / "hydrostatic-fit.toml"
 TEXT = FIT.read_text(encoding="utf-8")
-
-
-def assert_matches(actual, expected, where="result"):
-    if isinstance(expected, dict) and set(expected) == {"value", "within"}:
-        assert actual == pytest.approx(expected["value"], abs=expected["within"]), where
-    elif isinstance(expected, dict):
-        for key, inner in expected.items():
-            assert_matches(actual[key], inner, f"{where}.{key}")
-    elif isinstance(expected, list):
-        for row, pair in enumerate(zip(actual, expected, strict=True)):
-            assert_matches(*pair, f"{where}[{row}]")
-    else:
-        assert actual == expected, where
 
 
 @pytest.mark.parametrize("case", sorted(CASES.glob("*.toml")), ids=lambda path: path.stem)
 def test_reference_case(areolab, case):
     outcome = areolab("calc", case, "--json")
     assert outcome.status == 0, outcome.err
-    assert_matches(outcome.json, json.loads(case.with_suffix(".expected.json").read_text(encoding="utf-8")))
+    expected = json.loads(case.with_suffix(".expected.json").read_text(encoding="utf-8"))
+    assert [one for one in checks(outcome.json, expected) if not one.passed] == []
     if outcome.json.get("verdict") == "void":
         assert all(violation["clause"] for violation in outcome.json["violations"])
         assert outcome.json["violations"]

@@ -20,7 +20,7 @@ from station.review import corrected
 from station.typed import in_lab, record_typed
 from station.worksheets import example_path, read_worksheet
 
-CASES = Path(__file__).parents[1] / "cases"
+CASES = Path(__file__).parents[2] / "station" / "cases"
 TODAY = datetime.now().astimezone().date()
 
 

@@ -9,7 +9,7 @@ from station.typed import in_lab, record_typed
 from station.worksheets import read_worksheet
 from tests.ui.runs import FAST, work_through
 
-CASES = Path(__file__).parents[1] / "cases"
+CASES = Path(__file__).parents[2] / "station" / "cases"
 
 
 def case(name):
