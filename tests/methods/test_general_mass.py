@@ -9,7 +9,7 @@ import pytest
 from pytest import approx
 
 from methods.figures import figures
-from methods.mass.general import limits
+from methods.mass import limits
 from methods.messages import InputError
 from station.catalog import evaluate
 from station.worksheets import example_path, read_worksheet

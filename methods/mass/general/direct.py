@@ -7,9 +7,10 @@ from pydantic import model_validator
 
 from methods.fields import Label
 from methods.inputs import Keyword, Name, Plausible
-from methods.mass.general import limits
-from methods.mass.general.outcome import Ballast, Log, Mass, MassSheet, conclude
-from methods.mass.rail.common import TONNE
+from methods.mass import limits
+from methods.mass.general.outcome import Ballast, Mass, MassSheet, conclude
+from methods.mass.units import TONNE
+from methods.mass.working import Log
 from methods.messages import InputError, Message, Problem, refuse
 from methods.quantities import PERCENT
 

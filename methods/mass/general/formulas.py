@@ -2,10 +2,8 @@
 
 import math
 
+from methods.mass.materials import STEEL
 from methods.physics.petroleum import thermal_exponent
-
-#: Linear expansion, in 1/°C.
-STEEL, CONCRETE, ALUMINIUM = 12.5e-6, 10e-6, 23e-6
 
 
 def mass_kg(density: float, volume: float) -> float:
@@ -61,8 +59,3 @@ def hydrostatic_mass_kg(pressure_pa: float, area_m2: float, gravity_m_s2: float)
 def mean_area_m2(table_volume: float, level_m: float, temperature_c: float) -> float:
     """S_ср = V₂₀·[1 + 2·α_ст·(T_ст − 20)]/H, for a steel wall. ГОСТ Р 8.595 (18)."""
     return table_volume * vessel_factor(STEEL, 0, temperature_c) / level_m
-
-
-def transferred(before: float, after: float) -> float:
-    """m₀ = |m_i − m_(i+1)|. ГОСТ Р 8.595 (19)."""
-    return abs(before - after)

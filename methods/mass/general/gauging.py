@@ -5,26 +5,20 @@ from dataclasses import replace
 from typing import Annotated, TypeVar
 
 from methods.fields import Label
-from methods.inputs import Model, Name, Plausible, Text
-from methods.mass.general import formulas, limits
-from methods.mass.general.outcome import Log, Mass, MassSheet, Measured, conclude
-from methods.mass.rail.common import TONNE
+from methods.inputs import Model, Plausible, Text
+from methods.mass import basics, limits
+from methods.mass.general.outcome import Mass, MassSheet, Measured, conclude
+from methods.mass.units import TONNE
+from methods.mass.vessel import Tank
+from methods.mass.working import Log
 from methods.messages import Message, refuse
 from methods.petroleum.density import blamed_on
 from methods.quantities import MILLIMETRE, PERCENT
 from methods.rounding import half_up
 from methods.tanks import table
-from methods.tanks.table import Table
 
 G = TypeVar("G", bound=Model)
 Level = Annotated[float, Plausible(1, 10 * table.MAX_LEVEL_CM, MILLIMETRE), Label("Level of the product")]
-BEFORE = Label("In the tank, or before a transfer")
-AFTER = Label("After a transfer", hint=Message("Leave empty for the mass in the tank"))
-
-
-class Tank(Model):
-    number: Annotated[Name, Label("Tank number")]
-    table_cm_dm3: Table = ()
 
 
 class GaugedSheet(MassSheet):
@@ -74,7 +68,7 @@ def settle(
         allowed = limits.allowed_in_vessel(before.gross_t)
         return conclude(sheet, log, before.gross_t, before.gross_error_pct, allowed, (before,))
     after, after_pct = gauged(second, "after", 2, log)
-    moved = formulas.transferred(before.gross_t, after.gross_t)
+    moved = basics.transferred(before.gross_t, after.gross_t)
     if not half_up(moved, 3):
         raise refuse("after", Message("gives the same mass as before, so nothing was transferred"))
     log.step("gross_t", 19, "m0 = |{m1} − {m2}|", moved, TONNE, m1=before.gross_t, m2=after.gross_t)

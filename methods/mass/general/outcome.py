@@ -1,24 +1,24 @@
 """What every method ends with: the gross and net masses, and their error limits held against 5.1."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated
 
 from methods.fields import Label
 from methods.figures import Places
 from methods.inputs import Plausible
-from methods.mass import quality
-from methods.mass.general import limits
+from methods.mass import limits, quality
+from methods.mass.conditions import above
 from methods.mass.quality import Fraction, Quality
-from methods.mass.rail.common import CUBIC_METRE, TONNE, above
+from methods.mass.units import CUBIC_METRE, TONNE
+from methods.mass.working import Log
 from methods.messages import Message, refuse
 from methods.petroleum.density import LiquidField
 from methods.physics.petroleum import Liquid
 from methods.quantities import KG_M3, PERCENT
-from methods.results import Derivation, Finding, Result, Verdict
+from methods.results import Result, Verdict
 from methods.sheets import Sheet
 
 STANDARD = "ГОСТ Р 8.595-2004"
-NO_UNIT = Message("{value}", value="")
 
 ProcessingError = Annotated[float, Plausible(0, 1, PERCENT), Label("Error of the data processing")]
 
@@ -32,32 +32,6 @@ class CrudeQuality(Quality):
 
 
 Ballast = Annotated[CrudeQuality | None, Label("Ballast", when=("liquid", Liquid.CRUDE))]
-
-
-@dataclass
-class Log:
-    """The working and the warnings, as they arise."""
-
-    steps: list[Derivation] = field(default_factory=list)
-    warnings: list[Finding] = field(default_factory=list)
-    #: Every symbol so far, so that a formula need name only the operands that are new.
-    known: dict[str, float] = field(default_factory=dict)
-
-    def step(
-        self, key: str, formula: int, equation: str, value: float, unit: Message = NO_UNIT, **operands: float
-    ) -> float:
-        """Note `symbol = expression`, and hand back its value."""
-        symbol, expression = equation.split(" = ")
-        self.known |= operands
-        used = {name: number for name, number in self.known.items() if f"{{{name}}}" in expression}
-        number = f"({formula})" if formula else ""
-        self.steps.append(Derivation(key, number, symbol, expression, used, value, unit))
-        self.known[symbol] = value
-        return value
-
-    def warn(self, clause: str, message: Message) -> None:
-        if Finding(clause, message) not in self.warnings:
-            self.warnings.append(Finding(clause, message))
 
 
 @dataclass(frozen=True)

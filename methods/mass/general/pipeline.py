@@ -4,8 +4,9 @@ from typing import Annotated
 
 from methods.fields import Label
 from methods.inputs import Name, Plausible
-from methods.mass.general import formulas, limits
-from methods.mass.general.outcome import Ballast, Log, Mass, MassSheet, Measured, Reduced, conclude
+from methods.mass import limits
+from methods.mass.general import formulas
+from methods.mass.general.outcome import Ballast, Mass, MassSheet, Measured, Reduced, conclude
 from methods.mass.general.product import (
     TERMS,
     Density,
@@ -16,7 +17,8 @@ from methods.mass.general.product import (
     VolumeErrors,
     product,
 )
-from methods.mass.rail.common import CUBIC_METRE, TONNE
+from methods.mass.units import CUBIC_METRE, TONNE
+from methods.mass.working import Log
 from methods.messages import Message, refuse
 from methods.petroleum.density import GAUGE_PRESSURE, Instrument
 from methods.physics import petroleum

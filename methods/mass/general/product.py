@@ -6,10 +6,12 @@ from typing import Annotated
 
 from methods.fields import Label
 from methods.inputs import Keyword, Model, Plausible
+from methods.mass import limits
 from methods.mass.errors import Errors
-from methods.mass.general import formulas, limits
-from methods.mass.general.outcome import Log, ProcessingError, Reduced
-from methods.mass.rail.common import CUBIC_METRE, TONNE
+from methods.mass.general import formulas
+from methods.mass.general.outcome import ProcessingError, Reduced
+from methods.mass.units import CUBIC_METRE, TONNE
+from methods.mass.working import Log
 from methods.messages import Message, refuse
 from methods.petroleum.density import OIL_TEMPERATURE, DensityReading
 from methods.physics import petroleum

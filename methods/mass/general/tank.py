@@ -6,9 +6,9 @@ from typing import Annotated
 
 from methods.fields import Label
 from methods.inputs import Keyword, Model
-from methods.mass.general import formulas, limits
-from methods.mass.general.gauging import AFTER, BEFORE, GaugedSheet, Level, settle
-from methods.mass.general.outcome import Ballast, Log, Mass, Measured
+from methods.mass import limits, materials
+from methods.mass.general.gauging import GaugedSheet, Level, settle
+from methods.mass.general.outcome import Ballast, Mass, Measured
 from methods.mass.general.product import (
     TERMS,
     Density,
@@ -19,6 +19,8 @@ from methods.mass.general.product import (
     in_vessel,
     product,
 )
+from methods.mass.vessel import AFTER, BEFORE
+from methods.mass.working import Log
 from methods.messages import Message
 from methods.quantities import PERCENT
 
@@ -35,8 +37,8 @@ class Gauge(StrEnum):
     CORRECTED = "corrected"
 
 
-_WALL = {Wall.STEEL: formulas.STEEL, Wall.CONCRETE: formulas.CONCRETE}
-_GAUGE = {Gauge.STEEL: formulas.STEEL, Gauge.ALUMINIUM: formulas.ALUMINIUM, Gauge.CORRECTED: 0.0}
+_WALL = {Wall.STEEL: materials.STEEL, Wall.CONCRETE: materials.CONCRETE}
+_GAUGE = {Gauge.STEEL: materials.STEEL, Gauge.ALUMINIUM: materials.ALUMINIUM, Gauge.CORRECTED: 0.0}
 
 
 class Gauging(Model):

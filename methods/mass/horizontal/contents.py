@@ -5,13 +5,12 @@ from typing import Annotated
 
 from methods.fields import Label
 from methods.figures import Places
-from methods.mass.general import limits
-from methods.mass.general.outcome import NO_UNIT
+from methods.mass import limits
+from methods.mass.basics import density_error_pct, gross_t, volume_m3
 from methods.mass.horizontal import formulas
 from methods.mass.horizontal.level import READINGS, GaugingLog, cite_general, level_mm
 from methods.mass.horizontal.sheet import Gauging, HorizontalSheet, LevelBy, Route, Spots
-from methods.mass.rail.common import CUBIC_METRE, TONNE
-from methods.mass.rail.formulas import density_error_pct, gross_t, volume_m3
+from methods.mass.units import CUBIC_METRE, NO_UNIT, TONNE
 from methods.messages import Message, refuse
 from methods.petroleum.density import PER_CELSIUS, DensityReading, blamed_on
 from methods.physics import petroleum

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import fmean, pvariance
 
-from methods.mass.general.formulas import STEEL
+from methods.mass.materials import STEEL
 from methods.rounding import between, half_up
 
 

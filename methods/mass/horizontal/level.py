@@ -4,11 +4,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from statistics import fmean
 
-from methods.mass.general.formulas import STEEL
-from methods.mass.general.outcome import Log
 from methods.mass.horizontal import formulas
 from methods.mass.horizontal.sheet import FixedGauge, Gauging, HorizontalSheet, LevelBy
-from methods.mass.rail.gauged import Dipstick
+from methods.mass.materials import STEEL, Dipstick
+from methods.mass.working import Log
 from methods.messages import Message
 from methods.quantities import MILLIMETRE
 from methods.results import Finding

@@ -7,18 +7,16 @@ from typing import Annotated
 
 from methods.fields import Label
 from methods.figures import Places, Value, figures, titled
-from methods.mass import quality
-from methods.mass.general import limits
-from methods.mass.general.formulas import transferred
-from methods.mass.general.gauging import BEFORE
-from methods.mass.general.outcome import Log
+from methods.mass import conditions, limits, quality
+from methods.mass.basics import transferred
+from methods.mass.conditions import above
 from methods.mass.horizontal import level
 from methods.mass.horizontal.contents import Contents, measure
 from methods.mass.horizontal.level import GaugingLog
 from methods.mass.horizontal.sheet import OPERATIONS, HorizontalSheet, LevelBy, Operation
-from methods.mass.rail import common
-from methods.mass.rail.common import TONNE, above
-from methods.mass.rail.working import net_working
+from methods.mass.units import TONNE
+from methods.mass.vessel import BEFORE
+from methods.mass.working import Log, net_working
 from methods.messages import Message, refuse
 from methods.petroleum.density import Instrument
 from methods.quantities import CELSIUS, KG_M3, MILLIMETRE, PERCENT
@@ -151,16 +149,18 @@ def _violations(
     sheet: HorizontalSheet, held: Mapping[str, Contents], logs: Mapping[str, GaugingLog]
 ) -> Iterator[Finding]:
     lab_air = None if sheet.portable else sheet.lab_air
-    yield from _section_6(common.check_setting(sheet.grade, sheet.quality, sheet.air_temperature_c, lab_air))
+    yield from _section_6(
+        conditions.check_setting(sheet.grade, sheet.quality, sheet.air_temperature_c, lab_air)
+    )
     yield from level.disagreeing(sheet)
     if LevelBy.DIP in sheet.ways:
         yield from level.moved_base(sheet)
     for name, one in held.items():
-        conditions = (
-            *common.check_temperature(sheet.grade, one.temperature_c, ""),
-            *common.check_density(sheet.grade, one.density_20_kg_m3),
+        found = (
+            *conditions.check_temperature(sheet.grade, one.temperature_c, ""),
+            *conditions.check_density(sheet.grade, one.density_20_kg_m3),
         )
-        yield from _at(sheet, name, (*_section_6(conditions), *logs[name].violations))
+        yield from _at(sheet, name, (*_section_6(found), *logs[name].violations))
 
 
 def _warnings(sheet: HorizontalSheet, logs: Mapping[str, GaugingLog]) -> Iterator[Finding]:
@@ -173,7 +173,7 @@ def _warnings(sheet: HorizontalSheet, logs: Mapping[str, GaugingLog]) -> Iterato
         if gauging.settled_h is not None and gauging.settled_h < SETTLING_H:
             cause = Message("The mazut settled for {hours:g} h, less than two", hours=gauging.settled_h)
             yield from _at(sheet, name, [Finding("7.2", cause)])
-    conditions = (
+    stated = (
         ("6.1.1", Message("Air temperature"), sheet.air_temperature_c is not None),
         ("6.1.3", Message("Air in the laboratory"), sheet.portable or sheet.lab_air is not None),
         (
@@ -187,7 +187,7 @@ def _warnings(sheet: HorizontalSheet, logs: Mapping[str, GaugingLog]) -> Iterato
             not dipped or bool(sheet.tank.base_height_readings_mm),
         ),
     )
-    yield from _section_6(common.unstated(sheet.grade, *conditions))
+    yield from _section_6(conditions.unstated(sheet.grade, *stated))
     by_meter = any(
         one.density and one.density.instrument is Instrument.DENSITY_METER for one in sheet.gaugings.values()
     )

@@ -8,11 +8,11 @@ from pydantic import AfterValidator, model_validator
 
 from methods.fields import Label, describe
 from methods.inputs import Keyword, Model, Plausible, Text
+from methods.mass.conditions import OUTDOORS, GradeField, LabAir, refuse_any
 from methods.mass.errors import Errors
-from methods.mass.general.gauging import AFTER, BEFORE, Tank
+from methods.mass.materials import Dipstick
 from methods.mass.quality import Quality
-from methods.mass.rail.common import OUTDOORS, GradeField, LabAir, refuse_any
-from methods.mass.rail.gauged import Dipstick
+from methods.mass.vessel import AFTER, BEFORE, Tank
 from methods.messages import Message, Problem, refuse
 from methods.petroleum.density import OIL_DENSITY, OIL_TEMPERATURE, DensityReading
 from methods.quantities import MILLIMETRE, PERCENT

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from methods.mass.errors import COVERAGE, Errors, combined
-from methods.mass.general.formulas import STEEL
 from methods.messages import Message, refuse
 from methods.physics.air import weights_buoyancy
 from methods.rounding import between
@@ -45,16 +44,6 @@ def total(parts: Sequence[float]) -> float:
     return math.fsum(parts)
 
 
-def volume_m3(table_dm3: float, temperature_c: float, dipstick_expansion: float) -> float:
-    """V(t) = 10⁻³·V₀·(1 + (3α_ст + α_s)·(T − 20)). ГОСТ Р 8.787 (9)"""
-    return table_dm3 / 1000 * (1 + (3 * STEEL + dipstick_expansion) * (temperature_c - 20))
-
-
-def gross_t(volume: float, density_kg_m3: float) -> float:
-    """m = 10⁻³·V(t)·ρ, both at the tank's temperature. ГОСТ Р 8.787 (11), (12), (15), (16)"""
-    return volume * density_kg_m3 / 1000
-
-
 def volume_error_pct(liquid: Layer, water: Layer, beta: float, errors: Errors) -> float:
     """δV = 1.1·V₀ж/V₀·√(a² + (100·β·ΔT)² + (c·V₀в/V₀ж)² + δN²). ГОСТ Р 8.787 (20)"""
     of_water = water.error_pct(errors) * water.volume_dm3 / liquid.volume_dm3
@@ -76,11 +65,6 @@ def sample_error_pct(liquid: Layer, water: Layer, density_pct: float, beta: floa
         * liquid.volume_dm3
         / oil_dm3(liquid, water)
     )
-
-
-def density_error_pct(error_kg_m3: float, density_kg_m3: float) -> float:
-    """δρ = 100·Δρ/ρ. ГОСТ Р 8.787 (24), (27)"""
-    return 100 * error_kg_m3 / density_kg_m3
 
 
 def group_error_pct(errors_pct: Sequence[float], amounts: Sequence[float]) -> float:

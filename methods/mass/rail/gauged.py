@@ -10,21 +10,12 @@ from pydantic import Field, model_validator
 from methods.fields import Label
 from methods.figures import Places
 from methods.inputs import Keyword, Plausible, Text
+from methods.mass.conditions import OUTDOORS, GradeField, LabAir, refuse_any
 from methods.mass.errors import Errors
-from methods.mass.general.formulas import ALUMINIUM, STEEL
+from methods.mass.materials import Dipstick
 from methods.mass.quality import Quality
-from methods.mass.rail.common import (
-    CUBIC_METRE,
-    MAX_TANKS,
-    OUTDOORS,
-    TONNE,
-    GradeField,
-    LabAir,
-    Wagon,
-    refuse_any,
-    repeated,
-    row_problem,
-)
+from methods.mass.rail.common import MAX_TANKS, Wagon, repeated, row_problem
+from methods.mass.units import CUBIC_METRE, TONNE
 from methods.messages import Message, Problem
 from methods.petroleum.density import MEASURED_WITH, OIL_DENSITY, OIL_TEMPERATURE, DensityReading, Instrument
 from methods.quantities import KG_M3, MILLIMETRE, PERCENT
@@ -33,15 +24,6 @@ from methods.sheets import Sheet
 from methods.tanks.table import Table
 
 _LEVEL = Plausible(0, 4000, MILLIMETRE)
-
-
-class Dipstick(StrEnum):
-    STEEL = "steel"
-    ALUMINIUM = "aluminium"
-
-    @property
-    def expansion(self) -> float:
-        return STEEL if self is Dipstick.STEEL else ALUMINIUM
 
 
 class Sampling(StrEnum):

@@ -3,15 +3,18 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from methods.mass import basics, conditions
+from methods.mass.conditions import above, of_tank, refuse_any
 from methods.mass.errors import COVERAGE
-from methods.mass.general.formulas import STEEL
-from methods.mass.general.limits import g_factor, tabled_expansion
+from methods.mass.limits import g_factor, tabled_expansion
+from methods.mass.materials import STEEL
 from methods.mass.quality import net_error_pct, net_mass
 from methods.mass.rail import common, formulas
-from methods.mass.rail.common import CUBIC_METRE, STANDARD, TONNE, above, of_tank, refuse_any, row_problem
+from methods.mass.rail.common import STANDARD, row_problem
 from methods.mass.rail.formulas import Layer
 from methods.mass.rail.gauged import GaugedTank, RailMass, RailMassSheet, Sampling, TankMass
-from methods.mass.rail.working import net_working, step
+from methods.mass.units import CUBIC_METRE, TONNE
+from methods.mass.working import net_working, step
 from methods.messages import InputError, Message, Problem, refuse
 from methods.petroleum.density import DensityReading, Instrument, blamed_on
 from methods.physics import petroleum
@@ -111,7 +114,7 @@ def _contents(sheet: RailMassSheet, tank: GaugedTank) -> _Contents:
         with blamed_on("density_kg_m3"):
             own = _density(sheet, tank.density_kg_m3 * glass, at_c)
     return _Contents(
-        tank, liquid, water, formulas.volume_m3(oil, tank.temperature_c, sheet.dipstick.expansion), own
+        tank, liquid, water, basics.volume_m3(oil, tank.temperature_c, sheet.dipstick.expansion), own
     )
 
 
@@ -119,7 +122,7 @@ def _density(
     sheet: RailMassSheet, measured: float, at_c: float, at_15: float = 0, pct: float = 0
 ) -> _Density:
     at_15 = at_15 or petroleum.density_15(Liquid.MAZUT, measured, at_c)
-    pct = pct or formulas.density_error_pct(sheet.errors.density_kg_m3, measured)
+    pct = pct or basics.density_error_pct(sheet.errors.density_kg_m3, measured)
     # Table Г.1 ends at 1000 kg/m³; past it, β is that of Р 50.2.076.
     beta = tabled_expansion(measured) or petroleum.expansion(Liquid.MAZUT, at_15, at_c)
     return _Density(measured, at_c, at_15, beta, pct)
@@ -155,7 +158,7 @@ def _density_term_pct(sheet: RailMassSheet, held: _Contents, density: _Density) 
 
 def _mass(sheet: RailMassSheet, held: _Contents, density: _Density) -> TankMass:
     in_tank = density.measured if sheet.sampling is Sampling.PORTABLE else density.at(held.tank.temperature_c)
-    gross = formulas.gross_t(held.volume_m3, in_tank)
+    gross = basics.gross_t(held.volume_m3, in_tank)
     volume_pct = formulas.volume_error_pct(held.liquid, held.water, density.beta, sheet.errors)
     gross_pct = formulas.gross_error_pct(volume_pct, _density_term_pct(sheet, held, density))
     return TankMass(
@@ -185,9 +188,9 @@ def _sampled(sheet: RailMassSheet) -> int:
 
 def _violations(sheet: RailMassSheet, tanks: Sequence[TankMass], only: _Density | None) -> Iterator[Finding]:
     """A train's error is never above its worst tank's, so table 2 is held tank by tank."""
-    yield from common.check_setting(sheet.grade, sheet.quality, sheet.air_temperature_c, sheet.lab_air)
+    yield from conditions.check_setting(sheet.grade, sheet.quality, sheet.air_temperature_c, sheet.lab_air)
     if only:
-        yield from common.check_density(sheet.grade, only.at(20))
+        yield from conditions.check_density(sheet.grade, only.at(20))
     needed = min(len(tanks), max(2, len(tanks) // 4))
     if 0 < (count := _sampled(sheet)) < needed:
         message = Message(
@@ -197,16 +200,16 @@ def _violations(sheet: RailMassSheet, tanks: Sequence[TankMass], only: _Density 
         )
         yield Finding("10.4.5" if sheet.density else "11.3.3.3", message)
     for given, tank in zip(sheet.tanks, tanks, strict=True):
-        yield from common.check_temperature(sheet.grade, given.temperature_c, tank.number)
+        yield from conditions.check_temperature(sheet.grade, given.temperature_c, tank.number)
         if not only:
-            yield from common.check_density(sheet.grade, tank.density_20_kg_m3, tank.number)
+            yield from conditions.check_density(sheet.grade, tank.density_20_kg_m3, tank.number)
         yield from common.check_errors(tank.gross_error_pct, tank.net_error_pct, ALLOWED_PCT, tank.number)
 
 
 def _warnings(sheet: RailMassSheet, shared: _Density | None) -> Iterator[Finding]:
     errors, portable = sheet.errors, sheet.sampling is Sampling.PORTABLE
     yield from (Finding("", Message("{value}", value=alert)) for alert in sheet.alerts)
-    yield from common.unstated(
+    yield from conditions.unstated(
         sheet.grade,
         ("9.1.1", Message("Air temperature"), sheet.air_temperature_c is not None),
         ("9.1.3", Message("Air in the laboratory"), portable or sheet.lab_air is not None),

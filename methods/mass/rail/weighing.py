@@ -10,22 +10,14 @@ from pydantic import Field, model_validator
 from methods.fields import Label
 from methods.figures import Places
 from methods.inputs import Keyword, Model, Plausible
+from methods.mass import conditions
+from methods.mass.conditions import OUTDOORS, GradeField, LabAir, refuse_any
 from methods.mass.quality import Quality, net_error_pct, net_mass
 from methods.mass.rail import common, formulas
-from methods.mass.rail.common import (
-    MAX_TANKS,
-    OUTDOORS,
-    STANDARD,
-    TONNE,
-    GradeField,
-    LabAir,
-    Wagon,
-    refuse_any,
-    repeated,
-    row_problem,
-)
+from methods.mass.rail.common import MAX_TANKS, STANDARD, Wagon, repeated, row_problem
 from methods.mass.rail.gauged import Masses
-from methods.mass.rail.working import net_working, step
+from methods.mass.units import TONNE
+from methods.mass.working import net_working, step
 from methods.messages import InputError, Message, Problem, refuse
 from methods.petroleum.density import OIL_DENSITY, OIL_TEMPERATURE, DensityReading, blamed_on
 from methods.physics import petroleum
@@ -219,7 +211,7 @@ def calculate(sheet: WeighingSheet) -> WeighedMass:
     gross_pct = formulas.group_error_pct([one.gross_error_pct for one in weighings], masses)
     violations = tuple(_violations(sheet, weighings, at_20))
     temperatures = bool(sheet.tanks) and all(tank.temperature_c is not None for tank in sheet.tanks)
-    warnings = common.unstated(
+    warnings = conditions.unstated(
         sheet.grade,
         ("9.4", Message("Temperature of the mazut in each tank"), temperatures),
         ("9.1.3", Message("Air in the laboratory"), sheet.lab_air is not None),
@@ -279,10 +271,10 @@ def _weighings(sheet: WeighingSheet, at_15: float, air: float) -> tuple[Weighed,
 
 
 def _violations(sheet: WeighingSheet, weighings: Sequence[Weighed], density_20: float) -> Iterator[Finding]:
-    yield from common.check_setting(sheet.grade, sheet.quality, sheet.air.temperature_c, sheet.lab_air)
-    yield from common.check_density(sheet.grade, density_20)
+    yield from conditions.check_setting(sheet.grade, sheet.quality, sheet.air.temperature_c, sheet.lab_air)
+    yield from conditions.check_density(sheet.grade, density_20)
     for tank in sheet.tanks:
-        yield from common.check_temperature(sheet.grade, tank.temperature_c, tank.number)
+        yield from conditions.check_temperature(sheet.grade, tank.temperature_c, tank.number)
     allowed = ALLOWED_PCT[sheet.scale.kind]
     for one in weighings:
         yield from common.check_errors(one.gross_error_pct, one.net_error_pct, allowed, one.number)

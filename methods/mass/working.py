@@ -1,13 +1,14 @@
-"""The steps of the working that both methods show."""
+"""The steps of the working that the mass methods show."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
 
 from methods.mass.errors import COVERAGE
 from methods.mass.quality import Quality, fraction_error_pct, net_error_pct, net_mass
-from methods.mass.rail.common import TONNE
+from methods.mass.units import NO_UNIT, TONNE
 from methods.messages import Message
 from methods.quantities import PERCENT
-from methods.results import Derivation
+from methods.results import Derivation, Finding
 
 
 def step(
@@ -35,3 +36,29 @@ def net_working(
     yield step(known, "net_t", numbers[0], "Mн", "{M}·" + share, TONNE)
     expression = "1.1·√(" + term + " + ({ΔWв}² + {ΔWмп}²)/" + share + "²)"
     yield step(known, "net_error_pct", numbers[1], "δMн", expression, PERCENT)
+
+
+@dataclass
+class Log:
+    """The working and the warnings, as they arise."""
+
+    steps: list[Derivation] = field(default_factory=list)
+    warnings: list[Finding] = field(default_factory=list)
+    #: Every symbol so far, so that a formula need name only the operands that are new.
+    known: dict[str, float] = field(default_factory=dict)
+
+    def step(
+        self, key: str, formula: int, equation: str, value: float, unit: Message = NO_UNIT, **operands: float
+    ) -> float:
+        """Note `symbol = expression`, and hand back its value."""
+        symbol, expression = equation.split(" = ")
+        self.known |= operands
+        used = {name: number for name, number in self.known.items() if f"{{{name}}}" in expression}
+        number = f"({formula})" if formula else ""
+        self.steps.append(Derivation(key, number, symbol, expression, used, value, unit))
+        self.known[symbol] = value
+        return value
+
+    def warn(self, clause: str, message: Message) -> None:
+        if Finding(clause, message) not in self.warnings:
+            self.warnings.append(Finding(clause, message))

@@ -1,4 +1,4 @@
-"""Error limits of the gross mass, in %, and the values that 5.1 allows."""
+"""Error limits of the gross mass, in %, and the values that 5.1 of ГОСТ Р 8.595 allows."""
 
 import math
 from dataclasses import dataclass

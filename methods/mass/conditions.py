@@ -1,0 +1,146 @@
+"""The conditions of measurement for mazut: section 9 of ГОСТ Р 8.787, which ГОСТ Р 8.786 repeats."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator
+
+from methods.fields import Label
+from methods.inputs import Model, Plausible, brief, cyrillic_code, to_text
+from methods.mass.quality import Quality
+from methods.mass.units import KILOPASCAL
+from methods.messages import InputError, Message, Problem
+from methods.quantities import CELSIUS, HUMIDITY, KG_M3, PERCENT
+from methods.results import Finding
+from methods.rounding import between, deciding
+
+OUTDOORS = Plausible(-70, 70, CELSIUS)
+
+
+class Grade(StrEnum):
+    F5 = "Ф5"
+    F12 = "Ф12"
+    M40 = "40"
+    M100 = "100"
+    M100_WAXY = "100-ВП"
+
+
+def _to_grade(value: object) -> str:
+    """«ф-5», «F5», «М-100» and 100 are all grades."""
+    code = cyrillic_code(to_text(value)).replace("F", "Ф").replace("-", "").replace(" ", "").removeprefix("М")
+    return next((grade for grade in Grade if grade.replace("-", "") == code), to_text(value))
+
+
+GradeField = Annotated[
+    Annotated[Grade, BeforeValidator(_to_grade)] | None,
+    Label(
+        "Grade of mazut",
+        choices={grade: grade.value for grade in Grade} | {Grade.M100_WAXY: Message("100, from waxy crude")},
+    ),
+]
+
+
+@dataclass(frozen=True)
+class _Allowed:
+    lowest_c: float
+    water_pct: float
+    impurities_pct: float
+    density_20_kg_m3: float | None = None
+
+
+#: 9.1.2 and table 5. With no grade, what any grade allows.
+_ALLOWED = {
+    Grade.F5: _Allowed(20, 0.3, 0.10, 955),
+    Grade.F12: _Allowed(20, 0.3, 0.12, 960),
+    Grade.M40: _Allowed(40, 1.0, 0.5),
+    Grade.M100: _Allowed(40, 1.0, 1.0),
+    Grade.M100_WAXY: _Allowed(50, 1.0, 1.0),
+    None: _Allowed(20, 1.0, 1.0),
+}
+
+
+class LabAir(Model):
+    """Where the sample's density was measured."""
+
+    pressure_kpa: Annotated[float, Plausible(50, 120, KILOPASCAL), Label("Atmospheric pressure")]
+    humidity_pct: Annotated[float, HUMIDITY, Label("Relative humidity")]
+
+
+def of_tank(number: str, cause: Message) -> Message:
+    return Message("tank {number}: {cause}", number=brief(number), cause=cause) if number else cause
+
+
+def refuse_any(problems: Sequence[Problem]) -> None:
+    if problems:
+        raise InputError(*problems)
+
+
+def outside(
+    clause: str, name: Message, value: Any, span: tuple[float, float], unit: Message, tank: str = ""
+) -> Iterator[Finding]:
+    """A finding, if the value is given and lies outside the span."""
+    if value is not None and not between(value, *span):
+        message = Message(
+            "{name} {value} {unit} is outside {low:g} to {high:g} {unit}",
+            name=name,
+            value=deciding(value, *span, 1),
+            unit=unit,
+            low=span[0],
+            high=span[1],
+        )
+        yield Finding(clause, of_tank(tank, message))
+
+
+def above(
+    clause: str, name: Message, value: float, limit: float | None, unit: Message, tank: str = ""
+) -> Iterator[Finding]:
+    if limit is not None and not between(value, 0, limit):
+        message = Message(
+            "{name} {value} {unit} is above the allowed {limit:g} {unit}",
+            name=name,
+            value=deciding(value, 0, limit, 2),
+            unit=unit,
+            limit=limit,
+        )
+        yield Finding(clause, of_tank(tank, message))
+
+
+def check_setting(
+    grade: Grade | None, quality: Quality, air_c: float | None, lab: LabAir | None
+) -> Iterator[Finding]:
+    """9.1.1, 9.1.3, and the ballast of table 5."""
+    yield from outside("9.1.1", Message("Air temperature"), air_c, (-40, 50), CELSIUS)
+    if lab:
+        yield from outside(
+            "9.1.3", Message("Atmospheric pressure"), lab.pressure_kpa, (97.3, 105.3), KILOPASCAL
+        )
+        yield from outside("9.1.3", Message("Relative humidity"), lab.humidity_pct, (30, 80), PERCENT)
+    allowed = _ALLOWED[grade]
+    yield from above(
+        "9.2", Message("Water in the product"), quality.water.mass_pct, allowed.water_pct, PERCENT
+    )
+    yield from above(
+        "9.2", Message("Mechanical impurities"), quality.impurities.mass_pct, allowed.impurities_pct, PERCENT
+    )
+
+
+def check_temperature(grade: Grade | None, temperature_c: float | None, tank: str) -> Iterator[Finding]:
+    span = (_ALLOWED[grade].lowest_c, 90)
+    return outside("9.1.2", Message("Temperature of the mazut"), temperature_c, span, CELSIUS, tank)
+
+
+def check_density(grade: Grade | None, density_20: float, tank: str = "") -> Iterator[Finding]:
+    return above(
+        "9.2", Message("Density at 20 °C"), density_20, _ALLOWED[grade].density_20_kg_m3, KG_M3, tank
+    )
+
+
+def unstated(grade: Grade | None, *conditions: tuple[str, Message, bool]) -> Iterator[Finding]:
+    """What could not be checked. Each condition is its clause, its name and whether it is given."""
+    if grade is None:
+        yield Finding("9.2", Message("No grade is given, so the widest limits of any grade were applied"))
+    for clause, name, given in conditions:
+        if not given:
+            yield Finding(clause, Message("{name}: not given, so this condition was not checked", name=name))

@@ -1,0 +1,15 @@
+"""What tanks and dipsticks are made of."""
+
+from enum import StrEnum
+
+#: Linear expansion, in 1/°C.
+STEEL, CONCRETE, ALUMINIUM = 12.5e-6, 10e-6, 23e-6
+
+
+class Dipstick(StrEnum):
+    STEEL = "steel"
+    ALUMINIUM = "aluminium"
+
+    @property
+    def expansion(self) -> float:
+        return STEEL if self is Dipstick.STEEL else ALUMINIUM
