@@ -32,6 +32,8 @@ class Label:
     columns: tuple[Message, ...]
     #: The field applies only while the sibling field `when[0]` has one of the values `when[1:]`.
     when: tuple[Any, ...]
+    #: In a row, the fields that say whose table this is. Changing one of them takes the table away.
+    owned_by: tuple[str, ...]
 
     def __init__(
         self,
@@ -43,9 +45,16 @@ class Label:
         choices: Mapping[Any, Message | str] | None = None,
         columns: tuple[Message, ...] = (),
         when: tuple[Any, ...] = (),
+        owned_by: tuple[str, ...] = (),
     ) -> None:
         vars(self).update(
-            text=Message(template), hint=hint, unit=unit, choices=choices or {}, columns=columns, when=when
+            text=Message(template),
+            hint=hint,
+            unit=unit,
+            choices=choices or {},
+            columns=columns,
+            when=when,
+            owned_by=owned_by,
         )
 
 

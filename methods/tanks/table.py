@@ -98,7 +98,11 @@ def _slope(one: Row, other: Row) -> float:
 Table = Annotated[
     tuple[tuple[Number, Number], ...],
     AfterValidator(lambda rows: checked(rows) if rows else ()),
-    Label("Calibration table", columns=(Message("Level, cm"), Message("Volume, dm³"))),
+    Label(
+        "Calibration table",
+        columns=(Message("Level, cm"), Message("Volume, dm³")),
+        owned_by=("number", "type"),
+    ),
 ]
 
 

@@ -11,6 +11,10 @@ from station.files import blaming
 from station.tables.rows import Row, read_rows
 
 MAX_PROBLEMS = 20
+_ANSWERS = {
+    **dict.fromkeys(("да", "yes", "+", "1", "x", "х", "v", "✓", "true", "истина"), True),
+    **dict.fromkeys(("нет", "no", "0", "false", "ложь"), False),
+}
 
 
 @dataclass(frozen=True)
@@ -44,6 +48,8 @@ class Column:
     numeric: bool = False
     #: The keys of `UNITS` that it may be in. Its numbers are given in the first.
     units: tuple[str, ...] = ()
+    #: Its cells say yes or no.
+    flag: bool = False
 
     def unit_in(self, head: str) -> str:
         found = [key for key in self.units if re.search(rf"\b({UNITS[key].spelt})\b", folded(head))]
@@ -161,7 +167,12 @@ def read_list(path: Path, columns: Sequence[Column], units: Mapping[str, str] | 
         if lacking := [column for column in columns if column.key in needed - known(heads)]:
             causes = (Message("has no column headed “{column}”", column=one.title) for one in lacking)
             raise InputError(*(Problem("", cause) for cause in causes))
-        body = rows[rows.index(heads) + 1 :]
+        above = rows[: rows.index(heads)]
+        for at, earlier in enumerate(above, 1):
+            if needed <= known(earlier) and any(any(map(is_figure, row.cells)) for row in above[at:]):
+                cause = Message("starts a second list with other heads; make the two one list")
+                raise InputError(in_row(heads.number, cause))
+        body = rows[len(above) + 1 :]
         repeated = {heads.cells}
         if joined := under_heads(heads, body[0] if body else None):
             heads = joined
@@ -209,6 +220,10 @@ def _line(row: Row, places: Mapping[int, Column], units: Mapping[str, str]) -> t
             if is_blank(cell):
                 if column.required:
                     raise refuse("", Message("is missing"))
+            elif column.flag:
+                if cell.lower() not in _ANSWERS:
+                    raise refuse("", Message("must be yes or no, not “{value}”", value=brief(cell)))
+                line.values[column.key] = _ANSWERS[cell.lower()]
             elif column.numeric:
                 line.values[column.key] = column.number(cell, units[column.key])
             else:  # A whole number may have been saved as 62.0.

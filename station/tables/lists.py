@@ -21,6 +21,9 @@ _NUMBER = Column(
     _NOT_A_TANK + r"(.*(номер|number|(№|\bno\b|#) \w)|(цистерна|вагон|tank|wagon|car)( no| №| #)?$)",
 )
 _WARMTH = r"температ|\btemp|^[tт]( [cс])?$"
+_SAMPLED = (
+    r"^((в )?(объединенн\w+ )?проб[ае]( отобрана| взята)?|отбор пробы?|sampled|(in )?(the )?pooled sample)$"
+)
 TRAIN = (
     Column("water_level_mm", Message("Bottom water"), r"\bвод|подтовар|water", False, True, LENGTHS),
     Column(
@@ -34,6 +37,7 @@ TRAIN = (
     Column("density_kg_m3", Message("Own density"), r"^(?!.*(15|20)).*(плотн|density)", False, True),
     Column("temperature_c", Message("Temperature"), rf"^(?!.*(возд|\bair)).*({_WARMTH})", numeric=True),
     Column("level_mm", Message("Level"), _LEVEL + r"|^[hн] [мmсc]", numeric=True, units=LENGTHS),
+    Column("sampled", Message("In the pooled sample"), _SAMPLED, required=False, flag=True),
     _TYPE,
     _NUMBER,
 )

@@ -46,12 +46,20 @@ def read_rows(path: Path, is_head: Callable[[Row], object] = lambda row: True) -
         sheets = _workbook(content) if content.startswith((_ZIP, _OLE)) else {"": _text(decode(content))}
         filled = {name: rows for name, rows in sheets.items() if rows}
         found = {name: rows for name, rows in filled.items() if any(map(is_head, rows))} or filled
+        # A list that runs on to another sheet may have no heads there.
+        shapes = {_shape(row) for rows in found.values() for row in rows if len(_shape(row)) > 1}
+        found |= {name: rows for name, rows in filled.items() if shapes & set(map(_shape, rows))}
         if len(found) > 1:
             cause = Message("has tables on several sheets ({names}); keep one", names=brief(", ".join(found)))
             raise refuse("", cause)
         if not found:
             raise refuse("", Message("has no rows"))
         return next(iter(found.values()))
+
+
+def _shape(row: Row) -> tuple[int, ...]:
+    """The places of the cells that begin with a digit."""
+    return tuple(place for place, cell in enumerate(row.cells) if cell[:1].isdigit())
 
 
 def _check_extent(rows: int, columns: int) -> None:

@@ -3,6 +3,7 @@
 import zipfile
 
 import pytest
+import xlwt
 from openpyxl import Workbook
 
 from methods.messages import InputError
@@ -163,6 +164,47 @@ def test_train_lists(saved):
 def test_a_bad_row_refuses_the_train(saved, row, said):
     with pytest.raises(InputError, match=f"row 4: {said}"):
         read_train(saved(TRAIN + row))
+
+
+def test_a_train_list_marks_the_sampled_tanks(saved):
+    text = "Вагон;Уровень, мм;Температура;№ пробы;В объединённой пробе\n"
+    text += "5;900;50;7;Да\n6;900;50;;\n7;900;50;;{}\n"
+    assert [tank.get("sampled") for tank in read_train(saved(text.format("нет")))] == [True, None, False]
+    with pytest.raises(InputError, match="row 4: In the pooled sample: must be yes or no"):
+        read_train(saved(text.format("?")))
+
+
+def test_a_list_above_a_second_one_is_not_taken_for_a_title(saved):
+    with pytest.raises(InputError, match="row 4: starts a second list"):
+        read_train(saved("Вагон;Уровень, мм;Температура\n5;900;50\n" + TRAIN))
+
+
+def xls(path, *sheets):
+    book = xlwt.Workbook()
+    for number, rows in enumerate(sheets, 1):
+        sheet = book.add_sheet(f"Лист{number}")
+        for at, row in enumerate(rows):
+            for place, cell in enumerate(row):
+                sheet.write(at, place, cell)
+    book.save(str(path))
+    return path
+
+
+def test_excel_97_reads_the_same(tmp_path):
+    path = xls(tmp_path / "a.xls", [["Тип", 62]], [["Таблица"], [], ["Уровень, см", "Объём, дм³"], *TABLE])
+    assert read_table(path) == TABLE
+    path.write_bytes(path.read_bytes()[:700])
+    with pytest.raises(InputError, match="damaged"):
+        read_table(path)
+
+
+def test_a_train_that_runs_on_to_another_sheet_is_refused(tmp_path):
+    first = [["Вагон", "Уровень, мм", "Температура", "Sampled"], [50000001, 900, 52.3, True]]
+    assert read_train(xls(tmp_path / "a.xls", first)) == [
+        {"number": "50000001", "level_mm": 900, "temperature_c": 52.3, "sampled": True}
+    ]
+    with pytest.raises(InputError, match="several sheets"):
+        read_train(xls(tmp_path / "b.xls", first, [[50000002, 910, 52.1]]))
 
 
 def test_a_worksheet_names_its_files(saved):

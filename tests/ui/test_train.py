@@ -65,3 +65,17 @@ def test_a_sample_s_density_becomes_the_approved_journal_of_sixty_tanks(hands, l
     rows = list(load_workbook(tmp_path / "журнал.xlsx")["Приложение В"].values)
     assert [row[1] for row in rows[-61:]] == [*NUMBERS, "Итого"]
     assert rows[-1][6] == pytest.approx(gross_t, abs=0.0005)
+
+
+def test_a_row_loses_its_table_when_it_becomes_another_tank(hands):
+    editor = hands.go("petroleum", page="rail-tank-mass").page
+    table = [[100, 20013], [101, 20110]]
+    editor.merge({"tanks": [{"number": number, "type": 62, "table_cm_dm3": table} for number in "1234"]})
+    grid = editor.form.widget_at("tanks")
+    grid.item(0, 0).setText("9")
+    grid.set_text(1, 1, "61")
+    grid.item(2, 0).setText("")
+    grid.item(2, 0).setText("3")
+    grid.item(3, 2).setText("1005")
+    assert [tank.get("table_cm_dm3") for tank in editor.keys()["tanks"]] == [None, None, table, table]
+    assert [row[-1] for row in grid.rows()] == ["", "", "rows: 2", "rows: 2"]

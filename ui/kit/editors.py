@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from pydantic import BaseModel
-from PyQt6.QtCore import QObject
+from PyQt6.QtCore import QObject, QSignalBlocker
 from PyQt6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
 from methods.fields import FieldSpec, Kind
@@ -146,7 +146,10 @@ class _NumberRows(Editor):
         self.widget = self.grid = Grid(
             [textwrap.fill(head, 18, break_long_words=False) for head in self.heads]
         )
-        self.grid.edited.connect(self.edited)
+        self.grid.edited.connect(self._grid_edited)
+
+    def _grid_edited(self) -> None:
+        self.edited.emit()
 
     def _heads(self) -> list[str]:
         return [say(head) for head in self.spec.label.columns]
@@ -194,6 +197,28 @@ class _ModelRows(_NumberRows):
             elif leaf.kind in (Kind.CHOICE, Kind.FLAG):
                 self.grid.offer(section, list(_names(leaf).values()))
         self.grid.opened.connect(self._open)
+
+    def _grid_edited(self) -> None:
+        for section, (path, spec) in enumerate(self._columns):
+            owners = [
+                (at, key) for at, (key, leaf) in enumerate(self._columns) if leaf.key in spec.label.owned_by
+            ]
+            for place in self.grid.carried if owners else ():
+                if [key for at, key in owners if self._replaced(place, at, key)]:
+                    self.grid.carried[place] = _with(self.grid.carried[place], path, None)
+                    if cell := self.grid.item(place, section):
+                        with QSignalBlocker(self.grid):
+                            cell.setText("")
+        super()._grid_edited()
+
+    def _replaced(self, place: int, section: int, path: Sequence[str]) -> bool:
+        """Note a cell's text in what its row carries, and tell whether it takes the place of another."""
+        cell, keys = self.grid.item(place, section), self.grid.carried[place]
+        before, now = shown(_at(keys, path)).strip(), cell.text().strip() if cell else ""
+        if now in ("", before):
+            return False
+        self.grid.carried[place] = _with(keys, path, now)
+        return bool(before)
 
     def _heads(self) -> list[str]:
         self._columns = list(_leaves(self.spec.fields))

@@ -1,13 +1,14 @@
 """A calibration table and a train list, as they are shown before they are taken."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from itertools import pairwise
-from operator import methodcaller
 from typing import Any
 
 import pyqtgraph as pg
 
 from methods.tanks.table import MAX_STEP_CM, Row, Rows
+from station.entry_text import in_words
 from station.i18n import _, say
 from station.tables import columns
 from ui.kit.plots import SERIES, Plot
@@ -52,9 +53,12 @@ def train_preview(tanks: Sequence[Mapping[str, Any]], listed: Sequence[columns.C
         unit = columns.UNITS[one.units[0]].title if one.units else ""
         return _("{label}, {unit}", label=one.title, unit=unit) if unit else say(one.title)
 
+    def cell(one: columns.Column, tank: Mapping[str, Any]) -> object:
+        return in_words(tank.get(one.key)) if one.flag else tank.get(one.key)
+
     given = [one for one in reversed(listed) if any(one.key in tank for tank in tanks)]
     table = Table[Mapping[str, Any]](
-        [Column(title(one), methodcaller("get", one.key), numeric=one.numeric) for one in given]
+        [Column(title(one), partial(cell, one), numeric=one.numeric) for one in given]
     )
     table.setAccessibleName(_("Train list"))
     table.show_items(tanks)
