@@ -49,7 +49,7 @@ def particulars(subject: Subject, more: Sequence[tuple[str, str]] = ()) -> Secti
     pairs = [
         ("Средство измерений", f"{subject.name} {subject.model}"),
         ("Заводской номер", subject.serial),
-        ("Диапазон", subject.scope),
+        ("Диапазон", subject.scope.removeprefix("Диапазон измерений ")),
         *more,
         ("Условия", "; ".join(filter(None, air))),
     ]

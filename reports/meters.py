@@ -30,10 +30,11 @@ def subject(work: Metered) -> Subject:
 
 
 def _fillings(work: Metered) -> Section:
+    places = len(f"{work.sheet.requirements.resolution_kg_m3:f}".rstrip("0").partition(".")[2])
     rows = [
         (
             work.say(result.name),
-            numbers.raw(one.density_kg_m3),
+            numbers.raw(one.density_kg_m3, places),
             numbers.raw(one.temperature_c, 2),
             "—" if one.thermometer_c is None else numbers.raw(one.thermometer_c, 2),
             numbers.against(error, work.sheet.requirements.error_kg_m3, 3),

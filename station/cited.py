@@ -1,4 +1,4 @@
-"""Holds a typed or corrected hydrometer verification to what a guided run must meet before it starts."""
+"""Holds a typed or corrected verification to what a guided run must meet before it starts."""
 
 import dataclasses
 from collections.abc import Iterator, Sequence
@@ -8,9 +8,11 @@ from methods.hydrometers import comparison, hydrostatic
 from methods.hydrometers.verdict import Worksheet
 from methods.inputs import brief
 from methods.messages import InputError, Message, Problem, refuse
+from methods.meters import errors
 from methods.results import Verdict
 from reports.paperwork import Means, MeansKind
 from reports.work import AnyWork
+from station.cited_meters import meter_problems
 from station.lab import Lab
 from station.procedures import table2
 from station.procedures.setup import limit_problems
@@ -35,13 +37,31 @@ def on_fit_means(lab: Lab, work: AnyWork, standing: Sequence[Means] = ()) -> Any
     """
     paper, sheet, method = work.paperwork, work.sheet, work.result.method
     exempt = paper.simulated or lab.settings.demo or work.result.verdict is Verdict.VOID
-    if exempt or method not in _NEEDED or not isinstance(sheet, Worksheet):
+    if exempt or method not in (*_NEEDED, errors.VERIFICATION):
         return work
     histories = [
         [one.entry for one in reversed(lab.registers.versions(Standard, entry.key)) if one.entry]
         for entry in lab.registers.ever(Standard)
     ]
     cited = [_find(histories, means, f"means[{row}]") for row, means in enumerate(paper.means, 1)]
+    standards = [one.then for one in cited]
+    if isinstance(sheet, errors.MeterSheet):
+        problems = [*_of_meter(lab, work, sheet, cited), *_out_of_date(standards, paper.date or date.max)]
+    else:
+        assert isinstance(sheet, Worksheet)
+        problems = _of_hydrometer(lab, work, sheet, cited)
+    if problems:
+        raise InputError(*problems)
+    means = (
+        own if own in standing else one.as_means() for own, one in zip(paper.means, standards, strict=True)
+    )
+    return dataclasses.replace(
+        work, paperwork=paper.model_copy(update={"means": tuple(dict.fromkeys(means))})
+    )
+
+
+def _of_hydrometer(lab: Lab, work: AnyWork, sheet: Worksheet, cited: Sequence[_Cited]) -> list[Problem]:
+    paper, method = work.paperwork, work.result.method
     standards, scale = [one.then for one in cited], sheet.hydrometer.range
     problems = list(table2.unmet(method, standards, scale.marks))
     if problems:
@@ -60,14 +80,18 @@ def on_fit_means(lab: Lab, work: AnyWork, standing: Sequence[Means] = ()) -> Any
     elif paper.type_number:
         cause = Message("Type {number} is not in the register of types", number=brief(paper.type_number))
         problems.append(Problem("type_number", cause))
-    if problems:
-        raise InputError(*problems)
-    means = (
-        own if own in standing else one.as_means() for own, one in zip(paper.means, standards, strict=True)
-    )
-    return dataclasses.replace(
-        work, paperwork=paper.model_copy(update={"means": tuple(dict.fromkeys(means))})
-    )
+    return problems
+
+
+def _of_meter(lab: Lab, work: AnyWork, sheet: errors.MeterSheet, cited: Sequence[_Cited]) -> list[Problem]:
+    number = work.paperwork.type_number
+    versions = reversed(lab.registers.versions(InstrumentType, number))
+    if not (plans := [one.entry.meter for one in versions if one.entry and one.entry.meter]):
+        cause = Message(
+            "Type {number} has no density meter's procedure in the register", number=brief(number) or "—"
+        )
+        return [Problem("type_number", cause)]
+    return list(meter_problems(sheet, plans, [version for one in cited for version in (one.then, one.now)]))
 
 
 def _find(histories: Sequence[Sequence[Standard]], means: Means, field: str) -> _Cited:

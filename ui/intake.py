@@ -36,7 +36,7 @@ class IntakeScreen(Screen):
     def __init__(self, desk: "Desk") -> None:
         super().__init__(desk)
         specs = {spec.key: spec for spec in describe(Item)}
-        self._new_type = ""
+        self._new_type = self._new_pick = ""
         self._owner = Suggester()
         self._work, self._pick, self._own_model = (
             Chooser(specs["work"].choices),
@@ -138,6 +138,9 @@ class IntakeScreen(Screen):
     def _offer_picks(self, picks: Mapping[str, Pick]) -> None:
         self._picks = picks
         self._pick.offer({**_UNCHOSEN, **{key: pick.title for key, pick in picks.items()}})
+        if self._new_pick in picks:
+            self._pick.set_value(self._new_pick)
+            self._new_pick = ""
 
     def refresh(self) -> None:
         lab, work = self.desk.lab, self._work.value()
@@ -156,15 +159,19 @@ class IntakeScreen(Screen):
     def draft(self) -> tuple[Any, ...]:
         chosen = [each.value() for each in (self._model, self._range, self._kind, self._work)]
         typed = self._owner.currentText(), self._year.text(), self._serials.toPlainText()
-        return chosen, self._type.value(), *typed, self._is_standard.isChecked(), self._standard.data()
+        own = self._own_model.text(), self._pick.value()
+        return chosen, self._type.value(), own, *typed, self._is_standard.isChecked(), self._standard.data()
 
     def restore(self, draft: tuple[Any, ...]) -> None:
-        chosen, self._new_type, owner, year, serials, is_standard, standard = draft
+        chosen, self._new_type, (own_model, self._new_pick), owner, year, serials, is_standard, standard = (
+            draft
+        )
         self._is_standard.setChecked(is_standard)
         self._standard.set_data(standard)
         for chooser, value in zip((self._model, self._range, self._kind, self._work), chosen, strict=True):
             chooser.set_value(value)
         self._owner.setEditText(owner)
+        self._own_model.setText(own_model)
         self._year.setText(year)
         self._serials.setPlainText(serials)
 

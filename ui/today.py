@@ -67,7 +67,7 @@ class TodayScreen(Screen):
                 Column(_("Owner"), lambda job: job.owner, stretch=True),
                 Column(_("Received"), lambda job: local_time(job.received_at).date()),
             ],
-            empty=_("The queue is empty. Receive hydrometers to begin."),
+            empty=_("The queue is empty. Receive instruments to begin."),
             several=True,
         )
         self.queue.setAccessibleName(_("Queue"))
@@ -98,7 +98,7 @@ class TodayScreen(Screen):
 
         self.bench = BenchCard(desk)
         self.cards = column(self._runs_card, (queue, 1), self._due_card, self.bench)
-        receive = button(_("Receive hydrometers"), lambda: desk.go("intake"))
+        receive = button(_("Receive instruments"), lambda: desk.go("intake"))
         self.lay_out(_("Today"), (scrolled(self.cards), 1), tools=(receive,))
         self.focus_on(self.queue)
         self.queue.selection_changed.connect(self._enable)

@@ -27,6 +27,8 @@ VERIFICATION, CALIBRATION = "density-meter-verification", "density-meter-calibra
 #: The station's own guards: how far from its temperature a certified value is carried, without a slope and
 #: with one; and how far off a reading must be for the liquid or the unit to be the wrong one.
 _SAME_C, _NEAR_C, WRONG_LIQUID_KG_M3 = 0.02, 2.0, 30.0
+#: Where the formulas for water and for air are used.
+PURE_SPAN_C = (0.0, 40.0)
 #: Not normative. Water's covers its isotopes and dissolved air.
 _ESTIMATES = {"water_kg_m3": 0.003, "air_kg_m3": 0.001, "temperature_c": 0.01}
 _Density = Annotated[float, METER_READING]
@@ -114,14 +116,19 @@ def reference_kg_m3(point: Point, air: Air, temperature_c: Any) -> Any:
     return point.liquid.density_kg_m3 + (slope or 0) * (temperature_c - point.liquid.temperature_c)
 
 
+def known_span_c(certified_c: float, has_slope: bool) -> tuple[float, float]:
+    """The temperatures to which a liquid's certified density is carried."""
+    reach = _NEAR_C if has_slope else _SAME_C
+    return certified_c - reach, certified_c + reach
+
+
 def check_filling(point: Point, air: Air, filling: Filling, field: str = "") -> None:
     """Refuse a reading at which the reference is unknown, or that cannot be of this reference."""
-    low, high = 0.0, 40.0
+    low, high = PURE_SPAN_C
     if point.reference in (Reference.CERTIFIED, Reference.BENCH):
         if point.liquid is None:
             raise refuse(field.partition(".")[0] + ".liquid", Message("is missing"))
-        reach = _SAME_C if point.liquid.slope_kg_m3_c is None else _NEAR_C
-        low, high = point.liquid.temperature_c - reach, point.liquid.temperature_c + reach
+        low, high = known_span_c(point.liquid.temperature_c, point.liquid.slope_kg_m3_c is not None)
     if not between(filling.temperature_c, low, high):
         cause = Message(
             "the reference's density is known only from {low:g} to {high:g} °C", low=low, high=high

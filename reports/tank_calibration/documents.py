@@ -13,6 +13,7 @@ from reports.tank_calibration import Calibration, protocol, rows
 
 #: A sheet of the table holds one metre, in two columns.
 _COLUMN_ROWS = 50
+_AS_REQUIRED = "(требование п. 5.1.2 ПМГ 65 при погрешностях измерений в пределах таблицы 1)"
 _DATE_TO_FILL = "«____» ______________ ______ г."
 
 
@@ -80,7 +81,7 @@ def _title_page(work: Calibration) -> list[Flowable]:
         blocks.fields(
             [
                 ("Организация", paper.owner),
-                ("Погрешность таблицы", f"±{numbers.fixed(TABLE_ERROR_PCT, 2)} %"),
+                ("Погрешность таблицы", f"±{numbers.fixed(TABLE_ERROR_PCT, 2)} % {_AS_REQUIRED}"),
                 ("Базовая высота цистерны", f"{numbers.fixed(work.result.base_height_mm, 1)} мм"),
                 ("Температура приведения", "20 °C"),
                 ("Срок очередной поверки", numbers.day(paper.valid_until)),

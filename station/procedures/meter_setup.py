@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING
 from methods.hydrometers import calibration, hydrostatic
 from methods.inputs import parse
 from methods.messages import InputError, Message, Problem, refuse
-from methods.meters.errors import Certified
-from methods.meters.plan import MeterPlan, PlannedPoint, Reference
+from methods.meters.errors import PURE_SPAN_C, Certified, known_span_c
+from methods.meters.plan import REFERENCES, MeterPlan, PlannedPoint, Reference
 from methods.results import Verdict
+from methods.rounding import between
 from mixtures import r22
 from station.intake import Job
 from station.journal import IN_FORCE, Search, Stage
@@ -44,15 +45,22 @@ def prepare(lab: "Lab", jobs: Sequence[Job], settings: Settings, at: float, for_
     problems, liquids = list(lab_problems(jobs, settings, types)), []
     if plan.temperature_error_c and not any(one.purpose is Purpose.THERMOMETER for one in cited):
         problems.append(Problem("", Message("The temperature error needs a thermometer in the register")))
-    for point in plan.points:
+    if plan.repeatability_kg_m3 and plan.repeats < 2:
+        problems.append(
+            Problem("", Message("The type limits the standard deviation, so it needs two fillings or more"))
+        )
+    for row, point in enumerate(plan.points, 1):
         liquid = None
         try:
             if point.reference is Reference.CERTIFIED:
+                if point.nominal_kg_m3 is None:
+                    raise refuse("", Message("Point {row} of the type lacks its liquid's density", row=row))
                 source, liquid = _certified(point, standards)
                 cited.append(source)
             elif point.reference is Reference.BENCH:
                 source, liquid = _weighed(lab, plan, standards, at)
                 cited.append(source)
+            _require_known(row, point, liquid)
         except InputError as error:
             problems += error.problems
         liquids.append(liquid and liquid.model_dump())
@@ -67,6 +75,23 @@ def prepare(lab: "Lab", jobs: Sequence[Job], settings: Settings, at: float, for_
     return Setup(settings=settings, standards=tuple(cited), types=tuple(types), plan={"liquids": liquids})
 
 
+def _require_known(row: int, point: PlannedPoint, liquid: Certified | None) -> None:
+    low, high = (
+        known_span_c(liquid.temperature_c, liquid.slope_kg_m3_c is not None) if liquid else PURE_SPAN_C
+    )
+    if not between(point.temperature_c, low, high):
+        cause = Message(
+            "Point {row} ({name}) is at {value:g} °C, but its density is known only "
+            "from {low:g} to {high:g} °C",
+            row=row,
+            value=point.temperature_c,
+            name=liquid.name if liquid else REFERENCES[point.reference],
+            low=low,
+            high=high,
+        )
+        raise refuse("", cause)
+
+
 def _u_of(standard: Standard) -> float:
     if u := standard_u([standard], "density_kg_m3"):
         return u
@@ -74,13 +99,17 @@ def _u_of(standard: Standard) -> float:
 
 
 def _certified(point: PlannedPoint, standards: Sequence[Standard]) -> tuple[Standard, Certified]:
-    """The liquid nearest to the point; of two lots, the one that lasts longer."""
+    """The nearest liquid that is known at the point's temperature; of two lots, the longer lasting."""
 
     def rows(liquid: Standard) -> list[tuple[float, float]]:
         return sorted(liquid.densities_kg_m3, key=lambda row: abs(row[0] - point.temperature_c))
 
     def distance(liquid: Standard) -> float:
         return abs(rows(liquid)[0][1] - (point.nominal_kg_m3 or 0))
+
+    def is_known(liquid: Standard) -> bool:
+        at_c = rows(liquid)[0][0]
+        return between(point.temperature_c, *known_span_c(at_c, len(liquid.densities_kg_m3) > 1))
 
     near = [
         one for one in standards if one.purpose is Purpose.CERTIFIED_LIQUID and distance(one) <= _NEAR_KG_M3
@@ -89,9 +118,19 @@ def _certified(point: PlannedPoint, standards: Sequence[Standard]) -> tuple[Stan
         raise refuse(
             "", Message("No certified liquid in use is near {value:g} kg/m³", value=point.nominal_kg_m3 or 0)
         )
-    chosen = max(near, key=lambda one: (-round(distance(one) / 5), one.valid_until or datetime.date.min))
+    chosen = max(
+        near, key=lambda one: (is_known(one), -round(distance(one) / 5), one.valid_until or datetime.date.min)
+    )
     (at_c, density), *others = rows(chosen)
     slope = (others[0][1] - density) / (others[0][0] - at_c) if others else None
+    if slope is not None and not -3 <= slope <= 0:
+        raise refuse(
+            "",
+            Message(
+                "Check the certified values of {name}: density must fall by 0 to 3 kg/m³ for each °C",
+                name=chosen.name,
+            ),
+        )
     keys = {"density_kg_m3": density, "temperature_c": at_c, "slope_kg_m3_c": slope, "u_kg_m3": _u_of(chosen)}
     return chosen, parse(Certified, keys | {"name": f"{chosen.title} № {chosen.serial}"[:200]})
 

@@ -1,7 +1,7 @@
 """The guided run of a density meter: each point of its type's plan, filling by filling."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -12,6 +12,7 @@ from methods.messages import InputError, Message
 from methods.meters import errors
 from methods.meters.plan import CELL_TEMPERATURE, REFERENCES, MeterPlan, Reference, Requirements
 from methods.quantities import METER_READING, Air
+from station.bench import source_title
 from station.catalog import evaluate
 from station.intake import Job
 from station.procedures import meter_setup
@@ -23,13 +24,16 @@ from station.procedures.setup import Setup
 from station.procedures.steps import Check, Doubt, Instruct, LogConditions, Remedy, logged, measure_conditions
 from station.procedures.uncertainty import from_register
 from station.registers import Purpose
-from station.settings import Settings
-from station.words import VERDICTS
+from station.settings import KEYBOARD, Settings
+from station.words import ROLE_TITLES, VERDICTS
 
 if TYPE_CHECKING:
     from station.lab import Lab
 
 _METER = Role.DENSITY_METER
+#: A measurement that lasts longer is put to the operator. The station's own guard.
+_PATIENCE_MIN = 20
+_RETRY = Choice("retry", Message("Try again"))
 _TYPED = (
     Field("density_kg_m3", Message("Density shown"), METER_READING),
     Field("temperature_c", Message("Cell temperature"), CELL_TEMPERATURE),
@@ -43,21 +47,32 @@ class Try(Step):
     serial: str
 
     def perform(self, run: Context) -> Data:
-        dialogue = run.dialogue
-        answer = dialogue.ask(
-            Prompt(self.text, ticks=(Choice("failed", Message("It fails the inspection or the trial")),))
-        )
-        if answer.ticked:
-            return {"defect": to_text(answer.note[:MAX_TEXT]) or "—"}
-        while dialogue.watch.is_live(_METER) and not run.setup.settings.demo:
-            found = dialogue.command(_METER, lambda meter: meter.identify()).serial
-            if found is None or found.lstrip("0") == self.serial.lstrip("0"):
-                break
-            text = Message(
-                "The connected meter is no. {found}, and not no. {serial}.", found=found, serial=self.serial
-            )
-            dialogue.ask(Prompt(text, (Choice("retry", Message("Try again")),), warning=True))
+        prompt = Prompt(self.text, ticks=(Choice("failed", Message("It fails the inspection or the trial")),))
+        while (answer := run.dialogue.ask(prompt)).ticked:
+            if defect := to_text(answer.note[:MAX_TEXT]):
+                return {"defect": defect}
+            cause = Message("Say in the note what is wrong: the notice and Arshin must give the reason")
+            prompt = replace(prompt, refusal=cause)
+        _require_meter(run, self.serial)
         return {"defect": ""}
+
+
+def _is_virtual(run: Context) -> bool:
+    """One virtual meter plays every serial number."""
+    return run.setup.settings.demo
+
+
+def _require_meter(run: Context, serial: str) -> None:
+    """Go no further while another meter is connected."""
+    dialogue = run.dialogue
+    while serial and dialogue.watch.is_live(_METER) and not _is_virtual(run):
+        found = dialogue.command(_METER, lambda meter: meter.identify()).serial
+        if found is None or found.lstrip("0") == serial.lstrip("0"):
+            return
+        text = Message(
+            "The connected meter is no. {found}, and not no. {serial}.", found=found, serial=serial
+        )
+        dialogue.ask(Prompt(text, (_RETRY,), warning=True))
 
 
 def measure_in_cell(run: Context, set_point_c: float) -> Measured:
@@ -80,7 +95,16 @@ def measure_in_cell(run: Context, set_point_c: float) -> Measured:
 
     if not dialogue.watch.is_live(_METER):
         return dialogue.measure(_METER)
+    since = dialogue.clock.now()
     while (result := dialogue.command(_METER, advance)) is None:
+        if dialogue.clock.now() - since > 60 * _PATIENCE_MIN:
+            text = Message(
+                "The meter has given no result in {minutes} min. Check its display and the cell.",
+                minutes=_PATIENCE_MIN,
+            )
+            query = Prompt(text, (_RETRY, Choice("wait", Message("Wait longer"))), warning=True)
+            started = dialogue.ask(query).choice != _RETRY.key
+            since = dialogue.clock.now()
         dialogue.wait(Waiting(Message("The density meter is measuring")))
     source = dialogue.watch.bench.source(_METER)
     return dialogue.watch.keep(
@@ -90,6 +114,8 @@ def measure_in_cell(run: Context, set_point_c: float) -> Measured:
 
 @dataclass(frozen=True, kw_only=True)
 class ReadMeter(Step):
+    #: The connected meter must have this number, if one is given.
+    serial: str = ""
     set_point_c: float
     #: Read beside it.
     roles: tuple[Role, ...]
@@ -98,6 +124,8 @@ class ReadMeter(Step):
     def perform(self, run: Context) -> Data:
         readings = {}
         if _METER in run.dialogue.watch.channels:
+            # At every reading, because a pause may have put another meter on the cable.
+            _require_meter(run, self.serial)
             readings[_METER] = measure_in_cell(run, self.set_point_c)
             shown: Mapping[str, Any] = readings[_METER].values
         else:
@@ -108,6 +136,7 @@ class ReadMeter(Step):
 
 class MeterProcedure(Procedure):
     method = errors.VERIFICATION
+    typed_temperature = CELL_TEMPERATURE
 
     @classmethod
     def prepare(cls, lab: "Lab", jobs: Sequence[Job], settings: Settings, at: float) -> Setup:
@@ -156,7 +185,10 @@ class MeterProcedure(Procedure):
             keys = self.reading_steps(job)
             if keys:
                 yield from (self._filling(job, *place) for place in self._places())
-            check = Check(key="final", scene=scene, after=(ROOM, *keys), doubt=partial(self._doubt, job))
+            inspected = ("inspection",) * (self.method == errors.VERIFICATION)
+            check = Check(
+                key="final", scene=scene, after=(*inspected, ROOM, *keys), doubt=partial(self._doubt, job)
+            )
             verdict = (
                 VERDICTS[evaluate(self.worksheet(job))[1].verdict]
                 if check.stands(self.log)
@@ -184,7 +216,7 @@ class MeterProcedure(Procedure):
     def _title(self, row: int, filling: int) -> Message:
         liquid = self.setup.plan["liquids"][row]
         name = liquid["name"] if liquid else REFERENCES[self.plan.points[row].reference]
-        return Message("{name}, filling {number}", name=name, number=filling + 1)
+        return Message("Point {row} ({name}), filling {number}", row=row + 1, name=name, number=filling + 1)
 
     def _filling(self, job: Job, row: int, filling: int) -> Task:
         point, liquid = self.plan.points[row], self.setup.plan["liquids"][row]
@@ -222,6 +254,7 @@ class MeterProcedure(Procedure):
             text=Message("{title}: read the meter once it has settled.", title=title),
             scene=scene,
             after=both[:1],
+            serial=job.serial,
             set_point_c=point.temperature_c,
             roles=tuple(role for role in self.roles if role is not _METER),
             check=check,
@@ -231,8 +264,9 @@ class MeterProcedure(Procedure):
             read,
             Check(key=f"{key}.check", scene=scene, after=(key,), doubt=doubt),
         )
+        short = Message("Point {row}, filling {number}", row=row + 1, number=filling + 1)
         return Task(
-            key=key, title=title, clause="", steps=(read, steps[2]), preparation=steps[:1], repeats=both
+            key=key, title=short, clause="", steps=(read, steps[2]), preparation=steps[:1], repeats=both
         )
 
     def _doubt(self, job: Job) -> Doubt | None:
@@ -276,6 +310,11 @@ class MeterProcedure(Procedure):
             self._key(row, n): (f"points[{row + 1}].fillings[{n + 1}]", self._title(row, n))
             for row, n in places
         }
+
+    def notes(self, job: Job) -> Sequence[Message]:
+        if self.plan.by_driver or self._defect:
+            return ()
+        return (Message("{label}: {cause}", label=ROLE_TITLES[_METER], cause=source_title(KEYBOARD)),)
 
     def other_steps(self, job: Job) -> Sequence[str]:
         return ("inspection", ROOM)

@@ -4,6 +4,7 @@ import datetime
 
 import pytest
 
+from instruments.roles import Identity
 from methods.messages import InputError
 from methods.physics.air import cipm_air_density_kg_m3
 from methods.physics.water import water_density_kg_m3
@@ -11,12 +12,14 @@ from station.batches import Batch
 from station.demo import METER_TYPE_NUMBER, OWNER, receive, work_unattended
 from station.fgis import export
 from station.intake import Item
+from station.procedures.events import Answer, Prompt
 from station.registers import InstrumentType, Purpose, Standard
 from station.session import lab_time
 from station.simulation import virtual_hydrometer, virtual_meter_error_kg_m3
 from station.words import local_time
 from station.works import WORKS
 from station.worksheets import protocol_pdf
+from tests.station.verifier import Operator
 
 VERIFICATION = "density-meter-verification"
 
@@ -98,3 +101,61 @@ def test_a_comparison_names_its_batch_and_one_that_has_not_rested(lab):
     sources = "\n".join(record.paper.sources)
     assert "890: партия П-1\n" in sources and "860: партия П-2, не выдержана" in sources
     assert len(record.result["budgets"]) == 3
+
+
+@pytest.mark.parametrize(
+    ("point", "rows", "words"),
+    [
+        ({"reference": "certified", "nominal_kg_m3": 750}, [(25, 746.4)], "known only from 24.98 to 25.02"),
+        ({"reference": "certified", "nominal_kg_m3": 750}, [(20, 746.4), (25, 750.1)], "density must fall"),
+        ({"reference": "certified"}, [(20, 750.1)], "lacks its liquid's density"),
+        ({"reference": "water", "temperature_c": 50}, [(20, 750.1)], "known only from 0 to 40"),
+    ],
+)
+def test_a_point_that_cannot_be_measured_is_refused_before_the_run(lab, point, rows, words):
+    liquid = next(one for one in lab.registers.all(Standard) if one.purpose is Purpose.CERTIFIED_LIQUID)
+    lab.registers.save([liquid.model_copy(update={"densities_kg_m3": tuple(rows)})])
+    replan(lab, points=[{"temperature_c": 20} | point], repeats=1)
+    with pytest.raises(InputError, match=words) as refusal:
+        lab.start_run(VERIFICATION, meter(lab), lab_time(lab))
+    assert "two fillings or more" in str(refusal.value)
+
+
+def on_water(lab, work="density-meter", method=VERIFICATION):
+    replan(lab, points=[{"reference": "water", "temperature_c": 20}])
+    return Operator(lab, lab.start_run(method, meter(lab, work=work), lab_time(lab)).id, lab_time(lab))
+
+
+def warns(event):
+    return isinstance(event, Prompt) and event.warning
+
+
+def test_a_meter_that_never_finishes_is_put_to_the_operator(lab, monkeypatch):
+    def mend(_prompt):
+        monkeypatch.undo()
+        return Answer("retry")
+
+    monkeypatch.setattr("instruments.drivers.anton_paar_dma.AntonPaarDma.result", lambda _meter: None)
+    operator = on_water(lab).when(warns, mend)
+    [record] = operator.work()
+    assert "no result in 20 min" in operator.warnings[0] and record.verdict == "fit"
+
+
+def test_a_calibration_takes_no_reading_from_another_meter(lab, monkeypatch):
+    operator = on_water(lab, *["density-meter-calibration"] * 2)
+    serials = iter(["1", "77", "1"])
+    monkeypatch.setattr(
+        "instruments.drivers.anton_paar_dma.AntonPaarDma.identify",
+        lambda _meter: Identity(None, next(serials)),
+    )
+    monkeypatch.setattr("station.procedures.meters._is_virtual", lambda _run: False)
+    assert len(operator.work()) == 1
+    assert operator.warnings == ["The connected meter is no. 77, and not no. 01."]
+
+
+def test_an_inspection_failed_by_mistake_is_repeated(lab):
+    operator = on_water(lab)
+    operator.at("inspection", lambda prompt: Answer(ticked=("failed",), note="Течь"))
+    operator.at("confirm", lambda prompt: operator.runner.repeat("inspection", "Не тот прибор"))
+    [record] = operator.work()
+    assert (record.verdict, len(record.result["points"])) == ("fit", 1)
