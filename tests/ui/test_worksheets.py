@@ -42,7 +42,7 @@ def test_the_example_gives_the_files_result_in_a_small_russian_window_and_is_rec
     record = lab.records.get(1)
     assert (record.method, record.simulated) == (method, True)
     assert result_json(record.work().result) == expected
-    assert hands.window.workspace.key == "result"
+    assert hands.window.workspace.key == "result", hands.text
     editor.heading.widget_at("owner").setText("ООО «Пример»")
     hands.settle()
     assert editor.work is None
