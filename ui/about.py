@@ -41,5 +41,5 @@ def about_card(desk: Desk) -> QWidget:
 
     again = button(_("Recompute every record"), lambda: run(lambda: list(selftest.recomputed(desk.lab))))
     made = card(_("About"), identity, row(button(_("Self-test with a report…"), ask), again, None), notice)
-    background(made, checksum, lambda found: identity.setText(f"{identity.text()}\nSHA-256 {found}"))
+    background(made, checksum, lambda found: identity.setText(f"{identity.text()}\nSHA-256:{found}"))
     return made

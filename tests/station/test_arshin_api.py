@@ -214,6 +214,7 @@ def test_types(lab, arshin, ask):
     for number, months in enumerate(([48], [60], [48, 60], [], ["4 года"]), 1):
         arshin.approve_type(f"{number}-20", *months)
     assert [one.state for one in ask(api_registers.types(lab)).answers] == [
+        State.NOT_FOUND,  # The demo lab's two placeholders.
         State.NOT_FOUND,
         State.AGREES,
         State.DIFFERS,

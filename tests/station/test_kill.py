@@ -16,7 +16,9 @@ def processes():
     if "forkserver" not in multiprocessing.get_all_start_methods():
         return multiprocessing.get_context("spawn")
     context = multiprocessing.get_context("forkserver")
-    context.set_forkserver_preload(["station.demo", "station.simulation", "pyvisa", "pyvisa_py", "pytest"])
+    station = ["demo", "simulation", "store.store", "procedures.hydrostatic", "procedures.comparison"]
+    others = ["reports.hydrometers.protocol", "GTC", "pyvisa", "pyvisa_py", "pytest"]
+    context.set_forkserver_preload([f"station.{name}" for name in station] + others)
     return context
 
 

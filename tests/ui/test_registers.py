@@ -30,6 +30,7 @@ def test_an_entry_saved_untouched_stays_the_same(hands, lab):
 
 
 def test_a_type_is_renumbered_never_doubled_and_retired(hands, lab):
+    lab.registers.save([], retiring=[one for one in lab.registers.all(InstrumentType) if one.meter])
     table = hands.go("registers").pages[InstrumentType].table
     hands.tab("Instrument types")
     hands.click("Add")

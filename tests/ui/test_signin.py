@@ -65,7 +65,7 @@ def test_a_lab_with_passwords_asks_who_is_working(launch, lab):
 def test_from_what_falls_due_to_the_work_that_relied_on_a_standard(launch, lab):
     run = lab.start_run(COMPARISON, receive(lab, "АН", (860, 890), ["77"]), MORNING)
     [record] = work_unattended(lab, run.id, start=MORNING)
-    loupe = lab.registers.all(Standard)[-1]
+    loupe = next(one for one in lab.registers.all(Standard) if one.purpose == "loupe")
     lab.registers.save([loupe.model_copy(update={"valid_until": date(2020, 1, 1)})])
     hands = launch(lab.folder)
     assert "overdue" in hands.text and "awaiting approval: 1" in hands.text

@@ -18,6 +18,7 @@ from station.tank_entries import Dipstick, Tank
 from station.tanks import calibrated
 from station.words import VERDICTS, local_time
 from ui.desk import Desk
+from ui.dosing.page import GuidedCalibration
 from ui.importing import import_file
 from ui.kit.dialogs import Dialog
 from ui.kit.table import Column, Table
@@ -143,4 +144,5 @@ class _Overview(QWidget):
 class TanksScreen(PagedScreen):
     def __init__(self, desk: Desk) -> None:
         pages: dict[str, Page] = {"overview": (Message("Tanks and dipsticks"), partial(_Overview, self))}
+        pages["dosing"] = (Message("Rail tank calibration: dose by dose"), partial(GuidedCalibration, desk))
         super().__init__(desk, _("Tanks"), pages | worksheet_pages(desk, "tanks"))
