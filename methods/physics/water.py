@@ -1,8 +1,5 @@
 """Pure water by Tanaka and others, Metrologia 38 (2001), from 0 to 40 °C."""
 
-#: The formula's own standard uncertainty is below this throughout, kg/m³.
-FORMULA_U_KG_M3 = 0.0005
-
 
 def water_density_kg_m3(temperature_c: float, pressure_hpa: float = 1013.25) -> float:
     """Air-free standard mean ocean water, ρ = a₅·(1 − (t + a₁)²·(t + a₂) / (a₃·(t + a₄))), at a pressure."""

@@ -9,6 +9,7 @@ from instruments.roles import Role
 from methods.hydrometers import hydrostatic
 from methods.hydrometers.conditions import HYDROSTATIC, LIQUID_TEMPERATURE, Watched, observe
 from methods.hydrometers.hydrostatic import Bath, MarkWeighing, WeighedMark
+from methods.hydrometers.uncertainty import title_of
 from methods.hydrometers.verdict import excess
 from methods.inputs import parse
 from methods.messages import InputError, Message
@@ -35,10 +36,6 @@ def _mark_key(job: Job, mark: float) -> str:
 
 def _with_placing(*weighings: str) -> tuple[str, ...]:
     return tuple(key for weighing in weighings for key in (weighing, f"{weighing}.place"))
-
-
-def _mark_title(mark: float) -> Message:
-    return Message("Mark {mark:g} kg/m³", mark=mark)
 
 
 class HydrostaticProcedure(HydrometerProcedure):
@@ -189,7 +186,7 @@ class HydrostaticProcedure(HydrometerProcedure):
         doubt = partial(self._doubt_mark, job, mark, start_over)
         return Task(
             key=key,
-            title=_mark_title(mark),
+            title=title_of(mark),
             clause="9.1.4",
             job=job,
             preparation=preparation,
@@ -281,7 +278,7 @@ class HydrostaticProcedure(HydrometerProcedure):
             LIQUID: ("liquid", Message("Density of the liquid")),
             f"{job.id}.stem": ("stem", Message("Stem diameter")),
             f"{job.id}.in_air": ("in_air", Message("Weighing in air")),
-            **{_mark_key(job, mark): (f"marks[{row}]", _mark_title(mark)) for row, mark in marks},
+            **{_mark_key(job, mark): (f"marks[{row}]", title_of(mark)) for row, mark in marks},
         }
 
     def errors(self) -> Mapping[tuple[int, float], float]:
