@@ -13,9 +13,8 @@ def declared_xlsx(work: AnyWork, title: str, conclusion: Sequence[str] = ()) -> 
     paper = work.paperwork
     title = f"{title} № {paper.number or '___'} от {numbers.day(paper.date) or '___'}"
     notes = [
-        *[wording.UNAPPROVED] * paper.draft,
+        *wording.standing(paper),
         f"Методика: {work.result.standard}. Исполнитель: {paper.verifier or '___'}",
-        *filter(None, [wording.replacing(paper)]),
         *conclusion,
         *findings(work),
     ]
