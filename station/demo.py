@@ -11,7 +11,7 @@ from station.entries import Entry
 from station.intake import Item, Job
 from station.journal import Record
 from station.lab import Lab
-from station.procedures.events import Answer, Event, Prompt
+from station.procedures.events import Answer, Event, Picture, Progress, Prompt
 from station.registers import HydrometerDesign, InstrumentType, Owner, Purpose, Standard
 from station.session import lab_time, open_session
 from station.settings import Settings, Tensions
@@ -163,13 +163,19 @@ def obedient_answer(prompt: Prompt) -> Answer:
 
 
 def work_unattended(
-    lab: Lab, run_id: int, show: Callable[[Event], None] = lambda event: None, start: float | None = None
+    lab: Lab,
+    run_id: int,
+    show: Callable[[Event], None] = lambda event: None,
+    start: float | None = None,
+    pause_at: Picture | None = None,
 ) -> list[Record]:
-    """Take a demo lab's run to its end, on a clock that does not wait."""
+    """Take a demo lab's run to its end, or pause it at a picture, on a clock that does not wait."""
 
     def operator(event: Event) -> None:
         show(event)
-        if isinstance(event, Prompt):
+        if isinstance(event, Progress) and pause_at and event.scene.picture is pause_at:
+            session.runner.stop()
+        elif isinstance(event, Prompt):
             if event.refusal or any(choice.key == "retry" for choice in event.choices):
                 raise refuse("", event.refusal or event.text)
             session.runner.answer(event.id, obedient_answer(event))

@@ -8,9 +8,9 @@ from station.lab import SETTINGS_FILE, Lab
 
 
 def open_demo() -> Lab:
-    from station.demo import open_demo_lab
+    from station.demo_history import open_worked_demo
 
-    return open_demo_lab(demo_lab_folder())
+    return open_worked_demo(demo_lab_folder())
 
 
 def open_existing(folder: Path) -> Lab:

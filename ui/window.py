@@ -31,9 +31,9 @@ def _open(folder: Path, demo: bool) -> "Lab | None":
     from station.lab import Lab
 
     if demo:
-        from station.demo import open_demo_lab
+        from station.demo_history import open_worked_demo
 
-        return open_demo_lab(folder)
+        return open_worked_demo(folder)
     return Lab(folder, lazy=True) if Lab.exists(folder) else None
 
 
