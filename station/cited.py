@@ -10,6 +10,7 @@ from methods.inputs import brief
 from methods.messages import InputError, Message, Problem, refuse
 from methods.meters import errors
 from methods.results import Verdict
+from methods.rounding import between
 from reports.paperwork import Means, MeansKind
 from reports.work import AnyWork
 from station.cited_meters import meter_problems
@@ -145,9 +146,20 @@ def _foreign_values(sheet: Worksheet, cited: Sequence[_Cited]) -> Iterator[Probl
                     "No cited reference hydrometer covers the {mark:g} kg/m³ mark", mark=mark.nominal_kg_m3
                 )
                 yield Problem("means", cause)
+            if not _correction_is_certified(mark, references):
+                yield Problem(f"marks[{row}].reference_correction_kg_m3", foreign)
         for key, table in tables.items():
             if table and not any(
                 one.serial == table.serial and {*table.corrections_kg_m3} <= {*one.corrections_kg_m3}
                 for one in references
             ):
                 yield Problem(key, foreign)
+
+
+def _correction_is_certified(
+    mark: comparison.MarkReading, references: Sequence[comparison.ReferenceHydrometer]
+) -> bool:
+    """A typed correction is a certificate's, read at the mark or at the reading, to its second decimal."""
+    typed, places = mark.reference_correction_kg_m3, (mark.nominal_kg_m3, mark.reference_reading_kg_m3)
+    certified = [one.correction_at(place) for one in references for place in places if one.covers(place)]
+    return typed is None or not certified or any(between(typed - each, -0.005, 0.005) for each in certified)

@@ -88,6 +88,12 @@ def _tanks(lab: "Lab", today: datetime.date) -> Iterator[Due]:
     return tank_checks.falling_due(lab, today)
 
 
+def _dependents(lab: "Lab", today: datetime.date) -> Iterator[Due]:
+    from station import dependents
+
+    return dependents.falling_due(lab, today)
+
+
 SOURCES: tuple[Callable[["Lab", datetime.date], Iterable[Due]], ...] = (
     _backups,
     _standards,
@@ -95,6 +101,7 @@ SOURCES: tuple[Callable[["Lab", datetime.date], Iterable[Due]], ...] = (
     _arshin,
     _instruments,
     _tanks,
+    _dependents,
 )
 
 

@@ -15,6 +15,7 @@ from reports.work import AnyWork
 from station import own_instruments
 from station.cited import on_fit_means
 from station.densities import take_densities
+from station.dependents import require_sound_sources
 from station.documents import kept
 from station.i18n import say
 from station.journal import REACHED_FROM, STAGES, Record, Stage, Summary
@@ -76,6 +77,7 @@ def approve(lab: Lab, record_ids: Sequence[int]) -> None:
     record_ids = list(dict.fromkeys(record_ids))
     for record in lab.records.each(record_ids):
         confirmed_work(record)
+        require_sound_sources(lab, record)
     lab.keeper.approve(record_ids)
 
 
@@ -103,6 +105,9 @@ def corrected(lab: Lab, record: Record, settings: Mapping[str, str]) -> AnyWork:
         listed = text and isinstance(known.get(key), list)
         value = [part.strip() for part in text.split(_LIST_SEPARATOR)] if listed else text
         _put(paper if root_of(key) in PAPERWORK else sheet, key, value)
+        table, _, name = key.rpartition(".")
+        if name == "record" and text and (taken := f"{table}.density_15_kg_m3") not in settings:
+            _put(sheet, taken, "")  # The newly named record gives its own.
     head = parse(Paperwork, paper | {"software": software()})
     moved = (head.date, head.type_number) != (before.paperwork.date, before.paperwork.type_number)
     if moved and "valid_until" not in settings:

@@ -5,6 +5,7 @@ import pkgutil
 import time
 from collections.abc import Mapping, Sequence
 from datetime import timedelta
+from pathlib import Path
 from typing import Annotated, Any
 
 from methods.fields import Label
@@ -17,16 +18,20 @@ from station.catalog import METHODS, find_method
 from station.cited import on_fit_means
 from station.densities import take_densities
 from station.entries import Rank
-from station.journal import Record
+from station.files import blaming
+from station.journal import WITHDRAWN, Record, Search, Stage, Summary
 from station.lab import Lab
 from station.registers import InstrumentType, Standard
 from station.software import software
 from station.staff import Person, find_verifier
 from station.words import local_time
-from station.worksheets import work_of
+from station.worksheets import read_worksheet, work_of
 
-#: Only the journal gives these.
-_NOT_TYPED = ("number", "replaces", "correction", "approver", "arshin_id", "draft", "co_verifiers")
+#: Only the journal and a guided run give these.
+_NOT_TYPED = (
+    *("number", "replaces", "correction", "approver", "arshin_id", "draft"),
+    *("co_verifiers", "sources", "times", "repeats", "corrected"),
+)
 
 
 class Heading(Model):
@@ -55,10 +60,32 @@ def in_lab(lab: Lab, keys: Mapping[str, Any], paper: Paperwork) -> AnyWork:
     return work_of(keys, paper)
 
 
+def file_in_lab(lab: Lab, worksheet: Path) -> AnyWork:
+    lab.access.require(Rank.OPERATOR)
+    with blaming(worksheet):
+        return in_lab(lab, *read_worksheet(worksheet))
+
+
+def twin_of(lab: Lab, work: AnyWork) -> Summary | None:
+    """A standing record of the same day and owner, with the very same worksheet."""
+    paper, stages = work.paperwork, tuple(stage for stage in Stage if stage not in WITHDRAWN)
+    alike = lab.records.search(
+        Search(method=work.result.method, since=paper.date, until=paper.date, stages=stages)
+    )
+    keys = work.sheet.model_dump(mode="json", exclude_none=True)
+    same_owner = [line.id for line in alike if line.owner == paper.owner]
+    return next((record for record in lab.records.each(same_owner) if record.worksheet == keys), None)
+
+
+def twin_words(twin: Summary) -> Message:
+    return Message("Record {number} holds the same readings, of the same day", number=twin.number)
+
+
 def record_typed(lab: Lab, work: AnyWork, standards: Sequence[Standard] = ()) -> Record:
     """Seal `work` as a record that also cites `standards`. The lab fills in what its paperwork leaves out."""
     means = tuple(dict.fromkeys([*work.paperwork.means, *(standard.as_means() for standard in standards)]))
-    paper = _filled(lab, work.paperwork).model_copy(update={"means": means})
+    given = {"means": means, "co_verifiers": work.paperwork.co_verifiers}
+    paper = _filled(lab, work.paperwork).model_copy(update=given)
     check_dates(paper)
     check_verifier(lab, paper)
     work = with_valid_until(lab, dataclasses.replace(work, paperwork=paper))

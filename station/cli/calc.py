@@ -11,7 +11,7 @@ from methods.messages import Message, refuse
 from methods.results import Verdict
 from methods.rounding import deciding
 from station.cli.common import AsJson, open_lab, print_json, print_table
-from station.files import blaming, write_atomically
+from station.files import write_atomically
 from station.i18n import _, localise_number, say, say_finding, say_value
 from station.words import VERDICTS
 
@@ -31,6 +31,9 @@ def calc(
     ] = None,
     record: Annotated[
         bool, typer.Option("--record", help=_("Enter the result in the lab's journal."))
+    ] = False,
+    again: Annotated[
+        bool, typer.Option("--again", help=_("With --record: even if the journal holds the same work."))
     ] = False,
     from_lab: Annotated[
         bool,
@@ -52,7 +55,9 @@ def calc(
 
     if standards and not record:
         raise refuse("--standard", Message("needs --record"))
-    work = _in_lab(context, worksheet) if record or from_lab else calculate_file(worksheet)
+    work = (
+        _in_lab(context, worksheet, record and not again) if record or from_lab else calculate_file(worksheet)
+    )
     for option, path in (("--pdf", pdf), ("--xlsx", xlsx)):
         if path and path.resolve() == worksheet.resolve():
             raise refuse(option, Message("would overwrite the worksheet"))
@@ -75,12 +80,15 @@ def calc(
 
 
 def example(
-    method: str,
+    method: Annotated[str, typer.Argument(help=_("With none, the methods are listed."))] = "",
     out: Annotated[Path | None, typer.Option(metavar="FILE", help=_("Write it to a new file."))] = None,
 ) -> None:
-    from station.catalog import find_method
+    from station.catalog import METHODS, find_method
     from station.worksheets import example_path
 
+    if not (method or out):
+        print_table((_("Method"), _("Title")), ((name, say(one.title)) for name, one in METHODS.items()))
+        return
     find_method(method)
     text = example_path(method.strip().lower()).read_text(encoding="utf-8")
     if out is None:
@@ -91,15 +99,15 @@ def example(
         write_atomically(out, text.encode("utf-8"))
 
 
-def _in_lab(context: typer.Context, worksheet: Path) -> "AnyWork":
-    from station.entries import Rank
-    from station.typed import in_lab
-    from station.worksheets import read_worksheet
+def _in_lab(context: typer.Context, worksheet: Path, must_be_new: bool) -> "AnyWork":
+    from station.typed import file_in_lab, twin_of, twin_words
 
     with open_lab(context) as lab:
-        lab.access.require(Rank.OPERATOR)
-        with blaming(worksheet):
-            return in_lab(lab, *read_worksheet(worksheet))
+        work = file_in_lab(lab, worksheet)
+        if must_be_new and (twin := twin_of(lab, work)):
+            cause = Message("{cause}. If this is other work, add --again", cause=twin_words(twin))
+            raise refuse("", cause, str(worksheet))
+    return work
 
 
 def _record(context: typer.Context, work: "AnyWork", standards: list[str]) -> "AnyWork":

@@ -4,12 +4,13 @@ import json
 import os
 import sys
 from collections.abc import Iterable, Sequence
+from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from methods.messages import Message, refuse
+from methods.messages import InputError, Message, refuse
 from station.folders import default_lab_folder
 from station.i18n import _, say
 
@@ -18,6 +19,22 @@ if TYPE_CHECKING:
     from station.store.access import Access
 
 AsJson = Annotated[bool, typer.Option("--json", help=_("Print one JSON object, with unrounded numbers."))]
+Reason = Annotated[str, typer.Option(metavar="TEXT", help=_("Why. It goes into the record."))]
+Out = Annotated[
+    Path | None, typer.Option(metavar="FILE", help=_("Where to write; by default in the lab's folder."))
+]
+Since = Annotated[str, typer.Option(metavar="DATE", help=_("From this date."))]
+Until = Annotated[str, typer.Option(metavar="DATE", help=_("Up to and including this date."))]
+
+
+def day(option: str, text: str) -> date | None:
+    """A date option's value; None where it is not given."""
+    from reports.paperwork import to_date
+
+    try:
+        return to_date(text) if text else None
+    except InputError as error:
+        raise refuse(option, error.problems[0].cause) from None
 
 
 def lab_folder(context: typer.Context) -> Path:

@@ -8,8 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from methods.messages import Message, refuse
-from station.cli.common import AsJson, open_lab, print_json, print_table
-from station.cli.records import Out, Since, Until
+from station.cli.common import AsJson, Out, Reason, Since, Until, day, open_lab, print_json, print_table
 from station.i18n import _, say
 
 if TYPE_CHECKING:
@@ -18,7 +17,6 @@ if TYPE_CHECKING:
 
 Numbers = Annotated[list[str] | None, typer.Argument(help=_("Records; by default all that are due."))]
 FileNumber = Annotated[int, typer.Argument(help=_("The file's number in `areolab fgis files`."))]
-Reason = Annotated[str, typer.Option(help=_("Reason"))]
 ReadyOnly = Annotated[
     bool, typer.Option("--ready-only", help=_("Leave out the records that fail the check."))
 ]
@@ -90,14 +88,13 @@ def export(
     ] = False,
     ready_only: ReadyOnly = False,
 ) -> None:
-    from reports.paperwork import to_date
     from station.fgis import export as exporting
     from station.journal import Search, Stage
 
     options = exporting.Options(approve, protocols, allow_duplicates)
     due = Search(
-        since=to_date(since) if since else None,
-        until=to_date(until) if until else None,
+        since=day("--since", since),
+        until=day("--until", until),
         stages=(Stage.RECORDED, Stage.APPROVED) if approve else (Stage.APPROVED,),
         for_fgis=True,
         descending=False,

@@ -1,6 +1,7 @@
 """Commands that set a lab up and fill its queue."""
 
 import re
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -93,6 +94,20 @@ def receive(
             **(offered[pick].keys if kind.picks else {}),
         }
         jobs = lab.jobs.receive(box_of(shared, " ".join(serials)))
+    print(_("Queued as jobs: {ids}", ids=" ".join(str(job.id) for job in jobs)))
+
+
+def receive_list(
+    context: typer.Context,
+    file: Path,
+    owner: Annotated[str, typer.Option(help=_("Owner"))] = "",
+    work: Annotated[str, typer.Option(help=_("Kind of work"))] = HYDROMETER,
+) -> None:
+    from station.registers import InstrumentType
+    from station.tables.intake import read_intake
+
+    with open_lab(context) as lab:
+        jobs = lab.jobs.receive(read_intake(file, lab.registers.all(InstrumentType), owner, work))
     print(_("Queued as jobs: {ids}", ids=" ".join(str(job.id) for job in jobs)))
 
 

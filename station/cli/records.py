@@ -10,16 +10,10 @@ import typer
 from methods.inputs import brief
 from methods.messages import Message, refuse
 from methods.results import Verdict
-from station.cli.common import AsJson, open_lab, print_json, print_table
+from station.cli.common import AsJson, Out, Since, Until, day, open_lab, print_json, print_table
 from station.files import write_atomically
 from station.i18n import _, say
 from station.words import VERDICTS
-
-Out = Annotated[
-    Path | None, typer.Option(metavar="FILE", help=_("Where to write; by default in the lab's folder."))
-]
-Since = Annotated[str, typer.Option(metavar="DATE", help=_("From this date."))]
-Until = Annotated[str, typer.Option(metavar="DATE", help=_("Up to and including this date."))]
 
 
 def journal(
@@ -32,18 +26,15 @@ def journal(
     xlsx: Annotated[Path | None, typer.Option(metavar="FILE", help=_("Also write them as XLSX."))] = None,
     as_json: AsJson = False,
 ) -> None:
-    from reports.paperwork import to_date
     from station.journal import STAGES, Search, Stage
 
     stages = tuple(one for one in Stage if one == stage.strip().lower())
     if stage and not stages:
         cause = Message("“{value}” is not one of: {choices}", value=brief(stage), choices=", ".join(Stage))
         raise refuse("--stage", cause)
-    search = Search(
-        text, verdict, since=to_date(since) if since else None, until=to_date(until) if until else None
-    )
+    search = Search(text, verdict, since=day("--since", since), until=day("--until", until), stages=stages)
     with open_lab(context) as lab:
-        found = lab.records.search(dataclasses.replace(search, stages=stages))
+        found = lab.records.search(search)
         if xlsx:
             from station.journal_book import journal_workbook
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, TypeVar
 import typer
 
 from methods.messages import Message, refuse
-from station.cli.common import AsJson, ask_password, open_lab, print_json, print_table
+from station.cli.common import AsJson, Since, Until, ask_password, day, open_lab, print_json, print_table
 from station.i18n import _, say
 
 if TYPE_CHECKING:
@@ -20,10 +20,13 @@ if TYPE_CHECKING:
 E = TypeVar("E", bound="Entry")
 Which = Annotated[str, typer.Argument(help=_("A serial number, a type number or a name."))]
 
+commands = typer.Typer(no_args_is_help=True, help=_("The registers of standards, types, owners and staff."))
+
 
 class Register(StrEnum):
     STANDARDS = "standards"
     TYPES = "types"
+    DESIGNS = "designs"
     OWNERS = "owners"
     STAFF = "staff"
     TANKS = "tanks"
@@ -55,11 +58,13 @@ def _find(lab: "Lab", kind: type[E], text: str) -> E:
     return found[0]
 
 
+@commands.command("import", help=_("Add or update entries from a TOML file."))
 def import_registers(context: typer.Context, file: Path) -> None:
     with open_lab(context) as lab:
         print(_("Entries saved: {count}", count=len(lab.import_registers(file))))
 
 
+@commands.command("list", help=_("List the entries in force."))
 def list_registers(
     context: typer.Context,
     register: Annotated[Register | None, typer.Argument()] = None,
@@ -80,6 +85,7 @@ def list_registers(
         print()
 
 
+@commands.command("retire", help=_("Take an entry off its register."))
 def retire(context: typer.Context, register: Register, which: Which) -> None:
     from station.registers import KINDS
 
@@ -90,6 +96,7 @@ def retire(context: typer.Context, register: Register, which: Which) -> None:
     print(_("{label}: {cause}", label=_("Taken off the register"), cause=entry.key))
 
 
+@commands.command("history", help=_("Show every change of an entry."))
 def history(context: typer.Context, register: Register, which: Which) -> None:
     from station.entry_text import CHANGE, changes
     from station.registers import KINDS
@@ -99,18 +106,18 @@ def history(context: typer.Context, register: Register, which: Which) -> None:
         _print(CHANGE, changes(lab.registers.versions(kind, _find(lab, kind, which).key)))
 
 
+@commands.command("relying", help=_("List the records that relied on a standard."))
 def relying(
     context: typer.Context,
     serial: Annotated[str, typer.Argument(help=_("Serial number"))],
-    since: Annotated[str, typer.Option(metavar="DATE", help=_("From"))] = "",
-    until: Annotated[str, typer.Option(metavar="DATE", help=_("To"))] = "",
+    since: Since = "",
+    until: Until = "",
     as_json: AsJson = False,
 ) -> None:
-    from reports.paperwork import to_date
     from station.entry_text import RELYING
     from station.registers import Standard
 
-    first, last = (to_date(text) if text else None for text in (since, until))
+    first, last = day("--since", since), day("--until", until)
     with open_lab(context) as lab:
         lines = lab.relying_on(_find(lab, Standard, serial), first, last)
     if as_json:
@@ -119,6 +126,7 @@ def relying(
         _print(RELYING, lines)
 
 
+@commands.command("batch-uses", help=_("List the runs that used a batch of test liquid."))
 def batch_uses(
     context: typer.Context,
     number: Annotated[str, typer.Argument(help=_("Batch number"))],

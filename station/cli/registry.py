@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from station.cli.common import AsJson, open_lab, print_json, print_table
+from station.cli.common import AsJson, day, open_lab, print_json, print_table
 from station.i18n import _, say
 
 if TYPE_CHECKING:
@@ -48,10 +48,9 @@ def standards(
     on: Annotated[str, typer.Option(metavar="DATE", help=_("As of this date; by default today."))] = "",
     as_json: AsJson = False,
 ) -> None:
-    from reports.paperwork import to_date
     from station.fgis import api_registers
 
-    _ask(context, lambda lab: api_registers.standards(lab, to_date(on) if on else None), as_json)
+    _ask(context, lambda lab: api_registers.standards(lab, day("--on", on)), as_json)
 
 
 def _ask(context: typer.Context, questions: Callable[["Lab"], Sequence["Question"]], as_json: bool) -> None:

@@ -8,15 +8,13 @@ import typer
 
 from methods.inputs import brief
 from methods.messages import Message, refuse
-from station.cli.common import AsJson, open_lab, print_json, print_table
+from station.cli.common import AsJson, Reason, open_lab, print_json, print_table
 from station.i18n import _, say
 from station.words import VERDICTS, local_time
 
 if TYPE_CHECKING:
     from reports.work import AnyWork
     from station.review import Change
-
-Reason = Annotated[str, typer.Option(metavar="TEXT", help=_("Why. It goes into the record."))]
 
 
 def approve(

@@ -178,3 +178,23 @@ def test_a_garbled_certificate_number_is_said_and_its_date_still_checked(lab, tm
     assert "garbled" in str(match.evidence)
     with pytest.raises(InputError, match="for a verification of"):
         replies.propose(lab, portal.reply(tmp_path, portal.success(11, day="17-12-2026"), encoding=encoding))
+
+
+def test_a_typed_correction_of_the_reference_is_its_certificates(real):
+    keys, head = worksheet(UNFIT), Paperwork(owner="Завод", type_number="00000-00", date="01.06.2024")
+    rows = [(mark["nominal_kg_m3"], 0.25) for mark in keys["marks"]]
+    model = next(one for one in real.registers.all(Standard) if one.purpose is Purpose.REFERENCE_HYDROMETER)
+    reference = Standard.model_validate(model.model_dump() | {"serial": "Э-1", "corrections_kg_m3": rows})
+    real.registers.save([reference])
+    cited = [one for one in real.registers.all(Standard) if one.purpose is not Purpose.REFERENCE_HYDROMETER]
+
+    def refusal(correction):
+        marks = [mark | {"reference_correction_kg_m3": correction} for mark in keys["marks"]]
+        try:
+            record_typed(real, in_lab(real, keys | {"marks": marks}, head), [*cited, reference])
+        except InputError as error:
+            return str(error)
+        return ""
+
+    assert "marks[1].reference_correction_kg_m3: differs" in refusal(-0.25)
+    assert "reference_correction_kg_m3" not in refusal(0.25)

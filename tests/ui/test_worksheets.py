@@ -6,7 +6,10 @@ import pytest
 from PyQt6.QtWidgets import QScrollArea
 
 from station.catalog import METHODS
+from station.demo import TYPE_NUMBER
 from station.drafts import load_draft
+from station.journal import Search
+from station.selftest import CASES
 from station.typed import in_lab
 from station.worksheets import example_path, read_worksheet, result_json
 from tests.ui.hands import english_in
@@ -79,3 +82,30 @@ def test_a_saved_worksheet_is_one_that_the_command_line_takes(hands, tmp_path, a
 def test_the_whole_rail_is_in_sight_in_a_low_window(launch, lab):
     entries = launch(lab.folder, size=SMALL).window.workspace._rail._list
     assert entries.visualItemRect(entries.item(entries.count() - 1)).bottom() < entries.viewport().height()
+
+
+def test_a_file_of_a_method_with_no_form_is_entered_from_the_journal_and_twice_only_on_purpose(
+    hands, lab, tmp_path
+):
+    sheet = tmp_path / "лист.toml"
+    keys = (CASES / "hydrostatic-fit.toml").read_text(encoding="utf-8")
+    sheet.write_text(f'{keys}\n[protocol]\ntype_number = "{TYPE_NUMBER}"\n', encoding="utf-8")
+
+    def enter():
+        hands.go("journal")
+        hands.click("Enter a worksheet")
+        hands.pick(sheet)
+        assert "Hydrostatic weighing" in hands.text
+        hands.click("Instruments used")
+        hands.click("Лупа")
+        hands.click("Save")
+        hands.click("Enter in the journal")
+
+    enter()
+    assert hands.window.workspace.key == "result", hands.text
+    assert [one.title for one in lab.records.get(1).paper.means] == ["Лупа (виртуальная)"]
+    enter()
+    assert f"Record {lab.records.get(1).number} holds the same readings" in hands.text
+    assert lab.records.count(Search()) == 1
+    hands.click("Enter again")
+    assert lab.records.count(Search()) == 2

@@ -23,6 +23,7 @@ from ui.records.documents import show_labels
 from ui.records.filters import Filters
 from ui.records.listing import Listing
 from ui.screen import Screen
+from ui.worksheets.recording import enter_file
 
 PAGE = 200
 MAX_EXPORT = 2000
@@ -57,7 +58,7 @@ class JournalScreen(Screen):
             (self.table, 1),
             row((hint, 1), self._count),
             row(*self._for_one, self._approval, None, *self._exports, gap=5),
-            tools=((self.filters.text, 3),),
+            tools=((self.filters.text, 3), button(_("Enter a worksheet…"), self._enter_file)),
         )
         self.focus_on(self.filters.text)
         self.filters.changed.connect(self.refresh)
@@ -108,6 +109,10 @@ class JournalScreen(Screen):
         if not same:
             self.table.scrollToTop()
         self._enable()
+
+    def _enter_file(self) -> None:
+        self.notice.tell()
+        enter_file(self, self.desk, self.notice.refuse)
 
     def _load_more(self) -> None:
         lab, search, offset = self.desk.lab, self._search, len(self.table.items)

@@ -2,7 +2,7 @@
 
 import dataclasses
 import pkgutil
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -22,7 +22,8 @@ from station.drafts import load_draft, save_draft
 from station.files import write_atomically
 from station.i18n import _, say
 from station.journal import Record
-from station.typed import Heading, record_typed
+from station.registers import Standard
+from station.typed import Heading
 from station.worksheets import example_path, protocol_pdf, read_worksheet, worksheet_text
 from ui.desk import Desk
 from ui.kit.background import background
@@ -34,7 +35,8 @@ from ui.kit.theme import Tone
 from ui.kit.widgets import GAP, Notice, brief_lines, button, clear, column, fill, row, scrolled
 from ui.kit.working import Working
 from ui.records.outcome import outcome, verdict_badge
-from ui.worksheets.standards import cite_standards
+from ui.worksheets.recording import enter
+from ui.worksheets.standards import choose_standards
 from ui.worksheets.tools import LAB_DENSITY, TOOLS, Tool
 
 INPUTS, RESULT, WORKING, DOCUMENT = range(4)
@@ -79,7 +81,7 @@ class WorksheetEditor(QWidget):
         tools = {say(tool.title): partial(self._use, tool) for tool in TOOLS.get(self.method, ())}
         if takes_density(describe(METHODS[self.method].worksheet)):
             tools[say(LAB_DENSITY.title)] = partial(self._use, LAB_DENSITY)
-        tools[_("Instruments used…")] = partial(cite_standards, self)
+        tools[_("Instruments used…")] = self._cite
         files = {
             _("Open a worksheet…"): lambda: pick_file(self, _("Open a worksheet…"), "*.toml", self.open),
             _("Save the worksheet…"): self._save,
@@ -184,18 +186,20 @@ class WorksheetEditor(QWidget):
 
     def _seal(self) -> None:
         def done(record: Record) -> None:
-            self.desk.changed.emit()
             self.notice.tell(
                 _("Record {number} is in the journal, and awaits approval.", number=record.number), Tone.GOOD
             )
-            self.desk.go("result", record_id=record.id)
 
         if self.work:
             # Until the next calculation, so that a double click makes one record.
             self._record.setEnabled(False)
-            background(
-                self, partial(record_typed, self.desk.lab, self.work), done, self._refuse, on=self.desk.writer
-            )
+            enter(self, self.desk, self.work, done, self._refuse)
+
+    def _cite(self) -> None:
+        def cite(chosen: Sequence[Standard]) -> None:
+            self.set_keys(self.keys(), self.heading.data() | {"standards": [one.key for one in chosen]})
+
+        choose_standards(self, self.desk.lab, self.heading.data().get("standards", ()), cite)
 
     def _use(self, tool: Tool) -> None:
         background(self, partial(pkgutil.resolve_name, tool.target), lambda function: function(self))

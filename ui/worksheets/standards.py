@@ -1,34 +1,35 @@
 """Choosing the entries of the register that a worksheet's record will cite."""
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Collection, Sequence
 
 from PyQt6.QtWidgets import QCheckBox, QWidget
 
 from station.i18n import _, say
+from station.lab import Lab
 from station.registers import Standard
 from ui.kit.background import background
 from ui.kit.dialogs import Dialog
 from ui.kit.widgets import column, label, literal, scrolled
 
-if TYPE_CHECKING:
-    from ui.worksheets.editor import WorksheetEditor
 
+def choose_standards(
+    parent: QWidget, lab: Lab, ticked: Collection[str], then: Callable[[list[Standard]], object]
+) -> None:
+    """`ticked` are keys in the register."""
 
-def cite_standards(editor: "WorksheetEditor") -> None:
     def ask(known: Sequence[Standard]) -> None:
-        heading = editor.heading.data()
-        boxes = {one.key: QCheckBox(literal(say(one.name))) for one in known if one.in_use}
-        for key, box in boxes.items():
-            box.setChecked(key in heading.get("standards", ()))
+        boxes = [(one, QCheckBox(literal(say(one.name)))) for one in known if one.in_use]
+        for one, box in boxes:
+            box.setChecked(one.key in ticked)
 
         def submit(dialog: Dialog) -> None:
-            chosen = [key for key, box in boxes.items() if box.isChecked()]
-            editor.set_keys(editor.keys(), heading | {"standards": chosen})
+            then([one for one, box in boxes if box.isChecked()])
             dialog.accept()
 
-        listed: list[QWidget] = [*boxes.values()] or [label(_("The register of standards is empty."))]
+        listed: list[QWidget] = [box for _one, box in boxes] or [
+            label(_("The register of standards is empty."))
+        ]
         area = scrolled(column(*listed, None))
-        Dialog(editor, _("Instruments used"), (area, 1), action=_("Save"), submit=submit).open()
+        Dialog(parent, _("Instruments used"), (area, 1), action=_("Save"), submit=submit).open()
 
-    background(editor, lambda: editor.desk.lab.registers.all(Standard), ask, editor.notice.refuse)
+    background(parent, lambda: lab.registers.all(Standard), ask)

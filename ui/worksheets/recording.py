@@ -1,0 +1,82 @@
+"""Entering typed work in the journal: what a form has calculated, or any method's worksheet file."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+
+from PyQt6.QtWidgets import QWidget
+
+from instruments.errors import InstrumentError
+from methods.messages import InputError
+from reports.work import AnyWork
+from station.catalog import METHODS
+from station.i18n import _, say
+from station.journal import Record, Summary
+from station.registers import Standard
+from station.typed import file_in_lab, record_typed, twin_of, twin_words
+from ui.desk import Desk
+from ui.kit.background import Refused, background
+from ui.kit.dialogs import Dialog, confirm, pick_file
+from ui.kit.widgets import button, column, label, row, scrolled
+from ui.records.outcome import outcome, verdict_badge
+from ui.worksheets.standards import choose_standards
+
+
+def enter(
+    parent: QWidget,
+    desk: Desk,
+    work: AnyWork,
+    done: Callable[[Record], object],
+    refused: Refused,
+    standards: Sequence[Standard] = (),
+) -> None:
+    """Record the work and show it. If the journal seems to hold it already, ask first."""
+
+    def show(record: Record) -> None:
+        desk.changed.emit()
+        done(record)
+        desk.go("result", record_id=record.id)
+
+    def record() -> None:
+        background(parent, partial(record_typed, desk.lab, work, standards), show, refused, on=desk.writer)
+
+    def decide(twin: Summary | None) -> None:
+        if twin:
+            confirm(parent, _("Enter it again?"), say(twin_words(twin)), _("Enter again"), record)
+        else:
+            record()
+
+    background(parent, partial(twin_of, desk.lab, work), decide, refused, on=desk.writer)
+
+
+def enter_file(parent: QWidget, desk: Desk, refused: Refused) -> None:
+    def offer(path: Path, work: AnyWork) -> None:
+        cited: list[Standard] = []
+
+        def cite(chosen: Sequence[Standard]) -> None:
+            cited[:] = chosen
+            names.setText("; ".join(say(one.name) for one in chosen))
+
+        def submit(dialog: Dialog) -> None:
+            def fail(error: InputError | InstrumentError) -> None:
+                dialog.confirm.setEnabled(True)
+                dialog.notice.refuse(error)
+
+            dialog.confirm.setEnabled(False)
+            enter(dialog, desk, work, lambda _record: dialog.accept(), fail, cited)
+
+        def choose() -> None:
+            choose_standards(dialog, desk.lab, [one.key for one in cited], cite)
+
+        names = label(role="muted", wrap=True)
+        shown = scrolled(column(label(path.name, "muted"), *verdict_badge(work), *outcome(work), None))
+        means = row(button(_("Instruments used…"), choose), (names, 1))
+        title = say(METHODS[work.result.method].title)
+        dialog = Dialog(parent, title, (shown, 1), means, action=_("Enter in the journal"), submit=submit)
+        dialog.resize(parent.size() * 0.9)
+        dialog.open()
+
+    def read(path: Path) -> None:
+        background(parent, partial(file_in_lab, desk.lab, path), partial(offer, path), refused)
+
+    pick_file(parent, _("Open a worksheet…"), "*.toml", read)
