@@ -14,6 +14,7 @@ from station.i18n import _, say
 from station.journal import Record, Summary
 from station.registers import Standard
 from station.typed import file_in_lab, record_typed, twin_of, twin_words
+from station.worksheets import described
 from ui.desk import Desk
 from ui.kit.background import Refused, background
 from ui.kit.dialogs import Dialog, confirm, pick_file
@@ -69,7 +70,19 @@ def enter_file(parent: QWidget, desk: Desk, refused: Refused) -> None:
             choose_standards(dialog, desk.lab, [one.key for one in cited], cite)
 
         names = label(role="muted", wrap=True)
-        shown = scrolled(column(label(path.name, "muted"), *verdict_badge(work), *outcome(work), None))
+        paper = work.paperwork
+        about = (
+            path.name,
+            paper.subject.model,
+            paper.subject.serial,
+            paper.owner,
+            _("{value}", value=paper.date),
+        )
+        shown = scrolled(
+            column(
+                label(" · ".join(filter(None, about)), wrap=True), *verdict_badge(work), *outcome(work), None
+            )
+        )
         means = row(button(_("Instruments used…"), choose), (names, 1))
         title = say(METHODS[work.result.method].title)
         dialog = Dialog(parent, title, (shown, 1), means, action=_("Enter in the journal"), submit=submit)
@@ -77,6 +90,6 @@ def enter_file(parent: QWidget, desk: Desk, refused: Refused) -> None:
         dialog.open()
 
     def read(path: Path) -> None:
-        background(parent, partial(file_in_lab, desk.lab, path), partial(offer, path), refused)
+        background(parent, lambda: described(file_in_lab(desk.lab, path)), partial(offer, path), refused)
 
     pick_file(parent, _("Open a worksheet…"), "*.toml", read)
