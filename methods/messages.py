@@ -1,6 +1,7 @@
 """Sentences that are not yet in a language, and the error that refuses an input."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 
@@ -57,3 +58,33 @@ class InputError(ValueError):
 def refuse(field: str, cause: Message, source: str = "") -> InputError:
     """An `InputError` with one problem, ready to raise."""
     return InputError(Problem(field, cause), source=source)
+
+
+def refuse_any(problems: Iterable[Problem]) -> None:
+    """Raise one `InputError` for all the problems, if there are any."""
+    if found := tuple(problems):
+        raise InputError(*found)
+
+
+@contextmanager
+def blamed_on(field: str) -> Iterator[None]:
+    """Name the field whose value a formula refuses."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(*(Problem(one.field or field, one.cause) for one in error.problems)) from None
+
+
+MISSING = Message("is missing")
+
+
+def missing(model: object, keys: Iterable[str]) -> Iterator[Problem]:
+    """A problem for each of these optional fields that is left out."""
+    return (Problem(key, MISSING) for key in keys if getattr(model, key) is None)
+
+
+def misplaced(model: object, wanted: Mapping[str, bool], unused: Message) -> Iterator[Problem]:
+    """A field that is wanted must be given. One that is not must be left out, or it would be ignored."""
+    for key, needed in wanted.items():
+        if (getattr(model, key) is not None) != needed:
+            yield Problem(key, MISSING if needed else unused)

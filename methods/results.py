@@ -48,6 +48,17 @@ class Derivation:
         )
 
 
+def derived(
+    known: Mapping[str, float], key: str, formula: str, symbol: str, expression: str, unit: Message
+) -> Derivation:
+    """The derivation of `symbol`, whose value and operands are among the `known` symbols."""
+    return Derivation(key, formula, symbol, expression, operands_of(expression, known), known[symbol], unit)
+
+
+def operands_of(expression: str, known: Mapping[str, float]) -> dict[str, float]:
+    return {name: value for name, value in known.items() if f"{{{name}}}" in expression}
+
+
 @dataclass(frozen=True, kw_only=True)
 class Result:
     method: str

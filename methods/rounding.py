@@ -13,7 +13,7 @@ def _decimal(value: float) -> Decimal:
 
 def between(value: float, low: float, high: float) -> bool:
     """Limits are inclusive: 830.35 − 829.85 is within 0.5."""
-    return _decimal(low) <= _decimal(value) <= _decimal(high)
+    return low <= value <= high or _decimal(low) <= _decimal(value) <= _decimal(high)
 
 
 def half_up(value: float, places: int) -> Decimal:

@@ -8,7 +8,7 @@ from methods.fields import Label
 from methods.figures import Places
 from methods.hydrometers.verdict import STANDARD
 from methods.inputs import Plausible
-from methods.messages import Message, refuse
+from methods.messages import MISSING, Message, refuse
 from methods.quantities import GRAM, KG_M3, PERCENT
 from methods.results import Result, Verdict
 from methods.sheets import Sheet
@@ -70,9 +70,7 @@ class Components(Sheet):
         elif self.kind is Liquid.ACID:
             first = r22.density_kg_m3(r22.fraction_of_strength(ACID_BASE_PCT), self.temperature_c)
         if first is None or second is None:
-            raise refuse(
-                "first_density_kg_m3" if first is None else "second_density_kg_m3", Message("is missing")
-            )
+            raise refuse("first_density_kg_m3" if first is None else "second_density_kg_m3", MISSING)
         return first, second
 
 
@@ -184,7 +182,7 @@ def calculate(sheet: RecipeSheet) -> Recipe:
         density, strength = r22.density_kg_m3(fraction, sheet.temperature_c), r22.volume_pct(fraction)
         first, second = spirit_portions(sheet.fractions, fraction, sheet.volume_ml)
     elif sheet.target_density_kg_m3 is None:
-        raise refuse("target_density_kg_m3", Message("is missing"))
+        raise refuse("target_density_kg_m3", MISSING)
     else:
         density = sheet.target_density_kg_m3
         first, second = _by_differences(sheet, density)

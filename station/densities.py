@@ -5,9 +5,9 @@ from typing import Any
 
 from methods.fields import FieldSpec, Kind, describe
 from methods.inputs import fold_keys, to_keyword, to_number, to_text
-from methods.messages import Message, refuse
+from methods.messages import Message, blamed_on, refuse
 from methods.petroleum import lab_density
-from methods.petroleum.density import LIQUID, DensityReading, blamed_on
+from methods.petroleum.density import LIQUID, DensityReading
 from methods.physics.petroleum import GROUPS, Liquid
 from methods.results import Verdict
 from methods.rounding import between, half_up

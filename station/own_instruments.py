@@ -6,8 +6,8 @@ from datetime import date
 from typing import Any
 
 from methods.inputs import MAX_TEXT, brief, fold_keys, parse
-from methods.messages import Message, refuse
-from methods.petroleum.density import MEASURED_WITH, Instrument, blamed_on
+from methods.messages import Message, blamed_on, refuse
+from methods.petroleum.density import MEASURED_WITH, Instrument
 from methods.petroleum.lab_density import LabDensitySheet
 from methods.results import Verdict
 from methods.rounding import between

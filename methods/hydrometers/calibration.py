@@ -7,10 +7,10 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
+from methods.conditions import Span
 from methods.fields import Label
 from methods.figures import Places
 from methods.hydrometers import hydrostatic
-from methods.hydrometers.conditions import Span
 from methods.hydrometers.ranges import Hydrometer, Range
 from methods.hydrometers.uncertainty import WeighingUncertainties
 from methods.hydrometers.verdict import STANDARD

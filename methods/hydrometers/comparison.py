@@ -6,8 +6,9 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
+from methods.conditions import LIQUID_TEMPERATURE, Watched, observe
 from methods.hydrometers import formulas
-from methods.hydrometers.conditions import LIQUID_TEMPERATURE, Watched, for_comparison, observe
+from methods.hydrometers.conditions import for_comparison
 from methods.hydrometers.ranges import Range
 from methods.hydrometers.uncertainty import (
     ESTIMATES,

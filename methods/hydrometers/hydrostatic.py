@@ -6,8 +6,9 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
+from methods.conditions import LIQUID_TEMPERATURE, Span, Watched, observe
 from methods.hydrometers import formulas
-from methods.hydrometers.conditions import HYDROSTATIC, LIQUID_TEMPERATURE, Span, Watched, observe
+from methods.hydrometers.conditions import HYDROSTATIC
 from methods.hydrometers.ranges import Hydrometer
 from methods.hydrometers.uncertainty import WeighingUncertainties, near_limit
 from methods.hydrometers.verdict import (
@@ -23,7 +24,7 @@ from methods.hydrometers.verdict import (
 )
 from methods.hydrometers.weighing_budget import weighing_budget
 from methods.inputs import Model, Number, Plausible, Text
-from methods.messages import Message, refuse
+from methods.messages import MISSING, Message, refuse
 from methods.physics.air import air_density_kg_m3
 from methods.physics.meniscus import meniscus_mass_g
 from methods.quantities import (
@@ -36,7 +37,7 @@ from methods.quantities import (
     SurfaceTension,
     Temperature,
 )
-from methods.results import Derivation, Finding
+from methods.results import Derivation, Finding, derived
 from methods.rounding import between, deciding
 from methods.uncertainty.budget import Budget
 
@@ -98,7 +99,7 @@ class Bath(Model):
     @property
     def stem_diameter_mm(self) -> float:
         if self.hydrometer.stem_diameter_mm is None:
-            raise refuse("hydrometer.stem_diameter_mm", Message("is missing"))
+            raise refuse("hydrometer.stem_diameter_mm", MISSING)
         return self.hydrometer.stem_diameter_mm
 
     @property
@@ -279,8 +280,7 @@ def _working(sheet: Weighings, liquid: float, marks: tuple[WeighedMark, ...]) ->
         expression = formulas.SHOWN[formula].replace(
             "0.000025·(15", f"{scale.expansion_per_c:f}·({scale.graduated_c:g}"
         )
-        operands = {name: value for name, value in known.items() if f"{{{name}}}" in expression}
-        return Derivation(key, formula, symbol, expression, operands, known[symbol], unit)
+        return derived(known, key, formula, symbol, expression, unit)
 
     scale = sheet.hydrometer.range
     graduated = "Δρ₁₅" if scale.graduated_c == 15 else "Δρ"

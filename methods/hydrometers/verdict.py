@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from pydantic import ConfigDict
 
-from methods.hydrometers.conditions import Span, observe
+from methods.conditions import Span, observe
 from methods.hydrometers.inspection import Inspection
 from methods.hydrometers.ranges import Hydrometer, Range
 from methods.inputs import parse

@@ -1,22 +1,19 @@
 """The conditions of measurement for mazut: section 9 of ГОСТ Р 8.787, which ГОСТ Р 8.786 repeats."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import Annotated, Any
+from typing import Annotated
 
 from pydantic import BeforeValidator
 
+from methods.conditions import above, outside
 from methods.fields import Label
-from methods.inputs import Model, Plausible, brief, cyrillic_code, to_text
+from methods.inputs import Model, Plausible, cyrillic_code, to_text
 from methods.mass.quality import Quality
-from methods.mass.units import KILOPASCAL
-from methods.messages import InputError, Message, Problem
-from methods.quantities import CELSIUS, HUMIDITY, KG_M3, PERCENT
+from methods.messages import Message
+from methods.quantities import CELSIUS, HUMIDITY, KG_M3, KILOPASCAL, PERCENT
 from methods.results import Finding
-from methods.rounding import between, deciding
-
-OUTDOORS = Plausible(-70, 70, CELSIUS)
 
 
 class Grade(StrEnum):
@@ -68,45 +65,6 @@ class LabAir(Model):
     humidity_pct: Annotated[float, HUMIDITY, Label("Relative humidity")]
 
 
-def of_tank(number: str, cause: Message) -> Message:
-    return Message("tank {number}: {cause}", number=brief(number), cause=cause) if number else cause
-
-
-def refuse_any(problems: Sequence[Problem]) -> None:
-    if problems:
-        raise InputError(*problems)
-
-
-def outside(
-    clause: str, name: Message, value: Any, span: tuple[float, float], unit: Message, tank: str = ""
-) -> Iterator[Finding]:
-    """A finding, if the value is given and lies outside the span."""
-    if value is not None and not between(value, *span):
-        message = Message(
-            "{name} {value} {unit} is outside {low:g} to {high:g} {unit}",
-            name=name,
-            value=deciding(value, *span, 1),
-            unit=unit,
-            low=span[0],
-            high=span[1],
-        )
-        yield Finding(clause, of_tank(tank, message))
-
-
-def above(
-    clause: str, name: Message, value: float, limit: float | None, unit: Message, tank: str = ""
-) -> Iterator[Finding]:
-    if limit is not None and not between(value, 0, limit):
-        message = Message(
-            "{name} {value} {unit} is above the allowed {limit:g} {unit}",
-            name=name,
-            value=deciding(value, 0, limit, 2),
-            unit=unit,
-            limit=limit,
-        )
-        yield Finding(clause, of_tank(tank, message))
-
-
 def check_setting(
     grade: Grade | None, quality: Quality, air_c: float | None, lab: LabAir | None
 ) -> Iterator[Finding]:
@@ -126,15 +84,13 @@ def check_setting(
     )
 
 
-def check_temperature(grade: Grade | None, temperature_c: float | None, tank: str) -> Iterator[Finding]:
+def check_temperature(grade: Grade | None, temperature_c: float | None) -> Iterator[Finding]:
     span = (_ALLOWED[grade].lowest_c, 90)
-    return outside("9.1.2", Message("Temperature of the mazut"), temperature_c, span, CELSIUS, tank)
+    return outside("9.1.2", Message("Temperature of the mazut"), temperature_c, span, CELSIUS)
 
 
-def check_density(grade: Grade | None, density_20: float, tank: str = "") -> Iterator[Finding]:
-    return above(
-        "9.2", Message("Density at 20 °C"), density_20, _ALLOWED[grade].density_20_kg_m3, KG_M3, tank
-    )
+def check_density(grade: Grade | None, density_20: float) -> Iterator[Finding]:
+    return above("9.2", Message("Density at 20 °C"), density_20, _ALLOWED[grade].density_20_kg_m3, KG_M3)
 
 
 def unstated(grade: Grade | None, *conditions: tuple[str, Message, bool]) -> Iterator[Finding]:

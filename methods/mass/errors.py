@@ -11,12 +11,20 @@ from methods.quantities import CELSIUS, KG_M3, MILLIMETRE, PERCENT
 COVERAGE = 1.1
 
 
+THERMOMETER = Plausible(0.01, 5, CELSIUS)
+TableError = Annotated[float, Plausible(0.01, 5, PERCENT), Label("Error of the calibration table")]
+LevelError = Annotated[float, Plausible(0.1, 50, MILLIMETRE), Label("Error of the level")]
+TemperatureError = Annotated[float, THERMOMETER, Label("Error of the temperature")]
+DensityError = Annotated[float, Plausible(0.01, 10, KG_M3), Label("Error of the density")]
+ProcessingError = Annotated[float, Plausible(0, 1, PERCENT), Label("Error of the data processing")]
+
+
 class Errors(Model):
-    table_pct: Annotated[float, Plausible(0.01, 5, PERCENT), Label("Error of the calibration table")]
-    level_mm: Annotated[float, Plausible(0.1, 50, MILLIMETRE), Label("Error of the level")]
-    temperature_c: Annotated[float, Plausible(0.01, 5, CELSIUS), Label("Error of the temperature")]
-    density_kg_m3: Annotated[float, Plausible(0.01, 10, KG_M3), Label("Error of the density")]
-    processing_pct: Annotated[float, Plausible(0, 1, PERCENT), Label("Error of the data processing")]
+    table_pct: TableError
+    level_mm: LevelError
+    temperature_c: TemperatureError
+    density_kg_m3: DensityError
+    processing_pct: ProcessingError
 
 
 def combined(*limits: float) -> float:

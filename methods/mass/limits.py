@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 from methods.mass.errors import COVERAGE, combined
+from methods.physics.petroleum import Liquid, expansion
 from methods.rounding import between
 
 
@@ -18,11 +19,12 @@ class Allowed:
 DYNAMIC = Allowed(0.25, 0.35)
 UNCOUPLED = Allowed(0.40, 0.50)
 IN_MOTION = Allowed(0.50, 0.60)
+SMALL_VESSEL = Allowed(0.65, 0.75)
 
 
 def allowed_in_vessel(mass_t: float) -> Allowed:
     """For the indirect static and the hydrostatic methods; 120 t takes the narrower limits."""
-    return Allowed(0.50, 0.60) if between(min(mass_t, 120), 120, 120) else Allowed(0.65, 0.75)
+    return Allowed(0.50, 0.60) if between(min(mass_t, 120), 120, 120) else SMALL_VESSEL
 
 
 #: Table А.1, in 10⁻⁵/°C, for each 10 kg/m³ from 690.
@@ -33,6 +35,11 @@ _BETA = (130, 126, 123, 119, 116, 113, 109, 106, 103, 100, 97, 94, 92, 89, 86, 8
 def tabled_expansion(density_kg_m3: float) -> float | None:
     row = int((density_kg_m3 - 690) // 10)
     return _BETA[row] / 1e5 if 0 <= row < len(_BETA) else None
+
+
+def error_expansion(liquid: Liquid, measured: float, density_15: float, temperature_c: float) -> float:
+    """β of the error formulas: table А.1 at the measured density, and past its ends that of Р 50.2.076."""
+    return tabled_expansion(measured) or expansion(liquid, density_15, temperature_c)
 
 
 def g_factor(beta: float, volume_c: float, density_c: float) -> float:

@@ -1,21 +1,18 @@
 """The steps of the working that the mass methods show."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from methods.mass.errors import COVERAGE
 from methods.mass.quality import Quality, fraction_error_pct, net_error_pct, net_mass
-from methods.mass.units import NO_UNIT, TONNE
 from methods.messages import Message
-from methods.quantities import PERCENT
-from methods.results import Derivation, Finding
+from methods.quantities import NO_UNIT, PERCENT, TONNE
+from methods.results import Derivation, Finding, derived, operands_of
 
 
-def step(
-    known: Mapping[str, float], key: str, formula: str, symbol: str, expression: str, unit: Message
-) -> Derivation:
-    operands = {name: value for name, value in known.items() if f"{{{name}}}" in expression}
-    return Derivation(key, formula, symbol, expression, operands, known[symbol], unit)
+def alerted(alerts: Iterable[str]) -> Iterator[Finding]:
+    """The failed or overdue checks that the lab's registers add to a worksheet, as warnings."""
+    return (Finding("", Message("{value}", value=alert)) for alert in alerts)
 
 
 def net_working(
@@ -33,9 +30,9 @@ def net_working(
         "δMн": net_error_pct(gross_pct if weighed else gross_pct / COVERAGE, quality),
     }
     share, term = "(1 − ({Wв} + {Wмп})/100)", "{δM}²" if weighed else "({δM}/1.1)²"
-    yield step(known, "net_t", numbers[0], "Mн", "{M}·" + share, TONNE)
+    yield derived(known, "net_t", numbers[0], "Mн", "{M}·" + share, TONNE)
     expression = "1.1·√(" + term + " + ({ΔWв}² + {ΔWмп}²)/" + share + "²)"
-    yield step(known, "net_error_pct", numbers[1], "δMн", expression, PERCENT)
+    yield derived(known, "net_error_pct", numbers[1], "δMн", expression, PERCENT)
 
 
 @dataclass
@@ -53,7 +50,7 @@ class Log:
         """Note `symbol = expression`, and hand back its value."""
         symbol, expression = equation.split(" = ")
         self.known |= operands
-        used = {name: number for name, number in self.known.items() if f"{{{name}}}" in expression}
+        used = operands_of(expression, self.known)
         number = f"({formula})" if formula else ""
         self.steps.append(Derivation(key, number, symbol, expression, used, value, unit))
         self.known[symbol] = value

@@ -9,10 +9,10 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
+from methods.conditions import Span, observe
 from methods.fields import Label
-from methods.hydrometers.conditions import Span, observe
 from methods.inputs import Model, Name, Plausible, Text
-from methods.messages import Message, refuse
+from methods.messages import MISSING, Message, refuse
 from methods.meters.plan import CELL_TEMPERATURE, REFERENCES, Reference, ReferenceKind, Requirements
 from methods.physics.air import cipm_air_density_kg_m3, vapour_pressure_pa
 from methods.physics.water import water_density_kg_m3
@@ -127,7 +127,7 @@ def check_filling(point: Point, air: Air, filling: Filling, field: str = "") -> 
     low, high = PURE_SPAN_C
     if point.reference in (Reference.CERTIFIED, Reference.BENCH):
         if point.liquid is None:
-            raise refuse(field.partition(".")[0] + ".liquid", Message("is missing"))
+            raise refuse(field.partition(".")[0] + ".liquid", MISSING)
         low, high = known_span_c(point.liquid.temperature_c, point.liquid.slope_kg_m3_c is not None)
     if not between(filling.temperature_c, low, high):
         cause = Message(
@@ -243,7 +243,7 @@ def _omissions(sheet: MeterSheet) -> Iterator[Finding]:
 def calculate(sheet: MeterSheet) -> MeterResult:
     asked, judging = sheet.requirements, sheet.method == VERIFICATION
     if not (sheet.points or (sheet.defect and judging)):
-        raise refuse("points", Message("is missing"))
+        raise refuse("points", MISSING)
     found = [_point(sheet, point, row) for row, point in enumerate(sheet.points, 1)]
     points = tuple(point for point, _ in found)
     observed = observe([sheet.air, *(point.air for point in sheet.points if point.air)], [])

@@ -7,9 +7,8 @@ from typing import Annotated
 
 from pydantic import Field
 
+from methods.conditions import AIR_TEMPERATURE, HUMIDITY, PRESSURE, Conditions
 from methods.fields import Label
-from methods.hydrometers import conditions
-from methods.hydrometers.conditions import Conditions
 from methods.inputs import Keyword, Model, Name, Number, Plausible
 from methods.messages import Message
 from methods.quantities import CELSIUS, HECTOPASCAL, KG_M3, METER_READING, PERCENT
@@ -59,7 +58,7 @@ class Requirements(Model):
 
     @property
     def conditions(self) -> Conditions:
-        keys = (conditions.AIR_TEMPERATURE, conditions.HUMIDITY, conditions.PRESSURE)
+        keys = (AIR_TEMPERATURE, HUMIDITY, PRESSURE)
         return Conditions("—", {key: span for key in keys if (span := getattr(self, key))}, math.inf)
 
 

@@ -9,6 +9,8 @@ from methods.figures import Places
 from methods.inputs import Model
 from methods.messages import Message
 from methods.petroleum.density import (
+    AT_15,
+    AT_20,
     GAUGE_PRESSURE,
     OIL_TEMPERATURE,
     PER_CELSIUS,
@@ -18,7 +20,7 @@ from methods.petroleum.density import (
 )
 from methods.physics import petroleum
 from methods.physics.petroleum import Liquid
-from methods.quantities import KG_M3
+from methods.quantities import KG_M3, NO_UNIT
 from methods.results import Derivation, Finding, Result, Verdict
 from methods.sheets import Sheet
 
@@ -36,10 +38,8 @@ GROUP = Label(
         "mazut": Message("Mazut"),
     },
 )
-AT_15, AT_20 = Label("Density at 15 °C", unit=KG_M3), Label("Density at 20 °C", unit=KG_M3)
 BETA_15 = Label("Expansion coefficient at 15 °C", unit=PER_CELSIUS)
 GLASS = Label("Glass factor K")
-_NO_UNIT = Message("{value}", value="")
 
 
 class Target(Model):
@@ -130,7 +130,7 @@ def reading_steps(
         glass = "1 − 0.000025·({t} − 20)"
         if instrument is Instrument.HYDROMETER_15:
             glass = "1 − 0.000023·({t} − 15) − 0.00000002·({t} − 15)²"
-        yield Derivation(f"{row}glass_factor", "", "K", glass, {"t": t}, factor, _NO_UNIT)
+        yield Derivation(f"{row}glass_factor", "", "K", glass, {"t": t}, factor, NO_UNIT)
         operands["K"] = factor
     at_15 = petroleum.density_15(liquid, reading * factor, t, p)
     expression = "·".join(f"{{{name}}}" for name in operands) + "·exp({β₁₅}·{Δt}·(1 + 0.8·{β₁₅}·{Δt}))"

@@ -1,7 +1,5 @@
 """A measured density as the worksheets of conversion and of mass take it."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from enum import StrEnum
 from typing import Annotated, Self
 
@@ -9,12 +7,11 @@ from pydantic import model_validator
 
 from methods.fields import Label
 from methods.inputs import Keyword, Model, Plausible, Text
-from methods.messages import InputError, Message, Problem, refuse
+from methods.messages import Message, blamed_on, missing, refuse, refuse_any
 from methods.physics import petroleum
 from methods.physics.petroleum import Liquid
-from methods.quantities import CELSIUS, KG_M3
+from methods.quantities import CELSIUS, KG_M3, MEGAPASCAL
 
-MEGAPASCAL = Message("MPa")
 PER_CELSIUS = Message("1/°C")
 OIL_DENSITY = Plausible(450, 1250, KG_M3)
 OIL_TEMPERATURE = Plausible(petroleum.LOWEST_C, petroleum.HIGHEST_C, CELSIUS)
@@ -50,16 +47,8 @@ MEASURED_WITH = Label(
         Instrument.DENSITY_METER: Message("Density meter"),
     },
 )
+AT_15, AT_20 = Label("Density at 15 °C", unit=KG_M3), Label("Density at 20 °C", unit=KG_M3)
 LiquidField = Annotated[Liquid, Keyword, LIQUID]
-
-
-@contextmanager
-def blamed_on(field: str) -> Iterator[None]:
-    """Name the field whose value a formula refuses."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(*(Problem(one.field or field, one.cause) for one in error.problems)) from None
 
 
 class DensityReading(Model):
@@ -87,9 +76,9 @@ class DensityReading(Model):
             return self
         if self.record:
             raise refuse("record", Message("a record's density can be taken only in the lab that holds it"))
-        needed = ("reading_kg_m3", "temperature_c", "instrument")
-        if missing := [key for key in needed if getattr(self, key) is None]:
-            raise InputError(*(Problem(key, Message("is missing")) for key in missing))
+        refuse_any(missing(self, ("reading_kg_m3", "temperature_c", "instrument")))
+        if self.pressure_mpa and self.instrument is not Instrument.DENSITY_METER:
+            raise refuse("pressure_mpa", Message("must be 0: a hydrometer is read in an open cylinder"))
         return self
 
     @property

@@ -9,22 +9,24 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
+from methods.conditions import spread
 from methods.fields import Label
 from methods.figures import Places
 from methods.inputs import Keyword, Model, Name, Plausible, Text, brief
-from methods.messages import Message, refuse
+from methods.messages import MISSING, Message, blamed_on, refuse
 from methods.petroleum import conversion
-from methods.petroleum.conversion import AT_15, AT_20, BETA_15, GLASS
+from methods.petroleum.conversion import BETA_15, GLASS
 from methods.petroleum.density import (
+    AT_15,
+    AT_20,
     MEASURED_WITH,
     OIL_DENSITY,
     OIL_TEMPERATURE,
     Instrument,
     LiquidField,
-    blamed_on,
 )
 from methods.physics import petroleum
-from methods.quantities import CELSIUS, CUBIC_CENTIMETRE, KG_M3, PERCENT
+from methods.quantities import CELSIUS, CUBIC_CENTIMETRE, CUBIC_METRE, KG_M3, PERCENT
 from methods.results import Derivation, Finding, Result, Verdict
 from methods.rounding import between, deciding
 from methods.sheets import Sheet
@@ -39,7 +41,7 @@ HOTTEST_C = 90
 MENISCUS_KG_M3, MENISCUS_SPAN = 0.7, (600, 1100)
 #: Portions further apart than this are queried as a slip. The station's own guard, and no limit.
 SLIP_KG_M3 = 2
-TANK_VOLUME = Plausible(0.1, 200, Message("m³"))
+TANK_VOLUME = Plausible(0.1, 200, CUBIC_METRE)
 WITH_HYDROMETER = ("instrument", Instrument.HYDROMETER_15, Instrument.HYDROMETER_20)
 
 
@@ -125,7 +127,7 @@ class Sample(Model):
     @model_validator(mode="after")
     def _knows_the_meniscus(self) -> Self:
         if self.by_hydrometer and self.graduated_at is None:
-            raise refuse("graduated_at", Message("is missing"))
+            raise refuse("graduated_at", MISSING)
         return self
 
 
@@ -142,7 +144,7 @@ class LabDensitySheet(Sample, Sheet):
                 raise refuse("determinations", Message("a hydrometer needs two portions (clause 11.3.2.9)"))
             for row, one in enumerate(self.determinations, 1):
                 if one.temperature_after_c is None:
-                    raise refuse(f"determinations[{row}].temperature_after_c", Message("is missing"))
+                    raise refuse(f"determinations[{row}].temperature_after_c", MISSING)
         return self
 
 
@@ -180,12 +182,12 @@ def calculate(sheet: LabDensitySheet) -> LabDensity:
     liquid, rows = sheet.liquid, list(enumerate(sheet.determinations, 1))
     portions = tuple(portion_of(sheet, row, one) for row, one in rows)
     found = {f"ρ₁₅({one.number})": one.density_15_kg_m3 for one in portions}
-    spread = max(found.values()) - min(found.values())
+    difference = spread(found.values())
     violations = [finding for row, one in rows for finding in temperature_faults(sheet, row, one)]
     violations += pool_faults(sheet.pooled)
     warnings: list[Finding] = []
     working: list[Derivation] = []
-    if apart := disagreement(sheet, spread):
+    if apart := disagreement(sheet, difference):
         (warnings if sheet.repeatability_kg_m3 is None else violations).append(apart)
     if not sheet.instrument_serial:
         warnings.append(
@@ -212,7 +214,7 @@ def calculate(sheet: LabDensitySheet) -> LabDensity:
         density_20_kg_m3=None if violations else at_20.value,
         beta_15_per_c=None if violations else beta.value,
         temperature_c=fmean(one.temperature_c for one in portions),
-        difference_kg_m3=spread if len(portions) > 1 else None,
+        difference_kg_m3=difference if len(portions) > 1 else None,
         portions=portions,
         shares=shares_of(sheet.pooled) if sheet.pooled else (),
     )
@@ -233,7 +235,7 @@ def portion_of(sample: Sample, row: int, one: Determination) -> Portion:
 
 
 def temperature_faults(sample: Sample, row: int, one: Determination) -> Iterator[Finding]:
-    drift = abs(one.temperatures_c[-1] - one.temperatures_c[0])
+    drift = spread(one.temperatures_c)
     if not between(drift, 0, DRIFT_C):
         text = Message(
             "Portion {row}: the temperature changed by {drift} °C during the reading; 0.5 °C is allowed",
@@ -261,8 +263,8 @@ def disagreement(sample: Sample, spread_kg_m3: float) -> Finding | None:
 
 
 def tanks_to_sample(tanks_in_group: int) -> int:
-    """Every fourth tank, and no fewer than two. Clause 10.4.5."""
-    return max(2, tanks_in_group // 4)
+    """Every fourth tank, and no fewer than two where there are two. Clauses 10.4.5 and 11.3.3.3."""
+    return min(tanks_in_group, max(2, tanks_in_group // 4))
 
 
 def pool_faults(pool: Pool | None) -> Iterator[Finding]:

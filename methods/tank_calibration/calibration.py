@@ -8,9 +8,9 @@ from typing import Annotated
 
 from methods.fields import Label
 from methods.figures import Places
-from methods.messages import Message, refuse
+from methods.messages import MISSING, Message, refuse
 from methods.quantities import MILLIMETRE
-from methods.results import Derivation, Finding, Result, Verdict
+from methods.results import Derivation, Finding, Result, Verdict, operands_of
 from methods.rounding import between
 from methods.tank_calibration import STANDARD, conditions, doses
 from methods.tank_calibration.capacities import DoseCapacity, dose_capacities
@@ -63,7 +63,7 @@ def _heights(tank: Tank) -> tuple[Derivation, Derivation]:
         "f": shape.slope_mm,
         "hк": tank.dome_mm,
     }
-    used = {name: size for name, size in sizes.items() if f"{{{name}}}" in sum_of}
+    used = operands_of(sum_of, sizes)
     return (
         Derivation(
             "base_height_mm",
@@ -145,7 +145,7 @@ def calculate(sheet: CalibrationSheet) -> CalibrationResult:
     if not sheet.doses:
         if hindrances:
             return replace(result, violations=hindrances)
-        raise refuse("doses", Message("is missing"))
+        raise refuse("doses", MISSING)
     doses.check_readings(sheet, finished=True)
     rows, reduced = dose_capacities(sheet)
     void, doubts = _judged_doses(sheet)

@@ -6,6 +6,7 @@ from itertools import pairwise
 from statistics import fmean
 from typing import Annotated
 
+from methods.conditions import agree
 from methods.fields import Label
 from methods.figures import Places
 from methods.quantities import CELSIUS, MILLIMETRE
@@ -67,7 +68,7 @@ def dose_factor(sheet: CalibrationSheet, dose: Dose, tank_c: float, expansion: f
         pressure = dose.pressure_mpa or 0
         slight = between(pressure, 0, 0.5 if sheet.liquid is Liquid.WATER else 0.3)
         factor = 1 + (compressibility_per_mpa(sheet) or 0) * pressure
-    if slight and between(abs(tank_c - source_c), 0, _negligible_c(sheet)):
+    if slight and agree((tank_c, source_c), _negligible_c(sheet)):
         return None
     return factor * (1 + expansion * (tank_c - source_c))
 
@@ -83,7 +84,7 @@ def dose_capacities(sheet: CalibrationSheet) -> tuple[tuple[DoseCapacity, ...], 
         expansions = [WATER_PER_C] * len(tank_c)
     else:
         expansions = oil_expansions_per_c(sheet.density_kg_m3, tank_c)
-    steady = between(max(tank_c) - min(tank_c), 0, _negligible_c(sheet))
+    steady = agree(tank_c, _negligible_c(sheet))
     corrected = not (steady and all(between(each, 10, 30) for each in tank_c))
     rows, sparse = [], None in samples
     #: What is in the tank: volumes, each with its β and the temperature at which it holds.

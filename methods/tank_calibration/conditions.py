@@ -1,12 +1,14 @@
 """What makes a calibration void or a tank unfit: clauses 5.3 and 9."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
 
+from methods.conditions import above, outside, spread
 from methods.messages import Message
+from methods.quantities import CELSIUS, MILLIMETRE, PERCENT
 from methods.results import Finding
-from methods.rounding import between
 from methods.tank_calibration.capacities import source_temperature_c
-from methods.tank_calibration.sheet import CalibrationSheet, Check, Dosing, Liquid
+from methods.tank_calibration.sheet import DM3_S, MM_S, CalibrationSheet, Check, Dosing, Liquid
 
 
 def flow_rates_dm3_s(sheet: CalibrationSheet) -> list[float]:
@@ -34,43 +36,31 @@ def hindrances(sheet: CalibrationSheet) -> Iterator[Finding]:
         yield Finding("9.2.2", Message("The measuring system or the tank leaks"))
 
 
-def _outside(
-    clause: str, what: Message, values: Sequence[float | None], low: float, high: float
-) -> Iterator[Finding]:
-    if wrong := [value for value in values if value is not None and not between(value, low, high)]:
-        yield Finding(
-            clause,
-            Message(
-                "{what}: {value:.8g}, outside {low:g} to {high:g}",
-                what=what,
-                value=wrong[0],
-                low=low,
-                high=high,
-            ),
-        )
+def _first(found: Iterable[Iterable[Finding]]) -> Iterator[Finding]:
+    """A condition that many readings break is named once."""
+    return islice(chain.from_iterable(found), 1)
 
 
 def violations(sheet: CalibrationSheet) -> Iterator[Finding]:
     """Of what is written down so far."""
     yield from hindrances(sheet)
-    tank, coldest = sheet.tank, 2 if sheet.liquid is Liquid.DIESEL else 5
-    yield from _outside("5.3.1", Message("Slope of the track, tan φ"), [sheet.track_slope], 0, 0.01)
-    yield from _outside("5.3.2", Message("Temperature of the air, °C"), [sheet.air_temperature_c], 5, 35)
-    yield from _outside(
-        "5.3.2", Message("Temperature of the liquid, °C"), liquid_temperatures_c(sheet), coldest, 35
-    )
-    yield from _outside("5.3.10", Message("Rise of the level, mm/s"), [sheet.level_speed_mm_s], 0, 0.3)
-    spreads = [abs(first - second) for first, second in tank.base_height_mm]
-    yield from _outside("9.3.1", Message("Difference between base height readings, mm"), spreads, 0, 1)
-    if dome := tank.dome_height_mm:
-        yield from _outside(
-            "9.4.2", Message("Difference between dome height readings, mm"), [max(dome) - min(dome)], 0, 1
-        )
+    tank, liquid_c = sheet.tank, (2 if sheet.liquid is Liquid.DIESEL else 5, 35)
+    yield from above("5.3.1", Message("Slope of the track"), sheet.track_slope, 0.01, Message("m/m"), 3)
+    yield from outside("5.3.2", Message("Air temperature"), sheet.air_temperature_c, (5, 35), CELSIUS)
+    name = Message("Liquid temperature")
+    yield from _first(outside("5.3.2", name, t, liquid_c, CELSIUS) for t in liquid_temperatures_c(sheet))
+    yield from above("5.3.10", Message("Fastest rise of the level"), sheet.level_speed_mm_s, 0.3, MM_S)
+    for clause, name, points in (
+        ("9.3.1", Message("Difference between base height readings"), tank.base_height_mm),
+        ("9.4.2", Message("Difference between dome height readings"), [tank.dome_height_mm]),
+    ):
+        yield from _first(above(clause, name, spread(one), 1, MILLIMETRE, 1) for one in points if one)
     if sheet.dosing is not Dosing.MEASURES and (rates := flow_rates_dm3_s(sheet)):
-        if sheet.flow_range_dm3_s:
-            yield from _outside("9.2.4", Message("Flow rate, dm³/s"), rates, *sorted(sheet.flow_range_dm3_s))
-        changes = [100 * (rate / rates[0] - 1) for rate in rates]
-        yield from _outside("5.3.6", Message("Change of the flow rate, %"), changes, -2, 2)
+        if ends := sheet.flow_range_dm3_s:
+            name, span = Message("Flow rate"), (min(ends), max(ends))
+            yield from _first(outside("9.2.4", name, rate, span, DM3_S, 3) for rate in rates)
+        name, changes = Message("Change of the flow rate"), [100 * (rate / rates[0] - 1) for rate in rates]
+        yield from _first(outside("5.3.6", name, change, (-2, 2), PERCENT) for change in changes)
         if sheet.dosing is Dosing.PULSES and min(one.end - one.start for one in sheet.flow) < 5000:
             yield Finding("9.2.3", Message("The flow was timed over fewer than 5000 pulses"))
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from methods.messages import InputError, Message, Problem
+from methods.messages import MISSING, Message, Problem, missing, refuse_any
 from methods.rounding import between
 from methods.tank_calibration.shapes import TankType
 from methods.tank_calibration.sheet import DOSE_KEYS, CalibrationSheet, Dosing, Liquid
@@ -15,8 +15,8 @@ _RISE_ERROR_MM, _SHAPE_SHARE = 3, 0.1
 
 def check_readings(sheet: CalibrationSheet, finished: bool) -> None:
     """Raise an `InputError` that names each faulty field and row."""
-    if problems := list(_setup_problems(sheet)) or list(_dose_problems(sheet, finished)):
-        raise InputError(*problems)
+    refuse_any(_setup_problems(sheet))
+    refuse_any(_dose_problems(sheet, finished))
 
 
 def _setup_problems(sheet: CalibrationSheet) -> Iterator[Problem]:
@@ -25,7 +25,7 @@ def _setup_problems(sheet: CalibrationSheet) -> Iterator[Problem]:
     )
     if sheet.liquid is not Liquid.WATER:
         needed += ["density_kg_m3"] + ["compressibility_per_mpa"] * (sheet.dosing is not Dosing.MEASURES)
-    yield from (Problem(key, Message("is missing")) for key in needed if getattr(sheet, key) is None)
+    yield from missing(sheet, needed)
     tank = sheet.tank
     if tank.shape.has_dome and len(tank.dome_height_mm) < 2:
         yield Problem("tank.dome_height_mm", Message("needs at least {count} entries", count=2))
@@ -55,7 +55,7 @@ def _dose_problems(sheet: CalibrationSheet, finished: bool) -> Iterator[Problem]
     keys, level, sampled, counter = DOSE_KEYS[sheet.dosing], 0.0, 0.0, _counter_start(sheet)
     foreign = [others[0] for others in DOSE_KEYS.values() if others != keys]
     for row, dose in enumerate(sheet.doses, 1):
-        causes = {key: Message("is missing") for key in keys if getattr(dose, key) in (None, ())}
+        causes = {key: MISSING for key in keys if getattr(dose, key) in (None, ())}
         for key in foreign:
             if getattr(dose, key) not in (None, ()):
                 causes[key] = Message("does not belong to the chosen way of measuring doses")

@@ -9,11 +9,19 @@ from pydantic import BeforeValidator, Field
 from methods.fields import Label
 from methods.inputs import Keyword, Model, Name, Plausible, Text
 from methods.messages import Message
-from methods.quantities import CELSIUS, HUMIDITY, KG_M3, MILLIMETRE, PRESSURE, TEMPERATURE
+from methods.quantities import (
+    HUMIDITY,
+    KG_M3,
+    MEGAPASCAL,
+    MILLIMETRE,
+    OUTDOORS,
+    PRESSURE,
+    TEMPERATURE,
+)
 from methods.sheets import Sheet
 from methods.tank_calibration.shapes import TYPES, TankType, TypeName
 
-DM3, DM3_S = Message("dm³"), Message("dm³/s")
+DM3, DM3_S, MM_S = Message("dm³"), Message("dm³/s"), Message("mm/s")
 MAX_DOSES, MAX_INTERVAL_MONTHS = 1000, 60
 
 _COUNTER, _FLOW = Plausible(0, 1e12), Plausible(0.001, 1000, DM3_S)
@@ -142,7 +150,7 @@ class Dose(Model):
     ] = ()
     meter_temperature_c: Annotated[Annotated[float, TEMPERATURE] | None, Label("In the meter")] = None
     pressure_mpa: Annotated[
-        Annotated[float, Plausible(0, 6.3, Message("MPa"))] | None, Label("Gauge pressure")
+        Annotated[float, Plausible(0, 6.3, MEGAPASCAL)] | None, Label("Gauge pressure")
     ] = None
     #: Only where a sample was taken.
     tank_temperature_c: Annotated[Annotated[float, TEMPERATURE] | None, Label("In the tank")] = None
@@ -162,7 +170,7 @@ class CalibrationSheet(Sheet):
     tank: Annotated[Tank, Label("Rail tank")]
     verification: Annotated[Verification, Label("Particulars of the verification")] = Verification()
     inspection: Annotated[Inspection, Label("Inspection and tightness")] = Inspection()
-    air_temperature_c: Annotated[float, Plausible(-60, 60, CELSIUS), Label("Air temperature")]
+    air_temperature_c: Annotated[float, OUTDOORS, Label("Air temperature")]
     air_pressure_hpa: Annotated[Annotated[float, PRESSURE] | None, Label("Air pressure")] = None
     air_humidity_pct: Annotated[Annotated[float, HUMIDITY] | None, Label("Air humidity")] = None
     vapour_mg_m3: Annotated[
@@ -172,7 +180,7 @@ class CalibrationSheet(Sheet):
         None
     )
     level_speed_mm_s: Annotated[
-        Annotated[float, Plausible(0, 100, Message("mm/s"))] | None, Label("Fastest rise of the level")
+        Annotated[float, Plausible(0, 100, MM_S)] | None, Label("Fastest rise of the level")
     ] = None
     liquid: Annotated[Liquid, Keyword, Label("Calibration liquid", choices=LIQUIDS)]
     density_kg_m3: Annotated[

@@ -9,15 +9,16 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from methods.conditions import agree
 from methods.fields import Label
 from methods.figures import Places
 from methods.inputs import Keyword, Plausible, Text
 from methods.messages import Message
-from methods.quantities import CELSIUS, MILLIMETRE, PERCENT
+from methods.quantities import MILLIMETRE, OUTDOORS, PERCENT
 from methods.results import Derivation, Finding, Result, Verdict
 from methods.rounding import between, deciding, half_up
 from methods.sheets import Sheet
-from methods.tanks.readings import BY_POINT, HEIGHT, ONE_POINT, READINGS, TOO_FEW, Points
+from methods.tanks.readings import BY_POINT, HEIGHT, READINGS, Points, too_few
 
 LIMIT_PCT = 0.1
 LEAST_FILL_PCT = 95
@@ -52,9 +53,7 @@ class BaseHeightSheet(Sheet):
         Annotated[float, Plausible(0, 110, PERCENT)] | None,
         Label("Share of the nominal capacity filled", when=("kind", TankKind.RAIL)),
     ] = None
-    air_temperature_c: Annotated[
-        Annotated[float, Plausible(-60, 60, CELSIUS)] | None, Label("Air temperature")
-    ] = None
+    air_temperature_c: Annotated[Annotated[float, OUTDOORS] | None, Label("Air temperature")] = None
     order: Annotated[Text, Label("Order that appointed the commission")] = ""
     chair: Annotated[Text, Label("Chair of the commission")] = ""
     members: Annotated[Text, Label("Members of the commission", hint=Message("Separated by semicolons"))] = ""
@@ -77,12 +76,9 @@ def change_pct(measured_mm: float, previous_mm: float) -> float:
 def _violations(sheet: BaseHeightSheet) -> Iterator[Finding]:
     rail = sheet.kind is TankKind.RAIL
     clause = "9.3.1" if rail else "8.1.3"
-    if rail and len(sheet.readings_mm) < 2:
-        yield Finding("5.3.11", ONE_POINT)
-    if any(len(readings) < 2 for readings in sheet.readings_mm):
-        yield Finding(clause, TOO_FEW)
+    yield from too_few(sheet.readings_mm, 2 if rail else 1, ("5.3.11", clause))
     for point, readings in enumerate(sheet.readings_mm, 1):
-        if readings and not between(max(readings) - min(readings), 0, 1):
+        if readings and not agree(readings, 1):
             yield Finding(
                 clause, Message("At point {point} the readings differ by more than 1 mm", point=point)
             )

@@ -9,6 +9,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from methods.conditions import agree
 from methods.fields import Label
 from methods.figures import Places
 from methods.inputs import Keyword, Text
@@ -17,7 +18,7 @@ from methods.quantities import MILLIMETRE
 from methods.results import Derivation, Finding, Result, Verdict
 from methods.rounding import between, deciding
 from methods.sheets import Sheet
-from methods.tanks.readings import BY_POINT, ONE_POINT, READINGS, TOO_FEW, Height, Points
+from methods.tanks.readings import BY_POINT, READINGS, Height, Points, too_few
 
 STANDARD = "ГОСТ Р 8.787-2012"
 LIMIT_MM = 3
@@ -54,7 +55,7 @@ class LevelControlResult(Result):
 
 def level_at_point(readings: Sequence[float]) -> float | None:
     """The mean of readings within 1 mm; failing that, the last two if they coincide (11.1.5)."""
-    if between(max(readings) - min(readings), 0, 1):
+    if agree(readings, 1):
         return fmean(readings)
     return readings[-1] if readings[-1] == readings[-2] else None
 
@@ -75,10 +76,7 @@ def level_error_mm(dipstick_mm: float, tape_mm: float) -> float:
 
 
 def _violations(sheet: LevelControlSheet) -> Iterator[Finding]:
-    if len(sheet.dipstick_mm) < (1 if sheet.guide_tube else 2):
-        yield Finding("11.1.6", ONE_POINT)
-    if any(len(readings) < 2 for readings in sheet.dipstick_mm):
-        yield Finding("11.1.5", TOO_FEW)
+    yield from too_few(sheet.dipstick_mm, 1 if sheet.guide_tube else 2, ("11.1.6", "11.1.5"))
     for point, readings in enumerate(sheet.dipstick_mm, 1):
         if readings and level_at_point(readings) is None:
             cause = Message(

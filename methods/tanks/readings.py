@@ -1,5 +1,6 @@
 """What the annual checks share: heights read at each point of a hatch."""
 
+from collections.abc import Iterator, Sequence
 from typing import Annotated
 
 from pydantic import BeforeValidator
@@ -7,6 +8,7 @@ from pydantic import BeforeValidator
 from methods.inputs import Plausible
 from methods.messages import Message
 from methods.quantities import MILLIMETRE
+from methods.results import Finding
 
 
 def _taken(readings: object) -> object:
@@ -20,5 +22,11 @@ Height = Annotated[float, HEIGHT]
 Points = tuple[Annotated[tuple[Height, ...], BeforeValidator(_taken)], ...]
 READINGS = tuple(Message("Reading {number}, mm", number=number) for number in range(1, 5))
 BY_POINT = Message("A row for each point of the hatch, with two readings or more")
-TOO_FEW = Message("Two readings or more are needed at each point")
-ONE_POINT = Message("Readings are needed at two opposite points of the hatch")
+
+
+def too_few(points: Sequence[Sequence[float]], needed: int, clauses: tuple[str, str]) -> Iterator[Finding]:
+    """`clauses` are the one that asks for so many points, and the one that asks for two readings at each."""
+    if len(points) < needed:
+        yield Finding(clauses[0], Message("Readings are needed at two opposite points of the hatch"))
+    if any(len(readings) < 2 for readings in points):
+        yield Finding(clauses[1], Message("Two readings or more are needed at each point"))

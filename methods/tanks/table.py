@@ -9,7 +9,7 @@ from pydantic import AfterValidator
 
 from methods.fields import Label
 from methods.inputs import Number
-from methods.messages import InputError, Message, Problem, refuse
+from methods.messages import Message, Problem, refuse, refuse_any
 
 Row = tuple[float, float]
 Rows = tuple[Row, ...]
@@ -32,12 +32,10 @@ def checked(rows: Sequence[Row], numbers: Sequence[int] | None = None) -> Rows:
     ordered = tuple(sorted(places))
     if len(ordered) < 2:
         raise refuse("", Message("needs at least {count} entries", count=2))
-    problems = [
+    refuse_any(
         Problem("", Message("row {number}: {cause}", number=places[row], cause=cause))
         for row, cause in _faults(ordered)[:20]
-    ]
-    if problems:
-        raise InputError(*problems)
+    )
     return ordered
 
 

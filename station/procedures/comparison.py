@@ -5,9 +5,10 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from instruments.roles import Role
+from methods.conditions import Conditions
 from methods.hydrometers import comparison
 from methods.hydrometers.comparison import ComparedMark, MarkReading, check_near_mark, compare_mark
-from methods.hydrometers.conditions import Conditions, for_comparison
+from methods.hydrometers.conditions import for_comparison
 from methods.hydrometers.verdict import excess
 from methods.inputs import parse
 from methods.messages import Message

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, ClassVar
 
 from instruments.roles import Role
-from methods.hydrometers import conditions
+from methods import conditions
 from methods.hydrometers.inspection import DEFECTS
 from methods.inputs import MAX_TEXT, to_text
 from methods.messages import InputError, Message

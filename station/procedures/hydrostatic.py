@@ -6,8 +6,9 @@ from functools import partial
 from typing import ClassVar
 
 from instruments.roles import Role
+from methods.conditions import LIQUID_TEMPERATURE, Watched, observe
 from methods.hydrometers import hydrostatic
-from methods.hydrometers.conditions import HYDROSTATIC, LIQUID_TEMPERATURE, Watched, observe
+from methods.hydrometers.conditions import HYDROSTATIC
 from methods.hydrometers.hydrostatic import Bath, MarkWeighing, WeighedMark
 from methods.hydrometers.uncertainty import title_of
 from methods.hydrometers.verdict import excess

@@ -6,7 +6,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from instruments.roles import DensityMeter, Reading, Role
-from methods.hydrometers.conditions import Conditions
+from methods.conditions import Conditions
 from methods.inputs import MAX_TEXT, parse, to_text
 from methods.messages import InputError, Message
 from methods.meters import errors

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from instruments.roles import Role
-from methods.hydrometers.conditions import Conditions
+from methods.conditions import Conditions
 from methods.inputs import Plausible
 from methods.messages import Message
 from methods.quantities import TEMPERATURE

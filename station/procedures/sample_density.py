@@ -6,7 +6,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from instruments.roles import Role
-from methods.hydrometers.conditions import Conditions
+from methods.conditions import Conditions
 from methods.inputs import Plausible, parse
 from methods.messages import InputError, Message, Problem, refuse
 from methods.petroleum import lab_density

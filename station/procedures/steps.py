@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 from instruments.roles import Role
-from methods.hydrometers.conditions import LIQUID_TEMPERATURE, observe
+from methods.conditions import LIQUID_TEMPERATURE, observe
 from methods.messages import Message
 from methods.quantities import Air
 from methods.results import Finding

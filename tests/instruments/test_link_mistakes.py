@@ -6,7 +6,8 @@ import pytest
 
 from instruments import link
 from instruments.errors import FrameError, InstrumentError, LinkError
-from methods.hydrometers.conditions import HYDROSTATIC, PRESSURE
+from methods.conditions import PRESSURE
+from methods.hydrometers.conditions import HYDROSTATIC
 from tests.instruments.dialogue import ScriptedPort, attach, dialogue
 
 LIVE = b"getrawdata\r", b"0.998203;20.000;20.000;NaN\r"

@@ -131,3 +131,10 @@ def test_a_pooled_sample_is_mixed_by_volume_from_every_fourth_tank():
     assert [one.volume_cm3 for one in result.shares] == approx([1800, 1200]) and not result.violations
     assert clauses(measure(pooled={"tanks_in_group": 12, "tanks": tanks})) == {"10.4.5"}
     assert clauses(measure(pooled={"tanks_in_group": 3, "tanks": tanks[:1]})) == {"10.4.5"}
+
+
+def test_a_hydrometer_is_never_read_under_pressure():
+    """The line's pressure beside a hydrometer's reading would lower ρ₁₅ by γ·P·ρ, 0.7 kg/m³ for each MPa."""
+    density = {"reading_kg_m3": 850, "temperature_c": 20, "instrument": "hydrometer-20", "pressure_mpa": 1}
+    with pytest.raises(InputError, match=r"density\.pressure_mpa: must be 0"):
+        evaluate({"method": "density-conversion", "liquid": "crude", "density": density})

@@ -9,6 +9,7 @@ import pytest
 from openpyxl import load_workbook
 from pypdf import PdfReader
 
+from methods.figures import figures
 from methods.messages import InputError
 from reports import rail
 from reports.paperwork import Paperwork
@@ -210,3 +211,10 @@ def test_a_void_journal_says_so_on_every_sheet_and_a_number_stays_text():
         cells = [cell for row in page.iter_rows() for cell in row]
         assert any("недействителен" in str(cell.value) for cell in cells)
         assert not any(cell.data_type == "f" for cell in cells)
+
+
+def test_an_error_just_past_table_2_shows_the_digit_that_decides():
+    """100·√(0.06² + 0.04²) / (18.005 t · 1.0011332) is 0.40005 %, and 0.40 % is allowed."""
+    found = result(ANNEX_I, loaded_t=42.235)
+    shown = {one.key: str(one.value) for one in figures(found)}
+    assert (found.verdict, shown["gross_error_pct"]) == ("void", "0.4001")

@@ -5,8 +5,9 @@ from collections.abc import Iterable, Mapping
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QGridLayout, QLayout, QWidget
 
+from methods.conditions import QUANTITIES, Span
 from methods.hydrometers.comparison import ComparisonWorksheet
-from methods.hydrometers.conditions import HYDROSTATIC, QUANTITIES, Span, for_comparison
+from methods.hydrometers.conditions import HYDROSTATIC, for_comparison
 from methods.hydrometers.hydrostatic import HydrostaticWorksheet
 from methods.hydrometers.verdict import HydrometerResult
 from methods.rounding import between, deciding, half_up

@@ -10,7 +10,7 @@ from PyQt6.QtGui import QPainter, QPaintEvent
 from PyQt6.QtWidgets import QFrame, QGridLayout, QSizePolicy, QWidget
 
 from instruments.roles import Role
-from methods.hydrometers import conditions
+from methods import conditions
 from methods.messages import Message
 from methods.rounding import between
 from station.i18n import _, say

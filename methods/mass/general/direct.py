@@ -9,10 +9,9 @@ from methods.fields import Label
 from methods.inputs import Keyword, Name, Plausible
 from methods.mass import limits
 from methods.mass.general.outcome import Ballast, Mass, MassSheet, conclude
-from methods.mass.units import TONNE
 from methods.mass.working import Log
-from methods.messages import InputError, Message, Problem, refuse
-from methods.quantities import PERCENT
+from methods.messages import Message, misplaced, refuse, refuse_any
+from methods.quantities import PERCENT, TONNE
 
 
 class Means(StrEnum):
@@ -61,14 +60,9 @@ class DirectSheet(MassSheet):
 
     @model_validator(mode="after")
     def _readings(self) -> Self:
-        needed = {"mass_t"} if self.means is Means.MASS_METER else {"full_t", "empty_t"}
-        problems = [
-            Problem(key, Message("is missing") if key in needed else Message("does not go with these means"))
-            for key in ("mass_t", "full_t", "empty_t")
-            if (getattr(self, key) is None) == (key in needed)
-        ]
-        if problems:
-            raise InputError(*problems)
+        metered = self.means is Means.MASS_METER
+        wanted = {"mass_t": metered, "full_t": not metered, "empty_t": not metered}
+        refuse_any(misplaced(self, wanted, Message("does not go with these means")))
         if self.full_t and self.empty_t and self.full_t <= self.empty_t:
             raise refuse("full_t", Message("must be above the mass without the product"))
         return self

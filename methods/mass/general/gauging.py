@@ -8,13 +8,10 @@ from methods.fields import Label
 from methods.inputs import Model, Plausible, Text
 from methods.mass import basics, limits
 from methods.mass.general.outcome import Mass, MassSheet, Measured, conclude
-from methods.mass.units import TONNE
-from methods.mass.vessel import Tank
-from methods.mass.working import Log
-from methods.messages import Message, refuse
-from methods.petroleum.density import blamed_on
-from methods.quantities import MILLIMETRE, PERCENT
-from methods.rounding import half_up
+from methods.mass.vessel import MOMENTS, OPERATIONS, Tank, operation_of
+from methods.mass.working import Log, alerted
+from methods.messages import Message, blamed_on, refuse
+from methods.quantities import MILLIMETRE, PERCENT, TONNE
 from methods.tanks import table
 
 G = TypeVar("G", bound=Model)
@@ -60,28 +57,17 @@ def settle(
 
     `gauged` takes a gauging, its key and its row in the result, and gives its mass and its error term.
     """
-    log = Log()
-    for alert in sheet.alerts:
-        log.warn("", Message("{value}", value=alert))
+    log = Log(warnings=list(dict.fromkeys(alerted(sheet.alerts))))
     before, before_pct = gauged(first, "before", 1, log)
     if second is None:
         allowed = limits.allowed_in_vessel(before.gross_t)
         return conclude(sheet, log, before.gross_t, before.gross_error_pct, allowed, (before,))
     after, after_pct = gauged(second, "after", 2, log)
+    operation = OPERATIONS[operation_of(before.gross_t, after.gross_t)]
     moved = basics.transferred(before.gross_t, after.gross_t)
-    if not half_up(moved, 3):
-        raise refuse("after", Message("gives the same mass as before, so nothing was transferred"))
     log.step("gross_t", 19, "m0 = |{m1} − {m2}|", moved, TONNE, m1=before.gross_t, m2=after.gross_t)
     error = limits.transfer_error_pct(before.gross_t, before_pct, after.gross_t, after_pct, processing_pct)
     equation = "δm = 1.1·√(({m1}·{X1}/{m0})² + ({m2}·{X2}/{m0})² + {δN}²)"
     log.step("gross_error_pct", formula, equation, error, PERCENT, X1=before_pct, X2=after_pct)
-    rows = (
-        replace(before, moment=Message("Before the transfer")),
-        replace(after, moment=Message("After the transfer")),
-    )
-    operation = (
-        Message("Received into the tank")
-        if after.gross_t > before.gross_t
-        else Message("Delivered from the tank")
-    )
+    rows = replace(before, moment=MOMENTS["before"]), replace(after, moment=MOMENTS["after"])
     return conclude(sheet, log, moved, error, limits.allowed_in_vessel(moved), rows, operation)

@@ -6,22 +6,22 @@ from typing import Annotated
 from methods.fields import Label
 from methods.inputs import Model, Plausible
 from methods.mass import limits, materials
+from methods.mass.errors import LevelError, ProcessingError, TableError
 from methods.mass.general import formulas
 from methods.mass.general.gauging import GaugedSheet, Level, settle
-from methods.mass.general.outcome import Ballast, Mass, Measured, ProcessingError
+from methods.mass.general.outcome import Ballast, Mass, Measured
 from methods.mass.general.product import ProductTemperature
-from methods.mass.units import TONNE
 from methods.mass.vessel import AFTER, BEFORE
 from methods.mass.working import Log
 from methods.messages import Message, refuse
 from methods.petroleum.density import OIL_DENSITY
-from methods.quantities import GRAVITY, MILLIMETRE, PERCENT
+from methods.quantities import GRAVITY, KILOPASCAL, PERCENT, TONNE
 
 
 class Column(Model):
     pressure_kpa: Annotated[
         float,
-        Plausible(0.001, 350, Message("kPa")),
+        Plausible(0.001, 350, KILOPASCAL),
         Label("Hydrostatic pressure", hint=Message("Of the whole column, from the table's zero")),
     ]
     level_mm: Level
@@ -30,8 +30,8 @@ class Column(Model):
 
 class ColumnErrors(Model):
     pressure_pct: Annotated[float, Plausible(0.001, 5, PERCENT), Label("Error of the pressure")]
-    table_pct: Annotated[float, Plausible(0.01, 5, PERCENT), Label("Error of the calibration table")]
-    level_mm: Annotated[float, Plausible(0.1, 50, MILLIMETRE), Label("Error of the level")]
+    table_pct: TableError
+    level_mm: LevelError
     processing_pct: ProcessingError
 
 

@@ -16,10 +16,9 @@ from methods.mass.general.product import (
     in_vessel,
     product,
 )
-from methods.mass.units import CUBIC_METRE
 from methods.mass.working import Log
 from methods.messages import Message, refuse
-from methods.quantities import MILLIMETRE, PERCENT
+from methods.quantities import CUBIC_METRE, MILLIMETRE, PERCENT
 
 
 class MeasureSheet(MassSheet):

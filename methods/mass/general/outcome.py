@@ -5,22 +5,29 @@ from typing import TYPE_CHECKING, Annotated
 
 from methods.fields import Label
 from methods.figures import Places
-from methods.inputs import Plausible
 from methods.mass import limits, quality
-from methods.mass.conditions import above
 from methods.mass.quality import Fraction, Quality
-from methods.mass.units import CUBIC_METRE, TONNE
+from methods.mass.totals import (
+    ALLOWED_NET,
+    BALLAST,
+    GROSS_ERROR,
+    NET,
+    NET_ERROR,
+    NET_PLACES,
+    AllowedGross,
+    Gross,
+    GrossError,
+    too_wide,
+)
 from methods.mass.working import Log
 from methods.messages import Message, refuse
-from methods.petroleum.density import LiquidField
+from methods.petroleum.density import AT_15, AT_20, LiquidField
 from methods.physics.petroleum import Liquid
-from methods.quantities import KG_M3, PERCENT
+from methods.quantities import CUBIC_METRE, PERCENT, TONNE
 from methods.results import Result, Verdict
 from methods.sheets import Sheet
 
 STANDARD = "ГОСТ Р 8.595-2004"
-
-ProcessingError = Annotated[float, Plausible(0, 1, PERCENT), Label("Error of the data processing")]
 
 
 class CrudeQuality(Quality):
@@ -36,8 +43,8 @@ Ballast = Annotated[CrudeQuality | None, Label("Ballast", when=("liquid", Liquid
 
 @dataclass(frozen=True)
 class Reduced:
-    density_15_kg_m3: Annotated[float | None, Label("Density at 15 °C", unit=KG_M3), Places(2)] = None
-    density_20_kg_m3: Annotated[float | None, Label("Density at 20 °C", unit=KG_M3), Places(2)] = None
+    density_15_kg_m3: Annotated[float | None, AT_15, Places(2)] = None
+    density_20_kg_m3: Annotated[float | None, AT_20, Places(2)] = None
     volume_15_m3: Annotated[float | None, Label("Volume at 15 °C", unit=CUBIC_METRE), Places(3)] = None
     volume_20_m3: Annotated[float | None, Label("Volume at 20 °C", unit=CUBIC_METRE), Places(3)] = None
 
@@ -50,30 +57,20 @@ class Measured:
     table_volume_m3: Annotated[float | None, Label("Volume by the table", unit=CUBIC_METRE), Places(3)] = None
     area_m2: Annotated[float | None, Label("Mean section", unit=Message("m²")), Places(4)] = None
     reduced: Annotated[Reduced | None, Label("At standard conditions")] = None
-    gross_t: Annotated[float, Label("Gross mass", unit=TONNE), Places(3)]
-    gross_error_pct: Annotated[float, Label("Error limit of the gross mass", unit=PERCENT), Places(3)]
+    gross_t: Gross
+    gross_error_pct: Annotated[float, GROSS_ERROR, Places(3)]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Mass(Result):
     operation: Annotated[Message | None, Label("Accounting operation")] = None
-    gross_t: Annotated[float, Label("Gross mass", unit=TONNE), Places(3)]
-    gross_error_pct: Annotated[
-        float,
-        Label("Error limit of the gross mass", unit=PERCENT),
-        Places(3, limit="allowed_gross_error_pct"),
-    ]
-    allowed_gross_error_pct: Annotated[float, Label("Allowed for the gross mass", unit=PERCENT), Places(2)]
-    ballast_t: Annotated[float | None, Label("Mass of the ballast", unit=TONNE), Places(3)] = None
-    net_t: Annotated[float | None, Label("Net mass", unit=TONNE), Places(3)] = None
-    net_error_pct: Annotated[
-        float | None,
-        Label("Error limit of the net mass", unit=PERCENT),
-        Places(3, limit="allowed_net_error_pct"),
-    ] = None
-    allowed_net_error_pct: Annotated[
-        float | None, Label("Allowed for the net mass", unit=PERCENT), Places(2)
-    ] = None
+    gross_t: Gross
+    gross_error_pct: GrossError
+    allowed_gross_error_pct: AllowedGross
+    ballast_t: Annotated[float | None, BALLAST, Places(3)] = None
+    net_t: Annotated[float | None, NET, Places(3)] = None
+    net_error_pct: Annotated[float | None, NET_ERROR, NET_PLACES] = None
+    allowed_net_error_pct: Annotated[float | None, ALLOWED_NET, Places(2)] = None
     measurements: Annotated[tuple[Measured, ...], Label("Results of the measurements")] = ()
 
 
@@ -94,7 +91,6 @@ def conclude(
     operation: Message | None = None,
 ) -> Mass:
     """The result. A direct method is one with no `measurements` behind its mass."""
-    held = [("5.1.1", Message("Error limit of the gross mass"), error_pct, allowed.gross_pct)]
     ballast = net = net_error = None
     if sheet.quality:
         if sheet.liquid is not Liquid.CRUDE:
@@ -103,8 +99,7 @@ def conclude(
         if measurements:
             log.step("", 33, "δm* = {δm}/1.1", limits.indirect_term_pct(error_pct), PERCENT)
         ballast, net, net_error = _net(sheet.quality, gross_t, log.known["δm*"], log)
-        held.append(("5.1.2", Message("Error limit of the net mass"), net_error, allowed.net_pct))
-    violations = tuple(found for each in held for found in above(*each, PERCENT))
+    violations = tuple(too_wide(error_pct, net_error, allowed, ("5.1.1", "5.1.2")))
     return Mass(
         method=sheet.method,
         standard=STANDARD,

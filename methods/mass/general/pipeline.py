@@ -17,12 +17,11 @@ from methods.mass.general.product import (
     VolumeErrors,
     product,
 )
-from methods.mass.units import CUBIC_METRE, TONNE
 from methods.mass.working import Log
 from methods.messages import Message, refuse
 from methods.petroleum.density import GAUGE_PRESSURE, Instrument
 from methods.physics import petroleum
-from methods.quantities import PERCENT
+from methods.quantities import CUBIC_METRE, PERCENT, TONNE
 
 
 class PipelineSheet(MassSheet):

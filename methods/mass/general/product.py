@@ -7,16 +7,15 @@ from typing import Annotated
 from methods.fields import Label
 from methods.inputs import Keyword, Model, Plausible
 from methods.mass import limits
-from methods.mass.errors import Errors
+from methods.mass.errors import THERMOMETER, DensityError, Errors, ProcessingError, TemperatureError
 from methods.mass.general import formulas
-from methods.mass.general.outcome import ProcessingError, Reduced
-from methods.mass.units import CUBIC_METRE, TONNE
+from methods.mass.general.outcome import Reduced
 from methods.mass.working import Log
 from methods.messages import Message, refuse
 from methods.petroleum.density import OIL_TEMPERATURE, DensityReading
 from methods.physics import petroleum
 from methods.physics.petroleum import Liquid
-from methods.quantities import CELSIUS, KG_M3, PERCENT
+from methods.quantities import CUBIC_METRE, KG_M3, PERCENT, TONNE
 from methods.rounding import between, deciding
 
 #: The simplified formulas hold while the density and the volume are measured this close, in °C.
@@ -43,17 +42,16 @@ RouteField = Annotated[
 ]
 ProductTemperature = Annotated[float, OIL_TEMPERATURE, Label("Temperature of the product")]
 Density = Annotated[DensityReading, Label("Density of the product")]
-_THERMOMETER = Plausible(0.01, 5, CELSIUS)
 DensityThermometer = Annotated[
-    Annotated[float, _THERMOMETER] | None,
+    Annotated[float, THERMOMETER] | None,
     Label("Error of the temperature at the density", hint=Message("If it differs from the other")),
 ]
 
 
 class VolumeErrors(Model):
     volume_pct: Annotated[float, Plausible(0.01, 5, PERCENT), Label("Error of the volume")]
-    temperature_c: Annotated[float, _THERMOMETER, Label("Error of the temperature")]
-    density_kg_m3: Annotated[float, Plausible(0.01, 10, KG_M3), Label("Error of the density")]
+    temperature_c: TemperatureError
+    density_kg_m3: DensityError
     density_temperature_c: DensityThermometer = None
     processing_pct: ProcessingError
 
@@ -132,9 +130,8 @@ class Product:
 
     def terms(self, errors: VolumeErrors | TankErrors, *, with_g: bool = True) -> limits.DensityTerms:
         volume_c = errors.temperature_c
-        beta = limits.tabled_expansion(self.measured)
-        if beta is None:
-            beta = self.beta
+        beta = limits.error_expansion(self.liquid, self.measured, self.density_15, self.reading.measured_at_c)
+        if limits.tabled_expansion(self.measured) is None:
             cause = Message("The density is outside table А.1: β for the error is taken from Р 50.2.076")
             self.log.warn("5.8.3", cause)
         g = limits.g_factor(beta, self.temperature_c, self.reading.measured_at_c)

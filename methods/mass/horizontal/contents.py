@@ -10,12 +10,15 @@ from methods.mass.basics import density_error_pct, gross_t, volume_m3
 from methods.mass.horizontal import formulas
 from methods.mass.horizontal.level import READINGS, GaugingLog, cite_general, level_mm
 from methods.mass.horizontal.sheet import Gauging, HorizontalSheet, LevelBy, Route, Spots
-from methods.mass.units import CUBIC_METRE, NO_UNIT, TONNE
-from methods.messages import Message, refuse
-from methods.petroleum.density import PER_CELSIUS, DensityReading, blamed_on
+from methods.mass.totals import (
+    GROSS_ERROR,
+    Gross,
+)
+from methods.messages import Message, blamed_on, refuse
+from methods.petroleum.density import AT_15, AT_20, PER_CELSIUS, DensityReading
 from methods.physics import petroleum
 from methods.physics.petroleum import Liquid
-from methods.quantities import CELSIUS, KG_M3, MILLIMETRE, PERCENT
+from methods.quantities import CELSIUS, CUBIC_METRE, KG_M3, MILLIMETRE, NO_UNIT, PERCENT, TONNE
 from methods.tanks import table
 
 _CTL = "exp(−{β15}·({Tv} − 15)·(1 + 0.8·{β15}·({Tv} − 15)))"
@@ -29,10 +32,10 @@ class Contents:
     volume_m3: Annotated[float, Label("Volume of the mazut", unit=CUBIC_METRE), Places(3)]
     volume_15_m3: Annotated[float, Label("Volume at 15 °C", unit=CUBIC_METRE), Places(3)]
     density_kg_m3: Annotated[float, Label("Density of the mazut", unit=KG_M3), Places(1)]
-    density_15_kg_m3: Annotated[float, Label("Density at 15 °C", unit=KG_M3), Places(1)]
-    density_20_kg_m3: Annotated[float, Label("Density at 20 °C", unit=KG_M3), Places(1)]
-    gross_t: Annotated[float, Label("Gross mass", unit=TONNE), Places(3)]
-    gross_error_pct: Annotated[float, Label("Error limit of the gross mass", unit=PERCENT), Places(3)]
+    density_15_kg_m3: Annotated[float, AT_15, Places(1)]
+    density_20_kg_m3: Annotated[float, AT_20, Places(1)]
+    gross_t: Gross
+    gross_error_pct: Annotated[float, GROSS_ERROR, Places(3)]
     #: What this gauging brings to a transfer's error: √(A² + B²) of ГОСТ Р 8.595 (30), or C of (42).
     term_pct: float
 
@@ -157,11 +160,8 @@ def _term_pct(
 def _sample_terms(
     sheet: HorizontalSheet, sample: DensityReading, temperature_c: float, log: GaugingLog
 ) -> limits.DensityTerms:
-    """β is from table А.1 of ГОСТ Р 8.595, and past its end, 1000 kg/m³, from Р 50.2.076."""
     measured, at_c, errors = sample.measured(Liquid.MAZUT), sample.measured_at_c, sheet.errors
-    beta = limits.tabled_expansion(measured) or petroleum.expansion(
-        Liquid.MAZUT, sample.at_15(Liquid.MAZUT), at_c
-    )
+    beta = limits.error_expansion(Liquid.MAZUT, measured, sample.at_15(Liquid.MAZUT), at_c)
     factor = limits.g_factor(beta, temperature_c, at_c)
     log.step("", 0, "Gρ = (1 + 2·{β}·{Tv})/(1 + 2·{β}·{Tρ})", factor, NO_UNIT, β=beta, Tρ=at_c)
     cite_general(log, 23)

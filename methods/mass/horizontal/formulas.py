@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import fmean, pvariance
 
+from methods.conditions import agree
 from methods.mass.materials import STEEL
-from methods.rounding import between, half_up
+from methods.rounding import half_up
 
 
 @dataclass(frozen=True)
@@ -25,13 +26,13 @@ def repeated(readings: Sequence[float], tolerance_mm: float) -> Repeated:
     """The mean of the first two if they agree, or else of the three closest of four. ГОСТ Р 8.786 (3), (4)"""
     used, tied = tuple(readings[:2]), False
     mean = fmean(used)
-    if len(readings) > 2 and not between(abs(used[0] - used[1]), 0, tolerance_mm):
+    if len(readings) > 2 and not agree(used, tolerance_mm):
         ordered = tuple(sorted(readings))
         used, other = sorted((ordered[:3], ordered[1:]), key=_scatter)
         mean, tied = fmean(used), _scatter(used) == _scatter(other)
         if tied:
             mean, used = fmean((mean, fmean(other))), ordered
-    return Repeated(mean, used, between(max(used) - min(used), 0, tolerance_mm), tied)
+    return Repeated(mean, used, agree(used, tolerance_mm), tied)
 
 
 def _scatter(ordered: Sequence[float]) -> tuple[float, float]:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from statistics import fmean
 
+from methods.conditions import agree, spread
 from methods.mass.horizontal import formulas
 from methods.mass.horizontal.sheet import FixedGauge, Gauging, HorizontalSheet, LevelBy
 from methods.mass.materials import STEEL, Dipstick
@@ -79,8 +80,9 @@ def _averaged(readings: Sequence[float], way: LevelBy, log: GaugingLog) -> float
         cause = Message("The two readings differ by more than {limit} mm: take two more", limit=tolerance)
         log.violations.append(Finding(clause, cause))
     elif not found.agree:
-        spread = max(found.used) - min(found.used)
-        log.warn(clause, Message("The readings that were averaged span {spread:g} mm", spread=spread))
+        log.warn(
+            clause, Message("The readings that were averaged span {spread:g} mm", spread=spread(found.used))
+        )
     terms = {f"h{place}": value for place, value in enumerate(found.used, 1)}
     names = [f"{{{name}}}" for name in terms]
     if found.tied:
@@ -136,5 +138,5 @@ def disagreeing(sheet: HorizontalSheet) -> Iterator[Finding]:
             ("6.5", Message("Levelling staff on the gauge's flange, b₂"), sheet.gauge.staff_on_gauge_mm),
         ]
     for clause, name, readings in pairs:
-        if readings and not formulas.repeated(readings, 1).agree:
+        if readings and not agree(readings, 1):
             yield Finding(clause, Message("{name}: the two readings differ by more than 1 mm", name=name))

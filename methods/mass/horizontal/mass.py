@@ -5,21 +5,30 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Annotated
 
+from methods.conditions import above
 from methods.fields import Label
 from methods.figures import Places, Value, figures, titled
 from methods.mass import conditions, limits, quality
 from methods.mass.basics import transferred
-from methods.mass.conditions import above
 from methods.mass.horizontal import level
 from methods.mass.horizontal.contents import Contents, measure
 from methods.mass.horizontal.level import GaugingLog
-from methods.mass.horizontal.sheet import OPERATIONS, HorizontalSheet, LevelBy, Operation
-from methods.mass.units import TONNE
-from methods.mass.vessel import BEFORE
-from methods.mass.working import Log, net_working
+from methods.mass.horizontal.sheet import HorizontalSheet, LevelBy
+from methods.mass.totals import (
+    BALLAST,
+    AllowedGross,
+    AllowedNet,
+    Gross,
+    GrossError,
+    Net,
+    NetError,
+    too_wide,
+)
+from methods.mass.vessel import BEFORE, MOMENTS, OPERATIONS, Operation, operation_of
+from methods.mass.working import Log, alerted, net_working
 from methods.messages import Message, refuse
 from methods.petroleum.density import Instrument
-from methods.quantities import CELSIUS, KG_M3, MILLIMETRE, PERCENT
+from methods.quantities import CELSIUS, KG_M3, MILLIMETRE, PERCENT, TONNE
 from methods.results import Finding, Result, Verdict
 from methods.rounding import half_up
 
@@ -27,9 +36,6 @@ __all__ = ["HorizontalSheet", "calculate"]
 
 STANDARD = "ГОСТ Р 8.786-2012"
 SETTLING_H = 2
-MOMENTS = {"before": Message("Before the transfer"), "after": Message("After the transfer")}
-_GROSS_ERROR = Label("Error limit of the gross mass", unit=PERCENT)
-_NET_ERROR = Label("Error limit of the net mass", unit=PERCENT)
 
 
 @dataclass(frozen=True)
@@ -44,13 +50,13 @@ class Line:
 @dataclass(frozen=True, kw_only=True)
 class HorizontalMass(Result):
     operation: Annotated[Operation, Label("Accounting operation", choices=OPERATIONS)]
-    gross_t: Annotated[float, Label("Gross mass", unit=TONNE), Places(3)]
-    gross_error_pct: Annotated[float, _GROSS_ERROR, Places(3, limit="allowed_gross_error_pct")]
-    allowed_gross_error_pct: Annotated[float, Label("Allowed for the gross mass", unit=PERCENT), Places(2)]
-    ballast_t: Annotated[float, Label("Mass of the ballast", unit=TONNE), Places(3)]
-    net_t: Annotated[float, Label("Net mass", unit=TONNE), Places(3)]
-    net_error_pct: Annotated[float, _NET_ERROR, Places(3, limit="allowed_net_error_pct")]
-    allowed_net_error_pct: Annotated[float, Label("Allowed for the net mass", unit=PERCENT), Places(2)]
+    gross_t: Gross
+    gross_error_pct: GrossError
+    allowed_gross_error_pct: AllowedGross
+    ballast_t: Annotated[float, BALLAST, Places(3)]
+    net_t: Net
+    net_error_pct: NetError
+    allowed_net_error_pct: AllowedNet
     base_height_change_pct: Annotated[
         float | None, Label("Change of the base height", unit=PERCENT), Places(3)
     ]
@@ -71,8 +77,7 @@ def calculate(sheet: HorizontalSheet) -> HorizontalMass:
     allowed = limits.allowed_in_vessel(gross)
     violations = (
         *_violations(sheet, held, logs),
-        *above("4.1.1", _GROSS_ERROR.text, error, allowed.gross_pct, PERCENT),
-        *above("10.5", _NET_ERROR.text, net_error, allowed.net_pct, PERCENT),
+        *too_wide(error, net_error, allowed, ("4.1.1", "10.5")),
     )
     return HorizontalMass(
         method=sheet.method,
@@ -109,9 +114,7 @@ def _operation(sheet: HorizontalSheet) -> Operation:
     before, after = (
         measure(sheet, one, GaugingLog(name=name)).gross_t for name, one in sheet.gaugings.items()
     )
-    if not half_up(before - after, 3):
-        raise refuse("after", Message("gives the same mass as before, so nothing was transferred"))
-    found = Operation.DELIVERY if before > after else Operation.RECEIPT
+    found = operation_of(before, after)
     if sheet.operation not in (None, found):
         cause = Message(
             "does not fit the gaugings, which give {before} t before and {after} t after",
@@ -157,7 +160,7 @@ def _violations(
         yield from level.moved_base(sheet)
     for name, one in held.items():
         found = (
-            *conditions.check_temperature(sheet.grade, one.temperature_c, ""),
+            *conditions.check_temperature(sheet.grade, one.temperature_c),
             *conditions.check_density(sheet.grade, one.density_20_kg_m3),
         )
         yield from _at(sheet, name, (*_section_6(found), *logs[name].violations))
@@ -165,7 +168,7 @@ def _violations(
 
 def _warnings(sheet: HorizontalSheet, logs: Mapping[str, GaugingLog]) -> Iterator[Finding]:
     errors, dipped = sheet.errors, LevelBy.DIP in sheet.ways
-    yield from (Finding("", Message("{value}", value=alert)) for alert in sheet.alerts)
+    yield from alerted(sheet.alerts)
     if not dipped:
         yield from level.moved_base(sheet)
     for name, gauging in sheet.gaugings.items():

@@ -1,6 +1,6 @@
 """The worksheet: a tank, and what was measured in it once, or before and after a transfer."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from enum import StrEnum
 from typing import Annotated, Self
 
@@ -8,17 +8,16 @@ from pydantic import AfterValidator, model_validator
 
 from methods.fields import Label, describe
 from methods.inputs import Keyword, Model, Plausible, Text
-from methods.mass.conditions import OUTDOORS, GradeField, LabAir, refuse_any
+from methods.mass.conditions import GradeField, LabAir
 from methods.mass.errors import Errors
-from methods.mass.materials import Dipstick
+from methods.mass.materials import DIPSTICK, Dipstick
 from methods.mass.quality import Quality
-from methods.mass.vessel import AFTER, BEFORE, Tank
-from methods.messages import Message, Problem, refuse
+from methods.mass.vessel import AFTER, BEFORE, OPERATIONS, Operation, Tank
+from methods.messages import MISSING, Message, Problem, refuse, refuse_any
 from methods.petroleum.density import OIL_DENSITY, OIL_TEMPERATURE, DensityReading
-from methods.quantities import MILLIMETRE, PERCENT
+from methods.quantities import MILLIMETRE, OUTDOORS, PERCENT
 from methods.sheets import Sheet
 
-_MISSING = Message("is missing")
 _HEIGHT = Plausible(1, 10_000, MILLIMETRE)
 _TWO_OR_FOUR = Message("Two readings; four if the first two disagree")
 _TWO = Message("Two readings")
@@ -41,19 +40,6 @@ class Route(StrEnum):
     IN_TANK = "in-tank"
     #: 9.1.1
     AT_15 = "at-15"
-
-
-class Operation(StrEnum):
-    STOCK = "stock"
-    RECEIPT = "receipt"
-    DELIVERY = "delivery"
-
-
-OPERATIONS: Mapping[Operation, Message] = {
-    Operation.STOCK: Message("Mass held in the tank"),
-    Operation.RECEIPT: Message("Received into the tank"),
-    Operation.DELIVERY: Message("Delivered from the tank"),
-}
 
 
 def _pair(readings: tuple[float, ...]) -> tuple[float, ...]:
@@ -187,7 +173,7 @@ class Gauging(Model):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        refuse_any(list(self._problems()))
+        refuse_any(self._problems())
         return self
 
     def _problems(self) -> Iterator[Problem]:
@@ -201,7 +187,7 @@ class Gauging(Model):
                     )
                     yield Problem(spec.key, cause)
             elif not value:
-                yield Problem(spec.key, _MISSING)
+                yield Problem(spec.key, MISSING)
             elif isinstance(value, tuple) and len(value) not in (2, 4):
                 yield Problem(spec.key, Message("needs two readings or four, not {count}", count=len(value)))
         upper, lower = self.upper_readings_mm, self.lower_readings_mm
@@ -222,13 +208,7 @@ class HorizontalSheet(Sheet):
         ),
     ] = None
     grade: GradeField = None
-    dipstick: Annotated[
-        Annotated[Dipstick, Keyword] | None,
-        Label(
-            "Dipstick's material",
-            choices={Dipstick.STEEL: Message("Steel"), Dipstick.ALUMINIUM: Message("Aluminium")},
-        ),
-    ] = None
+    dipstick: Annotated[Annotated[Dipstick, Keyword] | None, DIPSTICK] = None
     dipstick_number: Annotated[Text, Label("Dipstick number")] = ""
     air_temperature_c: Annotated[Annotated[float, OUTDOORS] | None, Label("Air temperature")] = None
     route: Annotated[
@@ -271,7 +251,7 @@ class HorizontalSheet(Sheet):
             and not tank.base_height_mm,
             "after": self.operation in (Operation.RECEIPT, Operation.DELIVERY) and not self.after,
         }
-        problems = [Problem(key, _MISSING) for key, lacking in needs.items() if lacking]
+        problems = [Problem(key, MISSING) for key, lacking in needs.items() if lacking]
         if self.after and self.after.density_by is not self.before.density_by:
             problems.append(Problem("after.density_by", Message("must be the same as before the transfer")))
         if self.portable and self.route is Route.AT_15:

@@ -1,16 +1,13 @@
 """What both methods share: the tanks' names and the limits of table 2."""
 
-from collections.abc import Iterator, Sequence
-from typing import Annotated
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Annotated, TypeVar
 
 from methods.fields import Label
-from methods.inputs import Model, Name, Text
-from methods.mass.conditions import (
-    above,
-    of_tank,
-)
-from methods.messages import Message, Problem
-from methods.quantities import PERCENT
+from methods.inputs import Model, Name, Text, brief
+from methods.mass.limits import Allowed
+from methods.mass.totals import too_wide
+from methods.messages import InputError, Message, Problem, refuse_any
 from methods.results import Finding
 
 STANDARD = "ГОСТ Р 8.787-2012"
@@ -22,8 +19,32 @@ class Wagon(Model):
     type: Annotated[Text, Label("Tank type")] = ""
 
 
-def row_problem(row: int, tank: Wagon, field: str, cause: Message) -> Problem:
-    return Problem(f"tanks[{row}].{field}", of_tank(tank.number, cause))
+W = TypeVar("W", bound=Wagon)
+T = TypeVar("T")
+
+
+def of_tank(number: str, cause: Message) -> Message:
+    return Message("tank {number}: {cause}", number=brief(number), cause=cause) if number else cause
+
+
+def in_tank(number: str, findings: Iterable[Finding]) -> Iterator[Finding]:
+    return (Finding(one.clause, of_tank(number, one.message)) for one in findings)
+
+
+def in_row(row: int, tank: Wagon, problems: Iterable[Problem]) -> Iterator[Problem]:
+    return (Problem(f"tanks[{row}].{one.field}", of_tank(tank.number, one.cause)) for one in problems)
+
+
+def of_each(tanks: Sequence[W], compute: Callable[[W], T]) -> list[T]:
+    """A tank that cannot be computed refuses the whole train, so no total is ever short of one."""
+    found, problems = [], list[Problem]()
+    for row, tank in enumerate(tanks, 1):
+        try:
+            found.append(compute(tank))
+        except InputError as error:
+            problems += in_row(row, tank, error.problems)
+    refuse_any(problems)
+    return found
 
 
 def repeated(tanks: Sequence[Wagon]) -> Iterator[Problem]:
@@ -32,10 +53,9 @@ def repeated(tanks: Sequence[Wagon]) -> Iterator[Problem]:
     for row, tank in enumerate(tanks, 1):
         earlier = first.setdefault(tank.number.replace(" ", "").casefold(), row)
         if earlier != row:
-            yield row_problem(row, tank, "number", Message("is already in row {row}", row=earlier))
+            yield from in_row(row, tank, [Problem("number", Message("is already in row {row}", row=earlier))])
 
 
-def check_errors(gross: float, net: float, allowed: tuple[float, float], tank: str = "") -> Iterator[Finding]:
+def check_errors(gross_pct: float, net_pct: float, allowed: Allowed, tank: str) -> Iterator[Finding]:
     """Table 2."""
-    yield from above("4.1.2", Message("Error limit of the gross mass"), gross, allowed[0], PERCENT, tank)
-    yield from above("4.1.2", Message("Error limit of the net mass"), net, allowed[1], PERCENT, tank)
+    return in_tank(tank, too_wide(gross_pct, net_pct, allowed, ("4.1.2", "4.1.2")))

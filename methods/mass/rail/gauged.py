@@ -10,15 +10,30 @@ from pydantic import Field, model_validator
 from methods.fields import Label
 from methods.figures import Places
 from methods.inputs import Keyword, Plausible, Text
-from methods.mass.conditions import OUTDOORS, GradeField, LabAir, refuse_any
+from methods.mass.conditions import GradeField, LabAir
 from methods.mass.errors import Errors
-from methods.mass.materials import Dipstick
+from methods.mass.materials import DIPSTICK, Dipstick
 from methods.mass.quality import Quality
-from methods.mass.rail.common import MAX_TANKS, Wagon, repeated, row_problem
-from methods.mass.units import CUBIC_METRE, TONNE
-from methods.messages import Message, Problem
-from methods.petroleum.density import MEASURED_WITH, OIL_DENSITY, OIL_TEMPERATURE, DensityReading, Instrument
-from methods.quantities import KG_M3, MILLIMETRE, PERCENT
+from methods.mass.rail.common import MAX_TANKS, Wagon, in_row, repeated
+from methods.mass.totals import (
+    AllowedGross,
+    AllowedNet,
+    Gross,
+    GrossError,
+    Net,
+    NetError,
+)
+from methods.messages import Message, Problem, misplaced, refuse_any
+from methods.petroleum.density import (
+    AT_15,
+    AT_20,
+    MEASURED_WITH,
+    OIL_DENSITY,
+    OIL_TEMPERATURE,
+    DensityReading,
+    Instrument,
+)
+from methods.quantities import CUBIC_METRE, KG_M3, MILLIMETRE, OUTDOORS, PERCENT
 from methods.results import Result
 from methods.sheets import Sheet
 from methods.tanks.table import Table
@@ -48,14 +63,7 @@ class GaugedTank(Wagon):
 class RailMassSheet(Sheet):
     grade: GradeField = None
     reservoirs: Annotated[Text, Label("Filled from reservoirs")] = ""
-    dipstick: Annotated[
-        Dipstick,
-        Keyword,
-        Label(
-            "Dipstick's material",
-            choices={Dipstick.STEEL: Message("Steel"), Dipstick.ALUMINIUM: Message("Aluminium")},
-        ),
-    ]
+    dipstick: Annotated[Dipstick, Keyword, DIPSTICK]
     dipstick_number: Annotated[Text, Label("Dipstick number")] = ""
     air_temperature_c: Annotated[Annotated[float, OUTDOORS] | None, Label("Air temperature")] = None
     sampling: Annotated[
@@ -93,15 +101,12 @@ class RailMassSheet(Sheet):
 
     def _density_problems(self) -> Iterator[Problem]:
         """What the way of sampling needs must be there, and what it would ignore must not."""
-        missing, unused = Message("is missing"), Message("is not used when the density is found this way")
+        unused = Message("is not used when the density is found this way")
         each, portable = self.sampling is Sampling.EACH_TANK, self.sampling is Sampling.PORTABLE
-        for key, needed in (("density", self.sampling is Sampling.POOLED), ("instrument", each)):
-            if (getattr(self, key) is not None) != needed:
-                yield Problem(key, missing if needed else unused)
+        yield from misplaced(self, {"density": self.sampling is Sampling.POOLED, "instrument": each}, unused)
+        wanted = ({} if portable else {"density_kg_m3": each}) | {"density_temperature_c": each}
         for row, tank in enumerate(self.tanks, 1):
-            for key in ("density_temperature_c",) if portable else ("density_kg_m3", "density_temperature_c"):
-                if (getattr(tank, key) is not None) != each:
-                    yield row_problem(row, tank, key, missing if each else unused)
+            yield from in_row(row, tank, misplaced(tank, wanted, unused))
         if portable and all(tank.density_kg_m3 is None for tank in self.tanks):
             yield Problem("tanks", Message("no tank has its own density from the portable meter"))
 
@@ -120,8 +125,8 @@ class TankMass:
     density_20_kg_m3: float
     volume_m3: Annotated[float, Label("Volume", unit=CUBIC_METRE), Places(3)]
     density_kg_m3: Annotated[float, Label("Density in the tank", unit=KG_M3), Places(1)]
-    gross_t: Annotated[float, Label("Gross mass", unit=TONNE), Places(3)]
-    net_t: Annotated[float, Label("Net mass", unit=TONNE), Places(3)]
+    gross_t: Gross
+    net_t: Net
     volume_error_pct: Annotated[float, Label("Error of the volume", unit=PERCENT), Places(3)]
     gross_error_pct: Annotated[float, Label("Error of the gross", unit=PERCENT), Places(3)]
     net_error_pct: Annotated[float, Label("Error of the net", unit=PERCENT), Places(3)]
@@ -131,15 +136,15 @@ class TankMass:
 class Masses(Result):
     """The totals of either method, beside the limits of table 2."""
 
-    gross_t: Annotated[float, Label("Gross mass", unit=TONNE), Places(3)]
-    gross_error_pct: Annotated[float, Label("Error limit of the gross mass", unit=PERCENT), Places(3)]
-    allowed_gross_error_pct: Annotated[float, Label("Allowed for the gross mass", unit=PERCENT), Places(2)]
-    net_t: Annotated[float, Label("Net mass", unit=TONNE), Places(3)]
-    net_error_pct: Annotated[float, Label("Error limit of the net mass", unit=PERCENT), Places(3)]
-    allowed_net_error_pct: Annotated[float, Label("Allowed for the net mass", unit=PERCENT), Places(2)]
+    gross_t: Gross
+    gross_error_pct: GrossError
+    allowed_gross_error_pct: AllowedGross
+    net_t: Net
+    net_error_pct: NetError
+    allowed_net_error_pct: AllowedNet
     #: None where each tank has its own.
-    density_15_kg_m3: Annotated[float | None, Label("Density at 15 °C", unit=KG_M3), Places(1)]
-    density_20_kg_m3: Annotated[float | None, Label("Density at 20 °C", unit=KG_M3), Places(1)]
+    density_15_kg_m3: Annotated[float | None, AT_15, Places(1)]
+    density_20_kg_m3: Annotated[float | None, AT_20, Places(1)]
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -2,32 +2,30 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 
+from methods.conditions import above
 from methods.mass import basics, conditions
-from methods.mass.conditions import above, of_tank, refuse_any
 from methods.mass.errors import COVERAGE
-from methods.mass.limits import g_factor, tabled_expansion
+from methods.mass.limits import SMALL_VESSEL, error_expansion, g_factor
 from methods.mass.materials import STEEL
 from methods.mass.quality import net_error_pct, net_mass
 from methods.mass.rail import common, formulas
-from methods.mass.rail.common import STANDARD, row_problem
+from methods.mass.rail.common import STANDARD, of_tank
 from methods.mass.rail.formulas import Layer
 from methods.mass.rail.gauged import GaugedTank, RailMass, RailMassSheet, Sampling, TankMass
-from methods.mass.units import CUBIC_METRE, TONNE
-from methods.mass.working import net_working, step
-from methods.messages import InputError, Message, Problem, refuse
-from methods.petroleum.density import DensityReading, Instrument, blamed_on
+from methods.mass.working import alerted, net_working
+from methods.messages import Message, blamed_on, refuse
+from methods.petroleum.density import DensityReading, Instrument
+from methods.petroleum.lab_density import tanks_to_sample
 from methods.physics import petroleum
 from methods.physics.petroleum import Liquid
-from methods.quantities import CELSIUS, KG_M3, MILLIMETRE, PERCENT
-from methods.results import Derivation, Finding, Verdict
+from methods.quantities import CELSIUS, CUBIC_METRE, KG_M3, MILLIMETRE, PERCENT, TONNE
+from methods.results import Derivation, Finding, Verdict, derived
 from methods.rounding import half_up
 from methods.tanks import table
 
 __all__ = ["RailMassSheet", "calculate"]
-
-#: Table 2: gross and net, %.
-ALLOWED_PCT = (0.65, 0.75)
 
 
 @dataclass(frozen=True)
@@ -52,14 +50,7 @@ class _Contents:
 
 
 def calculate(sheet: RailMassSheet) -> RailMass:
-    """A tank that cannot be computed refuses the whole train, so no total is ever short of one."""
-    train, problems = [], list[Problem]()
-    for row, tank in enumerate(sheet.tanks, 1):
-        try:
-            train.append(_contents(sheet, tank))
-        except InputError as error:
-            problems += [row_problem(row, tank, one.field, one.cause) for one in error.problems]
-    refuse_any(problems)
+    train = common.of_each(sheet.tanks, partial(_contents, sheet))
     shared = _shared_density(sheet, train)
     densities = [density for one in train if (density := shared or one.own)]
     tanks = tuple(_mass(sheet, *pair) for pair in zip(train, densities, strict=True))
@@ -76,10 +67,10 @@ def calculate(sheet: RailMassSheet) -> RailMass:
         warnings=tuple(_warnings(sheet, shared)),
         gross_t=gross,
         gross_error_pct=gross_pct,
-        allowed_gross_error_pct=ALLOWED_PCT[0],
+        allowed_gross_error_pct=SMALL_VESSEL.gross_pct,
         net_t=net_mass(gross, sheet.quality),
         net_error_pct=net_error_pct(gross_pct / COVERAGE, sheet.quality),
-        allowed_net_error_pct=ALLOWED_PCT[1],
+        allowed_net_error_pct=SMALL_VESSEL.net_pct,
         density_15_kg_m3=only.at_15 if only else None,
         density_20_kg_m3=only.at(20) if only else None,
         volume_m3=formulas.total([tank.volume_m3 for tank in tanks]),
@@ -123,9 +114,7 @@ def _density(
 ) -> _Density:
     at_15 = at_15 or petroleum.density_15(Liquid.MAZUT, measured, at_c)
     pct = pct or basics.density_error_pct(sheet.errors.density_kg_m3, measured)
-    # Table Г.1 ends at 1000 kg/m³; past it, β is that of Р 50.2.076.
-    beta = tabled_expansion(measured) or petroleum.expansion(Liquid.MAZUT, at_15, at_c)
-    return _Density(measured, at_c, at_15, beta, pct)
+    return _Density(measured, at_c, at_15, error_expansion(Liquid.MAZUT, measured, at_15, at_c), pct)
 
 
 def _shared_density(sheet: RailMassSheet, train: Sequence[_Contents]) -> _Density | None:
@@ -191,7 +180,7 @@ def _violations(sheet: RailMassSheet, tanks: Sequence[TankMass], only: _Density 
     yield from conditions.check_setting(sheet.grade, sheet.quality, sheet.air_temperature_c, sheet.lab_air)
     if only:
         yield from conditions.check_density(sheet.grade, only.at(20))
-    needed = min(len(tanks), max(2, len(tanks) // 4))
+    needed = tanks_to_sample(len(tanks))
     if 0 < (count := _sampled(sheet)) < needed:
         message = Message(
             "The density comes from {count} of the tanks; every fourth and at least two make {needed}",
@@ -200,15 +189,17 @@ def _violations(sheet: RailMassSheet, tanks: Sequence[TankMass], only: _Density 
         )
         yield Finding("10.4.5" if sheet.density else "11.3.3.3", message)
     for given, tank in zip(sheet.tanks, tanks, strict=True):
-        yield from conditions.check_temperature(sheet.grade, given.temperature_c, tank.number)
+        yield from common.in_tank(tank.number, conditions.check_temperature(sheet.grade, given.temperature_c))
         if not only:
-            yield from conditions.check_density(sheet.grade, tank.density_20_kg_m3, tank.number)
-        yield from common.check_errors(tank.gross_error_pct, tank.net_error_pct, ALLOWED_PCT, tank.number)
+            yield from common.in_tank(
+                tank.number, conditions.check_density(sheet.grade, tank.density_20_kg_m3)
+            )
+        yield from common.check_errors(tank.gross_error_pct, tank.net_error_pct, SMALL_VESSEL, tank.number)
 
 
 def _warnings(sheet: RailMassSheet, shared: _Density | None) -> Iterator[Finding]:
     errors, portable = sheet.errors, sheet.sampling is Sampling.PORTABLE
-    yield from (Finding("", Message("{value}", value=alert)) for alert in sheet.alerts)
+    yield from alerted(sheet.alerts)
     yield from conditions.unstated(
         sheet.grade,
         ("9.1.1", Message("Air temperature"), sheet.air_temperature_c is not None),
@@ -284,4 +275,4 @@ def _working(
     ]
     for key, formula, symbol, expression, unit in steps:
         if not (portable and key == "density_kg_m3"):
-            yield step(known, f"tanks[1].{key}", formula, symbol, expression, unit)
+            yield derived(known, f"tanks[1].{key}", formula, symbol, expression, unit)

@@ -11,19 +11,32 @@ from methods.fields import Label
 from methods.figures import Places
 from methods.inputs import Keyword, Model, Plausible
 from methods.mass import conditions
-from methods.mass.conditions import OUTDOORS, GradeField, LabAir, refuse_any
+from methods.mass.conditions import GradeField, LabAir
+from methods.mass.limits import IN_MOTION, UNCOUPLED
 from methods.mass.quality import Quality, net_error_pct, net_mass
 from methods.mass.rail import common, formulas
-from methods.mass.rail.common import MAX_TANKS, STANDARD, Wagon, repeated, row_problem
+from methods.mass.rail.common import MAX_TANKS, STANDARD, Wagon, in_row, repeated
 from methods.mass.rail.gauged import Masses
-from methods.mass.units import TONNE
-from methods.mass.working import net_working, step
-from methods.messages import InputError, Message, Problem, refuse
-from methods.petroleum.density import OIL_DENSITY, OIL_TEMPERATURE, DensityReading, blamed_on
+from methods.mass.totals import (
+    Gross,
+    Net,
+)
+from methods.mass.working import net_working
+from methods.messages import (
+    MISSING,
+    Message,
+    Problem,
+    blamed_on,
+    misplaced,
+    missing,
+    refuse,
+    refuse_any,
+)
+from methods.petroleum.density import OIL_DENSITY, OIL_TEMPERATURE, DensityReading
 from methods.physics import petroleum
 from methods.physics.petroleum import Liquid
-from methods.quantities import KG_M3, PERCENT
-from methods.results import Derivation, Finding, Verdict
+from methods.quantities import KG_M3, OUTDOORS, PERCENT, TONNE
+from methods.results import Derivation, Finding, Verdict, derived
 from methods.sheets import Sheet
 
 _CLASSES = (0.2, 0.5, 1, 2)
@@ -40,12 +53,8 @@ class Weighing(StrEnum):
     WHOLE_TRAIN = "whole-train"
 
 
-#: Table 2: gross and net, %.
-ALLOWED_PCT = {
-    Weighing.STATIC: (0.40, 0.50),
-    Weighing.IN_MOTION: (0.50, 0.60),
-    Weighing.WHOLE_TRAIN: (0.50, 0.60),
-}
+#: Table 2.
+_ALLOWED = {Weighing.STATIC: UNCOUPLED, Weighing.IN_MOTION: IN_MOTION, Weighing.WHOLE_TRAIN: IN_MOTION}
 _SCALE_KEYS = {
     Weighing.STATIC: ("interval_kg",),
     Weighing.IN_MOTION: ("accuracy_class", "capacity_t"),
@@ -88,13 +97,7 @@ class Scale(Model):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        refuse_any(
-            [
-                Problem(key, Message("is missing"))
-                for key in _SCALE_KEYS[self.kind]
-                if getattr(self, key) is None
-            ]
-        )
+        refuse_any(missing(self, _SCALE_KEYS[self.kind]))
         if self.accuracy_class not in (None, *_CLASSES):
             cause = Message(
                 "“{value}” is not one of: {choices}", value=self.accuracy_class, choices="0.2; 0.5; 1; 2"
@@ -159,21 +162,19 @@ class WeighingSheet(Sheet):
         return self
 
     def _problems(self) -> Iterator[Problem]:
-        missing = Message("is missing")
         if (self.density is None) == (self.density_15_kg_m3 is None):
             both = Message("give a reading or the density at 15 °C, not both")
-            yield Problem("density_15_kg_m3", both if self.density else missing)
+            yield Problem("density_15_kg_m3", both if self.density else MISSING)
         heavy = max(self.loaded_t or 0, self.empty_t or 0) > _HEAVIEST_TANK_T
         if self.as_a_whole and self.scale.kind is not Weighing.WHOLE_TRAIN and (len(self.tanks) > 1 or heavy):
             yield Problem("loaded_t", Message("is for one tank, unless the whole train is weighed in motion"))
             return
-        for key in ("loaded_t", "empty_t"):
-            if self.as_a_whole and getattr(self, key) is None:
-                yield Problem(key, missing)
-            for row, tank in enumerate(self.tanks, 1):
-                if (getattr(tank, key) is None) != self.as_a_whole:
-                    unused = Message("is not used when the masses are given as a whole")
-                    yield row_problem(row, tank, key, unused if self.as_a_whole else missing)
+        wanted = dict.fromkeys(("loaded_t", "empty_t"), not self.as_a_whole)
+        if self.as_a_whole:
+            yield from missing(self, wanted)
+        unused = Message("is not used when the masses are given as a whole")
+        for row, tank in enumerate(self.tanks, 1):
+            yield from in_row(row, tank, misplaced(tank, wanted, unused))
 
 
 @dataclass(frozen=True)
@@ -183,8 +184,8 @@ class Weighed:
     empty_t: Annotated[float, Label("Empty tank", unit=TONNE), Places(3)]
     loaded_error_t: float
     empty_error_t: float
-    gross_t: Annotated[float, Label("Gross mass", unit=TONNE), Places(3)]
-    net_t: Annotated[float, Label("Net mass", unit=TONNE), Places(3)]
+    gross_t: Gross
+    net_t: Net
     gross_error_pct: Annotated[float, Label("Error of the gross", unit=PERCENT), Places(3)]
     net_error_pct: Annotated[float, Label("Error of the net", unit=PERCENT), Places(3)]
 
@@ -225,10 +226,10 @@ def calculate(sheet: WeighingSheet) -> WeighedMass:
         warnings=tuple(warnings),
         gross_t=gross,
         gross_error_pct=gross_pct,
-        allowed_gross_error_pct=ALLOWED_PCT[sheet.scale.kind][0],
+        allowed_gross_error_pct=_ALLOWED[sheet.scale.kind].gross_pct,
         net_t=net_mass(gross, sheet.quality),
         net_error_pct=net_error_pct(gross_pct, sheet.quality),
-        allowed_net_error_pct=ALLOWED_PCT[sheet.scale.kind][1],
+        allowed_net_error_pct=_ALLOWED[sheet.scale.kind].net_pct,
         density_15_kg_m3=at_15,
         density_20_kg_m3=at_20,
         air_density_kg_m3=air,
@@ -260,22 +261,15 @@ def _weighings(sheet: WeighingSheet, at_15: float, air: float) -> tuple[Weighed,
 
     if sheet.as_a_whole:
         return (weigh(sheet.tanks[0].number if len(sheet.tanks) == 1 else "", sheet.loaded_t, sheet.empty_t),)
-    weighed, problems = [], list[Problem]()
-    for row, tank in enumerate(sheet.tanks, 1):
-        try:
-            weighed.append(weigh(tank.number, tank.loaded_t, tank.empty_t))
-        except InputError as error:
-            problems += [row_problem(row, tank, one.field, one.cause) for one in error.problems]
-    refuse_any(problems)
-    return tuple(weighed)
+    return tuple(common.of_each(sheet.tanks, lambda tank: weigh(tank.number, tank.loaded_t, tank.empty_t)))
 
 
 def _violations(sheet: WeighingSheet, weighings: Sequence[Weighed], density_20: float) -> Iterator[Finding]:
     yield from conditions.check_setting(sheet.grade, sheet.quality, sheet.air.temperature_c, sheet.lab_air)
     yield from conditions.check_density(sheet.grade, density_20)
     for tank in sheet.tanks:
-        yield from conditions.check_temperature(sheet.grade, tank.temperature_c, tank.number)
-    allowed = ALLOWED_PCT[sheet.scale.kind]
+        yield from common.in_tank(tank.number, conditions.check_temperature(sheet.grade, tank.temperature_c))
+    allowed = _ALLOWED[sheet.scale.kind]
     for one in weighings:
         yield from common.check_errors(one.gross_error_pct, one.net_error_pct, allowed, one.number)
 
@@ -299,6 +293,6 @@ def _working(sheet: WeighingSheet, first: Weighed, at_15: float, air: float) -> 
         Weighing.WHOLE_TRAIN: ("(33)", "(37)"),
     }[sheet.scale.kind]
     buoyant = "({mг} − {mп})·(8000 − {ρвозд})·{ρ₁₅}/(8000·({ρ₁₅} − {ρвозд}))"
-    yield step(known, "air_density_kg_m3", "(34)", "ρвозд", "0.4648·{P}/(273.15 + {T})", KG_M3)
-    yield step(known, "weighings[1].gross_t", mass, "m", buoyant, TONNE)
-    yield step(known, "weighings[1].gross_error_pct", error, "δm", "100·√({Δmг}² + {Δmп}²)/{m}", PERCENT)
+    yield derived(known, "air_density_kg_m3", "(34)", "ρвозд", "0.4648·{P}/(273.15 + {T})", KG_M3)
+    yield derived(known, "weighings[1].gross_t", mass, "m", buoyant, TONNE)
+    yield derived(known, "weighings[1].gross_error_pct", error, "δm", "100·√({Δmг}² + {Δmп}²)/{m}", PERCENT)
