@@ -3,15 +3,12 @@
 import base64
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
-from xml.sax.saxutils import quoteattr
-
-from lxml import etree
+from xml.sax.saxutils import escape, quoteattr
 
 from methods.messages import Message, refuse
 from methods.results import Verdict
 from reports import numbers, wording
 from reports.paperwork import Means, MeansKind, Paperwork, VerificationKind
-from reports.safe_xml import add_element
 
 NAMESPACE = "urn://fgis-arshin.gost.ru/module-verifications/import/2020-06-19"
 #: Under the portal's 5 MB, however it counts a megabyte.
@@ -21,13 +18,15 @@ _TYPES = {VerificationKind.PRIMARY: "1", VerificationKind.PERIODIC: "2"}
 _OPENING = f'<gost:application xmlns:gost="{NAMESPACE}">\n'.encode()
 _HEAD, _TAIL = b'<?xml version="1.0" encoding="UTF-8"?>\n' + _OPENING, b"</gost:application>\n"
 _RESULT_END = b"  </gost:result>\n"
+#: Elements, each with its name, text and children. An lxml tree is too slow for a large export.
+_Children = list[tuple[str, str | None, "_Children"]]
 
 
 def result_xml(paper: Paperwork, verdict: Verdict) -> bytes:
     """One record's element, for a record in which `arshin_rules.problems` finds none."""
-    root = etree.Element(f"{{{NAMESPACE}}}application", nsmap={"gost": NAMESPACE})
+    root: _Children = []
     _result(_add(root, "result"), paper, verdict is Verdict.FIT)
-    return etree.tostring(root, encoding="UTF-8", pretty_print=True)[len(_OPENING) : -len(_TAIL)]
+    return _written(root, "  ").encode()
 
 
 def with_protocol(result: bytes, name: str, pdf: bytes) -> bytes:
@@ -63,11 +62,32 @@ def _room() -> int:
     return MAX_FILE_BYTES - len(_HEAD) - len(_TAIL)
 
 
-def _add(parent: etree._Element, name: str, text: str | None = None) -> etree._Element:
-    return add_element(parent, f"{{{NAMESPACE}}}{name}", text)
+def _add(parent: _Children, name: str, text: str | None = None) -> _Children:
+    children: _Children = []
+    parent.append((name, text, children))
+    return children
 
 
-def _result(record: etree._Element, paper: Paperwork, fit: bool) -> None:
+def _escaped(text: str) -> str:
+    """XML has no place for most control characters."""
+    return escape(text if text.isprintable() else "".join(one if one.isprintable() else " " for one in text))
+
+
+def _written(elements: _Children, indent: str) -> str:
+    lines = []
+    for name, text, children in elements:
+        if children:
+            lines.append(
+                f"{indent}<gost:{name}>\n{_written(children, indent + '  ')}{indent}</gost:{name}>\n"
+            )
+        elif text:
+            lines.append(f"{indent}<gost:{name}>{_escaped(text)}</gost:{name}>\n")
+        else:
+            lines.append(f"{indent}<gost:{name}/>\n")
+    return "".join(lines)
+
+
+def _result(record: _Children, paper: Paperwork, fit: bool) -> None:
     subject = paper.subject
     _instrument(_add(record, "miInfo"), paper)
     _add(record, "signCipher", paper.lab.sign_cipher)
@@ -98,7 +118,7 @@ def _result(record: etree._Element, paper: Paperwork, fit: bool) -> None:
         _add(record, "additional_info", info)
 
 
-def _instrument(parent: etree._Element, paper: Paperwork) -> None:
+def _instrument(parent: _Children, paper: Paperwork) -> None:
     standard, subject = paper.as_standard, paper.subject
     if standard is None:
         single = _add(parent, "singleMI")
@@ -122,7 +142,7 @@ def _instrument(parent: etree._Element, paper: Paperwork) -> None:
         _add(scheme, "rank", standard.rank)
 
 
-def _date(record: etree._Element, name: str, day: date | None, offset_min: int | None) -> None:
+def _date(record: _Children, name: str, day: date | None, offset_min: int | None) -> None:
     if day:
         _add(record, name, day.isoformat() + ("" if offset_min is None else numbers.utc_offset(offset_min)))
 
@@ -136,7 +156,7 @@ def _reasons(findings: Sequence[str]) -> str:
     return text[: _MAX_REASONS - len(ending)].rsplit("; ", 1)[0] + ending
 
 
-def _means(parent: etree._Element, used: Sequence[Means]) -> None:
+def _means(parent: _Children, used: Sequence[Means]) -> None:
     for kind in (MeansKind.NPE, MeansKind.UVE, MeansKind.MIETA):
         if cited := dict.fromkeys(each.registry_number for each in used if each.kind is kind):
             group = _add(parent, kind.value)

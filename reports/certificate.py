@@ -5,14 +5,15 @@ from dataclasses import dataclass
 from reportlab.lib.units import mm
 from reportlab.platypus import Flowable, Spacer
 
-from reports import numbers
+from reports import numbers, wording
 from reports.certificate_numbers import certificate_number, public_address
 from reports.paperwork import AsStandard, Paperwork, VerificationKind
-from reports.pdf import blocks, record, text
+from reports.pdf import blocks, provenance, record, tables, text
 from reports.pdf.qr import qr_code
-from reports.pdf.text import bold, markup, or_blank, paragraph
+from reports.pdf.text import bold, markup, paragraph
+from reports.wording import or_blank
 
-_NOT_FINAL = "ПРОЕКТ. Документ не действителен, пока запись не утверждена и не принята ФГИС «Аршин»."
+_NOT_FINAL = "ПРОЕКТ. Документ недействителен, пока запись не утверждена и не принята ФГИС «Аршин»."
 _OF_KIND = {VerificationKind.PRIMARY: "первичной", VerificationKind.PERIODIC: "периодической"}
 _QR_SIDE = 32 * mm
 
@@ -53,38 +54,27 @@ def _story(certificate: Certificate) -> list[Flowable]:
         valid = markup("Действительно до <b>{}</b> включительно", numbers.day(paper.valid_until))
     # The head names the replaced certificate. A replaced protocol is the protocol's business.
     own = paper.model_copy(update={"replaces": certificate.replaces, "correction": certificate.reason})
-    conditions = [
-        f"Температура воздуха {or_blank(subject.temperature)}",
-        f"атмосферное давление {or_blank(subject.pressure)}",
-        f"относительная влажность {or_blank(subject.humidity)}",
-        subject.other_conditions,
+    instrument = [
+        *record.instrument(paper, subject),
+        ("Регистрационный номер типа", paper.type_number),
+        ("Владелец", paper.owner),
     ]
     sections: list[blocks.Section] = [
-        ("Средство измерений", [blocks.fields(_instrument(paper))]),
+        ("Общие сведения", [blocks.fields(instrument)]),
         ("Поверка", [blocks.fields(_verification(paper))]),
-        ("Эталоны и средства поверки", [blocks.means(paper.means)]),
-        ("Значения влияющих факторов", [paragraph("; ".join(filter(None, conditions)) + ".")]),
+        (record.VERIFICATION.means, [provenance.cited(paper)]),
     ]
     closing = record.closing(
         paper,
+        [(record.VERIFICATION.signer, paper.verifier)],
         paragraph("Заключение", text.HEADING),
         blocks.framed(_conclusion(certificate)),
         Spacer(0, 8),
         _mark_and_record(certificate),
         approves=certificate.approver_post or "Руководитель или уполномоченное лицо",
     )
-    return [*record.head(own, title, valid, why_draft=_NOT_FINAL), *blocks.numbered(sections), closing]
-
-
-def _instrument(paper: Paperwork) -> list[tuple[str, str]]:
-    subject = paper.subject
-    year = f"; год выпуска {paper.manufacture_year}" if paper.manufacture_year else ""
-    return [
-        ("Наименование, тип", markup("{} <b>{}</b>", subject.name, subject.model)),
-        ("Регистрационный номер типа", paper.type_number),
-        ("Заводской номер", markup("<b>{}</b>{}", or_blank(subject.serial), year)),
-        ("Владелец", paper.owner),
-    ]
+    body = (part for section in blocks.numbered(sections) for part in section)
+    return [*record.head(own, title, valid, why_draft=_NOT_FINAL), *body, closing]
 
 
 def _verification(paper: Paperwork) -> list[tuple[str, str]]:
@@ -92,6 +82,7 @@ def _verification(paper: Paperwork) -> list[tuple[str, str]]:
         ("Дата поверки", numbers.day(paper.date)),
         ("Объём поверки", paper.subject.scope),
         ("Методика поверки", paper.subject.procedure),
+        ("Значения влияющих факторов", wording.ambient(paper.subject)),
         ("Протокол поверки", paper.number and f"№ {paper.number}"),
     ]
 
@@ -128,9 +119,9 @@ def _mark_and_record(certificate: Certificate) -> Flowable:
     code = qr_code(address, _QR_SIDE) if address else Spacer(0, _QR_SIDE)
     middle = ("VALIGN", (-2, 0), (-1, 0), "MIDDLE")
     if not certificate.fit:
-        return blocks.grid([[entry, code]], (80, 20), middle, ("LEFTPADDING", (0, 0), (0, 0), 0))
+        return tables.grid([[entry, code]], (80, 20), middle, ("LEFTPADDING", (0, 0), (0, 0), 0))
     mark = [paragraph("Знак поверки", text.CAPTION)]
     if paper.sticker_number:
         mark.append(paragraph(f"наклейка № {paper.sticker_number}", text.CAPTION))
     box = ("BOX", (0, 0), (0, 0), 0.4, text.RULE)
-    return blocks.grid([[mark, entry, code]], (22, 58, 20), middle, box, ("LEFTPADDING", (1, 0), (1, 0), 12))
+    return tables.grid([[mark, entry, code]], (22, 58, 20), middle, box, ("LEFTPADDING", (1, 0), (1, 0), 12))

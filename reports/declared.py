@@ -1,106 +1,79 @@
-"""A work's inputs and results as rows of cells, from its declared fields, for PDFs and spreadsheets."""
+"""A work's inputs and results as listings, from the labels of its fields."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator, Sequence
 from datetime import date
-from decimal import Decimal
 from typing import Any
 
 from methods.fields import FieldSpec, Kind, describe
-from methods.figures import Value, figure_tables, figures, titled
+from methods.figures import FigureTable, Value, figure_tables, figures, titled
 from methods.messages import Message
 from reports import numbers
+from reports.listing import VALUES, Cell, Listing, printed
 from reports.work import AnyWork
 
-Cell = str | Decimal
+_TABLES = (Kind.GRID, Kind.ROWS)
 
 
-@dataclass(frozen=True)
-class Listing:
-    key: str
-    title: str
-    heads: Sequence[str]
-    rows: Sequence[Sequence[Cell]]
+def results(work: AnyWork) -> list[Listing]:
+    """The single values, then each list of rows."""
+    values = [(work.say(titled(one.label)), _figure(work, one.value)) for one in figures(work.result)]
+    tables = [worded(work, table) for table in figure_tables(work.result)]
+    return [Listing("Результаты", VALUES, values), *tables]
 
 
-@dataclass(frozen=True)
-class Declared:
-    values: Sequence[tuple[str, Cell]]
-    listings: Sequence[Listing]
+def worded(work: AnyWork, table: FigureTable) -> Listing:
+    heads = [work.say(titled(head)) for head in table.heads]
+    rows = [[_figure(work, value) for value in row] for row in table.rows]
+    return Listing(work.say(table.label.text), heads, rows)
 
 
-def printed(cell: Cell) -> str:
-    return numbers.decimal(cell) if isinstance(cell, Decimal) else cell
-
-
-def results(work: AnyWork) -> Declared:
-    def cell(value: Value) -> Cell:
-        return work.say(value) if isinstance(value, Message) else value
-
-    return Declared(
-        [(work.say(titled(one.label)), cell(one.value)) for one in figures(work.result)],
-        [
-            Listing(
-                table.key,
-                work.say(table.label.text),
-                [work.say(titled(head)) for head in table.heads],
-                [[cell(value) for value in row] for row in table.rows],
-            )
-            for table in figure_tables(work.result)
-        ],
-    )
-
-
-def inputs(work: AnyWork) -> Declared:
-    """Empty fields, and those that do not apply, are left out."""
-    values, listings = [], []
-    for key, above, spec, value in _given(work, describe(type(work.sheet)), work.sheet):
+def inputs(work: AnyWork, without: Collection[str] = ()) -> list[Listing]:
+    """The single values, then each table. Left out are the keys in `without`, and what does not apply."""
+    values, tables = [], []
+    for key, name, spec, value in _given(work, describe(type(work.sheet)), work.sheet):
+        if key in without:
+            continue
         if spec.kind is Kind.GRID:
             heads = [work.say(head) for head in spec.label.columns]
-            rows = [[_cell(work, spec, each) for each in row] for row in value]
-            listings.append(Listing(key, _name(work, above, spec), heads, rows))
+            tables.append(Listing(name, heads, [[_cell(work, spec, one) for one in row] for row in value]))
         elif spec.kind is Kind.ROWS:
-            named = [
-                {
-                    _name(work, *found[1:3]): _cell(work, *found[2:])
-                    for found in _given(work, spec.fields, row)
-                    if found[2].kind not in (Kind.GRID, Kind.ROWS)
-                }
-                for row in value
-            ]
-            heads = list(dict.fromkeys(head for row in named for head in row))
-            listings.append(
-                Listing(
-                    key,
-                    _name(work, above, spec),
-                    heads,
-                    [[row.get(head, "") for head in heads] for row in named],
-                )
-            )
+            tables.append(_rows(work, name, spec, value))
         else:
-            values.append((_name(work, above, spec), _cell(work, spec, value)))
-    return Declared(values, listings)
+            values.append((name, _cell(work, spec, value)))
+    return [Listing("Исходные данные", VALUES, values), *tables]
+
+
+def _figure(work: AnyWork, value: Value) -> Cell:
+    return work.say(value) if isinstance(value, Message) else value
+
+
+def _rows(work: AnyWork, title: str, of: FieldSpec, rows: Sequence[Any]) -> Listing:
+    named = [
+        {
+            name: _cell(work, spec, value)
+            for _, name, spec, value in _given(work, of.fields, row)
+            if spec.kind not in _TABLES
+        }
+        for row in rows
+    ]
+    heads = list(dict.fromkeys(head for row in named for head in row))
+    return Listing(title, heads, [[row.get(head, "") for head in heads] for row in named])
 
 
 def _given(
     work: AnyWork, specs: Sequence[FieldSpec], model: Any, path: str = "", above: str = ""
 ) -> Iterator[tuple[str, str, FieldSpec, Any]]:
-    """Each field's key, the titles of the groups that it lies in, its declaration and its value."""
+    """Each filled field's key, its name after those of its groups, its declaration and its value."""
     for spec in specs:
         value = getattr(model, spec.key)
         if value in (None, "", ()) or not spec.applies(vars(model)):
             continue
+        name = above + work.say(spec.label.text)
         if spec.kind is Kind.GROUP:
-            inside = f"{above}{work.say(spec.label.text)} · "
-            yield from _given(work, spec.fields, value, f"{path}{spec.key}.", inside)
+            yield from _given(work, spec.fields, value, f"{path}{spec.key}.", f"{name} · ")
         else:
-            yield path + spec.key, above, spec, value
-
-
-def _name(work: AnyWork, above: str, spec: FieldSpec) -> str:
-    return above + work.say(
-        Message("{label}, {unit}", label=spec.label.text, unit=spec.unit) if spec.unit else spec.label.text
-    )
+            unit = f", {_figure(work, spec.unit)}" if spec.unit else ""
+            yield path + spec.key, name + unit, spec, value
 
 
 def _cell(work: AnyWork, spec: FieldSpec, value: Any) -> Cell:
@@ -108,11 +81,11 @@ def _cell(work: AnyWork, spec: FieldSpec, value: Any) -> Cell:
         case tuple():
             return "; ".join(printed(_cell(work, spec, each)) for each in value)
         case _ if value in spec.choices:
-            return work.say(Message("{value}", value=spec.choices[value]))
+            return _figure(work, spec.choices[value])
         case bool():
             return "да" if value else "нет"
         case int() | float():
-            return Decimal(f"{value:.12g}")
+            return numbers.exact(value)
         case date():
             return numbers.day(value)
     return str(value)

@@ -3,13 +3,11 @@
 from methods.messages import Message
 from methods.petroleum import conversion, lab_density
 from methods.petroleum.density import LIQUID
-from methods.rounding import half_up
-from reports import declared, means, numbers
-from reports.declared_book import declared_xlsx
-from reports.hydrometers import readings
+from reports import declared, numbers
+from reports.book import work_xlsx
 from reports.paperwork import Subject
-from reports.pdf.declared import document, shown, working
-from reports.pdf.text import NOTE, paragraph
+from reports.pdf import provenance, record
+from reports.pdf.working import calculation
 from reports.work import Work
 
 _TITLES = {conversion.NAME: "Пересчёт плотности", lab_density.NAME: "Протокол измерений плотности"}
@@ -29,25 +27,26 @@ def subject(work: DensityWork) -> Subject:
     )
 
 
-def protocol_pdf(work: DensityWork) -> bytes:
+def _conclusion(work: DensityWork) -> list[str]:
     result = work.result
     places = 1 if result.method == lab_density.NAME else 2
-    lines = [
-        f"Плотность при {t} °C: {numbers.decimal(half_up(value, places))} кг/м³"
+    return [
+        f"Плотность при {t} °C: {numbers.fixed(value, places)} кг/м³."
         for t, value in ((15, result.density_15_kg_m3), (20, result.density_20_kg_m3))
         if value is not None
     ]
-    paper = work.paperwork
-    sources = [paragraph(f"Источники показаний. {'; '.join(paper.sources)}.", NOTE)] if paper.sources else []
-    sections = (
-        ("Исходные данные", [*shown(declared.inputs(work)), *sources]),
-        ("Поправки к показаниям", means.corrections(paper)),
-        ("Повторные измерения", readings.repeats(paper)),
-        ("Обработка результатов", working(work)),
-        ("Результаты", shown(declared.results(work))),
-    )
-    return document(work, _TITLES[result.method], sections, lines)
+
+
+def protocol_pdf(work: DensityWork) -> bytes:
+    sections = calculation(work, declared.inputs(work), *provenance.of_readings(work.paperwork))
+    conclusion = [*_conclusion(work), *record.remarks(work)]
+    return record.document(work, _TITLES[work.result.method], sections, conclusion)
 
 
 def journal_xlsx(work: DensityWork) -> bytes:
-    return declared_xlsx(work, _TITLES[work.result.method])
+    return work_xlsx(
+        work,
+        _TITLES[work.result.method],
+        [*declared.results(work), *declared.inputs(work)],
+        _conclusion(work),
+    )

@@ -3,17 +3,19 @@
 from dataclasses import replace
 
 from methods.fields import describe
-from methods.mass.horizontal.mass import MOMENTS, HorizontalMass
-from methods.mass.horizontal.sheet import OPERATIONS, HorizontalSheet
+from methods.mass.horizontal.mass import HorizontalMass
+from methods.mass.horizontal.sheet import HorizontalSheet
+from methods.mass.vessel import MOMENTS, OPERATIONS
 from methods.results import Verdict
-from reports import declared, numbers
-from reports.declared import Declared, Listing
-from reports.declared_book import declared_xlsx
+from reports import declared, numbers, wording
+from reports.book import work_xlsx
+from reports.listing import Listing, printed
 from reports.paperwork import Subject
-from reports.pdf.declared import document, shown, working
+from reports.pdf import record, tables
+from reports.pdf.working import working
 from reports.work import Work
 
-TITLE = "Журнал измерений массы мазута"
+_TITLE = "Журнал измерений массы мазута"
 HorizontalWork = Work[HorizontalSheet, HorizontalMass]
 
 
@@ -28,38 +30,31 @@ def subject(work: HorizontalWork) -> Subject:
     )
 
 
-def protocol_pdf(work: HorizontalWork) -> bytes:
+def _conclusion(work: HorizontalWork) -> list[str]:
     result = work.result
-    lines = [
-        f"Горизонтальный резервуар № {work.sheet.tank.number}. {work.say(OPERATIONS[result.operation])}."
+    return [
+        f"Горизонтальный резервуар № {work.sheet.tank.number}. {work.say(OPERATIONS[result.operation])}.",
+        *(() if result.verdict is Verdict.VOID else wording.masses(result, 2)),
     ]
-    if result.verdict is not Verdict.VOID:
-        lines += [
-            f"Масса {name}: {numbers.fixed(mass, 3)} т; пределы погрешности ±{numbers.fixed(error, 2)} % "
-            f"при допускаемых ±{numbers.fixed(allowed, 2)} %."
-            for name, mass, error, allowed in (
-                ("брутто", result.gross_t, result.gross_error_pct, result.allowed_gross_error_pct),
-                ("нетто", result.net_t, result.net_error_pct, result.allowed_net_error_pct),
-            )
-        ]
+
+
+def protocol_pdf(work: HorizontalWork) -> bytes:
     sections = [
-        ("Исходные данные", shown(_inputs(work))),
-        *(
-            (title, working(replace(work, result=replace(result, working=result.working[part]))))
-            for title, part in _parts(work)
-        ),
-        ("Результаты", shown(declared.results(work))),
+        ("Исходные данные", tables.titled(_inputs(work))),
+        *((title, working(work, part)) for title, part in _parts(work)),
+        ("Результаты", tables.titled(declared.results(work))),
     ]
-    return document(work, TITLE, sections, lines)
+    return record.document(work, _TITLE, sections, [*_conclusion(work), *record.remarks(work)])
 
 
 def journal_xlsx(work: HorizontalWork) -> bytes:
-    return declared_xlsx(work, TITLE)
+    return work_xlsx(work, _TITLE, [*declared.results(work), *declared.inputs(work)], _conclusion(work))
 
 
-def _inputs(work: HorizontalWork) -> Declared:
+def _inputs(work: HorizontalWork) -> list[Listing]:
     """The gaugings side by side. The tank's table is left out: the working quotes the rows that were read."""
-    given = declared.inputs(work).values
+    values = declared.inputs(work)[0]
+    given = [(printed(name), value) for name, value in values.rows]
     titles = [
         f"{work.say(spec.label.text)} · "
         for spec in describe(HorizontalSheet)
@@ -72,10 +67,10 @@ def _inputs(work: HorizontalWork) -> Declared:
     names = dict.fromkeys(name for column in columns for name in column)
     heads = [work.say(moment) for moment in MOMENTS.values()] if work.sheet.after else ["Значение"]
     rows = [[name, *(column.get(name, "—") for column in columns)] for name in names]
-    return Declared(
-        [(name, value) for name, value in given if not name.startswith(tuple(titles))],
-        [Listing("gaugings", "Измерения в резервуаре", ["Величина", *heads], rows)],
-    )
+    return [
+        replace(values, rows=[row for row in given if not row[0].startswith(tuple(titles))]),
+        Listing("Измерения в резервуаре", ["Величина", *heads], rows),
+    ]
 
 
 def _parts(work: HorizontalWork) -> list[tuple[str, slice]]:

@@ -42,24 +42,24 @@ def labels_pdf(certificates: Sequence[Certificate], skip: int = 0) -> bytes:
 def _label(canvas: Canvas, certificate: Certificate) -> None:
     paper, address = certificate.paper, public_address(certificate.paper)
     whole = _WIDTH - 2 * _PAD
-    beside = whole - (_QR_SIDE - 2 * mm if address else 0)
+    beside = whole - (_QR_SIDE - 2 * mm if address or paper.simulated else 0)
     if address:
-        renderPDF.draw(qr_code(address, _QR_SIDE), canvas, _WIDTH - _PAD - _QR_SIDE + 2 * mm, 7.5 * mm)
+        renderPDF.draw(qr_code(address, _QR_SIDE), canvas, _WIDTH - _PAD - _QR_SIDE + 2 * mm, 9.5 * mm)
     if paper.simulated:
         canvas.setFont(fonts.BOLD, 13)
         canvas.setFillColor(text.ALERT)
-        canvas.drawRightString(_WIDTH - _PAD, 13 * mm, "ДЕМО")
+        canvas.drawRightString(_WIDTH - _PAD, 17 * mm, "ДЕМО")
         canvas.setFillColor(text.INK)
     valid = f"Действует до {numbers.day(paper.valid_until)}" if paper.valid_until else ""
     lines = (
-        (30, paper.lab.name, fonts.REGULAR, 6.5, whole),
-        (25, "ПОВЕРЕНО" if certificate.fit else "НЕПРИГОДНО", fonts.BOLD, 11, beside),
-        (21, paper.subject.model, fonts.REGULAR, 8, beside),
-        (17.5, f"№ {paper.subject.serial}", fonts.BOLD, 8, beside),
-        (13.5, f"Дата поверки {numbers.day(paper.date)}", fonts.REGULAR, 7.5, beside),
-        (10, valid if certificate.fit else "", fonts.BOLD, 7.5, beside),
-        (5.5, f"Протокол № {paper.number}" if paper.draft else certificate.number, fonts.REGULAR, 7, whole),
+        (30.5, paper.lab.name, fonts.REGULAR, 6.5, whole),
+        (26, "ПОВЕРЕНО" if certificate.fit else "НЕПРИГОДНО", fonts.BOLD, 11, beside),
+        (22.5, paper.subject.model, fonts.REGULAR, 8, beside),
+        (19.2, f"№ {paper.subject.serial}", fonts.BOLD, 8, beside),
+        (15.7, f"Дата поверки {numbers.day(paper.date)}", fonts.REGULAR, 7.5, beside),
+        (12.4, valid if certificate.fit else "", fonts.BOLD, 7.5, beside),
+        (7.6, f"Протокол № {paper.number}" if paper.draft else certificate.number, fonts.REGULAR, 7, whole),
+        (4.8, paper.software, fonts.REGULAR, 5.5, whole),
     )
     for height_mm, line, font, size, width in lines:
-        canvas.setFont(font, size)
-        canvas.drawString(_PAD, height_mm * mm, fonts.shorten(line, width, size, font))
+        fonts.draw_line(canvas, _PAD, height_mm * mm, line, width, size, font)

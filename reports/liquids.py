@@ -2,7 +2,7 @@
 
 from reports import declared
 from reports.paperwork import Subject
-from reports.pdf.declared import document, shown
+from reports.pdf import record, tables
 from reports.pdf.text import paragraph
 from reports.work import AnyWork
 
@@ -24,11 +24,13 @@ def protocol_pdf(work: AnyWork) -> bytes:
         paragraph(f"{place}) {work.say(step)}") for place, step in enumerate(work.result.instructions, 1)
     ]
     sections = (
-        ("Исходные данные", shown(declared.inputs(work), without={"hydrometers"})),
+        ("Исходные данные", tables.titled(declared.inputs(work, without={"hydrometers"}))),
         (
             "Жидкости и порядок работы" if work.result.method == "mixture-plan" else "Состав",
-            shown(declared.results(work)),
+            tables.titled(declared.results(work)),
         ),
         ("Порядок смешивания", steps),
     )
-    return document(work, _TITLES[work.result.method], sections, heading="Внимание")
+    return record.document(
+        work, _TITLES[work.result.method], sections, record.remarks(work), heading="Внимание"
+    )

@@ -1,19 +1,14 @@
 """A density meter's protocol of verification, and its calibration certificate."""
 
 from methods.meters.errors import CALIBRATION, MeterResult, MeterSheet
-from methods.results import Verdict
-from reports import calibration, declared, means, numbers, wording
-from reports.hydrometers import readings
+from reports import calibration, declared, numbers, wording
 from reports.paperwork import Subject
-from reports.pdf import blocks
+from reports.pdf import provenance, record, tables
 from reports.pdf.blocks import Section
-from reports.pdf.budget import budgets
-from reports.pdf.declared import document, shown
-from reports.pdf.text import bold
+from reports.pdf.budget import uncertainty
 from reports.work import Work
 
 Metered = Work[MeterSheet, MeterResult]
-_CONCLUSIONS = {Verdict.FIT: "пригодным", Verdict.UNFIT: "непригодным"}
 
 
 def subject(work: Metered) -> Subject:
@@ -25,7 +20,7 @@ def subject(work: Metered) -> Subject:
         span=span,
         scope=f"Диапазон измерений {span} кг/м³",
         procedure=work.result.standard,
-        **calibration.conditions_in_words(work.result.conditions),
+        **wording.conditions_in_words(work.result.conditions),
     )
 
 
@@ -43,42 +38,44 @@ def _fillings(work: Metered) -> Section:
         for one, error in zip(point.fillings, result.errors_kg_m3, strict=True)
     ]
     head = ("Образец", "Показание, кг/м³", "Температура ячейки, °C", "Термометр, °C", "Погрешность, кг/м³")
-    return "Результаты измерений", [blocks.table(head, rows, (36, 16, 16, 16, 16))] if rows else []
+    return "Результаты измерений", [tables.table(head, rows, (36, 16, 16, 16, 16))] if rows else []
+
+
+def _limits(work: Metered) -> str:
+    asked = work.sheet.requirements
+    judged = "среднего" if asked.by_mean else "каждого показания"
+    limits = (
+        (f"±{{}} кг/м³ для {judged}", asked.error_kg_m3),
+        ("СКО не более {} кг/м³", asked.repeatability_kg_m3),
+        ("±{} °C для температуры", asked.temperature_error_c),
+    )
+    return "; ".join(template.format(numbers.raw(limit)) for template, limit in limits if limit)
 
 
 def protocol_pdf(work: Metered) -> bytes:
-    asked, paper = work.sheet.requirements, work.paperwork
-    measured = (
-        _fillings(work),
-        ("Поправки к показаниям", means.corrections(paper)),
-        ("Повторные измерения", readings.repeats(paper)),
-    )
+    paper, named = work.paperwork, subject(work)
     if work.result.method == CALIBRATION:
-        return calibration.certificate(work, subject(work), readings=measured)
-    judged = "среднего" if asked.by_mean else "каждого показания"
-    limits = [f"погрешность {judged} ±{numbers.raw(asked.error_kg_m3)} кг/м³"]
-    limits += [f"СКО {numbers.raw(asked.repeatability_kg_m3)} кг/м³"] if asked.repeatability_kg_m3 else []
-    limits += (
-        [f"температура ±{numbers.raw(asked.temperature_error_c)} °C"] if asked.temperature_error_c else []
-    )
-    more = [
+        return calibration.certificate(work, named, readings=[_fillings(work)])
+    particulars = [
+        *record.instrument(paper, named),
         ("Регистрационный номер типа", paper.type_number),
+        ("Диапазон измерений", f"{named.span} кг/м³"),
+        ("Пределы погрешности", _limits(work)),
         ("Вид поверки", wording.KINDS[paper.kind]),
-        ("Пределы", "; ".join(limits)),
-        *([("Источники показаний", "; ".join(paper.sources))] if paper.sources else []),
+        ("Условия поверки", wording.ambient(named)),
     ]
     sections = (
-        calibration.particulars(subject(work), more),
-        ("Характеристики средств поверки", means.characteristics(paper)),
-        *measured,
-        ("Погрешность", shown(declared.results(work))),
-        ("Бюджет неопределённости", budgets(work)),
+        _fillings(work),
+        *provenance.of_readings(paper),
+        ("Абсолютная погрешность", tables.titled(declared.results(work))),
+        uncertainty(work),
     )
-    word = _CONCLUSIONS.get(work.result.verdict)
-    conclusion: list[str] = [bold(f"Средство измерений признано {word} к применению.")] if word else []
-    conclusion += (
-        [f"Поверка действительна до {numbers.day(paper.valid_until)} включительно."]
-        if paper.valid_until
-        else []
+    verdict = record.verdict(work, f"Плотномер № {named.serial} признан", "пригодным", "непригодным")
+    return record.document(
+        work,
+        "Протокол поверки",
+        sections,
+        [*verdict, *wording.warnings(work)],
+        kind=record.VERIFICATION,
+        particulars=particulars,
     )
-    return document(work, "Протокол поверки", sections, conclusion, "Поверитель")

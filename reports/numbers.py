@@ -25,6 +25,11 @@ def against(error: float, limit: float, places: int = 2) -> str:
     return decimal(deciding(error, -limit, limit, places), signed=True)
 
 
+def exact(value: float) -> Decimal:
+    """A reading as it was given. A double holds 15 decimal digits; any further ones are binary noise."""
+    return Decimal(f"{value:.15g}")
+
+
 def raw(value: float, places: int = 0) -> str:
     """A reading with all its digits, padded with zeros to at least `places`."""
     return column([value], places)[0]
@@ -32,10 +37,9 @@ def raw(value: float, places: int = 0) -> str:
 
 def column(values: Sequence[float], places: int = 0) -> list[str]:
     """Readings of one instrument, padded to the longest: a float forgets its trailing zeros."""
-    # A double holds 15 decimal digits exactly; any further ones are binary noise.
-    exact = [Decimal(f"{value:.15g}") for value in values]
-    places = max([places, *(-int(value.as_tuple().exponent) for value in exact)])
-    return [decimal(Decimal(f"{value:.{places}f}")) for value in exact]
+    given = [exact(value) for value in values]
+    places = max([places, *(-int(value.as_tuple().exponent) for value in given)])
+    return [decimal(Decimal(f"{value:.{places}f}")) for value in given]
 
 
 def span(low: float, high: float, places: int = 0) -> str:

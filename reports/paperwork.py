@@ -98,7 +98,7 @@ class Means(Citation):
     """A standard or an auxiliary instrument, as it was on the day of the work."""
 
     #: In Russian, such as «рабочий эталон».
-    rank: Text = ""
+    rank: Annotated[Text, Label("Rank in the scheme")] = ""
     measures: tuple[Measure, ...] = ()
 
 
@@ -114,6 +114,9 @@ class Corrected(Model):
 class VerificationKind(StrEnum):
     PRIMARY = "primary"
     PERIODIC = "periodic"
+
+
+_KINDS = {VerificationKind.PRIMARY: Message("primary"), VerificationKind.PERIODIC: Message("periodic")}
 
 
 class Repeat(Model):
@@ -170,22 +173,24 @@ class Paperwork(Model):
     #: The record's id in ФГИС «Аршин», once the portal has given one.
     arshin_id: Text = ""
     subject: Subject = Subject()
-    as_standard: AsStandard | None = None
-    date: Day | None = None
+    as_standard: Annotated[AsStandard | None, Label("Verified as a standard")] = None
+    date: Annotated[Day | None, Label("Date")] = None
     #: The verification date's offset from UTC, in minutes.
     utc_offset_min: int | None = None
-    valid_until: Day | None = None
-    kind: Annotated[VerificationKind, Keyword] = VerificationKind.PERIODIC
-    lab: Laboratory = Laboratory()
-    verifier: Text = ""
+    valid_until: Annotated[Day | None, Label("Valid until")] = None
+    kind: Annotated[VerificationKind, Keyword, Label("Kind of verification", choices=_KINDS)] = (
+        VerificationKind.PERIODIC
+    )
+    lab: Annotated[Laboratory, Label("Laboratory")] = Laboratory()
+    verifier: Annotated[Text, Label("Verifier")] = ""
     #: Who else took readings, where a run changed hands.
     co_verifiers: tuple[str, ...] = ()
-    owner: Text = ""
+    owner: Annotated[Text, Label("Owner")] = ""
     #: The instrument type's number in the state register.
-    type_number: Text = ""
-    manufacture_year: int | None = None
-    sticker_number: Text = ""
-    means: tuple[Means, ...] = ()
+    type_number: Annotated[Text, Label("Type number")] = ""
+    manufacture_year: Annotated[int | None, Label("Year of manufacture")] = None
+    sticker_number: Annotated[Text, Label("Sticker number")] = ""
+    means: Annotated[tuple[Means, ...], Label("Means of verification")] = ()
     #: Readings came from the virtual bench. Every page then carries «ДЕМО».
     simulated: bool = False
     #: The result's reasons or violations, in Russian, each with its clause.
@@ -196,5 +201,5 @@ class Paperwork(Model):
     times: tuple[tuple[str, datetime], ...] = ()
     repeats: tuple[Repeat, ...] = ()
     corrected: tuple[Corrected, ...] = ()
-    #: The program's name and version.
+    #: The program that computed the result: its version, and the checksum of its calculating code.
     software: Text = ""

@@ -1,18 +1,18 @@
 """The journals of ГОСТ Р 8.787: annexes А and В for the indirect method, Е and Ж for weighing."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from decimal import Decimal
 
 from methods.mass.rail.gauged import Masses, RailMass, RailMassSheet, Sampling
 from methods.mass.rail.weighing import WeighedMass, Weighing, WeighingSheet
 from methods.results import Verdict
 from methods.rounding import deciding, half_up
-from reports import declared, numbers, spreadsheet, wording
-from reports.declared import Cell, Declared, printed
+from reports import declared, numbers, wording
+from reports.book import work_xlsx
+from reports.listing import Cell, Listing
 from reports.paperwork import Subject
-from reports.pdf import blocks, text
-from reports.pdf.declared import document, findings, shown, working
+from reports.pdf import record, tables
+from reports.pdf.working import working
 from reports.work import Work
 
 RailWork = Work[RailMassSheet | WeighingSheet, Masses]
@@ -24,16 +24,6 @@ _ERROR_HEADS = ("δ брутто, ±%", "δ нетто, ±%")
 _NAMED = 3
 #: The numbers of a train that is weighed as a whole run on into further rows.
 _IN_A_CELL = 10
-
-
-@dataclass(frozen=True)
-class _Journal:
-    annex: str
-    title: str
-    heads: Sequence[str]
-    rows: Sequence[Sequence[Cell]]
-    shares: Sequence[float]
-    note: str
 
 
 def subject(work: RailWork) -> Subject:
@@ -48,46 +38,27 @@ def subject(work: RailWork) -> Subject:
 
 
 def protocol_pdf(work: RailWork) -> bytes:
-    sections = [("Исходные данные", shown(Declared(declared.inputs(work).values, ())))]
     journals = _journals(work)
-    for journal in journals:
-        cells = [[printed(cell) for cell in row] for row in journal.rows]
-        table = blocks.table(journal.heads, cells, journal.shares, left=())
-        title = f"{journal.title} (приложение {journal.annex})"
-        if work.result.verdict is Verdict.VOID:
-            title += ": результат недействителен"
-        sections.append((title, [table, text.paragraph(journal.note, text.NOTE)]))
-    several = len(journals[0].rows) > 1 and journals[0].annex != "Ж"
-    sections.append(("Расчёт для первой цистерны и для состава" if several else "Расчёт", working(work)))
-    return document(work, _TITLE, sections, _totals(work.result))
+    void = ": результат недействителен" * (work.result.verdict is Verdict.VOID)
+    several = len(journals[0].rows) > 1 and not (
+        isinstance(work.sheet, WeighingSheet) and work.sheet.as_a_whole
+    )
+    sections = [
+        ("Исходные данные", tables.listed(declared.inputs(work)[0])),
+        *((journal.title + void, tables.listed(journal)) for journal in journals),
+        ("Обработка результатов" + " для первой цистерны и для состава" * several, working(work)),
+    ]
+    return record.document(work, _TITLE, sections, [*wording.masses(work.result, 2), *record.remarks(work)])
 
 
 def journal_xlsx(work: RailWork) -> bytes:
-    paper = work.paperwork
-    notes = [
-        f"Организация: {text.or_blank(paper.lab.name)}",
-        f"№ {text.or_blank(paper.number)} от {text.or_blank(numbers.day(paper.date))}",
-        f"Методика: {work.result.standard}",
-        *([wording.UNAPPROVED] if paper.draft else []),
-        *filter(None, [wording.replacing(paper)]),
-        *([_VOID] if work.result.verdict is Verdict.VOID else []),
-        f"Исполнитель: {text.or_blank(paper.verifier)}. Утвердил: {text.or_blank(paper.approver)}",
-    ]
-    pages = [
-        spreadsheet.Page(f"Приложение {one.annex}", one.title, one.heads, one.rows, [*notes, one.note])
-        for one in _journals(work)
-    ]
-    remarks = findings(work)[work.result.verdict is Verdict.VOID :]
-    lines = [[line] for line in (*_totals(work.result), *remarks)]
-    pages.append(spreadsheet.Page("Заключение", _TITLE, ("Заключение",), lines, notes, (130,)))
-    given = declared.inputs(work).values
-    pages.append(
-        spreadsheet.Page("Исходные данные", _TITLE, ("Величина", "Значение"), given, notes, (80, 40))
+    return work_xlsx(
+        work, _TITLE, [*_journals(work), declared.inputs(work)[0]], wording.masses(work.result, 2)
     )
-    return spreadsheet.workbook(pages, demo=paper.simulated)
 
 
-_VOID = "Требования методики не выполнены; результат недействителен. Причины — на листе «Заключение»."
+def _journal(annex: str, title: str, heads: Sequence[str], rows: list[list[Cell]], note: str) -> Listing:
+    return Listing(f"{title} (приложение {annex})", heads, rows, note, f"Приложение {annex}")
 
 
 def _errors(result: Masses, gross_pct: float, net_pct: float) -> tuple[Decimal, Decimal]:
@@ -97,21 +68,7 @@ def _errors(result: Masses, gross_pct: float, net_pct: float) -> tuple[Decimal, 
     )
 
 
-def _totals(result: Masses) -> list[str]:
-    masses = (
-        ("брутто", result.gross_t, result.allowed_gross_error_pct),
-        ("нетто", result.net_t, result.allowed_net_error_pct),
-    )
-    return [
-        f"Масса {name}: {numbers.fixed(mass, 3)} т; пределы относительной погрешности "
-        f"±{numbers.decimal(error)} % при допускаемых ±{numbers.fixed(allowed, 2)} %."
-        for (name, mass, allowed), error in zip(
-            masses, _errors(result, result.gross_error_pct, result.net_error_pct), strict=True
-        )
-    ]
-
-
-def _journals(work: RailWork) -> list[_Journal]:
+def _journals(work: RailWork) -> list[Listing]:
     sheet, result = work.sheet, work.result
     if isinstance(sheet, RailMassSheet) and isinstance(result, RailMass):
         return [_readings(sheet, result), _processing(sheet, result)]
@@ -120,10 +77,10 @@ def _journals(work: RailWork) -> list[_Journal]:
 
 
 def _ballast(sheet: RailMassSheet | WeighingSheet) -> list[Cell]:
-    return [Decimal(f"{fraction.mass_pct:.12g}") for fraction in sheet.quality.fractions]
+    return [numbers.exact(fraction.mass_pct) for fraction in sheet.quality.fractions]
 
 
-def _readings(sheet: RailMassSheet, result: RailMass) -> _Journal:
+def _readings(sheet: RailMassSheet, result: RailMass) -> Listing:
     portable, ballast = sheet.sampling is Sampling.PORTABLE, _ballast(sheet)
     rows: list[list[Cell]] = [
         [
@@ -155,11 +112,10 @@ def _readings(sheet: RailMassSheet, result: RailMass) -> _Journal:
         else "Знак «+»: из этой цистерны отобрана точечная проба. "
         "Показание ареометра приведено без поправки на стекло."
     )
-    shares = (5, 10.5, 10.5, 9, 10.5, 8, 11.5, 7.2, 6.2, 6.8, 6.4, 10)
-    return _Journal("А", "Журнал регистрации результатов измерений", heads, rows, shares, note)
+    return _journal("А", "Журнал регистрации результатов измерений", heads, rows, note)
 
 
-def _processing(sheet: RailMassSheet, result: RailMass) -> _Journal:
+def _processing(sheet: RailMassSheet, result: RailMass) -> Listing:
     rows: list[list[Cell]] = [
         [
             given.type,
@@ -177,28 +133,17 @@ def _processing(sheet: RailMassSheet, result: RailMass) -> _Journal:
     ]
     if len(rows) > 1:
         sums = [half_up(value, 3) for value in (result.volume_m3, result.gross_t, result.net_t)]
-        rows.append(
-            [
-                "",
-                "Итого",
-                "",
-                "",
-                "",
-                *sums,
-                "",
-                *_errors(result, result.gross_error_pct, result.net_error_pct),
-            ]
-        )
+        errors = _errors(result, result.gross_error_pct, result.net_error_pct)
+        rows.append(["", "Итого", *[""] * 3, *sums, "", *errors])
     heads = (
         "Тип", "Номер цистерны", "ρ₁₅, кг/м³", "ρ₂₀, кг/м³", "ρ в цистерне, кг/м³", "Объём V(t), м³",
         "Масса брутто, т", "Масса нетто, т", "δ объёма, ±%", *_ERROR_HEADS,
     )  # fmt: skip
-    shares = (5, 10.5, 7, 7, 10.5, 11, 11, 11, 9, 9, 8)
     note = "Итоги вычислены по неокруглённым значениям. δ — пределы относительной погрешности."
-    return _Journal("В", "Журнал обработки результатов измерений", heads, rows, shares, note)
+    return _journal("В", "Журнал обработки результатов измерений", heads, rows, note)
 
 
-def _weighings(sheet: WeighingSheet, result: WeighedMass) -> _Journal:
+def _weighings(sheet: WeighingSheet, result: WeighedMass) -> Listing:
     whole = sheet.scale.kind is Weighing.WHOLE_TRAIN
     names = [(tank.type, tank.number) for tank in sheet.tanks]
     further: list[str] = []
@@ -225,19 +170,8 @@ def _weighings(sheet: WeighingSheet, result: WeighedMass) -> _Journal:
     ]
     if len(rows) > 1:
         sums = [half_up(value, 3) for value in (result.gross_t, result.net_t)]
-        rows.append(
-            [
-                "",
-                "Итого",
-                "",
-                "",
-                "",
-                "",
-                *sums,
-                "",
-                *_errors(result, result.gross_error_pct, result.net_error_pct),
-            ]
-        )
+        errors = _errors(result, result.gross_error_pct, result.net_error_pct)
+        rows.append(["", "Итого", *[""] * 4, *sums, "", *errors])
     rows += [["", more, *[""] * 9] for more in further]
     named = (
         ("Типы", "Номера цистерн", "Масса порожних, т", "Масса гружёных, т")
@@ -245,11 +179,10 @@ def _weighings(sheet: WeighingSheet, result: WeighedMass) -> _Journal:
         else ("Тип", "Номер цистерны", "Масса порожней, т", "Масса гружёной, т")
     )
     heads = (*named, *_BALLAST_HEADS, "Масса брутто, т", "Масса нетто, т", "ρ₂₀, кг/м³", *_ERROR_HEADS)
-    return _Journal(
+    return _journal(
         "Ж" if whole else "Е",
         "Журнал регистрации и обработки результатов измерений",
         heads,
         rows,
-        (6, 11, 11, 11, 6.5, 10, 10.5, 10.5, 7, 9.3, 8.6),
         "Учтена выталкивающая сила воздуха. δ — пределы относительной погрешности.",
     )

@@ -15,18 +15,21 @@ from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
 from methods.messages import Message, refuse
-from reports.wording import SIMULATED
+from reports.wording import SIMULATED, SOFTWARE
 
 #: A `Decimal` is shown with all its places, so `half_up(value, 3)` sets a cell's format. None is empty.
 Cell = str | int | float | Decimal | date | datetime | None
 
 #: Excel's own limits.
-MAX_ROWS, _MAX_CHARACTERS, _MAX_NAME = 1_048_576, 32_767, 31
+MAX_ROWS, _MAX_CHARACTERS, _MAX_NAME, _MAX_HEIGHT = 1_048_576, 32_767, 31, 409
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 #: Excel reads `_x0041_` as «A» unless its first underscore is itself escaped.
 _LIKE_AN_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
 _FORMULA_SIGNS = ("=", "+", "-", "@")
 _WIDTH = 16
+#: In points: a line of text, and the tallest head that may stay in view while the rows scroll.
+_LINE, _FROZEN = 15, 110
+_WRAPPED = Alignment(wrap_text=True, vertical="top")
 
 
 @dataclass(frozen=True)
@@ -42,38 +45,39 @@ class Page:
     widths: Sequence[float] = ()
 
 
-def workbook(pages: Iterable[Page], *, demo: bool = False) -> bytes:
-    """The XLSX file. With `demo`, every sheet says under its title and in print that it is simulated."""
+def workbook(pages: Iterable[Page], *, software: str, demo: bool = False) -> bytes:
+    """The XLSX file. Every sheet names the software, and with `demo` says that it is simulated."""
     book, output = Workbook(write_only=True), BytesIO()
     book.properties.creator = "Areolab"
     try:
         for page in pages:
             name = _NOT_IN_XML.sub(" ", re.sub(r"[\\/*?:\[\]]", " ", page.name))
             # Two characters are left for the digits that tell equal names apart.
-            _write(book.create_sheet(name[: _MAX_NAME - 2].strip("' ") or "Лист"), page, demo)
+            _write(book.create_sheet(name[: _MAX_NAME - 2].strip("' ") or "Лист"), page, software, demo)
     finally:
         book.save(output)  # Only saving removes the sheets' temporary files.
     return output.getvalue()
 
 
-def _write(sheet: Any, page: Page, demo: bool) -> None:
+def _write(sheet: Any, page: Page, software: str, demo: bool) -> None:
     above = [(page.title, Font(bold=True, size=13))]
-    above += [(SIMULATED, Font(bold=True, color="B31414"))] if demo else []
-    above += [(note, Font()) for note in page.notes]
-    head_row = len(above) + 1
-    for place in range(len(page.heads)):
-        width = page.widths[place] if place < len(page.widths) else _WIDTH
-        sheet.column_dimensions[get_column_letter(place + 1)].width = width
-    sheet.freeze_panes = f"A{head_row + 1}"
-    sheet.print_title_rows = f"{head_row}:{head_row}"
-    sheet.sheet_properties.pageSetUpPr.fitToPage = True
-    sheet.page_setup.fitToHeight, sheet.page_setup.paperSize = 0, 9  # A4, as many pages long as it takes.
-    sheet.page_setup.orientation = "landscape" if len(page.heads) > 6 else "portrait"
-    sheet.oddFooter.right.text = "Страница &P из &N"
-    if demo:
-        sheet.oddHeader.center.text = "ДЕМО"
+    above += [(SIMULATED, Font(bold=True, size=11, color="B31414"))] if demo else []
+    above += [(note, Font(size=11)) for note in (*page.notes, SOFTWARE.format(software))]
+    head_row, last_column = len(above) + 1, get_column_letter(len(page.heads))
+    widths = [*page.widths, *[_WIDTH] * len(page.heads)][: len(page.heads)]
+    for place, width in enumerate(widths, 1):
+        sheet.column_dimensions[get_column_letter(place)].width = width
+    # A line above the heads spans the table. Excel does not find the height of a merged cell by itself.
+    heights = [_height(line, font, sum(widths)) for line, font in above]
+    for row, height in enumerate(heights, 1):
+        sheet.row_dimensions[row].height = height
+        if page.heads[1:]:
+            sheet.merged_cells.add(f"A{row}:{last_column}{row}")
+    if sum(heights) <= _FROZEN:
+        sheet.freeze_panes = f"A{head_row + 1}"
+    _for_print(sheet, head_row, sum(widths) > 100, demo)
     for line, font in above:
-        sheet.append([_styled(sheet, line, font=font)])
+        sheet.append([_styled(sheet, line, font=font, alignment=_WRAPPED)])
     style = {
         "font": Font(bold=True),
         "fill": PatternFill("solid", fgColor="F0F0F0"),
@@ -81,12 +85,27 @@ def _write(sheet: Any, page: Page, demo: bool) -> None:
     }
     sheet.append([_styled(sheet, head, **style) for head in page.heads])
     last = head_row
-    for last, row in enumerate(page.rows, head_row + 1):
+    for last, cells in enumerate(page.rows, head_row + 1):
         if last > MAX_ROWS:
             raise refuse("", Message("A spreadsheet holds at most {limit} rows", limit=MAX_ROWS))
-        sheet.append([_cell(sheet, value) for value in row])
-    if page.heads:
-        sheet.auto_filter.ref = f"A{head_row}:{get_column_letter(len(page.heads))}{last}"
+        sheet.append([_cell(sheet, value, width) for value, width in zip(cells, widths, strict=True)])
+    sheet.auto_filter.ref = f"A{head_row}:{last_column}{last}"
+
+
+def _height(line: str, font: Font, width: float) -> float:
+    """A Cyrillic letter is some 15 % wider than the digit in which widths are counted."""
+    scale = font.size / 11
+    return min(_MAX_HEIGHT, _LINE * scale * math.ceil(1.15 * scale * (len(line) or 1) / width))
+
+
+def _for_print(sheet: Any, head_row: int, wide: bool, demo: bool) -> None:
+    sheet.print_title_rows = f"{head_row}:{head_row}"
+    sheet.sheet_properties.pageSetUpPr.fitToPage = True
+    sheet.page_setup.fitToHeight, sheet.page_setup.paperSize = 0, 9  # A4, as many pages long as it takes.
+    sheet.page_setup.orientation = "landscape" if wide else "portrait"
+    sheet.oddFooter.right.text = "Страница &P из &N"
+    if demo:
+        sheet.oddHeader.center.text = "ДЕМО"
 
 
 def _styled(sheet: Any, text: str, **style: object) -> Any:
@@ -100,8 +119,10 @@ def _styled(sheet: Any, text: str, **style: object) -> Any:
     return cell
 
 
-def _cell(sheet: Any, value: Cell) -> Any:
+def _cell(sheet: Any, value: Cell, width: float) -> Any:
     match value:
+        case str() if len(value) > width - 2:
+            return _styled(sheet, value, alignment=_WRAPPED)
         case str():
             return _styled(sheet, value) if value else None
         case float() | Decimal() if not math.isfinite(value):

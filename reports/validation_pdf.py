@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from reportlab.platypus import Flowable
 
 from reports import numbers
-from reports.pdf import blocks, page, text
+from reports.pdf import blocks, page, tables, text
 from reports.pdf.text import bold, paragraph
 from reports.validation import READINGS, Case
 
@@ -36,7 +36,7 @@ def _table(case: Case) -> list[Flowable]:
     head = ("Величина", "Ожидается", "Вычислено", "Допуск", "Сходится")
     return [
         paragraph(f"{case.name} · {case.standard}", text.HEADING),
-        blocks.table(head, rows, (38, 18, 18, 15, 11)),
+        tables.table(head, rows, (38, 18, 18, 15, 11)),
     ]
 
 
@@ -51,7 +51,7 @@ def validation_pdf(cases: Sequence[Case], software: str, checksum: str) -> bytes
             blocks.framed([bold(f"Сошлось контрольных примеров: {good} из {len(cases)}.")]),
             blocks.signature("Проверил", ""),
             paragraph("Как программа читает опечатки стандартов", text.HEADING),
-            blocks.table(("Документ", "Место", "Принято"), READINGS, (17, 22, 61), left=(0, 1, 2)),
+            tables.table(("Документ", "Место", "Принято"), READINGS, (17, 22, 61), left=(0, 1, 2)),
             *(part for case in cases for part in _table(case)),
         ]
 

@@ -1,17 +1,43 @@
 """Russian phrases that several documents share."""
 
-from methods.hydrometers import comparison, hydrostatic
-from reports.paperwork import Paperwork, VerificationKind
+from collections.abc import Mapping
+from typing import Protocol
 
-INSTRUMENT = "Ареометр стеклянный для нефти"
-PROCEDURE_TITLE = "«ГСИ. Ареометры стеклянные для нефти. Методика поверки»"
-METHODS = {
-    hydrostatic.NAME: "гидростатическое взвешивание (п. 9.1)",
-    comparison.NAME: "непосредственное сличение (п. 9.2)",
-}
+from methods import conditions
+from methods.rounding import deciding
+from reports import numbers
+from reports.paperwork import Paperwork, Subject, VerificationKind
+from reports.work import AnyWork
+
 KINDS = {VerificationKind.PRIMARY: "первичная", VerificationKind.PERIODIC: "периодическая"}
-SIMULATED = "ДЕМО. Показания смоделированы программой; реальная поверка не проводилась."
-UNAPPROVED = "ПРОЕКТ. Запись не утверждена; документ не действителен."
+SIMULATED = "ДЕМО. Показания смоделированы программой; реальные измерения не проводились."
+UNAPPROVED = "ПРОЕКТ. Запись не утверждена; документ недействителен."
+VOID = "Требования методики не выполнены; результат недействителен."
+SOFTWARE = "Программное обеспечение: {}"
+
+
+class _Masses(Protocol):
+    @property
+    def gross_t(self) -> float: ...
+    @property
+    def gross_error_pct(self) -> float: ...
+    @property
+    def allowed_gross_error_pct(self) -> float: ...
+    @property
+    def net_t(self) -> float | None: ...
+    @property
+    def net_error_pct(self) -> float | None: ...
+    @property
+    def allowed_net_error_pct(self) -> float | None: ...
+
+
+def or_blank(text: str, length: int = 16) -> str:
+    """The text, or a line to fill in by hand."""
+    return text or "_" * length
+
+
+def dated(title: str, paper: Paperwork) -> str:
+    return f"{title} № {or_blank(paper.number)} от {or_blank(numbers.day(paper.date))}"
 
 
 def replacing(paper: Paperwork) -> str:
@@ -22,12 +48,56 @@ def replacing(paper: Paperwork) -> str:
     return f"Взамен {earlier}. Причина: {paper.correction}"
 
 
-def standing(paper: Paperwork) -> list[str]:
-    """The lines that go under a spreadsheet's title: draft, revision, approver and software."""
-    lines = (
-        UNAPPROVED if paper.draft else "",
-        replacing(paper),
-        paper.approver and f"Утвердил: {paper.approver}",
-        paper.software and f"Программное обеспечение: {paper.software}",
+def sources(paper: Paperwork) -> str:
+    return f"Источники показаний. {'; '.join(paper.sources)}." if paper.sources else ""
+
+
+def findings(work: AnyWork) -> list[str]:
+    """Why the work is void, or the thing unfit."""
+    return [f"— {finding}" for finding in work.paperwork.findings]
+
+
+def warnings(work: AnyWork) -> list[str]:
+    return [
+        work.say(one.message).removesuffix(".") + (f" (п. {one.clause})." if one.clause else ".")
+        for one in work.result.warnings
+    ]
+
+
+def masses(result: _Masses, places: int) -> list[str]:
+    """Each mass with its error limits, which have `places` decimals or as many as decide."""
+    return [
+        f"Масса {name}: {numbers.fixed(mass, 3)} т; пределы относительной погрешности "
+        f"±{numbers.decimal(deciding(error, 0, allowed, places))} % "
+        f"при допускаемых ±{numbers.fixed(allowed, 2)} %."
+        for name, mass, error, allowed in (
+            ("брутто", result.gross_t, result.gross_error_pct, result.allowed_gross_error_pct),
+            ("нетто", result.net_t, result.net_error_pct, result.allowed_net_error_pct),
+        )
+        if mass is not None and error is not None and allowed is not None
+    ]
+
+
+def conditions_in_words(observed: Mapping[str, conditions.Span]) -> dict[str, str]:
+    """By the fields of `Subject`."""
+
+    def seen(key: str, template: str) -> str:
+        places = conditions.QUANTITIES[key][2]
+        return template.format(numbers.span(*observed[key], places)) if key in observed else ""
+
+    return {
+        "temperature": seen(conditions.AIR_TEMPERATURE, "{} °C"),
+        "pressure": seen(conditions.PRESSURE, "{} гПа"),
+        "humidity": seen(conditions.HUMIDITY, "{} %"),
+        "other_conditions": seen(conditions.LIQUID_TEMPERATURE, "температура поверочной жидкости {} °C"),
+    }
+
+
+def ambient(subject: Subject) -> str:
+    named = (
+        f"температура воздуха {or_blank(subject.temperature)}",
+        f"атмосферное давление {or_blank(subject.pressure)}",
+        f"относительная влажность {or_blank(subject.humidity)}",
+        subject.other_conditions,
     )
-    return [line for line in lines if line]
+    return "; ".join(filter(None, named))

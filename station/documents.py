@@ -15,6 +15,7 @@ from station.files import safe_name, write_atomically
 from station.journal import IN_FORCE, PUBLISHED, STAGES, WITHDRAWN, Record, Summary
 from station.lab import Lab
 from station.recompute import confirmed_work
+from station.software import software
 from station.staff import Person, name_key
 from station.words import local_time
 from station.worksheets import journal_maker, journal_xlsx, protocol_pdf
@@ -78,8 +79,8 @@ class Document:
         return Message("Issued, and kept: every copy is the same.")
 
     def path(self, lab: Lab, record: Summary) -> Path:
-        """Where it goes by default."""
-        parts = [record.number, record.model, record.serial]
+        """Where it goes by default. A name holds 255 bytes, and a letter may take up to four."""
+        parts = [record.number, *(_in_bytes(one, 64) for one in (record.model, record.serial))]
         if self.form is Form.CERTIFICATE:
             parts += ["свидетельство" if record.verdict is Verdict.FIT else "извещение", self.arshin_id]
         name = "_".join(safe_name(part) for part in parts if part)
@@ -155,7 +156,9 @@ def labels(lab: Lab, record_ids: Sequence[int], skip: int = 0) -> bytes:
     for record in lab.records.each(record_ids):
         if not has_label(record):
             raise refuse(record.number, Message("gets no label: only an approved verification does"))
-        paper = confirmed_work(record).paperwork.model_copy(update={"draft": not _published_id(record)})
+        # A label has room for one program: this one, which has just confirmed the result.
+        now = {"draft": not _published_id(record), "software": software()}
+        paper = confirmed_work(record).paperwork.model_copy(update=now)
         wanted.append(Certificate(paper, record.verdict is Verdict.FIT))
     if not wanted:
         raise refuse("", Message("Only an approved verification gets a label"))
@@ -166,6 +169,10 @@ def has_label(record: Summary) -> bool:
     return record.for_fgis and record.stage in IN_FORCE
 
 
+def _in_bytes(text: str, most: int) -> str:
+    return text.encode("utf-8")[:most].decode("utf-8", "ignore")
+
+
 def _published_id(record: Summary) -> str:
     """A revision inherits an id, but the portal shows the earlier contents until it accepts the revision."""
     return record.arshin_id if record.stage in PUBLISHED else ""
@@ -173,7 +180,9 @@ def _published_id(record: Summary) -> str:
 
 def _make(lab: Lab, record: Record, document: Document) -> bytes:
     work = confirmed_work(record)
-    work = dataclasses.replace(work, paperwork=work.paperwork.model_copy(update={"draft": document.draft}))
+    programs = "; документ сформирован: ".join(dict.fromkeys([work.paperwork.software, software()]))
+    now = {"draft": document.draft, "software": programs}
+    work = dataclasses.replace(work, paperwork=work.paperwork.model_copy(update=now))
     if document.form is Form.PROTOCOL:
         return protocol_pdf(work)
     if document.form is Form.SPREADSHEET:

@@ -11,6 +11,7 @@ from station.catalog import METHODS
 from station.i18n import say
 from station.journal import PUBLISHED, STAGES, Record, Summary
 from station.lab import Lab
+from station.software import software
 from station.words import VERDICTS
 
 #: Each head with its width.
@@ -34,6 +35,7 @@ _COLUMNS = {
     "Причины непригодности, нарушения": 50,
     "Взамен": 15,
     "Причина исправления": 34,
+    "Программа расчёта": 44,
 }
 
 
@@ -45,7 +47,7 @@ def journal_workbook(lab: Lab, lines: Sequence[Summary]) -> bytes:
     rows = map(_row, lab.records.each(ids))
     notes = [name] if (name := lab.settings.lab.name) else []
     page = Page("Журнал", "Журнал регистрации работ", list(_COLUMNS), rows, notes, list(_COLUMNS.values()))
-    return workbook([page], demo=any(line.simulated for line in lines))
+    return workbook([page], software=software(), demo=any(line.simulated for line in lines))
 
 
 def _row(record: Record) -> list[Cell]:
@@ -73,4 +75,5 @@ def _row(record: Record) -> list[Cell]:
         "; ".join(paper.findings),
         paper.replaces,
         paper.correction,
+        paper.software,
     ]

@@ -10,25 +10,13 @@ from methods.fields import FieldSpec, describe
 from methods.figures import Value
 from methods.hydrometers.inspection import DEFECTS
 from methods.messages import Message
-from reports.paperwork import AsStandard, Laboratory, Means, VerificationKind
+from reports.paperwork import Paperwork
 from reports.work import AnyWork
 from station.i18n import say, say_value
 
 #: For keys whose fields have no `Label`. One that is in neither place is shown as it is.
 _NAMES: Mapping[str, Message] = {
     "verdict": Message("Verdict"),
-    "owner": Message("Owner"),
-    "type_number": Message("Type number"),
-    "manufacture_year": Message("Year of manufacture"),
-    "sticker_number": Message("Sticker number"),
-    "kind": Message("Kind of verification"),
-    "date": Message("Date"),
-    "valid_until": Message("Valid until"),
-    "verifier": Message("Verifier"),
-    "lab": Message("Laboratory"),
-    "means": Message("Means of verification"),
-    "rank": Message("Rank in the scheme"),
-    "as_standard": Message("Verified as a standard"),
     "hydrometer": Message("Hydrometer"),
     "model": Message("Model"),
     "serial": Message("Serial number"),
@@ -83,21 +71,20 @@ _NAMES: Mapping[str, Message] = {
     "reference_kg_m3": Message("The reference's certificate, kg/m³"),
     "reading_divisions": Message("Reading the scale, divisions"),
     "capillary_kg_m3": Message("Tensions of the liquid and of the scales, kg/m³"),
+    "water_kg_m3": Message("Density of water, kg/m³"),
+    "air_kg_m3": Message("Density of air, kg/m³"),
     "watched": Message("Lowest and highest during the work"),
 }
-_PAPER_TABLES = {"lab": Laboratory, "means": Means, "as_standard": AsStandard}
-_KINDS = {VerificationKind.PRIMARY: Message("primary"), VerificationKind.PERIODIC: Message("periodic")}
 
 
 def _steps(work: AnyWork, key: str) -> list[tuple[str, str, FieldSpec | None]]:
     """Each name in a key, with its row numbers and its declared field."""
-    specs, found = describe(type(work.sheet)), []
-    for place, part in enumerate(key.split(".")):
+    specs, found = (*describe(type(work.sheet)), *describe(Paperwork)), []
+    for part in key.split("."):
         name = part.partition("[")[0]
         spec = next((spec for spec in specs if spec.key == name), None)
         found.append((name, "".join(f" {row}" for row in re.findall(r"\[(\d+)", part)), spec))
-        table = None if place else _PAPER_TABLES.get(name)
-        specs = describe(table) if table else spec.fields if spec else ()
+        specs = spec.fields if spec else ()
     return found
 
 
@@ -115,9 +102,7 @@ def choices_of_value(work: AnyWork, key: str) -> Mapping[Any, Message | str]:
     """The name of each value that it can take, or of each that its list can hold. Mostly empty."""
     if spec := _steps(work, key)[-1][2]:
         return spec.choices
-    defects = {defect: finding.message for defect, finding in DEFECTS.items()}
-    known: dict[str, Mapping[Any, Message]] = {"kind": _KINDS, "inspection.defects": defects}
-    return known.get(key, {})
+    return {defect: one.message for defect, one in DEFECTS.items()} if key == "inspection.defects" else {}
 
 
 def value_in_words(work: AnyWork, key: str, value: Any) -> str:

@@ -1,7 +1,7 @@
 """A hydrometer's calibration certificate."""
 
 from methods.hydrometers.calibration import Calibration, CalibrationWorksheet
-from reports import calibration, numbers
+from reports import calibration, numbers, wording
 from reports.paperwork import Subject
 from reports.work import Work
 
@@ -18,7 +18,7 @@ def subject(work: Calibrated) -> Subject:
         span=span,
         scope=f"{span} кг/м³; цена деления {numbers.raw(hydrometer.division_kg_m3)} кг/м³",
         procedure=work.result.standard,
-        **calibration.conditions_in_words(work.result.conditions),
+        **wording.conditions_in_words(work.result.conditions),
     )
 
 

@@ -13,8 +13,9 @@ from methods.rounding import half_up
 from reports import numbers
 from reports.hydrometers import Verification
 from reports.hydrometers.setting import compliance
-from reports.pdf import blocks, charts, text
-from reports.pdf.text import Markup, bold, markup, or_blank, paragraph, symbol
+from reports.pdf import blocks, charts, record, tables, text
+from reports.pdf.text import Markup, bold, markup, paragraph, symbol
+from reports.pdf.working import filled, in_symbols
 
 _SUBJECTS = {
     "(Б1)": "Плотность воздуха",
@@ -42,8 +43,7 @@ def working(result: HydrometerResult) -> list[Flowable]:
     rules = []
     for formula, steps in by_formula.items():
         first = steps[0]
-        general = _filled(first, {name: symbol(name) for name in first.operands})
-        title = markup("<b>{}:</b> {} = {}", _SUBJECTS[formula], symbol(first.symbol), general)
+        title = markup("<b>{}:</b> {} = {}", _SUBJECTS[formula], symbol(first.symbol), in_symbols(first))
         rules.append(("BACKGROUND", (0, len(rows)), (-1, len(rows)), text.SHADE))
         rows.append([bold(formula), title])
         rows += [[_where(step, result), _in_numbers(step, places, result.limit_kg_m3)] for step in steps]
@@ -52,15 +52,9 @@ def working(result: HydrometerResult) -> list[Flowable]:
         "Слева — номер формулы и отметка шкалы. Числа округлены для печати; расчёт выполнен без округлений."
     )
     return [
-        blocks.grid(cells, (9, 91), ("BOX", (0, 0), (-1, -1), 0.4, text.RULE), *rules, pad=0.4),
+        tables.grid(cells, (9, 91), ("BOX", (0, 0), (-1, -1), 0.4, text.RULE), *rules, pad=0.4),
         paragraph(note, text.NOTE),
     ]
-
-
-def _filled(step: Derivation, operands: dict[str, Markup]) -> Markup:
-    """A long formula breaks between its factors, never inside a sum."""
-    expression = re.sub(" ([+−]) ", r"&nbsp;\1&nbsp;", step.expression.replace(".", ","))
-    return Markup(expression.format_map(operands))
 
 
 def _where(step: Derivation, result: HydrometerResult) -> str:
@@ -76,12 +70,10 @@ def _correction(value: float) -> str:
 
 
 def _in_numbers(step: Derivation, places: dict[str, int], limit: float) -> Markup:
-    def operand(name: str, value: float) -> Markup:
+    def operand(name: str, value: float) -> str:
         if name in places:
-            shown = numbers.fixed(value, places[name])
-        else:
-            shown = _correction(value) if name == _CORRECTION else numbers.raw(value)
-        return Markup(f"({shown})" if shown.startswith(numbers.MINUS) else shown)
+            return numbers.fixed(value, places[name])
+        return _correction(value) if name == _CORRECTION else numbers.raw(value)
 
     digits = places[step.symbol]
     value = (
@@ -89,7 +81,9 @@ def _in_numbers(step: Derivation, places: dict[str, int], limit: float) -> Marku
         if step.symbol == _ERROR
         else numbers.fixed(step.value, digits)
     )
-    expression = _filled(step, {name: operand(name, number) for name, number in step.operands.items()})
+    expression = filled(step, {name: operand(name, number) for name, number in step.operands.items()})
+    # A long formula breaks between its factors, never inside a sum.
+    expression = Markup(re.sub(" ([+−]) ", r"&nbsp;\1&nbsp;", expression))
     unit = "г" if step.unit == GRAM else "кг/м³"
     return markup("{} = {}&nbsp;=&nbsp;<b>{}</b>&nbsp;{}", symbol(step.symbol), expression, value, unit)
 
@@ -107,7 +101,7 @@ def errors(result: HydrometerResult) -> list[Flowable]:
             row |= {"Пределы, кг/м³": f"±{numbers.raw(limit, 1)}", "Результат": compliance(mark.within_limit)}
         rows.append(row)
     shares = [1.2 if title == "Результат" else 1 for title in rows[0]]
-    table = blocks.table(list(rows[0]), [list(row.values()) for row in rows], shares, left=())
+    table = tables.table(list(rows[0]), [list(row.values()) for row in rows], shares, left=())
     if not judged:
         note = "Значения приведены для сведения и не служат для оценки пригодности ареометра."
         return [table, paragraph(note, text.NOTE)]
@@ -134,29 +128,10 @@ def _steps_to_error(mark: MarkResult) -> dict[str, str]:
 
 
 def conclusion(verification: Verification) -> list[str]:
-    paper, result, hydrometer = verification.paperwork, verification.result, verification.sheet.hydrometer
-    subject = f"Ареометр {hydrometer.model} № {hydrometer.serial}"
-    findings = [f"— {finding}" for finding in paper.findings or [or_blank("", 90)]]
-    if result.verdict is Verdict.VOID:
-        return [
-            bold("Поверка не состоялась: не соблюдены требования методики поверки."),
-            *findings,
-            "Заключение о пригодности ареометра не даётся. Поверку следует повторить.",
-        ]
-    if result.verdict is Verdict.UNFIT:
-        stopped = [] if result.marks else ["Метрологические характеристики не определялись (п. 7.2)."]
-        return [markup("{} признан <b>непригодным к применению</b>. Причины:", subject), *findings, *stopped]
-    lines: list[str] = [
-        markup(
-            "{} соответствует метрологическим требованиям (п.&nbsp;10.1.1) "
-            "и признан <b>пригодным&nbsp;к&nbsp;применению</b>.",
-            subject,
-        )
-    ]
-    if paper.valid_until:
-        lines.append(
-            markup("Поверка действительна до <b>{}</b> включительно.", numbers.day(paper.valid_until))
-        )
-    if paper.sticker_number:
-        lines.append(f"Номер наклейки: {paper.sticker_number}.")
+    result, hydrometer = verification.result, verification.sheet.hydrometer
+    meets = " соответствует метрологическим требованиям (п. 10.1.1) и" * (result.verdict is Verdict.FIT)
+    recognised = f"Ареометр {hydrometer.model} № {hydrometer.serial}{meets} признан"
+    lines = record.verdict(verification, recognised, "пригодным", "непригодным")
+    if result.verdict is Verdict.UNFIT and not result.marks:
+        lines.append("Метрологические характеристики не определялись (п. 7.2).")
     return lines

@@ -1,9 +1,9 @@
-"""The raw readings with every digit, where they came from, and which were taken again."""
+"""The raw readings with every digit, and when each was taken."""
 
 from collections.abc import Sequence
 from datetime import timedelta, timezone
 
-from reportlab.platypus import Flowable, Spacer
+from reportlab.platypus import Flowable
 
 from methods.hydrometers.comparison import ComparisonResult, ComparisonWorksheet
 from methods.hydrometers.hydrostatic import HydrostaticResult, HydrostaticWorksheet
@@ -11,8 +11,9 @@ from methods.quantities import Air
 from reports import numbers
 from reports.hydrometers import Verification
 from reports.paperwork import Paperwork
-from reports.pdf import blocks, text
-from reports.pdf.text import Markup, bold, markup, or_blank, paragraph, symbol
+from reports.pdf import tables, text
+from reports.pdf.text import Markup, bold, markup, paragraph, symbol
+from reports.wording import or_blank
 
 _AIR_HEAD = (Markup("Воздух<br/>t, °C"), Markup("Давление<br/>P, гПа"), Markup("Влажность<br/>H, %"))
 _LIQUID_HEAD = markup("Жидкость<br/>{}", symbol("tж", "°C"))
@@ -20,20 +21,11 @@ _LIQUID_HEAD = markup("Жидкость<br/>{}", symbol("tж", "°C"))
 
 def readings(verification: Verification) -> list[Flowable]:
     paper, sheet, result = verification.paperwork, verification.sheet, verification.result
-    content: list[Flowable] = []
     if isinstance(sheet, HydrostaticWorksheet) and isinstance(result, HydrostaticResult):
-        content = [*_weighings(paper, sheet, result), Spacer(0, 5), *_tensions(sheet)]
-    elif isinstance(sheet, ComparisonWorksheet) and isinstance(result, ComparisonResult):
-        content = _comparisons(paper, sheet)
-    if content and paper.sources:
-        content.append(paragraph(f"Источники показаний. {'; '.join(paper.sources)}.", text.NOTE))
-    return content
-
-
-def repeats(paper: Paperwork) -> list[Flowable]:
-    rows = [(each.step, each.earlier, each.reason) for each in paper.repeats]
-    head = ("Операция", "Прежнее показание (в расчёт не вошло)", "Причина повтора")
-    return [blocks.table(head, rows, (30, 36, 34), left=(0, 1, 2))] if rows else []
+        return [*_weighings(paper, sheet, result), *_tensions(sheet)]
+    if isinstance(sheet, ComparisonWorksheet) and isinstance(result, ComparisonResult):
+        return _comparisons(paper, sheet)
+    return []
 
 
 def _times(paper: Paperwork, keys: Sequence[str]) -> list[str]:
@@ -97,7 +89,7 @@ def _weighings(paper: Paperwork, sheet: HydrostaticWorksheet, result: Hydrostati
         "применён; тара сброшена с погружённым грузом" if result.added_weight else "не применялся",
     )
     return [
-        blocks.table(head, zip(*columns, strict=True), (31, 12, 13, 11, 10, 11, 12)),
+        tables.table(head, zip(*columns, strict=True), (31, 12, 13, 11, 10, 11, 12)),
         paragraph(constants, text.NOTE),
     ]
 
@@ -124,7 +116,7 @@ def _tensions(sheet: HydrostaticWorksheet) -> list[Flowable]:
         ),
     ]
     head = ("Поверхностное натяжение", "Значение, мН/м", "Источник")
-    return [blocks.table(head, rows, (33, 17, 50), left=(0, 2))]
+    return [tables.table(head, rows, (33, 17, 50), left=(0, 2))]
 
 
 def _comparisons(paper: Paperwork, sheet: ComparisonWorksheet) -> list[Flowable]:
@@ -153,7 +145,7 @@ def _comparisons(paper: Paperwork, sheet: ComparisonWorksheet) -> list[Flowable]
         + ("Жидкость в термостате." if sheet.thermostat else "Работа в термостатированном помещении."),
         *_corrections(sheet),
     ]
-    table = blocks.table(head, zip(*columns, strict=True), (1,) * len(head), left=())
+    table = tables.table(head, zip(*columns, strict=True), (1,) * len(head), left=())
     return [table, *(paragraph(note, text.NOTE) for note in notes)]
 
 

@@ -2,17 +2,23 @@
 
 from reportlab.platypus import Flowable
 
-from methods.hydrometers import conditions
+from methods import conditions
+from methods.conditions import LIQUID_TEMPERATURE, Conditions
+from methods.hydrometers import comparison, hydrostatic
 from methods.hydrometers.comparison import ComparisonWorksheet
-from methods.hydrometers.conditions import LIQUID_TEMPERATURE, Conditions
+from methods.hydrometers.conditions import HYDROSTATIC, for_comparison
 from methods.hydrometers.hydrostatic import HydrostaticWorksheet
 from methods.hydrometers.inspection import Inspection
 from methods.rounding import between, deciding
 from reports import numbers, wording
 from reports.hydrometers import Verification
-from reports.pdf import blocks, text
-from reports.pdf.text import bold, markup, or_blank, paragraph
+from reports.pdf import tables, text
+from reports.pdf.text import bold, paragraph
 
+_METHODS = {
+    hydrostatic.NAME: "гидростатическое взвешивание (п. 9.1)",
+    comparison.NAME: "непосредственное сличение (п. 9.2)",
+}
 _CONDITIONS = {
     conditions.AIR_TEMPERATURE: "Температура окружающего воздуха, °C",
     conditions.HUMIDITY: "Относительная влажность воздуха, %",
@@ -31,23 +37,16 @@ def compliance(met: bool) -> str:
     return "соответствует" if met else bold("не соответствует")
 
 
-def particulars(verification: Verification) -> list[Flowable]:
-    paper, result, hydrometer = verification.paperwork, verification.result, verification.sheet.hydrometer
-    scale = hydrometer.range
-    year = or_blank(str(paper.manufacture_year or ""), 8)
+def particulars(verification: Verification) -> list[tuple[str, str]]:
+    paper, result, scale = verification.paperwork, verification.result, verification.sheet.hydrometer.range
     span, division = numbers.span(scale.low, scale.high), numbers.raw(scale.division, 1)
-    method = wording.METHODS[result.method] if result.marks else "внешний осмотр (раздел 7)"
-    pairs = [
-        ("Средство измерений", markup("{} <b>{}</b>", wording.INSTRUMENT, hydrometer.model)),
-        ("Заводской номер", markup("<b>{}</b>; год выпуска {}", hydrometer.serial, year)),
+    method = _METHODS[result.method] if result.marks else "внешний осмотр (раздел 7)"
+    return [
         ("Регистрационный номер типа", paper.type_number),
         ("Диапазон измерений", f"{span} кг/м³; цена деления {division} кг/м³"),
         ("Пределы погрешности", f"±{numbers.raw(result.limit_kg_m3, 1)} кг/м³ (таблица Г1)"),
-        ("Владелец", paper.owner),
-        ("Методика поверки", markup("{}<br/>{}", result.standard, wording.PROCEDURE_TITLE)),
-        ("Вид поверки, метод", f"{wording.KINDS[paper.kind]}; {method}"),
+        ("Вид поверки", f"{wording.KINDS[paper.kind]}; {method}"),
     ]
-    return [blocks.fields(pairs)]
 
 
 def ambient(verification: Verification) -> list[Flowable]:
@@ -57,7 +56,7 @@ def ambient(verification: Verification) -> list[Flowable]:
     if isinstance(sheet, HydrostaticWorksheet | ComparisonWorksheet):
         weighed = isinstance(sheet, HydrostaticWorksheet)
         thermostat = isinstance(sheet, ComparisonWorksheet) and sheet.thermostat
-        required = conditions.HYDROSTATIC if weighed else conditions.for_comparison(thermostat)
+        required = HYDROSTATIC if weighed else for_comparison(thermostat)
         steadiness = [_steadiness(sheet, required)]
     rows = []
     for key, name in _CONDITIONS.items():
@@ -71,9 +70,9 @@ def ambient(verification: Verification) -> list[Flowable]:
     if required is None:
         names = [name for key, name in _CONDITIONS.items() if key != LIQUID_TEMPERATURE]
         seen_only = [row[:2] for row in rows] or [(name, "") for name in names]
-        return [blocks.table(("Величина", "Наблюдалось"), seen_only, (60, 40))]
+        return [tables.table(("Величина", "Наблюдалось"), seen_only, (60, 40))]
     head = ("Величина", "Наблюдалось", f"Норма (п. {required.clause})", "Результат")
-    return [blocks.table(head, rows + steadiness, (43, 21, 18, 18))]
+    return [tables.table(head, rows + steadiness, (43, 21, 18, 18))]
 
 
 def _steadiness(
@@ -98,7 +97,7 @@ def inspection(found: Inspection) -> list[Flowable]:
             (clause, subject, compliance(False) if clause in failed else "замечаний нет")
             for clause, subject in _INSPECTED.items()
         ]
-        content = [blocks.table(("Пункт", "Требование", "Результат"), rows, (10, 70, 20), left=(1,))]
+        content = [tables.table(("Пункт", "Требование", "Результат"), rows, (10, 70, 20), left=(1,))]
     else:
         content = [paragraph("Соответствует требованиям пп. 7.1.1–7.1.4: дефектов не обнаружено.")]
     if found.note:

@@ -2,14 +2,18 @@
 
 from functools import cache
 from importlib.util import find_spec
+from itertools import accumulate
 from pathlib import Path
 
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
+from reportlab.pdfgen.canvas import Canvas
 
 REGULAR = "DejaVuSans"
 BOLD = "DejaVuSans-Bold"
 REPLACEMENT = "\ufffd"
+#: The smallest type that is still legible, in points.
+_SMALLEST = 5
 
 
 @cache
@@ -35,14 +39,14 @@ def printable(text: str) -> str:
     )
 
 
-def shorten(text: str, width: float, size: float, font: str = REGULAR) -> str:
-    """Printable text, cut with an ellipsis to fit a line of `width` points."""
+def draw_line(
+    canvas: Canvas, x: float, y: float, text: str, width: float, size: float, font: str = REGULAR
+) -> None:
+    """One line in `width` points. A longer one is set smaller, and only then cut with an ellipsis."""
     text = printable(text)
-    if pdfmetrics.stringWidth(text, font, size) <= width:
-        return text
-    used = pdfmetrics.stringWidth("…", font, size)
-    for end, char in enumerate(text):
-        used += pdfmetrics.stringWidth(char, font, size)
-        if used > width:
-            return text[:end] + "…"
-    return text
+    size = max(_SMALLEST, min(size, width / (pdfmetrics.stringWidth(text, font, 1) + 0.01)))
+    if pdfmetrics.stringWidth(text, font, size) > width:
+        ends = accumulate(pdfmetrics.stringWidth(char, font, size) for char in "…" + text)
+        text = text[: sum(end <= width for end in ends) - 1] + "…"
+    canvas.setFont(font, size)
+    canvas.drawString(x, y, text)

@@ -1,4 +1,4 @@
-"""The A4 frame: margins, the footer with «Страница n из m», and the marks «ДЕМО» and «ПРОЕКТ»."""
+"""The A4 frame: margins, the footer with the software and «Страница n из m», «ДЕМО» and «ПРОЕКТ»."""
 
 from collections.abc import Callable, Sequence
 from io import BytesIO
@@ -7,14 +7,15 @@ from threading import Lock
 from reportlab.lib.pagesizes import A4
 from reportlab.lib.units import mm
 from reportlab.pdfgen.canvas import Canvas
-from reportlab.platypus import BaseDocTemplate, Flowable, Frame, PageTemplate
+from reportlab.platypus import BaseDocTemplate, Flowable, Frame, KeepTogether, PageTemplate, Table
 
+from reports import wording
 from reports.pdf import fonts, text
 
 #: The left margin leaves room for binding.
 LEFT, RIGHT, TOP, BOTTOM = 20 * mm, 12 * mm, 12 * mm, 17 * mm
 WIDTH = A4[0] - LEFT - RIGHT
-_FOOTER_Y, _FOOTER_SIZE = 10 * mm, 7
+_FOOTER_Y, _FOOTER_SIZE = 11 * mm, 7
 
 #: All documents share reportlab's font objects, which keep a read position while they are embedded.
 _ONE_AT_A_TIME = Lock()
@@ -37,13 +38,34 @@ class _CountingCanvas(Canvas):
         super().save()
 
 
+class _WithNext(KeepTogether):
+    """A heading stays with the first rows of a long table, and does not take all of it to the next page."""
+
+    _content: list[Flowable]
+
+    def split(self, width: float, height: float) -> list[Flowable]:
+        *above, last = self._content
+        room = height - sum(
+            one.wrap(width, height)[1] + one.getSpaceBefore() + one.getSpaceAfter() for one in above
+        )
+        if isinstance(last, Table) and last.split(width, room - last.getSpaceBefore()):
+            return [*above, last]
+        return super().split(width, height)
+
+
 def render(
-    story: Callable[[], Sequence[Flowable]], *, title: str, author: str, demo: bool, draft: bool = False
+    story: Callable[[], Sequence[Flowable]],
+    *,
+    title: str,
+    author: str,
+    demo: bool,
+    draft: bool = False,
+    software: str = "",
 ) -> bytes:
-    """The PDF of `story()`, with `title` at the foot of each page. The same input gives the same bytes."""
+    """The PDF of `story()`, with `title` and `software` under each page. Equal input gives equal bytes."""
 
     def decorate(canvas: Canvas, _document: BaseDocTemplate) -> None:
-        _footer(canvas, title)
+        _footer(canvas, title, software)
         _marks(canvas, ["ПРОЕКТ"] * draft + ["ДЕМО"] * demo)
 
     output = BytesIO()
@@ -60,6 +82,7 @@ def render(
             creator="Areolab",
             lang="ru",
             invariant=True,
+            keepTogetherClass=_WithNext,
             initialFontName=fonts.REGULAR,
         )
         document.build(list(story()), canvasmaker=_CountingCanvas)
@@ -80,13 +103,14 @@ def drawn(draw: Callable[[Canvas], None], *, title: str) -> bytes:
     return output.getvalue()
 
 
-def _footer(canvas: Canvas, title: str) -> None:
+def _footer(canvas: Canvas, title: str, software: str) -> None:
     canvas.saveState()
     canvas.setStrokeColor(text.RULE)
     canvas.setLineWidth(0.4)
     canvas.line(LEFT, _FOOTER_Y + 9, LEFT + WIDTH, _FOOTER_Y + 9)
-    canvas.setFont(fonts.REGULAR, _FOOTER_SIZE)
-    canvas.drawString(LEFT, _FOOTER_Y, fonts.shorten(title, WIDTH - 35 * mm, _FOOTER_SIZE))
+    fonts.draw_line(canvas, LEFT, _FOOTER_Y, title, WIDTH - 35 * mm, _FOOTER_SIZE)
+    if software:
+        fonts.draw_line(canvas, LEFT, _FOOTER_Y - 9, wording.SOFTWARE.format(software), WIDTH, 6)
     canvas.restoreState()
 
 

@@ -1,35 +1,151 @@
-"""The head and the closing that every document of a record shares."""
+"""The one shape of a record's document: head, particulars, means, sections, conclusion and signatures."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 
 from reportlab.platypus import Flowable, KeepTogether
 
-from reports import wording
-from reports.paperwork import Paperwork
-from reports.pdf import blocks, page, text
-from reports.pdf.text import or_blank, paragraph
+from methods.results import Verdict
+from reports import numbers, wording
+from reports.paperwork import Paperwork, Subject
+from reports.pdf import blocks, page, provenance, text
+from reports.pdf.blocks import Section
+from reports.pdf.text import bold, markup, paragraph
+from reports.wording import or_blank
+from reports.work import AnyWork
+
+#: Labels and their values, or posts and the names of those who sign.
+Pairs = Sequence[tuple[str, str]]
+#: In points. A last section no taller than this stays on the page of the signatures.
+_CARRIED = 260
+
+
+@dataclass(frozen=True)
+class Kind:
+    """The words in which documents of one kind of work differ."""
+
+    date: str
+    procedure: str
+    means: str
+    signer: str
+    #: An owner and means that the record lacks are left to fill in by hand, and not left out.
+    blanks: bool = True
+
+
+VERIFICATION = Kind("Дата поверки", "Методика поверки", "Эталоны и средства поверки", "Поверитель")
+CALIBRATION = Kind(
+    "Дата калибровки", "Методика калибровки", "Эталоны и средства калибровки", "Калибровку выполнил"
+)
+MEASUREMENT = Kind("Дата", "Методика", "Средства измерений", "Исполнитель", blanks=False)
+
+
+def document(
+    work: AnyWork,
+    title: str,
+    sections: Sequence[Section],
+    conclusion: Sequence[str],
+    *,
+    kind: Kind = MEASUREMENT,
+    particulars: Pairs = (),
+    procedure: str = "",
+    preface: Sequence[Flowable] = (),
+    heading: str = "Заключение",
+    signers: Pairs = (),
+    annexes: Sequence[Flowable] = (),
+) -> bytes:
+    """A Russian A4 document to sign. A prescribed form has a `preface` in place of its particulars."""
+    paper = work.paperwork
+    owner = [("Владелец", paper.owner)] if paper.owner or kind.blanks else []
+    general = [*particulars, *owner, (kind.procedure, procedure or work.result.standard)]
+
+    def story() -> list[Flowable]:
+        *body, last = blocks.numbered(
+            [
+                ("Общие сведения", [] if preface else [blocks.fields(general)]),
+                (kind.means, provenance.means(paper) if paper.means or kind.blanks else []),
+                *sections,
+            ]
+        )
+        ending = [paragraph(heading, text.HEADING), blocks.framed(conclusion)] if conclusion else []
+        if sum(part.wrap(page.WIDTH, _CARRIED)[1] for part in last) <= _CARRIED:
+            last, ending = [], [*last, *ending]
+        void = work.result.verdict is Verdict.VOID
+        return [
+            *head(
+                paper,
+                f"{title.upper()} № {or_blank(paper.number)}",
+                f"{kind.date}: {or_blank(numbers.day(paper.date))}",
+            ),
+            *([paragraph(wording.VOID, text.WARNING)] if void else []),
+            *preface,
+            *(part for section in (*body, last) for part in section),
+            closing(paper, signers or [(kind.signer, paper.verifier)], *ending),
+            *annexes,
+        ]
+
+    return render(paper, story, wording.dated(title, paper))
+
+
+def instrument(paper: Paperwork, subject: Subject) -> Pairs:
+    """The particulars that name an instrument."""
+    name = "" if subject.model.startswith(subject.name) else subject.name
+    year = f"; год выпуска {paper.manufacture_year}" if paper.manufacture_year else ""
+    return [
+        ("Средство измерений", markup("{} <b>{}</b>", name, subject.model)),
+        ("Заводской номер", markup("<b>{}</b>{}", or_blank(subject.serial), year)),
+    ]
+
+
+def remarks(work: AnyWork) -> list[str]:
+    """What ends the conclusion of a measurement: why it is void or negative, and the warnings."""
+    void = [bold(wording.VOID)] if work.result.verdict is Verdict.VOID else []
+    return [*void, *wording.findings(work), *wording.warnings(work)]
+
+
+def verdict(work: AnyWork, recognised: str, fit: str, unfit: str) -> list[str]:
+    """The conclusion of a verification: «Цистерна № 1 признана», then «пригодной» or «непригодной»."""
+    paper, reasons = work.paperwork, wording.findings(work)
+    if work.result.verdict is Verdict.VOID:
+        return [
+            bold("Поверка не состоялась: не соблюдены требования методики поверки."),
+            *reasons,
+            "Заключение о пригодности не даётся. Поверку следует повторить.",
+        ]
+    said = "{} <b>{}&nbsp;к&nbsp;применению</b>."
+    if work.result.verdict is Verdict.UNFIT:
+        return [markup(f"{said} Причины:", recognised, unfit), *reasons]
+    lines: list[str] = [markup(said, recognised, fit)]
+    if until := numbers.day(paper.valid_until):
+        lines.append(markup("Поверка действительна до <b>{}</b> включительно.", until))
+    if paper.sticker_number:
+        lines.append(f"Номер наклейки: {paper.sticker_number}.")
+    return lines
 
 
 def render(paper: Paperwork, story: Callable[[], Sequence[Flowable]], title: str) -> bytes:
-    """The PDF, with «ПРОЕКТ» and «ДЕМО» across each page where they are due."""
-    return page.render(story, title=title, author=paper.lab.name, demo=paper.simulated, draft=paper.draft)
+    """The PDF, with the software on each page, and «ПРОЕКТ» and «ДЕМО» where they are due."""
+    return page.render(
+        story,
+        title=title,
+        author=paper.lab.name,
+        software=paper.software,
+        demo=paper.simulated,
+        draft=paper.draft,
+    )
 
 
-def head(paper: Paperwork, title: str, *lines: str, why_draft: str = wording.UNAPPROVED) -> list[Flowable]:
-    """The letterhead, the title with `lines` under it, what the document replaces, and its warnings."""
+def head(paper: Paperwork, title: str, line: str, why_draft: str = wording.UNAPPROVED) -> list[Flowable]:
+    """The letterhead, the title with `line` under it, what the document replaces, and its warnings."""
     warnings = [why_draft] * paper.draft + [wording.SIMULATED] * paper.simulated
     return [
         *blocks.letterhead(paper.lab),
         paragraph(title, text.TITLE),
-        *(paragraph(line, text.CENTRED) for line in (*lines, wording.replacing(paper)) if line),
+        *(paragraph(one, text.CENTRED) for one in (line, wording.replacing(paper)) if one),
         *(paragraph(warning, text.WARNING) for warning in warnings),
     ]
 
 
-def closing(paper: Paperwork, *above: Flowable, role: str = "Поверитель", approves: str = "") -> Flowable:
-    """`above` on one page with the signatures and the software. `approves` is the approver's post."""
-    parts = [*above, blocks.signature(role, paper.verifier)]
-    if paper.approver or approves:
-        parts.append(blocks.signature(approves or "Утвердил", paper.approver))
-    parts.append(paragraph(f"Программное обеспечение: {or_blank(paper.software, 30)}", text.NOTE))
-    return KeepTogether(parts)
+def closing(paper: Paperwork, signers: Pairs, *above: Flowable, approves: str = "") -> Flowable:
+    """`above` on one page with the signatures. `approves` is the approver's post."""
+    approver = [(approves or "Утвердил", paper.approver)] if paper.approver or approves else []
+    return KeepTogether([*above, *(blocks.signature(*one) for one in (*signers, *approver))])

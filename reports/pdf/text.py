@@ -28,17 +28,24 @@ WARNING = ParagraphStyle("warning", CENTRED, fontName=BOLD, textColor=ALERT, spa
 CELL = ParagraphStyle("cell", BODY, fontSize=7.5, leading=9.5)
 CELL_CENTRED = ParagraphStyle("cell-centred", CELL, alignment=TA_CENTER)
 NOTE = ParagraphStyle("note", CELL, spaceBefore=3)
-TABLE_TITLE = ParagraphStyle("table-title", BODY, spaceBefore=6, spaceAfter=2)
+TABLE_TITLE = ParagraphStyle("table-title", BODY, spaceBefore=6, spaceAfter=2, keepWithNext=True)
 FORMULA = ParagraphStyle("formula", BODY, fontSize=7, leading=9.5)
 CAPTION = ParagraphStyle("caption", CENTRED, fontSize=6.5, leading=8, textColor=MUTED)
+
+_TIE = re.compile(r"(?<=\d) (?=°C|%|кг/м³|гПа|мм\b|т\b)|(?<=№) |(?<=\bп\.) ")
 
 
 class Markup(str):
     """Paragraph markup whose text is already escaped."""
 
 
+def tied(text: str) -> str:
+    """With no line break between a number and its unit, or after «№» and «п.»."""
+    return _TIE.sub("\N{NO-BREAK SPACE}", text)
+
+
 def escaped(text: str) -> Markup:
-    return text if isinstance(text, Markup) else Markup(escape(printable(text)))
+    return text if isinstance(text, Markup) else Markup(escape(tied(printable(text))))
 
 
 def markup(template: str, *values: str, **named: str) -> Markup:
@@ -51,14 +58,9 @@ def bold(text: str) -> Markup:
 
 
 def symbol(name: str, unit: str = "") -> Markup:
-    """A quantity's symbol, with its Cyrillic ending as a subscript: Mав, ρж."""
-    lowered = re.sub("[а-я]+$", r'<sub rise="1.5" size="6">\g<0></sub>', escaped(name))
+    """A quantity's symbol, with its ending of Cyrillic letters or digits as a subscript: Mав, ρж, V15."""
+    lowered = re.sub("(?<=.)[а-я0-9]+$", r'<sub rise="1.5" size="6">\g<0></sub>', escaped(name))
     return markup("{}, {}", Markup(lowered), unit) if unit else Markup(lowered)
-
-
-def or_blank(text: str, length: int = 16) -> str:
-    """The text, or a line to fill in by hand."""
-    return text or "_" * length
 
 
 def paragraph(text: str, style: ParagraphStyle = BODY) -> Paragraph:

@@ -4,12 +4,15 @@ from reportlab.platypus import Flowable, PageBreak, Spacer
 
 from methods.tank_calibration.calibration import TABLE_ERROR_PCT
 from methods.tank_calibration.conditions import liquid_temperatures_c
-from reports import numbers, spreadsheet, wording
-from reports.declared import printed
+from reports import numbers
+from reports.book import work_xlsx
+from reports.listing import printed
 from reports.paperwork import Subject
-from reports.pdf import blocks, declared, record, text
-from reports.pdf.text import bold, or_blank, paragraph
+from reports.pdf import blocks, record, tables, text
+from reports.pdf.text import bold, paragraph
+from reports.pdf.working import working
 from reports.tank_calibration import Calibration, protocol, rows
+from reports.wording import or_blank
 
 #: A sheet of the table holds one metre, in two columns.
 _COLUMN_ROWS = 50
@@ -40,28 +43,24 @@ def subject(work: Calibration) -> Subject:
 
 
 def _journal(work: Calibration) -> list[Flowable]:
-    sums = "введены по формулам (Д.16)–(Д.19)" if work.result.reduced_to_20 else "не требуются (Д.4.3)"
-    note = paragraph(f"Температурные поправки к дозовой вместимости {sums}.", text.NOTE)
     table = paragraph(
         "Вместимость вычислена по формуле (10) в виде для неравных шагов: как среднее двух парабол, "
         "проведённых через соседние дозы. Коэффициент вместимости (11) относится к сантиметру над строкой. "
         "Значения таблицы Е.3 приведены на листах градуировочной таблицы."
     )
+    capacities = rows.capacities(work)
+    sections = [
+        ("Базовая высота и предельный уровень", working(work)),
+        (f"{capacities.title} (таблицы Е.1, Е.2)", tables.listed(capacities)),
+        ("Составление градуировочной таблицы", [table] if work.result.table else []),
+    ]
+    *body, last = (part for section in blocks.numbered(sections) for part in section)
     return [
         PageBreak(),
         paragraph("ЖУРНАЛ ОБРАБОТКИ РЕЗУЛЬТАТОВ ИЗМЕРЕНИЙ", text.TITLE),
         paragraph(f"Цистерна № {work.sheet.tank.number}", text.CENTRED),
-        *blocks.numbered(
-            [
-                ("Базовая высота и предельный уровень", declared.working(work)),
-                (
-                    "Температура жидкости и дозовая вместимость (таблицы Е.1, Е.2)",
-                    [*protocol.listed(rows.capacities(work)), note],
-                ),
-                ("Составление градуировочной таблицы", [table] if work.result.table else []),
-            ]
-        ),
-        blocks.signature("Вычисление провёл", work.paperwork.verifier),
+        *body,
+        *blocks.together(last, blocks.signature("Вычисление провёл", work.paperwork.verifier)),
     ]
 
 
@@ -92,7 +91,7 @@ def _title_page(work: Calibration) -> list[Flowable]:
         Spacer(0, 8),
         paragraph(_DATE_TO_FILL),
         Spacer(0, 50),
-        protocol.signed(work),
+        record.closing(work.paperwork, protocol.signers(work)),
     ]
 
 
@@ -104,58 +103,44 @@ def _sheets(work: Calibration) -> list[Flowable]:
     for number, sheet in enumerate(sheets, 1):
         half = (len(sheet) + 1) // 2
         body = [left + right for left, right in zip(sheet[:half], [*sheet[half:], [""] * 3], strict=False)]
-        table = blocks.table([*listing.heads] * 2, body, [1] * 6, left=())
         # Close rows leave the last sheet room for the signatures.
-        table.setStyle(
-            [
-                ("TOPPADDING", (0, 1), (-1, -1), 0.4),
-                ("BOTTOMPADDING", (0, 1), (-1, -1), 0.9),
-                ("LINEBEFORE", (3, 0), (3, -1), 1.2, text.INK),
-            ]
-        )
+        table = tables.table([*listing.heads] * 2, body, [1] * 6, left=(), pad=0.4)
+        table.setStyle([("LINEBEFORE", (3, 0), (3, -1), 1.2, text.INK)])
         story += [
             PageBreak(),
             paragraph("ГРАДУИРОВОЧНАЯ ТАБЛИЦА", text.TITLE),
             paragraph(f"Организация: {or_blank(work.paperwork.owner, 40)}", text.CENTRED),
             paragraph(f"Цистерна № {work.sheet.tank.number}. Лист {number} из {len(sheets)}", text.CENTRED),
-            Spacer(0, 4),
             table,
         ]
-    return [*story, protocol.signed(work)]
+    return [*story, record.closing(work.paperwork, protocol.signers(work))]
 
 
 def protocol_pdf(work: Calibration) -> bytes:
     """One file, so that its sheets are numbered throughout (11.4). Void or unfit work has no table."""
-
-    def story() -> list[Flowable]:
-        journal = _journal(work) if work.result.doses else []
-        table = [*_title_page(work), *_sheets(work)] if work.result.table else []
-        return [*protocol.story(work), *journal, *table]
-
-    paper = work.paperwork
-    day = or_blank(numbers.day(paper.date))
-    title = f"Протокол поверки № {or_blank(paper.number)} от {day}. Цистерна № {work.sheet.tank.number}"
-    return record.render(paper, story, title)
+    journal = _journal(work) if work.result.doses else []
+    table = [*_title_page(work), *_sheets(work)] if work.result.table else []
+    named = subject(work)
+    return record.document(
+        work,
+        "Протокол поверки цистерны",
+        protocol.sections(work),
+        protocol.conclusion(work),
+        kind=record.VERIFICATION,
+        particulars=[*record.instrument(work.paperwork, named), *protocol.particulars(work)],
+        procedure=named.procedure,
+        signers=protocol.signers(work),
+        annexes=[*journal, *table],
+    )
 
 
 def journal_xlsx(work: Calibration) -> bytes:
-    paper, result = work.paperwork, work.result
-    notes = [
-        f"Цистерна № {work.sheet.tank.number}, тип {work.sheet.tank.type}",
-        f"Протокол № {or_blank(paper.number)} от {or_blank(numbers.day(paper.date))}",
+    tank, result = work.sheet.tank, work.result
+    about = (
+        f"Цистерна № {tank.number}, тип {tank.type}. "
         f"Базовая высота {numbers.fixed(result.base_height_mm, 1)} мм, "
-        f"предельный уровень {numbers.fixed(result.limit_level_mm, 1)} мм",
-        *[wording.UNAPPROVED] * paper.draft,
-        *paper.findings,
-    ]
-    listings = {
-        "Таблица": rows.table(work),
-        "Дозовая вместимость": rows.capacities(work),
-        "Измерения": rows.readings(work, work.sheet.doses),
-    }
-    pages = [
-        spreadsheet.Page(name, listing.title, listing.heads, listing.rows, notes)
-        for name, listing in listings.items()
-        if listing.rows or name == "Измерения"
-    ]
-    return spreadsheet.workbook(pages, demo=paper.simulated)
+        f"предельный уровень {numbers.fixed(result.limit_level_mm, 1)} мм"
+    )
+    computed = [one for one in (rows.table(work), rows.capacities(work)) if one.rows]
+    listings = [*computed, rows.readings(work, work.sheet.doses)]
+    return work_xlsx(work, "Протокол поверки цистерны", listings, about=about)

@@ -1,8 +1,10 @@
 """The plan of doses, to take to the tank."""
 
 from methods.tank_calibration.plan import DosePlan, DosePlanSheet
+from reports import declared
 from reports.paperwork import Subject
-from reports.pdf.declared import document
+from reports.pdf import record
+from reports.pdf.working import calculation
 from reports.work import Work
 
 _TITLE = "План налива доз"
@@ -13,6 +15,5 @@ def subject(work: Work[DosePlanSheet, DosePlan]) -> Subject:
 
 
 def protocol_pdf(work: Work[DosePlanSheet, DosePlan]) -> bytes:
-    return document(
-        work, _TITLE, conclusion=[work.say(line) for line in work.result.instructions], heading="Указания"
-    )
+    lines = [*map(work.say, work.result.instructions), *record.remarks(work)]
+    return record.document(work, _TITLE, calculation(work, declared.inputs(work)), lines, heading="Внимание")

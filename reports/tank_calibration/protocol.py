@@ -2,36 +2,33 @@
 
 from collections.abc import Sequence
 
-from reportlab.platypus import Flowable, Spacer
+from reportlab.platypus import Flowable
 
 from methods.fields import describe
-from methods.results import Verdict
 from methods.tank_calibration.calibration import TABLE_ERROR_PCT
 from methods.tank_calibration.capacities import compressibility_per_mpa, source_temperature_c
 from methods.tank_calibration.conditions import flow_rates_dm3_s
 from methods.tank_calibration.sheet import LIQUIDS, Check, Dosing, Inspection
-from reports import numbers
-from reports.declared import Listing, printed
+from reports import numbers, wording
 from reports.paperwork import VerificationKind
-from reports.pdf import blocks, declared, record, text
-from reports.pdf.text import bold, or_blank, paragraph
+from reports.pdf import blocks, record, tables
 from reports.tank_calibration import Calibration, rows
 
 _SHAPES = {4: "с ванночкой", 5: "с выштамповкой уклона", 7: "с выштамповкой уклона"}
 _CHECKS = {Check.PASSED: "подтверждено", Check.FAILED: "не подтверждено", None: ""}
 
 
-def listed(listing: Listing) -> list[Flowable]:
-    """The spacer lets a long table start under its heading, and not on a new page."""
-    cells = [[printed(cell) for cell in row] for row in listing.rows]
-    shares = (1, *[2] * (len(listing.heads) - 1))
-    return [Spacer(0, 0), blocks.table(listing.heads, cells, shares, left=())] if cells else []
-
-
-def signed(work: Calibration, *above: Flowable) -> Flowable:
+def signers(work: Calibration) -> record.Pairs:
     """Clause 9.2.5 asks for two verifiers."""
-    second = work.paperwork.model_copy(update={"verifier": work.sheet.verification.second_verifier})
-    return record.closing(second, *above, blocks.signature("Поверитель", work.paperwork.verifier))
+    return [
+        ("Поверитель", name) for name in (work.paperwork.verifier, work.sheet.verification.second_verifier)
+    ]
+
+
+def conclusion(work: Calibration) -> list[str]:
+    recognised = f"Цистерна № {work.sheet.tank.number} признана"
+    attached = ["Градуировочная таблица прилагается."] if work.result.table else []
+    return [*record.verdict(work, recognised, "пригодной", "непригодной"), *attached, *wording.warnings(work)]
 
 
 def _line(*pairs: tuple[str, float | str | None]) -> Flowable:
@@ -39,33 +36,28 @@ def _line(*pairs: tuple[str, float | str | None]) -> Flowable:
         "—" if value is None else value if isinstance(value, str) else numbers.raw(value)
         for _, value in pairs
     ]
-    return blocks.table([head for head, _ in pairs], [cells], [1] * len(pairs), left=())
+    return tables.table([head for head, _ in pairs], [cells], [1] * len(pairs), left=())
 
 
-def _general(work: Calibration) -> list[Flowable]:
-    paper, tank, particulars = work.paperwork, work.sheet.tank, work.sheet.verification
-    primary = (particulars.kind or paper.kind) == VerificationKind.PRIMARY
+def particulars(work: Calibration) -> record.Pairs:
+    paper, given = work.paperwork, work.sheet.verification
     return [
-        blocks.fields(
-            [
-                ("Вид поверки", "первичная" if primary else "периодическая"),
-                ("Основание для поверки", particulars.grounds),
-                ("Место проведения", particulars.place),
-                ("Владелец", paper.owner),
-                ("Рег. № типа", paper.type_number or particulars.type_number),
-            ]
-        ),
-        _line(
-            ("Тип цистерны", tank.type),
-            ("Номер", tank.number),
-            ("Исполнение", "с колпаком" if tank.shape.has_dome else "с горловиной"),
-            ("Схема котла", _SHAPES.get(tank.shape.figure, "без ванночки и выштамповки")),
-            (
-                "Погрешность, %",
-                f"±{numbers.fixed(TABLE_ERROR_PCT, 2)}" if work.result.table else None,
-            ),
-        ),
+        ("Регистрационный номер типа", paper.type_number or given.type_number),
+        ("Вид поверки", wording.KINDS[VerificationKind(given.kind or paper.kind)]),
+        ("Основание для поверки", given.grounds),
+        ("Место проведения", given.place),
     ]
+
+
+def _tank(work: Calibration) -> Flowable:
+    tank = work.sheet.tank
+    return _line(
+        ("Тип цистерны", tank.type),
+        ("Номер", tank.number),
+        ("Исполнение", "с колпаком" if tank.shape.has_dome else "с горловиной"),
+        ("Схема котла", _SHAPES.get(tank.shape.figure, "без ванночки и выштамповки")),
+        ("Погрешность, %", f"±{numbers.fixed(TABLE_ERROR_PCT, 2)}" if work.result.table else None),
+    )
 
 
 def _meter(work: Calibration) -> list[Flowable]:
@@ -93,7 +85,7 @@ def _meter(work: Calibration) -> list[Flowable]:
         for one, rate in zip(sheet.flow, flow_rates_dm3_s(sheet), strict=True)
     ]
     heads = ("Показание в начале", "Показание в конце", "Время τ, с", "Расход Q, дм³/с")
-    return story + ([blocks.table(heads, timings, (1, 1, 1, 1), left=())] if timings else [])
+    return story + ([tables.table(heads, timings, (1, 1, 1, 1), left=())] if timings else [])
 
 
 def _liquid(work: Calibration) -> list[Flowable]:
@@ -108,12 +100,12 @@ def _liquid(work: Calibration) -> list[Flowable]:
             ("В мерниках, °C", None if metered else source),
             ("В счётчике, °C", source if metered else None),
             ("Сжимаемость γ, 1/МПа", compressibility_per_mpa(sheet)),
-            ("Плотность ρ0, кг/м³", sheet.density_kg_m3),
+            ("Плотность ρ₀, кг/м³", sheet.density_kg_m3),
         )
     ]
 
 
-def _sections(work: Calibration) -> Sequence[blocks.Section]:
+def sections(work: Calibration) -> Sequence[blocks.Section]:
     sheet, tank, shape = work.sheet, work.sheet.tank, work.sheet.tank.shape
     checks = [
         (work.say(spec.label.text), _CHECKS[getattr(sheet.inspection, spec.key)])
@@ -141,33 +133,16 @@ def _sections(work: Calibration) -> Sequence[blocks.Section]:
         ("Высота hк", "; ".join(map(numbers.raw, tank.dome_height_mm)) or None),
     )
     return [
-        ("Общие данные (таблица Б.1)", _general(work)),
-        ("Средства поверки", [blocks.means(work.paperwork.means)]),
+        ("Общие данные (таблица Б.1)", [_tank(work)]),
         ("Условия поверки (таблица Б.2)", [conditions]),
-        ("Внешний осмотр и герметичность", [blocks.table(("Требование", "Результат"), checks, (3, 1))]),
+        ("Внешний осмотр и герметичность", [tables.table(("Требование", "Результат"), checks, (3, 1))]),
         ("Базовая высота, мм (таблица Б.3)", [_line(*heights)]),
         ("Геометрические параметры, мм (таблица Б.4)", [sizes]),
         ("Параметры (начальные) поверочной жидкости (таблица Б.5)", _liquid(work)),
-        ("Параметры (текущие) поверочной жидкости (таблица Б.6)", listed(rows.readings(work, sheet.doses))),
+        (
+            "Параметры (текущие) поверочной жидкости (таблица Б.6)",
+            tables.listed(rows.readings(work, sheet.doses)),
+        ),
         ("Счётчик жидкости (таблица Б.7)", _meter(work)),
-        ("Отменённые записи: в расчёт не входят", listed(rows.readings(work, sheet.withdrawn))),
-    ]
-
-
-def story(work: Calibration) -> list[Flowable]:
-    paper = work.paperwork
-    verdict = {
-        Verdict.FIT: [bold("Цистерна пригодна к применению. Градуировочная таблица прилагается.")],
-        Verdict.UNFIT: [bold("Цистерна непригодна к применению.")],
-    }.get(work.result.verdict, [])
-    return [
-        *record.head(
-            paper,
-            f"ПРОТОКОЛ ПОВЕРКИ ЦИСТЕРНЫ № {or_blank(paper.number)}",
-            f"Дата поверки: {or_blank(numbers.day(paper.date))}. Методика: {work.result.standard}",
-        ),
-        *blocks.numbered(_sections(work)),
-        signed(
-            work, paragraph("Заключение", text.HEADING), blocks.framed([*verdict, *declared.findings(work)])
-        ),
+        ("Отменённые записи: в расчёт не входят", tables.listed(rows.readings(work, sheet.withdrawn))),
     ]

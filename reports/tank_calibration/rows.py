@@ -7,7 +7,7 @@ from methods.rounding import half_up
 from methods.tank_calibration.capacities import source_temperature_c
 from methods.tank_calibration.sheet import Dose, Dosing
 from reports import numbers
-from reports.declared import Cell, Listing
+from reports.listing import Cell, Listing
 from reports.tank_calibration import Calibration
 
 _AMOUNTS = {
@@ -54,7 +54,7 @@ def readings(work: Calibration, doses: Sequence[Dose]) -> Listing:
         )
         for row, dose in enumerate(doses, 1)
     ]
-    return Listing("readings", "Параметры (текущие) поверочной жидкости", heads, rows)
+    return Listing("Параметры (текущие) поверочной жидкости", heads, rows, tab="Измерения")
 
 
 def capacities(work: Calibration) -> Listing:
@@ -78,7 +78,9 @@ def capacities(work: Calibration) -> Listing:
         )
         for number, row in enumerate(work.result.doses, 1)
     ]
-    return Listing("capacities", "Температура жидкости и дозовая вместимость", heads, rows)
+    sums = "введены по формулам (Д.16)–(Д.19)" if work.result.reduced_to_20 else "не требуются (Д.4.3)"
+    note = f"Температурные поправки к дозовой вместимости {sums}."
+    return Listing("Температура жидкости и дозовая вместимость", heads, rows, note, "Дозовая вместимость")
 
 
 def table(work: Calibration) -> Listing:
@@ -92,4 +94,4 @@ def table(work: Calibration) -> Listing:
         )
         for row in work.result.table
     ]
-    return Listing("table", "Градуировочная таблица", heads, rows)
+    return Listing("Градуировочная таблица", heads, rows, tab="Таблица")

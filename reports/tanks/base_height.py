@@ -4,13 +4,14 @@ from reportlab.platypus import Flowable, Spacer
 
 from methods.results import Verdict
 from methods.tanks.base_height import BaseHeightResult, BaseHeightSheet, TankKind
-from reports import numbers
-from reports.declared import Declared, printed
+from reports import declared, numbers
+from reports.book import work_xlsx
+from reports.listing import Listing, printed
 from reports.paperwork import Subject
-from reports.pdf import blocks, record, text
-from reports.pdf.declared import findings, shown
-from reports.pdf.text import bold, or_blank, paragraph
-from reports.tanks.acts import act_xlsx, with_points
+from reports.pdf import record, tables, text
+from reports.pdf.text import bold, paragraph
+from reports.tanks.points import at_points
+from reports.wording import or_blank
 from reports.work import Work
 
 _Work = Work[BaseHeightSheet, BaseHeightResult]
@@ -42,13 +43,30 @@ def _visas(of: str) -> Flowable:
         ("Руководитель метрологической службы", f"Руководитель предприятия — владельца {of}"),
         (or_blank("", 34),) * 2,
     )
-    return blocks.grid([[paragraph(cell, text.CENTRED) for cell in row] for row in columns], (50, 50), pad=4)
+    return tables.grid([[paragraph(cell, text.CENTRED) for cell in row] for row in columns], (50, 50), pad=4)
+
+
+def _preamble(work: _Work, members: list[str]) -> Flowable:
+    sheet = work.sheet
+    filled = (
+        "" if sheet.fill_pct is None else f" Заполнение: {_raw(sheet.fill_pct)} % номинальной вместимости."
+    )
+    return paragraph(
+        f"Комиссия, назначенная приказом {or_blank(sheet.order)} "
+        f"по предприятию {or_blank(work.paperwork.owner, 30)}, "
+        f"в составе председателя {or_blank(sheet.chair, 24)} и членов {or_blank(', '.join(members), 40)} "
+        f"провела по {work.result.standard} контрольные измерения базовой высоты {_OF[sheet.kind]} "
+        f"{or_blank(sheet.tank_type)} № {or_blank(sheet.tank_number)} при температуре окружающего "
+        f"воздуха {or_blank(_raw(sheet.air_temperature_c), 6)} °C.{filled}"
+    )
+
+
+def _points(work: _Work) -> Listing:
+    return at_points("Базовая высота в точках люка", work.sheet.readings_mm)
 
 
 def protocol_pdf(work: _Work) -> bytes:
-    paper, sheet, result = work.paperwork, work.sheet, work.result
-    of, day = _OF[sheet.kind], or_blank(numbers.day(paper.date))
-    title = f"{_title(work)} № {or_blank(paper.number)}"
+    sheet, result = work.sheet, work.result
     members = [name.strip() for name in sheet.members.split(";") if name.strip()]
     change = "—" if result.shown_change_pct is None else printed(result.shown_change_pct)
     heads = (
@@ -58,45 +76,25 @@ def protocol_pdf(work: _Work) -> bytes:
         "Уровень наполнения, мм",
     )
     values = (_raw(result.base_height_mm) or "—", _raw(sheet.previous_mm), change, _raw(sheet.level_mm))
-    filled = (
-        "" if sheet.fill_pct is None else f" Заполнение: {_raw(sheet.fill_pct)} % номинальной вместимости."
+    points = _points(work)
+    sections = [
+        (points.title, tables.listed(points)),
+        ("Результаты", [tables.table(heads, [values], (1, 1, 1, 1), left=())]),
+    ]
+    return record.document(
+        work,
+        _title(work),
+        sections,
+        [*map(bold, _conclusion(work)), *record.remarks(work)],
+        preface=[Spacer(0, 8), _visas(_OF[sheet.kind]), Spacer(0, 12), _preamble(work, members)],
+        signers=[
+            ("Председатель комиссии", sheet.chair),
+            *(("Член комиссии", name) for name in members or ("", "")),
+            ("Исполнитель", work.paperwork.verifier),
+        ],
     )
-
-    def story() -> list[Flowable]:
-        preamble = (
-            f"Комиссия, назначенная приказом {or_blank(sheet.order)} "
-            f"по предприятию {or_blank(paper.owner, 30)}, "
-            f"в составе председателя {or_blank(sheet.chair, 24)} и членов {or_blank(', '.join(members), 40)} "
-            f"провела по {result.standard} контрольные измерения базовой высоты {of} "
-            f"{or_blank(sheet.tank_type)} № {or_blank(sheet.tank_number)} при температуре окружающего "
-            f"воздуха {or_blank(_raw(sheet.air_temperature_c), 6)} °C.{filled}"
-        )
-        points = with_points(work, sheet.readings_mm, "Базовая высота в точках люка").listings
-        sections: list[blocks.Section] = [
-            ("Средства измерений", [blocks.means(paper.means)] if paper.means else []),
-            ("Отсчёты", shown(Declared([], points))),
-            ("Результаты измерений", [blocks.table(heads, [values], (1, 1, 1, 1), left=())]),
-        ]
-        return [
-            *record.head(paper, _title(work).upper(), f"№ {or_blank(paper.number)} от {day}"),
-            Spacer(0, 8),
-            _visas(of),
-            Spacer(0, 12),
-            paragraph(preamble),
-            *blocks.numbered(sections),
-            Spacer(0, 10),
-            record.closing(
-                paper,
-                blocks.framed([*map(bold, _conclusion(work)), *findings(work)]),
-                blocks.signature("Председатель комиссии", sheet.chair),
-                *(blocks.signature("Член комиссии", name) for name in members or ("", "")),
-                role="Исполнитель",
-            ),
-        ]
-
-    return record.render(paper, story, f"{title} от {day}")
 
 
 def journal_xlsx(work: _Work) -> bytes:
-    given = with_points(work, work.sheet.readings_mm, "Базовая высота")
-    return act_xlsx(work, _title(work), given, _conclusion(work))
+    listings = [*declared.results(work), declared.inputs(work)[0], _points(work)]
+    return work_xlsx(work, _title(work), listings, _conclusion(work))

@@ -4,11 +4,14 @@ from decimal import Decimal
 
 from methods.results import Verdict
 from methods.tanks.level_control import LevelControlResult, LevelControlSheet
-from reports import declared
-from reports.declared import Declared, Listing
+from reports import declared, numbers
+from reports.book import work_xlsx
+from reports.listing import Listing
 from reports.paperwork import Subject
-from reports.pdf.declared import document, shown, working
-from reports.tanks.acts import act_xlsx, with_points
+from reports.pdf import record
+from reports.pdf.text import bold
+from reports.pdf.working import calculation
+from reports.tanks.points import at_points
 from reports.work import Work
 
 _Work = Work[LevelControlSheet, LevelControlResult]
@@ -28,21 +31,17 @@ def subject(work: _Work) -> Subject:
     )
 
 
-def _given(work: _Work) -> Declared:
-    given = with_points(work, work.sheet.dipstick_mm, "Уровень по метроштоку")
-    rows = [(Decimal(place), Decimal(f"{one:.12g}")) for place, one in enumerate(work.sheet.tape_mm, 1)]
-    tape = Listing("tape_mm", "Уровень по рулетке", ("Измерение", "Отсчёт, мм"), rows)
-    return Declared(given.values, [*given.listings, tape])
+def _given(work: _Work) -> list[Listing]:
+    return [declared.inputs(work)[0], at_points("Уровень по метроштоку", work.sheet.dipstick_mm)]
 
 
 def protocol_pdf(work: _Work) -> bytes:
-    sections = (
-        ("Исходные данные", shown(_given(work), without={"tape_mm"})),
-        ("Обработка результатов", working(work)),
-        ("Результаты", shown(declared.results(work))),
-    )
-    return document(work, _TITLE, sections, _CONCLUSIONS.get(work.result.verdict, ()))
+    conclusion = [*map(bold, _CONCLUSIONS.get(work.result.verdict, ())), *record.remarks(work)]
+    return record.document(work, _TITLE, calculation(work, _given(work)), conclusion)
 
 
 def journal_xlsx(work: _Work) -> bytes:
-    return act_xlsx(work, _TITLE, _given(work), _CONCLUSIONS.get(work.result.verdict, ()))
+    rows = [(Decimal(place), numbers.exact(one)) for place, one in enumerate(work.sheet.tape_mm, 1)]
+    tape = Listing("Уровень по рулетке", ("Измерение", "Отсчёт, мм"), rows)
+    listings = [*declared.results(work), *_given(work), tape]
+    return work_xlsx(work, _TITLE, listings, _CONCLUSIONS.get(work.result.verdict, ()))

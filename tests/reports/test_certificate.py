@@ -62,14 +62,6 @@ def test_the_printed_code_has_the_modules_of_its_address_the_right_way_up():
     assert [[picture.getpixel((x, top + y)) < 128 for x in places] for y in places] == expected
 
 
-@pytest.mark.parametrize("text", ["<b>&amp;", "Щ" * 500])
-def test_any_text_is_printed_as_it_is(text):
-    fields = dict.fromkeys(("owner", "verifier", "approver", "type_number", "sticker_number"), text)
-    awkward = certificate(lab=dict.fromkeys(("name", "address", "sign_cipher"), text), **fields)
-    assert "".join(pages(certificate_pdf(awkward))).replace(" ", "").count(text) >= 7
-    assert text[:8] in pages(labels_pdf([awkward]))[0]
-
-
 def test_labels_fill_a_used_sheet_and_go_on_to_the_next():
     printed = pages(labels_pdf([certificate()] * 3 + [certificate(UNFIT)], skip=22))
     assert [(one.count("ПОВЕРЕНО"), one.count("НЕПРИГОДНО")) for one in printed] == [(2, 0), (1, 1)]

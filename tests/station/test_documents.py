@@ -8,9 +8,9 @@ from openpyxl import load_workbook
 from pypdf import PdfReader
 from sqlalchemy import text
 
-from reports import wording
+from reports.book import work_xlsx
 from reports.hydrometers import protocol
-from reports.spreadsheet import Page, workbook
+from reports.listing import Listing
 from station.entries import Rank
 from station.journal import Stage
 from station.registers import InstrumentType
@@ -172,16 +172,16 @@ def test_an_annulled_record_stays_in_the_spreadsheet(run, tmp_path):
 
 def test_a_methods_own_spreadsheet_is_offered_once_it_has_one(run, lab, tmp_path, monkeypatch):
     out = tmp_path / "own.xlsx"
-    assert "no spreadsheet" in run("calc", tmp_path / "sheet.toml", "--record", "--xlsx", out).err
+    assert "no spreadsheet" in run("calc", tmp_path / "sheet.toml", "--record", "--again", "--xlsx", out).err
     assert run("spreadsheet", NUMBER).status == 2 and len(run("journal", "--json").json["records"]) == 1
 
     def journal_xlsx(work):
-        return workbook([Page("Л", work.paperwork.number, ["а"], [], wording.standing(work.paperwork))])
+        return work_xlsx(work, "Акт", [Listing("Л", ["а"], [])])
 
     monkeypatch.setattr(protocol, "journal_xlsx", journal_xlsx, raising=False)
-    run("calc", tmp_path / "sheet.toml", "--record", "--xlsx", out)
-    assert load_workbook(out).active["A1"].value == "2024-00002"
+    run("calc", tmp_path / "sheet.toml", "--record", "--again", "--xlsx", out)
+    assert load_workbook(out).active["A1"].value == "Акт № 2024-00002 от 29.02.2024"
     for expected in ("ПРОЕКТ", "Утвердил"):
         run("spreadsheet", NUMBER, "--out", out)
-        assert load_workbook(out).active["A2"].value.startswith(expected)
+        assert expected in str(list(load_workbook(out).active.values))
         run("approve", "--all")

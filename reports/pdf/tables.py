@@ -1,0 +1,123 @@
+"""Tables: how wide their columns are, and where they break."""
+
+from collections.abc import Collection, Iterable, Sequence
+from typing import Any
+
+from reportlab.pdfbase.pdfmetrics import stringWidth
+from reportlab.platypus import Flowable, Table
+
+from reports.listing import VALUES, Listing, printed
+from reports.pdf import fonts, text
+from reports.pdf.page import WIDTH
+from reports.pdf.text import paragraph
+
+#: In points: the height of a table that is never broken, and the least that a break leaves on either side.
+_WHOLE, _BEFORE_BREAK, _AFTER_BREAK = 130, 75, 30
+_SIDE_PAD = 3
+
+
+class _Table(Table):
+    def split(self, width: float, height: float) -> list[Flowable]:
+        whole = self.wrap(width, height + _WHOLE)[1]
+        if whole <= height:
+            return [self]
+        if whole <= _WHOLE or height < _BEFORE_BREAK:
+            return []
+        return super().split(width, min(height, whole - _AFTER_BREAK))
+
+
+def grid(
+    rows: Sequence[list[Any]], shares: Sequence[float], *commands: Any, repeat: int = 0, pad: float = 1.5
+) -> Table:
+    """A full-width table with no rules. It breaks between rows, and inside one that is taller than a page."""
+    style = [
+        ("FONT", (0, 0), (-1, -1), text.CELL.fontName, text.CELL.fontSize, text.CELL.leading),
+        ("VALIGN", (0, 0), (-1, -1), "TOP"),
+        ("LEFTPADDING", (0, 0), (-1, -1), _SIDE_PAD),
+        ("RIGHTPADDING", (0, 0), (-1, -1), _SIDE_PAD),
+        ("TOPPADDING", (0, 0), (-1, -1), pad),
+        ("BOTTOMPADDING", (0, 0), (-1, -1), pad + 0.5),
+        *commands,
+    ]
+    return _Table(rows, _widths(shares), style=style, repeatRows=repeat, splitInRow=30, spaceBefore=3)
+
+
+def table(
+    head: Sequence[str],
+    rows: Iterable[Sequence[str | Flowable]],
+    shares: Sequence[float],
+    left: Collection[int] = (0,),
+    pad: float = 1.5,
+) -> Table:
+    """A ruled table whose head repeats on each page. Columns not in `left` are centred."""
+    widths = _widths(shares)
+
+    def cell(content: str | Flowable, place: int) -> str | Flowable:
+        if not isinstance(content, str):
+            return content
+        # Plain text on one line is laid out ten times faster than a paragraph.
+        if not isinstance(content, text.Markup) and _room(content) <= widths[place]:
+            return fonts.printable(content)
+        return paragraph(content, text.CELL if place in left else text.CELL_CENTRED)
+
+    cells: list[list[Any]] = [[paragraph(title, text.CELL_CENTRED) for title in head]]
+    cells += [[cell(content, place) for place, content in enumerate(row)] for row in rows]
+    return grid(
+        cells,
+        shares,
+        ("GRID", (0, 0), (-1, -1), 0.4, text.RULE),
+        ("BACKGROUND", (0, 0), (-1, 0), text.SHADE),
+        ("VALIGN", (0, 0), (-1, 0), "MIDDLE"),
+        *(("ALIGN", (place, 0), (place, -1), "CENTER") for place in range(len(head)) if place not in left),
+        repeat=1,
+        pad=pad,
+    )
+
+
+def listed(listing: Listing) -> list[Flowable]:
+    """The table and its note, for a section whose heading names it. Empty if it has no rows."""
+    if not listing.rows:
+        return []
+    cells = [[printed(cell) for cell in row] for row in listing.rows]
+    shares = (64, 36) if listing.heads == VALUES else _fitted(listing.heads, cells)
+    in_words = listing.heads == VALUES or any(" " in row[0] for row in cells)
+    ruled = table(listing.heads, cells, shares, left=(0,) if in_words else ())
+    return [ruled, paragraph(listing.note, text.NOTE)] if listing.note else [ruled]
+
+
+def titled(listings: Iterable[Listing]) -> list[Flowable]:
+    """Several under one heading. Each has its title, but for the single values."""
+    story: list[Flowable] = []
+    for listing in listings:
+        if listing.rows and listing.heads != VALUES:
+            story.append(paragraph(listing.title, text.TABLE_TITLE))
+        story += listed(listing)
+    return story
+
+
+def _widths(shares: Sequence[float]) -> list[float]:
+    return [WIDTH * share / sum(shares) for share in shares]
+
+
+def _room(line: str) -> float:
+    return stringWidth(fonts.printable(line), text.CELL.fontName, text.CELL.fontSize) + 2 * _SIDE_PAD + 0.1
+
+
+def _fitted(heads: Sequence[str], cells: Sequence[Sequence[str]]) -> list[float]:
+    """Each column gets room for its longest word, and the rest goes where it saves lines.
+
+    Where the words do not all fit, only the longest are broken: a user's long text never breaks a number.
+    """
+    columns = [set(column) for column in zip(*cells, strict=True)]
+    words = [
+        max(_room(word) for cell in (head, *column) for word in text.tied(cell).split(" "))
+        for head, column in zip(heads, columns, strict=True)
+    ]
+    cap = next((cap for cap in range(120, 20, -2) if sum(min(one, cap) for one in words) <= WIDTH), 20)
+    least = [min(one, cap) for one in words]
+    wanted = [
+        max(10, min(250, max(_room(head) / 2, *map(_room, column))) - width)
+        for head, column, width in zip(heads, columns, least, strict=True)
+    ]
+    spare = max(0, WIDTH - sum(least))
+    return [width + spare * more / sum(wanted) for width, more in zip(least, wanted, strict=True)]
