@@ -1,8 +1,9 @@
-"""Makes the pictures in docs/images from the real window on the virtual bench.
+"""Makes every picture in docs/images from the real window, on a demo lab made for the purpose.
 
 From the project's folder: `.venv/bin/python -m docs.make_screenshots`.
 """
 
+import contextlib
 import os
 import tempfile
 import time
@@ -11,64 +12,152 @@ from pathlib import Path
 from unittest.mock import patch
 
 from PIL import Image
-from PyQt6.QtGui import QImage
+from PyQt6.QtCore import qInstallMessageHandler
 from PyQt6.QtWidgets import QApplication
 
-from methods.hydrometers import hydrostatic
-from station.demo import obedient_answer, open_demo_lab, receive
+from instruments.roles import Role
+from station.demo import obedient_answer
+from station.demo_history import DEPOT, REGULAR, open_worked_demo
+from station.i18n import _
+from station.journal import Search
 from station.procedures.events import Prompt, Waiting
-from station.session import lab_time
+from tests.ui.hands import Hands
 from ui.preferences import Preferences
-from ui.run.controller import RunController
-from ui.window import MainWindow
 
-IMAGES = Path(__file__).parent / "images"
-#: The picture is taken in the last third of this step.
-STEP = "1.mark.890.hold"
+IMAGES = Path(__file__).resolve().parent / "images"
+#: Relative, so that a screen that names a folder shows nothing of this computer.
+LAB = Path("Лаборатория")
 
 
-def wait_until(condition: Callable[[], object]) -> None:
-    for _turn in range(6000):
-        if condition():
-            return
+def wait_until(condition: Callable[[], object], timeout: float = 0) -> None:
+    """As pytest-qt's `waitUntil`, but patient enough for a busy computer."""
+    end = time.monotonic() + max(timeout / 1000, 300)
+    while not condition():
+        if time.monotonic() > end:
+            raise TimeoutError("the window did not come to the state to be pictured")
         QApplication.processEvents()
-        time.sleep(0.02)
-    raise TimeoutError("the window did not come to the state to be pictured")
+        time.sleep(0.01)
 
 
-def has_reached_the_step(run: RunController) -> bool:
-    if isinstance(run.status, Prompt):
-        run.answer(obedient_answer(run.status))
-    if isinstance(status := run.status, Waiting) and run.progress and run.progress.step == STEP:
-        return bool(status.remaining_s and status.total_s and status.remaining_s < status.total_s / 3)
-    return False
+class _Bot:
+    waitUntil = staticmethod(wait_until)
 
 
-def picture_the_run(folder: Path) -> QImage:
-    with open_demo_lab(folder) as lab:
-        jobs = receive(lab, "АНТ-1", (830, 890), ["0417", "0418"])
-        run_id = lab.start_run(hydrostatic.NAME, jobs, lab_time(lab)).id
-    with patch("ui.window.load_preferences", return_value=Preferences(theme="light", sound=False)):
-        window = MainWindow(folder, demo=True, language="ru")
-    window.resize(1366, 728)
-    window.show()
-    wait_until(lambda: window.desk)
-    desk = window.desk
-    assert desk is not None
-    try:
-        desk.run.speed = 100
-        desk.run.start(run_id)
-        desk.go("run")
-        wait_until(lambda: has_reached_the_step(desk.run))
-        return window.grab().toImage()
-    finally:
-        desk.close()
+def save(hands: Hands, name: str) -> None:
+    hands.settle()
+    if str(Path.cwd()) in hands.text:
+        raise ValueError(f"{name} would show a path of this computer")
+    picture = Image.fromqimage(hands.window.grab().toImage()).convert("RGB")
+    picture.quantize(128, Image.Quantize.MAXCOVERAGE, kmeans=2).save(IMAGES / f"{name}.png", optimize=True)
+
+
+def first_start(hands: Hands) -> None:
+    save(hands, "welcome")
+
+
+def receiving(hands: Hands) -> None:
+    save(hands, "today")
+    hands.go("registers")
+    save(hands, "registers")
+    hands.go("intake")
+    for name, text in (
+        ("Owner", DEPOT),
+        ("Model", "АНТ-1"),
+        ("Range, kg/m³", "830"),
+        ("Serial numbers", "0521..0525\n0530"),
+    ):
+        hands.fill(_(name), text)
+    save(hands, "intake")
+
+
+def records(hands: Hands) -> None:
+    newest = {line.serial: line.id for line in hands.desk.lab.records.search(Search(descending=False))}
+    hands.go("journal")
+    save(hands, "journal")
+    for name, serial, tab in (
+        ("result", "01359", "outcome"),
+        ("documents", "02041", "documents"),
+        ("history", REGULAR, "history"),
+    ):
+        hands.go("result", record_id=newest[serial], tab=tab)
+        save(hands, name)
+    hands.go("fgis")
+    save(hands, "fgis")
+    hands.go("integrity")
+    hands.tab(_("Backups"))
+    save(hands, "backups")
+
+
+def other_work(hands: Hands) -> None:
+    hands.go("liquids", page="batches").page.table.select(lambda batch: batch.number == "3")
+    save(hands, "liquids")
+    hands.go("petroleum", page="rail-tank-mass")
+    hands.choose(_("Worksheet"), _("Fill in an example"))
+    hands.click(_("Calculate"))
+    save(hands, "petroleum")
+    hands.go("tanks").page.table.select(lambda one: one.number == "ДЕМО-7")
+    save(hands, "tanks")
+
+
+def work_until(hands: Hands, reached: Callable[[str, object], object]) -> None:
+    """Answer the run's questions until its step and status are as wanted."""
+    run = hands.desk.run
+
+    def look() -> bool:
+        if run.failure:
+            raise run.failure
+        if run.progress and reached(run.progress.step, run.status):
+            return True
+        if isinstance(run.status, Prompt):
+            run.answer(obedient_answer(run.status))
+        return False
+
+    wait_until(look)
+    drawn = time.monotonic() + 0.3  # The screen follows the run on timers.
+    wait_until(lambda: time.monotonic() > drawn)
+
+
+def runs(hands: Hands) -> None:
+    def late_in_the_hold(step: str, status: object) -> object:
+        holding = step.endswith(".mark.890.hold") and isinstance(status, Waiting)
+        return holding and status.total_s and (status.remaining_s or status.total_s) < status.total_s / 2
+
+    run = hands.desk.run
+    run.speed = 60
+    hands.go("today")
+    hands.click(_("Resume"))
+    work_until(hands, late_in_the_hold)
+    save(hands, "run")
+    run.session.simulation.bench.wires[Role.BALANCE].pull(10**6)
+    work_until(hands, lambda _step, status: isinstance(status, Prompt) and status.choices[0].key == "retry")
+    save(hands, "fault")
+    run.pause()
+    wait_until(lambda: not run.active)
+
+    run.speed = 300
+    hands.go("today").queue.select(lambda job: job.model == "АН")
+    hands.click(_("Verify by comparison"))
+    work_until(hands, lambda step, status: ".875." in step and isinstance(status, Prompt) and status.fields)
+    save(hands, "comparison")
+
+
+def main() -> None:
+    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    qInstallMessageHandler(lambda _kind, _where, text: None if "propagateSizeHints" in text else print(text))
+    _application = QApplication([])
+    IMAGES.mkdir(exist_ok=True)
+    with (
+        tempfile.TemporaryDirectory() as place,
+        contextlib.chdir(place),
+        patch("ui.window.load_preferences", return_value=Preferences(theme="light", sound=False)),
+    ):
+        with contextlib.closing(Hands(_Bot(), LAB, language="ru")) as hands:
+            first_start(hands)
+        open_worked_demo(LAB).close()
+        with contextlib.closing(Hands(_Bot(), LAB, language="ru")) as hands:
+            for part in (receiving, records, other_work, runs):
+                part(hands)
 
 
 if __name__ == "__main__":
-    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
-    application = QApplication([])
-    with tempfile.TemporaryDirectory() as name:
-        image = picture_the_run(Path(name))
-    IMAGES.mkdir(exist_ok=True)
-    Image.fromqimage(image).convert("RGB").quantize(256).save(IMAGES / "run.png", optimize=True)
+    main()

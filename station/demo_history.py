@@ -20,7 +20,7 @@ from station.intake import Item, Job
 from station.journal import Record
 from station.lab import Lab
 from station.procedures.events import Picture
-from station.registers import InstrumentType, Owner, Purpose, Standard
+from station.registers import Owner, Purpose, Standard
 from station.safety.backups import back_up
 from station.session import lab_time
 from station.simulation import NEVER_EXPIRES
@@ -36,7 +36,7 @@ DEPOT = "Нефтебаза (демо)"
 _TANK_TYPE_NUMBER = "00000-98"
 _HORIZONTAL_TANK, _RAIL_TANK, _DIPSTICK, _TAPE = "ДЕМО-7", "ДЕМО-65", "ДЕМО-17", "ДЕМО-8"
 #: The hydrometer that comes back each year, and its errors in kg/m³ at its three marks, oldest first.
-REGULAR = "00100"
+REGULAR = "00250"
 _YEARLY_ERRORS = ((0.05, 0.1, -0.05), (0.1, 0.2, 0.0), (0.2, 0.25, 0.1), (0.25, 0.4, 0.15))
 
 
@@ -70,6 +70,7 @@ def _make(folder: Path) -> None:
 def fill(lab: Lab) -> None:
     """Work in a bare demo lab, oldest work first. Entries are dated back; their seals keep the real time."""
     past = _Past(lab)
+    past.settings()
     past.registers()
     past.earlier_years()
     past.tanks()
@@ -123,6 +124,12 @@ class _Past:
         for record in records:
             queue.accept(self._lab, record.id, str(record.id), "Демонстрационный номер")
 
+    def settings(self) -> None:
+        """A change for the lab's log of events."""
+        settings = self._lab.settings
+        addressed = settings.lab.model_copy(update={"address": "Адрес лаборатории (демо)"})
+        self._lab.change_settings(settings.model_copy(update={"lab": addressed}))
+
     def registers(self) -> None:
         table = [(level, round(75_000 * fill_coefficient(level / 324))) for level in range(325)]
         tape = {"purpose": Purpose.OTHER, "title": "Рулетка (виртуальная)", "serial": _TAPE, "in_use": False}
@@ -132,7 +139,6 @@ class _Past:
                 Person(last_name="Поверитель", first_name="(демо)", snils="0" * 11, rank=Rank.REVIEWER),
                 Person(last_name="Руководитель", first_name="(демо)", rank=Rank.ADMINISTRATOR),
                 Owner(name=DEPOT),
-                InstrumentType(number=_TANK_TYPE_NUMBER, title="Цистерны (демо)", interval_months=60),
                 Standard.model_validate(
                     tape | {"registry_number": TYPE_NUMBER, "valid_until": NEVER_EXPIRES}
                 ),
@@ -231,7 +237,7 @@ class _Past:
         review.approve(self._lab, _ids(records))
 
     def masses(self) -> None:
-        train = _example("rail-tank-mass") | {"dipstick_number": _DIPSTICK}
+        train: dict[str, Any] = _example("rail-tank-mass") | {"dipstick_number": _DIPSTICK}
         for number, tank in enumerate(train["tanks"], 1):
             tank["number"] = f"ДЕМО-{number}"
         delivery = _example("horizontal-tank-mass") | {"dipstick_number": _DIPSTICK}
@@ -240,12 +246,12 @@ class _Past:
         self._typed(1, _example("pipeline-mass"))
 
     def work_in_hand(self) -> None:
-        """A run paused before its first hydrometer, a queue, and a rail tank that is half filled."""
+        """A run paused at its first hydrometer, a queue, and a rail tank that is half filled."""
         lab, begun = self._lab, lab_time(self._lab) - 3600
         run = lab.start_run(
             "hydrostatic-weighing", receive(lab, "АНТ-1", (830, 890), ["0417", "0418"]), begun
         )
-        work_unattended(lab, run.id, start=begun, pause_at=Picture.IN_AIR)
+        work_unattended(lab, run.id, start=begun, pause_at=Picture.HOLDER)
         receive(lab, "АН", (860, 890), ["0098", "0099", "0100"])
         receive(lab, "АНТ-1", (770, 830), ["0731", "0732"])
         self._receive("density-meter", "0043", model="Плотномер (демо)", type_number=METER_TYPE_NUMBER)

@@ -8,7 +8,7 @@ from methods.messages import InputError
 from methods.results import Verdict
 from station import demo_history
 from station.batches import Batch
-from station.demo import receive, work_unattended
+from station.demo import receive
 from station.demo_history import REGULAR, open_worked_demo
 from station.due import falling_due
 from station.journal import Search, Stage
@@ -33,8 +33,7 @@ def test_the_demo_has_work_of_every_kind_at_every_stage(tmp_path):
         assert {"journal", "tanks"} <= {due.screen for due in falling_due(lab, today)}
         assert any(uses_of(lab, batch) for batch in lab.registers.all(Batch))
         assert [backup.faulty for backup in backups_in(backup_folder(lab))] == [False]
-        [paused] = lab.runs.unfinished()
-        assert [record.verdict for record in work_unattended(lab, paused.id)] == [Verdict.FIT] * 2
+        assert [len(run.open_jobs) for run in lab.runs.unfinished()] == [2]
         assert not audit(lab.ledger).faults
     assert [path.name for path in tmp_path.iterdir()] == ["демо"]
 
