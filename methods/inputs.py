@@ -6,6 +6,7 @@ import re
 import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import islice
 from typing import Annotated, Any, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
@@ -14,7 +15,8 @@ from pydantic_core import CoreSchema, ErrorDetails, core_schema
 from methods.messages import InputError, Message, Problem, refuse
 
 MAX_TEXT = 512
-_NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)")
+MAX_PROBLEMS = 50
+_NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,2})?")
 _THOUSANDS = re.compile(r"(?<=[0-9])\s(?=[0-9]{3}(?![0-9]))")
 _CYRILLIC = str.maketrans("ABCEHKMOPTX", "АВСЕНКМОРТХ")
 
@@ -30,28 +32,29 @@ class Model(BaseModel):
         return fold_keys(data) if isinstance(data, Mapping) else data
 
 
-def fold_keys(data: Mapping[Any, Any]) -> dict[str, Any]:
-    """The table with its keys trimmed and in lower case."""
+def fold_keys(data: Mapping[Any, Any], place: str = "") -> dict[str, Any]:
+    """The table with its keys trimmed and in lower case. `place` is the table's own name in a refusal."""
     folded: dict[str, Any] = {}
     for key, value in data.items():
         name = str(key).strip().lower()
         if name in folded:
-            raise refuse(name, Message("is given twice"))
+            raise refuse(f"{place}.{brief(name)}".lstrip("."), Message("is given twice"))
         folded[name] = value
     return folded
 
 
-def brief(value: object) -> str:
-    """A user's value, short enough to quote in a message."""
+def brief(value: object, length: int = 40) -> str:
+    """A user's value, short and plain enough to quote in a message."""
     text = str(value)
-    return text if len(text) <= 40 else text[:39] + "…"
+    text = text if len(text) <= length else text[: length - 1] + "…"
+    return "".join(char if char.isprintable() else " " for char in text)
 
 
 def to_number(value: object) -> float:
     """A finite number, from a number or from text with a decimal comma or point."""
     if isinstance(value, str):
-        text = _THOUSANDS.sub("", value.strip()).replace(",", ".").replace("−", "-")
-        if _NUMBER.fullmatch(text) and len(text) < 40:
+        text = _THOUSANDS.sub("", value.strip()[:100]).replace(",", ".").replace("−", "-").replace("–", "-")
+        if len(text) < 40 and _NUMBER.fullmatch(text):
             return float(text)
     elif isinstance(value, int | float) and not isinstance(value, bool):
         if isinstance(value, float) and not math.isfinite(value):
@@ -130,7 +133,15 @@ def parse(model: type[M], data: object) -> M:
     try:
         return model.model_validate(data)
     except ValidationError as error:
-        raise InputError(*_problems(error.errors())) from None
+        errors = error.errors(include_url=False)
+        raise refusal_of(list(islice(_problems(errors), MAX_PROBLEMS + 1)), len(errors)) from None
+
+
+def refusal_of(problems: Sequence[Problem], count: int = 0) -> InputError:
+    """A refusal with the first problems and a count of the rest, out of `count` if more are known of."""
+    more = max(count, len(problems)) - MAX_PROBLEMS
+    rest = [Problem("", Message("and {count} more faults", count=more))] if more > 0 else []
+    return InputError(*problems[:MAX_PROBLEMS], *rest)
 
 
 def _problems(errors: Sequence[ErrorDetails]) -> Iterator[Problem]:
@@ -149,7 +160,7 @@ def _problems(errors: Sequence[ErrorDetails]) -> Iterator[Problem]:
 
 
 def unknown_key(key: str, candidates: Sequence[str]) -> Message:
-    if close := difflib.get_close_matches(key, candidates, n=1):
+    if close := difflib.get_close_matches(brief(key), candidates, n=1):
         return Message("unknown key; did you mean “{key}”?", key=close[0])
     return Message("unknown key")
 
@@ -170,6 +181,12 @@ def _cause(error: ErrorDetails) -> Message:
             return Message("may have at most {count} entries", count=context["max_length"])
         case "bool_type" | "bool_parsing":
             return Message("must be true or false, not “{value}”", value=value)
+        case "int_type" | "int_parsing" | "int_from_float":
+            return Message("must be a whole number, not “{value}”", value=value)
+        case "greater_than_equal":
+            return Message("must be {limit} or more, not {value}", limit=context["ge"], value=value)
+        case "less_than_equal":
+            return Message("must be {limit} or less, not {value}", limit=context["le"], value=value)
         case "enum" | "literal_error":
             choices = str(context["expected"]).replace(" or ", ", ")
             return Message("“{value}” is not one of: {choices}", value=value, choices=choices)

@@ -16,7 +16,7 @@ def _path(folder: Path, method: str) -> Path:
 def load_draft(folder: Path, method: str) -> dict[str, Any]:
     try:
         draft = json.loads(_path(folder, method).read_text(encoding="utf-8"))
-    except (OSError, ValueError):
+    except (OSError, ValueError, RecursionError):
         return {}
     return draft if isinstance(draft, dict) else {}
 

@@ -84,6 +84,8 @@ def in_words(value: object) -> str:
             return ""
         case bool():
             return _("yes") if value else _("no")
+        case int():
+            return str(value)
         case float():
             return localise_number(f"{value:.15g}")
         case date():

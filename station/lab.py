@@ -11,9 +11,10 @@ from typing import TYPE_CHECKING, Self
 from methods.inputs import parse
 from methods.messages import Message, refuse
 from station.entries import Rank
-from station.files import blaming, read_toml
+from station.files import blaming
 from station.server import load_server
 from station.settings import Settings, load_settings, save_settings
+from station.toml_files import read_toml
 from station.works import WORKS, procedure_of, work_of_method
 
 if TYPE_CHECKING:
@@ -184,7 +185,7 @@ class Lab:
 
     def import_registers(self, path: Path) -> tuple["Entry", ...]:
         from station.registers import RegisterFile
-        from station.tables.lists import with_files
+        from station.tables.named import with_files
 
         with blaming(path):
             entries = parse(RegisterFile, with_files(read_toml(path), path.parent)).entries

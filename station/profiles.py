@@ -18,7 +18,8 @@ from instruments.ports import PortSettings
 from instruments.roles import QUANTITIES, Role
 from methods.inputs import MAX_TEXT, Keyword, Model, Name, Number, Text, brief, parse, to_number
 from methods.messages import InputError, Message, refuse
-from station.files import blaming, parse_toml, read_text, safe_name, write_atomically
+from station.files import blaming, read_text, safe_name, write_atomically
+from station.toml_files import parse_toml
 
 PREFIX = "profile:"
 FOLDER = "profiles"

@@ -11,7 +11,8 @@ from urllib.parse import parse_qsl, quote, unquote
 
 from methods.inputs import to_text
 from methods.messages import InputError, Message, refuse
-from station.files import blaming, parse_toml, read_text, write_atomically
+from station.files import blaming, read_text, write_atomically
+from station.toml_files import parse_toml
 
 SERVER_FILE = "server.toml"
 EXAMPLE_URL = "postgresql://areolab@server:5432/areolab"

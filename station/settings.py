@@ -10,14 +10,15 @@ from pydantic import model_validator
 from instruments.roles import Role
 from methods.fields import Label
 from methods.inputs import Keyword, Model, Plausible, Text, parse
-from methods.messages import Message, refuse
+from methods.messages import InputError, Message, refuse
 from methods.physics.meniscus import estimated_petroleum_tension_mn_m, estimated_spirit_tension_mn_m
 from methods.physics.tables import interpolate
 from methods.quantities import CELSIUS, GRAM, KG_M3, MILLIMETRE, MN_M, Density, Gravity, SurfaceTension
 from methods.uncertainty.stated import Stated
 from reports.paperwork import Laboratory
 from station.fgis.settings import FgisSettings
-from station.files import blaming, read_text, read_toml, read_toml_text, write_atomically
+from station.files import blaming, read_text, write_atomically
+from station.toml_files import read_toml, strict_toml
 
 KEYBOARD = "keyboard"
 #: Of the settings file.
@@ -239,8 +240,8 @@ def save_settings(path: Path, settings: Settings) -> None:
     import tomlkit
 
     try:
-        document = tomlkit.parse(read_toml_text(path if path.exists() else TEMPLATES / "settings.toml"))
-    except tomlkit.exceptions.TOMLKitError:
+        document = tomlkit.parse(strict_toml(read_text(path)))
+    except (InputError, tomlkit.exceptions.TOMLKitError):
         document = tomlkit.parse(read_text(TEMPLATES / "settings.toml"))
     _update(document, settings.model_dump(mode="json", exclude_none=True))
     write_atomically(path, tomlkit.dumps(document).encode("utf-8"))

@@ -14,10 +14,11 @@ from methods.results import Derivation, Result
 from reports.paperwork import Paperwork
 from reports.work import AnyWork, Work
 from station.catalog import METHODS, evaluate
-from station.files import blaming, read_toml
+from station.files import blaming
 from station.i18n import say, say_finding
 from station.software import software
-from station.tables.lists import with_files
+from station.tables.named import with_files
+from station.toml_files import read_toml
 
 
 class _Heading(Model):
@@ -29,7 +30,8 @@ def read_worksheet(path: Path) -> tuple[dict[str, Any], Paperwork]:
     with blaming(path):
         keys = fold_keys(read_toml(path))
         heading = parse(_Heading, {"protocol": keys.pop("protocol", {})})
-        return with_files(keys, path.parent), heading.protocol
+        # Only the journal may name another version of the program.
+        return with_files(keys, path.parent), heading.protocol.model_copy(update={"software": ""})
 
 
 def calculate_file(path: Path) -> AnyWork:

@@ -4,18 +4,17 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 from methods.messages import InputError, Message, Problem, refuse
-from methods.tanks.table import Rows, checked
+from methods.tanks.table import MAX_ROWS, Rows, checked
 from station.files import blaming
 from station.tables.columns import (
     VOLUMES,
     Column,
     UnitQuestion,
     column_of,
-    counts_columns,
     in_row,
     is_blank,
+    is_data,
     is_figure,
-    is_total,
     overflow,
     refuse_rows,
     under_heads,
@@ -37,6 +36,7 @@ VOLUME = Column(
 )
 #: Sections of 0.2 to 5000 m², as dm³ a centimetre. Outside them a unit is wrong.
 _SECTION = (2, 50_000)
+_MAX_WORDS = 20_000
 
 Pair = tuple[int, int]
 
@@ -45,7 +45,7 @@ def read_table(path: Path, units: Mapping[str, str] | None = None) -> Rows:
     """Rows of cm and dm³ by rising level. `units` answers a `UnitQuestion`; a head's own unit prevails."""
     with blaming(path):
         rows = read_rows(path, _pairs)
-        found, numbers, problems = [], [], list[Problem]()
+        found, numbers, problems = list[tuple[float, float]](), list[int](), list[Problem]()
         for heads, pairs, body in _blocks(rows):
             stated = _units(heads, pairs, units or {})
             for row in body:
@@ -53,19 +53,17 @@ def read_table(path: Path, units: Mapping[str, str] | None = None) -> Rows:
                     problems += extra
                     continue
                 for pair in pairs:
-                    cells = [row.cell(place) for place in pair]
-                    if not any(map(is_figure, cells)):
-                        continue
-                    values = []
-                    for column, place, cell in zip((LEVEL, VOLUME), pair, cells, strict=True):
-                        try:
-                            values.append(column.number(cell, stated[place]))
-                        except InputError as error:
-                            cause = Message("is missing") if is_blank(cell) else error.problems[0].cause
-                            problems.append(in_row(row.number, cause, column.title))
-                    if len(values) == 2:
-                        found.append((values[0], values[1]))
-                        numbers.append(row.number)
+                    try:
+                        if any(is_figure(row.cell(place)) for place in pair):
+                            level, volume = pair
+                            found.append(
+                                (_value(row, level, LEVEL, stated), _value(row, volume, VOLUME, stated))
+                            )
+                            numbers.append(row.number)
+                    except InputError as error:
+                        problems += error.problems
+                if len(found) + len(problems) > MAX_ROWS:
+                    raise refuse("", Message("may have at most {count} entries", count=MAX_ROWS))
         refuse_rows(problems)
         table = checked(found, numbers)
         (low, least), (high, most) = table[0], table[-1]
@@ -77,11 +75,20 @@ def read_table(path: Path, units: Mapping[str, str] | None = None) -> Rows:
         return table
 
 
+def _value(row: Row, place: int, column: Column, units: Mapping[int, str]) -> float:
+    cell = row.cell(place)
+    try:
+        return column.number(cell, units[place])
+    except InputError as error:
+        cause = Message("is missing") if is_blank(cell) else error.problems[0].cause
+        raise InputError(in_row(row.number, cause, column.title)) from None
+
+
 def _pairs(row: Row) -> list[Pair]:
     """Each level's column with the first volume's after it. A lone pair may stand either way round."""
-    kinds = [column_of(cell, (VOLUME, LEVEL)) for cell in row.cells]
     if any(map(is_figure, row.cells)):
         return []
+    kinds = [column_of(cell, (VOLUME, LEVEL)) for cell in row.cells]
     levels, volumes = ([at for at, kind in enumerate(kinds) if kind is one] for one in (LEVEL, VOLUME))
     if len(levels) == len(volumes):
         return list(zip(levels, volumes, strict=True))
@@ -92,6 +99,9 @@ def _pairs(row: Row) -> list[Pair]:
 def _blocks(rows: Sequence[Row]) -> Iterator[tuple[Row, list[Pair], list[Row]]]:
     """Each row of heads, its pairs of columns and the rows under it: a printed table has one a page."""
     starts: list[int] = []
+    words = sum(len(row.cells) for row in rows if not any(map(is_figure, row.cells)))
+    if words > _MAX_WORDS:
+        raise refuse("", Message("has more than {limit} cells of titles and heads", limit=_MAX_WORDS))
     for at, row in enumerate(rows):
         if _pairs(row) and not (starts and starts[-1] == at - 1 and under_heads(rows[at - 1], row)):
             starts.append(at)
@@ -100,7 +110,7 @@ def _blocks(rows: Sequence[Row]) -> Iterator[tuple[Row, list[Pair], list[Row]]]:
         pairs = _pairs(heads)
         if joined := under_heads(heads, body[0] if body else None):
             heads, body = joined, body[1:]
-        yield heads, pairs, [row for row in body if not counts_columns(row) and not is_total(row)]
+        yield heads, pairs, list(filter(is_data, body))
     if not starts:
         body = [row for row in rows if any(map(is_figure, row.cells))]
         places = sorted({at for row in body for at, cell in enumerate(row.cells) if cell})

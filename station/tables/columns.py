@@ -1,16 +1,21 @@
 """Lists whose columns are found by their heads, in Russian or English, with the units that the heads name."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from methods.inputs import brief, to_number
+from methods.inputs import brief, refusal_of, to_number
 from methods.messages import InputError, Message, Problem, refuse
 from station.files import blaming
-from station.tables.rows import Row, read_rows
+from station.tables.rows import HEAD_ROWS, DateText, Row, read_rows
 
-MAX_PROBLEMS = 20
+_EXPONENT = re.compile(r"[-+−]?[0-9](?:[.,]([0-9]+))?[eE]\+([0-9]{1,3})")
+#: With both signs, the last is the decimal one.
+_GROUPED = re.compile(r"[-+−]?[0-9]{1,3}([.,])[0-9]{3}(\1[0-9]{3})*(?!\1)[.,][0-9]+")
+#: What a spreadsheet shows for a failed formula, or in too narrow a column.
+_ERROR = re.compile(r"#([A-ZА-Я/0]{3,9}[!?]|N/A|Н/Д|##+)|Err:[0-9]+")
+_TOTAL = re.compile(r"(итого|всего)\b|totals?($| (of|for|[0-9]))")
 _ANSWERS = {
     **dict.fromkeys(("да", "yes", "+", "1", "x", "х", "v", "✓", "true", "истина"), True),
     **dict.fromkeys(("нет", "no", "0", "false", "ложь"), False),
@@ -56,6 +61,9 @@ class Column:
         return found[0] if len(found) == 1 else ""
 
     def number(self, text: str, unit: str) -> float:
+        _check_unspoilt(text)
+        if grouped := _GROUPED.fullmatch(text):
+            text = text.replace(grouped[1], "")
         if unit in ("mm", "cm", "kg") and re.fullmatch(
             r"[1-9][0-9]{0,2}[.,](?!000)[0-9]{3}|[1-9][.,]000", text
         ):
@@ -65,6 +73,19 @@ class Column:
             raise refuse("", cause)
         scale = UNITS[unit].size / UNITS[self.units[0]].size if self.units else 1
         return round(to_number(text) * scale, 9)
+
+
+def _check_unspoilt(cell: str) -> None:
+    """Refuse what a spreadsheet has put in place of the value that was typed."""
+    if _ERROR.fullmatch(cell):
+        raise refuse("", Message("shows the spreadsheet's error {value}", value=brief(cell)))
+    shortened = _EXPONENT.fullmatch(cell)
+    if isinstance(cell, DateText) or (shortened and int(shortened[2]) > len(shortened[1] or "")):
+        cause = Message(
+            "the spreadsheet has made “{value}” of it; format the column as text, and type it again",
+            value=brief(cell),
+        )
+        raise refuse("", cause)
 
 
 class UnitQuestion(InputError):
@@ -98,27 +119,25 @@ def folded(head: str) -> str:
 
 def column_of(head: str, columns: Sequence[Column]) -> Column | None:
     text = "" if is_figure(head) else folded(head)
-    return next((column for column in columns if re.search(column.head, text)), None) if text else None
+    if not text or re.match(r"(дата|время|date|time)\b", text):
+        return None
+    return next((column for column in columns if re.search(column.head, text)), None)
 
 
 def is_figure(cell: str) -> bool:
     """It is a number, or was meant to be one."""
-    return bool(re.match(r"[-+−]?[.,]?\d", cell))
+    return bool(re.match(r"[-+−–]?[.,]?\d", cell) or _ERROR.fullmatch(cell))
 
 
 def is_blank(cell: str) -> bool:
     return not cell.strip("-–—")
 
 
-def is_total(row: Row) -> bool:
-    first = next(cell for cell in row.cells if cell)
-    return bool(re.match(r"(итого|всего|total)\b", folded(first)))
-
-
-def counts_columns(row: Row) -> bool:
-    """The row 1, 2, 3… that printed forms have under their heads."""
+def is_data(row: Row) -> bool:
+    """It is not a row of totals, of dashes, or of the numbers 1, 2, 3… that forms have under their heads."""
     cells = [cell for cell in row.cells if cell]
-    return len(cells) > 2 and cells == [str(place) for place in range(1, len(cells) + 1)]
+    counts_columns = len(cells) > 2 and all(cell == str(place) for place, cell in enumerate(cells, 1))
+    return not (counts_columns or all(map(is_blank, cells)) or _TOTAL.match(folded(cells[0])))
 
 
 def under_heads(heads: Row, below: Row | None) -> Row | None:
@@ -146,9 +165,15 @@ def overflow(row: Row, heads: Row) -> list[Problem]:
 
 def refuse_rows(problems: Sequence[Problem]) -> None:
     if problems:
-        more = len(problems) - MAX_PROBLEMS
-        rest = [Problem("", Message("and {count} more faults", count=more))] if more > 0 else []
-        raise InputError(*problems[:MAX_PROBLEMS], *rest)
+        raise refusal_of(problems)
+
+
+def repeats(numbered: Iterable[tuple[int, object]]) -> Iterator[Problem]:
+    """Of rows' numbers and what tells the rows apart, each row that an earlier one equals."""
+    first: dict[object, int] = {}
+    for number, key in numbered:
+        if (earlier := first.setdefault(key, number)) != number:
+            yield in_row(number, Message("repeats the number in row {row}", row=earlier))
 
 
 def read_list(path: Path, columns: Sequence[Column], units: Mapping[str, str] | None = None) -> list[Line]:
@@ -163,7 +188,7 @@ def read_list(path: Path, columns: Sequence[Column], units: Mapping[str, str] | 
 
     with blaming(path):
         rows = read_rows(path, lambda row: needed <= known(row))
-        heads = max(rows[:50], key=lambda row: (len(needed & known(row)), len(known(row))))
+        heads = max(rows[:HEAD_ROWS], key=lambda row: (len(needed & (keys := known(row))), len(keys)))
         if lacking := [column for column in columns if column.key in needed - known(heads)]:
             causes = (Message("has no column headed “{column}”", column=one.title) for one in lacking)
             raise InputError(*(Problem("", cause) for cause in causes))
@@ -186,7 +211,7 @@ def read_list(path: Path, columns: Sequence[Column], units: Mapping[str, str] | 
             raise UnitQuestion(unsure)
         lines, problems = [], []
         for row in body:
-            if row.cells not in repeated and not counts_columns(row) and not is_total(row):
+            if row.cells not in repeated and is_data(row):
                 line, faults = _line(row, places, stated)
                 lines.append(line)
                 problems += overflow(row, heads) or faults
@@ -220,7 +245,9 @@ def _line(row: Row, places: Mapping[int, Column], units: Mapping[str, str]) -> t
             if is_blank(cell):
                 if column.required:
                     raise refuse("", Message("is missing"))
-            elif column.flag:
+                continue
+            _check_unspoilt(cell)
+            if column.flag:
                 if cell.lower() not in _ANSWERS:
                     raise refuse("", Message("must be yes or no, not “{value}”", value=brief(cell)))
                 line.values[column.key] = _ANSWERS[cell.lower()]

@@ -11,12 +11,17 @@ from methods.messages import InputError, Message, refuse
 from station.files import blaming
 from station.intake import MAX_SERIALS, Item
 from station.registers import InstrumentType
-from station.tables.columns import Column, folded, in_row, read_list, refuse_rows
+from station.tables.columns import Column, folded, in_row, read_list, refuse_rows, repeats
 from station.works import HYDROMETER, WORKS
 
 _COLUMNS = (
-    Column("type_number", Message("Type number"), r"реестр|\bрег|(номер|№) типа|type (number|no)", False),
-    Column("manufacture_year", Message("Year of manufacture"), r"\bгод|\byear", False),
+    Column(
+        "type_number",
+        Message("Type number"),
+        r"реестр|\bрег(\b|истрац)|(номер|№) типа|type (number|no)",
+        False,
+    ),
+    Column("manufacture_year", Message("Year of manufacture"), r"\bгод\b|\byear", False),
     Column("serial", Message("Serial number"), r"\bзав(одск| №| н)|серийн|serial|^(номер|number|s / n)$"),
     Column("range_kg_m3", Message("Range, kg/m³"), r"диапазон|шкала|range", False),
     Column("owner", Message("Owner"), r"владел|заказчик|owner|customer", False),
@@ -40,24 +45,23 @@ def read_intake(
         lines = read_list(path, _COLUMNS)
         if len(lines) > MAX_SERIALS:
             raise refuse("", Message("more than {limit} numbers at once", limit=MAX_SERIALS))
-        items, first, problems = [], dict[object, int](), []
+        items, problems = dict[int, Item](), []
         for line in lines:
             keys: dict[str, Any] = shared | line.values
             keys["serial"] = keys["serial"].removeprefix("№").strip()
             if span := keys.get("range_kg_m3"):
                 span = re.sub(r"^(от|from) | ?(кг|kg).*", "", span.lower())
                 keys["range_kg_m3"] = re.split(r"\.{2,3}|[-–—…÷]| до | to ", span)
+            if year := keys.get("manufacture_year"):
+                keys["manufacture_year"] = re.sub(r" ?г(од|\.)?$| ", "", year)
             if kind := keys.get("kind"):
                 keys["kind"] = _KINDS.get(folded(kind), kind)
             try:
-                items.append(item := parse(Item, keys))
+                items[line.number] = parse(Item, keys)
             except InputError as error:
                 problems += [
                     in_row(line.number, one.cause, titles.get(one.field.partition("[")[0], ""))
                     for one in error.problems
                 ]
-                continue
-            if (earlier := first.setdefault((item.kin, item.serial), line.number)) != line.number:
-                problems.append(in_row(line.number, Message("repeats the number in row {row}", row=earlier)))
-        refuse_rows(problems)
-        return items
+        refuse_rows([*problems, *repeats((row, (item.kin, item.serial)) for row, item in items.items())])
+        return list(items.values())

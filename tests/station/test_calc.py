@@ -44,9 +44,8 @@ def test_a_file_as_people_save_it_gives_the_same_result(areolab, tmp_path, conte
     ("content", "cause"),
     [
         (TEXT.replace("40.9966", "nan").encode(), "in_air.reading_g: must be a finite number"),
-        (TEXT.replace('"07212"', "07212").encode(), "line 7 cannot be read: serial = 07212"),
-        (TEXT.replace("18.7,", "18,7,").encode(), "decimal point"),
-        (b"", "method: is missing"),
+        (TEXT.replace('"07212"', "А7212").encode(), "line 7 cannot be read: serial = А7212"),
+        (b"", "is empty"),
         (b"a = " + b"[" * 5000, "nested deeper"),
         (b"a = " + b"9" * 5000, "cannot be read"),
         (b"#" * 2_000_001, "larger than 2 MB"),

@@ -1,0 +1,256 @@
+"""Files as a user of Notepad and Excel makes them, and the limits of docs/files.md."""
+
+import io
+import tomllib
+import zipfile
+from pathlib import Path
+
+import pytest
+import tomlkit
+import xlwt
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from openpyxl import Workbook
+
+from methods.messages import InputError
+from reports.safe_xml import parse_xml
+from station.files import decode
+from station.settings import load_settings, save_settings
+from station.software import software
+from station.tables import named
+from station.tables.calibration import read_table
+from station.tables.intake import read_intake
+from station.tables.lists import WEIGHED_TRAIN, read_train
+from station.toml_files import parse_toml
+from station.worksheets import calculate_file, example_path
+
+WEIGHED = ["Вагон", "Брутто, т", "Тара, т"]
+
+
+@pytest.fixture
+def saved(tmp_path):
+    def save(content, name="файл"):
+        (path := tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    return save
+
+
+def xlsx(*rows):
+    book = Workbook()
+    for row in rows:
+        book.active.append(row)
+    book.save(file := io.BytesIO())
+    return file.getvalue()
+
+
+def zipped(parts):
+    with zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as package:
+        for name, markup in parts.items():
+            package.writestr(name, markup)
+    return file.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("typed", "meant"),
+    [
+        ("4,61  # мм", 4.61),
+        ("−0,5", -0.5),
+        ("1,5e-5", 0.000015),
+        ("07212", "07212"),
+        ("18.12.2026", "18.12.2026"),
+        ("12345-12", "12345-12"),
+        ("20\u202f013,5", "20 013,5"),
+        ("True", True),
+        ("«ООО «Ромашка»»", "ООО «Ромашка»"),
+        ("“АНТ-1”", "АНТ-1"),
+        ('"ООО "Ромашка""', 'ООО "Ромашка"'),
+        (r'"D:\backup\new"', r"D:\backup\new"),
+        (r'"D:\\backup"', r"D:\backup"),
+        (r'"\\server\backup\"', "\\\\server\\backup\\"),
+        (r'"tables\t62.xlsx"', r"tables\t62.xlsx"),
+        (r'"T=\t{temperature}"', "T=\t{temperature}"),
+        ("{ t = 18,4, p = 933, h = 55,2 }", {"t": 18.4, "p": 933, "h": 55.2}),
+        ("[[830,890], [890,950]]", [[830, 890], [890, 950]]),
+        ("[830,5; −1]", [830.5, -1]),
+        ('"""\nx = 4,61\n"""', "x = 4,61\n"),
+    ],
+)
+def test_a_slip_with_one_meaning_is_put_right(typed, meant):
+    assert parse_toml(f"key = {typed}\nnext = 1") == {"key": meant, "next": 1}
+
+
+_TEXT = st.text("\"'\\=#,.[]{}«»07 \naя", max_size=12)
+_VALUE = _TEXT | st.integers(-99, 99) | st.floats(allow_nan=False) | st.dates() | st.booleans()
+
+
+@settings(max_examples=150, derandomize=True, deadline=None, database=None)
+@given(st.dictionaries(_TEXT.map(str.strip), _VALUE | st.lists(_VALUE, max_size=3), max_size=4))
+def test_sound_toml_keeps_its_meaning(data):
+    assert parse_toml(tomlkit.dumps(data)) == data
+
+
+def test_the_files_that_we_ship_read_as_strict_toml_does():
+    paths = list((Path(__file__).parents[2] / "station").rglob("*.toml"))
+    assert paths
+    for text in (path.read_text(encoding="utf-8") for path in paths):
+        assert parse_toml(text) == tomllib.loads(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ("a = 1\nb = [3215,5, 3216]", "line 2 .* decimal point"),
+        ('a = "12\\5"', "line 1 .*single quotes"),
+        ("[bench.Balance]\n[bench.balance]", "bench.balance: is given twice"),
+        ("a." * 20_000 + "a = 1", "nested deeper than 16"),
+        ("a = " + "[" * 17 + "]" * 17, "nested deeper than 16"),
+        ("a = 0x" + "f" * 5000, "line 1 .* too long"),
+        ("\n" * 120_001, "more than 120000 lines"),
+        ("[a]\nb = [" + '"",' * 20_001 + "]", "a.b: may have at most 20000"),
+        ("".join(f"k{n} = 1\n" for n in range(501)), "at most 500"),
+    ],
+    ids=range(9),
+)
+def test_toml_that_is_ambiguous_or_past_a_limit_is_refused(text, said):
+    with pytest.raises(InputError, match=said):
+        parse_toml(text)
+
+
+def test_a_refusal_lists_fifty_faults_and_counts_the_rest(saved):
+    with pytest.raises(InputError) as refused:
+        load_settings(saved("".join(f"k{n} = 1\n" for n in range(60))))
+    assert [str(one) for one in refused.value.problems[49:]] == ["k49: unknown key", "and 10 more faults"]
+
+
+def test_a_windows_path_in_the_settings_survives_saving(saved):
+    path = saved(
+        '# Моё\n[safety]\nbackup_folder = "D:\\backup\\new"\nbackup_every_min = 7,5\n'.encode("cp1251")
+    )
+    save_settings(path, load_settings(path))
+    text = path.read_text(encoding="utf-8")
+    assert text.startswith("# Моё")
+    assert tomllib.loads(text)["safety"].items() >= {
+        ("backup_folder", r"D:\backup\new"),
+        ("backup_every_min", 7.5),
+    }
+
+
+@pytest.mark.parametrize("content", [b"", b"\xef\xbb\xbf\r\n", bytes(512)], ids=["nothing", "mark", "zeros"])
+def test_emptied_settings_are_not_taken_for_the_defaults(saved, content):
+    with pytest.raises(InputError, match="is empty"):
+        load_settings(saved(content))
+
+
+def test_a_code_page_is_not_mistaken():
+    for text in ("ООО «Нефтебаза» № 5, ±0,5 °C", "ААТ «Магілёўскі завод»", "1\xa0000;2\xa0000;3\xa0000"):
+        assert decode(text.encode("cp1251")) == decode(text.encode("utf-16-be")) == text
+    assert decode(b"level\0;volume") == "level\0;volume"
+    with pytest.raises(InputError, match="is not text in"):
+        decode('name = "Нефтебаза Северная"'.encode("cp866"))
+
+
+def test_a_worksheet_cannot_name_the_software(saved):
+    text = example_path("direct-mass").read_text(encoding="utf-8") + '[protocol]\nsoftware = "x"\n'
+    assert calculate_file(saved(text)).paperwork.software == software()
+
+
+def test_a_folder_is_no_file(tmp_path):
+    with pytest.raises(InputError, match="is a folder"):
+        calculate_file(tmp_path)
+
+
+def test_numbers_as_spreadsheets_print_them(saved):
+    text = "H, см;V, л\n-;-\n100;2,0013E+04\n101;20.110,5\n102;20,207.0\n"
+    assert read_table(saved(text)) == ((100, 20013), (101, 20110.5), (102, 20207))
+
+
+def test_a_failed_formula_is_not_an_empty_cell(saved):
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("Лист")
+    for at, row in enumerate((WEIGHED, [5, 83.5])):
+        for place, cell in enumerate(row):
+            sheet.write(at, place, cell)
+    sheet.row(1).set_cell_error(2, "#REF!")
+    book.save(xls := io.BytesIO())
+    for content in (
+        xlsx(WEIGHED, [5, 83.5, "#REF!"]),
+        xls.getvalue(),
+        ";".join(WEIGHED) + "\n5;83,5;#ССЫЛКА!",
+    ):
+        with pytest.raises(InputError, match="row 2: Empty tank: shows the spreadsheet's error #"):
+            read_train(saved(content), columns=WEIGHED_TRAIN)
+
+
+def test_a_number_that_excel_has_spoilt_is_refused(saved):
+    day = tomllib.loads("day = 2026-05-12")["day"]
+    for content in (";".join(WEIGHED) + "\n1,23457E+11;83,5;24", xlsx(WEIGHED, [day, 83.5, 24])):
+        with pytest.raises(InputError, match="row 2: Tank number: the spreadsheet has made"):
+            read_train(saved(content), columns=WEIGHED_TRAIN)
+
+
+def test_a_column_is_not_taken_for_its_namesake(saved):
+    text = (
+        "Вагон;Дата налива;Уровень, мм;Температура;Водитель;Дата калибровки\n5;1.12.2026;900;50;Ким;1.1.2020"
+    )
+    assert read_train(saved(text)) == [{"number": "5", "level_mm": 900, "temperature_c": 50}]
+    text = "Владелец;Регион;Зав. №;Модель;Диапазон;Год выпуска;Годен до\n"
+    [item] = read_intake(saved(text + "Total Восток;77;7;АНТ-1;830-890;2019 г.;2030\nTotal;;1"), [])
+    assert (item.owner, item.type_number, item.manufacture_year) == ("Total Восток", "", 2019)
+
+
+_SHEET = "<worksheet><sheetData>{}</sheetData></worksheet>"
+_REPEATED = (
+    '<table:table-row table:number-rows-repeated="20000"><table:table-cell office:value-type="string">'
+)
+
+
+@pytest.mark.parametrize(
+    ("content", "said"),
+    [
+        ("<html><table><tr><td>1</td></tr></table>", "save it as XLSX"),
+        ("1;2\n" * 25_001, "see row 25001"),
+        ("1;" * 101, "see row 1, column 101"),
+        ("1;" * 99 + "1" + "\n1" * 4000, "400000 cells: see row 4001"),
+        ("1" * 200_000, "row 1 cannot be read"),
+        (zipped({"xl/a.xml": _SHEET.format('<row r="999999"><c><v>1</v></c></row>')}), "see row 999999"),
+        (zipped({f"xl/{n}.xml": _SHEET for n in range(101)}), "more than 100 sheets"),
+        (
+            zipped(
+                {
+                    "xl/sharedStrings.xml": f"<si>{'a' * 30_000}</si>",
+                    "xl/a.xml": _SHEET.format('<row><c t="s"><v>0</v></c></row>' * 1000),
+                }
+            ),
+            "when unpacked",
+        ),
+        (zipped({"content.xml": _REPEATED + "a" * 2000 + "</table:table-cell>"}), "when unpacked"),
+    ],
+    ids=range(9),
+)
+def test_a_table_past_a_limit_is_refused(saved, content, said):
+    with pytest.raises(InputError, match=f"файл: .*{said}"):
+        read_table(saved(content))
+
+
+def test_a_far_cell_of_excel_97_is_refused(saved):
+    book = xlwt.Workbook()
+    book.add_sheet("Лист").write(30_000, 255, 1)
+    book.save(file := io.BytesIO())
+    with pytest.raises(InputError, match="see row 30001, column 256"):
+        read_table(saved(file.getvalue()))
+
+
+def test_the_tables_of_a_worksheet_are_limited_together(saved, monkeypatch):
+    folder = saved("H, см;V, л\n100;20013\n101;20110\n", "62.csv").parent
+    monkeypatch.setattr(named, "MAX_TABLE_ROWS", 5)
+    with pytest.raises(InputError, match=r"tanks\[3\].table: .* past 5 rows"):
+        named.with_files({"tanks": [{"type": 62}] * 3, "tables": {"62": "62.csv"}}, folder)
+    with pytest.raises(InputError, match="is given twice"):
+        named.with_files({"tables": {"53A": "a.csv", "53 а": "b.csv"}}, folder)
+
+
+@pytest.mark.parametrize("text", ["<a>" + "<b/>" * 300_000 + "</a>", f'<a b="{"1" * 5000}"/>'], ids=range(2))
+def test_xml_past_a_limit_is_refused(text):
+    with pytest.raises(InputError, match="more than 300000 tags, or a tag longer"):
+        parse_xml(text)
