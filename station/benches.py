@@ -1,7 +1,6 @@
 """Moving a lab to a PostgreSQL server, and giving it more benches there."""
 
 import dataclasses
-import json
 from contextlib import closing
 from pathlib import Path
 
@@ -16,11 +15,13 @@ from station.settings import save_settings
 from station.store.audit import Audit, audit
 from station.store.copying import copy_lab
 from station.store.database import Database, freeze
+from station.store.events import noted
 from station.store.ledger import Ledger, Writer
-from station.store.schema import lab_events, metadata, runs, seals
+from station.store.schema import metadata, runs, seals
 from station.store.seal import Seal
 
-_BENCH_ADDED = "bench added"
+#: Kinds of the lab's events.
+MOVED, BENCH_ADDED = "moved", "bench added"
 
 
 def move_to_server(lab: Lab, server: Server) -> Audit:
@@ -53,7 +54,7 @@ def move_to_server(lab: Lab, server: Server) -> Audit:
             raise
     lab.reconnect()
     with lab.ledger.writing(Rank.ADMINISTRATOR) as writer:
-        writer.note("moved", {"server": str(server)})
+        writer.note(MOVED, {"server": str(server)})
         _note_bench(writer, server)
     return copied
 
@@ -102,12 +103,11 @@ def benches(lab: Lab) -> list[str]:
 
 
 def _benches(connection: Connection) -> list[str]:
-    query = select(lab_events.c.data).where(lab_events.c.kind == _BENCH_ADDED).order_by(lab_events.c.id)
-    return list(dict.fromkeys(json.loads(data)["name"] for data in connection.scalars(query)))
+    return list(dict.fromkeys(note["name"] for _, note in noted(connection, BENCH_ADDED)))
 
 
 def _note_bench(writer: Writer, server: Server) -> None:
-    writer.note(_BENCH_ADDED, {"name": server.bench})
+    writer.note(BENCH_ADDED, {"name": server.bench})
 
 
 def _findings(report: Audit) -> tuple[object, ...]:

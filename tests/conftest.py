@@ -1,15 +1,18 @@
+import contextlib
 import json
 import os
 from dataclasses import dataclass
+from functools import partial
+from unittest import mock
 
+import argon2
 import pytest
 from hypothesis import settings
 
 from station import i18n
-from station.benches import move_to_server
 from station.cli import main
-from station.demo import open_demo_lab
 from tests import postgres
+from tests.labs import Shelf
 
 os.environ["LANGUAGE"] = "en"
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None)
@@ -41,14 +44,37 @@ def server():
         yield made
 
 
+@pytest.fixture(scope="session")
+def shelf(tmp_path_factory):
+    with Shelf(lambda: tmp_path_factory.mktemp("prepared")) as labs:
+        yield labs
+
+
 @pytest.fixture
-def lab(tmp_path, engine, request):
+def lab_after(shelf, tmp_path, engine):
+    """Gives a copy of the demo lab as `fill(lab)` left it. A module's `fill` runs once for each engine."""
+
+    def copy(fill, engine=engine):
+        if engine == "postgresql" and not postgres.URL:
+            pytest.skip(postgres.NO_SERVER)
+        return stack.enter_context(shelf.copy(tmp_path / "демо lab", engine, fill))
+
+    with contextlib.ExitStack() as stack:
+        yield copy
+
+
+@pytest.fixture
+def lab(lab_after):
     """An empty demo lab. Tests marked `both_engines` also get one that has moved to a server."""
-    server = request.getfixturevalue("server") if engine == "postgresql" else None
-    with open_demo_lab(tmp_path / "демо lab") as made:
-        if server:
-            move_to_server(made, server)
-        yield made
+    return lab_after(None)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _cheap_passwords():
+    """Still argon2id, without the 64 MB and three passes that are meant to be slow."""
+    cheap = partial(argon2.PasswordHasher, time_cost=1, memory_cost=8, parallelism=1)
+    with mock.patch("argon2.PasswordHasher", cheap):
+        yield
 
 
 @dataclass

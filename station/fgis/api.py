@@ -9,12 +9,11 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 import httpx
-from filelock import FileLock, Timeout
 
 from instruments.errors import InstrumentError
 from methods.messages import N_, Message, refuse
 from station import __version__
-from station.files import blaming
+from station.safety.use import exclusively
 from station.settings import ArshinApi
 
 if TYPE_CHECKING:
@@ -194,14 +193,8 @@ def open_portal(
     settings, cancel = lab.settings.arshin_api, cancel or threading.Event()
     if obstacle := settings.obstacle(lab.settings.demo):
         raise refuse("", obstacle)
-    with blaming(lab.folder):
-        try:
-            lock = FileLock(lab.folder / "arshin-api.lock").acquire(blocking=False)
-        except Timeout:
-            lock = None
-    if lock is None:
-        raise refuse("", Message("Another window or terminal is asking Arshin; wait for it to finish"))
-    with lock, asyncio.Runner() as runner:
+    busy = Message("Another window or terminal is asking Arshin; wait for it to finish")
+    with exclusively(lab.folder / "arshin-api.lock", busy), asyncio.Runner() as runner:
         client = _client(settings)
         try:
             yield Portal(settings, client, runner, cancel, sleep or cancel.wait)

@@ -13,14 +13,13 @@ from station.fgis import api_cards as cards
 from station.fgis.api import Portal, unreadable
 from station.fgis.api_answers import Outcome, Question, State
 from station.fgis.api_cards import Published
-from station.fgis.queue import accept
+from station.fgis.queue import ANNULLED_THERE, accept, note_annulment
 from station.journal import PUBLISHED, Record, Search, Stage
 from station.lab import Lab
 
 #: Whether the date filters include their ends is not known, so they are set wider.
 _MARGIN = timedelta(days=1)
 _NOTE = "Открытый API ФГИС «Аршин»"
-_ANNULLED = (State.ANNULLED, Message("Arshin has annulled it. Annul or correct the record in the journal"))
 
 
 @dataclass(frozen=True)
@@ -121,8 +120,9 @@ def _find(lab: Lab, ours: _Ours, alike: int, portal: Portal) -> Outcome:
 
 def _follow(lab: Lab, ours: _Ours, portal: Portal) -> Outcome:
     newest = cards.published(portal, f"1-{ours.arshin_id}")
+    note_annulment(lab, ours.number, ours.arshin_id, annulled=newest is None)
     if newest is None:
-        return _ANNULLED
+        return State.ANNULLED, ANNULLED_THERE
     arshin_id = _bare(newest)
     if not ours.is_published_as(newest):
         return State.DIFFERS, Message(

@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
+
+from sqlalchemy import Connection
 
 from methods.messages import InputError, Message, Problem, refuse
 from reports import arshin, arshin_rules
@@ -15,11 +16,9 @@ from station.journal import Stage, Summary
 from station.lab import Lab
 from station.store import batches
 from station.store.batches import BatchKind
+from station.store.lines import lines, papers
 from station.store.records import searchable
-from station.store.stages import move_all
-
-if TYPE_CHECKING:
-    from sqlalchemy import Connection
+from station.store.stages import move
 
 DUPLICATE = "duplicate"
 _EXPORTABLE = (Stage.APPROVED, Stage.REJECTED)
@@ -77,13 +76,13 @@ def export(lab: Lab, record_ids: Sequence[int], options: Options) -> list[int]:
     made = []
     with lab.ledger.writing(Rank.REVIEWER) as writer:
         # Another bench may have exported these records, or their twins, since they were checked.
-        chosen = batches.lines(writer.connection, list(results))
+        chosen = lines(writer.connection, list(results))
         require_faultless(_standing(lab, writer.connection, chosen, _EXPORTABLE, options))
         for part in arshin.split(map(completed, chosen)):
             carried, chosen = chosen[: len(part)], chosen[len(part) :]
             content = arshin.application_xml(part)
             made.append(batches.add_batch(writer, BatchKind.ARSHIN, content, lab.settings.demo))
-            move_all(writer, carried, Stage.EXPORTED, batch_id=made[-1])
+            move(writer, carried, Stage.EXPORTED, batch_id=made[-1])
     return made
 
 
@@ -91,9 +90,9 @@ def _drafts(lab: Lab, record_ids: Sequence[int], options: Options) -> Iterator[t
     schema = load_schema(lab, lab.settings.fgis.schema_file)
     allowed = (*_EXPORTABLE, Stage.RECORDED) if options.approve else _EXPORTABLE
     with lab.database.reading() as connection:
-        chosen = batches.lines(connection, record_ids)
+        chosen = lines(connection, record_ids)
         standing = _standing(lab, connection, chosen, allowed, options)
-        for (record, paper), checked in zip(batches.papers(connection, chosen), standing, strict=True):
+        for (record, paper), checked in zip(papers(connection, chosen), standing, strict=True):
             if lab.settings.demo and not paper.simulated:
                 paper = paper.model_copy(update={"simulated": True})
             faults, result = list(arshin_rules.problems(paper, record.verdict)), b""
@@ -104,17 +103,24 @@ def _drafts(lab: Lab, record_ids: Sequence[int], options: Options) -> Iterator[t
 
 
 def _standing(
-    lab: Lab, connection: "Connection", chosen: Sequence[Summary], allowed: Sequence[Stage], options: Options
+    lab: Lab, connection: Connection, chosen: Sequence[Summary], allowed: Sequence[Stage], options: Options
 ) -> list[Checked]:
     """The problems that come from where a record stands, and not from what it says."""
     days = [record.date for record in chosen]
     sent = batches.sent_between(connection, min(days), max(days)) if days else []
-    first = {_likeness(record): record for record in sent}
+    annulled = batches.annulled_ids(connection)
+    first = {
+        _likeness(one): one for one in sent if one.stage is Stage.EXPORTED or one.arshin_id not in annulled
+    }
     found = []
     for record in chosen:
         problems = list(stage_problems(lab, record, allowed))
         twin = first.setdefault(_likeness(record), record)
-        if record.arshin_id and record.stage in (Stage.RECORDED, *_EXPORTABLE):
+        if (
+            record.arshin_id
+            and record.arshin_id not in annulled
+            and record.stage in (Stage.RECORDED, *_EXPORTABLE)
+        ):
             cause = Message(
                 "Arshin holds an earlier revision under id {id}. Correct it in the cabinet, then confirm the "
                 "id here: a new file would publish it twice",

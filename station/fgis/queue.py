@@ -11,14 +11,17 @@ from station.entries import Rank
 from station.fgis.captions import caption
 from station.files import write_atomically
 from station.i18n import explain
-from station.journal import PUBLISHED, STAGES, Stage, Summary
+from station.journal import PUBLISHED, Stage, Summary
 from station.lab import Lab
 from station.store import batches
 from station.store.batches import Batch, BatchKind
 from station.store.keeping import stated
-from station.store.stages import current, move_all
+from station.store.lines import lines
+from station.store.stages import current, move, wrong_stage
 
 CABINET = Message("Areolab does not sign or upload: do both in the portal's own cabinet.")
+OUTDATED = "OUTDATED_"
+ANNULLED_THERE = Message("Arshin has annulled it. Annul or correct the record in the journal")
 
 
 @dataclass(frozen=True)
@@ -34,9 +37,7 @@ class Checked:
 
 def stage_problems(lab: Lab, record: Summary, allowed: Sequence[Stage]) -> Iterator[Problem]:
     if record.stage not in allowed:
-        yield Problem(
-            "", Message("cannot take this step; its stage is “{stage}”", stage=STAGES[record.stage])
-        )
+        yield Problem("", wrong_stage(record))
     if not record.for_fgis:
         yield Problem("", Message("is not a verification that Arshin takes"))
     if record.simulated and not lab.settings.demo:
@@ -77,10 +78,18 @@ def accept(lab: Lab, record_id: int, arshin_id: str, note: str = "") -> None:
         batches.give_id(writer, record, given.id, note=note)
 
 
+def note_annulment(lab: Lab, number: str, arshin_id: str, annulled: bool) -> None:
+    """Seal what the public registry says of an id into the lab's log, if that is news."""
+    with lab.ledger.writing(Rank.REVIEWER) as writer:
+        if annulled != (arshin_id in batches.annulled_ids(writer.connection)):
+            kind = batches.ID_ANNULLED if annulled else batches.ID_UPHELD
+            writer.note(kind, {"record": number, "id": arshin_id})
+
+
 def reject(lab: Lab, record_ids: Sequence[int], reason: str) -> None:
     """For exported records that the cabinet refused with no reply to import."""
     with lab.ledger.writing(Rank.REVIEWER) as writer:
-        move_all(writer, batches.lines(writer.connection, record_ids), Stage.REJECTED, note=stated(reason))
+        move(writer, lines(writer.connection, record_ids), Stage.REJECTED, note=stated(reason))
 
 
 def withdraw(lab: Lab, batch_id: int, reason: str) -> None:
@@ -92,12 +101,17 @@ def withdraw(lab: Lab, batch_id: int, reason: str) -> None:
         if batch.kind is BatchKind.REPLY or (batch.kind is BatchKind.ARSHIN and batch.live < batch.count):
             raise refuse(batch.name, Message("has been answered, so it was uploaded and cannot be withdrawn"))
         carried = [one for one in batches.members(writer.connection, batch) if one.batch_id == batch.id]
-        move_all(
+        move(
             writer, carried, Stage.APPROVED if batch.kind is BatchKind.ARSHIN else Stage.ACCEPTED, note=reason
         )
         batches.note_withdrawal(writer, batch, reason)
+    _remove(_folder(lab, batch) / batch.name)
+    _remove(default_path(lab, batch))
+
+
+def _remove(copy: Path) -> None:
     with contextlib.suppress(OSError):
-        default_path(lab, batch).unlink()
+        copy.unlink()
 
 
 def files(lab: Lab) -> list[Batch]:
@@ -108,6 +122,10 @@ def files(lab: Lab) -> list[Batch]:
 def state_of(batch: Batch) -> Message:
     if batch.withdrawn:
         return Message("withdrawn: {reason}", reason=batch.withdrawn)
+    if batch.outdated:
+        return Message(
+            "outdated: one of its records was annulled or corrected. If it is not uploaded, withdraw it"
+        )
     if batch.awaits_reply:
         return Message("awaits Arshin's reply")
     return {
@@ -117,8 +135,17 @@ def state_of(batch: Batch) -> Message:
     }[batch.kind]
 
 
+def _folder(lab: Lab, batch: Batch) -> Path:
+    return lab.folder / ("fsa" if batch.kind is BatchKind.FSA else "arshin")
+
+
+def _marked(path: Path, batch: Batch) -> Path:
+    """An outdated file is still given out, as evidence of what was sent, but never under a clean name."""
+    return path.with_name(OUTDATED + path.name.removeprefix(OUTDATED)) if batch.outdated else path
+
+
 def default_path(lab: Lab, batch: Batch) -> Path:
-    return lab.folder / ("fsa" if batch.kind is BatchKind.FSA else "arshin") / batch.name
+    return _marked(_folder(lab, batch) / batch.name, batch)
 
 
 def save(lab: Lab, batch_id: int, path: Path | None = None) -> Path:
@@ -127,7 +154,9 @@ def save(lab: Lab, batch_id: int, path: Path | None = None) -> Path:
         batch = _standing(batches.find_batch(connection, batch_id))
         content = batches.content_of(connection, batch)
     path = path / batch.name if path and path.is_dir() else path or default_path(lab, batch)
-    write_atomically(path, content)
+    write_atomically(path := _marked(path, batch), content)
+    if batch.outdated:
+        _remove(_folder(lab, batch) / batch.name)
     return path
 
 

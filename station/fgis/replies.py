@@ -12,6 +12,7 @@ from station.journal import Stage, Summary
 from station.lab import Lab
 from station.store import batches
 from station.store.batches import Batch, BatchKind
+from station.store.lines import lines, papers
 from station.store.stages import move
 
 BY_POSITION = Message(
@@ -80,7 +81,7 @@ def _matches(lab: Lab, batch: Batch, answers: list[Answer]) -> tuple[Match, ...]
         raise refuse(batch.name, cause)
     with lab.database.reading() as connection:
         carried = batches.members(connection, batch)
-        ciphers = [paper.lab.sign_cipher for _, paper in batches.papers(connection, carried)]
+        ciphers = [paper.lab.sign_cipher for _, paper in papers(connection, carried)]
     alike = Counter((record.verdict, record.date) for record in carried)
     matches, doubts = [], []
     for record, cipher, answer in zip(carried, ciphers, answers, strict=True):
@@ -113,7 +114,7 @@ def confirm(lab: Lab, proposal: Proposal) -> Message:
     """Keep the reply, and settle every record that waits for it, all or none. Returns the tally."""
     pending = [match for match in proposal.matches if match.pending]
     with lab.ledger.writing(Rank.REVIEWER) as writer:
-        fresh = batches.lines(writer.connection, [match.record.id for match in pending])
+        fresh = lines(writer.connection, [match.record.id for match in pending])
         reply_id = batches.add_batch(writer, BatchKind.REPLY, proposal.content, lab.settings.demo)
         for record, match in zip(fresh, pending, strict=True):
             if record.batch_id != proposal.batch.id:

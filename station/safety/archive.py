@@ -1,4 +1,4 @@
-"""A backup's file: a ZIP of the database, the settings, the profiles and the seal, with their checksums."""
+"""A backup's file: a ZIP of the database, the settings, the seal and the loose files, with checksums."""
 
 import contextlib
 import hashlib
@@ -19,8 +19,8 @@ from methods.messages import InputError, Message, refuse
 from station import __version__
 from station.files import blaming
 from station.lab import DATABASE_FILE, SEAL_FOLDER, SETTINGS_FILE
-from station.profiles import FOLDER as PROFILES
 from station.safety.checks import ledger_of
+from station.safety.loose import LOOSE, loose_files
 from station.settings import require_known_format
 from station.store.audit import Audit, audit
 from station.store.copying import copy_lab
@@ -33,7 +33,7 @@ MANIFEST = "manifest.json"
 _MAX_MANIFEST_BYTES = 2_000_000
 #: No other name is ever unpacked, so none can lead out of the folder.
 _MEMBER = re.compile(
-    rf"{DATABASE_FILE}|{SETTINGS_FILE}|{SEAL_FOLDER}/({KEY_FILE}|{HEAD_FILE})|{PROFILES}/[^/\\:\0]+\.(?i:toml)"
+    rf"{DATABASE_FILE}|{SETTINGS_FILE}|{SEAL_FOLDER}/({KEY_FILE}|{HEAD_FILE})|{LOOSE.pattern}"
 )
 
 
@@ -49,15 +49,14 @@ class Manifest(BaseModel):
 
 def gather(database: Database, seal: Seal, lab_folder: Path, into: Path) -> None:
     """Lay a lab out in a new folder. The head goes first, so that the database cannot be older than it."""
-    files = {f"{SEAL_FOLDER}/{name}": seal.folder / name for name in (KEY_FILE, HEAD_FILE)}
-    files[SETTINGS_FILE] = lab_folder / SETTINGS_FILE
-    files |= {f"{PROFILES}/{path.name}": path for path in (lab_folder / PROFILES).glob("*")}
-    for name, path in files.items():
-        if _MEMBER.fullmatch(name) and (path.is_file() or name.startswith(SEAL_FOLDER)):
-            (into / name).parent.mkdir(exist_ok=True)
-            with blaming(path):
-                content = path.read_bytes()
-            (into / name).write_bytes(content)
+    paths = {f"{SEAL_FOLDER}/{name}": seal.folder / name for name in (KEY_FILE, HEAD_FILE)}
+    files = {}
+    for name, path in (paths | {SETTINGS_FILE: lab_folder / SETTINGS_FILE}).items():
+        with blaming(path):
+            files[name] = path.read_bytes()
+    for name, content in (files | loose_files(lab_folder)).items():
+        (into / name).parent.mkdir(exist_ok=True)
+        (into / name).write_bytes(content)
     with database.reading() as connection:
         if isinstance(source := connection.connection.driver_connection, sqlite3.Connection):
             with _opened(into / DATABASE_FILE) as target:

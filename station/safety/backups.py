@@ -14,11 +14,12 @@ from typing import TYPE_CHECKING
 
 from pydantic import BaseModel
 
-from methods.messages import InputError, Message, Problem, refuse
+from methods.messages import InputError, Message, Problem
 from station.files import blaming, write_atomically
 from station.i18n import explain
 from station.lab import SETTINGS_FILE, Lab, seal_folder
-from station.profiles import profile_files
+from station.safety.loose import loose_files
+from station.safety.use import exclusively
 from station.words import local_time
 
 if TYPE_CHECKING:
@@ -153,19 +154,12 @@ def trouble(lab: Lab) -> Message | None:
 
 def _make(lab: Lab, database: "Database", to: Path, kind: str = "") -> tuple[Backup, tuple[Problem, ...]]:
     """The file gets its name only once it has been read back and checked."""
-    from filelock import FileLock, Timeout
-
     from station.safety import archive
     from station.store.seal import Seal
 
     tag = hashlib.sha256(ascii((platform.node(), str(lab.folder.resolve()))).encode()).hexdigest()[:6]
     unfinished = to / f".{tag}.part"
-    with blaming(lab.folder):
-        try:
-            lock = FileLock(lab.folder / "backup.lock").acquire(timeout=600)
-        except Timeout:
-            raise refuse("", Message("Another backup is still being made")) from None
-    with lock:
+    with exclusively(lab.folder / "backup.lock", Message("Another backup is still being made"), wait_s=600):
         now = datetime.now(UTC)
         try:
             with archive.scratch(lab.folder / ".backup") as work:
@@ -199,7 +193,7 @@ def _contents(lab: Lab) -> str:
     with lab.database.reading() as connection:
         found: list[object] = [connection.execute(query).all() for query in queries]
     with blaming(lab.folder):
-        found += [path.read_bytes() for path in (lab.folder / SETTINGS_FILE, *profile_files(lab.folder))]
+        found += [(lab.folder / SETTINGS_FILE).read_bytes(), loose_files(lab.folder)]
     return hashlib.sha256(ascii(found).encode()).hexdigest()
 
 

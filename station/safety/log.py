@@ -4,18 +4,23 @@ import json
 
 from methods.fields import describe
 from methods.messages import Message
+from station.benches import BENCH_ADDED, MOVED
 from station.i18n import _, say
-from station.safety.restoring import spans
+from station.safety.restoring import SEAL_RESTORED, spans
 from station.settings import Settings
+from station.store.batches import FILE_WITHDRAWN, ID_ANNULLED, ID_UPHELD
 from station.store.ledger import LabEvent
 from station.store.numbering import RESTORE
 
 _TITLES = {
     "settings": Message("Settings changed"),
     RESTORE: Message("Backup restored"),
-    "seal": Message("Seal restored"),
-    "moved": Message("Moved to a server"),
-    "bench added": Message("Bench added"),
+    SEAL_RESTORED: Message("Seal restored"),
+    MOVED: Message("Moved to a server"),
+    BENCH_ADDED: Message("Bench added"),
+    FILE_WITHDRAWN: Message("File withdrawn"),
+    ID_ANNULLED: Message("Arshin shows a record as annulled"),
+    ID_UPHELD: Message("Arshin shows a record as in force again"),
 }
 
 

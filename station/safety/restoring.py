@@ -18,6 +18,7 @@ from station.profiles import FOLDER as PROFILES
 from station.safety import archive
 from station.safety.backups import STATE_FILE, backups_in
 from station.safety.checks import ledger_of
+from station.safety.loose import unfinished_work
 from station.safety.remains import DATABASE_FILES, Remains, Sealed, SignIn, examine
 from station.safety.use import hold
 from station.server import SERVER_FILE
@@ -32,6 +33,8 @@ from station.store.seal import HEAD_FILE, KEY_FILE, Head, Seal
 from station.words import local_time
 
 REPLACED_FOLDER = "replaced"
+#: A kind of the lab's events.
+SEAL_RESTORED = "seal"
 _NAMED_IN_THE_LOG = 1000
 _FAULTS_SHOWN = 10
 
@@ -51,6 +54,8 @@ class Restored:
     kept_in: Path | None
     left_server: bool
     faults: Sequence[Problem]
+    #: Drafts and other loose files that have changed since the backup, and were left as they are.
+    untouched: Sequence[str] = ()
 
     def lines(self) -> Iterator[Message]:
         when = local_time(self.made_at)
@@ -62,6 +67,10 @@ class Restored:
         )
         if self.kept_in:
             yield Message("What it replaced is kept in {folder}", folder=self.kept_in)
+        if self.untouched:
+            yield Message(
+                "Changed since the backup, and left as they are: {names}", names=", ".join(self.untouched)
+            )
         if self.left_server:
             yield Message("The lab now works from its own folder. Its PostgreSQL database was left as it was")
         if self.skipped:
@@ -147,7 +156,8 @@ def restore(
             }
             skipped = _note(database, seal, author or settings.verifier, used, noted)
         stack.close()
-        kept = _swap(folder, new, old.seal)
+        lacking, untouched = unfinished_work(new, folder)
+        kept = _swap(folder, new, old.seal, lacking)
     return Restored(
         manifest.made_at,
         report.records,
@@ -158,6 +168,7 @@ def restore(
         kept,
         old.server is not None,
         report.faults,
+        untouched,
     )
 
 
@@ -215,23 +226,24 @@ def _set_aside(folder: Path, seal: Seal, moved: Sequence[str] = ()) -> Path | No
             write_atomically(target, source.read_bytes())
     for name in moved:
         if (folder / name).exists():
-            kept.mkdir(parents=True, exist_ok=True)
+            (kept / name).parent.mkdir(parents=True, exist_ok=True)
             (folder / name).replace(kept / name)
     archive.flush_names(kept)
     return kept if kept.exists() else None
 
 
-def _swap(folder: Path, new: Path, seal: Seal) -> Path | None:
+def _swap(folder: Path, new: Path, seal: Seal, lacking: Mapping[str, bytes]) -> Path | None:
     """The database leaves first and comes last, so a half-restored lab does not open, and can be redone."""
     with blaming(seal.folder):
         seal.folder.mkdir(parents=True, exist_ok=True)
-    kept = _set_aside(folder, seal, (*DATABASE_FILES, SERVER_FILE, PROFILES, STATE_FILE))
+    kept = _set_aside(folder, seal, (*DATABASE_FILES, SERVER_FILE, PROFILES, STATE_FILE, *lacking))
     restored = Seal(new / SEAL_FOLDER)
     seal.set_key(restored.key)
     seal.set_head(restored.head())
     if (new / PROFILES).exists():
         shutil.move(new / PROFILES, folder / PROFILES)
-    write_atomically(folder / SETTINGS_FILE, (new / SETTINGS_FILE).read_bytes())
+    for name, content in {**lacking, SETTINGS_FILE: (new / SETTINGS_FILE).read_bytes()}.items():
+        write_atomically(folder / name, content)
     (new / DATABASE_FILE).replace(folder / DATABASE_FILE)
     archive.flush_names(folder)
     return kept
@@ -256,6 +268,6 @@ def restore_seal(path: Path, folder: Path, sign_in: SignIn = lambda access: None
         database = stack.enter_context(contextlib.closing(Database(old.server or folder / DATABASE_FILE)))
         with database.writing() as connection:
             writer = Writer(connection, seal, None, author)
-            writer.note("seal", {"backup": path.name, "head": str(seal.head())})
+            writer.note(SEAL_RESTORED, {"backup": path.name, "head": str(seal.head())})
         old.seal.set_key(seal.key)
         old.seal.set_head(replace(writer.head, used=used))

@@ -1,18 +1,37 @@
-"""Many programs may have a lab open at once, but a restore must have it alone.
+"""Locks on a lab's folder. Each dies with its process."""
 
-The lock is SQLite's own, on an empty file: it can be shared, on Windows too, and dies with its process.
-"""
-
+import contextlib
 import sqlite3
+from collections.abc import Iterator
 from pathlib import Path
 
 from methods.messages import Message, refuse
+from station.files import blaming
 
 LOCK_FILE = "use.lock"
 
 
+@contextlib.contextmanager
+def exclusively(lock_file: Path, busy: Message, *, wait_s: float = 0) -> Iterator[None]:
+    """One holder at a time, across processes. Another is refused with `busy`."""
+    from filelock import FileLock, Timeout
+
+    with blaming(lock_file.parent):
+        try:
+            lock = FileLock(lock_file).acquire(timeout=wait_s)
+        except Timeout:
+            lock = None
+    if lock is None:
+        raise refuse("", busy)
+    with lock:
+        yield
+
+
 def hold(folder: Path, *, alone: bool = False) -> sqlite3.Connection:
-    """Closing what is returned lets go."""
+    """Many programs may have a lab open at once, but a restore must have it `alone`.
+
+    The lock is SQLite's own, on an empty file, which can be shared on Windows too. Closing it lets go.
+    """
     lock = None
     try:
         lock = sqlite3.connect(folder / LOCK_FILE, timeout=0.2, isolation_level=None, check_same_thread=False)

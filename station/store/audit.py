@@ -9,6 +9,7 @@ from functools import partial, reduce
 from operator import xor
 from typing import Any
 
+from pydantic_core import from_json
 from sqlalchemy import Boolean, Column, ColumnElement, Connection, Date, Text, and_, func, select, type_coerce
 from sqlalchemy.exc import DBAPIError, StatementError
 
@@ -207,6 +208,7 @@ def _bodies(connection: Connection) -> Iterator[Problem]:
     indexed: dict[int, int] = {}
     for mark, record_id in connection.execute(select(record_means)):
         indexed[record_id] = indexed.get(record_id, 0) ^ hash(mark)
+    known: tuple[object, int] = [], 0
     line = (records.c.year, records.c.sequence, records.c.revision, records.c.id, records.c.run_id)
     query = select(*line, record_bodies.c.evidence, record_bodies.c.paperwork).join(record_bodies)
     for row in connection.execute(query.execution_options(yield_per=_ROWS_AT_A_TIME)):
@@ -215,9 +217,10 @@ def _bodies(connection: Connection) -> Iterator[Problem]:
         with contextlib.suppress(*_UNREADABLE):
             intact = not row.evidence or evidence.holds(connection, row.run_id, json.loads(row.evidence))
         with contextlib.suppress(*_UNREADABLE):
-            used = (Means.model_construct(**means) for means in json.loads(row.paperwork)["means"])
-            marks = {mark for means in used for mark in marks_of(means)}
-            cited = reduce(xor, map(hash, marks), 0) == indexed.get(row.id, 0)
+            if (listed := from_json(row.paperwork)["means"]) != known[0]:  # Neighbours cite the same.
+                marks = {mark for means in listed for mark in marks_of(Means.model_construct(**means))}
+                known = listed, reduce(xor, map(hash, marks), 0)
+            cited = known[1] == indexed.get(row.id, 0)
         if not intact:
             yield Problem(number, Message("the raw readings, log or set-up of its run were changed"))
         if not cited:

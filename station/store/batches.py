@@ -1,24 +1,21 @@
 """The files that went to the portals or came from them, and the ids that Arshin gave."""
 
-import json
-from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from enum import StrEnum
 
 from sqlalchemy import Column, Connection, func, or_, select
 
-from methods.inputs import parse
 from methods.messages import Message, refuse
-from reports.paperwork import Means, Paperwork
-from station.journal import Stage, Summary, record_number
+from station.journal import WITHDRAWN, Stage, Summary, record_number
+from station.store.events import noted
 from station.store.ledger import Writer
-from station.store.records import SUMMARY, summary_from
-from station.store.schema import batches, lab_events, record_bodies, record_events, records
+from station.store.lines import LINES, summaries
+from station.store.schema import batches, record_events, records
 from station.store.stages import move
 
-_WITHDRAWN = "batch withdrawn"
-_AT_A_TIME = 500
+#: Kinds of the lab's events.
+FILE_WITHDRAWN, ID_ANNULLED, ID_UPHELD = "batch withdrawn", "id annulled", "id upheld"
 
 
 class BatchKind(StrEnum):
@@ -39,6 +36,8 @@ class Batch:
     live: int
     #: The reason, for a file that was withdrawn.
     withdrawn: str
+    #: A file for ФСА with a record that has since been annulled or replaced, or has lost its id.
+    outdated: bool = False
 
     @property
     def awaits_reply(self) -> bool:
@@ -48,15 +47,35 @@ class Batch:
 def all_batches(connection: Connection) -> list[Batch]:
     """Newest first."""
     count, live = (_tally(connection, table.c.batch_id) for table in (record_events, records))
-    notes = connection.scalars(select(lab_events.c.data).where(lab_events.c.kind == _WITHDRAWN))
-    reasons = {note["batch"]: note["reason"] for note in map(json.loads, notes)}
+    reasons = {note["batch"]: note["reason"] for _, note in noted(connection, FILE_WITHDRAWN)}
+    stale = _outdated(connection)
     query = select(batches.c.id, batches.c.at, batches.c.author, batches.c.kind, batches.c.name)
     return [
         Batch(
-            key, at, author, BatchKind(kind), name, count.get(key, 0), live.get(key, 0), reasons.get(key, "")
+            key,
+            at,
+            author,
+            BatchKind(kind),
+            name,
+            count.get(key, 0),
+            live.get(key, 0),
+            reasons.get(key, ""),
+            key in stale and kind == BatchKind.FSA,
         )
         for key, at, author, kind, name in connection.execute(query.order_by(batches.c.id.desc()))
     ]
+
+
+def _outdated(connection: Connection) -> set[int]:
+    sent = record_events.c
+    query = select(sent.batch_id).join(records, records.c.id == sent.record_id).distinct()
+    query = query.where(sent.stage == Stage.REPORTED)
+    void = or_(
+        records.c.stage.in_(WITHDRAWN),
+        records.c.arshin_id != sent.arshin_id,
+        records.c.arshin_id.in_(annulled_ids(connection)),
+    )
+    return set(connection.scalars(query.where(void)))
 
 
 def _tally(connection: Connection, batch_id: Column[int]) -> dict[int, int]:
@@ -76,9 +95,10 @@ def content_of(connection: Connection, batch: Batch) -> bytes:
 
 def members(connection: Connection, batch: Batch) -> list[Summary]:
     """The file's records in its order, as they stand now."""
-    query = select(*SUMMARY).join(record_events, record_events.c.record_id == records.c.id)
-    query = query.where(record_events.c.batch_id == batch.id).order_by(record_events.c.id)
-    return [summary_from(row) for row in connection.execute(query)]
+    query = LINES.join(record_events, record_events.c.record_id == records.c.id)
+    return summaries(
+        connection, query.where(record_events.c.batch_id == batch.id).order_by(record_events.c.id)
+    )
 
 
 def add_batch(writer: Writer, kind: BatchKind, content: bytes, demo: bool) -> int:
@@ -89,42 +109,20 @@ def add_batch(writer: Writer, kind: BatchKind, content: bytes, demo: bool) -> in
 
 
 def note_withdrawal(writer: Writer, batch: Batch, reason: str) -> None:
-    writer.note(_WITHDRAWN, {"batch": batch.id, "reason": reason})
-
-
-def lines(connection: Connection, record_ids: Sequence[int]) -> list[Summary]:
-    """These records in this order, each once."""
-    wanted, found = list(dict.fromkeys(record_ids)), dict[int, Summary]()
-    for start in range(0, len(wanted), _AT_A_TIME):
-        query = select(*SUMMARY).where(records.c.id.in_(wanted[start : start + _AT_A_TIME]))
-        found |= {row.id: summary_from(row) for row in connection.execute(query)}
-    if absent := [key for key in wanted if key not in found]:
-        raise refuse("", Message("There is no record {number}", number=absent[0]))
-    return [found[key] for key in wanted]
-
-
-def papers(connection: Connection, of: Sequence[Summary]) -> Iterator[tuple[Summary, Paperwork]]:
-    """Each record's paperwork as recorded, without reading its worksheet or result."""
-    # A day's records cite the same standards, so these are validated only when they change.
-    cited: object = None
-    means: tuple[Means, ...] = ()
-    for start in range(0, len(of), _AT_A_TIME):
-        some = of[start : start + _AT_A_TIME]
-        query = select(record_bodies.c.id, record_bodies.c.paperwork)
-        rows = connection.execute(query.where(record_bodies.c.id.in_([one.id for one in some])))
-        stored = {row.id: row.paperwork for row in rows}
-        for one in some:
-            keys = json.loads(stored[one.id])
-            if keys["means"] != cited:
-                cited, means = keys["means"], tuple(parse(Means, each) for each in keys["means"])
-            yield one, parse(Paperwork, keys | {"means": ()}).model_copy(update={"means": means})
+    writer.note(FILE_WITHDRAWN, {"batch": batch.id, "reason": reason})
 
 
 def sent_between(connection: Connection, first: date, last: date) -> list[Summary]:
     """Verifications of these days that Arshin holds, or may hold by now."""
     sent = or_(records.c.stage == Stage.EXPORTED, records.c.arshin_id != "")
-    query = select(*SUMMARY).where(records.c.date.between(first, last), sent)
-    return [summary_from(row) for row in connection.execute(query.where(records.c.stage != Stage.REPLACED))]
+    query = LINES.where(records.c.date.between(first, last), sent)
+    return summaries(connection, query.where(records.c.stage != Stage.REPLACED))
+
+
+def annulled_ids(connection: Connection) -> set[str]:
+    """The ids that Arshin showed as annulled when it was last asked about them."""
+    last = {note["id"]: kind for kind, note in noted(connection, ID_ANNULLED, ID_UPHELD)}
+    return {arshin_id for arshin_id, kind in last.items() if kind == ID_ANNULLED}
 
 
 def give_id(

@@ -1,20 +1,29 @@
 """Copies a whole lab from one database into another, of either engine. Seals stay true: no value changes."""
 
-from sqlalchemy import Connection, MetaData, Table, event, func, insert, literal, select
+from sqlalchemy import Connection, MetaData, Table, event, func, literal, select
 
 from methods.messages import Message, refuse
+from station.store.bulk import insert_rows
 from station.store.database import Database
+from station.store.lines import UNREADABLE
 from station.store.schema import REVISION, batches, metadata
 
 _ROWS_AT_A_TIME = 500
+#: For this transaction, and where the server has it. Its default way takes most of the time of a move.
+_QUICK_COMPRESSION = (
+    "SELECT set_config(name, 'lz4', true) FROM pg_settings "
+    "WHERE name = 'default_toast_compression' AND 'lz4' = ANY(enumvals)"
+)
 
 
 def copy_lab(source: Database, target: Database) -> int:
     """Copy `source` as it is at one moment into the empty `target`, all or nothing. Returns the row count."""
     with target.writing() as writing, source.snapshot() as reading:
         tables = metadata.sorted_tables if source.revision() == REVISION else _as_found(reading)
-        if not is_empty(writing, tables):
+        if not _is_empty(writing, tables):
             raise refuse("", Message("holds a lab already"), target.name)
+        if target.server:
+            writing.exec_driver_sql(_QUICK_COMPRESSION)
         return sum(_copy(table, reading, writing, source.name) for table in tables)
 
 
@@ -30,11 +39,8 @@ def _as_found(connection: Connection) -> list[Table]:
     return found.sorted_tables
 
 
-def is_empty(connection: Connection, tables: list[Table] | None = None) -> bool:
-    return not any(
-        connection.scalar(select(literal(1)).select_from(table).limit(1))
-        for table in tables or metadata.sorted_tables
-    )
+def _is_empty(connection: Connection, tables: list[Table]) -> bool:
+    return not any(connection.scalar(select(literal(1)).select_from(table).limit(1)) for table in tables)
 
 
 def _copy(table: Table, reading: Connection, writing: Connection, source: str) -> int:
@@ -44,11 +50,10 @@ def _copy(table: Table, reading: Connection, writing: Connection, source: str) -
     count = 0
     try:
         for rows in reading.execute(query).mappings().partitions():
-            writing.execute(insert(table), [dict(row) for row in rows])
+            insert_rows(writing, table, [dict(row) for row in rows])
             count += len(rows)
     except (ValueError, TypeError):
-        cause = Message("has a value that cannot be read. Run `areolab audit`")
-        raise refuse(table.name, cause, source) from None
+        raise refuse(table.name, UNREADABLE, source) from None
     if writing.dialect.name == "postgresql" and (serial := table.autoincrement_column) is not None:
         sequence = func.pg_get_serial_sequence(table.name, serial.name)
         writing.execute(select(func.setval(sequence, func.coalesce(func.max(serial), 0) + 1, False)))

@@ -17,6 +17,10 @@ MIGRATIONS = Path(__file__).parent / "migrations"
 #: The first key of this program's advisory locks: "AREO". The second is a run's id, or 0 for the lab.
 _LOCKS = 0x4152454F
 _IS_FROZEN = "SELECT 1 FROM sqlite_master WHERE name = 'moved_seals_insert'"
+_HAS_FORMAT = {
+    "sqlite": "SELECT 1 FROM sqlite_master WHERE name = 'alembic_version'",
+    "postgresql": "SELECT to_regclass('alembic_version')",
+}
 
 
 class Database:
@@ -130,7 +134,7 @@ class Database:
 
 
 def _revision(connection: Connection) -> str | None:
-    if not inspect(connection).has_table("alembic_version"):
+    if not connection.exec_driver_sql(_HAS_FORMAT[connection.dialect.name]).scalar():
         return None
     revision: str | None = connection.scalar(text("SELECT version_num FROM alembic_version"))
     return revision

@@ -13,9 +13,9 @@ from station.catalog import METHODS
 from station.entries import Rank
 from station.intake import JobState
 from station.journal import Record, Stage, Summary, record_number
-from station.staff import Person
-from station.store import batches, evidence
+from station.store import evidence
 from station.store.ledger import Ledger, Writer, to_json
+from station.store.lines import lines, papers
 from station.store.numbering import next_value
 from station.store.records import Records, marks_of, searchable
 from station.store.runs import leave_run
@@ -59,12 +59,16 @@ class Keeper:
     def approve(self, record_ids: Sequence[int]) -> None:
         """All of them or none."""
         with self._ledger.writing(Rank.REVIEWER) as writer:
-            for record in (current(writer, record_id) for record_id in record_ids):
+            chosen, person = lines(writer.connection, record_ids), writer.person
+            for record in chosen:
                 require_stage(record, [Stage.RECORDED])
-                person = writer.person
-                if person and not person.approves_own and _took_part(writer, person, record):
-                    raise refuse(record.number, Message("is your own work; another reviewer must approve it"))
-                move(writer, record, Stage.APPROVED)
+            if person and not person.approves_own:
+                for record, paper in papers(writer.connection, chosen):
+                    # Work stays a person's own when another types it in, finishes its run or corrects it.
+                    if any(map(person.goes_by, (record.author, paper.verifier, *paper.co_verifiers))):
+                        cause = Message("is your own work; another reviewer must approve it")
+                        raise refuse(record.number, cause)
+            move(writer, chosen, Stage.APPROVED)
 
     def revise(self, record_id: int, work: AnyWork, reason: str) -> Record:
         """Put a corrected revision in a record's place. It keeps the number, and needs approving."""
@@ -93,12 +97,6 @@ class Keeper:
         """Withdraw a record with nothing in its place. It stays in the journal, under its number."""
         with self._ledger.writing(Rank.REVIEWER) as writer:
             move(writer, current(writer, record_id), Stage.ANNULLED, note=stated(reason))
-
-
-def _took_part(writer: Writer, person: Person, record: Summary) -> bool:
-    """Work stays a person's own when another types it in, finishes its run or corrects it."""
-    [(_, paper)] = batches.papers(writer.connection, [record])
-    return any(map(person.goes_by, (record.author, paper.verifier, *paper.co_verifiers)))
 
 
 def write_record(

@@ -8,12 +8,13 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from sqlalchemy import Connection, Table, func, insert, select
+from sqlalchemy import Connection, Table, func, select
 
 from methods.messages import InputError, Message, refuse
 from station.entries import Rank
 from station.staff import Person
 from station.store.access import Access
+from station.store.bulk import insert_rows
 from station.store.database import Database
 from station.store.numbering import counted, highest
 from station.store.schema import SEALED, lab_events, records, seals
@@ -44,23 +45,23 @@ class Writer:
         """Many rows as `add` would write them, in two statements. Returns the last id."""
         if table.name not in self._last_ids:
             self._last_ids[table.name] = self.connection.scalar(select(func.max(table.c.id))) or 0
-        rows, links, head = [], [], self.head
-        for label, values in labelled:
+        rows, links, numbers = [], [], []
+        names, sealed = table.columns.keys(), SEALED[table.name]
+        position, mac, label = self.head.position, self.head.mac, self.head.label
+        for given, values in labelled:
             row = {"id": self._last_ids[table.name] + 1, "at": self.at, "author": self.author, **values}
-            row = {column.name: _storable(row.get(column.name)) for column in table.columns}
-            label = _storable(label)
+            row = {name: _storable(row.get(name)) for name in names}
             row_id = self._last_ids[table.name] = int(row["id"])
-            position, hashed = head.position + 1, digest(row[name] for name in SEALED[table.name])
-            mac = self._seal.mac(head.mac, position, table.name, row_id, label, hashed)
+            position, label, hashed = position + 1, _storable(given), digest([row[name] for name in sealed])
+            mac = self._seal.mac(mac, position, table.name, row_id, label, hashed)
             link = {"position": position, "table_name": table.name, "row_id": row_id, "label": label}
             rows.append(row)
             links.append(link | {"digest": hashed, "mac": mac})
-            used = highest((head.used, counted([label]))) if table is records else head.used
-            head = Head(position, mac, label, used)
-        if rows:
-            self.connection.execute(insert(table), rows)
-            self.connection.execute(insert(seals), links)
-        self.head = head
+            if table is records:
+                numbers.append(label)
+        insert_rows(self.connection, table, rows)
+        insert_rows(self.connection, seals, links)
+        self.head = Head(position, mac, label, highest((self.head.used, counted(numbers))))
         return self._last_ids[table.name]
 
     def note(self, kind: str, data: object) -> None:

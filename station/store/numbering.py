@@ -1,12 +1,11 @@
 """Record numbers that have been used up, including those whose records a restore has lost."""
 
-import json
 import re
 from collections.abc import Iterable, Iterator, Mapping
 
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection
 
-from station.store.schema import lab_events
+from station.store.events import noted
 
 #: The lab event of a restore. Its `skipped` holds, for each counter, the first and the last value lost.
 RESTORE = "restore"
@@ -35,8 +34,8 @@ def highest(several: Iterable[Counters]) -> Counters:
 
 def skipped(connection: Connection) -> list[tuple[str, int, int]]:
     """Each counter with a span of its values that no record may take."""
-    events = connection.scalars(select(lab_events.c.data).where(lab_events.c.kind == RESTORE))
-    return [(name, low, high) for data in events for name, (low, high) in json.loads(data)["skipped"].items()]
+    spans = (note["skipped"] for _, note in noted(connection, RESTORE))
+    return [(name, low, high) for lost in spans for name, (low, high) in lost.items()]
 
 
 def next_value(connection: Connection, counter: str, last: int) -> int:

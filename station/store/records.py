@@ -1,25 +1,23 @@
 """Reading the journal."""
 
-import dataclasses
 import datetime
 import json
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from sqlalchemy import ColumnElement, Row, func, or_, select
+from sqlalchemy import ColumnElement, Select, func, or_, select
 
 from methods.inputs import brief, cyrillic_code
-from methods.messages import Message, refuse
 from methods.results import Verdict
 from reports.paperwork import Means
-from station.journal import IN_FORCE, Event, Record, Search, Stage, Summary
+from station.journal import IN_FORCE, WITHDRAWN, Event, Record, Search, Stage, Summary
+from station.store.bulk import in_parts
 from station.store.database import Database
+from station.store.lines import LINES, no_record, summaries, typed
 from station.store.schema import record_bodies, record_events, record_means, records
 
-SUMMARY = [records.c[field.name] for field in dataclasses.fields(Summary)]
-_DOCUMENTS = ("worksheet", "result", "paperwork")
-_WHOLE = select(*SUMMARY, *(record_bodies.c[name] for name in _DOCUMENTS)).join(record_bodies)
+_WHOLE = LINES.add_columns(record_bodies.c.worksheet, record_bodies.c.result, record_bodies.c.paperwork)
 _AT_A_TIME = 200
 _FEW = 2000
 
@@ -31,12 +29,11 @@ class Records:
     def get(self, record_id: int) -> Record:
         if found := self._whole(records.c.id == record_id):
             return found[0]
-        raise refuse("", Message("There is no record {number}", number=record_id))
+        raise no_record(record_id)
 
     def each(self, record_ids: Sequence[int]) -> Iterator[Record]:
         """These records in this order, holding few in memory at once."""
-        for start in range(0, len(record_ids), _AT_A_TIME):
-            wanted = record_ids[start : start + _AT_A_TIME]
+        for wanted in in_parts(record_ids, _AT_A_TIME):
             found = {record.id: record for record in self._whole(records.c.id.in_(wanted))}
             yield from (found.get(record_id) or self.get(record_id) for record_id in wanted)
 
@@ -46,7 +43,7 @@ class Records:
             found = self._whole(records.c.year == int(parts[1]), records.c.sequence == int(parts[2]))
             if found := [one for one in found if not parts[3] or one.revision == int(parts[3])]:
                 return max(found, key=lambda one: one.revision)
-        raise refuse("", Message("There is no record {number}", number=brief(number)))
+        raise no_record(brief(number))
 
     def search(self, search: Search, limit: int | None = None, offset: int = 0) -> list[Summary]:
         keys: list[ColumnElement[Any]] = [] if search.sort == "number" else [records.c[search.sort]]
@@ -62,7 +59,7 @@ class Records:
             if len(few) <= _FEW:
                 page = select(records.c.id).where(records.c.id.in_(few))
         page = page.order_by(*order).limit(limit).offset(offset)
-        return self._lines(select(*SUMMARY).where(records.c.id.in_(page.correlate(None))).order_by(*order))
+        return self._lines(LINES.where(records.c.id.in_(page.correlate(None))).order_by(*order))
 
     def first_page(self, search: Search, limit: int) -> tuple[list[Summary], int]:
         """The first lines, and how many there are in all."""
@@ -79,7 +76,7 @@ class Records:
 
     def revisions(self, of: Summary) -> list[Summary]:
         same = (records.c.year == of.year, records.c.sequence == of.sequence)
-        return self._lines(select(*SUMMARY).where(*same).order_by(records.c.revision))
+        return self._lines(LINES.where(*same).order_by(records.c.revision))
 
     def events(self, record_id: int) -> list[Event]:
         query = select(record_events).where(record_events.c.record_id == record_id)
@@ -97,7 +94,7 @@ class Records:
         """
         alike = self._whole(
             *(records.c[name] == getattr(of, name) for name in ("serial", "model", "span")),
-            or_(records.c.stage.not_in((Stage.REPLACED, Stage.ANNULLED)), records.c.id == of.id),
+            or_(records.c.stage.not_in(WITHDRAWN), records.c.id == of.id),
         )
         return [record for record in alike if _name_words(record.owner) == _name_words(of.owner)]
 
@@ -111,7 +108,7 @@ class Records:
         marks = {mark for version in versions for mark in marks_of(version)}
         citing = select(record_means.c.record_id).where(record_means.c.mark.in_(marks))
         within = _conditions(Search(since=since, until=until))
-        return self._lines(select(*SUMMARY).where(records.c.id.in_(citing), *within).order_by(records.c.id))
+        return self._lines(LINES.where(records.c.id.in_(citing), *within).order_by(records.c.id))
 
     def running_out(self, since: datetime.date, until: datetime.date) -> list[Summary]:
         """Verifications whose validity ends in this span, of instruments that have had no later one."""
@@ -122,25 +119,22 @@ class Records:
             *(later.c[name] == records.c[name] for name in ("serial", "model", "span")),
             later.c.date > records.c.date,
             later.c.verdict != Verdict.VOID,
-            later.c.stage.not_in((Stage.REPLACED, Stage.ANNULLED)),
+            later.c.stage.not_in(WITHDRAWN),
         )
         with self._database.reading() as connection:
             found = connection.execute(renewals).all()
         renewed = {record_id for record_id, was, now in found if _name_words(was) == _name_words(now)}
-        lines = self._lines(select(*SUMMARY).where(*ending).order_by(records.c.id))
+        lines = self._lines(LINES.where(*ending).order_by(records.c.id))
         return [line for line in lines if line.id not in renewed]
 
-    def _lines(self, query: Any) -> list[Summary]:
+    def _lines(self, query: Select[Any]) -> list[Summary]:
         with self._database.reading() as connection:
-            return [summary_from(row) for row in connection.execute(query)]
+            return summaries(connection, query)
 
     def _whole(self, *conditions: ColumnElement[bool]) -> list[Record]:
-        query = _WHOLE.where(*conditions).order_by(records.c.date, records.c.id)
+        query = _WHOLE.join(record_bodies).where(*conditions).order_by(records.c.date, records.c.id)
         with self._database.reading() as connection:
-            return [
-                Record(**_fields(row) | {name: json.loads(getattr(row, name)) for name in _DOCUMENTS})
-                for row in connection.execute(query)
-            ]
+            return [Record(*typed(row[:-3]), *map(json.loads, row[-3:])) for row in connection.execute(query)]
 
 
 def searchable(text: str) -> str:
@@ -151,10 +145,6 @@ def searchable(text: str) -> str:
 def marks_of(means: Means) -> set[str]:
     """What a standard is known by: its serial number with its title, and with its registry number."""
     return {searchable(f"{name}|{means.serial}") for name in (means.title, means.registry_number) if name}
-
-
-def summary_from(row: Row[Any]) -> Summary:
-    return Summary(**_fields(row))
 
 
 def _name_words(name: str) -> list[str]:
@@ -178,7 +168,3 @@ def _conditions(search: Search) -> list[ColumnElement[bool]]:
     if search.for_fgis is not None:
         found.append(records.c.for_fgis == search.for_fgis)
     return found
-
-
-def _fields(row: Row[Any]) -> dict[str, Any]:
-    return row._asdict() | {"verdict": Verdict(row.verdict), "stage": Stage(row.stage)}

@@ -2,26 +2,29 @@
 
 from collections.abc import Sequence
 
-from sqlalchemy import bindparam, select, update
+from sqlalchemy import case, update
 
-from methods.messages import InputError, Message, Problem, refuse
+from methods.messages import InputError, Message, Problem
 from station.journal import REACHED_FROM, STAGES, Stage, Summary
+from station.store.bulk import in_parts
 from station.store.ledger import Writer
-from station.store.records import SUMMARY, summary_from
+from station.store.lines import lines
 from station.store.schema import record_events, records
 
 
 def current(writer: Writer, record_id: int) -> Summary:
     """The record as it is inside this transaction."""
-    if row := writer.connection.execute(select(*SUMMARY).where(records.c.id == record_id)).first():
-        return summary_from(row)
-    raise refuse("", Message("There is no record {number}", number=record_id))
+    return lines(writer.connection, [record_id])[0]
+
+
+def wrong_stage(record: Summary) -> Message:
+    return Message("cannot take this step; its stage is “{stage}”", stage=STAGES[record.stage])
 
 
 def require_stage(record: Summary, allowed: Sequence[Stage]) -> None:
     if record.stage in allowed:
         return
-    causes = [Message("cannot take this step; its stage is “{stage}”", stage=STAGES[record.stage])]
+    causes = [wrong_stage(record)]
     if record.stage is Stage.EXPORTED and allowed == REACHED_FROM[Stage.REPLACED]:
         causes.append(Message("first enter Arshin's answer, or withdraw the file if it was never uploaded"))
     raise InputError(*(Problem(record.number, cause) for cause in causes))
@@ -29,40 +32,28 @@ def require_stage(record: Summary, allowed: Sequence[Stage]) -> None:
 
 def move(
     writer: Writer,
-    record: Summary,
+    moved: Summary | Sequence[Summary],
     stage: Stage,
     *,
     batch_id: int | None = None,
     arshin_id: str | None = None,
     note: str = "",
 ) -> None:
-    """`record` must come from `current`. Its Arshin id stays unless another is given."""
-    require_stage(record, REACHED_FROM[stage])
-    state = {
-        "stage": stage,
-        "batch_id": batch_id,
-        "arshin_id": record.arshin_id if arshin_id is None else arshin_id,
-    }
-    writer.add(record_events, record.number, record_id=record.id, note=note, **state)
-    if (record.stage, stage) == (Stage.RECORDED, Stage.APPROVED):
-        state["approver"] = writer.author
-    writer.connection.execute(update(records).where(records.c.id == record.id), state)
-
-
-def move_all(
-    writer: Writer, lines: Sequence[Summary], stage: Stage, *, batch_id: int | None = None, note: str = ""
-) -> None:
-    """`move` for many approved records at once. They must have been read inside this transaction."""
-    for record in lines:
-        require_stage(record, [one for one in REACHED_FROM[stage] if one is not Stage.RECORDED])
-    state = {"stage": stage, "batch_id": batch_id}
+    """One record or many, read inside this transaction. An Arshin id stays unless another is given."""
+    chosen = [moved] if isinstance(moved, Summary) else moved
+    for record in chosen:
+        require_stage(record, REACHED_FROM[stage])
+    state = {"stage": stage, "batch_id": batch_id} | ({} if arshin_id is None else {"arshin_id": arshin_id})
     writer.add_all(
         record_events,
         (
             (one.number, {"record_id": one.id, "arshin_id": one.arshin_id, "note": note, **state})
-            for one in lines
+            for one in chosen
         ),
     )
-    if lines:
-        change = update(records).where(records.c.id == bindparam("record")).values(state)
-        writer.connection.execute(change, [{"record": one.id} for one in lines])
+    change = update(records).values(state)
+    if stage is Stage.APPROVED:  # One that steps back from a withdrawn file keeps its approver.
+        first = records.c.stage == Stage.RECORDED
+        change = change.values(approver=case((first, writer.author), else_=records.c.approver))
+    for some in in_parts(chosen):
+        writer.connection.execute(change.where(records.c.id.in_([one.id for one in some])))

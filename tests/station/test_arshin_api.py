@@ -11,7 +11,7 @@ from methods.inputs import parse
 from methods.messages import InputError
 from reports.paperwork import Means
 from station.entries import Rank
-from station.fgis import api_ids, api_registers
+from station.fgis import api_ids, api_registers, fsa
 from station.fgis.api import Cancelled, Unanswered, Unavailable, open_portal
 from station.fgis.api_answers import Question, State, enquire
 from station.fgis.queue import accept
@@ -207,6 +207,26 @@ def test_accepted_records_are_rechecked(lab, arshin, ask):
     states = [one.state for one in ask(api_ids.held(lab, None)).answers]
     assert states == [State.AGREES, State.ANNULLED, State.GIVEN, State.DIFFERS, State.DIFFERS]
     assert [lab.records.get(n).arshin_id for n in range(1, 6)] == ["501", "502", "603", "504", "505"]
+
+
+def test_what_arshin_has_annulled_stays_out_of_the_fsa_file(lab, arshin, ask):
+    def stopped():
+        return [one.record.id for one in fsa.check(lab, [1, 2]) if "has annulled" in one.explained()]
+
+    exported(lab, "1", "2")
+    for number in (1, 2):
+        accept(lab, number, f"50{number}")
+        arshin.publish(500 + number, str(number))
+    arshin.annul(502)
+    assert stopped() == []
+    ask(api_ids.held(lab, None)), ask(api_ids.held(lab, None))
+    assert stopped() == [2]
+    assert [one.kind for one in lab.ledger.events(9)].count("id annulled") == 1
+    with pytest.raises(InputError, match="2026-00002: Arshin has annulled it"):
+        fsa.report(lab, fsa.unreported(lab))
+    arshin.publish(502, "2")
+    ask(api_ids.held(lab, None))
+    assert stopped() == []
 
 
 def test_types(lab, arshin, ask):

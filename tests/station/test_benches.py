@@ -1,7 +1,6 @@
 """A lab on a server: getting there, sharing it, and losing the connection."""
 
 import dataclasses
-import multiprocessing
 import socket
 import sys
 from contextlib import closing
@@ -27,7 +26,7 @@ from station.store.schema import metadata
 from tests import postgres
 from tests.reports.samples import UNFIT, sample
 from tests.station.verifier import COMPARISON, MORNING, Operator, start
-from tests.station.writer import write
+from tests.station.writer import at_once, write
 
 SECRET = "p@ss/w#rd?:тайна"
 READING = Measured(Role.BALANCE, MORNING, "keyboard", {"mass_g": 0.1}, b"\0\xff")
@@ -42,9 +41,8 @@ def contents(database):
 
 
 @pytest.fixture
-def moved(lab, server):
-    move_to_server(lab, server)
-    return lab
+def moved(lab_after):
+    return lab_after(None, "postgresql")
 
 
 @pytest.mark.both_engines
@@ -52,17 +50,7 @@ def test_four_processes_at_once_leave_the_numbering_and_the_chain_whole(lab, tmp
     folders = [tmp_path / name if lab.server else lab.folder for name in "АБВГ"]
     for folder in folders if lab.server else ():
         add_bench(lab, folder, folder.name)
-    context = multiprocessing.get_context("spawn")
-    together = context.Barrier(4)
-    writers = [
-        context.Process(target=write, args=(*pair, 10, together))
-        for pair in zip(folders, "АБВГ", strict=True)
-    ]
-    for writer in writers:
-        writer.start()
-    for writer in writers:
-        writer.join()
-    assert [writer.exitcode for writer in writers] == [0] * 4
+    assert at_once(write, *((*pair, 10) for pair in zip(folders, "АБВГ", strict=True))) == [0] * 4
     lines = lab.records.search(Search(descending=False))
     assert [(line.sequence, line.stage) for line in lines] == [(n, "approved") for n in range(1, 41)]
     assert sorted(line.owner for line in lines) == sorted("АБВГ" * 10)
@@ -180,10 +168,10 @@ def test_readings_do_not_wait_for_another_writer(moved):
         assert moved.runs.add_readings(run_id, [READING])[0].id == 1
 
 
-def test_a_dropped_connection_is_named_and_the_next_write_goes_through(moved, server):
+def test_a_dropped_connection_is_named_and_the_next_write_goes_through(moved):
     def drop():
         statement = "SELECT pg_terminate_backend(pid, 5000) FROM pg_stat_activity WHERE datname = %s"
-        postgres.administer(statement, server.database)
+        postgres.administer(statement, moved.server.database)
 
     with (
         pytest.raises(InputError, match="connection to the server was lost"),

@@ -1,13 +1,14 @@
 """From approval to Arshin's file, and from Arshin's id to the file for ФСА."""
 
 import base64
-import subprocess
-import sys
 from datetime import date
 
 import pytest
+from sqlalchemy import text
 
 from methods.messages import InputError
+from reports import fsa as fsa_file
+from reports.paperwork import Paperwork
 from station import documents
 from station.due import falling_due
 from station.fgis import export, fsa, queue
@@ -15,16 +16,32 @@ from station.fgis.deadlines import calendar_ends, deadline, working_days_after
 from station.fgis.settings import FgisSettings, Term
 from station.journal import Stage
 from station.lab import Lab
+from station.store import bulk
 from station.store.audit import audit
-from tests.reports.samples import UNFIT, VOID
+from station.store.lines import lines, papers
+from tests.reports.samples import MEANS, UNFIT, VOID
 from tests.reports.test_arshin import NEW_STANDARD, SCHEMAS, schema
 from tests.station.portal import SNILS, VERIFIER, record, send, texts, work, xml
+from tests.station.writer import at_once, export_all
 
 pytestmark = pytest.mark.both_engines
 
 
 def stages(lab, *ids):
     return [lab.records.get(one).stage for one in ids]
+
+
+def accepted(lab, count):
+    lab.registers.save([VERIFIER])
+    ids = record(lab, *map(str, range(1, count + 1)))
+    lab.keeper.approve(ids)
+    for one in ids:
+        queue.accept(lab, one, f"10{one}")
+
+
+def reported(lab):
+    accepted(lab, 2)
+    fsa.report(lab, [1, 2])
 
 
 def configure(lab, **fgis):
@@ -53,9 +70,7 @@ def test_one_fault_stops_the_file_and_the_approval(lab):
 
 def test_of_two_processes_one_gets_the_records(lab):
     lab.keeper.approve(record(lab, "1", "2"))
-    command = [sys.executable, "-m", "station", "--lab", lab.folder, "export"]
-    racers = [subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) for _ in "ab"]
-    assert sorted(racer.wait() for racer in racers) == [0, 2]
+    assert sorted(at_once(export_all, [lab.folder], [lab.folder])) == [0, 2]
     assert [batch.count for batch in queue.files(lab)] == [2]
 
 
@@ -113,13 +128,12 @@ def test_a_file_is_kept_until_it_is_withdrawn(lab, tmp_path):
     assert audit(lab.ledger).faults == ()
 
 
-@pytest.mark.parametrize(
-    "typed", ["5", " 1-5\u00a0", "C-ДEМ/18-12-2026/5", "https://fgis.gost.ru/fundmetrology/cm/results/1-5"]
-)
-def test_an_id_as_people_copy_it(lab, typed):
-    lab.keeper.approve(record(lab, "1"))
-    queue.accept(lab, 1, typed)
-    assert lab.records.get(1).arshin_id == "5"
+def test_an_id_as_people_copy_it(lab):
+    lab.keeper.approve(record(lab, *"1234"))
+    spellings = ["5", " 1-6\u00a0", "C-ДEМ/18-12-2026/7", "https://fgis.gost.ru/fundmetrology/cm/results/1-8"]
+    for one, typed in enumerate(spellings, 1):
+        queue.accept(lab, one, typed)
+    assert [lab.records.get(one).arshin_id for one in range(1, 5)] == list("5678")
 
 
 def test_an_id_belongs_to_one_number_and_its_revision_is_not_sent_as_new(lab):
@@ -200,20 +214,65 @@ def test_the_fsa_file_leaves_out_the_annulled_and_the_replaced(lab):
     assert audit(lab.ledger).faults == ()
 
 
-def test_501_records_make_two_files_for_fsa(lab):
-    from station.entries import Rank
-    from station.store import batches, keeping
-    from station.store.stages import current, move
-    from station.worksheets import described
-
-    lab.registers.save([VERIFIER])
-    one = described(work("1", case=UNFIT))
-    with lab.ledger.writing(Rank.REVIEWER) as writer:
-        for _ in range(501):
-            move(writer, current(writer, key := keeping.write_record(writer, one)), Stage.APPROVED)
-            batches.give_id(writer, current(writer, key), str(key))
+def test_a_file_for_fsa_holds_at_most_500_records(lab, monkeypatch):
+    assert fsa_file.MAX_RECORDS == 500
+    monkeypatch.setattr(fsa_file, "MAX_RECORDS", 2)
+    monkeypatch.setattr(bulk.in_parts, "__defaults__", (2,))
+    accepted(lab, 3)
     made = fsa.report(lab, fsa.unreported(lab))
-    assert [len(texts(xml(lab, batch), "SNILS")) for batch in made] == [500, 1]
+    assert [len(texts(xml(lab, batch), "SNILS")) for batch in made] == [2, 1]
+    assert stages(lab, 1, 2, 3) == [Stage.REPORTED] * 3 and audit(lab.ledger).faults == ()
+
+
+@pytest.mark.parametrize(
+    "mishap",
+    [
+        lambda lab: lab.keeper.annul(2, "ошибка"),
+        lambda lab: lab.keeper.revise(2, work("22"), "номер"),
+        lambda lab: queue.accept(lab, 2, "77", "запись изменена"),
+        lambda lab: queue.note_annulment(lab, "2026-00002", "102", annulled=True),
+    ],
+    ids=["annulled here", "corrected", "another id", "annulled at Arshin"],
+)
+def test_a_written_fsa_file_whose_record_fell_is_marked_as_outdated(lab_after, tmp_path, mishap):
+    lab = lab_after(reported)
+    sent = queue.save(lab, 1).read_bytes()
+    assert "outdated" not in str(queue.state_of(queue.files(lab)[0]))
+    mishap(lab)
+    assert "outdated" in str(queue.state_of(queue.files(lab)[0]))
+    assert queue.save(lab, 1, tmp_path / "x.xml") == tmp_path / "OUTDATED_x.xml"
+    assert queue.save(lab, 1).read_bytes() == sent
+    assert [path.name for path in (lab.folder / "fsa").iterdir()] == ["OUTDATED_DEMO_fsa_00001.xml"]
+    queue.withdraw(lab, 1, "не загружен")
+    assert list((lab.folder / "fsa").iterdir()) == []
+    [batch] = fsa.report(
+        lab, [one.record.id for one in fsa.check(lab, fsa.unreported(lab)) if not one.problems]
+    )
+    assert {"101"} <= set(texts(xml(lab, batch), "NumberVerification")) <= {"101", "77"}
+
+
+def test_a_correction_of_what_arshin_annulled_is_sent_anew(lab):
+    accepted(lab, 1)
+    queue.note_annulment(lab, "2026-00001", "101", annulled=True)
+    revision = lab.keeper.revise(1, work("1", owner="Другой"), "владелец").id
+    send(lab, [revision])
+    queue.accept(lab, revision, "201")
+    assert texts(xml(lab, fsa.report(lab, fsa.unreported(lab))[0]), "NumberVerification") == ["201"]
+
+
+def test_papers_are_those_of_the_records_whatever_their_neighbours(lab):
+    record(lab, "1", "2")
+    record(lab, "3", case=UNFIT, means=MEANS[:1], as_standard=NEW_STANDARD, manufacture_year=None)
+    record(lab, "4", owner="Другой")
+    with lab.database.writing() as connection:
+        found = list(papers(connection, lines(connection, [1, 3, 2, 4])))
+        connection.execute(text("UPDATE record_bodies SET paperwork = '{' WHERE id = 1"))
+        with pytest.raises(InputError, match="2026-00001: has a value that cannot be read"):
+            list(papers(connection, [found[0][0]]))
+        connection.rollback()
+    assert [paper for _, paper in found] == [lab.records.get(one).paper for one in (1, 3, 2, 4)]
+    # A rule that spans fields would have to see them all.
+    assert set(Paperwork.__pydantic_decorators__.model_validators) == {"_fold_keys"}
 
 
 @pytest.mark.parametrize(

@@ -21,14 +21,17 @@ pytestmark = pytest.mark.both_engines
 PASSWORD = "длинный пароль"
 
 
-@pytest.fixture
-def kept(lab):
+def three_records(lab):
     """Three records; the first two approved, and the first with an issued document."""
     for owner in "АБВ":
         lab.keeper.add(sample(UNFIT, owner=owner))
     lab.keeper.approve([1, 2])
     lab.issued.issue(1, "protocol", lambda: b"%PDF first")
-    return lab
+
+
+@pytest.fixture
+def kept(lab_after):
+    return lab_after(three_records)
 
 
 def tamper(lab, *statements):

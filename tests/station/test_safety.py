@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from methods.messages import InputError
+from station.drafts import load_draft, save_draft
 from station.due import falling_due
 from station.lab import Lab
 from station.safety.backups import Backup, back_up, back_up_if_due, backup_folder, backups_in, outdated
@@ -34,18 +35,25 @@ def next_number(folder):
     return number
 
 
-@pytest.fixture
-def saved(lab):
-    """A backup with one record, of a closed lab that went on to revise it and to add two more."""
+def backed_up(lab):
+    """A backup with one record, after which the lab went on to revise it and to add two more."""
     add(lab)
     (lab.folder / "profiles").mkdir(exist_ok=True)
     (lab.folder / "profiles" / "весы.toml").write_text("# мой", encoding="utf-8")
-    made, faults = back_up(lab)
-    assert faults == ()
+    assert back_up(lab)[1] == ()
     lab.keeper.revise(1, sample(UNFIT), "описка")
     add(lab), add(lab)
-    lab.close()
-    return made.path
+
+
+@pytest.fixture
+def closed(lab_after):
+    with lab_after(backed_up) as lab:
+        return lab
+
+
+@pytest.fixture
+def saved(closed):
+    return backups_in(backup_folder(closed))[0].path
 
 
 def test_the_audit_prints_a_head_that_exposes_a_rollback(lab, areolab, tmp_path):
@@ -79,15 +87,15 @@ BREAKAGES = {
 
 
 @pytest.mark.parametrize("breakage", BREAKAGES)
-def test_a_broken_lab_fails_the_audit_and_is_restored_with_no_number_reused(lab, saved, areolab, breakage):
-    BREAKAGES[breakage](lab.folder)
-    outcome = areolab("--lab", lab.folder, "audit", "--json")
+def test_a_broken_lab_fails_the_audit_and_is_restored_with_no_number_reused(closed, saved, areolab, breakage):
+    BREAKAGES[breakage](closed.folder)
+    outcome = areolab("--lab", closed.folder, "audit", "--json")
     assert outcome.status == 1 and outcome.json["faults"]
-    before = [path.read_bytes() for path in lab.folder.glob("lab.sqlite")]
-    outcome = areolab("--lab", lab.folder, "restore", saved)
+    before = [path.read_bytes() for path in closed.folder.glob("lab.sqlite")]
+    outcome = areolab("--lab", closed.folder, "restore", saved)
     assert outcome.status == 0 and "2026-00002 … 2026-00003" in outcome.out
-    assert [path.read_bytes() for path in lab.folder.glob("replaced/*/lab.sqlite")] == before
-    assert next_number(lab.folder) == "2026-00004"
+    assert [path.read_bytes() for path in closed.folder.glob("replaced/*/lab.sqlite")] == before
+    assert next_number(closed.folder) == "2026-00004"
 
 
 @pytest.mark.parametrize("change", ["for_fgis = 2", "serial = CAST(serial AS BLOB)"])
@@ -103,30 +111,30 @@ def test_one_unreadable_record_hides_no_other_fault(lab):
 
 
 @pytest.mark.both_engines
-def test_a_restore_names_what_is_newer_and_issues_none_of_it_again(lab, saved):
-    done = restore(saved, lab.folder)
+def test_a_restore_names_what_is_newer_and_issues_none_of_it_again(closed, saved):
+    done = restore(saved, closed.folder)
     assert [one.label for one in done.newer if one.table == "records"] == [
         "2026-00001/2",
         "2026-00002",
         "2026-00003",
     ]
-    assert (done.lost_head, done.left_server) == (None, lab.server is not None)
+    assert (done.lost_head, done.left_server) == (None, closed.server is not None)
     with Lab(done.kept_in) as replaced:
         assert replaced.records.by_number("2026-00003").id == 4
-    with Lab(lab.folder) as restored:
+    with Lab(closed.folder) as restored:
         assert restored.server is None
         assert restored.keeper.revise(1, sample(UNFIT), "снова").number == "2026-00001/3"
         assert add(restored) == "2026-00004"
-    restore(saved, lab.folder)
-    assert next_number(lab.folder) == "2026-00005"
+    restore(saved, closed.folder)
+    assert next_number(closed.folder) == "2026-00005"
 
 
-def test_an_empty_folder_learns_the_numbers_from_paper_or_from_later_backups(lab, saved, tmp_path):
+def test_an_empty_folder_learns_the_numbers_from_paper_or_from_later_backups(closed, saved, tmp_path):
     assert not restore(saved, tmp_path / "a").informed
     assert (tmp_path / "a" / "profiles" / "весы.toml").read_text(encoding="utf-8") == "# мой"
     restore(saved, tmp_path / "a", last_numbers=["2026-00040"])
     assert next_number(tmp_path / "a") == "2026-00041"
-    with Lab(lab.folder) as later:
+    with Lab(closed.folder) as later:
         back_up(later)
     restore(saved, tmp_path / "b")
     assert next_number(tmp_path / "b") == "2026-00004"
@@ -149,14 +157,14 @@ def test_a_restore_needs_the_administrator_and_the_lab_alone(lab):
         assert [(one.kind, one.author) for one in restored.ledger.events(1)] == [("restore", "Первый Тест")]
 
 
-def test_a_damaged_or_foreign_backup_changes_nothing(lab, saved, tmp_path):
+def test_a_damaged_or_foreign_backup_changes_nothing(closed, saved, tmp_path):
     content = saved.read_bytes()
     (tmp_path / "cut.zip").write_bytes(content[:-200])
     (tmp_path / "flipped.zip").write_bytes(content[:3000] + bytes([content[3000] ^ 1]) + content[3001:])
     with zipfile.ZipFile(saved) as source, zipfile.ZipFile(tmp_path / "edited.zip", "w") as edited:
         for name in source.namelist():
             edited.writestr(name, source.read(name) + (b"#" if name == "settings.toml" else b""))
-    with Lab.create(tmp_path / "other", lab.settings) as other:
+    with Lab.create(tmp_path / "other", closed.settings) as other:
         add(other)
         back_up(other)[0].path.rename(tmp_path / "other.zip")
     for name, cause in {
@@ -166,8 +174,8 @@ def test_a_damaged_or_foreign_backup_changes_nothing(lab, saved, tmp_path):
         "other": "another lab",
     }.items():
         with pytest.raises(InputError, match=cause):
-            restore(tmp_path / f"{name}.zip", lab.folder)
-    assert audit_folder(lab.folder).records == 4 and not (lab.folder / "replaced").exists()
+            restore(tmp_path / f"{name}.zip", closed.folder)
+    assert audit_folder(closed.folder).records == 4 and not (closed.folder / "replaced").exists()
 
 
 def test_a_lab_with_faults_is_still_backed_up_and_its_faults_stay_visible(lab, areolab, tmp_path):
@@ -181,10 +189,37 @@ def test_a_lab_with_faults_is_still_backed_up_and_its_faults_stay_visible(lab, a
     assert list(map(str, audit_folder(tmp_path / "new").faults)) == ["2026-00001: the record: changed"]
 
 
-def test_a_lost_seal_costs_no_records(lab, saved, areolab):
-    shutil.rmtree(lab.folder / "seal")
-    assert areolab("--lab", lab.folder, "restore", saved, "--seal-only").status == 0
-    assert audit_folder(lab.folder).records == 4 and next_number(lab.folder) == "2026-00004"
+def test_a_lost_seal_costs_no_records(closed, saved, areolab):
+    shutil.rmtree(closed.folder / "seal")
+    assert areolab("--lab", closed.folder, "restore", saved, "--seal-only").status == 0
+    assert audit_folder(closed.folder).records == 4 and next_number(closed.folder) == "2026-00004"
+
+
+def test_unfinished_work_is_backed_up_and_a_restore_never_sets_it_back(lab, tmp_path):
+    set_up(lab, demo=False)
+    assert back_up_if_due(lab)
+    for name in ("going", "spoilt", "lost"):
+        save_draft(lab.folder, name, {"doses": [1]})
+    for name in ("импорт.xsd", "лист.TOML", "Копия server.toml", "server (2).toml", "journal.xlsx"):
+        (lab.folder / name).write_bytes(b"#")
+    assert back_up_if_due(lab, closing=True)
+    path = backups_in(backup_folder(lab))[0].path
+    restore(path, tmp_path / "new")
+    assert load_draft(tmp_path / "new", "going") == {"doses": [1]}
+    loose = {one.name for one in (tmp_path / "new").glob("*.*") if one.read_bytes() == b"#"}
+    assert loose == {"импорт.xsd", "лист.TOML"}
+    save_draft(lab.folder, "going", {"doses": [1, 2]})
+    (lab.folder / "drafts" / "spoilt.json").write_bytes(b"{")
+    (lab.folder / "drafts" / "lost.json").unlink()
+    lab.close()
+    done = restore(path, lab.folder)
+    assert [load_draft(lab.folder, name)["doses"] for name in ("going", "spoilt", "lost")] == [
+        [1, 2],
+        [1],
+        [1],
+    ]
+    assert "left as they are: drafts/going.json" in "\n".join(map(str, done.lines()))
+    assert (done.kept_in / "drafts" / "spoilt.json").read_bytes() == b"{"
 
 
 def test_the_seal_moves_elsewhere_and_a_trial_restore_leaves_it_alone(lab, tmp_path):

@@ -1,20 +1,56 @@
-"""One of several processes that write into a lab at once."""
+"""Several processes that write into a lab at once."""
+
+import dataclasses
+import multiprocessing
+import sys
 
 from instruments.roles import Role
+from station.cli import main
 from station.demo import receive
+from station.fgis import export
 from station.lab import Lab
 from station.procedures.log import Measured
 from tests.reports.samples import UNFIT, sample
 from tests.station.verifier import COMPARISON, MORNING
 
+WORK = sample(UNFIT)
 
-def write(folder, name, count, together):
+
+def at_once(function, *calls):
+    """The exit status of each call. Where the system can, this module is loaded once for all of them."""
+    can_fork = "forkserver" in multiprocessing.get_all_start_methods()
+    context = multiprocessing.get_context("forkserver" if can_fork else "spawn")
+    if can_fork:
+        context.set_forkserver_preload([__name__, "psycopg", "filelock"])
+    together = context.Barrier(len(calls))
+    processes = [context.Process(target=function, args=(together, *arguments)) for arguments in calls]
+    for process in processes:
+        process.start()
+    for process in processes:
+        process.join()
+    return [process.exitcode for process in processes]
+
+
+def write(together, folder, name, count):
     with Lab(folder) as lab:
         jobs = receive(lab, "АН", (860, 890), [f"{name}-{number}" for number in range(count)])
-        run, work = lab.start_run(COMPARISON, jobs, MORNING), sample(UNFIT, owner=name)
+        run = lab.start_run(COMPARISON, jobs, MORNING)
+        work = dataclasses.replace(WORK, paperwork=WORK.paperwork.model_copy(update={"owner": name}))
         together.wait(120)
         for job in jobs:
             lab.runs.add_readings(
                 run.id, [Measured(Role.BALANCE, MORNING, "keyboard", {"mass_g": 0.1}, b"\0")]
             )
             lab.keeper.approve([lab.keeper.add_from_run(run.id, job.id, work, MORNING).id])
+
+
+def export_all(together, folder):
+    """Both have chosen their records before either goes on."""
+    real = export.export
+
+    def in_step(*arguments):
+        together.wait(120)
+        return real(*arguments)
+
+    export.export = in_step
+    sys.exit(main(["--lab", str(folder), "export"]))

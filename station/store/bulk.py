@@ -1,0 +1,46 @@
+"""Many rows at once, in few statements."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, TypeVar
+
+from sqlalchemy import Connection, Table, insert
+from sqlalchemy.exc import DBAPIError
+
+T = TypeVar("T")
+
+#: Well under the number of parameters that any SQLite takes in one statement.
+_AT_A_TIME = 500
+
+
+def in_parts(items: Sequence[T], size: int = _AT_A_TIME) -> Iterator[Sequence[T]]:
+    return (items[start : start + size] for start in range(0, len(items), size))
+
+
+def insert_rows(connection: Connection, table: Table, rows: Sequence[Mapping[Any, Any]]) -> None:
+    """Each row has every column of the table. PostgreSQL would take them one by one, but for COPY."""
+    if len(rows) > 1 and connection.dialect.name == "postgresql":
+        _copy_in(connection, table, rows)
+    elif rows:
+        connection.execute(insert(table), rows)
+
+
+def _copy_in(connection: Connection, table: Table, rows: Sequence[Mapping[Any, Any]]) -> None:
+    import psycopg
+
+    dialect, driver = connection.dialect, connection.connection.driver_connection
+    assert driver is not None
+    names = [column.name for column in table.columns]
+    quoted = ", ".join(map(dialect.identifier_preparer.quote, names))
+    statement = f"COPY {dialect.identifier_preparer.format_table(table)} ({quoted}) FROM STDIN"
+    adapters = [column.type.dialect_impl(dialect).bind_processor(dialect) for column in table.columns]
+    columns = list(zip(names, adapters, strict=True))
+    try:
+        with driver.cursor() as cursor, cursor.copy(statement) as copy:
+            for row in rows:
+                copy.write_row([adapt(row[name]) if adapt else row[name] for name, adapt in columns])
+    except psycopg.Error as error:
+        if lost := driver.broken:
+            connection.invalidate(error)
+        raise DBAPIError.instance(
+            statement, None, error, psycopg.Error, connection_invalidated=lost, dialect=dialect
+        ) from error

@@ -1,0 +1,75 @@
+"""The journal's lines and their paperwork, read inside the caller's transaction."""
+
+import dataclasses
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+from pydantic_core import from_json
+from sqlalchemy import Connection, Select, select
+
+from methods.inputs import parse
+from methods.messages import InputError, Message, refuse
+from methods.results import Verdict
+from reports.paperwork import Paperwork
+from station.journal import Stage, Summary
+from station.store.bulk import in_parts
+from station.store.schema import record_bodies, records
+
+_NAMES = [field.name for field in dataclasses.fields(Summary)]
+_VERDICT, _STAGE = _NAMES.index("verdict"), _NAMES.index("stage")
+
+UNREADABLE = Message("has a value that cannot be read. Run `areolab audit`")
+#: Selects the fields of `Summary`, in their order.
+LINES = select(*(records.c[name] for name in _NAMES))
+
+
+def typed(row: Iterable[Any]) -> list[Any]:
+    """A row that begins as those of `LINES` do, with its words turned into enums."""
+    values = list(row)
+    values[_VERDICT], values[_STAGE] = Verdict(values[_VERDICT]), Stage(values[_STAGE])
+    return values
+
+
+def summaries(connection: Connection, query: Select[Any]) -> list[Summary]:
+    """`query` is made from `LINES`."""
+    return [Summary(*typed(row)) for row in connection.execute(query).all()]
+
+
+def no_record(number: object) -> InputError:
+    return refuse("", Message("There is no record {number}", number=number))
+
+
+def lines(connection: Connection, record_ids: Iterable[int]) -> list[Summary]:
+    """These records in this order, each once."""
+    wanted, found = list(dict.fromkeys(record_ids)), dict[int, Summary]()
+    for some in in_parts(wanted):
+        found |= {line.id: line for line in summaries(connection, LINES.where(records.c.id.in_(some)))}
+    if absent := [key for key in wanted if key not in found]:
+        raise no_record(absent[0])
+    return [found[key] for key in wanted]
+
+
+def papers(connection: Connection, of: Sequence[Summary]) -> Iterator[tuple[Summary, Paperwork]]:
+    """Each record's paperwork as recorded, without reading its worksheet or result.
+
+    Neighbours mostly share their lab, verifier and standards, so a value is validated only when it changes.
+    """
+    query = select(record_bodies.c.id, record_bodies.c.paperwork)
+    before: dict[str, Any] = {}
+    paper = Paperwork()
+    for some in in_parts(of):
+        rows = connection.execute(query.where(record_bodies.c.id.in_([one.id for one in some])))
+        stored = {row.id: row.paperwork for row in rows.all()}
+        for one in some:
+            try:
+                keys = dict(from_json(stored[one.id]))
+            except (KeyError, ValueError, TypeError):
+                raise refuse(one.number, UNREADABLE) from None
+            if keys.keys() == before.keys():
+                changed = {name: value for name, value in keys.items() if value != before[name]}
+                fresh = parse(Paperwork, changed)
+                paper = paper.model_copy(update={name: getattr(fresh, name) for name in changed})
+            else:
+                paper = parse(Paperwork, keys)
+            before = keys
+            yield one, paper

@@ -1,0 +1,45 @@
+"""Demo labs that are prepared once, and copied for each test."""
+
+import contextlib
+import dataclasses
+import shutil
+
+from station.benches import move_to_server
+from station.demo import open_demo_lab
+from station.lab import Lab
+from station.server import load_server, save_server
+from tests import postgres
+
+
+class Shelf(contextlib.ExitStack):
+    def __init__(self, new_folder):
+        super().__init__()
+        self._new_folder, self._originals = new_folder, {}
+
+    @contextlib.contextmanager
+    def copy(self, folder, engine, fill=None):
+        """An open lab as `fill(lab)` left it. On PostgreSQL it has a database of its own."""
+        with self._copied(self._original(engine, fill), folder), Lab(folder) as lab:
+            yield lab
+
+    @contextlib.contextmanager
+    def _copied(self, original, folder):
+        shutil.copytree(original, folder)
+        with contextlib.ExitStack() as stack:
+            if server := load_server(original):
+                own = stack.enter_context(postgres.empty_database(f"TEMPLATE {server.database}"))
+                save_server(folder, dataclasses.replace(server, database=own.database))
+            yield
+
+    def _original(self, engine, fill):
+        if (engine, fill) not in self._originals:
+            folder = self._new_folder() / "lab"
+            if fill or engine != "sqlite":
+                self.enter_context(self._copied(self._original(engine if fill else "sqlite", None), folder))
+            with open_demo_lab(folder) as lab:
+                if fill:
+                    fill(lab)
+                elif engine != "sqlite":
+                    move_to_server(lab, self.enter_context(postgres.empty_database()))
+            self._originals[engine, fill] = folder
+        return self._originals[engine, fill]
