@@ -26,8 +26,8 @@ from methods.hydrometers.ranges import TABLE_G1
 from station.bench import Bench
 from station.demo import obedient_answer, open_demo_lab, receive
 from station.lab import Lab
+from station.procedures.checks import KEEP_VOID
 from station.procedures.events import Answer, Event, Prompt, Waiting
-from station.procedures.hydrometers import KEEP_VOID
 from station.procedures.log import Measured
 from station.procedures.runner import Runner
 from station.simulation import Simulation, virtual_hydrometer

@@ -16,7 +16,7 @@ from reports.work import AnyWork
 from station.cited_meters import meter_problems
 from station.lab import Lab
 from station.procedures import table2
-from station.procedures.setup import limit_problems
+from station.procedures.hydrometer_setup import limit_problems
 from station.registers import PURPOSES, InstrumentType, Purpose, Standard
 from station.staff import name_key
 

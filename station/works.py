@@ -97,7 +97,7 @@ WORKS: Mapping[str, WorkKind] = {
             )
         },
         picked=Message("Measured with"),
-        picks="station.procedures.sample_density:instruments",
+        picks="station.procedures.sample_setup:instruments",
     ),
 }
 

@@ -22,8 +22,8 @@ from station.procedures.events import (
     TaskView,
     Waiting,
 )
-from station.procedures.hydrometers import name_of
 from station.procedures.log import Measured
+from station.procedures.plan import name_of
 from station.procedures.runner import Runner
 from station.session import open_session
 from station.words import ROLE_TITLES, VERDICTS, duration, with_units

@@ -39,7 +39,7 @@ class CalibrationProcedure(HydrostaticProcedure):
     method = calibration.NAME
     bath = _DesignedBath
 
-    def _inspection(self, job: Job) -> Iterator[Task]:
+    def inspection(self, job: Job) -> Iterator[Task]:
         return iter(())
 
     def worksheet(self, job: Job) -> Data:

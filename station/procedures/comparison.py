@@ -16,12 +16,22 @@ from methods.quantities import DENSITY
 from mixtures.liquids import LIQUIDS, liquid_for
 from station.batches import Batch
 from station.intake import Job
+from station.procedures.bath import Hold
+from station.procedures.checks import (
+    RECORD,
+    RESULT,
+    Check,
+    Close,
+    Doubt,
+    Remedy,
+)
 from station.procedures.events import Field, Picture, Scene
-from station.procedures.hydrometers import RECORD, ROOM, Close, HydrometerProcedure, about, name_of
+from station.procedures.hydrometers import HydrometerProcedure
 from station.procedures.liquid import Pour, near
-from station.procedures.plan import Data, Task
+from station.procedures.plan import Data, Task, about, name_of
+from station.procedures.readings import ROOM, LogConditions
 from station.procedures.setup import Setup
-from station.procedures.steps import Check, Doubt, Enter, Hold, Instruct, LogConditions, Remedy
+from station.procedures.steps import Enter, Instruct
 from station.procedures.uncertainty import of_comparison
 from station.settings import Settings
 
@@ -70,7 +80,7 @@ class ComparisonProcedure(HydrometerProcedure):
 
         again = tuple(key for mark in marks for key in self._mark_steps(jobs, mark))
         remedies = (Remedy(Message("Compare at all the marks again"), (ROOM, *again)),)
-        checks = [self.final_check(job, [ROOM, *again], remedies) for job in jobs]
+        checks = [self.final_check(job, [ROOM, *again], lambda: remedies) for job in jobs]
         scene = Scene(Picture.FINISH)
         confirm = Instruct(
             key="confirm",
@@ -80,7 +90,7 @@ class ComparisonProcedure(HydrometerProcedure):
             button=RECORD,
         )
         closing = [Close(key=f"{job.id}.record", scene=scene, job=job) for job in jobs]
-        yield Task(key="result", title=Message("Result"), clause="10", steps=(*checks, confirm, *closing))
+        yield Task(key="result", title=RESULT, clause="10", steps=(*checks, confirm, *closing))
 
     @staticmethod
     def _mark_steps(jobs: Sequence[Job], mark: float) -> tuple[str, ...]:
@@ -244,7 +254,7 @@ class ComparisonProcedure(HydrometerProcedure):
                 "Liquid at {mark:g}: batch {number}, not rested for 24 hours", mark=mark, number=data["batch"]
             )
             for mark, data in poured.items()
-            if "batch" in data and not self._defects(job)
+            if "batch" in data and not self.defects(job)
         ]
 
     def reading_steps(self, job: Job) -> Mapping[str, tuple[str, Message]]:

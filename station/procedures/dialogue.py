@@ -9,7 +9,7 @@ from concurrent.futures import wait as wait_for
 from typing import Any, TypeVar
 
 from instruments.clock import Clock
-from instruments.errors import InstrumentError
+from instruments.errors import InstrumentError, LinkError
 from instruments.roles import QUANTITIES, Role
 from methods import quantities
 from methods.messages import InputError, Message, refuse
@@ -23,7 +23,7 @@ T = TypeVar("T")
 
 TICK_S = 1.0
 _COMMAND_TRIES = 3
-_RETRY = Choice("retry", Message("Try again"))
+RETRY = Choice("retry", Message("Try again"))
 _BY_HAND = Choice("keyboard", Message("Go on from the keyboard"))
 _FIELDS: Mapping[tuple[Role, str], Field] = {
     (role, field.key): field
@@ -159,20 +159,25 @@ class Dialogue:
         raise AssertionError("unreachable")
 
     def _consult(self, role: Role, fault: InstrumentError) -> None:
-        text = Message(
-            "{role}: {fault}. Check the device and its cable.", role=ROLE_TITLES[role], fault=fault
-        )
-        if self.ask(Prompt(text, (_RETRY, _BY_HAND), warning=True)).choice == _BY_HAND.key:
+        role_title = ROLE_TITLES[role]
+        text = Message("{role}: {fault}. Check the device and its cable.", role=role_title, fault=fault)
+        if isinstance(fault, LinkError):  # It says itself what to check.
+            text = Message("{label}: {cause}", label=role_title, cause=fault)
+        if self.ask(Prompt(text, (RETRY, _BY_HAND), warning=True)).choice == _BY_HAND.key:
             raise Interrupt(lambda: self._to_keyboard(role))
         self.watch.channels[role].failures = 1
 
+    def fields_of(self, role: Role) -> tuple[Field, ...]:
+        """What is typed for one reading of the role."""
+        return tuple(
+            dataclasses.replace(field, bounds=self.typed_temperature)
+            if field.key == "temperature_c" and role is not Role.AMBIENT
+            else field
+            for field in (_FIELDS[role, key] for key in QUANTITIES[role])
+        )
+
     def _typed(self, role: Role) -> Measured:
-        fields = tuple(_FIELDS[role, key] for key in QUANTITIES[role])
-        if role is not Role.AMBIENT:
-            fields = tuple(
-                dataclasses.replace(one, bounds=self.typed_temperature) if one.key == "temperature_c" else one
-                for one in fields
-            )
+        fields = self.fields_of(role)
         if role is Role.AMBIENT and (earlier := self.watch.channels[role].latest):
             shown = {**earlier.values, **earlier.uncorrected}
             fields = tuple(dataclasses.replace(field, suggestion=shown[field.key]) for field in fields)

@@ -1,8 +1,8 @@
 """What both methods of РТ-МП-387 do alike: inspection, preparation, and closing a hydrometer's record."""
 
 from abc import abstractmethod
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, ClassVar
 
 from instruments.roles import Role
@@ -10,26 +10,27 @@ from methods import conditions
 from methods.hydrometers.inspection import DEFECTS
 from methods.inputs import MAX_TEXT, to_text
 from methods.messages import InputError, Message
-from station.catalog import evaluate
 from station.intake import Job
+from station.procedures import hydrometer_setup
+from station.procedures.bath import regulate
+from station.procedures.checks import (
+    RECORD,
+    Check,
+    Close,
+    Doubt,
+    Remedy,
+    impossible,
+    voiding,
+)
 from station.procedures.events import Choice, Picture, Prompt, Scene
-from station.procedures.plan import Context, Data, Procedure, Step, Task
-from station.procedures.setup import Setup, prepare
-from station.procedures.steps import Check, Doubt, Instruct, LogConditions, Regulate, Remedy
-from station.registers import InstrumentType, Standard
+from station.procedures.plan import Context, Data, Procedure, Step, Task, about, name_of, task_of
+from station.procedures.readings import ROOM, LogConditions, room_task
+from station.procedures.setup import Setup
+from station.procedures.steps import Instruct
 from station.settings import KEYBOARD, Settings
-from station.words import VERDICTS
 
 if TYPE_CHECKING:
     from station.lab import Lab
-
-RECORD = Choice("record", Message("Record the result"))
-KEEP_VOID = Choice("keep", Message("Go on; the work will be void"))
-ROOM = "room"
-
-
-def name_of(job: Job) -> Message:
-    return Message("{model} no. {serial}", model=job.model, serial=job.serial)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,42 +42,25 @@ class Inspect(Step):
         return {"defects": defects, "note": to_text(answer.note[:MAX_TEXT])}
 
 
-@dataclass(frozen=True, kw_only=True)
-class Close(Step):
-    """Never stands: recording takes the job, and so this step, out of the plan."""
-
-    job: Job
-    text: Message = Message("Recording the result")  # noqa: RUF009 (a Message is immutable)
-
-    def stands(self, log: object) -> bool:
-        return False
-
-    def perform(self, run: Context) -> Data:
-        run.record(self.job)
-        return {}
-
-
 class HydrometerProcedure(Procedure):
     #: The method whose rows of table 2 its means must meet.
     means_of: ClassVar[str]
 
     @classmethod
     def prepare(cls, lab: "Lab", jobs: Sequence[Job], settings: Settings, at: float) -> Setup:
-        return prepare(
-            cls.means_of, jobs, settings, lab.registers.all(Standard), lab.registers.all(InstrumentType), at
-        )
+        return hydrometer_setup.prepare(lab, cls.means_of, jobs, settings, at)
 
     def described(self, job: Job) -> Data:
         """The worksheet's `[hydrometer]`."""
         return job.model_dump(include={"model", "serial", "range_kg_m3"})
 
     def other_steps(self, job: Job) -> Sequence[str]:
-        return f"{job.id}.inspection", f"{job.id}.air" if self._defects(job) else ROOM
+        return f"{job.id}.inspection", f"{job.id}.air" if self.defects(job) else ROOM
 
     def tasks(self) -> Iterator[Task]:
         for job in self.jobs:
-            yield from self._inspection(job)
-        if sound := [job for job in self.jobs if not self._defects(job)]:
+            yield from self.inspection(job)
+        if sound := [job for job in self.jobs if not self.defects(job)]:
             yield from self._preparation()
             yield from self.measurement(sound)
 
@@ -94,19 +78,19 @@ class HydrometerProcedure(Procedure):
             "hydrometer": self.described(job),
             "inspection": dict(self.log[f"{job.id}.inspection"].data),
         }
-        if self._defects(job):
+        if self.defects(job):
             return head | {"air": self.log[f"{job.id}.air"].data["air"]}
         return head | self.measured(job)
 
-    def _defects(self, job: Job) -> list[str]:
+    def defects(self, job: Job) -> list[str]:
         key = f"{job.id}.inspection"
         return list(self.log[key].data["defects"]) if key in self.log else []
 
-    def _inspection(self, job: Job) -> Iterator[Task]:
+    def inspection(self, job: Job) -> Iterator[Task]:
         key, scene = f"{job.id}.inspection", Scene(Picture.INSPECTION, job)
         text = Message("Inspect {hydrometer} under the loupe, and tick any defects.", hydrometer=name_of(job))
         steps: tuple[Step, ...] = (Inspect(key=key, text=text, scene=scene),)
-        if self._defects(job):
+        if self.defects(job):
             air = Message("Logging the air")
             query = Message("{hydrometer} has failed inspection and is unfit.", hydrometer=name_of(job))
             remedy = Remedy(Message("Inspect it again"), (key,))
@@ -125,9 +109,7 @@ class HydrometerProcedure(Procedure):
         yield Task(key=key, title=Message("Inspection"), clause="7", job=job, steps=steps, repeats=(key,))
 
     def _preparation(self) -> Iterator[Task]:
-        text = Message("Checking the air in the room")
-        room = LogConditions(key=ROOM, text=text, scene=Scene(Picture.ROOM), roles=(Role.AMBIENT,))
-        yield Task(key=ROOM, title=Message("Room conditions"), clause="8.1.1", steps=(room,), repeats=(ROOM,))
+        yield room_task("8.1.1")
         text = Message(
             "Wash the hydrometers and dry them for 30 minutes, or wipe them with spirit. "
             "From now on, hold them only by the top of the stem."
@@ -136,35 +118,20 @@ class HydrometerProcedure(Procedure):
         yield Task(key="wash", title=Message("Washing and drying"), clause="8.1.2", steps=(wash,))
 
     def thermostat(self, set_point_c: float, tolerance_c: float, clause: str) -> Task:
-        step = Regulate(
-            key="bath",
-            text=Message("Waiting for the thermostat to settle at {value:.2f} °C", value=set_point_c),
-            scene=Scene(Picture.BATH),
-            set_point_c=set_point_c,
-            tolerance_c=tolerance_c,
-        )
-        return Task(key="bath", title=Message("Thermostat"), clause=clause, steps=(step,), repeats=("bath",))
+        step = regulate("bath", Scene(Picture.BATH), set_point_c, tolerance_c)
+        return task_of(step, Message("Thermostat"), clause)
 
-    def final_check(self, job: Job, after: Sequence[str], remedies: tuple[Remedy, ...]) -> Check:
+    def final_check(self, job: Job, after: Sequence[str], remedies: Callable[[], Sequence[Remedy]]) -> Check:
         """Computes the whole worksheet, and offers the remedies if it is refused or void."""
 
         def doubt() -> Doubt | None:
             try:
-                result = evaluate(self.worksheet(job))[1]
+                void = voiding(self.result(job).violations, *remedies())
             except InputError as error:
-                return Doubt(about(job, error.problems[0].cause), remedies, keep=None)
-            return (
-                Doubt(about(job, result.violations[0].message), remedies, KEEP_VOID)
-                if result.violations
-                else None
-            )
+                return impossible(name_of(job), error, *remedies())
+            return void and replace(void, text=about(job, void.text))
 
         return Check(key=f"{job.id}.final", scene=Scene(Picture.FINISH, job), after=tuple(after), doubt=doubt)
-
-    def conclusion(self, job: Job, check: Check) -> Message:
-        if not check.stands(self.log):
-            return name_of(job)
-        return about(job, VERDICTS[evaluate(self.worksheet(job))[1].verdict])
 
     def watched(self, periods: Sequence[tuple[float, float]]) -> Data:
         """The lowest and highest of what the instruments logged in these periods."""
@@ -180,7 +147,3 @@ class HydrometerProcedure(Procedure):
         }
         series = {name: [one.values[key] for one in seen[role]] for name, (role, key) in sources.items()}
         return {name: (min(values), max(values)) for name, values in series.items() if values}
-
-
-def about(job: Job, what: Message) -> Message:
-    return Message("{label}: {cause}", label=name_of(job), cause=what)

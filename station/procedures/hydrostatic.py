@@ -2,7 +2,7 @@
 
 import contextlib
 from collections.abc import Iterator, Mapping, Sequence
-from functools import partial
+from functools import cached_property, partial
 from typing import ClassVar
 
 from instruments.roles import Role
@@ -16,19 +16,31 @@ from methods.inputs import parse
 from methods.messages import InputError, Message
 from methods.quantities import STEM_DIAMETER, Air
 from station.intake import Job
+from station.procedures.bath import Hold
+from station.procedures.checks import (
+    Check,
+    Doubt,
+    Remedy,
+    impossible,
+    result_task,
+    voiding,
+)
 from station.procedures.events import Choice, Field, Picture, Scene
-from station.procedures.hydrometers import KEEP_VOID, RECORD, ROOM, Close, HydrometerProcedure, name_of
-from station.procedures.plan import Data, Step, Task
-from station.procedures.setup import local_time
-from station.procedures.steps import Check, Doubt, Enter, Hold, Instruct, Place, Remedy
+from station.procedures.hydrometers import HydrometerProcedure
+from station.procedures.plan import Data, Step, Task, about, name_of, task_of
+from station.procedures.readings import ROOM
+from station.procedures.steps import Enter, Place
 from station.procedures.uncertainty import of_weighing
 from station.procedures.weighing import StillTared, Tare, Weigh
+from station.words import VERDICTS, local_time
 
 STANDARD_HOLD_S = 20 * 60
 FIRST_MARK_HOLD_S = 5 * 60
 
 LIQUID = "liquid"
 _WEIGH_AGAIN = Message("Weigh again")
+_MARKS_AGAIN = Message("Weigh at all the marks again")
+_READING = Message("The balance's reading")
 
 
 def _mark_key(job: Job, mark: float) -> str:
@@ -51,7 +63,12 @@ class HydrostaticProcedure(HydrometerProcedure):
         yield self.thermostat(20.0, 0.01, "8.4")
         yield self._liquid()
         for job in jobs:
-            yield from self._hydrometer(job)
+            yield from self._weighings[job.id]
+
+    @cached_property
+    def _weighings(self) -> Mapping[int, Sequence[Task]]:
+        """Each hydrometer's tasks. They are made once, so their steps look at the log only when asked."""
+        return {job.id: tuple(self._hydrometer(job)) for job in self.jobs}
 
     @property
     def _liquid_again(self) -> Remedy:
@@ -86,7 +103,7 @@ class HydrostaticProcedure(HydrometerProcedure):
 
     def _liquid_age(self) -> Iterator[Step]:
         """Spirit takes up water, so a determination from another day is queried, once a day."""
-        today = local_time(self.now).date()
+        today = local_time(self.now()).date()
         if LIQUID in self.log and (day := local_time(self.log[LIQUID].at).date()) != today:
             text = Message("The liquid's density was determined on {date}.", date=day)
             doubt = Doubt(text, (self._liquid_again,), Choice("keep", Message("Use it again")))
@@ -102,9 +119,7 @@ class HydrostaticProcedure(HydrometerProcedure):
             scene=Scene(Picture.CALIPER, job),
             field=Field("stem_diameter_mm", Message("Stem diameter"), STEM_DIAMETER),
         )
-        yield Task(
-            key=stem.key, title=stem.field.label, clause="9.1.2", job=job, steps=(stem,), repeats=(stem.key,)
-        )
+        yield task_of(stem, stem.field.label, "9.1.2")
 
         text = Message("Hang the empty hydrometer holder on the chain.")
         if weighted:
@@ -131,22 +146,17 @@ class HydrostaticProcedure(HydrometerProcedure):
         for mark in job.range.marks:
             yield self._at_mark(job, mark, tare, start_over)
 
-        remedies: tuple[Remedy, ...] = (
-            Remedy(Message("Weigh at all the marks again"), _with_placing(*marks)),
-            start_over,
-            self._liquid_again,
-        )
-        if self._room_was_unfit():
-            remedies = (Remedy(Message("Check the room again"), (ROOM,)),)
+        def remedies() -> Sequence[Remedy]:
+            if self._room_was_unfit():
+                return (Remedy(Message("Check the room again"), (ROOM,)),)
+            return Remedy(_MARKS_AGAIN, _with_placing(*marks)), start_over, self._liquid_again
+
+        def conclusion() -> Message:
+            verdict = about(job, VERDICTS[self.result(job).verdict])
+            return Message("{conclusion}. Take the hydrometer out.", conclusion=verdict)
+
         check = self.final_check(job, [ROOM, LIQUID, stem.key, in_air, *marks], remedies)
-        text = Message("{conclusion}. Take the hydrometer out.", conclusion=self.conclusion(job, check))
-        confirm = Instruct(
-            key=f"{job.id}.confirm", text=text, scene=check.scene, after=(check.key,), button=RECORD
-        )
-        close = Close(key=f"{job.id}.record", scene=check.scene, job=job)
-        yield Task(
-            key=close.key, title=Message("Result"), clause="10", job=job, steps=(check, confirm, close)
-        )
+        yield result_task(f"{job.id}.record", "10", check, conclusion, f"{job.id}.")
 
     def _in_air(self, job: Job, key: str, tare: Tare) -> Task:
         scene = Scene(Picture.IN_AIR, job, added_weight=job.range.needs_added_weight)
@@ -173,14 +183,15 @@ class HydrostaticProcedure(HydrometerProcedure):
                 "With the added weight on the body, set the bottom of the meniscus at the {mark:g} mark.",
                 mark=mark,
             )
-        preparation: tuple[Step, ...] = (tare, place := Place(key=f"{key}.place", text=text, scene=scene))
-        if mark == job.range.marks[0] or self._just_immersed(place.key):
-            text = Message("The hydrometer is taking the liquid's temperature")
-            preparation += (
-                Hold(
-                    key=f"{key}.hold", text=text, scene=scene, after=(place.key,), seconds=FIRST_MARK_HOLD_S
-                ),
-            )
+        place = Place(key=f"{key}.place", text=text, scene=scene)
+        hold = Hold(
+            key=f"{key}.hold",
+            text=Message("The hydrometer is taking the liquid's temperature"),
+            scene=scene,
+            after=(place.key,),
+            seconds=FIRST_MARK_HOLD_S,
+            needed=lambda: mark == job.range.marks[0] or self._just_immersed(place.key),
+        )
         weigh = Weigh(
             key=key, text=Message("Weighing at the {mark:g} mark", mark=mark), scene=scene, tare=tare.key
         )
@@ -190,7 +201,7 @@ class HydrostaticProcedure(HydrometerProcedure):
             title=title_of(mark),
             clause="9.1.4",
             job=job,
-            preparation=preparation,
+            preparation=(tare, place, hold),
             steps=(weigh, Check(key=f"{key}.check", scene=scene, after=(key,), doubt=doubt)),
             repeats=_with_placing(key),
         )
@@ -210,25 +221,22 @@ class HydrostaticProcedure(HydrometerProcedure):
 
     def _doubt_liquid(self) -> Doubt | None:
         try:
-            finding = next(hydrostatic.wrong_spirit(self._liquid_density()), None)
+            wrong = voiding(hydrostatic.wrong_spirit(self._liquid_density()), self._liquid_again)
         except InputError as error:
-            return Doubt(_about_reading(error), (self._liquid_again,), keep=None)
-        if finding:
-            return Doubt(finding.message, (self._liquid_again,), KEEP_VOID)
-        return self._doubt_conditions(LIQUID)
+            return impossible(_READING, error, self._liquid_again)
+        return wrong or self._doubt_conditions(LIQUID)
 
     def _doubt_air(self, key: str) -> Doubt | None:
         try:
             hydrostatic.WEIGHT_IN_AIR.check(self.log[key].data["mass_g"])
         except InputError as error:
-            return Doubt(_about_reading(error), (Remedy(_WEIGH_AGAIN, _with_placing(key)),), keep=None)
+            return impossible(_READING, error, Remedy(_WEIGH_AGAIN, _with_placing(key)))
         return self._doubt_conditions(key)
 
     def _doubt_conditions(self, key: str) -> Doubt | None:
         data = self.log[key].data
         observed = observe([parse(Air, data["air"])], [data["liquid_temperature_c"]])
-        finding = next(HYDROSTATIC.outside(observed), None)
-        return Doubt(finding.message, (Remedy(_WEIGH_AGAIN, (key,)),), KEEP_VOID) if finding else None
+        return voiding(HYDROSTATIC.outside(observed), Remedy(_WEIGH_AGAIN, (key,)))
 
     def _doubt_mark(self, job: Job, mark: float, start_over: Remedy) -> Doubt | None:
         key = _mark_key(job, mark)
@@ -236,7 +244,7 @@ class HydrostaticProcedure(HydrometerProcedure):
         try:
             weighed = self._weighed(job, mark)
         except InputError as error:
-            return Doubt(_about_reading(error), remedies, keep=None)
+            return impossible(_READING, error, *remedies)
         if doubt := self._doubt_conditions(key) or self._doubt_steadiness(job):
             return doubt
         if weighed.within_limit:
@@ -250,9 +258,8 @@ class HydrostaticProcedure(HydrometerProcedure):
         keys = self._weighed_marks(job)
         liquid_c = [self.log[key].data["liquid_temperature_c"] for key in keys]
         liquid_c += self._watched(job).get(LIQUID_TEMPERATURE, ())
-        finding = next(HYDROSTATIC.unsteady((min(liquid_c), max(liquid_c))), None)
-        remedy = Remedy(Message("Weigh at all the marks again"), _with_placing(*keys))
-        return Doubt(finding.message, (remedy,), KEEP_VOID) if finding else None
+        remedy = Remedy(_MARKS_AGAIN, _with_placing(*keys))
+        return voiding(HYDROSTATIC.unsteady((min(liquid_c), max(liquid_c))), remedy)
 
     # From the log to the worksheet
 
@@ -285,9 +292,9 @@ class HydrostaticProcedure(HydrometerProcedure):
     def errors(self) -> Mapping[tuple[int, float], float]:
         known: dict[tuple[int, float], float] = {}
         for job in self.jobs:
-            for mark in job.range.marks:
-                needed = (_mark_key(job, mark), LIQUID, f"{job.id}.stem", f"{job.id}.in_air")
-                if all(key in self.log for key in needed):
+            ready = all(key in self.log for key in (f"{job.id}.in_air", f"{job.id}.stem", LIQUID))
+            for mark in job.range.marks if ready else ():
+                if _mark_key(job, mark) in self.log:
                     with contextlib.suppress(InputError):
                         known[job.id, mark] = self._weighed(job, mark).error_15_kg_m3
         return known
@@ -341,7 +348,3 @@ def _weighing(data: Mapping[str, object]) -> Data:
         "liquid_temperature_c": data["liquid_temperature_c"],
         "air": data["air"],
     }
-
-
-def _about_reading(error: InputError) -> Message:
-    return Message("{label}: {cause}", label=Message("The balance's reading"), cause=error.problems[0].cause)

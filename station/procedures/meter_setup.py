@@ -14,10 +14,9 @@ from methods.rounding import between
 from mixtures import r22
 from station.intake import Job
 from station.journal import IN_FORCE, Search, Stage
-from station.procedures import corrections
-from station.procedures.setup import Setup, arshin_problems, expired, lab_problems
+from station.procedures.setup import Setup, checked, in_use, types_of
 from station.procedures.uncertainty import standard_u
-from station.registers import InstrumentType, Purpose, Standard
+from station.registers import Purpose, Standard
 from station.settings import Settings
 
 if TYPE_CHECKING:
@@ -25,11 +24,12 @@ if TYPE_CHECKING:
 
 #: A certified liquid serves a point whose nominal density is this near. The station's own guard.
 _NEAR_KG_M3 = 25
-_AUXILIARY = (Purpose.BAROMETER, Purpose.THERMOHYGROMETER, Purpose.OTHER)
+#: Used whether or not the cell is filled.
+AUXILIARY = (Purpose.BAROMETER, Purpose.THERMOHYGROMETER, Purpose.OTHER)
 
 
 def prepare(lab: "Lab", jobs: Sequence[Job], settings: Settings, at: float, for_fgis: bool) -> Setup:
-    types = [one for one in lab.registers.all(InstrumentType) if one.number == jobs[0].type_number]
+    types = types_of(lab, jobs)
     if len(jobs) > 1:
         raise refuse("", Message("Density meters are worked on one at a time"))
     if not types or (plan := types[0].meter) is None:
@@ -39,10 +39,13 @@ def prepare(lab: "Lab", jobs: Sequence[Job], settings: Settings, at: float, for_
                 "Type {number} has no density meter's procedure in the register", number=jobs[0].type_number
             ),
         )
-    standards = [one for one in lab.registers.all(Standard) if one.in_use]
-    wanted = (*_AUXILIARY, Purpose.THERMOMETER) if plan.temperature_error_c else _AUXILIARY
+    standards = in_use(lab, tuple(Purpose))
+    wanted = (*AUXILIARY, Purpose.THERMOMETER) if plan.temperature_error_c else AUXILIARY
     cited = [one for one in standards if one.purpose in wanted]
-    problems, liquids = list(lab_problems(jobs, settings, types)), []
+    problems, liquids = list[Problem](), []
+    if for_fgis and not any(one.purpose in AUXILIARY for one in cited):
+        # They are all that the notice of a meter that fails its inspection can cite.
+        problems.append(Problem("", Message("The register has no instrument in use for the room conditions")))
     if plan.temperature_error_c and not any(one.purpose is Purpose.THERMOMETER for one in cited):
         problems.append(Problem("", Message("The temperature error needs a thermometer in the register")))
     if plan.repeatability_kg_m3 and plan.repeats < 2:
@@ -65,14 +68,10 @@ def prepare(lab: "Lab", jobs: Sequence[Job], settings: Settings, at: float, for_
             problems += error.problems
         liquids.append(liquid and liquid.model_dump())
     cited = list({one.key: one for one in cited}.values())
-    problems += [*expired(cited, at), *corrections.ambiguous(cited)]
-    if for_fgis:
-        problems += arshin_problems(jobs, settings, cited, types, at)
-    if not cited:
+    if not (cited or for_fgis):
         problems.append(Problem("", Message("The register has no equipment in use to cite")))
-    if problems:
-        raise InputError(*dict.fromkeys(problems))
-    return Setup(settings=settings, standards=tuple(cited), types=tuple(types), plan={"liquids": liquids})
+    setup = Setup(settings=settings, standards=tuple(cited), types=types, plan={"liquids": liquids})
+    return checked(setup, at, problems, jobs if for_fgis else ())
 
 
 def _require_known(row: int, point: PlannedPoint, liquid: Certified | None) -> None:

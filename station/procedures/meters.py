@@ -1,29 +1,35 @@
 """The guided run of a density meter: each point of its type's plan, filling by filling."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from instruments.roles import DensityMeter, Reading, Role
+from instruments.roles import Role
 from methods.conditions import Conditions
 from methods.inputs import MAX_TEXT, parse, to_text
 from methods.messages import InputError, Message
 from methods.meters import errors
 from methods.meters.plan import CELL_TEMPERATURE, REFERENCES, MeterPlan, Reference, Requirements
-from methods.quantities import METER_READING, Air
+from methods.quantities import Air
 from station.bench import source_title
-from station.catalog import evaluate
 from station.intake import Job
 from station.procedures import meter_setup
-from station.procedures.events import Choice, Field, Picture, Prompt, Scene, Waiting
-from station.procedures.hydrometers import RECORD, ROOM, Close, about, name_of
-from station.procedures.log import Measured
-from station.procedures.plan import Context, Data, Procedure, Step, Task
+from station.procedures.cell import ReadMeter, require_meter
+from station.procedures.checks import (
+    Check,
+    Doubt,
+    Remedy,
+    impossible,
+    result_task,
+)
+from station.procedures.events import Choice, Picture, Prompt, Scene
+from station.procedures.plan import Context, Data, Procedure, Step, Task, about, labelled, name_of, task_of
+from station.procedures.readings import ROOM, room_task
 from station.procedures.setup import Setup
-from station.procedures.steps import Check, Doubt, Instruct, LogConditions, Remedy, logged, measure_conditions
+from station.procedures.steps import Instruct
 from station.procedures.uncertainty import from_register
-from station.registers import Purpose
+from station.registers import Purpose, Standard
 from station.settings import KEYBOARD, Settings
 from station.words import ROLE_TITLES, VERDICTS
 
@@ -31,13 +37,6 @@ if TYPE_CHECKING:
     from station.lab import Lab
 
 _METER = Role.DENSITY_METER
-#: A measurement that lasts longer is put to the operator. The station's own guard.
-_PATIENCE_MIN = 20
-_RETRY = Choice("retry", Message("Try again"))
-_TYPED = (
-    Field("density_kg_m3", Message("Density shown"), METER_READING),
-    Field("temperature_c", Message("Cell temperature"), CELL_TEMPERATURE),
-)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,85 +52,8 @@ class Try(Step):
                 return {"defect": defect}
             cause = Message("Say in the note what is wrong: the notice and Arshin must give the reason")
             prompt = replace(prompt, refusal=cause)
-        _require_meter(run, self.serial)
+        require_meter(run, self.serial)
         return {"defect": ""}
-
-
-def _is_virtual(run: Context) -> bool:
-    """One virtual meter plays every serial number."""
-    return run.setup.settings.demo
-
-
-def _require_meter(run: Context, serial: str) -> None:
-    """Go no further while another meter is connected."""
-    dialogue = run.dialogue
-    while serial and dialogue.watch.is_live(_METER) and not _is_virtual(run):
-        found = dialogue.command(_METER, lambda meter: meter.identify()).serial
-        if found is None or found.lstrip("0") == serial.lstrip("0"):
-            return
-        text = Message(
-            "The connected meter is no. {found}, and not no. {serial}.", found=found, serial=serial
-        )
-        dialogue.ask(Prompt(text, (_RETRY,), warning=True))
-
-
-def measure_in_cell(run: Context, set_point_c: float) -> Measured:
-    """A whole measurement by a connected meter; from any other, what it shows now."""
-    dialogue, started = run.dialogue, False
-
-    def advance(meter: Any) -> Reading | None:
-        nonlocal started
-        if not isinstance(meter, DensityMeter):
-            reading: Reading = meter.read()
-            return reading
-        was_started, started = started, False  # After any fault it is started anew.
-        if not was_started:
-            meter.abort()
-            meter.regulate(set_point_c)
-            meter.start()
-        result = meter.result()
-        started = True
-        return result
-
-    if not dialogue.watch.is_live(_METER):
-        return dialogue.measure(_METER)
-    since = dialogue.clock.now()
-    while (result := dialogue.command(_METER, advance)) is None:
-        if dialogue.clock.now() - since > 60 * _PATIENCE_MIN:
-            text = Message(
-                "The meter has given no result in {minutes} min. Check its display and the cell.",
-                minutes=_PATIENCE_MIN,
-            )
-            query = Prompt(text, (_RETRY, Choice("wait", Message("Wait longer"))), warning=True)
-            started = dialogue.ask(query).choice != _RETRY.key
-            since = dialogue.clock.now()
-        dialogue.wait(Waiting(Message("The density meter is measuring")))
-    source = dialogue.watch.bench.source(_METER)
-    return dialogue.watch.keep(
-        [Measured(_METER, dialogue.clock.now(), source, result.values, result.raw, True)]
-    )[0]
-
-
-@dataclass(frozen=True, kw_only=True)
-class ReadMeter(Step):
-    #: The connected meter must have this number, if one is given.
-    serial: str = ""
-    set_point_c: float
-    #: Read beside it.
-    roles: tuple[Role, ...]
-    check: Callable[[Mapping[str, float]], object]
-
-    def perform(self, run: Context) -> Data:
-        readings = {}
-        if _METER in run.dialogue.watch.channels:
-            # At every reading, because a pause may have put another meter on the cable.
-            _require_meter(run, self.serial)
-            readings[_METER] = measure_in_cell(run, self.set_point_c)
-            shown: Mapping[str, Any] = readings[_METER].values
-        else:
-            shown = run.dialogue.ask(Prompt(self.text, fields=_TYPED), self.check).numbers
-        data = logged(readings | measure_conditions(run, self.roles))
-        return data | {"reading_kg_m3": shown["density_kg_m3"], "cell_c": shown["temperature_c"]}
 
 
 class MeterProcedure(Procedure):
@@ -161,53 +83,29 @@ class MeterProcedure(Procedure):
 
     def tasks(self) -> Iterator[Task]:
         for job in self.jobs:
-            scene = Scene(Picture.CELL, job)
-            if self.method == errors.VERIFICATION:
+            scene, inspected = Scene(Picture.CELL, job), self.method == errors.VERIFICATION
+            if inspected:
                 text = Message("Inspect and try {meter} as its procedure says.", meter=name_of(job))
-                trial = Try(key="inspection", text=text, scene=scene, serial=job.serial)
-                yield Task(
-                    key=trial.key,
-                    title=Message("Inspection"),
-                    clause="",
-                    job=job,
-                    steps=(trial,),
-                    repeats=(trial.key,),
+                yield task_of(
+                    Try(key="inspection", text=text, scene=scene, serial=job.serial), Message("Inspection")
                 )
-            text = Message("Checking the air in the room")
-            room = LogConditions(
-                key=ROOM,
-                text=text,
-                scene=Scene(Picture.ROOM),
-                roles=(Role.AMBIENT,),
-                enforced=not self._defect,
-            )
-            yield Task(key=ROOM, title=Message("Room conditions"), clause="", steps=(room,), repeats=(ROOM,))
-            keys = self.reading_steps(job)
-            if keys:
-                yield from (self._filling(job, *place) for place in self._places())
-            inspected = ("inspection",) * (self.method == errors.VERIFICATION)
-            check = Check(
-                key="final", scene=scene, after=(*inspected, ROOM, *keys), doubt=partial(self._doubt, job)
-            )
-            verdict = (
-                VERDICTS[evaluate(self.worksheet(job))[1].verdict]
-                if check.stands(self.log)
-                else Message("Result")
-            )
-            confirm = Instruct(
-                key="confirm", text=about(job, verdict), scene=scene, after=(check.key,), button=RECORD
-            )
-            close = Close(key="record", scene=scene, job=job)
-            yield Task(
-                key="result", title=Message("Result"), clause="", job=job, steps=(check, confirm, close)
-            )
+            yield room_task(enforced=not self._defect)
+            yield from (self._filling(job, *place) for place in self._places())
+            after = (*("inspection",) * inspected, ROOM, *self.reading_steps(job))
+            check = Check(key="final", scene=scene, after=after, doubt=partial(self._doubt, job))
+            yield result_task("result", "", check, partial(self._conclusion, job), "")
+
+    def _conclusion(self, job: Job) -> Message:
+        return about(job, VERDICTS[self.result(job).verdict])
 
     @property
     def _defect(self) -> str:
         return str(self.log["inspection"].data["defect"]) if "inspection" in self.log else ""
 
     def _places(self) -> list[tuple[int, int]]:
-        return [(row, n) for row in range(len(self.plan.points)) for n in range(self.plan.repeats)]
+        """Each filling of each point. A meter that fails its inspection is never filled."""
+        rows = range(0 if self._defect else len(self.plan.points))
+        return [(row, n) for row in rows for n in range(self.plan.repeats)]
 
     @staticmethod
     def _key(row: int, filling: int) -> str:
@@ -243,9 +141,7 @@ class MeterProcedure(Procedure):
             try:
                 check(self._shown(key))
             except InputError as error:
-                return Doubt(
-                    about(job, error.problems[0].cause), (Remedy(Message("Fill it again"), both),), keep=None
-                )
+                return impossible(name_of(job), error, Remedy(Message("Fill it again"), both))
             return None
 
         both = (f"{key}.fill", key)
@@ -259,20 +155,22 @@ class MeterProcedure(Procedure):
             roles=tuple(role for role in self.roles if role is not _METER),
             check=check,
         )
-        steps = (
-            Instruct(key=both[0], text=text, scene=scene),
-            read,
-            Check(key=f"{key}.check", scene=scene, after=(key,), doubt=doubt),
-        )
-        short = Message("Point {row}, filling {number}", row=row + 1, number=filling + 1)
         return Task(
-            key=key, title=short, clause="", steps=(read, steps[2]), preparation=steps[:1], repeats=both
+            key=key,
+            title=Message("Point {row}, filling {number}", row=row + 1, number=filling + 1),
+            clause="",
+            preparation=(Instruct(key=both[0], text=text, scene=scene),),
+            steps=(read, Check(key=f"{key}.check", scene=scene, after=(key,), doubt=doubt)),
+            repeats=both,
         )
 
     def _doubt(self, job: Job) -> Doubt | None:
-        result = evaluate(self.worksheet(job))[1]
         every = tuple(step for key in self.reading_steps(job) for step in (f"{key}.fill", key))
         remedy = Remedy(Message("Measure again"), (ROOM, *every) if every else ("inspection", ROOM))
+        try:
+            result = self.result(job)
+        except InputError as error:
+            return impossible(name_of(job), error, remedy)
         finding = next(iter(result.violations or result.reasons), None)
         return Doubt(about(job, finding.message), (remedy,)) if finding else None
 
@@ -305,16 +203,20 @@ class MeterProcedure(Procedure):
         }
 
     def reading_steps(self, job: Job) -> Mapping[str, tuple[str, Message]]:
-        places = () if self._defect else self._places()
         return {
             self._key(row, n): (f"points[{row + 1}].fillings[{n + 1}]", self._title(row, n))
-            for row, n in places
+            for row, n in self._places()
         }
 
     def notes(self, job: Job) -> Sequence[Message]:
         if self.plan.by_driver or self._defect:
             return ()
-        return (Message("{label}: {cause}", label=ROLE_TITLES[_METER], cause=source_title(KEYBOARD)),)
+        return (labelled(ROLE_TITLES[_METER], source_title(KEYBOARD)),)
+
+    def means(self, job: Job) -> Sequence[Standard]:
+        """A failed inspection uses no liquid and no thermometer. Arshin needs one means at least."""
+        auxiliary = [one for one in self.setup.standards if one.purpose in meter_setup.AUXILIARY]
+        return auxiliary if self._defect and auxiliary else self.setup.standards
 
     def other_steps(self, job: Job) -> Sequence[str]:
         return ("inspection", ROOM)

@@ -10,11 +10,14 @@ from methods.conditions import Conditions
 from methods.inputs import Plausible
 from methods.messages import Message
 from methods.quantities import TEMPERATURE
+from methods.results import Result
+from station.catalog import evaluate
 from station.intake import Job
 from station.procedures.dialogue import Dialogue
 from station.procedures.events import Scene, TaskView
 from station.procedures.log import Log, Measured
 from station.procedures.setup import Setup
+from station.registers import Standard
 from station.settings import Settings
 
 if TYPE_CHECKING:
@@ -53,6 +56,10 @@ class Step(ABC):
     def stands(self, log: Log) -> bool:
         return log.is_newer(self.key, self.after)
 
+    def wording(self) -> Message:
+        """What the operator is told when the step is due."""
+        return self.text
+
     @abstractmethod
     def perform(self, run: Context) -> Data:
         """Do the step and return what to log, or raise `Interrupt`."""
@@ -84,6 +91,25 @@ class Task:
         )
 
 
+def task_of(step: Step, title: Message, clause: str = "") -> Task:
+    """A task of one step, which can be repeated."""
+    return Task(
+        key=step.key, title=title, clause=clause, job=step.scene.job, steps=(step,), repeats=(step.key,)
+    )
+
+
+def name_of(job: Job) -> Message:
+    return Message("{model} no. {serial}", model=job.model, serial=job.serial)
+
+
+def labelled(label: Message, what: object) -> Message:
+    return Message("{label}: {cause}", label=label, cause=what)
+
+
+def about(job: Job, what: Message) -> Message:
+    return labelled(name_of(job), what)
+
+
 def outcome(data: Mapping[str, Any]) -> Message | None:
     """The number that a step gave, with its unit."""
     if "mass_g" in data:
@@ -96,18 +122,24 @@ def outcome(data: Mapping[str, Any]) -> Message | None:
 
 
 class Procedure(ABC):
-    """One method's way through a run. Built anew from the log before every step."""
+    """One method's way through a run, for the jobs that are open.
+
+    It holds no state of the run: `tasks` is asked before every step, and answers from the log.
+    """
 
     method: ClassVar[str]
     #: What a typed temperature of the liquid, the bath or the cell can be.
     typed_temperature: ClassVar[Plausible] = TEMPERATURE
 
-    def __init__(self, setup: Setup, jobs: Sequence[Job], log: Log, history: History, now: float) -> None:
+    def __init__(
+        self, setup: Setup, jobs: Sequence[Job], log: Log, history: History, now: Callable[[], float]
+    ) -> None:
         self.setup = setup
         self.jobs = jobs
         self.log = log
         self.history = history
         self.now = now
+        self._computed: tuple[Data, Result] | None = None
 
     @classmethod
     @abstractmethod
@@ -132,6 +164,17 @@ class Procedure(ABC):
     @abstractmethod
     def reading_steps(self, job: Job) -> Mapping[str, tuple[str, Message]]:
         """The steps that feed the job's record: each one's place in the worksheet, and its name."""
+
+    def result(self, job: Job) -> Result:
+        """What the job's worksheet gives, or an `InputError`."""
+        worksheet = self.worksheet(job)
+        if self._computed is None or self._computed[0] != worksheet:
+            self._computed = worksheet, evaluate(worksheet)[1]
+        return self._computed[1]
+
+    def means(self, job: Job) -> Sequence[Standard]:
+        """What the job's record cites."""
+        return self.setup.standards
 
     def other_steps(self, job: Job) -> Sequence[str]:
         """Steps that give the record no reading, but count for its date, its verifier and its corrections."""

@@ -1,6 +1,7 @@
 """From a job's readings to the verification that is recorded."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from datetime import timedelta
 
 from instruments.roles import Role
@@ -12,9 +13,8 @@ from station.bench import source_title
 from station.i18n import say
 from station.intake import Job
 from station.procedures.log import Log, LogEntry
-from station.procedures.plan import Procedure, outcome
-from station.procedures.setup import local_time
-from station.words import ROLE_TITLES
+from station.procedures.plan import Procedure, labelled, outcome
+from station.words import ROLE_TITLES, local_time
 from station.worksheets import work_of
 
 _CORRECTED = {
@@ -48,7 +48,7 @@ def verification_for(procedure: Procedure, job: Job, simulated: bool) -> AnyWork
         type_number=job.type_number,
         manufacture_year=job.manufacture_year,
         as_standard=job.as_standard,
-        means=tuple(standard.as_means() for standard in setup.standards),
+        means=tuple(standard.as_means() for standard in procedure.means(job)),
         simulated=simulated,
         sources=(
             *dict.fromkeys(_sources([log[key] for key in steps])),
@@ -66,8 +66,8 @@ def verification_for(procedure: Procedure, job: Job, simulated: bool) -> AnyWork
     verification = work_of(worksheet, paperwork)
     known = next((one for one in setup.types if one.number == job.type_number), None)
     if known and verification.result.verdict is Verdict.FIT:
-        dated = paperwork.model_copy(update={"valid_until": known.valid_until(finished.date())})
-        return work_of(worksheet, dated)
+        dated = verification.paperwork.model_copy(update={"valid_until": known.valid_until(finished.date())})
+        return replace(verification, paperwork=dated)
     return verification
 
 
@@ -84,4 +84,4 @@ def _sources(entries: list[LogEntry]) -> Iterator[str]:
         for entry in entries:
             if reading := entry.data.get("readings", {}).get(role):
                 how = source_title(reading["source"])
-                yield say(Message("{label}: {cause}", label=ROLE_TITLES[role], cause=how), "ru")
+                yield say(labelled(ROLE_TITLES[role], how), "ru")

@@ -11,6 +11,7 @@ from station.entries import Rank
 from station.i18n import say
 from station.intake import Job
 from station.lab import Lab
+from station.procedures.bath import Regulate, keep_regulating
 from station.procedures.corrections import Corrections
 from station.procedures.dialogue import TICK_S, Dialogue, Interrupt
 from station.procedures.events import Answer, Event, Notice, Progress, Recorded
@@ -19,7 +20,6 @@ from station.procedures.plan import Context, Data, Procedure
 from station.procedures.recording import verification_for
 from station.procedures.safe_state import SWITCHED_OFF, leave_bath
 from station.procedures.setup import expired
-from station.procedures.steps import Regulate, keep_regulating
 from station.procedures.watch import Watch
 from station.store.keeping import stated
 from station.works import procedure_of
@@ -47,7 +47,7 @@ class Runner:
         self._bath_in_use = False
         #: How the bath was left, for the operator, once `run` has ended. None if the run never set it.
         self.bath_state: Message | None = None
-        procedure = self._procedure()
+        procedure = self._procedure = self._plan()
         #: The roles that this run uses, and what its method allows.
         self.roles, self.conditions = procedure.roles, procedure.conditions
         self._watch = Watch(bench, self.roles, clock, self._commit, show)
@@ -78,7 +78,7 @@ class Runner:
     def run(self) -> bool:
         """Work until every job is closed (True) or `stop` is called (False)."""
         with self._lab.bench_lock():
-            self._run = self._lab.runs.get(self._run.id)
+            self._reload()
             self._log.extend(self._lab.runs.log(self._run.id))
             worker = self._lab.access.require(Rank.OPERATOR)
             if worker and worker != self._log.worker(self._run.setup.settings.verifier):
@@ -123,15 +123,19 @@ class Runner:
     def _history(self, role: Role, since: float, until: float | None) -> list[Measured]:
         return self._corrections.apply(self._lab.runs.readings(self._run.id, role, since, until))
 
-    def _procedure(self) -> Procedure:
+    def _reload(self) -> None:
+        self._run = self._lab.runs.get(self._run.id)
+        self._procedure = self._plan()
+
+    def _plan(self) -> Procedure:
         run = self._run
-        return procedure_of(run.method)(run.setup, run.open_jobs, self._log, self._history, self._clock.now())
+        return procedure_of(run.method)(run.setup, run.open_jobs, self._log, self._history, self._clock.now)
 
     def _step(self, context: Context) -> None:
         self._dialogue.read_mail()
         if problems := list(expired(self._run.setup.standards, self._clock.now())):
             raise InputError(*problems)
-        procedure = self._procedure()
+        procedure = self._procedure
         tasks = list(procedure.tasks())
         views = tuple(task.view(self._log) for task in tasks)
         view, step = next(
@@ -140,7 +144,9 @@ class Runner:
         jobs = self._run.open_jobs
         self._bath_in_use |= isinstance(step, Regulate)
         self._show(
-            Progress(views, view, step.key, step.text, step.scene, jobs, procedure.grid(), procedure.errors())
+            Progress(
+                views, view, step.key, step.wording(), step.scene, jobs, procedure.grid(), procedure.errors()
+            )
         )
         self._mark_done(step.key, step.perform(context))
 
@@ -155,13 +161,13 @@ class Runner:
 
     def _record(self, job: Job) -> None:
         simulated = self._run.setup.settings.demo or self._lab.settings.demo
-        verification = verification_for(self._procedure(), job, simulated)
+        verification = verification_for(self._procedure, job, simulated)
         record = self._lab.keeper.add_from_run(self._run.id, job.id, verification, self._clock.now())
-        self._run = self._lab.runs.get(self._run.id)
+        self._reload()
         self._show(Recorded(record))
 
     def _repeat(self, task_key: str, reason: str) -> None:
-        task = next((task for task in self._procedure().tasks() if task.key == task_key), None)
+        task = next((task for task in self._procedure.tasks() if task.key == task_key), None)
         if task is None or not task.view(self._log).repeatable:
             self._show(Notice(Message("That step cannot be repeated now")))
         else:
@@ -170,7 +176,7 @@ class Runner:
     def _set_aside(self, job_id: int, reason: str) -> None:
         if any(job.id == job_id for job in self._run.open_jobs):
             self._lab.runs.set_aside(self._run.id, [job_id], reason, self._clock.now())
-            self._run = self._lab.runs.get(self._run.id)
+            self._reload()
 
     def _use_keyboard(self, role: Role, keyboard: bool) -> None:
         if role in self.roles:

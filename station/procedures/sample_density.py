@@ -1,108 +1,49 @@
 """The guided run of ГОСТ Р 8.787 11.3.2: one sample after another, by hydrometer or density meter."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING
 
 from instruments.roles import Role
 from methods.conditions import Conditions
 from methods.inputs import Plausible, parse
-from methods.messages import InputError, Message, Problem, refuse
+from methods.messages import InputError, Message
 from methods.petroleum import lab_density
 from methods.petroleum.density import LIQUID, OIL_DENSITY, OIL_TEMPERATURE, Instrument
-from methods.petroleum.lab_density import DRIFT_C, HOTTEST_C, Determination, Meniscus, Pool, Sample
+from methods.petroleum.lab_density import DRIFT_C, HOTTEST_C, Determination, Meniscus, Sample
 from methods.quantities import CELSIUS
 from methods.results import Verdict
 from station import own_instruments
-from station.i18n import say
 from station.intake import Job
-from station.procedures import corrections
-from station.procedures.events import Choice, Field, Picture, Prompt, Scene
-from station.procedures.hydrometers import KEEP_VOID, RECORD, Close, about
-from station.procedures.meters import ReadMeter
-from station.procedures.plan import Context, Data, Procedure, Step, Task
-from station.procedures.setup import Setup, expired, local_time
-from station.procedures.steps import KEEP, Check, Doubt, Enter, Instruct, LogConditions, Regulate, Remedy
-from station.registers import Purpose, Standard
+from station.procedures import sample_setup
+from station.procedures.bath import regulate
+from station.procedures.cell import ReadMeter
+from station.procedures.checks import (
+    KEEP,
+    Check,
+    Doubt,
+    Remedy,
+    impossible,
+    result_task,
+    voiding,
+)
+from station.procedures.events import Field, Picture, Scene
+from station.procedures.plan import Data, Procedure, Step, Task, about, labelled, name_of, task_of
+from station.procedures.pooling import Compose
+from station.procedures.readings import LogConditions
+from station.procedures.setup import Setup
+from station.procedures.steps import Choose, Enter, Instruct
+from station.registers import Purpose
 from station.settings import Settings
 from station.words import VERDICTS
-from station.works import Pick
 
 if TYPE_CHECKING:
     from station.lab import Lab
 
 #: How near its set point the thermostat must hold. The station's own choice, well inside `DRIFT_C`.
 _BATH_C = 0.1
-_MODEL = "Проба"
 _TEST = Field("test_temperature_c", Message("Test temperature"), Plausible(-50, HOTTEST_C, CELSIUS))
 _READING = Field("reading_kg_m3", Message("Reading"), OIL_DENSITY)
-_GROUP = Field("tanks_in_group", Message("Tanks in the group"), Plausible(2, 400))
-_TANK = (
-    Field("number", Message("Tank number"), Plausible(1, 99_999_999)),
-    Field("volume_m3", Message("Volume in the tank"), lab_density.TANK_VOLUME),
-)
-_POOLED = Choice("pooled", Message("Pooled sample"))
-
-
-def instruments(lab: "Lab") -> Mapping[str, Pick]:
-    """What Intake offers to measure a sample with. A demo lab also has two virtual instruments."""
-    from station.session import lab_time
-
-    offered = {
-        own.keys["verification"] or own.standard.serial: (own.line, own.keys, own.scale)
-        for own in own_instruments.usable(lab, local_time(lab_time(lab)).date())
-        if lab.settings.demo or not own.simulated
-    }
-    if lab.settings.demo:
-        hydrometer, meter = {"instrument": "hydrometer-15"}, {"instrument": "density-meter"}
-        offered["virtual-hydrometer"] = Message("Virtual hydrometer"), hydrometer, (890, 950)
-        offered["virtual-meter"] = Message("Virtual density meter"), meter, None
-    return {
-        key: Pick(say(title), {"model": _MODEL, "details": {"named": named, "scale": scale}})
-        for key, (title, named, scale) in offered.items()
-    }
-
-
-@dataclass(frozen=True, kw_only=True)
-class Choose(Step):
-    choices: Mapping[str, Message | str]
-
-    def perform(self, run: Context) -> Data:
-        choices = (Choice(str(key), Message("{value}", value=name)) for key, name in self.choices.items())
-        return {"chosen": run.dialogue.ask(Prompt(self.text, tuple(choices))).choice}
-
-
-@dataclass(frozen=True, kw_only=True)
-class Compose(Step):
-    """Asks for the tanks of a pooled sample, and says how to mix it. Clause 10.4.5."""
-
-    def perform(self, run: Context) -> Data:
-        ask = run.dialogue.ask
-        if ask(Prompt(self.text, (Choice("ready", Message("It is ready")), _POOLED))).choice != _POOLED.key:
-            return {}
-        text = Message("How many tanks does the sample stand for?")
-        group = int(ask(Prompt(text, fields=(_GROUP,)), partial(_whole, _GROUP.key, ())).numbers[_GROUP.key])
-        count, volumes = lab_density.tanks_to_sample(group), dict[float, float]()
-        for place in range(1, count + 1):
-            text = Message("Sampled tank {place} of {count}", place=place, count=count)
-            typed = ask(Prompt(text, fields=_TANK), partial(_whole, "number", tuple(volumes))).numbers
-            volumes[float(typed["number"])] = float(typed["volume_m3"])
-        tanks = [{"number": f"{number:.0f}", "volume_m3": volume} for number, volume in volumes.items()]
-        pooled = {"tanks_in_group": group, "tanks": tanks}
-        for share in lab_density.shares_of(parse(Pool, pooled)):
-            text = Message(
-                "Add the spot sample of tank {number}: {share:.1f} % of the whole.",
-                number=share.number,
-                share=share.share_pct,
-            )
-            ask(Prompt(text))
-        return {"pooled": pooled}
-
-
-def _whole(key: str, taken: Sequence[float], typed: Mapping[str, float]) -> None:
-    if not typed[key].is_integer() or typed[key] in taken:
-        raise refuse("", Message("Give a whole number, and each tank once"))
 
 
 class SampleProcedure(Procedure):
@@ -111,25 +52,7 @@ class SampleProcedure(Procedure):
 
     @classmethod
     def prepare(cls, lab: "Lab", jobs: Sequence[Job], settings: Settings, at: float) -> Setup:
-        named = jobs[0].details.get("named")
-        if not named or any(job.details.get("named") != named for job in jobs):
-            raise refuse("", Message("The samples of one run must be received for one instrument"))
-        kind, problems = Instrument(named["instrument"]), []
-        serial, verification = named.get("instrument_serial", ""), named.get("verification", "")
-        own = own_instruments.identify(lab, kind, serial, verification, local_time(at).date())
-        if not settings.demo and (own is None or own.simulated):
-            raise refuse("", Message("A real sample needs an instrument with a real verification"))
-        cited = [own.standard] if own else []
-        if kind is not Instrument.DENSITY_METER:
-            known = lab.registers.all(Standard)
-            thermometers = [one for one in known if one.in_use and one.purpose is Purpose.THERMOMETER]
-            cited += thermometers
-            if not thermometers:
-                problems.append(Problem("", Message("The register has no thermometer in use")))
-        if problems := [*problems, *expired(cited, at), *corrections.ambiguous(cited)]:
-            raise InputError(*problems)
-        plan = {"named": named, "scale": own.scale if own else jobs[0].details["scale"]}
-        return Setup(settings=settings, standards=tuple(cited), types=(), plan=plan)
+        return sample_setup.prepare(lab, jobs, settings, at)
 
     @property
     def _by_hydrometer(self) -> bool:
@@ -155,8 +78,7 @@ class SampleProcedure(Procedure):
                 scene=Scene(Picture.INSPECTION),
                 choices={key: lab_density.MENISCI[key] for key in (Meniscus.LOWER, Meniscus.UPPER)},
             )
-            title = Message("Meniscus correction")
-            yield Task(key=step.key, title=title, clause="11.3.2.7", steps=(step,), repeats=(step.key,))
+            yield task_of(step, Message("Meniscus correction"), "11.3.2.7")
         for job in self.jobs:
             yield self._description(job)
             if self._by_hydrometer:
@@ -189,21 +111,14 @@ class SampleProcedure(Procedure):
         return float(self.log[key].data[_TEST.key]) if key in self.log else 0.0
 
     def _thermostat(self, job: Job) -> Task:
-        choose, test_c = self._choice_of_temperature(job), self._test_c(job)
-        regulate = Regulate(
-            key=f"{job.id}.bath",
-            text=Message("Waiting for the thermostat to settle at {value:.2f} °C", value=test_c),
-            scene=choose.scene,
-            after=(choose.key,),
-            set_point_c=test_c,
-            tolerance_c=_BATH_C,
-        )
+        choose = self._choice_of_temperature(job)
+        settle = regulate(f"{job.id}.bath", choose.scene, self._test_c(job), _BATH_C, choose.key)
         return Task(
             key=choose.key,
             title=Message("Thermostat"),
             clause="11.3.2.4",
             job=job,
-            steps=(choose, regulate),
+            steps=(choose, settle),
             repeats=(choose.key, *self._again(job, *self._rows)),
         )
 
@@ -260,9 +175,8 @@ class SampleProcedure(Procedure):
             text=Message("The density meter is measuring"),
             scene=scene,
             after=(fill.key,),
+            serial=next((one.serial for one in self.setup.having(Purpose.SAMPLE_METER)), ""),
             set_point_c=self._test_c(job),
-            roles=(),
-            check=lambda shown: None,
         )
         return self._task(job, 1, (choose, fill, read, self._check(job, 1, scene, read.key)), choose.key)
 
@@ -289,9 +203,8 @@ class SampleProcedure(Procedure):
                 own_instruments.check_scale(one.reading_kg_m3, self.setup.plan["scale"])
                 lab_density.portion_of(sample, row, one)
             except InputError as error:
-                return Doubt(about(job, error.problems[0].cause), remedies, keep=None)
-            fault = next(lab_density.temperature_faults(sample, row, one), None)
-            return Doubt(fault.message, remedies[:1], KEEP_VOID) if fault else None
+                return impossible(name_of(job), error, *remedies)
+            return voiding(lab_density.temperature_faults(sample, row, one), remedies[0])
 
         depends = (after, f"{job.id}.sample", *(["meniscus"] if self._by_hydrometer else []))
         return Check(key=f"{job.id}.{row}.check", scene=scene, after=depends, doubt=doubt)
@@ -302,26 +215,17 @@ class SampleProcedure(Procedure):
         check = Check(
             key=f"{job.id}.final", scene=scene, after=checks, doubt=partial(self._disagreement, job)
         )
-        text = Message("Result")
-        if check.stands(self.log) and all(key in self.log for key in self._needed(job)):
-            text = self._conclusion(job)
-        confirm = Instruct(
-            key=f"{job.id}.confirm", text=about(job, text), scene=scene, after=(check.key,), button=RECORD
+        return result_task(
+            f"{job.id}.result", "11.6.1", check, lambda: about(job, self._conclusion(job)), f"{job.id}."
         )
-        steps = (check, confirm, Close(key=f"{job.id}.record", scene=scene, job=job))
-        return Task(key=f"{job.id}.result", title=Message("Result"), clause="11.6.1", job=job, steps=steps)
 
-    def _needed(self, job: Job) -> tuple[str, ...]:
-        return (*self.reading_steps(job), *self.other_steps(job))
-
-    def _computed(self, job: Job) -> lab_density.LabDensity:
-        return lab_density.calculate(parse(lab_density.LabDensitySheet, self.worksheet(job)))
+    def _density(self, job: Job) -> lab_density.LabDensity:
+        result = self.result(job)
+        assert isinstance(result, lab_density.LabDensity)
+        return result
 
     def _conclusion(self, job: Job) -> Message:
-        try:
-            result = self._computed(job)
-        except InputError as error:  # The portion's own check, which is due first, puts it to the operator.
-            return error.problems[0].cause
+        result = self._density(job)
         if result.verdict is Verdict.VOID:
             return VERDICTS[result.verdict]
         return Message(
@@ -331,7 +235,7 @@ class SampleProcedure(Procedure):
         )
 
     def _disagreement(self, job: Job) -> Doubt | None:
-        spread = self._computed(job).difference_kg_m3 or 0
+        spread = self._density(job).difference_kg_m3 or 0
         finding = lab_density.disagreement(parse(Sample, self._sample(job)), spread)
         remedies = (
             Remedy(Message("Measure portion {row} again", row=row), self._again(job, row))
@@ -373,7 +277,7 @@ class SampleProcedure(Procedure):
         return {
             f"{job.id}.{row}.{step}": (
                 f"determinations[{row}].{key}",
-                Message("{label}: {cause}", label=Message("Portion {row}", row=row), cause=name),
+                labelled(Message("Portion {row}", row=row), name),
             )
             for row in self._rows
             for step, (key, name) in steps.items()

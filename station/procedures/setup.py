@@ -1,9 +1,8 @@
 """What a run needs before it can start, frozen so that later edits cannot change it."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
 
-from methods.hydrometers import comparison, hydrostatic
 from methods.hydrometers.comparison import ReferenceHydrometer
 from methods.hydrometers.hydrostatic import DensityStandard
 from methods.inputs import Model, brief
@@ -11,18 +10,13 @@ from methods.messages import InputError, Message, Problem, refuse
 from reports import arshin_rules
 from reports.paperwork import Paperwork, VerificationKind
 from station.intake import Job
-from station.procedures import corrections, table2
+from station.procedures import corrections
 from station.registers import InstrumentType, Purpose, Standard
 from station.settings import Settings
-from station.words import local_time as local_time
-from station.works import HYDROMETER
+from station.words import local_time
 
-_EITHER_METHOD = {Purpose.THERMOMETER, Purpose.BAROMETER, Purpose.THERMOHYGROMETER, Purpose.STOPWATCH}
-_EITHER_METHOD |= {Purpose.LOUPE, Purpose.OTHER}
-_CITED: Mapping[str, set[Purpose]] = {
-    hydrostatic.NAME: _EITHER_METHOD | {Purpose.DENSITY_STANDARD, Purpose.BALANCE, Purpose.CALIPER},
-    comparison.NAME: _EITHER_METHOD | {Purpose.REFERENCE_HYDROMETER},
-}
+if TYPE_CHECKING:
+    from station.lab import Lab
 
 
 class Setup(Model):
@@ -40,47 +34,31 @@ class Setup(Model):
         return self.having(Purpose.DENSITY_STANDARD)[0].as_density_standard()
 
     def reference_for(self, mark_kg_m3: float) -> ReferenceHydrometer:
-        return _reference_for(mark_kg_m3, self.standards).as_reference()
+        return reference_among(self.standards, mark_kg_m3).as_reference()
 
 
-def prepare(
-    method: str,
-    jobs: Sequence[Job],
-    settings: Settings,
-    standards: Sequence[Standard],
-    types: Sequence[InstrumentType],
-    at: float,
-) -> Setup:
-    """The setup of a new run on hydrometers, or an `InputError` with everything that stands in its way."""
-    verified = [job for job in jobs if job.work == HYDROMETER]
-    cited = [standard for standard in standards if standard.in_use and standard.purpose in _CITED[method]]
-    problems = list(lab_problems(verified, settings, types))
-    if method == hydrostatic.NAME:
-        problems += _weighing_problems(jobs, settings, cited)
-    else:
-        if len({job.range for job in jobs}) > 1:
-            cause = Message("Only hydrometers of one model and range can share a cylinder (clause 9.2.2)")
-            problems.append(Problem("", cause))
-        try:
-            needed = [_reference_for(mark, cited) for mark in jobs[0].range.marks]
-            cited = [one for one in cited if one in needed or one.purpose is not Purpose.REFERENCE_HYDROMETER]
-        except InputError as error:
-            problems += error.problems
-    problems += expired(cited, at)
-    problems += table2.unmet(method, cited, [mark for job in jobs for mark in job.range.marks])
-    problems += corrections.ambiguous(cited)
-    problems += _limit_problems(verified, types)
-    named = {problem.field for problem in problems if problem.field}
-    if verified:
-        problems += (
-            one for one in arshin_problems(jobs, settings, cited, types, at) if one.field not in named
-        )
-    if problems:
-        raise InputError(*problems)
+def in_use(lab: "Lab", purposes: Container[Purpose]) -> list[Standard]:
+    return [one for one in lab.registers.all(Standard) if one.in_use and one.purpose in purposes]
+
+
+def types_of(lab: "Lab", jobs: Sequence[Job]) -> tuple[InstrumentType, ...]:
     numbers = {job.type_number for job in jobs}
-    return Setup(
-        settings=settings, standards=tuple(cited), types=tuple(t for t in types if t.number in numbers)
-    )
+    return tuple(one for one in lab.registers.all(InstrumentType) if one.number in numbers)
+
+
+def checked(setup: Setup, at: float, own: Iterable[Problem], verified: Sequence[Job] = ()) -> Setup:
+    """The setup, or an `InputError` with its procedure's `own` problems and those that any run can have.
+
+    `verified` are the jobs whose results are owed to Arshin.
+    """
+    cited = setup.standards
+    problems = [*_lab_problems(setup, verified), *own, *expired(cited, at), *corrections.ambiguous(cited)]
+    if verified:
+        named = {problem.field for problem in problems if problem.field}
+        problems += [one for one in _arshin_problems(setup, verified, at) if one.field not in named]
+    if problems:
+        raise InputError(*dict.fromkeys(problems))
+    return setup
 
 
 def expired(standards: Sequence[Standard], at: float) -> Iterator[Problem]:
@@ -97,9 +75,8 @@ def expired(standards: Sequence[Standard], at: float) -> Iterator[Problem]:
             yield Problem("", cause)
 
 
-def lab_problems(
-    jobs: Sequence[Job], settings: Settings, types: Sequence[InstrumentType]
-) -> Iterator[Problem]:
+def _lab_problems(setup: Setup, jobs: Sequence[Job]) -> Iterator[Problem]:
+    settings, types = setup.settings, setup.types
     for key, value in (("lab.name", settings.lab.name), ("verifier", settings.verifier)):
         if not value:
             yield Problem(key, Message("is not filled in the settings"))
@@ -112,50 +89,17 @@ def lab_problems(
         yield Problem("", Message("Type {number} is not in the register of types", number=number))
 
 
-def _limit_problems(jobs: Sequence[Job], types: Sequence[InstrumentType]) -> Iterator[Problem]:
-    """The verdict is drawn from table Г1, so the procedure does not cover a type with other limits."""
-    for kind in (kind for kind in types if kind.limits):
-        table = {job.model: job.range.limit for job in jobs if job.type_number == kind.number}
-        yield from limit_problems(kind, table)
-
-
-def limit_problems(kind: InstrumentType, table: Mapping[str, float]) -> Iterator[Problem]:
-    """`table` has the limits of table Г1 by model."""
-    if not kind.limits:
-        return
-    for model, limit in table.items():
-        own = {one.limit_kg_m3 for one in kind.limits if one.model == model}
-        if not own:
-            cause = Message("Type {number} lists no model {model}", number=kind.number, model=model)
-            yield Problem("", cause)
-        for other in own - {limit}:
-            cause = Message(
-                "Type {number} gives {model} ±{own:g} kg/m³ and table Г1 gives ±{limit:g}: "
-                "РТ-МП-387 does not cover this type",
-                number=kind.number,
-                model=model,
-                own=other,
-                limit=limit,
-            )
-            yield Problem("", cause)
-
-
-def arshin_problems(
-    jobs: Sequence[Job],
-    settings: Settings,
-    cited: Sequence[Standard],
-    types: Sequence[InstrumentType],
-    at: float,
-) -> Iterator[Problem]:
+def _arshin_problems(setup: Setup, jobs: Sequence[Job], at: float) -> Iterator[Problem]:
     """A record never changes, so whatever would keep it out of Arshin is mended before the work."""
 
     def about(label: Message, problem: Problem) -> Problem:
         cause = Message("{label}: {cause}", label=problem.field.rpartition(".")[2], cause=problem.cause)
         return Problem("", Message("{label}: {cause}", label=label, cause=cause))
 
+    settings = setup.settings
     paper = Paperwork(lab=settings.lab, verifier=settings.verifier, simulated=settings.demo)
     yield from arshin_rules.lab_problems(paper)
-    for standard in cited:
+    for standard in setup.standards:
         faults = arshin_rules.means_problems("", standard.as_means(), paper)
         yield from (about(standard.name, one) for one in faults)
     for job in (job for job in jobs if job.type_number):
@@ -166,7 +110,7 @@ def arshin_problems(
         )
         yield from (about(name, one) for one in arshin_rules.instrument_problems(its_paper, job.serial))
     periodic = {job.type_number for job in jobs if job.kind is VerificationKind.PERIODIC}
-    for kind in types:
+    for kind in setup.types:
         if kind.number in periodic and kind.interval_months is None:
             cause = Message(
                 "Type {number} has no interval in the register, and a periodic verification needs one",
@@ -175,23 +119,7 @@ def arshin_problems(
             yield Problem("", cause)
 
 
-def _weighing_problems(
-    jobs: Sequence[Job], settings: Settings, cited: Sequence[Standard]
-) -> Iterator[Problem]:
-    if settings.gravity_m_s2 is None:
-        yield Problem("gravity_m_s2", Message("is not filled in the settings"))
-    count = sum(standard.purpose is Purpose.DENSITY_STANDARD for standard in cited)
-    if count != 1:
-        cause = Message("The register must have one density standard in use; it has {count}", count=count)
-        yield Problem("", cause)
-    try:
-        for mark in {mark for job in jobs if job.work == HYDROMETER for mark in job.range.marks}:
-            settings.surface_tension.in_service(float(mark))
-    except InputError as error:
-        yield Problem("surface_tension.service_mn_m", error.problems[0].cause)
-
-
-def _reference_for(mark_kg_m3: float, standards: Sequence[Standard]) -> Standard:
+def reference_among(standards: Sequence[Standard], mark_kg_m3: float) -> Standard:
     """The reference hydrometer that has the mark furthest inside its certificate."""
 
     def margin(standard: Standard) -> float:

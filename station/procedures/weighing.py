@@ -1,41 +1,27 @@
 """Steps on the balance: taring, and weighing once it has settled."""
 
-from collections import deque
 from dataclasses import dataclass
 
 from instruments.roles import Role
 from methods.messages import Message
-from methods.rounding import between
+from station.procedures.bath import bath_holds
 from station.procedures.dialogue import Interrupt
 from station.procedures.events import Choice, Notice, Prompt, Waiting
-from station.procedures.log import Log, Measured
+from station.procedures.log import Log
 from station.procedures.plan import Context, Data, Step
-from station.procedures.steps import bath_holds, confirmed, logged, measure_conditions, outside
+from station.procedures.readings import (
+    SETTLED_READINGS,
+    confirmed,
+    logged,
+    measure_conditions,
+    outside,
+    settled,
+)
 
-#: This many readings in a row, a second apart, must agree. A flipped digit cannot repeat itself so often.
-SETTLED_READINGS = 8
 #: The readings that a weighing settled on are looked for this far back.
 _SCATTER_S = 60
 _CONDITIONS = (Role.THERMOMETER, Role.AMBIENT)
 _TARE_LOST = Message("The balance has lost its tare")
-
-
-def settled(run: Context) -> Measured:
-    """The median of the first readings in a row that the balance calls stable and that agree."""
-    dialogue = run.dialogue
-    channel = dialogue.watch.channels[Role.BALANCE]
-    if channel.keyboard:
-        return dialogue.measure(Role.BALANCE)
-    window = deque([dialogue.measure(Role.BALANCE)], maxlen=SETTLED_READINGS)
-    while True:
-        masses = [reading.values["mass_g"] for reading in window]
-        steady = between(max(masses) - min(masses), 0, run.setup.settings.settled_within_g)
-        if len(window) == SETTLED_READINGS and steady and all(one.stable is not False for one in window):
-            return sorted(window, key=lambda reading: reading.values["mass_g"])[SETTLED_READINGS // 2]
-        status = Waiting(Message("Waiting for the balance to settle"))
-        dialogue.wait(dialogue.waiting_for(Role.BALANCE) if channel.fault else status, [Role.BALANCE])
-        if channel.latest and channel.latest is not window[-1]:
-            window.append(channel.latest)
 
 
 @dataclass(frozen=True, kw_only=True)

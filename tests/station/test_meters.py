@@ -148,7 +148,7 @@ def test_a_calibration_takes_no_reading_from_another_meter(lab, monkeypatch):
         "instruments.drivers.anton_paar_dma.AntonPaarDma.identify",
         lambda _meter: Identity(None, next(serials)),
     )
-    monkeypatch.setattr("station.procedures.meters._is_virtual", lambda _run: False)
+    monkeypatch.setattr("station.procedures.cell._is_virtual", lambda _run: False)
     assert len(operator.work()) == 1
     assert operator.warnings == ["The connected meter is no. 77, and not no. 01."]
 
@@ -159,3 +159,20 @@ def test_an_inspection_failed_by_mistake_is_repeated(lab):
     operator.at("confirm", lambda prompt: operator.runner.repeat("inspection", "Не тот прибор"))
     [record] = operator.work()
     assert (record.verdict, len(record.result["points"])) == ("fit", 1)
+
+
+def test_a_meter_that_fails_its_inspection_cites_only_what_measured_the_room(lab):
+    operator = Operator(lab, lab.start_run(VERIFICATION, meter(lab), lab_time(lab)).id, lab_time(lab))
+    [record] = operator.at("inspection", lambda prompt: Answer(ticked=("failed",), note="Течь")).work()
+    setup = lab.runs.get(operator.run_id).setup
+    cited = {one.purpose for one in setup.standards if one.as_means() in record.paper.means}
+    assert setup.having(Purpose.CERTIFIED_LIQUID) and record.verdict == "unfit"
+    assert Purpose.THERMOHYGROMETER in cited and not cited & {Purpose.CERTIFIED_LIQUID, Purpose.THERMOMETER}
+
+
+def test_a_verification_with_nothing_to_cite_for_the_room_is_refused(lab):
+    air = (Purpose.BAROMETER, Purpose.THERMOHYGROMETER, Purpose.OTHER)
+    known = lab.registers.all(Standard)
+    lab.registers.save([one.model_copy(update={"in_use": False}) for one in known if one.purpose in air])
+    with pytest.raises(InputError, match="room conditions"):
+        lab.start_run(VERIFICATION, meter(lab), lab_time(lab))

@@ -2,7 +2,8 @@
 
 import pytest
 
-from instruments.roles import Role
+from instruments.catalog import DRIVERS
+from instruments.roles import Identity, Role
 from methods.messages import InputError
 from station.intake import box_of
 from station.procedures.events import Answer
@@ -75,3 +76,15 @@ def test_a_hydrometer_that_ran_out_after_intake_is_refused(lab):
     assert "77" not in WORKS["lab-density"].offer(lab)
     with pytest.raises(InputError, match="was valid until"):
         operator(lab, jobs)
+
+
+def test_a_sample_is_measured_only_in_the_meter_that_it_was_received_for(lab, monkeypatch):
+    lab.registers.save(
+        [Standard(purpose="sample-density-meter", title="DMA", serial="81", valid_until="2999-01-01")]
+    )
+    serials = iter(["77", "0081"])
+    monkeypatch.setattr(DRIVERS["anton-paar-dma"].driver, "identify", lambda _: Identity(None, next(serials)))
+    monkeypatch.setattr("station.procedures.cell._is_virtual", lambda _run: False)
+    person = operator(lab, receive(lab, "81"))
+    assert person.work()[0].verdict == "computed"
+    assert person.warnings == ["The connected meter is no. 77, and not no. 81."]
