@@ -4,7 +4,7 @@ import dataclasses
 import functools
 import re
 import typing
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
@@ -67,16 +67,21 @@ def figure_tables(result: Any) -> list[FigureTable]:
     return tables
 
 
-def subject_of(result: Any, key: str) -> Message:
-    """The label and row of the value at a key such as `tanks[2].mass_t`; empty if it has no label."""
-    row, label = "", None
+def path_of(result: Any, key: str) -> Iterator[tuple[str, str, Label | None]]:
+    """Each name in a key such as `tanks[2].mass_t`, with its row's number and its label, if it has them."""
     for name, number in re.findall(r"(\w+)(?:\[(\d+)\])?", key):
-        if not dataclasses.is_dataclass(result):
-            break
-        label = _labelled(type(result)).get(name, (None,))[0]  # type: ignore[arg-type]
+        labels = _labelled(type(result)) if dataclasses.is_dataclass(result) else {}  # type: ignore[arg-type]
+        yield name, number, labels[name][0] if name in labels else None
         result = getattr(result, name, None)
         if number and result:
-            row, result = f" [{number}]", result[int(number) - 1]
+            result = result[int(number) - 1]
+
+
+def subject_of(result: Any, key: str) -> Message:
+    """The label and row of the value at a key; empty if it has no label."""
+    row, label = "", None
+    for _, number, its_label in path_of(result, key):
+        row, label = f" [{number}]" if number else row, its_label
     return Message("{value}{row}", value=label.text if label else "", row=row if label else "")
 
 

@@ -1,5 +1,6 @@
-"""What a validation of the software finds, and how the program reads the standards' misprints."""
+"""What a validation of the software finds."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 
@@ -11,6 +12,8 @@ class Check:
     #: None where the two must be equal.
     within: float | None
     passed: bool
+    #: The value's name in Russian.
+    title: str = ""
 
 
 @dataclass(frozen=True)
@@ -18,31 +21,53 @@ class Case:
     name: str
     standard: str
     checks: tuple[Check, ...]
+    #: The rest is for the report, in Russian. A method's title, or the document whose values are recomputed.
+    subject: str = ""
+    title: str = ""
+    #: Where the expected values come from.
+    source: str = ""
+    #: Whether the values are a document's, and not those of a worksheet.
+    printed: bool = False
+    #: For cells of one table: what the checks' titles are values of.
+    argument: str = ""
 
     @property
     def passed(self) -> bool:
         return all(check.passed for check in self.checks)
 
 
-#: The standard, the place, and what the program does there.
-READINGS = (
-    ("РТ-МП-387", "(Б1), (2), (3)", "Плотность воздуха берётся в кг/м³, натяжение переводится в Н/м"),
-    ("РТ-МП-387", "(5)", "Погрешность — отметка шкалы минус действительная плотность, как в (6) и (7)"),
-    ("РТ-МП-387", "3.1", "Нестабильность ±0,02 (±1,0) °C понимается как размах 0,04 (2,0) °C"),
-    ("РТ-МП-387", "(А1)", "Отношение плотностей — множитель: так получается 1/7 из примера"),
-    ("РТ-МП-387", "Таблица А1", "При 18 и 19 % — 0,9757 и 0,9746 по МОЗМ Р 22"),
-    ("РТ-МП-387", "Таблица А2", "При 13 и 59 % — 10,46 и 51,10; заголовки А2 и А3 переставлены"),
-    ("ГОСТ Р 8.787", "Д.1.4, Д.1.8", "По (9) при 52,3 °C выходит 72,690 м³ и 68,159 т"),
-    ("ГОСТ Р 8.787", "Д.1.9", "Для 946 кг/м³ таблица Г.1 даёт 0,00061"),
-    ("ГОСТ Р 8.787", "(26), (31)–(33)", "В (26) объём по (4); в (31) деление на √2; в (32) и (33) стоит ρ₁₅"),
-    ("ГОСТ Р 8.787", "И.1.1.3", "Расчёт даёт 39,315 т"),
-    ("ГОСТ Р 8.786", "(17), (18), (29), (30)", "Как (13) ГОСТ Р 8.787; в скобке стоит β₁₅"),
-    ("ГОСТ Р 8.786", "(44), (45), А.2.1", "Массы в одной единице; в примере плотность 833"),
-    (
-        "ГОСТ Р 8.595",
-        "(9), (20), (21)",
-        "Первое P в пояснении к (9) — температура; m₀ в (20), (21) — балласт",
-    ),
-    ("ПМГ 65", "(10)", "Среднее двух парабол; при равных шагах это формула Бесселя"),
-    ("ПМГ 65", "(Д.11), В.1, Г.1", "В (Д.11) стоит T; тип 25 вмещает 61 м³; сегмент вычисляется"),
-)
+def refused(error: Exception) -> Check:
+    return Check("", "", str(error), None, False, "Расчёт не выполнен")
+
+
+#: For keys of results that have no `Label`, or whose label names a whole list.
+NAMES: Mapping[str, str] = {
+    "verdict": "Заключение",
+    "marks": "Отметка",
+    "corrections": "Отметка",
+    "budgets": "Точка",
+    "points": "Точка",
+    "tanks": "Цистерна",
+    "liquids": "Жидкость",
+    "measurements": "Измерение",
+    "reduced": "",
+    "before": "До операции",
+    "after": "После операции",
+    "nominal_kg_m3": "Номинальная плотность, кг/м³",
+    "liquid_density_kg_m3": "Плотность поверочной жидкости, кг/м³",
+    "air_density_kg_m3": "Плотность воздуха, кг/м³",
+    "actual_20_kg_m3": "Действительная плотность при 20 °C, кг/м³",
+    "error_20_kg_m3": "Погрешность при 20 °C, кг/м³",
+    "error_15_kg_m3": "Погрешность при 15 °C, кг/м³",
+    "error_kg_m3": "Погрешность среднего, кг/м³",
+    "repeatability_kg_m3": "Среднее квадратическое отклонение, кг/м³",
+    "correction_kg_m3": "Поправка, кг/м³",
+    "u": "Стандартная неопределённость, кг/м³",
+    "k": "Коэффициент охвата",
+    "expanded": "Расширенная неопределённость, кг/м³",
+    "expanded_kg_m3": "Расширенная неопределённость, кг/м³",
+    "change_pct": "Изменение базовой высоты, %",
+    "error_mm": "Погрешность измерений уровня, мм",
+    "first_ml": "Объём первого компонента (воды или эфира), мл",
+    "second_ml": "Объём спирта, мл",
+}

@@ -1,13 +1,22 @@
 """Software validation: the reference cases that ship with the program, and the lab's own records."""
 
 import json
+import platform
+import tomllib
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import datetime
+from itertools import takewhile
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from methods.figures import path_of, titled
 from methods.messages import InputError
-from reports.validation import Case, Check
-from station.i18n import _
+from methods.results import Result
+from reports.validation import NAMES, Case, Check, refused
+from station import __version__
+from station.catalog import METHODS
+from station.i18n import _, say
 from station.software import checksum, software
 from station.worksheets import calculate_file, result_json
 
@@ -32,17 +41,42 @@ def checks(computed: Any, expected: Any, key: str = "") -> Iterator[Check]:
         yield Check(key, expected, computed, None, computed == expected)
 
 
+def name_of(result: Result, key: str) -> str:
+    """A value's name in Russian. One that has no name anywhere keeps its key."""
+    if key.startswith("table_dm3_by_cm."):
+        return f"Вместимость на уровне {key.partition('.')[2]} см, дм³"
+    parts = []
+    for name, row, label in path_of(result, key):
+        known = NAMES.get(name, say(titled(label), "ru") if label else name)
+        parts.append(f"{known} {row}".strip())
+    return ". ".join(filter(None, parts))
+
+
 def run_case(path: Path) -> Case:
+    """A worksheet's opening comment is its title, and then the origin of its expected values."""
     expected = json.loads(path.with_suffix(".expected.json").read_text(encoding="utf-8"))
+    text = path.read_text(encoding="utf-8")
+    title, *source = (
+        line.lstrip("# ") for line in takewhile(lambda line: line[:1] == "#", text.splitlines())
+    )
+    method = say(METHODS[tomllib.loads(text)["method"]].title, "ru")
+    case = Case(path.stem, "", (), method, title, " ".join(source))
     try:
         result = calculate_file(path).result
     except InputError as error:
-        return Case(path.stem, "", (Check("", "", str(error), None, False),))
-    return Case(path.stem, result.standard, tuple(checks(result_json(result, "ru"), expected)))
+        return replace(case, checks=(refused(error),))
+    found = checks(result_json(result, "ru"), expected)
+    named = tuple(replace(one, title=name_of(result, one.key)) for one in found)
+    return replace(case, standard=result.standard, checks=named)
 
 
 def run_cases() -> list[Case]:
-    return [run_case(path) for path in sorted(CASES.glob("*.toml"))]
+    """The printed values, and then the worksheets, in the order of the table of methods."""
+    from station.cases.printed import printed_cases
+
+    methods = [say(method.title, "ru") for method in METHODS.values()]
+    worksheets = [run_case(path) for path in sorted(CASES.glob("*.toml"), key=lambda path: path.stem)]
+    return [*printed_cases(), *sorted(worksheets, key=lambda case: methods.index(case.subject))]
 
 
 def passed(cases: Sequence[Case]) -> bool:
@@ -50,9 +84,15 @@ def passed(cases: Sequence[Case]) -> bool:
 
 
 def report_pdf(cases: Sequence[Case]) -> bytes:
-    from reports.validation_pdf import validation_pdf
+    from importlib.metadata import version
 
-    return validation_pdf(cases, software(), checksum())
+    from reports.validation_pdf import Identity, validation_pdf
+
+    libraries = ", ".join(f"{name} {version(name)}" for name in ("numpy", "GTC", "pydantic"))
+    system = f"{platform.system()} {platform.release()}, Python {platform.python_version()}, {libraries}"
+    return validation_pdf(
+        cases, Identity(__version__, software(), checksum(), system, datetime.now().astimezone().date())
+    )
 
 
 def recomputed(lab: "Lab", numbers: Sequence[str] = ()) -> Iterator[Case]:
@@ -68,7 +108,7 @@ def recomputed(lab: "Lab", numbers: Sequence[str] = ()) -> Iterator[Case]:
                 for one in differences(record, record.work().result)
             ]
         except InputError as error:
-            found = [Check("", "", str(error), None, False)]
+            found = [refused(error)]
         yield Case(record.number, str(record.result["standard"]), tuple(found))
 
 

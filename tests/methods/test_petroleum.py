@@ -1,7 +1,4 @@
-"""Р 50.2.076 against its printed cells, as ГОСТ Р 8.786 and 8.787 and its table В.1 give them."""
-
-import json
-from pathlib import Path
+"""Р 50.2.076 against its printed cells and other programs, and a sample's density in the lab."""
 
 import numpy as np
 import pytest
@@ -10,24 +7,16 @@ from pytest import approx
 from methods.messages import InputError
 from methods.physics import petroleum, petroleum_arrays
 from methods.physics.petroleum import GROUPS, Liquid
+from station.cases.cells import DENSITY_15
 from station.catalog import evaluate
 
-CELLS = json.loads(Path(__file__).with_name("r_50_2_076.json").read_text(encoding="utf-8"))
 SOLVERS = pytest.mark.parametrize("module", [petroleum, petroleum_arrays], ids=["scalar", "arrays"])
 
 
 @SOLVERS
 def test_the_printed_densities_at_15(module):
-    assert len(CELLS["density_15"]) == 10
-    for liquid, density, t, printed in CELLS["density_15"]:
-        assert module.density_15(Liquid(liquid), density, t) == approx(printed, abs=0.05)
-
-
-def test_the_printed_compressibilities():
-    assert len(CELLS["gamma"]) == 63
-    for density, t, printed in CELLS["gamma"]:
-        at_15 = petroleum.density_15(Liquid.CRUDE, density, t)
-        assert 1000 * petroleum.compressibility(at_15, t) == approx(printed, abs=0.0005)
+    for density, t, printed in DENSITY_15:
+        assert module.density_15(Liquid.PRODUCT, density, t) == approx(printed, abs=0.05)
 
 
 @SOLVERS

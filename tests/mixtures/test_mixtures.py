@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from methods.messages import InputError
 from mixtures import r22
-from mixtures.annex_a import A1, A2, A3, MISPRINTS
+from station.cases.annex_a import A1, A2, MISPRINTS
 from station.catalog import evaluate
 from station.worksheets import calculate_file, example_path
 
@@ -13,20 +13,11 @@ def result(method="mixture", **keys):
     return evaluate({"method": method, "kind": "ethanol-water", "volume_ml": 2000, **keys})[1]
 
 
-@pytest.mark.parametrize(
-    ("p", "t", "density"), [(0, 20, 998.2), (1, 20, 789.24), (0.31, 13, 956.42), (0.88, -10, 848.57)]
-)
-def test_r22_gives_its_published_values(p, t, density):
-    assert r22.density_kg_m3(p, t) == pytest.approx(density, abs=0.005)
-
-
-def test_every_cell_of_annex_a_agrees_with_r22_and_the_four_printed_ones_do_not():
+def test_the_four_misprinted_cells_of_annex_a_disagree_with_r22():
+    """The self-test holds every other cell to it."""
     fractions = [r22.fraction_of_strength(q) for q in range(101)]
     computed = {"А1": [r22.density_kg_m3(p) / 1000 for p in fractions], "А2": [100 * p for p in fractions]}
     within = {"А1": 0.00015, "А2": 0.025}
-    assert list(A1) == pytest.approx(computed["А1"], abs=within["А1"])
-    assert list(A2) == pytest.approx(computed["А2"], abs=within["А2"])
-    assert list(A3) == pytest.approx([r22.volume_pct(p / 100) for p in range(101)], abs=0.025)
     assert all(abs(printed - computed[table][q]) > within[table] for (table, q), printed in MISPRINTS.items())
 
 

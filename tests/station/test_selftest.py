@@ -1,28 +1,43 @@
+import re
 import shutil
 
 from pypdf import PdfReader
 from sqlalchemy import update
 
+from reports.validation_readings import READINGS
 from station import selftest
+from station.cases import cells
 from station.software import CALCULATING, checksum, checksum_of
 from station.store.schema import records
 from station.worksheets import calculate_file, example_path
 from tests.catalogue import ROOT
 
 
+def words_of(path):
+    return " ".join(" ".join(page.extract_text() for page in PdfReader(path).pages).split())
+
+
 def test_the_selftest_passes_and_reports_expected_beside_computed(areolab, tmp_path):
     outcome = areolab("selftest", "--json", "--pdf", tmp_path / "report.pdf")
     assert (outcome.status, outcome.json["checksum"]) == (0, checksum())
-    words = "".join(page.extract_text() for page in PdfReader(tmp_path / "report.pdf").pages)
-    assert checksum()[:16] in words and "130,184343" in words and "НЕТ" not in words
+    words = words_of(tmp_path / "report.pdf")
+    assert checksum() in words and "Проверка пройдена" in words and "НЕТ" not in words
+    assert "Масса брутто, т (68,036) 68,159 68,15866 ±0,0005 да" in words
+    assert all(document in words for document in READINGS) and "Проверил" in words
+    for case in outcome.json["cases"]:
+        assert case["title"] and case["source"] and case["checks"], case["name"]
+        assert not [one["title"] for one in case["checks"] if re.search("[a-z]{2}|^$", one["title"])]
 
 
-def test_a_case_that_does_not_agree_fails_it(areolab, tmp_path, monkeypatch):
+def test_a_case_that_does_not_agree_fails_it_and_the_report_says_where(areolab, tmp_path, monkeypatch):
     shutil.copy(selftest.CASES / "mixture-annex-a.toml", tmp_path / "one.toml")
     (tmp_path / "one.expected.json").write_text('{"first_ml": {"value": 199, "within": 1}}', encoding="utf-8")
     monkeypatch.setattr(selftest, "CASES", tmp_path)
-    outcome = areolab("selftest")
+    monkeypatch.setattr(cells, "FILL", (0.5, *cells.FILL[1:]))
+    outcome = areolab("selftest", "--pdf", tmp_path / "report.pdf")
     assert outcome.status == 1 and "one first_ml: expected 199" in outcome.out
+    words = words_of(tmp_path / "report.pdf")
+    assert "Проверка НЕ пройдена. Есть расхождения в примерах № 12, 19." in words and "0,00666 НЕТ" in words
 
 
 def test_the_checksum_ignores_line_ends_and_sees_a_digit(tmp_path):

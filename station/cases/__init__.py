@@ -1,0 +1,1 @@
+"""What the self-test recomputes: worksheets with their expected results, and printed values."""
