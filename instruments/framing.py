@@ -46,3 +46,10 @@ def shown(frame: bytes) -> str:
 
 def malformed(frame: bytes) -> FrameError:
     return FrameError(N_("The reply “{frame}” is not a valid answer to the request"), frame=shown(frame))
+
+
+def matched(pattern: re.Pattern[str] | str, frame: bytes) -> re.Match[str]:
+    """The whole line must match, or it is no answer."""
+    if match := re.fullmatch(pattern, text_of(frame)):
+        return match
+    raise malformed(frame)

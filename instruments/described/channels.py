@@ -4,10 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
+from instruments.drivers.base import HPA_PER_MMHG
 from instruments.errors import N_, InstrumentError
 from instruments.framing import shown
 
-_MMHG_HPA = Fraction("1.33322387415")
+_MMHG_HPA = Fraction(str(HPA_PER_MMHG))
 _ONE, _ZERO = Fraction(1), Fraction(0)
 
 

@@ -7,7 +7,6 @@ from instruments.drivers import balance
 from instruments.drivers.balance import BalanceDriver, refusal, weight
 from instruments.errors import InstrumentError, NoReplyError
 from instruments.framing import malformed, text_of
-from instruments.link import Dialect, Link
 from instruments.roles import Identity, Reading
 
 _VALUE = re.compile(r"([-+][0-9.]{8})([ -~]{3})")
@@ -21,11 +20,7 @@ _ERRORS = {
 
 
 class AAndD(BalanceDriver):
-    dialect = Dialect()
-
-    def __init__(self, link: Link) -> None:
-        super().__init__(link)
-        self._tells_tare = False
+    _tells_tare = False
 
     def read(self) -> Reading:
         return self._link.ask(b"Q\r\n", _weight)

@@ -7,10 +7,11 @@ from instruments.roles import Identity, Reading
 
 #: A plain decimal. `float` alone would also take "nan", "1e19" and "1_0".
 NUMBER = r"[-+]?[0-9]+(?:\.[0-9]+)?"
+HPA_PER_MMHG = 1.33322387415
 
 
 class Driver:
-    dialect: ClassVar[Dialect]
+    dialect: ClassVar[Dialect] = Dialect()
     #: The keys of its readings, where they are fewer than its role needs.
     quantities: ClassVar[tuple[str, ...]] = ()
 

@@ -7,8 +7,7 @@ With no checksum either, a reading is two frames in a row that agree.
 from dataclasses import dataclass
 from typing import ClassVar
 
-from instruments.drivers.base import Driver
-from instruments.drivers.vaisala_ptu300 import HPA_PER_MMHG
+from instruments.drivers.base import HPA_PER_MMHG, Driver
 from instruments.errors import N_, FrameError, InstrumentError
 from instruments.framing import malformed
 from instruments.link import Dialect

@@ -6,7 +6,7 @@ from typing import ClassVar
 from instruments.drivers.base import Driver
 from instruments.drivers.temperature import out_of_range
 from instruments.errors import N_, InstrumentError
-from instruments.framing import malformed, shown, text_of
+from instruments.framing import malformed, matched, shown, text_of
 from instruments.link import Dialect, Marker
 from instruments.roles import Identity, Reading
 
@@ -24,10 +24,7 @@ def _is_identity(frame: bytes) -> bool:
 def _identity(frame: bytes) -> Identity | None:
     if _LABELLED.fullmatch(text_of(frame)):  # Sent unasked, at the sample period.
         return None
-    match = _IDENTITY.fullmatch(text_of(frame))
-    if not match:
-        raise malformed(frame)
-    return Identity(match[1], match[2])
+    return Identity(*matched(_IDENTITY, frame).groups())
 
 
 class Fluke1502A(Driver):
@@ -60,9 +57,7 @@ class Fluke1524SecondProbe(Fluke1524):
 
 
 def _labelled(frame: bytes) -> Reading:
-    match = _LABELLED.fullmatch(text_of(frame))
-    if not match:
-        raise malformed(frame)
+    match = matched(_LABELLED, frame)
     value, unit = float(match[1]), match[2]
     if unit == "O":
         raise InstrumentError(N_("The thermometer shows ohms: “{frame}”. Set it to °C"), frame=shown(frame))

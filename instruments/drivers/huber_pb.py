@@ -1,13 +1,12 @@
 """Huber thermostats by PB commands, in the short form. Data Communication manual V2.3.0en."""
 
-import re
 from contextlib import suppress
 from functools import partial
 
-from instruments.drivers import temperature
-from instruments.drivers.base import Driver
+from instruments.drivers.bath import BathDriver, alarm, refused
+from instruments.drivers.temperature import no_set_point
 from instruments.errors import N_, InstrumentError
-from instruments.framing import malformed, shown, text_of
+from instruments.framing import matched, shown
 from instruments.link import Dialect, Marker
 from instruments.roles import Identity, Reading
 
@@ -26,24 +25,11 @@ def _request(address: str, word: int | None = None) -> bytes:
 
 
 def _word(address: str, frame: bytes) -> tuple[int, bytes]:
-    match = re.fullmatch(r"\{S" + address + "([0-9A-F]{4})", text_of(frame))
-    if not match:
-        raise malformed(frame)
-    return int(match[1], 16), frame
+    return int(matched(r"\{S" + address + "([0-9A-F]{4})", frame)[1], 16), frame
 
 
-class HuberPb(Driver):
+class HuberPb(BathDriver):
     dialect = Dialect(marker=Marker(_request(_SERIAL_HIGH), lambda frame: frame.startswith(b"{S1C")))
-
-    _started = False
-
-    def read(self) -> Reading:
-        reading = _celsius("temperature_c", *self._ask(_BATH))
-        status, frame = self._status()
-        if self._started and not (status & _REGULATING and status & _NOT_RESTARTED):
-            self._started = False
-            raise temperature.stopped(frame)
-        return reading
 
     def identify(self) -> Identity:
         low, high = (
@@ -52,29 +38,32 @@ class HuberPb(Driver):
         )
         return Identity(serial=None if high == _UNSUPPORTED else str(high << 16 | low))
 
-    def regulate(self, set_point_c: float) -> Reading:
-        wanted = temperature.written(set_point_c)
-        hundredths = round(float(wanted) * 100)
+    def _temperature(self) -> Reading:
+        return _celsius("temperature_c", *self._ask(_BATH))
+
+    def _halted(self) -> bytes | None:
+        status, frame = self._status()
+        return None if status & _REGULATING and status & _NOT_RESTARTED else frame
+
+    def _set(self, celsius: str) -> Reading:
+        """The answer to a write is the value now in force."""
+        hundredths = round(float(celsius) * 100)
         if not _LOWEST <= hundredths <= _HIGHEST:
-            raise temperature.no_set_point(set_point_c)
-        # The answer to a write is the value now in force.
-        reading = temperature.confirmed(wanted, _celsius("set_point_c", *self._ask(_SET_POINT, hundredths)))
+            raise no_set_point(float(celsius))
+        return _celsius("set_point_c", *self._ask(_SET_POINT, hundredths))
+
+    def _start(self) -> bytes | None:
         running, frame = self._ask(_REGULATION, 1)
         self._status()
-        if running != 1:
-            raise temperature.not_started(frame)
-        self._started = True
-        return reading
+        return None if running == 1 else frame
 
-    def stop(self) -> None:
-        self._started = False
-        if temperature.insist(self._link, _request(_REGULATION, 0), partial(_word, _REGULATION))[0]:
-            raise temperature.not_stopped()
+    def _stop(self) -> bool:
+        return not self._insist(_request(_REGULATION, 0), partial(_word, _REGULATION))[0]
 
     def _ask(self, address: str, word: int | None = None) -> tuple[int, bytes]:
         answer, frame = self._link.ask(_request(address, word), partial(_word, address))
         if answer == _UNSUPPORTED:
-            raise temperature.refused(frame)
+            raise refused(frame)
         return answer, frame
 
     def _status(self) -> tuple[int, bytes]:
@@ -84,7 +73,7 @@ class HuberPb(Driver):
                 with suppress(InstrumentError):
                     code = self._ask(address)[0]
                     frame = b"%d" % (code - 0x10000 * (code > 0x7FFF))
-                raise temperature.alarm(frame)
+                raise alarm(frame)
         return status, frame
 
 

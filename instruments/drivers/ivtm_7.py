@@ -31,11 +31,9 @@ class Ivtm7(Driver):
         return self._link.ask(_IDENTIFY, _identity)
 
 
-def _data(request: bytes, frame: bytes) -> bytes | None:
-    """What a reply to `request` carries; None for the request's echo. The checksum is the sum of bytes."""
+def _data(request: bytes, frame: bytes) -> bytes:
+    """What a reply to `request` carries. The checksum is the sum of bytes."""
     line = frame.rstrip(b"\r\n")
-    if line == request.rstrip():
-        return None
     match = _REPLY.fullmatch(line)
     if not match or match[2] != request[5:7] or int(match[4], 16) != sum(line[:-2]) % 256:
         raise malformed(frame)
@@ -44,9 +42,8 @@ def _data(request: bytes, frame: bytes) -> bytes | None:
     return match[3]
 
 
-def _measurement(frame: bytes) -> Reading | None:
-    if (data := _data(_READ, frame)) is None:
-        return None
+def _measurement(frame: bytes) -> Reading:
+    data = _data(_READ, frame)
     if not re.fullmatch(rb"[0-9A-F]{16}", data):
         raise malformed(frame)
     temperature_c, humidity_pct = struct.unpack("<2f", bytes.fromhex(data.decode("ascii")))
@@ -59,9 +56,8 @@ def _measurement(frame: bytes) -> Reading | None:
     return Reading({"temperature_c": temperature_c, "humidity_pct": humidity_pct}, frame)
 
 
-def _identity(frame: bytes) -> Identity | None:
-    if (data := _data(_IDENTIFY, frame)) is None:
-        return None
+def _identity(frame: bytes) -> Identity:
+    data = _data(_IDENTIFY, frame)
     if not re.match(rb"[!-~]{8}", data):
         raise malformed(frame)
     return Identity(data[8:].decode("cp1251", "replace").strip() or None, data[:8].decode("ascii"))

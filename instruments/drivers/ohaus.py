@@ -4,8 +4,7 @@ import re
 
 from instruments.drivers import balance
 from instruments.drivers.balance import BalanceDriver, refusal, weight
-from instruments.framing import malformed, text_of
-from instruments.link import Dialect
+from instruments.framing import matched, text_of
 from instruments.roles import Reading
 
 #: The value's width tells a whole line from the tail of one. Then unit, "?" in motion, and a legend.
@@ -15,8 +14,6 @@ _NET = re.compile(r"N|NET|[0-9]{2}:[0-9]{2}:[0-9]{2}")
 
 
 class Ohaus(BalanceDriver):
-    dialect = Dialect()
-
     def read(self) -> Reading:
         return self._link.ask(b"IP\r\n", _weight)
 
@@ -30,10 +27,7 @@ def _weight(frame: bytes) -> Reading | None:
         return None
     if text.strip(" ") == "ES":
         raise refusal(balance.REFUSED, frame)
-    line = _LINE.fullmatch(text)
-    if not line:
-        raise malformed(frame)
-    number, unit, moving, legend = line.groups()
+    number, unit, moving, legend = matched(_LINE, frame).groups()
     if legend and not _NET.fullmatch(legend):
         raise refusal(balance.NOT_NET, frame)
     return weight(number.lstrip(" "), unit, frame, stable=not moving)

@@ -5,7 +5,7 @@ from functools import partial
 
 from instruments.drivers import balance
 from instruments.drivers.balance import BalanceDriver, refusal, signed, weight
-from instruments.framing import malformed, text_of
+from instruments.framing import matched, text_of
 from instruments.link import Dialect, Marker
 from instruments.roles import Identity, Reading
 
@@ -47,9 +47,7 @@ def _match(command: str, pattern: re.Pattern[str] | str, frame: bytes) -> re.Mat
         raise refusal(balance.UNKNOWN_COMMAND, frame)
     if status := re.fullmatch(rf"{command} ([IE^v]) *", text):
         raise refusal(_STATUSES[status[1]], frame)
-    if match := re.fullmatch(pattern, text):
-        return match
-    raise malformed(frame)
+    return matched(pattern, frame)
 
 
 def _weight(frame: bytes) -> Reading:

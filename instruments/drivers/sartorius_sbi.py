@@ -6,7 +6,6 @@ from instruments.drivers import balance
 from instruments.drivers.balance import BalanceDriver, refusal, signed, weight
 from instruments.errors import N_, NoReplyError
 from instruments.framing import malformed, text_of
-from instruments.link import Dialect, Link
 from instruments.roles import Identity, Reading
 
 #: Label, sign, ten columns of value with a space or "]" in the last, and a unit that is blank in motion.
@@ -25,12 +24,8 @@ _STATES = {
 
 
 class SartoriusSbi(BalanceDriver):
-    dialect = Dialect()
-
-    def __init__(self, link: Link) -> None:
-        super().__init__(link)
-        #: A line in motion has no unit, so it is taken to be in that of the last line at rest.
-        self._unit = "g"
+    #: A line in motion has no unit, so it is taken to be in that of the last line at rest.
+    _unit = "g"
 
     def read(self) -> Reading:
         others: list[bytes] = []

@@ -5,10 +5,10 @@ import time
 from contextlib import suppress
 from dataclasses import dataclass
 
-from instruments.drivers import temperature
-from instruments.drivers.base import Driver
+from instruments.drivers.bath import BathDriver, alarm, not_started, refused
+from instruments.drivers.temperature import written
 from instruments.errors import N_, FrameError, InstrumentError, LinkError, NoReplyError, SwitchedOffError
-from instruments.framing import Lines, malformed, text_of
+from instruments.framing import Lines, malformed, matched
 from instruments.link import Dialect
 from instruments.roles import Identity, Reading
 
@@ -44,56 +44,55 @@ def _request(command: str) -> bytes:
 
 
 def _reply(frame: bytes) -> _Reply:
-    match = _REPLY.fullmatch(text_of(frame))
-    if not match:
-        raise malformed(frame)
+    match = matched(_REPLY, frame)
     status = int(match[1], 16)
     if status not in (_DONE, _SWITCHED_OFF):
-        raise temperature.refused(frame)
+        raise refused(frame)
     return _Reply(status, match[2] or "", frame)
 
 
-class Termex(Driver):
+class Termex(BathDriver):
     dialect = Dialect(framing=_Replies())
-
-    _started = False
-
-    def read(self) -> Reading:
-        reading = self._celsius("DAT.T.1", "temperature_c", _MEASURED)
-        self._check_alarms()
-        if self._started and not (state := self._state())[0]:
-            self._started = False
-            raise temperature.stopped(state[1])
-        return reading
 
     def identify(self) -> Identity:
         return Identity(serial=self._ask("SER RD", "[0-9A-Za-z-]{1,8}").data)
 
     def regulate(self, set_point_c: float) -> Reading:
         """A unit that is off refuses a set point, so it is switched on first, and off again on a failure."""
-        wanted = temperature.written(set_point_c)
-        was_running = self._state()[0]
-        if not was_running:
-            self._switch(True)
+        written(set_point_c)  # Nothing is switched on for what is no temperature.
+        was_off = self._standby()
+        if was_off and (frame := self._switch(True)):
+            raise not_started(frame)
         try:
-            self._ask(f"SET.VAL WR {wanted}", "")
-            reading = temperature.confirmed(wanted, self._celsius("SET.VAL", "set_point_c"))
-            self._check_alarms()
+            return super().regulate(set_point_c)
         except InstrumentError:
-            if not was_running:
+            if was_off:
                 with suppress(InstrumentError):
                     self.stop()
             raise
-        self._started = True
-        return reading
 
-    def stop(self) -> None:
-        self._started = False
-        self._switch(False)
+    def _temperature(self) -> Reading:
+        return self._celsius("DAT.T.1", "temperature_c", _MEASURED)
 
-    def _switch(self, on: bool) -> None:
+    def _halted(self) -> bytes | None:
+        self._check_alarms()
+        return self._standby() if self._started else None
+
+    def _set(self, celsius: str) -> Reading:
+        self._ask(f"SET.VAL WR {celsius}", "")
+        return self._celsius("SET.VAL", "set_point_c")
+
+    def _start(self) -> None:
+        """It is on by now."""
+        self._check_alarms()
+
+    def _stop(self) -> bool:
+        return not self._switch(False)
+
+    def _switch(self, on: bool) -> bytes | None:
+        """None once it is so, or else the frame that shows it is not."""
         with suppress(LinkError, NoReplyError):  # The reply may be lost as the unit leaves the USB.
-            temperature.insist(self._link, _request(f"RUN WR {on:d}"), _reply)
+            self._insist(_request(f"RUN WR {on:d}"), _reply)
         give_up = time.monotonic() + _RETURN_S
         for tries_left in reversed(range(round(_RETURN_S / _RETRY_S))):
             last = not tries_left or time.monotonic() > give_up
@@ -106,9 +105,14 @@ class Termex(Driver):
                     raise
                 continue
             if running == on:
-                return
+                return None
             if last:
-                raise temperature.not_started(frame) if on else temperature.not_stopped()
+                break
+        return frame
+
+    def _standby(self) -> bytes | None:
+        running, frame = self._state()
+        return None if running else frame
 
     def _state(self) -> tuple[bool, bytes]:
         reply = self._link.ask(_request("RUN RD"), _reply)
@@ -127,8 +131,7 @@ class Termex(Driver):
         if reply.status == _DONE:
             return reply
         if self._started:
-            self._started = False
-            raise temperature.stopped(reply.frame)
+            raise self._lost(reply.frame)
         raise SwitchedOffError(N_("The thermostat is switched off, and gives no temperature until it is on"))
 
     def _celsius(self, node: str, key: str, pattern: str = _CELSIUS) -> Reading:
@@ -139,4 +142,4 @@ class Termex(Driver):
         """The meaning of each flag is not known, so any of them is an alarm."""
         reply = self._ask("ALM.STATUS RD", "[0-9]{6}")
         if int(reply.data):
-            raise temperature.alarm(reply.frame)
+            raise alarm(reply.frame)

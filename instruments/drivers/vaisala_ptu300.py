@@ -4,14 +4,13 @@ import re
 from collections.abc import Callable, Mapping
 from functools import partial
 
-from instruments.drivers.base import NUMBER, Driver
+from instruments.drivers.base import HPA_PER_MMHG, NUMBER, Driver
 from instruments.errors import N_, FrameError, InstrumentError, NoReplyError
 from instruments.framing import Lines, malformed, shown, text_of
 from instruments.link import Dialect
 from instruments.roles import Identity, Reading
 
 _FIELD = re.compile(rf"([A-Za-z]\w*) *= *({NUMBER}|\*[*.]*)(?: *([A-Za-z'%][\w'%/]*))?(?:[ \t]+|$)", re.ASCII)
-HPA_PER_MMHG = 1.33322387415
 #: Label on the wire: the reading's key, and the conversion from each unit.
 _QUANTITIES: Mapping[str, tuple[str, Mapping[str, Callable[[float], float]]]] = {
     "T": ("temperature_c", {"'C": float, "'F": lambda value: (value - 32) / 1.8}),

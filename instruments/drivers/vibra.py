@@ -4,8 +4,7 @@ import re
 
 from instruments.drivers import balance
 from instruments.drivers.balance import BalanceDriver, refusal, signed, weight
-from instruments.framing import malformed, text_of
-from instruments.link import Dialect
+from instruments.framing import matched, text_of
 from instruments.roles import Reading
 
 #: Sign, value (verified models put "/" before its auxiliary digit), unit, limit flag and status.
@@ -15,8 +14,6 @@ _DONE = "A00"
 
 
 class Vibra(BalanceDriver):
-    dialect = Dialect()
-
     def read(self) -> Reading:
         return self._link.ask(b"O8\r\n", _weight)
 
@@ -30,10 +27,7 @@ def _line(frame: bytes) -> re.Match[str]:
         raise refusal(balance.REFUSED, frame)
     if re.fullmatch(r"[ -~]{11,14}E", text):  # With this status the rest of the line means nothing.
         raise refusal(balance.FAULT, frame)
-    line = _LINE.fullmatch(text)
-    if not line:
-        raise malformed(frame)
-    return line
+    return matched(_LINE, frame)
 
 
 def _weight(frame: bytes) -> Reading | None:

@@ -1,30 +1,14 @@
 """The virtual bench: a world, and a device on a loopback port for each role."""
 
+import pkgutil
 from collections.abc import Iterable, Mapping
 from contextlib import ExitStack
 from typing import Self
 
+from instruments.catalog import DRIVERS, named
 from instruments.clock import Clock
-from instruments.errors import N_, SettingError
 from instruments.roles import Role
-from instruments.virtual.devices.a_and_d import AAndDBalance
-from instruments.virtual.devices.anton_paar_dma import DmaMeter
 from instruments.virtual.devices.base import Device
-from instruments.virtual.devices.brs_1m import Brs1mInHpa, Brs1mInMmHg
-from instruments.virtual.devices.fluke import Fluke1502AReadout, Fluke1524Readout
-from instruments.virtual.devices.huber_pb import HuberBath
-from instruments.virtual.devices.ivtm_7 import Ivtm7Hygrometer
-from instruments.virtual.devices.julabo import JulaboBath
-from instruments.virtual.devices.lauda import LaudaBath
-from instruments.virtual.devices.lt300 import Lt300Thermometer
-from instruments.virtual.devices.mt_sics import MtSicsBalance
-from instruments.virtual.devices.ohaus import OhausBalance
-from instruments.virtual.devices.radwag import RadwagBalance
-from instruments.virtual.devices.sartorius_sbi import SbiBalance
-from instruments.virtual.devices.termex import TermexBath
-from instruments.virtual.devices.vaisala_ptb330 import Ptb330Barometer
-from instruments.virtual.devices.vaisala_ptu300 import Ptu300Transmitter
-from instruments.virtual.devices.vibra import VibraBalance
 from instruments.virtual.faults import Wire
 from instruments.virtual.hydrometer import VirtualHydrometer
 from instruments.virtual.server import HOST, DeviceServer
@@ -34,29 +18,44 @@ __all__ = ["DEVICES", "VirtualBench", "VirtualHydrometer", "World"]
 
 _VISA = "TCPIP::{host}::{port}::SOCKET"
 _PYSERIAL = "socket://{host}:{port}"
+#: These are reached through VISA and the others through pyserial, so that a run works both.
+_BY_VISA = {
+    "mt-sics",
+    "sartorius-sbi",
+    "and",
+    "radwag",
+    "ohaus",
+    "vibra",
+    "julabo",
+    "vaisala-ptu300",
+    "anton-paar-dma",
+}
 
-#: By driver name: the role, the device, and how its resource is written. A role's first is its default.
-DEVICES: Mapping[str, tuple[Role, type[Device], str]] = {
-    "mt-sics": (Role.BALANCE, MtSicsBalance, _VISA),
-    "sartorius-sbi": (Role.BALANCE, SbiBalance, _VISA),
-    "and": (Role.BALANCE, AAndDBalance, _VISA),
-    "radwag": (Role.BALANCE, RadwagBalance, _VISA),
-    "ohaus": (Role.BALANCE, OhausBalance, _VISA),
-    "vibra": (Role.BALANCE, VibraBalance, _VISA),
-    "julabo": (Role.THERMOSTAT, JulaboBath, _VISA),
-    "huber-pb": (Role.THERMOSTAT, HuberBath, _PYSERIAL),
-    "lauda": (Role.THERMOSTAT, LaudaBath, _PYSERIAL),
-    "termex": (Role.THERMOSTAT, TermexBath, _PYSERIAL),
-    "lt-300": (Role.THERMOMETER, Lt300Thermometer, _PYSERIAL),
-    "fluke-1502a": (Role.THERMOMETER, Fluke1502AReadout, _PYSERIAL),
-    "fluke-1524": (Role.THERMOMETER, Fluke1524Readout, _PYSERIAL),
-    "fluke-1524-t2": (Role.THERMOMETER, Fluke1524Readout, _PYSERIAL),
-    "vaisala-ptu300": (Role.AMBIENT, Ptu300Transmitter, _VISA),
-    "vaisala-ptb330": (Role.AMBIENT, Ptb330Barometer, _PYSERIAL),
-    "brs-1m-hpa": (Role.AMBIENT, Brs1mInHpa, _PYSERIAL),
-    "brs-1m-mmhg": (Role.AMBIENT, Brs1mInMmHg, _PYSERIAL),
-    "ivtm-7": (Role.AMBIENT, Ivtm7Hygrometer, _PYSERIAL),
-    "anton-paar-dma": (Role.DENSITY_METER, DmaMeter, _VISA),
+#: By driver name: `module:Class` in `instruments/virtual/devices/`. A role's first is its default.
+DEVICES: Mapping[str, type[Device]] = {
+    name: pkgutil.resolve_name(f"instruments.virtual.devices.{device}")
+    for name, device in (
+        ("mt-sics", "mt_sics:MtSicsBalance"),
+        ("sartorius-sbi", "sartorius_sbi:SbiBalance"),
+        ("and", "a_and_d:AAndDBalance"),
+        ("radwag", "radwag:RadwagBalance"),
+        ("ohaus", "ohaus:OhausBalance"),
+        ("vibra", "vibra:VibraBalance"),
+        ("julabo", "julabo:JulaboBath"),
+        ("huber-pb", "huber_pb:HuberBath"),
+        ("lauda", "lauda:LaudaBath"),
+        ("termex", "termex:TermexBath"),
+        ("lt-300", "lt300:Lt300Thermometer"),
+        ("fluke-1502a", "fluke:Fluke1502AReadout"),
+        ("fluke-1524", "fluke:Fluke1524Readout"),
+        ("fluke-1524-t2", "fluke:Fluke1524Readout"),
+        ("vaisala-ptu300", "vaisala_ptu300:Ptu300Transmitter"),
+        ("vaisala-ptb330", "vaisala_ptb330:Ptb330Barometer"),
+        ("brs-1m-hpa", "brs_1m:Brs1mInHpa"),
+        ("brs-1m-mmhg", "brs_1m:Brs1mInMmHg"),
+        ("ivtm-7", "ivtm_7:Ivtm7Hygrometer"),
+        ("anton-paar-dma", "anton_paar_dma:DmaMeter"),
+    )
 }
 
 
@@ -81,17 +80,12 @@ class VirtualBench:
         self.wires: dict[Role, Wire] = {}
         with ExitStack() as servers:
             for driver in (*drivers, *DEVICES):
-                if driver not in DEVICES:
-                    raise SettingError(
-                        N_("There is no driver “{driver}”. The drivers are: {known}"),
-                        driver=driver,
-                        known=", ".join(DEVICES),
-                    )
-                role, device, resource = DEVICES[driver]
+                device, role = named(DEVICES, driver), DRIVERS[driver].role
                 if role not in connections:
                     server = DeviceServer(device(self.world))
                     servers.callback(server.close)
                     self.wires[role] = server.wire
+                    resource = _VISA if driver in _BY_VISA else _PYSERIAL
                     connections[role] = driver, resource.format(host=HOST, port=server.port)
             self._servers = servers.pop_all()
         #: The driver name and the resource to give `instruments.catalog.connect`.

@@ -111,7 +111,7 @@ class World:
     def fill_cell(self, sample: Sample | None) -> None:
         """Put a sample, at the room's temperature, into the density meter. None dries the cell."""
         with self._lock:
-            self._cell.fill(self._now_s(), sample, self.air().temperature_c)
+            self._cell.fill(self.now_s(), sample, self.air().temperature_c)
 
     # Disturbances.
 
@@ -140,7 +140,7 @@ class World:
         given = {"temperature_c": temperature_c, "pressure_hpa": pressure_hpa, "humidity_pct": humidity_pct}
         with self._lock:
             self._air = replace(self.air(), **{key: new for key, new in given.items() if new is not None})
-            self._air_set_s = self._now_s()
+            self._air_set_s = self.now_s()
 
     def restart_balance(self) -> None:
         """The tare is lost, and whoever is connected gets the power-on banner."""
@@ -154,15 +154,15 @@ class World:
 
     def now_s(self) -> float:
         """The bench's time since it was made."""
-        return self._now_s()
+        return self._clock.now() - self._origin
 
     def air(self) -> Air:
         with self._lock:
-            return self._air.drifted(self._now_s() - self._air_set_s)
+            return self._air.drifted(self.now_s() - self._air_set_s)
 
     def bath_c(self) -> float:
         with self._lock:
-            return self._bath.temperature_c(self._now_s())
+            return self._bath.temperature_c(self.now_s())
 
     def probe_c(self) -> float:
         """What the thermometer feels."""
@@ -178,17 +178,17 @@ class World:
 
     def control_bath(self, set_point_c: float, running: bool) -> None:
         with self._lock:
-            self._bath.control(self._now_s(), set_point_c, running)
+            self._bath.control(self.now_s(), set_point_c, running)
 
     def cell_c(self) -> float:
         """The true temperature in the density meter's cell."""
         with self._lock:
-            return self._cell.true_c(self._now_s())
+            return self._cell.true_c(self.now_s())
 
     def sense_cell(self) -> tuple[float, float, float, bool]:
         """The indicated density in kg/m³ and temperature, the set point, and whether the cell has settled."""
         with self._lock:
-            cell, now_s = self._cell, self._now_s()
+            cell, now_s = self._cell, self.now_s()
             air = replace(self.air(), temperature_c=cell.true_c(now_s))
             true_kg_m3 = cell.sample(air.temperature_c) if cell.sample else air.density_kg_m3
             error_kg_m3 = cell.density_error_kg_m3(true_kg_m3) + self._noise.gauss(0, _CELL_NOISE_KG_M3)
@@ -196,7 +196,7 @@ class World:
 
     def control_cell(self, set_point_c: float) -> None:
         with self._lock:
-            self._cell.control(self._now_s(), set_point_c)
+            self._cell.control(self.now_s(), set_point_c)
 
     def weigh(self) -> tuple[float, bool]:
         """The net indication in grams, and whether the balance would call it stable."""
@@ -225,14 +225,14 @@ class World:
             before_g = self._gross_g() + sum(self._transients_g())
             self._load_g = lambda: _steel_g(_CHAIN_G, self._air_g_cm3()) + load_g()
             self._swing_g = before_g - self._gross_g()
-            self._changed_s = self._now_s()
+            self._changed_s = self.now_s()
 
     def _gross_g(self) -> float:
         """The mass of the 8000 kg/m³ weights that would pull as hard in this air."""
         return self._load_g() * _BALANCE_WEIGHTS_G_CM3 / (_BALANCE_WEIGHTS_G_CM3 - self._air_g_cm3())
 
     def _transients_g(self) -> tuple[float, float]:
-        age_s = self._now_s() - self._changed_s
+        age_s = self.now_s() - self._changed_s
         return self._swing_g * math.exp(-age_s / _SWING_S), _CREEP_G * math.exp(-age_s / _CREEP_S)
 
     def _hanger_g(self) -> float:
@@ -247,9 +247,6 @@ class World:
 
     def _air_g_cm3(self) -> float:
         return self.air().density_kg_m3 / 1000
-
-    def _now_s(self) -> float:
-        return self._clock.now() - self._origin
 
 
 def _steel_g(mass_g: float, medium_g_cm3: float) -> float:

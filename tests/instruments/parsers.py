@@ -21,7 +21,7 @@ class Tampered:
     def __init__(self, name, index=-1, change=None):
         from instruments.virtual.bench import DEVICES
 
-        self.device = DEVICES[name][1](World(SteppedClock(0), bath_c=15))
+        self.device = DEVICES[name](World(SteppedClock(0), bath_c=15))
         self.index, self.change = index, change
         self.replies, self.incoming = [], b""
 
@@ -66,11 +66,11 @@ def fuzz():
     import atheris
 
     with atheris.instrument_imports(include=["instruments.drivers"]):
-        from instruments.catalog import DRIVERS
+        from instruments.virtual.bench import DEVICES
 
     def one(data):
         if len(data) > 4:
-            name, call = list(DRIVERS)[data[0] % len(DRIVERS)], list(CALLS)[data[1] % len(CALLS)]
+            name, call = list(DEVICES)[data[0] % len(DEVICES)], list(CALLS)[data[1] % len(CALLS)]
             at, size = data[3] % 64, data[4] % 64
             outcome(name, call, data[2] % 4, lambda reply: reply[:at] + data[5:] + reply[at + size :])
 

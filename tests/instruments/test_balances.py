@@ -178,7 +178,7 @@ def test_silence_means_no_tare_request_only_on_a_balance_that_never_answered_it(
 )
 def test_continuous_output_is_never_taken_for_an_answer(name, identity, options):
     world = World(SteppedClock(0), bath_c=20)
-    device = DEVICES[name][1](world)
+    device = DEVICES[name](world)
     vars(device).update(options)
 
     class Streaming(ScriptedPort):

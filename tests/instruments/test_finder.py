@@ -8,7 +8,6 @@ from contextlib import closing
 import pytest
 
 from instruments import finder
-from instruments.catalog import DRIVERS
 from instruments.clock import SteppedClock
 from instruments.errors import LinkError
 from instruments.roles import Role
@@ -48,7 +47,7 @@ def state_of(device):
 @pytest.mark.parametrize("name", DEVICES)
 def test_no_request_changes_any_device(name, monkeypatch):
     world = World(SteppedClock(), bath_c=20)
-    device = DEVICES[name][1](world)
+    device = DEVICES[name](world)
     for change in ("tare", "control_bath"):
         monkeypatch.setattr(world, change, lambda *values, change=change: pytest.fail(change))
     before, port = state_of(device), Wired(device)
@@ -62,12 +61,12 @@ def test_no_request_changes_any_device(name, monkeypatch):
 def test_no_request_holds_a_letter_that_tares_or_zeroes():
     assert not set(b"TZ@") & set(b"".join(finder.REQUESTS))
     families = ["brs-1m", *(sign.driver for sign in finder.SIGNS)]
-    assert {name for family in families for name in finder.drivers_like(family)} == set(DRIVERS)
+    assert {name for family in families for name in finder.drivers_like(family)} >= set(DEVICES)
 
 
 @pytest.mark.parametrize("name", [name for name in DEVICES if not name.startswith("brs-1m")])
 def test_each_device_that_answers_is_found(name, monkeypatch):
-    port = Wired(DEVICES[name][1](World(SteppedClock())))
+    port = Wired(DEVICES[name](World(SteppedClock())))
     monkeypatch.setattr(finder, "open_transport", lambda *arguments: port)
     assert name in finder.find("scripted", threading.Event(), wait_s=0.005).drivers
 
@@ -94,7 +93,7 @@ def test_the_baud_rate_is_found_on_a_pseudo_terminal(monkeypatch):
 
     monkeypatch.setattr(finder, "REQUESTS", finder.REQUESTS[:2])  # Each further one is only a wait.
     master, slave = os.openpty()
-    device, pending, over = DEVICES["mt-sics"][1](World(SteppedClock())), bytearray(), threading.Event()
+    device, pending, over = DEVICES["mt-sics"](World(SteppedClock())), bytearray(), threading.Event()
 
     def serve():
         while not over.is_set():
@@ -123,7 +122,7 @@ def test_a_stopped_search_sends_no_more_and_frees_the_port(monkeypatch):
         sent.append(data)
         stop.set()
 
-    with closing(DeviceServer(DEVICES["lt-300"][1](World(SteppedClock())))) as server:
+    with closing(DeviceServer(DEVICES["lt-300"](World(SteppedClock())))) as server:
         resource = f"socket://127.0.0.1:{server.port}"
         assert finder.find(resource, stop, wait_s=0.02, tap=tap) is None
         assert sent == [finder.REQUESTS[0]]

@@ -1,14 +1,14 @@
-"""Every driver of the catalogue under fragments, truncations and noise."""
+"""Every driver that has a virtual device, under fragments, truncations and noise."""
 
 import random
 import re
 
 import pytest
 
-from instruments.catalog import DRIVERS
+from instruments.virtual.bench import DEVICES
 from tests.instruments.parsers import CALLS, Tampered, attach, outcome
 
-pytestmark = pytest.mark.parametrize("name", DRIVERS)
+pytestmark = pytest.mark.parametrize("name", DEVICES)
 
 
 def clean(name):

@@ -10,7 +10,6 @@ from pathlib import Path
 
 import pytest
 
-from instruments.catalog import DRIVERS
 from instruments.clock import SteppedClock
 from instruments.virtual.bench import DEVICES, World
 from instruments.virtual.devices.base import Device
@@ -77,7 +76,7 @@ def cases():
     return [
         pytest.param(name, frame, id=f"{name}-{number}")
         for number, frame in enumerate(json.loads(FRAMES.read_text("utf-8")))
-        for name in DRIVERS
+        for name in DEVICES
         if name.startswith(PREFIXES.get(frame["protocol"], frame["protocol"]))
     ]
 
@@ -120,7 +119,7 @@ def test_read_rightly_or_refused(name, frame, areolab):
     in_its_place, line = request in requests, reply.rstrip("\r\n")
     if name == "termex" and reply.startswith(":ADDR"):  # The source gives neither address nor ending.
         reply = reply.replace("ADDR", "00000000") + "\r"
-    device = DEVICES[name][1](World(SteppedClock(0), bath_c=15))
+    device = DEVICES[name](World(SteppedClock(0), bath_c=15))
     substituted = Substituted(
         device, request if in_its_place else [*requests, ""][0], reply.encode("latin-1")
     )

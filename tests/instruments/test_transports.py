@@ -61,16 +61,15 @@ def served(device, form):
 
 
 @pytest.mark.parametrize("form", TCP_FORMS + PTY_FORMS)
-@pytest.mark.parametrize("name", DRIVERS)
+@pytest.mark.parametrize("name", DEVICES)
 def test_each_driver_with_its_default_settings(name, form):
     world = World(SteppedClock(0), bath_c=15)
     world.set_air(temperature_c=22.5, pressure_hpa=990, humidity_pct=60)
-    role, device, _ = DEVICES[name]
+    role, device = DRIVERS[name].role, DEVICES[name]
     world.fill_cell(lambda temperature_c: 998.2)
     truth = {"mass_g": 0, "pressure_hpa": 990, "humidity_pct": 60, "density_kg_m3": 998.2}
     truth["temperature_c"] = 22.5 if role in (Role.AMBIENT, Role.DENSITY_METER) else 15
     expected = {key: truth[key] for key in DRIVERS[name].quantities}
-    assert role is DRIVERS[name].role
     with served(device(world), form) as resource, closing(connect(name, resource, paced=False)) as instrument:
         for _ in range(2):  # The second round opens the port again.
             instrument.identify()
@@ -116,7 +115,7 @@ def test_a_timeout_in_the_middle_of_a_line_drops_nothing(form):
 
 @pytest.mark.parametrize("form", TCP_FORMS)
 def test_a_device_that_hangs_up_and_stays_away(form):
-    with closing(DeviceServer(DEVICES["mt-sics"][1](World(SteppedClock())))) as server:
+    with closing(DeviceServer(DEVICES["mt-sics"](World(SteppedClock())))) as server:
         balance = connect("mt-sics", form.format(server.port), paced=False)
         balance.read()
     for cause in ("is lost", "Cannot open"):

@@ -6,6 +6,7 @@ import pytest
 
 from instruments.catalog import DRIVERS
 from instruments.roles import Role
+from instruments.virtual.bench import DEVICES
 from station.procedures.events import Answer, Prompt
 from station.simulation import Simulation
 from tests.station.test_hydrostatic_run import assert_true_errors
@@ -17,7 +18,7 @@ def operator_with(name, lab, monkeypatch):
     return Operator(lab, start(lab))
 
 
-@pytest.mark.parametrize("name", [name for name, spec in DRIVERS.items() if spec.role is Role.BALANCE])
+@pytest.mark.parametrize("name", [name for name in DEVICES if DRIVERS[name].role is Role.BALANCE])
 def test_the_true_error_is_recovered(name, lab, monkeypatch):
     operator = operator_with(name, lab, monkeypatch)
     [record] = operator.work()
