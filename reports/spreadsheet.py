@@ -28,7 +28,7 @@ _LIKE_AN_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
 _FORMULA_SIGNS = ("=", "+", "-", "@")
 _WIDTH = 16
 #: In points: a line of text, and the tallest head that may stay in view while the rows scroll.
-_LINE, _FROZEN = 15, 110
+_LINE, _FROZEN = 15, 150
 _WRAPPED = Alignment(wrap_text=True, vertical="top")
 
 

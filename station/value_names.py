@@ -9,6 +9,7 @@ from typing import Any
 from methods.fields import FieldSpec, describe
 from methods.figures import Value
 from methods.hydrometers.inspection import DEFECTS
+from methods.inputs import Model
 from methods.messages import Message
 from reports.paperwork import Paperwork
 from reports.work import AnyWork
@@ -73,6 +74,8 @@ _NAMES: Mapping[str, Message] = {
     "capillary_kg_m3": Message("Tensions of the liquid and of the scales, kg/m³"),
     "water_kg_m3": Message("Density of water, kg/m³"),
     "air_kg_m3": Message("Density of air, kg/m³"),
+    "alerts": Message("Warnings"),
+    "withdrawn": Message("Withdrawn doses"),
     "watched": Message("Lowest and highest during the work"),
 }
 
@@ -80,11 +83,14 @@ _NAMES: Mapping[str, Message] = {
 def _steps(work: AnyWork, key: str) -> list[tuple[str, str, FieldSpec | None]]:
     """Each name in a key, with its row numbers and its declared field."""
     specs, found = (*describe(type(work.sheet)), *describe(Paperwork)), []
+    held: Any = work.sheet
     for part in key.split("."):
         name = part.partition("[")[0]
         spec = next((spec for spec in specs if spec.key == name), None)
         found.append((name, "".join(f" {row}" for row in re.findall(r"\[(\d+)", part)), spec))
-        specs = spec.fields if spec else ()
+        # A table with no label of its own may still hold labelled fields.
+        held = getattr(held, name, None)
+        specs = spec.fields if spec else describe(type(held)) if isinstance(held, Model) else ()
     return found
 
 

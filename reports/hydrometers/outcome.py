@@ -51,10 +51,10 @@ def working(result: HydrometerResult) -> list[Flowable]:
     note = (
         "Слева — номер формулы и отметка шкалы. Числа округлены для печати; расчёт выполнен без округлений."
     )
-    return [
+    return blocks.together(
         tables.grid(cells, (9, 91), ("BOX", (0, 0), (-1, -1), 0.4, text.RULE), *rules, pad=0.4),
         paragraph(note, text.NOTE),
-    ]
+    )
 
 
 def _where(step: Derivation, result: HydrometerResult) -> str:

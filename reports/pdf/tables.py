@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
 from reportlab.pdfbase.pdfmetrics import stringWidth
-from reportlab.platypus import Flowable, Table
+from reportlab.platypus import Flowable, PageBreak, Table
 
 from reports.listing import VALUES, Listing, printed
 from reports.pdf import fonts, text
@@ -23,14 +23,16 @@ class _Table(Table):
             return [self]
         if whole <= _WHOLE or height < _BEFORE_BREAK:
             return []
-        return super().split(width, min(height, whole - _AFTER_BREAK))
+        parts = super().split(width, min(height, whole - _AFTER_BREAK))
+        # Or the rest might start on this page too, under a second head.
+        return [parts[0], PageBreak(), *parts[1:]] if parts[1:] else parts
 
 
 def grid(
     rows: Sequence[list[Any]], shares: Sequence[float], *commands: Any, repeat: int = 0, pad: float = 1.5
 ) -> Table:
     """A full-width table with no rules. It breaks between rows, and inside one that is taller than a page."""
-    style = [
+    style: list[Any] = [
         ("FONT", (0, 0), (-1, -1), text.CELL.fontName, text.CELL.fontSize, text.CELL.leading),
         ("VALIGN", (0, 0), (-1, -1), "TOP"),
         ("LEFTPADDING", (0, 0), (-1, -1), _SIDE_PAD),

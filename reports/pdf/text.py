@@ -32,11 +32,22 @@ TABLE_TITLE = ParagraphStyle("table-title", BODY, spaceBefore=6, spaceAfter=2, k
 FORMULA = ParagraphStyle("formula", BODY, fontSize=7, leading=9.5)
 CAPTION = ParagraphStyle("caption", CENTRED, fontSize=6.5, leading=8, textColor=MUTED)
 
-_TIE = re.compile(r"(?<=\d) (?=°C|%|кг/м³|гПа|мм\b|т\b)|(?<=№) |(?<=\bп\.) ")
+_TIE = re.compile(r"(?<=\d) (?=°C|%|кг/м³|гПа|мм\b|т\b)|(?<=,) (?=°C|%|г$|т$|мм$)|(?<=№) |(?<=\bп\.) ")
 
 
 class Markup(str):
     """Paragraph markup whose text is already escaped."""
+
+
+class _Paragraph(Paragraph):
+    """Finds its line breaks once, though a table near a page's end measures its cells many times."""
+
+    _broken_at = 0.0
+
+    def wrap(self, width: float, height: float) -> tuple[float, float]:
+        if width != self._broken_at or not hasattr(self, "blPara"):
+            self._broken_at, self._size = width, super().wrap(width, height)
+        return self._size
 
 
 def tied(text: str) -> str:
@@ -64,4 +75,4 @@ def symbol(name: str, unit: str = "") -> Markup:
 
 
 def paragraph(text: str, style: ParagraphStyle = BODY) -> Paragraph:
-    return Paragraph(escaped(text), style)
+    return _Paragraph(escaped(text), style)

@@ -28,13 +28,13 @@ def calculation(work: AnyWork, given: Sequence[Listing], *between: Section) -> l
 def working(work: AnyWork, part: slice = slice(None)) -> list[Flowable]:
     rows = [
         (
-            f"{work.say(subject_of(work.result, step.key))} {step.formula}".strip(),
+            f"{step.formula} {work.say(subject_of(work.result, step.key))}".strip(),
             markup("{} = {} = {}", symbol(step.symbol), in_symbols(step), _in_numbers(step)),
             f"{_digits(step.value, 7)} {work.say(step.unit)}",
         )
         for step in work.result.working[part]
     ]
-    head = ("Величина, формула", "Расчёт", "Значение")
+    head = ("Формула, величина", "Расчёт", "Значение")
     return [tables.table(head, rows, (21, 62, 17), left=(0, 1))] if rows else []
 
 

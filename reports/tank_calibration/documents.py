@@ -2,6 +2,7 @@
 
 from reportlab.platypus import Flowable, PageBreak, Spacer
 
+from methods.results import Verdict
 from methods.tank_calibration.calibration import TABLE_ERROR_PCT
 from methods.tank_calibration.conditions import liquid_temperatures_c
 from reports import numbers
@@ -14,6 +15,7 @@ from reports.pdf.working import working
 from reports.tank_calibration import Calibration, protocol, rows
 from reports.wording import or_blank
 
+_TITLE = "Протокол поверки цистерны"
 #: A sheet of the table holds one metre, in two columns.
 _COLUMN_ROWS = 50
 _AS_REQUIRED = "(требование п. 5.1.2 ПМГ 65 при погрешностях измерений в пределах таблицы 1)"
@@ -49,7 +51,7 @@ def _journal(work: Calibration) -> list[Flowable]:
         "Значения таблицы Е.3 приведены на листах градуировочной таблицы."
     )
     capacities = rows.capacities(work)
-    sections = [
+    sections: list[blocks.Section] = [
         ("Базовая высота и предельный уровень", working(work)),
         (f"{capacities.title} (таблицы Е.1, Е.2)", tables.listed(capacities)),
         ("Составление градуировочной таблицы", [table] if work.result.table else []),
@@ -123,7 +125,7 @@ def protocol_pdf(work: Calibration) -> bytes:
     named = subject(work)
     return record.document(
         work,
-        "Протокол поверки цистерны",
+        _TITLE,
         protocol.sections(work),
         protocol.conclusion(work),
         kind=record.VERIFICATION,
@@ -143,4 +145,5 @@ def journal_xlsx(work: Calibration) -> bytes:
     )
     computed = [one for one in (rows.table(work), rows.capacities(work)) if one.rows]
     listings = [*computed, rows.readings(work, work.sheet.doses)]
-    return work_xlsx(work, "Протокол поверки цистерны", listings, about=about)
+    unfit = ["Цистерна непригодна к применению. Причины:"] * (result.verdict is Verdict.UNFIT)
+    return work_xlsx(work, _TITLE, listings, unfit, about=about)

@@ -133,7 +133,7 @@ def sections(work: Calibration) -> Sequence[blocks.Section]:
         ("Высота hк", "; ".join(map(numbers.raw, tank.dome_height_mm)) or None),
     )
     return [
-        ("Общие данные (таблица Б.1)", [_tank(work)]),
+        ("Сведения о цистерне (таблица Б.1)", [_tank(work)]),
         ("Условия поверки (таблица Б.2)", [conditions]),
         ("Внешний осмотр и герметичность", [tables.table(("Требование", "Результат"), checks, (3, 1))]),
         ("Базовая высота, мм (таблица Б.3)", [_line(*heights)]),

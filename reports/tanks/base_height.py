@@ -9,6 +9,7 @@ from reports.book import work_xlsx
 from reports.listing import Listing, printed
 from reports.paperwork import Subject
 from reports.pdf import record, tables, text
+from reports.pdf.blocks import Section
 from reports.pdf.text import bold, paragraph
 from reports.tanks.points import at_points
 from reports.wording import or_blank
@@ -77,7 +78,7 @@ def protocol_pdf(work: _Work) -> bytes:
     )
     values = (_raw(result.base_height_mm) or "—", _raw(sheet.previous_mm), change, _raw(sheet.level_mm))
     points = _points(work)
-    sections = [
+    sections: list[Section] = [
         (points.title, tables.listed(points)),
         ("Результаты", [tables.table(heads, [values], (1, 1, 1, 1), left=())]),
     ]

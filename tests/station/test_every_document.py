@@ -22,8 +22,10 @@ from station.entries import Rank
 from station.journal import Stage
 from station.journal_book import journal_workbook
 from station.registers import Purpose, Standard
+from station.review import values
 from station.software import software
 from station.store.stages import current, move
+from station.value_names import name_of_value
 from station.worksheets import (
     described,
     example_path,
@@ -33,7 +35,7 @@ from station.worksheets import (
     read_worksheet,
     work_of,
 )
-from tests.reports.samples import FIT, UNFIT, sample
+from tests.reports.samples import sample
 
 SIGNS = "=1+1 <b>&amp; ../x \"'«„` {0} %s"
 #: No document has this letter of its own, so its count shows whether every copy of a text is whole.
@@ -152,9 +154,8 @@ def test_every_page_is_marked_and_any_text_in_a_worksheet_stays_whole(method):
         assert_whole(content)
 
 
-@pytest.mark.parametrize("case", [FIT, UNFIT])
-def test_so_is_every_form_of_a_record_that_an_earlier_release_computed(lab, case):
-    made = of_record(lab, sample(case, simulated=True, software="Areolab 0.0"))
+def test_so_is_every_form_of_a_record_that_an_earlier_release_computed(lab):
+    made = of_record(lab, sample(simulated=True, software="Areolab 0.0"))
     for content in made:
         assert_marked(content)
     assert all("Areolab 0.0" in pages(content)[0] for content in made[:-1])
@@ -164,13 +165,16 @@ def test_any_text_in_the_paperwork_the_settings_and_the_registers_stays_whole(la
     keys = {"purpose": Purpose.OTHER}
     standard = accepted(lambda filled: parse(Standard, filled), Standard, keys, AWKWARD)
     paper = awkward_paper(AWKWARD)
-    paper = paper.model_copy(update={"means": (*paper.means, standard.as_means()), "replaces": ""})
+    paper = paper.model_copy(
+        update={"means": (*paper.means, standard.as_means()), "replaces": "", "simulated": True}
+    )
     assert paper.lab == parse(Laboratory, with_text(Laboratory, {}, AWKWARD))
     work = described(awkward_work("density-meter-verification", AWKWARD, paper))
     *forms, label = of_record(lab, work)
     for content in forms:
+        assert_marked(content)
         assert_whole(content)
-    assert "№ =1+1 <b>&amp;" in pages(label)[0]
+    assert "ИЗВЕЩЕНИЕ" in body(forms[1]) and "№ =1+1 <b>&amp;" in assert_marked(label)
 
     text = work.paperwork.owner
     result = arshin.with_protocol(arshin.result_xml(work.paperwork, work.result.verdict), SIGNS, b"")
@@ -178,3 +182,10 @@ def test_any_text_in_the_paperwork_the_settings_and_the_registers_stays_whole(la
     for content in (arshin.application_xml([result]), fsa.message_xml([notice], "Employee", False)):
         texts = [one for one in etree.fromstring(content).itertext() if RARE in one]
         assert len(texts) >= 4 and all(text in one for one in texts)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_every_value_that_can_be_corrected_has_a_russian_name(method):
+    work = work_of(read_worksheet(example_path(method))[0], sample().paperwork)
+    names = {name_of_value(work, key, "ru") for key in values(work)}
+    assert [name for name in names if re.search("[a-z_]{4}", name)] == []
