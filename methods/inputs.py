@@ -12,10 +12,9 @@ from typing import Annotated, Any, TypeVar
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
 from pydantic_core import CoreSchema, ErrorDetails, core_schema
 
-from methods.messages import InputError, Message, Problem, refuse
+from methods.messages import MAX_PROBLEMS, InputError, Message, Problem, refusal_of, refuse
 
 MAX_TEXT = 512
-MAX_PROBLEMS = 50
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,2})?")
 _THOUSANDS = re.compile(r"(?<=[0-9])\s(?=[0-9]{3}(?![0-9]))")
 _CYRILLIC = str.maketrans("ABCEHKMOPTX", "АВСЕНКМОРТХ")
@@ -135,13 +134,6 @@ def parse(model: type[M], data: object) -> M:
     except ValidationError as error:
         errors = error.errors(include_url=False)
         raise refusal_of(list(islice(_problems(errors), MAX_PROBLEMS + 1)), len(errors)) from None
-
-
-def refusal_of(problems: Sequence[Problem], count: int = 0) -> InputError:
-    """A refusal with the first problems and a count of the rest, out of `count` if more are known of."""
-    more = max(count, len(problems)) - MAX_PROBLEMS
-    rest = [Problem("", Message("and {count} more faults", count=more))] if more > 0 else []
-    return InputError(*problems[:MAX_PROBLEMS], *rest)
 
 
 def _problems(errors: Sequence[ErrorDetails]) -> Iterator[Problem]:

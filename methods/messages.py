@@ -1,6 +1,6 @@
 """Sentences that are not yet in a language, and the error that refuses an input."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 
@@ -8,6 +8,10 @@ from dataclasses import dataclass
 def N_(template: str) -> str:
     """Mark a template for translation without translating it."""
     return template
+
+
+MAX_PROBLEMS = 50
+_MORE = N_("and {count} more faults")
 
 
 @dataclass(frozen=True, init=False)
@@ -60,10 +64,18 @@ def refuse(field: str, cause: Message, source: str = "") -> InputError:
     return InputError(Problem(field, cause), source=source)
 
 
+def refusal_of(problems: Sequence[Problem], count: int = 0) -> InputError:
+    """A refusal with the first problems and a count of the rest, out of `count` if more are known of."""
+    more = max(count, len(problems)) - MAX_PROBLEMS
+    if more <= 0 or (more == 1 and problems[-1].cause.template == _MORE):
+        return InputError(*problems)
+    return InputError(*problems[:MAX_PROBLEMS], Problem("", Message(_MORE, count=more)))
+
+
 def refuse_any(problems: Iterable[Problem]) -> None:
     """Raise one `InputError` for all the problems, if there are any."""
     if found := tuple(problems):
-        raise InputError(*found)
+        raise refusal_of(found)
 
 
 @contextmanager

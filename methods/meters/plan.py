@@ -9,14 +9,15 @@ from pydantic import Field
 
 from methods.conditions import AIR_TEMPERATURE, HUMIDITY, PRESSURE, Conditions
 from methods.fields import Label
-from methods.inputs import Keyword, Model, Name, Number, Plausible
+from methods.inputs import Keyword, Model, Name, Plausible
 from methods.messages import Message
 from methods.quantities import CELSIUS, HECTOPASCAL, KG_M3, METER_READING, PERCENT
 
 CELL_TEMPERATURE = Plausible(0, 100, CELSIUS)
 _ENDS = (Message("lowest"), Message("highest"))
 _Limit = Annotated[float, Plausible(0.0001, 50, KG_M3)]
-_Span = tuple[Number, Number]
+_End = Annotated[float, Plausible(-100, 10_000)]
+_Span = tuple[_End, _End]
 
 
 class Reference(StrEnum):

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Annotated
 
-from pydantic import BeforeValidator
+from pydantic import BeforeValidator, Field
 
 from methods.inputs import Plausible
 from methods.messages import Message
@@ -19,7 +19,7 @@ def _taken(readings: object) -> object:
 HEIGHT = Plausible(1, 25_000, MILLIMETRE)
 Height = Annotated[float, HEIGHT]
 #: A row for each point, with its readings in the order that they were taken.
-Points = tuple[Annotated[tuple[Height, ...], BeforeValidator(_taken)], ...]
+Points = tuple[Annotated[tuple[Height, ...], Field(max_length=100), BeforeValidator(_taken)], ...]
 READINGS = tuple(Message("Reading {number}, mm", number=number) for number in range(1, 5))
 BY_POINT = Message("A row for each point of the hatch, with two readings or more")
 

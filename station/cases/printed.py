@@ -8,10 +8,11 @@ from typing import Any
 
 from methods.mass import basics, limits, quality
 from methods.mass.rail import formulas as rail
-from methods.messages import InputError, Message
+from methods.messages import InputError
 from methods.physics import air, petroleum
 from methods.physics.petroleum import Liquid
 from methods.physics.water import water_density_kg_m3
+from methods.quantities import NO_UNIT
 from methods.rounding import between
 from methods.tank_calibration.shapes import fill_coefficient
 from methods.tank_calibration.table import centimetre_table
@@ -258,11 +259,11 @@ def _air() -> Iterator[Row]:
 
 def _budget(function: Callable[..., Any], *inputs: Input) -> Budget:
     named = {str(place): one for place, one in enumerate(inputs)}
-    return budget(Message(""), Message(""), Measurand(named, lambda x: function(*x.values())))
+    return budget(NO_UNIT, NO_UNIT, Measurand(named, lambda x: function(*x.values())))
 
 
 def _input(value: float, u: float, dof: float = math.inf, rectangular: bool = False) -> Input:
-    return Input(Message(""), value, u, dof=dof, rectangular=rectangular)
+    return Input(NO_UNIT, value, u, dof=dof, rectangular=rectangular)
 
 
 @_case(_GUM, "Бюджет неопределённости", "JCGM 100: примеры H.1 и G.4.1, таблица G.2 для 95 %.")

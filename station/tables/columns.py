@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from methods.inputs import brief, refusal_of, to_number
-from methods.messages import InputError, Message, Problem, refuse
+from methods.inputs import brief, to_number
+from methods.messages import InputError, Message, Problem, refusal_of, refuse
 from station.files import blaming
 from station.tables.rows import HEAD_ROWS, DateText, Row, read_rows
 

@@ -218,3 +218,10 @@ def test_an_error_just_past_table_2_shows_the_digit_that_decides():
     found = result(ANNEX_I, loaded_t=42.235)
     shown = {one.key: str(one.value) for one in figures(found)}
     assert (found.verdict, shown["gross_error_pct"]) == ("void", "0.4001")
+
+
+@pytest.mark.parametrize("fault", [{"level_mm": 3900}, {"density_temperature_c": 20}])
+def test_a_train_that_is_wrong_throughout_is_refused_in_a_page(fault):
+    with pytest.raises(InputError) as refused:
+        result(ANNEX_D, tanks=[box(str(number)) | fault for number in range(80)])
+    assert len(refused.value.problems) == 51 and str(refused.value).endswith("and 30 more faults")
