@@ -22,8 +22,8 @@ class Method:
     title: Message
     #: `module:Class` of the worksheet. The module's `calculate(sheet)` gives the result.
     source: str
-    #: The module that makes its documents: see `reports.work.Report`.
-    documents: str
+    #: The module that makes its documents: see `reports.work.Report`. With none, they follow from its fields.
+    documents: str = ""
     #: Whether it is a verification, whose fit and unfit results are owed to ФГИС «Аршин».
     for_fgis: bool = False
     #: The screen that has its form; empty for work that is guided at the bench.
@@ -43,6 +43,10 @@ class Method:
 
     @property
     def report(self) -> "Report":
+        if not self.documents:
+            from reports.plain import PlainReport
+
+            return PlainReport(self.title)
         report: Report = pkgutil.resolve_name(self.documents)
         return report
 

@@ -1,0 +1,27 @@
+"""The documents of a method that has no form of its own. They follow from its declared fields."""
+
+from dataclasses import dataclass
+
+from methods.messages import Message
+from reports import declared
+from reports.book import work_xlsx
+from reports.paperwork import Subject
+from reports.pdf import record
+from reports.pdf.working import calculation
+from reports.work import AnyWork
+
+
+@dataclass(frozen=True)
+class PlainReport:
+    title: Message
+
+    def subject(self, work: AnyWork) -> Subject:
+        title = work.say(self.title)
+        return Subject(name=title, model=title, procedure=work.result.standard)
+
+    def protocol_pdf(self, work: AnyWork) -> bytes:
+        sections = calculation(work, declared.inputs(work))
+        return record.document(work, work.say(self.title), sections, record.remarks(work))
+
+    def journal_xlsx(self, work: AnyWork) -> bytes:
+        return work_xlsx(work, work.say(self.title), [*declared.results(work), *declared.inputs(work)])
