@@ -18,6 +18,8 @@ from reports.paperwork import AsStandard, VerificationKind
 from station.works import HYDROMETER, WORKS
 
 MAX_SERIALS = 1000
+#: Arshin's limit on a serial number and on a model.
+MAX_NAMING = 128
 _SPAN = re.compile(r"(?P<prefix>.*?)(?P<first>[0-9]{1,18})\.\.(?P=prefix)?(?P<last>[0-9]{1,18})")
 _KINDS = {VerificationKind.PERIODIC: Message("periodic"), VerificationKind.PRIMARY: Message("primary")}
 
@@ -96,6 +98,13 @@ class Job(Item):
     id: int
     received_at: float
     state: JobState
+
+
+def check_receivable(item: Item) -> None:
+    """A queued instrument cannot be edited, so what Arshin would refuse in it is refused at once."""
+    for key in ("serial", "model"):
+        if len(getattr(item, key)) > MAX_NAMING:
+            raise refuse(key, Message("is longer than {limit} characters", limit=MAX_NAMING))
 
 
 def box_of(shared: Mapping[str, object], serials: str) -> list[Item]:

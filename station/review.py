@@ -104,7 +104,9 @@ def corrected(lab: Lab, record: Record, settings: Mapping[str, str]) -> AnyWork:
     for key, text in settings.items():
         listed = text and isinstance(known.get(key), list)
         value = [part.strip() for part in text.split(_LIST_SEPARATOR)] if listed else text
-        _put(paper if root_of(key) in PAPERWORK else sheet, key, value)
+        # A worksheet may have a `kind` or a `means` of its own.
+        is_paperwork = root_of(key) in PAPERWORK and key not in type(before.sheet).model_fields
+        _put(paper if is_paperwork else sheet, key, value)
         table, _, name = key.rpartition(".")
         if name == "record" and text and (taken := f"{table}.density_15_kg_m3") not in settings:
             _put(sheet, taken, "")  # The newly named record gives its own.
@@ -146,7 +148,7 @@ def values(work: AnyWork) -> dict[str, Any]:
 def _values(paperwork: Paperwork, worksheet: Mapping[str, Any]) -> dict[str, Any]:
     paper = paperwork.model_dump(exclude={"means": {"__all__": {"measures"}}})
     head = {key: paper[key] for key in PAPERWORK if key in PARTICULARS or paper[key]}
-    return {key: value for key, value in _flat("", {**head, **worksheet}) if key != "method"}
+    return {key: value for key, value in (*_flat("", head), *_flat("", worksheet)) if key != "method"}
 
 
 def changes(before: AnyWork, after: AnyWork) -> list[Change]:

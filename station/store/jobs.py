@@ -9,7 +9,7 @@ from sqlalchemy import Connection, Row, insert, select, update
 from methods.inputs import brief
 from methods.messages import Message, refuse
 from station.entries import Rank
-from station.intake import Item, Job, JobState
+from station.intake import Item, Job, JobState, check_receivable
 from station.store.ledger import Ledger
 from station.store.schema import MAX_ID, jobs
 
@@ -21,6 +21,8 @@ class Jobs:
 
     def receive(self, items: Sequence[Item]) -> list[Job]:
         """Queue all the items, or none if one of them is in the lab already."""
+        for item in items:
+            check_receivable(item)
         with self._database.writing() as connection:
             self._ledger.access.check(connection, Rank.OPERATOR)
             waiting = select(jobs).where(jobs.c.state.in_([JobState.QUEUED, JobState.RUNNING]))

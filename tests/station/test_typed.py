@@ -80,3 +80,17 @@ def test_a_mass_is_flagged_until_it_follows_its_corrected_density(lab):
 
 def test_the_command_line_names_every_register():
     assert list(Register) == list(KINDS)
+
+
+def test_a_worksheets_own_key_is_not_taken_for_the_paperworks(lab):
+    made = record(lab, read_worksheet(CASES / "mixture-density-at-15.toml")[0])
+    with pytest.raises(InputError, match=r"kind: .*two-liquid"):
+        review.corrected(lab, made, {"kind": "primary"})
+    weighed = record(lab, read_worksheet(example_path("direct-mass"))[0], means=[{"title": "Весы"}])
+    assert {"means", "means[1].title"} <= review.values(weighed.work()).keys()
+
+
+def test_a_serial_number_that_arshin_would_refuse_is_not_queued(areolab, lab):
+    box = ("--lab", lab.folder, "receive", "--owner", "А", "--model", "АН", "--range", "830-860")
+    assert "serial: is longer than 128" in areolab(*box, "1" * 129).err
+    assert areolab(*box, "1" * 128).status == 0
