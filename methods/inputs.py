@@ -133,6 +133,9 @@ def parse(model: type[M], data: object) -> M:
         return model.model_validate(data)
     except ValidationError as error:
         errors = error.errors(include_url=False)
+        # A list is not also too short because its faulty rows did not count.
+        with_bad_rows = {one["loc"][:end] for one in errors for end in range(len(one["loc"]))}
+        errors = [one for one in errors if one["type"] != "too_short" or one["loc"] not in with_bad_rows]
         raise refusal_of(list(islice(_problems(errors), MAX_PROBLEMS + 1)), len(errors)) from None
 
 

@@ -20,7 +20,7 @@ class Answer:
 
     #: None for a record that was not taken.
     given: Reference | None
-    #: Whatever else the record's element holds, as `name: text`.
+    #: Whatever else the record's element holds, as `name: text (attributes)`.
     words: str
     #: The certificate's number is there, but cannot be read whole.
     garbled: bool = False
@@ -74,10 +74,10 @@ def _words(parent: etree._Element) -> str:
     said = [(parent.text or "").strip()]
     for element in parent.iterdescendants():
         name = local_name(element)
-        parts = [f"{str(key).rpartition('}')[2]}={value!s}" for key, value in element.attrib.items()]
-        text = " ".join([*parts, element.text or ""]).strip()
+        notes = ", ".join(f"{str(key).rpartition('}')[2]}={value!s}" for key, value in element.attrib.items())
+        text = f"{(element.text or '').strip()} {notes and f'({notes})'}".strip()
         if name != "globalID" and (text or not len(element)):
-            said.append(f"{name}: {text}" if text else name)
+            said.append(text if text and name == "error" else ": ".join(filter(None, (name, text))))
         said.append((element.tail or "").strip())
     words = " ".join("; ".join(filter(None, said)).split())
     return words if len(words) <= _MAX_WORDS else words[: _MAX_WORDS - 1] + "…"

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
-from methods.fields import FieldSpec, describe
+from methods.fields import FieldSpec, Kind, describe
 from methods.messages import Message
 from mixtures.liquids import LIQUIDS
 from station.batches import Batch
@@ -106,6 +106,11 @@ def _fields(
         name, value = above + say(spec.label.text), data[spec.key]
         if isinstance(value, dict):
             yield from _fields(spec.fields, value, f"{name} · ")
+        elif spec.kind is Kind.ROWS:
+            for row, inner in enumerate(value or (), 1):
+                yield from _fields(spec.fields, inner, f"{name} {row} · ")
+        elif spec.kind is Kind.CHOICES and value:
+            yield name, "; ".join(in_words(spec.choices[one]) for one in value)
         elif text := in_words(spec.choices.get(value) if spec.choices else value):
             yield name, text
 

@@ -14,7 +14,7 @@ from station.files import blaming
 from station.tables.columns import LENGTHS, VOLUMES, Column, Line, in_row, read_list, refuse_rows
 
 _TITLES = {spec.key: spec.label.text for spec in describe(Dose)}
-_WARMTH = r"(?=.*(температ|\btemp|\b[tт]\b|\b[cс]$))"
+_WARMTH = r"^(?=.*(температ|\btemp|\b[tт]\b|\b[cс]$))"
 _SOURCE = _WARMTH + r".*(мерник|счетчик|трубопровод|measure|meter)"
 _NOT_WARMTH = r"^(?!.*(температ|\btemp|давлен|pressure))"
 _HEADS = {

@@ -11,8 +11,8 @@ from station.tables.calibration import read_table
 from station.tables.lists import TRAIN, WEIGHED_TRAIN, read_train
 from station.tank_entries import number_key
 
-#: A table counts once for each tank that has it.
-MAX_TABLE_ROWS = 1_000_000
+#: A table counts once for each tank that has it. This is the longest train, with tables of 320 rows.
+MAX_TABLE_ROWS = 3_200_000
 
 
 def with_files(keys: Mapping[str, Any], folder: Path) -> dict[str, Any]:

@@ -90,7 +90,12 @@ def _xls(content: bytes) -> Iterator[Sheet]:
         return cell.value
 
     opened = partial(
-        xlrd.open_workbook, file_contents=content, on_demand=True, ragged_rows=True, logfile=io.StringIO()
+        xlrd.open_workbook,
+        file_contents=content,
+        on_demand=True,
+        ragged_rows=True,
+        logfile=io.StringIO(),
+        ignore_workbook_corruption=True,  # Some exporters list a sector twice, which Excel allows.
     )
     book = opened()
     if book.codepage is None:  # Accounting programs write Excel 95 with no code page.

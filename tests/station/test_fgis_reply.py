@@ -35,7 +35,7 @@ def test_a_partial_success(sent, tmp_path, encoding):
     assert sent.records.get(1).stage is Stage.EXPORTED
     assert str(replies.confirm(sent, proposal)) == "Accepted: 2. Rejected: 1."
     assert [sent.records.get(one).arshin_id for one in (1, 2, 3)] == ["11", "", "13"]
-    assert sent.records.events(2)[-1].note == "error: code=17 Тип СИ не найден"
+    assert sent.records.events(2)[-1].note == "Тип СИ не найден (code=17)"
     assert queue.save(sent, queue.files(sent)[0].id).read_bytes() == path.read_bytes()
     with pytest.raises(InputError, match="changed meanwhile"):
         replies.confirm(sent, proposal)

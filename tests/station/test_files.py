@@ -12,11 +12,16 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from openpyxl import Workbook
 
+from methods.inputs import parse
 from methods.messages import InputError
+from mixtures.planning import PlanSheet
 from reports.safe_xml import parse_xml
+from station.entry_text import changes
 from station.files import decode
+from station.registers import InstrumentType
 from station.settings import load_settings, save_settings
 from station.software import software
+from station.store.registers import Version
 from station.tables import named
 from station.tables.calibration import read_table
 from station.tables.intake import read_intake
@@ -121,6 +126,25 @@ def test_a_refusal_lists_fifty_faults_and_counts_the_rest(saved):
     with pytest.raises(InputError) as refused:
         load_settings(saved("".join(f"k{n} = 1\n" for n in range(60))))
     assert [str(one) for one in refused.value.problems[49:]] == ["k49: unknown key", "and 10 more faults"]
+
+
+def test_a_list_is_not_called_short_for_its_bad_row():
+    with pytest.raises(InputError) as refused:
+        parse(PlanSheet, {"method": "mixture-plan", "hydrometers": [1], "volume_ml": 500})
+    assert [one.field for one in refused.value.problems] == ["hydrometers[1]"]
+
+
+def test_a_history_names_each_field_of_a_row():
+    keys = {"number": "00001-01", "title": "Ареометры", "limits": [{"model": "АНТ-1", "limit_kg_m3": 0.5}]}
+    before = parse(InstrumentType, keys)
+    after = parse(InstrumentType, keys | {"limits": [{"model": "АНТ-1", "limit_kg_m3": 0.4}]})
+    *_, last = changes([Version(0, "Первый", before), Version(1, "Второй", after)])
+    assert " 1 · " in last.field
+    assert (last.author, last.before.replace(",", "."), last.after.replace(",", ".")) == (
+        "Второй",
+        "0.5",
+        "0.4",
+    )
 
 
 def test_a_windows_path_in_the_settings_survives_saving(saved):
