@@ -58,13 +58,16 @@ def read_bytes(path: Path, limit: int) -> bytes:
     return content
 
 
-def decode(content: bytes) -> str:
-    """Text in whatever Windows saved it as, with plain line ends. A file with nothing in it is refused."""
+def decode(content: bytes, *, garbled: bool = False) -> str:
+    """Text in whatever Windows saved it as, with plain line ends. A file with nothing in it is refused.
+
+    `garbled` lets another code page through, for a reader that notices spoilt letters itself.
+    """
     try:
         text = content.decode(encoding := _encoding(content))
     except UnicodeDecodeError:
         raise refuse("", _NOT_TEXT) from None
-    if encoding == "cp1251":
+    if encoding == "cp1251" and not garbled:
         letters = re.sub(r"[\0-\x7f]+", "", text[:100_000])
         if len(_NOT_RUSSIAN.findall(letters)) > max(2, len(letters) / 5):
             raise refuse("", _NOT_TEXT)

@@ -48,7 +48,7 @@ def propose(lab: Lab, path: Path, batch_id: int | None = None) -> Proposal:
     """Pair answers and records by position. With no batch named, only one waiting file may fit."""
     with blaming(path):
         content = read_bytes(path, MAX_REPLY_BYTES)
-        answers = read_reply(decode(content))
+        answers = read_reply(decode(content, garbled=True))
         with lab.database.reading() as connection:
             if batch_id is None:
                 waiting = [batch for batch in batches.all_batches(connection) if batch.awaits_reply]
