@@ -1,7 +1,8 @@
 """The journal at 10,000 and 100,000 verifications: search, audit and export.
 
 The records are copies of one guided run's, each with its own serial number, owner and date, approved and
-truly sealed, and without raw readings. With AREOLAB_TEST_POSTGRES set, the lab is also moved there.
+truly sealed, and without raw readings. With AREOLAB_TEST_POSTGRES set, the lab is also copied there, as
+a move copies it; the move's two audits are those that are timed here anyway.
 """
 
 import contextlib
@@ -17,19 +18,22 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from pydantic_core import to_json
 from sqlalchemy import Table, insert, select
 
 from benchmarks.figures import Figure, peak_mb
 from methods.hydrometers import hydrostatic
 from methods.results import Verdict
-from station.benches import move_to_server
+from station.benches import settle_in
 from station.demo import open_demo_lab, receive, work_unattended
 from station.entries import Rank
 from station.journal import Search, Stage, record_number
 from station.lab import Lab
+from station.server import Server, save_server
 from station.store.audit import audit
+from station.store.copying import copy_lab
+from station.store.database import Database
 from station.store.keeping import search_text
-from station.store.ledger import to_json
 from station.store.schema import record_bodies, record_events, record_means, records
 from tests import postgres
 
@@ -58,6 +62,11 @@ def build(folder: Path, count: int) -> None:
         run = lab.start_run(hydrostatic.NAME, receive(lab, "АНТ-1", (830, 890), ["1"]), time.time())
         work_unattended(lab, run.id)
         lab.keeper.approve([1])
+    with Lab(folder) as lab:
+        # For the filling alone: the lab is opened anew, with its usual safeguards, before anything is timed.
+        with lab.database.reading() as connection:
+            for pragma in ("journal_mode = OFF", "synchronous = OFF", "cache_size = -200000"):
+                connection.exec_driver_sql(f"PRAGMA {pragma}")
         for first in range(2, count + 1, 2000):
             _add_copies(lab, range(first, min(first + 2000, count + 1)))
 
@@ -97,7 +106,12 @@ def _add_copies(lab: Lab, ids: range) -> None:
             }
             its_paper["subject"] = paper["subject"] | {"serial": serial}
             its_sheet = sheet.replace('"serial":"1"', f'"serial":"{serial}"')
-            its_body = {"id": key, "worksheet": its_sheet, "paperwork": to_json(its_paper), "evidence": None}
+            its_body = {
+                "id": key,
+                "worksheet": its_sheet,
+                "paperwork": to_json(its_paper).decode(),
+                "evidence": None,
+            }
             add(record_bodies, number, body | its_body)
             add(record_events, number, event | {"id": key, "record_id": key})
         for table, labelled in rows.items():
@@ -116,6 +130,14 @@ def _timed(action: Callable[[], object]) -> tuple[float, float]:
 def _audit(lab: Lab) -> None:
     if faults := audit(lab.ledger).faults:
         raise AssertionError(faults[:3])
+
+
+def _copy(lab: Lab, server: Server) -> None:
+    with contextlib.closing(Database(server, new=True)) as target:
+        copy_lab(lab.database, target)
+        settle_in(target, server.bench)
+    save_server(lab.folder, server)
+    lab.reconnect()
 
 
 def _export(folder: Path, first: int) -> tuple[float, float, float]:
@@ -167,8 +189,6 @@ def measure() -> Iterator[Figure]:
             yield from _figures(lab, count, audits, 1)
             if postgres.URL:
                 server = stack.enter_context(postgres.empty_database())
-                wall, cpu = _timed(partial(move_to_server, lab, server))
-                yield Figure(
-                    f"{count:,} records: the move, with its audits", f"{wall:.0f} s (CPU {cpu:.0f} s)"
-                )
+                wall, cpu = _timed(partial(_copy, lab, server))
+                yield Figure(f"{count:,} records: the copy to PostgreSQL", f"{wall:.0f} s (CPU {cpu:.0f} s)")
                 yield from _figures(lab, count, audits, EXPORTED + 1 if count >= 2 * EXPORTED else None)

@@ -4,7 +4,7 @@ import dataclasses
 from contextlib import closing
 from pathlib import Path
 
-from sqlalchemy import Connection, delete, select, update
+from sqlalchemy import Connection, delete, update
 
 from methods.messages import Message, refuse
 from station.entries import Rank
@@ -16,8 +16,8 @@ from station.store.audit import Audit, audit
 from station.store.copying import copy_lab
 from station.store.database import Database, freeze
 from station.store.events import noted
-from station.store.ledger import Ledger, Writer
-from station.store.schema import metadata, runs, seals
+from station.store.ledger import Ledger, Writer, newest_mac
+from station.store.schema import metadata, records, runs
 from station.store.seal import Seal
 
 #: Kinds of the lab's events.
@@ -39,10 +39,7 @@ def move_to_server(lab: Lab, server: Server) -> Audit:
     ):
         copy_lab(lab.database, target)
         try:
-            with target.writing() as connection:
-                connection.execute(update(runs).values(bench=server.bench))
-                for table in metadata.tables:
-                    connection.exec_driver_sql(f"ANALYZE {table}")
+            settle_in(target, server.bench)
             copied = audit(Ledger(target, lab.ledger.seal, lab.access))
             if _findings(copied) != _findings(audit(lab.ledger)):
                 cause = Message("the copy differs from the lab's file, so the lab stays where it was")
@@ -75,7 +72,7 @@ def add_bench(lab: Lab, folder: Path, name: str, *, url: str = "", replacing: bo
             raise refuse("", Message("is not empty; a new bench needs a folder of its own"))
     with closing(Database(server)) as there, lab.ledger.writing(Rank.ADMINISTRATOR) as writer:
         with there.reading() as connection:
-            newest = connection.scalar(select(seals.c.mac).order_by(seals.c.position.desc()).limit(1))
+            newest = newest_mac(connection)
         if newest != writer.head.mac:
             raise refuse("", Message("holds another lab"), there.name)
         known = {one.casefold(): one for one in _benches(writer.connection)}
@@ -108,6 +105,16 @@ def _benches(connection: Connection) -> list[str]:
 
 def _note_bench(writer: Writer, server: Server) -> None:
     writer.note(BENCH_ADDED, {"name": server.bench})
+
+
+def settle_in(copy: Database, bench: str) -> None:
+    """Give a fresh copy's runs to `bench`. Until it is vacuumed, no search is answered by an index alone."""
+    with copy.writing() as connection:
+        connection.execute(update(runs).values(bench=bench))
+    with copy.reading() as connection:
+        connection.execution_options(isolation_level="AUTOCOMMIT")
+        connection.exec_driver_sql(f"VACUUM {records.name}")
+        connection.exec_driver_sql(f"ANALYZE {', '.join(metadata.tables)}")
 
 
 def _findings(report: Audit) -> tuple[object, ...]:

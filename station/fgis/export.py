@@ -1,6 +1,6 @@
 """Approved records into Arshin's import files."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -16,6 +16,7 @@ from station.journal import Stage, Summary
 from station.lab import Lab
 from station.store import batches
 from station.store.batches import BatchKind
+from station.store.ledger import newest_mac
 from station.store.lines import lines, papers
 from station.store.records import searchable
 from station.store.stages import move
@@ -49,41 +50,54 @@ def check(lab: Lab, record_ids: Sequence[int], options: Options) -> list[Checked
 
 def export(lab: Lab, record_ids: Sequence[int], options: Options) -> list[int]:
     """Put the records, all or none, into as many files as they need. Returns the ids of the batches."""
-    from station import documents, review
-
     lab.access.require(Rank.REVIEWER)
+    with lab.database.reading() as connection:
+        checked_at = newest_mac(connection)
     drafts = list(_drafts(lab, record_ids, options))
     require_faultless([checked for checked, _ in drafts])
     results = {checked.record.id: result for checked, result in drafts}
     chosen = [checked.record for checked, _ in drafts]
     if unapproved := [record.id for record in chosen if record.stage is Stage.RECORDED]:
+        from station import review
+
         review.approve(lab, unapproved)
-    protocol = documents.Document(documents.Form.PROTOCOL)
     attached = {record.id for record in chosen if options.protocols or record.as_standard}
-    for record_id in sorted(attached):
-        documents.content(lab, record_id, protocol)  # Issued now, unless it was before.
+    attach = _issue_protocols(lab, sorted(attached)) if attached else None
 
     def completed(record: Summary) -> bytes:
-        if record.id not in attached:
-            return results[record.id]
-        pdf = lab.issued.find(record.id, protocol.kind)
-        assert pdf is not None
-        try:
-            return arshin.with_protocol(results[record.id], protocol.path(lab, record).name, pdf)
-        except InputError as error:
-            raise refuse(record.number, error.problems[0].cause) from None
+        return attach(record, results[record.id]) if attach and record.id in attached else results[record.id]
 
     made = []
     with lab.ledger.writing(Rank.REVIEWER) as writer:
         # Another bench may have exported these records, or their twins, since they were checked.
-        chosen = lines(writer.connection, list(results))
-        require_faultless(_standing(lab, writer.connection, chosen, _EXPORTABLE, options))
+        if writer.head.mac != checked_at:
+            chosen = lines(writer.connection, results)
+            require_faultless(_standing(lab, writer.connection, chosen, _EXPORTABLE, options))
         for part in arshin.split(map(completed, chosen)):
             carried, chosen = chosen[: len(part)], chosen[len(part) :]
             content = arshin.application_xml(part)
             made.append(batches.add_batch(writer, BatchKind.ARSHIN, content, lab.settings.demo))
             move(writer, carried, Stage.EXPORTED, batch_id=made[-1])
     return made
+
+
+def _issue_protocols(lab: Lab, record_ids: Sequence[int]) -> Callable[[Summary, bytes], bytes]:
+    """Issue those that were not before. What is returned adds a record's protocol to its result."""
+    from station import documents
+
+    protocol = documents.Document(documents.Form.PROTOCOL)
+    for record_id in record_ids:
+        documents.content(lab, record_id, protocol)
+
+    def attach(record: Summary, result: bytes) -> bytes:
+        pdf = lab.issued.find(record.id, protocol.kind)
+        assert pdf is not None
+        try:
+            return arshin.with_protocol(result, protocol.path(lab, record).name, pdf)
+        except InputError as error:
+            raise refuse(record.number, error.problems[0].cause) from None
+
+    return attach
 
 
 def _drafts(lab: Lab, record_ids: Sequence[int], options: Options) -> Iterator[tuple[Checked, bytes]]:

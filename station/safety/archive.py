@@ -17,7 +17,7 @@ from pydantic import BaseModel, Field
 
 from methods.messages import InputError, Message, refuse
 from station import __version__
-from station.files import blaming
+from station.files import blaming, for_the_system
 from station.lab import DATABASE_FILE, SEAL_FOLDER, SETTINGS_FILE
 from station.safety.checks import ledger_of
 from station.safety.loose import LOOSE, loose_files
@@ -83,7 +83,9 @@ def pack(folder: Path, path: Path, at: float) -> None:
         used = counted(str(label) for (label,) in labels)
     with contextlib.suppress(InputError):
         used = highest((used, Seal(folder / SEAL_FOLDER).head().used))
-    members = {one.relative_to(folder).as_posix(): one for one in sorted(folder.rglob("*")) if one.is_file()}
+    members = {
+        _member_name(one.relative_to(folder)): one for one in sorted(folder.rglob("*")) if one.is_file()
+    }
     sums = {name: _sha256(one) for name, one in members.items()}
     manifest = Manifest(made_at=at, origin=str(origin[0]) if origin else "", used=dict(used), sha256=sums)
     with path.open("wb") as file:
@@ -95,6 +97,16 @@ def pack(folder: Path, path: Path, at: float) -> None:
                 zipped.write(one, name)
         file.flush()
         os.fsync(file.fileno())
+
+
+def _member_name(path: Path) -> str:
+    """The reverse of `for_the_system`."""
+    return (
+        path.as_posix()
+        .encode("utf-8", "surrogateescape")
+        .decode("utf-8", "backslashreplace")
+        .replace("\\", "_")
+    )
 
 
 def _sha256(path: Path) -> str:
@@ -131,12 +143,12 @@ def unpack(path: Path, into: Path) -> tuple[Manifest, Audit]:
         if sum(zipped.getinfo(name).file_size for name in names) > shutil.disk_usage(into.parent).free:
             raise refuse("", Message("the disk is full"), str(into.parent))
         for name in names:
-            (into / name).parent.mkdir(parents=True, exist_ok=True)
-            with zipped.open(name) as source, (into / name).open("wb") as target:
+            (member := into / for_the_system(name)).parent.mkdir(parents=True, exist_ok=True)
+            with zipped.open(name) as source, member.open("wb") as target:
                 shutil.copyfileobj(source, target)
                 target.flush()
                 os.fsync(target.fileno())
-            if _sha256(into / name) != manifest.sha256[name]:
+            if _sha256(member) != manifest.sha256[name]:
                 raise refuse(name, Message("does not match its checksum"))
     try:
         with contextlib.closing(Database(into / DATABASE_FILE)) as database:

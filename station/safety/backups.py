@@ -183,15 +183,18 @@ def _contents(lab: Lab) -> str:
     """Differs whenever the lab has something new to back up."""
     from sqlalchemy import func, select
 
-    from station.store.schema import jobs, log_entries, readings, runs, seals
+    from station.store.ledger import newest_mac
+    from station.store.schema import jobs, log_entries, readings, runs
 
     queries = [
-        select(seals.c.mac).order_by(seals.c.position.desc()).limit(1),
         *(select(func.max(table.c.id)) for table in (readings, log_entries, runs)),
         select(jobs.c.state, func.count()).group_by(jobs.c.state).order_by(jobs.c.state),
     ]
     with lab.database.reading() as connection:
-        found: list[object] = [connection.execute(query).all() for query in queries]
+        found: list[object] = [
+            newest_mac(connection),
+            *(connection.execute(query).all() for query in queries),
+        ]
     with blaming(lab.folder):
         found += [(lab.folder / SETTINGS_FILE).read_bytes(), loose_files(lab.folder)]
     return hashlib.sha256(ascii(found).encode()).hexdigest()

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, TypeVar
 
-from sqlalchemy import Connection, Table, insert
+from sqlalchemy import ARRAY, BigInteger, Column, ColumnElement, Connection, Table, any_, insert, literal
 from sqlalchemy.exc import DBAPIError
 
 T = TypeVar("T")
@@ -14,6 +14,13 @@ _AT_A_TIME = 500
 
 def in_parts(items: Sequence[T], size: int = _AT_A_TIME) -> Iterator[Sequence[T]]:
     return (items[start : start + size] for start in range(0, len(items), size))
+
+
+def among(connection: Connection, column: Column[int], ids: Sequence[int]) -> ColumnElement[bool]:
+    """For a part of `in_parts`. PostgreSQL takes one array much faster than as many parameters."""
+    if connection.dialect.name == "postgresql":
+        return column == any_(literal(list(ids), ARRAY(BigInteger)))
+    return column.in_(ids)
 
 
 def insert_rows(connection: Connection, table: Table, rows: Sequence[Mapping[Any, Any]]) -> None:

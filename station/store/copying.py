@@ -9,11 +9,6 @@ from station.store.lines import UNREADABLE
 from station.store.schema import REVISION, batches, metadata
 
 _ROWS_AT_A_TIME = 500
-#: For this transaction, and where the server has it. Its default way takes most of the time of a move.
-_QUICK_COMPRESSION = (
-    "SELECT set_config(name, 'lz4', true) FROM pg_settings "
-    "WHERE name = 'default_toast_compression' AND 'lz4' = ANY(enumvals)"
-)
 
 
 def copy_lab(source: Database, target: Database) -> int:
@@ -22,8 +17,6 @@ def copy_lab(source: Database, target: Database) -> int:
         tables = metadata.sorted_tables if source.revision() == REVISION else _as_found(reading)
         if not _is_empty(writing, tables):
             raise refuse("", Message("holds a lab already"), target.name)
-        if target.server:
-            writing.exec_driver_sql(_QUICK_COMPRESSION)
         return sum(_copy(table, reading, writing, source.name) for table in tables)
 
 

@@ -24,8 +24,16 @@ _SESSION = {
     "extra_float_digits": 3,
     "DateStyle": "ISO",
     "jit": "off",
+    # The journal's indexes are in memory, so a search should read its slim index and not the whole table.
+    "random_page_cost": 1.1,
     "tcp_user_timeout": 25_000,
 } | {f"tcp_{name}": value for name, value in _KEEPALIVES.items()}
+#: Where the server has it. Its default way is several times slower on records and the portals' files.
+_QUICK_COMPRESSION = (
+    "SELECT set_config(name, 'lz4', false) FROM pg_settings "
+    "WHERE name = 'default_toast_compression' AND 'lz4' = ANY(enumvals)"
+)
+_INSTALL = 'pip install "psycopg[binary]"'
 
 
 def sqlite_engine(path: Path) -> Engine:
@@ -54,17 +62,21 @@ def postgresql_engine(server: Server) -> Engine:
         "options": " ".join(f"-c {name}={value}" for name, value in _SESSION.items()),
     }
     try:
-        return create_engine(url, connect_args=arguments, pool_pre_ping=True, json_serializer=_json)
+        engine = create_engine(url, connect_args=arguments, pool_pre_ping=True, json_serializer=_json)
     except ImportError:
         cause = Message("needs the PostgreSQL driver. Install it with: {command}", command=_INSTALL)
         raise refuse("", cause, str(server)) from None
-
-
-_INSTALL = 'pip install "psycopg[binary]"'
+    event.listen(engine, "connect", _configure_postgresql)
+    return engine
 
 
 def _json(value: object) -> str:
     return json.dumps(value, ensure_ascii=False, allow_nan=False)
+
+
+def _configure_postgresql(connection: Any, _record: object) -> None:
+    connection.execute(_QUICK_COMPRESSION)
+    connection.commit()
 
 
 def _configure_sqlite(connection: Any, _record: object) -> None:

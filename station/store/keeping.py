@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from sqlalchemy import func, insert, select
 
-from methods.inputs import MAX_TEXT, to_text
+from methods.inputs import to_text
 from methods.messages import Message, refuse
 from methods.results import Verdict
 from reports.work import AnyWork
@@ -25,8 +25,8 @@ from station.worksheets import described, result_json
 
 
 def stated(text: str) -> str:
-    """A reason as it is stored; an empty one is refused."""
-    if reason := to_text(text[:MAX_TEXT]):
+    """A reason as it is stored; an empty one is refused, and so is one that would have to be cut."""
+    if reason := to_text(text):
         return reason
     raise refuse("", Message("Give a reason: it goes into the record"))
 

@@ -110,6 +110,11 @@ def _storable(value: Any) -> Any:
     return value.replace("\0", "\ufffd") if isinstance(value, str) and "\0" in value else value
 
 
+def newest_mac(connection: Connection) -> str:
+    """While it stays the same, nothing sealed has changed."""
+    return connection.scalar(select(seals.c.mac).order_by(seals.c.position.desc()).limit(1)) or ""
+
+
 def _newest(connection: Connection, seal: Seal) -> Head:
     """The end of the chain. Nothing is added to one that has lost its end, or that has another key."""
     known = seal.head()

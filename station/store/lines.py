@@ -7,12 +7,12 @@ from typing import Any
 from pydantic_core import from_json
 from sqlalchemy import Connection, Select, select
 
-from methods.inputs import parse
+from methods.inputs import M, parse
 from methods.messages import InputError, Message, refuse
 from methods.results import Verdict
 from reports.paperwork import Paperwork
 from station.journal import Stage, Summary
-from station.store.bulk import in_parts
+from station.store.bulk import among, in_parts
 from station.store.schema import record_bodies, records
 
 _NAMES = [field.name for field in dataclasses.fields(Summary)]
@@ -43,7 +43,8 @@ def lines(connection: Connection, record_ids: Iterable[int]) -> list[Summary]:
     """These records in this order, each once."""
     wanted, found = list(dict.fromkeys(record_ids)), dict[int, Summary]()
     for some in in_parts(wanted):
-        found |= {line.id: line for line in summaries(connection, LINES.where(records.c.id.in_(some)))}
+        query = LINES.where(among(connection, records.c.id, some))
+        found |= {line.id: line for line in summaries(connection, query)}
     if absent := [key for key in wanted if key not in found]:
         raise no_record(absent[0])
     return [found[key] for key in wanted]
@@ -58,18 +59,26 @@ def papers(connection: Connection, of: Sequence[Summary]) -> Iterator[tuple[Summ
     before: dict[str, Any] = {}
     paper = Paperwork()
     for some in in_parts(of):
-        rows = connection.execute(query.where(record_bodies.c.id.in_([one.id for one in some])))
+        rows = connection.execute(
+            query.where(among(connection, record_bodies.c.id, [one.id for one in some]))
+        )
         stored = {row.id: row.paperwork for row in rows.all()}
         for one in some:
             try:
                 keys = dict(from_json(stored[one.id]))
             except (KeyError, ValueError, TypeError):
                 raise refuse(one.number, UNREADABLE) from None
-            if keys.keys() == before.keys():
-                changed = {name: value for name, value in keys.items() if value != before[name]}
-                fresh = parse(Paperwork, changed)
-                paper = paper.model_copy(update={name: getattr(fresh, name) for name in changed})
-            else:
-                paper = parse(Paperwork, keys)
-            before = keys
+            paper, before = _updated(paper, before, keys), keys
             yield one, paper
+
+
+def _updated(model: M, before: dict[str, Any], now: dict[str, Any]) -> M:
+    """What `parse` makes of `now`, given that it made `model` of `before`. No rule may span two fields."""
+    if now.keys() != before.keys():
+        return parse(type(model), now)
+    changed = {name: value for name, value in now.items() if value != before[name]}
+    update = {}
+    if isinstance(model, Paperwork) and isinstance(changed.get("subject"), dict):
+        update["subject"] = _updated(model.subject, before["subject"], changed.pop("subject"))
+    fresh = parse(type(model), changed)
+    return model.model_copy(update=update | {name: getattr(fresh, name) for name in changed})

@@ -6,7 +6,9 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from sqlalchemy import ColumnElement, Select, func, or_, select
+from sqlalchemy import ColumnElement, Connection, FunctionElement, Integer, Select, func, or_, select
+from sqlalchemy.ext.compiler import compiles
+from sqlalchemy.sql.compiler import SQLCompiler
 
 from methods.inputs import brief, cyrillic_code
 from methods.results import Verdict
@@ -20,6 +22,20 @@ from station.store.schema import record_bodies, record_events, record_means, rec
 _WHOLE = LINES.add_columns(record_bodies.c.worksheet, record_bodies.c.result, record_bodies.c.paperwork)
 _AT_A_TIME = 200
 _FEW = 2000
+_Conditions = list[ColumnElement[bool]]
+
+
+class _Place(FunctionElement[int]):
+    """Where a word is in a text, or 0. LIKE takes up to twice as long over Cyrillic."""
+
+    type = Integer()
+    inherit_cache = True
+
+
+@compiles(_Place)
+def _place_in_sql(element: _Place, compiler: SQLCompiler, **options: Any) -> str:
+    name = "instr" if compiler.dialect.name == "sqlite" else "strpos"
+    return f"{name}({compiler.process(element.clauses, **options)})"
 
 
 class Records:
@@ -46,30 +62,24 @@ class Records:
         raise no_record(brief(number))
 
     def search(self, search: Search, limit: int | None = None, offset: int = 0) -> list[Summary]:
-        keys: list[ColumnElement[Any]] = [] if search.sort == "number" else [records.c[search.sort]]
-        if search.sort == "span":
-            keys.insert(0, func.length(records.c.span))  # So that 990 comes before 1010.
-        order = [key.desc() if search.descending else key for key in (*keys, records.c.id)]
-        # The page is chosen from the indexes, and only then are its lines read.
-        page = select(records.c.id).where(*_conditions(search))
-        if search.text and keys:
-            # Walking the whole journal in another order to find a few lines is slower than sorting them.
-            with self._database.reading() as connection:
-                few = connection.scalars(page.limit(_FEW + 1)).all()
-            if len(few) <= _FEW:
-                page = select(records.c.id).where(records.c.id.in_(few))
-        page = page.order_by(*order).limit(limit).offset(offset)
-        return self._lines(LINES.where(records.c.id.in_(page.correlate(None))).order_by(*order))
+        with self._database.reading() as connection:
+            return _page(connection, search, _narrowed(connection, search), limit, offset)
 
     def first_page(self, search: Search, limit: int) -> tuple[list[Summary], int]:
-        """The first lines, and how many there are in all."""
-        lines = self.search(search, limit)
-        return lines, len(lines) if len(lines) < limit else self.count(search)
+        """The first lines, and how many there are in all. No line's text is searched twice for that."""
+        with self._database.reading() as connection:
+            conditions = _narrowed(connection, search)
+            page = _page(connection, search, conditions, limit)
+            if len(page) < limit or not page:
+                return page, len(page)
+            if not search.text or search.sort != "number":
+                return page, _count(connection, conditions)
+            rest = records.c.id < page[-1].id if search.descending else records.c.id > page[-1].id
+            return page, len(page) + _count(connection, [*conditions, rest])
 
     def count(self, search: Search) -> int:
-        query = select(func.count()).select_from(records).where(*_conditions(search))
         with self._database.reading() as connection:
-            return connection.execute(query).scalar_one()
+            return _count(connection, _conditions(search))
 
     def of_run(self, run_id: int) -> list[Record]:
         return self._whole(records.c.run_id == run_id, records.c.stage != Stage.REPLACED)
@@ -151,10 +161,38 @@ def _name_words(name: str) -> list[str]:
     return sorted(re.findall(r"\w+", searchable(name)))
 
 
-def _conditions(search: Search) -> list[ColumnElement[bool]]:
-    found = [
-        records.c.search_text.contains(word, autoescape=True) for word in searchable(search.text).split()
-    ]
+def _page(
+    connection: Connection, search: Search, conditions: _Conditions, limit: int | None, offset: int = 0
+) -> list[Summary]:
+    """The page is chosen from the indexes, and only then are its lines read."""
+    keys: list[ColumnElement[Any]] = [] if search.sort == "number" else [records.c[search.sort]]
+    if search.sort == "span":
+        keys.insert(0, func.length(records.c.span))  # So that 990 comes before 1010.
+    order = [key.desc() if search.descending else key for key in (*keys, records.c.id)]
+    page = select(records.c.id).where(*conditions).order_by(*order).limit(limit).offset(offset)
+    return summaries(connection, LINES.where(records.c.id.in_(page.correlate(None))).order_by(*order))
+
+
+def _count(connection: Connection, conditions: _Conditions) -> int:
+    return connection.execute(select(func.count()).select_from(records).where(*conditions)).scalar_one()
+
+
+def _narrowed(connection: Connection, search: Search) -> _Conditions:
+    """Walking the whole journal in another order to find a few lines is slower than sorting them."""
+    conditions = _conditions(search)
+    if search.text and search.sort != "number":
+        few = connection.scalars(select(records.c.id).where(*conditions).limit(_FEW + 1)).all()
+        if len(few) <= _FEW:
+            return [records.c.id.in_(few)]
+    return conditions
+
+
+def _conditions(search: Search) -> _Conditions:
+    # A word with a digit is the rarest and the quickest to look for, so it goes first.
+    words = sorted(
+        dict.fromkeys(searchable(search.text).split()), key=lambda word: not re.search(r"\d", word)
+    )
+    found: _Conditions = [_Place(records.c.search_text, word) > 0 for word in words]
     if search.verdict:
         found.append(records.c.verdict == search.verdict)
     if search.method:

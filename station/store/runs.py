@@ -18,7 +18,7 @@ from station.store.jobs import job_from, take_from_queue
 from station.store.ledger import Ledger
 from station.store.schema import MAX_ID, jobs, log_entries, readings, run_jobs, runs
 
-_ADD_READING = insert(readings).returning(readings.c.id)
+_ADD_READING = insert(readings)
 
 
 @dataclass(frozen=True)
@@ -114,9 +114,9 @@ class Runs:
                     "stable": one.stable,
                     "raw": one.raw,
                 }
-                stored.append(
-                    dataclasses.replace(one, id=connection.execute(_ADD_READING, values).scalar_one())
-                )
+                key = connection.execute(_ADD_READING, values).inserted_primary_key
+                assert key is not None
+                stored.append(dataclasses.replace(one, id=key[0]))
         return stored
 
     def readings(

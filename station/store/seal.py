@@ -42,8 +42,9 @@ def digest(values: Iterable[object]) -> str:
         if value is None:
             hashed.update(b"-;")
         else:
-            data = value if isinstance(value, bytes) else str(value).encode()
-            hashed.update(b"%d:%b" % (len(data), data))
+            data = value if isinstance(value, bytes) else str(value).encode("utf-8")
+            hashed.update(b"%d:" % len(data))
+            hashed.update(data)
     return hashed.hexdigest()
 
 

@@ -6,7 +6,7 @@ from sqlalchemy import case, update
 
 from methods.messages import InputError, Message, Problem
 from station.journal import REACHED_FROM, STAGES, Stage, Summary
-from station.store.bulk import in_parts
+from station.store.bulk import among, in_parts
 from station.store.ledger import Writer
 from station.store.lines import lines
 from station.store.schema import record_events, records
@@ -56,4 +56,6 @@ def move(
         first = records.c.stage == Stage.RECORDED
         change = change.values(approver=case((first, writer.author), else_=records.c.approver))
     for some in in_parts(chosen):
-        writer.connection.execute(change.where(records.c.id.in_([one.id for one in some])))
+        writer.connection.execute(
+            change.where(among(writer.connection, records.c.id, [one.id for one in some]))
+        )

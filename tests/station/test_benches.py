@@ -22,7 +22,7 @@ from station.store.access import SignInNeeded
 from station.store.audit import audit
 from station.store.copying import copy_lab
 from station.store.database import Database
-from station.store.schema import metadata
+from station.store.schema import lab_events, metadata
 from tests import postgres
 from tests.reports.samples import UNFIT, sample
 from tests.station.verifier import COMPARISON, MORNING, Operator, start
@@ -62,7 +62,7 @@ def test_four_processes_at_once_leave_the_numbering_and_the_chain_whole(lab, tmp
 @pytest.mark.both_engines
 def test_a_copy_holds_every_value_and_fills_only_an_empty_database(lab, tmp_path):
     run_id = start(lab)
-    lab.runs.add_readings(run_id, [READING])
+    lab.runs.add_readings(run_id, [READING, READING])
     lab.keeper.add(sample(UNFIT))
     with closing(Database(tmp_path / "copy.sqlite")) as copy:
         copy_lab(lab.database, copy)
@@ -112,6 +112,14 @@ def test_a_lab_moves_with_its_unfinished_run_and_the_old_file_is_only_read(lab, 
         assert server.password not in repr(contents(there.database))
     holding = [one.name for one in lab.folder.rglob("*.*") if server.password.encode() in one.read_bytes()]
     assert holding == ["server.toml"]
+
+
+def test_rows_written_in_bulk_keep_every_value(lab, server):
+    awkward = Measured(Role.BALANCE, 0.1 + 0.2, "\\N\t\n\\.", {'\\"ё\t': 1e-320}, b"\\x00\0\n", False)
+    lab.runs.add_readings(start(lab), [READING, awkward])
+    with closing(Database(server, new=True)) as copy:
+        copy_lab(lab.database, copy)
+        assert contents(copy) == contents(lab.database)
 
 
 def test_a_spoilt_copy_is_not_switched_to_and_the_move_can_be_repeated(lab, server, monkeypatch):
@@ -179,6 +187,13 @@ def test_a_dropped_connection_is_named_and_the_next_write_goes_through(moved):
     ):
         writer.note("lost", {})
         drop()
+    with (
+        pytest.raises(InputError, match="connection to the server was lost"),
+        moved.ledger.writing("operator") as writer,
+    ):
+        writer.note("lost", {})
+        drop()
+        writer.add_all(lab_events, [("lost", {"kind": "lost", "data": "{}"})] * 2)
     assert moved.keeper.add(sample(UNFIT)).number == "2026-00001"
     drop()
     assert moved.keeper.add(sample(UNFIT)).number == "2026-00002"

@@ -8,7 +8,7 @@ from sqlalchemy import text
 
 from methods.messages import InputError
 from reports import fsa as fsa_file
-from reports.paperwork import Paperwork
+from reports.paperwork import Paperwork, Subject
 from station import documents
 from station.due import falling_due
 from station.fgis import export, fsa, queue
@@ -272,7 +272,9 @@ def test_papers_are_those_of_the_records_whatever_their_neighbours(lab):
         connection.rollback()
     assert [paper for _, paper in found] == [lab.records.get(one).paper for one in (1, 3, 2, 4)]
     # A rule that spans fields would have to see them all.
-    assert set(Paperwork.__pydantic_decorators__.model_validators) == {"_fold_keys"}
+    for model in (Paperwork, Subject):
+        rules = model.__pydantic_decorators__
+        assert {*rules.model_validators, *rules.field_validators} == {"_fold_keys"}
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 """Rights, revisions and seals. Tampering is done as a person with an SQL editor would do it."""
 
 import dataclasses
+import itertools
 import shutil
 
 import pytest
@@ -146,6 +147,26 @@ def test_approval_is_all_or_nothing(kept):
     with pytest.raises(InputError, match="2026-00001"):
         kept.keeper.approve([3, 1])
     assert [one.id for one in kept.records.search(Search(stages=(Stage.RECORDED,)))] == [3]
+
+
+@pytest.mark.parametrize("few", [0, 2000])
+def test_a_page_and_its_total_agree_in_every_order(kept, monkeypatch, few):
+    monkeypatch.setattr("station.store.records._FEW", few)
+    for sort, descending in itertools.product(("number", "owner"), (True, False)):
+        search = Search("ан 2026-0", sort=sort, descending=descending)
+        page, total = kept.records.first_page(search, 2)
+        assert ([one.id for one in page], total) == ([3, 2] if descending else [1, 2], 3)
+    assert [kept.records.first_page(Search(text), 1)[1] for text in ("00002", "_", "%", "нет")] == [
+        1,
+        0,
+        0,
+        0,
+    ]
+
+
+def test_a_reason_is_never_cut_short(kept):
+    with pytest.raises(InputError, match="longer than 512"):
+        kept.keeper.annul(1, "я" * 513)
 
 
 def test_rights_hold_in_the_store_itself(kept):
