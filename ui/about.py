@@ -1,11 +1,14 @@
 """About: the program's identity, and its validation."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QWidget
 
+from instruments.errors import InstrumentError
+from methods.messages import InputError
 from reports.validation import Case
 from station import __version__, selftest
 from station.files import write_atomically
@@ -13,22 +16,29 @@ from station.i18n import _
 from station.software import checksum
 from ui.desk import Desk
 from ui.kit.background import background
-from ui.kit.dialogs import pick_target
+from ui.kit.dialogs import folder_shower, pick_target
 from ui.kit.theme import Tone
-from ui.kit.widgets import Notice, brief_lines, button, card, label, row
+from ui.kit.widgets import Action, Notice, brief_lines, button, card, column, label, panel, row
 
 
 def about_card(desk: Desk) -> QWidget:
-    notice, identity = Notice(), label(f"Areolab {__version__}", wrap=True)
+    notice, identity = Notice(), label("…", wrap=True)
     identity.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
 
-    def tell(cases: Sequence[Case]) -> None:
+    def tell(actions: Sequence[Action], cases: Sequence[Case]) -> None:
         tone = Tone.GOOD if all(case.passed for case in cases) else Tone.BAD
-        notice.tell(brief_lines(selftest.in_words(cases)), tone)
+        buttons.setEnabled(True)
+        text = selftest.in_words(cases) if cases else _("There are no records to recompute.")
+        notice.tell(brief_lines(text), tone if cases else Tone.INFO, *actions)
 
-    def run(work: Callable[[], Sequence[Case]]) -> None:
+    def refused(error: InputError | InstrumentError) -> None:
+        buttons.setEnabled(True)
+        notice.refuse(error)
+
+    def run(work: Callable[[], Sequence[Case]], *actions: Action) -> None:
+        buttons.setEnabled(False)
         notice.tell(_("Computing…"))
-        background(made, work, tell, notice.refuse)
+        background(made, work, partial(tell, actions), refused)
 
     def report(path: Path) -> Sequence[Case]:
         cases = selftest.run_cases()
@@ -37,9 +47,26 @@ def about_card(desk: Desk) -> QWidget:
 
     def ask() -> None:
         suggested = desk.lab.folder / "selftest.pdf"
-        pick_target(made, _("Self-test with a report…"), suggested, lambda path: run(lambda: report(path)))
+        pick_target(
+            made,
+            _("Self-test with a report…"),
+            suggested,
+            lambda path: run(lambda: report(path), folder_shower(path.parent)),
+        )
 
     again = button(_("Recompute every record"), lambda: run(lambda: list(selftest.recomputed(desk.lab))))
-    made = card(_("About"), identity, row(button(_("Self-test with a report…"), ask), again, None), notice)
-    background(made, checksum, lambda found: identity.setText(f"{identity.text()}\nSHA-256:{found}"))
+    buttons = panel(row(button(_("Self-test with a report…"), ask), again, None))
+    program = card(
+        f"Areolab {__version__}",
+        label(_("Checksum of the calculating code, SHA-256"), "muted", wrap=True),
+        identity,
+        label(_("Documents carry its first 16 digits. The licence is GPL-3.0."), "hint", wrap=True),
+    )
+    about = _(
+        "The self-test computes the standards' examples and the reference cases, and writes a report for an "
+        "assessor. Recomputing compares each stored result with what this version gives. "
+        "Neither changes a record."
+    )
+    made = panel(column(program, card(_("Software validation"), label(about, wrap=True), buttons, notice)))
+    background(made, checksum, identity.setText)
     return made

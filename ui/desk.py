@@ -31,6 +31,8 @@ class Desk(QObject):
         self.preferences = preferences
         #: Does the screens' writes in the order they were asked for.
         self.writer = ThreadPoolExecutor(1, "window-write")
+        #: The method and the jobs' ids of the last run that would not start.
+        self.refused_run: tuple[str, list[int]] | None = None
         self.run = RunController(lab)
         self.run.changed.connect(self.changed)
         self.backups = AutoBackup(lab)

@@ -48,7 +48,7 @@ class IntakeScreen(Screen):
         self._model = Chooser({**_UNCHOSEN, **{model: model for model in MODELS}})
         self._range = Chooser(_UNCHOSEN)
         self._type = Chooser(_UNCHOSEN)
-        add_type = button(_("Add a type…"), lambda: edit_entry(self, desk, InstrumentType, None, self._added))
+        add_type = button(_("Add a type…"), self._ask_type)
         self._add_type, self._pick_caption = row(add_type, None), label()
         self._kind = Chooser(specs["kind"].choices)
         self._year = NumberField()
@@ -182,7 +182,13 @@ class IntakeScreen(Screen):
         self._type.set_value(self._new_type)
         self._new_type = ""
 
+    def _ask_type(self) -> None:
+        """A meter's type is its procedure: without one it would not be offered here."""
+        without, needed = ("meter", "") if self._work.value() == HYDROMETER else ("limits", "meter")
+        edit_entry(self, self.desk, InstrumentType, None, self._added, without=without, needed=needed)
+
     def _added(self, entry: Entry) -> None:
+        self.notice.tell()
         self._new_type = entry.key
 
     def _offer_ranges(self) -> None:
@@ -221,6 +227,8 @@ class IntakeScreen(Screen):
         needed |= {key: value for key, value in asked.items() if key in work.asks}
         if work.picks and pick is None:
             raise refuse("pick", Message("must not be empty"))
+        if "type_number" in needed and not needed["type_number"] and self._type.count() == 1:
+            raise refuse("type_number", Message("the register has none for this work; press “Add a type…”"))
         if empty := [key for key, value in needed.items() if not value]:
             raise InputError(*(Problem(key, Message("must not be empty")) for key in empty))
         standard = {"as_standard": self._standard.data() if self._is_standard.isChecked() else None}

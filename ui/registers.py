@@ -10,20 +10,22 @@ from PyQt6.QtWidgets import QCheckBox, QTabWidget, QWidget
 
 from methods.fields import describe
 from methods.inputs import brief
-from methods.messages import Message
+from methods.messages import Message, refuse
 from station.due import NOTICE
 from station.entries import Entry
 from station.entry_text import LINES
 from station.i18n import _, say
-from station.procedures.setup import local_time
+from station.readiness import asked_of
 from station.registers import HydrometerDesign, InstrumentType, Owner, Standard
 from station.staff import Person
 from station.tank_entries import Dipstick, Tank
+from station.words import local_time
 from ui.kit.dialogs import confirm, pick_file
 from ui.kit.form import Form, edit_in_dialog
 from ui.kit.table import Column, Table
 from ui.kit.theme import Tone
-from ui.kit.widgets import button, column, row
+from ui.kit.widgets import Notice, button, column, row
+from ui.readiness import Wanting, by_method
 from ui.screen import Screen
 from ui.signin import ask_new_password
 from ui.tracing import columns_of, show_history, show_relying
@@ -102,13 +104,22 @@ def edit_entry(
     old: Entry | None,
     done: Callable[[Entry], object],
     given: Mapping[str, Any] | None = None,
+    *,
+    without: str = "",
+    needed: str = "",
 ) -> None:
-    """The dialog that changes `old`, or with none adds an entry. `given` is typed in beforehand."""
+    """The dialog that changes `old`, or with none adds an entry.
+
+    `given` is typed in beforehand. The field `without` is not shown, and `needed` must not stay empty.
+    """
     spec, registers = REGISTERS[kind], desk.lab.registers
-    form = Form(kind, only=list(dict.fromkeys([*spec.first, *(field.key for field in describe(kind))])))
+    keys = dict.fromkeys([*spec.first, *(field.key for field in describe(kind))])
+    form = Form(kind, only=[key for key in keys if key != without])
     form.set_data({**(old.model_dump() if old else {}), **(given or {})})
 
     def save(entry: Entry) -> Entry:
+        if needed and not getattr(entry, needed):
+            raise refuse(needed, Message("must not be empty"))
         registers.edit(old, entry)
         return entry
 
@@ -116,7 +127,23 @@ def edit_entry(
         done(entry)
         desk.changed.emit()
 
-    edit_in_dialog(parent, say(spec.entry), form, save, saved)
+    edit_in_dialog(
+        parent, say(spec.entry), form, save, saved, *([_demands(form)] if kind is Standard else [])
+    )
+
+
+def _demands(form: Form[Any]) -> Notice:
+    """What table 2 asks of the purpose that is chosen, while the certificate is still at hand."""
+    notice, purpose = Notice(), form.widget_at("purpose")
+
+    def show() -> None:
+        asked = by_method(asked_of(purpose.value()))
+        notice.tell(asked and _("Table 2 of РТ-МП-387 asks for:") + "\n" + asked)
+
+    purpose.currentIndexChanged.connect(show)
+    notice.setParent(form)  # type: ignore[call-overload]  # Shown with no parent, it would be a window.
+    show()
+    return notice
 
 
 class _Page(QWidget):
@@ -218,10 +245,18 @@ class RegistersScreen(Screen):
         for kind, page in self.pages.items():
             self.tabs.addTab(page, say(REGISTERS[kind].title))
         load = button(_("Import a file…"), lambda: pick_file(self, _("Registers"), "*.toml", self._import))
-        self.lay_out(_("Registers"), (self.tabs, 1), tools=(self.retired, load))
+        self._wanting = Wanting(desk)
+        self.lay_out(_("Registers"), self._wanting, (self.tabs, 1), tools=(self.retired, load))
         self.focus_on(self.tabs)
 
+    def enter(self, register: str = "", **arguments: object) -> None:
+        self.notice.tell()
+        for kind, page in self.pages.items():
+            if kind.register == register:
+                self.tabs.setCurrentWidget(page)
+
     def refresh(self) -> None:
+        self._wanting.refresh()
         for page in self.pages.values():
             page.refresh()
 

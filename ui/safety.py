@@ -17,11 +17,11 @@ from station.store.ledger import LabEvent
 from station.words import local_time
 from ui.autobackup import BACKUP_THREAD
 from ui.kit.background import background
-from ui.kit.dialogs import inform, pick_folder
+from ui.kit.dialogs import folder_shower, inform, pick_folder
 from ui.kit.form import Form, edit_in_dialog
 from ui.kit.table import Column, Table
 from ui.kit.theme import Tone
-from ui.kit.widgets import Notice, Part, button, card, column, label, panel, row
+from ui.kit.widgets import Action, Notice, Part, button, card, column, label, panel, row
 from ui.screen import Screen
 
 if TYPE_CHECKING:
@@ -109,8 +109,10 @@ class SafetyScreen(Screen):
         )
         return [self._trouble, self._where, (self.backups, 1), buttons]
 
-    def enter(self, **arguments: object) -> None:
+    def enter(self, backups: bool = False, **arguments: object) -> None:
         self.notice.tell()
+        if backups:
+            self.tabs.setCurrentIndex(1)
 
     def refresh(self) -> None:
         lab = self.desk.lab
@@ -118,15 +120,17 @@ class SafetyScreen(Screen):
         self._where.setText(
             str(folder)
             if lab.settings.safety.backup_folder
-            else _("Backups are in the lab's folder, and would be lost with it. Set up another disk.")
+            else _("Backups are in the lab's folder, and would be lost with it. “Set up…” another disk.")
         )
         self.load(lambda: backups_in(folder), self._show_backups, "backups")
         self.load(lambda: trouble(lab), self._warn, "trouble")
         self.load(lambda: lab.ledger.events(_EVENTS_SHOWN), self.events.show_items)
 
     def _show_backups(self, found: list[Backup]) -> None:
+        """Restore offers the selected one, so a new backup takes the selection from an older one."""
+        grown = found[:1] != self.backups.items[:1]
         self.backups.show_items(found)
-        if not self.backups.current():
+        if grown or not self.backups.current():
             newest_sound = next((one for one in found if not one.faulty), None)
             self.backups.select(lambda one: one is newest_sound)
 
@@ -160,10 +164,10 @@ class SafetyScreen(Screen):
     def _back_up(self, to: Path | None = None) -> None:
         lab = self.desk.lab
 
-        def finish(text: str, tone: Tone) -> None:
+        def finish(text: str, tone: Tone, *actions: Action) -> None:
             for each in self._makers:
                 each.setEnabled(True)
-            self.notice.tell(text, tone)
+            self.notice.tell(text, tone, *actions)
             self.desk.changed.emit()
 
         def made(outcome: tuple[Backup, tuple[Problem, ...]]) -> None:
@@ -171,7 +175,7 @@ class SafetyScreen(Screen):
             text = _("Backed up to {file}", file=backup.path)
             if faults:
                 text += "\n" + _("Faults found: {count}", count=len(faults))
-            finish(text, Tone.WARNING if faults else Tone.GOOD)
+            finish(text, Tone.WARNING if faults else Tone.GOOD, folder_shower(backup.path.parent))
 
         def refused(error: InputError | InstrumentError) -> None:
             finish("", Tone.BAD)
@@ -189,7 +193,13 @@ class SafetyScreen(Screen):
         def save(safety: Safety) -> None:
             lab.change_settings(lab.settings.model_copy(update={"safety": safety}))
 
-        edit_in_dialog(self, _("Backups and the seal"), form, save, lambda _result: self.desk.changed.emit())
+        def choose() -> None:
+            field = form.widget_at("backup_folder")
+            pick_folder(form, _("Folder for backups"), lambda folder: field.setText(str(folder)))
+
+        chooser = panel(row(button(_("Choose the folder for backups…"), choose), None))
+        title = _("Backups and the seal")
+        edit_in_dialog(self, title, form, save, lambda _result: self.desk.changed.emit(), chooser)
 
     def _restore(self) -> None:
         if self.desk.run.active:

@@ -4,8 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from PyQt6.QtCore import Qt, QUrl
-from PyQt6.QtGui import QDesktopServices
+from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QTabWidget, QWidget
 
 from instruments.errors import InstrumentError
@@ -13,10 +12,11 @@ from methods.messages import InputError
 from station.folders import default_lab_folder
 from station.i18n import _
 from station.lab import Lab
+from station.readiness import check_cipher
 from station.settings import Settings
 from ui.about import about_card
 from ui.kit.background import background
-from ui.kit.dialogs import pick_folder
+from ui.kit.dialogs import folder_shower, pick_folder
 from ui.kit.form import Form
 from ui.kit.theme import Tone
 from ui.kit.widgets import Badge, brief_lines, button, card, column, label, row, scrolled
@@ -74,7 +74,7 @@ class SettingsScreen(Screen):
         where = label(str(folder), wrap=True)
         where.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         buttons = row(
-            button(_("Show the folder"), lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(str(folder)))),
+            button(*folder_shower(folder)),
             button(_("Open another lab…"), self._pick_lab),
             button(_("Go to the real lab"), self._leave_demo)
             if self.desk.lab.settings.demo
@@ -109,6 +109,8 @@ class SettingsScreen(Screen):
         for form in self.forms:
             try:
                 value = form.value()
+                if "lab" in form.editors and value.lab.sign_cipher != lab.settings.lab.sign_cipher:
+                    check_cipher(value)
             except InputError as error:
                 self.tabs.setCurrentIndex(self.forms.index(form))
                 self.notice.tell(brief_lines(form.show_error(error), 3), Tone.BAD)
@@ -161,4 +163,5 @@ class SettingsScreen(Screen):
             if not self.desk.lab.settings.demo:
                 (self.window() or self).setProperty(_LEFT, str(self.desk.lab.folder))
             self.setEnabled(False)
+            self.notice.tell(_("Opening the lab…"))
             background(self, work, self.desk.lab_wanted.emit, refused)

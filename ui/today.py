@@ -7,7 +7,9 @@ from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from methods.messages import Message
+from instruments.errors import InstrumentError
+from methods.inputs import brief
+from methods.messages import InputError, Message
 from station.due import Due, falling_due
 from station.i18n import _, say
 from station.words import local_time
@@ -17,12 +19,16 @@ from ui.kit.dialogs import ask_reason, confirm
 from ui.kit.table import Column, Table
 from ui.kit.theme import Tone
 from ui.kit.widgets import button, card, column, row, scrolled
+from ui.readiness import FirstSteps, worded
 from ui.screen import Screen
 
 if TYPE_CHECKING:
     from station.intake import Job
     from station.store.runs import Run
     from ui.desk import Desk
+
+
+_WORK_COLUMN = 3
 
 
 def _serials(run: Run) -> str:
@@ -64,6 +70,7 @@ class TodayScreen(Screen):
                 Column(_("Serial number"), lambda job: job.serial),
                 Column(_("Model"), lambda job: job.model),
                 Column(_("Range, kg/m³"), lambda job: job.span),
+                Column(_("Kind of work"), lambda job: WORKS[job.work].title),
                 Column(_("Owner"), lambda job: job.owner, stretch=True),
                 Column(_("Received"), lambda job: local_time(job.received_at).date()),
             ],
@@ -92,12 +99,13 @@ class TodayScreen(Screen):
             ]
         )
         self.due.setAccessibleName(_("Falling due"))
-        self.due.opened.connect(lambda due: desk.go(due.screen))
-        self._due_card = card("", self.due)
+        self.due.opened.connect(self._attend)
+        self._due_card = card("", row((self.due, 1), column(button(_("Go to it"), self._attend), None)))
         self._due_card.hide()
 
         self.bench = BenchCard(desk)
-        self.cards = column(self._runs_card, (queue, 1), self._due_card, self.bench)
+        self._first_steps = FirstSteps(desk)
+        self.cards = column(self._runs_card, self._first_steps, (queue, 1), self._due_card, self.bench)
         receive = button(_("Receive instruments"), lambda: desk.go("intake"))
         self.lay_out(_("Today"), (scrolled(self.cards), 1), tools=(receive,))
         self.focus_on(self.queue)
@@ -115,12 +123,17 @@ class TodayScreen(Screen):
         self.load(lambda: (lab.runs.unfinished(), lab.jobs.queued()), lambda found: self._show(*found))
         self._today = local_time(time.time()).date()
         self.load(lambda: falling_due(lab, self._today), self._show_due, "due")
+        self._first_steps.refresh()
         self.bench.refresh()
 
     def _show_due(self, found: list[Due]) -> None:
         self.due.show_items(found)
         _fit_rows(self.due, 4)
         self._due_card.setVisible(bool(found))
+
+    def _attend(self, due: Due | None = None) -> None:
+        if due := due or self.due.current() or next(iter(self.due.items), None):
+            self.desk.go(due.screen)
 
     def _time_left(self, due: Due) -> Message:
         days = (due.date - self._today).days
@@ -138,6 +151,7 @@ class TodayScreen(Screen):
         if runs and not self.runs.current():
             self.runs.select(lambda run: run is runs[0])
         self.queue.show_items(jobs, key=lambda job: job.id)
+        self.queue.setColumnHidden(_WORK_COLUMN, all(job.work == HYDROMETER for job in jobs))
         wanted, self._wanted = self._wanted, ()
         if wanted:
             self.queue.select(lambda job: job.id in wanted)
@@ -167,7 +181,18 @@ class TodayScreen(Screen):
 
             return lab.start_run(method, jobs, lab_time(lab))
 
-        self.change(start, self._resume)
+        def refused(error: InputError | InstrumentError) -> None:
+            if isinstance(error, InstrumentError) or type(error) is not InputError:
+                self.notice.refuse(error)
+                return
+            self.desk.refused_run = method, [job.id for job in jobs]
+            text, ways = worded(self.desk, error.problems)
+            if any(not one.field for one in error.problems):
+                ways.append((_("To the registers"), partial(self.desk.go, "registers", register="standards")))
+            self.notice.tell(text, Tone.BAD, *ways)
+
+        self.desk.refused_run = None
+        self.change(start, self._resume, refused)
 
     def _resume(self, run: Run | None = None) -> None:
         if run := run or self.runs.current():
@@ -191,7 +216,7 @@ class TodayScreen(Screen):
         confirm(
             self,
             _("Take these off the queue, with no verification?"),
-            ", ".join(job.serial for job in jobs[:50]) + ("…" if jobs[50:] else ""),
+            brief(", ".join(brief(job.serial) for job in jobs), 500),
             _("Take off"),
             lambda: self.change(lambda: lab.jobs.cancel([job.id for job in jobs])),
         )

@@ -3,17 +3,16 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from PyQt6.QtWidgets import QStackedWidget, QWidget
+from PyQt6.QtWidgets import QLineEdit, QStackedWidget, QWidget
 
 from instruments.errors import InstrumentError
 from instruments.roles import Role
 from methods.messages import InputError, Message, Problem
-from reports.arshin_rules import lab_problems
-from reports.paperwork import Paperwork
 from station.folders import default_lab_folder, demo_lab_folder
 from station.i18n import _, language
 from station.lab import Lab
 from station.probe import Probe, probe
+from station.readiness import check_cipher
 from station.settings import Settings
 from ui.bench.connection import BenchEditor
 from ui.bench.status import tested_status
@@ -101,6 +100,8 @@ class Welcome(QWidget):
         choose = button(_("Change…"), lambda: pick_folder(self, _("The lab's folder"), self._move_to))
         where = row(label(_("The lab's folder")), (self._where, 1), choose)
         page = self._step(1, card("", self.form, where), button(_("Next"), self._next, primary=True))
+        for line in self.form.findChildren(QLineEdit):
+            line.returnPressed.connect(self.focusNextChild)
         page.setFocusProxy(self.form.widget_at("lab.name"))
         return page
 
@@ -140,10 +141,7 @@ class Welcome(QWidget):
             needed = {"lab.name": settings.lab.name, "verifier": settings.verifier}
             if empty := [key for key, value in needed.items() if not value]:
                 raise InputError(*(Problem(key, Message("must not be empty")) for key in empty))
-            # The cipher may wait until the first run, but a wrong one is better caught here.
-            paper = Paperwork(lab=settings.lab, verifier=settings.verifier)
-            if settings.lab.sign_cipher and (wrong := list(lab_problems(paper))):
-                raise InputError(*wrong)
+            check_cipher(settings)
         except InputError as error:
             self.notice.tell(brief_lines(self.form.show_error(error), 3), Tone.BAD)
         else:
@@ -192,4 +190,5 @@ class Welcome(QWidget):
             self.notice.refuse(error)
 
         self._pages.setEnabled(False)
+        self.notice.tell(_("Opening the lab…"))
         background(self, work, self.opened.emit, refused)

@@ -16,6 +16,7 @@ def _own_home(monkeypatch, tmp_path):
         ("station.folders", "user_data_path"),
     ):
         monkeypatch.setattr(f"{module}.{name}", lambda *args, **kwargs: tmp_path / "home")
+    monkeypatch.setattr("station.demo_history.fill", lambda lab: None)
 
 
 @pytest.fixture

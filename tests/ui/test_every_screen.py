@@ -16,6 +16,7 @@ from tests.station.verifier import COMPARISON, start
 from tests.ui.hands import english_in
 from ui.failures import catch_failures, log_path
 from ui.kit.background import background
+from ui.kit.dialogs import confirm
 from ui.screens import SCREENS
 
 AWKWARD = "<b>&=1+1 ../х «\"'" + "Щ" * 480
@@ -62,6 +63,11 @@ def test_every_screen_fits_a_full_hd_display_at_200_per_cent(launch, worked, lan
         assert (hands.window.width(), hands.window.height()) == SMALL, name
         areas = [area for area in screen.findChildren(QScrollArea) if area.isVisible()]
         assert not [area for area in areas if area.horizontalScrollBar().isVisible()], name
+
+
+def test_a_dialog_that_quotes_a_long_word_stays_within_the_window(hands):
+    confirm(hands.window, AWKWARD, AWKWARD, "Yes", print)
+    assert hands.front.width() < hands.window.width() and AWKWARD in hands.text
 
 
 def test_no_label_reads_markup_and_every_control_takes_the_keyboard(launch, worked):

@@ -1,6 +1,7 @@
 """FGIS: the queue's three steps in their order, and the files that they left."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -16,7 +17,7 @@ from station.store.batches import Batch, BatchKind
 from station.words import local_time
 from ui.fgis import dialogs
 from ui.fgis.online import Online
-from ui.kit.dialogs import ask_reason, confirm, pick_file, pick_target
+from ui.kit.dialogs import ask_reason, confirm, folder_shower, pick_file, pick_target
 from ui.kit.inputs import shown
 from ui.kit.table import Column, Table
 from ui.kit.theme import Tone
@@ -134,11 +135,13 @@ class FgisScreen(Screen):
             self._check_column(),
         )
         self._fsa_button = button("", self._report, primary=True)
+        self._certificates_button = button(_("To the certificates"), self._to_certificates)
+        self._staff_button = button(_("To the staff"), lambda: self.desk.go("registers", register="staff"))
         hint = _("Arshin holds these, and their certificates can be issued. Now report them to ФСА.")
         return (
             label(hint, wrap=True),
             (self.to_report, 1),
-            row(self._fsa_button, None),
+            row(self._fsa_button, self._certificates_button, None, self._staff_button),
         )
 
     def _files_page(self) -> Sequence[Part]:
@@ -200,6 +203,8 @@ class FgisScreen(Screen):
         self._export_button.setEnabled(bool(exported) and not self._busy)
         self._fsa_button.setText(_("Write the file for ФСА ({count})", count=len(reported)))
         self._fsa_button.setEnabled(bool(reported) and not self._busy)
+        self._certificates_button.setEnabled(bool(self.to_report.items))
+        self._staff_button.setVisible(any(line.problems for line in self.to_report.items))
         self._reply_button.setEnabled(bool(self.waiting.items))
         self._reject_button.setEnabled(bool(self.waiting.selected()))
         selected, batch = self._selected(), self.files.current()
@@ -226,7 +231,7 @@ class FgisScreen(Screen):
             self.tabs.setCurrentIndex(then)
             names = ", ".join(path.name for path in paths)
             text = _("Ready to upload: {names}, in {folder}", names=names, folder=paths[0].parent.absolute())
-            self.notice.tell(text, Tone.GOOD)
+            self.notice.tell(text, Tone.GOOD, folder_shower(paths[0].parent))
 
         def refused(error: Any) -> None:
             self._busy = False
@@ -257,20 +262,28 @@ class FgisScreen(Screen):
         lab, chosen = self.desk.lab, [line.record.id for line in self._chosen(self.to_report)]
         self._write(lambda: fsa.report(lab, chosen), _FILES)
 
+    def _to_certificates(self) -> None:
+        lines = self.to_report.selected() or self.to_report.items
+        self.desk.go("journal", records=[line.record.id for line in lines])
+
     def _open_reply(self) -> None:
         """A selected record says which file the reply is for."""
         lab, line = self.desk.lab, self.waiting.current()
         batch_id = line.record.batch_id if line else None
 
-        def settled(tally: Message) -> None:
+        def settled(proposal: replies.Proposal, tally: Message) -> None:
             self.tabs.setCurrentIndex(_FSA)
             self._changed(tally)
+            if any(match.pending and not match.answer.given for match in proposal.matches):
+                text = _("The rejected are back at the first step. Select one there to see why.")
+                back = _("To the rejected"), partial(self.tabs.setCurrentIndex, _EXPORT)
+                self.notice.tell(f"{say(tally)} {text}", Tone.WARNING, back)
 
         def read(path: Path) -> None:
             self.notice.tell()
             self.load(
                 lambda: replies.propose(lab, path, batch_id),
-                lambda proposal: dialogs.confirm_matches(self, lab, proposal, settled),
+                lambda proposal: dialogs.confirm_matches(self, lab, proposal, partial(settled, proposal)),
                 "reply",
             )
 

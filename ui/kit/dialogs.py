@@ -4,7 +4,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TypeVar
 
-from PyQt6.QtCore import Qt
+from PyQt6.QtCore import QSize, Qt, QUrl
+from PyQt6.QtGui import QDesktopServices
 from PyQt6.QtWidgets import QDialog, QFileDialog, QLineEdit, QWidget
 
 from instruments.errors import InstrumentError
@@ -13,9 +14,10 @@ from methods.messages import InputError
 from station.i18n import _
 from ui.kit.background import Refused, background
 from ui.kit.theme import Tone
-from ui.kit.widgets import Notice, Part, brief_lines, button, column, label, row
+from ui.kit.widgets import Action, Notice, Part, brief_lines, button, column, elided, label, row
 
 T = TypeVar("T")
+_LEAST_ROOM = QSize(960, 510)
 
 
 class Dialog(QDialog):
@@ -36,16 +38,29 @@ class Dialog(QDialog):
         self.notice = Notice()
         self.title = title
         self._submit = submit
+        #: Whether closing would lose something typed.
+        self.unsaved: Callable[[], bool] = lambda: False
         self.confirm = button(action or _("Close"), self.submit, primary=True)
         self.confirm.setDefault(True)
-        cancel = [button(_("Cancel"), self.reject)] if action else []
-        heading = label(title, "heading", wrap=True)
+        cancel = [button(_("Cancel"), self._discard)] if action else []
+        heading = label(elided(title, 200), "heading", wrap=True)
         self.setLayout(column(heading, *parts, self.notice, row(None, self.confirm, *cancel), margin=18))
         # Qt measures wrapped text at less than the least width, which would make the dialog too tall.
-        width = max(self.minimumWidth(), self.sizeHint().width())
-        self.resize(
-            width, self.heightForWidth(width) if self.hasHeightForWidth() else self.sizeHint().height()
-        )
+        room = (parent.window() or parent).size() if parent else _LEAST_ROOM
+        width = max(self.minimumWidth(), min(self.sizeHint().width(), room.width() - 60))
+        height = self.heightForWidth(width) if self.hasHeightForWidth() else self.sizeHint().height()
+        self.resize(width, min(height, room.height()))
+
+    def _discard(self) -> None:
+        super().reject()
+
+    def reject(self) -> None:
+        """Esc is also how a cell's editing is left, and one too many must not cost a whole form."""
+        if self.unsaved():
+            title, text = _("Close without saving?"), _("What you have typed here will be lost.")
+            confirm(self, title, text, _("Close without saving"), self._discard)
+        else:
+            self._discard()
 
     def submit(self) -> None:
         self.notice.tell()
@@ -124,7 +139,14 @@ def pick_target(parent: QWidget, title: str, suggested: Path, then: Callable[[Pa
     _pick(dialog, then)
 
 
-def pick_folder(parent: QWidget, title: str, then: Callable[[Path], object]) -> None:
-    dialog = QFileDialog(parent, title)
+def folder_shower(folder: Path) -> Action:
+    """Opens the folder in the system's file manager."""
+    return _("Show the folder"), lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(str(folder.absolute())))
+
+
+def pick_folder(
+    parent: QWidget, title: str, then: Callable[[Path], object], start: Path | None = None
+) -> None:
+    dialog = QFileDialog(parent, title, str(start or Path.home()))
     dialog.setFileMode(QFileDialog.FileMode.Directory)
     _pick(dialog, then)

@@ -11,6 +11,7 @@ from PyQt6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
 from methods.fields import FieldSpec, Kind
 from methods.inputs import MAX_TEXT
+from methods.messages import Message
 from station.i18n import _, say
 from ui.kit.dialogs import Dialog
 from ui.kit.grid import Grid
@@ -20,6 +21,9 @@ from ui.kit.widgets import column, literal, panel
 
 _SHORT_PX = 220
 _TABLES = (Kind.GRID, Kind.ROWS)
+_END = r"[-−+]?\d+(?:[.,]\d+)?"
+#: A range as certificates print it. A hyphen with a space on one side only is the next number's sign.
+_RANGE = re.compile(rf"(?:от|from)?\s*({_END})(?:-|\s+-\s+|\s*(?:[–—…÷]|\.{{2,3}}|до|to)\s*)({_END})", re.I)
 _CELL = re.compile(r"\[(?P<row>\d+)\](\[(?P<column>\d+)\]|\.(?P<key>[\w.]+))?.*")
 
 
@@ -59,11 +63,16 @@ class _Line(Editor):
         self.line.textChanged.connect(self.edited)
 
     def data(self) -> Any:
-        return self.line.text().strip()
+        return _unsigned(self.line.text().strip(), self.spec.label.text)
 
     def set_data(self, value: Any) -> None:
         self.line.setText(shown(value))
         self.line.setCursorPosition(0)
+
+
+def _unsigned(text: str, caption: Message) -> str:
+    """Where the caption has a ±, the number may have it too."""
+    return re.sub(r"^(±|\+/?-)\s*", "", text) if "±" in caption.template else text
 
 
 def _split(text: str) -> list[str]:
@@ -83,7 +92,9 @@ class _Numbers(_Line):
         self.line.setPlaceholderText("; ".join(map(say, spec.label.columns)) or _("numbers, parted by ;"))
 
     def data(self) -> Any:
-        return _split(self.line.text())
+        is_range = [head.template for head in self.spec.label.columns] == ["lowest", "highest"]
+        ends = _RANGE.fullmatch(self.line.text().strip()) if is_range else None
+        return list(ends.groups()) if ends else _split(self.line.text())
 
     def set_data(self, value: Any) -> None:
         self.line.setText("; ".join(map(shown, _listed(value))))
@@ -155,7 +166,8 @@ class _NumberRows(Editor):
         return [say(head) for head in self.spec.label.columns]
 
     def data(self) -> Any:
-        return self.grid.rows()
+        heads = self.spec.label.columns
+        return [list(map(_unsigned, texts, heads)) for texts in self.grid.rows()]
 
     def set_data(self, value: Any) -> None:
         self.grid.set_rows([[shown(cell) for cell in _listed(cells)] for cells in _listed(value)])
@@ -258,6 +270,15 @@ class _ModelRows(_NumberRows):
 
         Dialog(self.grid, say(spec.label.text), inner.widget, action=_("Save"), submit=submit).open()
 
+    def point_at(self, rest: str, cause: str) -> str:
+        """A pasted choice is refused in the words of the list, not in the keys of a file."""
+        if (cell := _CELL.fullmatch(rest)) and (section := self._section(cell)) is not None:
+            path, spec = self._columns[section]
+            typed = [_at(keys, path) for keys in self.data()[int(cell["row"]) - 1 :][:1]]
+            if spec.kind is Kind.CHOICE and typed and typed[0] not in spec.choices:
+                cause = _("must be one of: {names}", names="; ".join(_names(spec).values()))
+        return super().point_at(rest, cause)
+
     def _section(self, cell: re.Match[str]) -> int | None:
         paths = [".".join(path) for path, _spec in self._columns]
         return paths.index(cell["key"]) if cell["key"] in paths else None
@@ -303,7 +324,7 @@ def _cell_value(spec: FieldSpec, text: str, carried: Any) -> Any:
         return carried or text
     if spec.kind is Kind.CHOICES:
         return [_meant(spec, part) for part in text.split(";")]
-    return _split(text) if spec.kind is Kind.NUMBERS else _meant(spec, text)
+    return _split(text) if spec.kind is Kind.NUMBERS else _meant(spec, _unsigned(text, spec.label.text))
 
 
 _EDITORS: Mapping[Kind, type[Editor]] = {

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import Any, Generic, TypeVar
 
 from pydantic import BaseModel
@@ -17,7 +18,7 @@ from ui.kit.dialogs import Dialog
 from ui.kit.editors import Editor, editor_for
 from ui.kit.signals import signal
 from ui.kit.theme import Tone, restyle
-from ui.kit.widgets import brief_lines, column, label, panel, scrolled
+from ui.kit.widgets import brief_lines, column, label, panel, reveal, scrolled
 
 T = TypeVar("T")
 M = TypeVar("M", bound=BaseModel)
@@ -49,6 +50,7 @@ class Fields(QWidget):
         title = say(spec.label.text)
         editor = self.editors[spec.key] = Fields(spec.fields) if spec.kind is Kind.GROUP else editor_for(spec)
         editor.edited.connect(self.edited)
+        editor.edited.connect(partial(self._forgive, spec.key))
         widget = editor if isinstance(editor, Fields) else editor.widget
         widget.setAccessibleName(title)
         error = self._errors[spec.key] = label("", "error", wrap=True)
@@ -100,12 +102,15 @@ class Fields(QWidget):
 
     def clear_errors(self) -> None:
         for key, editor in self.editors.items():
-            self._errors[key].hide()
-            self._errors[key].clear()
+            self._forgive(key)
             if isinstance(editor, Fields):
                 editor.clear_errors()
-            else:
-                restyle(editor.widget, invalid=False)
+
+    def _forgive(self, key: str) -> None:
+        self._errors[key].hide()
+        self._errors[key].clear()
+        if not isinstance(editor := self.editors[key], Fields):
+            restyle(editor.widget, invalid=False)
 
     def point_at(self, path: str, cause: str, focus: bool) -> str | None:
         """Show `cause` under the field at `path`. Returns it after the field's name, or None for no field."""
@@ -118,12 +123,15 @@ class Fields(QWidget):
             restyle(editor.widget, invalid=True)
             if focus:
                 editor.widget.setFocus()
+                reveal(editor.widget)
         elif named := editor.point_at(place["rest"], cause, focus):
             return f"{title}: {named}"
         error = self._errors[place["key"]]
         if error.text().count("\n") < 4:
             error.setText(f"{error.text()}\n{cause}".strip())
         error.show()
+        if focus and isinstance(editor, Fields):
+            reveal(error)
         return _("{label}: {cause}", label=title, cause=cause)
 
 
@@ -152,7 +160,12 @@ class Form(Fields, Generic[M]):
 
 
 def edit_in_dialog(
-    parent: QWidget, title: str, form: Form[M], save: Callable[[M], T], done: Callable[[T], object]
+    parent: QWidget,
+    title: str,
+    form: Form[M],
+    save: Callable[[M], T],
+    done: Callable[[T], object],
+    *above: QWidget,
 ) -> Dialog:
     """`save` runs in the background. If it or the form refuses, the dialog stays open and says why."""
 
@@ -167,8 +180,21 @@ def edit_in_dialog(
         else:
             dialog.finish_with(lambda: save(value), done, refused)
 
-    dialog = Dialog(parent, title, (scrolled(column(form, None)), 1), action=_("Save"), submit=submit)
-    room = (parent.window() or parent).size()
-    dialog.resize(min(720, room.width()), min(form.sizeHint().height() + 170, room.height() - 30))
+    def grow() -> None:
+        """A choice may bring more fields."""
+        height = min(form.sizeHint().height() + 170, room.height() - 30)
+        if (more := height - dialog.height()) > 0:
+            dialog.resize(dialog.width(), height)
+            dialog.move(dialog.x(), max(dialog.y() - more // 2, min(window.y(), dialog.y())))
+
+    sheet = column(form, None)
+    sheet.setContentsMargins(0, 0, 6, 0)
+    dialog = Dialog(parent, title, *above, (scrolled(sheet), 1), action=_("Save"), submit=submit)
+    window, opened_with = parent.window() or parent, form.data()
+    room = window.size()
+    dialog.unsaved = lambda: form.data() != opened_with
+    width = max(720, form.minimumSizeHint().width() + 70)
+    dialog.resize(min(width, room.width()), min(form.sizeHint().height() + 170, room.height() - 30))
+    form.edited.connect(grow)
     dialog.open()
     return dialog

@@ -1,6 +1,7 @@
 """A read-only table of objects."""
 
 import html
+import textwrap
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
@@ -17,6 +18,7 @@ T = TypeVar("T")
 _TOP = QModelIndex()
 _WIDEST_PX = 280
 _TIP_FROM_CHARACTERS = 24
+_TIP_LENGTH = 1500
 
 
 @dataclass(frozen=True)
@@ -59,7 +61,8 @@ class _Model(QAbstractTableModel, Generic[T]):
             case Qt.ItemDataRole.DisplayRole:
                 return shown(column.cell(item))
             case Qt.ItemDataRole.ToolTipRole if len(text := shown(column.cell(item))) > _TIP_FROM_CHARACTERS:
-                return f"<p>{html.escape(text)}</p>"
+                lines = map(html.escape, textwrap.wrap(text[:_TIP_LENGTH], 80))
+                return f"<p style='white-space: pre'>{'<br>'.join(lines)}</p>"
             case Qt.ItemDataRole.ForegroundRole if tone := column.tone(item):
                 return colours().ink(tone)
             case Qt.ItemDataRole.TextAlignmentRole:

@@ -67,7 +67,7 @@ QLabel[role=muted] { color: %(muted)s; }
 QLabel[role=hint] { color: %(muted)s; font-size: 9pt; }
 QLabel[role=error] { color: %(bad)s; font-size: 9pt; }
 QLabel[role=badge] { border-radius: 4px; padding: 2px 8px; font-weight: 600; }
-QLabel[role=notice] { border-radius: 6px; padding: 8px 12px; }
+QFrame[role=notice] { border-radius: 6px; }
 QFrame[role=card] { background: %(card)s; border: 1px solid %(line)s; border-radius: 8px; }
 QScrollArea, QScrollArea > QWidget > QWidget[role=sheet] { border: none; background: transparent; }
 
@@ -143,7 +143,7 @@ def apply_theme(application: QApplication, dark: bool) -> None:
         palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(chosen.edge))
     application.setPalette(palette)
     tones = "".join(
-        f"QLabel[tone={tone}] {{ color: {chosen.ink(tone).name()}; background: {chosen.fill(tone).name()}; }}"
+        f"QFrame[tone={tone}] {{ color: {chosen.ink(tone).name()}; background: {chosen.fill(tone).name()}; }}"
         for tone in Tone
     )
     application.setStyleSheet(_SHEET % (asdict(chosen) | {"rail_text": RAIL_TEXT}) + tones)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from PyQt6.QtCore import Qt
+from PyQt6.QtCore import Qt, QTimer
 from PyQt6.QtGui import QKeySequence
 from PyQt6.QtWidgets import (
     QBoxLayout,
@@ -12,6 +12,7 @@ from PyQt6.QtWidgets import (
     QLayout,
     QPushButton,
     QScrollArea,
+    QSizePolicy,
     QVBoxLayout,
     QWidget,
 )
@@ -23,6 +24,7 @@ from station.i18n import explain
 from ui.kit.theme import Tone, restyle
 
 GAP = 10
+_LONGEST_LINE = 400
 VERDICT_TONES = {
     Verdict.FIT: Tone.GOOD,
     Verdict.UNFIT: Tone.BAD,
@@ -32,6 +34,8 @@ VERDICT_TONES = {
 
 #: A widget, a layout, either with its stretch factor, or `None` for empty space that stretches.
 Part = QWidget | QLayout | tuple[QWidget | QLayout, int] | None
+#: A button's text, and what it does.
+Action = tuple[str, Callable[[], object]]
 
 
 def label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:
@@ -69,6 +73,7 @@ class Badge(QLabel):
         super().__init__()
         self.setTextFormat(Qt.TextFormat.PlainText)
         self.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
         self.setProperty("role", "badge")
         self.tell(text, tone)
 
@@ -77,29 +82,41 @@ class Badge(QLabel):
         restyle(self, tone=tone.value)
 
 
-class Notice(QLabel):
-    """A strip with a message. It takes no room while it has none."""
+class Notice(QFrame):
+    """A strip with a message, and buttons for what comes next. It takes no room while it has none."""
 
     def __init__(self) -> None:
         super().__init__()
-        self.setTextFormat(Qt.TextFormat.PlainText)
-        self.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.setWordWrap(True)
-        self.setMinimumWidth(1)
+        self._words, self._buttons = label(wrap=True), row(gap=6)
+        self._words.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        layout = row((self._words, 1), self._buttons)
+        layout.setContentsMargins(12, 8, 12, 8)
+        self.setLayout(layout)
         self.setProperty("role", "notice")
         self.hide()
 
-    def tell(self, text: str = "", tone: Tone = Tone.INFO) -> None:
-        self.setText(text)
-        restyle(self, tone=tone.value)
+    def text(self) -> str:
+        return self._words.text()
+
+    def tell(self, text: str = "", tone: Tone = Tone.INFO, *actions: Action) -> None:
+        self._words.setText(text)
+        clear(self._buttons)
+        fill(self._buttons, *(button(*action) for action in actions))
+        for part in (self, self._words):
+            restyle(part, tone=tone.value)
         self.setVisible(bool(text))
 
     def refuse(self, error: InputError | InstrumentError) -> None:
         self.tell(brief_lines(explain(error)), Tone.BAD)
 
 
+def elided(text: str, length: int) -> str:
+    """Cut in the middle: a sentence that quotes a long name has its point at the end."""
+    return text if len(text) <= length else f"{text[: length // 3]}…{text[length // 3 - length + 1 :]}"
+
+
 def brief_lines(text: str, limit: int = 12) -> str:
-    lines = text.split("\n")
+    lines = [elided(line, _LONGEST_LINE) for line in text.split("\n")]
     return "\n".join(lines if len(lines) <= limit else [*lines[:limit], f"… (+{len(lines) - limit})"])
 
 
@@ -153,6 +170,23 @@ def scrolled(content: QWidget | QLayout) -> QScrollArea:
     area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
     area.setWidget(inner)
     return area
+
+
+def reveal(widget: QWidget) -> None:
+    """Scroll to a widget, once the lines that were just added around it have their room."""
+
+    def scroll() -> None:
+        above = widget.parentWidget()
+        while above is not None:
+            if isinstance(above, QScrollArea):
+                above.ensureWidgetVisible(widget, 0, 60)
+            above = above.parentWidget()
+
+    timer = QTimer(widget)
+    timer.timeout.connect(scroll)
+    timer.timeout.connect(timer.deleteLater)
+    timer.setSingleShot(True)
+    timer.start(30)
 
 
 def clear(layout: QLayout) -> None:

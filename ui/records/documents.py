@@ -32,7 +32,7 @@ class Documents(QWidget):
         self._label = button(_("Label…"), self._show_label)
         self._spreadsheet = panel(column(row(button(_("Save XLSX…"), self._save, primary=True), None), None))
         top = row(self._chooser, (self._standing, 1), self._label)
-        self.setLayout(column(top, (self.preview, 1), (self._spreadsheet, 1)))
+        self.setLayout(column(top, (self.preview, 1000), (self._spreadsheet, 1000), None))
         self._spreadsheet.hide()
         self._chooser.currentIndexChanged.connect(self._show_chosen)
 

@@ -1,7 +1,7 @@
 """The journal: every record, to search, open, approve and print."""
 
 import dataclasses
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -15,7 +15,7 @@ from station.journal import Search, Stage, Summary
 from station.review import approve
 from ui.desk import Desk
 from ui.kit.background import background
-from ui.kit.dialogs import pick_folder, pick_target
+from ui.kit.dialogs import confirm, folder_shower, pick_folder, pick_target
 from ui.kit.pdfium import PDF_THREAD
 from ui.kit.theme import Tone
 from ui.kit.widgets import button, label, row
@@ -36,6 +36,8 @@ class JournalScreen(Screen):
         #: The search that the table shows, and how many records it finds.
         self._search, self._found = Search(), 0
         self._loading = self._exporting = self._filter_refused = False
+        self._wanted: frozenset[int] = frozenset()
+        self._folders: dict[Form, Path] = {}
         self.filters, self.table = Filters(), Listing()
         self._count = label(role="muted")
         self._for_one = (
@@ -71,9 +73,12 @@ class JournalScreen(Screen):
         QShortcut(QKeySequence("F6"), self, self.table.sort_by_current_column)
         self._enable()
 
-    def enter(self, stage: Stage | None = None, **arguments: object) -> None:
-        """With a `stage`, it shows all the records that stand there."""
-        if stage:
+    def enter(self, stage: Stage | None = None, records: Sequence[int] = (), **arguments: object) -> None:
+        """With a `stage`, it shows all the records that stand there. `records` are to be selected."""
+        self._wanted = frozenset(records)
+        if not self._exporting:
+            self.notice.tell()
+        if stage or records:
             self.filters.clear()
             self.filters.stage.set_value(stage)
 
@@ -108,6 +113,9 @@ class JournalScreen(Screen):
             self.table.show_found(rows)
         if not same:
             self.table.scrollToTop()
+        if wanted := self._wanted:
+            self._wanted = frozenset()
+            self.table.select(lambda record: record.id in wanted)
         self._enable()
 
     def _enter_file(self) -> None:
@@ -160,9 +168,18 @@ class JournalScreen(Screen):
             approve(lab, waiting)
             return len(waiting)
 
-        self.change(work, lambda count: self.notice.tell(_("Approved: {count}", count=count), Tone.GOOD))
+        def approved(count: int) -> None:
+            onward = _("To FGIS"), partial(self.desk.go, "fgis")
+            self.notice.tell(_("Approved: {count}", count=count), Tone.GOOD, onward)
 
-    def _export(self, write: Callable[[list[Summary]], str], limit: int = MAX_EXPORT) -> None:
+        if self.table.everything or len(self.table.selected()) > 1:
+            title = _("Approve the selected records in your name?")
+            text = _("An approval cannot be taken back: such a record can only be corrected or annulled.")
+            confirm(self, title, text, _("Approve"), lambda: self.change(work, approved))
+        else:
+            self.change(work, approved)
+
+    def _export(self, write: Callable[[list[Summary]], str], folder: Path, limit: int = MAX_EXPORT) -> None:
         """`write` takes the selection, off this thread, and says what it did."""
         selection = self._selection(limit)
 
@@ -178,7 +195,7 @@ class JournalScreen(Screen):
             self._exporting = False
             self._enable()
             if isinstance(outcome, str):
-                self.notice.tell(outcome, Tone.GOOD)
+                self.notice.tell(outcome, Tone.GOOD, folder_shower(folder))
             elif isinstance(outcome, InputError):
                 self.notice.refuse(outcome)
             else:
@@ -204,6 +221,11 @@ class JournalScreen(Screen):
             lines = [_("Documents saved: {count}, in {folder}", count=saved, folder=str(folder))]
             if drafts:
                 lines.append(_("Drafts among them: {count}", count=drafts))
+                lines.append(
+                    _("A certificate is a draft until the record is approved and Arshin has accepted it.")
+                    if form is Form.CERTIFICATE
+                    else _("A protocol is a draft until the record is approved.")
+                )
             if saved < len(chosen):
                 lines.append(
                     _(
@@ -213,9 +235,11 @@ class JournalScreen(Screen):
                 )
             return "\n".join(lines)
 
-        pick_folder(
-            self, _("Where to save the documents"), lambda folder: self._export(partial(write, folder))
-        )
+        def chosen(folder: Path) -> None:
+            self._folders[form] = folder
+            self._export(partial(write, folder), folder)
+
+        pick_folder(self, _("Where to save the documents"), chosen, self._folders.get(form, lab.folder))
 
     def _print_labels(self) -> None:
         def show(chosen: list[Summary]) -> None:
@@ -240,5 +264,5 @@ class JournalScreen(Screen):
             self,
             _("Save XLSX…"),
             lab.folder / "journal.xlsx",
-            lambda path: self._export(partial(write, path), MAX_SPREADSHEET),
+            lambda path: self._export(partial(write, path), path.parent, MAX_SPREADSHEET),
         )

@@ -11,7 +11,7 @@ from station.journal import STAGES, Summary
 from ui.kit.signals import signal
 from ui.kit.table import Column, Table
 from ui.kit.widgets import VERDICT_TONES
-from ui.records.wording import STAGE_TONES, verdict_of
+from ui.records.wording import STAGE_TONES, span_of, verdict_of
 
 #: The next page is asked for this many rows before the end.
 _AHEAD = 40
@@ -26,7 +26,7 @@ def _columns() -> dict[str, Column[Summary]]:
         "date": Column(_("Date"), lambda record: record.date),
         "serial": Column(_("Serial No."), lambda record: record.serial),
         "model": Column(_("Model"), lambda record: record.model),
-        "span": Column(_("Range"), lambda record: record.span),
+        "span": Column(_("Range"), span_of),
         "verdict": Column(_("Verdict"), verdict_of, lambda record: VERDICT_TONES[record.verdict]),
         "stage": Column(
             _("Stage"), lambda record: STAGES[record.stage], lambda record: STAGE_TONES[record.stage]

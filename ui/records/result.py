@@ -155,7 +155,9 @@ class ResultScreen(Screen):
         fill(self._outcome, *cards, particulars(work), None)
         self.working.show_steps(result.working, partial(subject_of, result))
         for tab, has in (("working", result.working), ("trail", record.run_id)):
-            self.tabs.setTabVisible(TABS.index(tab), bool(has))
+            # A call that changes nothing makes Qt forget the one before it, and leave a gap.
+            if self.tabs.isTabVisible(TABS.index(tab)) != bool(has):
+                self.tabs.setTabVisible(TABS.index(tab), bool(has))
         self._summary.show()
         self._actions.show()
         self.tabs.show()

@@ -2,6 +2,7 @@
 
 from methods import figures
 from methods.hydrometers.verdict import HydrometerResult
+from methods.inputs import brief
 from methods.messages import Message
 from methods.results import Derivation, Result
 from methods.rounding import deciding
@@ -43,11 +44,15 @@ def verdict_of(record: Summary) -> str:
     return _("{verdict} (demo)", verdict=verdict) if record.simulated else verdict
 
 
+def span_of(record: Summary) -> str:
+    """It is stored as the documents word it, in Russian."""
+    return record.span.removeprefix("от ").replace(" до ", "–")
+
+
 def name_of(record: Summary) -> str:
-    named = (
-        _("{model} No. {serial}", model=record.model, serial=record.serial) if record.serial else record.model
-    )
-    return _("{name}, {span} kg/m³", name=named, span=record.span) if record.span else named
+    model = brief(record.model, 60)
+    named = _("{model} No. {serial}", model=model, serial=brief(record.serial)) if record.serial else model
+    return _("{name}, {span} kg/m³", name=named, span=span_of(record)) if record.span else named
 
 
 def error_against(error: float, limit: float) -> str:

@@ -21,7 +21,7 @@ _TOP = QModelIndex()
 
 
 def name_of(job: Job) -> str:
-    return _("{model} no. {serial}", model=job.model, serial=brief(job.serial))
+    return _("{model} no. {serial}", model=brief(job.model), serial=brief(job.serial))
 
 
 def error_at(progress: Progress, job: Job, mark: float) -> tuple[str, Tone] | None:

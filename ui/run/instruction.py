@@ -7,7 +7,7 @@ from station.i18n import _, say
 from station.procedures.events import Progress, Prompt, Waiting
 from station.words import duration
 from ui.kit.theme import Tone, colours
-from ui.kit.widgets import Badge, column, label, panel, row, scrolled
+from ui.kit.widgets import Badge, column, elided, label, panel, row, scrolled
 from ui.run.controller import RunController
 from ui.run.diagram import Diagram
 from ui.run.hydrometers import name_of, tension_note
@@ -58,7 +58,7 @@ class Instruction(QFrame):
         self.diagram.show_scene(progress.scene if progress else None)
         self._step.setText(_where(progress) if progress else "")
         said = status or progress
-        self.text.setText(say(said.text) if said else _("Connecting to the instruments…"))
+        self.text.setText(elided(say(said.text), 320) if said else _("Connecting to the instruments…"))
         self._tension.setText(tension_note(self._run.latest, progress.scene) if progress else "")
         self._tension.setVisible(bool(self._tension.text()))
         self.question.ask(status if isinstance(status, Prompt) else None)

@@ -24,7 +24,8 @@ class Resting(QWidget):
         self._resume_button = button(_("Resume"), self._resume, primary=True)
         self._queue_button = button(_("To the queue"), lambda: desk.go("today"))
         self._verdicts = Verdicts(desk, full=True)
-        buttons = row(self._resume_button, self._queue_button, None)
+        self._journal_button = button(_("Approve and print…"), self._to_journal)
+        buttons = row(self._resume_button, self._journal_button, self._queue_button, None)
         self.setLayout(
             column(
                 card("", self._title, self._cause, self._text, self._bath, buttons),
@@ -33,6 +34,7 @@ class Resting(QWidget):
             )
         )
         self._resume_button.hide()
+        self._journal_button.hide()
 
     def refresh(self, unfinished: Sequence[Run]) -> None:
         run = self._desk.run
@@ -42,7 +44,9 @@ class Resting(QWidget):
         self._cause.tell()
         if run.finished:
             title = _("The run is finished")
-            text = _("The records are in the journal.") if run.records else _("No record was made.")
+            text = _("No record was made.")
+            if run.records:
+                text = _("The records are in the journal. Approve them there, and print the protocols.")
         elif self._resumable is None:
             title, text = _("No run is at the bench"), _("Choose instruments in the queue to start one.")
         else:
@@ -56,10 +60,14 @@ class Resting(QWidget):
         self._title.setText(title)
         self._text.setText(text)
         self._resume_button.setVisible(self._resumable is not None)
+        self._journal_button.setVisible(run.finished and bool(run.records))
         self._verdicts.show_records(run.records if run.finished or own else ())
         if self.isVisible():
             done = self._verdicts.table if self._verdicts.isVisible() else self._queue_button
             (self._resume_button if self._resumable else done).setFocus()
+
+    def _to_journal(self) -> None:
+        self._desk.go("journal", records=[record.id for record in self._desk.run.records])
 
     def _resume(self) -> None:
         if self._resumable is not None:

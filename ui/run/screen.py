@@ -64,6 +64,7 @@ class RunScreen(Screen):
         self.steps.opened.connect(self._repeat)
         run.heard.connect(self._hear)
         run.started.connect(self.refresh)
+        run.started.connect(self.notice.hide)
         self._draw()
 
     def enter(self, **arguments: object) -> None:

@@ -16,7 +16,7 @@ from station.tables.calibration import read_table
 from station.tank_checks import BASE_HEIGHT, LEVEL_CONTROL, Standing, everything_on
 from station.tank_entries import Dipstick, Tank
 from station.tanks import calibrated
-from station.words import VERDICTS, local_time
+from station.words import local_time
 from ui.desk import Desk
 from ui.dosing.page import GuidedCalibration
 from ui.importing import import_file
@@ -24,6 +24,7 @@ from ui.kit.dialogs import Dialog
 from ui.kit.table import Column, Table
 from ui.kit.theme import Tone
 from ui.kit.widgets import button, column, label, row
+from ui.records.wording import verdict_of
 from ui.registers import edit_entry
 from ui.tanks.previews import table_preview
 from ui.worksheets.screen import Page, PagedScreen, worksheet_pages
@@ -56,7 +57,7 @@ class _Overview(QWidget):
                 Column(_("Number"), lambda line: line.number),
                 Column(_("Date"), lambda line: line.date),
                 Column(_("Method"), lambda line: METHODS[line.method].title, stretch=True),
-                Column(_("Verdict"), lambda line: VERDICTS[line.verdict]),
+                Column(_("Verdict"), verdict_of),
                 Column(_("State"), lambda line: STAGES[line.stage]),
             ],
             empty=_("The checks of the chosen tank or dipstick appear here."),
