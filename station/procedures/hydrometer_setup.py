@@ -35,11 +35,13 @@ def prepare(lab: "Lab", method: str, jobs: Sequence[Job], settings: Settings, at
         if len({job.range for job in jobs}) > 1:
             cause = Message("Only hydrometers of one model and range can share a cylinder (clause 9.2.2)")
             problems.append(Problem("", cause))
-        try:
-            needed = [reference_among(cited, mark) for mark in jobs[0].range.marks]
-            cited = [one for one in cited if one in needed or one.purpose is not Purpose.REFERENCE_HYDROMETER]
-        except InputError as error:
-            problems += error.problems
+        needed = []
+        for mark in jobs[0].range.marks:
+            try:
+                needed.append(reference_among(cited, mark))
+            except InputError as error:
+                problems += error.problems
+        cited = [one for one in cited if one in needed or one.purpose is not Purpose.REFERENCE_HYDROMETER]
     problems += table2.unmet(method, cited, [mark for job in jobs for mark in job.range.marks])
     problems += _limit_problems(verified, types)
     return checked(Setup(settings=settings, standards=tuple(cited), types=types), at, problems, verified)

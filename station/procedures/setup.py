@@ -3,6 +3,7 @@
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
+from methods.fields import describe
 from methods.hydrometers.comparison import ReferenceHydrometer
 from methods.hydrometers.hydrostatic import DensityStandard
 from methods.inputs import Model, brief
@@ -92,23 +93,25 @@ def _lab_problems(setup: Setup, jobs: Sequence[Job]) -> Iterator[Problem]:
 def _arshin_problems(setup: Setup, jobs: Sequence[Job], at: float) -> Iterator[Problem]:
     """A record never changes, so whatever would keep it out of Arshin is mended before the work."""
 
-    def about(label: Message, problem: Problem) -> Problem:
-        cause = Message("{label}: {cause}", label=problem.field.rpartition(".")[2], cause=problem.cause)
-        return Problem("", Message("{label}: {cause}", label=label, cause=cause))
+    def about(name: Message, model: type[Model], problem: Problem) -> Problem:
+        key = problem.field.rpartition(".")[2]
+        caption = next((one.label.text for one in describe(model) if one.key == key), key)
+        cause = Message("{label}: {cause}", label=caption, cause=problem.cause)
+        return Problem("", Message("{label}: {cause}", label=name, cause=cause))
 
     settings = setup.settings
     paper = Paperwork(lab=settings.lab, verifier=settings.verifier, simulated=settings.demo)
     yield from arshin_rules.lab_problems(paper)
     for standard in setup.standards:
         faults = arshin_rules.means_problems("", standard.as_means(), paper)
-        yield from (about(standard.name, one) for one in faults)
+        yield from (about(standard.name, Standard, one) for one in faults)
     for job in (job for job in jobs if job.type_number):
         name = Message("{model} no. {serial}", model=job.model, serial=brief(job.serial))
         known = job.model_dump(include={"owner", "type_number", "manufacture_year"})
         its_paper = paper.model_copy(
             update=known | {"date": local_time(at).date(), "as_standard": job.as_standard}
         )
-        yield from (about(name, one) for one in arshin_rules.instrument_problems(its_paper, job.serial))
+        yield from (about(name, Job, one) for one in arshin_rules.instrument_problems(its_paper, job.serial))
     periodic = {job.type_number for job in jobs if job.kind is VerificationKind.PERIODIC}
     for kind in setup.types:
         if kind.number in periodic and kind.interval_months is None:

@@ -4,6 +4,7 @@ from methods.messages import InputError
 from station.demo import receive
 from station.procedures.events import Answer, Prompt
 from station.procedures.log import Log
+from station.registers import Purpose, Standard
 from tests.station.test_hydrostatic_run import assert_true_errors
 from tests.station.verifier import COMPARISON, MORNING, Operator, start
 
@@ -48,3 +49,13 @@ def test_going_back_to_an_earlier_mark_takes_both_liquids_and_their_waits_again(
     for step in ("mark.890.immerse", "mark.890.hold", "mark.860.immerse", "mark.860.hold"):
         assert operator.steps.count(step) == 2
     assert_true_errors(lab, record, within=0.035)
+
+
+def test_every_mark_that_lacks_a_reference_is_named_at_once(lab):
+    references = [one for one in lab.registers.all(Standard) if one.purpose is Purpose.REFERENCE_HYDROMETER]
+    lab.registers.save([one.model_copy(update={"in_use": False}) for one in references])
+    with pytest.raises(InputError) as refusal:
+        start(lab, COMPARISON)
+    assert all(f"covers the {mark} kg/m³ mark" in str(refusal.value) for mark in (830, 860, 890)), (
+        refusal.value
+    )

@@ -18,6 +18,7 @@ def processes():
     context = multiprocessing.get_context("forkserver")
     station = ["demo", "simulation", "store.store", "procedures.hydrostatic", "procedures.comparison"]
     others = ["reports.hydrometers.protocol", "GTC", "pyvisa", "pyvisa_py", "pytest"]
+    others += ["filelock", "sqlite3", "sqlalchemy.dialects.sqlite", "tests.station.victim"]
     context.set_forkserver_preload([f"station.{name}" for name in station] + others)
     return context
 

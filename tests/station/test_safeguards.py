@@ -25,7 +25,7 @@ def test_a_run_whose_records_arshin_would_refuse_does_not_start(lab):
     lab.registers.save([InstrumentType(number="00000-00")])
     with pytest.raises(InputError) as refusal:
         start(lab)
-    for words in ("lab.sign_cipher", "ДЕМО-1: registry_number", "has no interval"):
+    for words in ("lab.sign_cipher", "ДЕМО-1: Registry number", "has no interval"):
         assert words in str(refusal.value)
     assert len(lab.jobs.queued()) == 1
 

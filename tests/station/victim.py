@@ -4,11 +4,20 @@ import os
 import signal
 
 from instruments.clock import SteppedClock
+from methods.hydrometers.comparison import ComparisonWorksheet
+from methods.hydrometers.hydrostatic import HydrostaticWorksheet
 from station.demo import obedient_answer
+from station.intake import Job
 from station.lab import Lab
 from station.procedures.events import Measured, Progress, Prompt, Waiting
+from station.procedures.setup import Setup
 from station.session import open_session
+from station.settings import Settings
 from tests.station.verifier import MORNING
+
+# Built once, in the process that the victims are forked from.
+for model in (Settings, Setup, Job, HydrostaticWorksheet, ComparisonWorksheet):
+    model.model_rebuild()
 
 
 def work_until_killed(folder, run_id, spared, screen):
