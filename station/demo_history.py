@@ -9,7 +9,7 @@ from typing import Any
 from methods.messages import Message, refuse
 from methods.tank_calibration.shapes import fill_coefficient
 from reports.paperwork import Paperwork
-from station import review
+from station import correcting, review
 from station.batches import Batch
 from station.demo import METER_TYPE_NUMBER, TYPE_NUMBER, open_demo_lab, receive, work_unattended
 from station.dosing import DoseRun
@@ -218,7 +218,7 @@ class _Past:
         self._accept([accepted])
         queue.reject(lab, [rejected.id], "Пример отказа (демо)")
         review.approve(lab, [mistyped.id])
-        work = review.corrected(lab, lab.records.get(mistyped.id), {"serial": "02034"})
+        work = correcting.corrected(lab, lab.records.get(mistyped.id), {"serial": "02034"})
         review.approve(lab, [lab.keeper.revise(mistyped.id, work, "Описка в заводском номере").id])
         lab.keeper.annul(annulled.id, "Заявка отозвана владельцем")
         jobs = [*receive(lab, "АНТ-1", (830, 890), ["00415"]), *receive(lab, "АНТ-2", (910, 990), ["01359"])]

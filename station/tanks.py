@@ -1,6 +1,5 @@
 """What the lab's tanks and dipsticks add to a worksheet: tables, base heights, and alerts."""
 
-import time
 from collections.abc import Iterable, Iterator, Mapping
 from datetime import date
 from typing import TYPE_CHECKING, Any
@@ -12,7 +11,7 @@ from station.i18n import say
 from station.journal import Summary
 from station.tank_checks import Standing, dipsticks_on, tanks_on
 from station.tank_entries import Tank, number_key
-from station.words import local_time
+from station.words import local_date
 
 if TYPE_CHECKING:
     from station.lab import Lab
@@ -21,7 +20,7 @@ Completed = tuple[dict[str, Any], Paperwork]
 
 
 def day_of(paper: Paperwork) -> date:
-    return paper.date or local_time(time.time()).date()
+    return paper.date or local_date()
 
 
 def calibrated(lab: "Lab", standing: Standing | None) -> Tank | None:

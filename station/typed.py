@@ -24,7 +24,7 @@ from station.lab import Lab
 from station.registers import InstrumentType, Standard
 from station.software import software
 from station.staff import Person, find_verifier
-from station.words import local_time
+from station.words import local_date, local_time
 from station.worksheets import read_worksheet, work_of
 
 #: Only the journal and a guided run give these.
@@ -157,7 +157,7 @@ def check_dates(paper: Paperwork) -> None:
     if paper.date is None:
         raise refuse("date", Message("is missing"))
     # A demo lab's clock runs ahead of the real one.
-    if paper.date > local_time(time.time()).date() and not paper.simulated:
+    if paper.date > local_date() and not paper.simulated:
         raise refuse("date", Message("is in the future"))
     if paper.valid_until and paper.valid_until <= paper.date:
         raise refuse("valid_until", Message("must be later than the date of the work"))

@@ -1,7 +1,8 @@
 """Names for the things that every front end shows."""
 
+import time
 from collections.abc import Mapping
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 
 from instruments.roles import Role
 from methods.messages import N_, Message
@@ -38,6 +39,11 @@ def with_units(values: Mapping[str, float]) -> list[Message]:
 
 def local_time(at: float) -> datetime:
     return datetime.fromtimestamp(at, UTC).astimezone()
+
+
+def local_date() -> date:
+    """Today, by the computer's clock and time zone."""
+    return local_time(time.time()).date()
 
 
 def duration(seconds: float) -> str:

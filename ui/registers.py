@@ -1,6 +1,5 @@
 """Registers. Adding one is an `Entry` with labelled fields and a line in `REGISTERS`."""
 
-import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -19,7 +18,7 @@ from station.readiness import asked_of
 from station.registers import HydrometerDesign, InstrumentType, Owner, Standard
 from station.staff import Person
 from station.tank_entries import Dipstick, Tank
-from station.words import local_time
+from station.words import local_date
 from ui.kit.dialogs import confirm, pick_file
 from ui.kit.form import Form, edit_in_dialog
 from ui.kit.table import Column, Table
@@ -35,7 +34,7 @@ if TYPE_CHECKING:
 
 
 def _state(standard: Standard) -> tuple[Message, Tone]:
-    today = local_time(time.time()).date()
+    today = local_date()
     if not standard.in_use:
         return Message("not in use"), Tone.PLAIN
     if standard.lacks_expiry:

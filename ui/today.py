@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -12,7 +11,7 @@ from methods.inputs import brief
 from methods.messages import InputError, Message
 from station.due import Due, falling_due
 from station.i18n import _, say
-from station.words import local_time
+from station.words import local_date, local_time
 from station.works import HYDROMETER, WORKS
 from ui.bench.state import BenchCard
 from ui.kit.dialogs import ask_reason, confirm
@@ -90,7 +89,7 @@ class TodayScreen(Screen):
         )
         self._runs_card.hide()
 
-        self._today = local_time(time.time()).date()
+        self._today = local_date()
         self.due: Table[Due] = Table(
             [
                 Column(_("Date"), lambda due: due.date, tone=self._urgency),
@@ -121,7 +120,7 @@ class TodayScreen(Screen):
     def refresh(self) -> None:
         lab = self.desk.lab
         self.load(lambda: (lab.runs.unfinished(), lab.jobs.queued()), lambda found: self._show(*found))
-        self._today = local_time(time.time()).date()
+        self._today = local_date()
         self.load(lambda: falling_due(lab, self._today), self._show_due, "due")
         self._first_steps.refresh()
         self.bench.refresh()

@@ -147,14 +147,13 @@ def batch_uses(
 
 
 def due(context: typer.Context, as_json: AsJson = False) -> None:
-    import time
 
     from station.due import falling_due
     from station.entry_text import in_words
-    from station.words import local_time
+    from station.words import local_date
 
     with open_lab(context) as lab:
-        found = falling_due(lab, local_time(time.time()).date())
+        found = falling_due(lab, local_date())
     if as_json:
         print_json({"due": [{"date": one.date, "text": say(one.text)} for one in found]})
     elif found:

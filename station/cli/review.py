@@ -14,7 +14,7 @@ from station.words import VERDICTS, local_time
 
 if TYPE_CHECKING:
     from reports.work import AnyWork
-    from station.review import Change
+    from station.correcting import Change
 
 
 def approve(
@@ -44,7 +44,7 @@ def correct(
     ] = None,
     dry_run: Annotated[bool, typer.Option("--dry-run", help=_("Only show what would change."))] = False,
 ) -> None:
-    from station import review
+    from station import correcting
 
     wanted: dict[str, str] = {}
     for setting in settings or ():
@@ -55,13 +55,13 @@ def correct(
             raise refuse(brief(key), Message("is given twice"))
     with open_lab(context) as lab:
         record = lab.records.by_number(number)
-        work = review.corrected(lab, record, wanted)
+        work = correcting.corrected(lab, record, wanted)
         revision = None if dry_run else lab.keeper.revise(record.id, work, reason)
-    _print_changes(work, review.changes(record.work(), work))
+    _print_changes(work, correcting.changes(record.work(), work))
     if revision:
         print(_("Revision {number} is recorded, and awaits approval.", number=revision.number))
     if record.arshin_id:
-        print(say(review.PORTAL_KEEPS_IT))
+        print(say(correcting.PORTAL_KEEPS_IT))
 
 
 def annul(context: typer.Context, number: str, reason: Reason = "") -> None:
@@ -83,7 +83,7 @@ def show(
     ] = False,
     as_json: AsJson = False,
 ) -> None:
-    from station import review
+    from station import correcting, review
     from station.value_names import name_of_value, value_in_words
 
     with open_lab(context) as lab:
@@ -96,7 +96,7 @@ def show(
                 "number": record.number,
                 "stage": record.stage,
                 "verdict": record.verdict,
-                "values": review.values(work),
+                "values": correcting.values(work),
                 "revisions": [
                     {
                         "number": one.record.number,
@@ -122,7 +122,7 @@ def show(
             (_("Key"), _("Quantity"), _("Value")),
             (
                 (key, name_of_value(work, key), value_in_words(work, key, value))
-                for key, value in review.values(work).items()
+                for key, value in correcting.values(work).items()
             ),
         )
 

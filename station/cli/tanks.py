@@ -1,6 +1,5 @@
 """Commands for calibration tables, train lists, and the lab's tanks."""
 
-import time
 from pathlib import Path
 from typing import Annotated
 
@@ -44,10 +43,10 @@ def train(file: Path, level: LevelUnit = "", water: LevelUnit = "", as_json: AsJ
 def list_tanks(context: typer.Context, as_json: AsJson = False) -> None:
     from station.entry_text import in_words
     from station.tank_checks import everything_on
-    from station.words import local_time
+    from station.words import local_date
 
     with open_lab(context) as lab:
-        found = everything_on(lab, local_time(time.time()).date())
+        found = everything_on(lab, local_date())
     lines = [
         {
             "name": say(one.name),

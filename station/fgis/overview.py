@@ -1,6 +1,5 @@
 """The whole queue at a glance, for the window and the terminal."""
 
-import time
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
@@ -12,7 +11,7 @@ from station.fgis.queue import Checked
 from station.journal import Search, Stage
 from station.lab import Lab
 from station.store.batches import Batch
-from station.words import local_time
+from station.words import local_date
 
 
 @dataclass(frozen=True)
@@ -37,7 +36,7 @@ def overview(lab: Lab, allow_duplicates: bool = False) -> Overview:
     unsettled = lab.records.search(Search(stages=OWED, for_fgis=True, descending=False))
     unsent = [record.id for record in unsettled if record.stage is not Stage.EXPORTED]
     return Overview(
-        today=local_time(time.time()).date(),
+        today=local_date(),
         to_export=export.check(lab, unsent, export.Options(approve=True, allow_duplicates=allow_duplicates)),
         waiting=[Checked(record, ()) for record in unsettled if record.stage is Stage.EXPORTED],
         to_report=fsa.check(lab, fsa.unreported(lab)),

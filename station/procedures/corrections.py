@@ -7,7 +7,7 @@ from instruments.roles import Role
 from methods.messages import Message, Problem
 from station.procedures.log import Measured
 from station.registers import Purpose, Standard, measuring
-from station.scales import CorrectedScale
+from station.registers.scales import CorrectedScale
 
 #: The kind of entry that stands behind each reading.
 _READ_FROM: Mapping[tuple[Role, str], Purpose] = {

@@ -3,7 +3,7 @@ from io import BytesIO
 import pytest
 from pypdf import PdfReader
 
-from station import review
+from station import correcting
 from station.recompute import differences
 from station.worksheets import calculate_file, example_path, protocol_pdf
 from tests.station.test_calc import CASES, FIT
@@ -58,9 +58,9 @@ def test_a_record_with_an_empty_table_keeps_its_budgets_through_corrections(lab,
     record = lab.keeper.add(type(work)(sample().paperwork, work.sheet, work.result, work.say))
     assert record.work().result.budgets == work.result.budgets
     assert not differences(record, record.work().result)
-    record = lab.keeper.revise(record.id, review.corrected(lab, record, {"owner": "ООО «Б»"}), "описка")
+    record = lab.keeper.revise(record.id, correcting.corrected(lab, record, {"owner": "ООО «Б»"}), "описка")
     assert record.work().result.budgets == work.result.budgets
-    after = review.corrected(lab, record, {"uncertainty.mark_setting_mm": "0,5"})
-    [change] = review.changes(record.work(), after)
+    after = correcting.corrected(lab, record, {"uncertainty.mark_setting_mm": "0,5"})
+    [change] = correcting.changes(record.work(), after)
     assert change.in_words(after) == ("Standard uncertainty · Setting the mark, mm", "—", "0.5")
     assert after.result.budgets[0].lines[0].key == "setting"

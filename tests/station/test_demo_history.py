@@ -1,7 +1,5 @@
 """The demo lab that the window opens."""
 
-import time
-
 import pytest
 
 from methods.messages import InputError
@@ -17,13 +15,13 @@ from station.liquids import uses_of
 from station.safety.backups import backup_folder, backups_in
 from station.settings import Settings
 from station.store.audit import audit
-from station.words import local_time
+from station.words import local_date
 from station.works import WORKS
 
 
 def test_the_demo_has_work_of_every_kind_at_every_stage(tmp_path):
     with open_worked_demo(tmp_path / "демо") as lab:
-        lines, today = lab.records.search(Search()), local_time(time.time()).date()
+        lines, today = lab.records.search(Search()), local_date()
         assert all(line.simulated and line.date < today for line in lines)
         assert {line.stage for line in lines} == set(Stage)
         assert {line.verdict for line in lines} == {Verdict.FIT, Verdict.UNFIT, Verdict.COMPUTED}

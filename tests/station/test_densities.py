@@ -15,8 +15,8 @@ from reports import density
 from reports.paperwork import Paperwork
 from station import densities, own_instruments
 from station.catalog import METHODS
+from station.correcting import corrected
 from station.demo import TYPE_NUMBER
-from station.review import corrected
 from station.typed import in_lab, record_typed
 from station.worksheets import example_path, read_worksheet
 

@@ -11,10 +11,10 @@ from sqlalchemy import text
 from reports.book import work_xlsx
 from reports.hydrometers import protocol
 from reports.listing import Listing
+from station.correcting import corrected
 from station.entries import Rank
 from station.journal import Stage
 from station.registers import InstrumentType
-from station.review import corrected
 from station.store.stages import current, move
 from tests.reports.samples import CASES, sample
 

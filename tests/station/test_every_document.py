@@ -18,11 +18,11 @@ from reports.paperwork import Laboratory, Paperwork
 from reports.pdf import page
 from station import documents
 from station.catalog import METHODS
+from station.correcting import values
 from station.entries import Rank
 from station.journal import Stage
 from station.journal_book import journal_workbook
 from station.registers import Purpose, Standard
-from station.review import values
 from station.software import software
 from station.store.stages import current, move
 from station.value_names import name_of_value

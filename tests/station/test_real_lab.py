@@ -7,7 +7,7 @@ from sqlalchemy import text
 
 from methods.messages import InputError
 from reports.paperwork import Means, Paperwork
-from station import review
+from station import correcting, review
 from station.fgis import fsa, queue, replies
 from station.journal import Stage
 from station.registers import InstrumentType, Purpose, Standard
@@ -84,7 +84,7 @@ def test_typed_work_cannot_stand_on_nothing_or_on_a_stranger(real):
 def test_a_correction_is_held_to_the_means_as_they_were(real):
     record = typed(real)
     row = [means.title for means in record.paper.means].index("Штангенциркуль (виртуальный)") + 1
-    correct = partial(review.corrected, real, record)
+    correct = partial(correcting.corrected, real, record)
     with pytest.raises(InputError, match="Caliper: none is in use"):
         correct({f"means[{row}]": ""})
     with pytest.raises(InputError, match="mend it first"):
@@ -102,7 +102,7 @@ def test_no_certificate_outlasts_its_types_interval(real):
         typed(real, valid_until="01.06.2025", type_number="12345-67")
     record = typed(real, valid_until="31.05.2025")
     with pytest.raises(InputError, match="past the type's interval"):
-        review.corrected(real, record, {"valid_until": "31.05.2052"})
+        correcting.corrected(real, record, {"valid_until": "31.05.2052"})
 
 
 def test_what_an_export_leaves_out_is_named(lab, areolab):

@@ -6,7 +6,7 @@ import pytest
 
 from methods.messages import InputError
 from reports.paperwork import Paperwork
-from station import review
+from station import correcting, review
 from station.cli.registers import Register
 from station.due import falling_due
 from station.i18n import say
@@ -51,7 +51,7 @@ def test_a_mass_is_flagged_until_it_follows_its_corrected_density(lab):
 
     def correct(number, settings):
         now = lab.records.by_number(number)
-        return lab.keeper.revise(now.id, review.corrected(lab, now, settings), "описка")
+        return lab.keeper.revise(now.id, correcting.corrected(lab, now, settings), "описка")
 
     density = record(lab, read_worksheet(CASES / "lab-density.toml")[0])
     train = read_worksheet(CASES / "rail-mass-train.toml")[0]
@@ -85,9 +85,9 @@ def test_the_command_line_names_every_register():
 def test_a_worksheets_own_key_is_not_taken_for_the_paperworks(lab):
     made = record(lab, read_worksheet(CASES / "mixture-density-at-15.toml")[0])
     with pytest.raises(InputError, match=r"kind: .*two-liquid"):
-        review.corrected(lab, made, {"kind": "primary"})
+        correcting.corrected(lab, made, {"kind": "primary"})
     weighed = record(lab, read_worksheet(example_path("direct-mass"))[0], means=[{"title": "Весы"}])
-    assert {"means", "means[1].title"} <= review.values(weighed.work()).keys()
+    assert {"means", "means[1].title"} <= correcting.values(weighed.work()).keys()
 
 
 def test_a_serial_number_that_arshin_would_refuse_is_not_queued(areolab, lab):

@@ -2,7 +2,7 @@ import pytest
 from lxml import etree
 
 from methods.messages import InputError
-from station import documents, review
+from station import correcting, documents
 from station.fgis import replies
 from station.lab import Lab
 from station.registers import InstrumentType, Standard
@@ -66,14 +66,14 @@ def test_a_typed_meter_in_a_real_lab_is_paused_corrected_and_certified(launch, r
     assert (record.verdict, record.simulated) == ("fit", False)
     assert record.result["points"][2]["error_kg_m3"] == pytest.approx(750.10 - 750.12)
     assert sum("ввод с клавиатуры" in source for source in record.paper.sources) == 2
-    worse = review.corrected(real, record, {"points[3].fillings[1].density_kg_m3": "750,30"})
+    worse = correcting.corrected(real, record, {"points[3].fillings[1].density_kg_m3": "750,30"})
     assert (worse.result.verdict, worse.paperwork.valid_until) == ("unfit", None)
     for key, text, words in (
         ("requirements.error_kg_m3", "0,5", "differs from the type's procedure"),
         ("points[3].liquid.density_kg_m3", "750,2", "is not a certified value"),
     ):
         with pytest.raises(InputError, match=words):
-            review.corrected(real, record, {key: text})
+            correcting.corrected(real, record, {key: text})
     short = in_lab(real, {**record.worksheet, "points": record.worksheet["points"][:2]}, record.paper)
     with pytest.raises(InputError, match="every point"):
         record_typed(real, short)

@@ -10,9 +10,10 @@ from methods.fields import FieldSpec, Kind, Label
 from methods.inputs import MAX_TEXT
 from methods.messages import InputError
 from reports.work import AnyWork
-from station import review
+from station import correcting
 from station.i18n import _, explain, say
 from station.journal import Record
+from station.keypaths import root_of
 from station.lab import Lab
 from station.store.keeping import stated
 from station.value_names import choices_of_value, name_of_value, value_in_words
@@ -36,7 +37,7 @@ class Changes(Table[tuple[str, str, str]]):
         )
         self.setAccessibleName(_("What changed"))
 
-    def show_changes(self, work: AnyWork, changes: Sequence[review.Change]) -> None:
+    def show_changes(self, work: AnyWork, changes: Sequence[correcting.Change]) -> None:
         self.show_items([change.in_words(work) for change in changes])
 
 
@@ -69,9 +70,9 @@ class _Values(Fields):
 
 
 def _tab_of(key: str) -> int:
-    root = review.root_of(key)
-    if root in review.PAPERWORK:
-        return 0 if root in review.PARTICULARS else 2
+    root = root_of(key)
+    if root in correcting.PAPERWORK:
+        return 0 if root in correcting.PARTICULARS else 2
     return 0 if key in (f"{root}.serial", "serial") else 1
 
 
@@ -93,7 +94,7 @@ class Correction(Dialog):
         self._lab, self._record, self._work, self._done = lab, record, work, done
         self._reason, self._tabs = reason, tabs
         self._forms: list[_Values] = []
-        values = review.values(work)
+        values = correcting.values(work)
         for place, title in enumerate((_("Particulars"), _("Readings"), _("Lab and means"))):
             self._forms.append(_Values(work, {k: v for k, v in values.items() if _tab_of(k) == place}))
             tabs.addTab(scrolled(column(self._forms[-1], None, margin=GAP)), title)
@@ -108,9 +109,9 @@ class Correction(Dialog):
         for form in self._forms:
             form.clear_errors()
 
-        def propose() -> tuple[AnyWork, list[review.Change]]:
-            work = review.corrected(lab, record, settings)
-            return work, review.changes(before, work)
+        def propose() -> tuple[AnyWork, list[correcting.Change]]:
+            work = correcting.corrected(lab, record, settings)
+            return work, correcting.changes(before, work)
 
         background(self, propose, lambda made: self._ask(*made, reason), self._refuse, newest="check")
 
@@ -125,12 +126,12 @@ class Correction(Dialog):
                 lines.append(explain(InputError(problem)))
         self.notice.tell(brief_lines("\n".join(lines) or explain(error), 3), Tone.BAD)
 
-    def _ask(self, work: AnyWork, changes: Sequence[review.Change], reason: str) -> None:
+    def _ask(self, work: AnyWork, changes: Sequence[correcting.Change], reason: str) -> None:
         """A revision cannot be taken back, so its consequences are shown first."""
         lab, record, done, table = self._lab, self._record, self._done, Changes()
         table.show_changes(work, changes)
         lines = [_("The present revision stays in the journal as replaced. The new one needs approving.")]
-        lines += [say(review.PORTAL_KEEPS_IT)] if record.arshin_id else []
+        lines += [say(correcting.PORTAL_KEEPS_IT)] if record.arshin_id else []
 
         def saved(revision: Record) -> None:
             self.accept()

@@ -1,6 +1,5 @@
 """Tanks and dipsticks: how each stands, its table and its history, and the worksheets of their checks."""
 
-import time
 from collections.abc import Callable
 from functools import partial
 
@@ -16,7 +15,7 @@ from station.tables.calibration import read_table
 from station.tank_checks import BASE_HEIGHT, LEVEL_CONTROL, Standing, everything_on
 from station.tank_entries import Dipstick, Tank
 from station.tanks import calibrated
-from station.words import local_time
+from station.words import local_date
 from ui.desk import Desk
 from ui.dosing.page import GuidedCalibration
 from ui.importing import import_file
@@ -94,7 +93,7 @@ class _Overview(QWidget):
             self.table.show_items(found, key=lambda one: (one.is_tank, one.number))
             self._chosen()
 
-        self._screen.load(partial(everything_on, self._desk.lab, local_time(time.time()).date()), show)
+        self._screen.load(partial(everything_on, self._desk.lab, local_date()), show)
 
     def _chosen(self) -> None:
         one = self.table.current()

@@ -1,6 +1,5 @@
 """Filling in a worksheet with a recorded lab density, or with an instrument that the lab has verified."""
 
-import time
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -12,7 +11,7 @@ from station import densities, own_instruments
 from station.catalog import METHODS
 from station.i18n import _, say
 from station.journal import Record
-from station.words import local_time
+from station.words import local_date
 from ui.kit.background import background
 from ui.kit.dialogs import Dialog, inform
 from ui.kit.inputs import Chooser
@@ -47,7 +46,7 @@ def take_density(editor: "WorksheetEditor") -> None:
 
 
 def take_instrument(editor: "WorksheetEditor") -> None:
-    title, today = _("Verified instrument"), local_time(time.time()).date()
+    title, today = _("Verified instrument"), local_date()
 
     def ask(found: Sequence[own_instruments.Own]) -> None:
         if not found:

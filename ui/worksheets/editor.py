@@ -11,13 +11,11 @@ from PyQt6.QtCore import QTimer
 from PyQt6.QtWidgets import QMenu, QPushButton, QTabWidget, QWidget
 
 from instruments.errors import InstrumentError
-from methods.fields import describe
 from methods.figures import subject_of
 from methods.inputs import fold_keys
 from methods.messages import InputError, Message, refuse
 from reports.work import AnyWork
 from station.catalog import METHODS
-from station.densities import takes_density
 from station.drafts import load_draft, save_draft
 from station.files import write_atomically
 from station.i18n import _, say
@@ -37,7 +35,7 @@ from ui.kit.working import Working
 from ui.records.outcome import outcome, verdict_badge
 from ui.worksheets.recording import enter
 from ui.worksheets.standards import choose_standards
-from ui.worksheets.tools import LAB_DENSITY, TOOLS, Tool
+from ui.worksheets.tools import Tool, tools_of
 
 INPUTS, RESULT, WORKING, DOCUMENT = range(4)
 
@@ -78,11 +76,11 @@ class WorksheetEditor(QWidget):
         background(self, partial(load_draft, desk.lab.folder, method), self._take_draft, on=desk.writer)
 
     def _menus(self) -> list[QPushButton]:
-        tools = {say(tool.title): partial(self._use, tool) for tool in TOOLS.get(self.method, ())}
-        if takes_density(describe(METHODS[self.method].worksheet)):
-            tools[say(LAB_DENSITY.title)] = partial(self._use, LAB_DENSITY)
+        tools: dict[str, Callable[[], object]] = {
+            say(tool.title): partial(self._use, tool) for tool in tools_of(self.method)
+        }
         tools[_("Instruments used…")] = self._cite
-        files = {
+        files: dict[str, Callable[[], object]] = {
             _("Open a worksheet…"): lambda: pick_file(self, _("Open a worksheet…"), "*.toml", self.open),
             _("Save the worksheet…"): self._save,
             _("Fill in an example"): lambda: self._replace(

@@ -3,7 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from methods.fields import describe
 from methods.messages import Message
+from station.catalog import METHODS
+from station.densities import takes_density
 
 
 @dataclass(frozen=True)
@@ -13,7 +16,6 @@ class Tool:
     target: str
 
 
-#: Offered wherever a worksheet takes a `DensityReading`.
 LAB_DENSITY = Tool(Message("Lab density…"), "ui.worksheets.densities:take_density")
 TRAIN = Tool(Message("Train list from a file…"), "ui.tanks.tools:take_train")
 TABLE = Tool(Message("Calibration table from a file…"), "ui.tanks.tools:take_table")
@@ -21,10 +23,16 @@ TABLE = Tool(Message("Calibration table from a file…"), "ui.tanks.tools:take_t
 #: By method.
 TOOLS: Mapping[str, tuple[Tool, ...]] = {
     "lab-density": (Tool(Message("Verified instrument…"), "ui.worksheets.densities:take_instrument"),),
-    "rail-tank-mass": (LAB_DENSITY, TRAIN, Tool(TABLE.title, "ui.tanks.tools:take_table_for_some")),
-    "rail-weighing": (LAB_DENSITY, TRAIN),
-    "tank-mass": (LAB_DENSITY, TABLE),
-    "hydrostatic-mass": (LAB_DENSITY, TABLE),
-    "horizontal-tank-mass": (LAB_DENSITY, TABLE),
+    "rail-tank-mass": (TRAIN, Tool(TABLE.title, "ui.tanks.tools:take_table_for_some")),
+    "rail-weighing": (TRAIN,),
+    "tank-mass": (TABLE,),
+    "hydrostatic-mass": (TABLE,),
+    "horizontal-tank-mass": (TABLE,),
     "mixture-plan": (Tool(Message("Hydrometers in the queue"), "ui.liquids.screen:take_queue"),),
 }
+
+
+def tools_of(method: str) -> tuple[Tool, ...]:
+    """A lab density is offered wherever a worksheet takes one."""
+    density = (LAB_DENSITY,) if takes_density(describe(METHODS[method].worksheet)) else ()
+    return (*density, *TOOLS.get(method, ()))

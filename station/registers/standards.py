@@ -1,21 +1,16 @@
-"""What the lab keeps a register of: its standards, the types that it verifies, and their owners."""
+"""The register of standards and of the other equipment that work relies on."""
 
-import re
 from collections.abc import Iterable, Mapping
-from datetime import date, timedelta
 from enum import StrEnum
 from typing import Annotated, ClassVar, Self
 
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
 from methods.fields import Label, describe
-from methods.hydrometers.calibration import Design
 from methods.hydrometers.comparison import ReferenceHydrometer
 from methods.hydrometers.hydrostatic import DensityStandard
-from methods.hydrometers.ranges import ModelName
-from methods.inputs import Keyword, Model, Name, Number, Plausible, Text, parse
+from methods.inputs import Keyword, Number, Plausible, parse
 from methods.messages import InputError, Message, refuse
-from methods.meters.plan import MeterPlan
 from methods.quantities import (
     CELSIUS,
     CUBIC_CENTIMETRE,
@@ -29,13 +24,9 @@ from methods.quantities import (
 )
 from methods.uncertainty.stated import Stated
 from reports.paperwork import Citation, Means, MeansKind, Measure
-from station.batches import Batch
-from station.entries import Entry, Rank
+from station.entries import Entry
 from station.i18n import say
-from station.scales import CorrectedScale, Scale, SteppedScale
-from station.staff import Person, name_key
-from station.tank_entries import Dipstick, Tank
-from station.works import HYDROMETER
+from station.registers.scales import CorrectedScale, Scale, SteppedScale
 
 
 class Purpose(StrEnum):
@@ -249,113 +240,3 @@ def measuring(standards: Iterable[Standard], purpose: Purpose, quantity: str) ->
     if not found and purpose is Purpose.BAROMETER:
         return [one for one in standards if quantity in one.scales]
     return found
-
-
-class TypeLimit(Model):
-    model: Annotated[ModelName, Label("Model")]
-    limit_kg_m3: Annotated[float, Plausible(0.01, 50, KG_M3), Label("Permitted error, ±")]
-
-
-class InstrumentType(Entry):
-    register: ClassVar[str] = "types"
-
-    number: Annotated[
-        Name, Label("Type number", hint=Message("In the state register, from the type approval"))
-    ]
-    title: Annotated[Text, Label("Title")] = ""
-    interval_months: Annotated[
-        Annotated[int, Field(ge=1, le=240)] | None,
-        Label("Interval, months", hint=Message("Empty for a type that is verified only before first use")),
-    ] = None
-    limits: Annotated[
-        tuple[TypeLimit, ...],
-        Label(
-            "Limits of error",
-            hint=Message(
-                "From the type description. РТ-МП-387 judges by its table Г1, "
-                "so a run will not start on a model whose limit differs from it"
-            ),
-        ),
-    ] = ()
-    meter: Annotated[
-        MeterPlan | None,
-        Label(
-            "For a density meter",
-            hint=Message("From the type's own procedure. Leave it empty for hydrometers"),
-        ),
-    ] = None
-
-    @property
-    def key(self) -> str:
-        return self.number
-
-    def serves(self, work: str) -> bool:
-        return (self.meter is None) == (work == HYDROMETER)
-
-    def valid_until(self, verified: date) -> date | None:
-        """The day before the anniversary. An anniversary that a month lacks is that month's last day."""
-        from dateutil.relativedelta import relativedelta
-
-        if self.interval_months is None:
-            return None
-        return verified + relativedelta(months=self.interval_months) - timedelta(days=1)
-
-
-class HydrometerDesign(Design, Entry):
-    register: ClassVar[str] = "designs"
-
-    @property
-    def key(self) -> str:
-        return f"{self.model} {self.range.span}"
-
-
-class Owner(Entry):
-    register: ClassVar[str] = "owners"
-    kept_by: ClassVar[Rank] = Rank.OPERATOR
-
-    name: Annotated[Name, Label("Owner", hint=Message("As documents are to name them"))]
-    inn: Annotated[Text, Label("Taxpayer number")] = ""
-    address: Annotated[Text, Label("Address")] = ""
-    contact: Annotated[Text, Label("Contact")] = ""
-
-    @model_validator(mode="after")
-    def _has_a_whole_number(self) -> Self:
-        if not re.fullmatch("([0-9]{10}|[0-9]{12})?", self.inn):
-            raise refuse("inn", Message("must be 10 or 12 digits"))
-        return self
-
-    @property
-    def key(self) -> str:
-        return name_key(self.name)
-
-
-#: The registers that the lab fills in, by their names in files and on the command line.
-KINDS: Mapping[str, type[Entry]] = {
-    kind.register: kind
-    for kind in (Standard, InstrumentType, HydrometerDesign, Owner, Person, Tank, Dipstick, Batch)
-}
-
-
-class RegisterFile(Model):
-    standards: tuple[Standard, ...] = ()
-    types: tuple[InstrumentType, ...] = ()
-    designs: tuple[HydrometerDesign, ...] = ()
-    owners: tuple[Owner, ...] = ()
-    staff: tuple[Person, ...] = ()
-    tanks: tuple[Tank, ...] = ()
-    dipsticks: tuple[Dipstick, ...] = ()
-    batches: tuple[Batch, ...] = ()
-
-    @model_validator(mode="after")
-    def _no_row_hides_another(self) -> Self:
-        for name in KINDS:
-            first: dict[str, int] = {}
-            for row, entry in enumerate(getattr(self, name), 1):
-                if (earlier := first.setdefault(entry.key, row)) != row:
-                    cause = Message("has the same number as row {row}, and would replace it", row=earlier)
-                    raise refuse(f"{name}[{row}]", cause)
-        return self
-
-    @property
-    def entries(self) -> tuple[Entry, ...]:
-        return tuple(entry for name in KINDS for entry in getattr(self, name))

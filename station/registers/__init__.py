@@ -1,0 +1,60 @@
+"""What the lab keeps a register of, and the file that fills the registers in."""
+
+from collections.abc import Mapping
+from typing import Self
+
+from pydantic import model_validator
+
+from methods.inputs import Model
+from methods.messages import Message, refuse
+from station.batches import Batch
+from station.entries import Entry
+from station.registers.instruments import HydrometerDesign, InstrumentType, Owner
+from station.registers.standards import FOR_SAMPLES, PURPOSES, UNITS, Purpose, Standard, measuring
+from station.staff import Person
+from station.tank_entries import Dipstick, Tank
+
+__all__ = [
+    "FOR_SAMPLES",
+    "KINDS",
+    "PURPOSES",
+    "UNITS",
+    "HydrometerDesign",
+    "InstrumentType",
+    "Owner",
+    "Purpose",
+    "RegisterFile",
+    "Standard",
+    "measuring",
+]
+
+#: The registers that the lab fills in, by their names in files and on the command line.
+KINDS: Mapping[str, type[Entry]] = {
+    kind.register: kind
+    for kind in (Standard, InstrumentType, HydrometerDesign, Owner, Person, Tank, Dipstick, Batch)
+}
+
+
+class RegisterFile(Model):
+    standards: tuple[Standard, ...] = ()
+    types: tuple[InstrumentType, ...] = ()
+    designs: tuple[HydrometerDesign, ...] = ()
+    owners: tuple[Owner, ...] = ()
+    staff: tuple[Person, ...] = ()
+    tanks: tuple[Tank, ...] = ()
+    dipsticks: tuple[Dipstick, ...] = ()
+    batches: tuple[Batch, ...] = ()
+
+    @model_validator(mode="after")
+    def _no_row_hides_another(self) -> Self:
+        for name in KINDS:
+            first: dict[str, int] = {}
+            for row, entry in enumerate(getattr(self, name), 1):
+                if (earlier := first.setdefault(entry.key, row)) != row:
+                    cause = Message("has the same number as row {row}, and would replace it", row=earlier)
+                    raise refuse(f"{name}[{row}]", cause)
+        return self
+
+    @property
+    def entries(self) -> tuple[Entry, ...]:
+        return tuple(entry for name in KINDS for entry in getattr(self, name))
