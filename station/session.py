@@ -52,8 +52,12 @@ def open_session(
     tap: Tap | None = None,
     speed: float = DEMO_SPEED,
     clock: Clock | None = None,
+    stride_s: float = _LONGEST_STRIDE_S,
 ) -> Iterator[Session]:
-    """Connect the lab's bench to a run. A demo lab gets the virtual one, and heeds `speed` and `clock`."""
+    """Connect the lab's bench to a run. A demo lab gets the virtual one, and heeds `speed` and `clock`.
+
+    On the virtual bench, a wait lets at most `stride_s` pass between two polls.
+    """
     lab.access.require(Rank.OPERATOR)
     if lab.runs.own(run_id).setup.settings.demo != lab.settings.demo:
         cause = Message("has changed since this run began; a run cannot mix simulated and real readings")
@@ -66,7 +70,7 @@ def open_session(
     from station.simulation import HurriedClock, Simulation
 
     # A fast clock takes long strides through the waits, so that it polls about ten times a real second.
-    stride_s = _LONGEST_STRIDE_S if clock else min(max(1.0, speed / 10), _LONGEST_STRIDE_S)
+    stride_s = stride_s if clock else min(max(1.0, speed / 10), stride_s)
     clock = clock or HurriedClock(speed, lab_time(lab))
     with (
         Simulation(lab, clock, run_id) as simulation,

@@ -9,6 +9,8 @@ from station.session import open_session
 
 WEIGHING, COMPARISON = "hydrostatic-weighing", "hydrometer-comparison"
 MORNING = datetime(2026, 12, 18, 8).astimezone().timestamp()
+#: Few polls in a long wait, yet never a minute in which a device goes unseen.
+STRIDE_S = 50
 
 
 def start(lab, method=WEIGHING, serials=("0417",), model="АНТ-1", span=(830, 890)):
@@ -65,7 +67,9 @@ class Operator:
             self.runner.answer(event.id, answer or obedient_answer(event))
 
     def work(self):
-        with open_session(self.lab, self.run_id, self.show, clock=self.clock) as self.session:
+        with open_session(
+            self.lab, self.run_id, self.show, clock=self.clock, stride_s=STRIDE_S
+        ) as self.session:
             self.finished = self.runner.run()
         assert not self._rules, "a rule never fired"
         return self.lab.records.of_run(self.run_id)
