@@ -25,7 +25,7 @@ PERIOD_S: Mapping[Role, float] = {
 RETRY_S = (1, 1, 2, 4, 8, 15, 15, 15, 30, 30)
 #: A device that nobody read for longer than this may have been switched off meanwhile.
 _UNSEEN_S = 60
-#: How long, in real time, a poll waits for the replies it has just asked for.
+#: How long, in real time, a poll waits for replies. A virtual clock would otherwise race past a slow one.
 _PATIENCE_S = 0.25
 
 
@@ -88,7 +88,6 @@ class Watch:
     def poll(self, urgent: Iterable[Role] = ()) -> None:
         """Ask the instruments that are due, and the urgent ones, and take in every reply that is there."""
         now, urgent = self._clock.now(), set(urgent)
-        asked = []
         for role, channel in self.channels.items():
             if channel.keyboard or channel.pending or channel.given_up:
                 continue
@@ -98,8 +97,7 @@ class Watch:
             if now - channel.asked_at >= period:
                 channel.asked_at = now
                 channel.pending = self.bench.submit(role, partial(self._read, role))
-                asked.append(channel.pending)
-        concurrent.futures.wait(asked, _PATIENCE_S)
+        concurrent.futures.wait([one.pending for one in self.channels.values() if one.pending], _PATIENCE_S)
         self._collect()
 
     def _read(self, role: Role, instrument: Instrument) -> Measured:
