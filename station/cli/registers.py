@@ -1,6 +1,7 @@
 """Commands for the registers, passwords, and what falls due."""
 
 import dataclasses
+import re
 from collections.abc import Iterable, Sequence
 from enum import StrEnum
 from pathlib import Path
@@ -47,7 +48,8 @@ def _find(lab: "Lab", kind: type[E], text: str) -> E:
     from station.staff import name_key
 
     def words(key: str) -> str:
-        return f" {name_key(key.replace('/', ' '))} "
+        bare = re.sub('[/«»"]', " ", key)
+        return f" {name_key(bare)} "
 
     entries = [*lab.registers.all(kind), *lab.registers.retired(kind)]
     found = [one for one in entries if words(one.key) == words(text)]
