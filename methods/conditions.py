@@ -2,7 +2,9 @@
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Annotated
 
+from methods.fields import ENDS, Label
 from methods.inputs import Model, Number
 from methods.messages import Message
 from methods.quantities import CELSIUS, HECTOPASCAL, PERCENT, Air
@@ -65,13 +67,19 @@ def agree(readings: Collection[float], tolerance: float) -> bool:
     return between(spread(readings), 0, tolerance)
 
 
+def span_label(key: str) -> Label:
+    """For a field that holds the lowest and the highest value of one of `QUANTITIES`."""
+    name, unit, _ = QUANTITIES[key]
+    return Label(name.template, unit=unit, columns=ENDS)
+
+
 class Watched(Model):
     """Lowest and highest values seen between the readings, where the conditions were logged throughout."""
 
-    air_temperature_c: tuple[Number, Number] | None = None
-    humidity_pct: tuple[Number, Number] | None = None
-    pressure_hpa: tuple[Number, Number] | None = None
-    liquid_temperature_c: tuple[Number, Number] | None = None
+    air_temperature_c: Annotated[tuple[Number, Number] | None, span_label(AIR_TEMPERATURE)] = None
+    humidity_pct: Annotated[tuple[Number, Number] | None, span_label(HUMIDITY)] = None
+    pressure_hpa: Annotated[tuple[Number, Number] | None, span_label(PRESSURE)] = None
+    liquid_temperature_c: Annotated[tuple[Number, Number] | None, span_label(LIQUID_TEMPERATURE)] = None
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,9 @@ from pydantic import BaseModel
 from methods.inputs import Plausible
 from methods.messages import Message
 
+#: The `columns` of a field that holds a range.
+ENDS = (Message("lowest"), Message("highest"))
+
 
 @dataclass(frozen=True, init=False, eq=False)
 class Label:
@@ -98,6 +101,11 @@ class FieldSpec:
 def describe(model: type[BaseModel]) -> tuple[FieldSpec, ...]:
     """The model's labelled fields, in their order."""
     return tuple(_specs(model))
+
+
+def label_of(model: type[BaseModel], key: str) -> Label:
+    """For whatever else goes by that field's name."""
+    return {spec.key: spec.label for spec in describe(model)}[key]
 
 
 def _specs(model: type[BaseModel]) -> Iterator[FieldSpec]:

@@ -2,6 +2,7 @@
 
 from typing import Annotated
 
+from methods.fields import Label
 from methods.inputs import Model, Plausible
 from methods.messages import Message
 
@@ -42,6 +43,6 @@ Correction = Annotated[float, CORRECTION]
 
 
 class Air(Model):
-    temperature_c: Temperature
-    pressure_hpa: Annotated[float, PRESSURE]
-    humidity_pct: Annotated[float, HUMIDITY]
+    temperature_c: Annotated[Temperature, Label("Temperature")]
+    pressure_hpa: Annotated[float, PRESSURE, Label("Pressure")]
+    humidity_pct: Annotated[float, HUMIDITY, Label("Humidity")]

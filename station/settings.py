@@ -8,12 +8,13 @@ from urllib.parse import urlsplit
 from pydantic import model_validator
 
 from instruments.roles import Role
-from methods.fields import Label
+from methods.fields import Label, label_of
+from methods.hydrometers.uncertainty import ComparisonUncertainties, WeighingUncertainties
 from methods.inputs import Keyword, Model, Plausible, Text, parse
 from methods.messages import InputError, Message, refuse
 from methods.physics.meniscus import estimated_petroleum_tension_mn_m, estimated_spirit_tension_mn_m
 from methods.physics.tables import interpolate
-from methods.quantities import CELSIUS, GRAM, KG_M3, MILLIMETRE, MN_M, Density, Gravity, SurfaceTension
+from methods.quantities import CELSIUS, GRAM, Density, Gravity, SurfaceTension
 from methods.uncertainty.stated import Stated
 from reports.paperwork import Laboratory
 from station.fgis.settings import FgisSettings
@@ -88,14 +89,16 @@ class Tensions(Model):
 class OwnUncertainties(Model):
     """Standard uncertainties that no certificate gives."""
 
-    mark_setting_mm: Annotated[Stated, Label("Setting the mark", unit=MILLIMETRE)] = None
-    liquid_tension_mn_m: Annotated[Stated, Label("Tension of the verification liquid", unit=MN_M)] = None
-    service_tension_mn_m: Annotated[Stated, Label("Tension of the service liquid", unit=MN_M)] = None
-    tare_g: Annotated[Stated, Label("Tare", unit=GRAM)] = None
-    balance_relative: Annotated[Stated, Label("Balance's sensitivity, relative")] = None
-    reading_divisions: Annotated[Stated, Label("Reading the scale", unit=Message("divisions"))] = None
-    reference_reading_kg_m3: Annotated[Stated, Label("Reading the reference", unit=KG_M3)] = None
-    capillary_kg_m3: Annotated[Stated, Label("Tensions of the liquid and of the scales", unit=KG_M3)] = None
+    mark_setting_mm: Annotated[Stated, label_of(WeighingUncertainties, "mark_setting_mm")] = None
+    liquid_tension_mn_m: Annotated[Stated, label_of(WeighingUncertainties, "liquid_tension_mn_m")] = None
+    service_tension_mn_m: Annotated[Stated, label_of(WeighingUncertainties, "service_tension_mn_m")] = None
+    tare_g: Annotated[Stated, label_of(WeighingUncertainties, "tare_g")] = None
+    balance_relative: Annotated[Stated, label_of(WeighingUncertainties, "balance_relative")] = None
+    reading_divisions: Annotated[Stated, label_of(ComparisonUncertainties, "reading_divisions")] = None
+    reference_reading_kg_m3: Annotated[
+        Stated, label_of(ComparisonUncertainties, "reference_reading_kg_m3")
+    ] = None
+    capillary_kg_m3: Annotated[Stated, label_of(ComparisonUncertainties, "capillary_kg_m3")] = None
 
 
 class ArshinApi(Model):

@@ -8,7 +8,7 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from methods.conditions import Span
-from methods.fields import Label
+from methods.fields import ENDS, Label
 from methods.figures import Places
 from methods.hydrometers import hydrostatic
 from methods.hydrometers.ranges import Hydrometer, Range
@@ -30,9 +30,7 @@ class Design(Model):
     """A kind of hydrometer, as the lab describes it."""
 
     model: Annotated[Name, Label("Model")]
-    range_kg_m3: Annotated[
-        tuple[Density, Density], Label("Range", unit=KG_M3, columns=(Message("lowest"), Message("highest")))
-    ]
+    range_kg_m3: Annotated[tuple[Density, Density], Label("Range", unit=KG_M3, columns=ENDS)]
     division_kg_m3: Annotated[float, Plausible(0.01, 50, KG_M3), Label("Scale division")]
     marks_kg_m3: Annotated[
         tuple[Density, ...], Field(min_length=1, max_length=30), Label("Marks to calibrate")
@@ -75,8 +73,8 @@ class DesignedHydrometer(Design, Hydrometer):
 
 
 class CalibrationWorksheet(hydrostatic.Weighings, Sheet):
-    hydrometer: DesignedHydrometer
-    uncertainty: WeighingUncertainties = WeighingUncertainties()
+    hydrometer: Annotated[DesignedHydrometer, Label("Hydrometer")]
+    uncertainty: Annotated[WeighingUncertainties, Label("Standard uncertainty")] = WeighingUncertainties()
 
     @model_validator(mode="after")
     def _weighs_the_marks(self) -> Self:

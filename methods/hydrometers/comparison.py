@@ -7,6 +7,7 @@ from typing import Annotated, Any, Self
 from pydantic import Field, model_validator
 
 from methods.conditions import LIQUID_TEMPERATURE, Watched, observe
+from methods.fields import Label
 from methods.hydrometers import formulas
 from methods.hydrometers.conditions import for_comparison
 from methods.hydrometers.ranges import Range
@@ -31,7 +32,7 @@ from methods.hydrometers.verdict import (
 from methods.inputs import Model, Name, Number
 from methods.messages import Message, refuse
 from methods.physics.tables import interpolate
-from methods.quantities import CELSIUS, KG_M3, Air, Correction, Density, Temperature
+from methods.quantities import KG_M3, Air, Correction, Density, Temperature
 from methods.results import Derivation
 from methods.uncertainty.budget import Budget, Input, Measurand, budget
 
@@ -41,8 +42,14 @@ NAME = "hydrometer-comparison"
 class ReferenceHydrometer(Model):
     """A reference hydrometer's certificate: rows of a mark and the correction to add at it."""
 
-    serial: Name
-    corrections_kg_m3: tuple[tuple[Density, Correction], ...]
+    serial: Annotated[Name, Label("Serial number")]
+    corrections_kg_m3: Annotated[
+        tuple[tuple[Density, Correction], ...],
+        Label(
+            "Corrections from the certificate",
+            columns=(Message("Reading, kg/m³"), Message("Correction, kg/m³")),
+        ),
+    ]
 
     @model_validator(mode="after")
     def _is_a_table(self) -> Self:
@@ -73,25 +80,25 @@ class ReferenceHydrometer(Model):
 
 
 class MarkReading(Model):
-    nominal_kg_m3: Number
-    reading_kg_m3: Density
-    reference_reading_kg_m3: Density
+    nominal_kg_m3: Annotated[Number, Label("Nominal density", unit=KG_M3)]
+    reading_kg_m3: Annotated[Density, Label("Reading of the hydrometer")]
+    reference_reading_kg_m3: Annotated[Density, Label("Reading of the reference")]
     #: Either the correction itself, or the certificate to interpolate it from.
-    reference_correction_kg_m3: Correction | None = None
-    reference: ReferenceHydrometer | None = None
-    liquid_temperature_c: Temperature
-    air: Air | None = None
+    reference_correction_kg_m3: Annotated[Correction | None, Label("Correction")] = None
+    reference: Annotated[ReferenceHydrometer | None, Label("Reference hydrometer")] = None
+    liquid_temperature_c: Annotated[Temperature, Label("Liquid temperature")]
+    air: Annotated[Air | None, Label("Air")] = None
 
 
 class ComparisonWorksheet(Worksheet):
     #: Whether a thermostat holds the liquid. Without one the room must be at 13 to 17 °C.
-    thermostat: bool
-    air: Air
+    thermostat: Annotated[bool, Label("Comparison is done in a thermostat")]
+    air: Annotated[Air, Label("Air")]
     #: The certificate for every mark that names neither a correction nor a reference of its own.
-    reference: ReferenceHydrometer | None = None
-    marks: Annotated[tuple[MarkReading, ...], Field(max_length=30)]
-    watched: Watched | None = None
-    uncertainty: ComparisonUncertainties | None = None
+    reference: Annotated[ReferenceHydrometer | None, Label("Reference hydrometer")] = None
+    marks: Annotated[tuple[MarkReading, ...], Field(max_length=30), Label("Scale mark")]
+    watched: Annotated[Watched | None, Label("Lowest and highest during the work")] = None
+    uncertainty: Annotated[ComparisonUncertainties | None, Label("Standard uncertainty")] = None
 
     @model_validator(mode="after")
     def _marks_are_on_the_scale(self) -> Self:
@@ -191,19 +198,15 @@ def _budget(scale: Range, read: MarkReading, mark: ComparedMark, stated: Compari
             read.reading_kg_m3 + x["reading"] * scale.division + x["capillary"], actual
         )
 
-    def given(key: str, label: Message, unit: Message, value: float = 0) -> Input:
-        return stated.input(key, ESTIMATES, label, unit, value=value)
+    def given(key: str, value: float = 0) -> Input:
+        return stated.input(key, ESTIMATES, value=value)
 
     inputs = {
-        "reading": given("reading_divisions", Message("Reading the scale"), Message("divisions")),
-        "reference": given(
-            "reference_reading_kg_m3", Message("Reading the reference"), KG_M3, read.reference_reading_kg_m3
-        ),
-        "correction": given(
-            "reference_kg_m3", Message("The reference's certificate"), KG_M3, mark.reference_correction_kg_m3
-        ),
-        "capillary": given("capillary_kg_m3", Message("Tensions of the liquid and of the scales"), KG_M3),
-        "temperature": given("liquid_temperature_c", Message("Liquid temperature"), CELSIUS),
+        "reading": given("reading_divisions"),
+        "reference": given("reference_reading_kg_m3", read.reference_reading_kg_m3),
+        "correction": given("reference_kg_m3", mark.reference_correction_kg_m3),
+        "capillary": given("capillary_kg_m3"),
+        "temperature": given("liquid_temperature_c"),
     }
     return budget(title_of(mark.nominal_kg_m3), KG_M3, Measurand(inputs, error))
 

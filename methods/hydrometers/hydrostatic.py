@@ -7,6 +7,7 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from methods.conditions import LIQUID_TEMPERATURE, Span, Watched, observe
+from methods.fields import Label
 from methods.hydrometers import formulas
 from methods.hydrometers.conditions import HYDROSTATIC
 from methods.hydrometers.ranges import Hydrometer
@@ -53,48 +54,48 @@ WEIGHT_IN_AIR = Plausible(5, 1000, GRAM)
 class DensityStandard(Model):
     """The solid density standard of the bench, from its certificate."""
 
-    mass_g: Annotated[float, Plausible(5, 5000, GRAM)]
-    volume_cm3: Annotated[float, Plausible(1, 2000, CUBIC_CENTIMETRE)]
+    mass_g: Annotated[float, Plausible(5, 5000, GRAM), Label("Mass")]
+    volume_cm3: Annotated[float, Plausible(1, 2000, CUBIC_CENTIMETRE), Label("Volume")]
 
 
 class LiquidWeighing(Model):
-    reading_g: BalanceReading
-    temperature_c: Temperature
-    surface_tension_mn_m: SurfaceTension
-    air: Air
+    reading_g: Annotated[BalanceReading, Label("Balance reading")]
+    temperature_c: Annotated[Temperature, Label("Temperature")]
+    surface_tension_mn_m: Annotated[SurfaceTension, Label("Surface tension")]
+    air: Annotated[Air, Label("Air")]
 
 
 class AirWeighing(Model):
-    reading_g: Annotated[float, WEIGHT_IN_AIR]
-    air: Air
-    liquid_temperature_c: Temperature | None = None
+    reading_g: Annotated[float, WEIGHT_IN_AIR, Label("Balance reading")]
+    air: Annotated[Air, Label("Air")]
+    liquid_temperature_c: Annotated[Temperature | None, Label("Liquid temperature")] = None
 
 
 class MarkWeighing(Model):
-    nominal_kg_m3: Number
-    reading_g: BalanceReading
-    liquid_temperature_c: Temperature
-    service_surface_tension_mn_m: SurfaceTension
-    air: Air
+    nominal_kg_m3: Annotated[Number, Label("Nominal density", unit=KG_M3)]
+    reading_g: Annotated[BalanceReading, Label("Balance reading")]
+    liquid_temperature_c: Annotated[Temperature, Label("Liquid temperature")]
+    service_surface_tension_mn_m: Annotated[SurfaceTension, Label("Tension of the service liquid")]
+    air: Annotated[Air, Label("Air")]
 
 
 class TensionOrigin(Model):
     """Where σ and σ′ come from. `estimated` marks the program's own, non-normative values."""
 
-    liquid_origin: Text = ""
-    liquid_estimated: bool = False
-    service_origin: Text = ""
-    service_estimated: bool = False
+    liquid_origin: Annotated[Text, Label("Source of the value")] = ""
+    liquid_estimated: Annotated[bool, Label("Estimated for the verification liquid")] = False
+    service_origin: Annotated[Text, Label("Source of the table")] = ""
+    service_estimated: Annotated[bool, Label("Estimated for the service liquid")] = False
 
 
 class Bath(Model):
     """What the marks of one hydrometer are weighed against."""
 
-    gravity_m_s2: Gravity
-    hydrometer: Hydrometer
-    density_standard: DensityStandard
-    liquid: LiquidWeighing
-    in_air: AirWeighing
+    gravity_m_s2: Annotated[Gravity, Label("Local gravity")]
+    hydrometer: Annotated[Hydrometer, Label("Hydrometer")]
+    density_standard: Annotated[DensityStandard, Label("Density standard")]
+    liquid: Annotated[LiquidWeighing, Label("Verification liquid")]
+    in_air: Annotated[AirWeighing, Label("Weighing in air")]
 
     @property
     def stem_diameter_mm(self) -> float:
@@ -108,11 +109,11 @@ class Bath(Model):
 
 
 class Weighings(Bath):
-    marks: Annotated[tuple[MarkWeighing, ...], Field(max_length=30)]
-    added_weight: bool | None = None
-    surface_tension: TensionOrigin = TensionOrigin()
-    watched: Watched | None = None
-    uncertainty: WeighingUncertainties | None = None
+    marks: Annotated[tuple[MarkWeighing, ...], Field(max_length=30), Label("Scale mark")]
+    added_weight: Annotated[bool | None, Label("With the added weight")] = None
+    surface_tension: Annotated[TensionOrigin, Label("Surface tension")] = TensionOrigin()
+    watched: Annotated[Watched | None, Label("Lowest and highest during the work")] = None
+    uncertainty: Annotated[WeighingUncertainties | None, Label("Standard uncertainty")] = None
 
 
 class HydrostaticWorksheet(Weighings, Worksheet):

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from enum import StrEnum
 from typing import Annotated
 
+from methods.fields import Label
 from methods.inputs import Keyword, Model, Text
 from methods.messages import Message
 from methods.results import Finding
@@ -31,8 +32,11 @@ DEFECTS: Mapping[Defect, Finding] = {
 
 
 class Inspection(Model):
-    defects: tuple[Annotated[Defect, Keyword], ...] = ()
-    note: Text = ""
+    defects: Annotated[
+        tuple[Annotated[Defect, Keyword], ...],
+        Label("Defects", choices={defect: one.message for defect, one in DEFECTS.items()}),
+    ] = ()
+    note: Annotated[Text, Label("Note")] = ""
 
     @property
     def findings(self) -> tuple[Finding, ...]:

@@ -7,9 +7,10 @@ from typing import Annotated, Self
 
 from pydantic import BeforeValidator, model_validator
 
+from methods.fields import ENDS, Label
 from methods.inputs import Model, Name, Number, brief, cyrillic_code, to_text
 from methods.messages import Message, refuse
-from methods.quantities import STEM_DIAMETER
+from methods.quantities import KG_M3, STEM_DIAMETER
 
 
 @dataclass(frozen=True)
@@ -85,10 +86,10 @@ ModelName = Annotated[str, BeforeValidator(model_name)]
 
 
 class Hydrometer(Model):
-    model: ModelName
-    serial: Name
-    range_kg_m3: tuple[Number, Number]
-    stem_diameter_mm: Annotated[float, STEM_DIAMETER] | None = None
+    model: Annotated[ModelName, Label("Model")]
+    serial: Annotated[Name, Label("Serial number")]
+    range_kg_m3: Annotated[tuple[Number, Number], Label("Range", unit=KG_M3, columns=ENDS)]
+    stem_diameter_mm: Annotated[Annotated[float, STEM_DIAMETER] | None, Label("Stem diameter")] = None
 
     @model_validator(mode="after")
     def _is_in_table(self) -> Self:

@@ -5,9 +5,11 @@ from typing import Annotated
 
 from pydantic import Field
 
+from methods.fields import Label
 from methods.hydrometers.verdict import MarkResult
 from methods.inputs import Plausible
 from methods.messages import Message
+from methods.quantities import CELSIUS, CUBIC_CENTIMETRE, GRAM, HECTOPASCAL, KG_M3, MILLIMETRE, MN_M, PERCENT
 from methods.results import Finding
 from methods.rounding import half_up
 from methods.uncertainty.budget import Budget
@@ -41,39 +43,44 @@ ESTIMATES: Mapping[str, float] = {
 
 
 class WeighingUncertainties(Uncertainties):
-    """Standard uncertainties, each in the unit of its key."""
+    """Standard uncertainties, each in the unit of its key. The labels also name the rows of a budget."""
 
     #: Of the density standard. Without the volume's, the bench's uncertainty of density stands in.
-    standard_mass_g: Stated = None
-    standard_volume_cm3: Stated = None
-    liquid_density_kg_m3: Stated = None
+    standard_mass_g: Annotated[Stated, Label("Mass of the density standard", unit=GRAM)] = None
+    standard_volume_cm3: Annotated[Stated, Label("Volume of the density standard", unit=CUBIC_CENTIMETRE)] = (
+        None
+    )
+    liquid_density_kg_m3: Annotated[Stated, Label("Density by the bench", unit=KG_M3)] = None
     #: What is independent in each reading: rounding and non-linearity.
-    balance_g: Stated = None
+    balance_g: Annotated[Stated, Label("Balance reading", unit=GRAM)] = None
     #: What the weighings share: the balance's sensitivity, and the tare of a hydrometer's weighings.
-    balance_relative: Annotated[float, Plausible(0, 0.001)] | None = None
-    tare_g: Stated = None
+    balance_relative: Annotated[
+        Annotated[float, Plausible(0, 0.001)] | None,
+        Label("Balance's sensitivity, shared by all weighings", hint=Message("As a fraction of the reading")),
+    ] = None
+    tare_g: Annotated[Stated, Label("Tare, shared by the hydrometer's weighings", unit=GRAM)] = None
     #: The standard deviation of the balance's settled readings.
-    scatter_g: Stated = None
-    scatter_dof: Annotated[int, Field(ge=3)] | None = None
-    air_temperature_c: Stated = None
-    air_pressure_hpa: Stated = None
-    air_humidity_pct: Stated = None
-    stem_diameter_mm: Stated = None
-    liquid_tension_mn_m: Stated = None
-    service_tension_mn_m: Stated = None
-    liquid_temperature_c: Stated = None
-    mark_setting_mm: Stated = None
+    scatter_g: Annotated[Stated, Label("Scatter of the balance", unit=GRAM)] = None
+    scatter_dof: Annotated[Annotated[int, Field(ge=3)] | None, Label("Degrees of freedom")] = None
+    air_temperature_c: Annotated[Stated, Label("Air temperature", unit=CELSIUS)] = None
+    air_pressure_hpa: Annotated[Stated, Label("Atmospheric pressure", unit=HECTOPASCAL)] = None
+    air_humidity_pct: Annotated[Stated, Label("Relative humidity", unit=PERCENT)] = None
+    stem_diameter_mm: Annotated[Stated, Label("Stem diameter", unit=MILLIMETRE)] = None
+    liquid_tension_mn_m: Annotated[Stated, Label("Tension of the verification liquid", unit=MN_M)] = None
+    service_tension_mn_m: Annotated[Stated, Label("Tension of the service liquid", unit=MN_M)] = None
+    liquid_temperature_c: Annotated[Stated, Label("Liquid temperature", unit=CELSIUS)] = None
+    mark_setting_mm: Annotated[Stated, Label("Setting the mark", unit=MILLIMETRE)] = None
 
 
 class ComparisonUncertainties(Uncertainties):
     #: Of the reference's corrections, from its certificate.
-    reference_kg_m3: Stated = None
-    reading_divisions: Stated = None
-    reference_reading_kg_m3: Stated = None
+    reference_kg_m3: Annotated[Stated, Label("The reference's certificate", unit=KG_M3)] = None
+    reading_divisions: Annotated[Stated, Label("Reading the scale", unit=Message("divisions"))] = None
+    reference_reading_kg_m3: Annotated[Stated, Label("Reading the reference", unit=KG_M3)] = None
     #: The two stems' unequal response to a tension other than the one that they are graduated for.
-    capillary_kg_m3: Stated = None
+    capillary_kg_m3: Annotated[Stated, Label("Tensions of the liquid and of the scales", unit=KG_M3)] = None
     #: The liquid's change between the two readings.
-    liquid_temperature_c: Stated = None
+    liquid_temperature_c: Annotated[Stated, Label("Liquid temperature", unit=CELSIUS)] = None
 
 
 def title_of(mark_kg_m3: float) -> Message:

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Annotated
 
 from pydantic import ConfigDict
 
 from methods.conditions import Span, observe
+from methods.fields import Label
 from methods.hydrometers.inspection import Inspection
 from methods.hydrometers.ranges import Hydrometer, Range
 from methods.inputs import parse
@@ -25,8 +27,8 @@ IMPOSSIBLE_DIVISIONS = 20
 class Worksheet(Sheet):
     """What every hydrometer worksheet holds."""
 
-    hydrometer: Hydrometer
-    inspection: Inspection = Inspection()
+    hydrometer: Annotated[Hydrometer, Label("Hydrometer")]
+    inspection: Annotated[Inspection, Label("Inspection")] = Inspection()
 
     @classmethod
     def ended_early(cls, keys: Mapping[str, object]) -> tuple[Sheet, Result] | None:
@@ -39,7 +41,7 @@ class FailedInspection(Worksheet):
     """A worksheet whose inspection found defects. By 7.2 any readings in it count for nothing."""
 
     model_config = ConfigDict(extra="ignore")
-    air: Air | None = None
+    air: Annotated[Air | None, Label("Air")] = None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,22 +6,13 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from methods.fields import label_of
 from methods.hydrometers import formulas
 from methods.hydrometers.uncertainty import ESTIMATES, LIQUID_EXPANSION_PER_C, WeighingUncertainties, title_of
 from methods.messages import Message
 from methods.physics.air import air_density_kg_m3
 from methods.physics.meniscus import meniscus_mass_g
-from methods.quantities import (
-    CELSIUS,
-    CUBIC_CENTIMETRE,
-    GRAM,
-    HECTOPASCAL,
-    KG_M3,
-    MILLIMETRE,
-    MN_M,
-    PERCENT,
-    Air,
-)
+from methods.quantities import CELSIUS, KG_M3, Air
 from methods.uncertainty.budget import Budget, Input, Measurand, budget
 
 if TYPE_CHECKING:
@@ -37,39 +28,26 @@ def weighing_budget(bath: "Bath", mark: "MarkWeighing", stated: WeighingUncertai
 
 
 def _inputs(bath: "Bath", mark: "MarkWeighing", stated: WeighingUncertainties) -> dict[str, Input]:
-    def given(key: str, label: Message, unit: Message | str, **more: Any) -> Input:
-        return stated.input(key, ESTIMATES, label, unit, **more)
+    def given(key: str, label: Message | None = None, **more: Any) -> Input:
+        return stated.input(key, ESTIMATES, label, **more)
 
     standard, volume_u = bath.density_standard, stated.standard_volume_cm3 or 0
-    mass = given("standard_mass_g", Message("Mass of the density standard"), GRAM, value=standard.mass_g)
-    bench = given("liquid_density_kg_m3", Message("Density by the bench"), KG_M3)
+    mass = given("standard_mass_g", value=standard.mass_g)
+    volume = label_of(WeighingUncertainties, "standard_volume_cm3")
+    bench = given("liquid_density_kg_m3")
     inputs = {
         "standard_mass": replace(mass, u=0) if mass.estimated and not volume_u else mass,
-        "standard_volume": Input(
-            Message("Volume of the density standard"), standard.volume_cm3, volume_u, CUBIC_CENTIMETRE
-        ),
+        "standard_volume": Input(volume.text, standard.volume_cm3, volume_u, volume.unit),
         "bench": replace(bench, u=0) if volume_u and bench.estimated else bench,
-        "sensitivity": given(
-            "balance_relative", Message("Balance's sensitivity, shared by all weighings"), ""
-        ),
-        "tare": given("tare_g", Message("Tare, shared by the hydrometer's weighings"), GRAM),
-        "air_t": given("air_temperature_c", Message("Air temperature"), CELSIUS),
-        "air_p": given("air_pressure_hpa", Message("Atmospheric pressure"), HECTOPASCAL),
-        "air_h": given("air_humidity_pct", Message("Relative humidity"), PERCENT),
-        "stem": given("stem_diameter_mm", Message("Stem diameter"), MILLIMETRE, value=bath.stem_diameter_mm),
-        "tension": given(
-            "liquid_tension_mn_m",
-            Message("Tension of the verification liquid"),
-            MN_M,
-            value=bath.liquid.surface_tension_mn_m,
-        ),
-        "service_tension": given(
-            "service_tension_mn_m",
-            Message("Tension of the service liquid"),
-            MN_M,
-            value=mark.service_surface_tension_mn_m,
-        ),
-        "temperature": given("liquid_temperature_c", Message("Liquid temperature"), CELSIUS),
+        "sensitivity": given("balance_relative"),
+        "tare": given("tare_g"),
+        "air_t": given("air_temperature_c"),
+        "air_p": given("air_pressure_hpa"),
+        "air_h": given("air_humidity_pct"),
+        "stem": given("stem_diameter_mm", value=bath.stem_diameter_mm),
+        "tension": given("liquid_tension_mn_m", value=bath.liquid.surface_tension_mn_m),
+        "service_tension": given("service_tension_mn_m", value=mark.service_surface_tension_mn_m),
+        "temperature": given("liquid_temperature_c"),
         # Formula (4) does not correct for it, so it counts as an uncertainty of its own size (GUM F.2.4.5).
         "drift": Input(
             Message("Liquid's change since its density was found"),
@@ -77,7 +55,7 @@ def _inputs(bath: "Bath", mark: "MarkWeighing", stated: WeighingUncertainties) -
             abs(mark.liquid_temperature_c - bath.liquid.temperature_c),
             CELSIUS,
         ),
-        "setting": given("mark_setting_mm", Message("Setting the mark"), MILLIMETRE),
+        "setting": given("mark_setting_mm"),
     }
     weighings = {
         "standard": Message("the density standard"),
@@ -85,9 +63,9 @@ def _inputs(bath: "Bath", mark: "MarkWeighing", stated: WeighingUncertainties) -
         "at_mark": Message("at the mark"),
     }
     for key, name in weighings.items():
-        inputs[key] = given("balance_g", Message("Balance: {weighing}", weighing=name), GRAM)
+        inputs[key] = given("balance_g", Message("Balance: {weighing}", weighing=name))
         scatter = Message("Scatter: {weighing}", weighing=name)
-        inputs[f"{key}_scatter"] = given("scatter_g", scatter, GRAM, dof=stated.scatter_dof or math.inf)
+        inputs[f"{key}_scatter"] = given("scatter_g", scatter, dof=stated.scatter_dof or math.inf)
     return inputs
 
 

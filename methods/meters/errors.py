@@ -58,23 +58,23 @@ class Filling(Model):
 class Point(Model):
     reference: ReferenceKind
     liquid: Annotated[Certified | None, Label("Liquid")] = None
-    air: Air | None = None
+    air: Annotated[Air | None, Label("Air")] = None
     fillings: Annotated[tuple[Filling, ...], Field(min_length=1, max_length=20), Label("Fillings")]
 
 
 class MeterUncertainties(Uncertainties):
-    water_kg_m3: Stated = None
-    air_kg_m3: Stated = None
-    temperature_c: Stated = None
+    water_kg_m3: Annotated[Stated, Label("Density of water", unit=KG_M3)] = None
+    air_kg_m3: Annotated[Stated, Label("Density of air", unit=KG_M3)] = None
+    temperature_c: Annotated[Stated, Label("Cell temperature", unit=CELSIUS)] = None
 
 
 class MeterSheet(Sheet):
     meter: Annotated[Meter, Label("Density meter")]
     requirements: Annotated[Requirements, Label("Requirements")]
-    air: Air
+    air: Annotated[Air, Label("Air")]
     defect: Annotated[Text, Label("Defect found on inspection")] = ""
     points: Annotated[tuple[Point, ...], Field(max_length=20), Label("Points")] = ()
-    uncertainty: MeterUncertainties = MeterUncertainties()
+    uncertainty: Annotated[MeterUncertainties, Label("Standard uncertainty")] = MeterUncertainties()
 
 
 @dataclass(frozen=True)
@@ -170,8 +170,8 @@ def _budget(sheet: MeterSheet, point: Point, name: Message, errors: list[float],
         ),
         "reference": Input(label, 0, point.liquid.u_kg_m3, KG_M3)
         if point.liquid and point.reference not in (Reference.WATER, Reference.AIR)
-        else stated.input(f"{point.reference}_kg_m3", _ESTIMATES, label, KG_M3),
-        "temperature": stated.input("temperature_c", _ESTIMATES, Message("Cell temperature"), CELSIUS),
+        else stated.input(f"{point.reference}_kg_m3", _ESTIMATES, label),
+        "temperature": stated.input("temperature_c", _ESTIMATES),
     }
     return budget(name, KG_M3, Measurand(inputs, error))
 

@@ -7,14 +7,13 @@ from typing import Annotated
 
 from pydantic import Field
 
-from methods.conditions import AIR_TEMPERATURE, HUMIDITY, PRESSURE, Conditions
-from methods.fields import Label
+from methods.conditions import AIR_TEMPERATURE, HUMIDITY, PRESSURE, Conditions, span_label
+from methods.fields import ENDS, Label
 from methods.inputs import Keyword, Model, Name, Plausible
 from methods.messages import Message
-from methods.quantities import CELSIUS, HECTOPASCAL, KG_M3, METER_READING, PERCENT
+from methods.quantities import CELSIUS, KG_M3, METER_READING
 
 CELL_TEMPERATURE = Plausible(0, 100, CELSIUS)
-_ENDS = (Message("lowest"), Message("highest"))
 _Limit = Annotated[float, Plausible(0.0001, 50, KG_M3)]
 _End = Annotated[float, Plausible(-100, 10_000)]
 _Span = tuple[_End, _End]
@@ -41,7 +40,7 @@ class Requirements(Model):
     procedure: Annotated[
         Name, Label("Procedure", hint=Message("Its designation and title, as Arshin is to cite it"))
     ]
-    range_kg_m3: Annotated[_Span, Label("Range", unit=KG_M3, columns=_ENDS)]
+    range_kg_m3: Annotated[_Span, Label("Range", unit=KG_M3, columns=ENDS)]
     resolution_kg_m3: Annotated[_Limit, Label("Resolution")]
     repeats: Annotated[int, Field(ge=1, le=20), Label("Fillings at each point")]
     error_kg_m3: Annotated[_Limit, Label("Permitted error, ±")]
@@ -51,11 +50,9 @@ class Requirements(Model):
         Annotated[float, Plausible(0.001, 5, CELSIUS)] | None,
         Label("Permitted temperature error, ±", hint=Message("Empty if the procedure does not check it")),
     ] = None
-    air_temperature_c: Annotated[_Span | None, Label("Air temperature", unit=CELSIUS, columns=_ENDS)] = None
-    humidity_pct: Annotated[_Span | None, Label("Relative humidity", unit=PERCENT, columns=_ENDS)] = None
-    pressure_hpa: Annotated[_Span | None, Label("Atmospheric pressure", unit=HECTOPASCAL, columns=_ENDS)] = (
-        None
-    )
+    air_temperature_c: Annotated[_Span | None, span_label(AIR_TEMPERATURE)] = None
+    humidity_pct: Annotated[_Span | None, span_label(HUMIDITY)] = None
+    pressure_hpa: Annotated[_Span | None, span_label(PRESSURE)] = None
 
     @property
     def conditions(self) -> Conditions:

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
-from methods.fields import Label
+from methods.fields import ENDS, Label
 from methods.inputs import Keyword, Model, Name, Plausible, Text
 from methods.messages import Message
 from methods.quantities import (
@@ -202,7 +202,7 @@ class CalibrationSheet(Sheet):
     flow_range_dm3_s: Annotated[
         tuple[Annotated[float, _FLOW], ...],
         Field(max_length=2),
-        Label("Verified range of the meter", columns=(Message("lowest"), Message("highest")), when=_METERED),
+        Label("Verified range of the meter", columns=ENDS, when=_METERED),
     ] = ()
     flow: Annotated[
         tuple[FlowTiming, ...], Field(max_length=50), Label("Timings of the flow", when=_METERED)

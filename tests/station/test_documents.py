@@ -121,7 +121,7 @@ def test_a_correction_recomputes_the_verdict_and_the_term(run, lab):
     ):
         assert correct(run, setting).status == 0
         assert lab.records.by_number(NUMBER).valid_until == until
-    assert "Scale mark 2 · Reading, kg/m³" in run("show", NUMBER, "--values").out
+    assert "Scale mark 2 · Reading of the hydrometer, kg/m³" in run("show", NUMBER, "--values").out
 
 
 @pytest.mark.parametrize(

@@ -48,10 +48,10 @@ def test_a_record_is_approved_corrected_and_annulled(launch, recorded):
     assert "Give a reason" in hands.text
     hands.fill("Reason", "описка")
     hands.tab("Readings")
-    hands.fill("Scale mark 2 · Reading, kg/m³", "94x")
+    hands.fill("Scale mark 2 · Reading of the hydrometer, kg/m³", "94x")
     hands.click("Show the changes")
-    assert "Scale mark 2 · Reading, kg/m³: must be a number" in hands.text
-    hands.fill("Scale mark 2 · Reading, kg/m³", "948,9")
+    assert "Scale mark 2 · Reading of the hydrometer, kg/m³: must be a number" in hands.text
+    hands.fill("Scale mark 2 · Reading of the hydrometer, kg/m³", "948,9")
     hands.click("Show the changes")
     assert "2027-12-17" in hands.text and recorded.records.get(1).stage is Stage.APPROVED
     hands.click("Record the revision")
