@@ -2,7 +2,7 @@
 
 import contextlib
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from datetime import date
 from pathlib import Path
 from types import TracebackType
@@ -157,17 +157,12 @@ class Lab:
     def __exit__(self, kind: object, error: object, traceback: TracebackType | None) -> None:
         self.close()
 
-    @contextlib.contextmanager
-    def bench_lock(self) -> Iterator[None]:
+    def bench_lock(self) -> contextlib.AbstractContextManager[None]:
         """One run at a time in a lab's folder. The system frees the lock of a killed process."""
-        from filelock import FileLock, Timeout
+        from station.safety.use import exclusively
 
-        try:
-            lock = FileLock(self.folder / "bench.lock").acquire(blocking=False)
-        except Timeout:
-            raise refuse("", Message("The bench is in use by another window or terminal")) from None
-        with lock:
-            yield
+        busy = Message("The bench is in use by another window or terminal")
+        return exclusively(self.folder / "bench.lock", busy)
 
     def change_settings(self, settings: Settings) -> None:
         """An operator may connect instruments; all else is the administrator's. The change is logged."""

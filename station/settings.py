@@ -15,7 +15,7 @@ from methods.messages import InputError, Message, refuse
 from methods.physics.meniscus import estimated_petroleum_tension_mn_m, estimated_spirit_tension_mn_m
 from methods.physics.tables import interpolate
 from methods.quantities import CELSIUS, GRAM, Density, Gravity, SurfaceTension
-from methods.uncertainty.stated import Stated
+from methods.uncertainty.stated import Stated, StatedFraction
 from reports.paperwork import Laboratory
 from station.fgis.settings import FgisSettings
 from station.files import blaming, read_text, write_atomically
@@ -93,7 +93,7 @@ class OwnUncertainties(Model):
     liquid_tension_mn_m: Annotated[Stated, label_of(WeighingUncertainties, "liquid_tension_mn_m")] = None
     service_tension_mn_m: Annotated[Stated, label_of(WeighingUncertainties, "service_tension_mn_m")] = None
     tare_g: Annotated[Stated, label_of(WeighingUncertainties, "tare_g")] = None
-    balance_relative: Annotated[Stated, label_of(WeighingUncertainties, "balance_relative")] = None
+    balance_relative: Annotated[StatedFraction, label_of(WeighingUncertainties, "balance_relative")] = None
     reading_divisions: Annotated[Stated, label_of(ComparisonUncertainties, "reading_divisions")] = None
     reference_reading_kg_m3: Annotated[
         Stated, label_of(ComparisonUncertainties, "reference_reading_kg_m3")

@@ -7,13 +7,12 @@ from pydantic import Field
 
 from methods.fields import Label
 from methods.hydrometers.verdict import MarkResult
-from methods.inputs import Plausible
 from methods.messages import Message
 from methods.quantities import CELSIUS, CUBIC_CENTIMETRE, GRAM, HECTOPASCAL, KG_M3, MILLIMETRE, MN_M, PERCENT
 from methods.results import Finding
 from methods.rounding import half_up
 from methods.uncertainty.budget import Budget
-from methods.uncertainty.stated import Stated, Uncertainties
+from methods.uncertainty.stated import Stated, StatedFraction, Uncertainties
 
 #: How spirit expands, 1/°C: 96 % by volume at 20 °C, by OIML R 22. The other liquids are within a half of it.
 LIQUID_EXPANSION_PER_C = 0.00106
@@ -55,7 +54,7 @@ class WeighingUncertainties(Uncertainties):
     balance_g: Annotated[Stated, Label("Balance reading", unit=GRAM)] = None
     #: What the weighings share: the balance's sensitivity, and the tare of a hydrometer's weighings.
     balance_relative: Annotated[
-        Annotated[float, Plausible(0, 0.001)] | None,
+        StatedFraction,
         Label("Balance's sensitivity, shared by all weighings", hint=Message("As a fraction of the reading")),
     ] = None
     tare_g: Annotated[Stated, Label("Tare, shared by the hydrometer's weighings", unit=GRAM)] = None

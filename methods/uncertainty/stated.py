@@ -10,6 +10,8 @@ from methods.uncertainty.budget import Input
 
 #: A standard uncertainty. Left out, it is estimated, and the budget says so.
 Stated = Annotated[float, Plausible(0, 100)] | None
+#: The same as a fraction of a balance's reading.
+StatedFraction = Annotated[float, Plausible(0, 0.001)] | None
 
 
 class Uncertainties(Model):

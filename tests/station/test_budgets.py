@@ -3,8 +3,11 @@ from io import BytesIO
 import pytest
 from pypdf import PdfReader
 
+from methods.inputs import parse
+from methods.messages import InputError
 from station import correcting
 from station.recompute import differences
+from station.settings import Settings
 from station.worksheets import calculate_file, example_path, protocol_pdf
 from tests.station.test_calc import CASES, FIT
 
@@ -64,3 +67,8 @@ def test_a_record_with_an_empty_table_keeps_its_budgets_through_corrections(lab,
     [change] = correcting.changes(record.work(), after)
     assert change.in_words(after) == ("Standard uncertainty · Setting the mark, mm", "—", "0.5")
     assert after.result.budgets[0].lines[0].key == "setting"
+
+
+def test_settings_refuse_an_uncertainty_that_a_finished_run_could_not_record():
+    with pytest.raises(InputError, match=r"uncertainty\.balance_relative"):
+        parse(Settings, {"uncertainty": {"balance_relative": 2}})
