@@ -2,6 +2,7 @@
 
 import contextlib
 import hashlib
+import lzma
 import os
 import re
 import shutil
@@ -43,7 +44,9 @@ class Manifest(BaseModel):
     made_at: Annotated[float, Field(ge=0, lt=1e11)]
     #: The first seal, which tells one lab from another.
     origin: str
-    used: dict[str, int]
+    used: dict[
+        Annotated[str, Field(pattern=r"^[0-9]{4}(-[0-9]{5,9})?$")], Annotated[int, Field(ge=0, lt=10**9)]
+    ]
     sha256: dict[str, str]
 
 
@@ -125,7 +128,7 @@ def _reading(path: Path) -> Iterator[tuple[zipfile.ZipFile, Manifest]]:
                 yield zipped, Manifest.model_validate(stated)
         except InputError:
             raise
-        except (zipfile.BadZipFile, zlib.error, KeyError, ValueError, EOFError, RuntimeError):
+        except (zipfile.BadZipFile, zlib.error, lzma.LZMAError, KeyError, ValueError, EOFError, RuntimeError):
             raise refuse("", Message("is not a backup of Areolab, or is damaged")) from None
 
 

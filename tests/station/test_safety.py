@@ -1,5 +1,6 @@
 """The audit as a command, backups, and restoring."""
 
+import json
 import shutil
 import zipfile
 from datetime import UTC, date, datetime, timedelta
@@ -176,6 +177,18 @@ def test_a_damaged_or_foreign_backup_changes_nothing(closed, saved, tmp_path):
         with pytest.raises(InputError, match=cause):
             restore(tmp_path / f"{name}.zip", closed.folder)
     assert audit_folder(closed.folder).records == 4 and not (closed.folder / "replaced").exists()
+
+
+@pytest.mark.parametrize("used", [{"x": 5}, {"9" * 30: 1}, {"2026": 10**30}, None])
+def test_a_backup_with_a_spoilt_manifest_is_refused(tmp_path, used):
+    stated = {"format": 1, "made_at": 0, "origin": "", "used": used or {}, "sha256": {}}
+    with zipfile.ZipFile(path := tmp_path / "spoilt.zip", "w", zipfile.ZIP_LZMA) as repacked:
+        repacked.writestr("manifest.json", json.dumps(stated))
+    if used is None:
+        path.write_bytes((whole := path.read_bytes())[:52] + b"\xff" * 30 + whole[82:])
+    with pytest.raises(InputError, match="is not a backup"):
+        restore(path, tmp_path / "lab")
+    assert not (tmp_path / "lab").exists()
 
 
 def test_a_lab_with_faults_is_still_backed_up_and_its_faults_stay_visible(lab, areolab, tmp_path):
