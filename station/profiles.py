@@ -115,7 +115,7 @@ def driver_name(stem: str) -> str:
 
 
 def parse_profile(name: str, text: str) -> Profile:
-    file = parse(_File, parse_toml(text))
+    file = parse(_File, parse_toml(text, paths=False))
     role = Role(file.role)
     given: dict[str, _Quantity] = {each: getattr(file, each) for each in _KEYS if getattr(file, each)}
     wanted = [each for each, key in _KEYS.items() if key in QUANTITIES[role]]

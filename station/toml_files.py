@@ -3,6 +3,7 @@
 import json
 import re
 import tomllib
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -51,9 +52,10 @@ def read_toml(path: Path) -> dict[str, Any]:
         return parse_toml(read_text(path))
 
 
-def parse_toml(text: str) -> dict[str, Any]:
+def parse_toml(text: str, *, paths: bool = True) -> dict[str, Any]:
+    """Without `paths`, a backslash always escapes, even in text that looks like a Windows path."""
     try:
-        data = tomllib.loads(strict_toml(text))
+        data = tomllib.loads(strict_toml(text, paths=paths))
     except RecursionError:
         raise refuse("", _TOO_DEEP) from None
     except tomllib.TOMLDecodeError as error:
@@ -62,14 +64,14 @@ def parse_toml(text: str) -> dict[str, Any]:
     return data
 
 
-def strict_toml(text: str) -> str:
+def strict_toml(text: str, *, paths: bool = True) -> str:
     """The same lines and comments, as the TOML specification wants them."""
     if max(map(text.count, "\n,=[{")) > MAX_VALUES:
         raise refuse("", Message("has more than {limit} lines or values", limit=MAX_VALUES))
-    return _PIECE.sub(_mended, _ODD_SPACES.sub(" ", text))
+    return _PIECE.sub(partial(_mended, paths=paths), _ODD_SPACES.sub(" ", text))
 
 
-def _mended(piece: re.Match[str]) -> str:
+def _mended(piece: re.Match[str], paths: bool) -> str:
     if piece.lastgroup is None:
         return piece[0]
     typed = piece[piece.lastgroup]
@@ -84,7 +86,7 @@ def _mended(piece: re.Match[str]) -> str:
             return _as_text(typed)
         case "quoting" if typed.count('"') % 2 == 0:
             return _as_text(typed)
-        case "slashed" if _PATH.search(typed) and "\\" in typed.replace("\\\\", ""):
+        case "slashed" if paths and _PATH.search(typed) and "\\" in typed.replace("\\\\", ""):
             return _as_text(typed)
         case "numbers":
             return _number_list(piece)

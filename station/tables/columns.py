@@ -9,6 +9,7 @@ from methods.inputs import brief, to_number
 from methods.messages import InputError, Message, Problem, refusal_of, refuse
 from station.files import blaming
 from station.tables.rows import HEAD_ROWS, DateText, Row, read_rows
+from station.tables.workbooks import UNSAVED
 
 _EXPONENT = re.compile(r"[-+−]?[0-9](?:[.,]([0-9]+))?[eE]\+([0-9]{1,3})")
 #: With both signs, the last is the decimal one.
@@ -77,6 +78,9 @@ class Column:
 
 def _check_unspoilt(cell: str) -> None:
     """Refuse what a spreadsheet has put in place of the value that was typed."""
+    if cell == UNSAVED:
+        cause = Message("is a formula with no saved value; recalculate the file in a spreadsheet and save it")
+        raise refuse("", cause)
     if _ERROR.fullmatch(cell):
         raise refuse("", Message("shows the spreadsheet's error {value}", value=brief(cell)))
     shortened = _EXPONENT.fullmatch(cell)
@@ -242,6 +246,8 @@ def _line(row: Row, places: Mapping[int, Column], units: Mapping[str, str]) -> t
     for place, column in places.items():
         cell = row.cell(place)
         try:
+            if place in row.merged:
+                raise refuse("", Message("is merged with another cell; give each row its own value"))
             if is_blank(cell):
                 if column.required:
                     raise refuse("", Message("is missing"))

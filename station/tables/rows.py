@@ -12,7 +12,7 @@ from pathlib import Path
 from methods.inputs import brief
 from methods.messages import Message, refuse
 from station.files import blaming, decode, read_bytes
-from station.tables.workbooks import MAX_ROWS, OLE, OTHER_FORMAT, ZIP, Extent, sheets_of
+from station.tables.workbooks import MAX_ROWS, MERGED, OLE, OTHER_FORMAT, ZIP, Extent, sheets_of
 
 PATTERNS = "*.csv *.txt *.xls *.xlsx *.ods"
 MAX_BYTES = 5_000_000
@@ -36,6 +36,8 @@ class Row:
     number: int
     #: Trimmed, and without the empty ones at the end.
     cells: tuple[str, ...]
+    #: The places that are empty because another cell is merged over them.
+    merged: tuple[int, ...] = ()
 
     def cell(self, place: int) -> str:
         return self.cells[place] if place < len(self.cells) else ""
@@ -70,15 +72,16 @@ def _numbered(lines: Iterable[Sequence[object]]) -> list[Row]:
     rows, extent = [], Extent()
     for number, line in enumerate(lines, 1):
         width = len(line)
-        while width and line[width - 1] == "":
+        while width and line[width - 1] in ("", MERGED):
             width -= 1
         if width:
             extent.reach(number, width)
-        cells = ["" if cell == "" else _cell_text(cell) for cell in line[:width]]
+        cells = ["" if cell in ("", MERGED) else _cell_text(cell) for cell in line[:width]]
         while cells and not cells[-1]:
             cells.pop()
         if cells:
-            rows.append(Row(number, tuple(cells)))
+            merged = (place for place, cell in enumerate(line) if cell is MERGED) if MERGED in line else ()
+            rows.append(Row(number, tuple(cells), tuple(merged)))
     return rows
 
 

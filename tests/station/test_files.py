@@ -10,7 +10,7 @@ import tomlkit
 import xlwt
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from openpyxl import Workbook
+from openpyxl import Workbook, load_workbook
 
 from methods.inputs import parse
 from methods.messages import InputError
@@ -18,6 +18,7 @@ from mixtures.planning import PlanSheet
 from reports.safe_xml import parse_xml
 from station.entry_text import changes
 from station.files import decode
+from station.profiles import parse_profile
 from station.registers import InstrumentType
 from station.settings import load_settings, save_settings
 from station.software import software
@@ -204,6 +205,83 @@ def test_a_failed_formula_is_not_an_empty_cell(saved):
     ):
         with pytest.raises(InputError, match="row 2: Empty tank: shows the spreadsheet's error #"):
             read_train(saved(content), columns=WEIGHED_TRAIN)
+
+
+def ods_of(*rows):
+    def cell(one):
+        text = f'<table:table-cell office:value-type="string"><text:p>{one}</text:p></table:table-cell>'
+        return one if one.startswith("<") else text
+
+    body = "".join(f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in rows)
+    table = f'<table:table table:name="Лист">{body}</table:table>'
+    return zipped(
+        {
+            "mimetype": "application/vnd.oasis.opendocument.spreadsheet",
+            "META-INF/manifest.xml": "<manifest/>",
+            "content.xml": f"<office:document-content>{table}</office:document-content>",
+        }
+    )
+
+
+def with_tare_cell(markup, computed=True):
+    with zipfile.ZipFile(io.BytesIO(xlsx(WEIGHED, [5, 83.5, 777]))) as package:
+        parts = {name: package.read(name).decode() for name in package.namelist()}
+    sheet = parts["xl/worksheets/sheet1.xml"].replace('<c r="C2" t="n"><v>777</v></c>', markup)
+    book = parts["xl/workbook.xml"].replace(' fullCalcOnLoad="1"', "", computed)
+    return zipped(parts | {"xl/worksheets/sheet1.xml": sheet, "xl/workbook.xml": book})
+
+
+def test_a_formula_with_no_saved_value_is_not_an_empty_cell(saved):
+    formula = '<table:table-cell table:formula="of:=20+4"'
+    for content in (
+        xlsx(WEIGHED, [5, 83.5, "=20+4"]),
+        with_tare_cell('<c r="C2"><f t="shared" si="0"/></c>'),
+        with_tare_cell('<c r="C2"><f>20+4</f><v>0</v></c>', computed=False),
+        ods_of(WEIGHED, ["5", "83,5", formula + "/>"]),
+    ):
+        with pytest.raises(InputError, match="row 2: Empty tank: is a formula with no saved value"):
+            read_train(saved(content), columns=WEIGHED_TRAIN)
+    for content, tare in (
+        (with_tare_cell('<c r="C2"><f>20+4</f><v>24</v></c>', computed=False), 24),
+        (with_tare_cell('<c r="C2"><f>4-4</f><v>0</v></c>'), 0),
+        (with_tare_cell('<c r="C2" t="str"><f>""</f><v/></c>'), None),
+        (ods_of(WEIGHED, ["5", "83,5", formula + ' office:value-type="float" office:value="24"/>']), 24),
+        (ods_of(WEIGHED, ["5", "83,5", formula + "><text:p/></table:table-cell>"]), None),
+        (xlsx([*WEIGHED, "Нетто"], [5, 83.5, 24, "=B2-C2"], ["Итого", "=SUM(B2:B2)"]), 24),
+    ):
+        [tank] = read_train(saved(content), columns=WEIGHED_TRAIN)
+        assert tank.get("empty_t") == tare
+
+
+def test_a_value_merged_over_two_rows_is_not_lost_from_the_second(saved):
+    rows = (["Состав"], WEIGHED, ["5", "83,5", "24"], ["6", "84,5"])
+    book, old = load_workbook(io.BytesIO(xlsx(*rows))), xlwt.Workbook()
+    book.active.merge_cells("A1:C1")
+    book.save(titled := io.BytesIO())
+    assert len(read_train(saved(titled.getvalue()), columns=WEIGHED_TRAIN)) == 2
+    book.active.merge_cells("C3:C4")
+    book.save(new := io.BytesIO())
+    sheet = old.add_sheet("Лист", cell_overwrite_ok=True)
+    for at, row in enumerate(rows):
+        for place, cell in enumerate(row):
+            sheet.write(at, place, cell)
+    sheet.write_merge(2, 3, 2, 2, "24")
+    old.save(xls := io.BytesIO())
+    tare = '<table:table-cell table:number-rows-spanned="2" office:value-type="float" office:value="24"/>'
+    ods = ods_of(*rows[:2], ["5", "83,5", tare], [*rows[3], "<table:covered-table-cell/>"])
+    for content in (new.getvalue(), xls.getvalue(), ods):
+        with pytest.raises(InputError, match="row 4: Empty tank: is merged") as refused:
+            read_train(saved(content), columns=WEIGHED_TRAIN)
+        assert len(refused.value.problems) == 1
+
+
+def test_a_profile_has_no_windows_paths():
+    text = (
+        'title = "Т"\nrole = "thermometer"\n[temperature]\nunit = "°C"\nmin = 0\nmax = 50\ndecimals = 2\n'
+        '[line]\nrequest = "R:\\t1"\npattern = "T:\\t{temperature}"\n'
+    )
+    with_tabs = text.replace("\\t", "\t")
+    assert parse_profile("profile:t", text).digest == parse_profile("profile:t", with_tabs).digest
 
 
 def test_a_number_that_excel_has_spoilt_is_refused(saved):
