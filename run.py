@@ -4,6 +4,8 @@
 Only the standard library is needed.
 """
 
+from __future__ import annotations
+
 import ctypes
 import hashlib
 import os
@@ -56,11 +58,22 @@ def provide_qt_libraries() -> None:
 
 
 def opens_window(arguments: list[str]) -> bool:
-    values = {place + 1 for place, word in enumerate(arguments) if word in ("--lab", "--lang")}
+    options = ("--lab", "--lang", "--user")
+    values = {place + 1 for place, word in enumerate(arguments) if word in options}
     words = [
-        word for place, word in enumerate(arguments) if place not in values and not word.startswith("--la")
+        word for place, word in enumerate(arguments) if place not in values and not word.startswith(options)
     ]
     return words[:1] in ([], ["gui"])
+
+
+def make_environment() -> None:
+    try:
+        venv.create(VENV, with_pip=True)
+    except BaseException as error:
+        shutil.rmtree(VENV, ignore_errors=True)  # One that has no pip would fail every later start.
+        if isinstance(error, (OSError, subprocess.CalledProcessError)):
+            sys.exit(f"Cannot make {VENV}: {error}\nOn Debian or Ubuntu: sudo apt-get install python3-venv")
+        raise
 
 
 def install(extras: str) -> None:
@@ -72,7 +85,7 @@ def install(extras: str) -> None:
         return
     print("Installing into .venv; this takes a minute or two the first time.", file=sys.stderr, flush=True)
     if not PYTHON.exists():
-        venv.create(VENV, with_pip=True)
+        make_environment()
     pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
     if subprocess.call([*pip, "-c", "constraints.txt", "-e", f".{extras}"], cwd=ROOT, stdout=sys.stderr):
         sys.exit("The installation failed: see pip's message above.")

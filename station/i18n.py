@@ -92,7 +92,7 @@ class _Formatter(string.Formatter):
         if isinstance(value, Message | InstrumentError):
             return say(value, self._code)
         if isinstance(value, date) and not format_spec:
-            return f"{value:%d.%m.%Y}" if self._code == "ru" else f"{value:%Y-%m-%d}"
+            return say_date(value, self._code)
         text = format(value, format_spec)
         if not isinstance(value, float | Decimal):
             return text
@@ -102,6 +102,10 @@ class _Formatter(string.Formatter):
 def localise_number(text: str, code: str | None = None) -> str:
     """Digits with the language's decimal sign."""
     return text.replace(".", ",") if (code or language()) == "ru" else text
+
+
+def say_date(day: date, code: str | None = None) -> str:
+    return f"{day:%d.%m.%Y}" if (code or language()) == "ru" else f"{day:%Y-%m-%d}"
 
 
 def say(message: Message | InstrumentError, code: str | None = None) -> str:

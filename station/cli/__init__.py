@@ -1,38 +1,43 @@
 """The command line. Exit status: 0 done, 1 a failed check, 2 refused input, 3 an instrument's fault."""
 
-import codecs
-import io
 import sys
 from collections.abc import Sequence
+from pathlib import Path
 
 from instruments.errors import InstrumentError, SettingError
 from methods.messages import InputError
 from station import i18n
+from station.cli.streams import usable_streams
+
+INTERRUPTED = 130
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if arguments is None else arguments)
-    codecs.register_error("keep-sign", _keep_sign)
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="keep-sign")
     i18n.set_language(_language(arguments))
-    from station.cli.app import app  # Only now, because its help is put into words on import.
+    with usable_streams():
+        try:
+            return _run(arguments)
+        except KeyboardInterrupt:
+            return INTERRUPTED
+        except (InputError, InstrumentError) as error:
+            print(i18n.explain(error), file=sys.stderr)
+            return 2 if isinstance(error, InputError | SettingError) else 3
+
+
+def _run(arguments: Sequence[str]) -> int:
+    # Only now: the help is put into words on import, and Ctrl+C may come while these load.
+    from station.cli import usage
+    from station.cli.app import app
+    from station.files import blaming
 
     try:
-        app(arguments, prog_name="areolab")
-    except SystemExit as stop:
-        return int(stop.code or 0)
-    except (InputError, InstrumentError) as error:
-        print(i18n.explain(error), file=sys.stderr)
-        return 2 if isinstance(error, InputError | SettingError) else 3
-    return 0
-
-
-def _keep_sign(error: UnicodeError) -> tuple[str, int]:
-    """A character that the console lacks becomes "?", but a minus must stay one."""
-    assert isinstance(error, UnicodeEncodeError)
-    return "-" if error.object[error.start] == "−" else "?", error.start + 1
+        status = usage.run(app, arguments)
+        sys.stdout.flush()
+    except OSError as error:  # Even asking whether a file exists can fail, and so can printing.
+        with blaming(Path(str(error.filename or "areolab"))):
+            raise
+    return status
 
 
 def _language(arguments: Sequence[str]) -> str | None:

@@ -14,11 +14,13 @@ from station.words import ROLE_TITLES, with_units
 if TYPE_CHECKING:
     from instruments.catalog import DriverSpec
 
+Resource = Annotated[str, typer.Argument(help=_("The port, such as COM3 or socket://HOST:PORT."))]
+
 
 def read(
     context: typer.Context,
-    driver: str,
-    resource: str,
+    driver: Annotated[str, typer.Argument(help=_("A name from `areolab drivers`, or a profile's file."))],
+    resource: Resource,
     timeout: Annotated[float, typer.Option(metavar="S", help=_("Seconds to wait for a reply."))] = 2.0,
     port: Annotated[str, typer.Option(help=_("Port settings, such as “9600 8N1”."))] = "",
     as_json: AsJson = False,
@@ -60,7 +62,7 @@ def ports() -> None:
 
 
 def find(
-    resource: str,
+    resource: Resource,
     wait: Annotated[
         float, typer.Option(metavar="S", min=0.01, max=10, help=_("Seconds to wait for a reply."))
     ] = 0.4,

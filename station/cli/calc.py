@@ -10,7 +10,7 @@ import typer
 from methods.messages import Message, refuse
 from methods.results import Verdict
 from methods.rounding import deciding
-from station.cli.common import AsJson, open_lab, print_json, print_table
+from station.cli.common import AsJson, open_lab, output, print_json, print_table
 from station.files import write_atomically
 from station.i18n import _, localise_number, say, say_finding, say_value
 from station.words import VERDICTS
@@ -23,12 +23,10 @@ if TYPE_CHECKING:
 
 def calc(
     context: typer.Context,
-    worksheet: Path,
+    worksheet: Annotated[Path, typer.Argument(help=_("A TOML file; `areolab example` prints one."))],
     as_json: AsJson = False,
-    pdf: Annotated[Path | None, typer.Option(metavar="FILE", help=_("Also write the protocol."))] = None,
-    xlsx: Annotated[
-        Path | None, typer.Option(metavar="FILE", help=_("Also write the method's spreadsheet."))
-    ] = None,
+    pdf: Annotated[Path | None, output(_("Also write the protocol."))] = None,
+    xlsx: Annotated[Path | None, output(_("Also write the method's spreadsheet."))] = None,
     record: Annotated[
         bool, typer.Option("--record", help=_("Enter the result in the lab's journal."))
     ] = False,

@@ -4,25 +4,42 @@ import json
 import os
 import sys
 from collections.abc import Iterable, Sequence
-from datetime import date
+from datetime import date, datetime
+from fnmatch import fnmatch
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from methods.messages import InputError, Message, refuse
 from station.folders import default_lab_folder
-from station.i18n import _, say
+from station.i18n import _, say, say_date
 
 if TYPE_CHECKING:
     from station.lab import Lab
     from station.store.access import Access
 
+#: A lab's database, settings, seal and backups, and worksheets.
+_NEVER_OVERWRITTEN = ("*.sqlite", "*.sqlite-*", "*.toml", "areolab_*.zip", "key", "head.json")
+
+
+def output(help_text: str) -> Any:
+    """The option for a file that a command writes over."""
+
+    def spare(parameter: typer.CallbackParam, path: Path | None) -> Path | None:
+        if path and any(fnmatch(path.name.lower(), one) for one in _NEVER_OVERWRITTEN) and path.is_file():
+            cause = Message("would overwrite {path}, which holds a lab's data or a worksheet", path=path)
+            raise refuse(parameter.opts[0], cause)
+        return path
+
+    return typer.Option(metavar="FILE", help=help_text, callback=spare)
+
+
 AsJson = Annotated[bool, typer.Option("--json", help=_("Print one JSON object, with unrounded numbers."))]
 Reason = Annotated[str, typer.Option(metavar="TEXT", help=_("Why. It goes into the record."))]
-Out = Annotated[
-    Path | None, typer.Option(metavar="FILE", help=_("Where to write; by default in the lab's folder."))
-]
+Out = Annotated[Path | None, output(_("Where to write; by default in the lab's folder."))]
+Number = Annotated[str, typer.Argument(help=_("A record's number, such as 2026-00017."))]
+RunNumber = Annotated[int, typer.Argument(help=_("A run's number in `areolab queue` or `areolab journal`."))]
 Since = Annotated[str, typer.Option(metavar="DATE", help=_("From this date."))]
 Until = Annotated[str, typer.Option(metavar="DATE", help=_("Up to and including this date."))]
 
@@ -96,6 +113,12 @@ def print_json(data: object) -> None:
     print(json.dumps(data, ensure_ascii=escaped, indent=2, allow_nan=False, default=str))
 
 
+def _in_table(cell: object) -> str:
+    if isinstance(cell, datetime):
+        return f"{say_date(cell)} {cell:%H:%M}"
+    return say_date(cell) if isinstance(cell, date) else str(cell)
+
+
 def print_table(heads: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     from rich import box
     from rich.console import Console
@@ -106,5 +129,5 @@ def print_table(heads: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
         *(Column(Text(head), overflow="fold") for head in heads), box=box.SIMPLE_HEAD, show_edge=False
     )
     for row in rows:
-        table.add_row(*(Text(str(cell)) for cell in row))
+        table.add_row(*(Text(_in_table(cell)) for cell in row))
     Console(width=None if sys.stdout.isatty() else 200).print(table)

@@ -8,7 +8,18 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from methods.messages import Message, refuse
-from station.cli.common import AsJson, Out, Reason, Since, Until, day, open_lab, print_json, print_table
+from station.cli.common import (
+    AsJson,
+    Number,
+    Out,
+    Reason,
+    Since,
+    Until,
+    day,
+    open_lab,
+    print_json,
+    print_table,
+)
 from station.i18n import _, say
 
 if TYPE_CHECKING:
@@ -146,7 +157,7 @@ def reply(
 @commands.command(help=_("Give a record the id that the cabinet shows."))
 def accept(
     context: typer.Context,
-    number: str,
+    number: Number,
     arshin_id: Annotated[str, typer.Argument(help=_("Arshin's id, or the certificate's number"))],
     reason: Reason = "",
 ) -> None:

@@ -101,7 +101,7 @@ def receive_list(
     context: typer.Context,
     file: Path,
     owner: Annotated[str, typer.Option(help=_("Owner"))] = "",
-    work: Annotated[str, typer.Option(help=_("Kind of work"))] = HYDROMETER,
+    work: Annotated[str, typer.Option(help=", ".join(WORKS))] = HYDROMETER,
 ) -> None:
     from station.registers import InstrumentType
     from station.tables.intake import read_intake
@@ -121,6 +121,9 @@ def queue(context: typer.Context) -> None:
     )
 
 
-def cancel(context: typer.Context, jobs: list[int]) -> None:
+def cancel(
+    context: typer.Context,
+    jobs: Annotated[list[int], typer.Argument(help=_("Numbers from `areolab queue`."))],
+) -> None:
     with open_lab(context) as lab:
         lab.jobs.cancel(jobs)

@@ -10,7 +10,19 @@ import typer
 from methods.inputs import brief
 from methods.messages import Message, refuse
 from methods.results import Verdict
-from station.cli.common import AsJson, Out, Since, Until, day, open_lab, print_json, print_table
+from station.cli.common import (
+    AsJson,
+    Number,
+    Out,
+    RunNumber,
+    Since,
+    Until,
+    day,
+    open_lab,
+    output,
+    print_json,
+    print_table,
+)
 from station.files import write_atomically
 from station.i18n import _, say
 from station.words import VERDICTS
@@ -19,11 +31,11 @@ from station.words import VERDICTS
 def journal(
     context: typer.Context,
     text: Annotated[str, typer.Argument(help=_("Words of the number, model, serial number or owner."))] = "",
-    verdict: Verdict | None = None,
+    verdict: Annotated[Verdict | None, typer.Option(help=_("Only records with this verdict."))] = None,
     since: Since = "",
     until: Until = "",
     stage: Annotated[str, typer.Option(metavar="STAGE", help=_("Only records at this stage."))] = "",
-    xlsx: Annotated[Path | None, typer.Option(metavar="FILE", help=_("Also write them as XLSX."))] = None,
+    xlsx: Annotated[Path | None, output(_("Also write them as XLSX."))] = None,
     as_json: AsJson = False,
 ) -> None:
     from station.journal import STAGES, Search, Stage
@@ -32,6 +44,8 @@ def journal(
     if stage and not stages:
         cause = Message("“{value}” is not one of: {choices}", value=brief(stage), choices=", ".join(Stage))
         raise refuse("--stage", cause)
+    # Under a locale that lacks its letters, an argument arrives as bytes.
+    text = text.encode("utf-8", "surrogateescape").decode("utf-8", "replace")
     search = Search(text, verdict, since=day("--since", since), until=day("--until", until), stages=stages)
     with open_lab(context) as lab:
         found = lab.records.search(search)
@@ -60,7 +74,9 @@ def journal(
                 one.model,
                 one.serial,
                 one.owner,
-                say(VERDICTS[one.verdict]),
+                _("{verdict} (demo)", verdict=VERDICTS[one.verdict])
+                if one.simulated
+                else say(VERDICTS[one.verdict]),
                 say(STAGES[one.stage]),
                 one.run_id or "",
             )
@@ -69,13 +85,13 @@ def journal(
     )
 
 
-def protocol(context: typer.Context, number: str, out: Out = None) -> None:
+def protocol(context: typer.Context, number: Number, out: Out = None) -> None:
     _write(context, number, "protocol", out)
 
 
 def certificate(
     context: typer.Context,
-    number: str,
+    number: Number,
     out: Out = None,
     arshin_id: Annotated[
         str,
@@ -85,7 +101,7 @@ def certificate(
     _write(context, number, "certificate", out, arshin_id)
 
 
-def spreadsheet(context: typer.Context, number: str, out: Out = None) -> None:
+def spreadsheet(context: typer.Context, number: Number, out: Out = None) -> None:
     _write(context, number, "spreadsheet", out)
 
 
@@ -116,7 +132,7 @@ def labels(
     print(path)
 
 
-def log(context: typer.Context, run: int) -> None:
+def log(context: typer.Context, run: RunNumber) -> None:
     from instruments.roles import Role
 
     with open_lab(context) as lab:

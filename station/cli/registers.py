@@ -149,7 +149,6 @@ def batch_uses(
 
 
 def due(context: typer.Context, as_json: AsJson = False) -> None:
-
     from station.due import falling_due
     from station.entry_text import in_words
     from station.words import local_date

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from methods.messages import Message, refuse
 from station.cli.common import AsJson, day, open_lab, print_json, print_table
 from station.i18n import _, say
 
@@ -29,10 +30,12 @@ def recheck(
     since: Annotated[str, typer.Option(metavar="DATE", help=_("From this date."))],
     as_json: AsJson = False,
 ) -> None:
-    from reports.paperwork import to_date
     from station.fgis.api_ids import held
 
-    _ask(context, lambda lab: held(lab, to_date(since)), as_json)
+    first = day("--since", since)
+    if first is None:
+        raise refuse("--since", Message("is missing"))
+    _ask(context, lambda lab: held(lab, first), as_json)
 
 
 @commands.command(help=_("Check the numbers and intervals of instrument types."))

@@ -8,7 +8,7 @@ import typer
 
 from methods.inputs import brief
 from methods.messages import Message, refuse
-from station.cli.common import AsJson, Reason, open_lab, print_json, print_table
+from station.cli.common import AsJson, Number, Reason, open_lab, print_json, print_table
 from station.i18n import _, say
 from station.words import VERDICTS, local_time
 
@@ -36,7 +36,7 @@ def approve(
 
 def correct(
     context: typer.Context,
-    number: str,
+    number: Number,
     reason: Reason = "",
     settings: Annotated[
         list[str] | None,
@@ -64,7 +64,7 @@ def correct(
         print(say(correcting.PORTAL_KEEPS_IT))
 
 
-def annul(context: typer.Context, number: str, reason: Reason = "") -> None:
+def annul(context: typer.Context, number: Number, reason: Reason = "") -> None:
     from station.review import after_annulling
 
     with open_lab(context) as lab:
@@ -77,7 +77,7 @@ def annul(context: typer.Context, number: str, reason: Reason = "") -> None:
 
 def show(
     context: typer.Context,
-    number: str,
+    number: Number,
     with_values: Annotated[
         bool, typer.Option("--values", help=_("Also list the values that can be corrected."))
     ] = False,
@@ -113,7 +113,7 @@ def show(
         print(f"\n{one.record.number}")
         print_table(
             (_("Time"), _("Event"), _("Who"), _("Note")),
-            ((f"{local_time(s.at):%Y-%m-%d %H:%M}", say(s.what), s.author, s.note) for s in one.steps),
+            ((local_time(s.at), say(s.what), s.author, s.note) for s in one.steps),
         )
         _print_changes(work, one.changes)
     if with_values:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from methods.messages import Message, refuse
-from station.cli.common import open_lab
+from station.cli.common import Reason, RunNumber, open_lab
 from station.i18n import _
 from station.works import HYDROMETER, WORKS
 
@@ -74,7 +74,7 @@ def _start(lab: "Lab", job_ids: list[int], method: MethodName | None) -> int:
     return lab.start_run(name, jobs, lab_time(lab)).id
 
 
-def abandon(context: typer.Context, run: int, reason: Annotated[str, typer.Option(help=_("Reason"))]) -> None:
+def abandon(context: typer.Context, run: RunNumber, reason: Reason) -> None:
     from station.session import abandon_run
 
     with open_lab(context) as lab:

@@ -61,9 +61,7 @@ def backup(
             if as_json:
                 print_json({"backups": [asdict(one) for one in found]})
             else:
-                rows = (
-                    (f"{one.at.astimezone():%Y-%m-%d %H:%M}", one.size // 1000, one.path) for one in found
-                )
+                rows = ((one.at.astimezone(), one.size // 1000, one.path) for one in found)
                 print_table((_("Made"), _("Size, kB"), _("File")), rows)
             return
         made, faults = back_up(lab, to)
@@ -77,7 +75,7 @@ def backup(
 
 def restore(
     context: typer.Context,
-    file: Path,
+    file: Annotated[Path, typer.Argument(help=_("A backup's ZIP file."))],
     last_number: Annotated[
         list[str] | None,
         typer.Option(metavar="2026-00017", help=_("The last number issued, if only paper remembers it.")),

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from station.cli.common import AsJson, open_lab, print_json
+from station.cli.common import AsJson, open_lab, output, print_json
 from station.i18n import _
 
 if TYPE_CHECKING:
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 def selftest(
     as_json: AsJson = False,
-    pdf: Annotated[Path | None, typer.Option(metavar="FILE", help=_("Also write the report."))] = None,
+    pdf: Annotated[Path | None, output(_("Also write the report."))] = None,
 ) -> None:
     from station.files import write_atomically
     from station.selftest import passed, report_pdf, run_cases

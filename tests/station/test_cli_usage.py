@@ -1,0 +1,99 @@
+"""The command line used wrongly, or where its streams are absent, closed or narrow."""
+
+import io
+import os
+import sys
+
+import pytest
+
+import run
+from station.cli import main
+
+
+@pytest.mark.parametrize(
+    ("line", "told"),
+    [
+        ("jornal", "jornal: такой команды нет; возможно, journal. См. `areolab --help`"),
+        ("fgis statsu", "возможно, status. См. `areolab fgis --help`"),
+        ("calc --pfd x", "--pfd: такого параметра нет; возможно, --pdf"),
+        ("calc a.toml --pdf", "--pdf: нужно указать значение"),
+        ("audit --json=1", "--json: задаётся без значения"),
+        ("receive 1", "--owner: "),
+        ("journal ООО Образец", "Образец: лишнее слово"),
+        ("journal --verdict x", "fit, unfit, void, computed"),
+        ("cancel один", "«один»"),
+        ("verify --speed 0", "--speed: значение «0» недопустимо"),
+    ],
+)
+def test_a_wrong_command_line_is_refused_in_russian(areolab, line, told):
+    outcome = areolab("--lang", "ru", *line.split())
+    assert (outcome.status, outcome.out) == (2, "")
+    assert told in outcome.err and outcome.err.count("\n") == 1
+
+
+def test_the_headings_of_the_help_are_russian(areolab):
+    outcome = areolab("--lang", "ru", "fgis", "reject", "--help")
+    assert outcome.status == 0
+    assert all(word in outcome.out for word in ("Вызов:", "Аргументы:", "Параметры:", "[обязательно]"))
+
+
+@pytest.mark.parametrize("name", ["lab.sqlite", "settings.toml", "seal/key", "seal/head.json"])
+def test_no_output_takes_the_place_of_the_lab(areolab, lab, name):
+    before = (lab.folder / name).read_bytes()
+    outcome = areolab("--lab", lab.folder, "journal", "--xlsx", lab.folder / name)
+    assert outcome.status == 2 and "would overwrite" in outcome.err
+    assert (lab.folder / name).read_bytes() == before
+
+
+def test_a_name_too_long_for_the_system_is_refused(areolab, tmp_path):
+    outcome = areolab("example", "mixture", "--out", tmp_path / ("я" * 500))
+    assert outcome.status == 2 and "яяя" in outcome.err
+
+
+def test_a_search_survives_letters_that_the_locale_lacks(areolab, lab):
+    assert areolab("--lab", lab.folder, "journal", "\udcd0\udcaf\udcff").status == 0
+
+
+def test_with_no_streams_commands_work_and_refusals_are_logged(monkeypatch, tmp_path):
+    monkeypatch.setattr("platformdirs.user_log_path", lambda *_, **__: tmp_path)
+    for name in ("stdin", "stdout", "stderr"):
+        monkeypatch.setattr(sys, name, None)
+    assert main(["example"]) == 0
+    assert main(["calc", str(tmp_path / "absent.toml")]) == 2
+    assert "absent.toml" in (tmp_path / "console.log").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(("broken", "status"), [(False, 0), (True, 1)])
+def test_a_closed_pipe_leaves_the_status_of_an_audit_alone(lab, monkeypatch, broken, status):
+    if broken:
+        (lab.folder / "seal" / "head.json").unlink()
+    reader, writer = os.pipe()
+    os.close(reader)
+    with os.fdopen(writer, "w", buffering=1, encoding="utf-8") as pipe, monkeypatch.context() as patch:
+        patch.setattr(sys, "stdout", pipe)
+        assert main(["--lab", str(lab.folder), "audit"]) == status
+
+
+def test_a_dos_console_keeps_signs_and_units(monkeypatch):
+    console = io.TextIOWrapper(io.BytesIO(), encoding="cp866")
+    monkeypatch.setattr(sys, "stdout", console)
+    monkeypatch.setattr("station.cli.calc.print_table", lambda *_: print("«АН» Δρ₁₅ −0,2 ±0,5 кг/м³"))
+    assert main(["example"]) == 0
+    assert console.buffer.getvalue().decode("cp866").strip() == '"АН" Deltarho15 -0,2 +/-0,5 кг/м3'
+
+
+def test_the_launcher_knows_which_lines_open_the_window():
+    lines = ("", "gui --demo", "--user Иванов", "--lab=gui --lang ru", "--lab gui audit", "--help")
+    assert [run.opens_window(line.split()) for line in lines] == [True] * 4 + [False] * 2
+
+
+def test_the_launcher_leaves_no_half_made_environment(monkeypatch, tmp_path):
+    def without_pip(folder, with_pip):
+        folder.mkdir()
+        raise OSError("no ensurepip")
+
+    monkeypatch.setattr(run, "VENV", tmp_path / ".venv")
+    monkeypatch.setattr(run.venv, "create", without_pip)
+    with pytest.raises(SystemExit, match="python3-venv"):
+        run.make_environment()
+    assert not run.VENV.exists()
