@@ -31,7 +31,7 @@ def _fault(lab: Lab, number: str) -> Message | None:
 
 def _gives(record: Record) -> tuple[object, ...]:
     values = (record.result.get(key) for key in ("density_15_kg_m3", "temperature_c"))
-    return record.verdict, record.valid_until, *values
+    return record.serial, record.verdict, record.valid_until, *values
 
 
 def require_sound_sources(lab: Lab, record: Record) -> None:
