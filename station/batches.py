@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from datetime import datetime, time, timedelta
+from datetime import date, datetime, time, timedelta
 from typing import Annotated, ClassVar
 
 from pydantic import AfterValidator
@@ -21,6 +21,12 @@ def _to_time(text: str) -> str:
     raise refuse("", Message("must be a time such as 14:30"))
 
 
+def _of_this_century(day: date) -> date:
+    if not 2000 <= day.year < 2100:
+        raise refuse("", Message("“{value}” is not a date; write it as 31.12.2026", value=day))
+    return day
+
+
 class Batch(Entry):
     register: ClassVar[str] = "batches"
     kept_by: ClassVar[Rank] = Rank.OPERATOR
@@ -29,7 +35,7 @@ class Batch(Entry):
     kind: LiquidKind
     density_kg_m3: Annotated[PartDensity, Label("Target density")]
     volume_ml: Annotated[Volume, Label("Volume")]
-    made_on: Annotated[Day, Label("Made on")]
+    made_on: Annotated[Day, AfterValidator(_of_this_century), Label("Made on")]
     made_at: Annotated[Text, AfterValidator(_to_time), Label("Time")]
     note: Annotated[Text, Label("Note")] = ""
 

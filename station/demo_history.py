@@ -15,7 +15,7 @@ from station.demo import METER_TYPE_NUMBER, TYPE_NUMBER, open_demo_lab, receive,
 from station.dosing import DoseRun
 from station.entries import Rank
 from station.fgis import export, fsa, queue
-from station.files import blaming
+from station.files import blaming, move
 from station.intake import Item, Job
 from station.journal import Record
 from station.lab import Lab
@@ -63,7 +63,7 @@ def _make(folder: Path) -> None:
                 fill(lab)
             if folder.exists():
                 folder.rmdir()
-            made.rename(folder)
+            move(made, folder)
     shutil.rmtree(aside, ignore_errors=True)
 
 

@@ -5,12 +5,19 @@ import contextlib
 import errno
 import os
 import re
+import time
 import uuid
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import TypeVar
 
 from methods.messages import InputError, Message, refuse
 
+T = TypeVar("T")
+
+_PAUSES_S = (0.01, 0.02, 0.05, 0.1, 0.3, 0.5)
+#: Windows takes a file of such a name for a device, whatever its extension.
+_DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)[0-9¹²³]", re.IGNORECASE)
 MAX_TEXT_BYTES = 2_000_000
 
 _BYTE_ORDER_MARKS = (
@@ -105,6 +112,20 @@ def read_text(path: Path) -> str:
         return decode(read_bytes(path, MAX_TEXT_BYTES))
 
 
+def patiently(action: Callable[[], T]) -> T:
+    """Windows refuses a file while an antivirus, the indexer or a backup has it open, so try for a second."""
+    for pause_s in _PAUSES_S:
+        with contextlib.suppress(PermissionError):
+            return action()
+        time.sleep(pause_s)
+    return action()
+
+
+def move(source: Path, target: Path) -> None:
+    """Rename, in one step, over whatever file is there."""
+    patiently(lambda: source.replace(target))
+
+
 def write_atomically(path: Path, content: bytes) -> None:
     """Afterwards `path` holds all of `content`, on disk; after a failure or a kill, what it held before."""
     temporary = path.parent / f".{uuid.uuid4().hex}.tmp"
@@ -115,14 +136,15 @@ def write_atomically(path: Path, content: bytes) -> None:
                 file.write(content)
                 file.flush()
                 os.fsync(file.fileno())
-            temporary.replace(path)
+            move(temporary, path)
         finally:
             temporary.unlink(missing_ok=True)
 
 
 def safe_name(text: str) -> str:
     """A user's text as part of a file name that is legal on Windows and stays in its folder."""
-    return for_the_system(re.sub(r"[^\w-]+", "_", text).strip("_")[:60] or "_")
+    name = re.sub(r"[^\w-]+", "_", text).strip("_")[:60]
+    return for_the_system(f"{name}_" if not name or _DEVICE.fullmatch(name) else name)
 
 
 def for_the_system(name: str) -> str:

@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING
 from pydantic import BaseModel
 
 from methods.messages import InputError, Message, Problem
-from station.files import blaming, write_atomically
+from station.files import blaming, move, write_atomically
 from station.i18n import explain
 from station.lab import SETTINGS_FILE, Lab, seal_folder
 from station.safety.loose import loose_files
@@ -171,7 +171,7 @@ def _make(lab: Lab, database: "Database", to: Path, kind: str = "") -> tuple[Bac
                 faults = archive.unpack(unfinished, work)[1].faults
             path = to / f"areolab_{now.strftime(_STAMP)}Z_{tag}{kind}{'-faults' if faults else ''}.zip"
             with blaming(to):
-                unfinished.replace(path)
+                move(unfinished, path)
                 archive.flush_names(to)
                 return _described(path), faults
         finally:

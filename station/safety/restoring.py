@@ -11,7 +11,7 @@ from sqlalchemy import func, select
 
 from methods.inputs import brief
 from methods.messages import InputError, Message, Problem, refuse
-from station.files import blaming, write_atomically
+from station.files import blaming, move, write_atomically
 from station.journal import record_number
 from station.lab import DATABASE_FILE, SEAL_FOLDER, SETTINGS_FILE
 from station.profiles import FOLDER as PROFILES
@@ -227,7 +227,7 @@ def _set_aside(folder: Path, seal: Seal, moved: Sequence[str] = ()) -> Path | No
     for name in moved:
         if (folder / name).exists():
             (kept / name).parent.mkdir(parents=True, exist_ok=True)
-            (folder / name).replace(kept / name)
+            move(folder / name, kept / name)
     archive.flush_names(kept)
     return kept if kept.exists() else None
 
@@ -244,7 +244,7 @@ def _swap(folder: Path, new: Path, seal: Seal, lacking: Mapping[str, bytes]) -> 
         shutil.move(new / PROFILES, folder / PROFILES)
     for name, content in {**lacking, SETTINGS_FILE: (new / SETTINGS_FILE).read_bytes()}.items():
         write_atomically(folder / name, content)
-    (new / DATABASE_FILE).replace(folder / DATABASE_FILE)
+    move(new / DATABASE_FILE, folder / DATABASE_FILE)
     archive.flush_names(folder)
     return kept
 

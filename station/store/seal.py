@@ -11,7 +11,7 @@ from functools import cached_property
 from pathlib import Path
 
 from methods.messages import Message, refuse
-from station.files import blaming, write_atomically
+from station.files import blaming, patiently, write_atomically
 from station.store.numbering import Counters, highest
 
 KEY_FILE, HEAD_FILE = "key", "head.json"
@@ -121,7 +121,7 @@ class Seal:
     def _read(self, name: str) -> bytes:
         with blaming(self.folder / name):
             try:
-                return (self.folder / name).read_bytes()
+                return patiently((self.folder / name).read_bytes)
             except FileNotFoundError:
                 raise self._damaged(name) from None
 

@@ -1,5 +1,6 @@
 """Files as a user of Notepad and Excel makes them, and the limits of docs/files.md."""
 
+import contextlib
 import io
 import tomllib
 import zipfile
@@ -16,8 +17,9 @@ from methods.inputs import parse
 from methods.messages import InputError
 from mixtures.planning import PlanSheet
 from reports.safe_xml import parse_xml
+from station.batches import Batch
 from station.entry_text import changes
-from station.files import decode
+from station.files import decode, safe_name, write_atomically
 from station.profiles import parse_profile
 from station.registers import InstrumentType
 from station.settings import load_settings, save_settings
@@ -356,3 +358,38 @@ def test_the_tables_of_a_worksheet_are_limited_together(saved, monkeypatch):
 def test_xml_past_a_limit_is_refused(text):
     with pytest.raises(InputError, match="more than 300000 tags, or a tag longer"):
         parse_xml(text)
+
+
+@pytest.mark.parametrize(("refusals", "content"), [(3, b"new"), (99, b"old")])
+def test_a_file_that_an_antivirus_holds_is_waited_for_and_never_spoilt(
+    tmp_path, monkeypatch, refusals, content
+):
+    path, replace, left = tmp_path / "head.json", Path.replace, iter(range(refusals))
+    path.write_bytes(b"old")
+
+    def held(source, target):
+        if next(left, None) is not None:
+            raise PermissionError(13, "Access is denied")
+        return replace(source, target)
+
+    monkeypatch.setattr(Path, "replace", held)
+    monkeypatch.setattr("station.files._PAUSES_S", (0,) * 6)
+    with pytest.raises(InputError, match=r"head\.json") if content == b"old" else contextlib.nullcontext():
+        write_atomically(path, b"new")
+    assert [(one.name, one.read_bytes()) for one in tmp_path.iterdir()] == [("head.json", content)]
+
+
+def test_no_file_is_named_as_a_device_of_windows():
+    assert [*map(safe_name, ("COM4", "aux.", "com40", "../"))] == ["COM4_", "aux_", "com40", "_"]
+
+
+def test_a_batch_with_a_mistyped_century_is_refused():
+    keys = {
+        "number": "1",
+        "kind": "ethanol-water",
+        "density_kg_m3": 890,
+        "volume_ml": 3000,
+        "made_at": "9:30",
+    }
+    with pytest.raises(InputError, match="made_on"):
+        parse(Batch, keys | {"made_on": "01.12.1026"})
