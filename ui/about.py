@@ -4,11 +4,8 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
-from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QWidget
 
-from instruments.errors import InstrumentError
-from methods.messages import InputError
 from reports.validation import Case
 from station import __version__, selftest
 from station.files import write_atomically
@@ -16,29 +13,23 @@ from station.i18n import _
 from station.software import checksum
 from ui.desk import Desk
 from ui.kit.background import background
-from ui.kit.dialogs import folder_shower, pick_target
+from ui.kit.files import folder_shower, pick_target
+from ui.kit.text import brief_lines
 from ui.kit.theme import Tone
-from ui.kit.widgets import Action, Notice, brief_lines, button, card, column, label, panel, row
+from ui.kit.widgets import Action, Notice, button, card, column, label, panel, row, selectable
 
 
 def about_card(desk: Desk) -> QWidget:
-    notice, identity = Notice(), label("…", wrap=True)
-    identity.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    notice, identity = Notice(), selectable("…")
 
     def tell(actions: Sequence[Action], cases: Sequence[Case]) -> None:
         tone = Tone.GOOD if all(case.passed for case in cases) else Tone.BAD
-        buttons.setEnabled(True)
         text = selftest.in_words(cases) if cases else _("There are no records to recompute.")
         notice.tell(brief_lines(text), tone if cases else Tone.INFO, *actions)
 
-    def refused(error: InputError | InstrumentError) -> None:
-        buttons.setEnabled(True)
-        notice.refuse(error)
-
     def run(work: Callable[[], Sequence[Case]], *actions: Action) -> None:
-        buttons.setEnabled(False)
         notice.tell(_("Computing…"))
-        background(made, work, partial(tell, actions), refused)
+        background(made, work, partial(tell, actions), notice.refuse, busy=buttons.setDisabled)
 
     def report(path: Path) -> Sequence[Case]:
         cases = selftest.run_cases()

@@ -15,11 +15,11 @@ _COMFORTABLE = QSize(1366, 768)
 _FRAME = QSize(16, 40)
 #: The window's thread asks for Python's lock at every call from Qt. Beside a busy thread each ask waits
 #: this long, and with the default 5 ms one repaint would add up to a visible stall.
-_SWITCH_INTERVAL_S = 0.0002
+SWITCH_INTERVAL_S = 0.0002
 
 
 def show_window(folder: Path, demo: bool, language: str | None) -> MainWindow:
-    sys.setswitchinterval(_SWITCH_INTERVAL_S)
+    sys.setswitchinterval(SWITCH_INTERVAL_S)
     window = MainWindow(folder, demo=demo, language=language)
     catch_failures(window)
     Collector(window)

@@ -10,10 +10,9 @@ from types import TracebackType
 from platformdirs import user_log_path
 from PyQt6.QtWidgets import QMainWindow
 
-from instruments.errors import InstrumentError
-from methods.messages import InputError
 from station import __version__
 from station.i18n import _, explain
+from ui.kit.background import Refusal
 from ui.kit.dialogs import Dialog, inform
 
 _log = logging.getLogger("areolab")
@@ -43,7 +42,7 @@ def catch_failures(window: QMainWindow) -> None:
         if isinstance(error, KeyboardInterrupt):
             window.close()
             return
-        if isinstance(error, InputError | InstrumentError):
+        if isinstance(error, Refusal):
             inform(window, _("That cannot be done"), explain(error))
             return
         _write(error)

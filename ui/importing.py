@@ -7,13 +7,13 @@ from typing import TypeVar
 
 from PyQt6.QtWidgets import QWidget
 
-from instruments.errors import InstrumentError
 from methods.messages import InputError
 from station.i18n import _, explain, say
 from station.tables.columns import UNITS, UnitQuestion
 from station.tables.rows import PATTERNS
-from ui.kit.background import background
-from ui.kit.dialogs import Dialog, inform, pick_file
+from ui.kit.background import Refusal, background
+from ui.kit.dialogs import Dialog, inform
+from ui.kit.files import pick_file
 from ui.kit.inputs import Chooser
 from ui.kit.theme import Tone
 from ui.kit.widgets import Part, label, row
@@ -33,7 +33,7 @@ def import_file(
     def start(path: Path, units: Mapping[str, str]) -> None:
         background(parent, partial(read, path, units), partial(show, path), partial(refused, path, units))
 
-    def refused(path: Path, units: Mapping[str, str], error: InputError | InstrumentError) -> None:
+    def refused(path: Path, units: Mapping[str, str], error: Refusal) -> None:
         if isinstance(error, UnitQuestion):
             _ask_units(parent, error, lambda named: start(path, {**units, **named}))
         else:
@@ -43,10 +43,8 @@ def import_file(
 
     def show(path: Path, found: T) -> None:
         dialog = Dialog(parent, title, label(path.name, "hint", wrap=True), *preview(found), action=_("Take"))
-        room = (parent.window() or parent).size()
-        dialog.resize(min(860, room.width() - 40), min(560, room.height() - 30))
         dialog.accepted.connect(lambda: then(found))
-        dialog.open()
+        dialog.fit(860, 560).open()
 
     pick_file(parent, title, PATTERNS, lambda path: start(path, {}))
 

@@ -11,8 +11,9 @@ from PyQt6.QtWidgets import QWidget
 from methods.messages import Message, Problem
 from station.i18n import _, say
 from ui.kit.background import background
+from ui.kit.text import brief_lines
 from ui.kit.theme import Tone
-from ui.kit.widgets import Action, Notice, brief_lines, button, card, clear, column, label, row
+from ui.kit.widgets import Action, Notice, button, card, clear, column, label, row
 
 if TYPE_CHECKING:
     from station.readiness import Step

@@ -6,20 +6,17 @@ from typing import TYPE_CHECKING
 
 from PyQt6.QtWidgets import QCheckBox, QLineEdit, QPlainTextEdit, QWidget
 
-from instruments.errors import InstrumentError
 from methods.messages import InputError
 from station.i18n import _, explain, say
 from station.lab import Lab
-from ui.kit.background import background
-from ui.kit.dialogs import pick_file
+from ui.kit.background import Refusal, background
+from ui.kit.files import pick_file
 from ui.kit.signals import signal
 from ui.kit.theme import Tone
-from ui.kit.widgets import Notice, button, card, column, label, panel, row, scrolled
+from ui.kit.widgets import Notice, button, card, column, label, panel, row, scrolled, whole_window
 
 if TYPE_CHECKING:
     from station.store.access import Access
-
-_WIDEST_PX = 940
 
 
 class RestorePage(QWidget):
@@ -59,12 +56,10 @@ class RestorePage(QWidget):
         self._start = button(_("Restore"), self._restore, primary=True)
         self._leave = button(_("Back"), self._open)
         self._body = panel(column(self._form, (self._report, 100), row(self._start, self._leave, None), None))
-        title = label(_("Restore from a backup"), "title", wrap=True)
-        sheet = panel(column(title, self.notice, (scrolled(self._body), 1), margin=16))
-        sheet.setMaximumWidth(_WIDEST_PX)
-        self.setLayout(row(None, (sheet, 100), None, gap=0))
-        self._body.setEnabled(False)
-        background(self, close_lab, lambda _result: self._ready(self._file), self._fail)
+        self.setLayout(whole_window(_("Restore from a backup"), self.notice, (scrolled(self._body), 1)))
+        background(
+            self, close_lab, lambda _result: self._file.setFocus(), self._fail, busy=self._body.setDisabled
+        )
 
     @staticmethod
     def _field(title: str, field: QLineEdit, *more: QWidget) -> QWidget:
@@ -75,10 +70,6 @@ class RestorePage(QWidget):
 
     def _take(self, path: Path) -> None:
         self._file.setText(str(path))
-
-    def _ready(self, focus: QWidget) -> None:
-        self._body.setEnabled(True)
-        focus.setFocus()
 
     def _restore(self) -> None:
         if not (typed := self._file.text().strip().strip('"')):
@@ -101,17 +92,16 @@ class RestorePage(QWidget):
             done = restore(Path(typed), folder, sign_in, last_numbers=numbers, accept_faults=faulty)
             return "\n".join((*map(say, done.lines()), explain(InputError(*done.faults))))
 
-        self._body.setEnabled(False)
         self.notice.tell(_("Checking the backup…"))
-        background(self, work, self._finish, self._fail)
+        background(self, work, self._finish, self._fail, busy=self._body.setDisabled)
 
-    def _fail(self, error: InputError | InstrumentError) -> None:
+    def _fail(self, error: Refusal) -> None:
         from station.store.access import SignInNeeded
 
         self.notice.refuse(error)
         if isinstance(error, SignInNeeded):
             self._sign_in.show()
-        self._ready(self._name if isinstance(error, SignInNeeded) else self._start)
+        (self._name if isinstance(error, SignInNeeded) else self._start).setFocus()
 
     def _finish(self, report: str) -> None:
         self.notice.tell(_("Restored"), Tone.GOOD)
@@ -120,11 +110,14 @@ class RestorePage(QWidget):
         self._report.setPlainText(report)
         self._report.show()
         self._leave.setText(_("Open the lab"))
-        self._ready(self._leave)
+        self._leave.setFocus()
 
     def _open(self) -> None:
         folder = self._folder
-        self._body.setEnabled(False)
         background(
-            self, lambda: Lab(folder) if Lab.exists(folder) else None, self.opened.emit, self.refused.emit
+            self,
+            lambda: Lab(folder) if Lab.exists(folder) else None,
+            self.opened.emit,
+            self.refused.emit,
+            busy=self._body.setDisabled,
         )

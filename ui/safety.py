@@ -3,11 +3,9 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QLineEdit, QTabWidget
 
-from instruments.errors import InstrumentError
-from methods.messages import InputError, Message, Problem
+from methods.messages import Message, Problem
 from station.i18n import _, say
 from station.safety import log
 from station.safety.backups import Backup, back_up, backup_folder, backups_in, trouble
@@ -17,11 +15,12 @@ from station.store.ledger import LabEvent
 from station.words import local_time
 from ui.autobackup import BACKUP_THREAD
 from ui.kit.background import background
-from ui.kit.dialogs import folder_shower, inform, pick_folder
+from ui.kit.dialogs import inform
+from ui.kit.files import folder_shower, pick_folder
 from ui.kit.form import Form, edit_in_dialog
 from ui.kit.table import Column, Table
 from ui.kit.theme import Tone
-from ui.kit.widgets import Action, Notice, Part, button, card, column, label, panel, row
+from ui.kit.widgets import Notice, Part, button, card, label, panel, row, selectable, tab_page
 from ui.screen import Screen
 
 if TYPE_CHECKING:
@@ -54,18 +53,16 @@ class SafetyScreen(Screen):
                 Column(_("Event"), log.title),
                 Column(_("Details"), log.details, stretch=True),
             ],
+            _("The lab's log"),
             empty=_("Changes of settings and restores will be listed here."),
         )
-        self.events.setAccessibleName(_("The lab's log"))
         self.events.opened.connect(lambda event: inform(self, log.title(event), log.details(event)))
         self._add_page(_("The lab's log"), (self.events, 1))
         self.lay_out(_("Integrity"), (self.tabs, 1))
         self.focus_on(self.tabs)
 
     def _add_page(self, title: str, *parts: Part) -> None:
-        content = column(card("", *parts))
-        content.setContentsMargins(0, 10, 0, 0)
-        self.tabs.addTab(panel(content), title)
+        self.tabs.addTab(tab_page(card("", *parts)), title)
 
     def _audit_page(self) -> list[Part]:
         self._audit_button = button(_("Run the audit"), self._audit, primary=True)
@@ -74,17 +71,16 @@ class SafetyScreen(Screen):
         self._noted.setPlaceholderText(_("A head noted earlier, if you want it checked too"))
         self._noted.returnPressed.connect(self._audit_button.click)
         self._outcome = Notice()
-        self._head = label("", "heading", wrap=True)
-        self._head.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self._head = selectable(role="heading")
         self._head.hide()
         self.faults: Table[Problem] = Table(
             [
                 Column(_("Record or file"), lambda one: one.field),
                 Column(_("What is wrong"), lambda one: one.cause, stretch=True),
             ],
+            _("What is wrong"),
             empty=_("The audit lists here every record that was changed, removed or moved."),
         )
-        self.faults.setAccessibleName(_("What is wrong"))
         return [row(self._audit_button, (self._noted, 1)), self._outcome, self._head, (self.faults, 1)]
 
     def _backups_page(self) -> list[Part]:
@@ -97,9 +93,9 @@ class SafetyScreen(Screen):
                 Column(_("File"), lambda one: one.path.name, stretch=True),
                 Column(_("Size, kB"), lambda one: one.size // 1000, numeric=True),
             ],
+            _("Backups"),
             empty=_("There are no backups yet."),
         )
-        self.backups.setAccessibleName(_("Backups"))
         self._makers = (
             button(_("Back up now"), self._back_up, primary=True),
             button(_("Back up to…"), lambda: pick_folder(self, _("Folder for backups"), self._back_up)),
@@ -141,17 +137,16 @@ class SafetyScreen(Screen):
 
     def _audit(self) -> None:
         lab, noted = self.desk.lab, self._noted.text().strip()
-
-        def refused(error: InputError | InstrumentError) -> None:
-            self._audit_button.setEnabled(True)
-            self._outcome.refuse(error)
-
-        self._audit_button.setEnabled(False)
         self._outcome.tell(_("Checking every seal…"))
-        background(self, lambda: audit(lab.ledger, noted, pages=True), self._show_audit, refused)
+        background(
+            self,
+            lambda: audit(lab.ledger, noted, pages=True),
+            self._show_audit,
+            self._outcome.refuse,
+            busy=self._audit_button.setDisabled,
+        )
 
     def _show_audit(self, report: Audit) -> None:
-        self._audit_button.setEnabled(True)
         verdict = (
             _("Faults found: {count}", count=len(report.faults)) if report.faults else _("No faults found")
         )
@@ -164,27 +159,21 @@ class SafetyScreen(Screen):
     def _back_up(self, to: Path | None = None) -> None:
         lab = self.desk.lab
 
-        def finish(text: str, tone: Tone, *actions: Action) -> None:
+        def busy(working: bool) -> None:
             for each in self._makers:
-                each.setEnabled(True)
-            self.notice.tell(text, tone, *actions)
-            self.desk.changed.emit()
+                each.setDisabled(working)
+            self.notice.tell(_("Backing up…") if working else "")
+            if not working:
+                self.desk.changed.emit()
 
         def made(outcome: tuple[Backup, tuple[Problem, ...]]) -> None:
             backup, faults = outcome
             text = _("Backed up to {file}", file=backup.path)
             if faults:
                 text += "\n" + _("Faults found: {count}", count=len(faults))
-            finish(text, Tone.WARNING if faults else Tone.GOOD, folder_shower(backup.path.parent))
+            self.notice.tell(text, Tone.WARNING if faults else Tone.GOOD, folder_shower(backup.path.parent))
 
-        def refused(error: InputError | InstrumentError) -> None:
-            finish("", Tone.BAD)
-            self.notice.refuse(error)
-
-        for each in self._makers:
-            each.setEnabled(False)
-        self.notice.tell(_("Backing up…"))
-        background(self, lambda: back_up(lab, to), made, refused, on=BACKUP_THREAD)
+        background(self, lambda: back_up(lab, to), made, self.notice.refuse, busy=busy, on=BACKUP_THREAD)
 
     def _set_up(self) -> None:
         lab, form = self.desk.lab, Form(Safety)

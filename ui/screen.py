@@ -52,6 +52,7 @@ class Screen(QWidget):
         work: Callable[[], T],
         done: Callable[[T], object] = lambda result: None,
         refused: Refused | None = None,
+        busy: Callable[[bool], object] = lambda busy: None,
     ) -> None:
         """Write in the background, after any earlier writes, and have the screens show it."""
 
@@ -60,4 +61,4 @@ class Screen(QWidget):
             self.desk.changed.emit()
 
         self.notice.tell()
-        background(self, work, succeed, refused or self.notice.refuse, on=self.desk.writer)
+        background(self, work, succeed, refused or self.notice.refuse, busy=busy, on=self.desk.writer)

@@ -17,8 +17,8 @@ class ScreenSpec:
 
 
 SCREENS: Mapping[str, ScreenSpec] = {
-    "today": ScreenSpec(Message("Today"), "ui.today:TodayScreen", "today"),
-    "intake": ScreenSpec(Message("Intake"), "ui.intake:IntakeScreen", "box"),
+    "today": ScreenSpec(Message("Today"), "ui.today.screen:TodayScreen", "today"),
+    "intake": ScreenSpec(Message("Intake"), "ui.intake.screen:IntakeScreen", "box"),
     "run": ScreenSpec(Message("Verification"), "ui.run.screen:RunScreen", "hydrometer"),
     "liquids": ScreenSpec(Message("Liquids"), "ui.liquids.screen:LiquidsScreen", "flask"),
     "petroleum": ScreenSpec(Message("Petroleum"), "ui.petroleum:PetroleumScreen", "tank"),
@@ -27,7 +27,7 @@ SCREENS: Mapping[str, ScreenSpec] = {
     "result": ScreenSpec(Message("Result"), "ui.records.result:ResultScreen", under="journal"),
     "fgis": ScreenSpec(Message("FGIS"), "ui.fgis.screen:FgisScreen", "send"),
     "bench": ScreenSpec(Message("Bench"), "ui.bench.screen:BenchScreen", "balance"),
-    "registers": ScreenSpec(Message("Registers"), "ui.registers:RegistersScreen", "list"),
+    "registers": ScreenSpec(Message("Registers"), "ui.registers.screen:RegistersScreen", "list"),
     "integrity": ScreenSpec(Message("Integrity"), "ui.safety:SafetyScreen", "shield"),
     "settings": ScreenSpec(Message("Settings"), "ui.settings:SettingsScreen", "sliders"),
 }

@@ -12,7 +12,7 @@ from methods.messages import Message
 from station.files import safe_name
 from station.i18n import _
 from station.server import EXAMPLE_URL, Server
-from ui.kit.dialogs import pick_folder
+from ui.kit.files import pick_folder
 from ui.kit.form import Form, edit_in_dialog
 from ui.kit.theme import Tone
 from ui.kit.widgets import button, card, label, row

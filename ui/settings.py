@@ -1,13 +1,11 @@
 """Settings: the lab's, this computer's, and the way to another lab."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QTabWidget, QWidget
 
-from instruments.errors import InstrumentError
 from methods.messages import InputError
 from station.folders import default_lab_folder
 from station.i18n import _
@@ -16,10 +14,10 @@ from station.readiness import check_cipher
 from station.settings import Settings
 from ui.about import about_card
 from ui.kit.background import background
-from ui.kit.dialogs import folder_shower, pick_folder
+from ui.kit.files import folder_shower, pick_folder
 from ui.kit.form import Form
 from ui.kit.theme import Tone
-from ui.kit.widgets import Badge, brief_lines, button, card, column, label, row, scrolled
+from ui.kit.widgets import Badge, button, card, label, row, scrolled, selectable, tab_page
 from ui.labs import open_demo, open_existing
 from ui.preferences import Preferences, save_preferences
 from ui.screen import Screen
@@ -65,14 +63,11 @@ class SettingsScreen(Screen):
         self.focus_on(self.tabs)
 
     def _add_page(self, title: str, *cards: QWidget) -> None:
-        content = column(*cards, None)
-        content.setContentsMargins(0, 10, 0, 0)
-        self.tabs.addTab(scrolled(content), title)
+        self.tabs.addTab(scrolled(tab_page(*cards, None)), title)
 
     def _folder_card(self) -> QWidget:
         folder = self.desk.lab.folder.absolute()
-        where = label(str(folder), wrap=True)
-        where.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        where = selectable(str(folder))
         buttons = row(
             button(*folder_shower(folder)),
             button(_("Open another lab…"), self._pick_lab),
@@ -85,15 +80,18 @@ class SettingsScreen(Screen):
         hint.setHidden(bool(self.desk.lab.server))
         return card(_("The lab's folder"), where, hint, buttons)
 
-    def enter(
-        self, page: int | None = None, drafts: Sequence[Mapping[str, Any]] = (), **arguments: object
-    ) -> None:
-        """`page` and `drafts` carry the screen's state over a change of language or theme."""
+    def enter(self, page: int | None = None, **arguments: object) -> None:
         self.notice.tell()
         if page is not None:
             self.tabs.setCurrentIndex(page)
-        for form, draft in zip(self.forms, drafts, strict=False):
-            form.set_data(draft)
+
+    def draft(self) -> tuple[int, list[dict[str, Any]]]:
+        return self.tabs.currentIndex(), self._typed() if self._typed() != self._saved else []
+
+    def restore(self, draft: tuple[int, list[dict[str, Any]]]) -> None:
+        self.tabs.setCurrentIndex(draft[0])
+        for form, typed in zip(self.forms, draft[1], strict=False):
+            form.set_data(typed)
 
     def refresh(self) -> None:
         unsaved = self._typed() != self._saved
@@ -113,7 +111,7 @@ class SettingsScreen(Screen):
                     check_cipher(value)
             except InputError as error:
                 self.tabs.setCurrentIndex(self.forms.index(form))
-                self.notice.tell(brief_lines(form.show_error(error), 3), Tone.BAD)
+                form.refuse(error, self.notice)
                 return
             changes |= {key: getattr(value, key) for key in form.editors}
 
@@ -128,13 +126,7 @@ class SettingsScreen(Screen):
     def _prefer(self) -> None:
         desk = self.desk
         desk.preferences = preferences = self.preferences.value()
-
-        def show(_result: None) -> None:
-            page, drafts = self.tabs.currentIndex(), self._typed() if self._typed() != self._saved else ()
-            desk.preferences_changed.emit()
-            desk.go("settings", page=page, drafts=drafts)
-
-        self.change(lambda: save_preferences(preferences), show)
+        self.change(lambda: save_preferences(preferences), lambda _result: desk.preferences_changed.emit())
 
     def _pick_lab(self) -> None:
         pick_folder(self, _("The lab's folder"), lambda folder: self._go_to(lambda: open_existing(folder)))
@@ -150,11 +142,6 @@ class SettingsScreen(Screen):
 
     def _go_to(self, work: Callable[[], Lab | None]) -> None:
         """With no lab to go to, the window offers to set one up."""
-
-        def refused(error: InputError | InstrumentError) -> None:
-            self.setEnabled(True)
-            self.notice.refuse(error)
-
         if self.desk.run.active:
             self.notice.tell(_("A run has the bench. Pause it before you leave this lab."), Tone.BAD)
         elif self._typed() != self._saved:
@@ -162,6 +149,5 @@ class SettingsScreen(Screen):
         else:
             if not self.desk.lab.settings.demo:
                 (self.window() or self).setProperty(_LEFT, str(self.desk.lab.folder))
-            self.setEnabled(False)
             self.notice.tell(_("Opening the lab…"))
-            background(self, work, self.desk.lab_wanted.emit, refused)
+            background(self, work, self.desk.lab_wanted.emit, self.notice.refuse, busy=self.setDisabled)

@@ -5,12 +5,11 @@ from typing import TYPE_CHECKING
 
 from PyQt6.QtWidgets import QLineEdit, QPushButton, QWidget
 
-from instruments.errors import InstrumentError
 from methods.messages import InputError, Message, refuse
 from station.entries import RANKS
 from station.i18n import _, say
 from station.staff import Person
-from ui.kit.background import background
+from ui.kit.background import Refusal, background
 from ui.kit.dialogs import Dialog
 from ui.kit.inputs import Chooser
 from ui.kit.widgets import button, label, literal, row
@@ -50,7 +49,7 @@ def ask_to_sign_in(parent: QWidget, desk: "Desk", people: list[Person]) -> None:
     (password if len(names) == 1 else who).setFocus()
 
 
-def _in_words(error: InputError | InstrumentError) -> InputError | InstrumentError:
+def _in_words(error: Refusal) -> Refusal:
     if isinstance(error, InputError) and error.problems[0].field == "password":
         return refuse(
             "", Message("{label}: {cause}", label=Message("Password"), cause=error.problems[0].cause)

@@ -5,7 +5,6 @@ from pathlib import Path
 
 from PyQt6.QtWidgets import QLineEdit, QStackedWidget, QWidget
 
-from instruments.errors import InstrumentError
 from instruments.roles import Role
 from methods.messages import InputError, Message, Problem
 from station.folders import default_lab_folder, demo_lab_folder
@@ -16,15 +15,13 @@ from station.readiness import check_cipher
 from station.settings import Settings
 from ui.bench.connection import BenchEditor
 from ui.bench.status import tested_status
-from ui.kit.background import background
-from ui.kit.dialogs import pick_folder
+from ui.kit.background import Refusal, background
+from ui.kit.files import pick_folder
 from ui.kit.form import Form
 from ui.kit.signals import signal
 from ui.kit.theme import Tone
-from ui.kit.widgets import Notice, brief_lines, button, card, column, label, panel, row, scrolled
+from ui.kit.widgets import Notice, button, card, column, label, panel, row, scrolled, whole_window
 from ui.labs import open_demo, open_existing
-
-_WIDEST_PX = 940
 
 
 class Welcome(QWidget):
@@ -32,7 +29,7 @@ class Welcome(QWidget):
     restore_wanted = signal(object)
     language_wanted = signal(str)
 
-    def __init__(self, folder: Path, refusal: InputError | InstrumentError | None = None) -> None:
+    def __init__(self, folder: Path, refusal: Refusal | None = None) -> None:
         """With a `refusal` the lab in `folder` could not be opened, and none is made in its place."""
         super().__init__()
         self._folder = default_lab_folder() if folder == demo_lab_folder() and not refusal else folder
@@ -47,12 +44,8 @@ class Welcome(QWidget):
             self._pages.addWidget(self._lab_page())
             self._pages.addWidget(self._bench_page())
             self._show_bench()
-        title = label(
-            _("The lab could not be opened") if refusal else _("Welcome to Areolab"), "title", wrap=True
-        )
-        sheet = panel(column(title, self.notice, (self._pages, 1), margin=16))
-        sheet.setMaximumWidth(_WIDEST_PX)
-        self.setLayout(row(None, (sheet, 100), None, gap=0))
+        title = _("The lab could not be opened") if refusal else _("Welcome to Areolab")
+        self.setLayout(whole_window(title, self.notice, (self._pages, 1)))
         self._turn_to(0)
 
     def _start_page(self, refused: bool) -> QWidget:
@@ -143,7 +136,7 @@ class Welcome(QWidget):
                 raise InputError(*(Problem(key, Message("must not be empty")) for key in empty))
             check_cipher(settings)
         except InputError as error:
-            self.notice.tell(brief_lines(self.form.show_error(error), 3), Tone.BAD)
+            self.form.refuse(error, self.notice)
         else:
             self._turn_to(2)
 
@@ -156,11 +149,13 @@ class Welcome(QWidget):
     def _test(self, role: Role) -> None:
         def take(probes: dict[Role, Probe]) -> None:
             self._probes.update(probes)
-            self._testing = None
             self._show_bench()
 
-        def refused(error: InputError | InstrumentError) -> None:
-            take({})
+        def busy(testing: bool) -> None:
+            self._testing = role if testing else None
+            self._show_bench()
+
+        def refused(error: Refusal) -> None:
             self.notice.tell(self.bench.show_error(error), Tone.BAD)
 
         self.notice.tell()
@@ -169,9 +164,7 @@ class Welcome(QWidget):
         except InputError as error:
             refused(error)
         else:
-            self._testing = role
-            self._show_bench()
-            background(self, lambda: probe(connections), take, refused)
+            background(self, lambda: probe(connections), take, refused, busy=busy)
 
     def _create(self) -> None:
         try:
@@ -185,10 +178,5 @@ class Welcome(QWidget):
         pick_folder(self, _("The lab's folder"), lambda folder: self._open(lambda: open_existing(folder)))
 
     def _open(self, work: Callable[[], Lab]) -> None:
-        def refused(error: InputError | InstrumentError) -> None:
-            self._pages.setEnabled(True)
-            self.notice.refuse(error)
-
-        self._pages.setEnabled(False)
         self.notice.tell(_("Opening the lab…"))
-        background(self, work, self.opened.emit, refused)
+        background(self, work, self.opened.emit, self.notice.refuse, busy=self._pages.setDisabled)

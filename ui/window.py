@@ -8,12 +8,10 @@ from PyQt6.QtCore import QLibraryInfo, Qt, QTranslator
 from PyQt6.QtGui import QCloseEvent
 from PyQt6.QtWidgets import QApplication, QMainWindow
 
-from instruments.errors import InstrumentError
-from methods.messages import InputError
 from station import i18n
 from station.folders import remember_lab_folder
 from station.i18n import _
-from ui.kit.background import background
+from ui.kit.background import Refusal, background
 from ui.kit.icons import icon
 from ui.kit.theme import LIGHT, apply_theme
 from ui.kit.widgets import label
@@ -67,7 +65,7 @@ class MainWindow(QMainWindow):
         theme = self._preferences.theme
         apply_theme(application, theme == "dark" if theme else hints.colorScheme() is Qt.ColorScheme.Dark)
 
-    def _welcome(self, refusal: InputError | InstrumentError | None = None) -> None:
+    def _welcome(self, refusal: Refusal | None = None) -> None:
         from ui.welcome import Welcome
 
         if self.desk:
@@ -79,7 +77,7 @@ class MainWindow(QMainWindow):
         welcome.language_wanted.connect(partial(self._welcome_in, refusal))
         self.setCentralWidget(welcome)
 
-    def _welcome_in(self, refusal: InputError | InstrumentError | None, language: str) -> None:
+    def _welcome_in(self, refusal: Refusal | None, language: str) -> None:
         self._preferences = self._preferences.model_copy(update={"language": language})
         background(self, partial(save_preferences, self._preferences))
         self._dress()

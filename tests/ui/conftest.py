@@ -1,10 +1,12 @@
 import os
+import sys
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 
 import pytest
 
 from tests.ui.hands import Hands
+from ui.app import SWITCH_INTERVAL_S
 
 
 @pytest.fixture(autouse=True)
@@ -17,6 +19,16 @@ def _own_home(monkeypatch, tmp_path):
     ):
         monkeypatch.setattr(f"{module}.{name}", lambda *args, **kwargs: tmp_path / "home")
     monkeypatch.setattr("station.demo_history.fill", lambda lab: None)
+
+
+@pytest.fixture(autouse=True)
+def _brisk(monkeypatch):
+    """Threads take turns as in the program, and the Run screen hardly waits to draw."""
+    monkeypatch.setattr("ui.run.screen._REDRAW_MS", 5)
+    before = sys.getswitchinterval()
+    sys.setswitchinterval(SWITCH_INTERVAL_S)
+    yield
+    sys.setswitchinterval(before)
 
 
 @pytest.fixture

@@ -1,8 +1,9 @@
 """Works the window as a person does: by what it says."""
 
 import re
+import time
 
-from PyQt6.QtCore import QCoreApplication, QEvent, Qt
+from PyQt6.QtCore import QCoreApplication, QEvent, QEventLoop, Qt, QTimer
 from PyQt6.QtGui import QKeySequence
 from PyQt6.QtWidgets import (
     QAbstractButton,
@@ -22,12 +23,18 @@ from ui.kit.background import is_idle
 from ui.window import MainWindow
 
 
+def in_sight(root):
+    """As `findChildren`, without the time spent on the screens and tabs that are behind."""
+    for child in root.children():
+        if isinstance(child, QWidget) and child.isVisible():
+            yield child
+            yield from in_sight(child)
+
+
 def texts_of(root, hidden_too=False):
     """All that a widget and its children say."""
     found = []
-    for widget in root.findChildren(QWidget):
-        if not (hidden_too or widget.isVisible()):
-            continue
+    for widget in root.findChildren(QWidget) if hidden_too else in_sight(root):
         if isinstance(widget, QLabel | QAbstractButton):
             found.append(widget.text())
         elif isinstance(widget, QLineEdit | QPlainTextEdit):
@@ -64,6 +71,8 @@ class Hands:
     @property
     def front(self):
         """The open dialog, or else the window."""
+        if not any(isinstance(one, QDialog) and one.isVisible() for one in QApplication.topLevelWidgets()):
+            return self.window
         dialogs = [dialog for dialog in self.window.findChildren(QDialog) if dialog.isVisible()]
         return dialogs[-1] if dialogs else self.window
 
@@ -72,7 +81,13 @@ class Hands:
         return "\n".join(texts_of(self.front))
 
     def until(self, condition, seconds=30):
-        self.qtbot.waitUntil(lambda: bool(condition()), timeout=seconds * 1000)
+        """Looks again after each event, so that no time is slept away."""
+        end, ticker = time.monotonic() + seconds, QTimer()
+        ticker.start(20)
+        while not condition():
+            assert time.monotonic() < end, f"waited in vain, with:\n{self.text if self.window else ''}"
+            QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
+            QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
 
     def settle(self):
         QApplication.processEvents()
@@ -87,7 +102,7 @@ class Hands:
 
     def find(self, name, kind=QWidget):
         """The visible widget with this accessible name, or the button that begins with this text."""
-        widgets = [widget for widget in self.front.findChildren(kind) if widget.isVisible()]
+        widgets = [widget for widget in in_sight(self.front) if isinstance(widget, kind)]
         buttons = [widget for widget in widgets if isinstance(widget, QAbstractButton)]
         found = [widget for widget in widgets if widget.accessibleName() == name]
         found += [widget for widget in buttons if widget.text() == name]
@@ -107,7 +122,7 @@ class Hands:
         self.settle()
 
     def tab(self, title):
-        bars = [bar for bar in self.front.findChildren(QTabBar) if bar.isVisible()]
+        bars = [bar for bar in in_sight(self.front) if isinstance(bar, QTabBar)]
         bar, place = next((b, n) for b in bars for n in range(b.count()) if b.tabText(n).startswith(title))
         bar.setCurrentIndex(place)
         self.settle()
@@ -150,7 +165,9 @@ class Hands:
 
 
 #: Names and keys that are the same in Russian.
-_INTERNATIONAL = re.compile(r"\S*[/\\_:.-]\S*|\b(Areolab|English|Enter|Ctrl|Shift|Esc|Tab|exp|[A-Z\d]+)\b")
+_INTERNATIONAL = re.compile(
+    r"\S*[/\\_:.-]\S*|\b(Areolab|English|Enter|Ctrl|Shift|Esc|Tab|exp|[A-Z\d]+|[\da-f]{64})\b"
+)
 
 
 def english_in(root, allowed=()):

@@ -51,51 +51,53 @@ def every_page(hands):
                 yield f"{key}/{bar.tabText(place)}", screen
 
 
-def test_in_russian_no_screen_has_an_english_word(launch, worked):
-    hands = launch(worked, language="ru")
-    assert {name: found for name, _ in every_page(hands) if (found := english_in(hands.window))} == {}
-
-
-@pytest.mark.parametrize("language", ["ru", "en"])
-def test_every_screen_fits_a_full_hd_display_at_200_per_cent(launch, worked, language):
-    hands = launch(worked, size=SMALL, language=language)
-    for name, screen in every_page(hands):
-        assert (hands.window.width(), hands.window.height()) == SMALL, name
-        areas = [area for area in screen.findChildren(QScrollArea) if area.isVisible()]
-        assert not [area for area in areas if area.horizontalScrollBar().isVisible()], name
-
-
-def test_a_dialog_that_quotes_a_long_word_stays_within_the_window(hands):
-    confirm(hands.window, AWKWARD, AWKWARD, "Yes", print)
-    assert hands.front.width() < hands.window.width() and AWKWARD in hands.text
-
-
-def test_no_label_reads_markup_and_every_control_takes_the_keyboard(launch, worked):
-    hands = launch(worked)
-    for name, screen in every_page(hands):
-        labels = [each for each in screen.findChildren(QLabel) if each.text()]
-        assert [each.text() for each in labels if each.textFormat() is not Qt.TextFormat.PlainText] == [], (
-            name
-        )
-        controls = [*screen.findChildren(QAbstractButton), *screen.findChildren(QLineEdit)]
-        deaf = [
-            each for each in controls if each.isVisible() and each.focusPolicy() is Qt.FocusPolicy.NoFocus
-        ]
-        assert [each.text() for each in deaf if each.text()] == [], name
-
-
-def test_no_query_runs_on_the_windows_thread(launch, worked):
+@pytest.fixture
+def querying():
+    """The threads that have run a query."""
     threads = set()
 
     def note(*arguments):
         threads.add(threading.current_thread())
 
     event.listen(Engine, "before_cursor_execute", note)
-    try:
-        list(every_page(launch(worked)))
-    finally:
-        event.remove(Engine, "before_cursor_execute", note)
-    assert threads and threading.main_thread() not in threads
+    yield threads
+    event.remove(Engine, "before_cursor_execute", note)
+
+
+def scrolling_sideways(screen):
+    areas = [area for area in screen.findChildren(QScrollArea) if area.isVisible()]
+    return [area for area in areas if area.horizontalScrollBar().isVisible()]
+
+
+def reading_markup(screen):
+    labels = [each for each in screen.findChildren(QLabel) if each.text()]
+    return [each.text() for each in labels if each.textFormat() is not Qt.TextFormat.PlainText]
+
+
+def deaf_to_the_keyboard(screen):
+    controls = [*screen.findChildren(QAbstractButton), *screen.findChildren(QLineEdit)]
+    deaf = [each for each in controls if each.isVisible() and each.focusPolicy() is Qt.FocusPolicy.NoFocus]
+    return [each.text() for each in deaf if each.text()]
+
+
+@pytest.mark.parametrize("language", ["ru", "en"])
+def test_every_screen_keeps_the_rules_on_a_full_hd_display_at_200_per_cent(
+    launch, worked, querying, language
+):
+    hands = launch(worked, size=SMALL, language=language)
+    for name, screen in every_page(hands):
+        assert (hands.window.width(), hands.window.height()) == SMALL, name
+        assert scrolling_sideways(screen) == [], name
+        assert reading_markup(screen) == [], name
+        assert deaf_to_the_keyboard(screen) == [], name
+        assert language == "en" or english_in(screen) == [], name
+    assert language == "en" or english_in(hands.window) == []
+    assert querying and threading.main_thread() not in querying
+
+
+def test_a_dialog_that_quotes_a_long_word_stays_within_the_window(hands):
+    confirm(hands.window, AWKWARD, AWKWARD, "Yes", print)
+    assert hands.front.width() < hands.window.width() and AWKWARD in hands.text
 
 
 def test_the_rail_is_worked_from_the_keyboard(hands):

@@ -24,7 +24,7 @@ def test_the_screen_leads_through_the_queue(launch, lab, tmp_path):
     assert lab.records.get(1).stage is Stage.REPORTED
 
     hands.tab("1.")
-    screen.to_export.select(lambda line: line.record.id == 2)
+    screen.to_export.table.select(lambda line: line.record.id == 2)
     assert "Тип СИ не найден" in hands.text
     hands.click("Enter the id")
     hands.fill("Arshin's id, or the certificate's number", "11")
@@ -40,7 +40,7 @@ def test_a_file_is_saved_again_and_withdrawn(launch, lab, tmp_path):
     hands = launch(lab.folder)
     screen = hands.go("fgis")
     hands.tab("Files")
-    screen.files.select(lambda batch: True)
+    screen.files.table.select(lambda batch: True)
     hands.click("Save again")
     hands.pick(tmp_path / "копия.xml")
     assert b"singleMI" in (tmp_path / "копия.xml").read_bytes()

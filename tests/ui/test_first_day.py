@@ -2,7 +2,7 @@
 
 import time
 
-from PyQt6.QtWidgets import QApplication, QTableView, QWidget
+from PyQt6.QtWidgets import QApplication, QTableView
 
 from station import __version__
 from station.i18n import say
@@ -10,6 +10,7 @@ from station.journal import Search, Stage
 from station.procedures.events import Waiting
 from station.software import checksum
 from tests.station import portal
+from tests.ui.hands import in_sight
 from tests.ui.runs import work_through
 
 ROOM = {"pressure_hpa": "1000", "humidity_pct": "50"}
@@ -54,7 +55,7 @@ def begin_standard(hands, purpose, *scales):
     hands.click("Добавить")
     fill(hands, {"Назначение": purpose, "Наименование": purpose, "Регистрационный номер": "00000-00"})
     fill(hands, {"Заводской номер": "1", "Действует до": "31.12.2099"})
-    fields = [one for one in hands.front.findChildren(QWidget) if one.isVisible()]
+    fields = list(in_sight(hands.front))
     for place, name in enumerate(("Диапазон измерений", "Пределы погрешности, ±")):
         for field, scale in zip(
             (one for one in fields if one.accessibleName() == name), scales, strict=False
@@ -155,7 +156,9 @@ def test_a_new_lab_goes_from_nothing_to_certificates_and_a_restored_backup(launc
     hands.click("Во ФГИС")
     hands.click("Сформировать файл для «Аршина» (2)")
     hands.find("Показать папку")
-    accepted = portal.success(1000, day=f"{hands.screen.waiting.items[0].record.date:%d-%m-%Y}", cipher="ТСТ")
+    accepted = portal.success(
+        1000, day=f"{hands.screen.waiting.table.items[0].record.date:%d-%m-%Y}", cipher="ТСТ"
+    )
     hands.click("Открыть ответ")
     hands.pick(portal.reply(tmp_path, accepted, portal.ERROR))
     hands.click("Сопоставлено верно")

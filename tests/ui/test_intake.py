@@ -33,7 +33,7 @@ def test_a_scanners_enter_does_not_submit(hands, intake, lab, qtbot):
         qtbot.keyClicks(field, code)
         qtbot.keyClick(field, Qt.Key.Key_Return)
     hands.settle()
-    assert intake.preview.items == [(1, "0041"), (2, "0042")] and lab.jobs.queued() == []
+    assert intake.serials.preview.items == [(1, "0041"), (2, "0042")] and lab.jobs.queued() == []
 
 
 @pytest.mark.parametrize(

@@ -56,7 +56,7 @@ def test_a_sample_from_intake_to_its_record(hands):
     hands.find("Kind of work").set_value("lab-density")
     hands.settle()
     hands.find("Measured with").set_value("virtual-hydrometer")
-    hands.screen._serials.setPlainText("17")
+    hands.screen.serials.field.setPlainText("17")
     hands.click("Add to the queue")
     hands.click("Measure the density")
     work_through(hands)

@@ -14,6 +14,7 @@ from station.demo import receive
 from station.lab import Lab
 from station.procedures.events import Picture
 from station.procedures.runner import Runner
+from station.procedures.watch import PERIOD_S
 from station.registers import InstrumentType, Standard
 from station.simulation import virtual_hydrometer
 from tests.ui.hands import english_in
@@ -124,7 +125,9 @@ def test_a_ticked_defect_makes_an_unfit_record_in_the_middle_of_a_run(launch, la
     assert (hands.window.width(), hands.window.height()) == (960, 510)
 
 
-def test_a_dead_link_is_obvious_and_the_keyboard_takes_over(hands):
+def test_a_dead_link_is_obvious_and_the_keyboard_takes_over(hands, monkeypatch):
+    monkeypatch.setattr("ui.run.gauges._SILENT_S", 0.1)
+    monkeypatch.setitem(PERIOD_S, Role.BALANCE, 0.5)
     begin(hands)
     work_through(hands, at("liquid.tare"))
     hands.desk.run.session.simulation.close()

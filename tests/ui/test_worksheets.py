@@ -71,6 +71,31 @@ def test_an_edit_withdraws_the_result_and_a_refusal_names_the_field(hands):
     assert "Target density: 700 cannot be reached" in hands.text
 
 
+def test_a_tanks_table_does_not_pass_to_a_retyped_number(hands):
+    editor = with_example(hands, "tank-mass")
+    number, tank = editor.form.widget_at("tank.number"), editor.keys()["tank"]
+    number.setText(tank["number"] + "0")
+    assert tank["table_cm_dm3"] and "table_cm_dm3" not in editor.keys()["tank"]
+    number.setText(tank["number"])
+    assert editor.keys()["tank"] == tank
+
+    editor.merge({"tank": tank | {"number": ""}})
+    hands.qtbot.keyClicks(number, "123\r")
+    assert editor.keys()["tank"] == tank | {"number": "123"}
+    hands.qtbot.keyClicks(number, "4")
+    assert "table_cm_dm3" not in editor.keys()["tank"]
+
+
+def test_a_record_with_a_choice_of_numbers_can_be_corrected(hands):
+    with_example(hands, "rail-tank-dose-plan")
+    for text in ("Calculate", "Enter in the journal", "Correct…"):
+        hands.click(text)
+    hands.fill("Reason", "описка")
+    hands.fill("Owner", "Завод")
+    hands.click("Show the changes")
+    assert hands.find("What changed").items == [("Owner", "—", "Завод")]
+
+
 def test_a_saved_worksheet_is_one_that_the_command_line_takes(hands, tmp_path, areolab):
     editor = with_example(hands, "mixture-plan")
     hands.click("Calculate")

@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING, Any
 
 from PyQt6.QtWidgets import QLineEdit, QSizePolicy, QWidget
 
-from instruments.errors import InstrumentError
 from instruments.finder import Found
 from instruments.roles import Role
 from methods.inputs import MAX_TEXT, parse
@@ -18,6 +17,7 @@ from station.settings import KEYBOARD, Connection, Device
 from station.words import ROLE_TITLES
 from ui.bench.ports import FindDialog
 from ui.bench.status import Status
+from ui.kit.background import Refusal
 from ui.kit.form import Form
 from ui.kit.inputs import Chooser
 from ui.kit.signals import signal
@@ -252,7 +252,7 @@ class BenchEditor(QWidget):
         for role, connection in connections.items():
             self.editors[role].set_value(connection)
 
-    def show_error(self, error: InputError | InstrumentError) -> str:
+    def show_error(self, error: Refusal) -> str:
         """Mark the field at fault, if there is one, and return the refusal in words."""
         if isinstance(error, InputError):
             match error.problems[0].field.split(".", 2):

@@ -1,24 +1,20 @@
 """Choosing a port, and finding what is connected to it."""
 
 import contextlib
-import threading
 from collections.abc import Callable, Collection
 from typing import TYPE_CHECKING
 
-from PyQt6.QtCore import QCoreApplication
 from PyQt6.QtWidgets import QWidget
 
 from instruments import finder
-from instruments.errors import InstrumentError
-from methods.messages import InputError
 from station.i18n import _, say
 from station.probe import found_in_words, not_found
-from ui.kit.background import background
+from ui.kit.background import background, from_any_thread, stop_signal
 from ui.kit.dialogs import Dialog
 from ui.kit.inputs import Suggester
-from ui.kit.signals import signal
+from ui.kit.text import brief_lines
 from ui.kit.theme import Tone
-from ui.kit.widgets import brief_lines, button, column, label, row
+from ui.kit.widgets import button, column, label, row
 
 if TYPE_CHECKING:
     from station.lab import Lab
@@ -52,8 +48,6 @@ class PortPicker(QWidget):
 class FindDialog(Dialog):
     """`then` gets the chosen port, and what was found on it if that is among `drivers`."""
 
-    _trying = signal(str)
-
     def __init__(
         self,
         parent: QWidget,
@@ -74,18 +68,14 @@ class FindDialog(Dialog):
         self.setMinimumSize(640, 440)
         self._port, self._button, self._drivers, self._lab = port, search, drivers, lab
         self._found: dict[str, finder.Found] = {}
-        self._stop: threading.Event | None = None
-        self._trying.connect(self._tell_progress)
+        self._stop, self._searching = stop_signal(self), False
+        self.finished.connect(lambda: self._stop.set())
         self.accepted.connect(lambda: then(port.value(), self._found.get(port.value())))
 
-    def _tell_progress(self, text: str) -> None:
-        if self._stop:
-            self.notice.tell(text)
-
     def _search(self) -> None:
-        resource, lab, stop = self._port.value(), self._lab, threading.Event()
-        if self._stop:
-            self._stop.set()
+        resource, lab, stop = self._port.value(), self._lab, self._stop
+        if self._searching:
+            stop.set()
             return
         if not resource:
             self.notice.tell(_("Choose a port"), Tone.BAD)
@@ -95,15 +85,15 @@ class FindDialog(Dialog):
             text = _(
                 "Trying {settings} ({number} of {total})…", settings=settings, number=done + 1, total=total
             )
-            with contextlib.suppress(RuntimeError):  # The dialog may be gone.
-                self._trying.emit(text)
+            self.notice.tell(text)
+
+        progress = from_any_thread(self, trying)
 
         def work() -> finder.Found | None:
             with lab.bench_lock() if lab else contextlib.nullcontext():
-                return finder.find(resource, stop, trying)
+                return finder.find(resource, stop, progress)
 
         def done(found: finder.Found | None) -> None:
-            self._busy(None)
             if found and found.drivers[0] in self._drivers:
                 self._found[resource] = found
                 self.notice.tell(say(found_in_words(found)), Tone.GOOD)
@@ -116,21 +106,12 @@ class FindDialog(Dialog):
             else:
                 self.notice.refuse(not_found(resource))
 
-        def refused(error: InputError | InstrumentError) -> None:
-            self._busy(None)
-            self.notice.refuse(error)
-
         self._found.pop(resource, None)
-        self._busy(stop)
-        self.finished.connect(lambda: stop.set())
-        self.destroyed.connect(lambda: stop.set())
-        application: QCoreApplication | None = QCoreApplication.instance()
-        if application:
-            application.aboutToQuit.connect(lambda: stop.set())
-        background(self, work, done, refused)
+        stop.clear()
+        background(self, work, done, self.notice.refuse, busy=self._busy)
 
-    def _busy(self, stop: threading.Event | None) -> None:
-        self._stop = stop
-        self._button.setText(_("Stop the search") if stop else _("Find the instrument"))
-        self._port.setEnabled(not stop)
-        self.confirm.setEnabled(not stop)
+    def _busy(self, searching: bool) -> None:
+        self._searching = searching
+        self._button.setText(_("Stop the search") if searching else _("Find the instrument"))
+        self._port.setDisabled(searching)
+        self.confirm.setDisabled(searching)

@@ -7,9 +7,7 @@ from typing import TYPE_CHECKING
 from PyQt6.QtGui import QFontDatabase
 from PyQt6.QtWidgets import QLineEdit, QPlainTextEdit, QWidget
 
-from instruments.errors import InstrumentError
 from instruments.roles import Reading
-from methods.messages import InputError
 from station.files import read_text
 from station.i18n import _, say
 from station.probe import try_profile
@@ -17,7 +15,7 @@ from station.profiles import EXAMPLES, profile_files, save_profile
 from station.words import with_units
 from ui.bench.ports import PortPicker
 from ui.bench.traffic import escaped
-from ui.kit.background import background
+from ui.kit.background import Refusal, background
 from ui.kit.dialogs import Dialog, confirm
 from ui.kit.inputs import Chooser
 from ui.kit.theme import Tone
@@ -56,11 +54,12 @@ class ProfileDialog(Dialog):
             action=_("Save"),
             submit=lambda dialog: self._save(),
         )
-        self.resize(920, 490)
+        self.fit(920, 490)
         self._desk, self._saved = desk, saved
         self._which, self._name, self._text = which, name, text
         self._port, self._traffic, self._attempt = port, traffic, attempt
         self._path, self._loaded = EXAMPLES / "line.toml", ""
+        self.unsaved = lambda: text.toPlainText() != self._loaded
         which.currentIndexChanged.connect(self._choose)
         folder = desk.lab.folder
         background(self, lambda: profile_files(folder), self._offer, self.notice.refuse)
@@ -82,7 +81,7 @@ class ProfileDialog(Dialog):
             self.notice.tell()
             background(self, lambda: read_text(path), show, self.notice.refuse, newest="text")
 
-        if self._text.toPlainText() == self._loaded:
+        if not self.unsaved():
             load()
         elif path != self._path:
             self._which.set_value(self._path)
@@ -103,8 +102,7 @@ class ProfileDialog(Dialog):
             with lab.bench_lock():
                 return try_profile(text, resource, tap)
 
-        def show(outcome: Reading | InputError | InstrumentError) -> None:
-            self._attempt.setEnabled(True)
+        def show(outcome: Reading | Refusal) -> None:
             binary = "[modbus]" in text.lower()
             self._traffic.setPlainText(
                 "\n".join(f"{way} {data[:200].hex(' ') if binary else escaped(data)}" for way, data in heard)
@@ -118,8 +116,7 @@ class ProfileDialog(Dialog):
                 self.notice.refuse(outcome)
 
         self.notice.tell(_("testing…"))
-        self._attempt.setEnabled(False)
-        background(self, work, show, show)
+        background(self, work, show, show, busy=self._attempt.setDisabled)
 
     def _save(self) -> None:
         folder, name, text = self._desk.lab.folder, self._name.text(), self._text.toPlainText()

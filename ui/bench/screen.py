@@ -8,7 +8,6 @@ from PyQt6.QtCore import QTimer
 from PyQt6.QtGui import QHideEvent, QShowEvent
 from PyQt6.QtWidgets import QWidget
 
-from instruments.errors import InstrumentError
 from instruments.roles import Role
 from methods.messages import InputError
 from station.i18n import _, explain, say
@@ -19,9 +18,11 @@ from ui.bench.connection import BenchEditor
 from ui.bench.profiles import ProfileDialog
 from ui.bench.status import Monitor
 from ui.bench.traffic import Traffic
+from ui.kit.background import Refusal
 from ui.kit.dialogs import confirm
+from ui.kit.text import brief_lines
 from ui.kit.theme import Tone
-from ui.kit.widgets import Badge, brief_lines, button, card, label, row, scrolled
+from ui.kit.widgets import Badge, button, card, label, row, scrolled
 from ui.screen import Screen
 
 if TYPE_CHECKING:
@@ -121,7 +122,7 @@ class BenchScreen(Screen):
             )
         self.traffic.catch_up()
 
-    def _refused(self, error: InputError | InstrumentError) -> None:
+    def _refused(self, error: Refusal) -> None:
         if self.isVisible():
             self.notice.tell(self.bench.show_error(error), Tone.BAD)
 

@@ -53,14 +53,12 @@ class Monitor(QObject):
 
     changed = signal()
     refused = signal(object)
-    _failed = signal()
 
     def __init__(self, desk: "Desk") -> None:
         QObject.__init__(self, desk)
         self._desk = desk
         self._probes: dict[Role, Probe] = {}
         self._testing: set[Role] = set()
-        self._failed.connect(self._finish)
         desk.run.started.connect(self._forget)
         desk.run.ended.connect(self._forget)
 
@@ -83,15 +81,13 @@ class Monitor(QObject):
         def work() -> "dict[Role, Probe]":
             from station.probe import probe_lab
 
-            try:
-                return probe_lab(lab, connections, run.tap)
-            except Exception:
-                self._failed.emit()
-                raise
+            return probe_lab(lab, connections, run.tap)
 
-        self._testing = set(connections)
-        self.changed.emit()
-        background(self, work, self._take, self.refused.emit, on=run.ports)
+        def busy(testing: bool) -> None:
+            self._testing = set(connections) if testing else set()
+            self.changed.emit()
+
+        background(self, work, self._take, self.refused.emit, busy=busy, on=run.ports)
 
     def status(self, role: Role, connection: Connection) -> Status:
         if self._desk.run.active:
@@ -117,10 +113,6 @@ class Monitor(QObject):
 
     def _take(self, probes: "Mapping[Role, Probe]") -> None:
         self._probes.update(probes)
-        self._finish()
-
-    def _finish(self) -> None:
-        self._testing = set()
         self.changed.emit()
 
     def _forget(self) -> None:

@@ -2,13 +2,12 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 
 from PyQt6.QtWidgets import QLineEdit, QPushButton, QSizePolicy, QWidget
 
-from instruments.errors import InstrumentError
 from methods.fields import FieldSpec, describe
-from methods.messages import InputError, Message
+from methods.messages import Message
 from methods.tank_calibration.calibration import is_full
 from methods.tank_calibration.doses import SAMPLE_EVERY_MM, queries
 from methods.tank_calibration.sheet import DOSE_KEYS, CalibrationSheet, Dose, Dosing
@@ -23,8 +22,9 @@ from ui.kit.form import Form
 from ui.kit.inputs import shown, words
 from ui.kit.table import Column, Table
 from ui.kit.theme import Tone
-from ui.kit.widgets import GAP, Notice, Part, brief_lines, button, column, label, row
+from ui.kit.widgets import GAP, Notice, Part, button, column, label, row
 
+T = TypeVar("T")
 #: A dose's number, the dose, and whether it is queried.
 Line = tuple[int, Dose, bool]
 
@@ -60,9 +60,9 @@ class DoseEntry(QWidget):
                 *columns,
                 Column[Line]("", lambda line: _("Queried") * line[2], _tone),
             ],
+            _("Doses"),
             empty=_("No doses yet. Type the first one above, or import a file."),
         )
-        self.table.setAccessibleName(_("Doses"))
         self.table.setMinimumHeight(120)
         self.chart.setMinimumWidth(220)
         for stretchy in (self.chart, self.table):
@@ -87,7 +87,6 @@ class DoseEntry(QWidget):
         odd, doses = queries(sheet), sheet.doses
         self.table.show_items([(number, dose, number in odd) for number, dose in enumerate(doses, 1)][::-1])
         self.chart.show_run(sheet)
-        self._store.setEnabled(True)
         self._withdraw.setEnabled(bool(doses))
         self._import.setEnabled(not doses)
         sampled = max((dose.level_mm for dose in doses if dose.tank_temperature_c is not None), default=0)
@@ -107,27 +106,24 @@ class DoseEntry(QWidget):
             then()
             self._lines[0].setFocus()
 
-        self._store.setEnabled(False)
-        background(self, lambda: sheet_of(change()), done, self._refuse, on=self.desk.writer)
+        self._write(lambda: sheet_of(change()), done)
 
-    def _refuse(self, error: InputError | InstrumentError) -> None:
-        self._store.setEnabled(True)
-        self.notice.tell(brief_lines(self.form.show_error(error), 4), Tone.BAD)
+    def _write(self, work: Callable[[], T], done: Callable[[T], object]) -> None:
+        refused = partial(self.form.refuse, notice=self.notice)
+        background(self, work, done, refused, busy=self._store.setDisabled, on=self.desk.writer)
 
     def _submit(self) -> None:
         dose: dict[str, Any] = self.form.data()
         store = partial(self._change, partial(self.run.add, dose), partial(self.form.set_data, {}))
 
         def judged(found: tuple[CalibrationSheet, Sequence[Message]]) -> None:
-            self._store.setEnabled(True)
             if found[1]:
                 self._query(*found, store)
             else:
                 store()
 
         if self._store.isEnabled():
-            self._store.setEnabled(False)
-            background(self, partial(self.run.doubts, dose), judged, self._refuse, on=self.desk.writer)
+            self._write(partial(self.run.doubts, dose), judged)
 
     def _query(self, sheet: CalibrationSheet, doubts: Sequence[Message], store: Callable[[], None]) -> None:
         self.chart.show_run(sheet)

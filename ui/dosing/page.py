@@ -18,8 +18,9 @@ from ui.dosing.entry import DoseEntry
 from ui.kit.background import background
 from ui.kit.dialogs import confirm
 from ui.kit.form import Form
+from ui.kit.text import brief_lines
 from ui.kit.theme import Tone
-from ui.kit.widgets import GAP, Notice, brief_lines, button, clear, column, row, scrolled
+from ui.kit.widgets import GAP, Notice, button, clear, column, row, scrolled
 
 _OWN_STEP = ("tank", "verification", "inspection", "doses")
 _STEPS = (
@@ -98,7 +99,7 @@ class GuidedCalibration(QWidget):
         for step, form in enumerate(self.forms):
             if own := [one for one in error.problems if re.split(r"[.\[]", one.field)[0] in form.specs]:
                 self.tabs.setCurrentIndex(step)
-                self.notice.tell(brief_lines(form.show_error(InputError(*own)), 4), Tone.BAD)
+                form.refuse(InputError(*own), self.notice)
                 return
         self.notice.refuse(error)
 

@@ -17,9 +17,12 @@ from station.journal import Summary
 from station.lab import Lab
 from ui.kit.dialogs import Dialog
 from ui.kit.form import Form, edit_in_dialog
+from ui.kit.inputs import shown
 from ui.kit.table import Column, Table
 from ui.kit.theme import Tone
 from ui.kit.widgets import label
+from ui.records.columns import record_columns
+from ui.records.wording import portal_words
 
 
 class _TypedId(Model):
@@ -31,20 +34,17 @@ class _TypedId(Model):
 def confirm_matches(parent: QWidget, lab: Lab, proposal: Proposal, done: Callable[[Message], object]) -> None:
     table: Table[Match] = Table(
         [
-            Column(_("Number"), lambda match: match.record.number),
-            Column(_("Model"), lambda match: match.record.model),
-            Column(_("Serial number"), lambda match: match.record.serial),
-            Column(_("Date"), lambda match: match.record.date),
+            *record_columns("number", "model", "serial", "date", of=lambda match: match.record),
             Column(
                 _("Arshin's answer"),
-                lambda match: match.outcome,
+                lambda match: portal_words(shown(match.outcome)),
                 lambda match: Tone.GOOD if match.answer.given else Tone.BAD,
                 stretch=True,
             ),
             Column(_("Matched by"), lambda match: match.evidence),
-        ]
+        ],
+        _("Arshin's reply"),
     )
-    table.setAccessibleName(_("Arshin's reply"))
     dialog = Dialog(
         parent,
         _("Arshin's reply to {name}", name=proposal.batch.name),
@@ -53,8 +53,7 @@ def confirm_matches(parent: QWidget, lab: Lab, proposal: Proposal, done: Callabl
         action=_("The matches are right"),
         submit=lambda dialog: dialog.finish_with(lambda: replies.confirm(lab, proposal), done),
     )
-    dialog.resize((parent.window() or parent).size() * 0.9)
-    dialog.open()
+    dialog.fit(1230, 660).open()
     table.show_items(proposal.matches)
     table.setFocus()
 
@@ -77,4 +76,4 @@ def edit_settings(parent: QWidget, lab: Lab, done: Callable[[None], object]) -> 
     form = Form(FgisSettings)
     form.set_data(lab.settings.fgis)
     dialog = edit_in_dialog(parent, _("FGIS settings"), form, save, done)
-    dialog.resize(min(900, (parent.window() or parent).width()), dialog.height())
+    dialog.fit(900, dialog.height())

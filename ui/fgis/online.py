@@ -1,24 +1,19 @@
 """Enquiries to Arshin's public API, with the answers as they come."""
 
-import contextlib
-import threading
 from collections.abc import Sequence
 from datetime import date, timedelta
 from typing import TYPE_CHECKING
 
-from PyQt6.QtCore import QCoreApplication
 from PyQt6.QtWidgets import QWidget
 
-from instruments.errors import InstrumentError
 from methods.messages import InputError, Message
 from station.fgis.api_answers import STATES, Answer, Enquiry, Question, State, enquire
 from station.i18n import _, say
-from ui.kit.background import background
+from ui.kit.background import background, from_any_thread, stop_signal
 from ui.kit.inputs import Chooser, DateField, shown
-from ui.kit.signals import signal
 from ui.kit.table import Column, Table
 from ui.kit.theme import Tone
-from ui.kit.widgets import Notice, button, column, label, row
+from ui.kit.widgets import Notice, button, column, label, row, tab_page
 
 if TYPE_CHECKING:
     from station.lab import Lab
@@ -54,23 +49,17 @@ def _questions(lab: "Lab", about: str, day: date | None) -> Sequence[Question]:
 
 
 class Online(QWidget):
-    _answered = signal(object, int)
-
     def __init__(self, desk: "Desk") -> None:
         super().__init__()
         self._desk, self._busy = desk, False
-        self._cancel = cancel = threading.Event()
-        self.destroyed.connect(lambda: cancel.set())
-        application: QCoreApplication | None = QCoreApplication.instance()
-        assert application is not None
-        application.aboutToQuit.connect(self._stop)
+        self._cancel = stop_signal(self)
         self._about, self._date, self._date_title = Chooser(_ABOUT), DateField(), label(role="muted")
         self._about.setAccessibleName(_("What to ask about"))
         self._about.setMinimumContentsLength(30)
         self._about.currentIndexChanged.connect(self._choose)
         self._date.setFixedWidth(108)
         self._ask_button = button(_("Ask Arshin"), self._ask, primary=True)
-        self._stop_button = button(_("Stop asking"), self._stop)
+        self._stop_button = button(_("Stop asking"), self._cancel.set)
         self._obstacle, self._notice = Notice(), Notice()
         self.answers: Table[Answer] = Table(
             [
@@ -78,16 +67,13 @@ class Online(QWidget):
                 Column(_("Outcome"), lambda answer: STATES[answer.state], _tone),
                 Column(_("Details"), lambda answer: say(answer.detail), stretch=True),
             ],
+            _("Arshin's answers"),
             empty=_("Arshin's answers will appear here."),
         )
-        self.answers.setAccessibleName(_("Arshin's answers"))
         self._detail = label(role="muted", wrap=True)
         self.answers.selection_changed.connect(self._show_detail)
-        self._answered.connect(self._add)
         tools = row(self._about, self._date_title, self._date, self._ask_button, self._stop_button, None)
-        content = column(tools, self._obstacle, self._notice, (self.answers, 1), self._detail)
-        content.setContentsMargins(0, 10, 0, 0)
-        self.setLayout(content)
+        self.setLayout(column(tab_page(tools, self._obstacle, self._notice, (self.answers, 1), self._detail)))
         desk.changed.connect(self.refresh)
         self._choose()
         self._show_detail()
@@ -124,9 +110,7 @@ class Online(QWidget):
             self._notice.refuse(error)
             return
 
-        def tell(answer: Answer, total: int) -> None:
-            with contextlib.suppress(RuntimeError):  # The widget may be gone by now.
-                self._answered.emit(answer, total)
+        tell = from_any_thread(self, self._add)
 
         def work() -> Enquiry:
             from station.fgis.api import open_portal
@@ -136,15 +120,16 @@ class Online(QWidget):
                 return enquire(portal, questions, lambda answer: tell(answer, len(questions)))
 
         cancel.clear()
-        self._busy = True
         self.answers.show_items([])
         self._notice.tell(_("Asking Arshin…"))
-        self.refresh()
+        background(self, work, self._finish, self._notice.refuse, busy=self._set_busy)
         self._stop_button.setFocus()
-        background(self, work, self._finish, self._refused)
 
-    def _stop(self) -> None:
-        self._cancel.set()
+    def _set_busy(self, busy: bool) -> None:
+        self._busy = busy
+        self.refresh()
+        if not busy:
+            self._desk.changed.emit()
 
     def _add(self, answer: Answer, total: int) -> None:
         self.answers.add_items([answer])
@@ -160,12 +145,3 @@ class Online(QWidget):
             troubles = sum(_tone(answer) is not Tone.GOOD for answer in enquiry.answers)
             counts = _("Asked about: {total}. Still open: {open}.", total=len(enquiry.answers), open=troubles)
             self._notice.tell(counts, Tone.WARNING if troubles else Tone.GOOD)
-        self._rest()
-
-    def _refused(self, error: InputError | InstrumentError) -> None:
-        self._notice.refuse(error)
-        self._rest()
-
-    def _rest(self) -> None:
-        self._busy = False
-        self._desk.changed.emit()

@@ -2,19 +2,23 @@
 
 import functools
 import sys
+import threading
 from collections.abc import Callable
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
-from typing import Any, TypeVar
+from typing import Any, ParamSpec, TypeVar
 
 from PyQt6 import sip
-from PyQt6.QtCore import QObject, Qt
+from PyQt6.QtCore import QCoreApplication, QObject, Qt
 
 from instruments.errors import InstrumentError
 from methods.messages import InputError
 from ui.kit.signals import signal
 
 T = TypeVar("T")
-Refused = Callable[[InputError | InstrumentError], object]
+P = ParamSpec("P")
+#: An error that the user is told of in its own words.
+Refusal = InputError | InstrumentError
+Refused = Callable[[Refusal], object]
 
 _POOL = ThreadPoolExecutor(3, "window-work")
 _pending: set[Future[Any]] = set()
@@ -43,13 +47,16 @@ def background(
     refused: Refused | None = None,
     *,
     newest: str = "",
+    busy: Callable[[bool], object] = lambda busy: None,
     on: Executor = _POOL,
 ) -> None:
     """Run `work` on another thread, then `done` or `refused` on the window's, if `owner` still exists.
 
     `work` must touch no widget. Of an owner's calls with one `newest` name, only the last one's outcome is
-    delivered. An error with no taker goes to the program's error dialog.
+    delivered. An error with no taker goes to the program's error dialog. `busy`, such as a button's
+    `setDisabled`, gets True now and False just before the outcome, whatever that is.
     """
+    busy(True)
     courier, future = _courier(), on.submit(work)
     _pending.add(future)
     if newest:
@@ -60,10 +67,12 @@ def background(
             error, gone = future.exception(), sip.isdeleted(owner)
             if not gone and newest and owner.property(f"newest-{newest}") != str(id(future)):
                 return
+            if not gone:
+                busy(False)
             if error is None:
                 if not gone:
                     done(future.result())
-            elif refused and not gone and isinstance(error, InputError | InstrumentError):
+            elif refused and not gone and isinstance(error, Refusal):
                 refused(error)
             else:
                 sys.excepthook(type(error), error, error.__traceback__)
@@ -71,6 +80,26 @@ def background(
             _pending.discard(future)
 
     future.add_done_callback(lambda _: courier.posted.emit(deliver))
+
+
+def from_any_thread(owner: QObject, action: Callable[P, object]) -> Callable[P, None]:
+    """For work to tell its progress: `action` is done on the window's thread, if `owner` still exists."""
+    courier = _courier()
+
+    def post(*arguments: P.args, **named: P.kwargs) -> None:
+        courier.posted.emit(lambda: sip.isdeleted(owner) or action(*arguments, **named))
+
+    return post
+
+
+def stop_signal(owner: QObject) -> threading.Event:
+    """For long work to watch. It is also set when `owner` or the program ends."""
+    stop = threading.Event()
+    owner.destroyed.connect(lambda: stop.set())
+    application: QCoreApplication | None = QCoreApplication.instance()
+    if application:
+        application.aboutToQuit.connect(lambda: stop.set())
+    return stop
 
 
 def is_idle() -> bool:

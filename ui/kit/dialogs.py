@@ -1,23 +1,23 @@
 """Dialogs. None waits in a loop of its own: each takes what to do with the answer."""
 
-from collections.abc import Callable
-from pathlib import Path
-from typing import TypeVar
+from collections.abc import Callable, Mapping
+from typing import Any, Self, TypeVar
 
-from PyQt6.QtCore import QSize, Qt, QUrl
-from PyQt6.QtGui import QDesktopServices
-from PyQt6.QtWidgets import QDialog, QFileDialog, QLineEdit, QWidget
+from PyQt6.QtCore import QSize, Qt
+from PyQt6.QtWidgets import QDialog, QLineEdit, QWidget
 
-from instruments.errors import InstrumentError
 from methods.inputs import MAX_TEXT
-from methods.messages import InputError
+from methods.messages import InputError, Message
 from station.i18n import _
 from ui.kit.background import Refused, background
+from ui.kit.inputs import Chooser
+from ui.kit.text import brief_lines, elided
 from ui.kit.theme import Tone
-from ui.kit.widgets import Action, Notice, Part, brief_lines, button, column, elided, label, row
+from ui.kit.widgets import Notice, Part, button, column, label, row, selectable
 
 T = TypeVar("T")
 _LEAST_ROOM = QSize(960, 510)
+_MARGIN = QSize(20, 30)
 
 
 class Dialog(QDialog):
@@ -46,10 +46,15 @@ class Dialog(QDialog):
         heading = label(elided(title, 200), "heading", wrap=True)
         self.setLayout(column(heading, *parts, self.notice, row(None, self.confirm, *cancel), margin=18))
         # Qt measures wrapped text at less than the least width, which would make the dialog too tall.
-        room = (parent.window() or parent).size() if parent else _LEAST_ROOM
+        room = self._room = (parent.window() or parent).size() if parent else _LEAST_ROOM
         width = max(self.minimumWidth(), min(self.sizeHint().width(), room.width() - 60))
         height = self.heightForWidth(width) if self.hasHeightForWidth() else self.sizeHint().height()
         self.resize(width, min(height, room.height()))
+
+    def fit(self, width: int, height: int) -> Self:
+        """Take this size, or as much of it as the window leaves."""
+        self.resize(QSize(width, height).boundedTo(self._room - _MARGIN))
+        return self
 
     def _discard(self) -> None:
         super().reject()
@@ -78,18 +83,11 @@ class Dialog(QDialog):
             self.accept()
             done(result)
 
-        def fail(error: InputError | InstrumentError) -> None:
-            self.confirm.setEnabled(True)
-            (refused or self.notice.refuse)(error)
-
-        self.confirm.setEnabled(False)
-        background(self, work, succeed, fail)
+        background(self, work, succeed, refused or self.notice.refuse, busy=self.confirm.setDisabled)
 
 
 def inform(parent: QWidget | None, title: str, text: str) -> None:
-    body = label(brief_lines(text, 20), wrap=True)
-    body.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-    Dialog(parent, title, body).open()
+    Dialog(parent, title, selectable(brief_lines(text, 20))).open()
 
 
 def confirm(parent: QWidget, title: str, text: str, action: str, then: Callable[[], object]) -> None:
@@ -98,13 +96,39 @@ def confirm(parent: QWidget, title: str, text: str, action: str, then: Callable[
     dialog.open()
 
 
+def reason_field() -> QLineEdit:
+    field = QLineEdit()
+    field.setMaxLength(MAX_TEXT)
+    field.setAccessibleName(_("Reason"))
+    return field
+
+
+def choose(
+    parent: QWidget,
+    title: str,
+    lists: Mapping[str, Mapping[Any, Message | str]],
+    then: Callable[..., object],
+    note: str = "",
+) -> None:
+    """`lists` are by their captions, and `then` gets a value from each. A `note` stands for the captions."""
+    choosers = [Chooser(choices, name, 60) for name, choices in lists.items()]
+    parts: list[Part] = [label(note, wrap=True)] if note else []
+    for chooser in choosers:
+        parts += [chooser] if note else [label(chooser.accessibleName()), chooser]
+
+    def submit(dialog: Dialog) -> None:
+        then(*(chooser.value() for chooser in choosers))
+        dialog.accept()
+
+    Dialog(parent, title, *parts, action=_("Take"), submit=submit).open()
+    choosers[0].setFocus()
+
+
 def ask_reason(
     parent: QWidget, title: str, action: str, then: Callable[[str], object], note: str = ""
 ) -> None:
     """For a change that goes into the record with its reason."""
-    field = QLineEdit()
-    field.setMaxLength(MAX_TEXT)
-    field.setAccessibleName(_("Reason"))
+    field = reason_field()
 
     def submit(dialog: Dialog) -> None:
         if reason := field.text().strip():
@@ -116,37 +140,3 @@ def ask_reason(
     notes = [label(note, wrap=True)] if note else []
     Dialog(parent, title, *notes, label(_("Reason")), field, action=action, submit=submit).open()
     field.setFocus()
-
-
-def _pick(dialog: QFileDialog, then: Callable[[Path], object]) -> None:
-    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    dialog.fileSelected.connect(lambda name: then(Path(name)))
-    dialog.open()
-
-
-def pick_file(parent: QWidget, title: str, patterns: str, then: Callable[[Path], object]) -> None:
-    """`patterns` is like `*.csv *.xlsx`."""
-    dialog = QFileDialog(parent, title, "", f"{patterns};;*")
-    dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
-    _pick(dialog, then)
-
-
-def pick_target(parent: QWidget, title: str, suggested: Path, then: Callable[[Path], object]) -> None:
-    dialog = QFileDialog(parent, title, str(suggested.parent), f"*{suggested.suffix}")
-    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-    dialog.setDefaultSuffix(suggested.suffix.lstrip("."))
-    dialog.selectFile(suggested.name)
-    _pick(dialog, then)
-
-
-def folder_shower(folder: Path) -> Action:
-    """Opens the folder in the system's file manager."""
-    return _("Show the folder"), lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(str(folder.absolute())))
-
-
-def pick_folder(
-    parent: QWidget, title: str, then: Callable[[Path], object], start: Path | None = None
-) -> None:
-    dialog = QFileDialog(parent, title, str(start or Path.home()))
-    dialog.setFileMode(QFileDialog.FileMode.Directory)
-    _pick(dialog, then)

@@ -1,18 +1,17 @@
 """Any result's labelled values and tables."""
 
-import textwrap
 from collections.abc import Sequence
 from decimal import Decimal
 from operator import itemgetter
 
-from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QGridLayout, QWidget
 
 from methods.figures import Figure, FigureTable, figure_tables, figures, titled
 from methods.results import Result
 from station.i18n import _, say, say_value
 from ui.kit.table import Column, Table
-from ui.kit.widgets import card, label
+from ui.kit.text import folded
+from ui.kit.widgets import card, label, selectable
 
 _ROWS_IN_SIGHT = 15
 _HEAD_CHARACTERS = 16
@@ -35,9 +34,7 @@ def _values(values: Sequence[Figure]) -> QWidget:
     grid.setColumnStretch(1, 1)
     for line, figure in enumerate(values):
         grid.addWidget(label(say(titled(figure.label)), "muted", wrap=True), line, 0)
-        value = label(say_value(figure.value), wrap=True)
-        value.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        grid.addWidget(value, line, 1)
+        grid.addWidget(selectable(say_value(figure.value)), line, 1)
     return card("", grid)
 
 
@@ -45,16 +42,15 @@ def _table(figures: FigureTable) -> QWidget:
     table: Table[Sequence[str]] = Table(
         [
             Column(
-                textwrap.fill(say(titled(head)), _HEAD_CHARACTERS, break_long_words=False),
+                folded(say(titled(head)), _HEAD_CHARACTERS),
                 itemgetter(place),
                 numeric=bool(place) and any(isinstance(row[place], Decimal) for row in figures.rows),
             )
             for place, head in enumerate(figures.heads)
-        ]
+        ],
+        say(figures.label.text),
     )
-    table.setAccessibleName(say(figures.label.text))
     table.head.setStretchLastSection(False)
     table.show_items([list(map(say_value, row)) for row in figures.rows])
-    rows = min(len(figures.rows), _ROWS_IN_SIGHT)
-    table.setFixedHeight(table.head.sizeHint().height() + table.rowHeight(0) * rows + _SCROLL_BAR_PX)
+    table.fit_rows(_ROWS_IN_SIGHT, _SCROLL_BAR_PX)
     return card(say(figures.label.text), table)

@@ -14,11 +14,15 @@ from methods.fields import FieldSpec, Kind, describe
 from methods.inputs import parse
 from methods.messages import InputError
 from station.i18n import _, explain, say
+from ui.kit.background import Refusal
 from ui.kit.dialogs import Dialog
 from ui.kit.editors import Editor, editor_for
+from ui.kit.owned import Ownership
+from ui.kit.rows import TABLES, table_editor
 from ui.kit.signals import signal
+from ui.kit.text import brief_lines
 from ui.kit.theme import Tone, restyle
-from ui.kit.widgets import brief_lines, column, label, panel, reveal, scrolled
+from ui.kit.widgets import Notice, column, label, panel, reveal, scrolled
 
 T = TypeVar("T")
 M = TypeVar("M", bound=BaseModel)
@@ -33,6 +37,7 @@ class Fields(QWidget):
 
     def __init__(self, specs: Sequence[FieldSpec]) -> None:
         super().__init__()
+        self._ownerships: list[Ownership] = []
         self.specs = {spec.key: spec for spec in specs}
         self.editors: dict[str, Editor | Fields] = {}
         self._errors: dict[str, QLabel] = {}
@@ -46,9 +51,21 @@ class Fields(QWidget):
         self.edited.connect(self._show_what_applies)
         self.set_data({})
 
+    @staticmethod
+    def _editor(spec: FieldSpec) -> "Editor | Fields":
+        if spec.kind is not Kind.GROUP:
+            return table_editor(spec) if spec.kind in TABLES else editor_for(spec)
+        # Only within a group: in a register's own form, a retyped number corrects the same tank.
+        group = Fields(spec.fields)
+        single = {key: one for key, one in group.editors.items() if isinstance(one, Editor)}
+        for table in single.values():
+            if owners := [single[key] for key in table.spec.label.owned_by if key in single]:
+                group._ownerships.append(Ownership(table, owners))
+        return group
+
     def _add(self, spec: FieldSpec) -> None:
         title = say(spec.label.text)
-        editor = self.editors[spec.key] = Fields(spec.fields) if spec.kind is Kind.GROUP else editor_for(spec)
+        editor = self.editors[spec.key] = self._editor(spec)
         editor.edited.connect(self.edited)
         editor.edited.connect(partial(self._forgive, spec.key))
         widget = editor if isinstance(editor, Fields) else editor.widget
@@ -89,8 +106,12 @@ class Fields(QWidget):
     def set_data(self, data: Mapping[str, Any] | BaseModel | None) -> None:
         given = data.model_dump() if isinstance(data, BaseModel) else dict(data or {})
         self._kept = {key: value for key, value in given.items() if key not in self.editors}
+        for ownership in self._ownerships:
+            ownership.forget()
         for key, editor in self.editors.items():
             editor.set_data(given.get(key, self.specs[key].default))
+        for ownership in self._ownerships:
+            ownership.note()
         self.clear_errors()
         self._show_what_applies()
 
@@ -147,7 +168,7 @@ class Form(Fields, Generic[M]):
         self.clear_errors()
         return parse(self.model, self.data())
 
-    def show_error(self, error: InputError | InstrumentError) -> str:
+    def show_error(self, error: Refusal) -> str:
         """Put each problem under its field. Returns them all in words, with captions in place of keys."""
         self.clear_errors()
         if isinstance(error, InstrumentError):
@@ -157,6 +178,10 @@ class Form(Fields, Generic[M]):
             or explain(InputError(problem, source=error.source))
             for number, problem in enumerate(error.problems)
         )
+
+    def refuse(self, error: Refusal, notice: Notice) -> None:
+        """Show each problem under its field, and the first few in `notice`."""
+        notice.tell(brief_lines(self.show_error(error), 4), Tone.BAD)
 
 
 def edit_in_dialog(
@@ -169,8 +194,9 @@ def edit_in_dialog(
 ) -> Dialog:
     """`save` runs in the background. If it or the form refuses, the dialog stays open and says why."""
 
-    def refused(error: InputError | InstrumentError) -> None:
-        dialog.notice.tell(brief_lines(form.show_error(error), 3), Tone.BAD)
+    def refused(error: Refusal) -> None:
+        form.refuse(error, dialog.notice)
+        grow()
 
     def submit(dialog: Dialog) -> None:
         try:
@@ -181,8 +207,9 @@ def edit_in_dialog(
             dialog.finish_with(lambda: save(value), done, refused)
 
     def grow() -> None:
-        """A choice may bring more fields."""
-        height = min(form.sizeHint().height() + 170, room.height() - 30)
+        """A choice may bring more fields, and a refusal its lines."""
+        told = dialog.notice.sizeHint().height() if dialog.notice.text() else 0
+        height = min(form.sizeHint().height() + told + 170, room.height() - 30)
         if (more := height - dialog.height()) > 0:
             dialog.resize(dialog.width(), height)
             dialog.move(dialog.x(), max(dialog.y() - more // 2, min(window.y(), dialog.y())))
@@ -193,8 +220,7 @@ def edit_in_dialog(
     window, opened_with = parent.window() or parent, form.data()
     room = window.size()
     dialog.unsaved = lambda: form.data() != opened_with
-    width = max(720, form.minimumSizeHint().width() + 70)
-    dialog.resize(min(width, room.width()), min(form.sizeHint().height() + 170, room.height() - 30))
+    dialog.fit(max(720, form.minimumSizeHint().width() + 70), form.sizeHint().height() + 170)
     form.edited.connect(grow)
     dialog.open()
     return dialog

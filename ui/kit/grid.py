@@ -18,6 +18,7 @@ from PyQt6.QtWidgets import (
 
 from ui.kit.inputs import Chooser
 from ui.kit.signals import signal
+from ui.kit.table import WIDEST_COLUMN_PX
 from ui.kit.theme import Tone, colours
 
 MAX_ROWS = 10_000
@@ -96,6 +97,10 @@ class Grid(QTableWidget):
         ):
             self.opened.emit(index.row(), index.column())
         return False
+
+    def sizeHintForColumn(self, section: int) -> int:
+        """One long text must not push the other columns out of sight."""
+        return min(super().sizeHintForColumn(section), WIDEST_COLUMN_PX)
 
     def set_text(self, place: int, section: int, text: str) -> None:
         self._put([[text]], place, section)

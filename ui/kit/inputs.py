@@ -82,12 +82,16 @@ class DateField(QLineEdit):
 class Chooser(QComboBox):
     """One of several values. The mouse wheel scrolls the page past it and never changes the choice."""
 
-    def __init__(self, choices: Mapping[Any, Message | str] | None = None) -> None:
+    def __init__(
+        self, choices: Mapping[Any, Message | str] | None = None, name: str = "", characters: int = 12
+    ) -> None:
+        """`name` is for screen readers; `characters` is the least width."""
         super().__init__()
+        self.setAccessibleName(name)
         self._values: list[Any] = []
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.setMinimumContentsLength(12)
+        self.setMinimumContentsLength(characters)
         self.offer(choices or {})
 
     def offer(self, choices: Mapping[Any, Message | str]) -> None:

@@ -8,12 +8,10 @@ from PyQt6.QtGui import QColor, QImage, QPageLayout, QPageSize, QPainter, QPaint
 from PyQt6.QtPrintSupport import QPrintDialog, QPrinter
 from PyQt6.QtWidgets import QWidget
 
-from instruments.errors import InstrumentError
-from methods.messages import InputError
 from station.files import write_atomically
 from station.i18n import _
-from ui.kit.background import background
-from ui.kit.dialogs import pick_target
+from ui.kit.background import Refusal, background
+from ui.kit.files import save_as
 from ui.kit.pdfium import PDF_THREAD, page_sizes, print_pages, render
 from ui.kit.theme import Tone, colours
 from ui.kit.widgets import GAP, Notice, button, clear, column, label, row, scrolled
@@ -95,19 +93,10 @@ class PdfPreview(QWidget):
         background(self, make, lambda made: self._take(*made), self._refuse, newest="pdf", on=PDF_THREAD)
 
     def save(self) -> None:
-        content = self._content
-
-        def write(path: Path) -> None:
-            saved = _("Saved: {path}", path=str(path))
-            background(
-                self,
-                lambda: write_atomically(path, content),
-                lambda _result: self.notice.tell(saved, Tone.GOOD),
-                self.notice.refuse,
+        if content := self._content:
+            save_as(
+                self.notice, _("Save PDF…"), self._suggested, lambda path: write_atomically(path, content)
             )
-
-        if content:
-            pick_target(self, _("Save PDF…"), self._suggested, write)
 
     def print(self) -> None:
         if not self._content or self._printing:
@@ -137,20 +126,20 @@ class PdfPreview(QWidget):
     def print_on(self, printer: QPrinter) -> None:
         content, sizes = self._content, self._sizes
 
-        def sent(_result: None) -> None:
-            self._set_printing(False)
-            self.notice.tell(_("Sent to the printer"), Tone.GOOD)
-
-        self._set_printing(True)
         self.notice.tell(_("Printing…"))
-        background(self, lambda: print_pages(content, sizes, printer), sent, self._refuse)
+        background(
+            self,
+            lambda: print_pages(content, sizes, printer),
+            lambda _result: self.notice.tell(_("Sent to the printer"), Tone.GOOD),
+            self.notice.refuse,
+            busy=self._set_printing,
+        )
 
     def _set_printing(self, printing: bool) -> None:
         self._printing = printing
         self._enable()
 
-    def _refuse(self, error: InputError | InstrumentError) -> None:
-        self._set_printing(False)
+    def _refuse(self, error: Refusal) -> None:
         self._status.clear()
         self.notice.refuse(error)
 

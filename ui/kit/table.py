@@ -1,6 +1,7 @@
 """A read-only table of objects."""
 
 import html
+import sys
 import textwrap
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -8,15 +9,18 @@ from typing import Any, Generic, TypeVar
 
 from PyQt6.QtCore import QAbstractTableModel, QItemSelectionModel, QModelIndex, Qt
 from PyQt6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent, QPalette
-from PyQt6.QtWidgets import QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QTableView
+from PyQt6.QtWidgets import QHeaderView, QPushButton, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
+from station.i18n import _
 from ui.kit.inputs import shown
 from ui.kit.signals import signal
 from ui.kit.theme import Tone, colours
+from ui.kit.widgets import button
 
 T = TypeVar("T")
 _TOP = QModelIndex()
-_WIDEST_PX = 280
+_ROW_PX = 30
+WIDEST_COLUMN_PX = 280
 _TIP_FROM_CHARACTERS = 24
 _TIP_LENGTH = 1500
 
@@ -30,6 +34,11 @@ class Column(Generic[T]):
     numeric: bool = False
     #: Takes the width that the others leave.
     stretch: bool = False
+
+
+def state_column(state: Callable[[T], tuple[object, Tone | None]], *, stretch: bool = False) -> Column[T]:
+    """`state` gives an item's word and its colour."""
+    return Column(_("State"), lambda item: state(item)[0], lambda item: state(item)[1], stretch=stretch)
 
 
 class _Model(QAbstractTableModel, Generic[T]):
@@ -84,11 +93,14 @@ class Table(QTableView, Generic[T]):
     opened = signal(object)
     selection_changed = signal()
 
-    def __init__(self, columns: Sequence[Column[T]], *, empty: str = "", several: bool = False) -> None:
-        """`empty` is shown in place of rows, and should say what to do about it."""
+    def __init__(
+        self, columns: Sequence[Column[T]], name: str = "", *, empty: str = "", several: bool = False
+    ) -> None:
+        """`name` is for screen readers. `empty` stands in place of rows, and says what to do about it."""
         super().__init__()
         self._model = _Model(columns)
-        self._empty = empty
+        self.empty = empty
+        self.setAccessibleName(name)
         self.setModel(self._model)
         self.setItemDelegate(_Cell(self))
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
@@ -102,7 +114,7 @@ class Table(QTableView, Generic[T]):
         assert side is not None and head is not None and selection is not None
         self.head, self._selection = head, selection
         side.hide()
-        side.setDefaultSectionSize(30)
+        side.setDefaultSectionSize(_ROW_PX)
         head.setHighlightSections(False)
         head.setResizeContentsPrecision(30)
         head.setMinimumSectionSize(60)
@@ -134,9 +146,8 @@ class Table(QTableView, Generic[T]):
             self._model.endInsertRows()
 
     def selected(self) -> list[T]:
-        return [
-            self.items[place] for place in sorted(index.row() for index in self._selection.selectedRows())
-        ]
+        spans = (range(span.top(), span.bottom() + 1) for span in self._selection.selection())  # type: ignore[attr-defined]
+        return [self.items[place] for place in sorted({place for span in spans for place in span})]
 
     def current(self) -> T | None:
         return next(iter(self.selected()), None)
@@ -153,11 +164,33 @@ class Table(QTableView, Generic[T]):
             viewport.update()
         self.selection_changed.emit()
 
+    def button(
+        self,
+        text: str,
+        action: Callable[[T], object],
+        when: Callable[[T], object] = lambda item: True,
+        *,
+        primary: bool = False,
+    ) -> QPushButton:
+        """A button that acts on the selected item. It is enabled while there is one that passes `when`."""
+
+        def enable() -> None:
+            made.setEnabled((item := self.current()) is not None and bool(when(item)))
+
+        made = button(text, lambda: action(self.selected()[0]), primary=primary)
+        self.selection_changed.connect(enable)
+        enable()
+        return made
+
+    def fit_rows(self, most: int = sys.maxsize, spare_px: int = 6) -> None:
+        """Be as tall as the rows, or as the first `most` of them."""
+        self.setFixedHeight(self.head.sizeHint().height() + _ROW_PX * min(len(self.items), most) + spare_px)
+
     def _fit_columns(self) -> None:
         for section, column in enumerate(self._model.columns):
             if not column.stretch:
                 wanted = max(self.sizeHintForColumn(section) + 14, self.head.sectionSizeHint(section) + 4)
-                self.setColumnWidth(section, min(wanted, _WIDEST_PX))
+                self.setColumnWidth(section, min(wanted, WIDEST_COLUMN_PX))
 
     def keyPressEvent(self, event: QKeyEvent | None) -> None:
         if event and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.currentIndex().isValid():
@@ -171,4 +204,4 @@ class Table(QTableView, Generic[T]):
             with QPainter(viewport) as painter:
                 painter.setPen(QColor(colours().muted))
                 flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
-                painter.drawText(viewport.rect().adjusted(16, 0, -16, 0), flags, self._empty)
+                painter.drawText(viewport.rect().adjusted(16, 0, -16, 0), flags, self.empty)

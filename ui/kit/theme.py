@@ -122,7 +122,10 @@ def colours() -> Colours:
 def apply_theme(application: QApplication, dark: bool) -> None:
     """Widgets that paint themselves read `colours()` when built, so rebuild the screens after this."""
     global _current
-    _current = chosen = DARK if dark else LIGHT
+    chosen = DARK if dark else LIGHT
+    if chosen is _current and application.styleSheet():
+        return
+    _current = chosen
     application.setStyle("Fusion")
     font = application.font()
     font.setPointSizeF(10)

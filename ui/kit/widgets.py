@@ -17,14 +17,14 @@ from PyQt6.QtWidgets import (
     QWidget,
 )
 
-from instruments.errors import InstrumentError
-from methods.messages import InputError
 from methods.results import Verdict
 from station.i18n import explain
+from ui.kit.background import Refusal
+from ui.kit.text import Paragraph, brief_lines
 from ui.kit.theme import Tone, restyle
 
 GAP = 10
-_LONGEST_LINE = 400
+_SHEET_PX = 940
 VERDICT_TONES = {
     Verdict.FIT: Tone.GOOD,
     Verdict.UNFIT: Tone.BAD,
@@ -40,13 +40,17 @@ Action = tuple[str, Callable[[], object]]
 
 def label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:
     """`role` is title, heading, instruction, muted, hint or error. Wrap any text of unknown length."""
-    made = QLabel()
+    made = Paragraph() if wrap else QLabel()
     made.setTextFormat(Qt.TextFormat.PlainText)
     made.setText(text)
     made.setProperty("role", role)
-    made.setWordWrap(wrap)
-    if wrap:
-        made.setMinimumWidth(1)  # One long word must not widen the window.
+    return made
+
+
+def selectable(text: str = "", role: str = "") -> QLabel:
+    """A wrapped label that can be copied from."""
+    made = label(text, role, wrap=True)
+    made.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
     return made
 
 
@@ -87,8 +91,7 @@ class Notice(QFrame):
 
     def __init__(self) -> None:
         super().__init__()
-        self._words, self._buttons = label(wrap=True), row(gap=6)
-        self._words.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self._words, self._buttons = selectable(), row(gap=6)
         layout = row((self._words, 1), self._buttons)
         layout.setContentsMargins(12, 8, 12, 8)
         self.setLayout(layout)
@@ -106,18 +109,8 @@ class Notice(QFrame):
             restyle(part, tone=tone.value)
         self.setVisible(bool(text))
 
-    def refuse(self, error: InputError | InstrumentError) -> None:
+    def refuse(self, error: Refusal) -> None:
         self.tell(brief_lines(explain(error)), Tone.BAD)
-
-
-def elided(text: str, length: int) -> str:
-    """Cut in the middle: a sentence that quotes a long name has its point at the end."""
-    return text if len(text) <= length else f"{text[: length // 3]}…{text[length // 3 - length + 1 :]}"
-
-
-def brief_lines(text: str, limit: int = 12) -> str:
-    lines = [elided(line, _LONGEST_LINE) for line in text.split("\n")]
-    return "\n".join(lines if len(lines) <= limit else [*lines[:limit], f"… (+{len(lines) - limit})"])
 
 
 def fill(layout: QBoxLayout, *parts: Part) -> None:
@@ -158,6 +151,20 @@ def card(title: str, *parts: Part) -> QFrame:
     made.setProperty("role", "card")
     made.setLayout(column(*([label(title, "heading", wrap=True)] if title else []), *parts, margin=14))
     return made
+
+
+def tab_page(*parts: Part) -> QWidget:
+    """The parts, clear of the tabs above them."""
+    layout = column(*parts)
+    layout.setContentsMargins(0, GAP, 0, 0)
+    return panel(layout)
+
+
+def whole_window(title: str, *parts: Part) -> QLayout:
+    """For a page with no lab behind it: a title and the parts, in the middle of the window."""
+    sheet = panel(column(label(title, "title", wrap=True), *parts, margin=16))
+    sheet.setMaximumWidth(_SHEET_PX)
+    return row(None, (sheet, 100), None, gap=0)
 
 
 def scrolled(content: QWidget | QLayout) -> QScrollArea:

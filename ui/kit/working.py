@@ -3,14 +3,13 @@
 from collections.abc import Callable, Sequence
 from decimal import Decimal
 
-from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QWidget
 
 from methods.results import Derivation
 from station.i18n import _, localise_number, say
 from ui.kit.inputs import shown
 from ui.kit.table import Column, Table
-from ui.kit.widgets import card, column, label, row, scrolled
+from ui.kit.widgets import card, column, row, scrolled, selectable
 
 #: Says what a value is, such as "Air density, mark 860".
 Describe = Callable[[Derivation], str]
@@ -31,13 +30,9 @@ class Formula(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self._subject = label(role="muted", wrap=True)
-        self._symbols, self._numbers = label(wrap=True), label(wrap=True)
-        self._value = label(role="heading", wrap=True)
-        lines = (self._subject, self._symbols, self._numbers, self._value)
-        for line in lines:
-            line.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.setLayout(column(*lines, gap=6))
+        self._subject, self._value = selectable(role="muted"), selectable(role="heading")
+        self._symbols, self._numbers = selectable(), selectable()
+        self.setLayout(column(self._subject, self._symbols, self._numbers, self._value, gap=6))
 
     def show_step(self, step: Derivation, subject: str = "") -> None:
         source = _("formula {number}", number=step.formula) if step.formula else ""
@@ -59,9 +54,9 @@ class Working(QWidget):
                 Column(_("Symbol"), lambda step: step.symbol),
                 Column(_("Value"), _value, numeric=True),
             ],
+            _("Calculated values"),
             empty=_("Nothing was calculated."),
         )
-        self.values.setAccessibleName(_("Calculated values"))
         self.values.setMinimumHeight(130)
         self.values.selection_changed.connect(self._follow)
         self._formula = Formula()

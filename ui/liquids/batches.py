@@ -14,11 +14,11 @@ from station.liquids import USES, Use, uses_of
 from station.words import local_time
 from ui.kit.dialogs import confirm
 from ui.kit.form import Form, edit_in_dialog
-from ui.kit.table import Column, Table
+from ui.kit.table import Column, Table, state_column
 from ui.kit.theme import Tone
 from ui.kit.widgets import button, column, label, row
+from ui.registers.tracing import columns_of, show_history
 from ui.screen import Screen
-from ui.tracing import columns_of, show_history
 
 _TICK_MS = 60_000
 
@@ -29,7 +29,7 @@ class BatchLog(QWidget):
         self._screen, self._proposed, self._lab = screen, proposed, screen.desk.lab
         self._standing: Sequence[Batch] = ()
         self._wanted = ""
-        state = Column[Batch](_("State"), self._state, tone=self._tone)
+        state = state_column(self._state)
         self.table = Table[Batch](
             [*(Column(say(cell.title), cell.value) for cell in LINES[Batch][:-1]), state],
             empty=_("Log each liquid when it is made, and comparisons will offer it."),
@@ -37,36 +37,29 @@ class BatchLog(QWidget):
         self.table.setAccessibleName(_("Log of batches"))
         self.uses = Table[Use](columns_of(USES), empty=_("No run has used the selected batch."))
         self.uses.setAccessibleName(_("Runs that used the batch"))
-        self._history = button(
-            _("History…"), self._on_current(lambda one: show_history(self, screen.desk, one))
-        )
-        self._change = button(_("Edit…"), self._on_current(self._edit))
-        self._retire = button(_("Write off…"), self._on_current(self._write_off))
+        history = self.table.button(_("History…"), lambda one: show_history(self, screen.desk, one))
+        change = self.table.button(_("Edit…"), self._edit, self._stands)
+        retire = self.table.button(_("Write off…"), self._write_off, self._stands)
         add = button(_("Add…"), self._add, primary=True)
-        buttons = row(add, self._change, self._history, None, self._retire)
+        buttons = row(add, change, history, None, retire)
         heading = label(_("Runs that used the batch"), "heading")
         self.setLayout(column((self.table, 3), buttons, heading, (self.uses, 2)))
-        self.table.opened.connect(self._edit)
+        self.table.opened.connect(change.click)
         self.table.selection_changed.connect(self._selected)
         self.uses.opened.connect(self._open_record)
         ticker = QTimer(self)
         ticker.timeout.connect(lambda: self.refresh() if self.isVisible() else None)
         ticker.start(_TICK_MS)
 
-    def _on_current(self, action: Callable[[Batch], object]) -> Callable[[], object]:
-        return lambda: action(batch) if (batch := self.table.current()) else None
+    def _stands(self, batch: Batch) -> bool:
+        return batch in self._standing
 
-    def _state(self, batch: Batch) -> str:
-        if batch not in self._standing:
-            return _("written off")
+    def _state(self, batch: Batch) -> tuple[str, Tone | None]:
+        if not self._stands(batch):
+            return _("written off"), None
         if batch.ready.timestamp() <= time.time():
-            return _("ready for use")
-        return _("rests until {until}", until=batch.ready_text)
-
-    def _tone(self, batch: Batch) -> Tone | None:
-        if batch not in self._standing:
-            return None
-        return Tone.GOOD if batch.ready.timestamp() <= time.time() else Tone.WARNING
+            return _("ready for use"), Tone.GOOD
+        return _("rests until {until}", until=batch.ready_text), Tone.WARNING
 
     def refresh(self) -> None:
         def show(found: tuple[list[Batch], list[Batch]]) -> None:
@@ -80,9 +73,6 @@ class BatchLog(QWidget):
 
     def _selected(self) -> None:
         batch = self.table.current()
-        self._history.setEnabled(batch is not None)
-        for each in (self._change, self._retire):
-            each.setEnabled(batch in self._standing)
         self._screen.load(lambda: uses_of(self._lab, batch) if batch else [], self.uses.show_items, "uses")
 
     def _open_record(self, use: Use) -> None:
@@ -95,8 +85,7 @@ class BatchLog(QWidget):
         self._ask(None, {**self._proposed(), **fresh})
 
     def _edit(self, batch: Batch) -> None:
-        if batch in self._standing:
-            self._ask(batch, batch.model_dump())
+        self._ask(batch, batch.model_dump())
 
     def _ask(self, old: Batch | None, keys: Mapping[str, Any]) -> None:
         def save(batch: Batch) -> Batch:

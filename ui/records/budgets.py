@@ -62,9 +62,9 @@ class Budgets(QWidget):
             [
                 Column(head, itemgetter(place), numeric=bool(place), stretch=not place)
                 for place, head in enumerate(heads)
-            ]
+            ],
+            _("Source of uncertainty"),
         )
-        self.table.setAccessibleName(_("Source of uncertainty"))
         self.table.setItemDelegateForColumn(len(heads) - 1, _Bars(self))
         self.table.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         top = row(self._chooser, (self._total, 1), self._check)
@@ -82,7 +82,7 @@ class Budgets(QWidget):
         table = self.table
         table.show_items([[*map(say_value, cells), ""] for cells in shown.sources(self.budget).rows])
         table.setColumnWidth(table.head.count() - 1, _BARS_PX)
-        table.setFixedHeight(table.head.sizeHint().height() + table.rowHeight(0) * len(table.items) + 6)
+        table.fit_rows()
 
     def _simulate(self) -> None:
         from methods.uncertainty.monte_carlo import Simulated, confirms, simulate, verdict_on

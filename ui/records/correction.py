@@ -3,12 +3,10 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from PyQt6.QtWidgets import QLineEdit, QTabWidget, QWidget
+from PyQt6.QtWidgets import QTabWidget, QWidget
 
-from instruments.errors import InstrumentError
 from methods.fields import FieldSpec, Kind, Label
-from methods.inputs import MAX_TEXT
-from methods.messages import InputError
+from methods.messages import InputError, Problem
 from reports.work import AnyWork
 from station import correcting
 from station.i18n import _, explain, say
@@ -17,12 +15,13 @@ from station.keypaths import root_of
 from station.lab import Lab
 from station.store.keeping import stated
 from station.value_names import choices_of_value, name_of_value, value_in_words
-from ui.kit.background import background
-from ui.kit.dialogs import Dialog
+from ui.kit.background import Refusal, background
+from ui.kit.dialogs import Dialog, reason_field
 from ui.kit.form import Fields
 from ui.kit.table import Column, Table
+from ui.kit.text import brief_lines
 from ui.kit.theme import Tone
-from ui.kit.widgets import GAP, brief_lines, column, label, row, scrolled
+from ui.kit.widgets import GAP, column, label, row, scrolled
 
 
 class Changes(Table[tuple[str, str, str]]):
@@ -63,7 +62,9 @@ class _Values(Fields):
     def _texts(self) -> dict[str, str]:
         data = self.data()
         values = {key: data.get(place, "") for key, place in self.places.items()}
-        return {key: ";".join(one) if isinstance(one, list) else str(one) for key, one in values.items()}
+        return {
+            key: ";".join(map(str, one)) if isinstance(one, list) else str(one) for key, one in values.items()
+        }
 
     def settings(self) -> dict[str, str]:
         return {key: text for key, text in self._texts().items() if text != self._before[key]}
@@ -80,9 +81,7 @@ class Correction(Dialog):
     def __init__(
         self, parent: QWidget, lab: Lab, record: Record, work: AnyWork, done: Callable[[Record], object]
     ) -> None:
-        reason, tabs = QLineEdit(), QTabWidget()
-        reason.setMaxLength(MAX_TEXT)
-        reason.setAccessibleName(_("Reason"))
+        reason, tabs = reason_field(), QTabWidget()
         super().__init__(
             parent,
             _("Correct record {number}", number=record.number),
@@ -98,8 +97,7 @@ class Correction(Dialog):
         for place, title in enumerate((_("Particulars"), _("Readings"), _("Lab and means"))):
             self._forms.append(_Values(work, {k: v for k, v in values.items() if _tab_of(k) == place}))
             tabs.addTab(scrolled(column(self._forms[-1], None, margin=GAP)), title)
-        room = (parent.window() or parent).size()
-        self.resize(min(880, room.width()), min(640, room.height() - 30))
+        self.fit(880, 640)
         reason.setFocus()
 
     def _check(self) -> None:
@@ -115,7 +113,7 @@ class Correction(Dialog):
 
         background(self, propose, lambda made: self._ask(*made, reason), self._refuse, newest="check")
 
-    def _refuse(self, error: InputError | InstrumentError) -> None:
+    def _refuse(self, error: Refusal) -> None:
         lines = []
         for problem in error.problems if isinstance(error, InputError) else ():
             form = self._forms[_tab_of(problem.field)]
@@ -123,7 +121,9 @@ class Correction(Dialog):
                 self._tabs.setCurrentIndex(self._forms.index(form))
                 lines.append(form.point_at(place, say(problem.cause), focus=True) or "")
             else:
-                lines.append(explain(InputError(problem)))
+                lines.append(
+                    explain(InputError(Problem(name_of_value(self._work, problem.field), problem.cause)))
+                )
         self.notice.tell(brief_lines("\n".join(lines) or explain(error), 3), Tone.BAD)
 
     def _ask(self, work: AnyWork, changes: Sequence[correcting.Change], reason: str) -> None:

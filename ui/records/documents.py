@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from functools import partial
-from pathlib import Path
 
 from PyQt6.QtWidgets import QWidget
 
@@ -13,8 +12,8 @@ from station.documents import Document, Form
 from station.i18n import _, say
 from station.journal import STAGES, Summary
 from station.lab import Lab
-from ui.kit.background import background
-from ui.kit.dialogs import Dialog, pick_target
+from ui.kit.dialogs import Dialog
+from ui.kit.files import save_as
 from ui.kit.inputs import Chooser
 from ui.kit.pdf import PdfPreview
 from ui.kit.theme import Tone
@@ -72,18 +71,9 @@ class Documents(QWidget):
 
     def _save(self) -> None:
         lab, record, document = self._lab, self._record, self._chooser.value()
-
-        def saved(path: Path) -> None:
-            self._standing.tell(_("Saved: {path}", path=str(path)), Tone.GOOD)
-
         if record:
             write = partial(documents.write_document, lab, record, document)
-            pick_target(
-                self,
-                _("Save XLSX…"),
-                document.path(lab, record),
-                lambda path: background(self, partial(write, path), saved, self._standing.refuse),
-            )
+            save_as(self._standing, _("Save XLSX…"), document.path(lab, record), write)
 
     def _show_label(self) -> None:
         if self._record:
@@ -107,8 +97,6 @@ def show_labels(parent: QWidget, lab: Lab, record_ids: Sequence[int]) -> None:
     hint = label(_("A4 sheets of 24 labels, 70 × 37 mm"), "muted", wrap=True)
     top = row(label(_("First free label")), first, (hint, 1))
     dialog = Dialog(parent, _("Labels: {count}", count=len(record_ids)), top, (preview, 1))
-    room = (parent.window() or parent).size()
-    dialog.resize(min(900, room.width()), room.height() - 30)
     first.currentIndexChanged.connect(show)
-    dialog.open()
+    dialog.fit(900, 1300).open()
     show()

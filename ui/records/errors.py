@@ -53,7 +53,7 @@ class Errors(QWidget):
         self.table = Table(list(columns.values()))
         self.table.setAccessibleName(_("Errors at 15 °C, kg/m³"))
         self.table.show_items(sorted(result.marks, key=lambda mark: mark.nominal_kg_m3))
-        self.table.setFixedHeight(self.table.head.sizeHint().height() + 30 * min(len(result.marks), 5) + 6)
+        self.table.fit_rows(5)
         self._formula = Formula()
         hint = label(_("Choose a value to see its formula."), "hint", wrap=True)
         numbers = card(_("Errors at 15 °C, kg/m³"), self.table, hint, self._formula, None)

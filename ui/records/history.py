@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from PyQt6.QtWidgets import QWidget
 
 from methods.results import Verdict
-from station.catalog import METHODS
 from station.i18n import _
 from station.journal import Record
 from ui.kit.table import Column, Table
-from ui.kit.widgets import VERDICT_TONES, card, column, label
+from ui.kit.widgets import card, column, label
 from ui.records.charts import HistoryChart
-from ui.records.wording import error_against, verdict_of
+from ui.records.columns import record_columns
+from ui.records.wording import error_against
 
 
 def _is_measured(record: Record) -> bool:
@@ -33,14 +33,12 @@ class History(QWidget):
         self._note = label(role="muted", wrap=True)
         self.table: Table[Record] = Table(
             [
-                Column(_("Date"), lambda record: record.date),
-                Column(_("Number"), lambda record: record.number),
-                Column(_("Method"), lambda record: METHODS[record.method].title, stretch=True),
+                *record_columns("date", "number", "method"),
                 Column(_("Largest error, kg/m³"), _largest_error, numeric=True),
-                Column(_("Verdict"), verdict_of, lambda record: VERDICT_TONES[record.verdict], numeric=True),
-            ]
+                *record_columns("verdict"),
+            ],
+            _("Verifications of this instrument"),
         )
-        self.table.setAccessibleName(_("Verifications of this instrument"))
         self.table.setMinimumHeight(130)
         self._card = card("", (self.chart, 1))
         self.setLayout(column(self._note, (self._card, 3), (self.table, 2)))

@@ -8,18 +8,18 @@ from pathlib import Path
 from PyQt6.QtGui import QKeySequence, QShortcut
 
 from methods.messages import InputError, Message, refuse
-from station.documents import Form, has_label, offered, write_document
-from station.files import write_atomically
+from station.documents import Form, has_label
 from station.i18n import _
 from station.journal import Search, Stage, Summary
 from station.review import approve
 from ui.desk import Desk
 from ui.kit.background import background
-from ui.kit.dialogs import confirm, folder_shower, pick_folder, pick_target
-from ui.kit.pdfium import PDF_THREAD
+from ui.kit.dialogs import confirm
+from ui.kit.files import folder_shower, pick_folder, pick_target
 from ui.kit.theme import Tone
 from ui.kit.widgets import button, label, row
 from ui.records.documents import show_labels
+from ui.records.exports import write_documents, write_spreadsheet
 from ui.records.filters import Filters
 from ui.records.listing import Listing
 from ui.screen import Screen
@@ -104,7 +104,7 @@ class JournalScreen(Screen):
     def _show(self, search: Search, rows: list[Summary], found: int) -> None:
         same = search == self._search
         self._search, self._found, self._loading = search, found, False
-        self.table.set_empty_text(
+        self.table.empty = (
             _("No records yet. Each finished verification appears here.")
             if search == Search(sort=search.sort, descending=search.descending)
             else _("Nothing is found. Change the search, or clear the filters.")
@@ -183,61 +183,22 @@ class JournalScreen(Screen):
         """`write` takes the selection, off this thread, and says what it did."""
         selection = self._selection(limit)
 
-        def work() -> str | Exception:
-            try:
-                return write(selection())
-            except InputError:
-                raise
-            except Exception as error:  # Raised again below, once the buttons are free.
-                return error
-
-        def end(outcome: str | Exception) -> None:
-            self._exporting = False
+        def busy(exporting: bool) -> None:
+            self._exporting = exporting
             self._enable()
-            if isinstance(outcome, str):
-                self.notice.tell(outcome, Tone.GOOD, folder_shower(folder))
-            elif isinstance(outcome, InputError):
-                self.notice.refuse(outcome)
-            else:
-                self.notice.tell()
-                raise outcome
+            self.notice.tell(_("Writing the files…") if exporting else "")
 
-        self._exporting = True
-        self._enable()
-        self.notice.tell(_("Writing the files…"))
-        background(self, work, end, end)
+        def written(outcome: str) -> None:
+            self.notice.tell(outcome, Tone.GOOD, folder_shower(folder))
+
+        background(self, lambda: write(selection()), written, self.notice.refuse, busy=busy)
 
     def _save_documents(self, form: Form) -> None:
         lab = self.desk.lab
 
-        def write(folder: Path, chosen: list[Summary]) -> str:
-            saved, drafts = 0, 0
-            for record in chosen:
-                present = [one for one in offered(lab, record) if one.form is form and not one.outdated]
-                for document in present:
-                    path = folder / document.path(lab, record).name
-                    PDF_THREAD.submit(write_document, lab, record, document, path).result()
-                    saved, drafts = saved + 1, drafts + document.draft
-            lines = [_("Documents saved: {count}, in {folder}", count=saved, folder=str(folder))]
-            if drafts:
-                lines.append(_("Drafts among them: {count}", count=drafts))
-                lines.append(
-                    _("A certificate is a draft until the record is approved and Arshin has accepted it.")
-                    if form is Form.CERTIFICATE
-                    else _("A protocol is a draft until the record is approved.")
-                )
-            if saved < len(chosen):
-                lines.append(
-                    _(
-                        "Left out as replaced, annulled or having no such document: {count}",
-                        count=len(chosen) - saved,
-                    )
-                )
-            return "\n".join(lines)
-
         def chosen(folder: Path) -> None:
             self._folders[form] = folder
-            self._export(partial(write, folder), folder)
+            self._export(partial(write_documents, lab, form, folder), folder)
 
         pick_folder(self, _("Where to save the documents"), chosen, self._folders.get(form, lab.folder))
 
@@ -254,15 +215,9 @@ class JournalScreen(Screen):
     def _save_spreadsheet(self) -> None:
         lab = self.desk.lab
 
-        def write(path: Path, chosen: list[Summary]) -> str:
-            from station.journal_book import journal_workbook
-
-            write_atomically(path, journal_workbook(lab, chosen))
-            return _("Records written: {count}, to {path}", count=len(chosen), path=str(path))
-
         pick_target(
             self,
             _("Save XLSX…"),
             lab.folder / "journal.xlsx",
-            lambda path: self._export(partial(write, path), path.parent, MAX_SPREADSHEET),
+            lambda path: self._export(partial(write_spreadsheet, lab, path), path.parent, MAX_SPREADSHEET),
         )

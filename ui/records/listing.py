@@ -1,39 +1,22 @@
 """The journal's table: it holds only the rows that were scrolled to."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from PyQt6.QtCore import QItemSelection, QItemSelectionModel, Qt
 from PyQt6.QtGui import QResizeEvent
 
-from station.catalog import METHODS
 from station.i18n import _
-from station.journal import STAGES, Summary
+from station.journal import Summary
 from ui.kit.signals import signal
-from ui.kit.table import Column, Table
-from ui.kit.widgets import VERDICT_TONES
-from ui.records.wording import STAGE_TONES, span_of, verdict_of
+from ui.kit.table import Table
+from ui.records.columns import record_columns
 
 #: The next page is asked for this many rows before the end.
 _AHEAD = 40
 #: In a table narrower than this, the column gives its room to the owner.
 _NEEDS_PX = {"method": 1250, "span": 1000}
-
-
-def _columns() -> dict[str, Column[Summary]]:
-    """By the `Search.sort` of each."""
-    return {
-        "number": Column(_("Number"), lambda record: record.number),
-        "date": Column(_("Date"), lambda record: record.date),
-        "serial": Column(_("Serial No."), lambda record: record.serial),
-        "model": Column(_("Model"), lambda record: record.model),
-        "span": Column(_("Range"), span_of),
-        "verdict": Column(_("Verdict"), verdict_of, lambda record: VERDICT_TONES[record.verdict]),
-        "stage": Column(
-            _("Stage"), lambda record: STAGES[record.stage], lambda record: STAGE_TONES[record.stage]
-        ),
-        "owner": Column(_("Owner"), lambda record: record.owner, stretch=True),
-        "method": Column(_("Method"), lambda record: METHODS[record.method].title, stretch=True),
-    }
+_SORTS = ("number", "date", "serial", "model", "span", "verdict", "stage", "owner", "method")
 
 
 class Listing(Table[Summary]):
@@ -41,12 +24,11 @@ class Listing(Table[Summary]):
     more_wanted = signal()
 
     def __init__(self) -> None:
-        columns = _columns()
-        super().__init__(list(columns.values()), several=True)
+        columns, serial = record_columns(*_SORTS), _SORTS.index("serial")
+        columns[serial] = replace(columns[serial], title=_("Serial No."))  # Shorter, in a crowded table.
+        super().__init__(columns, _("Journal"), several=True)
         #: Select All was the last choice, so the rows not yet loaded are chosen too.
         self.everything = False
-        self._sorts = list(columns)
-        self.setAccessibleName(_("Journal"))
         self.head.setSectionsClickable(True)
         self.head.setSortIndicatorShown(True)
         self.head.setSortIndicator(0, Qt.SortOrder.DescendingOrder)
@@ -58,7 +40,7 @@ class Listing(Table[Summary]):
     def order(self) -> tuple[str, bool]:
         """What to sort by, and whether descending."""
         descending = self.head.sortIndicatorOrder() is Qt.SortOrder.DescendingOrder
-        return self._sorts[self.head.sortIndicatorSection()], descending
+        return _SORTS[self.head.sortIndicatorSection()], descending
 
     def sort_by_current_column(self) -> None:
         """What a click on the heading does, for the keyboard."""
@@ -67,9 +49,6 @@ class Listing(Table[Summary]):
         self.head.setSortIndicator(
             section, Qt.SortOrder.DescendingOrder if reverse else Qt.SortOrder.AscendingOrder
         )
-
-    def set_empty_text(self, text: str) -> None:
-        self._empty = text
 
     def selectAll(self) -> None:
         super().selectAll()
@@ -99,7 +78,7 @@ class Listing(Table[Summary]):
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         for name, width in _NEEDS_PX.items():
-            self.setColumnHidden(self._sorts.index(name), self.width() < width)
+            self.setColumnHidden(_SORTS.index(name), self.width() < width)
         super().resizeEvent(event)
 
     def _scrolled(self, position: int) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import TypeVar
 
-from PyQt6.QtWidgets import QLayout, QTabWidget, QWidget
+from PyQt6.QtWidgets import QTabWidget
 
 from reports.work import AnyWork
 from station import review
@@ -17,7 +17,6 @@ from ui.desk import Desk
 from ui.kit.dialogs import ask_reason
 from ui.kit.theme import Tone
 from ui.kit.widgets import (
-    GAP,
     VERDICT_TONES,
     Badge,
     button,
@@ -28,6 +27,7 @@ from ui.kit.widgets import (
     panel,
     row,
     scrolled,
+    tab_page,
 )
 from ui.kit.working import Working
 from ui.records.correction import Correction
@@ -43,12 +43,6 @@ from ui.screen import Screen
 
 T = TypeVar("T")
 TABS = ("outcome", "working", "documents", "revisions", "history", "trail")
-
-
-def _page(content: QWidget | QLayout) -> QWidget:
-    layout = column((content, 1))
-    layout.setContentsMargins(0, GAP, 0, 0)
-    return panel(layout)
 
 
 class ResultScreen(Screen):
@@ -78,7 +72,7 @@ class ResultScreen(Screen):
             (_("Error history"), scrolled(self.history)),
             (_("Run log"), self.trail),
         ):
-            self.tabs.addTab(_page(content), title)
+            self.tabs.addTab(tab_page((content, 1)), title)
         self._to_run = button(_("Back to the run"), lambda: desk.go("run"), primary=True)
         to_journal = button(_("To the journal"), lambda: desk.go("journal"), key="Esc")
         self._approval = button(_("Approve"), self._approve, primary=True)
@@ -179,7 +173,9 @@ class ResultScreen(Screen):
 
     def _approve(self) -> None:
         if self.record:
-            self.change(partial(review.approve, self.desk.lab, [self.record.id]))
+            self.change(
+                partial(review.approve, self.desk.lab, [self.record.id]), busy=self._approval.setDisabled
+            )
 
     def _correct(self) -> None:
         def done(revision: Record) -> None:
@@ -201,10 +197,6 @@ class ResultScreen(Screen):
             found = partial(self.desk.lab.records.revisions, self.record)
             self.load(found, lambda lines: self.desk.go("result", record_id=lines[-1].id), "newest")
 
-    def _if_shown(self, record: Record, show: Callable[[Record, T], None], found: T) -> None:
-        if record is self.record:
-            show(record, found)
-
     def _show_revisions(self, record: Record, revisions: list[review.Revision]) -> None:
         if self._work:
             self.revisions.show_revisions(revisions, self._work, record.id)
@@ -214,20 +206,17 @@ class ResultScreen(Screen):
         if record is None or tab in self._filled:
             return
         self._filled.add(tab)
+
+        def load(read: Callable[[], T], show: Callable[[T], object]) -> None:
+            self.load(read, lambda found: record is self.record and show(found), tab)
+
         if tab == "documents":
-            self.load(
-                partial(offered, lab, record),
-                partial(self._if_shown, record, self.documents.show_documents),
-                tab,
-            )
+            load(partial(offered, lab, record), partial(self.documents.show_documents, record))
         elif tab == "revisions":
-            self.load(
-                partial(review.revisions, lab, record),
-                partial(self._if_shown, record, self._show_revisions),
-                tab,
-            )
+            load(partial(review.revisions, lab, record), partial(self._show_revisions, record))
         elif tab == "history":
-            show = partial(self.history.show_records, current_id=record.id)
-            self.load(lambda: lab.records.history(record), show, "history")
+            load(
+                lambda: lab.records.history(record), partial(self.history.show_records, current_id=record.id)
+            )
         elif tab == "trail" and record.run_id:
             self.trail.show_run(record.run_id)

@@ -6,12 +6,12 @@ from PyQt6.QtWidgets import QWidget
 
 from reports.work import AnyWork
 from station.i18n import _
-from station.journal import STAGES
 from station.review import Revision, Step
 from ui.kit.table import Column, Table
 from ui.kit.widgets import column, row
+from ui.records.columns import record_columns
 from ui.records.correction import Changes
-from ui.records.wording import STAGE_TONES, moment
+from ui.records.wording import moment, portal_words
 
 
 class Revisions(QWidget):
@@ -21,24 +21,20 @@ class Revisions(QWidget):
         self.table: Table[Revision] = Table(
             [
                 Column(_("Revision"), lambda one: one.record.number),
-                Column(
-                    _("Stage"),
-                    lambda one: STAGES[one.record.stage],
-                    lambda one: STAGE_TONES[one.record.stage],
-                ),
-            ]
+                *record_columns("stage", of=lambda one: one.record),
+            ],
+            _("Revisions"),
         )
-        self.table.setAccessibleName(_("Revisions"))
         self.changes = Changes()
         self.steps: Table[Step] = Table(
             [
                 Column(_("Time"), lambda step: moment(step.at)),
                 Column(_("Event"), lambda step: step.what),
                 Column(_("Who"), lambda step: step.author),
-                Column(_("Note"), lambda step: step.note, stretch=True),
-            ]
+                Column(_("Note"), lambda step: portal_words(step.note), stretch=True),
+            ],
+            _("Events"),
         )
-        self.steps.setAccessibleName(_("Events"))
         self.setLayout(column((row((self.table, 1), (self.changes, 2)), 1), (self.steps, 1)))
         self.table.selection_changed.connect(self._show_chosen)
 

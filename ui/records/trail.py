@@ -88,10 +88,6 @@ def _details(entry: LogEntry) -> Iterator[str]:
     yield from (data[key] for key in ("note", "reason") if data.get(key))
 
 
-def _source(reading: Measured) -> Message | str:
-    return source_title(reading.source)
-
-
 def _frame(reading: Measured) -> str:
     return reading.raw.decode("latin-1").encode("unicode_escape").decode("ascii")
 
@@ -118,19 +114,19 @@ class Trail(QWidget):
                     lambda entry: None if entry.kind is EntryKind.DONE else Tone.WARNING,
                     stretch=True,
                 ),
-            ]
+            ],
+            _("Steps of the run"),
         )
-        self.log.setAccessibleName(_("Steps of the run"))
         self.frames: Table[Measured] = Table(
             [
                 Column(_("Time"), lambda reading: moment(reading.at)),
                 Column(_("Value"), lambda reading: "; ".join(map(say, with_units(reading.values)))),
-                Column(_("Source"), _source),
+                Column(_("Source"), lambda reading: source_title(reading.source)),
                 Column(_("Frame as received"), _frame, stretch=True),
             ],
+            _("Frame as received"),
             empty=_("This instrument gave no readings in the run."),
         )
-        self.frames.setAccessibleName(_("Frame as received"))
         self.setLayout(column(row(self._subject, self._count, None), (self.log, 1), (self.frames, 1)))
         self.frames.hide()
 

@@ -1,5 +1,7 @@
 """How the journal and the result word a record."""
 
+import re
+
 from methods import figures
 from methods.hydrometers.verdict import HydrometerResult
 from methods.inputs import brief
@@ -42,6 +44,12 @@ def moment(at: float) -> str:
 def verdict_of(record: Summary) -> str:
     verdict = say(VERDICTS[record.verdict])
     return _("{verdict} (demo)", verdict=verdict) if record.simulated else verdict
+
+
+def portal_words(text: str) -> str:
+    """Arshin's answer is stored with the names of its XML; these are the ones that every answer has."""
+    text = re.sub(r"\bcertNum: (?=\S)", lambda _found: _("number in Arshin") + ": ", text)
+    return re.sub(r"\(code=([^,()]+)\)", lambda found: _("(code {code})", code=found[1]), text)
 
 
 def span_of(record: Summary) -> str:

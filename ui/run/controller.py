@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING
 
 from PyQt6.QtCore import QObject
 
-from instruments.errors import InstrumentError
 from instruments.roles import Role
-from methods.messages import InputError, Message, refuse
+from methods.messages import Message, refuse
 from station.procedures.events import Answer, Event, Progress, Prompt, Recorded, RoleState, Waiting
 from station.procedures.log import Measured
+from ui.kit.background import Refusal
 from ui.kit.signals import signal
 
 if TYPE_CHECKING:
@@ -170,5 +170,5 @@ class RunController(QObject):
         self.finished, self.failure = finished, failure
         self.ended.emit(finished, failure)
         self.changed.emit()
-        if failure and not isinstance(failure, InputError | InstrumentError):
+        if failure and not isinstance(failure, Refusal):
             raise failure

@@ -6,8 +6,9 @@ from PyQt6.QtWidgets import QFrame, QProgressBar
 from station.i18n import _, say
 from station.procedures.events import Progress, Prompt, Waiting
 from station.words import duration
+from ui.kit.text import elided
 from ui.kit.theme import Tone, colours
-from ui.kit.widgets import Badge, column, elided, label, panel, row, scrolled
+from ui.kit.widgets import Badge, column, label, panel, row, scrolled
 from ui.run.controller import RunController
 from ui.run.diagram import Diagram
 from ui.run.hydrometers import name_of, tension_note

@@ -4,11 +4,10 @@ from collections.abc import Sequence
 
 from PyQt6.QtWidgets import QWidget
 
-from instruments.errors import InstrumentError
-from methods.messages import InputError
 from station.i18n import _, say
 from station.store.runs import Run
 from ui.desk import Desk
+from ui.kit.background import Refusal
 from ui.kit.theme import Tone
 from ui.kit.widgets import Notice, button, card, column, label, row
 from ui.run.verdicts import Verdicts
@@ -52,7 +51,7 @@ class Resting(QWidget):
         else:
             title = _("The run has stopped") if run.failure else _("The run is paused")
             text = _("Every reading is saved. The run goes on from the step where it was left.")
-            if isinstance(run.failure, InputError | InstrumentError):
+            if isinstance(run.failure, Refusal):
                 self._cause.refuse(run.failure)
             elif run.failure:
                 self._cause.tell(_("Something unexpected went wrong"), Tone.BAD)

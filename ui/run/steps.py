@@ -5,12 +5,12 @@ from typing import Any
 
 from PyQt6.QtCore import QModelIndex, QPointF, Qt
 from PyQt6.QtGui import QColor, QPainter, QPen, QPolygonF, QResizeEvent
-from PyQt6.QtWidgets import QLineEdit, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QWidget
+from PyQt6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
-from methods.inputs import MAX_TEXT, brief
+from methods.inputs import brief
 from station.i18n import _, say
 from station.procedures.events import Progress, TaskView
-from ui.kit.dialogs import Dialog
+from ui.kit.dialogs import Dialog, reason_field
 from ui.kit.inputs import Chooser
 from ui.kit.table import Column, Table
 from ui.kit.theme import colours
@@ -102,11 +102,8 @@ def choose_with_reason(
     then: Callable[[Any, str], object],
 ) -> None:
     """`then` may refuse the reason with an `InputError`."""
-    chooser, reason = Chooser(choices), QLineEdit()
+    chooser, reason = Chooser(choices, subject), reason_field()
     chooser.set_value(offered)
-    chooser.setAccessibleName(subject)
-    reason.setMaxLength(MAX_TEXT)
-    reason.setAccessibleName(_("Reason"))
 
     def submit(dialog: Dialog) -> None:
         then(chooser.value(), reason.text())

@@ -7,10 +7,9 @@ from PyQt6.QtWidgets import QWidget
 
 from methods.messages import Message
 from methods.tanks.table import Rows
-from station.catalog import METHODS
 from station.due import NOTICE
 from station.i18n import _, say
-from station.journal import STAGES, Summary
+from station.journal import Summary
 from station.tables.calibration import read_table
 from station.tank_checks import BASE_HEIGHT, LEVEL_CONTROL, Standing, everything_on
 from station.tank_entries import Dipstick, Tank
@@ -20,11 +19,11 @@ from ui.desk import Desk
 from ui.dosing.page import GuidedCalibration
 from ui.importing import import_file
 from ui.kit.dialogs import Dialog
-from ui.kit.table import Column, Table
+from ui.kit.table import Column, Table, state_column
 from ui.kit.theme import Tone
 from ui.kit.widgets import button, column, label, row
-from ui.records.wording import verdict_of
-from ui.registers import edit_entry
+from ui.records.columns import record_columns
+from ui.registers.editing import edit_entry
 from ui.tanks.previews import table_preview
 from ui.worksheets.screen import Page, PagedScreen, worksheet_pages
 
@@ -46,36 +45,34 @@ class _Overview(QWidget):
                 Column(_("Title"), lambda one: one.name),
                 Column(_("Last annual check"), lambda one: one.passed),
                 Column(_("Next check by"), lambda one: one.due),
-                Column(_("State"), lambda one: _state(one)[0], lambda one: _state(one)[1], stretch=True),
+                state_column(_state, stretch=True),
             ],
+            _("Tanks and dipsticks"),
             empty=_("Add the lab's tanks with their tables, and its dipsticks."),
         )
-        self.table.setAccessibleName(_("Tanks and dipsticks"))
         self.history = Table[Summary](
-            [
-                Column(_("Number"), lambda line: line.number),
-                Column(_("Date"), lambda line: line.date),
-                Column(_("Method"), lambda line: METHODS[line.method].title, stretch=True),
-                Column(_("Verdict"), verdict_of),
-                Column(_("State"), lambda line: STAGES[line.stage]),
-            ],
+            record_columns("number", "date", "method", "verdict", "stage"),
             empty=_("The checks of the chosen tank or dipstick appear here."),
         )
         self.history.setAccessibleName(_("Checks and calibrations"))
-        self._check = self._button(_("Annual check"), self._start_check, primary=True)
-        self._edit = self._button(_("Edit…"), self._edit_entry)
-        self._show = self._button(_("Show the table"), self._show_table)
-        self._load = self._button(_("New table from a file…"), self._import)
+        acting = (
+            self.table.button(_("Annual check"), self._start_check, primary=True),
+            self.table.button(_("Edit…"), self._edit_entry, lambda one: one.entry),
+            self.table.button(_("Show the table"), self._show_table, lambda one: one.calibration),
+            self.table.button(
+                _("New table from a file…"), self._import, lambda one: isinstance(one.entry, Tank)
+            ),
+        )
         adding = (
             button(_("Add a tank…"), partial(self._add_tank, ())),
             button(_("Add a tank with its table…"), lambda: self._take_table(self._add_tank)),
-            button(_("Add a dipstick…"), lambda: edit_entry(self, self._desk, Dipstick, None, id)),
+            button(_("Add a dipstick…"), lambda: edit_entry(self, self._desk, Dipstick, None)),
         )
         self.setLayout(
             column(
                 row(*adding, None),
                 (self.table, 3),
-                row(self._check, self._edit, self._show, self._load, None),
+                row(*acting, None),
                 label(_("Checks and calibrations"), "heading"),
                 (self.history, 2),
             )
@@ -83,25 +80,16 @@ class _Overview(QWidget):
         self.table.selection_changed.connect(self._chosen)
         self.table.opened.connect(self._edit_entry)
         self.history.opened.connect(lambda line: self._desk.go("result", record_id=line.id))
-        self._chosen()
-
-    def _button(self, text: str, action: Callable[[Standing], object], primary: bool = False) -> QWidget:
-        return button(text, lambda: action(one) if (one := self.table.current()) else None, primary=primary)
 
     def refresh(self) -> None:
         def show(found: list[Standing]) -> None:
             self.table.show_items(found, key=lambda one: (one.is_tank, one.number))
-            self._chosen()
 
         self._screen.load(partial(everything_on, self._desk.lab, local_date()), show)
 
     def _chosen(self) -> None:
         one = self.table.current()
         self.history.show_items(one.records[::-1] if one else [])
-        self._check.setEnabled(one is not None)
-        self._edit.setEnabled(bool(one and one.entry))
-        self._show.setEnabled(bool(one and one.calibration))
-        self._load.setEnabled(bool(one and isinstance(one.entry, Tank)))
 
     def _start_check(self, one: Standing) -> None:
         if one.is_tank:
@@ -114,27 +102,25 @@ class _Overview(QWidget):
 
     def _edit_entry(self, one: Standing) -> None:
         if one.entry:
-            edit_entry(self, self._desk, type(one.entry), one.entry, id)
+            edit_entry(self, self._desk, type(one.entry), one.entry)
 
     def _take_table(self, then: Callable[[Rows], object]) -> None:
         import_file(self, _("Calibration table"), read_table, table_preview, then)
 
     def _add_tank(self, rows: Rows) -> None:
-        edit_entry(self, self._desk, Tank, None, id, {"table_cm_dm3": rows})
+        edit_entry(self, self._desk, Tank, None, given={"table_cm_dm3": rows})
 
     def _import(self, one: Standing) -> None:
         """A new table is a new calibration, so its dates and base height are asked for anew."""
         anew = dict.fromkeys(("calibrated", "valid_until", "base_height_mm"))
         self._take_table(
-            lambda rows: edit_entry(self, self._desk, Tank, one.entry, id, {**anew, "table_cm_dm3": rows})
+            lambda rows: edit_entry(self, self._desk, Tank, one.entry, given={**anew, "table_cm_dm3": rows})
         )
 
     def _show_table(self, one: Standing) -> None:
         def show(tank: Tank | None) -> None:
             if tank and tank.table_cm_dm3:
-                dialog = Dialog(self, say(one.name), *table_preview(tank.table_cm_dm3))
-                dialog.resize(self.size())
-                dialog.open()
+                Dialog(self, say(one.name), *table_preview(tank.table_cm_dm3)).fit(1180, 700).open()
             else:
                 self._screen.notice.tell(_("This tank has no table yet"), Tone.WARNING)
 

@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from PyQt6.QtWidgets import QWidget
-
 from methods.fields import describe
 from methods.messages import Message
 from station import densities, own_instruments
@@ -13,9 +11,7 @@ from station.i18n import _, say
 from station.journal import Record
 from station.words import local_date
 from ui.kit.background import background
-from ui.kit.dialogs import Dialog, inform
-from ui.kit.inputs import Chooser
-from ui.kit.widgets import label
+from ui.kit.dialogs import choose, inform
 
 if TYPE_CHECKING:
     from ui.worksheets.editor import WorksheetEditor
@@ -30,17 +26,15 @@ def take_density(editor: "WorksheetEditor") -> None:
             lack = _("The journal has no lab density yet.")
             inform(editor, title, _("Add a row that takes a density first.") if records else lack)
             return
-        which = _chooser(_("Record"), {row: _density_line(one) for row, one in enumerate(records)})
-        where = _chooser(_("Put it in"), {place: " · ".join(map(say, way)) for place, way in places.items()})
+        lists: dict[str, dict[Any, Any]] = {
+            _("Record"): {row: _density_line(one) for row, one in enumerate(records)},
+            _("Put it in"): {place: " · ".join(map(say, way)) for place, way in places.items()},
+        }
 
-        def submit(dialog: Dialog) -> None:
-            record = records[which.value()]
-            filled = densities.with_table(editor.keys(), where.value(), densities.citing(record))
-            editor.merge(filled)
-            dialog.accept()
+        def take(row: int, place: Any) -> None:
+            editor.merge(densities.with_table(editor.keys(), place, densities.citing(records[row])))
 
-        parts = (label(_("Record")), which, label(_("Put it in")), where)
-        _open(Dialog(editor, title, *parts, action=_("Take"), submit=submit), which)
+        choose(editor, title, lists, take)
 
     background(editor, lambda: densities.recorded(editor.desk.lab), ask, editor.notice.refuse)
 
@@ -52,30 +46,11 @@ def take_instrument(editor: "WorksheetEditor") -> None:
         if not found:
             inform(editor, title, _("The journal has no approved verification that is valid today."))
             return
-        which = _chooser(title, {row: one.line for row, one in enumerate(found)})
-
-        def submit(dialog: Dialog) -> None:
-            editor.merge(found[which.value()].keys)
-            dialog.accept()
-
-        note = label(
-            _("Only instruments whose verification is approved and valid today are listed."), wrap=True
-        )
-        _open(Dialog(editor, title, note, which, action=_("Take"), submit=submit), which)
+        lines = {row: one.line for row, one in enumerate(found)}
+        note = _("Only instruments whose verification is approved and valid today are listed.")
+        choose(editor, title, {title: lines}, lambda row: editor.merge(found[row].keys), note)
 
     background(editor, lambda: own_instruments.usable(editor.desk.lab, today), ask, editor.notice.refuse)
-
-
-def _chooser(name: str, choices: dict[Any, Any]) -> Chooser:
-    chooser = Chooser(choices)
-    chooser.setAccessibleName(name)
-    chooser.setMinimumContentsLength(60)
-    return chooser
-
-
-def _open(dialog: Dialog, first: QWidget) -> None:
-    dialog.open()
-    first.setFocus()
 
 
 def _density_line(record: Record) -> Message:

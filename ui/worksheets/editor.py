@@ -10,7 +10,6 @@ from typing import Any
 from PyQt6.QtCore import QTimer
 from PyQt6.QtWidgets import QMenu, QPushButton, QTabWidget, QWidget
 
-from instruments.errors import InstrumentError
 from methods.figures import subject_of
 from methods.inputs import fold_keys
 from methods.messages import InputError, Message, refuse
@@ -24,13 +23,14 @@ from station.registers import Standard
 from station.typed import Heading
 from station.worksheets import example_path, protocol_pdf, read_worksheet, worksheet_text
 from ui.desk import Desk
-from ui.kit.background import background
-from ui.kit.dialogs import confirm, pick_file, pick_target
+from ui.kit.background import Refusal, background
+from ui.kit.dialogs import confirm
+from ui.kit.files import pick_file, save_as
 from ui.kit.form import Form
 from ui.kit.pdf import PdfPreview
 from ui.kit.signals import signal
 from ui.kit.theme import Tone
-from ui.kit.widgets import GAP, Notice, brief_lines, button, clear, column, fill, row, scrolled
+from ui.kit.widgets import GAP, Notice, button, clear, column, fill, row, scrolled
 from ui.kit.working import Working
 from ui.records.outcome import outcome, verdict_badge
 from ui.worksheets.recording import enter
@@ -142,7 +142,7 @@ class WorksheetEditor(QWidget):
         try:
             heading = self.heading.value()
         except InputError as error:
-            self.notice.tell(self.heading.show_error(error), Tone.BAD)
+            self.heading.refuse(error, self.notice)
             return
 
         def done(work: AnyWork) -> None:
@@ -153,10 +153,10 @@ class WorksheetEditor(QWidget):
 
         background(self, lambda: heading.work(lab, keys), done, self._refuse, newest="work")
 
-    def _refuse(self, error: InputError | InstrumentError) -> None:
+    def _refuse(self, error: Refusal) -> None:
         self._record.setEnabled(self.work is not None)
         self.tabs.setCurrentIndex(INPUTS)
-        self.notice.tell(brief_lines(self.form.show_error(error), 4), Tone.BAD)
+        self.form.refuse(error, self.notice)
 
     def _edited(self) -> None:
         self._edits += 1
@@ -214,14 +214,9 @@ class WorksheetEditor(QWidget):
         keys, heading = self.keys(), self.heading.data()
 
         def write(path: Path) -> None:
-            background(
-                self,
-                lambda: write_atomically(path, worksheet_text(keys, heading).encode("utf-8")),
-                lambda _done: self.notice.tell(_("Saved: {path}", path=str(path)), Tone.GOOD),
-                self.notice.refuse,
-            )
+            write_atomically(path, worksheet_text(keys, heading).encode("utf-8"))
 
-        pick_target(self, _("Save the worksheet…"), self.desk.lab.folder / f"{self.method}.toml", write)
+        save_as(self.notice, _("Save the worksheet…"), self.desk.lab.folder / f"{self.method}.toml", write)
 
     def _take_draft(self, draft: Mapping[str, Any]) -> None:
         if draft and not self._edits:

@@ -6,8 +6,6 @@ from pathlib import Path
 
 from PyQt6.QtWidgets import QWidget
 
-from instruments.errors import InstrumentError
-from methods.messages import InputError
 from reports.work import AnyWork
 from station.catalog import METHODS
 from station.i18n import _, say
@@ -16,8 +14,9 @@ from station.registers import Standard
 from station.typed import file_in_lab, record_typed, twin_of, twin_words
 from station.worksheets import described
 from ui.desk import Desk
-from ui.kit.background import Refused, background
-from ui.kit.dialogs import Dialog, confirm, pick_file
+from ui.kit.background import Refusal, Refused, background
+from ui.kit.dialogs import Dialog, confirm
+from ui.kit.files import pick_file
 from ui.kit.widgets import button, column, label, row, scrolled
 from ui.records.outcome import outcome, verdict_badge
 from ui.worksheets.standards import choose_standards
@@ -59,7 +58,7 @@ def enter_file(parent: QWidget, desk: Desk, refused: Refused) -> None:
             names.setText("; ".join(say(one.name) for one in chosen))
 
         def submit(dialog: Dialog) -> None:
-            def fail(error: InputError | InstrumentError) -> None:
+            def fail(error: Refusal) -> None:
                 dialog.confirm.setEnabled(True)
                 dialog.notice.refuse(error)
 
@@ -86,8 +85,7 @@ def enter_file(parent: QWidget, desk: Desk, refused: Refused) -> None:
         means = row(button(_("Instruments used…"), choose), (names, 1))
         title = say(METHODS[work.result.method].title)
         dialog = Dialog(parent, title, (shown, 1), means, action=_("Enter in the journal"), submit=submit)
-        dialog.resize(parent.size() * 0.9)
-        dialog.open()
+        dialog.fit(1060, 640).open()
 
     def read(path: Path) -> None:
         background(parent, lambda: described(file_in_lab(desk.lab, path)), partial(offer, path), refused)

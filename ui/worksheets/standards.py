@@ -9,6 +9,7 @@ from station.lab import Lab
 from station.registers import Standard
 from ui.kit.background import background
 from ui.kit.dialogs import Dialog
+from ui.kit.text import elided
 from ui.kit.widgets import column, label, literal, scrolled
 
 
@@ -18,7 +19,7 @@ def choose_standards(
     """`ticked` are keys in the register."""
 
     def ask(known: Sequence[Standard]) -> None:
-        boxes = [(one, QCheckBox(literal(say(one.name)))) for one in known if one.in_use]
+        boxes = [(one, QCheckBox(literal(elided(say(one.name), 100)))) for one in known if one.in_use]
         for one, box in boxes:
             box.setChecked(one.key in ticked)
 

@@ -20,9 +20,9 @@ def _preview(items: list[Item]) -> list[Part]:
             Column(_("Range, kg/m³"), lambda item: item.span),
             Column(_("Type number"), lambda item: item.type_number),
             Column(_("Owner"), lambda item: item.owner, stretch=True),
-        ]
+        ],
+        _("To be received"),
     )
-    table.setAccessibleName(_("To be received"))
     table.show_items(items)
     note = _("Instruments: {count}. Check that no number has lost its leading zeros.", count=len(items))
     return [label(note, wrap=True), (table, 1)]

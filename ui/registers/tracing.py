@@ -5,14 +5,13 @@ from typing import TYPE_CHECKING, Any
 
 from PyQt6.QtWidgets import QWidget
 
-from instruments.errors import InstrumentError
 from methods.messages import InputError
 from station.entries import Entry
 from station.entry_text import CHANGE, RELYING, Cell, Change, changes
 from station.i18n import _, say
 from station.journal import Summary
 from station.registers import Standard
-from ui.kit.background import background
+from ui.kit.background import Refusal, background
 from ui.kit.dialogs import Dialog
 from ui.kit.inputs import DateField
 from ui.kit.table import Column, Table
@@ -21,22 +20,18 @@ from ui.kit.widgets import label, row
 if TYPE_CHECKING:
     from ui.desk import Desk
 
+_WIDE_PX = 1100, 560
+
 
 def columns_of(cells: Sequence[Cell]) -> list[Column[Any]]:
     return [Column(say(cell.title), cell.value, stretch=cell.wide) for cell in cells]
-
-
-def _open_wide(dialog: Dialog, parent: QWidget) -> None:
-    room = (parent.window() or parent).size()
-    dialog.resize(min(1100, room.width() - 20), min(560, room.height() - 30))
-    dialog.open()
 
 
 def show_history(parent: QWidget, desk: "Desk", entry: Entry) -> None:
     table = Table[Change](columns_of(CHANGE))
     table.setAccessibleName(_("History of the entry"))
     dialog = Dialog(parent, _("History of the entry"), (table, 1))
-    _open_wide(dialog, parent)
+    dialog.fit(*_WIDE_PX).open()
 
     def show(found: list[Change]) -> None:
         table.show_items(found)
@@ -62,7 +57,7 @@ def show_relying(parent: QWidget, desk: "Desk", standard: Standard) -> None:
         table.show_items(lines, key=lambda line: line.id)
         count.setText(_("Records: {count}", count=len(lines)))
 
-    def refused(error: InputError | InstrumentError) -> None:
+    def refused(error: Refusal) -> None:
         show([])
         dialog.notice.refuse(error)
 
@@ -87,5 +82,5 @@ def show_relying(parent: QWidget, desk: "Desk", standard: Standard) -> None:
         field.setMaximumWidth(140)
         field.editingFinished.connect(load)
     table.opened.connect(open_record)
-    _open_wide(dialog, parent)
+    dialog.fit(*_WIDE_PX).open()
     load()

@@ -1,0 +1,196 @@
+"""What the instruments of one box have in common: the owner, the work, the model and the type."""
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from PyQt6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QWidget
+
+from methods.fields import describe
+from methods.hydrometers.ranges import MODELS, TABLE_G1
+from methods.inputs import MAX_TEXT
+from methods.messages import InputError, Message, Problem, refuse
+from reports.paperwork import AsStandard
+from station.entries import Entry
+from station.i18n import _, say
+from station.intake import Item
+from station.registers import InstrumentType, Owner
+from station.staff import name_key
+from station.works import HYDROMETER, WORKS, Pick
+from ui.kit.form import Form
+from ui.kit.inputs import Chooser, NumberField, Suggester
+from ui.kit.widgets import button, card, column, label, row
+from ui.registers.editing import edit_entry
+from ui.screen import Screen
+
+if TYPE_CHECKING:
+    pass
+
+_UNCHOSEN = {None: "—"}
+
+
+class Box(QWidget):
+    def __init__(self, screen: Screen) -> None:
+        super().__init__()
+        self._screen = screen
+        specs = {spec.key: spec for spec in describe(Item)}
+        self._new_type = self._new_pick = ""
+        self.owner = Suggester()
+        self.work, self._pick, self._own_model = (
+            Chooser(specs["work"].choices),
+            Chooser(_UNCHOSEN),
+            QLineEdit(),
+        )
+        self._own_model.setMaxLength(MAX_TEXT)
+        self._picks: Mapping[str, Pick] = {}
+        self._model = Chooser({**_UNCHOSEN, **{model: model for model in MODELS}})
+        self._range = Chooser(_UNCHOSEN)
+        self._type = Chooser(_UNCHOSEN)
+        add_type = button(_("Add a type…"), self._ask_type)
+        self._add_type, self._pick_caption = row(add_type, None), label()
+        self._kind = Chooser(specs["kind"].choices)
+        self._year = NumberField()
+        self._year.setPlaceholderText(_("if known"))
+        self.fields: dict[str, QWidget] = {
+            "owner": self.owner,
+            "work": self.work,
+            "model": self._model,
+            "range_kg_m3": self._range,
+            "type_number": self._type,
+            "kind": self._kind,
+            "manufacture_year": self._year,
+        }
+        form = self._form = QFormLayout()
+        form.setSpacing(10)
+        form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+        for key, field in self.fields.items():
+            field.setAccessibleName(say(specs[key].label.text))
+            form.addRow(label(field.accessibleName()), field)
+            if field is self._type:
+                form.addRow(label(), self._add_type)
+            elif field is self.work:
+                self._own_model.setAccessibleName(_("Model"))
+                form.addRow(self._pick_caption, self._pick)
+                form.addRow(label(_("Model")), self._own_model)
+
+        self._is_standard, self.standard = QCheckBox(say(specs["as_standard"].label.text)), Form(AsStandard)
+        form.addRow(label(), self._is_standard)
+        #: For the screen to place.
+        self.standard_card = standard = card(self._is_standard.text(), self.standard)
+        standard.hide()
+        self._is_standard.toggled.connect(standard.setVisible)
+
+        self.setLayout(column(card(_("What came in"), form, None)))
+        self._model.currentIndexChanged.connect(self._offer_ranges)
+        self.work.currentIndexChanged.connect(self._arrange)
+        self.work.currentIndexChanged.connect(lambda: self.refresh())
+        self._offer_ranges()
+        self._arrange()
+
+    def _arrange(self) -> None:
+        """Show the fields that the chosen kind of work asks for."""
+        work, in_table = WORKS[self.work.value()], self.work.value() == HYDROMETER
+        for key in ("range_kg_m3", "type_number", "kind", "manufacture_year"):
+            self._form.setRowVisible(self.fields[key], key in work.asks)
+        self._form.setRowVisible(self._add_type, "type_number" in work.asks)
+        self._form.setRowVisible(self._is_standard, "as_standard" in work.asks)
+        self._is_standard.setChecked(self._is_standard.isChecked() and "as_standard" in work.asks)
+        self._form.setRowVisible(self._model, in_table)
+        self._form.setRowVisible(self._own_model, "model" in work.asks and not in_table)
+        self._form.setRowVisible(self._pick, work.picked is not None)
+        self._pick_caption.setText(say(work.picked) if work.picked else "")
+        self._pick.setAccessibleName(self._pick_caption.text())
+        self.fields |= {"model": self._model if in_table else self._own_model, "pick": self._pick}
+        self._offer_picks({})
+
+    def _offer_picks(self, picks: Mapping[str, Pick]) -> None:
+        self._picks = picks
+        self._pick.offer({**_UNCHOSEN, **{key: pick.title for key, pick in picks.items()}})
+        if self._new_pick in picks:
+            self._pick.set_value(self._new_pick)
+            self._new_pick = ""
+
+    def refresh(self) -> None:
+        lab, work = self._screen.desk.lab, self.work.value()
+        self._screen.load(lambda: WORKS[work].offer(lab), self._offer_picks, "picks")
+
+        def read() -> tuple[list[str], list[InstrumentType]]:
+            # The register's spelling of a name goes before any that was typed here.
+            earlier = {name_key(name): name for name in lab.jobs.owners()}
+            owners = earlier | {owner.key: owner.name for owner in lab.registers.all(Owner)}
+            return sorted(owners.values()), [
+                one for one in lab.registers.all(InstrumentType) if one.serves(work)
+            ]
+
+        self._screen.load(read, lambda found: self._offer(*found))
+
+    def draft(self) -> tuple[Any, ...]:
+        chosen = [each.value() for each in (self._model, self._range, self._kind, self.work)]
+        typed = self.owner.currentText(), self._year.text()
+        own = self._own_model.text(), self._pick.value()
+        return chosen, self._type.value(), own, *typed, self._is_standard.isChecked(), self.standard.data()
+
+    def restore(self, draft: tuple[Any, ...]) -> None:
+        chosen, self._new_type, (own_model, self._new_pick), owner, year, is_standard, standard = draft
+        self._is_standard.setChecked(is_standard)
+        self.standard.set_data(standard)
+        for chooser, value in zip((self._model, self._range, self._kind, self.work), chosen, strict=True):
+            chooser.set_value(value)
+        self.owner.setEditText(owner)
+        self._own_model.setText(own_model)
+        self._year.setText(year)
+
+    def _offer(self, owners: Sequence[str], types: Sequence[InstrumentType]) -> None:
+        self.owner.suggest(owners)
+        names = {one.number: f"{one.number} {one.title}".strip() for one in types}
+        self._type.offer(names if len(names) == 1 else {**_UNCHOSEN, **names})
+        self._type.set_value(self._new_type)
+        self._new_type = ""
+
+    def _ask_type(self) -> None:
+        """A meter's type is its procedure: without one it would not be offered here."""
+        without, needed = ("meter", "") if self.work.value() == HYDROMETER else ("limits", "meter")
+        edit_entry(self, self._screen.desk, InstrumentType, None, self._added, without=without, needed=needed)
+
+    def _added(self, entry: Entry) -> None:
+        self._screen.notice.tell()
+        self._new_type = entry.key
+
+    def _offer_ranges(self) -> None:
+        rows = [each for each in TABLE_G1 if each.model == self._model.value()]
+        self._range.offer(
+            {**_UNCHOSEN, **{(each.low, each.high): f"{each.low}–{each.high}" for each in rows}}
+        )
+        self._range.setEnabled(bool(rows))
+
+    def shared(self) -> dict[str, Any]:
+        """What the box's hydrometers have in common."""
+        name = self.work.value()
+        work, pick = WORKS[name], self._picks.get(self._pick.value())
+        asked = {
+            "model": self._model.value() if name == HYDROMETER else self._own_model.text().strip(),
+            "range_kg_m3": self._range.value(),
+            # No run starts without it, and a queued instrument cannot be given one later.
+            "type_number": self._type.value(),
+        }
+        needed = {"owner": self.owner.currentText().strip(), "work": name}
+        needed |= {key: value for key, value in asked.items() if key in work.asks}
+        if work.picks and pick is None:
+            raise refuse("pick", Message("must not be empty"))
+        if "type_number" in needed and not needed["type_number"] and self._type.count() == 1:
+            raise refuse("type_number", Message("the register has none for this work; press “Add a type…”"))
+        if empty := [key for key, value in needed.items() if not value]:
+            raise InputError(*(Problem(key, Message("must not be empty")) for key in empty))
+        standard = {"as_standard": self.standard.data() if self._is_standard.isChecked() else None}
+        return (
+            needed
+            | dict(pick.keys if pick else {})
+            | standard
+            | {"kind": self._kind.value(), "manufacture_year": self._year.text().strip() or None}
+        )
+
+    def begin_next(self) -> None:
+        """The owner and the model stay for the next box; its range must be chosen anew."""
+        self._year.clear()
+        self._is_standard.setChecked(False)
+        self.standard.set_data(None)
+        self._range.set_value(None)

@@ -1,0 +1,1 @@
+"""The registers: their lists, the form of an entry, and its history."""

@@ -1,0 +1,153 @@
+"""The Registers screen: a page for each."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from PyQt6.QtWidgets import QCheckBox, QTabWidget, QWidget
+
+from methods.inputs import brief
+from methods.messages import Message
+from station.due import NOTICE
+from station.entries import Entry
+from station.entry_text import LINES
+from station.i18n import _, say
+from station.registers import Standard
+from station.staff import Person
+from station.words import local_date
+from ui.kit.dialogs import confirm
+from ui.kit.files import pick_file
+from ui.kit.table import Table, state_column
+from ui.kit.theme import Tone
+from ui.kit.widgets import button, column, row, tab_page
+from ui.readiness import Wanting
+from ui.registers.editing import REGISTERS, edit_entry
+from ui.registers.tracing import columns_of, show_history, show_relying
+from ui.screen import Screen
+from ui.signin import ask_new_password
+
+if TYPE_CHECKING:
+    from ui.desk import Desk
+
+
+def _validity(standard: Standard) -> tuple[Message, Tone]:
+    today = local_date()
+    if not standard.in_use:
+        return Message("not in use"), Tone.PLAIN
+    if standard.lacks_expiry:
+        return Message("no date of expiry"), Tone.BAD
+    if standard.valid_until and standard.valid_until < today:
+        return Message("expired"), Tone.BAD
+    if standard.valid_until and standard.valid_until <= today + NOTICE:
+        return Message("expires soon"), Tone.WARNING
+    return Message("in use"), Tone.GOOD
+
+
+class _Page(QWidget):
+    def __init__(self, screen: "RegistersScreen", kind: type[Entry]) -> None:
+        super().__init__()
+        self._screen, self._kind = screen, kind
+        self._wanted = ""
+        spec = REGISTERS[kind]
+        #: The keys of the entries in force, and of the people who have a password.
+        self._standing: set[str] = set()
+        self._signing: set[str] = set()
+        columns = [*columns_of(LINES[kind]), state_column(self._state)]
+        self.table = Table[Any](columns, empty=say(spec.empty))
+        self.table.setAccessibleName(say(spec.title))
+        add = button(_("Add…"), lambda: self._edit(None), primary=True)
+        acting = self.table.button
+        edit, retire = (
+            acting(_("Edit…"), self._edit, self._stands),
+            acting(_("Retire…"), self._retire, self._stands),
+        )
+        buttons = [add, edit, acting(_("History…"), lambda entry: show_history(self, screen.desk, entry))]
+        if kind is Standard:
+            buttons.append(acting(_("Where used…"), lambda entry: show_relying(self, screen.desk, entry)))
+        elif kind is Person:
+            buttons.append(acting(_("Set a password…"), self._set_password, self._stands))
+        self.setLayout(column(tab_page((self.table, 1), row(*buttons, None, retire))))
+        self.table.opened.connect(edit.click)
+
+    def _stands(self, entry: Entry) -> bool:
+        return entry.key in self._standing
+
+    def _state(self, entry: Entry) -> tuple[Message, Tone | None]:
+        if not self._stands(entry):
+            return Message("retired"), None
+        if isinstance(entry, Person):
+            return Message("has a password") if entry.key in self._signing else Message("no password"), None
+        return _validity(entry) if isinstance(entry, Standard) else (Message("on the register"), None)
+
+    def refresh(self) -> None:
+        lab, kind, retired = self._screen.desk.lab, self._kind, self._screen.retired.isChecked()
+
+        def read() -> tuple[list[Entry], list[Entry], list[Person]]:
+            people = lab.access.people() if kind is Person else []
+            return lab.registers.all(kind), lab.registers.retired(kind) if retired else [], people
+
+        self._screen.load(read, lambda found: self._show(*found), kind.register)
+
+    def _show(self, standing: list[Entry], retired: list[Entry], people: list[Person]) -> None:
+        self._standing, self._signing = {one.key for one in standing}, {one.key for one in people}
+        entries = standing + retired
+        self.table.show_items(entries, key=lambda entry: entry.key)
+        wanted, self._wanted = self._wanted, ""
+        if wanted:
+            self.table.select(lambda entry: entry.key == wanted)
+
+    def _set_password(self, person: Person) -> None:
+        said = _("The password of {name} is set", name=person.name)
+        ask_new_password(self, self._screen.desk, person, lambda: self._screen.notice.tell(said, Tone.GOOD))
+
+    def _edit(self, old: Entry | None) -> None:
+        def saved(entry: Entry) -> None:
+            self._wanted = entry.key
+
+        self._screen.notice.tell()
+        edit_entry(self, self._screen.desk, self._kind, old, saved)
+
+    def _retire(self, entry: Entry) -> None:
+        screen, cells = self._screen, [cell.value(entry) for cell in LINES[self._kind]]
+        confirm(
+            self,
+            _("Take this off the register? The records that cite it stay as they are."),
+            " · ".join(brief(cell) for cell in cells if cell and isinstance(cell, str)),
+            _("Retire"),
+            lambda: screen.change(lambda: screen.desk.lab.registers.save([], retiring=[entry])),
+        )
+
+
+class RegistersScreen(Screen):
+    def __init__(self, desk: "Desk") -> None:
+        super().__init__(desk)
+        self.retired = QCheckBox(_("Show retired"))
+        self.retired.toggled.connect(lambda: self.refresh())
+        self.tabs = QTabWidget()
+        self.pages = {kind: _Page(self, kind) for kind in REGISTERS}
+        for kind, page in self.pages.items():
+            self.tabs.addTab(page, say(REGISTERS[kind].title))
+        load = button(_("Import a file…"), lambda: pick_file(self, _("Registers"), "*.toml", self._import))
+        self._wanting = Wanting(desk)
+        self.lay_out(_("Registers"), self._wanting, (self.tabs, 1), tools=(self.retired, load))
+        self.focus_on(self.tabs)
+
+    def enter(self, register: str = "", **arguments: object) -> None:
+        self.notice.tell()
+        for kind, page in self.pages.items():
+            if kind.register == register:
+                self.tabs.setCurrentWidget(page)
+
+    def refresh(self) -> None:
+        self._wanting.refresh()
+        for page in self.pages.values():
+            page.refresh()
+
+    def _import(self, path: Path) -> None:
+        lab = self.desk.lab
+
+        def report(entries: Sequence[Entry]) -> None:
+            tone = Tone.GOOD if entries else Tone.WARNING
+            self.notice.tell(_("Entries saved: {count}", count=len(entries)), tone)
+
+        self.change(lambda: lab.import_registers(path), report)
