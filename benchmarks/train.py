@@ -1,7 +1,11 @@
-"""Trains of 1,000 and 10,000 tanks, from a worksheet's keys to the result and to the XLSX journal."""
+"""Trains of 1,000 and 10,000 tanks, from a worksheet's keys to the result and to the XLSX journal.
+
+The short train is timed ten times in a row. One alone usually falls between two of Python's full garbage
+collections, of which the long train always pays for several.
+"""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
@@ -38,6 +42,16 @@ def train(count: int) -> dict[str, Any]:
     return {**read_worksheet(example_path("rail-tank-mass"))[0], "tanks": tanks}
 
 
+def _seconds(action: Callable[[], object], tanks: int) -> float:
+    times = SIZES[-1] // tanks
+
+    def repeat() -> None:
+        for _ in range(times):
+            action()
+
+    return median_s(repeat, 3) / times
+
+
 def measure() -> Iterator[Figure]:
     evaluate(train(2))
     trains = [train(count) for count in SIZES]
@@ -46,7 +60,7 @@ def measure() -> Iterator[Figure]:
         "The XLSX journal": [partial(journal_xlsx, work_of(keys, Paperwork())) for keys in trains],  # type: ignore[arg-type]
     }
     for what, pair in actions.items():
-        short, long = (median_s(action, 3) for action in pair)
+        short, long = map(_seconds, pair, SIZES)
         yield Figure(
             f"{what}, 1,000 and 10,000 tanks",
             f"{short:.2f} s and {long:.2f} s: {long / short:.1f} times",
