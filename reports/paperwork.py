@@ -116,7 +116,8 @@ class VerificationKind(StrEnum):
     PERIODIC = "periodic"
 
 
-_KINDS = {VerificationKind.PRIMARY: Message("primary"), VerificationKind.PERIODIC: Message("periodic")}
+_KINDS = {VerificationKind.PERIODIC: Message("periodic"), VerificationKind.PRIMARY: Message("primary")}
+KindOfVerification = Annotated[VerificationKind, Keyword, Label("Kind of verification", choices=_KINDS)]
 
 
 class Repeat(Model):
@@ -178,9 +179,7 @@ class Paperwork(Model):
     #: The verification date's offset from UTC, in minutes.
     utc_offset_min: int | None = None
     valid_until: Annotated[Day | None, Label("Valid until")] = None
-    kind: Annotated[VerificationKind, Keyword, Label("Kind of verification", choices=_KINDS)] = (
-        VerificationKind.PERIODIC
-    )
+    kind: KindOfVerification = VerificationKind.PERIODIC
     lab: Annotated[Laboratory, Label("Laboratory")] = Laboratory()
     verifier: Annotated[Text, Label("Verifier")] = ""
     #: Who else took readings, where a run changed hands.

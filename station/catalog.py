@@ -26,7 +26,7 @@ class Method:
     documents: str = ""
     #: Whether it is a verification, whose fit and unfit results are owed to ФГИС «Аршин».
     for_fgis: bool = False
-    #: The screen that has its form; empty for work that is guided at the bench.
+    #: The screen that has its form.
     family: str = ""
     #: `module:function` that takes a lab, a worksheet's keys and its paperwork, and returns the last two
     #: with what the lab's registers and records add to them.
@@ -57,26 +57,33 @@ METHODS: Mapping[str, Method] = {
         "methods.hydrometers.hydrostatic:HydrostaticWorksheet",
         "reports.hydrometers.protocol",
         for_fgis=True,
+        family="instruments",
     ),
     "hydrometer-comparison": Method(
         Message("Direct comparison"),
         "methods.hydrometers.comparison:ComparisonWorksheet",
         "reports.hydrometers.protocol",
         for_fgis=True,
+        family="instruments",
     ),
     "hydrometer-calibration": Method(
         Message("Calibration of a hydrometer"),
         "methods.hydrometers.calibration:CalibrationWorksheet",
         "reports.hydrometers.calibration",
+        family="instruments",
     ),
     "density-meter-verification": Method(
         Message("Verification of a density meter"),
         "methods.meters.errors:MeterSheet",
         "reports.meters",
         for_fgis=True,
+        family="instruments",
     ),
     "density-meter-calibration": Method(
-        Message("Calibration of a density meter"), "methods.meters.errors:MeterSheet", "reports.meters"
+        Message("Calibration of a density meter"),
+        "methods.meters.errors:MeterSheet",
+        "reports.meters",
+        family="instruments",
     ),
     "lab-density": Method(
         Message("Lab density"),

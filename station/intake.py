@@ -14,14 +14,14 @@ from methods.hydrometers.ranges import Range, find_range, model_name
 from methods.inputs import Keyword, Model, Name, Number, Text, brief, parse, to_text
 from methods.messages import InputError, Message, refuse
 from reports.arshin_rules import standard_problems
-from reports.paperwork import AsStandard, VerificationKind
+from reports.paperwork import AsStandard, KindOfVerification, VerificationKind
 from station.works import HYDROMETER, WORKS
 
 MAX_SERIALS = 1000
 #: Arshin's limit on a serial number and on a model.
 MAX_NAMING = 128
 _SPAN = re.compile(r"(?P<prefix>.*?)(?P<first>[0-9]{1,18})\.\.(?P=prefix)?(?P<last>[0-9]{1,18})")
-_KINDS = {VerificationKind.PERIODIC: Message("periodic"), VerificationKind.PRIMARY: Message("primary")}
+ManufactureYear = Annotated[Annotated[int, Field(ge=1900, le=2200)] | None, Label("Year of manufacture")]
 
 
 class Item(Model):
@@ -35,12 +35,8 @@ class Item(Model):
     range_kg_m3: Annotated[tuple[Number, Number] | None, Label("Range, kg/m³")] = None
     serial: Annotated[Name, Label("Serial number")]
     type_number: Annotated[Text, Label("Type number")] = ""
-    kind: Annotated[VerificationKind, Keyword, Label("Kind of verification", choices=_KINDS)] = (
-        VerificationKind.PERIODIC
-    )
-    manufacture_year: Annotated[
-        Annotated[int, Field(ge=1900, le=2200)] | None, Label("Year of manufacture")
-    ] = None
+    kind: KindOfVerification = VerificationKind.PERIODIC
+    manufacture_year: ManufactureYear = None
     as_standard: Annotated[AsStandard | None, Label("Verified as a standard")] = None
     #: What its kind of work needs to know of it, as picked at Intake.
     details: Mapping[str, Any] = {}

@@ -10,15 +10,16 @@ from typing import Annotated, Any
 
 from methods.fields import Label
 from methods.inputs import Model, Text, brief, fold_keys
-from methods.messages import Message, refuse
+from methods.messages import MISSING, Message, refuse
 from methods.results import Verdict
-from reports.paperwork import Day, Laboratory, Paperwork, VerificationKind
+from reports.paperwork import AsStandard, Day, KindOfVerification, Laboratory, Paperwork, VerificationKind
 from reports.work import AnyWork
 from station.catalog import METHODS, find_method
 from station.cited import on_fit_means
 from station.densities import take_densities
 from station.entries import Rank
 from station.files import blaming
+from station.intake import ManufactureYear
 from station.journal import WITHDRAWN, Record, Search, Stage, Summary
 from station.lab import Lab
 from station.registers import InstrumentType, Standard
@@ -45,9 +46,26 @@ class Heading(Model):
 
     def work(self, lab: Lab, keys: Mapping[str, Any]) -> AnyWork:
         cited = tuple(one.as_means() for one in lab.registers.all(Standard) if one.key in self.standards)
-        return in_lab(
-            lab, keys, Paperwork(owner=self.owner, date=self.date, simulated=self.simulated, means=cited)
-        )
+        return in_lab(lab, keys, Paperwork(**self.model_dump(exclude={"standards"}), means=cited))
+
+
+class InstrumentHeading(Heading):
+    """The same, with what Intake asks of an instrument before a guided run."""
+
+    verifier: Annotated[Text, Label("Verifier", hint=Message("You, if left empty"))] = ""
+    type_number: Annotated[Text, Label("Type number")] = ""
+    manufacture_year: ManufactureYear = None
+
+
+class VerificationHeading(InstrumentHeading):
+    kind: KindOfVerification = VerificationKind.PERIODIC
+    as_standard: Annotated[AsStandard | None, Label("Verified as a standard")] = None
+
+
+def heading_of(method: str) -> type[Heading]:
+    if METHODS[method].family != "instruments":
+        return Heading
+    return VerificationHeading if METHODS[method].for_fgis else InstrumentHeading
 
 
 def in_lab(lab: Lab, keys: Mapping[str, Any], paper: Paperwork) -> AnyWork:
@@ -149,7 +167,7 @@ def with_valid_until(lab: Lab, work: AnyWork) -> AnyWork:
                 "“{value}” is not in the register of types, so the valid-until date is unknown",
                 value=brief(paper.type_number),
             )
-            raise refuse("type_number", cause)
+            raise refuse("type_number", cause if paper.type_number else MISSING)
     return dataclasses.replace(work, paperwork=paper.model_copy(update={"valid_until": until}))
 
 

@@ -25,6 +25,9 @@ SCREENS: Mapping[str, ScreenSpec] = {
     "tanks": ScreenSpec(Message("Tanks"), "ui.tanks.screen:TanksScreen", "ruler"),
     "journal": ScreenSpec(Message("Journal"), "ui.records.journal:JournalScreen", "book"),
     "result": ScreenSpec(Message("Result"), "ui.records.result:ResultScreen", under="journal"),
+    "instruments": ScreenSpec(
+        Message("Work done on paper"), "ui.worksheets.instruments:InstrumentsScreen", under="journal"
+    ),
     "fgis": ScreenSpec(Message("FGIS"), "ui.fgis.screen:FgisScreen", "send"),
     "bench": ScreenSpec(Message("Bench"), "ui.bench.screen:BenchScreen", "balance"),
     "registers": ScreenSpec(Message("Registers"), "ui.registers.screen:RegistersScreen", "list"),

@@ -83,10 +83,10 @@ class MarkReading(Model):
     nominal_kg_m3: Annotated[Number, Label("Nominal density", unit=KG_M3)]
     reading_kg_m3: Annotated[Density, Label("Reading of the hydrometer")]
     reference_reading_kg_m3: Annotated[Density, Label("Reading of the reference")]
+    liquid_temperature_c: Annotated[Temperature, Label("Liquid temperature")]
     #: Either the correction itself, or the certificate to interpolate it from.
     reference_correction_kg_m3: Annotated[Correction | None, Label("Correction")] = None
     reference: Annotated[ReferenceHydrometer | None, Label("Reference hydrometer")] = None
-    liquid_temperature_c: Annotated[Temperature, Label("Liquid temperature")]
     air: Annotated[Air | None, Label("Air")] = None
 
 

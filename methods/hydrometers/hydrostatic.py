@@ -24,7 +24,7 @@ from methods.hydrometers.verdict import (
     within_limit,
 )
 from methods.hydrometers.weighing_budget import weighing_budget
-from methods.inputs import Model, Number, Plausible, Text
+from methods.inputs import Model, Number, Plausible, Text, fold_keys
 from methods.messages import MISSING, Message, refuse
 from methods.physics.air import air_density_kg_m3
 from methods.physics.meniscus import meniscus_mass_g
@@ -38,8 +38,9 @@ from methods.quantities import (
     SurfaceTension,
     Temperature,
 )
-from methods.results import Derivation, Finding, derived
+from methods.results import Derivation, Finding, Result, derived
 from methods.rounding import between, deciding
+from methods.sheets import Sheet
 from methods.uncertainty.budget import Budget
 
 NAME = "hydrostatic-weighing"
@@ -110,13 +111,27 @@ class Bath(Model):
 
 class Weighings(Bath):
     marks: Annotated[tuple[MarkWeighing, ...], Field(max_length=30), Label("Scale mark")]
-    added_weight: Annotated[bool | None, Label("With the added weight")] = None
+    added_weight: Annotated[
+        bool | None,
+        Label(
+            "With the added weight",
+            hint=Message("If left empty, as the procedure asks for this range"),
+            choices={True: Message("yes"), False: Message("no")},
+        ),
+    ] = None
     surface_tension: Annotated[TensionOrigin, Label("Surface tension")] = TensionOrigin()
     watched: Annotated[Watched | None, Label("Lowest and highest during the work")] = None
     uncertainty: Annotated[WeighingUncertainties | None, Label("Standard uncertainty")] = None
 
 
 class HydrostaticWorksheet(Weighings, Worksheet):
+    @classmethod
+    def ended_early(cls, keys: Mapping[str, object]) -> tuple[Sheet, Result] | None:
+        """Arshin asks for the room's air even of a failed inspection. That of `in_air` will do."""
+        weighing = keys.get("in_air")
+        air = fold_keys(weighing).get("air") if isinstance(weighing, Mapping) else None
+        return super().ended_early({"air": air or None, **keys})
+
     @model_validator(mode="after")
     def _marks_are_on_the_scale(self) -> Self:
         check_marks([mark.nominal_kg_m3 for mark in self.marks], self.hydrometer.range)

@@ -34,7 +34,11 @@ DEFECTS: Mapping[Defect, Finding] = {
 class Inspection(Model):
     defects: Annotated[
         tuple[Annotated[Defect, Keyword], ...],
-        Label("Defects", choices={defect: one.message for defect, one in DEFECTS.items()}),
+        Label(
+            "Defects",
+            hint=Message("With a defect, no readings are needed but the room's air"),
+            choices={defect: one.message for defect, one in DEFECTS.items()},
+        ),
     ] = ()
     note: Annotated[Text, Label("Note")] = ""
 

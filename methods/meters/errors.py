@@ -57,9 +57,9 @@ class Filling(Model):
 
 class Point(Model):
     reference: ReferenceKind
+    fillings: Annotated[tuple[Filling, ...], Field(min_length=1, max_length=20), Label("Fillings")]
     liquid: Annotated[Certified | None, Label("Liquid")] = None
     air: Annotated[Air | None, Label("Air")] = None
-    fillings: Annotated[tuple[Filling, ...], Field(min_length=1, max_length=20), Label("Fillings")]
 
 
 class MeterUncertainties(Uncertainties):

@@ -134,7 +134,7 @@ def test_a_simulated_record_says_so():
         (means(kind="mieta", registry_number="00000.00.3P.00000000"), "means[2].registry_number"),
         (means(kind="uve", registry_number="0.0.ДEМ.0000.2026"), "means[2].registry_number"),
         (means(kind="uve", registry_number="0" * 33), "means[2].registry_number"),
-        ({"sheet": {"inspection": {"defects": ["scale"]}}}, "air"),
+        ({"sheet": {"inspection": {"defects": ["scale"]}, "in_air": {}}}, "air"),
     ],
 )
 def test_a_fault_is_named_by_its_field(changes, field):

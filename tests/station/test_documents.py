@@ -67,7 +67,7 @@ def test_a_typed_worksheet_takes_its_head_from_the_lab_and_cannot_approve_itself
     assert (paper.lab, paper.verifier, paper.approver) == (lab.settings.lab, lab.settings.verifier, "")
     assert paper.simulated and [means.serial for means in paper.means] == ["ДЕМО-2"]
     refused = run("calc", CASES / "hydrostatic-fit.toml", "--record")
-    assert refused.status == 2 and "register of types" in refused.err
+    assert refused.status == 2 and "type_number: is missing" in refused.err
     assert len(run("journal", "--json").json["records"]) == 1
 
 

@@ -1,4 +1,4 @@
-"""What holds for the form of every method that has one, present and future."""
+"""What holds for the form of every method, present and future."""
 
 import json
 
@@ -16,7 +16,6 @@ from tests.ui.hands import english_in
 from ui.worksheets.editor import DOCUMENT, INPUTS, RESULT, WORKING
 
 SMALL = (960, 510)
-TYPED = [name for name, method in METHODS.items() if method.family]
 
 
 def with_example(hands, method, menu="Worksheet", item="Fill in an example"):
@@ -25,10 +24,12 @@ def with_example(hands, method, menu="Worksheet", item="Fill in an example"):
     return editor
 
 
-@pytest.mark.parametrize("method", TYPED)
+@pytest.mark.parametrize("method", METHODS)
 def test_the_example_gives_the_files_result_in_a_small_russian_window_and_is_recorded(launch, lab, method):
     hands = launch(lab.folder, language="ru", size=SMALL)
     editor = with_example(hands, method, "Рабочий лист", "Заполнить")
+    if "type_number" in editor.heading.specs:
+        editor.merge({}, {"type_number": TYPE_NUMBER})
     hands.click("Рассчитать")
     assert editor.work, hands.text
     assert load_draft(lab.folder, method)["keys"] == json.loads(json.dumps(editor.keys()))
@@ -109,16 +110,14 @@ def test_the_whole_rail_is_in_sight_in_a_low_window(launch, lab):
     assert entries.visualItemRect(entries.item(entries.count() - 1)).bottom() < entries.viewport().height()
 
 
-def test_a_file_of_a_method_with_no_form_is_entered_from_the_journal_and_twice_only_on_purpose(
-    hands, lab, tmp_path
-):
+def test_a_file_of_any_method_is_entered_from_the_journal_and_twice_only_on_purpose(hands, lab, tmp_path):
     sheet = tmp_path / "лист.toml"
     keys = (CASES / "hydrostatic-fit.toml").read_text(encoding="utf-8")
     sheet.write_text(f'{keys}\n[protocol]\ntype_number = "{TYPE_NUMBER}"\n', encoding="utf-8")
 
     def enter():
         hands.go("journal")
-        hands.click("Enter a worksheet")
+        hands.choose("Enter a worksheet", "From a file")
         hands.pick(sheet)
         assert "Hydrostatic weighing" in hands.text
         hands.click("Instruments used")

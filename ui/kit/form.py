@@ -168,20 +168,25 @@ class Form(Fields, Generic[M]):
         self.clear_errors()
         return parse(self.model, self.data())
 
-    def show_error(self, error: Refusal) -> str:
-        """Put each problem under its field. Returns them all in words, with captions in place of keys."""
-        self.clear_errors()
+    def show_error(self, error: Refusal, *beside: Fields) -> str:
+        """Put each problem under its field, here or in a form `beside` this one.
+
+        Returns them all in words, with captions in place of keys.
+        """
+        forms = (self, *beside)
+        for form in forms:
+            form.clear_errors()
         if isinstance(error, InstrumentError):
             return explain(error)
-        return "\n".join(
-            self.point_at(problem.field, say(problem.cause), focus=not number)
-            or explain(InputError(problem, source=error.source))
-            for number, problem in enumerate(error.problems)
-        )
+        lines: list[str] = []
+        for problem in error.problems:
+            named = (form.point_at(problem.field, say(problem.cause), focus=not lines) for form in forms)
+            lines.append(next(filter(None, named), "") or explain(InputError(problem, source=error.source)))
+        return "\n".join(lines)
 
-    def refuse(self, error: Refusal, notice: Notice) -> None:
+    def refuse(self, error: Refusal, notice: Notice, *beside: Fields) -> None:
         """Show each problem under its field, and the first few in `notice`."""
-        notice.tell(brief_lines(self.show_error(error), 4), Tone.BAD)
+        notice.tell(brief_lines(self.show_error(error, *beside), 4), Tone.BAD)
 
 
 def edit_in_dialog(

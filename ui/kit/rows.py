@@ -102,12 +102,11 @@ class _ModelRows(_NumberRows):
 
     def _heads(self) -> list[str]:
         self._columns = list(_leaves(self.spec.fields))
-        titles = [say(spec.label.text) for _path, spec in self._columns]
         groups = {spec.key: say(spec.label.text) for spec in self.spec.fields}
         return [
-            f"{groups[path[0]]}: " * (len(path) > 1 and titles.count(title) > 1)
-            + ", ".join(filter(None, (title, words(spec.unit))))
-            for title, (path, spec) in zip(titles, self._columns, strict=True)
+            f"{groups[path[0]]}: " * (len(path) > 1)
+            + ", ".join(filter(None, (say(spec.label.text), words(spec.unit))))
+            for path, spec in self._columns
         ]
 
     def data(self) -> Any:

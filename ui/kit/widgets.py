@@ -1,6 +1,6 @@
 """Labels, buttons and boxes. Whatever shows text here shows it as plain text, never as markup."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 from PyQt6.QtCore import Qt, QTimer
 from PyQt6.QtGui import QKeySequence
@@ -10,6 +10,7 @@ from PyQt6.QtWidgets import (
     QHBoxLayout,
     QLabel,
     QLayout,
+    QMenu,
     QPushButton,
     QScrollArea,
     QSizePolicy,
@@ -67,6 +68,15 @@ def button(text: str, action: Callable[[], object], *, primary: bool = False, ke
     if key:
         made.setShortcut(QKeySequence(key))
         made.setToolTip(key)
+    return made
+
+
+def menu_button(text: str, actions: Mapping[str, Callable[[], object]]) -> QPushButton:
+    made = QPushButton(literal(text))
+    menu = QMenu(made)
+    for item, action in actions.items():
+        menu.addAction(literal(item), action)
+    made.setMenu(menu)
     return made
 
 

@@ -17,7 +17,7 @@ from ui.kit.background import background
 from ui.kit.dialogs import confirm
 from ui.kit.files import folder_shower, pick_folder, pick_target
 from ui.kit.theme import Tone
-from ui.kit.widgets import button, label, row
+from ui.kit.widgets import button, label, menu_button, row
 from ui.records.documents import show_labels
 from ui.records.exports import write_documents, write_spreadsheet
 from ui.records.filters import Filters
@@ -54,13 +54,17 @@ class JournalScreen(Screen):
         hint = label(
             _("Ctrl+A selects all that is found. F6 sorts by the current column."), "hint", wrap=True
         )
+        ways: dict[str, Callable[[], object]] = {
+            _("Type in work done on paper"): partial(desk.go, "instruments"),
+            _("From a file…"): self._enter_file,
+        }
         self.lay_out(
             _("Journal"),
             self.filters,
             (self.table, 1),
             row((hint, 1), self._count),
             row(*self._for_one, self._approval, None, *self._exports, gap=5),
-            tools=((self.filters.text, 3), button(_("Enter a worksheet…"), self._enter_file)),
+            tools=((self.filters.text, 3), menu_button(_("Enter a worksheet"), ways)),
         )
         self.focus_on(self.filters.text)
         self.filters.changed.connect(self.refresh)

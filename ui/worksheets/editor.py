@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from PyQt6.QtCore import QTimer
-from PyQt6.QtWidgets import QMenu, QPushButton, QTabWidget, QWidget
+from PyQt6.QtWidgets import QPushButton, QTabWidget, QWidget
 
 from methods.figures import subject_of
 from methods.inputs import fold_keys
-from methods.messages import InputError, Message, refuse
+from methods.messages import InputError, Message, Problem, refuse
 from reports.work import AnyWork
 from station.catalog import METHODS
 from station.drafts import load_draft, save_draft
@@ -20,7 +20,7 @@ from station.files import write_atomically
 from station.i18n import _, say
 from station.journal import Record
 from station.registers import Standard
-from station.typed import Heading
+from station.typed import heading_of
 from station.worksheets import example_path, protocol_pdf, read_worksheet, worksheet_text
 from ui.desk import Desk
 from ui.kit.background import Refusal, background
@@ -30,11 +30,11 @@ from ui.kit.form import Form
 from ui.kit.pdf import PdfPreview
 from ui.kit.signals import signal
 from ui.kit.theme import Tone
-from ui.kit.widgets import GAP, Notice, button, clear, column, fill, row, scrolled
+from ui.kit.widgets import GAP, Notice, button, clear, column, fill, label, menu_button, row, scrolled
 from ui.kit.working import Working
 from ui.records.outcome import outcome, verdict_badge
 from ui.worksheets.recording import enter
-from ui.worksheets.standards import choose_standards
+from ui.worksheets.standards import choose_standards, names_of
 from ui.worksheets.tools import Tool, tools_of
 
 INPUTS, RESULT, WORKING, DOCUMENT = range(4)
@@ -51,11 +51,16 @@ class WorksheetEditor(QWidget):
         self.work: AnyWork | None = None
         self._edits = 0
         self.notice = Notice()
-        self.form, self.heading = Form(METHODS[method].worksheet), Form(Heading)
+        self.form, self.heading = Form(METHODS[method].worksheet), Form(heading_of(method))
+        self._cited_names = label(role="muted", wrap=True)
         self._outcome, self._working, self.preview = column(margin=GAP), Working(), PdfPreview()
         self.tabs = QTabWidget()
         self.tabs.setAccessibleName(say(METHODS[method].title))
-        self.tabs.addTab(scrolled(column(self.form, self.heading, None, margin=GAP)), _("Inputs"))
+        cited = row(button(_("Instruments used…"), self._cite), (self._cited_names, 1))
+        inputs = column(
+            self.form, label(_("For the record"), "heading"), cited, self.heading, None, margin=GAP
+        )
+        self.tabs.addTab(scrolled(inputs), _("Inputs"))
         self.tabs.addTab(scrolled(self._outcome), _("Result"))
         self.tabs.addTab(self._working, _("Calculation"))
         self.tabs.addTab(self.preview, _("Document"))
@@ -88,14 +93,13 @@ class WorksheetEditor(QWidget):
             ),
             _("Clear"): lambda: self._replace(partial(self.set_keys, {})),
         }
-        made = []
-        for title, actions in ((_("Take from the lab"), tools), (_("Worksheet"), files)):
-            made.append(QPushButton(title))
-            menu = QMenu(made[-1])
-            for text, action in actions.items():
-                menu.addAction(text, action)
-            made[-1].setMenu(menu)
-        return made
+        return [menu_button(_("Take from the lab"), tools), menu_button(_("Worksheet"), files)]
+
+    @property
+    def cited(self) -> Sequence[str]:
+        """The instruments used, by their keys in the register."""
+        keys: Sequence[str] = self.heading.data().get("standards", ())
+        return keys
 
     def keys(self) -> dict[str, Any]:
         """What is typed, as a worksheet."""
@@ -104,23 +108,26 @@ class WorksheetEditor(QWidget):
     def set_keys(self, keys: Mapping[str, Any], heading: Mapping[str, Any] | None = None) -> None:
         self.form.set_data({key: value for key, value in keys.items() if key != "method"})
         self.heading.set_data(heading)
+        self._name_cited()
         self.notice.tell()
         self._edited()
         self.tabs.setCurrentIndex(INPUTS)
 
-    def merge(self, keys: Mapping[str, Any]) -> None:
+    def merge(self, keys: Mapping[str, Any], heading: Mapping[str, Any] | None = None) -> None:
         """Replace some top-level keys, and keep the rest."""
-        self.set_keys(self.keys() | dict(keys), self.heading.data())
+        self.set_keys(self.keys() | dict(keys), self.heading.data() | dict(heading or {}))
 
     def open(self, path: Path, example: bool = False) -> None:
+        taken = set(self.heading.model.model_fields)
+
         def read() -> tuple[dict[str, Any], dict[str, Any], set[str]]:
             keys, paper = read_worksheet(path)
             if str(keys.get("method")).strip().lower() != self.method:
                 raise refuse(
                     "method", Message("must be “{method}” on this page", method=self.method), str(path)
                 )
-            heading = paper.model_dump(include=set(Heading.model_fields), exclude_none=True)
-            left = set() if example else paper.model_fields_set - set(Heading.model_fields)
+            heading = paper.model_dump(include=taken, exclude_none=True)
+            left = set() if example else paper.model_fields_set - taken
             return _folded(keys), heading | {"simulated": example or paper.simulated}, left
 
         def show(found: tuple[dict[str, Any], dict[str, Any], set[str]]) -> None:
@@ -156,7 +163,7 @@ class WorksheetEditor(QWidget):
     def _refuse(self, error: Refusal) -> None:
         self._record.setEnabled(self.work is not None)
         self.tabs.setCurrentIndex(INPUTS)
-        self.form.refuse(error, self.notice)
+        self.form.refuse(_naming_means(error), self.notice, self.heading)
 
     def _edited(self) -> None:
         self._edits += 1
@@ -195,9 +202,17 @@ class WorksheetEditor(QWidget):
 
     def _cite(self) -> None:
         def cite(chosen: Sequence[Standard]) -> None:
-            self.set_keys(self.keys(), self.heading.data() | {"standards": [one.key for one in chosen]})
+            self.merge({}, {"standards": [one.key for one in chosen]})
 
-        choose_standards(self, self.desk.lab, self.heading.data().get("standards", ()), cite)
+        choose_standards(self, self.desk.lab, self.cited, cite)
+
+    def _name_cited(self) -> None:
+        lab, keys = self.desk.lab, self.cited
+
+        def show(known: Sequence[Standard]) -> None:
+            self._cited_names.setText(names_of([one for one in known if one.key in keys]))
+
+        background(self, lambda: lab.registers.all(Standard) if keys else (), show, newest="cited")
 
     def _use(self, tool: Tool) -> None:
         background(self, partial(pkgutil.resolve_name, tool.target), lambda function: function(self))
@@ -238,6 +253,23 @@ class WorksheetEditor(QWidget):
     def flush(self) -> None:
         if self._saver.isActive():
             self._keep_draft()
+
+
+def _naming_means(error: Refusal) -> Refusal:
+    """A file has a key for the instruments used, and the form only a button."""
+
+    def named(problem: Problem) -> Problem:
+        if not problem.field.startswith("means"):
+            return problem
+        return Problem(
+            "", Message("{label}: {cause}", label=Message("Instruments used"), cause=problem.cause)
+        )
+
+    return (
+        InputError(*map(named, error.problems), source=error.source)
+        if isinstance(error, InputError)
+        else error
+    )
 
 
 def _folded(value: Any) -> Any:

@@ -19,7 +19,7 @@ from ui.kit.dialogs import Dialog, confirm
 from ui.kit.files import pick_file
 from ui.kit.widgets import button, column, label, row, scrolled
 from ui.records.outcome import outcome, verdict_badge
-from ui.worksheets.standards import choose_standards
+from ui.worksheets.standards import choose_standards, names_of
 
 
 def enter(
@@ -55,7 +55,7 @@ def enter_file(parent: QWidget, desk: Desk, refused: Refused) -> None:
 
         def cite(chosen: Sequence[Standard]) -> None:
             cited[:] = chosen
-            names.setText("; ".join(say(one.name) for one in chosen))
+            names.setText(names_of(chosen))
 
         def submit(dialog: Dialog) -> None:
             def fail(error: Refusal) -> None:

@@ -13,6 +13,10 @@ from ui.kit.text import elided
 from ui.kit.widgets import column, label, literal, scrolled
 
 
+def names_of(standards: Sequence[Standard]) -> str:
+    return "; ".join(say(one.name) for one in standards)
+
+
 def choose_standards(
     parent: QWidget, lab: Lab, ticked: Collection[str], then: Callable[[list[Standard]], object]
 ) -> None:

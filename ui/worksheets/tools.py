@@ -19,9 +19,17 @@ class Tool:
 LAB_DENSITY = Tool(Message("Lab density…"), "ui.worksheets.densities:take_density")
 TRAIN = Tool(Message("Train list from a file…"), "ui.tanks.tools:take_train")
 TABLE = Tool(Message("Calibration table from a file…"), "ui.tanks.tools:take_table")
+BENCH = Tool(Message("Density standard and local gravity…"), "ui.worksheets.instruments:take_bench")
+REFERENCE = Tool(Message("Reference hydrometer…"), "ui.worksheets.instruments:take_reference")
+PROCEDURE = Tool(Message("The type's requirements…"), "ui.worksheets.instruments:take_procedure")
 
 #: By method.
 TOOLS: Mapping[str, tuple[Tool, ...]] = {
+    "hydrostatic-weighing": (BENCH,),
+    "hydrometer-calibration": (BENCH,),
+    "hydrometer-comparison": (REFERENCE,),
+    "density-meter-verification": (PROCEDURE,),
+    "density-meter-calibration": (PROCEDURE,),
     "lab-density": (Tool(Message("Verified instrument…"), "ui.worksheets.densities:take_instrument"),),
     "rail-tank-mass": (TRAIN, Tool(TABLE.title, "ui.tanks.tools:take_table_for_some")),
     "rail-weighing": (TRAIN,),

@@ -1,0 +1,109 @@
+"""Work that was done on paper, typed into a real lab's window."""
+
+import pytest
+
+from station.demo import TYPE_NUMBER
+from station.lab import Lab
+from station.registers import InstrumentType, Purpose, Standard
+from station.worksheets import example_path, read_worksheet
+from tests.reports.samples import FIT, worksheet
+from tests.station.test_meters import replan
+from tests.station.test_real_lab import change
+
+WEIGHING = "hydrostatic-weighing"
+
+
+@pytest.fixture
+def real(lab, tmp_path):
+    replan(lab, temperature_error_c=None)
+    change(lab, Purpose.DENSITY_STANDARD, **worksheet()["density_standard"])
+    settings = {"demo": False, "gravity_m_s2": worksheet()["gravity_m_s2"]}
+    with Lab.create(tmp_path / "real", lab.settings.model_copy(update=settings)) as real:
+        real.registers.save([*lab.registers.all(Standard), *lab.registers.all(InstrumentType)])
+        yield real
+
+
+def form_of(hands, method, keys):
+    hands.go("journal")
+    hands.choose("Enter a worksheet", "Type in")
+    editor = hands.go(hands.window.workspace.key, page=method, keys=keys).page
+    hands.fill("Owner", "Завод")
+    hands.fill("Date of the work", "01.06.2024")
+    return editor
+
+
+def take(hands, item):
+    hands.choose("Take from the lab", item)
+    hands.click("Take")
+
+
+def cite_all_but_references(editor, lab):
+    used = [one.key for one in lab.registers.all(Standard) if one.purpose is not Purpose.REFERENCE_HYDROMETER]
+    editor.merge({}, {"standards": used})
+
+
+def enter(hands):
+    hands.click("Calculate")
+    hands.click("Enter in the journal")
+
+
+def test_a_weighing_takes_its_standard_from_the_lab_and_is_held_to_its_means(launch, real):
+    hands, keys = launch(real.folder), worksheet(FIT)
+    del keys["density_standard"], keys["gravity_m_s2"]
+    editor = form_of(hands, WEIGHING, keys)
+    take(hands, "Density standard")
+    enter(hands)
+    assert "Type number: is missing" in hands.text
+    hands.fill("Type number", TYPE_NUMBER)
+    hands.fill("Year of manufacture", "2019")
+    enter(hands)
+    assert "Table 2, row 7" in hands.text
+    cite_all_but_references(editor, real)
+    hands.settle()
+    assert "Лупа (виртуальная)" in hands.text
+    enter(hands)
+    record = real.records.get(1)
+    assert record.worksheet["density_standard"] == worksheet()["density_standard"]
+    assert (record.verdict, record.simulated, record.paper.manufacture_year) == ("fit", False, 2019)
+    assert str(record.valid_until) == "2025-05-31"
+
+
+def test_the_added_weight_follows_the_range_unless_it_is_chosen(hands):
+    editor = form_of(
+        hands, "hydrometer-calibration", read_worksheet(example_path("hydrometer-calibration"))[0]
+    )
+    assert editor.keys().get("added_weight") is None
+    hands.fill("With the added weight", "no")
+    assert editor.keys()["added_weight"] is False
+
+
+def test_a_failed_inspection_needs_only_the_air_that_arshin_asks_for(launch, real):
+    hands, air = launch(real.folder), {"temperature_c": 21, "pressure_hpa": 1000, "humidity_pct": 45}
+    editor = form_of(hands, WEIGHING, {"hydrometer": worksheet()["hydrometer"], "in_air": {"air": air}})
+    hands.click("Clustered seeds")
+    hands.fill("Type number", TYPE_NUMBER)
+    cite_all_but_references(editor, real)
+    enter(hands)
+    record = real.records.get(1)
+    assert (record.verdict, record.worksheet["air"]) == ("unfit", air)
+
+
+def test_a_reference_hydrometer_comes_with_its_corrections_and_is_cited(launch, real):
+    hands = launch(real.folder)
+    editor = form_of(hands, "hydrometer-comparison", {})
+    take(hands, "Reference hydrometer")
+    [cited] = [one for one in real.registers.all(Standard) if one.key in editor.cited]
+    reference = editor.keys()["reference"]
+    assert reference["serial"] == cited.serial
+    assert [tuple(map(float, row)) for row in reference["corrections_kg_m3"]] == list(cited.corrections_kg_m3)
+
+
+def test_a_meter_takes_its_types_requirements_and_must_have_all_its_points(launch, real):
+    hands, method = launch(real.folder), "density-meter-verification"
+    keys = read_worksheet(example_path(method))[0]
+    editor = form_of(hands, method, keys | {"points": keys["points"][:1]})
+    take(hands, "The type's requirements")
+    [kind] = [one for one in real.registers.all(InstrumentType) if one.meter]
+    assert editor.heading.data()["type_number"] == kind.number
+    enter(hands)
+    assert "must include every point" in hands.text and "differs from the type's" not in hands.text
