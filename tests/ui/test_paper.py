@@ -1,10 +1,12 @@
 """Work that was done on paper, typed into a real lab's window."""
 
 import pytest
+from PyQt6.QtWidgets import QApplication
 
 from station.demo import TYPE_NUMBER
 from station.lab import Lab
 from station.registers import InstrumentType, Purpose, Standard
+from station.selftest import CASES
 from station.worksheets import example_path, read_worksheet
 from tests.reports.samples import FIT, worksheet
 from tests.station.test_meters import replan
@@ -107,3 +109,55 @@ def test_a_meter_takes_its_types_requirements_and_must_have_all_its_points(launc
     assert editor.heading.data()["type_number"] == kind.number
     enter(hands)
     assert "must include every point" in hands.text and "differs from the type's" not in hands.text
+
+
+def test_a_reference_taken_for_the_next_hydrometer_is_cited_in_place_of_the_last(launch, real):
+    hands = launch(real.folder)
+    editor = form_of(hands, "hydrometer-comparison", {})
+    cite_all_but_references(editor, real)
+    others = list(editor.cited)
+    take(hands, "Reference hydrometer")
+    hands.choose("Take from the lab", "Reference hydrometer")
+    hands.fill("From the register", "Ареометр — рабочий эталон (виртуальный) no. ДЕМО-820")
+    hands.click("Take")
+    assert editor.cited == [*others, "reference-hydrometer/ДЕМО-820"]
+
+
+def test_the_result_tab_shows_what_the_record_will_say_and_a_standards_number_is_used_once(launch, real):
+    hands = launch(real.folder)
+    editor = form_of(hands, WEIGHING, worksheet(FIT))
+    cite_all_but_references(editor, real)
+    own = {"manufacture_year": 2019, "as_standard": {"registry_number": "00000.00.1Р.001"}}
+    editor.merge({}, own | {"type_number": TYPE_NUMBER, "kind": "primary", "simulated": True})
+    hands.click("Calculate")
+    for said in ("Завод", "2024", "2019", "00000.00.1Р.001", "primary", "Лупа", "Simulated readings"):
+        assert said in hands.text
+    hands.click("Enter in the journal")
+    assert real.records.get(1).paper.as_standard and "00000.00.1Р.001" in hands.text
+
+    hands.go("instruments", page=WEIGHING)
+    hands.fill("Serial number", "2")
+    enter(hands)
+    paper = real.records.get(2).paper
+    assert (paper.owner, paper.manufacture_year, paper.as_standard) == ("Завод", None, None)
+
+
+def test_a_shortcut_takes_the_cell_that_is_still_being_typed(hands):
+    editor = form_of(hands, WEIGHING, worksheet(FIT))
+    grid = editor.form.widget_at("marks")
+    grid.setFocus()
+    grid.setCurrentCell(0, 1)
+    for character in "3,05":
+        hands.qtbot.keyClicks(QApplication.focusWidget(), character)
+    hands.press("F9")
+    hands.until(lambda: editor.work, 5)
+    assert editor.work.sheet.marks[0].reading_g == 3.05
+
+
+def test_a_file_replaces_what_is_typed_only_on_purpose_and_names_only_its_own_keys_as_left_out(hands):
+    editor = form_of(hands, WEIGHING, {"hydrometer": {"serial": "typed"}})
+    hands.choose("Worksheet", "Open")
+    hands.pick(CASES / "hydrostatic-fit.toml")
+    assert editor.keys()["hydrometer"]["serial"] == "typed"
+    hands.click("Replace")
+    assert (editor.keys()["hydrometer"]["serial"], editor.notice.text()) == ("07212", "")

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from PyQt6.QtCore import Qt, QTimer
 from PyQt6.QtGui import QKeySequence
 from PyQt6.QtWidgets import (
+    QApplication,
     QBoxLayout,
     QFrame,
     QHBoxLayout,
@@ -14,6 +15,7 @@ from PyQt6.QtWidgets import (
     QPushButton,
     QScrollArea,
     QSizePolicy,
+    QTableWidget,
     QVBoxLayout,
     QWidget,
 )
@@ -60,12 +62,21 @@ def literal(text: str) -> str:
     return text.replace("&", "&&")
 
 
+def _finish_cell() -> None:
+    """A shortcut leaves the focus in a table's open cell, whose text the table does not have yet."""
+    typed_in = QApplication.focusWidget()
+    viewport = typed_in.parentWidget() if typed_in else None
+    if viewport and isinstance(table := viewport.parentWidget(), QTableWidget):
+        table.setFocus()
+
+
 def button(text: str, action: Callable[[], object], *, primary: bool = False, key: str = "") -> QPushButton:
     made = QPushButton(literal(text))
     made.setProperty("role", "primary" if primary else "")
     made.setAutoDefault(True)
     made.clicked.connect(lambda: action())
     if key:
+        made.pressed.connect(_finish_cell)
         made.setShortcut(QKeySequence(key))
         made.setToolTip(key)
     return made

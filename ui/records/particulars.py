@@ -6,16 +6,18 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QGridLayout, QLayout, QWidget
 
 from methods.conditions import QUANTITIES, Span
+from methods.fields import describe
 from methods.hydrometers.comparison import ComparisonWorksheet
 from methods.hydrometers.conditions import HYDROSTATIC, for_comparison
 from methods.hydrometers.hydrostatic import HydrostaticWorksheet
 from methods.hydrometers.verdict import HydrometerResult
 from methods.rounding import between, deciding, half_up
 from methods.sheets import Sheet
+from reports.paperwork import Paperwork
 from reports.work import AnyWork
 from station.catalog import METHODS
 from station.i18n import _, say
-from ui.kit.inputs import shown
+from ui.kit.inputs import shown, words
 from ui.kit.theme import Tone
 from ui.kit.widgets import Badge, card, column, label, row
 
@@ -47,6 +49,16 @@ def _conditions(work: AnyWork) -> list[QWidget]:
     return [card(_("Conditions"), grid, None)] if grid.count() else []
 
 
+def _of_verification(paper: Paperwork) -> dict[str, str]:
+    """What goes to Arshin besides the result."""
+    [kinds] = [spec.choices for spec in describe(Paperwork) if spec.key == "kind"]
+    facts = {_("Kind of verification"): words(kinds[paper.kind])}
+    if standard := paper.as_standard:
+        named = filter(None, (standard.registry_number, standard.scheme, standard.rank))
+        facts[_("Verified as a standard")] = "; ".join(named) or _("yes")
+    return facts
+
+
 def _facts(work: AnyWork) -> QWidget:
     paper, result = work.paperwork, work.result
     facts = {
@@ -56,6 +68,10 @@ def _facts(work: AnyWork) -> QWidget:
         _("Approved by"): paper.approver,
         _("Type number"): paper.type_number,
     }
+    if paper.manufacture_year:
+        facts[_("Year of manufacture")] = str(paper.manufacture_year)
+    if METHODS[result.method].for_fgis:
+        facts |= _of_verification(paper)
     if paper.arshin_id:
         facts[_("Id in Arshin")] = paper.arshin_id
     grid = QGridLayout()

@@ -21,7 +21,7 @@ from station.i18n import _, say
 from station.journal import Record
 from station.registers import Standard
 from station.typed import heading_of
-from station.worksheets import example_path, protocol_pdf, read_worksheet, worksheet_text
+from station.worksheets import described, example_path, protocol_pdf, read_worksheet, worksheet_text
 from ui.desk import Desk
 from ui.kit.background import Refusal, background
 from ui.kit.dialogs import confirm
@@ -32,12 +32,13 @@ from ui.kit.signals import signal
 from ui.kit.theme import Tone
 from ui.kit.widgets import GAP, Notice, button, clear, column, fill, label, menu_button, row, scrolled
 from ui.kit.working import Working
-from ui.records.outcome import outcome, verdict_badge
-from ui.worksheets.recording import enter
+from ui.worksheets.recording import before_entering, enter
 from ui.worksheets.standards import choose_standards, names_of
 from ui.worksheets.tools import Tool, tools_of
 
 INPUTS, RESULT, WORKING, DOCUMENT = range(4)
+#: As at Intake, these do not pass to the next instrument.
+_OF_ONE_INSTRUMENT = {"manufacture_year", "as_standard"}
 
 
 class WorksheetEditor(QWidget):
@@ -86,7 +87,9 @@ class WorksheetEditor(QWidget):
         }
         tools[_("Instruments used…")] = self._cite
         files: dict[str, Callable[[], object]] = {
-            _("Open a worksheet…"): lambda: pick_file(self, _("Open a worksheet…"), "*.toml", self.open),
+            _("Open a worksheet…"): lambda: pick_file(
+                self, _("Open a worksheet…"), "*.toml", lambda path: self._replace(partial(self.open, path))
+            ),
             _("Save the worksheet…"): self._save,
             _("Fill in an example"): lambda: self._replace(
                 partial(self.open, example_path(self.method), True)
@@ -127,7 +130,7 @@ class WorksheetEditor(QWidget):
                     "method", Message("must be “{method}” on this page", method=self.method), str(path)
                 )
             heading = paper.model_dump(include=taken, exclude_none=True)
-            left = set() if example else paper.model_fields_set - taken
+            left = set() if example else set(paper.model_dump(exclude_defaults=True)) - taken
             return _folded(keys), heading | {"simulated": example or paper.simulated}, left
 
         def show(found: tuple[dict[str, Any], dict[str, Any], set[str]]) -> None:
@@ -158,7 +161,7 @@ class WorksheetEditor(QWidget):
                 self.tabs.setCurrentIndex(RESULT)
                 self.calculated.emit(work)
 
-        background(self, lambda: heading.work(lab, keys), done, self._refuse, newest="work")
+        background(self, lambda: described(heading.work(lab, keys)), done, self._refuse, newest="work")
 
     def _refuse(self, error: Refusal) -> None:
         self._record.setEnabled(self.work is not None)
@@ -179,7 +182,7 @@ class WorksheetEditor(QWidget):
         self.tabs.setTabVisible(WORKING, self.tabs.isTabEnabled(WORKING))
         clear(self._outcome)
         if work:
-            fill(self._outcome, *verdict_badge(work), *outcome(work), None)
+            fill(self._outcome, *before_entering(work))
             self._working.show_steps(work.result.working, lambda step: say(subject_of(work.result, step.key)))
 
     def _fill_document(self, tab: int) -> None:
@@ -191,6 +194,9 @@ class WorksheetEditor(QWidget):
 
     def _seal(self) -> None:
         def done(record: Record) -> None:
+            heading = self.heading.data()
+            if heading.keys() & _OF_ONE_INSTRUMENT:
+                self.heading.set_data({key: heading[key] for key in heading.keys() - _OF_ONE_INSTRUMENT})
             self.notice.tell(
                 _("Record {number} is in the journal, and awaits approval.", number=record.number), Tone.GOOD
             )

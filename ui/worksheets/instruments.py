@@ -51,12 +51,15 @@ def take_procedure(editor: WorksheetEditor) -> None:
 def _take_standard(
     editor: WorksheetEditor, purpose: Purpose, keys: Callable[[Standard], dict[str, Any]]
 ) -> None:
-    """The chosen standard gives its certificate's values to the form, and is cited."""
-
-    def take(chosen: Standard) -> None:
-        editor.merge(keys(chosen), {"standards": list(dict.fromkeys([*editor.cited, chosen.key]))})
+    """The chosen standard gives its certificate's values to the form, and is cited in place of its like."""
 
     def ask(known: Sequence[Standard]) -> None:
+        alike = {one.key for one in known if one.purpose is purpose}
+
+        def take(chosen: Standard) -> None:
+            others = [key for key in editor.cited if key not in alike]
+            editor.merge(keys(chosen), {"standards": [*others, chosen.key]})
+
         lines = [(one, one.name) for one in known if one.in_use and one.purpose is purpose]
         _offer(editor, say(PURPOSES[purpose]), lines, take)
 

@@ -17,9 +17,20 @@ from ui.desk import Desk
 from ui.kit.background import Refusal, Refused, background
 from ui.kit.dialogs import Dialog, confirm
 from ui.kit.files import pick_file
-from ui.kit.widgets import button, column, label, row, scrolled
+from ui.kit.theme import Tone
+from ui.kit.widgets import Badge, Part, button, column, label, row, scrolled
 from ui.records.outcome import outcome, verdict_badge
+from ui.records.particulars import particulars
 from ui.worksheets.standards import choose_standards, names_of
+
+
+def before_entering(work: AnyWork) -> list[Part]:
+    """The result with all else that its record would say, so that nothing reaches the journal unseen."""
+    paper = work.paperwork
+    about = (paper.subject.model, paper.subject.serial, paper.owner, _("{value}", value=paper.date))
+    demo = [Badge(_("Simulated readings"), Tone.WARNING)] if paper.simulated else []
+    head = row((label(" · ".join(filter(None, about)), wrap=True), 1), *demo)
+    return [head, *verdict_badge(work), *outcome(work), particulars(work), None]
 
 
 def enter(
@@ -69,19 +80,7 @@ def enter_file(parent: QWidget, desk: Desk, refused: Refused) -> None:
             choose_standards(dialog, desk.lab, [one.key for one in cited], cite)
 
         names = label(role="muted", wrap=True)
-        paper = work.paperwork
-        about = (
-            path.name,
-            paper.subject.model,
-            paper.subject.serial,
-            paper.owner,
-            _("{value}", value=paper.date),
-        )
-        shown = scrolled(
-            column(
-                label(" · ".join(filter(None, about)), wrap=True), *verdict_badge(work), *outcome(work), None
-            )
-        )
+        shown = scrolled(column(label(path.name, "hint", wrap=True), *before_entering(work)))
         means = row(button(_("Instruments used…"), choose), (names, 1))
         title = say(METHODS[work.result.method].title)
         dialog = Dialog(parent, title, (shown, 1), means, action=_("Enter in the journal"), submit=submit)
