@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Self
 from methods.inputs import parse
 from methods.messages import Message, refuse
 from station.entries import Rank
-from station.files import blaming
+from station.files import blaming, for_the_system
 from station.server import load_server
 from station.settings import Settings, load_settings, save_settings
 from station.toml_files import read_toml
@@ -39,7 +39,7 @@ SEAL_FOLDER = "seal"
 
 
 def seal_folder(folder: Path, settings: Settings) -> Path:
-    return folder / (settings.safety.seal_folder or SEAL_FOLDER)
+    return folder / for_the_system(settings.safety.seal_folder or SEAL_FOLDER)
 
 
 class Lab:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from enum import StrEnum
+from functools import wraps
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -25,6 +26,7 @@ from station.cli import (
     validation,
     window,
 )
+from station.cli.streams import as_typed
 from station.i18n import _
 
 #: A command's name, and its function with a summary, or a group of commands with a help of its own.
@@ -95,12 +97,26 @@ class Sectioned(TyperGroup):
                 formatter.write_dl([(name, self.commands[name].help or "") for name, *_rest in lines])
 
 
+def _with_text_as_typed(function: Any) -> Callable[..., Any]:
+    """Paths are left as the system gave them."""
+
+    def mended(value: object) -> object:
+        if isinstance(value, list):
+            return [*map(mended, value)]
+        return as_typed(value) if type(value) is str else value
+
+    return wraps(function)(lambda **values: function(**{key: mended(one) for key, one in values.items()}))
+
+
 app = typer.Typer(cls=Sectioned, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 for line in (line for lines in SECTIONS.values() for line in lines):
     if len(line) == 3:
         app.command(line[0], help=line[2])(line[1])
     else:
         app.add_typer(line[1], name=line[0])
+for group in (app, *(line[1] for lines in SECTIONS.values() for line in lines if len(line) == 2)):
+    for command in group.registered_commands:
+        command.callback = _with_text_as_typed(command.callback)
 
 
 class Language(StrEnum):
@@ -124,7 +140,7 @@ def options(
     version: Annotated[bool, typer.Option("--version", help=_("Print the version."))] = False,
 ) -> None:
     context.obj = folder
-    context.meta["user"] = user
+    context.meta["user"] = as_typed(user)
     if version:
         print(f"Areolab {__version__}")
         raise typer.Exit

@@ -93,11 +93,13 @@ def _spec(context: typer.Context, driver: str) -> "DriverSpec | str":
     name = driver.lower()
     if ":" not in name and not name.endswith(".toml"):
         return name
+    from station.files import for_the_system
     from station.profiles import FOLDER, PREFIX, load_profiles, read_profile
 
     if name.endswith(".toml"):
-        return read_profile(Path(driver)).spec
+        return read_profile(Path(for_the_system(driver))).spec
     profile = load_profiles(lab_folder(context)).get(name)
     if isinstance(profile, InputError):
         raise profile
-    return (profile or read_profile(lab_folder(context) / FOLDER / f"{name.removeprefix(PREFIX)}.toml")).spec
+    file_name = for_the_system(f"{name.removeprefix(PREFIX)}.toml")
+    return (profile or read_profile(lab_folder(context) / FOLDER / file_name)).spec

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from methods.messages import InputError, Message, refuse
+from station.cli.streams import as_typed
 from station.folders import default_lab_folder
 from station.i18n import _, say, say_date
 
@@ -93,7 +94,7 @@ def ask_password(variable: str, prompt: str, twice: bool = False) -> str:
     from getpass import getpass
 
     if given := os.environ.get(variable):
-        return given
+        return as_typed(given, "surrogateescape")
     missing = refuse(
         "", Message("Give the password in {variable}, or type it in a terminal", variable=variable)
     )

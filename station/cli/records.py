@@ -44,8 +44,6 @@ def journal(
     if stage and not stages:
         cause = Message("“{value}” is not one of: {choices}", value=brief(stage), choices=", ".join(Stage))
         raise refuse("--stage", cause)
-    # Under a locale that lacks its letters, an argument arrives as bytes.
-    text = text.encode("utf-8", "surrogateescape").decode("utf-8", "replace")
     search = Search(text, verdict, since=day("--since", since), until=day("--until", until), stages=stages)
     with open_lab(context) as lab:
         found = lab.records.search(search)

@@ -23,6 +23,8 @@ def usable_streams() -> Iterator[None]:
     """`pythonw.exe` gives a program no streams at all; its complaints then go to `console.log`."""
     codecs.register_error("look-alike", _look_alike)
     given = sys.stdin, sys.stdout, sys.stderr
+    if isinstance(sys.stdin, io.TextIOWrapper) and sys.stdin.encoding == "ascii":
+        sys.stdin.reconfigure(encoding="utf-8", errors=sys.stdin.errors)
     with contextlib.ExitStack() as stack:
         stdout = sys.stdout or stack.enter_context(Path(os.devnull).open("w", encoding="utf-8"))
         stderr = sys.stderr or stack.enter_context(_console_log())
@@ -31,6 +33,11 @@ def usable_streams() -> Iterator[None]:
             yield
         finally:
             sys.stdin, sys.stdout, sys.stderr = given
+
+
+def as_typed(text: str, errors: str = "replace") -> str:
+    """Letters that the locale lacks arrive as bare bytes, which a text field would drop without a word."""
+    return text.encode("utf-8", "surrogateescape").decode("utf-8", errors)
 
 
 def _console_log() -> TextIO:

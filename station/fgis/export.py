@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 
 from sqlalchemy import Connection
 
@@ -11,7 +10,7 @@ from reports import arshin, arshin_rules
 from reports.arshin_schema import ImportSchema
 from station.entries import Rank
 from station.fgis.queue import Checked, require_faultless, stage_problems
-from station.files import blaming, read_text
+from station.files import blaming, for_the_system, read_text
 from station.journal import Stage, Summary
 from station.lab import Lab
 from station.store import batches
@@ -39,7 +38,7 @@ def load_schema(lab: Lab, name: str) -> ImportSchema | None:
     """A relative path is counted from the lab's folder."""
     if not (name := name.strip().strip('"')):
         return None
-    with blaming(path := lab.folder / Path(name)):
+    with blaming(path := lab.folder / for_the_system(name)):
         return ImportSchema(read_text(path))
 
 

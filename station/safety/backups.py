@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING
 from pydantic import BaseModel
 
 from methods.messages import InputError, Message, Problem
-from station.files import blaming, move, write_atomically
+from station.files import blaming, for_the_system, move, write_atomically
 from station.i18n import explain
 from station.lab import SETTINGS_FILE, Lab, seal_folder
 from station.safety.loose import loose_files
@@ -58,7 +58,7 @@ _unsaved: dict[Path, _State] = {}
 
 
 def backup_folder(lab: Lab) -> Path:
-    return lab.folder / (lab.settings.safety.backup_folder or "backups")
+    return lab.folder / for_the_system(lab.settings.safety.backup_folder or "backups")
 
 
 def backups_in(folder: Path) -> list[Backup]:

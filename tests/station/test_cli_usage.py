@@ -2,12 +2,16 @@
 
 import io
 import os
+import subprocess
 import sys
+from types import SimpleNamespace
 
 import pytest
 
 import run
 from station.cli import main
+from station.cli.common import ask_password
+from station.cli.streams import usable_streams
 
 
 @pytest.mark.parametrize(
@@ -52,6 +56,36 @@ def test_a_name_too_long_for_the_system_is_refused(areolab, tmp_path):
 
 def test_a_search_survives_letters_that_the_locale_lacks(areolab, lab):
     assert areolab("--lab", lab.folder, "journal", "\udcd0\udcaf\udcff").status == 0
+
+
+def in_ascii_locale(*arguments):
+    narrow = os.environ | {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    command = [sys.executable, "-m", "station", *map(str, arguments)]
+    done = subprocess.run(command, env=narrow, capture_output=True, check=False)
+    assert done.returncode == 0, done.stderr
+
+
+def test_an_argument_keeps_letters_that_the_locale_lacks(areolab, lab):
+    what = ("Ж-1", "--owner", "ООО Alfa", "--model", "АНТ-1", "--range", "830-890")
+    in_ascii_locale("--lab", lab.folder, "receive", *what)
+    queue = areolab("--lab", lab.folder, "queue").out
+    assert "Ж-1" in queue and "ООО Alfa" in queue
+
+
+def test_the_settings_may_name_folders_in_letters_that_the_locale_lacks(lab):
+    safety = lab.settings.safety.model_copy(update={"backup_folder": "копии", "seal_folder": "печать"})
+    lab.change_settings(lab.settings.model_copy(update={"safety": safety}))
+    in_ascii_locale("--lab", lab.folder, "backup")
+    assert len(list((lab.folder / "копии").glob("*.zip"))) == 1
+
+
+def test_a_note_and_a_password_keep_letters_that_the_locale_lacks(monkeypatch):
+    typed = "трещина".encode()
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(typed), "ascii", "surrogateescape"))
+    variables = {"AREOLAB_PASSWORD": typed.decode("ascii", "surrogateescape")}
+    monkeypatch.setattr("station.cli.common.os", SimpleNamespace(environ=variables))
+    with usable_streams():
+        assert sys.stdin.readline() == ask_password("AREOLAB_PASSWORD", "") == "трещина"
 
 
 def test_with_no_streams_commands_work_and_refusals_are_logged(monkeypatch, tmp_path):
