@@ -5,7 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from methods.messages import Message
+from methods.mass.rail.common import MAX_TANKS
+from methods.messages import Message, refuse
 from station.files import blaming
 from station.tables.columns import LENGTHS, MASSES, Column, read_list, refuse_rows, repeats
 from station.tank_entries import number_key
@@ -55,5 +56,7 @@ def read_train(
     """A worksheet's `tanks`. One bad row refuses the whole list, so that no total leaves a tank out."""
     with blaming(path):
         lines = read_list(path, columns, units)
+        if len(lines) > MAX_TANKS:
+            raise refuse("", Message("may have at most {count} entries", count=MAX_TANKS))
         refuse_rows(list(repeats((line.number, number_key(line.values["number"])) for line in lines)))
         return [dict(line.values) for line in lines]

@@ -32,6 +32,7 @@ _MAX_PARTS = 2000
 _DAMAGED = Message("is damaged, protected by a password, or not a spreadsheet")
 #: Rows, and the cells that hold something.
 _XLSX_TAG = re.compile(rb"<(?:\w++:)?(row|c)(\s[^<>]*+)?(?<!/)>")
+_XLSX_CELL_END = re.compile(rb"</(?:\w++:)?c\s*+>")
 _XLSX_PLACE = re.compile(rb"""\sr=["']([A-Za-z]{0,9})(\d{1,12})""")
 _XLSX_SHARED = re.compile(rb"""\st=["']s["'][^<>]{0,200}+>\s*+<(?:\w++:)?v>(\d{1,9})""")
 _XLSX_ERROR = re.compile(rb"""(<(?:\w++:)?c\s(?:[^<>]{0,200}?\s)?t=)["']e["']""")
@@ -142,6 +143,7 @@ def _xls(content: bytes) -> Iterator[Sheet]:
         with contextlib.suppress(Exception):
             formatted = formatted or opened(formatting_info=True, encoding_override=book.encoding)
             merged = formatted.sheet_by_index(sheet.number).merged_cells
+            formatted.unload_sheet(sheet.number)  # Blank cells count towards no limit, but take memory.
         spans = (((top, left), (below - 1, beyond - 1)) for top, below, left, beyond in merged)
         yield sheet.name, _with_merged([[value(cell) for cell in row] for row in sheet.get_rows()], spans)
 
@@ -204,7 +206,9 @@ def _prepare_xlsx(parts: dict[str, bytes]) -> None:
         if b"sheetData" in markup:
             extent.next_sheet()
             _measure_xlsx(markup, extent)
-            if markup.count(b"c>") > MAX_CELLS:  # Its cells lie on top of each other.
+            if (
+                sum(1 for _ in _XLSX_CELL_END.finditer(markup)) > MAX_CELLS
+            ):  # Its cells lie on top of each other.
                 raise refuse("", _DAMAGED)
             text_size += sum(sizes[at] for at in map(int, _XLSX_SHARED.findall(markup)) if at < len(sizes))
             _check_unpacked(text_size)

@@ -2,6 +2,9 @@
 
 import contextlib
 import io
+import os
+import subprocess
+import sys
 import tomllib
 import zipfile
 from pathlib import Path
@@ -25,10 +28,11 @@ from station.registers import InstrumentType
 from station.settings import load_settings, save_settings
 from station.software import software
 from station.store.registers import Version
-from station.tables import named
+from station.tables import named, workbooks
 from station.tables.calibration import read_table
 from station.tables.intake import read_intake
 from station.tables.lists import WEIGHED_TRAIN, read_train
+from station.tables.rows import read_rows
 from station.toml_files import parse_toml
 from station.worksheets import calculate_file, example_path
 
@@ -343,6 +347,73 @@ def test_a_far_cell_of_excel_97_is_refused(saved):
     book.save(file := io.BytesIO())
     with pytest.raises(InputError, match="see row 30001, column 256"):
         read_table(saved(file.getvalue()))
+
+
+def test_a_train_list_past_the_limit_is_refused(saved):
+    text = ";".join(WEIGHED) + "".join(f"\n{number};80;23" for number in range(10_001))
+    with pytest.raises(InputError, match="файл: may have at most 10000 entries"):
+        read_train(saved(text), columns=WEIGHED_TRAIN)
+
+
+def test_a_cell_that_does_not_say_where_it_is_counts_once(saved, monkeypatch):
+    with zipfile.ZipFile(io.BytesIO(xlsx([1]))) as package:
+        parts = {name: package.read(name) for name in package.namelist()}
+    parts["xl/worksheets/sheet1.xml"] = _SHEET.format("<row><c><v>1</v></c></row>" * 4)
+    monkeypatch.setattr(workbooks, "MAX_CELLS", 4)
+    assert len(read_rows(saved(zipped(parts)))) == 4
+
+
+_UNDER_A_CAP = """
+import resource, sys
+from pathlib import Path
+
+resource.setrlimit(resource.RLIMIT_AS, (300_000_000, 300_000_000))
+
+from methods.messages import InputError
+from reports.safe_xml import parse_xml
+from station.files import read_text
+from station.tables.rows import read_rows
+from station.toml_files import read_toml
+
+readers = {".toml": read_toml, ".xml": lambda path: parse_xml(read_text(path))}
+for path in map(Path, sys.argv[1:]):
+    try:
+        print(f"{path.name}: {len(readers.get(path.suffix, read_rows)(path))} read")
+    except InputError as error:
+        print(path.name + ":", error.problems[0].cause)
+"""
+
+
+def test_small_files_that_reach_far_are_dealt_with_in_300_mb(saved):
+    pytest.importorskip("resource", reason="this system cannot cap a process's memory")
+    if sys.platform != "linux":
+        pytest.skip("only Linux is known to enforce the cap")
+    formatted = xlwt.Workbook()
+    for number in range(20):
+        formatted.add_sheet(str(number)).write(65_535, 255, None)
+    formatted.get_sheet(0).write(0, 0, 1)
+    formatted.save(xls := io.BytesIO())
+    far = Workbook()
+    far.active["A1"] = far.active["XFD1048576"] = 1
+    far.save(far_xlsx := io.BytesIO())
+    files = {
+        "formatted.xls": (xls.getvalue(), "1 read"),
+        "far.xlsx": (far_xlsx.getvalue(), "see row 1048576"),
+        "packed.xlsx": (zipped({"xl/a.xml": " " * 20_000_001}), "20 MB when unpacked"),
+        "wide.csv": (";" * 4_999_000 + "1", "column 4999001"),
+        "deep.toml": ("a = " + "[" * 100_000, "deeper than 16"),
+        "deep.xml": ("<a>" * 100_000, "deeper than 256"),
+        "tags.xml": ("<a>" + "<b/>" * 299_998 + "</a>", "299998 read"),
+    }
+    paths = [saved(content, name) for name, (content, _) in files.items()]
+    one_thread = os.environ | {"OPENBLAS_NUM_THREADS": "1"}  # Each would reserve addresses.
+    command = [sys.executable, "-c", _UNDER_A_CAP, *paths]
+    done = subprocess.run(
+        command, env=one_thread, capture_output=True, encoding="utf-8", timeout=120, check=False
+    )
+    assert done.returncode == 0, done.stderr
+    for line, (_, said) in zip(done.stdout.splitlines(), files.values(), strict=True):
+        assert said in line
 
 
 def test_the_tables_of_a_worksheet_are_limited_together(saved, monkeypatch):
