@@ -143,8 +143,13 @@ def write_atomically(path: Path, content: bytes) -> None:
 
 def safe_name(text: str) -> str:
     """A user's text as part of a file name that is legal on Windows and stays in its folder."""
-    name = re.sub(r"[^\w-]+", "_", text).strip("_")[:60]
+    name = re.sub(r"[^\w-]+", "_", as_typed(text)).strip("_")[:60]
     return for_the_system(f"{name}_" if not name or _DEVICE.fullmatch(name) else name)
+
+
+def as_typed(text: str, errors: str = "replace") -> str:
+    """Letters that the locale lacks arrive as bare bytes, which a text field would drop without a word."""
+    return text.encode("utf-8", "surrogateescape").decode("utf-8", errors)
 
 
 def for_the_system(name: str) -> str:

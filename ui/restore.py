@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from PyQt6.QtWidgets import QCheckBox, QLineEdit, QPlainTextEdit, QWidget
 
 from methods.messages import InputError
+from station.files import as_typed, for_the_system
 from station.i18n import _, explain, say
 from station.lab import Lab
 from ui.kit.background import Refusal, background
@@ -69,10 +70,10 @@ class RestorePage(QWidget):
         return panel(row(caption, (field, 1), *more))
 
     def _take(self, path: Path) -> None:
-        self._file.setText(str(path))
+        self._file.setText(as_typed(str(path)))
 
     def _restore(self) -> None:
-        if not (typed := self._file.text().strip().strip('"')):
+        if not (typed := for_the_system(self._file.text().strip().strip('"'))):
             self.notice.tell(_("Choose a backup"), Tone.BAD)
             return
         folder, name, password = self._folder, self._name.text(), self._password.text()

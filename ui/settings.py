@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from PyQt6.QtWidgets import QTabWidget, QWidget
 
 from methods.messages import InputError
+from station.files import as_typed, for_the_system
 from station.folders import default_lab_folder
 from station.i18n import _
 from station.lab import Lab
@@ -134,7 +135,7 @@ class SettingsScreen(Screen):
     def _leave_demo(self) -> None:
         left, default = (self.window() or self).property(_LEFT), default_lab_folder()
         if left:
-            self._go_to(lambda: open_existing(Path(left)))
+            self._go_to(lambda: open_existing(Path(for_the_system(left))))
         elif default == self.desk.lab.folder:
             self._pick_lab()
         else:
@@ -148,6 +149,6 @@ class SettingsScreen(Screen):
             self.notice.tell(_("Save the changed settings before you leave this lab."), Tone.BAD)
         else:
             if not self.desk.lab.settings.demo:
-                (self.window() or self).setProperty(_LEFT, str(self.desk.lab.folder))
+                (self.window() or self).setProperty(_LEFT, as_typed(str(self.desk.lab.folder)))
             self.notice.tell(_("Opening the lab…"))
             background(self, work, self.desk.lab_wanted.emit, self.notice.refuse, busy=self.setDisabled)

@@ -26,7 +26,7 @@ from station.cli import (
     validation,
     window,
 )
-from station.cli.streams import as_typed
+from station.files import as_typed
 from station.i18n import _
 
 #: A command's name, and its function with a summary, or a group of commands with a help of its own.

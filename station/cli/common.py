@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from methods.messages import InputError, Message, refuse
-from station.cli.streams import as_typed
+from station.files import as_typed
 from station.folders import default_lab_folder
 from station.i18n import _, say, say_date
 

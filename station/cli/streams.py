@@ -35,11 +35,6 @@ def usable_streams() -> Iterator[None]:
             sys.stdin, sys.stdout, sys.stderr = given
 
 
-def as_typed(text: str, errors: str = "replace") -> str:
-    """Letters that the locale lacks arrive as bare bytes, which a text field would drop without a word."""
-    return text.encode("utf-8", "surrogateescape").decode("utf-8", errors)
-
-
 def _console_log() -> TextIO:
     from platformdirs import user_log_path
 

@@ -12,6 +12,7 @@ import run
 from station.cli import main
 from station.cli.common import ask_password
 from station.cli.streams import usable_streams
+from station.files import for_the_system, safe_name
 
 
 @pytest.mark.parametrize(
@@ -77,6 +78,10 @@ def test_the_settings_may_name_folders_in_letters_that_the_locale_lacks(lab):
     lab.change_settings(lab.settings.model_copy(update={"safety": safety}))
     in_ascii_locale("--lab", lab.folder, "backup")
     assert len(list((lab.folder / "копии").glob("*.zip"))) == 1
+
+
+def test_a_file_name_keeps_letters_that_the_locale_lacks():
+    assert safe_name("весы 1".encode().decode("ascii", "surrogateescape")) == for_the_system("весы_1")
 
 
 def test_a_note_and_a_password_keep_letters_that_the_locale_lacks(monkeypatch):

@@ -7,6 +7,7 @@ from PyQt6.QtCore import Qt, QUrl
 from PyQt6.QtGui import QDesktopServices
 from PyQt6.QtWidgets import QFileDialog, QWidget
 
+from station.files import for_the_system
 from station.i18n import _
 from ui.kit.background import background
 from ui.kit.theme import Tone
@@ -15,7 +16,7 @@ from ui.kit.widgets import Action, Notice
 
 def _pick(dialog: QFileDialog, then: Callable[[Path], object]) -> None:
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    dialog.fileSelected.connect(lambda name: then(Path(name)))
+    dialog.fileSelected.connect(lambda name: then(Path(for_the_system(name))))
     dialog.open()
 
 
