@@ -66,7 +66,8 @@ def parse_toml(text: str, *, paths: bool = True) -> dict[str, Any]:
 
 def strict_toml(text: str, *, paths: bool = True) -> str:
     """The same lines and comments, as the TOML specification wants them."""
-    if max(map(text.count, "\n,=[{")) > MAX_VALUES:
+    # Each dot of a key opens a table.
+    if max(map(text.count, "\n,=[{.")) > MAX_VALUES:
         raise refuse("", Message("has more than {limit} lines or values", limit=MAX_VALUES))
     return _PIECE.sub(partial(_mended, paths=paths), _ODD_SPACES.sub(" ", text))
 

@@ -206,9 +206,8 @@ def _prepare_xlsx(parts: dict[str, bytes]) -> None:
         if b"sheetData" in markup:
             extent.next_sheet()
             _measure_xlsx(markup, extent)
-            if (
-                sum(1 for _ in _XLSX_CELL_END.finditer(markup)) > MAX_CELLS
-            ):  # Its cells lie on top of each other.
+            cells = sum(1 for _ in _XLSX_CELL_END.finditer(markup))
+            if cells > MAX_CELLS:  # They lie on top of each other.
                 raise refuse("", _DAMAGED)
             text_size += sum(sizes[at] for at in map(int, _XLSX_SHARED.findall(markup)) if at < len(sizes))
             _check_unpacked(text_size)

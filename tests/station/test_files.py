@@ -398,6 +398,7 @@ def test_small_files_that_reach_far_are_dealt_with_in_300_mb(saved):
     far.save(far_xlsx := io.BytesIO())
     files = {
         "formatted.xls": (xls.getvalue(), "1 read"),
+        "dotted.toml": ("".join(f"[t{n}{'.a' * 14}]\n" for n in range(50_000)), "more than 120000"),
         "far.xlsx": (far_xlsx.getvalue(), "see row 1048576"),
         "packed.xlsx": (zipped({"xl/a.xml": " " * 20_000_001}), "20 MB when unpacked"),
         "wide.csv": (";" * 4_999_000 + "1", "column 4999001"),
