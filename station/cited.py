@@ -4,7 +4,7 @@ import dataclasses
 from collections.abc import Iterator, Sequence
 from datetime import date
 
-from methods.hydrometers import comparison, hydrostatic
+from methods.hydrometers import calibration, comparison, hydrostatic
 from methods.hydrometers.verdict import Worksheet
 from methods.inputs import brief
 from methods.messages import InputError, Message, Problem, refuse
@@ -34,10 +34,13 @@ class _Cited:
 def on_fit_means(lab: Lab, work: AnyWork, standing: Sequence[Means] = ()) -> AnyWork:
     """The work with the register's snapshot of each of its means, or a refusal with all that they lack.
 
-    Those among `standing` keep the snapshot that they have. Work that cannot reach Arshin is let through.
+    Those among `standing` keep the snapshot that they have. Work that cannot reach Arshin is let through,
+    but for a calibration that cites nothing.
     """
     paper, sheet, method = work.paperwork, work.sheet, work.result.method
     exempt = paper.simulated or lab.settings.demo or work.result.verdict is Verdict.VOID
+    if not (exempt or paper.means) and method in (calibration.NAME, errors.CALIBRATION):
+        raise refuse("means", Message("A calibration must cite the standards that it was made with"))
     if exempt or method not in (*_NEEDED, errors.VERIFICATION):
         return work
     histories = [

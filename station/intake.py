@@ -14,7 +14,7 @@ from methods.hydrometers.ranges import Range, find_range, model_name
 from methods.inputs import Keyword, Model, Name, Number, Text, brief, parse, to_text
 from methods.messages import InputError, Message, refuse
 from reports.arshin_rules import standard_problems
-from reports.paperwork import AsStandard, KindOfVerification, VerificationKind
+from reports.paperwork import AsStandard, KindOfVerification, Subject, VerificationKind
 from station.works import HYDROMETER, WORKS
 
 MAX_SERIALS = 1000
@@ -96,8 +96,8 @@ class Job(Item):
     state: JobState
 
 
-def check_receivable(item: Item) -> None:
-    """A queued instrument cannot be edited, so what Arshin would refuse in it is refused at once."""
+def check_receivable(item: Item | Subject) -> None:
+    """Neither a job nor a record can be edited, so what Arshin would refuse in it is refused at once."""
     for key in ("serial", "model"):
         if len(getattr(item, key)) > MAX_NAMING:
             raise refuse(key, Message("is longer than {limit} characters", limit=MAX_NAMING))

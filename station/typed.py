@@ -19,14 +19,14 @@ from station.cited import on_fit_means
 from station.densities import take_densities
 from station.entries import Rank
 from station.files import blaming
-from station.intake import ManufactureYear
+from station.intake import ManufactureYear, check_receivable
 from station.journal import WITHDRAWN, Record, Search, Stage, Summary
 from station.lab import Lab
 from station.registers import InstrumentType, Standard
 from station.software import software
 from station.staff import Person, find_verifier
 from station.words import local_date, local_time
-from station.worksheets import read_worksheet, work_of
+from station.worksheets import described, read_worksheet, work_of
 
 #: Only the journal and a guided run give these.
 _NOT_TYPED = (
@@ -60,6 +60,22 @@ class InstrumentHeading(Heading):
 class VerificationHeading(InstrumentHeading):
     kind: KindOfVerification = VerificationKind.PERIODIC
     as_standard: Annotated[AsStandard | None, Label("Verified as a standard")] = None
+
+
+#: The keys of a form on an instrument, and of its heading, that must not pass to the next instrument.
+_OF_ONE_INSTRUMENT = {
+    *("serial", "stem_diameter_mm", "manufacture_year", "as_standard", "inspection", "defect"),
+    *("in_air", "added_weight", "marks", "points", "watched"),
+}
+
+
+def for_next_instrument(keys: Mapping[str, Any]) -> dict[str, Any]:
+    """What instruments of one box share: their kind, their owner, the standards, the liquid and the room."""
+    return {
+        key: for_next_instrument(value) if key in ("hydrometer", "meter") else value
+        for key, value in keys.items()
+        if key not in _OF_ONE_INSTRUMENT
+    }
 
 
 def heading_of(method: str) -> type[Heading]:
@@ -108,6 +124,8 @@ def record_typed(lab: Lab, work: AnyWork, standards: Sequence[Standard] = ()) ->
     check_verifier(lab, paper)
     work = with_valid_until(lab, dataclasses.replace(work, paperwork=paper))
     check_interval(lab, work.paperwork)
+    if METHODS[work.result.method].for_fgis:
+        check_receivable(described(work).paperwork.subject)
     return lab.keeper.add(on_fit_means(lab, work))
 
 

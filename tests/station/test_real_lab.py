@@ -13,6 +13,7 @@ from station.journal import Stage
 from station.registers import InstrumentType, Purpose, Standard
 from station.staff import Person
 from station.typed import in_lab, record_typed
+from station.worksheets import example_path, read_worksheet
 from tests.reports.samples import FIT, UNFIT, worksheet
 from tests.station import portal
 from tests.station.verifier import Operator, start
@@ -79,6 +80,21 @@ def test_typed_work_cannot_stand_on_nothing_or_on_a_stranger(real):
     real.registers.save([InstrumentType(number="00000-00", interval_months=12, limits=limits)])
     with pytest.raises(InputError, match="does not cover this type"):
         typed(real, date="01.05.2024")
+
+
+@pytest.mark.parametrize("method", ["hydrometer-calibration", "density-meter-calibration"])
+def test_a_typed_calibration_cites_something(real, method):
+    work = in_lab(real, *read_worksheet(example_path(method)))
+    with pytest.raises(InputError, match="must cite the standards"):
+        record_typed(real, work)
+    assert record_typed(real, work, real.registers.all(Standard)[:1]).paper.means
+
+
+def test_a_serial_number_that_arshin_would_refuse_is_not_recorded(real):
+    keys = worksheet()
+    keys["hydrometer"]["serial"] = "1" * 129
+    with pytest.raises(InputError, match="serial: is longer than 128"):
+        record_typed(real, in_lab(real, keys, Paperwork(owner="Завод", type_number="00000-00")))
 
 
 def test_a_correction_is_held_to_the_means_as_they_were(real):

@@ -68,6 +68,13 @@ def test_a_weighing_takes_its_standard_from_the_lab_and_is_held_to_its_means(lau
     assert record.worksheet["density_standard"] == worksheet()["density_standard"]
     assert (record.verdict, record.simulated, record.paper.manufacture_year) == ("fit", False, 2019)
     assert str(record.valid_until) == "2025-05-31"
+    left = editor.keys()
+    assert (left["hydrometer"].keys(), left["in_air"], "marks" in left) == (
+        {"model", "range_kg_m3"},
+        {"air": {}},
+        False,
+    )
+    assert float(left["liquid"]["reading_g"]) == keys["liquid"]["reading_g"]
 
 
 def test_the_added_weight_follows_the_range_unless_it_is_chosen(hands):
@@ -135,7 +142,7 @@ def test_the_result_tab_shows_what_the_record_will_say_and_a_standards_number_is
     hands.click("Enter in the journal")
     assert real.records.get(1).paper.as_standard and "00000.00.1Р.001" in hands.text
 
-    hands.go("instruments", page=WEIGHING)
+    hands.go("instruments", page=WEIGHING, keys=worksheet(FIT))
     hands.fill("Serial number", "2")
     enter(hands)
     paper = real.records.get(2).paper

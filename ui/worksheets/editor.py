@@ -20,7 +20,7 @@ from station.files import write_atomically
 from station.i18n import _, say
 from station.journal import Record
 from station.registers import Standard
-from station.typed import heading_of
+from station.typed import InstrumentHeading, for_next_instrument, heading_of
 from station.worksheets import described, example_path, protocol_pdf, read_worksheet, worksheet_text
 from ui.desk import Desk
 from ui.kit.background import Refusal, background
@@ -37,8 +37,6 @@ from ui.worksheets.standards import choose_standards, names_of
 from ui.worksheets.tools import Tool, tools_of
 
 INPUTS, RESULT, WORKING, DOCUMENT = range(4)
-#: As at Intake, these do not pass to the next instrument.
-_OF_ONE_INSTRUMENT = {"manufacture_year", "as_standard"}
 
 
 class WorksheetEditor(QWidget):
@@ -194,9 +192,8 @@ class WorksheetEditor(QWidget):
 
     def _seal(self) -> None:
         def done(record: Record) -> None:
-            heading = self.heading.data()
-            if heading.keys() & _OF_ONE_INSTRUMENT:
-                self.heading.set_data({key: heading[key] for key in heading.keys() - _OF_ONE_INSTRUMENT})
+            if issubclass(self.heading.model, InstrumentHeading):
+                self.set_keys(for_next_instrument(self.keys()), for_next_instrument(self.heading.data()))
             self.notice.tell(
                 _("Record {number} is in the journal, and awaits approval.", number=record.number), Tone.GOOD
             )
