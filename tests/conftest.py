@@ -89,6 +89,15 @@ class Outcome:
 
 
 @pytest.fixture
+def saved(tmp_path):
+    def save(content, name="файл"):
+        (path := tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    return save
+
+
+@pytest.fixture
 def areolab(capsys):
     """Runs the command line in this process."""
 
