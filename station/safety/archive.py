@@ -18,7 +18,7 @@ from pydantic import BaseModel, Field
 
 from methods.messages import InputError, Message, refuse
 from station import __version__
-from station.files import blaming, for_the_system
+from station.files import as_typed, blaming, for_the_system
 from station.lab import DATABASE_FILE, SEAL_FOLDER, SETTINGS_FILE
 from station.safety.checks import ledger_of
 from station.safety.loose import LOOSE, loose_files
@@ -104,12 +104,7 @@ def pack(folder: Path, path: Path, at: float) -> None:
 
 def _member_name(path: Path) -> str:
     """The reverse of `for_the_system`."""
-    return (
-        path.as_posix()
-        .encode("utf-8", "surrogateescape")
-        .decode("utf-8", "backslashreplace")
-        .replace("\\", "_")
-    )
+    return as_typed(path.as_posix(), "backslashreplace").replace("\\", "_")
 
 
 def _sha256(path: Path) -> str:

@@ -6,7 +6,7 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QGridLayout, QLayout, QWidget
 
 from methods.conditions import QUANTITIES, Span
-from methods.fields import describe
+from methods.fields import label_of
 from methods.hydrometers.comparison import ComparisonWorksheet
 from methods.hydrometers.conditions import HYDROSTATIC, for_comparison
 from methods.hydrometers.hydrostatic import HydrostaticWorksheet
@@ -51,7 +51,7 @@ def _conditions(work: AnyWork) -> list[QWidget]:
 
 def _of_verification(paper: Paperwork) -> dict[str, str]:
     """What goes to Arshin besides the result."""
-    [kinds] = [spec.choices for spec in describe(Paperwork) if spec.key == "kind"]
+    kinds = label_of(Paperwork, "kind").choices
     facts = {_("Kind of verification"): words(kinds[paper.kind])}
     if standard := paper.as_standard:
         named = filter(None, (standard.registry_number, standard.scheme, standard.rank))
