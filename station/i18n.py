@@ -17,6 +17,7 @@ from typing import Any
 from instruments.errors import InstrumentError
 from methods.messages import InputError, Message
 from methods.results import Finding
+from station.files import write_atomically
 
 LANGUAGES = ("ru", "en")
 CATALOGUES = Path(__file__).parent / "locale"
@@ -53,35 +54,23 @@ def system_language() -> str:
 
 @functools.cache
 def _translations(code: str) -> gettext.NullTranslations:
-    """A language's .po files as one catalogue, compiled once and kept in the user's cache folder."""
-    sources = [path.read_bytes() for path in sorted((CATALOGUES / code).glob("*.po"))]
-    if not sources:
+    """A language's catalogue, compiled once and kept in the user's cache folder."""
+    if code != "ru":
         return gettext.NullTranslations()
     from platformdirs import user_cache_path
 
-    from station.files import write_atomically
-
-    digest = hashlib.sha256(b"".join(sources)).hexdigest()[:16]
+    source = (CATALOGUES / code / "areolab.po").read_bytes()
+    digest = hashlib.sha256(source).hexdigest()[:16]
     cached = user_cache_path("areolab", appauthor=False) / f"{code}-{digest}.mo"
     with contextlib.suppress(OSError):
         return gettext.GNUTranslations(io.BytesIO(cached.read_bytes()))
-    compiled = _compile(code, sources)
-    with contextlib.suppress(InputError):
-        write_atomically(cached, compiled)
-    return gettext.GNUTranslations(io.BytesIO(compiled))
+    from babel.messages import mofile, pofile
 
-
-def _compile(code: str, sources: list[bytes]) -> bytes:
-    from babel.messages import Catalog, mofile, pofile
-
-    merged = Catalog(locale=code, charset="utf-8", fuzzy=False)
-    for source in sources:
-        for entry in pofile.read_po(io.StringIO(source.decode("utf-8"))):
-            if entry.id:
-                merged.add(entry.id, entry.string)
     compiled = io.BytesIO()
-    mofile.write_mo(compiled, merged)
-    return compiled.getvalue()
+    mofile.write_mo(compiled, pofile.read_po(io.BytesIO(source)), use_fuzzy=True)
+    with contextlib.suppress(InputError):
+        write_atomically(cached, compiled.getvalue())
+    return gettext.GNUTranslations(io.BytesIO(compiled.getvalue()))
 
 
 class _Formatter(string.Formatter):

@@ -1,5 +1,5 @@
+import json
 import string
-from collections import defaultdict
 from datetime import date
 
 import pytest
@@ -28,11 +28,11 @@ def test_translations_keep_their_fields(entries):
     assert [template for _, template, russian in entries if fields(template) != fields(russian)] == []
 
 
-def test_no_string_has_two_translations(entries):
-    seen = defaultdict(set)
-    for _, template, russian in entries:
-        seen[template].add(russian)
-    assert {template: russian for template, russian in seen.items() if len(russian) > 1} == {}
+def test_the_catalogue_is_sorted_and_holds_each_string_once():
+    """So that two changes seldom meet at one place in it."""
+    text = (i18n.CATALOGUES / "ru" / "areolab.po").read_text(encoding="utf-8")
+    templates = [json.loads(line[6:]) for line in text.splitlines() if line.startswith("msgid ")]
+    assert templates == sorted(set(templates), key=lambda template: (template.casefold(), template))
 
 
 def test_russian_has_decimal_commas_in_numbers_but_leaves_text_alone():
