@@ -23,14 +23,15 @@ from instruments.roles import Role
 from instruments.virtual import faults
 from methods.hydrometers import comparison, hydrostatic
 from methods.hydrometers.ranges import TABLE_G1
-from station.bench import Bench
-from station.demo import obedient_answer, open_demo_lab, receive
-from station.lab import Lab
-from station.procedures.checks import KEEP_VOID
-from station.procedures.events import Answer, Event, Prompt, Waiting
-from station.procedures.log import Measured
-from station.procedures.runner import Runner
-from station.simulation import Simulation, virtual_hydrometer
+from station.demo.lab import obedient_answer, open_demo_lab, receive
+from station.lab.bench import Bench
+from station.lab.folder import Lab
+from station.models.runs import Measured
+from station.runs.events import Answer, Event, Prompt, Waiting
+from station.runs.runner import Runner
+from station.runs.session import start_run
+from station.runs.simulation import Simulation, virtual_hydrometer
+from station.runs.steps.checks import KEEP_VOID
 
 #: Comparison is read by eye to a tenth of a division, on two hydrometers.
 TOLERANCE_KG_M3 = {hydrostatic.NAME: 0.02, comparison.NAME: 0.1}
@@ -67,7 +68,7 @@ class Ordeal:
         scale = self._dice.choice(scales)
         serial = f"{seed}-{9 if self._dice.random() < 0.3 else 0}"
         [self._job] = receive(lab, scale.model, (scale.low, scale.high), [serial])
-        self._run_id = lab.start_run(self._method, [self._job], MORNING).id
+        self._run_id = start_run(lab, self._method, [self._job], MORNING).id
         self._shown: list[Measured] = []
         self._events = 0
         self._tally = Tally()

@@ -74,7 +74,7 @@ def _launch_s(program: str, folder: Path, until: str = "") -> float:
 
 
 def measure() -> Iterator[Figure]:
-    from station.demo import open_demo_lab, receive
+    from station.demo.lab import open_demo_lab, receive
 
     with tempfile.TemporaryDirectory() as name:
         with open_demo_lab(Path(name)) as lab:

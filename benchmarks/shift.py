@@ -13,6 +13,7 @@ from pathlib import Path
 import psutil
 
 from benchmarks.figures import Figure
+from station.runs.session import start_run
 
 SHIFT_S = 12 * 3600
 SPEED = 400
@@ -24,9 +25,9 @@ def measure() -> Iterator[Figure]:
     from PyQt6.QtWidgets import QApplication
 
     from methods.hydrometers import hydrostatic
-    from station.demo import obedient_answer, open_demo_lab, receive
-    from station.procedures.events import Prompt
-    from station.session import lab_time
+    from station.demo.lab import obedient_answer, open_demo_lab, receive
+    from station.lab.folder import lab_time
+    from station.runs.events import Prompt
     from ui.app import show_window
     from ui.kit.background import is_idle
 
@@ -67,7 +68,7 @@ def measure() -> Iterator[Figure]:
         while worked_s < SHIFT_S:
             boxes, began, last = boxes + 1, lab_time(lab), 0.0
             jobs = receive(lab, "АНТ-1", (830, 890), [f"{boxes}-{number:02}" for number in range(10)])
-            run.start(lab.start_run(hydrostatic.NAME, jobs, began).id)
+            run.start(start_run(lab, hydrostatic.NAME, jobs, began).id)
             loop.exec()
             assert len(run.records) == len(jobs)
             worked_s += lab_time(lab) - began

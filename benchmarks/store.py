@@ -24,16 +24,16 @@ from sqlalchemy import Table, insert, select
 from benchmarks.figures import Figure, peak_mb
 from methods.hydrometers import hydrostatic
 from methods.results import Verdict
-from station.benches import settle_in
-from station.demo import open_demo_lab, receive, work_unattended
-from station.entries import Rank
-from station.journal import Search, Stage, record_number
-from station.lab import Lab
-from station.server import Server, save_server
+from station.demo.lab import open_demo_lab, receive, work_unattended
+from station.lab.folder import Lab
+from station.models.journal import Search, Stage, record_number
+from station.models.server import Server, save_server
+from station.registers.entries import AccessLevel
+from station.runs.session import start_run
 from station.store.audit import audit
-from station.store.copying import copy_lab
+from station.store.copying import copy_lab, settle_in
 from station.store.database import Database
-from station.store.keeping import search_text
+from station.store.record_writer import search_text
 from station.store.schema import record_bodies, record_events, record_means, records
 from tests import postgres
 
@@ -59,9 +59,9 @@ SEARCHES = {
 
 def build(folder: Path, count: int) -> None:
     with open_demo_lab(folder) as lab:
-        run = lab.start_run(hydrostatic.NAME, receive(lab, "АНТ-1", (830, 890), ["1"]), time.time())
+        run = start_run(lab, hydrostatic.NAME, receive(lab, "АНТ-1", (830, 890), ["1"]), time.time())
         work_unattended(lab, run.id)
-        lab.keeper.approve([1])
+        lab.record_writer.approve([1])
     with Lab(folder) as lab:
         # For the filling alone: the lab is opened anew, with its usual safeguards, before anything is timed.
         with lab.database.reading() as connection:
@@ -77,7 +77,7 @@ def _add_copies(lab: Lab, ids: range) -> None:
     def add(table: Table, label: str, row: dict[str, Any]) -> None:
         rows[table].append((label, row))
 
-    with lab.ledger.writing(Rank.REVIEWER) as writer:
+    with lab.ledger.writing(AccessLevel.REVIEWER) as writer:
         line, body, event = (
             writer.connection.execute(select(table).where(table.c.id == 1)).one()._asdict()
             for table in (records, record_bodies, record_events)

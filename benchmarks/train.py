@@ -10,10 +10,11 @@ from functools import partial
 from typing import Any
 
 from benchmarks.figures import Figure, median_s
-from reports.paperwork import Paperwork
+from methods.paperwork import Paperwork
 from reports.rail import journal_xlsx
 from station.catalog import evaluate
-from station.worksheets import example_path, read_worksheet, work_of
+from station.models.work import work_of
+from station.worksheets.files import example_path, read_worksheet
 
 SIZES = (1_000, 10_000)
 #: Linear time gives 10, and quadratic 100.

@@ -16,11 +16,11 @@ from PyQt6.QtCore import qInstallMessageHandler
 from PyQt6.QtWidgets import QApplication
 
 from instruments.roles import Role
-from station.demo import obedient_answer
-from station.demo_history import DEPOT, REGULAR, open_worked_demo
+from station.demo.history import DEPOT, REGULAR, open_worked_demo
+from station.demo.lab import obedient_answer
 from station.i18n import _
-from station.journal import Search
-from station.procedures.events import Prompt, Waiting
+from station.models.journal import Search
+from station.runs.events import Prompt, Waiting
 from tests.ui.hands import Hands
 from ui.preferences import Preferences
 

@@ -6,9 +6,9 @@ from datetime import date
 from xml.sax.saxutils import escape, quoteattr
 
 from methods.messages import Message, refuse
+from methods.paperwork import Means, MeansKind, Paperwork, VerificationKind
 from methods.results import Verdict
 from reports import numbers, wording
-from reports.paperwork import Means, MeansKind, Paperwork, VerificationKind
 
 NAMESPACE = "urn://fgis-arshin.gost.ru/module-verifications/import/2020-06-19"
 #: Under the portal's 5 MB, however it counts a megabyte.

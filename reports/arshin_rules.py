@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 
 from methods.messages import Message, Problem
+from methods.paperwork import AsStandard, Means, MeansKind, Paperwork, VerificationKind
 from methods.results import Verdict
 from reports.numbers import day
-from reports.paperwork import AsStandard, Means, MeansKind, Paperwork, VerificationKind
 
 _MISSING = Message("is required for Arshin")
 _LATIN = re.compile("[A-Za-z]")

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
+from methods.paperwork import AnyWork
 from methods.results import Verdict
 from reports import wording
 from reports.listing import Listing, printed
 from reports.spreadsheet import Page, workbook
-from reports.work import AnyWork
 
 #: Of a column, in characters.
 _NARROWEST, _WIDEST = 16, 70

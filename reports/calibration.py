@@ -2,12 +2,11 @@
 
 from collections.abc import Sequence
 
+from methods.paperwork import AnyWork, Subject
 from reports import declared, wording
-from reports.paperwork import Subject
 from reports.pdf import provenance, record, tables
 from reports.pdf.blocks import Section
 from reports.pdf.budget import uncertainty
-from reports.work import AnyWork
 
 _STATEMENTS = (
     "Расширенная неопределённость U равна стандартной, умноженной на коэффициент охвата k, и соответствует "

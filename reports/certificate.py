@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from reportlab.lib.units import mm
 from reportlab.platypus import Flowable, Spacer
 
+from methods.paperwork import AsStandard, Paperwork, VerificationKind
 from reports import numbers, wording
 from reports.certificate_numbers import certificate_number, public_address
-from reports.paperwork import AsStandard, Paperwork, VerificationKind
 from reports.pdf import blocks, provenance, record, tables, text
 from reports.pdf.qr import qr_code
 from reports.pdf.text import bold, markup, paragraph

@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from reports.paperwork import Paperwork
+from methods.paperwork import Paperwork
 
 _PUBLIC_PAGE = "https://fgis.gost.ru/fundmetrology/cm/results/"
 

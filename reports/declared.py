@@ -7,9 +7,9 @@ from typing import Any
 from methods.fields import FieldSpec, Kind, describe
 from methods.figures import FigureTable, Value, figure_tables, figures, titled
 from methods.messages import Message
+from methods.paperwork import AnyWork
 from reports import numbers
 from reports.listing import VALUES, Cell, Listing, printed
-from reports.work import AnyWork
 
 _TABLES = (Kind.GRID, Kind.ROWS)
 

@@ -1,14 +1,13 @@
 """The sheet of a density conversion, and the protocol of a sample's density."""
 
 from methods.messages import Message
+from methods.paperwork import Subject, Work
 from methods.petroleum import conversion, lab_density
 from methods.petroleum.density import LIQUID
 from reports import declared, numbers
 from reports.book import work_xlsx
-from reports.paperwork import Subject
 from reports.pdf import provenance, record
 from reports.pdf.working import calculation
-from reports.work import Work
 
 _TITLES = {conversion.NAME: "Пересчёт плотности", lab_density.NAME: "Протокол измерений плотности"}
 

@@ -3,12 +3,11 @@
 from typing import Any
 
 from methods.mass.general.outcome import Mass
+from methods.paperwork import Subject, Work
 from reports import declared, wording
 from reports.book import work_xlsx
-from reports.paperwork import Subject
 from reports.pdf import record
 from reports.pdf.working import calculation
-from reports.work import Work
 
 _TITLE = "Акт измерений массы"
 _METHODS = {

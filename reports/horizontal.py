@@ -6,14 +6,13 @@ from methods.fields import describe
 from methods.mass.horizontal.mass import HorizontalMass
 from methods.mass.horizontal.sheet import HorizontalSheet
 from methods.mass.vessel import MOMENTS, OPERATIONS
+from methods.paperwork import Subject, Work
 from methods.results import Verdict
 from reports import declared, numbers, wording
 from reports.book import work_xlsx
 from reports.listing import Listing, printed
-from reports.paperwork import Subject
 from reports.pdf import record, tables
 from reports.pdf.working import working
-from reports.work import Work
 
 _TITLE = "Журнал измерений массы мазута"
 HorizontalWork = Work[HorizontalSheet, HorizontalMass]

@@ -1,10 +1,9 @@
 """The recipe card, the trimming note and the day's plan."""
 
+from methods.paperwork import AnyWork, Subject
 from reports import declared
-from reports.paperwork import Subject
 from reports.pdf import record, tables
 from reports.pdf.text import paragraph
-from reports.work import AnyWork
 
 _TITLES = {
     "mixture": "Рецепт поверочной жидкости",

@@ -1,12 +1,11 @@
 """A density meter's protocol of verification, and its calibration certificate."""
 
 from methods.meters.errors import CALIBRATION, MeterResult, MeterSheet
+from methods.paperwork import Subject, Work
 from reports import calibration, declared, numbers, wording
-from reports.paperwork import Subject
 from reports.pdf import provenance, record, tables
 from reports.pdf.blocks import Section
 from reports.pdf.budget import uncertainty
-from reports.work import Work
 
 Metered = Work[MeterSheet, MeterResult]
 

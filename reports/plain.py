@@ -3,12 +3,11 @@
 from dataclasses import dataclass
 
 from methods.messages import Message
+from methods.paperwork import AnyWork, Subject
 from reports import declared
 from reports.book import work_xlsx
-from reports.paperwork import Subject
 from reports.pdf import record
 from reports.pdf.working import calculation
-from reports.work import AnyWork
 
 
 @dataclass(frozen=True)

@@ -5,15 +5,14 @@ from decimal import Decimal
 
 from methods.mass.rail.gauged import Masses, RailMass, RailMassSheet, Sampling
 from methods.mass.rail.weighing import WeighedMass, Weighing, WeighingSheet
+from methods.paperwork import Subject, Work
 from methods.results import Verdict
 from methods.rounding import deciding, half_up
 from reports import declared, numbers, wording
 from reports.book import work_xlsx
 from reports.listing import Cell, Listing
-from reports.paperwork import Subject
 from reports.pdf import record, tables
 from reports.pdf.working import working
-from reports.work import Work
 
 RailWork = Work[RailMassSheet | WeighingSheet, Masses]
 

@@ -4,10 +4,9 @@ from collections.abc import Mapping
 from typing import Protocol
 
 from methods import conditions
+from methods.paperwork import AnyWork, Paperwork, Subject, VerificationKind
 from methods.rounding import deciding
 from reports import numbers
-from reports.paperwork import Paperwork, Subject, VerificationKind
-from reports.work import AnyWork
 
 KINDS = {VerificationKind.PRIMARY: "первичная", VerificationKind.PERIODIC: "периодическая"}
 SIMULATED = "ДЕМО. Показания смоделированы программой; реальные измерения не проводились."

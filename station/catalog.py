@@ -4,25 +4,56 @@ import pkgutil
 from collections.abc import Mapping
 from dataclasses import dataclass
 from importlib import import_module
-from typing import TYPE_CHECKING
+from typing import Any
 
 from methods.inputs import brief, fold_keys, parse
 from methods.messages import Message, refuse
+from methods.paperwork import Report
 from methods.results import Result
 from methods.sheets import Sheet
 
-if TYPE_CHECKING:
-    from reports.work import Report
+#: The kind of work that is the verification of a hydrometer of table Г1.
+HYDROMETER = "hydrometer"
+
+
+@dataclass(frozen=True)
+class Pick:
+    """Something of the lab's that Intake offers, and the keys that it gives the `Item`."""
+
+    title: str
+    keys: Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Intake:
+    """How the things that a guided run works on are received."""
+
+    #: The kind of work and its title, where they are not the method's own. Methods may share one.
+    work: str = ""
+    title: Message | None = None
+    #: The fields of `Item` that Intake asks for, besides the owner and the serial numbers.
+    asks: tuple[str, ...] = ()
+    #: What is picked, and the `module:function` that takes a lab and gives the picks by their keys.
+    picked: Message | None = None
+    picks: str = ""
+
+
+@dataclass(frozen=True)
+class Guided:
+    button: Message
+    #: `module:Class` of the `Procedure`.
+    target: str
+    intake: Intake = Intake()
 
 
 @dataclass(frozen=True)
 class Method:
-    """Modules are named, and imported when first needed."""
+    """All that the station knows of a method. Its parts are named, and imported when first needed."""
 
     title: Message
     #: `module:Class` of the worksheet. The module's `calculate(sheet)` gives the result.
     source: str
-    #: The module that makes its documents: see `reports.work.Report`. With none, they follow from its fields.
+    #: The module that makes its documents: see `Report`. With none, they follow from its fields.
     documents: str = ""
     #: Whether it is a verification, whose fit and unfit results are owed to ФГИС «Аршин».
     for_fgis: bool = False
@@ -31,6 +62,7 @@ class Method:
     #: `module:function` that takes a lab, a worksheet's keys and its paperwork, and returns the last two
     #: with what the lab's registers and records add to them.
     completion: str = ""
+    guided: Guided | None = None
 
     @property
     def worksheet(self) -> type[Sheet]:
@@ -42,14 +74,16 @@ class Method:
         return result
 
     @property
-    def report(self) -> "Report":
-        if not self.documents:
-            from reports.plain import PlainReport
-
-            return PlainReport(self.title)
-        report: Report = pkgutil.resolve_name(self.documents)
+    def report(self) -> Report:
+        found = pkgutil.resolve_name(self.documents or "reports.plain:PlainReport")
+        report: Report = found if self.documents else found(self.title)
         return report
 
+
+_OF_VERIFICATION = ("type_number", "kind", "manufacture_year", "as_standard")
+_HYDROMETERS = Intake(
+    HYDROMETER, Message("Verification of a hydrometer"), ("model", "range_kg_m3", *_OF_VERIFICATION)
+)
 
 METHODS: Mapping[str, Method] = {
     "hydrostatic-weighing": Method(
@@ -58,6 +92,11 @@ METHODS: Mapping[str, Method] = {
         "reports.hydrometers.protocol",
         for_fgis=True,
         family="instruments",
+        guided=Guided(
+            Message("Verify by weighing"),
+            "station.runs.procedures.hydrostatic:HydrostaticProcedure",
+            _HYDROMETERS,
+        ),
     ),
     "hydrometer-comparison": Method(
         Message("Direct comparison"),
@@ -65,12 +104,22 @@ METHODS: Mapping[str, Method] = {
         "reports.hydrometers.protocol",
         for_fgis=True,
         family="instruments",
+        guided=Guided(
+            Message("Verify by comparison"),
+            "station.runs.procedures.comparison:ComparisonProcedure",
+            _HYDROMETERS,
+        ),
     ),
     "hydrometer-calibration": Method(
         Message("Calibration of a hydrometer"),
         "methods.hydrometers.calibration:CalibrationWorksheet",
         "reports.hydrometers.calibration",
         family="instruments",
+        guided=Guided(
+            Message("Calibrate"),
+            "station.runs.procedures.hydrostatic:CalibrationProcedure",
+            Intake(picked=Message("Kind of hydrometer"), picks="station.runs.procedures.hydrostatic:designs"),
+        ),
     ),
     "density-meter-verification": Method(
         Message("Verification of a density meter"),
@@ -78,19 +127,34 @@ METHODS: Mapping[str, Method] = {
         "reports.meters",
         for_fgis=True,
         family="instruments",
+        guided=Guided(
+            Message("Verify the meter"),
+            "station.runs.procedures.meters:MeterProcedure",
+            Intake("density-meter", asks=("model", *_OF_VERIFICATION)),
+        ),
     ),
     "density-meter-calibration": Method(
         Message("Calibration of a density meter"),
         "methods.meters.errors:MeterSheet",
         "reports.meters",
         family="instruments",
+        guided=Guided(
+            Message("Calibrate the meter"),
+            "station.runs.procedures.meters:MeterCalibration",
+            Intake(asks=("model", "type_number")),
+        ),
     ),
     "lab-density": Method(
         Message("Lab density"),
         "methods.petroleum.lab_density:LabDensitySheet",
         "reports.density",
         family="petroleum",
-        completion="station.own_instruments:complete",
+        completion="station.records.own_instruments:complete",
+        guided=Guided(
+            Message("Measure the density"),
+            "station.runs.procedures.sample_density:SampleProcedure",
+            Intake(picked=Message("Measured with"), picks="station.runs.procedures.sample_setup:instruments"),
+        ),
     ),
     "density-conversion": Method(
         Message("Density conversion"),
@@ -109,7 +173,7 @@ METHODS: Mapping[str, Method] = {
         "methods.tanks.base_height:BaseHeightSheet",
         "reports.tanks.base_height",
         family="tanks",
-        completion="station.tanks:complete_base_height",
+        completion="station.worksheets.tanks:complete_base_height",
     ),
     "pipeline-mass": Method(
         Message("Mass in a pipeline (8.595)"),
@@ -122,7 +186,7 @@ METHODS: Mapping[str, Method] = {
         "methods.mass.general.tank:TankSheet",
         "reports.general_mass",
         family="petroleum",
-        completion="station.tanks:complete",
+        completion="station.worksheets.tanks:complete",
     ),
     "full-measure-mass": Method(
         Message("Mass in a road tanker (8.595)"),
@@ -135,7 +199,7 @@ METHODS: Mapping[str, Method] = {
         "methods.mass.general.hydrostatic:ColumnSheet",
         "reports.general_mass",
         family="petroleum",
-        completion="station.tanks:complete",
+        completion="station.worksheets.tanks:complete",
     ),
     "direct-mass": Method(
         Message("Mass meter or scales (8.595)"),
@@ -149,7 +213,7 @@ METHODS: Mapping[str, Method] = {
         "reports.tank_calibration.documents",
         for_fgis=True,
         family="tanks",
-        completion="station.dosing:complete",
+        completion="station.worksheets.dosing:complete",
     ),
     "rail-tank-dose-plan": Method(
         Message("Rail tank calibration: plan of doses"),
@@ -166,14 +230,14 @@ METHODS: Mapping[str, Method] = {
         "mixtures.planning:PlanSheet",
         "reports.liquids",
         family="liquids",
-        completion="station.liquids:complete_plan",
+        completion="station.worksheets.liquids:complete_plan",
     ),
     "rail-tank-mass": Method(
         Message("Mass in rail tanks, by level"),
         "methods.mass.rail.indirect:RailMassSheet",
         "reports.rail",
         family="petroleum",
-        completion="station.tanks:complete",
+        completion="station.worksheets.tanks:complete",
     ),
     "rail-weighing": Method(
         Message("Mass in rail tanks, by weighing"),
@@ -186,9 +250,42 @@ METHODS: Mapping[str, Method] = {
         "methods.mass.horizontal.mass:HorizontalSheet",
         "reports.horizontal",
         family="petroleum",
-        completion="station.horizontal_tanks:complete",
+        completion="station.worksheets.tanks:complete_horizontal",
     ),
 }
+
+
+@dataclass(frozen=True)
+class WorkKind:
+    """What a job can be: an `Intake`, with the guided runs that share it."""
+
+    title: Message
+    #: By method. The first is the usual one.
+    runs: Mapping[str, Guided]
+    asks: tuple[str, ...] = ()
+    picked: Message | None = None
+    picks: str = ""
+
+    def offer(self, lab: object) -> Mapping[str, Pick]:
+        offered: Mapping[str, Pick] = pkgutil.resolve_name(self.picks)(lab) if self.picks else {}
+        return offered
+
+
+def _works() -> dict[str, WorkKind]:
+    found: dict[str, WorkKind] = {}
+    for name, method in METHODS.items():
+        if guided := method.guided:
+            own, work = guided.intake, guided.intake.work or name
+            runs = {**(found[work].runs if work in found else {}), name: guided}
+            found[work] = WorkKind(own.title or method.title, runs, own.asks, own.picked, own.picks)
+    return found
+
+
+WORKS: Mapping[str, WorkKind] = _works()
+
+
+def work_of_method(method: str) -> str:
+    return next(name for name, work in WORKS.items() if method in work.runs)
 
 
 def find_method(name: object) -> Method:

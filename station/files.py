@@ -1,4 +1,4 @@
-"""Text in the encodings that Windows saves, and writes that never leave half a file."""
+"""Text in the encodings that Windows saves, writes that never leave half a file, and locks."""
 
 import codecs
 import contextlib
@@ -159,3 +159,19 @@ def for_the_system(name: str) -> str:
     except UnicodeEncodeError:
         return os.fsdecode(name.encode("utf-8"))
     return name
+
+
+@contextlib.contextmanager
+def exclusively(lock_file: Path, busy: Message, *, wait_s: float = 0) -> Iterator[None]:
+    """One holder at a time, across processes. Another is refused with `busy`."""
+    from filelock import FileLock, Timeout
+
+    with blaming(lock_file.parent):
+        try:
+            lock = FileLock(lock_file).acquire(timeout=wait_s)
+        except Timeout:
+            lock = None
+    if lock is None:
+        raise refuse("", busy)
+    with lock:
+        yield

@@ -4,10 +4,10 @@ import contextlib
 import dataclasses
 import shutil
 
-from station.benches import move_to_server
-from station.demo import open_demo_lab
-from station.lab import Lab
-from station.server import load_server, save_server
+from station.demo.lab import open_demo_lab
+from station.lab.folder import Lab
+from station.lab.workstations import move_to_server
+from station.models.server import load_server, save_server
 from tests import postgres
 
 

@@ -5,7 +5,7 @@ import dataclasses
 import os
 import uuid
 
-from station.server import Server
+from station.models.server import Server
 
 URL = os.environ.get("AREOLAB_TEST_POSTGRES", "")
 NO_SERVER = "no PostgreSQL server in AREOLAB_TEST_POSTGRES; `.ci/with-postgres COMMAND` starts one"

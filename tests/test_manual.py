@@ -15,14 +15,14 @@ import typer.main
 from openpyxl import Workbook
 
 from methods.inputs import parse
-from reports.paperwork import Paperwork
+from methods.paperwork import Paperwork
 from station.cli.app import app
-from station.demo import TYPE_NUMBER, work_unattended
-from station.profiles import read_profile
-from station.selftest import CASES
-from station.settings import Settings
-from station.typed import in_lab, record_typed
-from station.worksheets import example_path, read_worksheet, worksheet_text
+from station.demo.lab import TYPE_NUMBER, work_unattended
+from station.lab.profiles import read_profile
+from station.models.settings import Settings
+from station.validation.selftest import CASES
+from station.worksheets.files import example_path, read_worksheet, worksheet_text
+from station.worksheets.recording import in_lab, record_typed
 from tests.manual import PAGES, ROOT, blocks
 
 PROGRAM = re.compile(r"(?:areolab|python3 run\.py) (?!test|bench)(.*)")

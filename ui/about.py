@@ -7,10 +7,11 @@ from pathlib import Path
 from PyQt6.QtWidgets import QWidget
 
 from reports.validation import Case
-from station import __version__, selftest
+from station import __version__
 from station.files import write_atomically
 from station.i18n import _
 from station.software import checksum
+from station.validation import selftest
 from ui.desk import Desk
 from ui.kit.background import background
 from ui.kit.files import folder_shower, pick_target

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from PyQt6.QtCore import QObject, QTimer
 
-from station.lab import Lab
+from station.lab.folder import Lab
 from ui.kit.background import background
 from ui.kit.signals import signal
 
@@ -16,7 +16,7 @@ BACKUP_THREAD = ThreadPoolExecutor(1, "backup")
 
 
 def _back_up(folder: Path, closing: bool) -> bool:
-    from station.safety.backups import back_up_folder
+    from station.lab.backups import back_up_folder
 
     return back_up_folder(folder, closing=closing)[0]
 

@@ -11,7 +11,7 @@ from ui.preferences import Preferences
 from ui.run.controller import RunController
 
 if TYPE_CHECKING:
-    from station.lab import Lab
+    from station.lab.folder import Lab
 
 
 class Desk(QObject):

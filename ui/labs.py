@@ -3,12 +3,12 @@
 from pathlib import Path
 
 from methods.messages import Message, refuse
-from station.folders import demo_lab_folder
-from station.lab import SETTINGS_FILE, Lab
+from station.lab.folder import Lab
+from station.lab.layout import SETTINGS_FILE, demo_lab_folder
 
 
 def open_demo() -> Lab:
-    from station.demo_history import open_worked_demo
+    from station.demo.history import open_worked_demo
 
     return open_worked_demo(demo_lab_folder())
 

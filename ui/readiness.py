@@ -16,7 +16,7 @@ from ui.kit.theme import Tone
 from ui.kit.widgets import Action, Notice, button, card, clear, column, label, row
 
 if TYPE_CHECKING:
-    from station.readiness import Step
+    from station.agenda.readiness import Step
     from ui.desk import Desk
 
 
@@ -39,7 +39,7 @@ def _way_to(desk: Desk, place: str) -> Action:
 def worded(desk: Desk, problems: Sequence[Problem]) -> tuple[str, list[Action]]:
     """What keeps a run from starting, with captions in place of the settings' keys; and the way to those."""
     from methods.fields import describe
-    from station.settings import Settings
+    from station.models.settings import Settings
 
     def caption(path: str) -> Message | None:
         specs, found = describe(Settings), None
@@ -66,7 +66,7 @@ class FirstSteps(QWidget):
 
     def refresh(self) -> None:
         def read() -> list[Step]:
-            from station.readiness import first_steps
+            from station.agenda.readiness import first_steps
 
             return first_steps(self._desk.lab)
 
@@ -91,10 +91,10 @@ class Wanting(Notice):
         self._desk = desk
 
     def refresh(self) -> None:
-        from station.journal import Search
-        from station.readiness import absent_means, obstacles
+        from station.agenda.readiness import absent_means, obstacles
+        from station.lab.folder import lab_time
+        from station.models.journal import Search
         from station.registers import Standard
-        from station.session import lab_time
 
         lab, refused = self._desk.lab, self._desk.refused_run
 

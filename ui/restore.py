@@ -9,7 +9,7 @@ from PyQt6.QtWidgets import QCheckBox, QLineEdit, QPlainTextEdit, QWidget
 from methods.messages import InputError
 from station.files import as_typed, for_the_system
 from station.i18n import _, explain, say
-from station.lab import Lab
+from station.lab.folder import Lab
 from ui.kit.background import Refusal, background
 from ui.kit.files import pick_file
 from ui.kit.signals import signal
@@ -85,7 +85,7 @@ class RestorePage(QWidget):
                 access.sign_in(name, password)
 
         def work() -> str:
-            from station.safety.restoring import restore, restore_seal
+            from station.lab.restoring import restore, restore_seal
 
             if seal_only:
                 restore_seal(Path(typed), folder, sign_in)

@@ -7,9 +7,10 @@ from PyQt6.QtWidgets import QLineEdit, QTabWidget
 
 from methods.messages import Message, Problem
 from station.i18n import _, say
-from station.safety import log
-from station.safety.backups import Backup, back_up, backup_folder, backups_in, trouble
-from station.settings import Safety
+from station.lab import event_text
+from station.lab.archive import Backup, backup_folder, backups_in
+from station.lab.backups import back_up, trouble
+from station.models.settings import Safety
 from station.store.audit import Audit, audit
 from station.store.ledger import LabEvent
 from station.words import local_time
@@ -50,13 +51,15 @@ class SafetyScreen(Screen):
             [
                 Column(_("When"), lambda event: _when(event.at)),
                 Column(_("Who"), lambda event: event.author),
-                Column(_("Event"), log.title),
-                Column(_("Details"), log.details, stretch=True),
+                Column(_("Event"), event_text.title),
+                Column(_("Details"), event_text.details, stretch=True),
             ],
             _("The lab's log"),
             empty=_("Changes of settings and restores will be listed here."),
         )
-        self.events.opened.connect(lambda event: inform(self, log.title(event), log.details(event)))
+        self.events.opened.connect(
+            lambda event: inform(self, event_text.title(event), event_text.details(event))
+        )
         self._add_page(_("The lab's log"), (self.events, 1))
         self.lay_out(_("Integrity"), (self.tabs, 1))
         self.focus_on(self.tabs)

@@ -11,7 +11,7 @@ from methods.inputs import Model, Name, Text
 from methods.messages import Message
 from station.files import safe_name
 from station.i18n import _
-from station.server import EXAMPLE_URL, Server
+from station.models.server import EXAMPLE_URL, Server
 from ui.kit.files import pick_folder
 from ui.kit.form import Form, edit_in_dialog
 from ui.kit.theme import Tone
@@ -69,7 +69,7 @@ def _move(screen: "Screen", then: Callable[[], None]) -> None:
     form.widget_at("password").setEchoMode(QLineEdit.EchoMode.Password)
 
     def move(typed: _Move) -> None:
-        from station.benches import move_to_server
+        from station.lab.workstations import move_to_server
 
         move_to_server(desk.lab, Server.parse(typed.url, typed.bench, typed.password))
 
@@ -82,7 +82,7 @@ def _add_bench(screen: "Screen") -> None:
         edit_in_dialog(screen, _("Add a bench"), Form(_NewBench), lambda typed: add(parent, typed), added)
 
     def add(parent: Path, typed: _NewBench) -> Path:
-        from station.benches import add_bench
+        from station.lab.workstations import add_bench
 
         folder = parent / safe_name(typed.bench)
         add_bench(screen.desk.lab, folder, typed.bench, url=typed.url, replacing=typed.replacing)

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any
 from PyQt6.QtWidgets import QTabWidget, QWidget
 
 from methods.messages import InputError
+from station.agenda.readiness import check_cipher
 from station.files import as_typed, for_the_system
-from station.folders import default_lab_folder
 from station.i18n import _
-from station.lab import Lab
-from station.readiness import check_cipher
-from station.settings import Settings
+from station.lab.folder import Lab
+from station.lab.layout import default_lab_folder
+from station.models.settings import Settings
 from ui.about import about_card
 from ui.kit.background import background
 from ui.kit.files import folder_shower, pick_folder

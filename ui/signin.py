@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 from PyQt6.QtWidgets import QLineEdit, QPushButton, QWidget
 
 from methods.messages import InputError, Message, refuse
-from station.entries import RANKS
 from station.i18n import _, say
-from station.staff import Person
+from station.registers.entries import ACCESS_LEVELS
+from station.registers.staff import Person
 from ui.kit.background import Refusal, background
 from ui.kit.dialogs import Dialog
 from ui.kit.inputs import Chooser
@@ -156,6 +156,6 @@ class UserButton(QPushButton):
             button(_("Change password…"), change_password),
             button(_("Sign out"), lambda: leave(False)),
         )
-        rights = label(_("{label}: {cause}", label=_("Rights"), cause=say(RANKS[user.rank])))
+        rights = label(_("{label}: {cause}", label=_("Rights"), cause=say(ACCESS_LEVELS[user.rank])))
         dialog = Dialog(parent, user.name, rights, actions)
         dialog.open()

@@ -7,12 +7,12 @@ from PyQt6.QtWidgets import QLineEdit, QStackedWidget, QWidget
 
 from instruments.roles import Role
 from methods.messages import InputError, Message, Problem
-from station.folders import default_lab_folder, demo_lab_folder
+from station.agenda.readiness import check_cipher
 from station.i18n import _, language
-from station.lab import Lab
-from station.probe import Probe, probe
-from station.readiness import check_cipher
-from station.settings import Settings
+from station.lab.folder import Lab
+from station.lab.layout import default_lab_folder, demo_lab_folder
+from station.lab.probe import Probe, probe
+from station.models.settings import Settings
 from ui.bench.connection import BenchEditor
 from ui.bench.status import tested_status
 from ui.kit.background import Refusal, background

@@ -9,8 +9,8 @@ from PyQt6.QtGui import QCloseEvent
 from PyQt6.QtWidgets import QApplication, QMainWindow
 
 from station import i18n
-from station.folders import remember_lab_folder
 from station.i18n import _
+from station.lab.layout import remember_lab_folder
 from ui.kit.background import Refusal, background
 from ui.kit.icons import icon
 from ui.kit.theme import LIGHT, apply_theme
@@ -18,7 +18,7 @@ from ui.kit.widgets import label
 from ui.preferences import Preferences, load_preferences, save_preferences
 
 if TYPE_CHECKING:
-    from station.lab import Lab
+    from station.lab.folder import Lab
     from ui.desk import Desk
     from ui.workspace import Workspace
 
@@ -26,10 +26,10 @@ if TYPE_CHECKING:
 def _open(folder: Path, demo: bool) -> "Lab | None":
     """Also imports the rest of the window, while the empty one is already on the screen."""
     import ui.workspace  # noqa: F401
-    from station.lab import Lab
+    from station.lab.folder import Lab
 
     if demo:
-        from station.demo_history import open_worked_demo
+        from station.demo.history import open_worked_demo
 
         return open_worked_demo(folder)
     return Lab(folder, lazy=True) if Lab.exists(folder) else None

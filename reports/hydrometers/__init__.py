@@ -1,6 +1,6 @@
 """The documents of a hydrometer's verification."""
 
 from methods.hydrometers.verdict import HydrometerResult, Worksheet
-from reports.work import Work
+from methods.paperwork import Work
 
 Verification = Work[Worksheet, HydrometerResult]

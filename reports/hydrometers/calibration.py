@@ -1,9 +1,8 @@
 """A hydrometer's calibration certificate."""
 
 from methods.hydrometers.calibration import Calibration, CalibrationWorksheet
+from methods.paperwork import Subject, Work
 from reports import calibration, numbers, wording
-from reports.paperwork import Subject
-from reports.work import Work
 
 Calibrated = Work[CalibrationWorksheet, Calibration]
 

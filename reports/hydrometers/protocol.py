@@ -1,8 +1,8 @@
 """The protocol of a hydrometer's verification."""
 
+from methods.paperwork import Subject
 from reports import numbers, wording
 from reports.hydrometers import Verification, outcome, readings, setting
-from reports.paperwork import Subject
 from reports.pdf import provenance, record
 from reports.pdf.budget import uncertainty
 from reports.pdf.text import bold

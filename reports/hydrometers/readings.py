@@ -7,10 +7,10 @@ from reportlab.platypus import Flowable
 
 from methods.hydrometers.comparison import ComparisonResult, ComparisonWorksheet
 from methods.hydrometers.hydrostatic import HydrostaticResult, HydrostaticWorksheet
+from methods.paperwork import Paperwork
 from methods.quantities import Air
 from reports import numbers
 from reports.hydrometers import Verification
-from reports.paperwork import Paperwork
 from reports.pdf import tables, text
 from reports.pdf.text import Markup, bold, markup, paragraph, symbol
 from reports.wording import or_blank

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from reportlab.platypus import Flowable, HRFlowable, Table
 
-from reports.paperwork import Laboratory
+from methods.paperwork import Laboratory
 from reports.pdf import text
 from reports.pdf.tables import grid
 from reports.pdf.text import paragraph

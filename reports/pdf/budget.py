@@ -3,6 +3,7 @@
 from reportlab.graphics.shapes import Drawing
 from reportlab.platypus import Flowable
 
+from methods.paperwork import AnyWork
 from methods.uncertainty import shown
 from methods.uncertainty.budget import Budget, estimates_in
 from reports import declared
@@ -10,7 +11,6 @@ from reports.listing import printed
 from reports.pdf import blocks, charts, fonts, tables, text
 from reports.pdf.page import WIDTH
 from reports.pdf.text import paragraph
-from reports.work import AnyWork
 
 _TITLE = "Неопределённость измерений"
 _SHARES = (46, 11, 12, 10, 21)

@@ -2,8 +2,8 @@
 
 from reportlab.platypus import Flowable
 
+from methods.paperwork import Corrected, MeansKind, Measure, Paperwork
 from reports import numbers
-from reports.paperwork import Corrected, MeansKind, Measure, Paperwork
 from reports.pdf import tables, text
 from reports.pdf.blocks import Section
 from reports.pdf.text import paragraph

@@ -5,14 +5,13 @@ from dataclasses import dataclass
 
 from reportlab.platypus import Flowable, KeepTogether
 
+from methods.paperwork import AnyWork, Paperwork, Subject
 from methods.results import Verdict
 from reports import numbers, wording
-from reports.paperwork import Paperwork, Subject
 from reports.pdf import blocks, page, provenance, text
 from reports.pdf.blocks import Section
 from reports.pdf.text import bold, markup, paragraph
 from reports.wording import or_blank
-from reports.work import AnyWork
 
 #: Labels and their values, or posts and the names of those who sign.
 Pairs = Sequence[tuple[str, str]]

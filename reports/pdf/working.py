@@ -6,13 +6,13 @@ from collections.abc import Mapping, Sequence
 from reportlab.platypus import Flowable
 
 from methods.figures import subject_of
+from methods.paperwork import AnyWork
 from methods.results import Derivation
 from reports import declared, numbers
 from reports.listing import Listing
 from reports.pdf import tables
 from reports.pdf.blocks import Section
 from reports.pdf.text import Markup, escaped, markup, symbol
-from reports.work import AnyWork
 
 
 def calculation(work: AnyWork, given: Sequence[Listing], *between: Section) -> list[Section]:

@@ -2,13 +2,13 @@
 
 from reportlab.platypus import Flowable, PageBreak, Spacer
 
+from methods.paperwork import Subject
 from methods.results import Verdict
 from methods.tank_calibration.calibration import TABLE_ERROR_PCT
 from methods.tank_calibration.conditions import liquid_temperatures_c
 from reports import numbers
 from reports.book import work_xlsx
 from reports.listing import printed
-from reports.paperwork import Subject
 from reports.pdf import blocks, record, tables, text
 from reports.pdf.text import bold, paragraph
 from reports.pdf.working import working

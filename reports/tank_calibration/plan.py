@@ -1,11 +1,10 @@
 """The plan of doses, to take to the tank."""
 
+from methods.paperwork import Subject, Work
 from methods.tank_calibration.plan import DosePlan, DosePlanSheet
 from reports import declared
-from reports.paperwork import Subject
 from reports.pdf import record
 from reports.pdf.working import calculation
-from reports.work import Work
 
 _TITLE = "План налива доз"
 

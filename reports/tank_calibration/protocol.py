@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from reportlab.platypus import Flowable
 
 from methods.fields import describe
+from methods.paperwork import VerificationKind
 from methods.tank_calibration.calibration import TABLE_ERROR_PCT
 from methods.tank_calibration.capacities import compressibility_per_mpa, source_temperature_c
 from methods.tank_calibration.conditions import flow_rates_dm3_s
 from methods.tank_calibration.sheet import LIQUIDS, Check, Dosing, Inspection
 from reports import numbers, wording
-from reports.paperwork import VerificationKind
 from reports.pdf import blocks, record, tables
 from reports.tank_calibration import Calibration, rows
 

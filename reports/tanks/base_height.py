@@ -2,18 +2,17 @@
 
 from reportlab.platypus import Flowable, Spacer
 
+from methods.paperwork import Subject, Work
 from methods.results import Verdict
 from methods.tanks.base_height import BaseHeightResult, BaseHeightSheet, TankKind
 from reports import declared, numbers
 from reports.book import work_xlsx
 from reports.listing import Listing, printed
-from reports.paperwork import Subject
 from reports.pdf import record, tables, text
 from reports.pdf.blocks import Section
 from reports.pdf.text import bold, paragraph
 from reports.tanks.points import at_points
 from reports.wording import or_blank
-from reports.work import Work
 
 _Work = Work[BaseHeightSheet, BaseHeightResult]
 _NAMES = {TankKind.RAIL: "Цистерна", TankKind.HORIZONTAL: "Резервуар"}

@@ -2,17 +2,16 @@
 
 from decimal import Decimal
 
+from methods.paperwork import Subject, Work
 from methods.results import Verdict
 from methods.tanks.level_control import LevelControlResult, LevelControlSheet
 from reports import declared, numbers
 from reports.book import work_xlsx
 from reports.listing import Listing
-from reports.paperwork import Subject
 from reports.pdf import record
 from reports.pdf.text import bold
 from reports.pdf.working import calculation
 from reports.tanks.points import at_points
-from reports.work import Work
 
 _Work = Work[LevelControlSheet, LevelControlResult]
 _TITLE = "Акт контроля измерений уровня"

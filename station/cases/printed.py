@@ -23,7 +23,7 @@ from mixtures import r22, recipes
 from reports import numbers
 from reports.validation import Case, Check, refused
 from station.cases import annex_a, cells
-from station.worksheets import calculate_file
+from station.worksheets.files import calculate_file
 
 #: A value's name, what is expected, what is computed, and how far apart they may be.
 Row = tuple[str, float, float, float]

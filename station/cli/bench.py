@@ -41,8 +41,8 @@ def read(
 
 
 def drivers(context: typer.Context) -> None:
-    from station.bench import known_drivers
-    from station.profiles import load_profiles
+    from station.lab.bench import known_drivers
+    from station.lab.profiles import load_profiles
 
     profiles = load_profiles(lab_folder(context))
     specs = known_drivers(profiles).values()
@@ -71,7 +71,7 @@ def find(
     import threading
 
     from instruments import finder
-    from station.probe import found_in_words, not_found
+    from station.lab.probe import found_in_words, not_found
 
     def trying(settings: object, done: int, total: int) -> None:
         words = _("Trying {settings} ({number} of {total})…", settings=settings, number=done + 1, total=total)
@@ -94,7 +94,7 @@ def _spec(context: typer.Context, driver: str) -> "DriverSpec | str":
     if ":" not in name and not name.endswith(".toml"):
         return name
     from station.files import for_the_system
-    from station.profiles import FOLDER, PREFIX, load_profiles, read_profile
+    from station.lab.profiles import FOLDER, PREFIX, load_profiles, read_profile
 
     if name.endswith(".toml"):
         return read_profile(Path(for_the_system(driver))).spec

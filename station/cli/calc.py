@@ -17,8 +17,8 @@ from station.words import VERDICTS
 
 if TYPE_CHECKING:
     from methods.hydrometers.verdict import HydrometerResult
+    from methods.paperwork import AnyWork
     from methods.uncertainty.monte_carlo import Simulated
-    from reports.work import AnyWork
 
 
 def calc(
@@ -49,7 +49,8 @@ def calc(
     seed: Annotated[int, typer.Option(min=0, help=_("With --monte-carlo: the seed of the trials."))] = 0,
 ) -> None:
     from station.cli.budgets import checks_json, simulate_each
-    from station.worksheets import calculate_file, journal_xlsx, protocol_pdf, result_json
+    from station.models.work import journal_xlsx, protocol_pdf, result_json
+    from station.worksheets.files import calculate_file
 
     if standards and not record:
         raise refuse("--standard", Message("needs --record"))
@@ -82,7 +83,7 @@ def example(
     out: Annotated[Path | None, typer.Option(metavar="FILE", help=_("Write it to a new file."))] = None,
 ) -> None:
     from station.catalog import METHODS, find_method
-    from station.worksheets import example_path
+    from station.worksheets.files import example_path
 
     if not (method or out):
         print_table((_("Method"), _("Title")), ((name, say(one.title)) for name, one in METHODS.items()))
@@ -98,7 +99,7 @@ def example(
 
 
 def _in_lab(context: typer.Context, worksheet: Path, must_be_new: bool) -> "AnyWork":
-    from station.typed import file_in_lab, twin_of, twin_words
+    from station.worksheets.recording import file_in_lab, twin_of, twin_words
 
     with open_lab(context) as lab:
         work = file_in_lab(lab, worksheet)
@@ -109,7 +110,7 @@ def _in_lab(context: typer.Context, worksheet: Path, must_be_new: bool) -> "AnyW
 
 
 def _record(context: typer.Context, work: "AnyWork", standards: list[str]) -> "AnyWork":
-    from station.typed import find_standard, record_typed
+    from station.worksheets.recording import find_standard, record_typed
 
     with open_lab(context) as lab:
         return record_typed(lab, work, [find_standard(lab, name) for name in standards]).work()

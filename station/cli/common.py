@@ -13,11 +13,11 @@ import typer
 
 from methods.messages import InputError, Message, refuse
 from station.files import as_typed
-from station.folders import default_lab_folder
 from station.i18n import _, say, say_date
+from station.lab.layout import default_lab_folder
 
 if TYPE_CHECKING:
-    from station.lab import Lab
+    from station.lab.folder import Lab
     from station.store.access import Access
 
 #: A lab's database, settings, seal and backups, and worksheets.
@@ -47,7 +47,7 @@ Until = Annotated[str, typer.Option(metavar="DATE", help=_("Up to and including 
 
 def day(option: str, text: str) -> date | None:
     """A date option's value; None where it is not given."""
-    from reports.paperwork import to_date
+    from methods.paperwork import to_date
 
     try:
         return to_date(text) if text else None
@@ -60,7 +60,7 @@ def lab_folder(context: typer.Context) -> Path:
 
 
 def open_lab(context: typer.Context) -> "Lab":
-    from station.lab import Lab
+    from station.lab.folder import Lab
 
     lab = Lab(lab_folder(context))
     try:
@@ -75,7 +75,7 @@ def open_lab(context: typer.Context) -> "Lab":
 
 def _back_up(folder: Path) -> None:
     """Once a command has printed its result. A failure is a warning, and leaves the exit status alone."""
-    from station.safety.backups import back_up_folder
+    from station.lab.backups import back_up_folder
 
     if warning := back_up_folder(folder)[1]:
         print(say(warning), file=sys.stderr)

@@ -24,7 +24,7 @@ from station.i18n import _, say
 
 if TYPE_CHECKING:
     from station.fgis.queue import Checked
-    from station.lab import Lab
+    from station.lab.folder import Lab
 
 Numbers = Annotated[list[str] | None, typer.Argument(help=_("Records; by default all that are due."))]
 FileNumber = Annotated[int, typer.Argument(help=_("The file's number in `areolab fgis files`."))]
@@ -59,7 +59,7 @@ def _hand_over(lab: "Lab", batch_ids: list[int], out: Path | None) -> None:
 @commands.command(help=_("Check the queue, and show each record's deadline and faults."))
 def status(context: typer.Context, as_json: AsJson = False) -> None:
     from station.fgis.overview import overview
-    from station.journal import STAGES
+    from station.models.journal import STAGES
 
     with open_lab(context) as lab:
         found = overview(lab)
@@ -100,7 +100,7 @@ def export(
     ready_only: ReadyOnly = False,
 ) -> None:
     from station.fgis import export as exporting
-    from station.journal import Search, Stage
+    from station.models.journal import Search, Stage
 
     options = exporting.Options(approve, protocols, allow_duplicates)
     due = Search(

@@ -7,19 +7,20 @@ from typing import Annotated
 import typer
 
 from methods.messages import Message, refuse
+from station.catalog import HYDROMETER, WORKS
 from station.cli.common import lab_folder, open_lab, print_table
 from station.i18n import _
-from station.works import HYDROMETER, WORKS
 
 
 def init(
     context: typer.Context,
     demo: Annotated[bool, typer.Option("--demo", help=_("A demo lab on the virtual bench."))] = False,
 ) -> None:
-    from station.demo import open_demo_lab
+    from station.demo.lab import open_demo_lab
     from station.files import write_atomically
-    from station.lab import SETTINGS_FILE, Lab
-    from station.settings import TEMPLATES, Settings
+    from station.lab.folder import Lab
+    from station.lab.layout import SETTINGS_FILE
+    from station.models.settings import TEMPLATES, Settings
 
     folder = lab_folder(context)
     if demo:
@@ -62,7 +63,7 @@ def receive(
     own: Annotated[bool, typer.Option("--own", help=_("It belongs to this lab"))] = False,
 ) -> None:
     from methods.inputs import brief
-    from station.intake import box_of
+    from station.agenda.intake import box_of
     from station.registers import InstrumentType
 
     standard = {

@@ -38,7 +38,7 @@ def journal(
     xlsx: Annotated[Path | None, output(_("Also write them as XLSX."))] = None,
     as_json: AsJson = False,
 ) -> None:
-    from station.journal import STAGES, Search, Stage
+    from station.models.journal import STAGES, Search, Stage
 
     stages = tuple(one for one in Stage if one == stage.strip().lower())
     if stage and not stages:
@@ -48,7 +48,7 @@ def journal(
     with open_lab(context) as lab:
         found = lab.records.search(search)
         if xlsx:
-            from station.journal_book import journal_workbook
+            from station.records.journal_book import journal_workbook
 
             write_atomically(xlsx, journal_workbook(lab, found))
     if as_json:
@@ -104,7 +104,7 @@ def spreadsheet(context: typer.Context, number: Number, out: Out = None) -> None
 
 
 def _write(context: typer.Context, number: str, form: str, out: Path | None, arshin_id: str = "") -> None:
-    from station.documents import Form, find, write_document
+    from station.records.documents import Form, find, write_document
 
     with open_lab(context) as lab:
         record = lab.records.by_number(number)
@@ -120,7 +120,7 @@ def labels(
     skip: Annotated[int, typer.Option(help=_("How many labels of the first sheet are used up."))] = 0,
     out: Out = None,
 ) -> None:
-    from station import documents
+    from station.records import documents
 
     with open_lab(context) as lab:
         path = out or lab.folder / documents.LABELS_FILE

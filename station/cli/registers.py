@@ -14,9 +14,9 @@ from station.cli.common import AsJson, Since, Until, ask_password, day, open_lab
 from station.i18n import _, say
 
 if TYPE_CHECKING:
-    from station.entries import Entry
-    from station.entry_text import Cell
-    from station.lab import Lab
+    from station.lab.entry_text import Cell
+    from station.lab.folder import Lab
+    from station.registers.entries import Entry
 
 E = TypeVar("E", bound="Entry")
 Which = Annotated[str, typer.Argument(help=_("A serial number, a type number or a name."))]
@@ -36,7 +36,7 @@ class Register(StrEnum):
 
 
 def _print(cells: Sequence["Cell"], items: Iterable[object]) -> None:
-    from station.entry_text import in_words
+    from station.lab.entry_text import in_words
 
     rows = ([in_words(cell.value(item)) for cell in cells] for item in items)
     print_table([say(cell.title) for cell in cells], rows)
@@ -45,7 +45,7 @@ def _print(cells: Sequence["Cell"], items: Iterable[object]) -> None:
 def _find(lab: "Lab", kind: type[E], text: str) -> E:
     """By its key, or else by whole words of it. Retired entries are found too."""
     from methods.inputs import brief
-    from station.staff import name_key
+    from station.registers.staff import name_key
 
     def words(key: str) -> str:
         bare = re.sub('[/«»"]', " ", key)
@@ -72,7 +72,7 @@ def list_registers(
     register: Annotated[Register | None, typer.Argument()] = None,
     as_json: AsJson = False,
 ) -> None:
-    from station.entry_text import LINES
+    from station.lab.entry_text import LINES
     from station.registers import KINDS
 
     with open_lab(context) as lab:
@@ -100,7 +100,7 @@ def retire(context: typer.Context, register: Register, which: Which) -> None:
 
 @commands.command("history", help=_("Show every change of an entry."))
 def history(context: typer.Context, register: Register, which: Which) -> None:
-    from station.entry_text import CHANGE, changes
+    from station.lab.entry_text import CHANGE, changes
     from station.registers import KINDS
 
     with open_lab(context) as lab:
@@ -116,7 +116,7 @@ def relying(
     until: Until = "",
     as_json: AsJson = False,
 ) -> None:
-    from station.entry_text import RELYING
+    from station.lab.entry_text import RELYING
     from station.registers import Standard
 
     first, last = day("--since", since), day("--until", until)
@@ -134,8 +134,8 @@ def batch_uses(
     number: Annotated[str, typer.Argument(help=_("Batch number"))],
     as_json: AsJson = False,
 ) -> None:
-    from station.batches import Batch
-    from station.liquids import USES, uses_of
+    from station.registers.batches import Batch
+    from station.worksheets.liquids import USES, uses_of
 
     with open_lab(context) as lab:
         uses = uses_of(lab, _find(lab, Batch, number))
@@ -149,8 +149,8 @@ def batch_uses(
 
 
 def due(context: typer.Context, as_json: AsJson = False) -> None:
-    from station.due import falling_due
-    from station.entry_text import in_words
+    from station.agenda.due import falling_due
+    from station.lab.entry_text import in_words
     from station.words import local_date
 
     with open_lab(context) as lab:
@@ -167,12 +167,12 @@ def password(
     context: typer.Context,
     name: Annotated[str, typer.Argument(help=_("Whose password; by default that of --user."))] = "",
 ) -> None:
-    from station.entries import Rank
-    from station.staff import Person
+    from station.registers.entries import AccessLevel
+    from station.registers.staff import Person
     from station.store.access import find_person
 
     with open_lab(context) as lab:
-        lab.access.require(Rank.OPERATOR)
+        lab.access.require(AccessLevel.OPERATOR)
         whose = name or (lab.access.user.name if lab.access.user else "")
         person = find_person(lab.registers.all(Person), whose)
         lab.registers.set_password(person.name, ask_password("AREOLAB_NEW_PASSWORD", _("New password"), True))

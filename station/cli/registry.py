@@ -12,7 +12,7 @@ from station.i18n import _, say
 
 if TYPE_CHECKING:
     from station.fgis.api_answers import Question
-    from station.lab import Lab
+    from station.lab.folder import Lab
 
 commands = typer.Typer(no_args_is_help=True, help=_("Ask Arshin's public API, if the lab has allowed it."))
 

@@ -13,8 +13,8 @@ from station.i18n import _, say
 from station.words import VERDICTS, local_time
 
 if TYPE_CHECKING:
-    from reports.work import AnyWork
-    from station.correcting import Change
+    from methods.paperwork import AnyWork
+    from station.records.correcting import Change
 
 
 def approve(
@@ -22,8 +22,8 @@ def approve(
     numbers: Annotated[list[str] | None, typer.Argument(help=_("The records' numbers."))] = None,
     everything: Annotated[bool, typer.Option("--all", help=_("All that await approval."))] = False,
 ) -> None:
-    from station import review
-    from station.journal import Search, Stage
+    from station.models.journal import Search, Stage
+    from station.records import review
 
     if bool(numbers) == everything:
         raise refuse("", Message("Give either the records' numbers or --all"))
@@ -44,7 +44,7 @@ def correct(
     ] = None,
     dry_run: Annotated[bool, typer.Option("--dry-run", help=_("Only show what would change."))] = False,
 ) -> None:
-    from station import correcting
+    from station.records import correcting
 
     wanted: dict[str, str] = {}
     for setting in settings or ():
@@ -56,7 +56,7 @@ def correct(
     with open_lab(context) as lab:
         record = lab.records.by_number(number)
         work = correcting.corrected(lab, record, wanted)
-        revision = None if dry_run else lab.keeper.revise(record.id, work, reason)
+        revision = None if dry_run else lab.record_writer.revise(record.id, work, reason)
     _print_changes(work, correcting.changes(record.work(), work))
     if revision:
         print(_("Revision {number} is recorded, and awaits approval.", number=revision.number))
@@ -65,11 +65,11 @@ def correct(
 
 
 def annul(context: typer.Context, number: Number, reason: Reason = "") -> None:
-    from station.review import after_annulling
+    from station.records.review import after_annulling
 
     with open_lab(context) as lab:
         record = lab.records.by_number(number)
-        lab.keeper.annul(record.id, reason)
+        lab.record_writer.annul(record.id, reason)
     print(_("Record {number} is annulled.", number=record.number))
     if left := after_annulling(record):
         print(say(left))
@@ -83,8 +83,8 @@ def show(
     ] = False,
     as_json: AsJson = False,
 ) -> None:
-    from station import correcting, review
-    from station.value_names import name_of_value, value_in_words
+    from station.records import correcting, review
+    from station.records.values import name_of_value, value_in_words
 
     with open_lab(context) as lab:
         record = lab.records.by_number(number)

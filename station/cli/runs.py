@@ -7,12 +7,13 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from methods.messages import Message, refuse
+from station.catalog import HYDROMETER, WORKS
 from station.cli.common import Reason, RunNumber, open_lab
 from station.i18n import _
-from station.works import HYDROMETER, WORKS
+from station.runs.session import start_run
 
 if TYPE_CHECKING:
-    from station.lab import Lab
+    from station.lab.folder import Lab
 
 
 class MethodName(StrEnum):
@@ -25,9 +26,9 @@ def demo(
     out: Annotated[Path | None, typer.Option(metavar="DIR", help=_("The demo lab's folder."))] = None,
 ) -> None:
     from station.cli.terminal import Narrator
-    from station.demo import demonstrate, open_demo_lab
-    from station.documents import write_protocol
+    from station.demo.lab import demonstrate, open_demo_lab
     from station.fgis import export, queue
+    from station.records.documents import write_protocol
 
     with open_demo_lab(out or context.obj or Path("areolab-demo")) as lab:
         print(_("Simulated readings from the virtual bench. Every document is marked «ДЕМО»."))
@@ -58,7 +59,7 @@ def verify(
 
 def _start(lab: "Lab", job_ids: list[int], method: MethodName | None) -> int:
     from methods.hydrometers import comparison, hydrostatic
-    from station.session import lab_time
+    from station.lab.folder import lab_time
 
     queued = {job.id: job for job in lab.jobs.queued()}
     if not queued:
@@ -71,11 +72,11 @@ def _start(lab: "Lab", job_ids: list[int], method: MethodName | None) -> int:
         jobs = [job for job in jobs if job.work == work]
     named = {MethodName.COMPARISON: comparison.NAME, MethodName.HYDROSTATIC: hydrostatic.NAME}
     name = named[method] if method else next(iter(WORKS[jobs[0].work].runs))
-    return lab.start_run(name, jobs, lab_time(lab)).id
+    return start_run(lab, name, jobs, lab_time(lab)).id
 
 
 def abandon(context: typer.Context, run: RunNumber, reason: Reason) -> None:
-    from station.session import abandon_run
+    from station.runs.session import abandon_run
 
     with open_lab(context) as lab:
         abandon_run(lab, run, reason)

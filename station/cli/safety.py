@@ -28,7 +28,7 @@ def audit(
     head: Annotated[str, typer.Option(help=_("A head noted earlier, which the chain must still hold."))] = "",
     as_json: AsJson = False,
 ) -> None:
-    from station.safety.checks import audit_folder
+    from station.lab.remains import audit_folder
 
     report = audit_folder(lab_folder(context), head)
     if as_json:
@@ -52,8 +52,9 @@ def backup(
     listing: Annotated[bool, typer.Option("--list", help=_("List the backups, and make none."))] = False,
     as_json: AsJson = False,
 ) -> None:
-    from station.lab import Lab
-    from station.safety.backups import back_up, backup_folder, backups_in
+    from station.lab.archive import backup_folder, backups_in
+    from station.lab.backups import back_up
+    from station.lab.folder import Lab
 
     with Lab(lab_folder(context), lazy=True) as lab:
         if listing:
@@ -88,7 +89,7 @@ def restore(
     ] = False,
     as_json: AsJson = False,
 ) -> None:
-    from station.safety import restoring
+    from station.lab import restoring
 
     folder = lab_folder(context)
     if seal_only:

@@ -21,8 +21,8 @@ def move(
         bool, typer.Option("--ask-password", help=_("Type the database's password unseen."))
     ] = False,
 ) -> None:
-    from station.benches import move_to_server
-    from station.server import Server
+    from station.lab.workstations import move_to_server
+    from station.models.server import Server
 
     password = typer.prompt(_("The database's password"), hide_input=True, err=True) if ask_password else ""
     server = Server.parse(url, bench, password)
@@ -45,16 +45,16 @@ def add_bench(
         bool, typer.Option("--replace", help=_("Take the place of a bench whose folder is lost."))
     ] = False,
 ) -> None:
-    from station import benches
+    from station.lab import workstations
 
     with open_lab(context) as lab:
-        benches.add_bench(lab, folder, bench, url=url, replacing=replace)
+        workstations.add_bench(lab, folder, bench, url=url, replacing=replace)
     print(_("Carry {folder} to the other bench and open it there. It holds the lab's keys.", folder=folder))
 
 
 @commands.command(help=_("Show where the records are, and the benches."))
 def status(context: typer.Context) -> None:
-    from station.benches import benches
+    from station.lab.workstations import benches
 
     with open_lab(context) as lab:
         print(lab.database.name)

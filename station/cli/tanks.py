@@ -15,7 +15,7 @@ VolumeUnit = Annotated[str, typer.Option(metavar="dm3|m3", help=_("The unit, whe
 
 @commands.command("table", help=_("Check a calibration table's file, and print it in cm and dm³."))
 def table(file: Path, level: LevelUnit = "", volume: VolumeUnit = "", as_json: AsJson = False) -> None:
-    from station.entry_text import in_words
+    from station.lab.entry_text import in_words
     from station.tables.calibration import read_table
 
     rows = read_table(file, {"level": level, "volume": volume})
@@ -27,7 +27,7 @@ def table(file: Path, level: LevelUnit = "", volume: VolumeUnit = "", as_json: A
 
 @commands.command("train", help=_("Check a train list's file, and print it with levels in mm."))
 def train(file: Path, level: LevelUnit = "", water: LevelUnit = "", as_json: AsJson = False) -> None:
-    from station.entry_text import in_words
+    from station.lab.entry_text import in_words
     from station.tables.lists import TRAIN, read_train
 
     tanks = read_train(file, {"level_mm": level, "water_level_mm": water})
@@ -41,8 +41,8 @@ def train(file: Path, level: LevelUnit = "", water: LevelUnit = "", as_json: AsJ
 
 @commands.command("list", help=_("List the tanks and dipsticks with the state of their checks."))
 def list_tanks(context: typer.Context, as_json: AsJson = False) -> None:
-    from station.entry_text import in_words
-    from station.tank_checks import everything_on
+    from station.lab.entry_text import in_words
+    from station.records.tank_checks import everything_on
     from station.words import local_date
 
     with open_lab(context) as lab:

@@ -8,10 +8,11 @@ from concurrent.futures import ThreadPoolExecutor
 
 from instruments.roles import Role
 from methods.messages import InputError, Message, refuse
-from station.documents import write_protocol
 from station.i18n import _, explain, localise_number, say
-from station.lab import Lab
-from station.procedures.events import (
+from station.lab.folder import Lab
+from station.models.runs import Measured
+from station.records.documents import write_protocol
+from station.runs.events import (
     Answer,
     Event,
     Notice,
@@ -22,10 +23,9 @@ from station.procedures.events import (
     TaskView,
     Waiting,
 )
-from station.procedures.log import Measured
-from station.procedures.plan import name_of
-from station.procedures.runner import Runner
-from station.session import open_session
+from station.runs.plan import name_of
+from station.runs.runner import Runner
+from station.runs.session import open_session
 from station.words import ROLE_TITLES, VERDICTS, duration, with_units
 
 

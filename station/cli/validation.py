@@ -19,7 +19,7 @@ def selftest(
     pdf: Annotated[Path | None, output(_("Also write the report."))] = None,
 ) -> None:
     from station.files import write_atomically
-    from station.selftest import passed, report_pdf, run_cases
+    from station.validation.selftest import passed, report_pdf, run_cases
 
     cases = run_cases()
     if pdf:
@@ -32,7 +32,7 @@ def recompute(
     numbers: Annotated[list[str] | None, typer.Argument(help=_("Records; by default all."))] = None,
     as_json: AsJson = False,
 ) -> None:
-    from station.selftest import recomputed
+    from station.validation.selftest import recomputed
 
     with open_lab(context) as lab:
         cases = list(recomputed(lab, numbers or ()))
@@ -41,8 +41,8 @@ def recompute(
 
 def _tell(cases: Sequence["Case"], as_json: bool, passed: bool) -> None:
     from station import __version__
-    from station.selftest import in_words
     from station.software import checksum
+    from station.validation.selftest import in_words
 
     if as_json:
         found = [dataclasses.asdict(case) for case in cases]

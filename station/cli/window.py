@@ -9,8 +9,8 @@ import typer
 
 from methods.messages import Message, refuse
 from station import i18n
-from station.folders import demo_lab_folder, last_lab_folder
 from station.i18n import _
+from station.lab.layout import demo_lab_folder, last_lab_folder
 
 
 def gui(

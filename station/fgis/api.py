@@ -6,18 +6,16 @@ import json
 import ssl
 import threading
 from collections.abc import Callable, Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import httpx
 
 from instruments.errors import InstrumentError
 from methods.messages import N_, Message, refuse
 from station import __version__
-from station.safety.use import exclusively
-from station.settings import ArshinApi
-
-if TYPE_CHECKING:
-    from station.lab import Lab
+from station.files import exclusively
+from station.lab.folder import Lab
+from station.models.settings import ArshinApi
 
 PAGE_ROWS = 100
 MAX_ITEMS = 2000
@@ -187,7 +185,7 @@ def _client(settings: ArshinApi) -> httpx.AsyncClient:
 
 @contextlib.contextmanager
 def open_portal(
-    lab: "Lab", cancel: threading.Event | None = None, sleep: Sleep | None = None
+    lab: Lab, cancel: threading.Event | None = None, sleep: Sleep | None = None
 ) -> Iterator[Portal]:
     """The only way to the network. A lab's folder has one enquiry at a time, across processes."""
     settings, cancel = lab.settings.arshin_api, cancel or threading.Event()

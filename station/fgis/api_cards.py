@@ -6,7 +6,7 @@ from datetime import date, datetime
 
 from methods.inputs import to_text
 from methods.messages import N_, InputError
-from reports.paperwork import to_date
+from methods.paperwork import to_date
 from station.fgis.api import Item, Portal, Unanswered, unreadable
 
 MAX_VERSIONS = 10

@@ -8,14 +8,14 @@ from functools import partial
 
 from methods.messages import InputError, Message
 from methods.results import Verdict
-from station.entries import Rank
 from station.fgis import api_cards as cards
 from station.fgis.api import Portal, unreadable
 from station.fgis.api_answers import Outcome, Question, State
 from station.fgis.api_cards import Published
 from station.fgis.queue import ANNULLED_THERE, accept, note_annulment
-from station.journal import PUBLISHED, Record, Search, Stage
-from station.lab import Lab
+from station.lab.folder import Lab
+from station.models.journal import PUBLISHED, Record, Search, Stage
+from station.registers.entries import AccessLevel
 
 #: Whether the date filters include their ends is not known, so they are set wider.
 _MARGIN = timedelta(days=1)
@@ -59,7 +59,7 @@ class _Ours(cards.Facts):
 
 
 def _ours(lab: Lab, stages: tuple[Stage, ...], since: date | None = None) -> list[_Ours]:
-    lab.access.require(Rank.REVIEWER)
+    lab.access.require(AccessLevel.REVIEWER)
     found = lab.records.search(Search(since=since, stages=stages, for_fgis=True, descending=False))
     ids = [one.id for one in found if lab.settings.demo or not one.simulated]
     return [_Ours.of(record) for record in lab.records.each(ids)]

@@ -7,11 +7,11 @@ from functools import partial
 
 from methods.inputs import cyrillic_code
 from methods.messages import Message
-from reports.paperwork import Means, MeansKind
+from methods.paperwork import Means, MeansKind
 from station.fgis import api_cards as cards
 from station.fgis.api import Item, Portal, unreadable
 from station.fgis.api_answers import Outcome, Question, State
-from station.lab import Lab
+from station.lab.folder import Lab
 from station.registers import InstrumentType, Standard
 
 _UNLISTED = (State.NOT_FOUND, Message("Arshin's register has no such number"))

@@ -4,7 +4,7 @@ import re
 
 from methods.fields import describe
 from methods.messages import Message
-from reports.paperwork import Paperwork
+from methods.paperwork import Paperwork
 from station.i18n import _, say
 
 #: Those that are no field of the paperwork.

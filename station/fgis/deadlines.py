@@ -7,13 +7,12 @@ from datetime import date, timedelta
 from typing import TYPE_CHECKING
 
 from methods.messages import Message
-from station.fgis.settings import Term
-from station.journal import Search, Stage, Summary
+from station.lab.folder import Lab
+from station.models.journal import Search, Stage, Summary
+from station.models.settings import Term
 
 if TYPE_CHECKING:
     from holidays import HolidayBase
-
-    from station.lab import Lab
 
 #: Stages of a record that Arshin has not taken yet.
 OWED = (Stage.RECORDED, Stage.APPROVED, Stage.EXPORTED, Stage.REJECTED)
@@ -68,7 +67,7 @@ def deadline(terms: Sequence[Term], verified: date, as_standard: bool) -> Deadli
     return Deadline(day)
 
 
-def owed(lab: "Lab") -> list[tuple[Summary, Deadline]]:
+def owed(lab: Lab) -> list[tuple[Summary, Deadline]]:
     """Every verification that Arshin does not hold yet, in the order of recording."""
     return [
         (record, deadline(lab.settings.fgis.terms, record.date, record.as_standard))

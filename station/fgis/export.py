@@ -3,18 +3,17 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
-from sqlalchemy import Connection
-
 from methods.messages import InputError, Message, Problem, refuse
 from reports import arshin, arshin_rules
 from reports.arshin_schema import ImportSchema
-from station.entries import Rank
 from station.fgis.queue import Checked, require_faultless, stage_problems
 from station.files import blaming, for_the_system, read_text
-from station.journal import Stage, Summary
-from station.lab import Lab
+from station.lab.folder import Lab
+from station.models.journal import Stage, Summary
+from station.registers.entries import AccessLevel
 from station.store import batches
 from station.store.batches import BatchKind
+from station.store.database import Connection
 from station.store.ledger import newest_mac
 from station.store.lines import lines, papers
 from station.store.records import searchable
@@ -49,7 +48,7 @@ def check(lab: Lab, record_ids: Sequence[int], options: Options) -> list[Checked
 
 def export(lab: Lab, record_ids: Sequence[int], options: Options) -> list[int]:
     """Put the records, all or none, into as many files as they need. Returns the ids of the batches."""
-    lab.access.require(Rank.REVIEWER)
+    lab.access.require(AccessLevel.REVIEWER)
     with lab.database.reading() as connection:
         checked_at = newest_mac(connection)
     drafts = list(_drafts(lab, record_ids, options))
@@ -57,7 +56,7 @@ def export(lab: Lab, record_ids: Sequence[int], options: Options) -> list[int]:
     results = {checked.record.id: result for checked, result in drafts}
     chosen = [checked.record for checked, _ in drafts]
     if unapproved := [record.id for record in chosen if record.stage is Stage.RECORDED]:
-        from station import review
+        from station.records import review
 
         review.approve(lab, unapproved)
     attached = {record.id for record in chosen if options.protocols or record.as_standard}
@@ -67,7 +66,7 @@ def export(lab: Lab, record_ids: Sequence[int], options: Options) -> list[int]:
         return attach(record, results[record.id]) if attach and record.id in attached else results[record.id]
 
     made = []
-    with lab.ledger.writing(Rank.REVIEWER) as writer:
+    with lab.ledger.writing(AccessLevel.REVIEWER) as writer:
         # Another bench may have exported these records, or their twins, since they were checked.
         if writer.head.mac != checked_at:
             chosen = lines(writer.connection, results)
@@ -82,7 +81,7 @@ def export(lab: Lab, record_ids: Sequence[int], options: Options) -> list[int]:
 
 def _issue_protocols(lab: Lab, record_ids: Sequence[int]) -> Callable[[Summary, bytes], bytes]:
     """Issue those that were not before. What is returned adds a record's protocol to its result."""
-    from station import documents
+    from station.records import documents
 
     protocol = documents.Document(documents.Form.PROTOCOL)
     for record_id in record_ids:

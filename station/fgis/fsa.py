@@ -3,20 +3,19 @@
 import functools
 from collections.abc import Iterator, Sequence
 
-from sqlalchemy import Connection
-
 from methods.messages import InputError, Message, Problem, refuse
 from methods.results import Verdict
 from reports import fsa
-from station.entries import Rank
 from station.fgis.queue import ANNULLED_THERE, Checked, require_faultless, stage_problems
-from station.journal import Search, Stage
-from station.lab import Lab
-from station.staff import Person, find_verifier
+from station.lab.folder import Lab
+from station.models.journal import Search, Stage
+from station.registers.entries import AccessLevel
+from station.registers.staff import Person, find_verifier
 from station.store import batches
 from station.store.batches import BatchKind
-from station.store.bulk import in_parts
+from station.store.database import Connection
 from station.store.lines import lines, papers
+from station.store.queries import in_parts
 from station.store.stages import move
 
 
@@ -34,7 +33,7 @@ def report(lab: Lab, record_ids: Sequence[int]) -> list[int]:
     """Put the records, all or none, into files of at most 500. Returns the ids of the batches."""
     settings, made = lab.settings.fgis, []
     # Checked while no one else can write, so that no record is annulled between the check and the file.
-    with lab.ledger.writing(Rank.REVIEWER) as writer:
+    with lab.ledger.writing(AccessLevel.REVIEWER) as writer:
         drafts = list(_drafts(lab, writer.connection, record_ids))
         require_faultless([checked for checked, _ in drafts])
         for part in in_parts(drafts, fsa.MAX_RECORDS):

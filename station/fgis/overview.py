@@ -8,8 +8,8 @@ from methods.messages import Message
 from station.fgis import export, fsa, queue
 from station.fgis.deadlines import OWED, Deadline, owed
 from station.fgis.queue import Checked
-from station.journal import Search, Stage
-from station.lab import Lab
+from station.lab.folder import Lab
+from station.models.journal import Search, Stage
 from station.store.batches import Batch
 from station.words import local_date
 

@@ -7,15 +7,14 @@ from pathlib import Path
 
 from methods.messages import InputError, Message, Problem, refuse
 from reports.arshin_ids import reference
-from station.entries import Rank
 from station.fgis.captions import caption
 from station.files import write_atomically
 from station.i18n import explain
-from station.journal import PUBLISHED, Stage, Summary
-from station.lab import Lab
+from station.lab.folder import Lab
+from station.models.journal import PUBLISHED, Stage, Summary, stated
+from station.registers.entries import AccessLevel
 from station.store import batches
 from station.store.batches import Batch, BatchKind
-from station.store.keeping import stated
 from station.store.lines import lines
 from station.store.stages import current, move, wrong_stage
 
@@ -64,7 +63,7 @@ def accept(lab: Lab, record_id: int, arshin_id: str, note: str = "") -> None:
     """
     given, note = reference(arshin_id), note.strip()
     cipher = lab.records.get(record_id).paper.lab.sign_cipher
-    with lab.ledger.writing(Rank.REVIEWER) as writer:
+    with lab.ledger.writing(AccessLevel.REVIEWER) as writer:
         record = current(writer, record_id)
         if problem := next(stage_problems(lab, record, list(Stage)), None):
             raise refuse(record.number, problem.cause)
@@ -80,7 +79,7 @@ def accept(lab: Lab, record_id: int, arshin_id: str, note: str = "") -> None:
 
 def note_annulment(lab: Lab, number: str, arshin_id: str, annulled: bool) -> None:
     """Seal what the public registry says of an id into the lab's log, if that is news."""
-    with lab.ledger.writing(Rank.REVIEWER) as writer:
+    with lab.ledger.writing(AccessLevel.REVIEWER) as writer:
         if annulled != (arshin_id in batches.annulled_ids(writer.connection)):
             kind = batches.ID_ANNULLED if annulled else batches.ID_UPHELD
             writer.note(kind, {"record": number, "id": arshin_id})
@@ -88,14 +87,14 @@ def note_annulment(lab: Lab, number: str, arshin_id: str, annulled: bool) -> Non
 
 def reject(lab: Lab, record_ids: Sequence[int], reason: str) -> None:
     """For exported records that the cabinet refused with no reply to import."""
-    with lab.ledger.writing(Rank.REVIEWER) as writer:
+    with lab.ledger.writing(AccessLevel.REVIEWER) as writer:
         move(writer, lines(writer.connection, record_ids), Stage.REJECTED, note=stated(reason))
 
 
 def withdraw(lab: Lab, batch_id: int, reason: str) -> None:
     """Take back a file that was never uploaded. Its records step back, and it is not given out again."""
     reason = stated(reason)
-    with lab.ledger.writing(Rank.REVIEWER) as writer:
+    with lab.ledger.writing(AccessLevel.REVIEWER) as writer:
         batch = _standing(batches.find_batch(writer.connection, batch_id))
         # A record that was corrected or annulled after a file for ФСА was written proves no upload.
         if batch.kind is BatchKind.REPLY or (batch.kind is BatchKind.ARSHIN and batch.live < batch.count):

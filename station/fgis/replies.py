@@ -6,10 +6,10 @@ from pathlib import Path
 
 from methods.messages import InputError, Message, Problem, refuse
 from reports.arshin_reply import MAX_REPLY_BYTES, Answer, read_reply
-from station.entries import Rank
 from station.files import blaming, decode, read_bytes
-from station.journal import Stage, Summary
-from station.lab import Lab
+from station.lab.folder import Lab
+from station.models.journal import Stage, Summary
+from station.registers.entries import AccessLevel
 from station.store import batches
 from station.store.batches import Batch, BatchKind
 from station.store.lines import lines, papers
@@ -113,7 +113,7 @@ def _matches(lab: Lab, batch: Batch, answers: list[Answer]) -> tuple[Match, ...]
 def confirm(lab: Lab, proposal: Proposal) -> Message:
     """Keep the reply, and settle every record that waits for it, all or none. Returns the tally."""
     pending = [match for match in proposal.matches if match.pending]
-    with lab.ledger.writing(Rank.REVIEWER) as writer:
+    with lab.ledger.writing(AccessLevel.REVIEWER) as writer:
         fresh = lines(writer.connection, [match.record.id for match in pending])
         reply_id = batches.add_batch(writer, BatchKind.REPLY, proposal.content, lab.settings.demo)
         for record, match in zip(fresh, pending, strict=True):

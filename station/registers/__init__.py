@@ -7,12 +7,12 @@ from pydantic import model_validator
 
 from methods.inputs import Model
 from methods.messages import Message, refuse
-from station.batches import Batch
-from station.entries import Entry
+from station.registers.batches import Batch
+from station.registers.entries import Entry
 from station.registers.instruments import HydrometerDesign, InstrumentType, Owner
+from station.registers.staff import Person
 from station.registers.standards import FOR_SAMPLES, PURPOSES, UNITS, Purpose, Standard, measuring
-from station.staff import Person
-from station.tank_entries import Dipstick, Tank
+from station.registers.tanks import Dipstick, Tank
 
 __all__ = [
     "FOR_SAMPLES",

@@ -15,9 +15,9 @@ from methods.meters.plan import MeterPlan
 from methods.quantities import (
     KG_M3,
 )
-from station.entries import Entry, Rank
-from station.staff import name_key
-from station.works import HYDROMETER
+from station.catalog import HYDROMETER
+from station.registers.entries import AccessLevel, Entry
+from station.registers.staff import name_key
 
 
 class TypeLimit(Model):
@@ -80,7 +80,7 @@ class HydrometerDesign(Design, Entry):
 
 class Owner(Entry):
     register: ClassVar[str] = "owners"
-    kept_by: ClassVar[Rank] = Rank.OPERATOR
+    kept_by: ClassVar[AccessLevel] = AccessLevel.OPERATOR
 
     name: Annotated[Name, Label("Owner", hint=Message("As documents are to name them"))]
     inn: Annotated[Text, Label("Taxpayer number")] = ""

@@ -11,6 +11,7 @@ from methods.hydrometers.comparison import ReferenceHydrometer
 from methods.hydrometers.hydrostatic import DensityStandard
 from methods.inputs import Keyword, Number, Plausible, parse
 from methods.messages import InputError, Message, refuse
+from methods.paperwork import Citation, Means, MeansKind, Measure
 from methods.quantities import (
     CELSIUS,
     CUBIC_CENTIMETRE,
@@ -23,9 +24,8 @@ from methods.quantities import (
     Temperature,
 )
 from methods.uncertainty.stated import Stated
-from reports.paperwork import Citation, Means, MeansKind, Measure
-from station.entries import Entry
 from station.i18n import say
+from station.registers.entries import Entry
 from station.registers.scales import CorrectedScale, Scale, SteppedScale
 
 

@@ -6,10 +6,10 @@ from sqlalchemy import Connection
 
 from methods.inputs import brief
 from methods.messages import InputError, Message, Problem, refuse
-from station.entries import RANKS, Rank
-from station.staff import Account, Person, name_key
+from station.registers.entries import ACCESS_LEVELS, AccessLevel
+from station.registers.staff import Account, Person, name_key
 from station.store.database import Database
-from station.store.versions import in_force
+from station.store.queries import in_force
 
 MIN_PASSWORD, MAX_PASSWORD = 8, 256
 
@@ -52,7 +52,7 @@ class Access:
     def sign_out(self) -> None:
         self.user = None
 
-    def require(self, rank: Rank) -> str:
+    def require(self, rank: AccessLevel) -> str:
         """The name of the person who is working, if they have these rights."""
         with self._database.reading() as connection:
             return self.name_of(self.check(connection, rank))
@@ -60,7 +60,7 @@ class Access:
     def name_of(self, person: Person | None) -> str:
         return person.name if person else self._anonymous()
 
-    def check(self, connection: Connection, rank: Rank) -> Person | None:
+    def check(self, connection: Connection, rank: AccessLevel) -> Person | None:
         """The person who is working, as the register has them now; None in a lab with no passwords."""
         if not (known := accounts(connection)):
             return None
@@ -71,8 +71,8 @@ class Access:
             cause = Message(
                 "{name} has the rights “{has}”; this needs “{needs}”",
                 name=person.name,
-                has=RANKS[person.rank],
-                needs=RANKS[rank],
+                has=ACCESS_LEVELS[person.rank],
+                needs=ACCESS_LEVELS[rank],
             )
             raise refuse("", cause)
         return person

@@ -14,8 +14,8 @@ from sqlalchemy import Boolean, Column, ColumnElement, Connection, Date, Text, a
 from sqlalchemy.exc import DBAPIError, StatementError
 
 from methods.messages import InputError, Message, Problem, refuse
-from reports.paperwork import Means
-from station.journal import Stage, record_number
+from methods.paperwork import Means
+from station.models.journal import Stage, record_number
 from station.store import evidence
 from station.store.ledger import Ledger
 from station.store.numbering import skipped

@@ -7,7 +7,7 @@ from typing import Any
 from sqlalchemy import URL, Engine, create_engine, event
 
 from methods.messages import Message, refuse
-from station.server import Server
+from station.models.server import Server
 
 #: How long a writer waits for its turn.
 WAIT_S = 30

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from sqlalchemy import Connection, select
 
-from station.entries import Rank
-from station.journal import IN_FORCE
+from station.models.journal import IN_FORCE
+from station.registers.entries import AccessLevel
 from station.store.ledger import Ledger
 from station.store.schema import documents
 from station.store.stages import current, require_stage
@@ -39,7 +39,7 @@ class Issued:
         if kept := self.find(record_id, kind):
             return kept
         content = make()
-        with self._ledger.writing(Rank.OPERATOR) as writer:
+        with self._ledger.writing(AccessLevel.OPERATOR) as writer:
             if kept := _find(writer.connection, record_id, kind):
                 return kept
             record = current(writer, record_id)

@@ -8,8 +8,8 @@ from sqlalchemy import Connection, Row, insert, select, update
 
 from methods.inputs import brief
 from methods.messages import Message, refuse
-from station.entries import Rank
-from station.intake import Item, Job, JobState, check_receivable
+from station.models.jobs import Item, Job, JobState, check_receivable
+from station.registers.entries import AccessLevel
 from station.store.ledger import Ledger
 from station.store.schema import MAX_ID, jobs
 
@@ -24,7 +24,7 @@ class Jobs:
         for item in items:
             check_receivable(item)
         with self._database.writing() as connection:
-            self._ledger.access.check(connection, Rank.OPERATOR)
+            self._ledger.access.check(connection, AccessLevel.OPERATOR)
             waiting = select(jobs).where(jobs.c.state.in_([JobState.QUEUED, JobState.RUNNING]))
             present = {_identity(job_from(row)) for row in connection.execute(waiting)}
             if twice := [item.serial for item in items if _identity(item) in present]:
@@ -48,7 +48,7 @@ class Jobs:
 
     def cancel(self, job_ids: Sequence[int]) -> None:
         with self._database.writing() as connection:
-            self._ledger.access.check(connection, Rank.OPERATOR)
+            self._ledger.access.check(connection, AccessLevel.OPERATOR)
             take_from_queue(connection, job_ids, JobState.CANCELLED)
 
 

@@ -11,12 +11,12 @@ from typing import Any
 from sqlalchemy import Connection, Table, func, select
 
 from methods.messages import InputError, Message, refuse
-from station.entries import Rank
-from station.staff import Person
+from station.registers.entries import AccessLevel
+from station.registers.staff import Person
 from station.store.access import Access
-from station.store.bulk import insert_rows
 from station.store.database import Database
 from station.store.numbering import counted, highest
+from station.store.queries import insert_rows
 from station.store.schema import SEALED, lab_events, records, seals
 from station.store.seal import Head, Seal, digest
 
@@ -85,7 +85,7 @@ class Ledger:
         self.access = access
 
     @contextlib.contextmanager
-    def writing(self, rank: Rank) -> Iterator[Writer]:
+    def writing(self, rank: AccessLevel) -> Iterator[Writer]:
         with self.database.writing() as connection:
             person = self.access.check(connection, rank)
             writer = Writer(connection, self.seal, person, self.access.name_of(person))
@@ -135,3 +135,7 @@ def _newest(connection: Connection, seal: Seal) -> Head:
         cause = Message("is not the key of this database's newest seal. Run `areolab audit`")
         raise refuse("", cause, str(seal.folder))
     return Head(last.position, last.mac, last.label)
+
+
+def ledger_of(database: Database, seal: Seal) -> Ledger:
+    return Ledger(database, seal, Access(database, lambda: ""))

@@ -9,10 +9,10 @@ from sqlalchemy import Connection, Select, select
 
 from methods.inputs import M, parse
 from methods.messages import InputError, Message, refuse
+from methods.paperwork import Paperwork
 from methods.results import Verdict
-from reports.paperwork import Paperwork
-from station.journal import Stage, Summary
-from station.store.bulk import among, in_parts
+from station.models.journal import Stage, Summary
+from station.store.queries import among, in_parts
 from station.store.schema import record_bodies, records
 
 _NAMES = [field.name for field in dataclasses.fields(Summary)]

@@ -3,9 +3,10 @@
 import re
 from collections.abc import Iterable, Iterator, Mapping
 
-from sqlalchemy import Connection
+from sqlalchemy import Connection, func, select
 
-from station.store.events import noted
+from station.store.queries import noted
+from station.store.schema import records
 
 #: The lab event of a restore. Its `skipped` holds, for each counter, the first and the last value lost.
 RESTORE = "restore"
@@ -40,3 +41,19 @@ def skipped(connection: Connection) -> list[tuple[str, int, int]]:
 
 def next_value(connection: Connection, counter: str, last: int) -> int:
     return max([last, *(high for name, _, high in skipped(connection) if name == counter)]) + 1
+
+
+def lost_spans(connection: Connection, used: Counters) -> dict[str, tuple[int, int]]:
+    """Of the values that were `used`, the first and the last that the journal lacks, by counter."""
+    spans = {}
+    for counter, high in sorted(used.items()):
+        year, _, sequence = counter.partition("-")
+        last = select(func.max(records.c.revision if sequence else records.c.sequence))
+        last = last.where(
+            records.c.year == int(year), *([records.c.sequence == int(sequence)] if sequence else [])
+        )
+        if (found := connection.scalar(last)) is None and sequence:
+            continue  # The record itself is lost, and its number with it.
+        if (low := next_value(connection, counter, found or 0)) <= high:
+            spans[counter] = low, high
+    return spans

@@ -11,12 +11,12 @@ from sqlalchemy.ext.compiler import compiles
 from sqlalchemy.sql.compiler import SQLCompiler
 
 from methods.inputs import brief, cyrillic_code
+from methods.paperwork import Means
 from methods.results import Verdict
-from reports.paperwork import Means
-from station.journal import IN_FORCE, WITHDRAWN, Event, Record, Search, Stage, Summary
-from station.store.bulk import in_parts
+from station.models.journal import IN_FORCE, WITHDRAWN, Event, Record, Search, Stage, Summary
 from station.store.database import Database
 from station.store.lines import LINES, no_record, summaries, typed
+from station.store.queries import in_parts
 from station.store.schema import record_bodies, record_events, record_means, records
 
 _WHOLE = LINES.add_columns(record_bodies.c.worksheet, record_bodies.c.result, record_bodies.c.paperwork)
@@ -206,3 +206,27 @@ def _conditions(search: Search) -> _Conditions:
     if search.for_fgis is not None:
         found.append(records.c.for_fgis == search.for_fgis)
     return found
+
+
+#: A mass names its lab density, and a lab density its instrument's verification.
+_KEYS = ("record", "verification")
+_CITED = re.compile(rf'"(?:{"|".join(_KEYS)})": ?"([0-9]{{4}}-[0-9/]+)"')
+
+
+def cited_in(worksheet_json: str) -> list[str]:
+    return list(dict.fromkeys(_CITED.findall(worksheet_json)))
+
+
+def citations(database: Database, since: datetime.date) -> dict[int, list[str]]:
+    """The numbers that each standing record of this date or later cites, by its id."""
+    worksheet = record_bodies.c.worksheet
+    query = (
+        select(records.c.id, worksheet)
+        .join(record_bodies)
+        .where(~records.c.for_fgis, records.c.date >= since, records.c.stage.not_in(WITHDRAWN))
+        .where(or_(*(worksheet.contains(f'"{key}":') for key in _KEYS)))
+    )
+    with database.reading() as connection:
+        return {
+            record_id: found for record_id, text in connection.execute(query) if (found := cited_in(text))
+        }

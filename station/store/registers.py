@@ -9,12 +9,12 @@ from sqlalchemy import select
 
 from methods.inputs import parse
 from methods.messages import Message, refuse
-from station.entries import Entry, Rank
-from station.staff import Account, Person
+from station.registers.entries import AccessLevel, Entry
+from station.registers.staff import Account, Person
 from station.store.access import accounts, find_person, hash_password
 from station.store.ledger import Ledger, Writer, to_json
+from station.store.queries import E, in_force
 from station.store.schema import register_entries
-from station.store.versions import E, in_force
 
 
 @dataclass(frozen=True)
@@ -113,7 +113,9 @@ class Registers:
         """Add or supersede `entries`, after taking `retiring` off their registers."""
         entries, retiring = list(entries), list(retiring)
         needed = {entry.kept_by for entry in (*entries, *retiring)}
-        with self._ledger.writing(max(needed, key=list(Rank).index, default=Rank.OPERATOR)) as writer:
+        with self._ledger.writing(
+            max(needed, key=list(AccessLevel).index, default=AccessLevel.OPERATOR)
+        ) as writer:
             had_accounts = accounts(writer.connection)
             kept = {(entry.register, entry.key) for entry in entries}
             for entry in retiring:
@@ -133,7 +135,7 @@ class Registers:
         hashed, access = hash_password(password), self._ledger.access
         person = find_person(self.all(Person), name)
         own = access.user is not None and access.user.key == person.key
-        with self._ledger.writing(Rank.OPERATOR if own else Rank.ADMINISTRATOR) as writer:
+        with self._ledger.writing(AccessLevel.OPERATOR if own else AccessLevel.ADMINISTRATOR) as writer:
             _write(writer, Account(person=person.key, password_hash=hashed))
             _require_an_administrator(writer)
         if writer.person is None:
@@ -147,5 +149,7 @@ def _write(writer: Writer, entry: Entry, retire: bool = False) -> None:
 
 
 def _require_an_administrator(writer: Writer) -> None:
-    if not any(person.rank is Rank.ADMINISTRATOR for person, _ in accounts(writer.connection).values()):
+    if not any(
+        person.rank is AccessLevel.ADMINISTRATOR for person, _ in accounts(writer.connection).values()
+    ):
         raise refuse("", Message("A lab with passwords needs an administrator who has one"))

@@ -10,10 +10,9 @@ from sqlalchemy import ColumnElement, Connection, func, insert, select, true, up
 from instruments.roles import Role
 from methods.inputs import parse
 from methods.messages import Message, refuse
-from station.entries import Rank
-from station.intake import Job, JobState
-from station.procedures.log import EntryKind, LogEntry, Measured
-from station.procedures.setup import Setup
+from station.models.jobs import Job, JobState
+from station.models.runs import EntryKind, LogEntry, Measured, Setup
+from station.registers.entries import AccessLevel
 from station.store.jobs import job_from, take_from_queue
 from station.store.ledger import Ledger
 from station.store.schema import MAX_ID, jobs, log_entries, readings, run_jobs, runs
@@ -51,7 +50,7 @@ class Runs:
         self._bench = ledger.database.server.bench if ledger.database.server else ""
 
     def start(self, method: str, job_ids: Sequence[int], setup: Setup, at: float) -> Run:
-        with self._ledger.writing(Rank.OPERATOR) as writer:  # No work starts that could not be sealed.
+        with self._ledger.writing(AccessLevel.OPERATOR) as writer:  # No work starts that could not be sealed.
             connection = writer.connection
             take_from_queue(connection, job_ids, JobState.RUNNING)
             add = insert(runs).values(method=method, started_at=at, setup=setup.model_dump(mode="json"))
@@ -95,7 +94,7 @@ class Runs:
     def set_aside(self, run_id: int, job_ids: Sequence[int], reason: str, at: float) -> None:
         """Return jobs to the queue with no record. Their readings stay in the run."""
         with self._database.writing() as connection:
-            self._ledger.access.check(connection, Rank.OPERATOR)
+            self._ledger.access.check(connection, AccessLevel.OPERATOR)
             for job_id in job_ids:
                 leave_run(connection, run_id, job_id, JobState.QUEUED, at)
                 _log(connection, run_id, at, f"{job_id}.aside", EntryKind.NOTE, {"reason": reason})

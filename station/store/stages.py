@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from sqlalchemy import case, update
 
 from methods.messages import InputError, Message, Problem
-from station.journal import REACHED_FROM, STAGES, Stage, Summary
-from station.store.bulk import among, in_parts
+from station.models.journal import REACHED_FROM, STAGES, Stage, Summary
 from station.store.ledger import Writer
 from station.store.lines import lines
+from station.store.queries import among, in_parts
 from station.store.schema import record_events, records
 
 

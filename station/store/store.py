@@ -6,8 +6,8 @@ from station.store.access import Access
 from station.store.database import Database
 from station.store.issued import Issued
 from station.store.jobs import Jobs
-from station.store.keeping import Keeper
 from station.store.ledger import Ledger
+from station.store.record_writer import RecordWriter
 from station.store.records import Records
 from station.store.registers import Registers
 from station.store.runs import Runs
@@ -23,5 +23,5 @@ class Store:
         self.jobs = Jobs(self.ledger)
         self.runs = Runs(self.ledger)
         self.records = Records(database)
-        self.keeper = Keeper(self.ledger, self.records)
+        self.record_writer = RecordWriter(self.ledger, self.records)
         self.issued = Issued(self.ledger)

@@ -8,11 +8,11 @@ from typing import Any
 from methods.fields import describe
 from methods.inputs import brief, parse
 from methods.messages import InputError, Message, refuse
+from station.catalog import HYDROMETER, WORKS
 from station.files import blaming
-from station.intake import MAX_SERIALS, Item
+from station.models.jobs import MAX_SERIALS, Item
 from station.registers import InstrumentType
 from station.tables.columns import Column, folded, in_row, read_list, refuse_rows, repeats
-from station.works import HYDROMETER, WORKS
 
 _COLUMNS = (
     Column(

@@ -8,8 +8,8 @@ from typing import Any
 from methods.mass.rail.common import MAX_TANKS
 from methods.messages import Message, refuse
 from station.files import blaming
+from station.registers.tanks import number_key
 from station.tables.columns import LENGTHS, MASSES, Column, read_list, refuse_rows, repeats
-from station.tank_entries import number_key
 
 _LEVEL = r"уров|взлив|налив|высот|level|\bdip\b"
 _NOT_A_TANK = r"^(?!.*(п / п|\bпп\b|наклад|пломб|зпу|проб|waybill|seal|sample))"

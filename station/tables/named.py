@@ -7,9 +7,9 @@ from typing import Any
 from methods.inputs import brief, fold_keys
 from methods.messages import Message, refuse
 from station.files import for_the_system
+from station.registers.tanks import number_key
 from station.tables.calibration import read_table
 from station.tables.lists import TRAIN, WEIGHED_TRAIN, read_train
-from station.tank_entries import number_key
 
 #: A table counts once for each tank that has it. This is the longest train, with tables of 320 rows.
 MAX_TABLE_ROWS = 3_200_000

@@ -7,8 +7,8 @@ from types import ModuleType
 
 from instruments import catalog
 from instruments.roles import Role, Thermostat
-from station.bench import check_connection, drivers_for, source_title
-from station.settings import Connection
+from station.lab.bench import check_connection, drivers_for, source_title
+from station.models.settings import Connection
 from tests.instruments.dialogue import dialogue
 
 PAGE = Path(__file__).parents[2] / "docs" / "adding-a-driver.md"

@@ -12,7 +12,7 @@ from methods.figures import figures
 from methods.mass import limits
 from methods.messages import InputError
 from station.catalog import evaluate
-from station.worksheets import example_path, read_worksheet
+from station.worksheets.files import example_path, read_worksheet
 
 METHODS = ("direct-mass", "pipeline-mass", "tank-mass", "full-measure-mass", "hydrostatic-mass")
 RHO_15, STEEL = 850.0, 12.5e-6

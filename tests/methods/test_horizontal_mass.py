@@ -10,14 +10,14 @@ from openpyxl import load_workbook
 from pypdf import PdfReader
 
 from methods.messages import InputError
+from methods.paperwork import Paperwork
 from methods.petroleum.density import DensityReading
 from methods.physics.petroleum import Liquid
 from reports.horizontal import journal_xlsx, protocol_pdf
-from reports.paperwork import Paperwork
 from station.catalog import evaluate
-from station.tank_entries import Tank
-from station.typed import in_lab
-from station.worksheets import work_of
+from station.models.work import work_of
+from station.registers.tanks import Tank
+from station.worksheets.recording import in_lab
 
 TANK = {"number": "7", "table_cm_dm3": [[cm, 250 * cm] for cm in range(0, 301, 10)], "base_height_mm": 3000}
 FRACTION = {"mass_pct": 0.5, "repeatability_pct": 0.1, "reproducibility_pct": 0.2}

@@ -11,10 +11,11 @@ from pypdf import PdfReader
 
 from methods.figures import figures
 from methods.messages import InputError
+from methods.paperwork import Paperwork
 from reports import rail
-from reports.paperwork import Paperwork
 from station.catalog import evaluate
-from station.worksheets import example_path, work_of
+from station.models.work import work_of
+from station.worksheets.files import example_path
 
 CASES = Path(__file__).parents[2] / "station" / "cases"
 ANNEX_D, ANNEX_I = (

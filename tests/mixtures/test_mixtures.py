@@ -6,7 +6,7 @@ from methods.messages import InputError
 from mixtures import r22
 from station.cases.annex_a import A1, A2, MISPRINTS
 from station.catalog import evaluate
-from station.worksheets import calculate_file, example_path
+from station.worksheets.files import calculate_file, example_path
 
 
 def result(method="mixture", **keys):

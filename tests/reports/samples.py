@@ -4,8 +4,8 @@ import tomllib
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
+from methods.paperwork import Paperwork
 from reports.hydrometers import Verification
-from reports.paperwork import Paperwork
 from station.catalog import evaluate
 
 CASES = Path(__file__).parents[2] / "station" / "cases"

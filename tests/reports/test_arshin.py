@@ -5,7 +5,7 @@ from lxml import etree
 
 from reports import arshin_rules
 from reports.arshin import application_xml, result_xml
-from station.worksheets import described
+from station.models.work import described
 from tests.reports.samples import FAILED_INSPECTION, FIT, LAB, MEANS, UNFIT, VOID, sample, worksheet
 
 SCHEMAS = Path(__file__).parents[3] / "shared" / "fgis"

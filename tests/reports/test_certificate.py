@@ -10,7 +10,7 @@ from reports.certificate import Certificate, certificate_pdf
 from reports.labels import labels_pdf
 from reports.pdf import page
 from reports.pdf.qr import qr_code
-from station.worksheets import described
+from station.models.work import described
 from tests.reports.samples import FIT, UNFIT, sample
 
 ADDRESS = "https://fgis.gost.ru/fundmetrology/cm/results/1-123456789"

@@ -8,9 +8,9 @@ from datetime import date
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qsl, urlsplit
 
-from station.entries import Rank
-from station.journal import Stage
-from station.settings import ArshinApi
+from station.models.journal import Stage
+from station.models.settings import ArshinApi
+from station.registers.entries import AccessLevel
 from station.store.stages import current, move
 from tests.reports.samples import sample, worksheet
 
@@ -151,8 +151,8 @@ def allow(lab, url, **more):
 
 
 def export(lab, record_id):
-    lab.keeper.approve([record_id])
-    with lab.ledger.writing(Rank.REVIEWER) as writer:
+    lab.record_writer.approve([record_id])
+    with lab.ledger.writing(AccessLevel.REVIEWER) as writer:
         move(writer, current(writer, record_id), Stage.EXPORTED)
 
 
@@ -163,4 +163,4 @@ def fit_work(serial):
 def exported(lab, *serials):
     """Fit records of type 00000-00, verified on 18.12.2026 under the cipher ДЕМ."""
     for serial in serials:
-        export(lab, lab.keeper.add(fit_work(serial)).id)
+        export(lab, lab.record_writer.add(fit_work(serial)).id)

@@ -6,9 +6,10 @@ import sys
 from pathlib import Path
 
 from methods.messages import InputError
-from station.lab import Lab
-from station.safety.backups import back_up, backups_in
-from station.safety.restoring import restore
+from station.lab.archive import backups_in
+from station.lab.backups import back_up
+from station.lab.folder import Lab
+from station.lab.restoring import restore
 from station.store import database
 from tests.reports.samples import UNFIT, sample
 
@@ -45,12 +46,12 @@ def main(folder, action, mishap):
         Lab(folder).close()
     else:
         with Lab(folder) as lab:
-            print(lab.keeper.add(sample(UNFIT)).number, flush=True)
+            print(lab.record_writer.add(sample(UNFIT)).number, flush=True)
             arrange(mishap)
             if action == "backup":
                 back_up(lab)
             for _ in range(100):
-                print(lab.keeper.add(sample(UNFIT)).number, flush=True)
+                print(lab.record_writer.add(sample(UNFIT)).number, flush=True)
 
 
 if __name__ == "__main__":

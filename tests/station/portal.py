@@ -3,8 +3,8 @@
 from lxml import etree
 
 from station.fgis import export, queue
-from station.staff import Person
-from station.worksheets import work_of
+from station.models.work import work_of
+from station.registers.staff import Person
 from tests.reports.samples import FIT, sample, worksheet
 
 #: A placeholder, from the numbers that were issued with no check digits.
@@ -20,7 +20,7 @@ def work(serial, case=FIT, **paperwork):
 
 
 def record(lab, *serials, **options):
-    return [lab.keeper.add(work(serial, **options)).id for serial in serials]
+    return [lab.record_writer.add(work(serial, **options)).id for serial in serials]
 
 
 def send(lab, ids, **options):

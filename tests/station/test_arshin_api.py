@@ -9,15 +9,15 @@ import pytest
 
 from methods.inputs import parse
 from methods.messages import InputError
-from reports.paperwork import Means
-from station.entries import Rank
+from methods.paperwork import Means
 from station.fgis import api_ids, api_registers, fsa
 from station.fgis.api import Cancelled, Unanswered, Unavailable, open_portal
 from station.fgis.api_answers import Question, State, enquire
 from station.fgis.queue import accept
-from station.journal import Stage
+from station.models.journal import Stage
+from station.models.settings import ArshinApi, Settings
 from station.registers import InstrumentType
-from station.settings import ArshinApi, Settings
+from station.registers.entries import AccessLevel
 from station.store.audit import audit
 from station.store.stages import current, move
 from tests.station.arshin_mock import allow, answer, drip, export, exported, fit_work, serving, stall
@@ -187,7 +187,7 @@ def test_modified_records_are_followed_and_annulled_ones_flagged(lab, arshin, fe
 def test_a_correction_is_not_accepted_by_its_old_publication(lab, arshin, ask):
     exported(lab, "17")
     accept(lab, 1, "501")
-    export(lab, lab.keeper.revise(1, fit_work("17"), "Владелец").id)
+    export(lab, lab.record_writer.revise(1, fit_work("17"), "Владелец").id)
     arshin.publish(501, "17")
     assert ask(api_ids.awaited(lab)).answers[0].state is State.WAITING
     assert lab.records.get(2).stage is Stage.EXPORTED
@@ -198,7 +198,7 @@ def test_accepted_records_are_rechecked(lab, arshin, ask):
     for number in range(1, 6):
         accept(lab, number, f"50{number}")
         arshin.publish(500 + number, str(number))
-    with lab.ledger.writing(Rank.REVIEWER) as writer:
+    with lab.ledger.writing(AccessLevel.REVIEWER) as writer:
         move(writer, current(writer, 5), Stage.REPORTED)
     arshin.annul(502)
     for number, serial in ((3, "3"), (4, "другой"), (5, "5")):

@@ -10,14 +10,13 @@ from sqlalchemy import select, text
 
 from instruments.roles import Role
 from methods.messages import InputError
-from station import benches
-from station.benches import add_bench, move_to_server
-from station.journal import Search
-from station.lab import Lab
-from station.procedures.log import Measured
-from station.server import Server, load_server, save_server
-from station.session import abandon_run
-from station.staff import Person
+from station.lab.folder import Lab
+from station.lab.workstations import add_bench, move_to_server
+from station.models.journal import Search
+from station.models.runs import Measured
+from station.models.server import Server, load_server, save_server
+from station.registers.staff import Person
+from station.runs.session import abandon_run
 from station.store.access import SignInNeeded
 from station.store.audit import audit
 from station.store.copying import copy_lab
@@ -63,7 +62,7 @@ def test_four_processes_at_once_leave_the_numbering_and_the_chain_whole(lab, tmp
 def test_a_copy_holds_every_value_and_fills_only_an_empty_database(lab, tmp_path):
     run_id = start(lab)
     lab.runs.add_readings(run_id, [READING, READING])
-    lab.keeper.add(sample(UNFIT))
+    lab.record_writer.add(sample(UNFIT))
     with closing(Database(tmp_path / "copy.sqlite")) as copy:
         copy_lab(lab.database, copy)
         assert contents(copy) == contents(lab.database)
@@ -76,13 +75,13 @@ def test_a_snapshot_does_not_see_later_writes(lab):
     count = text("SELECT count(*) FROM records")
     with lab.database.snapshot() as connection:
         assert connection.scalar(count) == 0
-        lab.keeper.add(sample(UNFIT))
+        lab.record_writer.add(sample(UNFIT))
         assert connection.scalar(count) == 0
 
 
 @pytest.mark.both_engines
 def test_nul_and_huge_ids_are_met_alike(lab):
-    lab.keeper.add(sample(UNFIT))
+    lab.record_writer.add(sample(UNFIT))
     with lab.ledger.writing("operator") as writer:
         writer.note("a\0b", {"text": "c\0d"})
     assert audit(lab.ledger).faults == ()
@@ -95,13 +94,13 @@ def test_nul_and_huge_ids_are_met_alike(lab):
 
 
 def test_a_lab_moves_with_its_unfinished_run_and_the_old_file_is_only_read(lab, server, areolab):
-    lab.keeper.add(sample(UNFIT))
+    lab.record_writer.add(sample(UNFIT))
     run_id = start(lab, COMPARISON)
     lab.runs.add_readings(run_id, [READING])
     done = areolab("--lab", lab.folder, "server", "move", server.url(with_password=True), "--bench", "Окно")
     assert (done.status, done.out) == (0, f"The lab is now on {server}. Records moved: 1\n")
     with pytest.raises(InputError, match="has moved to a server"):
-        lab.keeper.add(sample())  # This one was open all along.
+        lab.record_writer.add(sample())  # This one was open all along.
     assert lab.records.count(Search()) == 1
     with Lab(lab.folder) as there:
         assert [run.id for run in there.runs.unfinished()] == [run_id]
@@ -128,13 +127,13 @@ def test_a_spoilt_copy_is_not_switched_to_and_the_move_can_be_repeated(lab, serv
         with target.writing() as connection:
             connection.execute(text("UPDATE records SET owner = 'x'"))
 
-    lab.keeper.add(sample(UNFIT))
+    lab.record_writer.add(sample(UNFIT))
     with monkeypatch.context() as patch:
-        patch.setattr(benches, "copy_lab", spoiling)
+        patch.setattr("station.lab.workstations.copy_lab", spoiling)
         with pytest.raises(InputError, match="the copy differs"):
             move_to_server(lab, server)
     assert load_server(lab.folder) is None
-    lab.keeper.add(sample(UNFIT))
+    lab.record_writer.add(sample(UNFIT))
     assert move_to_server(lab, server).records == 2
 
 
@@ -164,7 +163,7 @@ def test_benches_share_the_journal_and_keep_their_own_runs(moved, tmp_path, areo
                 meddle()
         with moved.bench_lock():
             abandon_run(second, theirs, "причина")
-        assert second.keeper.add(sample(UNFIT)) == moved.records.get(1)
+        assert second.record_writer.add(sample(UNFIT)) == moved.records.get(1)
     assert adding("spare", "стенд 1", "--replace").status == 0
     with Lab(tmp_path / "spare") as spare:
         assert [run.id for run in spare.runs.unfinished()] == [ours]
@@ -194,9 +193,9 @@ def test_a_dropped_connection_is_named_and_the_next_write_goes_through(moved):
         writer.note("lost", {})
         drop()
         writer.add_all(lab_events, [("lost", {"kind": "lost", "data": "{}"})] * 2)
-    assert moved.keeper.add(sample(UNFIT)).number == "2026-00001"
+    assert moved.record_writer.add(sample(UNFIT)).number == "2026-00001"
     drop()
-    assert moved.keeper.add(sample(UNFIT)).number == "2026-00002"
+    assert moved.record_writer.add(sample(UNFIT)).number == "2026-00002"
     assert audit(moved.ledger).faults == ()
 
 
@@ -224,7 +223,7 @@ def test_a_server_that_is_off_or_a_missing_driver_leaves_the_lab_as_it_was(lab, 
         bare = areolab("--lab", lab.folder, "server", "move", url, "--bench", "1")
     assert (off.status, bare.status) == (2, 2)
     assert "cannot be used" in off.err and "pip install" in bare.err and "тайна" not in off.err + bare.err
-    assert lab.keeper.add(sample(UNFIT)).number == "2026-00001"
+    assert lab.record_writer.add(sample(UNFIT)).number == "2026-00001"
 
 
 def test_an_address_survives_its_file(tmp_path):

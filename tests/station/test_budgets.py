@@ -5,10 +5,11 @@ from pypdf import PdfReader
 
 from methods.inputs import parse
 from methods.messages import InputError
-from station import correcting
-from station.recompute import differences
-from station.settings import Settings
-from station.worksheets import calculate_file, example_path, protocol_pdf
+from station.models.settings import Settings
+from station.models.work import protocol_pdf
+from station.records import correcting
+from station.records.impact import differences
+from station.worksheets.files import calculate_file, example_path
 from tests.station.test_calc import CASES, FIT
 
 WEIGHING = example_path("hydrostatic-weighing")
@@ -58,10 +59,12 @@ def test_a_record_with_an_empty_table_keeps_its_budgets_through_corrections(lab,
     from tests.reports.samples import sample
 
     work = calculate_file(with_table(tmp_path, "hydrostatic-fit"))
-    record = lab.keeper.add(type(work)(sample().paperwork, work.sheet, work.result, work.say))
+    record = lab.record_writer.add(type(work)(sample().paperwork, work.sheet, work.result, work.say))
     assert record.work().result.budgets == work.result.budgets
     assert not differences(record, record.work().result)
-    record = lab.keeper.revise(record.id, correcting.corrected(lab, record, {"owner": "ООО «Б»"}), "описка")
+    record = lab.record_writer.revise(
+        record.id, correcting.corrected(lab, record, {"owner": "ООО «Б»"}), "описка"
+    )
     assert record.work().result.budgets == work.result.budgets
     after = correcting.corrected(lab, record, {"uncertainty.mark_setting_mm": "0,5"})
     [change] = correcting.changes(record.work(), after)

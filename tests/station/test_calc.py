@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 from pypdf import PdfReader
 
-from station.selftest import checks
+from station.validation.selftest import checks
 
 CASES = Path(__file__).parents[2] / "station" / "cases"
 FIT = CASES / "hydrostatic-fit.toml"

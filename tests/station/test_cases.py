@@ -7,8 +7,8 @@ import tomllib
 import pytest
 
 from station.catalog import METHODS
-from station.selftest import CASES, checks
-from station.worksheets import calculate_file, example_path
+from station.validation.selftest import CASES, checks
+from station.worksheets.files import calculate_file, example_path
 from tests.methods import reference_values
 
 

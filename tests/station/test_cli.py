@@ -8,9 +8,9 @@ from pypdf import PdfReader
 from instruments.clock import SteppedClock
 from instruments.roles import Role
 from instruments.virtual.bench import VirtualBench
-from station.lab import Lab
-from station.procedures import comparison
-from station.settings import Settings
+from station.lab.folder import Lab
+from station.models.settings import Settings
+from station.runs.procedures import comparison
 
 XSD = Path(__file__).parents[3] / "shared" / "fgis" / "import-sticker-optional.xsd"
 RECEIVE = ("receive", "--owner", "[bold]ООО", "--model", "АН", "--range", "830-860")

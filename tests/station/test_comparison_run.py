@@ -1,10 +1,11 @@
 import pytest
 
 from methods.messages import InputError
-from station.demo import receive
-from station.procedures.events import Answer, Prompt
-from station.procedures.log import Log
+from station.demo.lab import receive
+from station.models.runs import Log
 from station.registers import Purpose, Standard
+from station.runs.events import Answer, Prompt
+from station.runs.session import start_run
 from tests.station.test_hydrostatic_run import assert_true_errors
 from tests.station.verifier import COMPARISON, MORNING, Operator, start
 
@@ -38,7 +39,7 @@ def test_a_slip_is_refused_or_queried_while_the_hydrometer_is_in_the_liquid(lab)
 def test_different_ranges_cannot_share_a_cylinder(lab):
     jobs = receive(lab, "АН", (830, 860), ["1"]) + receive(lab, "АН", (860, 890), ["2"])
     with pytest.raises(InputError, match=r"9\.2\.2"):
-        lab.start_run(COMPARISON, jobs, MORNING)
+        start_run(lab, COMPARISON, jobs, MORNING)
     assert lab.jobs.queued() == jobs
 
 

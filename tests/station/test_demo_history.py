@@ -4,19 +4,18 @@ import pytest
 
 from methods.messages import InputError
 from methods.results import Verdict
-from station import demo_history
-from station.batches import Batch
-from station.demo import receive
-from station.demo_history import REGULAR, open_worked_demo
-from station.due import falling_due
-from station.journal import Search, Stage
-from station.lab import Lab
-from station.liquids import uses_of
-from station.safety.backups import backup_folder, backups_in
-from station.settings import Settings
+from station.agenda.due import falling_due
+from station.catalog import WORKS
+from station.demo.history import REGULAR, open_worked_demo
+from station.demo.lab import receive
+from station.lab.archive import backup_folder, backups_in
+from station.lab.folder import Lab
+from station.models.journal import Search, Stage
+from station.models.settings import Settings
+from station.registers.batches import Batch
 from station.store.audit import audit
 from station.words import local_date
-from station.works import WORKS
+from station.worksheets.liquids import uses_of
 
 
 def test_the_demo_has_work_of_every_kind_at_every_stage(tmp_path):
@@ -43,7 +42,7 @@ def test_an_interrupted_making_leaves_no_lab_and_the_next_starts_afresh(tmp_path
             raise KeyboardInterrupt
 
     serials, folder = ["1", "2"], tmp_path / "demo"
-    monkeypatch.setattr(demo_history, "fill", fill)
+    monkeypatch.setattr("station.demo.history.fill", fill)
     with pytest.raises(KeyboardInterrupt):
         open_worked_demo(folder)
     assert not folder.exists()

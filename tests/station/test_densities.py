@@ -11,14 +11,14 @@ from pypdf import PdfReader
 from methods.fields import describe
 from methods.hydrometers.inspection import DEFECTS
 from methods.messages import InputError
+from methods.paperwork import Paperwork
 from reports import density
-from reports.paperwork import Paperwork
-from station import densities, own_instruments
 from station.catalog import METHODS
-from station.correcting import corrected
-from station.demo import TYPE_NUMBER
-from station.typed import in_lab, record_typed
-from station.worksheets import example_path, read_worksheet
+from station.demo.lab import TYPE_NUMBER
+from station.records import densities, own_instruments
+from station.records.correcting import corrected
+from station.worksheets.files import example_path, read_worksheet
+from station.worksheets.recording import in_lab, record_typed
 
 CASES = Path(__file__).parents[2] / "station" / "cases"
 TODAY = datetime.now().astimezone().date()
@@ -36,7 +36,7 @@ def verify(lab, name="hydrostatic-fit", days_ago=30, approve=True, **more):
     day = TODAY - timedelta(days_ago)
     made = record(lab, case(name) | more, date=day, type_number=TYPE_NUMBER, owner="Мы")
     if approve:
-        lab.keeper.approve([made.id])
+        lab.record_writer.approve([made.id])
     return made
 
 
@@ -73,7 +73,7 @@ def test_a_hydrometer_that_has_since_failed_or_is_not_approved_is_refused(lab):
     made = verify(lab, approve=False)
     with pytest.raises(InputError, match="not in force"):
         record(lab, sample(made))
-    lab.keeper.approve([made.id])
+    lab.record_writer.approve([made.id])
 
     later = verify(lab, days_ago=2, inspection={"defects": [next(iter(DEFECTS))]})
     with pytest.raises(InputError, match=f"{later.number} does not find it fit"):
@@ -111,7 +111,7 @@ def test_a_density_that_does_not_stand_is_refused(lab):
     good, void, gone = (
         record(lab, case(name)) for name in ("lab-density", "lab-density-void", "lab-density")
     )
-    lab.keeper.annul(gone.id, "не та проба")
+    lab.record_writer.annul(gone.id, "не та проба")
 
     def convert(liquid="mazut", **table):
         return record(lab, {"method": "density-conversion", "liquid": liquid, "density": table})

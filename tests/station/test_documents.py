@@ -11,10 +11,10 @@ from sqlalchemy import text
 from reports.book import work_xlsx
 from reports.hydrometers import protocol
 from reports.listing import Listing
-from station.correcting import corrected
-from station.entries import Rank
-from station.journal import Stage
+from station.models.journal import Stage
+from station.records.correcting import corrected
 from station.registers import InstrumentType
+from station.registers.entries import AccessLevel
 from station.store.stages import current, move
 from tests.reports.samples import CASES, sample
 
@@ -34,7 +34,7 @@ def run(areolab, lab, tmp_path):
 
 def accept(lab, arshin_id):
     record_id = lab.records.by_number(NUMBER).id
-    with lab.ledger.writing(Rank.REVIEWER) as writer:
+    with lab.ledger.writing(AccessLevel.REVIEWER) as writer:
         move(writer, current(writer, record_id), Stage.ACCEPTED, arshin_id=arshin_id)
 
 
@@ -146,7 +146,7 @@ def test_a_bad_correction_is_refused_and_stores_nothing(run, lab, setting, named
 
 
 def test_a_corrected_reading_is_no_longer_credited_to_the_balance(lab):
-    record = lab.keeper.add(sample())
+    record = lab.record_writer.add(sample())
     reading = record.worksheet["in_air"]["reading_g"] + 0.0001
     work = corrected(lab, record, {"in_air.reading_g": f"{reading:.4f}"})
     assert work.paperwork.sources[-1].startswith("Исправлено вручную: Взвешивание в воздухе")

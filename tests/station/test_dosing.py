@@ -6,20 +6,14 @@ from openpyxl import load_workbook
 from pypdf import PdfReader
 
 from methods.messages import InputError
-from reports.paperwork import Means, Paperwork
-from station import documents, review
-from station.dosing import METHOD, DoseRun
+from methods.paperwork import Means, Paperwork
 from station.fgis import export
+from station.models.work import journal_xlsx, protocol_pdf
+from station.records import documents, review
 from station.tables.doses import read_doses
-from station.typed import in_lab, record_typed
-from station.worksheets import (
-    calculate_file,
-    example_path,
-    journal_xlsx,
-    protocol_pdf,
-    read_worksheet,
-    worksheet_text,
-)
+from station.worksheets.dosing import METHOD, DoseRun
+from station.worksheets.files import calculate_file, example_path, read_worksheet, worksheet_text
+from station.worksheets.recording import in_lab, record_typed
 
 KEYS = read_worksheet(example_path(METHOD))[0]
 HEADS = (

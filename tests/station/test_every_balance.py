@@ -7,14 +7,14 @@ import pytest
 from instruments.catalog import DRIVERS
 from instruments.roles import Role
 from instruments.virtual.bench import DEVICES
-from station.procedures.events import Answer, Prompt
-from station.simulation import Simulation
+from station.runs.events import Answer, Prompt
+from station.runs.simulation import Simulation
 from tests.station.test_hydrostatic_run import assert_true_errors
 from tests.station.verifier import Operator, start
 
 
 def operator_with(name, lab, monkeypatch):
-    monkeypatch.setattr("station.simulation.Simulation", partial(Simulation, drivers=[name]))
+    monkeypatch.setattr("station.runs.simulation.Simulation", partial(Simulation, drivers=[name]))
     return Operator(lab, start(lab))
 
 

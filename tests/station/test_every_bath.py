@@ -4,7 +4,7 @@ import pytest
 
 from instruments.roles import Role
 from instruments.virtual.bench import VirtualBench
-from station.demo import obedient_answer
+from station.demo.lab import obedient_answer
 from tests.station.test_hydrostatic_run import assert_true_errors
 from tests.station.verifier import Operator, start
 
@@ -15,7 +15,7 @@ from tests.station.verifier import Operator, start
 )
 def test_a_run_sets_the_bath_and_sets_it_again_after_a_power_cut(lab, monkeypatch, thermostat, thermometer):
     monkeypatch.setattr(
-        "station.simulation.VirtualBench",
+        "station.runs.simulation.VirtualBench",
         lambda *args, **options: VirtualBench(*args, **options | {"drivers": [thermostat, thermometer]}),
     )
     operator, later = Operator(lab, start(lab)), []

@@ -13,28 +13,21 @@ from pydantic import BaseModel
 
 from methods.inputs import parse
 from methods.messages import InputError
+from methods.paperwork import Laboratory, Paperwork
 from reports import arshin, fsa
-from reports.paperwork import Laboratory, Paperwork
 from reports.pdf import page
-from station import documents
 from station.catalog import METHODS
-from station.correcting import values
-from station.entries import Rank
-from station.journal import Stage
-from station.journal_book import journal_workbook
+from station.models.journal import Stage
+from station.models.work import described, journal_maker, journal_xlsx, protocol_pdf, work_of
+from station.records import documents
+from station.records.correcting import values
+from station.records.journal_book import journal_workbook
+from station.records.values import name_of_value
 from station.registers import Purpose, Standard
+from station.registers.entries import AccessLevel
 from station.software import software
 from station.store.stages import current, move
-from station.value_names import name_of_value
-from station.worksheets import (
-    described,
-    example_path,
-    journal_maker,
-    journal_xlsx,
-    protocol_pdf,
-    read_worksheet,
-    work_of,
-)
+from station.worksheets.files import example_path, read_worksheet
 from tests.reports.samples import sample
 
 SIGNS = "=1+1 <b>&amp; ../x \"'«„` {0} %s"
@@ -121,9 +114,9 @@ def of_method(work):
 
 def of_record(lab, work):
     """Each form of an accepted record, saved where it goes by default; then its label and the journal."""
-    record_id = lab.keeper.add(work).id
-    lab.keeper.approve([record_id])
-    with lab.ledger.writing(Rank.REVIEWER) as writer:
+    record_id = lab.record_writer.add(work).id
+    lab.record_writer.approve([record_id])
+    with lab.ledger.writing(AccessLevel.REVIEWER) as writer:
         move(writer, current(writer, record_id), Stage.ACCEPTED, arshin_id="123456789")
     record = lab.records.get(record_id)
     saved = [documents.write_document(lab, record, one) for one in documents.offered(lab, record)]

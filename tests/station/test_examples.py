@@ -3,7 +3,7 @@
 import pytest
 
 from station.catalog import METHODS
-from station.worksheets import calculate_file, example_path, read_worksheet, worksheet_text
+from station.worksheets.files import calculate_file, example_path, read_worksheet, worksheet_text
 
 
 @pytest.mark.parametrize("method", METHODS)

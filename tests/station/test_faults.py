@@ -13,12 +13,12 @@ from instruments.errors import InstrumentError, StoppedError
 from instruments.roles import Role
 from instruments.virtual import faults
 from instruments.virtual.bench import VirtualBench
-from station.bench import Bench
-from station.procedures.events import Answer, Progress, Prompt, RoleState, Waiting
-from station.procedures.log import Log
-from station.procedures.runner import Runner
-from station.procedures.watch import RETRY_S
-from station.settings import Connection
+from station.lab.bench import Bench
+from station.models.runs import Log
+from station.models.settings import Connection
+from station.runs.events import Answer, Progress, Prompt, RoleState, Waiting
+from station.runs.poller import RETRY_S
+from station.runs.runner import Runner
 from tests.station.test_hydrostatic_run import assert_true_errors
 from tests.station.test_safeguards import change_settings
 from tests.station.verifier import MORNING, Operator, start

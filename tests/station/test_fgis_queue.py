@@ -7,16 +7,16 @@ import pytest
 from sqlalchemy import text
 
 from methods.messages import InputError
+from methods.paperwork import Paperwork, Subject
 from reports import fsa as fsa_file
-from reports.paperwork import Paperwork, Subject
-from station import documents
-from station.due import falling_due
+from station.agenda.due import falling_due
 from station.fgis import export, fsa, queue
 from station.fgis.deadlines import calendar_ends, deadline, working_days_after
-from station.fgis.settings import FgisSettings, Term
-from station.journal import Stage
-from station.lab import Lab
-from station.store import bulk
+from station.lab.folder import Lab
+from station.models.journal import Stage
+from station.models.settings import FgisSettings, Term
+from station.records import documents
+from station.store import queries
 from station.store.audit import audit
 from station.store.lines import lines, papers
 from tests.reports.samples import MEANS, UNFIT, VOID
@@ -34,7 +34,7 @@ def stages(lab, *ids):
 def accepted(lab, count):
     lab.registers.save([VERIFIER])
     ids = record(lab, *map(str, range(1, count + 1)))
-    lab.keeper.approve(ids)
+    lab.record_writer.approve(ids)
     for one in ids:
         queue.accept(lab, one, f"10{one}")
 
@@ -69,14 +69,14 @@ def test_one_fault_stops_the_file_and_the_approval(lab):
 
 
 def test_of_two_processes_one_gets_the_records(lab):
-    lab.keeper.approve(record(lab, "1", "2"))
+    lab.record_writer.approve(record(lab, "1", "2"))
     assert sorted(at_once(export_all, [lab.folder], [lab.folder])) == [0, 2]
     assert [batch.count for batch in queue.files(lab)] == [2]
 
 
 @pytest.mark.parametrize(("taken", "refusal"), [(1, "exported"), (2, "same instrument")])
 def test_another_bench_exports_between_the_check_and_the_write(lab, monkeypatch, taken, refusal):
-    lab.keeper.approve(record(lab, "1", "1"))
+    lab.record_writer.approve(record(lab, "1", "1"))
 
     def overtaken(checked):
         monkeypatch.undo()
@@ -101,7 +101,7 @@ def test_duplicates_within_a_file_and_against_earlier_ones(lab):
 
 def test_a_real_lab_sends_no_simulated_record(lab):
     lab.registers.save([VERIFIER])
-    lab.keeper.approve(record(lab, "1", "2", simulated=True))
+    lab.record_writer.approve(record(lab, "1", "2", simulated=True))
     queue.accept(lab, 2, "77")
     lab.settings = lab.settings.model_copy(update={"demo": False})
     for attempt in (lambda: send(lab, [1]), lambda: fsa.report(lab, [2])):
@@ -129,7 +129,7 @@ def test_a_file_is_kept_until_it_is_withdrawn(lab, tmp_path):
 
 
 def test_an_id_as_people_copy_it(lab):
-    lab.keeper.approve(record(lab, *"1234"))
+    lab.record_writer.approve(record(lab, *"1234"))
     spellings = ["5", " 1-6\u00a0", "C-ДEМ/18-12-2026/7", "https://fgis.gost.ru/fundmetrology/cm/results/1-8"]
     for one, typed in enumerate(spellings, 1):
         queue.accept(lab, one, typed)
@@ -148,17 +148,17 @@ def test_an_id_belongs_to_one_number_and_its_revision_is_not_sent_as_new(lab):
     ):
         with pytest.raises(InputError, match=refusal):
             queue.accept(lab, record_id, typed)
-    revision = lab.keeper.revise(1, work("1", owner="Другой"), "владелец").id
+    revision = lab.record_writer.revise(1, work("1", owner="Другой"), "владелец").id
     with pytest.raises(InputError, match="Correct it in the cabinet"):
         send(lab, [revision])
-    lab.keeper.approve([revision])
+    lab.record_writer.approve([revision])
     queue.accept(lab, revision, "5")
     assert stages(lab, revision) == [Stage.ACCEPTED]
 
 
 def test_files_are_split_and_carry_the_issued_protocols(lab):
     ids = record(lab, "1", "2", "3") + record(lab, "4", as_standard=NEW_STANDARD)
-    lab.keeper.approve(ids)
+    lab.record_writer.approve(ids)
     for one in ids[:3]:
         lab.issued.issue(one, "protocol", lambda: b"%PDF" * 400_000)
     made = send(lab, ids[:2] + ids[3:])
@@ -168,7 +168,7 @@ def test_files_are_split_and_carry_the_issued_protocols(lab):
     made = send(lab, ids, protocols=True)
     assert [len(xml(lab, batch)) for batch in made] == [2, 2]
     assert all(queue.save(lab, batch).stat().st_size < 5_000_000 for batch in made)
-    lab.keeper.approve(record(lab, "5"))
+    lab.record_writer.approve(record(lab, "5"))
     lab.issued.issue(5, "protocol", lambda: b"%PDF" * 1_000_000)
     with pytest.raises(InputError, match=r"2026-00005: .*5 MB"):
         send(lab, [5], protocols=True)
@@ -190,11 +190,11 @@ def test_the_official_schema_does_not_stop_a_record_with_no_sticker(lab):
 
 def test_the_fsa_file_leaves_out_the_annulled_and_the_replaced(lab):
     ids = record(lab, "1", "2", "3", verifier="Поверитель Т.Д.") + record(lab, "4", case=UNFIT)
-    lab.keeper.approve(ids)
+    lab.record_writer.approve(ids)
     for one in ids:
         queue.accept(lab, one, f"10{one}")
-    lab.keeper.annul(2, "ошибка")
-    lab.keeper.revise(3, work("33"), "номер")
+    lab.record_writer.annul(2, "ошибка")
+    lab.record_writer.revise(3, work("33"), "номер")
     with pytest.raises(InputError, match=r"2026-00001: verifier: .*staff register"):
         fsa.report(lab, fsa.unreported(lab))
     lab.registers.save([VERIFIER])
@@ -217,7 +217,7 @@ def test_the_fsa_file_leaves_out_the_annulled_and_the_replaced(lab):
 def test_a_file_for_fsa_holds_at_most_500_records(lab, monkeypatch):
     assert fsa_file.MAX_RECORDS == 500
     monkeypatch.setattr(fsa_file, "MAX_RECORDS", 2)
-    monkeypatch.setattr(bulk.in_parts, "__defaults__", (2,))
+    monkeypatch.setattr(queries.in_parts, "__defaults__", (2,))
     accepted(lab, 3)
     made = fsa.report(lab, fsa.unreported(lab))
     assert [len(texts(xml(lab, batch), "SNILS")) for batch in made] == [2, 1]
@@ -227,8 +227,8 @@ def test_a_file_for_fsa_holds_at_most_500_records(lab, monkeypatch):
 @pytest.mark.parametrize(
     "mishap",
     [
-        lambda lab: lab.keeper.annul(2, "ошибка"),
-        lambda lab: lab.keeper.revise(2, work("22"), "номер"),
+        lambda lab: lab.record_writer.annul(2, "ошибка"),
+        lambda lab: lab.record_writer.revise(2, work("22"), "номер"),
         lambda lab: queue.accept(lab, 2, "77", "запись изменена"),
         lambda lab: queue.note_annulment(lab, "2026-00002", "102", annulled=True),
     ],
@@ -254,7 +254,7 @@ def test_a_written_fsa_file_whose_record_fell_is_marked_as_outdated(lab_after, t
 def test_a_correction_of_what_arshin_annulled_is_sent_anew(lab):
     accepted(lab, 1)
     queue.note_annulment(lab, "2026-00001", "101", annulled=True)
-    revision = lab.keeper.revise(1, work("1", owner="Другой"), "владелец").id
+    revision = lab.record_writer.revise(1, work("1", owner="Другой"), "владелец").id
     send(lab, [revision])
     queue.accept(lab, revision, "201")
     assert texts(xml(lab, fsa.report(lab, fsa.unreported(lab))[0]), "NumberVerification") == ["201"]

@@ -6,10 +6,11 @@ import pytest
 from pypdf import PdfReader
 
 from methods.messages import InputError
-from station import documents
-from station.demo import receive, work_unattended
+from station.demo.lab import receive, work_unattended
 from station.fgis import queue, replies
-from station.journal import Search, Stage
+from station.models.journal import Search, Stage
+from station.records import documents
+from station.runs.session import start_run
 from station.store.audit import audit
 from tests.reports.samples import UNFIT
 from tests.station.portal import ERROR, VERIFIER, record, reply, send, success, texts, xml
@@ -110,7 +111,7 @@ def test_30_hydrometers_from_intake_to_certificates_and_the_fsa_file(lab, tmp_pa
     jobs = receive(lab, "АН", (860, 890), serials)
     for first in range(0, 30, 5):
         at = MORNING + first * 900
-        work_unattended(lab, lab.start_run(COMPARISON, jobs[first : first + 5], at).id, start=at)
+        work_unattended(lab, start_run(lab, COMPARISON, jobs[first : first + 5], at).id, start=at)
 
     assert "cabinet" in run("export", "--approve").err
     uploaded = xml(lab, 1)

@@ -16,19 +16,19 @@ from openpyxl import load_workbook
 from methods.inputs import parse
 from methods.messages import InputError
 from mixtures.planning import PlanSheet
-from station.batches import Batch
-from station.entry_text import changes
 from station.files import decode, safe_name, write_atomically
-from station.profiles import parse_profile
+from station.lab.entry_text import changes
+from station.lab.profiles import parse_profile
+from station.models.settings import load_settings, save_settings
 from station.registers import InstrumentType
-from station.settings import load_settings, save_settings
+from station.registers.batches import Batch
 from station.software import software
 from station.store.registers import Version
 from station.tables.calibration import read_table
 from station.tables.intake import read_intake
 from station.tables.lists import WEIGHED_TRAIN, read_train
 from station.toml_files import parse_toml
-from station.worksheets import calculate_file, example_path
+from station.worksheets.files import calculate_file, example_path
 from tests.station.sheets import WEIGHED, xlsx, zipped
 
 

@@ -3,10 +3,11 @@ import pytest
 from instruments.roles import Role
 from methods.hydrometers.ranges import TABLE_G1
 from methods.messages import InputError
-from station.demo import receive
-from station.procedures.events import Answer, Measured, Progress, Prompt
-from station.procedures.log import Log
-from station.simulation import virtual_hydrometer
+from station.demo.lab import receive
+from station.models.runs import Log
+from station.runs.events import Answer, Measured, Progress, Prompt
+from station.runs.session import start_run
+from station.runs.simulation import virtual_hydrometer
 from tests.station.verifier import MORNING, WEIGHING, Operator, start
 
 
@@ -20,7 +21,7 @@ def assert_true_errors(lab, record, within=0.02):
 
 def test_the_true_error_is_recovered_on_every_range_from_one_determination_of_the_liquid(lab):
     jobs = [receive(lab, row.model, (row.low, row.high), [f"{n:03}"])[0] for n, row in enumerate(TABLE_G1)]
-    operator = Operator(lab, lab.start_run(WEIGHING, jobs, MORNING).id)
+    operator = Operator(lab, start_run(lab, WEIGHING, jobs, MORNING).id)
     records = operator.work()
     assert [record.number for record in records] == [f"2026-{n:05}" for n in range(1, 27)]
     for record in records:

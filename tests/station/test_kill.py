@@ -4,8 +4,8 @@ import multiprocessing
 import pytest
 
 from instruments.roles import Role
-from station.procedures.log import Log, Measured
-from station.procedures.plan import outcome
+from station.models.runs import Log, Measured
+from station.runs.plan import outcome
 from tests.station.test_hydrostatic_run import assert_true_errors
 from tests.station.verifier import COMPARISON, WEIGHING, start
 from tests.station.victim import work_until_killed

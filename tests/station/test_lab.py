@@ -9,12 +9,13 @@ from alembic.script import ScriptDirectory
 
 from instruments.roles import Role
 from methods.messages import InputError
-from station.demo import receive
+from station.agenda.intake import split_serials
+from station.demo.lab import receive
 from station.files import safe_name
-from station.intake import split_serials
-from station.lab import Lab
+from station.lab.folder import Lab
+from station.models.settings import Connection, Settings
 from station.registers import InstrumentType, Purpose, Standard
-from station.settings import Connection, Settings
+from station.runs.session import start_run
 from station.store import database, schema
 from tests.station.verifier import COMPARISON, MORNING, WEIGHING, start
 
@@ -64,7 +65,7 @@ def test_a_run_names_all_that_the_lab_lacks(tmp_path):
     with Lab.create(tmp_path, Settings()) as lab:
         jobs = receive(lab, "АН", (830, 860), ["1"])
         with pytest.raises(InputError) as refusal:
-            lab.start_run(WEIGHING, jobs, MORNING)
+            start_run(lab, WEIGHING, jobs, MORNING)
         assert [one.field for one in refusal.value.problems] == [
             "lab.name",
             "verifier",
@@ -75,7 +76,7 @@ def test_a_run_names_all_that_the_lab_lacks(tmp_path):
             "lab.sign_cipher",
         ]
         with pytest.raises(InputError, match="No reference hydrometer"):
-            lab.start_run(COMPARISON, jobs, MORNING)
+            start_run(lab, COMPARISON, jobs, MORNING)
 
 
 def test_a_run_keeps_its_standards_as_they_were_and_refuses_an_expired_one(lab):

@@ -8,14 +8,15 @@ import pytest
 from sqlalchemy import text
 
 from methods.messages import InputError
-from station.demo import receive, work_unattended
-from station.journal import Search, Stage
-from station.lab import Lab
+from station.demo.lab import receive, work_unattended
+from station.lab.folder import Lab
+from station.models.journal import Search, Stage
+from station.models.work import work_of
 from station.registers import InstrumentType
-from station.staff import Person
+from station.registers.staff import Person
+from station.runs.session import start_run
 from station.store.access import SignInNeeded
 from station.store.audit import audit
-from station.worksheets import work_of
 from tests.reports.samples import UNFIT, sample
 
 pytestmark = pytest.mark.both_engines
@@ -25,8 +26,8 @@ PASSWORD = "длинный пароль"
 def three_records(lab):
     """Three records; the first two approved, and the first with an issued document."""
     for owner in "АБВ":
-        lab.keeper.add(sample(UNFIT, owner=owner))
-    lab.keeper.approve([1, 2])
+        lab.record_writer.add(sample(UNFIT, owner=owner))
+    lab.record_writer.approve([1, 2])
     lab.issued.issue(1, "protocol", lambda: b"%PDF first")
 
 
@@ -99,11 +100,11 @@ def test_a_cut_tail_is_named_and_stops_the_numbering(kept):
     found = tamper(kept, "DELETE FROM documents", "DELETE FROM seals WHERE table_name = 'documents'")
     assert "2026-00001: was the newest sealed entry" in found
     with pytest.raises(InputError, match="issued twice"):
-        kept.keeper.add(sample())
+        kept.record_writer.add(sample())
 
 
 def test_a_changed_raw_reading_is_traced_to_its_record(lab):
-    run = lab.start_run("hydrometer-comparison", receive(lab, "АН", (860, 890), ["1"]), 1.79e9)
+    run = start_run(lab, "hydrometer-comparison", receive(lab, "АН", (860, 890), ["1"]), 1.79e9)
     work_unattended(lab, run.id, start=1.79e9)
     assert tamper(lab) == ""
     assert "2026-00001: the raw readings" in tamper(lab, "UPDATE readings SET at = at + 1 WHERE id = 5")
@@ -115,7 +116,7 @@ def test_another_key_or_none_fails_the_audit_and_seals_nothing(kept, tmp_path):
     with Lab(folder) as lab:
         assert "no seal fits this key" in tamper(lab)
         with pytest.raises(InputError, match="not the key"):
-            lab.keeper.add(sample())
+            lab.record_writer.add(sample())
     shutil.rmtree(folder / "seal")
     with Lab(folder) as lab:
         assert "key: is missing or damaged" in tamper(lab)
@@ -125,15 +126,15 @@ def test_a_correction_is_a_new_revision_under_the_same_number(kept):
     first = kept.records.get(1)
     corrected = work_of(first.worksheet, first.paper.model_copy(update={"owner": "Г"}))
     with pytest.raises(InputError, match="Give a reason"):
-        kept.keeper.revise(1, corrected, " ")
-    second = kept.keeper.revise(1, corrected, "описка")
+        kept.record_writer.revise(1, corrected, " ")
+    second = kept.record_writer.revise(1, corrected, "описка")
     assert (second.number, second.stage, second.approver) == ("2026-00001/2", Stage.RECORDED, "")
     assert (second.paper.replaces, second.paper.correction, second.owner) == ("2026-00001", "описка", "Г")
     assert kept.records.get(1) == dataclasses.replace(first, stage=Stage.REPLACED)
     assert kept.records.by_number("2026-00001") == second and kept.records.by_number("2026-1/1").id == 1
     with pytest.raises(InputError, match="replaced"):
-        kept.keeper.revise(1, corrected, "ещё раз")
-    assert kept.keeper.add(sample()).number == "2026-00004"
+        kept.record_writer.revise(1, corrected, "ещё раз")
+    assert kept.record_writer.add(sample()).number == "2026-00004"
     assert tamper(kept) == ""
 
 
@@ -145,7 +146,7 @@ def test_an_issued_document_stays_as_issued_and_a_draft_is_not_kept(kept):
 
 def test_approval_is_all_or_nothing(kept):
     with pytest.raises(InputError, match="2026-00001"):
-        kept.keeper.approve([3, 1])
+        kept.record_writer.approve([3, 1])
     assert [one.id for one in kept.records.search(Search(stages=(Stage.RECORDED,)))] == [3]
 
 
@@ -166,24 +167,24 @@ def test_a_page_and_its_total_agree_in_every_order(kept, monkeypatch, few):
 
 def test_a_reason_is_never_cut_short(kept):
     with pytest.raises(InputError, match="longer than 512"):
-        kept.keeper.annul(1, "я" * 513)
+        kept.record_writer.annul(1, "я" * 513)
 
 
 def test_rights_hold_in_the_store_itself(kept):
     staffed(kept, Первый="administrator", Второй="operator")
     kept.access.sign_out()
-    for write in (lambda: kept.keeper.add(sample()), lambda: receive(kept, "АН", (860, 890), ["1"])):
+    for write in (lambda: kept.record_writer.add(sample()), lambda: receive(kept, "АН", (860, 890), ["1"])):
         with pytest.raises(SignInNeeded):
             write()
     with pytest.raises(InputError, match="password: is wrong"):
         kept.access.sign_in("второй", "не тот пароль")
     kept.access.sign_in("второй", PASSWORD)
-    record = kept.keeper.add(sample())
+    record = kept.record_writer.add(sample())
     assert record.author == "Второй Тест"
     for write in (
-        lambda: kept.keeper.approve([record.id]),
-        lambda: kept.keeper.revise(1, sample(UNFIT), "причина"),
-        lambda: kept.keeper.annul(1, "причина"),
+        lambda: kept.record_writer.approve([record.id]),
+        lambda: kept.record_writer.revise(1, sample(UNFIT), "причина"),
+        lambda: kept.record_writer.annul(1, "причина"),
         lambda: kept.registers.save([InstrumentType(number="00000-01")]),
         lambda: kept.registers.set_password("Первый", PASSWORD),
         lambda: kept.change_settings(kept.settings.model_copy(update={"gravity_m_s2": 9.8})),
@@ -206,11 +207,11 @@ def test_a_lab_cannot_lock_itself_out(lab):
 def test_a_second_person_approves_where_the_lab_says_so(lab):
     staffed(lab, Первый="administrator", Второй="reviewer")
     lab.registers.save([lab.access.user.model_copy(update={"approves_own": False})])
-    record = lab.keeper.add(sample())
+    record = lab.record_writer.add(sample())
     with pytest.raises(InputError, match="your own work"):
-        lab.keeper.approve([record.id])
+        lab.record_writer.approve([record.id])
     lab.access.sign_in("Второй", PASSWORD)
-    lab.keeper.approve([record.id])
+    lab.record_writer.approve([record.id])
     assert lab.records.get(record.id).approver == "Второй Тест"
 
 

@@ -8,24 +8,25 @@ from instruments.roles import Identity
 from methods.messages import InputError
 from methods.physics.air import cipm_air_density_kg_m3
 from methods.physics.water import water_density_kg_m3
-from station.batches import Batch
-from station.demo import METER_TYPE_NUMBER, OWNER, receive, work_unattended
+from station.catalog import WORKS
+from station.demo.lab import METER_TYPE_NUMBER, OWNER, receive, work_unattended
 from station.fgis import export
-from station.intake import Item
-from station.procedures.events import Answer, Prompt
+from station.lab.folder import lab_time
+from station.models.jobs import Item
+from station.models.work import protocol_pdf
 from station.registers import InstrumentType, Purpose, Standard
-from station.session import lab_time
-from station.simulation import virtual_hydrometer, virtual_meter_error_kg_m3
+from station.registers.batches import Batch
+from station.runs.events import Answer, Prompt
+from station.runs.session import start_run
+from station.runs.simulation import virtual_hydrometer, virtual_meter_error_kg_m3
 from station.words import local_time
-from station.works import WORKS
-from station.worksheets import protocol_pdf
 from tests.station.verifier import Operator
 
 VERIFICATION = "density-meter-verification"
 
 
 def worked(lab, method, jobs):
-    return work_unattended(lab, lab.start_run(method, jobs, lab_time(lab)).id)[0]
+    return work_unattended(lab, start_run(lab, method, jobs, lab_time(lab)).id)[0]
 
 
 def meter(lab, serial="01", work="density-meter"):
@@ -59,7 +60,7 @@ def test_an_expired_liquid_is_refused(lab):
     liquid = next(one for one in lab.registers.all(Standard) if one.purpose is Purpose.CERTIFIED_LIQUID)
     lab.registers.save([liquid.model_copy(update={"valid_until": datetime.date(2021, 1, 1)})])
     with pytest.raises(InputError, match="ДЕМО-Ж was valid until"):
-        lab.start_run(VERIFICATION, meter(lab), lab_time(lab))
+        start_run(lab, VERIFICATION, meter(lab), lab_time(lab))
 
 
 def test_a_calibration_finds_its_corrections_and_its_liquid_then_serves_a_typed_meter(lab):
@@ -72,7 +73,7 @@ def test_a_calibration_finds_its_corrections_and_its_liquid_then_serves_a_typed_
     )
     jobs = meter(lab, work="density-meter-calibration")
     with pytest.raises(InputError, match="has not measured its liquid"):
-        lab.start_run("density-meter-calibration", jobs, lab_time(lab))
+        start_run(lab, "density-meter-calibration", jobs, lab_time(lab))
 
     [pick] = WORKS["hydrometer-calibration"].offer(lab).values()
     [job] = lab.jobs.receive([Item(owner=OWNER, work="hydrometer-calibration", serial="7", **pick.keys)])
@@ -117,13 +118,13 @@ def test_a_point_that_cannot_be_measured_is_refused_before_the_run(lab, point, r
     lab.registers.save([liquid.model_copy(update={"densities_kg_m3": tuple(rows)})])
     replan(lab, points=[{"temperature_c": 20} | point], repeats=1)
     with pytest.raises(InputError, match=words) as refusal:
-        lab.start_run(VERIFICATION, meter(lab), lab_time(lab))
+        start_run(lab, VERIFICATION, meter(lab), lab_time(lab))
     assert "two fillings or more" in str(refusal.value)
 
 
 def on_water(lab, work="density-meter", method=VERIFICATION):
     replan(lab, points=[{"reference": "water", "temperature_c": 20}])
-    return Operator(lab, lab.start_run(method, meter(lab, work=work), lab_time(lab)).id, lab_time(lab))
+    return Operator(lab, start_run(lab, method, meter(lab, work=work), lab_time(lab)).id, lab_time(lab))
 
 
 def warns(event):
@@ -148,7 +149,7 @@ def test_a_calibration_takes_no_reading_from_another_meter(lab, monkeypatch):
         "instruments.drivers.anton_paar_dma.AntonPaarDma.identify",
         lambda _meter: Identity(None, next(serials)),
     )
-    monkeypatch.setattr("station.procedures.cell._is_virtual", lambda _run: False)
+    monkeypatch.setattr("station.runs.steps.cell._is_virtual", lambda _run: False)
     assert len(operator.work()) == 1
     assert operator.warnings == ["The connected meter is no. 77, and not no. 01."]
 
@@ -162,7 +163,7 @@ def test_an_inspection_failed_by_mistake_is_repeated(lab):
 
 
 def test_a_meter_that_fails_its_inspection_cites_only_what_measured_the_room(lab):
-    operator = Operator(lab, lab.start_run(VERIFICATION, meter(lab), lab_time(lab)).id, lab_time(lab))
+    operator = Operator(lab, start_run(lab, VERIFICATION, meter(lab), lab_time(lab)).id, lab_time(lab))
     [record] = operator.at("inspection", lambda prompt: Answer(ticked=("failed",), note="Течь")).work()
     setup = lab.runs.get(operator.run_id).setup
     cited = {one.purpose for one in setup.standards if one.as_means() in record.paper.means}
@@ -175,4 +176,4 @@ def test_a_verification_with_nothing_to_cite_for_the_room_is_refused(lab):
     known = lab.registers.all(Standard)
     lab.registers.save([one.model_copy(update={"in_use": False}) for one in known if one.purpose in air])
     with pytest.raises(InputError, match="room conditions"):
-        lab.start_run(VERIFICATION, meter(lab), lab_time(lab))
+        start_run(lab, VERIFICATION, meter(lab), lab_time(lab))

@@ -8,11 +8,11 @@ from pathlib import Path
 import pytest
 
 from methods.messages import InputError
-from station.lab import Lab
-from station.safety.archive import unpack
-from station.safety.backups import back_up, backups_in
-from station.safety.checks import audit_folder
-from station.safety.restoring import restore
+from station.lab.archive import backups_in, unpack
+from station.lab.backups import back_up
+from station.lab.folder import Lab
+from station.lab.remains import audit_folder
+from station.lab.restoring import restore
 from station.store import copying, database
 from tests.station.casualty import KILLED, REFUSED
 from tests.station.test_safety import add, next_number
@@ -101,7 +101,7 @@ def test_a_restore_cut_short_opens_no_half_lab_and_is_done_again(lab):
     path = back_up(lab)[0].path
     add(lab)
     lab.close()
-    suffer(lab.folder, "restore", "station.safety.restoring._set_aside")
+    suffer(lab.folder, "restore", "station.lab.restoring._set_aside")
     with pytest.raises(InputError, match="is missing"):
         Lab(lab.folder)
     (replaced,) = (lab.folder / "replaced").iterdir()

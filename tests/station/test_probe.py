@@ -4,8 +4,8 @@ from instruments.clock import RunningClock
 from instruments.roles import Role
 from instruments.virtual.bench import VirtualBench
 from methods.messages import InputError
-from station.probe import check_bench, probe, probe_lab
-from station.settings import Connection
+from station.lab.probe import check_bench, probe, probe_lab
+from station.models.settings import Connection
 
 
 @pytest.fixture

@@ -18,11 +18,11 @@ from instruments.virtual.bench import VirtualBench
 from instruments.virtual.devices.vaisala_ptu300 import Ptu300Transmitter
 from instruments.virtual.server import DeviceServer
 from methods.messages import InputError
-from station.bench import Bench, source_title
 from station.i18n import say
-from station.probe import check_bench
-from station.profiles import EXAMPLES, load_profiles, parse_profile, save_profile
-from station.settings import Connection, Device, load_settings
+from station.lab.bench import Bench, source_title
+from station.lab.probe import check_bench
+from station.lab.profiles import EXAMPLES, load_profiles, parse_profile, save_profile
+from station.models.settings import Connection, Device, load_settings
 from tests.instruments.dialogue import ScriptedPort
 from tests.station.verifier import Operator, start
 
@@ -259,7 +259,7 @@ def test_the_protocol_names_a_profile_and_a_pair(lab, monkeypatch):
         )
         return Bench({**connections, Role.AMBIENT: air}, tap, paced, profiles)
 
-    monkeypatch.setattr("station.session.Bench", paired)
+    monkeypatch.setattr("station.runs.session.Bench", paired)
     with ExitStack() as stack:
         (record,) = Operator(lab, start(lab)).work()
     digest = profiles["profile:air"].digest

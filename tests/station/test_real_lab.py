@@ -6,14 +6,14 @@ import pytest
 from sqlalchemy import text
 
 from methods.messages import InputError
-from reports.paperwork import Means, Paperwork
-from station import correcting, review
+from methods.paperwork import Means, Paperwork
 from station.fgis import fsa, queue, replies
-from station.journal import Stage
+from station.models.journal import Stage
+from station.records import correcting, review
 from station.registers import InstrumentType, Purpose, Standard
-from station.staff import Person
-from station.typed import in_lab, record_typed
-from station.worksheets import example_path, read_worksheet
+from station.registers.staff import Person
+from station.worksheets.files import example_path, read_worksheet
+from station.worksheets.recording import in_lab, record_typed
 from tests.reports.samples import FIT, UNFIT, worksheet
 from tests.station import portal
 from tests.station.verifier import Operator, start

@@ -10,13 +10,14 @@ from instruments.roles import Role
 from methods.inputs import parse
 from methods.messages import InputError
 from reports.hydrometers.protocol import protocol_pdf
-from station.demo import OWNER, TYPE_NUMBER
-from station.due import falling_due
-from station.entries import Rank
-from station.intake import box_of
-from station.procedures.events import Answer, Prompt
+from station.agenda.due import falling_due
+from station.agenda.intake import box_of
+from station.demo.lab import OWNER, TYPE_NUMBER
 from station.registers import InstrumentType, Purpose, Standard
-from station.staff import Person
+from station.registers.entries import AccessLevel
+from station.registers.staff import Person
+from station.runs.events import Answer, Prompt
+from station.runs.session import start_run
 from tests.station.verifier import COMPARISON, MORNING, WEIGHING, Operator, start
 
 PASSWORD = "длинный пароль"
@@ -117,7 +118,7 @@ def test_a_record_keeps_its_corrections_and_is_found_from_its_standard(lab, areo
         box_of(listed, "1 2")
     with pytest.raises(InputError, match=r"as_standard\.scheme"):
         box_of(shared | {"as_standard": {"rank": "1Р"}}, "1")
-    run = lab.start_run(COMPARISON, lab.jobs.receive(box_of(listed, "1")), MORNING)
+    run = start_run(lab, COMPARISON, lab.jobs.receive(box_of(listed, "1")), MORNING)
     [record] = Operator(lab, run.id).work()
     change(lab, "thermometer", serial="Т-9", title="Другое имя", temperature_c=scale(0, 50, 0.05))
 
@@ -172,20 +173,20 @@ def test_what_falls_due(lab):
 
     first = verify(MORNING)
     assert due(2026, 12, 21) == [(date(2026, 12, 21), "Records awaiting appr", "journal")]
-    lab.keeper.approve([first.id])
+    lab.record_writer.approve([first.id])
     assert due(2027, 11, 16) == []
     assert due(2027, 11, 17) == [(date(2027, 12, 17), "Verification ends for", "journal")]
-    lab.keeper.approve([verify(MORNING + 340 * 86400).id])
+    lab.record_writer.approve([verify(MORNING + 340 * 86400).id])
     change(lab, "loupe", valid_until="01.12.2027")
     assert due(2027, 12, 5) == [(date(2027, 12, 1), "End of validity: Лупа", "registers")]
 
 
 def test_a_renamed_person_keeps_their_password_and_their_session(lab):
-    old = Person(last_name="Первая", first_name="Тест", rank=Rank.ADMINISTRATOR)
+    old = Person(last_name="Первая", first_name="Тест", rank=AccessLevel.ADMINISTRATOR)
     lab.registers.save([old])
     lab.registers.set_password("Первая", PASSWORD)
     lab.registers.edit(old, old.model_copy(update={"last_name": "Вторая"}))
-    assert lab.access.require(Rank.ADMINISTRATOR) == "Вторая Тест"
+    assert lab.access.require(AccessLevel.ADMINISTRATOR) == "Вторая Тест"
     assert lab.access.sign_in("вторая", PASSWORD).all_keys == ("первая тест", "вторая тест")
     assert [one.entry.last_name for one in lab.registers.versions(Person, "вторая тест")] == [
         "Первая",

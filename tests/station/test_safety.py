@@ -9,19 +9,20 @@ from pathlib import Path
 import pytest
 
 from methods.messages import InputError
-from station.drafts import load_draft, save_draft
-from station.due import falling_due
-from station.lab import Lab
-from station.safety.backups import Backup, back_up, back_up_if_due, backup_folder, backups_in, outdated
-from station.safety.checks import audit_folder
-from station.safety.restoring import restore
+from station.agenda.due import falling_due
+from station.lab.archive import Backup, backup_folder, backups_in
+from station.lab.backups import back_up, back_up_if_due, outdated
+from station.lab.folder import Lab
+from station.lab.remains import audit_folder
+from station.lab.restoring import restore
 from station.store.access import SignInNeeded
+from station.worksheets.files import load_draft, save_draft
 from tests.reports.samples import UNFIT, sample
 from tests.station.test_ledger import PASSWORD, staffed, tamper
 
 
 def add(lab):
-    return lab.keeper.add(sample(UNFIT)).number
+    return lab.record_writer.add(sample(UNFIT)).number
 
 
 def set_up(lab, demo=True, **safety):
@@ -42,7 +43,7 @@ def backed_up(lab):
     (lab.folder / "profiles").mkdir(exist_ok=True)
     (lab.folder / "profiles" / "весы.toml").write_text("# мой", encoding="utf-8")
     assert back_up(lab)[1] == ()
-    lab.keeper.revise(1, sample(UNFIT), "описка")
+    lab.record_writer.revise(1, sample(UNFIT), "описка")
     add(lab), add(lab)
 
 
@@ -124,7 +125,7 @@ def test_a_restore_names_what_is_newer_and_issues_none_of_it_again(closed, saved
         assert replaced.records.by_number("2026-00003").id == 4
     with Lab(closed.folder) as restored:
         assert restored.server is None
-        assert restored.keeper.revise(1, sample(UNFIT), "снова").number == "2026-00001/3"
+        assert restored.record_writer.revise(1, sample(UNFIT), "снова").number == "2026-00001/3"
         assert add(restored) == "2026-00004"
     restore(saved, closed.folder)
     assert next_number(closed.folder) == "2026-00005"

@@ -5,11 +5,12 @@ import pytest
 from instruments.catalog import DRIVERS
 from instruments.roles import Identity, Role
 from methods.messages import InputError
-from station.intake import box_of
-from station.procedures.events import Answer
+from station.agenda.intake import box_of
+from station.catalog import WORKS
 from station.registers import Standard
-from station.simulation import virtual_sample_kg_m3
-from station.works import WORKS
+from station.runs.events import Answer
+from station.runs.session import start_run
+from station.runs.simulation import virtual_sample_kg_m3
 from tests.station.verifier import MORNING, Operator
 
 
@@ -19,7 +20,7 @@ def receive(lab, pick="virtual-hydrometer", serials="17"):
 
 
 def operator(lab, jobs):
-    return Operator(lab, lab.start_run("lab-density", jobs, MORNING).id)
+    return Operator(lab, start_run(lab, "lab-density", jobs, MORNING).id)
 
 
 def test_a_hydrometer_finds_the_density_of_each_virtual_sample(lab):
@@ -84,7 +85,7 @@ def test_a_sample_is_measured_only_in_the_meter_that_it_was_received_for(lab, mo
     )
     serials = iter(["77", "0081"])
     monkeypatch.setattr(DRIVERS["anton-paar-dma"].driver, "identify", lambda _: Identity(None, next(serials)))
-    monkeypatch.setattr("station.procedures.cell._is_virtual", lambda _run: False)
+    monkeypatch.setattr("station.runs.steps.cell._is_virtual", lambda _run: False)
     person = operator(lab, receive(lab, "81"))
     assert person.work()[0].verdict == "computed"
     assert person.warnings == ["The connected meter is no. 77, and not no. 81."]

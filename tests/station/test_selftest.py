@@ -5,11 +5,11 @@ from pypdf import PdfReader
 from sqlalchemy import update
 
 from reports.validation_readings import READINGS
-from station import selftest
 from station.cases import cells
 from station.software import CALCULATING, checksum, checksum_of
 from station.store.schema import records
-from station.worksheets import calculate_file, example_path
+from station.validation import selftest
+from station.worksheets.files import calculate_file, example_path
 from tests.catalogue import ROOT
 
 
@@ -51,7 +51,7 @@ def test_the_checksum_ignores_line_ends_and_sees_a_digit(tmp_path):
 
 
 def test_a_stored_record_is_recomputed_and_names_the_code_that_made_it(areolab, lab):
-    from station.typed import record_typed
+    from station.worksheets.recording import record_typed
 
     record = record_typed(lab, calculate_file(example_path("mixture")))
     assert checksum()[:16] in record.paper.software

@@ -9,9 +9,9 @@ from pathlib import Path
 
 import pytest
 
-from station.lab import Lab
-from station.recompute import differences
-from station.safety.backups import back_up
+from station.lab.backups import back_up
+from station.lab.folder import Lab
+from station.records.impact import differences
 from station.store.audit import audit
 from station.store.schema import REVISION
 from tests.reports.samples import sample
@@ -43,7 +43,7 @@ def test_a_stored_lab_opens_whole(stored, way, tmp_path, areolab):
             assert hashlib.sha256(lab.issued.find(record_id, kind)).hexdigest() == checksum
         assert [job.serial for job in lab.jobs.queued()] == expected["queue"]
         lab.access.sign_in(expected["user"], expected["password"])
-        lab.keeper.add(sample())
+        lab.record_writer.add(sample())
         assert audit(lab.ledger).faults == ()
 
 

@@ -11,7 +11,7 @@ from methods.tanks.table import checked, shape_factor, volume_dm3
 from station.tables.calibration import read_table
 from station.tables.columns import UnitQuestion
 from station.tables.lists import WEIGHED_TRAIN, read_train
-from station.worksheets import calculate_file, example_path, read_worksheet, worksheet_text
+from station.worksheets.files import calculate_file, example_path, read_worksheet, worksheet_text
 
 TABLE = ((100, 20013), (101, 20110.5), (102, 20207), (103, 20304))
 CLEAN = "Уровень, см;Объём, дм³\n100;20013\n101;20110,5\n102;20207\n103;20304\n"

@@ -6,14 +6,15 @@ from io import BytesIO
 import pytest
 from openpyxl import load_workbook
 
-from reports.paperwork import Paperwork
+from methods.paperwork import Paperwork
+from station.agenda.due import falling_due
 from station.catalog import evaluate
-from station.due import falling_due
-from station.lab import Lab
-from station.settings import Settings
-from station.tank_entries import Dipstick, Tank
-from station.typed import in_lab, record_typed
-from station.worksheets import example_path, journal_xlsx, protocol_pdf, read_worksheet, work_of
+from station.lab.folder import Lab
+from station.models.settings import Settings
+from station.models.work import journal_xlsx, protocol_pdf, work_of
+from station.registers.tanks import Dipstick, Tank
+from station.worksheets.files import example_path, read_worksheet
+from station.worksheets.recording import in_lab, record_typed
 
 OLD, NEW = ((200, 50000), (201, 50300)), ((200, 51000), (201, 51300))
 TAPE = {"method": "level-control", "dipstick_number": "17", "tape_mm": [2000] * 10}
@@ -40,7 +41,7 @@ def check(lab, day, height, approved=True, simulated=False):
     keys = {"method": "base-height", "tank_number": "50000017", "readings_mm": [[height] * 2] * 2}
     record = record_typed(lab, in_lab(lab, keys, Paperwork(date=day, simulated=simulated)))
     if approved:
-        lab.keeper.approve([record.id])
+        lab.record_writer.approve([record.id])
     return record
 
 
@@ -128,7 +129,7 @@ def test_an_approved_calibration_gives_the_table_and_the_base_height(lab):
     record = record_typed(lab, in_lab(lab, keys, Paperwork(date=day, kind="primary")))
     with pytest.raises(ValueError, match="table"):
         mass(lab, day, record.serial)
-    lab.keeper.approve([record.id])
+    lab.record_writer.approve([record.id])
     assert mass(lab, day, record.serial).sheet.tanks[0].table_cm_dm3 == result.table_cm_dm3
     keys = {"method": "base-height", "tank_number": record.serial, "readings_mm": [[3000] * 2] * 2}
     assert in_lab(lab, keys, Paperwork(date=day)).sheet.previous_mm == result.base_height_mm

@@ -5,16 +5,16 @@ from datetime import datetime
 import pytest
 
 from methods.messages import InputError
-from reports.paperwork import Paperwork
-from station import correcting, review
+from methods.paperwork import Paperwork
+from station.agenda.due import falling_due
 from station.cli.registers import Register
-from station.due import falling_due
 from station.i18n import say
-from station.journal import Search
+from station.models.journal import Search
+from station.records import correcting, review
 from station.registers import KINDS
-from station.selftest import CASES
-from station.typed import in_lab, record_typed
-from station.worksheets import example_path, read_worksheet
+from station.validation.selftest import CASES
+from station.worksheets.files import example_path, read_worksheet
+from station.worksheets.recording import in_lab, record_typed
 
 TODAY = datetime.now().astimezone().date()
 
@@ -29,7 +29,7 @@ def test_the_same_worksheet_is_recorded_twice_only_on_purpose(areolab, lab):
     refused = areolab(*command)
     assert refused.status == 2 and lab.records.get(1).number in refused.err
     assert lab.records.count(Search()) == 1
-    lab.keeper.annul(1, "ошибка")
+    lab.record_writer.annul(1, "ошибка")
     assert [areolab(*command, *more).status for more in ((), (), ("--again",))] == [0, 2, 0]
 
 
@@ -51,7 +51,7 @@ def test_a_mass_is_flagged_until_it_follows_its_corrected_density(lab):
 
     def correct(number, settings):
         now = lab.records.by_number(number)
-        return lab.keeper.revise(now.id, correcting.corrected(lab, now, settings), "описка")
+        return lab.record_writer.revise(now.id, correcting.corrected(lab, now, settings), "описка")
 
     density = record(lab, read_worksheet(CASES / "lab-density.toml")[0])
     train = read_worksheet(CASES / "rail-mass-train.toml")[0]
@@ -74,7 +74,7 @@ def test_a_mass_is_flagged_until_it_follows_its_corrected_density(lab):
     assert followed.result["gross_t"] / mass.result["gross_t"] == pytest.approx(1 + 10 / 950, abs=5e-4)
     assert flags() == []
     review.approve(lab, [followed.id])
-    lab.keeper.annul(newest.id, "не та проба")
+    lab.record_writer.annul(newest.id, "не та проба")
     assert flags() == [f"Record {followed.number} rests on record {newest.number}, which is annulled"]
 
 

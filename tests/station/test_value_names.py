@@ -5,8 +5,9 @@ from pydantic import BaseModel
 
 from methods.fields import describe
 from station.catalog import METHODS
-from station.value_names import name_of_value, value_in_words
-from station.worksheets import example_path, read_worksheet, work_of
+from station.models.work import work_of
+from station.records.values import name_of_value, value_in_words
+from station.worksheets.files import example_path, read_worksheet
 from tests.station.test_every_document import kinds
 
 

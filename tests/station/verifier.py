@@ -3,9 +3,9 @@
 from datetime import datetime
 
 from instruments.clock import SteppedClock
-from station.demo import obedient_answer, receive
-from station.procedures.events import Progress, Prompt, Waiting
-from station.session import open_session
+from station.demo.lab import obedient_answer, receive
+from station.runs.events import Progress, Prompt, Waiting
+from station.runs.session import open_session, start_run
 
 WEIGHING, COMPARISON = "hydrostatic-weighing", "hydrometer-comparison"
 MORNING = datetime(2026, 12, 18, 8).astimezone().timestamp()
@@ -14,7 +14,7 @@ STRIDE_S = 50
 
 
 def start(lab, method=WEIGHING, serials=("0417",), model="АНТ-1", span=(830, 890)):
-    return lab.start_run(method, receive(lab, model, span, serials), MORNING).id
+    return start_run(lab, method, receive(lab, model, span, serials), MORNING).id
 
 
 class Operator:

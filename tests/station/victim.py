@@ -6,13 +6,13 @@ import signal
 from instruments.clock import SteppedClock
 from methods.hydrometers.comparison import ComparisonWorksheet
 from methods.hydrometers.hydrostatic import HydrostaticWorksheet
-from station.demo import obedient_answer
-from station.intake import Job
-from station.lab import Lab
-from station.procedures.events import Measured, Progress, Prompt, Waiting
-from station.procedures.setup import Setup
-from station.session import open_session
-from station.settings import Settings
+from station.demo.lab import obedient_answer
+from station.lab.folder import Lab
+from station.models.jobs import Job
+from station.models.runs import Setup
+from station.models.settings import Settings
+from station.runs.events import Measured, Progress, Prompt, Waiting
+from station.runs.session import open_session
 from tests.station.verifier import MORNING
 
 # Built once, in the process that the victims are forked from.

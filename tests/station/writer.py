@@ -6,10 +6,11 @@ import sys
 
 from instruments.roles import Role
 from station.cli import main
-from station.demo import receive
+from station.demo.lab import receive
 from station.fgis import export
-from station.lab import Lab
-from station.procedures.log import Measured
+from station.lab.folder import Lab
+from station.models.runs import Measured
+from station.runs.session import start_run
 from tests.reports.samples import UNFIT, sample
 from tests.station.verifier import COMPARISON, MORNING
 
@@ -34,14 +35,14 @@ def at_once(function, *calls):
 def write(together, folder, name, count):
     with Lab(folder) as lab:
         jobs = receive(lab, "АН", (860, 890), [f"{name}-{number}" for number in range(count)])
-        run = lab.start_run(COMPARISON, jobs, MORNING)
+        run = start_run(lab, COMPARISON, jobs, MORNING)
         work = dataclasses.replace(WORK, paperwork=WORK.paperwork.model_copy(update={"owner": name}))
         together.wait(120)
         for job in jobs:
             lab.runs.add_readings(
                 run.id, [Measured(Role.BALANCE, MORNING, "keyboard", {"mass_g": 0.1}, b"\0")]
             )
-            lab.keeper.approve([lab.keeper.add_from_run(run.id, job.id, work, MORNING).id])
+            lab.record_writer.approve([lab.record_writer.add_from_run(run.id, job.id, work, MORNING).id])
 
 
 def export_all(together, folder):

@@ -15,10 +15,10 @@ def _own_home(monkeypatch, tmp_path):
     for module, name in (
         ("ui.preferences", "user_config_path"),
         ("ui.failures", "user_log_path"),
-        ("station.folders", "user_data_path"),
+        ("station.lab.layout", "user_data_path"),
     ):
         monkeypatch.setattr(f"{module}.{name}", lambda *args, **kwargs: tmp_path / "home")
-    monkeypatch.setattr("station.demo_history.fill", lambda lab: None)
+    monkeypatch.setattr("station.demo.history.fill", lambda lab: None)
 
 
 @pytest.fixture(autouse=True)

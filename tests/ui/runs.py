@@ -1,8 +1,8 @@
 """Works a run on the Run screen, as an obedient operator does."""
 
-from station.demo import obedient_answer, receive
+from station.demo.lab import obedient_answer, receive
 from station.i18n import _, say
-from station.procedures.events import Prompt
+from station.runs.events import Prompt
 
 FAST = 100_000
 

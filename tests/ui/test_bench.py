@@ -1,9 +1,9 @@
 from instruments.clock import RunningClock
 from instruments.roles import Role
 from instruments.virtual.bench import VirtualBench
-from station.lab import Lab
-from station.procedures.events import Prompt
-from station.settings import Settings, load_settings
+from station.lab.folder import Lab
+from station.models.settings import Settings, load_settings
+from station.runs.events import Prompt
 from tests.station.verifier import start
 
 

@@ -4,8 +4,8 @@ from instruments import finder
 from instruments.clock import RunningClock
 from instruments.roles import Role
 from instruments.virtual.bench import VirtualBench
-from station.lab import Lab
-from station.settings import Connection, Settings, load_settings
+from station.lab.folder import Lab
+from station.models.settings import Connection, Settings, load_settings
 from tests.station.test_profiles import HYGROMETER
 
 

@@ -1,13 +1,13 @@
 from dataclasses import replace
 
-from station.worksheets import calculate_file, example_path
+from station.worksheets.files import calculate_file, example_path
 from tests.reports.samples import sample
 from tests.ui.hands import english_in
 
 
 def opened(launch, lab, **options):
     work = calculate_file(example_path("hydrostatic-weighing"))
-    lab.keeper.add(replace(work, paperwork=sample().paperwork))
+    lab.record_writer.add(replace(work, paperwork=sample().paperwork))
     hands = launch(lab.folder, **options)
     hands.go("result", record_id=1)
     return hands

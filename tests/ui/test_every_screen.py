@@ -10,8 +10,9 @@ from PyQt6.QtWidgets import QAbstractButton, QLabel, QLineEdit, QScrollArea, QTa
 from sqlalchemy import Engine, event
 
 from methods.messages import Message, refuse
-from station.demo import open_demo_lab, receive, work_unattended
-from station.intake import Item
+from station.demo.lab import open_demo_lab, receive, work_unattended
+from station.models.jobs import Item
+from station.runs.session import start_run
 from tests.station.verifier import COMPARISON, start
 from tests.ui.hands import english_in
 from ui.failures import catch_failures, log_path
@@ -27,7 +28,7 @@ SMALL = (960, 510)
 def _worked(tmp_path_factory):
     with open_demo_lab(tmp_path_factory.mktemp("worked")) as lab:
         item = Item(owner=AWKWARD, model="АН", range_kg_m3=(860, 890), serial="<i>9", type_number="00000-00")
-        work_unattended(lab, lab.start_run(COMPARISON, lab.jobs.receive([item]), 1.79e9).id, start=1.79e9)
+        work_unattended(lab, start_run(lab, COMPARISON, lab.jobs.receive([item]), 1.79e9).id, start=1.79e9)
         lab.jobs.receive([item])
         receive(lab, "АН", (860, 890), ["1", "2"])
         start(lab)

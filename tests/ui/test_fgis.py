@@ -1,6 +1,6 @@
 """The FGIS screen, worked from the first step to the last."""
 
-from station.journal import Stage
+from station.models.journal import Stage
 from tests.station.portal import ERROR, VERIFIER, record, reply, send, success
 
 

@@ -6,8 +6,8 @@ from PyQt6.QtWidgets import QApplication, QTableView
 
 from station import __version__
 from station.i18n import say
-from station.journal import Search, Stage
-from station.procedures.events import Waiting
+from station.models.journal import Search, Stage
+from station.runs.events import Waiting
 from station.software import checksum
 from tests.station import portal
 from tests.ui.hands import in_sight
@@ -133,7 +133,7 @@ def compare(hands):
 def test_a_new_lab_goes_from_nothing_to_certificates_and_a_restored_backup(launch, tmp_path, monkeypatch):
     hands, disk = launch(tmp_path / "Моя лаборатория", language="ru"), tmp_path / "диск"
     disk.mkdir()
-    monkeypatch.setattr("station.session.RunningClock", lambda: Impatient(hands.desk.run))
+    monkeypatch.setattr("station.runs.session.RunningClock", lambda: Impatient(hands.desk.run))
     set_up(hands, disk)
 
     receive(hands, "0401..0402")

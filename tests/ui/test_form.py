@@ -8,8 +8,8 @@ from PyQt6.QtWidgets import QApplication
 from methods.fields import Label
 from methods.inputs import Model, Name
 from methods.messages import InputError
+from methods.paperwork import Day
 from methods.quantities import Density, Temperature
-from reports.paperwork import Day
 from station import i18n
 from ui.kit.form import Form
 from ui.kit.widgets import clear, column, label, panel, row

@@ -3,7 +3,7 @@
 from pytest import approx
 
 from station.catalog import evaluate
-from station.worksheets import example_path, read_worksheet
+from station.worksheets.files import example_path, read_worksheet
 
 
 def test_a_tank_with_one_gauging_and_no_ballast_gives_the_mass_in_it(hands):

@@ -1,4 +1,4 @@
-from station.worksheets import example_path, read_worksheet
+from station.worksheets.files import example_path, read_worksheet
 
 
 def test_one_gauging_gives_the_mass_held_with_the_second_left_empty(hands):

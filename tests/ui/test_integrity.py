@@ -2,7 +2,8 @@
 
 import threading
 
-from station.safety.backups import back_up, backups_in
+from station.lab.archive import backups_in
+from station.lab.backups import back_up
 from tests.station.test_ledger import PASSWORD, staffed, tamper
 from tests.station.test_safety import add, set_up
 

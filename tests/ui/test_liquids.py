@@ -1,5 +1,5 @@
-from station.batches import Batch
-from station.demo import receive
+from station.demo.lab import receive
+from station.registers.batches import Batch
 from tests.station.verifier import COMPARISON, Operator, start
 
 BATCH = """[[batches]]

@@ -2,12 +2,12 @@ import pytest
 from lxml import etree
 
 from methods.messages import InputError
-from station import correcting, documents
 from station.fgis import replies
-from station.lab import Lab
+from station.lab.folder import Lab
+from station.records import correcting, documents
 from station.registers import InstrumentType, Standard
-from station.simulation import virtual_meter_error_kg_m3
-from station.typed import in_lab, record_typed
+from station.runs.simulation import virtual_meter_error_kg_m3
+from station.worksheets.recording import in_lab, record_typed
 from tests.station import portal
 from tests.station.test_meters import meter, replan
 from tests.ui.runs import FAST, next_prompt, work_through

@@ -3,11 +3,11 @@
 import pytest
 from PyQt6.QtWidgets import QApplication
 
-from station.demo import TYPE_NUMBER
-from station.lab import Lab
+from station.demo.lab import TYPE_NUMBER
+from station.lab.folder import Lab
 from station.registers import InstrumentType, Purpose, Standard
-from station.selftest import CASES
-from station.worksheets import example_path, read_worksheet
+from station.validation.selftest import CASES
+from station.worksheets.files import example_path, read_worksheet
 from tests.reports.samples import FIT, worksheet
 from tests.station.test_meters import replan
 from tests.station.test_real_lab import change

@@ -2,11 +2,11 @@ from pathlib import Path
 
 import pytest
 
-from reports.paperwork import Paperwork
-from station.demo import TYPE_NUMBER
-from station.journal import Search
-from station.typed import in_lab, record_typed
-from station.worksheets import read_worksheet
+from methods.paperwork import Paperwork
+from station.demo.lab import TYPE_NUMBER
+from station.models.journal import Search
+from station.worksheets.files import read_worksheet
+from station.worksheets.recording import in_lab, record_typed
 from tests.ui.runs import FAST, work_through
 
 CASES = Path(__file__).parents[2] / "station" / "cases"
@@ -32,7 +32,7 @@ def take(hands, tool):
 def test_from_a_verified_hydrometer_through_a_density_to_a_train(lab, launch):
     paper = Paperwork(type_number=TYPE_NUMBER, owner="Мы")
     verified = record_typed(lab, in_lab(lab, case("hydrostatic-fit"), paper))
-    lab.keeper.approve([verified.id])
+    lab.record_writer.approve([verified.id])
     hands = launch(lab.folder)
     portion = {"reading_kg_m3": 880, "temperature_before_c": 15, "temperature_after_c": 15}
     hands.go("petroleum", page="lab-density", keys=case("lab-density") | {"determinations": [portion] * 2})

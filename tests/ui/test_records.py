@@ -6,9 +6,9 @@ import pytest
 from PyQt6.QtCore import Qt
 from sqlalchemy import insert, select, update
 
-from station.demo import open_demo_lab
-from station.lab import Lab
-from station.procedures.events import Answer
+from station.demo.lab import open_demo_lab
+from station.lab.folder import Lab
+from station.runs.events import Answer
 from station.store.schema import records, runs
 from tests.station.verifier import COMPARISON, Operator, start
 from tests.ui.hands import english_in

@@ -2,15 +2,15 @@ import pytest
 from openpyxl import load_workbook
 
 from station.fgis import queue
-from station.journal import Stage
+from station.models.journal import Stage
 from tests.reports.samples import UNFIT, sample
 from tests.ui.hands import english_in
 
 
 @pytest.fixture
 def recorded(lab):
-    lab.keeper.add(sample(UNFIT, valid_until=None))
-    lab.keeper.add(sample())
+    lab.record_writer.add(sample(UNFIT, valid_until=None))
+    lab.record_writer.add(sample())
     return lab
 
 
@@ -79,7 +79,7 @@ def test_every_value_of_both_methods_has_a_russian_name(launch, recorded):
 
 
 def test_annulling_a_published_record_first_says_what_the_portals_keep(launch, recorded):
-    recorded.keeper.approve([2])
+    recorded.record_writer.approve([2])
     queue.accept(recorded, 2, "11")
     hands = launch(recorded.folder)
     hands.go("result", record_id=2)

@@ -10,13 +10,13 @@ from PyQt6.QtWidgets import QApplication
 
 from instruments.roles import Role
 from methods.messages import Message, refuse
-from station.demo import receive
-from station.lab import Lab
-from station.procedures.events import Picture
-from station.procedures.runner import Runner
-from station.procedures.watch import PERIOD_S
+from station.demo.lab import receive
+from station.lab.folder import Lab
 from station.registers import InstrumentType, Standard
-from station.simulation import virtual_hydrometer
+from station.runs.events import Picture
+from station.runs.poller import PERIOD_S
+from station.runs.runner import Runner
+from station.runs.simulation import virtual_hydrometer
 from tests.ui.hands import english_in
 from tests.ui.runs import FAST, begin, next_prompt, work_through
 from ui.run.diagram import DRAWINGS
@@ -157,7 +157,7 @@ def test_a_stopped_run_gives_its_cause_and_resumes(hands, monkeypatch):
 
 def test_a_real_lab_with_every_role_on_the_keyboard(launch, lab, tmp_path, monkeypatch):
     for hold in ("HYDROMETER_HOLD_S", "REFERENCE_HOLD_S"):
-        monkeypatch.setattr(f"station.procedures.comparison.{hold}", 0)
+        monkeypatch.setattr(f"station.runs.procedures.comparison.{hold}", 0)
     paper = lab.settings.lab.model_copy(update={"sign_cipher": "АБ"})
     with Lab.create(tmp_path / "real", lab.settings.model_copy(update={"demo": False, "lab": paper})) as real:
         real.registers.save([*lab.registers.all(Standard), *lab.registers.all(InstrumentType)])

@@ -1,4 +1,4 @@
-from station.lab import Lab
+from station.lab.folder import Lab
 
 
 def begin_moving(hands, url, password=""):

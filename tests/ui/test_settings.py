@@ -1,5 +1,5 @@
-from station.lab import Lab
-from station.settings import Settings, load_settings
+from station.lab.folder import Lab
+from station.models.settings import Settings, load_settings
 from ui.preferences import load_preferences
 
 

@@ -1,9 +1,10 @@
 from datetime import date
 
-from station.demo import receive, work_unattended
-from station.entries import Rank
+from station.demo.lab import receive, work_unattended
 from station.registers import Owner, Standard
-from station.staff import Person
+from station.registers.entries import AccessLevel
+from station.registers.staff import Person
+from station.runs.session import start_run
 from tests.station.verifier import COMPARISON, MORNING
 
 PASSWORD = "длинный пароль"
@@ -41,7 +42,7 @@ def test_the_first_password_turns_signing_in_on(hands, lab):
 
 
 def test_a_lab_with_passwords_asks_who_is_working(launch, lab):
-    ranks = {"Первый": Rank.ADMINISTRATOR, "Второй": Rank.OPERATOR}
+    ranks = {"Первый": AccessLevel.ADMINISTRATOR, "Второй": AccessLevel.OPERATOR}
     lab.registers.save(Person(last_name=name, first_name="Тест", rank=rank) for name, rank in ranks.items())
     for name in ranks:
         lab.registers.set_password(name, PASSWORD)
@@ -63,7 +64,7 @@ def test_a_lab_with_passwords_asks_who_is_working(launch, lab):
 
 
 def test_from_what_falls_due_to_the_work_that_relied_on_a_standard(launch, lab):
-    run = lab.start_run(COMPARISON, receive(lab, "АН", (860, 890), ["77"]), MORNING)
+    run = start_run(lab, COMPARISON, receive(lab, "АН", (860, 890), ["77"]), MORNING)
     [record] = work_unattended(lab, run.id, start=MORNING)
     loupe = next(one for one in lab.registers.all(Standard) if one.purpose == "loupe")
     lab.registers.save([loupe.model_copy(update={"valid_until": date(2020, 1, 1)})])

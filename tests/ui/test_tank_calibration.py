@@ -1,7 +1,7 @@
 import pytest
 
-from station.dosing import METHOD, DoseRun
-from station.worksheets import example_path, read_worksheet
+from station.worksheets.dosing import METHOD, DoseRun
+from station.worksheets.files import example_path, read_worksheet
 from tests.station.test_dosing import KEYS, doses_csv
 
 

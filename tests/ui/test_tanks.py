@@ -1,6 +1,6 @@
 """Tanks, their tables and lists, from the window."""
 
-from station.tank_entries import Tank
+from station.registers.tanks import Tank
 
 
 def test_a_tank_comes_in_with_its_table_and_is_checked(hands, lab, tmp_path):

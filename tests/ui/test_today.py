@@ -1,7 +1,7 @@
-from station.demo import receive
-from station.folders import last_lab_folder
-from station.lab import Lab
-from station.settings import Settings
+from station.demo.lab import receive
+from station.lab.folder import Lab
+from station.lab.layout import last_lab_folder
+from station.models.settings import Settings
 from tests.station.verifier import start
 
 

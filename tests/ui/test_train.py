@@ -7,7 +7,7 @@ import pytest
 from openpyxl import load_workbook
 from pypdf import PdfReader
 
-from station.journal import Stage
+from station.models.journal import Stage
 
 NUMBERS = [str(50_000_000 + n) for n in range(60)]
 LEVELS_MM = [2500 + 5 * n for n in range(60)]

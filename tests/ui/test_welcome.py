@@ -1,8 +1,8 @@
 from instruments.clock import RunningClock
 from instruments.roles import Role
 from instruments.virtual.bench import VirtualBench
-from station.folders import demo_lab_folder
-from station.settings import load_settings
+from station.lab.layout import demo_lab_folder
+from station.models.settings import load_settings
 from tests.ui.hands import english_in
 
 

@@ -6,12 +6,12 @@ import pytest
 from PyQt6.QtWidgets import QScrollArea
 
 from station.catalog import METHODS
-from station.demo import TYPE_NUMBER
-from station.drafts import load_draft
-from station.journal import Search
-from station.selftest import CASES
-from station.typed import in_lab
-from station.worksheets import example_path, read_worksheet, result_json
+from station.demo.lab import TYPE_NUMBER
+from station.models.journal import Search
+from station.models.work import result_json
+from station.validation.selftest import CASES
+from station.worksheets.files import example_path, load_draft, read_worksheet
+from station.worksheets.recording import in_lab
 from tests.ui.hands import english_in
 from ui.worksheets.editor import DOCUMENT, INPUTS, RESULT, WORKING
 

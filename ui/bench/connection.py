@@ -9,11 +9,11 @@ from instruments.finder import Found
 from instruments.roles import Role
 from methods.inputs import MAX_TEXT, parse
 from methods.messages import InputError, Problem
-from station.bench import drivers_for
 from station.i18n import _, explain, say
-from station.probe import check_bench
-from station.profiles import PREFIX, Profiles
-from station.settings import KEYBOARD, Connection, Device
+from station.lab.bench import drivers_for
+from station.lab.probe import check_bench
+from station.lab.profiles import PREFIX, Profiles
+from station.models.settings import KEYBOARD, Connection, Device
 from station.words import ROLE_TITLES
 from ui.bench.ports import FindDialog
 from ui.bench.status import Status
@@ -25,7 +25,7 @@ from ui.kit.theme import colours, restyle
 from ui.kit.widgets import GAP, Badge, button, column, label, row
 
 if TYPE_CHECKING:
-    from station.lab import Lab
+    from station.lab.folder import Lab
 
 _TITLE_PX = 130
 

@@ -8,7 +8,7 @@ from PyQt6.QtWidgets import QWidget
 
 from instruments import finder
 from station.i18n import _, say
-from station.probe import found_in_words, not_found
+from station.lab.probe import found_in_words, not_found
 from ui.kit.background import background, from_any_thread, stop_signal
 from ui.kit.dialogs import Dialog
 from ui.kit.inputs import Suggester
@@ -17,7 +17,7 @@ from ui.kit.theme import Tone
 from ui.kit.widgets import button, column, label, row
 
 if TYPE_CHECKING:
-    from station.lab import Lab
+    from station.lab.folder import Lab
 
 
 class PortPicker(QWidget):

@@ -10,8 +10,8 @@ from PyQt6.QtWidgets import QLineEdit, QPlainTextEdit, QWidget
 from instruments.roles import Reading
 from station.files import read_text
 from station.i18n import _, say
-from station.probe import try_profile
-from station.profiles import EXAMPLES, profile_files, save_profile
+from station.lab.probe import try_profile
+from station.lab.profiles import EXAMPLES, profile_files, save_profile
 from station.words import with_units
 from ui.bench.ports import PortPicker
 from ui.bench.traffic import escaped

@@ -11,8 +11,8 @@ from PyQt6.QtWidgets import QWidget
 from instruments.roles import Role
 from methods.messages import InputError
 from station.i18n import _, explain, say
-from station.profiles import Profiles, load_profiles
-from station.settings import KEYBOARD
+from station.lab.profiles import Profiles, load_profiles
+from station.models.settings import KEYBOARD
 from station.words import ROLE_TITLES
 from ui.bench.connection import BenchEditor
 from ui.bench.profiles import ProfileDialog

@@ -9,7 +9,7 @@ from PyQt6.QtWidgets import QWidget
 from instruments.roles import Role
 from methods.inputs import brief
 from station.i18n import _, say
-from station.settings import KEYBOARD
+from station.models.settings import KEYBOARD
 from station.words import ROLE_TITLES
 from ui.bench.status import Monitor
 from ui.kit.widgets import Badge, Notice, button, card, column, label, row

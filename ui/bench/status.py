@@ -9,14 +9,14 @@ from PyQt6.QtCore import QObject
 
 from instruments.roles import Role
 from station.i18n import _, say
-from station.settings import KEYBOARD, Connection
+from station.models.settings import KEYBOARD, Connection
 from station.words import with_units
 from ui.kit.background import background
 from ui.kit.signals import signal
 from ui.kit.theme import Tone
 
 if TYPE_CHECKING:
-    from station.probe import Probe
+    from station.lab.probe import Probe
     from ui.desk import Desk
 
 
@@ -79,7 +79,7 @@ class Monitor(QObject):
         lab, run = self._desk.lab, self._desk.run
 
         def work() -> "dict[Role, Probe]":
-            from station.probe import probe_lab
+            from station.lab.probe import probe_lab
 
             return probe_lab(lab, connections, run.tap)
 

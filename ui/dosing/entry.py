@@ -11,8 +11,8 @@ from methods.messages import Message
 from methods.tank_calibration.calibration import is_full
 from methods.tank_calibration.doses import SAMPLE_EVERY_MM, queries
 from methods.tank_calibration.sheet import DOSE_KEYS, CalibrationSheet, Dose, Dosing
-from station.dosing import DoseRun, Keys, sheet_of
 from station.i18n import _, say
+from station.worksheets.dosing import DoseRun, Keys, sheet_of
 from ui.desk import Desk
 from ui.dosing.chart import ShapeChart
 from ui.importing import import_file

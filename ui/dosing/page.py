@@ -11,8 +11,8 @@ from methods.inputs import parse
 from methods.messages import InputError, Message, Problem
 from methods.tank_calibration.conditions import defects, hindrances, violations
 from methods.tank_calibration.sheet import CalibrationSheet
-from station.dosing import METHOD, DoseRun, Keys, sheet_of
 from station.i18n import _, say, say_finding
+from station.worksheets.dosing import METHOD, DoseRun, Keys, sheet_of
 from ui.desk import Desk
 from ui.dosing.entry import DoseEntry
 from ui.kit.background import background

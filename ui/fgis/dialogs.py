@@ -11,10 +11,10 @@ from methods.messages import Message
 from station.fgis import queue, replies
 from station.fgis.export import load_schema
 from station.fgis.replies import Match, Proposal
-from station.fgis.settings import FgisSettings
 from station.i18n import _, say
-from station.journal import Summary
-from station.lab import Lab
+from station.lab.folder import Lab
+from station.models.journal import Summary
+from station.models.settings import FgisSettings
 from ui.kit.dialogs import Dialog
 from ui.kit.form import Form, edit_in_dialog
 from ui.kit.inputs import shown

@@ -16,7 +16,7 @@ from ui.kit.theme import Tone
 from ui.kit.widgets import Notice, button, column, label, row, tab_page
 
 if TYPE_CHECKING:
-    from station.lab import Lab
+    from station.lab.folder import Lab
     from ui.desk import Desk
 
 _RECHECKED = timedelta(days=90)

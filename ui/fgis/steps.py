@@ -12,7 +12,7 @@ from station.fgis import export, fsa, queue, replies
 from station.fgis.overview import Overview
 from station.fgis.queue import Checked
 from station.i18n import _, say
-from station.journal import STAGES, Stage
+from station.models.journal import STAGES, Stage
 from ui.fgis import dialogs
 from ui.kit.background import Refusal
 from ui.kit.dialogs import ask_reason, confirm

@@ -9,13 +9,13 @@ from methods.fields import describe
 from methods.hydrometers.ranges import MODELS, TABLE_G1
 from methods.inputs import MAX_TEXT
 from methods.messages import InputError, Message, Problem, refuse
-from reports.paperwork import AsStandard
-from station.entries import Entry
+from methods.paperwork import AsStandard
+from station.catalog import HYDROMETER, WORKS, Pick
 from station.i18n import _, say
-from station.intake import Item
+from station.models.jobs import Item
 from station.registers import InstrumentType, Owner
-from station.staff import name_key
-from station.works import HYDROMETER, WORKS, Pick
+from station.registers.entries import Entry
+from station.registers.staff import name_key
 from ui.kit.form import Form
 from ui.kit.inputs import Chooser, NumberField, Suggester
 from ui.kit.widgets import button, card, column, label, row

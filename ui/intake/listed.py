@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from station.i18n import _
-from station.intake import Item, Job
+from station.models.jobs import Item, Job
 from station.registers import InstrumentType
 from station.tables.intake import read_intake
 from ui.importing import import_file

@@ -3,8 +3,9 @@
 from typing import TYPE_CHECKING, Any
 
 from methods.messages import InputError, Problem
+from station.agenda.intake import box_of
 from station.i18n import _, explain
-from station.intake import Job, box_of
+from station.models.jobs import Job
 from ui.intake.box import Box
 from ui.intake.listed import receive_list
 from ui.intake.serials import Serials

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 from PyQt6.QtWidgets import QPlainTextEdit, QWidget
 
 from methods.messages import InputError
+from station.agenda.intake import split_serials
 from station.i18n import _, say
-from station.intake import split_serials
 from ui.kit.table import Column, Table
 from ui.kit.theme import Tone
 from ui.kit.widgets import Badge, card, column, label, row

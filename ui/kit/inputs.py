@@ -74,7 +74,7 @@ class DateField(QLineEdit):
         self.setMaxLength(16)
 
     def value(self) -> date | None:
-        from reports.paperwork import to_date
+        from methods.paperwork import to_date
 
         return to_date(self.text()) if self.text().strip() else None
 

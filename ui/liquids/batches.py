@@ -7,11 +7,11 @@ from typing import Any
 from PyQt6.QtCore import QTimer
 from PyQt6.QtWidgets import QWidget
 
-from station.batches import Batch, next_number
-from station.entry_text import LINES
 from station.i18n import _, say
-from station.liquids import USES, Use, uses_of
+from station.lab.entry_text import LINES
+from station.registers.batches import Batch, next_number
 from station.words import local_time
+from station.worksheets.liquids import USES, Use, uses_of
 from ui.kit.dialogs import confirm
 from ui.kit.form import Form, edit_in_dialog
 from ui.kit.table import Column, Table, state_column

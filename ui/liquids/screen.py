@@ -6,7 +6,7 @@ from typing import Any
 from methods.messages import Message
 from mixtures import recipes
 from station.i18n import _
-from station.liquids import queued_hydrometers
+from station.worksheets.liquids import queued_hydrometers
 from ui.desk import Desk
 from ui.kit.background import background
 from ui.liquids.batches import BatchLog

@@ -9,7 +9,7 @@ from PyQt6.QtCore import QSize
 from methods.hydrometers.verdict import HydrometerResult
 from methods.results import Verdict
 from station.i18n import _
-from station.journal import Record
+from station.models.journal import Record
 from ui.kit.inputs import shown
 from ui.kit.plots import SERIES, Plot
 from ui.kit.theme import Tone, colours

@@ -5,7 +5,7 @@ from typing import Any
 
 from station.catalog import METHODS
 from station.i18n import _
-from station.journal import STAGES, Summary
+from station.models.journal import STAGES, Summary
 from ui.kit.table import Column
 from ui.kit.widgets import VERDICT_TONES
 from ui.records.wording import STAGE_TONES, span_of, verdict_of

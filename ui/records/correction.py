@@ -7,14 +7,12 @@ from PyQt6.QtWidgets import QTabWidget, QWidget
 
 from methods.fields import FieldSpec, Kind, Label
 from methods.messages import InputError, Problem
-from reports.work import AnyWork
-from station import correcting
+from methods.paperwork import AnyWork
 from station.i18n import _, explain, say
-from station.journal import Record
-from station.keypaths import root_of
-from station.lab import Lab
-from station.store.keeping import stated
-from station.value_names import choices_of_value, name_of_value, value_in_words
+from station.lab.folder import Lab
+from station.models.journal import Record, stated
+from station.records import correcting
+from station.records.values import choices_of_value, name_of_value, root_of, value_in_words
 from ui.kit.background import Refusal, background
 from ui.kit.dialogs import Dialog, reason_field
 from ui.kit.form import Fields
@@ -138,7 +136,7 @@ class Correction(Dialog):
             done(revision)
 
         def submit(dialog: Dialog) -> None:
-            dialog.finish_with(lambda: lab.keeper.revise(record.id, work, reason), saved)
+            dialog.finish_with(lambda: lab.record_writer.revise(record.id, work, reason), saved)
 
         text = label("\n".join(lines), wrap=True)
         dialog = Dialog(self, self.title, (table, 1), text, action=_("Record the revision"), submit=submit)

@@ -7,11 +7,11 @@ from PyQt6.QtWidgets import QWidget
 
 from methods.messages import Message
 from reports.labels import ACROSS, DOWN
-from station import documents
-from station.documents import Document, Form
 from station.i18n import _, say
-from station.journal import STAGES, Summary
-from station.lab import Lab
+from station.lab.folder import Lab
+from station.models.journal import STAGES, Summary
+from station.records import documents
+from station.records.documents import Document, Form
 from ui.kit.dialogs import Dialog
 from ui.kit.files import save_as
 from ui.kit.inputs import Chooser

@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from station.documents import Form, offered, write_document
 from station.files import write_atomically
 from station.i18n import _
-from station.journal import Summary
-from station.lab import Lab
+from station.lab.folder import Lab
+from station.models.journal import Summary
+from station.records.documents import Form, offered, write_document
 from ui.kit.pdfium import PDF_THREAD
 
 
@@ -37,7 +37,7 @@ def write_documents(lab: Lab, form: Form, folder: Path, chosen: list[Summary]) -
 
 
 def write_spreadsheet(lab: Lab, path: Path, chosen: list[Summary]) -> str:
-    from station.journal_book import journal_workbook
+    from station.records.journal_book import journal_workbook
 
     write_atomically(path, journal_workbook(lab, chosen))
     return _("Records written: {count}, to {path}", count=len(chosen), path=str(path))

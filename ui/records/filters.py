@@ -8,7 +8,7 @@ from PyQt6.QtWidgets import QLineEdit, QWidget
 from methods.messages import InputError, Message, refuse
 from station.catalog import METHODS
 from station.i18n import _
-from station.journal import STAGES, Search
+from station.models.journal import STAGES, Search
 from station.words import VERDICTS
 from ui.kit.inputs import Chooser, DateField
 from ui.kit.signals import signal

@@ -6,7 +6,7 @@ from PyQt6.QtWidgets import QWidget
 
 from methods.results import Verdict
 from station.i18n import _
-from station.journal import Record
+from station.models.journal import Record
 from ui.kit.table import Column, Table
 from ui.kit.widgets import card, column, label
 from ui.records.charts import HistoryChart

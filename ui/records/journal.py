@@ -8,10 +8,10 @@ from pathlib import Path
 from PyQt6.QtGui import QKeySequence, QShortcut
 
 from methods.messages import InputError, Message, refuse
-from station.documents import Form, has_label
 from station.i18n import _
-from station.journal import Search, Stage, Summary
-from station.review import approve
+from station.models.journal import Search, Stage, Summary
+from station.records.documents import Form, has_label
+from station.records.review import approve
 from ui.desk import Desk
 from ui.kit.background import background
 from ui.kit.dialogs import confirm

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from PyQt6.QtWidgets import QWidget
 
 from methods.hydrometers.verdict import HydrometerResult
+from methods.paperwork import AnyWork
 from methods.results import Verdict
-from reports.work import AnyWork
 from station.i18n import _, say, say_finding
 from station.words import VERDICTS
 from ui.kit.figures import figure_cards

@@ -11,10 +11,9 @@ from methods.hydrometers.comparison import ComparisonWorksheet
 from methods.hydrometers.conditions import HYDROSTATIC, for_comparison
 from methods.hydrometers.hydrostatic import HydrostaticWorksheet
 from methods.hydrometers.verdict import HydrometerResult
+from methods.paperwork import AnyWork, Paperwork
 from methods.rounding import between, deciding, half_up
 from methods.sheets import Sheet
-from reports.paperwork import Paperwork
-from reports.work import AnyWork
 from station.catalog import METHODS
 from station.i18n import _, say
 from ui.kit.inputs import shown, words

@@ -6,12 +6,12 @@ from typing import TypeVar
 
 from PyQt6.QtWidgets import QTabWidget
 
-from reports.work import AnyWork
-from station import review
-from station.documents import offered
+from methods.paperwork import AnyWork
 from station.i18n import _, say
-from station.journal import REACHED_FROM, STAGES, WITHDRAWN, Record, Stage
-from station.recompute import differences
+from station.models.journal import REACHED_FROM, STAGES, WITHDRAWN, Record, Stage
+from station.records import review
+from station.records.documents import offered
+from station.records.impact import differences
 from station.words import VERDICTS
 from ui.desk import Desk
 from ui.kit.dialogs import ask_reason
@@ -187,7 +187,7 @@ class ResultScreen(Screen):
 
     def _annul(self) -> None:
         if record := self.record:
-            annul = partial(self.desk.lab.keeper.annul, record.id)
+            annul = partial(self.desk.lab.record_writer.annul, record.id)
             title = _("Annul record {number}? This cannot be undone.", number=record.number)
             note = say(left) if (left := review.after_annulling(record)) else ""
             ask_reason(self, title, _("Annul"), lambda reason: self.change(partial(annul, reason)), note)

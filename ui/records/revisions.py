@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from PyQt6.QtWidgets import QWidget
 
-from reports.work import AnyWork
+from methods.paperwork import AnyWork
 from station.i18n import _
-from station.review import Revision, Step
+from station.records.review import Revision, Step
 from ui.kit.table import Column, Table
 from ui.kit.widgets import column, row
 from ui.records.columns import record_columns

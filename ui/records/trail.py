@@ -6,11 +6,11 @@ from PyQt6.QtWidgets import QWidget
 
 from instruments.roles import Role
 from methods.messages import Message
-from station.bench import source_title
 from station.i18n import _, say
-from station.lab import Lab
-from station.procedures.log import EntryKind, LogEntry, Measured
-from station.procedures.plan import outcome
+from station.lab.bench import source_title
+from station.lab.folder import Lab
+from station.models.runs import EntryKind, LogEntry, Measured
+from station.runs.plan import outcome
 from station.words import ROLE_TITLES, duration, with_units
 from ui.kit.background import Refused, background
 from ui.kit.inputs import Chooser

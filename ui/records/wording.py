@@ -9,7 +9,7 @@ from methods.messages import Message
 from methods.results import Derivation, Result
 from methods.rounding import deciding
 from station.i18n import _, say
-from station.journal import Stage, Summary
+from station.models.journal import Stage, Summary
 from station.words import VERDICTS, local_time
 from ui.kit.inputs import shown
 from ui.kit.theme import Tone

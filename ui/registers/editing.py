@@ -8,12 +8,12 @@ from PyQt6.QtWidgets import QWidget
 
 from methods.fields import describe
 from methods.messages import Message, refuse
-from station.entries import Entry
+from station.agenda.readiness import asked_of
 from station.i18n import _, say
-from station.readiness import asked_of
 from station.registers import HydrometerDesign, InstrumentType, Owner, Standard
-from station.staff import Person
-from station.tank_entries import Dipstick, Tank
+from station.registers.entries import Entry
+from station.registers.staff import Person
+from station.registers.tanks import Dipstick, Tank
 from ui.kit.form import Form, edit_in_dialog
 from ui.kit.widgets import Notice
 from ui.readiness import by_method

@@ -8,12 +8,12 @@ from PyQt6.QtWidgets import QCheckBox, QTabWidget, QWidget
 
 from methods.inputs import brief
 from methods.messages import Message
-from station.due import NOTICE
-from station.entries import Entry
-from station.entry_text import LINES
+from station.agenda.due import NOTICE
 from station.i18n import _, say
+from station.lab.entry_text import LINES
 from station.registers import Standard
-from station.staff import Person
+from station.registers.entries import Entry
+from station.registers.staff import Person
 from station.words import local_date
 from ui.kit.dialogs import confirm
 from ui.kit.files import pick_file

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Any
 from PyQt6.QtWidgets import QWidget
 
 from methods.messages import InputError
-from station.entries import Entry
-from station.entry_text import CHANGE, RELYING, Cell, Change, changes
 from station.i18n import _, say
-from station.journal import Summary
+from station.lab.entry_text import CHANGE, RELYING, Cell, Change, changes
+from station.models.journal import Summary
 from station.registers import Standard
+from station.registers.entries import Entry
 from ui.kit.background import Refusal, background
 from ui.kit.dialogs import Dialog
 from ui.kit.inputs import DateField

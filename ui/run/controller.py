@@ -12,17 +12,17 @@ from PyQt6.QtCore import QObject
 
 from instruments.roles import Role
 from methods.messages import Message, refuse
-from station.procedures.events import Answer, Event, Progress, Prompt, Recorded, RoleState, Waiting
-from station.procedures.log import Measured
+from station.models.runs import Measured
+from station.runs.events import Answer, Event, Progress, Prompt, Recorded, RoleState, Waiting
 from ui.kit.background import Refusal
 from ui.kit.signals import signal
 
 if TYPE_CHECKING:
     from instruments.clock import Clock
-    from station.journal import Record
-    from station.lab import Lab
-    from station.procedures.runner import Runner
-    from station.session import Session
+    from station.lab.folder import Lab
+    from station.models.journal import Record
+    from station.runs.runner import Runner
+    from station.runs.session import Session
     from station.store.runs import Run
 
 #: How many readings of a role, and how many lines of traffic, are kept for the screens.
@@ -121,7 +121,7 @@ class RunController(QObject):
         self.ports.shutdown()
 
     def _work(self, run_id: int) -> None:
-        from station.session import DEMO_SPEED, open_session
+        from station.runs.session import DEMO_SPEED, open_session
 
         def show(event: Event) -> None:
             self._arrived.emit(partial(self._take, event))

@@ -6,7 +6,7 @@ from PyQt6.QtGui import QPainter, QPaintEvent
 from PyQt6.QtWidgets import QWidget
 
 from station.i18n import _
-from station.procedures.events import Picture, Scene
+from station.runs.events import Picture, Scene
 from ui.run.sketch import HEIGHT, WIDTH, Sketch
 
 

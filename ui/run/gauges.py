@@ -14,9 +14,9 @@ from methods import conditions
 from methods.messages import Message
 from methods.rounding import between
 from station.i18n import _, say
-from station.procedures.log import Measured
-from station.procedures.readings import SETTLED_READINGS
-from station.procedures.watch import PERIOD_S
+from station.models.runs import Measured
+from station.runs.poller import PERIOD_S
+from station.runs.steps.readings import SETTLED_READINGS
 from station.words import ROLE_TITLES, duration, with_units
 from ui.kit.plots import Plot
 from ui.kit.theme import Tone, colours

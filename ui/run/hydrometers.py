@@ -10,8 +10,8 @@ from methods.hydrometers import hydrostatic
 from methods.inputs import brief
 from methods.rounding import between
 from station.i18n import _
-from station.intake import Job
-from station.procedures.events import Picture, Progress, Scene
+from station.models.jobs import Job
+from station.runs.events import Picture, Progress, Scene
 from station.store.runs import Run
 from ui.kit.inputs import shown
 from ui.kit.theme import Tone, colours

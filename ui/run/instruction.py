@@ -4,7 +4,7 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QFrame, QProgressBar
 
 from station.i18n import _, say
-from station.procedures.events import Progress, Prompt, Waiting
+from station.runs.events import Progress, Prompt, Waiting
 from station.words import duration
 from ui.kit.text import elided
 from ui.kit.theme import Tone, colours

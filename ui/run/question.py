@@ -9,7 +9,7 @@ from PyQt6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QPushButton, QWid
 
 from methods.inputs import MAX_TEXT
 from station.i18n import _, say
-from station.procedures.events import Answer, Prompt
+from station.runs.events import Answer, Prompt
 from ui.kit.inputs import NumberField
 from ui.kit.theme import Tone
 from ui.kit.widgets import Notice, button, clear, column, fill, label, literal, panel, row

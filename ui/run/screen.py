@@ -7,8 +7,8 @@ from instruments.roles import Role
 from methods.hydrometers import comparison
 from station.catalog import METHODS
 from station.i18n import _, say
-from station.procedures.events import Event, Notice, Progress, Prompt
-from station.procedures.log import Measured
+from station.models.runs import Measured
+from station.runs.events import Event, Notice, Progress, Prompt
 from ui.desk import Desk
 from ui.kit.theme import Tone
 from ui.kit.widgets import button, column, panel, row

@@ -9,7 +9,7 @@ from PyQt6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem, Q
 
 from methods.inputs import brief
 from station.i18n import _, say
-from station.procedures.events import Progress, TaskView
+from station.runs.events import Progress, TaskView
 from ui.kit.dialogs import Dialog, reason_field
 from ui.kit.inputs import Chooser
 from ui.kit.table import Column, Table

@@ -5,7 +5,7 @@ import time
 from PyQt6.QtWidgets import QApplication, QWidget
 
 from station.i18n import _, say
-from station.procedures.events import Event, Prompt, Waiting
+from station.runs.events import Event, Prompt, Waiting
 from ui.desk import Desk
 from ui.kit.theme import Tone
 from ui.kit.widgets import Notice, button, row

@@ -6,7 +6,7 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QWidget
 
 from station.i18n import _
-from station.journal import Record
+from station.models.journal import Record
 from ui.desk import Desk
 from ui.kit.table import Column, Table
 from ui.kit.widgets import VERDICT_TONES, button, column, row

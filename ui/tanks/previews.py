@@ -8,8 +8,8 @@ from typing import Any
 import pyqtgraph as pg
 
 from methods.tanks.table import MAX_STEP_CM, Row, Rows
-from station.entry_text import in_words
 from station.i18n import _, say
+from station.lab.entry_text import in_words
 from station.tables import columns
 from ui.kit.plots import SERIES, Plot
 from ui.kit.table import Column, Table

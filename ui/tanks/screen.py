@@ -7,14 +7,14 @@ from PyQt6.QtWidgets import QWidget
 
 from methods.messages import Message
 from methods.tanks.table import Rows
-from station.due import NOTICE
+from station.agenda.due import NOTICE
 from station.i18n import _, say
-from station.journal import Summary
+from station.models.journal import Summary
+from station.records.tank_checks import BASE_HEIGHT, LEVEL_CONTROL, Standing, everything_on
+from station.registers.tanks import Dipstick, Tank
 from station.tables.calibration import read_table
-from station.tank_checks import BASE_HEIGHT, LEVEL_CONTROL, Standing, everything_on
-from station.tank_entries import Dipstick, Tank
-from station.tanks import calibrated
 from station.words import local_date
+from station.worksheets.tanks import calibrated
 from ui.desk import Desk
 from ui.dosing.page import GuidedCalibration
 from ui.importing import import_file

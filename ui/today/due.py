@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from PyQt6.QtWidgets import QWidget
 
 from methods.messages import Message
-from station.due import Due, falling_due
+from station.agenda.due import Due, falling_due
 from station.i18n import _
 from station.words import local_date
 from ui.kit.table import Column, Table

@@ -66,7 +66,7 @@ class RunsCard(QWidget):
 
     def _abandon(self, run: Run) -> None:
         def abandon(reason: str) -> None:
-            from station.session import abandon_run
+            from station.runs.session import abandon_run
 
             abandon_run(self._desk.lab, run.id, reason)
 

@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING
 from instruments.errors import InstrumentError
 from methods.inputs import brief
 from methods.messages import InputError
+from station.catalog import HYDROMETER, WORKS
 from station.i18n import _, say
+from station.runs.session import start_run
 from station.words import local_time
-from station.works import HYDROMETER, WORKS
 from ui.bench.state import BenchCard
 from ui.kit.background import Refusal
 from ui.kit.dialogs import confirm
@@ -24,7 +25,7 @@ from ui.today.due import DueCard
 from ui.today.runs import RunsCard
 
 if TYPE_CHECKING:
-    from station.intake import Job
+    from station.models.jobs import Job
     from station.store.runs import Run
     from ui.desk import Desk
 
@@ -104,9 +105,9 @@ class TodayScreen(Screen):
         self.desk.run.require_free()
 
         def start() -> Run:
-            from station.session import lab_time
+            from station.lab.folder import lab_time
 
-            return lab.start_run(method, jobs, lab_time(lab))
+            return start_run(lab, method, jobs, lab_time(lab))
 
         def refused(error: Refusal) -> None:
             if isinstance(error, InstrumentError) or type(error) is not InputError:

@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, Any
 
 from methods.fields import describe
 from methods.messages import Message
-from station import densities, own_instruments
 from station.catalog import METHODS
 from station.i18n import _, say
-from station.journal import Record
+from station.models.journal import Record
+from station.records import densities, own_instruments
 from station.words import local_date
 from ui.kit.background import background
 from ui.kit.dialogs import choose, inform

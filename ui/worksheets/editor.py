@@ -13,15 +13,15 @@ from PyQt6.QtWidgets import QPushButton, QTabWidget, QWidget
 from methods.figures import subject_of
 from methods.inputs import fold_keys
 from methods.messages import InputError, Message, Problem, refuse
-from reports.work import AnyWork
+from methods.paperwork import AnyWork
 from station.catalog import METHODS
-from station.drafts import load_draft, save_draft
 from station.files import write_atomically
 from station.i18n import _, say
-from station.journal import Record
+from station.models.journal import Record
+from station.models.work import described, protocol_pdf
 from station.registers import Standard
-from station.typed import InstrumentHeading, for_next_instrument, heading_of
-from station.worksheets import described, example_path, protocol_pdf, read_worksheet, worksheet_text
+from station.worksheets.files import example_path, load_draft, read_worksheet, save_draft, worksheet_text
+from station.worksheets.recording import InstrumentHeading, for_next_instrument, heading_of
 from ui.desk import Desk
 from ui.kit.background import Refusal, background
 from ui.kit.dialogs import confirm

@@ -6,13 +6,13 @@ from pathlib import Path
 
 from PyQt6.QtWidgets import QWidget
 
-from reports.work import AnyWork
+from methods.paperwork import AnyWork
 from station.catalog import METHODS
 from station.i18n import _, say
-from station.journal import Record, Summary
+from station.models.journal import Record, Summary
+from station.models.work import described
 from station.registers import Standard
-from station.typed import file_in_lab, record_typed, twin_of, twin_words
-from station.worksheets import described
+from station.worksheets.recording import file_in_lab, record_typed, twin_of, twin_words
 from ui.desk import Desk
 from ui.kit.background import Refusal, Refused, background
 from ui.kit.dialogs import Dialog, confirm

@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Sequence
 from PyQt6.QtWidgets import QCheckBox, QWidget
 
 from station.i18n import _, say
-from station.lab import Lab
+from station.lab.folder import Lab
 from station.registers import Standard
 from ui.kit.background import background
 from ui.kit.dialogs import Dialog

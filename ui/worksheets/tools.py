@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from methods.fields import describe
 from methods.messages import Message
 from station.catalog import METHODS
-from station.densities import takes_density
+from station.records.densities import takes_density
 
 
 @dataclass(frozen=True)

@@ -11,12 +11,12 @@ import shutil
 import tempfile
 from pathlib import Path
 
-from station import documents
-from station.demo import demonstrate, open_demo_lab, receive
-from station.entries import Rank
-from station.journal import Stage
-from station.safety.backups import back_up
-from station.staff import Person
+from station.demo.lab import demonstrate, open_demo_lab, receive
+from station.lab.backups import back_up
+from station.models.journal import Stage
+from station.records import documents
+from station.registers.entries import AccessLevel
+from station.registers.staff import Person
 from station.store import stages
 from station.store.schema import REVISION
 
@@ -30,8 +30,10 @@ def main():
         lab.access.sign_in(f"{USER} Демо", PASSWORD)
         made = demonstrate(lab, lambda event: None)
         first, second, third = made[:3]
-        lab.keeper.approve([one.id for one in made if lab.records.get(one.id).stage is Stage.RECORDED][:3])
-        with lab.ledger.writing(Rank.REVIEWER) as writer:
+        lab.record_writer.approve(
+            [one.id for one in made if lab.records.get(one.id).stage is Stage.RECORDED][:3]
+        )
+        with lab.ledger.writing(AccessLevel.REVIEWER) as writer:
             for stage, more in ((Stage.EXPORTED, {}), (Stage.ACCEPTED, {"arshin_id": "1"})):
                 stages.move(writer, stages.current(writer, first.id), stage, **more)
         issued = []
@@ -39,8 +41,8 @@ def main():
             document = documents.find(lab, lab.records.get(record.id), documents.Form(form))
             content = documents.content(lab, record.id, document)
             issued.append([record.id, document.kind, hashlib.sha256(content).hexdigest()])
-        made.append(lab.keeper.revise(second.id, second.work(), "Проверка исправления"))
-        lab.keeper.annul(third.id, "Проверка аннулирования")
+        made.append(lab.record_writer.revise(second.id, second.work(), "Проверка исправления"))
+        lab.record_writer.annul(third.id, "Проверка аннулирования")
         receive(lab, "АН", (860, 890), ["00001"])
         lab.change_settings(lab.settings.model_copy(update={"switch_bath_off": True}))
         backup, faults = back_up(lab)

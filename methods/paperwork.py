@@ -1,0 +1,237 @@
+"""A finished piece of work as its documents receive it: who did it, for whom, when and with what."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from datetime import date, datetime
+from enum import StrEnum
+from typing import Annotated, Any, Generic, Protocol, TypeVar
+
+from pydantic import BeforeValidator
+
+from methods.fields import Label
+from methods.inputs import Keyword, Model, Name, Text, brief
+from methods.messages import Message, refuse
+from methods.results import Result
+from methods.sheets import Sheet
+
+
+def to_date(value: object) -> date:
+    """A date, from a date or from text: 2026-12-20 or 20.12.2026. Ambiguous spellings are refused."""
+    if isinstance(value, date):
+        return value.date() if isinstance(value, datetime) else value
+    text = str(value).strip()
+    try:
+        if dotted := re.fullmatch(r"(\d{1,2})\.(\d{1,2})\.(\d{4})", text):
+            return date(*map(int, reversed(dotted.groups())))
+        return date.fromisoformat(text)
+    except ValueError:
+        raise refuse(
+            "", Message("“{value}” is not a date; write it as 31.12.2026", value=brief(text))
+        ) from None
+
+
+Day = Annotated[date, BeforeValidator(to_date)]
+
+
+class Laboratory(Model):
+    name: Annotated[Text, Label("Name of the lab")] = ""
+    address: Annotated[Text, Label("Address")] = ""
+    accreditation: Annotated[
+        Text, Label("Accreditation number", hint=Message("In the register of accredited bodies"))
+    ] = ""
+    sign_cipher: Annotated[
+        Text, Label("Cipher of the verification mark", hint=Message("One to three Cyrillic capitals"))
+    ] = ""
+
+
+class MeansKind(StrEnum):
+    """How ФГИС «Аршин» cites a means of verification."""
+
+    #: A state primary standard.
+    NPE = "npe"
+    #: An attested standard, by its number in the register of standards.
+    UVE = "uve"
+    #: An instrument verified as a standard, by its number in that list.
+    MIETA = "mieta"
+    #: Any other instrument, by its type's registry number and its serial number.
+    MI = "mi"
+    #: A reference material, by its type's number and its year of manufacture. The serial is its lot.
+    SES = "ses"
+
+
+_CITED_AS = {
+    MeansKind.MI: Message("An instrument, by its type and serial number"),
+    MeansKind.MIETA: Message("An instrument verified as a standard"),
+    MeansKind.UVE: Message("An attested standard"),
+    MeansKind.NPE: Message("A state primary standard"),
+    MeansKind.SES: Message("A reference material"),
+}
+
+
+class Citation(Model):
+    """What names a standard or an auxiliary instrument."""
+
+    title: Annotated[Name, Label("Title")]
+    kind: Annotated[MeansKind, Keyword, Label("Cited in Arshin as", choices=_CITED_AS)] = MeansKind.MI
+    registry_number: Annotated[Text, Label("Registry number")] = ""
+    serial: Annotated[Text, Label("Serial number")] = ""
+    manufacture_year: Annotated[int | None, Label("Year of manufacture", when=("kind", MeansKind.SES))] = None
+    certificate: Annotated[Text, Label("Certificate")] = ""
+    valid_until: Annotated[Day | None, Label("Valid until")] = None
+
+
+class Measure(Model):
+    """What a certificate says of one quantity. Every number but `k` is in `unit`."""
+
+    #: Such as `temperature_c`.
+    quantity: str
+    #: In Russian, ready to print.
+    unit: str
+    range: tuple[float, float] | None = None
+    error: float | None = None
+    errors_up_to: tuple[tuple[float, float], ...] = ()
+    #: Expanded, with its coverage factor.
+    uncertainty: float | None = None
+    k: float | None = None
+    #: Rows of a reading and what is added to it.
+    corrections: tuple[tuple[float, float], ...] = ()
+
+
+class Means(Citation):
+    """A standard or an auxiliary instrument, as it was on the day of the work."""
+
+    #: In Russian, such as «рабочий эталон».
+    rank: Annotated[Text, Label("Rank in the scheme")] = ""
+    measures: tuple[Measure, ...] = ()
+
+
+class Corrected(Model):
+    """A reading to which a certificate's correction was added. The words are in Russian."""
+
+    step: str
+    quantity: str
+    shown: float
+    value: float
+
+
+class VerificationKind(StrEnum):
+    PRIMARY = "primary"
+    PERIODIC = "periodic"
+
+
+_KINDS = {VerificationKind.PERIODIC: Message("periodic"), VerificationKind.PRIMARY: Message("primary")}
+KindOfVerification = Annotated[VerificationKind, Keyword, Label("Kind of verification", choices=_KINDS)]
+
+
+class Repeat(Model):
+    """A reading that was taken again. All three fields are in Russian, ready to print."""
+
+    step: str
+    earlier: str
+    reason: str
+
+
+class Subject(Model):
+    """What the work was done on, by what and in what conditions. In Russian, ready to print."""
+
+    #: Such as «Ареометр стеклянный для нефти».
+    name: Text = ""
+    model: Text = ""
+    serial: Text = ""
+    #: A range of density in kg/m³, such as «830–890», for the journal's column.
+    span: Text = ""
+    #: The range in words, such as «Диапазон измерений 830–890 кг/м³».
+    scope: Text = ""
+    #: The procedure's designation and title.
+    procedure: Text = ""
+    #: Each with its unit.
+    temperature: Text = ""
+    pressure: Text = ""
+    humidity: Text = ""
+    other_conditions: Text = ""
+
+
+class AsStandard(Model):
+    """An instrument verified as a standard: one already listed, or one that this verification lists."""
+
+    registry_number: Annotated[
+        Text, Label("Number in the list of standards", hint=Message("Empty for one that is not listed yet"))
+    ] = ""
+    scheme: Annotated[Text, Label("Verification scheme")] = ""
+    local_scheme: Annotated[bool, Label("The scheme is a local one")] = False
+    primary_standard: Annotated[Text, Label("Primary standard of the scheme")] = ""
+    rank: Annotated[Text, Label("Rank in the scheme")] = ""
+    is_own: Annotated[bool, Label("It belongs to this lab")] = False
+
+
+class Paperwork(Model):
+    """Whatever is empty is printed as a line to fill in by hand, and refused by the Arshin export."""
+
+    number: Text = ""
+    #: The number of the revision that this one replaces, and why.
+    replaces: Text = ""
+    correction: Text = ""
+    approver: Text = ""
+    #: The document may not be issued yet. Every page then carries «ПРОЕКТ».
+    draft: bool = False
+    #: The record's id in ФГИС «Аршин», once the portal has given one.
+    arshin_id: Text = ""
+    subject: Subject = Subject()
+    as_standard: Annotated[AsStandard | None, Label("Verified as a standard")] = None
+    date: Annotated[Day | None, Label("Date")] = None
+    #: The verification date's offset from UTC, in minutes.
+    utc_offset_min: int | None = None
+    valid_until: Annotated[Day | None, Label("Valid until")] = None
+    kind: KindOfVerification = VerificationKind.PERIODIC
+    lab: Annotated[Laboratory, Label("Laboratory")] = Laboratory()
+    verifier: Annotated[Text, Label("Verifier")] = ""
+    #: Who else took readings, where a run changed hands.
+    co_verifiers: tuple[str, ...] = ()
+    owner: Annotated[Text, Label("Owner")] = ""
+    #: The instrument type's number in the state register.
+    type_number: Annotated[Text, Label("Type number")] = ""
+    manufacture_year: Annotated[int | None, Label("Year of manufacture")] = None
+    sticker_number: Annotated[Text, Label("Sticker number")] = ""
+    means: Annotated[tuple[Means, ...], Label("Means of verification")] = ()
+    #: Readings came from the virtual bench. Every page then carries «ДЕМО».
+    simulated: bool = False
+    #: The result's reasons or violations, in Russian, each with its clause.
+    findings: tuple[str, ...] = ()
+    #: How each reading reached the record, such as «Весы: ввод с клавиатуры», in Russian.
+    sources: tuple[str, ...] = ()
+    #: When each reading was taken, by its worksheet table: `liquid`, `in_air`, `marks[1]`...
+    times: tuple[tuple[str, datetime], ...] = ()
+    repeats: tuple[Repeat, ...] = ()
+    corrected: tuple[Corrected, ...] = ()
+    #: The program that computed the result: its version, and the checksum of its calculating code.
+    software: Text = ""
+
+
+S_co = TypeVar("S_co", bound=Sheet, covariant=True)
+R_co = TypeVar("R_co", bound=Result, covariant=True)
+
+
+@dataclass(frozen=True)
+class Work(Generic[S_co, R_co]):
+    paperwork: Paperwork
+    sheet: S_co
+    result: R_co
+    #: Puts a message or a label into Russian. The station, which has the catalogues, supplies it.
+    say: Callable[[Message], str] = field(default=str, compare=False, repr=False)
+
+
+AnyWork = Work[Sheet, Result]
+
+
+class Report(Protocol):
+    """What a method's module of documents has.
+
+    It may also have `journal_xlsx(work) -> bytes`, which the front ends then offer.
+    """
+
+    def subject(self, work: Work[Any, Any], /) -> Subject:
+        """What the journal, the certificate and Arshin say that the work was done on."""
+
+    def protocol_pdf(self, work: Work[Any, Any], /) -> bytes:
+        """The method's main document. The same work gives the same bytes."""

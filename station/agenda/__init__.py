@@ -1,0 +1,1 @@
+"""What the lab has to do next."""

@@ -1,0 +1,133 @@
+"""What falls due. Adding a kind of deadline is a function and a line in `SOURCES`."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+from methods.inputs import brief
+from methods.messages import Message
+from station.fgis.deadlines import owed
+from station.lab.backups import trouble
+from station.lab.folder import Lab
+from station.models.journal import WITHDRAWN, Search, Stage
+from station.records.dependents import why_unsound
+from station.records.tank_checks import everything_on
+from station.registers import Standard
+from station.store.records import citations
+
+#: How far ahead an end of validity is announced.
+NOTICE = timedelta(days=30)
+#: How long after its date the sources of a record are watched.
+WATCHED = timedelta(days=366)
+
+
+@dataclass(frozen=True)
+class Due:
+    #: The last good day.
+    date: date
+    text: Message
+    #: The key of the window's screen on which it is dealt with.
+    screen: str
+
+
+def _standards(lab: Lab, today: date) -> Iterator[Due]:
+    for one in (one for one in lab.registers.all(Standard) if one.in_use):
+        if one.lacks_expiry:
+            yield Due(today, Message("{name} has no date of expiry", name=one.name), "registers")
+        elif one.valid_until and one.valid_until <= today + NOTICE:
+            yield Due(one.valid_until, Message("End of validity: {name}", name=one.name), "registers")
+
+
+def _approvals(lab: Lab, today: date) -> Iterator[Due]:
+    waiting = Search(stages=(Stage.RECORDED,), sort="date", descending=False)
+    for oldest in lab.records.search(waiting, limit=1):
+        text = Message(
+            "Records awaiting approval: {count}, the oldest of {date}",
+            count=lab.records.count(waiting),
+            date=oldest.date,
+        )
+        yield Due(today, text, "journal")
+
+
+def _instruments(lab: Lab, today: date) -> Iterator[Due]:
+    """A line for each owner and day, until `NOTICE` after it or the instruments' next verification."""
+    serials: defaultdict[tuple[date, str], list[str]] = defaultdict(list)
+    for line in lab.records.running_out(today - NOTICE, today + NOTICE):
+        serials[line.valid_until or today, line.owner].append(line.serial)
+    for (day, owner), numbers in serials.items():
+        text = Message(
+            "Verification ends for {owner}: no. {serials} ({count} in all)",
+            owner=brief(owner),
+            serials=brief(", ".join(numbers)),
+            count=len(numbers),
+        )
+        yield Due(day, text, "journal")
+
+
+def _arshin(lab: Lab, today: date) -> Iterator[Due]:
+    """A line for each day by which some verifications must reach Arshin."""
+    for deadline, count in Counter(deadline for _, deadline in owed(lab)).items():
+        if deadline.day <= today + NOTICE:
+            text = Message("Verifications to reach Arshin: {count}", count=count)
+            if deadline.doubt:
+                text = Message("{text} (an estimated deadline)", text=text)
+            yield Due(deadline.day, text, "fgis")
+
+
+def _backups(lab: Lab, today: date) -> Iterator[Due]:
+    if warning := trouble(lab):
+        yield Due(today, warning, "integrity")
+
+
+def dependents_due(lab: Lab, today: date) -> Iterator[Due]:
+    """A line for each record whose source has been withdrawn, until it is corrected or annulled itself."""
+    citing = citations(lab.database, today - WATCHED)
+    withdrawn = {line.number for line in lab.records.search(Search(stages=WITHDRAWN))} if citing else set()
+    for record_id, numbers in citing.items():
+        for number in withdrawn.intersection(numbers):
+            if cause := why_unsound(lab, number):
+                own = lab.records.get(record_id).number
+                yield Due(today, Message("Record {number} {cause}", number=own, cause=cause), "journal")
+
+
+def tanks_due(lab: Lab, today: date) -> Iterator[Due]:
+    """A line for each kind of deadline and day. What is in no register is let go `NOTICE` after its day."""
+    groups: defaultdict[tuple[date, bool, str], list[str]] = defaultdict(list)
+    for one in everything_on(lab, today):
+        deadlines = {"validity": one.valid_until}
+        if failure := one.failure:
+            deadlines["failed"] = failure.date
+        else:
+            deadlines["check"] = one.due or (today if one.entry else None)
+        for kind, day in deadlines.items():
+            if day and day <= today + NOTICE and (one.entry or day >= today - NOTICE):
+                groups[day, one.is_tank, kind].append(one.number)
+    for (day, is_tank, kind), numbers in groups.items():
+        listed = brief(", ".join(numbers))
+        if is_tank:
+            name = Message("tanks no. {numbers} ({count} in all)", numbers=listed, count=len(numbers))
+        else:
+            name = Message("dipsticks no. {numbers} ({count} in all)", numbers=listed, count=len(numbers))
+        texts = {
+            "validity": Message("End of validity: {name}", name=name),
+            "failed": Message("Failed annual check: {name}", name=name),
+            "check": Message("Annual check: {name}", name=name),
+        }
+        yield Due(day, texts[kind], "tanks")
+
+
+SOURCES: tuple[Callable[[Lab, date], Iterable[Due]], ...] = (
+    _backups,
+    _standards,
+    _approvals,
+    _arshin,
+    _instruments,
+    tanks_due,
+    dependents_due,
+)
+
+
+def falling_due(lab: Lab, today: date) -> list[Due]:
+    """The most pressing first."""
+    return sorted((due for source in SOURCES for due in source(lab, today)), key=lambda due: due.date)

@@ -1,0 +1,51 @@
+"""Receiving a box: the serial numbers that are typed or scanned become its items."""
+
+import re
+from collections import Counter
+from collections.abc import Mapping
+
+from methods.inputs import brief, parse, to_text
+from methods.messages import InputError, Message, refuse
+from reports.arshin_rules import standard_problems
+from station.models.jobs import MAX_SERIALS, Item
+
+_SPAN = re.compile(r"(?P<prefix>.*?)(?P<first>[0-9]{1,18})\.\.(?P=prefix)?(?P<last>[0-9]{1,18})")
+
+
+def box_of(shared: Mapping[str, object], serials: str) -> list[Item]:
+    """Instruments that differ only in their serial numbers."""
+    items = [parse(Item, {**shared, "serial": serial}) for serial in split_serials(serials)]
+    standard = items[0].as_standard
+    if len(items) > 1 and standard and standard.registry_number:
+        raise refuse("serials", Message("a listed standard has a number of its own: receive each separately"))
+    # A queued instrument cannot be edited, so what would keep it out of Arshin is refused now.
+    if standard and (problems := list(standard_problems(standard, items[0].manufacture_year))):
+        raise InputError(*problems)
+    return items
+
+
+def split_serials(text: str) -> list[str]:
+    """Serial numbers from pasted or scanned text, with their leading zeros.
+
+    Lines, tabs, spaces, commas and semicolons separate them, and `0098..0102` stands for five. A hyphen
+    is part of a number, never a range, because real serial numbers hold hyphens.
+    """
+    serials: list[str] = []
+    joined = re.sub(r" *(\.{2,3}|…) *", "..", text).replace("№", " ")
+    for word in filter(None, map(to_text, re.split(r"[\s,;]+", joined))):
+        serials += _expand(word) if ".." in word else [word]
+        if len(serials) > MAX_SERIALS:
+            raise refuse("serials", Message("more than {limit} numbers at once", limit=MAX_SERIALS))
+    if not serials:
+        raise refuse("serials", Message("must not be empty"))
+    if twice := [serial for serial, count in Counter(serials).items() if count > 1]:
+        raise refuse("serials", Message("given twice: {serials}", serials=brief(", ".join(twice))))
+    return serials
+
+
+def _expand(word: str) -> list[str]:
+    span = _SPAN.fullmatch(word)
+    if span is None or int(span["last"]) < int(span["first"]):
+        raise refuse("serials", Message("“{value}” is not a rising range like 0098..0102", value=brief(word)))
+    numbers = range(int(span["first"]), int(span["last"]) + 1)[: MAX_SERIALS + 1]
+    return [f"{span['prefix']}{number:0{len(span['first'])}}" for number in numbers]

@@ -1,0 +1,1 @@
+"""The demo lab on the virtual bench."""

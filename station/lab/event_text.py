@@ -1,0 +1,56 @@
+"""The lab's log in words. An event of a kind that is not listed here is shown as it is stored."""
+
+import json
+
+from methods.fields import describe
+from methods.messages import Message
+from station.i18n import _, say
+from station.lab.restoring import SEAL_RESTORED, spans
+from station.lab.workstations import BENCH_ADDED, MOVED
+from station.models.settings import Settings
+from station.store.batches import FILE_WITHDRAWN, ID_ANNULLED, ID_UPHELD
+from station.store.ledger import LabEvent
+from station.store.numbering import RESTORE
+
+_TITLES = {
+    "settings": Message("Settings changed"),
+    RESTORE: Message("Backup restored"),
+    SEAL_RESTORED: Message("Seal restored"),
+    MOVED: Message("Moved to a server"),
+    BENCH_ADDED: Message("Bench added"),
+    FILE_WITHDRAWN: Message("File withdrawn"),
+    ID_ANNULLED: Message("Arshin shows a record as annulled"),
+    ID_UPHELD: Message("Arshin shows a record as in force again"),
+}
+
+
+def title(event: LabEvent) -> str:
+    return say(_TITLES[event.kind]) if event.kind in _TITLES else event.kind
+
+
+def details(event: LabEvent) -> str:
+    try:
+        data = json.loads(event.data)
+        if event.kind == RESTORE:
+            lines = [data["backup"]]
+            if data["skipped"]:
+                lines.insert(
+                    0, _("These numbers will not be issued again: {numbers}", numbers=spans(data["skipped"]))
+                )
+            if data["newer"]:
+                lines.append(_("Lost with it: {labels}", labels=", ".join(data["newer"])))
+            return "; ".join(lines)
+        if event.kind == "settings":
+            names = {spec.key: say(spec.label.text) for spec in describe(Settings)}
+            return "; ".join(f"{names.get(key, key)}: {_plain(value)}" for key, value in data.items())
+        return _plain(data)
+    except (ValueError, TypeError, KeyError, AttributeError):
+        return str(event.data)
+
+
+def _plain(value: object) -> str:
+    if isinstance(value, dict):
+        return ", ".join(_plain(inner) for inner in value.values() if inner not in (None, "", []))
+    if isinstance(value, bool):
+        return _("yes") if value else _("no")
+    return "—" if value in (None, "") else _("{value}", value=value)

@@ -1,0 +1,190 @@
+"""A lab: a folder with `lab.sqlite` or a server's address, and its settings."""
+
+import contextlib
+import threading
+import time
+from datetime import date
+from pathlib import Path
+from types import TracebackType
+from typing import TYPE_CHECKING, Self
+
+from methods.inputs import parse
+from methods.messages import Message, refuse
+from station.files import blaming
+from station.lab.layout import DATABASE_FILE, SETTINGS_FILE, seal_folder
+from station.models.server import load_server
+from station.models.settings import Settings, load_settings, save_settings
+from station.registers.entries import AccessLevel
+from station.toml_files import read_toml
+
+if TYPE_CHECKING:
+    from station.models.journal import Summary
+    from station.registers import Standard
+    from station.registers.entries import Entry
+    from station.store.access import Access
+    from station.store.database import Database
+    from station.store.issued import Issued
+    from station.store.jobs import Jobs
+    from station.store.ledger import Ledger
+    from station.store.record_writer import RecordWriter
+    from station.store.records import Records
+    from station.store.registers import Registers
+    from station.store.runs import Runs
+    from station.store.store import Store
+
+
+class Lab:
+    def __init__(self, folder: Path, *, lazy: bool = False) -> None:
+        """Open an existing lab, bringing its format up to date. A lazy one connects on first use."""
+        if not self.exists(folder):
+            cause = Message("there is no lab here; make one with `areolab init`, or name another with --lab")
+            raise refuse("", cause, str(folder))
+        self.folder = folder
+        self.settings = load_settings(folder / SETTINGS_FILE)
+        self.server = load_server(folder)
+        if not self.server and not (folder / DATABASE_FILE).exists():
+            cause = Message("is missing; put it back from a backup. An empty one would restart the numbering")
+            raise refuse("", cause, str(folder / DATABASE_FILE))
+        self._store: Store | None = None
+        self._opening = threading.Lock()
+        self._in_use = contextlib.ExitStack()
+        if not lazy:
+            self.connect()
+
+    def connect(self) -> "Store":
+        with self._opening:
+            if self._store is None:
+                from station.store.database import Database, hold
+                from station.store.seal import Seal
+                from station.store.store import Store
+
+                with contextlib.ExitStack() as opening:
+                    opening.callback(hold(self.folder).close)
+                    database = Database(
+                        self.server or self.folder / DATABASE_FILE, before_upgrade=self._back_up
+                    )
+                    self._in_use = opening.pop_all()
+                seal = Seal(seal_folder(self.folder, self.settings))
+                self._store = Store(database, seal, lambda: self.settings.verifier)
+            return self._store
+
+    def _back_up(self, database: "Database") -> None:
+        from station.lab.archive import back_up_before_upgrade
+
+        back_up_before_upgrade(self, database)
+
+    def reconnect(self) -> None:
+        """Follow the records to where the folder now says that they are. Whoever is signed in stays so."""
+        user = self.access.user
+        self.close()
+        with self._opening:
+            self.server, self._store = load_server(self.folder), None
+        self.access.user = user
+
+    @property
+    def database(self) -> "Database":
+        return self.connect().database
+
+    @property
+    def registers(self) -> "Registers":
+        return self.connect().registers
+
+    @property
+    def jobs(self) -> "Jobs":
+        return self.connect().jobs
+
+    @property
+    def runs(self) -> "Runs":
+        return self.connect().runs
+
+    @property
+    def records(self) -> "Records":
+        return self.connect().records
+
+    @property
+    def record_writer(self) -> "RecordWriter":
+        return self.connect().record_writer
+
+    @property
+    def issued(self) -> "Issued":
+        return self.connect().issued
+
+    @property
+    def access(self) -> "Access":
+        return self.connect().access
+
+    @property
+    def ledger(self) -> "Ledger":
+        return self.connect().ledger
+
+    @staticmethod
+    def exists(folder: Path) -> bool:
+        return (folder / SETTINGS_FILE).is_file()
+
+    @classmethod
+    def create(cls, folder: Path, settings: Settings) -> Self:
+        from station.store.database import Database
+        from station.store.seal import Seal
+
+        if cls.exists(folder):
+            raise refuse("", Message("holds a lab already"), str(folder))
+        with blaming(folder):
+            folder.mkdir(parents=True, exist_ok=True)
+        Database(folder / DATABASE_FILE).close()
+        Seal(seal_folder(folder, settings)).create()
+        save_settings(folder / SETTINGS_FILE, settings)
+        return cls(folder)
+
+    def close(self) -> None:
+        with self._opening:
+            if self._store:
+                self._store.database.close()
+            self._in_use.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: object, error: object, traceback: TracebackType | None) -> None:
+        self.close()
+
+    def bench_lock(self) -> contextlib.AbstractContextManager[None]:
+        """One run at a time in a lab's folder. The system frees the lock of a killed process."""
+        from station.files import exclusively
+
+        busy = Message("The bench is in use by another window or terminal")
+        return exclusively(self.folder / "bench.lock", busy)
+
+    def change_settings(self, settings: Settings) -> None:
+        """An operator may connect instruments; all else is the administrator's. The change is logged."""
+        before, after = (each.model_dump(mode="json") for each in (self.settings, settings))
+        changed = {key: value for key, value in after.items() if value != before[key]}
+        with self.ledger.writing(
+            AccessLevel.OPERATOR if changed.keys() <= {"bench"} else AccessLevel.ADMINISTRATOR
+        ) as writer:
+            if changed:
+                writer.note("settings", changed)
+            elsewhere = bool(self.settings.safety.seal_folder)  # Other benches may share that one.
+            with self.ledger.seal.moving(seal_folder(self.folder, settings), keep_old=elsewhere):
+                save_settings(self.folder / SETTINGS_FILE, settings)
+        self.settings = settings
+
+    def import_registers(self, path: Path) -> tuple["Entry", ...]:
+        from station.registers import RegisterFile
+        from station.tables.named import with_files
+
+        with blaming(path):
+            entries = parse(RegisterFile, with_files(read_toml(path), path.parent)).entries
+        self.registers.save(entries)
+        return entries
+
+    def relying_on(self, standard: "Standard", since: date | None, until: date | None) -> list["Summary"]:
+        """The records that cite a standard, under any name or number that it has had."""
+        if since and until and since > until:
+            raise refuse("", Message("The span of dates ends before it begins"))
+        versions = self.registers.versions(type(standard), standard.key)
+        return self.records.relying_on((one.entry.as_means() for one in versions if one.entry), since, until)
+
+
+def lab_time(lab: Lab) -> float:
+    """Now. In a demo lab, later than that if its fast clock has run ahead."""
+    return max(time.time(), lab.runs.last_time()) if lab.settings.demo else time.time()

@@ -1,0 +1,258 @@
+"""Putting a backup in a lab's place. It is checked and made ready aside, and nothing it replaces is lost."""
+
+import contextlib
+import shutil
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime
+from pathlib import Path
+
+from methods.inputs import brief
+from methods.messages import InputError, Message, Problem, refuse
+from station.files import blaming, move, write_atomically
+from station.lab import archive
+from station.lab.archive import backups_in
+from station.lab.backups import STATE_FILE
+from station.lab.layout import DATABASE_FILE, SEAL_FOLDER, SETTINGS_FILE, unfinished_work
+from station.lab.profiles import FOLDER as PROFILES
+from station.lab.remains import DATABASE_FILES, Remains, Sealed, SignIn, examine
+from station.models.journal import record_number
+from station.models.server import SERVER_FILE
+from station.models.settings import Settings, load_settings, save_settings
+from station.store import numbering, upkeep
+from station.store.audit import WHAT, audit
+from station.store.database import Database, hold
+from station.store.ledger import Writer, ledger_of
+from station.store.numbering import Counters, counted, highest
+from station.store.seal import HEAD_FILE, KEY_FILE, Head, Seal
+from station.words import local_time
+
+REPLACED_FOLDER = "replaced"
+#: A kind of the lab's events.
+SEAL_RESTORED = "seal"
+_NAMED_IN_THE_LOG = 1000
+_FAULTS_SHOWN = 10
+
+
+@dataclass(frozen=True)
+class Restored:
+    made_at: float
+    records: int
+    #: Sealed entries that the replaced lab had and the backup has not.
+    newer: Sequence[Sealed]
+    #: The replaced lab's head, where its database could not name all that leads up to it.
+    lost_head: Head | None
+    #: For each counter, the first and the last value that will not be issued again.
+    skipped: Mapping[str, tuple[int, int]]
+    #: Whether anything was left to tell which numbers were issued after the backup.
+    informed: bool
+    kept_in: Path | None
+    left_server: bool
+    faults: Sequence[Problem]
+    #: Drafts and other loose files that have changed since the backup, and were left as they are.
+    untouched: Sequence[str] = ()
+
+    def lines(self) -> Iterator[Message]:
+        when = local_time(self.made_at)
+        yield Message(
+            "Restored the backup of {day} {time:%H:%M}. Records: {count}",
+            day=when.date(),
+            time=when,
+            count=self.records,
+        )
+        if self.kept_in:
+            yield Message("What it replaced is kept in {folder}", folder=self.kept_in)
+        if self.untouched:
+            yield Message(
+                "Changed since the backup, and left as they are: {names}", names=", ".join(self.untouched)
+            )
+        if self.left_server:
+            yield Message("The lab now works from its own folder. Its PostgreSQL database was left as it was")
+        if self.skipped:
+            yield Message("These numbers will not be issued again: {numbers}", numbers=spans(self.skipped))
+        if not self.informed:
+            yield Message(
+                "Nothing here tells which numbers were issued after this backup. "
+                "If any were, restore it again and give the last of them"
+            )
+        if self.lost_head:
+            yield Message(
+                "Sealed entries newer than the backup are lost, up to “{label}”", label=self.lost_head.label
+            )
+        for one in (one for one in self.newer if one.table != "record_bodies"):
+            what = WHAT.get(one.table, one.table)
+            yield Message("Newer than the backup: {label}, {what}", label=one.label, what=what)
+
+
+def spans(skipped: Mapping[str, Sequence[int]]) -> str:
+    def number(counter: str, value: int) -> str:
+        return f"{counter}/{value}" if "-" in counter else record_number(int(counter), value)
+
+    return ", ".join(
+        " … ".join(dict.fromkeys(number(counter, end) for end in ends)) for counter, ends in skipped.items()
+    )
+
+
+@contextlib.contextmanager
+def _prepared(folder: Path) -> Iterator[tuple[Path, Remains, contextlib.ExitStack]]:
+    """The lab held alone, a place to unpack into, the lab's remains, and the way to close them."""
+    with blaming(folder):
+        folder.mkdir(parents=True, exist_ok=True)
+    with (
+        contextlib.closing(hold(folder, alone=True)),
+        archive.scratch(folder / ".restore") as work,
+        contextlib.ExitStack() as stack,
+    ):
+        yield work / "new", examine(folder, work, stack), stack
+
+
+def restore(
+    path: Path,
+    folder: Path,
+    sign_in: SignIn = lambda access: None,
+    *,
+    last_numbers: Sequence[str] = (),
+    accept_faults: bool = False,
+) -> Restored:
+    """`last_numbers` are the last record numbers issued, for when only paper remembers them."""
+    if wrong := [number for number in last_numbers if not numbering.NUMBER.fullmatch(number)]:
+        raise refuse(
+            "", Message("“{value}” is not a record number such as 2026-00017", value=brief(wrong[0]))
+        )
+    archive.read_manifest(path)
+    with _prepared(folder) as (new, old, stack):
+        author = old.administrator(sign_in)
+        old.require_alone()
+        manifest, report = archive.unpack(path, new)
+        if report.faults and not accept_faults:
+            cause = Message("fails its audit. Take an earlier backup, or restore this one with its faults")
+            raise InputError(*report.faults[:_FAULTS_SHOWN], Problem("", cause), source=str(path))
+        settings, seal = _settle(path, new, old.settings), Seal(new / SEAL_FOLDER)
+        with contextlib.closing(Database(new / DATABASE_FILE)) as database:
+            with database.reading() as connection:
+                known = {mac for mac, *_rest in upkeep.links(connection)}
+            newer, used = old.beyond(known)
+            head = old.head
+            if old.key != seal.key and any(one.position == 1 for one in newer):
+                if used:
+                    raise refuse("", Message("holds another lab. Restore into an empty folder"), str(folder))
+                newer, head = [], Head()
+            later = _later_backups(path, manifest)
+            used = highest((used, manifest.used, counted(last_numbers), *later))
+            reached = (
+                not head.position or head.mac in known or any(one.position >= head.position for one in newer)
+            )
+            noted = {
+                "backup": path.name,
+                "made_at": manifest.made_at,
+                "newer": list(dict.fromkeys(one.label for one in newer))[:_NAMED_IN_THE_LOG],
+                "replaced_head": str(head),
+                "faults": len(report.faults),
+            }
+            skipped = _note(database, seal, author or settings.verifier, used, noted)
+        stack.close()
+        lacking, untouched = unfinished_work(new, folder)
+        kept = _swap(folder, new, old.seal, lacking)
+    return Restored(
+        manifest.made_at,
+        report.records,
+        newer,
+        None if reached else head,
+        skipped,
+        bool(head.position or newer or last_numbers),
+        kept,
+        old.server is not None,
+        report.faults,
+        untouched,
+    )
+
+
+def _settle(path: Path, new: Path, present: Settings | None) -> Settings:
+    """The backup's settings, but the seal stays where this lab has it: a trial must not touch a live one."""
+    try:
+        settings = load_settings(new / SETTINGS_FILE)
+    except InputError as error:
+        error.source = f"{path}: {SETTINGS_FILE}"
+        raise
+    safety = present.safety if present else settings.safety.model_copy(update={"seal_folder": ""})
+    if not safety.backup_folder:
+        safety = safety.model_copy(update={"backup_folder": settings.safety.backup_folder})
+    settings = settings.model_copy(update={"safety": safety})
+    save_settings(new / SETTINGS_FILE, settings)
+    return settings
+
+
+def _later_backups(path: Path, manifest: archive.Manifest) -> Iterator[Counters]:
+    for other in backups_in(path.parent):
+        with contextlib.suppress(InputError):
+            if (stated := archive.read_manifest(other.path)).origin == manifest.origin != "":
+                yield stated.used
+
+
+def _note(
+    database: Database, seal: Seal, author: str, used: Counters, noted: Mapping[str, object]
+) -> dict[str, tuple[int, int]]:
+    """Seal the restore into the lab's log, with the numbers that must be passed over."""
+    seal.set_head(Head())
+    with database.writing() as connection:
+        skipped = numbering.lost_spans(connection, used)
+        writer = Writer(connection, seal, None, author)
+        writer.note(numbering.RESTORE, {**noted, "skipped": skipped})
+    seal.set_head(replace(writer.head, used=used))
+    return skipped
+
+
+def _set_aside(folder: Path, seal: Seal, moved: Sequence[str] = ()) -> Path | None:
+    """Copy the settings and the seal, which must stay in place until they are overwritten; move the rest."""
+    kept = folder / REPLACED_FOLDER / datetime.now(UTC).strftime("%Y-%m-%d_%H-%M-%S.%fZ")
+    copied = {kept / SEAL_FOLDER / name: seal.folder / name for name in (KEY_FILE, HEAD_FILE)}
+    for target, source in (copied | {kept / SETTINGS_FILE: folder / SETTINGS_FILE}).items():
+        if source.is_file():
+            write_atomically(target, source.read_bytes())
+    for name in moved:
+        if (folder / name).exists():
+            (kept / name).parent.mkdir(parents=True, exist_ok=True)
+            move(folder / name, kept / name)
+    archive.flush_names(kept)
+    return kept if kept.exists() else None
+
+
+def _swap(folder: Path, new: Path, seal: Seal, lacking: Mapping[str, bytes]) -> Path | None:
+    """The database leaves first and comes last, so a half-restored lab does not open, and can be redone."""
+    with blaming(seal.folder):
+        seal.folder.mkdir(parents=True, exist_ok=True)
+    kept = _set_aside(folder, seal, (*DATABASE_FILES, SERVER_FILE, PROFILES, STATE_FILE, *lacking))
+    restored = Seal(new / SEAL_FOLDER)
+    seal.set_key(restored.key)
+    seal.set_head(restored.head())
+    if (new / PROFILES).exists():
+        shutil.move(new / PROFILES, folder / PROFILES)
+    for name, content in {**lacking, SETTINGS_FILE: (new / SETTINGS_FILE).read_bytes()}.items():
+        write_atomically(folder / name, content)
+    move(new / DATABASE_FILE, folder / DATABASE_FILE)
+    archive.flush_names(folder)
+    return kept
+
+
+def restore_seal(path: Path, folder: Path, sign_in: SignIn = lambda access: None) -> None:
+    """Take only the key and the head from a backup, if the lab's own database passes the audit with them."""
+    archive.read_manifest(path)
+    with _prepared(folder) as (new, old, stack):
+        if not (old.database and old.settings):
+            raise refuse("", Message("needs the whole backup, not the seal alone"), str(folder))
+        author = old.administrator(sign_in)
+        archive.unpack(path, new)
+        seal = Seal(new / SEAL_FOLDER)
+        seal.advance(old.head)
+        if faults := audit(ledger_of(old.database, seal), pages=True).faults:
+            cause = Message("needs the whole backup, not the seal alone")
+            raise InputError(*faults[:_FAULTS_SHOWN], Problem("", cause), source=str(folder))
+        used = highest((old.beyond(set())[1], seal.head().used))
+        stack.close()
+        _set_aside(folder, old.seal)
+        database = stack.enter_context(contextlib.closing(Database(old.server or folder / DATABASE_FILE)))
+        with database.writing() as connection:
+            writer = Writer(connection, seal, None, author)
+            writer.note(SEAL_RESTORED, {"backup": path.name, "head": str(seal.head())})
+        old.seal.set_key(seal.key)
+        old.seal.set_head(replace(writer.head, used=used))

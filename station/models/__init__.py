@@ -1,0 +1,1 @@
+"""What the store keeps, as plain values: records, jobs, runs and settings."""

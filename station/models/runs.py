@@ -1,0 +1,130 @@
+"""What a run stores: its frozen setup, its readings, and the log from which its state follows."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import Any
+
+from instruments.roles import Role
+from methods.hydrometers.comparison import ReferenceHydrometer
+from methods.hydrometers.hydrostatic import DensityStandard
+from methods.inputs import Model
+from methods.messages import Message, refuse
+from station.models.settings import Settings
+from station.registers import InstrumentType, Purpose, Standard
+
+
+@dataclass(frozen=True)
+class Measured:
+    """A reading with its time and source. `id` is set once it is committed."""
+
+    role: Role
+    at: float
+    source: str
+    values: Mapping[str, float]
+    raw: bytes
+    stable: bool | None = None
+    id: int | None = None
+    #: What the instrument showed, for each of the values that has had a correction added.
+    uncorrected: Mapping[str, float] = field(default_factory=dict)
+
+
+#: The step of the note that someone else has taken the run over. Its `note` is their name.
+HANDOVER = "handover"
+
+
+class EntryKind(StrEnum):
+    DONE = "done"
+    #: The step must be done again, for `data["reason"]`. Its earlier entry stays in the log.
+    WITHDRAWN = "withdrawn"
+    #: Something that happened between steps, such as a role going over to the keyboard.
+    NOTE = "note"
+
+
+@dataclass(frozen=True)
+class LogEntry:
+    id: int
+    at: float
+    step: str
+    kind: EntryKind
+    data: Mapping[str, Any]
+
+
+class Log:
+    """The entries of one run, and which of them is in force for each step."""
+
+    def __init__(self, entries: Iterable[LogEntry] = ()) -> None:
+        self.entries: list[LogEntry] = []
+        #: Each withdrawn entry, with the reason.
+        self.withdrawn: list[tuple[LogEntry, str]] = []
+        self._in_force: dict[str, LogEntry] = {}
+        self.extend(entries)
+
+    def extend(self, entries: Iterable[LogEntry]) -> None:
+        for entry in entries:
+            self.entries.append(entry)
+            if entry.kind is EntryKind.DONE:
+                self._in_force[entry.step] = entry
+            elif entry.kind is EntryKind.WITHDRAWN and entry.step in self._in_force:
+                self.withdrawn.append((self._in_force.pop(entry.step), entry.data["reason"]))
+
+    def __contains__(self, step: str) -> bool:
+        return step in self._in_force
+
+    def __getitem__(self, step: str) -> LogEntry:
+        return self._in_force[step]
+
+    def last_with(self, key: str, before: LogEntry | None = None) -> LogEntry | None:
+        """The newest step, in force or not, whose data holds `key`."""
+        for entry in reversed(self.entries):
+            if (
+                entry.kind is EntryKind.DONE
+                and key in entry.data
+                and (before is None or entry.id < before.id)
+            ):
+                return entry
+        return None
+
+    def worker(self, starter: str, entry: LogEntry | None = None) -> str:
+        """Who was at the bench when `entry` was made, or is there now."""
+        earlier = (one for one in reversed(self.entries) if entry is None or one.id < entry.id)
+        return next((str(one.data["note"]) for one in earlier if one.step == HANDOVER), starter)
+
+    def is_newer(self, step: str, than: Iterable[str]) -> bool:
+        """Whether `step` is done, and was done after each of the others."""
+        return step in self and all(other in self and self[other].id < self[step].id for other in than)
+
+
+class Setup(Model):
+    settings: Settings
+    standards: tuple[Standard, ...]
+    types: tuple[InstrumentType, ...]
+    #: Whatever else its procedure fixes at the start.
+    plan: Mapping[str, Any] = {}
+
+    def having(self, purpose: Purpose) -> list[Standard]:
+        return [standard for standard in self.standards if standard.purpose is purpose]
+
+    @property
+    def density_standard(self) -> DensityStandard:
+        return self.having(Purpose.DENSITY_STANDARD)[0].as_density_standard()
+
+    def reference_for(self, mark_kg_m3: float) -> ReferenceHydrometer:
+        return reference_among(self.standards, mark_kg_m3).as_reference()
+
+
+def reference_among(standards: Sequence[Standard], mark_kg_m3: float) -> Standard:
+    """The reference hydrometer that has the mark furthest inside its certificate."""
+
+    def margin(standard: Standard) -> float:
+        low, high = standard.as_reference().span_kg_m3
+        return min(mark_kg_m3 - low, high - mark_kg_m3)
+
+    references = [
+        one for one in standards if one.purpose is Purpose.REFERENCE_HYDROMETER and margin(one) >= 0
+    ]
+    if not references:
+        raise refuse(
+            "", Message("No reference hydrometer in use covers the {mark:g} kg/m³ mark", mark=mark_kg_m3)
+        )
+    return max(references, key=margin)

@@ -1,0 +1,75 @@
+"""A worksheet made into a piece of work, and that work as data and as documents. Needs no lab."""
+
+import dataclasses
+from collections.abc import Callable, Mapping
+from datetime import date
+from decimal import Decimal
+from functools import partial
+from typing import Any
+
+from methods.messages import Message, refuse
+from methods.paperwork import AnyWork, Paperwork, Work
+from methods.results import Derivation, Result
+from station.catalog import METHODS, evaluate
+from station.i18n import say, say_finding
+from station.software import software
+
+
+def work_of(worksheet: Mapping[str, object], paperwork: Paperwork) -> AnyWork:
+    sheet, result = evaluate(worksheet)
+    findings = tuple(say_finding(finding, "ru") for finding in result.reasons or result.violations)
+    made_by = paperwork.software or software()
+    paperwork = paperwork.model_copy(update={"findings": findings, "software": made_by})
+    return Work(paperwork, sheet, result, partial(say, code="ru"))
+
+
+def described(work: AnyWork) -> AnyWork:
+    """The work with its subject in the paperwork, where the journal, certificates and Arshin look for it."""
+    subject = METHODS[work.result.method].report.subject(work)
+    return dataclasses.replace(work, paperwork=work.paperwork.model_copy(update={"subject": subject}))
+
+
+def protocol_pdf(work: AnyWork) -> bytes:
+    return METHODS[work.result.method].report.protocol_pdf(work)
+
+
+def journal_maker(method: str) -> Callable[[AnyWork], bytes] | None:
+    return getattr(METHODS[method].report, "journal_xlsx", None)
+
+
+def journal_xlsx(work: AnyWork) -> bytes:
+    if make := journal_maker(work.result.method):
+        return make(work)
+    raise refuse("", Message("This method has no spreadsheet of its own"))
+
+
+def result_json(result: Result, language: str | None = None) -> dict[str, Any]:
+    """The result as plain data, with unrounded numbers."""
+
+    def plain(value: Any) -> Any:
+        match value:
+            case Message():
+                return say(value, language)
+            case Derivation():
+                return {
+                    "key": value.key,
+                    "formula": value.formula,
+                    "expression": f"{value.symbol} = {value.in_symbols()}",
+                    "numbers": value.in_numbers(),
+                    "value": value.value,
+                }
+            case Decimal() | date():
+                return str(value)
+            case Mapping():
+                return {key: plain(inner) for key, inner in value.items()}
+            case tuple() | list():
+                return [plain(inner) for inner in value]
+            case _ if dataclasses.is_dataclass(value):
+                return {
+                    field.name: plain(getattr(value, field.name))
+                    for field in dataclasses.fields(value)
+                    if field.repr
+                }
+        return value
+
+    return dict(plain(result))

@@ -1,0 +1,205 @@
+"""Holds a typed or corrected verification to what a guided run must meet before it starts."""
+
+import dataclasses
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from datetime import date
+
+from methods.hydrometers import calibration, comparison, hydrostatic
+from methods.hydrometers.verdict import Worksheet
+from methods.inputs import brief
+from methods.messages import InputError, Message, Problem, refuse
+from methods.meters import errors
+from methods.meters.errors import MeterSheet
+from methods.meters.plan import MeterPlan, Reference, Requirements
+from methods.paperwork import AnyWork, Means, MeansKind
+from methods.results import Verdict
+from methods.rounding import between
+from station.lab.folder import Lab
+from station.records import table2
+from station.records.table2 import limit_problems
+from station.registers import PURPOSES, InstrumentType, Purpose, Standard
+from station.registers.staff import name_key
+
+_NAMING = ("title", "registry_number", "serial", "manufacture_year", "certificate", "valid_until", "rank")
+_NEEDED = {hydrostatic.NAME: Purpose.DENSITY_STANDARD, comparison.NAME: Purpose.REFERENCE_HYDROMETER}
+
+
+@dataclasses.dataclass(frozen=True)
+class _Cited:
+    #: The version of the register's entry that the record names, and the entry as it last stood.
+    then: Standard
+    now: Standard
+
+
+def on_fit_means(lab: Lab, work: AnyWork, standing: Sequence[Means] = ()) -> AnyWork:
+    """The work with the register's snapshot of each of its means, or a refusal with all that they lack.
+
+    Those among `standing` keep the snapshot that they have. Work that cannot reach Arshin is let through,
+    but for a calibration that cites nothing.
+    """
+    paper, sheet, method = work.paperwork, work.sheet, work.result.method
+    exempt = paper.simulated or lab.settings.demo or work.result.verdict is Verdict.VOID
+    if not (exempt or paper.means) and method in (calibration.NAME, errors.CALIBRATION):
+        raise refuse("means", Message("A calibration must cite the standards that it was made with"))
+    if exempt or method not in (*_NEEDED, errors.VERIFICATION):
+        return work
+    histories = [
+        [one.entry for one in reversed(lab.registers.versions(Standard, entry.key)) if one.entry]
+        for entry in lab.registers.ever(Standard)
+    ]
+    cited = [_find(histories, means, f"means[{row}]") for row, means in enumerate(paper.means, 1)]
+    standards = [one.then for one in cited]
+    if isinstance(sheet, errors.MeterSheet):
+        problems = [*_of_meter(lab, work, sheet, cited), *_out_of_date(standards, paper.date or date.max)]
+    else:
+        assert isinstance(sheet, Worksheet)
+        problems = _of_hydrometer(lab, work, sheet, cited)
+    if problems:
+        raise InputError(*problems)
+    means = (
+        own if own in standing else one.as_means() for own, one in zip(paper.means, standards, strict=True)
+    )
+    return dataclasses.replace(
+        work, paperwork=paper.model_copy(update={"means": tuple(dict.fromkeys(means))})
+    )
+
+
+def _of_hydrometer(lab: Lab, work: AnyWork, sheet: Worksheet, cited: Sequence[_Cited]) -> list[Problem]:
+    paper, method = work.paperwork, work.result.method
+    standards, scale = [one.then for one in cited], sheet.hydrometer.range
+    problems = list(table2.unmet(method, standards, scale.marks))
+    if problems:
+        problems.append(
+            Problem("", Message("Only the means that the record cites count: cite all that were used"))
+        )
+    if not any(one.purpose is _NEEDED[method] for one in standards):
+        problems.append(Problem("means", Message("must include: {title}", title=PURPOSES[_NEEDED[method]])))
+    else:
+        problems += _foreign_values(sheet, cited)
+    problems += _out_of_date(standards, paper.date or date.max)
+    if kind := next(
+        (one for one in lab.registers.ever(InstrumentType) if one.key == paper.type_number), None
+    ):
+        problems += limit_problems(kind, {sheet.hydrometer.model: scale.limit})
+    elif paper.type_number:
+        cause = Message("Type {number} is not in the register of types", number=brief(paper.type_number))
+        problems.append(Problem("type_number", cause))
+    return problems
+
+
+def _of_meter(lab: Lab, work: AnyWork, sheet: errors.MeterSheet, cited: Sequence[_Cited]) -> list[Problem]:
+    number = work.paperwork.type_number
+    versions = reversed(lab.registers.versions(InstrumentType, number))
+    if not (plans := [one.entry.meter for one in versions if one.entry and one.entry.meter]):
+        cause = Message(
+            "Type {number} has no density meter's procedure in the register", number=brief(number) or "—"
+        )
+        return [Problem("type_number", cause)]
+    return list(meter_problems(sheet, plans, [version for one in cited for version in (one.then, one.now)]))
+
+
+def _find(histories: Sequence[Sequence[Standard]], means: Means, field: str) -> _Cited:
+    """The version with this very snapshot, or else the newest that agrees with all that `means` says."""
+    names = _NAMING if means.kind is MeansKind.MI else (*_NAMING, "kind")
+    said = {name: name_key(str(value)) for name in names if (value := getattr(means, name))}
+    found = []
+    for versions in histories:
+        agreeing = []
+        for version in versions:
+            snapshot = version.as_means()
+            if snapshot == means:
+                return _Cited(version, versions[0])
+            if all(name_key(str(getattr(snapshot, name))) == text for name, text in said.items()):
+                agreeing.append(_Cited(version, versions[0]))
+        found += agreeing[:1]
+    if len(found) != 1:
+        cause = Message(
+            "“{title}” must agree with exactly one entry in the register of standards; "
+            "if the register is wrong, mend it first",
+            title=brief(means.title),
+        )
+        raise refuse(field, cause)
+    return found[0]
+
+
+def _out_of_date(standards: Sequence[Standard], day: date) -> Iterator[Problem]:
+    for row, one in enumerate(standards, 1):
+        if one.lacks_expiry:
+            yield Problem(f"means[{row}]", Message("{name} has no date of expiry", name=one.name))
+        elif one.valid_until and one.valid_until < day:
+            cause = Message("ran out on {date}, before the verification", date=one.valid_until)
+            yield Problem(f"means[{row}].valid_until", cause)
+
+
+def _foreign_values(sheet: Worksheet, cited: Sequence[_Cited]) -> Iterator[Problem]:
+    """The certificates that the result is computed from must be those of the standards that it cites."""
+    known = [version for one in cited for version in (one.then, one.now)]
+    foreign = Message("differs from the register's values for the cited standard")
+    if isinstance(sheet, hydrostatic.HydrostaticWorksheet):
+        used = sheet.density_standard
+        if (used.mass_g, used.volume_cm3) not in [(one.mass_g, one.volume_cm3) for one in known]:
+            yield Problem("density_standard", foreign)
+    elif isinstance(sheet, comparison.ComparisonWorksheet):
+        references = [one.as_reference() for one in known if one.purpose is Purpose.REFERENCE_HYDROMETER]
+        tables = {"reference": sheet.reference}
+        for row, mark in enumerate(sheet.marks, 1):
+            tables[f"marks[{row}].reference"] = mark.reference
+            if not any(one.covers(mark.nominal_kg_m3) for one in references):
+                cause = Message(
+                    "No cited reference hydrometer covers the {mark:g} kg/m³ mark", mark=mark.nominal_kg_m3
+                )
+                yield Problem("means", cause)
+            if not _correction_is_certified(mark, references):
+                yield Problem(f"marks[{row}].reference_correction_kg_m3", foreign)
+        for key, table in tables.items():
+            if table and not any(
+                one.serial == table.serial and {*table.corrections_kg_m3} <= {*one.corrections_kg_m3}
+                for one in references
+            ):
+                yield Problem(key, foreign)
+
+
+def _correction_is_certified(
+    mark: comparison.MarkReading, references: Sequence[comparison.ReferenceHydrometer]
+) -> bool:
+    """A typed correction is a certificate's, read at the mark or at the reading, to its second decimal."""
+    typed, places = mark.reference_correction_kg_m3, (mark.nominal_kg_m3, mark.reference_reading_kg_m3)
+    certified = [one.correction_at(place) for one in references for place in places if one.covers(place)]
+    return typed is None or not certified or any(between(typed - each, -0.005, 0.005) for each in certified)
+
+
+def meter_problems(
+    sheet: MeterSheet, plans: Sequence[MeterPlan], cited: Sequence[Standard]
+) -> Iterator[Problem]:
+    """`plans` are the versions of the type's procedure, newest first; the work must follow one of them."""
+    departures = [list(_departures(sheet, plan)) for plan in plans]
+    yield from min(departures, key=len)
+    certified = {row for one in cited for row in one.densities_kg_m3}
+    for row, point in enumerate(sheet.points, 1):
+        liquid = point.liquid
+        if (
+            point.reference is Reference.CERTIFIED
+            and liquid
+            and (liquid.temperature_c, liquid.density_kg_m3) not in certified
+        ):
+            yield Problem(
+                f"points[{row}].liquid",
+                Message("is not a certified value of any liquid that the record cites"),
+            )
+    needed = {
+        Purpose.DENSITY_STANDARD: any(point.reference is Reference.BENCH for point in sheet.points),
+        Purpose.THERMOMETER: bool(sheet.points and sheet.requirements.temperature_error_c),
+    }
+    for purpose, is_needed in needed.items():
+        if is_needed and not any(one.purpose is purpose for one in cited):
+            yield Problem("means", Message("must include: {title}", title=PURPOSES[purpose]))
+
+
+def _departures(sheet: MeterSheet, plan: MeterPlan) -> Iterator[Problem]:
+    for key in Requirements.model_fields:
+        if getattr(sheet.requirements, key) != getattr(plan, key):
+            yield Problem(f"requirements.{key}", Message("differs from the type's procedure in the register"))
+    lacking = Counter(one.reference for one in plan.points) - Counter(one.reference for one in sheet.points)
+    if lacking and not sheet.defect:
+        yield Problem("points", Message("must include every point of the type's procedure"))

@@ -1,0 +1,145 @@
+"""Correcting a record: its values by their keys, the work that new ones give, and what has changed."""
+
+import copy
+import dataclasses
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from methods.inputs import brief, parse, unknown_key
+from methods.messages import Message, refuse
+from methods.paperwork import AnyWork, Paperwork
+from methods.petroleum import lab_density
+from station.i18n import say
+from station.lab.folder import Lab
+from station.models.journal import REACHED_FROM, Record, Stage
+from station.models.work import work_of
+from station.records import own_instruments
+from station.records.cited import on_fit_means
+from station.records.densities import take_densities
+from station.records.impact import differences
+from station.records.validity import check_dates, check_interval, check_verifier, with_valid_until
+from station.records.values import KEY, flat, name_of_value, put, root_of, value_in_words
+from station.software import software
+from station.store.stages import require_stage
+from station.words import VERDICTS
+
+#: The paperwork that a correction may change. The rest follows from the worksheet or from the journal.
+PARTICULARS = (
+    *("owner", "type_number", "manufacture_year", "sticker_number"),
+    *("kind", "date", "valid_until", "verifier"),
+)
+PAPERWORK = (*PARTICULARS, "lab", "means", "as_standard")
+PORTAL_KEEPS_IT = Message(
+    "Arshin still shows the record as it was sent. Change or annul it in the portal's cabinet too."
+)
+#: Keys that have no bearing on whether the means were fit for the work.
+_CLERICAL = {*PARTICULARS, "hydrometer.serial"} - {"date", "type_number"}
+_LIST_SEPARATOR = ";"
+
+
+@dataclass(frozen=True)
+class Change:
+    key: str
+    before: Any
+    after: Any
+
+    def in_words(self, work: AnyWork) -> tuple[str, str, str]:
+        before, after = (value_in_words(work, self.key, value) or "—" for value in (self.before, self.after))
+        return name_of_value(work, self.key), before, after
+
+
+def corrected(lab: Lab, record: Record, settings: Mapping[str, str]) -> AnyWork:
+    """The record's work with these values, computed anew, for a revision. Empty text clears a value."""
+    require_stage(record, REACHED_FROM[Stage.REPLACED])
+    before = record.work()
+    known = values(before)
+    paper, sheet = before.paperwork.model_dump(), copy.deepcopy(dict(record.worksheet))
+    paper["means"] = list(paper["means"])
+    settings = {_resolve(key, known): text.strip() for key, text in settings.items()}
+    for key, text in settings.items():
+        listed = text and isinstance(known.get(key), list)
+        value = [part.strip() for part in text.split(_LIST_SEPARATOR)] if listed else text
+        # A worksheet may have a `kind` or a `means` of its own.
+        is_paperwork = root_of(key) in PAPERWORK and key not in type(before.sheet).model_fields
+        put(paper if is_paperwork else sheet, key, value)
+        table, _, name = key.rpartition(".")
+        if name == "record" and text and (taken := f"{table}.density_15_kg_m3") not in settings:
+            put(sheet, taken, "")  # The newly named record gives its own.
+    head = parse(Paperwork, paper | {"software": software()})
+    moved = (head.date, head.type_number) != (before.paperwork.date, before.paperwork.type_number)
+    if moved and "valid_until" not in settings:
+        head = head.model_copy(update={"valid_until": None})
+    if any("density" in key or key == "liquid" for key in settings):
+        sheet, head = take_densities(lab, sheet, head)
+    if record.method == lab_density.NAME and not settings.keys() <= _CLERICAL:
+        sheet, head = own_instruments.complete(lab, sheet, head)
+    work = work_of(sheet, head)
+    # A date that stands is not derived anew: the type's interval may have changed since.
+    if moved or "valid_until" in settings or "kind" in settings or work.result.verdict is not record.verdict:
+        work = with_valid_until(lab, work)
+    if moved or any(root_of(key) in ("means", "valid_until") for key in settings):
+        check_dates(work.paperwork)
+    if "valid_until" in settings:
+        check_interval(lab, work.paperwork)
+    if "verifier" in settings:
+        check_verifier(lab, work.paperwork)
+    if work.result.verdict is not record.verdict or not settings.keys() <= _CLERICAL:
+        work = on_fit_means(lab, work, before.paperwork.means)
+    now = values(work)
+    for key, text in settings.items():
+        if text and key not in now:
+            raise refuse(key, unknown_key(key, list(now)))
+    found = changes(before, work)
+    if not found and not differences(record, work.result):
+        raise refuse(record.number, Message("already has these values, so there is nothing to correct"))
+    return _with_typed_readings_marked(work, [change for change in found if change.key in settings])
+
+
+def values(work: AnyWork) -> dict[str, Any]:
+    """All that can be corrected, by key."""
+    return _values(work.paperwork, work.sheet.model_dump(mode="json", exclude_none=True))
+
+
+def _values(paperwork: Paperwork, worksheet: Mapping[str, Any]) -> dict[str, Any]:
+    paper = paperwork.model_dump(exclude={"means": {"__all__": {"measures"}}})
+    head = {key: paper[key] for key in PAPERWORK if key in PARTICULARS or paper[key]}
+    return {key: value for key, value in (*flat("", head), *flat("", worksheet)) if key != "method"}
+
+
+def changes(before: AnyWork, after: AnyWork) -> list[Change]:
+    old, new = (values(work) | {"verdict": VERDICTS[work.result.verdict]} for work in (before, after))
+    return differing(old, new)
+
+
+def as_recorded(record: Record) -> dict[str, Any]:
+    return _values(record.paper, record.worksheet) | {"verdict": VERDICTS[record.verdict]}
+
+
+def differing(old: Mapping[str, Any], new: Mapping[str, Any]) -> list[Change]:
+    return [Change(key, old.get(key), new.get(key)) for key in {**old, **new} if old.get(key) != new.get(key)]
+
+
+def _resolve(key: str, known: Mapping[str, Any]) -> str:
+    """`serial` stands for `hydrometer.serial` where just one of the worksheet's tables has such a key."""
+    key = key.strip().lower()
+    if key == "method":
+        raise refuse(key, Message("cannot be changed by a correction"))
+    if not KEY.fullmatch(key):
+        raise refuse(brief(key), unknown_key(key, list(known)))
+    inner = [one for one in known if one.partition(".")[2] == key and root_of(one) not in PAPERWORK]
+    if key in known or not inner:
+        return key
+    if inner[1:]:
+        raise refuse(key, Message("may mean any of: {choices}", choices=", ".join(inner)))
+    return inner[0]
+
+
+def _with_typed_readings_marked(work: AnyWork, typed: Sequence[Change]) -> AnyWork:
+    """The protocol must not go on crediting an instrument with a number that a person has typed."""
+    paper = work.paperwork
+    names = [name_of_value(work, change.key, "ru") for change in typed if isinstance(change.after, float)]
+    if not (names and paper.sources):
+        return work
+    line = say(Message("Corrected by hand: {values}", values="; ".join(names)), "ru")
+    return dataclasses.replace(work, paperwork=paper.model_copy(update={"sources": (*paper.sources, line)}))

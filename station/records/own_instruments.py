@@ -1,0 +1,206 @@
+"""The hydrometer or density meter that a lab density is measured with, and whether it may be used."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+from methods.inputs import MAX_TEXT, brief, fold_keys, parse
+from methods.messages import Message, blamed_on, refuse
+from methods.paperwork import Paperwork
+from methods.petroleum.density import MEASURED_WITH, Instrument
+from methods.petroleum.lab_density import LabDensitySheet
+from methods.results import Verdict
+from methods.rounding import between
+from station.lab.folder import Lab
+from station.models.journal import IN_FORCE, STAGES, WITHDRAWN, Record, Search
+from station.registers import FOR_SAMPLES, Purpose, Standard
+from station.registers.staff import name_key
+
+_OFFERED = 500
+
+
+@dataclass(frozen=True)
+class Own:
+    """An instrument that the register holds, or that a verification in the journal stands for."""
+
+    standard: Standard
+    verification: Record | None = None
+
+    @property
+    def kind(self) -> Instrument:
+        if self.standard.purpose is Purpose.SAMPLE_METER:
+            return Instrument.DENSITY_METER
+        return Instrument.HYDROMETER_15 if self.standard.graduated_at_c == 15 else Instrument.HYDROMETER_20
+
+    @property
+    def keys(self) -> dict[str, Any]:
+        """How a worksheet names it."""
+        number = self.verification.number if self.verification else ""
+        return {
+            "instrument": str(self.kind),
+            "instrument_serial": self.standard.serial,
+            "verification": number,
+        }
+
+    @property
+    def scale(self) -> tuple[float, float] | None:
+        return self.standard.density_kg_m3.range if self.standard.density_kg_m3 else None
+
+    @property
+    def simulated(self) -> bool:
+        return bool(self.verification and self.verification.simulated)
+
+    @property
+    def line(self) -> Message:
+        record, standard = self.verification, self.standard
+        text = Message(
+            "{title} no. {serial}, valid until {date}",
+            title=f"{record.model} {record.span}".strip() if record else standard.title,
+            serial=standard.serial,
+            date=record.valid_until or "—" if record else standard.valid_until,
+        )
+        return Message(
+            "{value}{row}", value=text, row=f" ({record.owner})" if record and record.owner else ""
+        )
+
+
+def usable(lab: Lab, day: date) -> list[Own]:
+    """What may be used on that day: the register's, the lab's own in the journal, then the others there."""
+    listed = [one for one in _listed(lab) if one.valid_until and one.valid_until >= day]
+    lines = {
+        line.id: line
+        for text in (lab.settings.lab.name, "")
+        for line in lab.records.search(Search(text, Verdict.FIT, stages=IN_FORCE, for_fgis=True), _OFFERED)
+        if line.date <= day <= (line.valid_until or day)
+    }
+    records = (one for one in lab.records.each(list(lines)) if _measures_density(one))
+    return [*map(Own, listed), *(_verified(one) for one in records if not _fault(lab, one, day))]
+
+
+def complete(lab: Lab, keys: Mapping[str, Any], paper: Paperwork) -> tuple[dict[str, Any], Paperwork]:
+    """The completion of a lab density: it cites its instrument, or is refused with why it may not."""
+    sheet = parse(LabDensitySheet, keys)
+    own = identify(lab, sheet.instrument, sheet.instrument_serial, sheet.verification, paper.date or date.max)
+    if own is None:
+        return dict(keys), paper
+    for row, one in enumerate(sheet.determinations, 1):
+        with blamed_on(f"determinations[{row}].reading_kg_m3"):
+            check_scale(one.reading_kg_m3, own.scale)
+    means = tuple(dict.fromkeys((own.standard.as_means(), *paper.means)))
+    update = {"means": means, "simulated": paper.simulated or own.simulated}
+    return fold_keys(keys) | own.keys, paper.model_copy(update=update)
+
+
+def identify(lab: Lab, kind: Instrument, serial: str, verification: str, day: date) -> Own | None:
+    """The named instrument, if it may be used on that day; None where none is named."""
+    if not (verification or serial):
+        return None
+    with blamed_on("verification" if verification else "instrument_serial"):
+        found = lab.records.by_number(verification) if verification else _by_serial(lab, serial, day)
+        if isinstance(found, Standard):
+            own = Own(found)
+            if found.valid_until is None:
+                raise refuse("", Message("{name} has no date of expiry", name=found.name))
+            if found.valid_until < day:
+                raise refuse("", _expired(found.title, found.serial, found.valid_until))
+        elif not _measures_density(found):
+            cause = Message(
+                "Record {number} is no verification of a hydrometer or a density meter", number=found.number
+            )
+            raise refuse("", cause)
+        elif fault := _fault(lab, found, day):
+            raise refuse("", fault)
+        else:
+            own = _verified(found)
+        if own.kind is not kind or (serial and name_key(serial) != name_key(own.standard.serial)):
+            cause = Message(
+                "names another instrument: {kind}, no. {serial}",
+                kind=MEASURED_WITH.choices[own.kind],
+                serial=own.standard.serial,
+            )
+            raise refuse("", cause)
+    return own
+
+
+def check_scale(reading: float, scale: Sequence[float] | None) -> None:
+    if scale and not between(reading, scale[0], scale[1]):
+        cause = Message(
+            "{value:g} is off the instrument's scale of {low:g} to {high:g} kg/m³",
+            value=reading,
+            low=scale[0],
+            high=scale[1],
+        )
+        raise refuse("", cause)
+
+
+def _listed(lab: Lab) -> list[Standard]:
+    return [
+        one for one in lab.registers.all(Standard) if one.in_use and one.serial and one.purpose in FOR_SAMPLES
+    ]
+
+
+def _measures_density(record: Record) -> bool:
+    return record.for_fgis and bool({"hydrometer", "meter"} & record.worksheet.keys())
+
+
+def _by_serial(lab: Lab, typed: str, day: date) -> Record | Standard:
+    """An entry of the register of standards, or else the last verification in the journal."""
+    serial = name_key(typed)
+    listed = [one for one in _listed(lab) if name_key(one.serial) == serial]
+    if listed:
+        return listed[0]
+    lines = lab.records.search(Search(typed, for_fgis=True, until=day, sort="date"))
+    lines = [one for one in lines if name_key(one.serial) == serial and one.stage not in WITHDRAWN]
+    quoted = brief(typed)
+    if not lines:
+        raise refuse(
+            "",
+            Message("No. {serial} is neither in the journal nor in the register of standards", serial=quoted),
+        )
+    if len({(one.model, one.span, name_key(one.owner)) for one in lines}) > 1:
+        raise refuse(
+            "",
+            Message(
+                "Several instruments have no. {serial}; give the record of its verification", serial=quoted
+            ),
+        )
+    return lab.records.get(lines[0].id)
+
+
+def _fault(lab: Lab, record: Record, day: date) -> Message | None:
+    """Why the verification does not let its instrument be used on that day."""
+    if record.stage not in IN_FORCE:
+        return Message(
+            "Record {number} is not in force: {stage}", number=record.number, stage=STAGES[record.stage]
+        )
+    if record.date > day:
+        return Message("It was verified on {date}, after this work", date=record.date)
+    since = [one for one in lab.records.history(record) if (one.date, one.id) >= (record.date, record.id)]
+    judged = [one for one in since if one.date <= day and one.verdict is not Verdict.VOID]
+    if (last := judged[-1] if judged else record).verdict is not Verdict.FIT:
+        return Message("Record {number} does not find it fit", number=last.number)
+    if record.valid_until and record.valid_until < day:
+        return _expired(record.model, record.serial, record.valid_until)
+    return None
+
+
+def _expired(title: str, serial: str, until: date) -> Message:
+    return Message("{title} no. {serial} was valid until {date}", title=title, serial=serial, date=until)
+
+
+def _verified(record: Record) -> Own:
+    paper, hydrometer = record.paper, record.worksheet.get("hydrometer")
+    keys = {
+        "purpose": Purpose.SAMPLE_METER,
+        "title": " ".join(filter(None, (paper.subject.name, record.model, record.span)))[:MAX_TEXT],
+        "registry_number": paper.type_number,
+        "serial": record.serial,
+        "certificate": record.number,
+        # A type that is verified only before its first use never runs out.
+        "valid_until": record.valid_until or date.max,
+    }
+    if hydrometer:  # Every model of table Г1 is graduated at 15 °C.
+        scale = {"range": hydrometer["range_kg_m3"]}
+        keys |= {"purpose": Purpose.SAMPLE_HYDROMETER, "graduated_at_c": 15, "density_kg_m3": scale}
+    return Own(parse(Standard, keys), record)

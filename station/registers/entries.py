@@ -1,0 +1,43 @@
+"""What all registers share: an entry, and the rights needed to change one."""
+
+from collections.abc import Mapping
+from enum import StrEnum
+from typing import ClassVar
+
+from methods.inputs import Model
+from methods.messages import Message
+
+
+class AccessLevel(StrEnum):
+    """Each has the rights of those before it."""
+
+    #: Receives instruments, works runs and records results.
+    OPERATOR = "operator"
+    #: Approves, corrects and reports records; keeps the registers of standards and types.
+    REVIEWER = "reviewer"
+    #: Keeps the staff and the settings; restores backups.
+    ADMINISTRATOR = "administrator"
+
+    def covers(self, needed: "AccessLevel") -> bool:
+        return list(AccessLevel).index(self) >= list(AccessLevel).index(needed)
+
+
+ACCESS_LEVELS: Mapping[AccessLevel, Message] = {
+    AccessLevel.OPERATOR: Message("operator"),
+    AccessLevel.REVIEWER: Message("reviewer"),
+    AccessLevel.ADMINISTRATOR: Message("administrator"),
+}
+
+
+class Entry(Model):
+    """A row of a register. Saving one with the same `key` supersedes the earlier version."""
+
+    register: ClassVar[str]
+    kept_by: ClassVar[AccessLevel] = AccessLevel.REVIEWER
+
+    #: The keys that it had before it was renamed or renumbered.
+    formerly: tuple[str, ...] = ()
+
+    @property
+    def key(self) -> str:
+        raise NotImplementedError

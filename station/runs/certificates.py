@@ -1,0 +1,105 @@
+"""What the standards' certificates give a run: corrections to its readings, and inputs of its budget."""
+
+import dataclasses
+import math
+import statistics
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+
+from instruments.roles import Role
+from methods.messages import Message, Problem
+from station.models.runs import Measured, Setup
+from station.registers import Purpose, Standard, measuring
+from station.registers.scales import CorrectedScale
+from station.runs.plan import Data
+
+#: The kind of entry that stands behind each reading.
+_READ_FROM: Mapping[tuple[Role, str], Purpose] = {
+    (Role.THERMOMETER, "temperature_c"): Purpose.THERMOMETER,
+    (Role.AMBIENT, "temperature_c"): Purpose.THERMOHYGROMETER,
+    (Role.AMBIENT, "humidity_pct"): Purpose.THERMOHYGROMETER,
+    (Role.AMBIENT, "pressure_hpa"): Purpose.BAROMETER,
+}
+
+
+def _tables(standards: Sequence[Standard]) -> Iterator[tuple[Role, str, CorrectedScale, list[Standard]]]:
+    for (role, quantity), purpose in _READ_FROM.items():
+        serving = measuring(standards, purpose, quantity)
+        for scale in (one.scales.get(quantity) for one in serving):
+            if isinstance(scale, CorrectedScale) and scale.corrections:
+                yield role, quantity, scale, serving
+                break
+
+
+def ambiguous(standards: Sequence[Standard]) -> Iterator[Problem]:
+    for serials in dict.fromkeys(
+        ", ".join(one.serial for one in serving) for *_, serving in _tables(standards) if len(serving) > 1
+    ):
+        cause = Message(
+            "It is not known whose corrections apply: leave only one of no. {serials} in use", serials=serials
+        )
+        yield Problem("", cause)
+
+
+class Corrections:
+    def __init__(self, standards: Sequence[Standard]) -> None:
+        self._scales = {(role, quantity): scale for role, quantity, scale, _ in _tables(standards)}
+
+    def apply(self, readings: Iterable[Measured]) -> list[Measured]:
+        return [self._corrected(reading) for reading in readings]
+
+    def _corrected(self, reading: Measured) -> Measured:
+        shown = {key: value for key, value in reading.values.items() if (reading.role, key) in self._scales}
+        if not shown:
+            return reading
+        corrected = {
+            key: round(value + self._scales[reading.role, key].correction_at(value), 4)
+            for key, value in shown.items()
+        }
+        return dataclasses.replace(reading, values={**reading.values, **corrected}, uncorrected=shown)
+
+
+def standard_u(standards: Iterable[Standard], quantity: str) -> float | None:
+    """The largest of U/k, or where a certificate has none, of the permitted error as a rectangle."""
+    found = []
+    for scale in filter(None, (one.scales.get(quantity) for one in standards)):
+        if scale.uncertainty and scale.k:
+            found.append(scale.uncertainty / scale.k)
+        elif scale.error:
+            found.append(scale.error / math.sqrt(3))
+    return max(found, default=None)
+
+
+def from_register(setup: Setup, purpose: Purpose, quantity: str) -> float | None:
+    return standard_u(measuring(setup.standards, purpose, quantity), quantity)
+
+
+def of_weighing(setup: Setup, settled_g: Sequence[Sequence[float]]) -> Data:
+    """`settled_g` holds the readings that each weighing settled on; none for one that was typed."""
+    bench, own = setup.having(Purpose.DENSITY_STANDARD)[0], setup.settings.uncertainty
+    series = [each for each in settled_g if len(each) > 3]
+    return {
+        "standard_mass_g": bench.mass_u_g,
+        "standard_volume_cm3": bench.volume_u_cm3,
+        "liquid_density_kg_m3": None if bench.volume_u_cm3 else standard_u([bench], "density_kg_m3"),
+        "balance_g": from_register(setup, Purpose.BALANCE, "weighing_g"),
+        "scatter_g": math.sqrt(statistics.fmean(map(statistics.variance, series))) if series else None,
+        "scatter_dof": sum(len(each) - 1 for each in series) or None,
+        "air_temperature_c": from_register(setup, Purpose.THERMOHYGROMETER, "temperature_c"),
+        "air_pressure_hpa": from_register(setup, Purpose.BAROMETER, "pressure_hpa"),
+        "air_humidity_pct": from_register(setup, Purpose.THERMOHYGROMETER, "humidity_pct"),
+        "stem_diameter_mm": from_register(setup, Purpose.CALIPER, "length_mm"),
+        "liquid_temperature_c": from_register(setup, Purpose.THERMOMETER, "temperature_c"),
+        **own.model_dump(exclude={"reading_divisions", "reference_reading_kg_m3", "capillary_kg_m3"}),
+    }
+
+
+def of_comparison(setup: Setup, liquid_c: Sequence[Sequence[float]]) -> Data:
+    """`liquid_c` holds, for each mark, the liquid's temperatures while the scales were read."""
+    spreads = [statistics.stdev(each) for each in liquid_c if len(each) > 1]
+    return {
+        "reference_kg_m3": from_register(setup, Purpose.REFERENCE_HYDROMETER, "density_kg_m3"),
+        "liquid_temperature_c": max(spreads, default=None),
+        **setup.settings.uncertainty.model_dump(
+            include={"reading_divisions", "reference_reading_kg_m3", "capillary_kg_m3"}
+        ),
+    }

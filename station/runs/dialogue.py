@@ -1,0 +1,198 @@
+"""What a step can do: ask the operator, wait, read the bench. Every wait keeps the bench watched."""
+
+import dataclasses
+import itertools
+import queue
+import threading
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import wait as wait_for
+from typing import Any, TypeVar
+
+from instruments.clock import Clock
+from instruments.errors import InstrumentError, LinkError
+from instruments.roles import QUANTITIES, Role
+from methods import quantities
+from methods.messages import InputError, Message, refuse
+from station.models.runs import Measured
+from station.models.settings import KEYBOARD
+from station.runs.events import Answer, Choice, Event, Field, Prompt, Waiting
+from station.runs.poller import Poller
+from station.words import ROLE_TITLES
+
+T = TypeVar("T")
+
+TICK_S = 1.0
+_COMMAND_TRIES = 3
+RETRY = Choice("retry", Message("Try again"))
+_BY_HAND = Choice("keyboard", Message("Go on from the keyboard"))
+_FIELDS: Mapping[tuple[Role, str], Field] = {
+    (role, field.key): field
+    for role, field in (
+        (
+            Role.BALANCE,
+            Field("mass_g", Message("Settled reading of the balance"), quantities.BALANCE_READING),
+        ),
+        (
+            Role.THERMOSTAT,
+            Field("temperature_c", Message("Thermostat's temperature"), quantities.TEMPERATURE),
+        ),
+        (Role.THERMOMETER, Field("temperature_c", Message("Liquid temperature"), quantities.TEMPERATURE)),
+        (Role.AMBIENT, Field("temperature_c", Message("Air temperature"), quantities.TEMPERATURE)),
+        (Role.AMBIENT, Field("pressure_hpa", Message("Atmospheric pressure"), quantities.PRESSURE)),
+        (Role.AMBIENT, Field("humidity_pct", Message("Relative humidity"), quantities.HUMIDITY)),
+        (Role.DENSITY_METER, Field("density_kg_m3", Message("Density shown"), quantities.METER_READING)),
+        (Role.DENSITY_METER, Field("temperature_c", Message("Cell temperature"), quantities.TEMPERATURE)),
+    )
+}
+
+
+class Interrupt(Exception):
+    """Ends the current step with nothing logged. The runner does `action` and looks for what is due."""
+
+    def __init__(self, action: Callable[[], None] = lambda: None) -> None:
+        self.action = action
+
+
+class Dialogue:
+    """Used on the run's thread, except `post`."""
+
+    def __init__(
+        self, watch: Poller, clock: Clock, show: Callable[[Event], None], to_keyboard: Callable[[Role], None]
+    ) -> None:
+        self.watch = watch
+        self.clock = clock
+        self.show = show
+        #: How long a wait sleeps when no reading is urgent. Longer than a tick only on a fast clock.
+        self.stride_s = TICK_S
+        self.typed_temperature = quantities.TEMPERATURE
+        #: Called in every wait, to put right what a fault of an instrument has undone.
+        self.upkeep: Callable[[], None] = lambda: None
+        self._to_keyboard = to_keyboard
+        self._inbox: queue.SimpleQueue[tuple[int, Answer] | Interrupt] = queue.SimpleQueue()
+        self._wake = threading.Event()
+        self._prompt_ids = itertools.count(1)
+
+    def post(self, mail: tuple[int, Answer] | Interrupt) -> None:
+        """From any thread: an answer with its prompt's id, or an interruption."""
+        self._inbox.put(mail)
+        self._wake.set()
+
+    def read_mail(self, prompt_id: int = 0) -> Answer | None:
+        """Raise a waiting interruption. An answer to an earlier prompt, such as a doubled key, is dropped."""
+        self._wake.clear()
+        while not self._inbox.empty():
+            mail = self._inbox.get()
+            if isinstance(mail, Interrupt):
+                raise mail
+            if mail[0] == prompt_id:
+                return mail[1]
+        return None
+
+    def wait(self, status: Waiting, urgent: Sequence[Role] = ()) -> None:
+        """Let a moment pass. An instrument that is past its retries is put to the operator."""
+        self.show(status)
+        self.read_mail()
+        self.clock.sleep(TICK_S if urgent else self.stride_s, self._wake)
+        self.read_mail()
+        self.watch.poll(urgent)
+        for role, channel in self.watch.channels.items():
+            if channel.given_up and channel.fault:
+                self._consult(role, channel.fault)
+        upkeep, self.upkeep = self.upkeep, lambda: None  # It may wait too, and must not call itself.
+        try:
+            upkeep()
+        finally:
+            self.upkeep = upkeep
+
+    def ask(self, prompt: Prompt, check: Callable[[Mapping[str, float]], object] | None = None) -> Answer:
+        """Ask until the answer is valid and `check` raises no `InputError`. Numbers come back as floats."""
+        while True:
+            prompt = dataclasses.replace(prompt, id=next(self._prompt_ids))
+            self.show(prompt)
+            while (answer := self.read_mail(prompt.id)) is None:
+                self.watch.poll()
+                self.clock.sleep(TICK_S, self._wake)
+            try:
+                numbers = {field.key: _number(field, answer) for field in prompt.fields}
+                if check:
+                    check(numbers)
+            except InputError as error:
+                prompt = dataclasses.replace(prompt, refusal=error.problems[0].cause)
+                continue
+            choice = answer.choice or prompt.choices[0].key
+            if choice in {known.key for known in prompt.choices}:
+                return dataclasses.replace(answer, choice=choice, numbers=numbers)
+
+    def measure(self, role: Role) -> Measured:
+        """A committed reading that is no older than this call, from the instrument or the keyboard."""
+        channel = self.watch.channels[role]
+        if channel.keyboard:
+            return self._typed(role)
+        asked = self.clock.now()
+        self.watch.poll([role])
+        while (reading := channel.since(asked)) is None:
+            self.wait(self.waiting_for(role), [role])
+        return reading
+
+    def waiting_for(self, role: Role) -> Waiting:
+        if fault := self.watch.channels[role].fault:
+            return Waiting(Message("{role}: {fault}. Trying again", role=ROLE_TITLES[role], fault=fault))
+        return Waiting(Message("{role}: waiting for a reply", role=ROLE_TITLES[role]))
+
+    def command(self, role: Role, action: Callable[[Any], T]) -> T:
+        """Have the role's instrument do something, asking the operator if it will not."""
+        for attempt in itertools.count(1):
+            asked, channel = self.clock.now(), self.watch.channels[role]
+            self.watch.poll([role])
+            while not (channel.since(asked) or channel.is_off):
+                self.wait(self.waiting_for(role), [role])
+            outcome = self.watch.bench.submit(role, action)
+            while not wait_for([outcome], TICK_S / 4).done:
+                self.read_mail()
+                self.watch.poll()
+            try:
+                return outcome.result()
+            except InstrumentError as error:
+                self.watch.fail(role, error)
+                if attempt % _COMMAND_TRIES == 0:
+                    self._consult(role, error)
+        raise AssertionError("unreachable")
+
+    def _consult(self, role: Role, fault: InstrumentError) -> None:
+        role_title = ROLE_TITLES[role]
+        text = Message("{role}: {fault}. Check the device and its cable.", role=role_title, fault=fault)
+        if isinstance(fault, LinkError):  # It says itself what to check.
+            text = Message("{label}: {cause}", label=role_title, cause=fault)
+        if self.ask(Prompt(text, (RETRY, _BY_HAND), warning=True)).choice == _BY_HAND.key:
+            raise Interrupt(lambda: self._to_keyboard(role))
+        self.watch.channels[role].failures = 1
+
+    def fields_of(self, role: Role) -> tuple[Field, ...]:
+        """What is typed for one reading of the role."""
+        return tuple(
+            dataclasses.replace(field, bounds=self.typed_temperature)
+            if field.key == "temperature_c" and role is not Role.AMBIENT
+            else field
+            for field in (_FIELDS[role, key] for key in QUANTITIES[role])
+        )
+
+    def _typed(self, role: Role) -> Measured:
+        fields = self.fields_of(role)
+        if role is Role.AMBIENT and (earlier := self.watch.channels[role].latest):
+            shown = {**earlier.values, **earlier.uncorrected}
+            fields = tuple(dataclasses.replace(field, suggestion=shown[field.key]) for field in fields)
+        answer = self.ask(
+            Prompt(Message("{role}: type what it shows.", role=ROLE_TITLES[role]), fields=fields)
+        )
+        values = {key: float(value) for key, value in answer.numbers.items()}
+        raw = " ".join(map(repr, values.values())).encode("ascii")
+        return self.watch.keep([Measured(role, self.clock.now(), KEYBOARD, values, raw)])[0]
+
+
+def _number(field: Field, answer: Answer) -> float:
+    try:
+        return field.bounds.check(answer.numbers.get(field.key, ""))
+    except InputError as error:
+        raise refuse(
+            "", Message("{label}: {cause}", label=field.label, cause=error.problems[0].cause)
+        ) from None

@@ -1,0 +1,163 @@
+"""Everything that passes between a run and its front end."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+from instruments.errors import InstrumentError
+from instruments.roles import Role
+from methods.inputs import Plausible
+from methods.messages import Message
+from methods.meters.errors import Certified
+from station.models.jobs import Job
+from station.models.journal import Record
+from station.models.runs import Measured
+
+
+class Picture(StrEnum):
+    INSPECTION = "inspection"
+    ROOM = "room"
+    WASH = "wash"
+    BATH = "bath"
+    #: The density standard's hanger alone.
+    SUSPENSION = "suspension"
+    STANDARD = "standard"
+    CALIPER = "caliper"
+    #: The hydrometer's holder alone.
+    HOLDER = "holder"
+    IN_AIR = "in-air"
+    AT_MARK = "at-mark"
+    #: A comparison liquid being made ready.
+    LIQUID = "liquid"
+    CYLINDER = "cylinder"
+    #: Reading one hydrometer in the cylinder: `job`, or with none the reference.
+    READ = "read"
+    #: A density meter, with `reference` in its cell.
+    CELL = "cell"
+    #: A sample of oil in its cylinder, with the hydrometer and the thermometer.
+    SAMPLE = "sample"
+    FINISH = "finish"
+
+
+@dataclass(frozen=True)
+class Scene:
+    """How the bench should look during a step."""
+
+    picture: Picture
+    job: Job | None = None
+    mark_kg_m3: float | None = None
+    added_weight: bool = False
+    #: The reference hydrometer's serial number.
+    reference: str = ""
+    liquid: Certified | None = None
+
+
+@dataclass(frozen=True)
+class TaskView:
+    """A line in the list of steps. `key` is what `Runner.repeat` takes."""
+
+    key: str
+    title: Message
+    clause: str
+    job: Job | None
+    done: bool
+    repeatable: bool
+    #: The reading that it gave, if any.
+    outcome: Message | None
+
+
+@dataclass(frozen=True)
+class Progress:
+    """A step begins."""
+
+    tasks: tuple[TaskView, ...]
+    task: TaskView
+    step: str
+    text: Message
+    scene: Scene
+    #: The run's jobs that are neither recorded nor set aside.
+    jobs: tuple[Job, ...]
+    #: Comparison readings so far, by job id (None for the reference) and mark.
+    grid: Mapping[tuple[int | None, float], float]
+    #: Errors at 15 °C known so far, by job id and mark.
+    errors: Mapping[tuple[int, float], float]
+
+
+@dataclass(frozen=True)
+class Field:
+    """A number to type."""
+
+    key: str
+    label: Message
+    bounds: Plausible
+    #: Offered already filled in.
+    suggestion: float | None = None
+
+
+@dataclass(frozen=True)
+class Choice:
+    key: str
+    label: Message
+
+
+DONE = Choice("done", Message("Done"))
+
+
+@dataclass(frozen=True)
+class Prompt:
+    """The run needs the operator. The first choice is the default."""
+
+    text: Message
+    choices: tuple[Choice, ...] = (DONE,)
+    fields: tuple[Field, ...] = ()
+    #: Any number of these may be ticked, and then a note may be added.
+    ticks: tuple[Choice, ...] = ()
+    #: Something looks wrong, and the operator must decide.
+    warning: bool = False
+    #: Why the last answer to this prompt was refused.
+    refusal: Message | None = None
+    id: int = 0
+
+
+@dataclass(frozen=True)
+class Answer:
+    #: A choice's key; empty for the default.
+    choice: str = ""
+    #: By field key, as typed: a comma or a point will do.
+    numbers: Mapping[str, str | float] = field(default_factory=dict)
+    ticked: tuple[str, ...] = ()
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Waiting:
+    """The run is waiting on the bench or the clock. Sent every second."""
+
+    text: Message
+    remaining_s: float | None = None
+    total_s: float | None = None
+
+
+@dataclass(frozen=True)
+class RoleState:
+    """Where a role's readings come from, and what is wrong with it, if anything."""
+
+    role: Role
+    keyboard: bool
+    fault: InstrumentError | None = None
+
+
+@dataclass(frozen=True)
+class Notice:
+    """Worth telling the operator, with no answer needed."""
+
+    text: Message
+
+
+@dataclass(frozen=True)
+class Recorded:
+    record: Record
+
+
+#: A `Measured` is committed before it is sent. Only `Progress`, `Prompt` and `Waiting` end a prompt.
+Event = Progress | Prompt | Waiting | Measured | RoleState | Notice | Recorded

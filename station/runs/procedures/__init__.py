@@ -1,0 +1,1 @@
+"""The guided run of each method."""

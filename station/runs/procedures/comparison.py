@@ -1,0 +1,321 @@
+"""The guided run of clause 9.2: hydrometers of one range share a cylinder, mark by mark."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+from instruments.roles import Role
+from methods.conditions import Conditions
+from methods.hydrometers import comparison
+from methods.hydrometers.comparison import ComparedMark, MarkReading, check_near_mark, compare_mark
+from methods.hydrometers.conditions import for_comparison
+from methods.hydrometers.verdict import excess
+from methods.inputs import parse
+from methods.messages import Message
+from methods.quantities import DENSITY
+from mixtures.liquids import LIQUIDS, liquid_for
+from station.lab.folder import Lab
+from station.models.jobs import Job
+from station.models.runs import Setup
+from station.models.settings import Settings
+from station.registers.batches import Batch
+from station.runs.certificates import of_comparison
+from station.runs.events import Choice, Field, Picture, Prompt, Scene
+from station.runs.plan import Context, Data, Step, Task, about, name_of
+from station.runs.procedures.hydrometers import HydrometerProcedure
+from station.runs.steps.bath import Hold
+from station.runs.steps.checks import RECORD, RESULT, Check, Close, Remedy, SuspectReading
+from station.runs.steps.manual import Enter, Instruct
+from station.runs.steps.readings import ROOM, LogConditions
+
+#: A batch further than this from a mark is not trimmed to it. The station's own guard.
+NEAR_KG_M3 = 7
+_OFFERED = 3
+_UNLOGGED = Choice("done", Message("Done, with no batch"))
+_ANYWAY = Choice("keep", Message("Use it, and say so on the protocol"))
+
+
+def near(batches: Sequence[Batch], mark_kg_m3: float) -> list[Batch]:
+    found = [one for one in reversed(batches) if abs(one.density_kg_m3 - mark_kg_m3) <= NEAR_KG_M3]
+    return sorted(found, key=lambda one: abs(one.density_kg_m3 - mark_kg_m3))[:_OFFERED]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Pour(Step):
+    batches: Sequence[Batch]
+
+    def perform(self, run: Context) -> Data:
+        offered = {f"batch-{place}": batch for place, batch in enumerate(self.batches)}
+        choices = [Choice(key, Message("Batch {number}", number=one.number)) for key, one in offered.items()]
+        prompt = Prompt(self.text, (*choices, _UNLOGGED)) if offered else Prompt(self.text)
+        while batch := offered.get(run.dialogue.ask(prompt).choice):
+            rested = batch.ready.timestamp() <= run.dialogue.clock.now()
+            text = Message(
+                "Batch {number} must rest until {until}.", number=batch.number, until=batch.ready_text
+            )
+            query = Prompt(text, (Choice("other", Message("Choose another")), _ANYWAY), warning=True)
+            if rested or run.dialogue.ask(query).choice == _ANYWAY.key:
+                return {"batch": batch.number, "rested": rested}
+        return {}
+
+
+HYDROMETER_HOLD_S = 3 * 60
+REFERENCE_HOLD_S = 5 * 60
+_READING = Field("reading_kg_m3", Message("Reading"), DENSITY)
+
+
+def _key(mark: float, step: object) -> str:
+    """`step` is a word, or a job's id for that hydrometer's reading."""
+    return f"mark.{mark}.{step}"
+
+
+class ComparisonProcedure(HydrometerProcedure):
+    method = means_of = comparison.NAME
+
+    @classmethod
+    def prepare(cls, lab: Lab, jobs: Sequence[Job], settings: Settings, at: float) -> Setup:
+        logged = lab.registers.all(Batch)
+        batches = {
+            str(mark): [one.model_dump(mode="json") for one in near(logged, mark)]
+            for mark in jobs[0].range.marks
+        }
+        return super().prepare(lab, jobs, settings, at).model_copy(update={"plan": {"batches": batches}})
+
+    @property
+    def roles(self) -> tuple[Role, ...]:
+        thermostat = (Role.THERMOSTAT,) if self.setup.settings.comparison_in_thermostat else ()
+        return (*thermostat, Role.THERMOMETER, Role.AMBIENT)
+
+    @property
+    def conditions(self) -> Conditions:
+        return for_comparison(self.setup.settings.comparison_in_thermostat)
+
+    # The plan
+
+    def measurement(self, jobs: Sequence[Job]) -> Iterator[Task]:
+        if Role.THERMOSTAT in self.roles:
+            yield self.thermostat(15.0, 1.0, "8.5.4")
+        marks = jobs[0].range.marks
+        for mark in marks:
+            yield from self._at_mark(jobs, mark)
+
+        again = tuple(key for mark in marks for key in self._mark_steps(jobs, mark))
+        remedies = (Remedy(Message("Compare at all the marks again"), (ROOM, *again)),)
+        checks = [self.final_check(job, [ROOM, *again], lambda: remedies) for job in jobs]
+        scene = Scene(Picture.FINISH)
+        confirm = Instruct(
+            key="confirm",
+            text=Message("All the marks are read. Take the hydrometers out and wash them."),
+            scene=scene,
+            after=tuple(check.key for check in checks),
+            button=RECORD,
+        )
+        closing = [Close(key=f"{job.id}.record", scene=scene, job=job) for job in jobs]
+        yield Task(key="result", title=RESULT, clause="10", steps=(*checks, confirm, *closing))
+
+    @staticmethod
+    def _mark_steps(jobs: Sequence[Job], mark: float) -> tuple[str, ...]:
+        steps = ("liquid", "before", "immerse", *(job.id for job in jobs), "reference", "after")
+        return tuple(_key(mark, step) for step in steps)
+
+    def _from_the_liquid(self, jobs: Sequence[Job], mark: float) -> tuple[str, ...]:
+        """The mark's steps, and those of a later mark that going back to it breaks off."""
+        if _key(mark, "liquid") not in self.log:
+            return self._mark_steps(jobs, mark)
+        marks = jobs[0].range.marks
+        later = [self._mark_steps(jobs, other) for other in marks[marks.index(mark) + 1 :]]
+        broken = [key for steps in later if not all(key in self.log for key in steps) for key in steps]
+        return (*self._mark_steps(jobs, mark), *broken)
+
+    def _reading_again(self, jobs: Sequence[Job], mark: float, key: str) -> tuple[str, ...]:
+        """A scale can be read again only while the cylinder still holds that mark's liquid."""
+        liquids = [_key(other, "liquid") for other in jobs[0].range.marks if other != mark]
+        replaced = key in self.log and any(self.log.is_newer(liquid, [key]) for liquid in liquids)
+        return self._from_the_liquid(jobs, mark) if replaced else (key,)
+
+    def _at_mark(self, jobs: Sequence[Job], mark: float) -> Iterator[Task]:
+        scale, reference = jobs[0].range, self.setup.reference_for(mark)
+        cylinder = Scene(Picture.CYLINDER, mark_kg_m3=mark, reference=reference.serial)
+        yield self._immersion(jobs, mark, cylinder)
+
+        def hold(step: str, seconds: float, text: Message) -> Hold:
+            return Hold(
+                key=_key(mark, step),
+                text=text,
+                scene=cylinder,
+                after=(_key(mark, "immerse"),),
+                seconds=seconds,
+            )
+
+        def check_reference(reading: float) -> None:
+            check_near_mark(reading, mark, scale)
+            reference.correction_at(reading)
+
+        def enter(job: Job | None, name: Message) -> Enter:
+            return Enter(
+                key=_key(mark, job.id if job else "reference"),
+                text=Message("Read {hydrometer} at the bottom of the meniscus.", hydrometer=name),
+                scene=Scene(Picture.READ, job, mark, reference=reference.serial),
+                field=_READING,
+                check=partial(check_near_mark, nominal_kg_m3=mark, scale=scale) if job else check_reference,
+            )
+
+        settle = hold(
+            "hold", HYDROMETER_HOLD_S, Message("The hydrometers are taking the liquid's temperature")
+        )
+        for job in jobs:
+            read = enter(job, name_of(job))
+            title = Message("Reading at {mark:g}", mark=mark)
+            yield Task(
+                key=read.key,
+                title=title,
+                clause="9.2.4",
+                job=job,
+                preparation=(settle,),
+                steps=(read,),
+                repeats=self._reading_again(jobs, mark, read.key),
+            )
+
+        read = enter(None, Message("reference no. {serial}", serial=reference.serial))
+        checks = [
+            Check(
+                key=_key(mark, f"{job.id}.check"),
+                scene=Scene(Picture.READ, job, mark, reference=reference.serial),
+                after=(_key(mark, job.id), read.key),
+                doubt=partial(self._doubt, jobs, job, mark),
+            )
+            for job in jobs
+        ]
+        roles = (Role.THERMOMETER, Role.AMBIENT)
+        after = LogConditions(
+            key=_key(mark, "after"), text=Message("Logging the conditions"), scene=cylinder, roles=roles
+        )
+        yield Task(
+            key=read.key,
+            title=Message("Reference at {mark:g}", mark=mark),
+            clause="9.2.4",
+            preparation=(
+                hold(
+                    "reference.hold",
+                    REFERENCE_HOLD_S,
+                    Message("The reference is taking the liquid's temperature"),
+                ),
+            ),
+            steps=(read, after, *checks),
+            repeats=self._reading_again(jobs, mark, read.key),
+        )
+
+    def _immersion(self, jobs: Sequence[Job], mark: float, cylinder: Scene) -> Task:
+        scene = Scene(Picture.LIQUID, mark_kg_m3=mark, reference=cylinder.reference)
+        text = Message(
+            "Bring the liquid ({liquid}) to {mark:g} kg/m³ and stir it. "
+            "The hydrometers must be washed and dry.",
+            liquid=LIQUIDS[liquid_for(mark)],
+            mark=mark,
+        )
+        batches = [parse(Batch, one) for one in self.setup.plan.get("batches", {}).get(str(mark), ())]
+        liquid = Pour(key=_key(mark, "liquid"), text=text, scene=scene, batches=batches)
+        text = Message("Checking the liquid's temperature")
+        before = LogConditions(key=_key(mark, "before"), text=text, scene=scene, roles=(Role.THERMOMETER,))
+        text = Message(
+            "Lower the hydrometers in one by one, and reference no. {serial} last. "
+            "None may touch another or the wall.",
+            serial=cylinder.reference,
+        )
+        immerse = Instruct(key=_key(mark, "immerse"), text=text, scene=cylinder)
+        return Task(
+            key=immerse.key,
+            title=Message("Immersion at {mark:g}", mark=mark),
+            clause="9.2.2",
+            steps=(liquid, before, immerse),
+            repeats=self._from_the_liquid(jobs, mark),
+        )
+
+    def _doubt(self, jobs: Sequence[Job], job: Job, mark: float) -> SuspectReading | None:
+        compared = self._compared(job, mark)
+        if compared.within_limit:
+            return None
+        remedies = (
+            Remedy(Message("Read the hydrometer again"), (_key(mark, job.id),)),
+            Remedy(Message("Read the reference again"), (_key(mark, "reference"),)),
+            Remedy(Message("Wash them and immerse again"), self._mark_steps(jobs, mark)),
+        )
+        return SuspectReading(about(job, excess(compared, job.range)), remedies)
+
+    # From the log to the worksheet
+
+    def measured(self, job: Job) -> Data:
+        # Between marks the thermometer leaves the liquid, so only the time in the cylinder is watched.
+        periods = [(self.log[_key(m, "immerse")].at, self.log[_key(m, "after")].at) for m in job.range.marks]
+        watched = self.watched(periods)
+        before = [self.log[_key(mark, "before")].data["liquid_temperature_c"] for mark in job.range.marks]
+        liquid_c = [*before, *watched.get("liquid_temperature_c", ())]
+        return {
+            "uncertainty": of_comparison(
+                self.setup, [self._liquid_while_read(job, mark) for mark in job.range.marks]
+            ),
+            "thermostat": self.setup.settings.comparison_in_thermostat,
+            "air": self.log[ROOM].data["air"],
+            "marks": [self._mark(job, mark) for mark in job.range.marks],
+            "watched": watched | {"liquid_temperature_c": (min(liquid_c), max(liquid_c))},
+        }
+
+    def _liquid_while_read(self, job: Job, mark: float) -> list[float]:
+        times = sorted(self.log[_key(mark, step)].at for step in (job.id, "reference"))
+        return [one.values["temperature_c"] for one in self.history(Role.THERMOMETER, times[0], times[1])]
+
+    def notes(self, job: Job) -> Sequence[Message]:
+        poured = {
+            mark: self.log[key].data for mark in job.range.marks if (key := _key(mark, "liquid")) in self.log
+        }
+        return [
+            Message("Liquid at {mark:g}: batch {number}", mark=mark, number=data["batch"])
+            if data["rested"]
+            else Message(
+                "Liquid at {mark:g}: batch {number}, not rested for 24 hours", mark=mark, number=data["batch"]
+            )
+            for mark, data in poured.items()
+            if "batch" in data and not self.defects(job)
+        ]
+
+    def reading_steps(self, job: Job) -> Mapping[str, tuple[str, Message]]:
+        steps = {}
+        for row, mark in enumerate(job.range.marks, 1):
+            steps[_key(mark, job.id)] = (f"marks[{row}]", Message("Reading at {mark:g}", mark=mark))
+            steps[_key(mark, "reference")] = (
+                f"marks[{row}].reference",
+                Message("Reference at {mark:g}", mark=mark),
+            )
+            steps[_key(mark, "after")] = (f"marks[{row}].air", Message("Room conditions"))
+        return steps
+
+    def grid(self) -> Mapping[tuple[int | None, float], float]:
+        return {
+            (owner, mark): self.log[key].data["reading_kg_m3"]
+            for job in self.jobs
+            for mark in job.range.marks
+            for owner, key in ((job.id, _key(mark, job.id)), (None, _key(mark, "reference")))
+            if key in self.log
+        }
+
+    def errors(self) -> Mapping[tuple[int, float], float]:
+        return {
+            (job.id, mark): self._compared(job, mark).error_15_kg_m3
+            for job in self.jobs
+            for mark in job.range.marks
+            if all(_key(mark, step) in self.log for step in (job.id, "reference", "after"))
+        }
+
+    def _compared(self, job: Job, mark: float) -> ComparedMark:
+        return compare_mark(job.range, parse(MarkReading, self._mark(job, mark)))
+
+    def _mark(self, job: Job, mark: float) -> Data:
+        conditions = self.log[_key(mark, "after")].data
+        return {
+            "nominal_kg_m3": mark,
+            "reading_kg_m3": self.log[_key(mark, job.id)].data["reading_kg_m3"],
+            "reference_reading_kg_m3": self.log[_key(mark, "reference")].data["reading_kg_m3"],
+            "reference": self.setup.reference_for(mark).model_dump(),
+            "liquid_temperature_c": conditions["liquid_temperature_c"],
+            "air": conditions["air"],
+        }

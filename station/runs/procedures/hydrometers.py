@@ -1,0 +1,197 @@
+"""What both methods of РТ-МП-387 do alike: the setup, inspection, preparation, and closing a record."""
+
+from abc import abstractmethod
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import ClassVar
+
+from instruments.roles import Role
+from methods import conditions
+from methods.hydrometers import comparison, hydrostatic
+from methods.hydrometers.inspection import DEFECTS
+from methods.inputs import MAX_TEXT, to_text
+from methods.messages import InputError, Message, Problem
+from station.catalog import HYDROMETER
+from station.lab.folder import Lab
+from station.models.jobs import Job
+from station.models.runs import Setup, reference_among
+from station.models.settings import KEYBOARD, Settings
+from station.records import table2
+from station.records.table2 import limit_problems
+from station.registers import InstrumentType, Purpose, Standard
+from station.runs.events import Choice, Picture, Prompt, Scene
+from station.runs.plan import Context, Data, Procedure, Step, Task, about, name_of, task_of
+from station.runs.setup import checked, in_use, types_of
+from station.runs.steps.bath import regulate
+from station.runs.steps.checks import RECORD, Check, Close, Remedy, SuspectReading, impossible, voiding
+from station.runs.steps.manual import Instruct
+from station.runs.steps.readings import ROOM, LogConditions, room_task
+
+_EITHER_METHOD = {Purpose.THERMOMETER, Purpose.BAROMETER, Purpose.THERMOHYGROMETER, Purpose.STOPWATCH}
+_EITHER_METHOD |= {Purpose.LOUPE, Purpose.OTHER}
+_CITED: Mapping[str, set[Purpose]] = {
+    hydrostatic.NAME: _EITHER_METHOD | {Purpose.DENSITY_STANDARD, Purpose.BALANCE, Purpose.CALIPER},
+    comparison.NAME: _EITHER_METHOD | {Purpose.REFERENCE_HYDROMETER},
+}
+
+
+def prepare(lab: Lab, method: str, jobs: Sequence[Job], settings: Settings, at: float) -> Setup:
+    """`method` is the one whose rows of table 2 the means must meet."""
+    verified = [job for job in jobs if job.work == HYDROMETER]
+    cited = in_use(lab, _CITED[method])
+    types, problems = types_of(lab, jobs), list[Problem]()
+    if method == hydrostatic.NAME:
+        problems += _weighing_problems(jobs, settings, cited)
+    else:
+        if len({job.range for job in jobs}) > 1:
+            cause = Message("Only hydrometers of one model and range can share a cylinder (clause 9.2.2)")
+            problems.append(Problem("", cause))
+        needed = []
+        for mark in jobs[0].range.marks:
+            try:
+                needed.append(reference_among(cited, mark))
+            except InputError as error:
+                problems += error.problems
+        cited = [one for one in cited if one in needed or one.purpose is not Purpose.REFERENCE_HYDROMETER]
+    problems += table2.unmet(method, cited, [mark for job in jobs for mark in job.range.marks])
+    problems += _limit_problems(verified, types)
+    return checked(Setup(settings=settings, standards=tuple(cited), types=types), at, problems, verified)
+
+
+def _limit_problems(jobs: Sequence[Job], types: Sequence[InstrumentType]) -> Iterator[Problem]:
+    """The verdict is drawn from table Г1, so the procedure does not cover a type with other limits."""
+    for kind in (kind for kind in types if kind.limits):
+        table = {job.model: job.range.limit for job in jobs if job.type_number == kind.number}
+        yield from limit_problems(kind, table)
+
+
+def _weighing_problems(
+    jobs: Sequence[Job], settings: Settings, cited: Sequence[Standard]
+) -> Iterator[Problem]:
+    if settings.gravity_m_s2 is None:
+        yield Problem("gravity_m_s2", Message("is not filled in the settings"))
+    count = sum(standard.purpose is Purpose.DENSITY_STANDARD for standard in cited)
+    if count != 1:
+        cause = Message("The register must have one density standard in use; it has {count}", count=count)
+        yield Problem("", cause)
+    try:
+        for mark in {mark for job in jobs if job.work == HYDROMETER for mark in job.range.marks}:
+            settings.surface_tension.in_service(float(mark))
+    except InputError as error:
+        yield Problem("surface_tension.service_mn_m", error.problems[0].cause)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Inspect(Step):
+    def perform(self, run: Context) -> Data:
+        ticks = tuple(Choice(defect, finding.message) for defect, finding in DEFECTS.items())
+        answer = run.dialogue.ask(Prompt(self.text, ticks=ticks))
+        defects = [defect for defect in DEFECTS if defect in answer.ticked]
+        return {"defects": defects, "note": to_text(answer.note[:MAX_TEXT])}
+
+
+class HydrometerProcedure(Procedure):
+    #: The method whose rows of table 2 its means must meet.
+    means_of: ClassVar[str]
+
+    @classmethod
+    def prepare(cls, lab: Lab, jobs: Sequence[Job], settings: Settings, at: float) -> Setup:
+        return prepare(lab, cls.means_of, jobs, settings, at)
+
+    def described(self, job: Job) -> Data:
+        """The worksheet's `[hydrometer]`."""
+        return job.model_dump(include={"model", "serial", "range_kg_m3"})
+
+    def other_steps(self, job: Job) -> Sequence[str]:
+        return f"{job.id}.inspection", f"{job.id}.air" if self.defects(job) else ROOM
+
+    def tasks(self) -> Iterator[Task]:
+        for job in self.jobs:
+            yield from self.inspection(job)
+        if sound := [job for job in self.jobs if not self.defects(job)]:
+            yield from self._preparation()
+            yield from self.measurement(sound)
+
+    @abstractmethod
+    def measurement(self, jobs: Sequence[Job]) -> Iterator[Task]:
+        """Sections 8.4 to 10, for the hydrometers that passed inspection."""
+
+    @abstractmethod
+    def measured(self, job: Job) -> Data:
+        """The worksheet's keys that come from the measurement."""
+
+    def worksheet(self, job: Job) -> Data:
+        head = {
+            "method": self.method,
+            "hydrometer": self.described(job),
+            "inspection": dict(self.log[f"{job.id}.inspection"].data),
+        }
+        if self.defects(job):
+            return head | {"air": self.log[f"{job.id}.air"].data["air"]}
+        return head | self.measured(job)
+
+    def defects(self, job: Job) -> list[str]:
+        key = f"{job.id}.inspection"
+        return list(self.log[key].data["defects"]) if key in self.log else []
+
+    def inspection(self, job: Job) -> Iterator[Task]:
+        key, scene = f"{job.id}.inspection", Scene(Picture.INSPECTION, job)
+        text = Message("Inspect {hydrometer} under the loupe, and tick any defects.", hydrometer=name_of(job))
+        steps: tuple[Step, ...] = (Inspect(key=key, text=text, scene=scene),)
+        if self.defects(job):
+            air = Message("Logging the air")
+            query = Message("{hydrometer} has failed inspection and is unfit.", hydrometer=name_of(job))
+            remedy = Remedy(Message("Inspect it again"), (key,))
+            steps += (
+                LogConditions(
+                    key=f"{job.id}.air", text=air, scene=scene, roles=(Role.AMBIENT,), enforced=False
+                ),
+                Check(
+                    key=f"{job.id}.rejected",
+                    scene=scene,
+                    after=(key,),
+                    doubt=lambda: SuspectReading(query, (remedy,), RECORD),
+                ),
+                Close(key=f"{job.id}.record", scene=scene, job=job),
+            )
+        yield Task(key=key, title=Message("Inspection"), clause="7", job=job, steps=steps, repeats=(key,))
+
+    def _preparation(self) -> Iterator[Task]:
+        yield room_task("8.1.1")
+        text = Message(
+            "Wash the hydrometers and dry them for 30 minutes, or wipe them with spirit. "
+            "From now on, hold them only by the top of the stem."
+        )
+        wash = Instruct(key="wash", text=text, scene=Scene(Picture.WASH))
+        yield Task(key="wash", title=Message("Washing and drying"), clause="8.1.2", steps=(wash,))
+
+    def thermostat(self, set_point_c: float, tolerance_c: float, clause: str) -> Task:
+        step = regulate("bath", Scene(Picture.BATH), set_point_c, tolerance_c)
+        return task_of(step, Message("Thermostat"), clause)
+
+    def final_check(self, job: Job, after: Sequence[str], remedies: Callable[[], Sequence[Remedy]]) -> Check:
+        """Computes the whole worksheet, and offers the remedies if it is refused or void."""
+
+        def doubt() -> SuspectReading | None:
+            try:
+                void = voiding(self.result(job).violations, *remedies())
+            except InputError as error:
+                return impossible(name_of(job), error, *remedies())
+            return void and replace(void, text=about(job, void.text))
+
+        return Check(key=f"{job.id}.final", scene=Scene(Picture.FINISH, job), after=tuple(after), doubt=doubt)
+
+    def watched(self, periods: Sequence[tuple[float, float]]) -> Data:
+        """The lowest and highest of what the instruments logged in these periods."""
+        sources = {
+            conditions.LIQUID_TEMPERATURE: (Role.THERMOMETER, "temperature_c"),
+            conditions.AIR_TEMPERATURE: (Role.AMBIENT, "temperature_c"),
+            conditions.HUMIDITY: (Role.AMBIENT, "humidity_pct"),
+            conditions.PRESSURE: (Role.AMBIENT, "pressure_hpa"),
+        }
+        seen = {
+            role: [one for period in periods for one in self.history(role, *period) if one.source != KEYBOARD]
+            for role in (Role.THERMOMETER, Role.AMBIENT)
+        }
+        series = {name: [one.values[key] for one in seen[role]] for name, (role, key) in sources.items()}
+        return {name: (min(values), max(values)) for name, values in series.items() if values}

@@ -1,0 +1,385 @@
+"""The guided run of clause 9.1: one determination of the liquid, then each hydrometer in turn."""
+
+import contextlib
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property, partial
+from typing import ClassVar
+
+from instruments.roles import Role
+from methods.conditions import LIQUID_TEMPERATURE, Watched, observe
+from methods.hydrometers import calibration, hydrostatic
+from methods.hydrometers.conditions import HYDROSTATIC
+from methods.hydrometers.hydrostatic import Bath, MarkWeighing, WeighedMark
+from methods.hydrometers.uncertainty import title_of
+from methods.hydrometers.verdict import excess
+from methods.inputs import parse
+from methods.messages import InputError, Message
+from methods.quantities import STEM_DIAMETER, Air
+from station.catalog import Pick
+from station.lab.folder import Lab
+from station.models.jobs import Job
+from station.registers import HydrometerDesign
+from station.runs.certificates import of_weighing
+from station.runs.events import Choice, Field, Picture, Scene
+from station.runs.plan import Data, Step, Task, about, name_of, task_of
+from station.runs.procedures.hydrometers import HydrometerProcedure
+from station.runs.steps.bath import Hold
+from station.runs.steps.checks import Check, Remedy, SuspectReading, impossible, result_task, voiding
+from station.runs.steps.manual import Enter, Place
+from station.runs.steps.readings import ROOM
+from station.runs.steps.weighing import StillTared, Tare, Weigh
+from station.words import VERDICTS, local_time
+
+STANDARD_HOLD_S = 20 * 60
+FIRST_MARK_HOLD_S = 5 * 60
+
+LIQUID = "liquid"
+_WEIGH_AGAIN = Message("Weigh again")
+_MARKS_AGAIN = Message("Weigh at all the marks again")
+_READING = Message("The balance's reading")
+
+
+def _mark_key(job: Job, mark: float) -> str:
+    return f"{job.id}.mark.{mark}"
+
+
+def _with_placing(*weighings: str) -> tuple[str, ...]:
+    return tuple(key for weighing in weighings for key in (weighing, f"{weighing}.place"))
+
+
+class HydrostaticProcedure(HydrometerProcedure):
+    method = means_of = hydrostatic.NAME
+    bath: ClassVar[type[Bath]] = Bath
+    roles = (Role.BALANCE, Role.THERMOSTAT, Role.THERMOMETER, Role.AMBIENT)
+    conditions = HYDROSTATIC
+
+    # The plan
+
+    def measurement(self, jobs: Sequence[Job]) -> Iterator[Task]:
+        yield self.thermostat(20.0, 0.01, "8.4")
+        yield self._liquid()
+        for job in jobs:
+            yield from self._weighings[job.id]
+
+    @cached_property
+    def _weighings(self) -> Mapping[int, Sequence[Task]]:
+        """Each hydrometer's tasks. They are made once, so their steps look at the log only when asked."""
+        return {job.id: tuple(self._hydrometer(job)) for job in self.jobs}
+
+    @property
+    def _liquid_again(self) -> Remedy:
+        """Formula (4) needs the liquid that the marks were weighed in, so open marks go with it."""
+        marks = [key for job in self.jobs for key in self._weighed_marks(job)]
+        return Remedy(Message("Determine the liquid again"), _with_placing(LIQUID, *marks))
+
+    def _liquid(self) -> Task:
+        scene = Scene(Picture.STANDARD)
+        tare = StillTared(
+            key=f"{LIQUID}.tare",
+            text=Message(
+                "Hang the chain and the standard's hanger, with the hook and the twist under the surface."
+            ),
+            scene=Scene(Picture.SUSPENSION),
+        )
+        place = Place(
+            key=f"{LIQUID}.place", text=Message("Hang the density standard on the hook."), scene=scene
+        )
+        text = Message("The density standard is taking the liquid's temperature")
+        hold = Hold(key=f"{LIQUID}.hold", text=text, scene=scene, after=(place.key,), seconds=STANDARD_HOLD_S)
+        weigh = Weigh(key=LIQUID, text=Message("Weighing the density standard"), scene=scene, tare=tare.key)
+        check = Check(key=f"{LIQUID}.check", scene=scene, after=(LIQUID,), doubt=self._doubt_liquid)
+        return Task(
+            key=LIQUID,
+            title=Message("Density of the liquid"),
+            clause="9.1.1",
+            preparation=(tare, place, hold),
+            steps=(weigh, check, *self._liquid_age()),
+            repeats=(*self._liquid_again.steps, tare.key),
+        )
+
+    def _liquid_age(self) -> Iterator[Step]:
+        """Spirit takes up water, so a determination from another day is queried, once a day."""
+        today = local_time(self.now()).date()
+        if LIQUID in self.log and (day := local_time(self.log[LIQUID].at).date()) != today:
+            text = Message("The liquid's density was determined on {date}.", date=day)
+            doubt = SuspectReading(text, (self._liquid_again,), Choice("keep", Message("Use it again")))
+            yield Check(key=f"{LIQUID}.age.{today}", scene=Scene(Picture.BATH), doubt=lambda: doubt)
+
+    def _hydrometer(self, job: Job) -> Iterator[Task]:
+        name, weighted = name_of(job), job.range.needs_added_weight
+        in_air, marks = f"{job.id}.in_air", [_mark_key(job, mark) for mark in job.range.marks]
+
+        stem = Enter(
+            key=f"{job.id}.stem",
+            text=Message("Measure the stem of {hydrometer} with the caliper.", hydrometer=name),
+            scene=Scene(Picture.CALIPER, job),
+            field=Field("stem_diameter_mm", Message("Stem diameter"), STEM_DIAMETER),
+        )
+        yield task_of(stem, stem.field.label, "9.1.2")
+
+        text = Message("Hang the empty hydrometer holder on the chain.")
+        if weighted:
+            text = Message(
+                "Hang the empty holder, with the added weight immersed to about the middle of the scale."
+            )
+        tare = StillTared(
+            key=f"{job.id}.tare", text=text, scene=Scene(Picture.HOLDER, job, added_weight=weighted)
+        )
+        # A wrong tare spoils every weighing made on it.
+        everything = (tare.key, *_with_placing(in_air, *marks))
+        first_tare = Tare(key=tare.key, text=tare.text, scene=tare.scene)
+        yield Task(
+            key=tare.key,
+            title=Message("Tare"),
+            clause="9.1.3",
+            job=job,
+            steps=(first_tare,),
+            repeats=everything,
+        )
+
+        yield self._in_air(job, in_air, tare)
+        start_over = Remedy(Message("Dry it and start again from the tare"), everything)
+        for mark in job.range.marks:
+            yield self._at_mark(job, mark, tare, start_over)
+
+        def remedies() -> Sequence[Remedy]:
+            if self._room_was_unfit():
+                return (Remedy(Message("Check the room again"), (ROOM,)),)
+            return Remedy(_MARKS_AGAIN, _with_placing(*marks)), start_over, self._liquid_again
+
+        def conclusion() -> Message:
+            verdict = about(job, VERDICTS[self.result(job).verdict])
+            return Message("{conclusion}. Take the hydrometer out.", conclusion=verdict)
+
+        check = self.final_check(job, [ROOM, LIQUID, stem.key, in_air, *marks], remedies)
+        yield result_task(f"{job.id}.record", "10", check, conclusion, f"{job.id}.")
+
+    def _in_air(self, job: Job, key: str, tare: Tare) -> Task:
+        scene = Scene(Picture.IN_AIR, job, added_weight=job.range.needs_added_weight)
+        text = Message("Hang {hydrometer}, dry, in the holder, clear of the liquid.", hydrometer=name_of(job))
+        weigh = Weigh(key=key, text=Message("Weighing in air"), scene=scene, tare=tare.key)
+        return Task(
+            key=key,
+            title=weigh.text,
+            clause="9.1.3",
+            job=job,
+            preparation=(tare, Place(key=f"{key}.place", text=text, scene=scene)),
+            steps=(
+                weigh,
+                Check(key=f"{key}.check", scene=scene, after=(key,), doubt=partial(self._doubt_air, key)),
+            ),
+            repeats=_with_placing(key),
+        )
+
+    def _at_mark(self, job: Job, mark: float, tare: Tare, start_over: Remedy) -> Task:
+        key, scene = _mark_key(job, mark), Scene(Picture.AT_MARK, job, mark, job.range.needs_added_weight)
+        text = Message("Set the bottom of the meniscus exactly at the {mark:g} mark.", mark=mark)
+        if scene.added_weight:
+            text = Message(
+                "With the added weight on the body, set the bottom of the meniscus at the {mark:g} mark.",
+                mark=mark,
+            )
+        place = Place(key=f"{key}.place", text=text, scene=scene)
+        hold = Hold(
+            key=f"{key}.hold",
+            text=Message("The hydrometer is taking the liquid's temperature"),
+            scene=scene,
+            after=(place.key,),
+            seconds=FIRST_MARK_HOLD_S,
+            needed=lambda: mark == job.range.marks[0] or self._just_immersed(place.key),
+        )
+        weigh = Weigh(
+            key=key, text=Message("Weighing at the {mark:g} mark", mark=mark), scene=scene, tare=tare.key
+        )
+        doubt = partial(self._doubt_mark, job, mark, start_over)
+        return Task(
+            key=key,
+            title=title_of(mark),
+            clause="9.1.4",
+            job=job,
+            preparation=(tare, place, hold),
+            steps=(weigh, Check(key=f"{key}.check", scene=scene, after=(key,), doubt=doubt)),
+            repeats=_with_placing(key),
+        )
+
+    def _just_immersed(self, place: str) -> bool:
+        """Whether the hydrometer came to this mark from the air, as it does after a new tare."""
+        earlier = self.log.last_with("placed", before=self.log[place]) if place in self.log else None
+        return earlier is not None and earlier.data["placed"] != Picture.AT_MARK
+
+    # The checks
+
+    def _room_was_unfit(self) -> bool:
+        return ROOM in self.log and any(HYDROSTATIC.outside(observe([self._room_air()], [])))
+
+    def _room_air(self) -> Air:
+        return Air.model_construct(None, **self.log[ROOM].data["air"])
+
+    def _doubt_liquid(self) -> SuspectReading | None:
+        try:
+            wrong = voiding(hydrostatic.wrong_spirit(self._liquid_density()), self._liquid_again)
+        except InputError as error:
+            return impossible(_READING, error, self._liquid_again)
+        return wrong or self._doubt_conditions(LIQUID)
+
+    def _doubt_air(self, key: str) -> SuspectReading | None:
+        try:
+            hydrostatic.WEIGHT_IN_AIR.check(self.log[key].data["mass_g"])
+        except InputError as error:
+            return impossible(_READING, error, Remedy(_WEIGH_AGAIN, _with_placing(key)))
+        return self._doubt_conditions(key)
+
+    def _doubt_conditions(self, key: str) -> SuspectReading | None:
+        data = self.log[key].data
+        observed = observe([parse(Air, data["air"])], [data["liquid_temperature_c"]])
+        return voiding(HYDROSTATIC.outside(observed), Remedy(_WEIGH_AGAIN, (key,)))
+
+    def _doubt_mark(self, job: Job, mark: float, start_over: Remedy) -> SuspectReading | None:
+        key = _mark_key(job, mark)
+        remedies = (Remedy(Message("Set the mark and weigh again"), _with_placing(key)), start_over)
+        try:
+            weighed = self._weighed(job, mark)
+        except InputError as error:
+            return impossible(_READING, error, *remedies)
+        if doubt := self._doubt_conditions(key) or self._doubt_steadiness(job):
+            return doubt
+        if weighed.within_limit:
+            return None
+        text = Message(
+            "{excess}. Is the mark set right, with no bubble on the glass?", excess=excess(weighed, job.range)
+        )
+        return SuspectReading(text, remedies)
+
+    def _doubt_steadiness(self, job: Job) -> SuspectReading | None:
+        keys = self._weighed_marks(job)
+        liquid_c = [self.log[key].data["liquid_temperature_c"] for key in keys]
+        liquid_c += self._watched(job).get(LIQUID_TEMPERATURE, ())
+        remedy = Remedy(_MARKS_AGAIN, _with_placing(*keys))
+        return voiding(HYDROSTATIC.unsteady((min(liquid_c), max(liquid_c))), remedy)
+
+    # From the log to the worksheet
+
+    def measured(self, job: Job) -> Data:
+        tensions = self.setup.settings.surface_tension
+        return self._bath(job) | {
+            "marks": [self._mark(job, mark) for mark in job.range.marks],
+            "uncertainty": of_weighing(
+                self.setup, [self.log[key].data.get("settled_g", ()) for key in self.reading_steps(job)]
+            ),
+            "added_weight": job.range.needs_added_weight,
+            "watched": observe([self._room_air()], [], parse(Watched, self._watched(job))),
+            "surface_tension": {
+                "liquid_origin": tensions.liquid_origin if tensions.liquid_mn_m else "",
+                "liquid_estimated": tensions.liquid_mn_m is None,
+                "service_origin": tensions.service_origin if tensions.service_mn_m else "",
+                "service_estimated": not tensions.service_mn_m,
+            },
+        }
+
+    def reading_steps(self, job: Job) -> Mapping[str, tuple[str, Message]]:
+        marks = enumerate(job.range.marks, 1)
+        return {
+            LIQUID: ("liquid", Message("Density of the liquid")),
+            f"{job.id}.stem": ("stem", Message("Stem diameter")),
+            f"{job.id}.in_air": ("in_air", Message("Weighing in air")),
+            **{_mark_key(job, mark): (f"marks[{row}]", title_of(mark)) for row, mark in marks},
+        }
+
+    def errors(self) -> Mapping[tuple[int, float], float]:
+        known: dict[tuple[int, float], float] = {}
+        for job in self.jobs:
+            ready = all(key in self.log for key in (f"{job.id}.in_air", f"{job.id}.stem", LIQUID))
+            for mark in job.range.marks if ready else ():
+                if _mark_key(job, mark) in self.log:
+                    with contextlib.suppress(InputError):
+                        known[job.id, mark] = self._weighed(job, mark).error_15_kg_m3
+        return known
+
+    def _weighed(self, job: Job, mark: float) -> WeighedMark:
+        return hydrostatic.weigh_mark(
+            parse(self.bath, self._bath(job)), parse(MarkWeighing, self._mark(job, mark))
+        )
+
+    def _weighed_marks(self, job: Job) -> list[str]:
+        return [key for mark in job.range.marks if (key := _mark_key(job, mark)) in self.log]
+
+    def _watched(self, job: Job) -> Data:
+        """From the first setting at a mark to the last weighing."""
+        times = [self.log[key].at for key in _with_placing(*self._weighed_marks(job))]
+        return self.watched([(min(times), max(times))])
+
+    def _liquid_density(self) -> float:
+        data = self.log[LIQUID].data
+        return hydrostatic.liquid_density(
+            self.setup.density_standard, data["mass_g"], parse(Air, data["air"])
+        )
+
+    def _bath(self, job: Job) -> Data:
+        liquid, in_air = self.log[LIQUID].data, self.log[f"{job.id}.in_air"].data
+        return {
+            "gravity_m_s2": self.setup.settings.gravity_m_s2,
+            "hydrometer": self.described(job) | dict(self.log[f"{job.id}.stem"].data),
+            "density_standard": self.setup.density_standard.model_dump(),
+            "liquid": {
+                "reading_g": liquid["mass_g"],
+                "temperature_c": liquid["liquid_temperature_c"],
+                "surface_tension_mn_m": self.setup.settings.surface_tension.of_liquid(self._liquid_density()),
+                "air": liquid["air"],
+            },
+            "in_air": _weighing(in_air),
+        }
+
+    def service_tension(self, job: Job, mark: float) -> float:
+        return self.setup.settings.surface_tension.in_service(mark)
+
+    def _mark(self, job: Job, mark: float) -> Data:
+        tension = self.service_tension(job, mark)
+        weighing = _weighing(self.log[_mark_key(job, mark)].data)
+        return weighing | {"nominal_kg_m3": mark, "service_surface_tension_mn_m": tension}
+
+
+def _weighing(data: Mapping[str, object]) -> Data:
+    return {
+        "reading_g": data["mass_g"],
+        "liquid_temperature_c": data["liquid_temperature_c"],
+        "air": data["air"],
+    }
+
+
+def designs(lab: Lab) -> Mapping[str, Pick]:
+    return {
+        one.key: Pick(
+            one.key,
+            {
+                "model": one.model,
+                "range_kg_m3": one.range_kg_m3,
+                "details": one.model_dump(mode="json", include=set(calibration.Design.model_fields)),
+            },
+        )
+        for one in lab.registers.all(HydrometerDesign)
+    }
+
+
+class _DesignedBath(Bath):
+    hydrometer: calibration.DesignedHydrometer
+
+
+class CalibrationProcedure(HydrostaticProcedure):
+    """It judges nothing, so it has no inspection to fail. A damaged hydrometer is set aside."""
+
+    method = calibration.NAME
+    bath = _DesignedBath
+
+    def inspection(self, job: Job) -> Iterator[Task]:
+        return iter(())
+
+    def worksheet(self, job: Job) -> Data:
+        measured = self.measured(job)
+        measured["surface_tension"] |= {"service_origin": job.model, "service_estimated": False}
+        return {"method": self.method} | measured
+
+    def described(self, job: Job) -> Data:
+        return {**job.details, "serial": job.serial}
+
+    def service_tension(self, job: Job, mark: float) -> float:
+        return float(job.details["tension_mn_m"])

@@ -1,0 +1,217 @@
+"""The guided run of a density meter: each point of its type's plan, filling by filling."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+from instruments.roles import Role
+from methods.conditions import Conditions
+from methods.inputs import MAX_TEXT, parse, to_text
+from methods.messages import InputError, Message
+from methods.meters import errors
+from methods.meters.plan import CELL_TEMPERATURE, REFERENCES, MeterPlan, Reference, Requirements
+from methods.quantities import Air
+from station.lab.bench import source_title
+from station.lab.folder import Lab
+from station.models.jobs import Job
+from station.models.runs import Setup
+from station.models.settings import KEYBOARD, Settings
+from station.registers import Purpose, Standard
+from station.runs.certificates import from_register
+from station.runs.events import Choice, Picture, Prompt, Scene
+from station.runs.plan import Context, Data, Procedure, Step, Task, about, labelled, name_of, task_of
+from station.runs.procedures import meter_setup
+from station.runs.steps.cell import ReadMeter, require_meter
+from station.runs.steps.checks import Check, Remedy, SuspectReading, impossible, result_task
+from station.runs.steps.manual import Instruct
+from station.runs.steps.readings import ROOM, room_task
+from station.words import ROLE_TITLES, VERDICTS
+
+_METER = Role.DENSITY_METER
+
+
+@dataclass(frozen=True, kw_only=True)
+class Try(Step):
+    """The inspection and the trial of the type's procedure, and whether the right meter is connected."""
+
+    serial: str
+
+    def perform(self, run: Context) -> Data:
+        prompt = Prompt(self.text, ticks=(Choice("failed", Message("It fails the inspection or the trial")),))
+        while (answer := run.dialogue.ask(prompt)).ticked:
+            if defect := to_text(answer.note[:MAX_TEXT]):
+                return {"defect": defect}
+            cause = Message("Say in the note what is wrong: the notice and Arshin must give the reason")
+            prompt = replace(prompt, refusal=cause)
+        require_meter(run, self.serial)
+        return {"defect": ""}
+
+
+class MeterProcedure(Procedure):
+    method = errors.VERIFICATION
+    typed_temperature = CELL_TEMPERATURE
+
+    @classmethod
+    def prepare(cls, lab: Lab, jobs: Sequence[Job], settings: Settings, at: float) -> Setup:
+        return meter_setup.prepare(lab, jobs, settings, at, cls.method == errors.VERIFICATION)
+
+    @property
+    def plan(self) -> MeterPlan:
+        assert self.setup.types[0].meter
+        return self.setup.types[0].meter
+
+    @property
+    def roles(self) -> tuple[Role, ...]:
+        return (
+            (_METER,) * self.plan.by_driver
+            + (Role.THERMOMETER,) * bool(self.plan.temperature_error_c)
+            + (Role.AMBIENT,)
+        )
+
+    @property
+    def conditions(self) -> Conditions:
+        return self.plan.conditions
+
+    def tasks(self) -> Iterator[Task]:
+        for job in self.jobs:
+            scene, inspected = Scene(Picture.CELL, job), self.method == errors.VERIFICATION
+            if inspected:
+                text = Message("Inspect and try {meter} as its procedure says.", meter=name_of(job))
+                yield task_of(
+                    Try(key="inspection", text=text, scene=scene, serial=job.serial), Message("Inspection")
+                )
+            yield room_task(enforced=not self._defect)
+            yield from (self._filling(job, *place) for place in self._places())
+            after = (*("inspection",) * inspected, ROOM, *self.reading_steps(job))
+            check = Check(key="final", scene=scene, after=after, doubt=partial(self._doubt, job))
+            yield result_task("result", "", check, partial(self._conclusion, job), "")
+
+    def _conclusion(self, job: Job) -> Message:
+        return about(job, VERDICTS[self.result(job).verdict])
+
+    @property
+    def _defect(self) -> str:
+        return str(self.log["inspection"].data["defect"]) if "inspection" in self.log else ""
+
+    def _places(self) -> list[tuple[int, int]]:
+        """Each filling of each point. A meter that fails its inspection is never filled."""
+        rows = range(0 if self._defect else len(self.plan.points))
+        return [(row, n) for row in rows for n in range(self.plan.repeats)]
+
+    @staticmethod
+    def _key(row: int, filling: int) -> str:
+        return f"point.{row + 1}-{filling + 1}"
+
+    def _title(self, row: int, filling: int) -> Message:
+        liquid = self.setup.plan["liquids"][row]
+        name = liquid["name"] if liquid else REFERENCES[self.plan.points[row].reference]
+        return Message("Point {row} ({name}), filling {number}", row=row + 1, name=name, number=filling + 1)
+
+    def _filling(self, job: Job, row: int, filling: int) -> Task:
+        point, liquid = self.plan.points[row], self.setup.plan["liquids"][row]
+        key, title = self._key(row, filling), self._title(row, filling)
+        scene = Scene(
+            Picture.CELL, job, reference=point.reference, liquid=liquid and parse(errors.Certified, liquid)
+        )
+        text = Message(
+            "{title}: rinse the cell and fill it with no bubble, at {value:g} °C.",
+            title=title,
+            value=point.temperature_c,
+        )
+        if point.reference is Reference.AIR:
+            text = Message(
+                "{title}: rinse the cell and dry it, at {value:g} °C.", title=title, value=point.temperature_c
+            )
+
+        def check(shown: Mapping[str, float]) -> None:
+            one = errors.Filling(density_kg_m3=shown["density_kg_m3"], temperature_c=shown["temperature_c"])
+            known = errors.Point(reference=point.reference, liquid=scene.liquid, fillings=(one,))
+            errors.check_filling(known, parse(Air, self.log[ROOM].data["air"]), one)
+
+        def doubt() -> SuspectReading | None:
+            try:
+                check(self._shown(key))
+            except InputError as error:
+                return impossible(name_of(job), error, Remedy(Message("Fill it again"), both))
+            return None
+
+        both = (f"{key}.fill", key)
+        read = ReadMeter(
+            key=key,
+            text=Message("{title}: read the meter once it has settled.", title=title),
+            scene=scene,
+            after=both[:1],
+            serial=job.serial,
+            set_point_c=point.temperature_c,
+            roles=tuple(role for role in self.roles if role is not _METER),
+            check=check,
+        )
+        return Task(
+            key=key,
+            title=Message("Point {row}, filling {number}", row=row + 1, number=filling + 1),
+            clause="",
+            preparation=(Instruct(key=both[0], text=text, scene=scene),),
+            steps=(read, Check(key=f"{key}.check", scene=scene, after=(key,), doubt=doubt)),
+            repeats=both,
+        )
+
+    def _doubt(self, job: Job) -> SuspectReading | None:
+        every = tuple(step for key in self.reading_steps(job) for step in (f"{key}.fill", key))
+        remedy = Remedy(Message("Measure again"), (ROOM, *every) if every else ("inspection", ROOM))
+        try:
+            result = self.result(job)
+        except InputError as error:
+            return impossible(name_of(job), error, remedy)
+        finding = next(iter(result.violations or result.reasons), None)
+        return SuspectReading(about(job, finding.message), (remedy,)) if finding else None
+
+    def _shown(self, key: str) -> Data:
+        data = self.log[key].data
+        return {
+            "density_kg_m3": data["reading_kg_m3"],
+            "temperature_c": data["cell_c"],
+            "thermometer_c": data.get("liquid_temperature_c"),
+        }
+
+    def worksheet(self, job: Job) -> Data:
+        points = [
+            {
+                "reference": point.reference,
+                "liquid": self.setup.plan["liquids"][row],
+                "air": self.log[self._key(row, 0)].data["air"],
+                "fillings": [self._shown(self._key(row, n)) for n in range(self.plan.repeats)],
+            }
+            for row, point in enumerate(() if self._defect else self.plan.points)
+        ]
+        return {
+            "method": self.method,
+            "meter": {"title": self.setup.types[0].title, "model": job.model, "serial": job.serial},
+            "requirements": self.plan.model_dump(include=set(Requirements.model_fields)),
+            "air": self.log[ROOM].data["air"],
+            "defect": self._defect,
+            "points": points,
+            "uncertainty": {"temperature_c": from_register(self.setup, Purpose.THERMOMETER, "temperature_c")},
+        }
+
+    def reading_steps(self, job: Job) -> Mapping[str, tuple[str, Message]]:
+        return {
+            self._key(row, n): (f"points[{row + 1}].fillings[{n + 1}]", self._title(row, n))
+            for row, n in self._places()
+        }
+
+    def notes(self, job: Job) -> Sequence[Message]:
+        if self.plan.by_driver or self._defect:
+            return ()
+        return (labelled(ROLE_TITLES[_METER], source_title(KEYBOARD)),)
+
+    def means(self, job: Job) -> Sequence[Standard]:
+        """A failed inspection uses no liquid and no thermometer. Arshin needs one means at least."""
+        auxiliary = [one for one in self.setup.standards if one.purpose in meter_setup.AUXILIARY]
+        return auxiliary if self._defect and auxiliary else self.setup.standards
+
+    def other_steps(self, job: Job) -> Sequence[str]:
+        return ("inspection", ROOM)
+
+
+class MeterCalibration(MeterProcedure):
+    method = errors.CALIBRATION

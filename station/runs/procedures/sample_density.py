@@ -1,0 +1,276 @@
+"""The guided run of ГОСТ Р 8.787 11.3.2: one sample after another, by hydrometer or density meter."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
+
+from instruments.roles import Role
+from methods.conditions import Conditions
+from methods.inputs import Plausible, parse
+from methods.messages import InputError, Message
+from methods.petroleum import lab_density
+from methods.petroleum.density import LIQUID, OIL_DENSITY, OIL_TEMPERATURE, Instrument
+from methods.petroleum.lab_density import DRIFT_C, HOTTEST_C, Determination, Meniscus, Sample
+from methods.quantities import CELSIUS
+from methods.results import Verdict
+from station.lab.folder import Lab
+from station.models.jobs import Job
+from station.models.runs import Setup
+from station.models.settings import Settings
+from station.records import own_instruments
+from station.registers import Purpose
+from station.runs.events import Field, Picture, Scene
+from station.runs.plan import Data, Procedure, Step, Task, about, labelled, name_of, task_of
+from station.runs.procedures import sample_setup
+from station.runs.procedures.sample_setup import Compose
+from station.runs.steps.bath import regulate
+from station.runs.steps.cell import ReadMeter
+from station.runs.steps.checks import KEEP, Check, Remedy, SuspectReading, impossible, result_task, voiding
+from station.runs.steps.manual import Choose, Enter, Instruct
+from station.runs.steps.readings import LogConditions
+from station.words import VERDICTS
+
+#: How near its set point the thermostat must hold. The station's own choice, well inside `DRIFT_C`.
+_BATH_C = 0.1
+_TEST = Field("test_temperature_c", Message("Test temperature"), Plausible(-50, HOTTEST_C, CELSIUS))
+_READING = Field("reading_kg_m3", Message("Reading"), OIL_DENSITY)
+
+
+class SampleProcedure(Procedure):
+    method = lab_density.NAME
+    typed_temperature = OIL_TEMPERATURE
+
+    @classmethod
+    def prepare(cls, lab: Lab, jobs: Sequence[Job], settings: Settings, at: float) -> Setup:
+        return sample_setup.prepare(lab, jobs, settings, at)
+
+    @property
+    def _by_hydrometer(self) -> bool:
+        return bool(self.setup.plan["named"]["instrument"] != Instrument.DENSITY_METER)
+
+    @property
+    def _rows(self) -> tuple[int, ...]:
+        return (1, 2) if self._by_hydrometer else (1,)
+
+    @property
+    def roles(self) -> tuple[Role, ...]:
+        return (Role.THERMOSTAT, Role.THERMOMETER) if self._by_hydrometer else (Role.DENSITY_METER,)
+
+    @property
+    def conditions(self) -> Conditions:
+        return Conditions("11.3.2.8", {}, DRIFT_C)
+
+    def tasks(self) -> Iterator[Task]:
+        if self._by_hydrometer:
+            step = Choose(
+                key="meniscus",
+                text=Message("At which edge of the meniscus is the hydrometer's scale graduated?"),
+                scene=Scene(Picture.INSPECTION),
+                choices={key: lab_density.MENISCI[key] for key in (Meniscus.LOWER, Meniscus.UPPER)},
+            )
+            yield task_of(step, Message("Meniscus correction"), "11.3.2.7")
+        for job in self.jobs:
+            yield self._description(job)
+            if self._by_hydrometer:
+                yield self._thermostat(job)
+            for row in self._rows:
+                yield self._portion(job, row) if self._by_hydrometer else self._filling(job)
+            yield self._result(job)
+
+    def _description(self, job: Job) -> Task:
+        scene, key = Scene(Picture.LIQUID, job), f"{job.id}.sample"
+        liquids = {name: LIQUID.choices[name] for name in ("product", "mazut", "crude", "lubricant")}
+        text = Message("Is the sample ready, or is it to be mixed from spot samples?")
+        steps = (
+            Choose(key=key, text=Message("What liquid is it?"), scene=scene, choices=liquids),
+            Compose(key=f"{job.id}.pool", text=text, scene=scene),
+        )
+        repeats = tuple(step.key for step in steps)
+        return Task(key=key, title=Message("Sample"), clause="10.4", job=job, steps=steps, repeats=repeats)
+
+    def _choice_of_temperature(self, job: Job) -> Enter:
+        text = Message(
+            "Choose the test temperature by table 6: up to 2 °C for a volatile sample, up to 20 °C if it "
+            "starts to boil by 120 °C (its pour point if it is viscous too), and otherwise up to 90 °C."
+        )
+        return Enter(key=f"{job.id}.test", text=text, scene=Scene(Picture.BATH, job), field=_TEST)
+
+    def _test_c(self, job: Job) -> float:
+        """Until it is chosen, no step that uses it is due."""
+        key = f"{job.id}.test"
+        return float(self.log[key].data[_TEST.key]) if key in self.log else 0.0
+
+    def _thermostat(self, job: Job) -> Task:
+        choose = self._choice_of_temperature(job)
+        settle = regulate(f"{job.id}.bath", choose.scene, self._test_c(job), _BATH_C, choose.key)
+        return Task(
+            key=choose.key,
+            title=Message("Thermostat"),
+            clause="11.3.2.4",
+            job=job,
+            steps=(choose, settle),
+            repeats=(choose.key, *self._again(job, *self._rows)),
+        )
+
+    @staticmethod
+    def _again(job: Job, *rows: int, steps: Sequence[str] = ("fill", "before", "read")) -> tuple[str, ...]:
+        return tuple(f"{job.id}.{row}.{step}" for row in rows for step in steps)
+
+    def _portion(self, job: Job, row: int) -> Task:
+        key, scene = f"{job.id}.{row}", Scene(Picture.SAMPLE, job)
+
+        def temperature(step: str, after: str) -> LogConditions:
+            return LogConditions(
+                key=f"{key}.{step}",
+                text=Message("Checking the liquid's temperature"),
+                scene=scene,
+                after=(f"{key}.{after}",),
+                roles=(Role.THERMOMETER,),
+                enforced=False,
+            )
+
+        def check(reading: float) -> None:
+            own_instruments.check_scale(reading, self.setup.plan["scale"])
+            before = self.log[f"{key}.before"].data["liquid_temperature_c"]
+            one = parse(Determination, {"reading_kg_m3": reading, "temperature_before_c": before})
+            lab_density.portion_of(parse(Sample, self._sample(job)), row, one)
+
+        fill = Message(
+            "Pour portion {row} down a tube into the clean, dry cylinder in the thermostat. "
+            "Lift off any bubbles, stir, and put the thermometer in.",
+            row=row,
+        )
+        read = Message(
+            "Take the thermometer out and lower the hydrometer in. Once it is still, "
+            "read it at the top of the meniscus, to 0.1 kg/m³."
+        )
+        stir = Message("Take the hydrometer out, put the thermometer back, and stir.")
+        reading = Enter(key=f"{key}.read", text=read, scene=scene, field=_READING, check=check)
+        steps = (
+            Instruct(key=f"{key}.fill", text=fill, scene=scene),
+            temperature("before", "fill"),
+            reading,
+            Instruct(key=f"{key}.stir", text=stir, scene=scene, after=(reading.key,)),
+            temperature("after", "stir"),
+            self._check(job, row, scene, f"{key}.after"),
+        )
+        return self._task(job, row, steps)
+
+    def _filling(self, job: Job) -> Task:
+        scene, choose = Scene(Picture.CELL, job), self._choice_of_temperature(job)
+        text = Message("Rinse the cell, and fill it with the sample so that no bubble is left.")
+        fill = Instruct(key=f"{job.id}.1.fill", text=text, scene=scene, after=(choose.key,))
+        read = ReadMeter(
+            key=f"{job.id}.1.read",
+            text=Message("The density meter is measuring"),
+            scene=scene,
+            after=(fill.key,),
+            serial=next((one.serial for one in self.setup.having(Purpose.SAMPLE_METER)), ""),
+            set_point_c=self._test_c(job),
+        )
+        return self._task(job, 1, (choose, fill, read, self._check(job, 1, scene, read.key)), choose.key)
+
+    def _task(self, job: Job, row: int, steps: tuple[Step, ...], *also: str) -> Task:
+        return Task(
+            key=f"{job.id}.{row}.read",
+            title=Message("Portion {row}", row=row),
+            clause="11.3.2" if self._by_hydrometer else "11.3.1",
+            job=job,
+            steps=steps,
+            repeats=(*also, *self._again(job, row)),
+        )
+
+    def _check(self, job: Job, row: int, scene: Scene, after: str) -> Check:
+        remedies = (
+            Remedy(Message("Measure again"), self._again(job, row)),
+            Remedy(Message("Describe the sample again"), (f"{job.id}.sample",)),
+        )
+
+        def doubt() -> SuspectReading | None:
+            sample = parse(Sample, self._sample(job))
+            try:
+                one = parse(Determination, self._determination(job, row))
+                own_instruments.check_scale(one.reading_kg_m3, self.setup.plan["scale"])
+                lab_density.portion_of(sample, row, one)
+            except InputError as error:
+                return impossible(name_of(job), error, *remedies)
+            return voiding(lab_density.temperature_faults(sample, row, one), remedies[0])
+
+        depends = (after, f"{job.id}.sample", *(["meniscus"] if self._by_hydrometer else []))
+        return Check(key=f"{job.id}.{row}.check", scene=scene, after=depends, doubt=doubt)
+
+    def _result(self, job: Job) -> Task:
+        scene = Scene(Picture.FINISH, job)
+        checks = (f"{job.id}.pool", *self._again(job, *self._rows, steps=("check",)))
+        check = Check(
+            key=f"{job.id}.final", scene=scene, after=checks, doubt=partial(self._disagreement, job)
+        )
+        return result_task(
+            f"{job.id}.result", "11.6.1", check, lambda: about(job, self._conclusion(job)), f"{job.id}."
+        )
+
+    def _density(self, job: Job) -> lab_density.LabDensity:
+        result = self.result(job)
+        assert isinstance(result, lab_density.LabDensity)
+        return result
+
+    def _conclusion(self, job: Job) -> Message:
+        result = self._density(job)
+        if result.verdict is Verdict.VOID:
+            return VERDICTS[result.verdict]
+        return Message(
+            "{at_15:.1f} kg/m³ at 15 °C, {at_20:.1f} kg/m³ at 20 °C",
+            at_15=result.density_15_kg_m3,
+            at_20=result.density_20_kg_m3,
+        )
+
+    def _disagreement(self, job: Job) -> SuspectReading | None:
+        spread = self._density(job).difference_kg_m3 or 0
+        finding = lab_density.disagreement(parse(Sample, self._sample(job)), spread)
+        remedies = (
+            Remedy(Message("Measure portion {row} again", row=row), self._again(job, row))
+            for row in self._rows
+        )
+        return SuspectReading(about(job, finding.message), tuple(remedies), KEEP) if finding else None
+
+    def _sample(self, job: Job) -> Data:
+        return {
+            **self.setup.plan["named"],
+            "sample": job.serial,
+            "liquid": self.log[f"{job.id}.sample"].data["chosen"],
+            "graduated_at": self.log["meniscus"].data["chosen"] if self._by_hydrometer else None,
+        }
+
+    def _determination(self, job: Job, row: int) -> Data:
+        read = self.log[f"{job.id}.{row}.read"].data
+        if not self._by_hydrometer:
+            return {"reading_kg_m3": read["reading_kg_m3"], "temperature_before_c": read["cell_c"]}
+        return {"reading_kg_m3": read["reading_kg_m3"]} | {
+            f"temperature_{when}_c": self.log[f"{job.id}.{row}.{when}"].data["liquid_temperature_c"]
+            for when in ("before", "after")
+        }
+
+    def worksheet(self, job: Job) -> Data:
+        rows = [self._determination(job, row) for row in self._rows]
+        return {
+            "method": self.method,
+            **self._sample(job),
+            **self.log[f"{job.id}.pool"].data,
+            "determinations": rows,
+        }
+
+    def reading_steps(self, job: Job) -> Mapping[str, tuple[str, Message]]:
+        steps = {"read": ("reading_kg_m3", Message("Reading"))}
+        if self._by_hydrometer:
+            steps["before"] = "temperature_before_c", Message("Temperature before")
+            steps["after"] = "temperature_after_c", Message("Temperature after")
+        return {
+            f"{job.id}.{row}.{step}": (
+                f"determinations[{row}].{key}",
+                labelled(Message("Portion {row}", row=row), name),
+            )
+            for row in self._rows
+            for step, (key, name) in steps.items()
+        }
+
+    def other_steps(self, job: Job) -> Sequence[str]:
+        return (f"{job.id}.sample", f"{job.id}.pool", *(["meniscus"] if self._by_hydrometer else []))

@@ -1,0 +1,182 @@
+"""Drives a run: finds the step that is due, performs it, commits it, and again."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from instruments.clock import Clock
+from instruments.roles import Role
+from methods.messages import InputError, Message
+from station.i18n import say
+from station.lab.bench import Bench
+from station.lab.folder import Lab
+from station.models.jobs import Job
+from station.models.journal import stated
+from station.models.runs import HANDOVER, EntryKind, Log, Measured
+from station.registers.entries import AccessLevel
+from station.runs.certificates import Corrections
+from station.runs.dialogue import TICK_S, Dialogue, Interrupt
+from station.runs.events import Answer, Event, Notice, Progress, Recorded
+from station.runs.plan import Context, Data, Procedure, procedure_of
+from station.runs.poller import Poller
+from station.runs.recording import verification_for
+from station.runs.setup import expired
+from station.runs.steps.bath import SWITCHED_OFF, Regulate, keep_regulating, leave_bath
+
+
+class Runner:
+    """`run` blocks, and calls `show` on its own thread. The other public methods are for any thread."""
+
+    def __init__(
+        self,
+        lab: Lab,
+        run_id: int,
+        bench: Bench,
+        clock: Clock,
+        show: Callable[[Event], None],
+        stride_s: float = TICK_S,
+    ) -> None:
+        self._lab = lab
+        self._run = lab.runs.get(run_id)
+        self._clock = clock
+        self._show = show
+        self._log = Log()
+        self._corrections = Corrections(self._run.setup.standards)
+        self._stopping = False
+        self._bath_in_use = False
+        #: How the bath was left, for the operator, once `run` has ended. None if the run never set it.
+        self.bath_state: Message | None = None
+        procedure = self._procedure = self._plan()
+        #: The roles that this run uses, and what its method allows.
+        self.roles, self.conditions = procedure.roles, procedure.conditions
+        self._watch = Poller(bench, self.roles, clock, self._commit, show)
+        self._dialogue = Dialogue(self._watch, clock, show, partial(self._use_keyboard, keyboard=True))
+        self._dialogue.stride_s = stride_s
+        self._dialogue.typed_temperature = procedure.typed_temperature
+
+    def answer(self, prompt_id: int, answer: Answer) -> None:
+        self._dialogue.post((prompt_id, answer))
+
+    def stop(self) -> None:
+        """Pause. The run stays unfinished, and the bath is left as the lab's settings say."""
+        self._stopping = True
+        self._dialogue.post(Interrupt())
+
+    def repeat(self, task_key: str, reason: str) -> None:
+        """Do a task again. Its earlier readings stay in the log and are printed with the reason."""
+        self._dialogue.post(Interrupt(partial(self._repeat, task_key, stated(reason))))
+
+    def set_aside(self, job_id: int, reason: str) -> None:
+        """Return a hydrometer to the queue with no record."""
+        self._dialogue.post(Interrupt(partial(self._set_aside, job_id, stated(reason))))
+
+    def use_keyboard(self, role: Role, keyboard: bool = True) -> None:
+        """Take a role's readings from the keyboard, or from its instrument again."""
+        self._dialogue.post(Interrupt(partial(self._use_keyboard, role, keyboard)))
+
+    def run(self) -> bool:
+        """Work until every job is closed (True) or `stop` is called (False)."""
+        with self._lab.bench_lock():
+            self._reload()
+            self._log.extend(self._lab.runs.log(self._run.id))
+            worker = self._lab.access.require(AccessLevel.OPERATOR)
+            if worker and worker != self._log.worker(self._run.setup.settings.verifier):
+                self._append(EntryKind.NOTE, [HANDOVER], {"note": worker})
+            context = Context(
+                dialogue=self._dialogue,
+                log=self._log,
+                history=self._history,
+                setup=self._run.setup,
+                conditions=self.conditions,
+                withdraw=lambda steps, reason: self._withdraw(steps, say(reason, "ru")),
+                mark_done=self._mark_done,
+                record=self._record,
+            )
+            self._dialogue.upkeep = partial(keep_regulating, context)
+            for role in self.roles:
+                self._watch.announce(role)
+            try:
+                while self._run.open_jobs and not self._stopping:
+                    try:
+                        self._step(context)
+                    except Interrupt as interrupt:
+                        interrupt.action()
+            finally:
+                self._leave_bench()
+        return not self._run.open_jobs
+
+    def _leave_bench(self) -> None:
+        self._watch.bench.break_off()
+        if not (self._bath_in_use or self._log.last_with("set_point_c")):
+            return
+        switch_off = self._lab.settings.switch_bath_off
+        self.bath_state = leave_bath(self._watch, switch_off)
+        if switch_off and self._run.open_jobs:
+            # The liquid and the glass will drift, so the waits for their temperature are due again.
+            waits = {one.step: None for one in self._log.entries if {"set_point_c", "held_s"} & {*one.data}}
+            self._withdraw(list(waits), say(SWITCHED_OFF, "ru"))
+
+    def _commit(self, taken: Sequence[Measured]) -> list[Measured]:
+        return self._corrections.apply(self._lab.runs.add_readings(self._run.id, taken))
+
+    def _history(self, role: Role, since: float, until: float | None) -> list[Measured]:
+        return self._corrections.apply(self._lab.runs.readings(self._run.id, role, since, until))
+
+    def _reload(self) -> None:
+        self._run = self._lab.runs.get(self._run.id)
+        self._procedure = self._plan()
+
+    def _plan(self) -> Procedure:
+        run = self._run
+        return procedure_of(run.method)(run.setup, run.open_jobs, self._log, self._history, self._clock.now)
+
+    def _step(self, context: Context) -> None:
+        self._dialogue.read_mail()
+        if problems := list(expired(self._run.setup.standards, self._clock.now())):
+            raise InputError(*problems)
+        procedure = self._procedure
+        tasks = list(procedure.tasks())
+        views = tuple(task.view(self._log) for task in tasks)
+        view, step = next(
+            (view, step) for task, view in zip(tasks, views, strict=True) if (step := task.due(self._log))
+        )
+        jobs = self._run.open_jobs
+        self._bath_in_use |= isinstance(step, Regulate)
+        self._show(
+            Progress(
+                views, view, step.key, step.wording(), step.scene, jobs, procedure.grid(), procedure.errors()
+            )
+        )
+        self._mark_done(step.key, step.perform(context))
+
+    def _append(self, kind: EntryKind, steps: Sequence[str], data: Data) -> None:
+        self._log.extend(self._lab.runs.append(self._run.id, self._clock.now(), kind, steps, data))
+
+    def _mark_done(self, step: str, data: Data) -> None:
+        self._append(EntryKind.DONE, [step], data)
+
+    def _withdraw(self, steps: Sequence[str], reason: str) -> None:
+        self._append(EntryKind.WITHDRAWN, [step for step in steps if step in self._log], {"reason": reason})
+
+    def _record(self, job: Job) -> None:
+        simulated = self._run.setup.settings.demo or self._lab.settings.demo
+        verification = verification_for(self._procedure, job, simulated)
+        record = self._lab.record_writer.add_from_run(self._run.id, job.id, verification, self._clock.now())
+        self._reload()
+        self._show(Recorded(record))
+
+    def _repeat(self, task_key: str, reason: str) -> None:
+        task = next((task for task in self._procedure.tasks() if task.key == task_key), None)
+        if task is None or not task.view(self._log).repeatable:
+            self._show(Notice(Message("That step cannot be repeated now")))
+        else:
+            self._withdraw(task.repeats, reason)
+
+    def _set_aside(self, job_id: int, reason: str) -> None:
+        if any(job.id == job_id for job in self._run.open_jobs):
+            self._lab.runs.set_aside(self._run.id, [job_id], reason, self._clock.now())
+            self._reload()
+
+    def _use_keyboard(self, role: Role, keyboard: bool) -> None:
+        if role in self.roles:
+            self._append(EntryKind.NOTE, [f"{role}.source"], {"keyboard": keyboard})
+            self._watch.use_keyboard(role, keyboard)

@@ -1,0 +1,209 @@
+"""The virtual bench in a demo lab: its hydrometers, its clock, and hands that follow the instructions."""
+
+import dataclasses
+import random
+import threading
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
+from typing import Self
+
+from instruments.clock import Clock, RunningClock
+from instruments.roles import Role
+from instruments.virtual.bench import VirtualBench
+from instruments.virtual.hydrometer import VirtualHydrometer
+from methods.physics.meniscus import estimated_petroleum_tension_mn_m
+from mixtures import r22
+from station.lab.folder import Lab
+from station.models.jobs import Item
+from station.models.runs import Log
+from station.models.settings import Connection
+from station.registers import Purpose, Standard
+from station.runs.events import Event, Field, Picture, Progress, Prompt, Scene, Waiting
+
+#: The virtual reference hydrometers, by serial number. Neighbours overlap, so every mark is well inside one.
+REFERENCES: Mapping[str, VirtualHydrometer] = {
+    f"ДЕМО-{low}": VirtualHydrometer(
+        (low, low + 80), (0.06, -0.04, 0.1), estimated_petroleum_tension_mn_m, division_kg_m3=0.1
+    )
+    for low in range(640, 1001, 60)
+}
+
+
+def virtual_hydrometer(item: Item) -> VirtualHydrometer:
+    """The same serial number is always the same hydrometer. One that ends in 9 is beyond its limit."""
+    scale, dice = item.range, random.Random(item.serial)
+    low, middle, high = (round(dice.uniform(-0.55, 0.55) * scale.limit, 2) for _ in range(3))
+    if item.serial.endswith("9"):
+        middle = round(1.5 * scale.limit, 2)
+    return VirtualHydrometer(
+        range_kg_m3=(scale.low, scale.high),
+        errors_15_kg_m3=(low, middle, high),
+        service_tension_mn_m=lambda mark: (
+            item.details.get("tension_mn_m") or estimated_petroleum_tension_mn_m(mark)
+        ),
+        division_kg_m3=scale.division,
+        mass_g=round(dice.uniform(40, 85), 4),
+        stem_diameter_mm=round(dice.uniform(4, 6), 2),
+    )
+
+
+def virtual_meter_error_kg_m3(serial: str) -> float:
+    """Like a hydrometer's, it follows from the serial number, and one that ends in 9 is far off."""
+    return 0.3 if serial.endswith("9") else round(random.Random(serial).uniform(-0.06, 0.06), 3)
+
+
+#: So that a demo lab works on any day.
+NEVER_EXPIRES = "2999-12-31"
+
+
+def reference_standards() -> list[Standard]:
+    """The virtual references as register entries, with placeholder registry numbers."""
+    return [
+        Standard.model_validate(
+            {
+                "purpose": Purpose.REFERENCE_HYDROMETER,
+                "title": "Ареометр — рабочий эталон (виртуальный)",
+                "kind": "mieta",
+                "registry_number": f"00000.00.1Р.{round(reference.range_kg_m3[0]):08}",
+                "serial": serial,
+                "valid_until": NEVER_EXPIRES,
+                "rank": "working-1",
+                "graduated_at_c": 15,
+                "density_kg_m3": {"range": reference.range_kg_m3, "uncertainty": 0.1, "k": 2},
+                "corrections_kg_m3": [
+                    (mark := reference.range_kg_m3[0] + step, round(-reference.error_at(mark), 2))
+                    for step in (0, 40, 80)
+                ],
+            }
+        )
+        for serial, reference in REFERENCES.items()
+    ]
+
+
+_OIL_KG_M3_PER_C = 0.68
+#: The virtual scale is graduated at the bottom of the meniscus, and an opaque sample is read at its top.
+_MENISCUS_KG_M3 = 0.7
+
+
+def _scale_for(sample: Item) -> tuple[float, float]:
+    low, high = sample.details.get("scale") or (920, 980)
+    return low, high
+
+
+def virtual_sample_kg_m3(sample: Item) -> float:
+    """Near the middle of its instrument's scale: in the cylinder as it stands, and in a cell at 15 °C."""
+    return sum(_scale_for(sample)) / 2 + round(random.Random(sample.serial).uniform(-5, 5), 1)
+
+
+class HurriedClock:
+    """Real time, but a sleep on the bench's account passes `speed` times fast.
+
+    Only sleeps are hurried: a slow PC makes the demo slower, and leaves no gap between its readings.
+    """
+
+    def __init__(self, speed: float, start: float) -> None:
+        self._speed = speed
+        self._clock = RunningClock(1, start)
+        self._skipped_s = 0.0
+        self._hurrying = False
+
+    def hurry(self, hurrying: bool) -> None:
+        self._hurrying = hurrying
+
+    def now(self) -> float:
+        return self._clock.now() + self._skipped_s
+
+    def sleep(self, seconds: float, wake: threading.Event) -> None:
+        real_s = seconds / self._speed if self._hurrying else seconds
+        if not wake.wait(real_s):
+            self._skipped_s += seconds - real_s
+
+
+def _sample(scene: Scene) -> Callable[[float], float] | None:
+    """Water is that of OIML R 22, so that the bench shares no formula with the method."""
+    if liquid := scene.liquid:
+        return lambda t: liquid.density_kg_m3 + (liquid.slope_kg_m3_c or 0) * (t - liquid.temperature_c)
+    return partial(r22.density_kg_m3, 0) if scene.reference == "water" else None
+
+
+class Simulation:
+    """Pass every event of a run through `follow`."""
+
+    def __init__(
+        self, lab: Lab, clock: Clock, run_id: int | None = None, seed: int = 0, drivers: Iterable[str] = ()
+    ) -> None:
+        # A real bath goes on regulating while the program is restarted, so a resumed virtual one does too.
+        regulated = Log(lab.runs.log(run_id)).last_with("set_point_c") if run_id else None
+        bath_c = regulated.data["set_point_c"] if regulated else None
+        self.bench = VirtualBench(clock, seed=seed, bath_c=bath_c, drivers=drivers)
+        self.connections: Mapping[Role, Connection] = {
+            role: Connection(driver=driver, resource=resource)
+            for role, (driver, resource) in self.bench.connections.items()
+        }
+        self._clock = clock
+        self._scene: Scene | None = None
+
+    def follow(self, event: Event) -> Event:
+        """Arrange the bench as a step asks, and fill in the numbers that a person would read off it."""
+        if isinstance(self._clock, HurriedClock) and isinstance(event, Prompt | Waiting):
+            self._clock.hurry(isinstance(event, Waiting))
+        if isinstance(event, Progress) and (event.scene != self._scene or event.step.endswith(".place")):
+            self._scene = event.scene
+            self._arrange(event.scene)
+        if isinstance(event, Prompt):
+            return dataclasses.replace(event, fields=tuple(map(self._filled_in, event.fields)))
+        return event
+
+    def _arrange(self, scene: Scene) -> None:
+        world = self.bench.world
+        match scene:
+            case Scene(Picture.SUSPENSION):
+                world.hang_suspension()
+            case Scene(Picture.STANDARD):
+                world.hang_standard()
+            case Scene(Picture.HOLDER):
+                world.hang_holder(scene.added_weight)
+            case Scene(Picture.IN_AIR, Item() as item):
+                world.hang_in_air(virtual_hydrometer(item), scene.added_weight)
+            case Scene(Picture.AT_MARK, Item() as item, int() | float() as mark):
+                world.set_at_mark(virtual_hydrometer(item), mark, scene.added_weight)
+            case Scene(Picture.LIQUID | Picture.CYLINDER | Picture.READ, _, int() | float() as mark):
+                world.fill_cylinder(mark + random.Random(mark).uniform(-0.3, 0.3))
+            case Scene(Picture.SAMPLE, Item() as item):
+                world.fill_cylinder(virtual_sample_kg_m3(item))
+            case Scene(Picture.CELL, Item(work="lab-density") as item):
+                world.fill_cell(lambda at_c: virtual_sample_kg_m3(item) - _OIL_KG_M3_PER_C * (at_c - 15))
+            case Scene(Picture.CELL, Item() as item):
+                world.probe_in_cell = True
+                world.miscalibrate_cell(virtual_meter_error_kg_m3(item.serial))
+                world.fill_cell(_sample(scene))
+
+    def _filled_in(self, field: Field) -> Field:
+        scene, value = self._scene, None
+        if scene and field.key == "stem_diameter_mm" and scene.job:
+            value = virtual_hydrometer(scene.job).stem_diameter_mm
+        elif scene and scene.job and scene.job.work == "lab-density":
+            value = self._of_sample(scene.job, field)
+        elif scene and field.key == "reading_kg_m3":
+            hydrometer = virtual_hydrometer(scene.job) if scene.job else REFERENCES.get(scene.reference)
+            value = round(self.bench.world.read_scale(hydrometer), 2) if hydrometer else None
+        elif scene and scene.picture is Picture.CELL and field.key in ("density_kg_m3", "temperature_c"):
+            sample, error = _sample(scene), virtual_meter_error_kg_m3(scene.job.serial) if scene.job else 0
+            density = sample(20) if sample else self.bench.world.air().density_kg_m3
+            value = 20.0 if field.key == "temperature_c" else round(density + error, 2)
+        return field if value is None else dataclasses.replace(field, suggestion=value)
+
+    def _of_sample(self, item: Item, field: Field) -> float | None:
+        if field.key != "reading_kg_m3":
+            return 40.0 if field.key == "test_temperature_c" else None
+        hydrometer = VirtualHydrometer(_scale_for(item), (0, 0, 0), estimated_petroleum_tension_mn_m)
+        return round(self.bench.world.read_scale(hydrometer) - _MENISCUS_KG_M3, 1)
+
+    def close(self) -> None:
+        self.bench.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()

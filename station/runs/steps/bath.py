@@ -1,0 +1,169 @@
+"""Steps at the bath: regulating it, waiting while it holds, and leaving it when a sitting ends."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from instruments.errors import InstrumentError
+from instruments.roles import Role
+from methods.conditions import LIQUID_TEMPERATURE
+from methods.messages import Message
+from methods.rounding import between
+from station.models.runs import Log, Measured
+from station.models.settings import KEYBOARD
+from station.runs.events import Prompt, Scene, Waiting
+from station.runs.plan import Context, Data, Step
+from station.runs.poller import Poller
+
+#: A bath that nobody read for longer than this is not known to have been steady.
+MAX_GAP_S = 120
+#: How long the bath must stay at its set point before work goes on.
+STEADY_S = 60
+
+
+@dataclass(frozen=True, kw_only=True)
+class Hold(Step):
+    """Waits from the step before it. The time counts only while the liquid is seen to be in range."""
+
+    seconds: float
+    #: Whether the wait applies, where that depends on what was done before.
+    needed: Callable[[], bool] = lambda: True
+
+    def stands(self, log: Log) -> bool:
+        return super().stands(log) or not self.needed()
+
+    def perform(self, run: Context) -> Data:
+        dialogue = run.dialogue
+        began = max(run.log[key].at for key in self.after)
+        steady = _Steadiness(began, *run.conditions.allowed[LIQUID_TEMPERATURE])
+        watched = dialogue.watch.is_live(Role.THERMOMETER)
+        for reading in run.history(Role.THERMOMETER, began, None) if watched else ():
+            steady.add(reading)
+        while True:
+            if watched:
+                steady.add(dialogue.watch.channels[Role.THERMOMETER].latest)
+            held = steady.seconds(dialogue.clock.now()) if watched else dialogue.clock.now() - began
+            if held >= self.seconds:
+                return {"held_s": held}
+            text = self.text if held or not watched else _liquid_status(run)
+            dialogue.wait(Waiting(text, self.seconds - held, self.seconds))
+
+
+class _Steadiness:
+    """How long a temperature has been seen to stay in a band."""
+
+    def __init__(self, began: float, low: float, high: float) -> None:
+        self._band = low, high
+        self._since: float | None = began
+        self._seen = began
+
+    def add(self, reading: Measured | None) -> None:
+        if reading is None or reading.at <= self._seen:
+            return
+        if not between(reading.values["temperature_c"], *self._band):
+            self._since = None
+        elif self._since is None or reading.at - self._seen > MAX_GAP_S:
+            self._since = reading.at
+        self._seen = reading.at
+
+    def seconds(self, now: float) -> float:
+        return 0 if self._since is None or now - self._seen > MAX_GAP_S else now - self._since
+
+
+def _liquid_status(run: Context) -> Message:
+    low, high = run.conditions.allowed[LIQUID_TEMPERATURE]
+    if run.dialogue.watch.channels[Role.THERMOMETER].fault:
+        return run.dialogue.waiting_for(Role.THERMOMETER).text
+    return Message("Waiting for the liquid to be within {low:g} to {high:g} °C", low=low, high=high)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Regulate(Step):
+    """Sets the thermostat, and waits until it holds the set point within `tolerance_c` for a minute."""
+
+    set_point_c: float
+    tolerance_c: float
+
+    def perform(self, run: Context) -> Data:
+        dialogue = run.dialogue
+        channel = dialogue.watch.channels[Role.THERMOSTAT]
+        target = round(self.set_point_c + run.setup.settings.set_point_offset_c, 2)
+        if channel.keyboard:
+            text = Message(
+                "Set the thermostat to {value:.2f} °C, and wait until it has settled.", value=target
+            )
+            dialogue.ask(Prompt(text))
+            return {"set_point_c": target, "source": KEYBOARD}
+        set_bath(run, target)
+        steady = _Steadiness(-math.inf, target - self.tolerance_c, target + self.tolerance_c)
+        while (held := steady.seconds(dialogue.clock.now())) < STEADY_S:
+            if channel.interrupted and (channel.is_off or not channel.fault):
+                set_bath(run, target)
+            status = Waiting(self.text, STEADY_S - held, STEADY_S) if held else Waiting(self.text)
+            dialogue.wait(dialogue.waiting_for(Role.THERMOSTAT) if channel.fault else status)
+            steady.add(channel.latest)
+        source = dialogue.watch.bench.source(Role.THERMOSTAT)
+        return {"set_point_c": target, "tolerance_c": self.tolerance_c, "source": source}
+
+
+def set_bath(run: Context, set_point_c: float) -> None:
+    run.dialogue.command(Role.THERMOSTAT, lambda thermostat: thermostat.regulate(set_point_c))
+    run.dialogue.watch.channels[Role.THERMOSTAT].interrupted = False
+
+
+def keep_regulating(run: Context) -> None:
+    """A thermostat forgets its set point in a power cut: once it answers again, tell it again."""
+    if run.dialogue.watch.is_live(Role.THERMOSTAT) and (entry := run.log.last_with("set_point_c")):
+        channel = run.dialogue.watch.channels[Role.THERMOSTAT]
+        if channel.interrupted and (channel.is_off or (channel.latest and not channel.fault)):
+            set_bath(run, entry.data["set_point_c"])
+
+
+def bath_holds(run: Context) -> bool:
+    """Whether the thermostat is at its set point now. One in an alarm is waited for."""
+    entry = run.log.last_with("tolerance_c")
+    if entry is None or not run.dialogue.watch.is_live(Role.THERMOSTAT):
+        return True
+    off_c = run.dialogue.measure(Role.THERMOSTAT).values["temperature_c"] - entry.data["set_point_c"]
+    is_regulating = not run.dialogue.watch.channels[Role.THERMOSTAT].interrupted
+    return is_regulating and between(off_c, -entry.data["tolerance_c"], entry.data["tolerance_c"])
+
+
+def regulate(key: str, scene: Scene, set_point_c: float, tolerance_c: float, *after: str) -> Regulate:
+    text = Message("Waiting for the thermostat to settle at {value:.2f} °C", value=set_point_c)
+    return Regulate(
+        key=key, text=text, scene=scene, after=after, set_point_c=set_point_c, tolerance_c=tolerance_c
+    )
+
+
+#: How long, in real time, a thermostat has to confirm that it has stopped.
+PATIENCE_S = 5.0
+_TRIES = 3
+SWITCHED_OFF = Message("The thermostat is switched off.")
+
+
+def leave_bath(watch: Poller, switch_off: bool) -> Message:
+    """Never claims a state that the thermostat has not confirmed."""
+    channel = watch.channels[Role.THERMOSTAT]
+    if switch_off:
+        if not channel.keyboard and _stopped(watch):
+            return SWITCHED_OFF
+        return Message("The station could not switch the thermostat off. Switch it off on its panel.")
+    if channel.keyboard or channel.interrupted or channel.fault:
+        return Message("The thermostat is left as it is, and may be regulating. Check its panel.")
+    return Message("The thermostat goes on regulating.")
+
+
+def _stopped(watch: Poller) -> bool:
+    deadline = time.monotonic() + PATIENCE_S
+    for _ in range(_TRIES):
+        outcome = watch.bench.submit(Role.THERMOSTAT, lambda thermostat: thermostat.stop())
+        try:
+            outcome.result(max(0, deadline - time.monotonic()))
+        except InstrumentError:
+            continue
+        except TimeoutError:
+            break
+        return True
+    return False

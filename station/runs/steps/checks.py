@@ -1,0 +1,97 @@
+"""Querying what looks like a slip, and closing a job with its record."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from methods.messages import InputError, Message
+from methods.results import Finding
+from station.models.jobs import Job
+from station.runs.dialogue import Interrupt
+from station.runs.events import Choice, Prompt
+from station.runs.plan import Context, Data, Step, Task, labelled
+from station.runs.steps.manual import Instruct
+
+KEEP = Choice("keep", Message("It is right: go on"))
+KEEP_VOID = Choice("keep", Message("Go on; the work will be void"))
+RECORD = Choice("record", Message("Record the result"))
+RESULT = Message("Result")
+
+
+@dataclass(frozen=True)
+class Remedy:
+    label: Message
+    steps: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class SuspectReading:
+    text: Message
+    remedies: tuple[Remedy, ...]
+    #: How to go on regardless; None where no result can be drawn from the readings.
+    keep: Choice | None = KEEP
+
+
+def impossible(subject: Message, error: InputError, *remedies: Remedy) -> SuspectReading:
+    """The method refuses a reading, so it cannot be kept."""
+    return SuspectReading(labelled(subject, error.problems[0].cause), remedies, keep=None)
+
+
+def voiding(findings: Iterable[Finding], *remedies: Remedy) -> SuspectReading | None:
+    """The first of the findings, each of which makes the work void."""
+    return next((SuspectReading(finding.message, remedies, KEEP_VOID) for finding in findings), None)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Check(Step):
+    """Passes in silence, or queries what looks like a slip while it can still be mended."""
+
+    doubt: Callable[[], SuspectReading | None]
+    text: Message = Message("Checking the readings")  # noqa: RUF009 (a Message is immutable)
+
+    def perform(self, run: Context) -> Data:
+        doubt = self.doubt()
+        if doubt is None:
+            return {}
+        remedies = {f"remedy-{number}": remedy for number, remedy in enumerate(doubt.remedies, 1)}
+        choices = [Choice(key, remedy.label) for key, remedy in remedies.items()]
+        prompt = Prompt(doubt.text, (*choices, *filter(None, [doubt.keep])), warning=True)
+        if remedy := remedies.get(run.dialogue.ask(prompt).choice):
+            run.withdraw(remedy.steps, doubt.text)
+            raise Interrupt
+        return {"kept": str(doubt.text)}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Confirm(Instruct):
+    """Tells the result ahead of its record. It is computed only once every step before this one stands."""
+
+    conclusion: Callable[[], Message]
+    text: Message = RESULT
+    button: Choice = RECORD
+
+    def wording(self) -> Message:
+        return self.conclusion()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Close(Step):
+    """Never stands: recording takes the job, and so this step, out of the plan."""
+
+    job: Job
+    text: Message = Message("Recording the result")  # noqa: RUF009 (a Message is immutable)
+
+    def stands(self, log: object) -> bool:
+        return False
+
+    def perform(self, run: Context) -> Data:
+        run.record(self.job)
+        return {}
+
+
+def result_task(key: str, clause: str, check: Check, conclusion: Callable[[], Message], prefix: str) -> Task:
+    """The last task of the job in the check's scene. `prefix` begins the keys of its steps."""
+    scene = check.scene
+    assert scene.job
+    confirm = Confirm(key=f"{prefix}confirm", scene=scene, after=(check.key,), conclusion=conclusion)
+    close = Close(key=f"{prefix}record", scene=scene, job=scene.job)
+    return Task(key=key, title=RESULT, clause=clause, job=scene.job, steps=(check, confirm, close))

@@ -1,0 +1,130 @@
+"""Readings that confirm each other, and the steps that log the conditions."""
+
+from collections import deque
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from instruments.roles import Role
+from methods.conditions import observe
+from methods.messages import Message
+from methods.quantities import Air
+from methods.results import Finding
+from methods.rounding import between
+from station.models.runs import Measured
+from station.runs.events import Choice, Picture, Prompt, Scene, Waiting
+from station.runs.plan import Context, Data, Step, Task, task_of
+from station.runs.steps.checks import KEEP
+from station.words import ROLE_TITLES
+
+ROOM = "room"
+#: This many readings of the balance in a row, a second apart, must agree.
+SETTLED_READINGS = 8
+#: Two readings in a row that differ by more than this do not confirm each other.
+_AGREEMENT: Mapping[Role, Mapping[str, float]] = {
+    Role.THERMOMETER: {"temperature_c": 0.02},
+    Role.AMBIENT: {"temperature_c": 0.2, "pressure_hpa": 0.5, "humidity_pct": 2},
+}
+
+
+def _agreeing(
+    run: Context,
+    role: Role,
+    count: int,
+    within: Mapping[str, float],
+    status: Message,
+    earlier: Measured | None = None,
+) -> Sequence[Measured]:
+    """The first `count` readings in a row that agree, with none called unstable. The last is fresh.
+
+    A reading with a flipped digit agrees with no other.
+    """
+    dialogue, channel = run.dialogue, run.dialogue.watch.channels[role]
+    row = deque([earlier] if earlier else [], maxlen=count)
+    reading: Measured | None = dialogue.measure(role)
+    while True:
+        if reading and not (row and reading is row[-1]):
+            row.append(reading)
+        if len(row) == count and all(one.stable is not False for one in row):
+            series = {key: [one.values[key] for one in row] for key in within}
+            if all(between(max(values) - min(values), 0, within[key]) for key, values in series.items()):
+                return row
+        dialogue.wait(dialogue.waiting_for(role) if channel.fault else Waiting(status), [role])
+        reading = channel.latest
+
+
+def confirmed(run: Context, role: Role) -> Measured:
+    """A fresh reading of the air or the liquid that agrees with the one before it, or a typed one."""
+    if not run.dialogue.watch.is_live(role):
+        return run.dialogue.measure(role)
+    status = Message("{role}: waiting for two readings to agree", role=ROLE_TITLES[role])
+    return _agreeing(run, role, 2, _AGREEMENT[role], status, run.dialogue.watch.channels[role].latest)[-1]
+
+
+def settled(run: Context) -> Measured:
+    """The median of the balance's first readings that agree, or a typed one."""
+    if not run.dialogue.watch.is_live(Role.BALANCE):
+        return run.dialogue.measure(Role.BALANCE)
+    within, status = (
+        {"mass_g": run.setup.settings.settled_within_g},
+        Message("Waiting for the balance to settle"),
+    )
+    row = _agreeing(run, Role.BALANCE, SETTLED_READINGS, within, status)
+    return sorted(row, key=lambda reading: reading.values["mass_g"])[SETTLED_READINGS // 2]
+
+
+def outside(run: Context, readings: Mapping[Role, Measured]) -> Finding | None:
+    """The first condition that the air's or the liquid's reading breaks."""
+    airs = [Air.model_construct(None, **air.values) for role, air in readings.items() if role is Role.AMBIENT]
+    liquid = [one.values["temperature_c"] for role, one in readings.items() if role is Role.THERMOMETER]
+    return next(run.conditions.outside(observe(airs, liquid)), None)
+
+
+def measure_conditions(run: Context, roles: tuple[Role, ...]) -> dict[Role, Measured]:
+    """Read the roles. Instruments are waited on until they are in range; typed values are taken as typed."""
+    dialogue = run.dialogue
+    live = [role for role in roles if dialogue.watch.is_live(role)]
+    while finding := outside(run, readings := {role: confirmed(run, role) for role in live}):
+        for _ in range(5):
+            dialogue.wait(Waiting(Message("{finding}. Waiting for it to return", finding=finding.message)))
+    return readings | {role: dialogue.measure(role) for role in roles if role not in live}
+
+
+def logged(readings: Mapping[Role, Measured]) -> Data:
+    """Readings as a step's data: their values, and which stored reading each came from."""
+    data: Data = {"readings": {role: {"id": one.id, "source": one.source} for role, one in readings.items()}}
+    for role, one in readings.items():
+        if one.uncorrected:
+            pairs = {key: [shown, one.values[key]] for key, shown in one.uncorrected.items()}
+            data["readings"][role]["corrected"] = pairs
+    if air := readings.get(Role.AMBIENT):
+        data["air"] = dict(air.values)
+    if liquid := readings.get(Role.THERMOMETER):
+        data["liquid_temperature_c"] = liquid.values["temperature_c"]
+    if balance := readings.get(Role.BALANCE):
+        data["mass_g"] = balance.values["mass_g"]
+    return data
+
+
+@dataclass(frozen=True, kw_only=True)
+class LogConditions(Step):
+    roles: tuple[Role, ...]
+    #: Whether to wait for the conditions, and to query typed ones that are out of range.
+    enforced: bool = True
+
+    def perform(self, run: Context) -> Data:
+        if not self.enforced:
+            return logged({role: confirmed(run, role) for role in self.roles})
+        while finding := outside(run, readings := measure_conditions(run, self.roles)):
+            text = Message("{finding}. Work in these conditions is void.", finding=finding.message)
+            choices = (Choice("again", Message("Read again")), KEEP)
+            if run.dialogue.ask(Prompt(text, choices, warning=True)).choice == KEEP.key:
+                break
+        return logged(readings)
+
+
+def room_task(clause: str = "", enforced: bool = True) -> Task:
+    text = Message("Checking the air in the room")
+    step = LogConditions(
+        key=ROOM, text=text, scene=Scene(Picture.ROOM), roles=(Role.AMBIENT,), enforced=enforced
+    )
+    return task_of(step, Message("Room conditions"), clause)

@@ -1,0 +1,122 @@
+"""Steps on the balance: taring, and weighing once it has settled."""
+
+from dataclasses import dataclass
+
+from instruments.roles import Role
+from methods.messages import Message
+from station.models.runs import Log
+from station.runs.dialogue import Interrupt
+from station.runs.events import Choice, Notice, Prompt, Waiting
+from station.runs.plan import Context, Data, Step
+from station.runs.steps.bath import bath_holds
+from station.runs.steps.readings import (
+    SETTLED_READINGS,
+    confirmed,
+    logged,
+    measure_conditions,
+    outside,
+    settled,
+)
+
+#: The readings that a weighing settled on are looked for this far back.
+_SCATTER_S = 60
+_CONDITIONS = (Role.THERMOMETER, Role.AMBIENT)
+_TARE_LOST = Message("The balance has lost its tare")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Tare(Step):
+    """Has the operator hang the empty fittings, and tares. As preparation it stands until the next tare."""
+
+    def perform(self, run: Context) -> Data:
+        dialogue = run.dialogue
+        if not dialogue.watch.is_live(Role.BALANCE):
+            dialogue.ask(Prompt(Message("{instruction} Then tare the balance.", instruction=self.text)))
+            return {"tare_g": None, "placed": self.scene.picture}
+        dialogue.ask(Prompt(self.text))
+        channel = dialogue.watch.channels[Role.BALANCE]
+        while True:
+            settled(run)
+            channel.interrupted = True  # If this step is broken off, the earlier tare may be gone.
+            reply = dialogue.command(Role.BALANCE, lambda balance: balance.tare())
+            channel.interrupted = channel.restarted = False
+            # Read ahead of the zero, which then vouches for it.
+            tare = dialogue.command(Role.BALANCE, lambda balance: balance.stored_tare_g())
+            zero = settled(run).values["mass_g"]
+            if abs(zero) <= 2 * run.setup.settings.settled_within_g:
+                return {"tare_g": tare, "reply": reply.decode("latin-1"), "placed": self.scene.picture}
+            text = Message(
+                "The balance shows {value:.4f} g after taring. Check that it hangs free.", value=zero
+            )
+            dialogue.ask(Prompt(text, (Choice("again", Message("Tare again")),), warning=True))
+
+
+@dataclass(frozen=True, kw_only=True)
+class StillTared(Tare):
+    """The same tare as a weighing's preparation: taken again if it was lost, or another was taken since."""
+
+    def stands(self, log: Log) -> bool:
+        return self.key in log and log.last_with("tare_g") is log[self.key] and not _lost(log, self.key)
+
+
+def _lost(log: Log, tare: str) -> bool:
+    return log.is_newer(f"{tare}.lost", [tare])
+
+
+def confirm_tare(run: Context, tare: str) -> None:
+    """Make sure that the tare is the one that was taken; otherwise send the run back to take it again."""
+    dialogue = run.dialogue
+    if not dialogue.watch.is_live(Role.BALANCE):
+        return
+    channel = dialogue.watch.channels[Role.BALANCE]
+    # A balance that took the load as its zero stores no tare, and would store none after a restart either.
+    taken = run.log[tare].data["tare_g"] or None
+
+    def stored() -> float | None:
+        # A tare of zero proves nothing: it is also what a balance holds after a restart.
+        return dialogue.command(Role.BALANCE, lambda balance: balance.stored_tare_g()) if taken else None
+
+    present = stored()
+    if channel.restarted:
+        kept = False  # Even a balance that remembers its tare finds a new zero when it is switched on.
+    elif present is not None:
+        # Asked twice before giving up a tare, in case a digit was flipped on the way.
+        kept = present == taken or stored() == taken
+    elif channel.interrupted:
+        text = Message("The balance was out of sight. Has it stayed on, with its tare untouched?")
+        choices = (Choice("tare", Message("Not sure: tare again")), Choice("kept", Message("Yes")))
+        kept = dialogue.ask(Prompt(text, choices, warning=True)).choice == "kept"
+    else:
+        kept = True
+    channel.interrupted = False
+    if not kept:
+        run.mark_done(f"{tare}.lost", {})
+        dialogue.show(Notice(_TARE_LOST))
+        raise Interrupt
+
+
+@dataclass(frozen=True, kw_only=True)
+class Weigh(Step):
+    """A settled reading, with the liquid's temperature and the air at that moment."""
+
+    tare: str
+
+    def perform(self, run: Context) -> Data:
+        watch = run.dialogue.watch
+        live = tuple(role for role in _CONDITIONS if watch.is_live(role))
+        while True:
+            while not bath_holds(run):
+                run.dialogue.wait(Waiting(Message("Waiting for the thermostat to return to its set point")))
+            measure_conditions(run, live)
+            balance = settled(run)
+            seen = (
+                run.history(Role.BALANCE, balance.at - _SCATTER_S, None)
+                if watch.is_live(Role.BALANCE)
+                else []
+            )
+            confirm_tare(run, self.tare)
+            readings = {role: confirmed(run, role) for role in live}
+            if not outside(run, readings) and bath_holds(run):
+                typed = {role: run.dialogue.measure(role) for role in _CONDITIONS if role not in live}
+                settled_g = [one.values["mass_g"] for one in seen[-SETTLED_READINGS:]]
+                return logged(readings | typed | {Role.BALANCE: balance}) | {"settled_g": settled_g}

@@ -1,1 +1,0 @@
-"""Backups, restoring, and auditing a lab that may be broken."""

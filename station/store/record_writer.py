@@ -1,0 +1,154 @@
+"""Writing the journal. Records are numbered without gaps within each year, and never change."""
+
+import dataclasses
+from collections.abc import Sequence
+
+from sqlalchemy import func, insert, select
+
+from methods.messages import Message, refuse
+from methods.paperwork import AnyWork
+from methods.results import Verdict
+from station.catalog import METHODS
+from station.models.jobs import JobState
+from station.models.journal import Record, Stage, Summary, record_number, stated
+from station.models.work import described, result_json
+from station.registers.entries import AccessLevel
+from station.store import evidence
+from station.store.ledger import Ledger, Writer, to_json
+from station.store.lines import lines, papers
+from station.store.numbering import next_value
+from station.store.records import Records, marks_of, searchable
+from station.store.runs import leave_run
+from station.store.schema import record_bodies, record_means, records
+from station.store.stages import current, move, require_stage
+
+
+def search_text(number: str, model: str, serial: str, owner: str) -> str:
+    return searchable(f"{number} {model} {serial} {owner}")
+
+
+class RecordWriter:
+    def __init__(self, ledger: Ledger, journal: Records) -> None:
+        self._ledger = ledger
+        self._journal = journal
+
+    def add(self, work: AnyWork) -> Record:
+        """Record work that was typed in or read from a worksheet."""
+        work = described(work)
+        with self._ledger.writing(AccessLevel.OPERATOR) as writer:
+            record_id = write_record(writer, work)
+        return self._journal.get(record_id)
+
+    def add_from_run(self, run_id: int, job_id: int, work: AnyWork, at: float) -> Record:
+        """Record a guided run's work, and close its job. Void work returns the job to the queue."""
+        work = described(work)
+        with self._ledger.writing(AccessLevel.OPERATOR) as writer:
+            state = JobState.QUEUED if work.result.verdict is Verdict.VOID else JobState.DONE
+            leave_run(writer.connection, run_id, job_id, state, at)
+            record_id = write_record(writer, work, run_id=run_id, job_id=job_id)
+        return self._journal.get(record_id)
+
+    def approve(self, record_ids: Sequence[int]) -> None:
+        """All of them or none."""
+        with self._ledger.writing(AccessLevel.REVIEWER) as writer:
+            chosen, person = lines(writer.connection, record_ids), writer.person
+            for record in chosen:
+                require_stage(record, [Stage.RECORDED])
+            if person and not person.approves_own:
+                for record, paper in papers(writer.connection, chosen):
+                    # Work stays a person's own when another types it in, finishes its run or corrects it.
+                    if any(map(person.goes_by, (record.author, paper.verifier, *paper.co_verifiers))):
+                        cause = Message("is your own work; another reviewer must approve it")
+                        raise refuse(record.number, cause)
+            move(writer, chosen, Stage.APPROVED)
+
+    def revise(self, record_id: int, work: AnyWork, reason: str) -> Record:
+        """Put a corrected revision in a record's place. It keeps the number, and needs approving."""
+        reason, work = stated(reason), described(work)
+        with self._ledger.writing(AccessLevel.OPERATOR) as writer:
+            earlier = current(writer, record_id)
+            if earlier.stage is not Stage.RECORDED or earlier.arshin_id:
+                self._ledger.access.check(writer.connection, AccessLevel.REVIEWER)
+            if work.result.method != earlier.method:
+                raise refuse("method", Message("cannot be changed by a correction"))
+            move(writer, earlier, Stage.REPLACED, note=reason)
+            paper = work.paperwork.model_copy(
+                update={
+                    "replaces": earlier.number,
+                    "correction": reason,
+                    "simulated": earlier.simulated or work.paperwork.simulated,
+                }
+            )
+            work = dataclasses.replace(work, paperwork=paper)
+            new_id = write_record(
+                writer, work, run_id=earlier.run_id, job_id=earlier.job_id, replacing=earlier
+            )
+        return self._journal.get(new_id)
+
+    def annul(self, record_id: int, reason: str) -> None:
+        """Withdraw a record with nothing in its place. It stays in the journal, under its number."""
+        with self._ledger.writing(AccessLevel.REVIEWER) as writer:
+            move(writer, current(writer, record_id), Stage.ANNULLED, note=stated(reason))
+
+
+def write_record(
+    writer: Writer,
+    work: AnyWork,
+    *,
+    run_id: int | None = None,
+    job_id: int | None = None,
+    replacing: Summary | None = None,
+) -> int:
+    """Number, store and seal work that is `described`."""
+    paper, result, connection = work.paperwork, work.result, writer.connection
+    if paper.date is None:
+        raise refuse("date", Message("is missing"))
+    if replacing:
+        year, sequence = replacing.year, replacing.sequence
+        revision = next_value(connection, record_number(year, sequence), replacing.revision)
+    else:
+        year, revision = paper.date.year, 1
+        last = connection.scalar(select(func.max(records.c.sequence)).where(records.c.year == year))
+        sequence = next_value(connection, str(year), last or 0)
+    number, subject = record_number(year, sequence, revision), paper.subject
+    gathered = to_json(evidence.gather(connection, run_id)) if run_id and not replacing else None
+    inherited = replacing.arshin_id if replacing else ""
+    record_id = writer.add(
+        records,
+        number,
+        year=year,
+        sequence=sequence,
+        revision=revision,
+        run_id=run_id,
+        job_id=job_id,
+        date=paper.date,
+        valid_until=paper.valid_until,
+        method=result.method,
+        verdict=result.verdict,
+        model=subject.model,
+        span=subject.span,
+        serial=subject.serial,
+        owner=paper.owner,
+        simulated=paper.simulated,
+        for_fgis=METHODS[result.method].for_fgis and result.verdict in (Verdict.FIT, Verdict.UNFIT),
+        as_standard=paper.as_standard is not None,
+        search_text=search_text(number, subject.model, subject.serial, paper.owner),
+        inherited_arshin_id=inherited,
+        stage=Stage.RECORDED,
+        approver="",
+        arshin_id=inherited,
+    )
+    writer.add(
+        record_bodies,
+        number,
+        id=record_id,
+        worksheet=to_json(work.sheet.model_dump(mode="json", exclude_none=True)),
+        result=to_json(result_json(result, "ru")),
+        paperwork=to_json(
+            paper.model_dump(mode="json", exclude={"approver", "arshin_id"}) | {"number": number}
+        ),
+        evidence=gathered,
+    )
+    if marks := {mark for means in paper.means for mark in marks_of(means)}:
+        connection.execute(insert(record_means), [{"mark": mark, "record_id": record_id} for mark in marks])
+    return record_id

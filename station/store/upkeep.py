@@ -1,0 +1,85 @@
+"""What backups, restores and a move to a server ask of a database as a whole."""
+
+import contextlib
+import sqlite3
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Any
+
+from sqlalchemy import Connection, delete, func, select, text, update
+
+from methods.messages import Message, refuse
+from station.store.copying import copy_lab
+from station.store.database import Database
+from station.store.ledger import newest_mac
+from station.store.numbering import Counters, counted
+from station.store.schema import jobs, log_entries, metadata, readings, records, runs, seals
+
+
+def progress(database: Database) -> list[object]:
+    """Differs whenever something has been added to the lab, or its queue has changed."""
+    queries = [
+        *(select(func.max(table.c.id)) for table in (readings, log_entries, runs)),
+        select(jobs.c.state, func.count()).group_by(jobs.c.state).order_by(jobs.c.state),
+    ]
+    with database.reading() as connection:
+        return [newest_mac(connection), *(connection.execute(query).all() for query in queries)]
+
+
+def copy_to_file(database: Database, path: Path) -> None:
+    """The database as it is at one moment, in its own format, as a new SQLite file."""
+    with database.reading() as connection:
+        if isinstance(source := connection.connection.driver_connection, sqlite3.Connection):
+            with _opened(path) as target:
+                source.backup(target)
+            return
+    with contextlib.closing(Database(path, revision=database.revision() or "")) as copy:
+        copy_lab(database, copy)
+
+
+@contextlib.contextmanager
+def _opened(path: Path) -> Iterator[sqlite3.Connection]:
+    """Whatever its format: `Database` would migrate it."""
+    try:
+        with contextlib.closing(sqlite3.connect(path)) as connection:
+            yield connection
+    except sqlite3.Error as error:
+        raise refuse("", Message("the database cannot be copied: {cause}", cause=str(error))) from error
+
+
+def origin_and_numbers(path: Path) -> tuple[str, Counters]:
+    """A file's first seal, which tells one lab from another, and the record numbers that it has used."""
+    with _opened(path) as connection:
+        origin = connection.execute("SELECT mac FROM seals WHERE position = 1").fetchone()
+        labels = connection.execute("SELECT label FROM seals WHERE table_name = 'records'")
+        return str(origin[0]) if origin else "", counted(str(label) for (label,) in labels)
+
+
+def links(connection: Connection) -> Iterable[Any]:
+    """The chain of seals in its order: each one's MAC, position, table and label."""
+    query = select(seals.c.mac, seals.c.position, seals.c.table_name, seals.c.label)
+    return connection.execute(query.order_by(seals.c.position))
+
+
+def has_other_users(database: Database) -> bool:
+    """Whether another bench is connected to the lab's server."""
+    others = "SELECT count(*) FROM pg_stat_activity WHERE datname = current_database() "
+    others += "AND pid <> pg_backend_pid() AND usesysid IS NOT NULL"
+    with database.reading() as connection:
+        return bool(database.server and connection.scalar(text(others)))
+
+
+def settle_in(copy: Database, bench: str) -> None:
+    """Give a fresh copy's runs to `bench`. Until it is vacuumed, no search is answered by an index alone."""
+    with copy.writing() as connection:
+        connection.execute(update(runs).values(bench=bench))
+    with copy.reading() as connection:
+        connection.execution_options(isolation_level="AUTOCOMMIT")
+        connection.exec_driver_sql(f"VACUUM {records.name}")
+        connection.exec_driver_sql(f"ANALYZE {', '.join(metadata.tables)}")
+
+
+def empty(copy: Database) -> None:
+    with copy.writing() as connection:
+        for table in reversed(metadata.sorted_tables):
+            connection.execute(delete(table))

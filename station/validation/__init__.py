@@ -1,0 +1,1 @@
+"""Evidence that the program computes what the standards say."""

@@ -1,0 +1,1 @@
+"""The typed way to a result: from a file or a form to a record."""

@@ -1,0 +1,56 @@
+"""What the lab adds to test liquids: the queue for a plan, and the work that a batch served."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from methods.messages import Message, refuse
+from methods.paperwork import Paperwork
+from station.catalog import HYDROMETER
+from station.lab.entry_text import Cell
+from station.lab.folder import Lab
+from station.models.journal import STAGES, Summary
+from station.registers.batches import Batch
+from station.store.runs import Pouring
+from station.words import VERDICTS, local_time
+
+
+def queued_hydrometers(lab: Lab) -> list[dict[str, Any]]:
+    """The queue's hydrometers, as the rows of a plan."""
+    jobs = [job for job in lab.jobs.queued() if job.work == HYDROMETER]
+    if not jobs:
+        raise refuse("", Message("No hydrometer is waiting in the queue"))
+    return [job.model_dump(include={"model", "range_kg_m3", "serial"}) for job in jobs]
+
+
+def complete_plan(lab: Lab, keys: Mapping[str, Any], paper: Paperwork) -> tuple[dict[str, Any], Paperwork]:
+    """A plan that lists no hydrometers is for those in the queue."""
+    return {**keys, "hydrometers": keys.get("hydrometers") or queued_hydrometers(lab)}, paper
+
+
+@dataclass(frozen=True)
+class Use:
+    pouring: Pouring
+    #: None while the run has made no record.
+    record: Summary | None
+
+
+def uses_of(lab: Lab, batch: Batch) -> list[Use]:
+    """A line for each record of each pouring, under any number that the batch has had."""
+    return [
+        Use(pouring, record)
+        for pouring in lab.runs.pourings({batch.number, *batch.formerly})
+        for record in lab.records.of_run(pouring.run_id) or (None,)
+    ]
+
+
+USES = (
+    Cell(Message("Date"), lambda use: local_time(use.pouring.at).date()),
+    Cell(Message("Run"), lambda use: use.pouring.run_id),
+    Cell(Message("Scale mark"), lambda use: use.pouring.mark_kg_m3),
+    Cell(Message("Had rested"), lambda use: Message("yes") if use.pouring.rested else Message("no")),
+    Cell(Message("Record"), lambda use: use.record and use.record.number),
+    Cell(Message("Serial number"), lambda use: use.record and use.record.serial, wide=True),
+    Cell(Message("Verdict"), lambda use: use.record and VERDICTS[use.record.verdict]),
+    Cell(Message("State"), lambda use: use.record and STAGES[use.record.stage]),
+)

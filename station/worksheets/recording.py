@@ -1,0 +1,161 @@
+"""Recording work that was typed in, and the checks that its paperwork shares with a correction's."""
+
+import dataclasses
+import pkgutil
+import time
+from collections.abc import Mapping, Sequence
+from datetime import timedelta
+from pathlib import Path
+from typing import Annotated, Any
+
+from methods.fields import Label
+from methods.inputs import Model, Text, brief, fold_keys
+from methods.messages import Message, refuse
+from methods.paperwork import (
+    AnyWork,
+    AsStandard,
+    Day,
+    KindOfVerification,
+    Laboratory,
+    Paperwork,
+    VerificationKind,
+)
+from station.catalog import METHODS, find_method
+from station.files import blaming
+from station.lab.folder import Lab
+from station.models.jobs import ManufactureYear, check_receivable
+from station.models.journal import WITHDRAWN, Record, Search, Stage, Summary
+from station.models.work import described, work_of
+from station.records.cited import on_fit_means
+from station.records.densities import take_densities
+from station.records.validity import check_dates, check_interval, check_verifier, with_valid_until
+from station.registers import Standard
+from station.registers.entries import AccessLevel
+from station.software import software
+from station.words import local_time
+from station.worksheets.files import read_worksheet
+
+#: Only the journal and a guided run give these.
+_NOT_TYPED = (
+    *("number", "replaces", "correction", "approver", "arshin_id", "draft"),
+    *("co_verifiers", "sources", "times", "repeats", "corrected"),
+)
+
+
+class Heading(Model):
+    """What a form adds to a worksheet."""
+
+    owner: Annotated[Text, Label("Owner")] = ""
+    date: Annotated[Day | None, Label("Date of the work", hint=Message("Today, if left empty"))] = None
+    simulated: Annotated[bool, Label("Example data: mark the record and its documents as a demo")] = False
+    #: Keys in the register of standards.
+    standards: tuple[str, ...] = ()
+
+    def work(self, lab: Lab, keys: Mapping[str, Any]) -> AnyWork:
+        cited = tuple(one.as_means() for one in lab.registers.all(Standard) if one.key in self.standards)
+        return in_lab(lab, keys, Paperwork(**self.model_dump(exclude={"standards"}), means=cited))
+
+
+class InstrumentHeading(Heading):
+    """The same, with what Intake asks of an instrument before a guided run."""
+
+    verifier: Annotated[Text, Label("Verifier", hint=Message("You, if left empty"))] = ""
+    type_number: Annotated[Text, Label("Type number")] = ""
+    manufacture_year: ManufactureYear = None
+
+
+class VerificationHeading(InstrumentHeading):
+    kind: KindOfVerification = VerificationKind.PERIODIC
+    as_standard: Annotated[AsStandard | None, Label("Verified as a standard")] = None
+
+
+#: The keys of a form on an instrument, and of its heading, that must not pass to the next instrument.
+_OF_ONE_INSTRUMENT = {
+    *("serial", "stem_diameter_mm", "manufacture_year", "as_standard", "inspection", "defect"),
+    *("in_air", "added_weight", "marks", "points", "watched"),
+}
+
+
+def for_next_instrument(keys: Mapping[str, Any]) -> dict[str, Any]:
+    """What instruments of one box share: their kind, their owner, the standards, the liquid and the room."""
+    return {
+        key: for_next_instrument(value) if key in ("hydrometer", "meter") else value
+        for key, value in keys.items()
+        if key not in _OF_ONE_INSTRUMENT
+    }
+
+
+def heading_of(method: str) -> type[Heading]:
+    if METHODS[method].family != "instruments":
+        return Heading
+    return VerificationHeading if METHODS[method].for_fgis else InstrumentHeading
+
+
+def in_lab(lab: Lab, keys: Mapping[str, Any], paper: Paperwork) -> AnyWork:
+    """Compute a worksheet with what the lab knows: its name and people, and what its registers hold."""
+    paper, keys = _filled(lab, paper), fold_keys(keys)
+    if "method" in keys:
+        keys, paper = take_densities(lab, keys, paper)
+    if "method" in keys and (completion := find_method(keys["method"]).completion):
+        keys, paper = pkgutil.resolve_name(completion)(lab, keys, paper)
+    return work_of(keys, paper)
+
+
+def file_in_lab(lab: Lab, worksheet: Path) -> AnyWork:
+    lab.access.require(AccessLevel.OPERATOR)
+    with blaming(worksheet):
+        return in_lab(lab, *read_worksheet(worksheet))
+
+
+def twin_of(lab: Lab, work: AnyWork) -> Summary | None:
+    """A standing record of the same day and owner, with the very same worksheet."""
+    paper, stages = work.paperwork, tuple(stage for stage in Stage if stage not in WITHDRAWN)
+    alike = lab.records.search(
+        Search(method=work.result.method, since=paper.date, until=paper.date, stages=stages)
+    )
+    keys = work.sheet.model_dump(mode="json", exclude_none=True)
+    same_owner = [line.id for line in alike if line.owner == paper.owner]
+    return next((record for record in lab.records.each(same_owner) if record.worksheet == keys), None)
+
+
+def twin_words(twin: Summary) -> Message:
+    return Message("Record {number} holds the same readings, of the same day", number=twin.number)
+
+
+def record_typed(lab: Lab, work: AnyWork, standards: Sequence[Standard] = ()) -> Record:
+    """Seal `work` as a record that also cites `standards`. The lab fills in what its paperwork leaves out."""
+    means = tuple(dict.fromkeys([*work.paperwork.means, *(standard.as_means() for standard in standards)]))
+    given = {"means": means, "co_verifiers": work.paperwork.co_verifiers}
+    paper = _filled(lab, work.paperwork).model_copy(update=given)
+    check_dates(paper)
+    check_verifier(lab, paper)
+    work = with_valid_until(lab, dataclasses.replace(work, paperwork=paper))
+    check_interval(lab, work.paperwork)
+    if METHODS[work.result.method].for_fgis:
+        check_receivable(described(work).paperwork.subject)
+    return lab.record_writer.add(on_fit_means(lab, work))
+
+
+def _filled(lab: Lab, paper: Paperwork) -> Paperwork:
+    now, author = local_time(time.time()), lab.access.require(AccessLevel.OPERATOR)
+    offset = (now.utcoffset() or timedelta()) // timedelta(minutes=1)
+    filled = {
+        "lab": lab.settings.lab if lab.settings.lab != Laboratory() else paper.lab,
+        "verifier": paper.verifier or author,
+        "date": paper.date or now.date(),
+        "utc_offset_min": offset if paper.utc_offset_min is None else paper.utc_offset_min,
+        "simulated": paper.simulated or lab.settings.demo,
+        "software": software(),
+    }
+    return paper.model_copy(update={name: getattr(Paperwork(), name) for name in _NOT_TYPED} | filled)
+
+
+def find_standard(lab: Lab, name: str) -> Standard:
+    """The one entry of the register that has this serial number or title."""
+    wanted, known = name.strip().casefold(), lab.registers.all(Standard)
+    found = [one for one in known if wanted in (one.serial.casefold(), one.title.casefold())]
+    if len(found) != 1:
+        names = ", ".join([one.title for one in found] or [one.serial or one.title for one in known]) or "—"
+        cause = Message("“{value}” is not one of: {choices}", value=brief(name), choices=names)
+        raise refuse("standard", cause)
+    return found[0]
