@@ -17,7 +17,9 @@ from instruments.catalog import connect
 
 #: A start bit, eight data bits and a stop bit.
 BYTE_S = 10 / 9600
-REPLY = b"S S    52.1874 g\r\n"
+#: Ended by LF alone, so that both sides wait for the last byte. With CR LF the driver would return at CR,
+#: and do its own work while the LF that the bare query waits for was still on the wire.
+REPLY = b"S S    52.1874 g\n"
 ROUNDS, QUERIES = 7, 21
 
 
@@ -42,14 +44,13 @@ def _compare(what: str, resource: str) -> Figure:
     manager = pyvisa.ResourceManager()
     bare, ours = [], []
     for _ in range(ROUNDS):
-        port: Any = manager.open_resource(resource, read_termination="\r\n", write_termination="\r\n")
+        port: Any = manager.open_resource(resource, read_termination="\n", write_termination="\r\n")
         with port:
             assert port.query("SI") == REPLY.decode("ascii").strip()
             bare.append(median_s(partial(port.query, "SI"), QUERIES))
         with closing(connect("mt-sics", resource)) as balance:
-            assert balance.read().raw.strip() == REPLY.strip()
+            assert balance.read().raw == REPLY
             ours.append(median_s(balance.read, QUERIES))
-            time.sleep(0.1)  # The driver returns at CR, and the last LF must not reach the bare query.
     ours_ms, bare_ms = statistics.median(ours) * 1000, statistics.median(bare) * 1000
     return Figure(
         f"MT-SICS reading over a bare pyvisa query, {what} at 9600 baud",
