@@ -1,8 +1,6 @@
 """The check of a budget by propagating distributions."""
 
-import functools
 import math
-import statistics
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
@@ -35,9 +33,9 @@ def simulate(measurand: Measurand, trials: int = TRIALS, seed: int = 0) -> Simul
 
     def fill(start: int) -> None:
         block = values[start : start + _BLOCK]
-        dice = np.random.Generator(np.random.SFC64([seed, start]))
+        generator = np.random.Generator(np.random.SFC64([seed, start]))
         block[:] = measurand.function(
-            {key: _draw(dice, one, len(block)) for key, one in measurand.inputs.items()}
+            {key: _draw(generator, one, len(block)) for key, one in measurand.inputs.items()}
         )
 
     with ThreadPoolExecutor(_THREADS) as threads:
@@ -49,28 +47,15 @@ def simulate(measurand: Measurand, trials: int = TRIALS, seed: int = 0) -> Simul
     return Simulated(trials, seed, mean, u, float(values[tail]), float(values[-tail - 1]))
 
 
-@functools.cache
-def _normal_quantiles() -> NDArray[np.float64]:
-    """The middles of 2¹⁶ equally likely slices of the normal distribution, for drawing by its inverse.
-
-    Looking one up is several times faster than numpy's own draw. They reach ±4.3, their standard deviation is
-    0.99999, and their step at the 95 % bounds is a tenth of the noise of a million trials.
-    """
-    inverse = statistics.NormalDist().inv_cdf
-    lower = np.array([inverse((place + 0.5) / 2**16) for place in range(2**15)])
-    return np.concatenate((lower, -lower[::-1]))
-
-
-def _draw(dice: np.random.Generator, one: Input, count: int) -> NDArray[np.float64] | float:
+def _draw(generator: np.random.Generator, one: Input, count: int) -> NDArray[np.float64] | float:
     if not one.u:
         return one.value
     if one.rectangular:
-        drawn = dice.uniform(-math.sqrt(3), math.sqrt(3), count)
+        drawn = generator.uniform(-math.sqrt(3), math.sqrt(3), count)
     elif math.isfinite(one.dof):
-        drawn = dice.standard_t(one.dof, count)
+        drawn = generator.standard_t(one.dof, count)
     else:
-        sixteen_bits = dice.bit_generator.random_raw(count // 4 + 1).view(np.uint16)[:count]
-        drawn = _normal_quantiles().take(sixteen_bits, mode="wrap")
+        drawn = generator.standard_normal(count)
     drawn *= one.u
     drawn += one.value
     return drawn

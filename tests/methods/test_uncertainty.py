@@ -54,6 +54,16 @@ def test_a_normal_input_has_the_normal_moments_and_bounds():
     assert (product.mean, product.u) == pytest.approx((0, 1), abs=0.008)
 
 
+@pytest.mark.parametrize("sigmas", [3, 4, 4.5])
+@pytest.mark.parametrize("side", [-1, 1])
+def test_a_normal_input_has_the_normal_tails(sigmas, side):
+    """The count of trials past z is Poisson's, with a mean of N·erfc(z/√2)/2: 34 for z = 4.5."""
+    trials = 10_000_000
+    expected = trials * math.erfc(sigmas / math.sqrt(2)) / 2
+    beyond = Measurand({"x": Input(NAME, 0, 1)}, lambda x: side * x["x"] > sigmas)
+    assert trials * simulate(beyond, trials).mean == pytest.approx(expected, abs=4 * math.sqrt(expected))
+
+
 def test_few_degrees_of_freedom_give_students_factor_both_ways():
     found = alone(Input(NAME, 0, 1, dof=4))
     assert found.k == 2.78  # GUM, table G.2.
