@@ -57,7 +57,7 @@ WorkingTemperature = Annotated[float, Plausible(-20, 40, CELSIUS), Label("Workin
 
 
 def liquid_for(mark_kg_m3: float) -> Liquid:
-    """Table 4. Its bounds, 850 and 950, belong to both neighbours; they go to the harmless one."""
+    """Table 4. Its bounds, 850 and 950, belong to both neighbours; they go to the safer water and ethanol."""
     if mark_kg_m3 < 850:
         return Liquid.ETHER
     return Liquid.SPIRIT if mark_kg_m3 <= 950 else Liquid.ACID

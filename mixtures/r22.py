@@ -1,4 +1,7 @@
-"""The density of water and ethanol by OIML R 22, from −20 to 40 °C."""
+"""The density of water and ethanol by OIML R 22, from −20 to 40 °C.
+
+ρ is the density in kg/m³, p the mass fraction of ethanol from 0 to 1, and t the temperature in °C.
+"""
 
 from collections.abc import Sequence
 
@@ -46,14 +49,14 @@ def _polynomial(coefficients: Sequence[float], x: float) -> float:
 
 
 def density_kg_m3(mass_fraction: float, temperature_c: float = 20) -> float:
-    """ρ = Σ Aₖ·pᵏ + Σ Bₖ·(t − 20)ᵏ + ΣΣ Cᵢₖ·pᵏ·(t − 20)ⁱ, with p the mass fraction of ethanol."""
+    """ρ = Σ Aₖ·pᵏ + Σ Bₖ·(t − 20)ᵏ + ΣΣ Cᵢₖ·pᵏ·(t − 20)ⁱ, with the coefficients A, B and C of OIML R 22."""
     p, dt = mass_fraction, temperature_c - 20
     mixed = _polynomial([_polynomial(row, p) for row in _C], dt)
     return _polynomial(_A, p) + dt * (_polynomial(_B, dt) + p * mixed)
 
 
 def volume_pct(mass_fraction: float) -> float:
-    """The strength by volume, which is defined at 20 °C."""
+    """Strength by volume, q = 100·p·ρ(p)/ρ(1), with both densities at 20 °C. РТ-МП-387, tables А2 and А3."""
     return 100 * mass_fraction * density_kg_m3(mass_fraction) / density_kg_m3(1)
 
 
@@ -62,5 +65,5 @@ def fraction_of_strength(strength_pct: float) -> float:
 
 
 def fraction_of_density(density: float, temperature_c: float) -> float:
-    """For a density between that of ethanol and that of water at this temperature."""
+    """The p that gives this density, which must lie between ethanol's and water's at this temperature."""
     return bisect(lambda p: density - density_kg_m3(p, temperature_c), 0, 1)

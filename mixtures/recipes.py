@@ -133,7 +133,10 @@ STEPS: Mapping[Liquid, tuple[Message, ...]] = {
 
 
 def spirit_portions(fractions: tuple[float, float], target: float, volume_ml: float) -> tuple[Portion, ...]:
-    """The mass balance of ethanol, which is formula (А1) with ρ₂/ρ₁ as a factor. Volumes are at 20 °C."""
+    """Two solutions for a mass m of spirit, m₂ = m·(p − p₁)/(p₂ − p₁) and m₁ = m − m₂. Volumes are at 20 °C.
+
+    p₁, p₂ and the target p are mass fractions of ethanol. РТ-МП-387 (А1), read with ρ₂/ρ₁ as a factor.
+    """
     total_g = volume_ml * r22.density_kg_m3(target) / 1000
     share = min(1.0, max(0.0, (target - fractions[0]) / (fractions[1] - fractions[0])))
     masses = total_g * (1 - share), total_g * share
@@ -155,7 +158,10 @@ def _target_fraction(sheet: RecipeSheet) -> float:
 
 
 def _by_differences(sheet: RecipeSheet, target: float) -> tuple[Portion, ...]:
-    """Clause 8.5.2: volumes go inversely as the differences from the target. Contraction makes it denser."""
+    """Volumes for a density ρ from densities ρ₁ and ρ₂, V₁/V₂ = (ρ₂ − k·ρ)/(k·ρ − ρ₁). РТ-МП-387, 8.5.2.
+
+    k is the share of V₁ + V₂ that is left after contraction; the clause itself takes k = 1.
+    """
     densities, kept = sheet.densities_kg_m3, 1 - sheet.contraction_pct / 100
     require_reachable("target_density_kg_m3", target, (densities[0] / kept, densities[1] / kept), KG_M3)
     share = (target * kept - densities[0]) / (densities[1] - densities[0])

@@ -34,7 +34,11 @@ class Trim(Result):
 
 
 def calculate(sheet: TrimSheet) -> Trim:
-    """The liquid in the cylinder is at the working temperature, and so is what is added."""
+    """What to add to a mass m or volume V, all at the working temperature. РТ-МП-387, 8.5.5.
+
+    For water and ethanol, by mass fractions p: Δm = m·(p_target − p_now)/(p_added − p_target).
+    Otherwise volumes are taken to add, by densities ρ: ΔV = V·(ρ_target − ρ_now)/(ρ_added − ρ_target).
+    """
     ends, now, target = sheet.densities_kg_m3, sheet.measured_density_kg_m3, sheet.target_density_kg_m3
     require_reachable("target_density_kg_m3", target, ends, KG_M3)
     place = ends.index(max(ends) if target > now else min(ends))

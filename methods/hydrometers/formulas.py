@@ -1,4 +1,7 @@
-"""Formulas (1) and (4) to (7) of РТ-МП-387. Masses are in grams and densities in kg/m³."""
+"""Formulas (1) and (4) to (7) of РТ-МП-387. Masses are in grams and densities in kg/m³.
+
+e is the air's density at a weighing, and 8000 kg/m³ the conventional density of the balance's weights.
+"""
 
 from methods.hydrometers.ranges import Range
 from methods.physics.air import weights_buoyancy
@@ -19,7 +22,10 @@ SHOWN = {
 
 
 def liquid_density_kg_m3(mass_g: float, volume_cm3: float, reading_g: float, air_kg_m3: float) -> float:
-    """Density of the bath from the density standard weighed in it, ρ = (Mп − Mж·(1 − e/8000))/Vп. (1)."""
+    """Density of the verification liquid, ρж = 1000·(Mп − Mж·(1 − e/8000))/Vп. РТ-МП-387 (1).
+
+    Mп and Vп are the density standard's mass and volume, and Mж the balance's reading with it immersed.
+    """
     return (mass_g - reading_g * weights_buoyancy(air_kg_m3)) / volume_cm3 * 1000
 
 
@@ -33,10 +39,12 @@ def actual_density_kg_m3(
     air_in_air_kg_m3: float,
     air_at_mark_kg_m3: float,
 ) -> float:
-    """The density in which the hydrometer would float at the mark, at 20 °C. (4).
+    """The density in which the hydrometer would float at the mark, at 20 °C. РТ-МП-387 (4).
 
     ρд = ((1 − eв/8000)·Mав + m′) / ((1 − eж/8000)·(Mав − Mаж) + m) · (ρж − eж) + eв
 
+    Mав and Mаж are the readings in air and immersed to the mark, with air of density eв and eж. m and m′ are
+    the menisci in the verification liquid, of density ρж, and in the service liquid.
     An added weight is tared while immersed, so it does not appear, and Mаж may be negative.
     """
     floating = weights_buoyancy(air_in_air_kg_m3) * in_air_g + service_meniscus_g
@@ -45,10 +53,13 @@ def actual_density_kg_m3(
 
 
 def error_kg_m3(indicated_kg_m3: float, actual_kg_m3: float) -> float:
-    """Δρ = what the scale says − what is true. (5), whose printed legend swaps the two, and (7)."""
+    """Error Δρ = indicated density − actual density. РТ-МП-387 (7), and (5), whose legend swaps the two."""
     return indicated_kg_m3 - actual_kg_m3
 
 
 def error_as_graduated_kg_m3(error_20_kg_m3: float, nominal_kg_m3: float, scale: Range) -> float:
-    """Δρ₁₅ = Δρ₂₀ + β·(15 − 20)·ρ, with ρ the mark's nominal value. (6), for the scale's own β and 15."""
+    """Error at the scale's own temperature t₁, usually 15 °C: Δρ = Δρ₂₀ + β·(t₁ − 20)·ρ. РТ-МП-387 (6).
+
+    Δρ₂₀ is the error at 20 °C, β the glass's cubic expansion in 1/°C, and ρ the mark's nominal density.
+    """
     return error_20_kg_m3 + scale.expansion_per_c * (scale.graduated_c - WEIGHING_C) * nominal_kg_m3

@@ -87,7 +87,7 @@ def title_of(mark_kg_m3: float) -> Message:
 
 
 def near_limit(marks: Sequence[MarkResult], budgets: Sequence[Budget], limit: float) -> Iterator[Finding]:
-    """The verdict stays the plain comparison of clause 10.1; this only says where it is close."""
+    """A warning for each error within U of its limit. The verdict of clause 10.1 does not change."""
     for mark, budget in zip(marks, budgets, strict=False):
         if abs(abs(mark.error_15_kg_m3) - limit) <= budget.expanded:
             text = Message(

@@ -28,5 +28,5 @@ class Errors(Model):
 
 
 def combined(*limits: float) -> float:
-    """δ = 1.1·√Σδᵢ², in the unit of the limits."""
+    """Independent error limits δᵢ together, δ = 1.1·√Σδᵢ², in their unit. As in ГОСТ Р 8.595, 5.8."""
     return COVERAGE * math.hypot(*limits)

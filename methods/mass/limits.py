@@ -1,4 +1,12 @@
-"""Error limits of the gross mass, in %, and the values that 5.1 of ГОСТ Р 8.595 allows."""
+"""Error limits of the gross mass, and the values that 5.1 of ГОСТ Р 8.595 allows.
+
+Each δ is a relative error in %: δm of the mass, δV the volume, δρ the density, δH the level, δP the pressure,
+δK the calibration table, δN the data processing.
+T_V, T_ρ    temperatures at which the volume and the density are measured, °C; ΔT_V, ΔT_ρ are their errors
+β           the product's expansion, 1/°C          K_ф  the tank's shape factor
+G           see `g_factor`                         D    see `DensityTerms.pct`
+X           one gauging's error in %, from `static_term_pct` or `hydrostatic_term_pct`
+"""
 
 import math
 from dataclasses import dataclass
@@ -43,7 +51,7 @@ def error_expansion(liquid: Liquid, measured: float, density_15: float, temperat
 
 
 def g_factor(beta: float, volume_c: float, density_c: float) -> float:
-    """G = (1 + 2·β·T_V)/(1 + 2·β·T_ρ). ГОСТ Р 8.595 (23)."""
+    """Weight of the density's error in the mass's, G = (1 + 2·β·T_V)/(1 + 2·β·T_ρ). ГОСТ Р 8.595 (23)."""
     return (1 + 2 * beta * volume_c) / (1 + 2 * beta * density_c)
 
 
@@ -60,7 +68,7 @@ class DensityTerms:
 
     @property
     def pct(self) -> float:
-        """√(G²·(δρ² + β²·10⁴·ΔT_ρ²) + β²·10⁴·ΔT_V²)."""
+        """D = √(G²·(δρ² + (100·β·ΔT_ρ)²) + (100·β·ΔT_V)²). Part of ГОСТ Р 8.595 (22), (26) and (27)."""
         per_degree = 100 * self.beta
         return math.hypot(
             self.g * self.density_pct, self.g * per_degree * self.density_c, per_degree * self.volume_c
@@ -68,45 +76,48 @@ class DensityTerms:
 
 
 def volume_error_pct(volume_pct: float, terms: DensityTerms, processing_pct: float) -> float:
-    """δm = 1.1·√(δV² + G²·(δρ² + β²·10⁴·ΔT_ρ²) + β²·10⁴·ΔT_V² + δN²). ГОСТ Р 8.595 (22), (27)."""
+    """Error of a mass by a meter or a full measure, δm = 1.1·√(δV² + D² + δN²). ГОСТ Р 8.595 (22), (27)."""
     return combined(volume_pct, terms.pct, processing_pct)
 
 
 def temperatures_error_pct(terms: DensityTerms, cooling_c: float) -> float:
-    """δT_Vρ = 100·β/[1 + β·(T_ρ − T_V)]·√(ΔT_ρ² + ΔT_V²). ГОСТ Р 8.595 (25)."""
+    """The thermometers' share, δT = 100·β/(1 + β·(T_ρ − T_V))·√(ΔT_ρ² + ΔT_V²). ГОСТ Р 8.595 (25)."""
     return 100 * terms.beta / (1 + terms.beta * cooling_c) * math.hypot(terms.density_c, terms.volume_c)
 
 
 def simplified_error_pct(
     volume_pct: float, density_pct: float, temperatures_pct: float, processing_pct: float
 ) -> float:
-    """δm = 1.1·√(δV² + δρ² + δT_Vρ² + δN²). ГОСТ Р 8.595 (24)."""
+    """Error of a metered mass by (9) or (10), δm = 1.1·√(δV² + δρ² + δT² + δN²). ГОСТ Р 8.595 (24)."""
     return combined(volume_pct, density_pct, temperatures_pct, processing_pct)
 
 
 def static_term_pct(table_pct: float, shape: float, level_pct: float, terms: DensityTerms) -> float:
-    """√(δK² + (K_ф·δH)² + G²·(δρ² + β²·10⁴·ΔT_ρ²) + β²·10⁴·ΔT_V²), which is √(A² + B²) of (30)."""
+    """Error of a gauging by level and density, X = √(δK² + (K_ф·δH)² + D²). ГОСТ Р 8.595 (26), (30)."""
     return math.hypot(table_pct, shape * level_pct, terms.pct)
 
 
 def hydrostatic_term_pct(pressure_pct: float, table_pct: float, shape: float, level_pct: float) -> float:
-    """C = √(δP² + δK² + (K_ф − 1)²·δH²)."""
+    """Error of a gauging by pressure, X = √(δP² + δK² + (K_ф − 1)²·δH²). ГОСТ Р 8.595 (29), (31)."""
     return math.hypot(pressure_pct, table_pct, (shape - 1) * level_pct)
 
 
 def gauged_error_pct(term_pct: float, processing_pct: float) -> float:
-    """δm = 1.1·√(X² + δN²), X being `static_term_pct` or `hydrostatic_term_pct`. ГОСТ Р 8.595 (26), (29)."""
+    """Error of the mass held in a tank, δm = 1.1·√(X² + δN²). ГОСТ Р 8.595 (26), (29)."""
     return combined(term_pct, processing_pct)
 
 
 def transfer_error_pct(
     before: float, before_pct: float, after: float, after_pct: float, processing_pct: float
 ) -> float:
-    """δm₀ = 1.1·√((m_i·X_i/m₀)² + (m_(i+1)·X_(i+1)/m₀)² + δN²), with X as above. ГОСТ Р 8.595 (30), (31)."""
+    """Error of a transferred mass, δm = 1.1·√((m₁·X₁/m₀)² + (m₂·X₂/m₀)² + δN²). ГОСТ Р 8.595 (30), (31).
+
+    m₁ and m₂ are the masses before and after, in one unit, and m₀ is their difference.
+    """
     moved = before - after
     return combined(before * before_pct / moved, after * after_pct / moved, processing_pct)
 
 
 def indirect_term_pct(gross_error_pct: float) -> float:
-    """δm* = δm/1.1. ГОСТ Р 8.595 (33)."""
+    """An indirect method's gross error as it enters the net mass's, δm* = δm/1.1. ГОСТ Р 8.595 (33)."""
     return gross_error_pct / COVERAGE

@@ -1,4 +1,7 @@
-"""The ballast of water and impurities, and the net mass that it leaves."""
+"""The ballast of water and impurities, and the net mass that it leaves.
+
+m is the gross mass, in any unit. W is each part of the ballast, and ΔW its error, both in % of m.
+"""
 
 import math
 from typing import Annotated, Self
@@ -45,26 +48,28 @@ class Quality(Model):
 
 
 def fraction_error_pct(fraction: Fraction) -> float:
-    """ΔW = √(R² − r²·(1 − 1/n)) / √2, in % by mass. ГОСТ Р 8.787 (31), ГОСТ Р 8.786 (48)."""
+    """Error of a mass fraction, ΔW = √(R² − r²·(1 − 1/n))/√2. ГОСТ Р 8.786 (48); ГОСТ Р 8.787 (31) omits √2.
+
+    R and r are the test's reproducibility and repeatability, in %, and n is the number of determinations.
+    """
     repeated = fraction.repeatability_pct**2 * (1 - 1 / fraction.tests)
     return math.sqrt((fraction.reproducibility_pct**2 - repeated) / 2)
 
 
 def ballast_mass(gross: float, quality: Quality) -> float:
-    """m_б = m·ΣW/100, in the unit of `gross`."""
+    """Mass of the ballast, m_б = m·ΣW/100. ГОСТ Р 8.595 (21), ГОСТ Р 8.786 (45)."""
     return gross * quality.ballast_pct / 100
 
 
 def net_mass(gross: float, quality: Quality) -> float:
-    """m_н = m·(1 − ΣW/100), in the unit of `gross`. ГОСТ Р 8.787 (18), (19)."""
+    """Net mass, m_н = m·(1 − ΣW/100). ГОСТ Р 8.787 (18), (19)."""
     return gross - ballast_mass(gross, quality)
 
 
 def net_error_pct(gross_term_pct: float, quality: Quality) -> float:
-    """δm_н = 1.1·√(δm*² + ΣΔW² / (1 − ΣW/100)²), in %.
+    """Error of the net mass, δm_н = 1.1·√(δm*² + ΣΔW²/(1 − ΣW/100)²). ГОСТ Р 8.787 (29), (30), (38), (39).
 
-    δm* is the gross mass's error limit: as it is for weighing, and over 1.1 for an indirect method.
-    ГОСТ Р 8.787 (29), (30), (38), (39).
+    δm* is the gross mass's error limit, in %: as it is for weighing, divided by 1.1 for an indirect method.
     """
     share = 1 - quality.ballast_pct / 100
     return combined(gross_term_pct, *(fraction_error_pct(each) / share for each in quality.fractions))

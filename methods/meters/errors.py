@@ -103,7 +103,10 @@ class MeterResult(Result):
 
 
 def reference_kg_m3(point: Point, air: Air, temperature_c: Any) -> Any:
-    """The reference's density at the cell's temperature. Room air keeps its vapour pressure in the cell."""
+    """The reference's density at the cell's temperature t; a liquid certified at t₀ has ρ₀ + slope·(t − t₀).
+
+    Room air keeps its vapour pressure in the cell, so its relative humidity changes with t.
+    """
     if point.reference is Reference.WATER:
         return water_density_kg_m3(temperature_c, air.pressure_hpa)
     if point.reference is Reference.AIR:

@@ -24,7 +24,7 @@ class Instrument(StrEnum):
     DENSITY_METER = "density-meter"
 
     def glass_factor(self, temperature_c: float) -> float:
-        """K of Р 50.2.076; 1 for a density meter."""
+        """The glass factor K of `petroleum.glass_factor`; 1 for a density meter."""
         if self is Instrument.DENSITY_METER:
             return 1.0
         return float(petroleum.glass_factor(15 if self is Instrument.HYDROMETER_15 else 20, temperature_c))
@@ -98,7 +98,10 @@ class DensityReading(Model):
         return petroleum.density_at(liquid, self.at_15(liquid), self.measured_at_c, self.pressure_mpa)
 
     def at_15(self, liquid: Liquid, field: str = "density") -> float:
-        """ρ₁₅. `field` is this table's key, for the refusal of a density outside the liquid's range."""
+        """Density at 15 °C, ρ₁₅ = `measured`/(CTL·CPL), kg/m³. ГОСТ Р 8.595 (2), (7), (12).
+
+        `field` is this table's key, for the refusal of a density outside the liquid's range.
+        """
         if self.density_15_kg_m3 is not None:
             with blamed_on(f"{field}.density_15_kg_m3"):
                 petroleum.group_of(liquid, self.density_15_kg_m3)

@@ -221,7 +221,7 @@ def calculate(sheet: LabDensitySheet) -> LabDensity:
 
 
 def portion_of(sample: Sample, row: int, one: Determination) -> Portion:
-    """ρ = (reading + meniscus correction)·K at the mean temperature, and its ρ₁₅. Clause 11.3.2."""
+    """A portion's ρ = (reading + meniscus correction)·glass factor, and its ρ₁₅. ГОСТ Р 8.787, 11.3.2."""
     t = fmean(one.temperatures_c)
     factor = sample.instrument.glass_factor(t)
     density = (one.reading_kg_m3 + sample.meniscus_kg_m3) * factor
@@ -279,7 +279,7 @@ def pool_faults(pool: Pool | None) -> Iterator[Finding]:
 
 
 def shares_of(pool: Pool) -> tuple[Share, ...]:
-    """Spot samples are mixed in proportion to the volumes in their tanks. Clause 10.4.5."""
+    """Each tank's share of the pooled sample, 100·Vᵢ/ΣVᵢ %, by its volume Vᵢ. ГОСТ Р 8.787, 10.4.5."""
     total = sum(one.volume_m3 for one in pool.tanks)
     return tuple(
         Share(

@@ -1,4 +1,7 @@
-"""Moist air, and its buoyancy on a balance's weights."""
+"""Moist air, and its buoyancy on a balance's weights.
+
+e, ρ  density of air, kg/m³     t, T  temperature, °C and K     P, p  pressure, hPa and Pa     H  humidity, %
+"""
 
 import math
 
@@ -7,25 +10,29 @@ WEIGHTS_DENSITY_KG_M3 = 8000
 
 
 def air_density_kg_m3(temperature_c: float, pressure_hpa: float, humidity_pct: float) -> float:
-    """e = (0.34848·P − 0.009024·H·exp(0.0612·t)) / (273.15 + t). РТ-МП-387 (Б1), in kg/m³."""
+    """Density of air, e = (0.34848·P − 0.009024·H·exp(0.0612·t))/(273.15 + t). РТ-МП-387 (Б1)."""
     vapour: float = 0.009024 * humidity_pct * math.e ** (0.0612 * temperature_c)  # So for arrays too.
     return (0.34848 * pressure_hpa - vapour) / (273.15 + temperature_c)
 
 
 def weights_buoyancy(air_kg_m3: float) -> float:
-    """The factor 1 − e/8000 that turns a balance's reading into the load on its hook."""
+    """The factor 1 − e/8000 that turns a balance's reading into the load on its hook. РТ-МП-387 (1), (4)."""
     return 1 - air_kg_m3 / WEIGHTS_DENSITY_KG_M3
 
 
 def vapour_pressure_pa(temperature_c: float) -> float:
-    """Of saturation, by CIPM-2007."""
+    """Saturation pressure of water vapour, exp(A·T² + B·T + C + D/T), with A to D of CIPM-2007."""
     t = temperature_c + 273.15
     pressure: float = math.e ** (1.2378847e-5 * t**2 - 1.9121316e-2 * t + 33.93711047 - 6343.1645 / t)
     return pressure
 
 
 def cipm_air_density_kg_m3(temperature_c: float, pressure_hpa: float, humidity_pct: float) -> float:
-    """ρ = p·Ma / (Z·R·T) · (1 − xv·(1 − Mv/Ma)). CIPM-2007, with 400 µmol/mol of carbon dioxide."""
+    """Density of air with 400 µmol/mol of CO₂, ρ = p·Ma/(Z·R·T)·(1 − x·(1 − Mv/Ma)). CIPM-2007.
+
+    Ma and Mv are the molar masses of dry air and of water, kg/mol; x is the vapour's mole fraction,
+    Z the compressibility factor, and R the gas constant, J/(mol·K).
+    """
     t, kelvin, p = temperature_c, temperature_c + 273.15, 100 * pressure_hpa
     dry, water = 0.02896546, 0.01801528
     x = humidity_pct / 100 * (1.00062 + 3.14e-8 * p + 5.6e-7 * t**2) * vapour_pressure_pa(t) / p

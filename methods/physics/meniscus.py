@@ -25,6 +25,6 @@ def estimated_spirit_tension_mn_m(density_kg_m3: float) -> float:
 
 
 def estimated_petroleum_tension_mn_m(density_kg_m3: float) -> float:
-    """Estimate by Baker and Swerdloff's crude-oil correlation at 20 °C, σ = 39 − 0.2571·°API."""
+    """Crude oil at 20 °C by Baker and Swerdloff: σ = 39 − 0.2571·°API, °API = 141.5·999.016/ρ − 131.5."""
     api_gravity = 141.5 / (density_kg_m3 / 999.016) - 131.5
     return round(39 - 0.2571 * api_gravity, 1)

@@ -1,6 +1,7 @@
-"""Oil and its products at any temperature and gauge pressure, by Р 50.2.076-2010.
+"""Oil and its products at any temperature and gauge pressure. The formulas are those of Р 50.2.076-2010.
 
-Densities are in kg/m³, temperatures in °C, pressures in MPa above the atmosphere's.
+t  temperature, °C     P  gauge pressure, MPa     ρ, ρ₁₅  density at t and P, and at 15 °C and P = 0, kg/m³
+β  expansion, 1/°C     γ  compressibility, 1/MPa     K₀, K₁, K₂  constants of the liquid's group, in `GROUPS`
 """
 
 import math
@@ -64,7 +65,7 @@ GROUPS: Mapping[Liquid, tuple[Group, ...]] = {
     Liquid.LUBRICANT: (Group("lubricant", 801.3, 1163.9, 0, 0.6278, 0),),
     Liquid.MAZUT: (Group("mazut", 838.7, 1163.9, 186.9696, 0.48618, 0),),
 }
-#: γ = 10⁻³·exp(G₀ + G₁·t + (G₂ + G₃·t)/ρ₁₅²)
+#: G₀ to G₃ of `compressibility`.
 GAMMA = (-1.62080, 0.00021592, 870960.0, 4209.2)
 
 
@@ -87,40 +88,40 @@ def group_of(liquid: Liquid, density_15: float) -> Group:
 
 
 def expansion_15(liquid: Liquid, density_15: float) -> float:
-    """β₁₅ = (K₀ + K₁·ρ₁₅)/ρ₁₅² + K₂, in 1/°C. For mazut, ГОСТ Р 8.787 (7), (8)."""
+    """Expansion at 15 °C, β₁₅ = (K₀ + K₁·ρ₁₅)/ρ₁₅² + K₂. For mazut, ГОСТ Р 8.787 (7), (8)."""
     return float(group_of(liquid, density_15).expansion_15(density_15))
 
 
 def expansion(liquid: Liquid, density_15: float, temperature_c: float) -> float:
-    """β_t = β₁₅ + 1.6·β₁₅²·(t − 15), in 1/°C."""
+    """Expansion at t, β = β₁₅ + 1.6·β₁₅²·(t − 15)."""
     beta = expansion_15(liquid, density_15)
     return beta + 1.6 * beta**2 * (temperature_c - 15)
 
 
 def compressibility(density_15: Any, temperature_c: Any, exp: Callable[[Any], Any] = math.exp) -> Any:
-    """γ_t in 1/MPa; see `GAMMA`."""
+    """Compressibility at t, γ = 10⁻³·exp(G₀ + G₁·t + (G₂ + G₃·t)/ρ₁₅²)."""
     g0, g1, g2, g3 = GAMMA
     return 1e-3 * exp(g0 + g1 * temperature_c + (g2 + g3 * temperature_c) / (density_15 * density_15))
 
 
 def thermal_exponent(beta_15: Any, temperature_c: Any) -> Any:
-    """ln CTL = −β₁₅·Δt·(1 + 0.8·β₁₅·Δt), Δt = t − 15."""
+    """Logarithm of the temperature factor, ln CTL = −β₁₅·Δt·(1 + 0.8·β₁₅·Δt), with Δt = t − 15."""
     growth = beta_15 * (temperature_c - 15)
     return -growth * (1 + 0.8 * growth)
 
 
 def ctl(liquid: Liquid, density_15: float, temperature_c: float) -> float:
-    """CTL = ρ_t/ρ₁₅ = V₁₅/V_t."""
+    """Temperature factor: the density at t over that at 15 °C, CTL = exp(`thermal_exponent`)."""
     return math.exp(thermal_exponent(expansion_15(liquid, density_15), temperature_c))
 
 
 def cpl(density_15: float, temperature_c: float, pressure_mpa: float) -> float:
-    """CPL = 1/(1 − γ_t·P)."""
+    """Pressure factor: the density at P over that at zero gauge pressure, CPL = 1/(1 − γ·P)."""
     return float(1 / (1 - compressibility(density_15, temperature_c) * pressure_mpa))
 
 
 def density_at(liquid: Liquid, density_15: float, temperature_c: float, pressure_mpa: float = 0) -> float:
-    """ρ = ρ₁₅·CTL·CPL. At 20 °C, ГОСТ Р 8.787 (5), (6)."""
+    """Density at t and P, ρ = ρ₁₅·CTL·CPL. For mazut, ГОСТ Р 8.787 (5), (6), (13), (14)."""
     return float(group_of(liquid, density_15).density(density_15, temperature_c, pressure_mpa))
 
 
@@ -152,6 +153,9 @@ def solutions(liquid: Liquid, density: float, temperature_c: float, pressure_mpa
 
 
 def glass_factor(graduated_at_c: int, temperature_c: Any) -> Any:
-    """K, by which a hydrometer's reading is multiplied for the expansion of its glass."""
+    """The factor K that corrects a hydrometer's reading at t for the expansion of its glass.
+
+    With Δt from the graduation's temperature, K = 1 − 23·10⁻⁶·Δt − 2·10⁻⁸·Δt² (15 °C) or 1 − 25·10⁻⁶·Δt (20).
+    """
     step = temperature_c - graduated_at_c
     return {15: 1 - 0.000023 * step - 0.00000002 * step * step, 20: 1 - 0.000025 * step}[graduated_at_c]

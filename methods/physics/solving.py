@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 
 def bisect(rising: Callable[[float], float], low: float, high: float) -> float:
-    """To the last bit. With no crossing inside, the nearer end."""
+    """The root between `low` and `high`, to full precision; the nearer end if there is none."""
     for _ in range(60):
         middle = (low + high) / 2
         low, high = (middle, high) if rising(middle) < 0 else (low, middle)

@@ -53,7 +53,7 @@ def is_full(sheet: CalibrationSheet) -> bool:
 
 
 def _heights(tank: Tank) -> tuple[Derivation, Derivation]:
-    """Hб = (Hб1 + Hб2)/2, each the mean at one point of the hatch, and the limit level. ПМГ 65 (Д.7)."""
+    """The base height, averaged over the hatch's two points, and the limit level. ПМГ 65 (Д.7), (5) to (9)."""
     first, second = map(fmean, tank.base_height_mm)
     shape, sum_of = tank.shape, _LIMITS[tank.shape.figure]
     sizes = {

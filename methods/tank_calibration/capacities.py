@@ -1,4 +1,8 @@
-"""Annex Д: from the doses as read to the tank's capacity at 20 °C after each of them."""
+"""Annex Д: from the doses as read to the tank's capacity at 20 °C after each of them.
+
+Tⱼ, ρⱼ, βⱼ  temperature, °C, density, kg/m³, and expansion, 1/°C, of the liquid in the tank after dose j
+Tм          temperature of a dose in the measures or the meter, °C      βст  cubic expansion of steel, 1/°C
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -29,7 +33,7 @@ class DoseCapacity:
 
 
 def tank_temperatures_c(samples: Sequence[float | None]) -> list[float]:
-    """Constant up to the first sample, then in equal steps by dose. ПМГ 65 (Д.8) to (Д.11)."""
+    """Tⱼ for every dose: constant up to the first sample, then linear in j. ПМГ 65 (Д.8) to (Д.11)."""
     known = [(place, value) for place, value in enumerate(samples) if value is not None]
     found = [known[0][1]] * (known[0][0] + 1)
     for (start, first), (end, last) in pairwise(known):
@@ -38,7 +42,7 @@ def tank_temperatures_c(samples: Sequence[float | None]) -> list[float]:
 
 
 def oil_expansions_per_c(density_kg_m3: float, temperatures_c: Sequence[float]) -> list[float]:
-    """βⱼ = 1.825/ρⱼ − 0.001315, with ρⱼ = ρⱼ₋₁·(1 − βⱼ₋₁·(Tⱼ − Tⱼ₋₁)). ПМГ 65 (Д.4), (Д.6)."""
+    """For oil, βⱼ = 1.825/ρⱼ − 0.001315, with ρⱼ = ρⱼ₋₁·(1 − βⱼ₋₁·(Tⱼ − Tⱼ₋₁)). ПМГ 65 (Д.4), (Д.6)."""
     found = [1.825 / density_kg_m3 - 0.001315]
     for before, after in pairwise(temperatures_c):
         density_kg_m3 *= 1 - found[-1] * (after - before)
@@ -47,7 +51,7 @@ def oil_expansions_per_c(density_kg_m3: float, temperatures_c: Sequence[float]) 
 
 
 def source_temperature_c(dose: Dose) -> float:
-    """In the meter, or the mean over the measures poured. ПМГ 65 (Д.2)."""
+    """Tм: the meter's temperature, or the plain mean over the measures poured. ПМГ 65 (Д.2)."""
     return fmean(dose.measure_temperature_c) if dose.measures_dm3 else dose.meter_temperature_c or 0.0
 
 
@@ -60,7 +64,11 @@ def _negligible_c(sheet: CalibrationSheet) -> float:
 
 
 def dose_factor(sheet: CalibrationSheet, dose: Dose, tank_c: float, expansion: float) -> float | None:
-    """What corrects a dose as read; None under Д.3. ПМГ 65 (Д.1), (Д.3), (Д.5), (Д.14), (Д.15)."""
+    """From a dose as read to its volume in the tank, F·(1 + βⱼ·(Tⱼ − Tм)); None where clause Д.3 waives it.
+
+    For measures F = 1 + βст·(Tм − 20), ПМГ 65 (Д.1), (Д.3), (Д.5). For a meter F = 1 + γ·p, with the liquid's
+    compressibility γ in 1/MPa and gauge pressure p in MPa, (Д.14), (Д.15).
+    """
     source_c = source_temperature_c(dose)
     if sheet.dosing is Dosing.MEASURES:
         slight, factor = between(source_c, 10, 30), 1 + STEEL_PER_C * (source_c - 20)
@@ -74,9 +82,10 @@ def dose_factor(sheet: CalibrationSheet, dose: Dose, tank_c: float, expansion: f
 
 
 def dose_capacities(sheet: CalibrationSheet) -> tuple[tuple[DoseCapacity, ...], bool]:
-    """Vₖ = Σ ΔVⱼ·(1 + βⱼ·(Tₖ − Tⱼ))·(1 + βц·(20 − Tₖ)), and whether it is corrected. ПМГ 65 (Д.16) to (Д.19).
+    """Capacity after dose k, Vₖ = Σ ΔVⱼ·(1 + βⱼ·(Tₖ − Tⱼ))·(1 + βст·(20 − Tₖ)). ПМГ 65 (Д.16) to (Д.19).
 
-    Д.4.3 is judged over the whole run: judged dose by dose, it would put a step into the table.
+    ΔVⱼ is dose j in the tank, dm³. The flag is False where Д.4.3 waives the temperature terms. That is judged
+    over the whole run: judged dose by dose, it would put a step into the table.
     """
     samples = [dose.tank_temperature_c for dose in sheet.doses]
     tank_c = tank_temperatures_c(samples)

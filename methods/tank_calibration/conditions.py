@@ -12,7 +12,7 @@ from methods.tank_calibration.sheet import DM3_S, MM_S, CalibrationSheet, Check,
 
 
 def flow_rates_dm3_s(sheet: CalibrationSheet) -> list[float]:
-    """Q = Δq/τ, or ΔN/(τ·K). ПМГ 65 (1), (2)."""
+    """Flow in τ seconds, Q = Δq/τ for Δq dm³, or ΔN/(τ·K) for ΔN pulses at K to the dm³. ПМГ 65 (1), (2)."""
     factor = (sheet.pulses_per_dm3 or 1) if sheet.dosing is Dosing.PULSES else 1
     return [(timing.end - timing.start) / timing.seconds / factor for timing in sheet.flow]
 
@@ -42,7 +42,7 @@ def _first(found: Iterable[Iterable[Finding]]) -> Iterator[Finding]:
 
 
 def violations(sheet: CalibrationSheet) -> Iterator[Finding]:
-    """Of what is written down so far."""
+    """The conditions that the readings so far have broken."""
     yield from hindrances(sheet)
     tank, liquid_c = sheet.tank, (2 if sheet.liquid is Liquid.DIESEL else 5, 35)
     yield from above("5.3.1", Message("Slope of the track"), sheet.track_slope, 0.01, Message("m/m"), 3)

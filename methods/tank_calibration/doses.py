@@ -86,7 +86,10 @@ def _dose_problems(sheet: CalibrationSheet, finished: bool) -> Iterator[Problem]
 
 
 def read_volumes_dm3(sheet: CalibrationSheet) -> list[float]:
-    """Each dose before any correction: ΣVᴹ, qⱼ − qⱼ₋₁ or (Nⱼ − Nⱼ₋₁)/K. ПМГ 65 (Д.12), (Д.13)."""
+    """Each dose before correction: the sum of the measures, or the meter's advance. ПМГ 65 (Д.12), (Д.13).
+
+    That is qⱼ − qⱼ₋₁ for readings q in dm³, and (Nⱼ − Nⱼ₋₁)/K for counts N at K pulses to the dm³.
+    """
     if sheet.dosing is Dosing.MEASURES:
         return [sum(dose.measures_dm3) for dose in sheet.doses]
     volumes, before = [], _counter_start(sheet)

@@ -1,4 +1,8 @@
-"""The tank types of table В.1, their limit levels and their nominal shapes."""
+"""The tank types of table В.1, their limit levels and their nominal shapes. Lengths are in mm.
+
+D, L  the cylinder's inner diameter and length     δ  its wall     H  the level above its lowest line
+δв  depth of the sump     f  depth of the stamped slope     hк  height of the dome
+"""
 
 import math
 from collections.abc import Mapping
@@ -80,7 +84,7 @@ _TABLE_B1 = (
 
 
 def fill_coefficient(level_over_diameter: float) -> float:
-    """The filled share of a lying cylinder, K = (φ − sin φ)/2π, φ = 2·acos(1 − 2H/D). ПМГ 65 table Г.1."""
+    """Filled share of a lying cylinder, K = (φ − sin φ)/2π, with φ = 2·acos(1 − 2H/D). ПМГ 65, table Г.1."""
     angle = 2 * math.acos(1 - 2 * min(1, max(0, level_over_diameter)))
     return (angle - math.sin(angle)) / (2 * math.pi)
 
@@ -111,20 +115,20 @@ class TankType:
 
     @property
     def cylinder_dm3(self) -> float:
-        """V = π·D²·L/(4·10⁶). ПМГ 65 (3)."""
+        """Capacity of the cylinder, Vц = π·D²·L/(4·10⁶). ПМГ 65 (3)."""
         return math.pi * self.diameter_mm**2 * self.length_mm / 4e6
 
     def limit_level_mm(self, dome_mm: float) -> float:
-        """D + δв + f, and with a dome also δ + hк. ПМГ 65 (5) to (9)."""
+        """The highest level to calibrate, Hпр = D + δв + f, plus δ + hк with a dome. ПМГ 65 (5) to (9)."""
         return self.top_mm + (self.wall_mm + dome_mm if self.has_dome else 0)
 
     def cylinder_dose_dm3(self, from_mm: float, to_mm: float) -> float:
-        """ΔV = Vц·(Kⱼ − Kⱼ₋₁). ПМГ 65 (4)."""
+        """Volume between two levels, ΔV = Vц·(K₂ − K₁), with K from `fill_coefficient`. ПМГ 65 (4)."""
         low, high = (fill_coefficient((mm - self.bottom_mm) / self.diameter_mm) for mm in (from_mm, to_mm))
         return self.cylinder_dm3 * (high - low)
 
     def nominal_dm3(self, level_mm: float) -> float:
-        """The cylinder, and ellipsoidal heads that make up the nominal capacity. No table comes from it."""
+        """Estimate for plans and checks, V = Vц·K + Vh·s²·(3 − 2s): s = H/D, Vh = nominal capacity − Vц."""
         share = min(1, max(0, (level_mm - self.bottom_mm) / self.diameter_mm))
         heads = max(0, 1000 * self.nominal_m3 - self.cylinder_dm3)
         return self.cylinder_dose_dm3(0, level_mm) + heads * share**2 * (3 - 2 * share)

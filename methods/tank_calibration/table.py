@@ -27,9 +27,10 @@ class TableRow:
 
 
 def capacity_dm3(points: Sequence[Point], level_mm: float) -> float:
-    """The mean of the parabolas through doses k−1…k+1 and k…k+2, held within doses k, k+1. ПМГ 65 (10).
+    """Capacity at level H between doses k and k+1, V = Vₖ + (H − Hₖ)·(s + b·(H − Hₖ₊₁)). ПМГ 65 (10).
 
-    With equal steps this is Bessel's formula. The first and the last interval have one parabola.
+    s is the slope from k to k+1, dm³/mm; b is the mean second divided difference over k−1…k+1 and k…k+2, or
+    the only one at an end. With equal steps this is Bessel's formula. V is held within Vₖ and Vₖ₊₁.
     """
     k = max(0, bisect_left(points, level_mm, key=lambda point: point[0]) - 1)
     (low_mm, low), (high_mm, high) = points[k : k + 2]
@@ -43,7 +44,7 @@ def capacity_dm3(points: Sequence[Point], level_mm: float) -> float:
 
 
 def centimetre_table(doses: Sequence[Point], top_mm: float) -> tuple[TableRow, ...]:
-    """From the empty tank to the last whole centimetre, with Θ = (Vᵢ − Vᵢ₋₁)/10. ПМГ 65 (11)."""
+    """Capacities Vᵢ at each whole cm, and the capacity of 1 mm above it, Θ = (Vᵢ₊₁ − Vᵢ)/10. ПМГ 65 (11)."""
     points, volumes = [(0.0, 0.0), *doses], [0]
     for level_cm in range(1, int(top_mm // 10) + 1):
         volumes.append(max(volumes[-1], int(half_up(capacity_dm3(points, 10 * level_cm), 0))))

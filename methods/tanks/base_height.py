@@ -69,7 +69,7 @@ class BaseHeightResult(Result):
 
 
 def change_pct(measured_mm: float, previous_mm: float) -> float:
-    """δ = (H − H₀)/H₀·100. ПМГ 65, annex И"""
+    """Change of the base height from its previous value H₀ to H, δ = 100·(H − H₀)/H₀. ПМГ 65, annex И."""
     return (measured_mm - previous_mm) / previous_mm * 100
 
 

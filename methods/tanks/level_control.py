@@ -61,17 +61,17 @@ def level_at_point(readings: Sequence[float]) -> float | None:
 
 
 def tape_tolerance_mm(level_mm: float) -> float:
-    """ΔL = 0.3 + 0.15·(L − 1), with L the whole and begun metres of the level. ГОСТ Р 8.787 (40)"""
+    """A class 2 tape's tolerance, ΔL = 0.3 + 0.15·(L − 1), L the level in m rounded up. ГОСТ Р 8.787 (40)."""
     return 0.3 + 0.15 * (math.ceil(level_mm / 1000) - 1)
 
 
 def tape_level_mm(readings: Sequence[float]) -> float:
-    """The mean of the tape's readings. ГОСТ Р 8.787 (41)"""
+    """Level by the tape, H̄ = ΣHᵢ/m, the mean of its m readings Hᵢ. ГОСТ Р 8.787 (41)."""
     return fmean(readings)
 
 
 def level_error_mm(dipstick_mm: float, tape_mm: float) -> float:
-    """ΔH = H − H̄. ГОСТ Р 8.787 (42)"""
+    """Error of the dipstick's level H against the tape's H̄, ΔH = H − H̄. ГОСТ Р 8.787 (42)."""
     return dipstick_mm - tape_mm
 
 

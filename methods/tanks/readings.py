@@ -12,7 +12,7 @@ from methods.results import Finding
 
 
 def _taken(readings: object) -> object:
-    """A form's row has more cells than most points need."""
+    """The readings without the cells that a form left blank."""
     return [one for one in readings if one != ""] if isinstance(readings, list) else readings
 
 

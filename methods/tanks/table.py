@@ -62,7 +62,7 @@ def _faults(rows: Rows) -> list[tuple[Row, Message]]:
 
 
 def _fall(rows: Rows, at: int) -> tuple[Row, Message]:
-    """Of two rows between which the volume falls, blame the one that its other neighbours disown."""
+    """Of two rows between which the volume falls, blame the one that is out of line with the rows around."""
     below, above = rows[at - 1], rows[at]
     fits_below = at < 2 or rows[at - 2][1] <= above[1]
     fits_above = at + 1 == len(rows) or below[1] <= rows[at + 1][1]
@@ -133,17 +133,17 @@ def interval(table: Rows, level_mm: float) -> tuple[Row, Row]:
 
 
 def volume_dm3(table: Rows, level_mm: float) -> float:
-    """V = V″ − (V″ − V′)·(H″ − H)/(H″ − H′), never extrapolated. ГОСТ Р 8.787 (2)"""
+    """Volume at H between rows (H′, V′), (H″, V″): V″ − (V″ − V′)·(H″ − H)/(H″ − H′). ГОСТ Р 8.787 (2)."""
     low, high = interval(table, level_mm)
     return high[1] - _slope(low, high) * (high[0] - level_mm / 10)
 
 
 def dm3_per_mm(table: Rows, level_mm: float) -> float:
-    """ΔV: the volume of one millimetre at a level."""
+    """Volume of one millimetre at a level, ΔV: the table's slope over `interval`. ГОСТ Р 8.595 (28)."""
     return _slope(*interval(table, level_mm)) / 10
 
 
 def shape_factor(table: Rows, level_mm: float) -> float:
-    """K_ф = ΔV·H/V, with ΔV per mm and H in mm; 0 for an empty tank. ГОСТ Р 8.595 (28)"""
+    """Shape factor K_ф = ΔV·H/V, from `dm3_per_mm`, the level and volume; 0 if empty. ГОСТ Р 8.595 (28)."""
     volume = volume_dm3(table, level_mm)
     return dm3_per_mm(table, level_mm) * level_mm / volume if volume else 0.0

@@ -70,7 +70,11 @@ def places_for(value: float, digits: int = 2) -> int:
 
 
 def budget(title: Message, unit: Message, measurand: Measurand) -> Budget:
-    """k is Student's factor for 95 % at the Welch-Satterthwaite degrees of freedom, and never less than 2."""
+    """Combined uncertainty u = √Σ(cᵢ·uᵢ)² and U = k·u, in `unit`. JCGM 100, 5.1.2 and 6.2.1.
+
+    uᵢ is an input's standard uncertainty, and cᵢ the result's sensitivity to it. k is Student's factor for
+    95 % at the Welch-Satterthwaite degrees of freedom, and never less than 2.
+    """
     import GTC
 
     inputs = measurand.inputs

@@ -44,7 +44,7 @@ class MeasureSheet(MassSheet):
 
 
 def calculate(sheet: MeasureSheet) -> Mass:
-    """A measure filled to a mark on its own wall grows in height with that wall, so α_s is α_ст."""
+    """The mark is on the measure's own wall, so the level's scale expands as the wall does: α_s = α_ст."""
     if sheet.above_mark_mm and not sheet.neck_dm3_per_mm:
         raise refuse("neck_dm3_per_mm", Message("is needed when the level is not at the mark"))
     log, errors, neck = Log(), sheet.errors, sheet.neck_dm3_per_mm or 0

@@ -1,4 +1,4 @@
-"""The product's side of an indirect method: its density, and its volume at standard conditions."""
+"""The product's density, and its volume at standard conditions, in an indirect method."""
 
 from dataclasses import dataclass
 from enum import StrEnum
@@ -185,7 +185,7 @@ def product(
 def in_vessel(
     found: Product, table_volume: float, wall: float, gauge: float, route: Route
 ) -> tuple[float, Reduced]:
-    """The mass in tonnes by (11) or (16)."""
+    """The mass in a vessel in t, by ГОСТ Р 8.595 (11) or (16), and its values at standard conditions."""
     log, factor = found.log, formulas.vessel_factor(wall, gauge, found.temperature_c)
     log.known |= {"Vт": table_volume, "αст": wall, "αs": gauge}
     grown = "{Vт}·[1 + (2·{αст} + {αs})·({TV} − 20)]"

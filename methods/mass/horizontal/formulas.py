@@ -1,4 +1,9 @@
-"""The formulas that ГОСТ Р 8.786 shares with no other standard. Lengths are in mm."""
+"""The formulas that ГОСТ Р 8.786 shares with no other standard. Lengths are in mm.
+
+H  level     Hб  base height     Hг  ullage     T  the mazut's mean temperature, °C, taken for the wall's too
+G  height of a fixed gauge's flange above the hatch     x  a temperature, °C, or a density, kg/m³
+α_ст, α_м  linear expansion of the steel wall and of the dipstick, 1/°C
+"""
 
 import math
 from collections.abc import Sequence
@@ -44,45 +49,48 @@ def whole_mm(length_mm: float) -> float:
 
 
 def gauge_distance_mm(on_tank_mm: Sequence[float], on_gauge_mm: Sequence[float]) -> float:
-    """G = b₁ − b₂, each the mean of the staff's readings, to a whole millimetre. ГОСТ Р 8.786 (1)"""
+    """G = b₁ − b₂, the staff's mean readings on the hatch and the flange, in whole mm. ГОСТ Р 8.786 (1)."""
     return whole_mm(fmean(on_tank_mm)) - whole_mm(fmean(on_gauge_mm))
 
 
 def ullage_mm(upper_mm: float, lower_mm: float) -> float:
-    """Hг = Hв − Hн: the reading at the rim less that at the wetted line. ГОСТ Р 8.786 (2)"""
+    """Ullage Hг = Hв − Hн, the reading at the rim less that at the wetted line. ГОСТ Р 8.786 (2)."""
     return upper_mm - lower_mm
 
 
 def level_by_ullage_mm(base_mm: float, ullage: float, wall_c: float, scale_per_c: float = STEEL) -> float:
-    """H = H_Б − Hг·(1 + (α_м − α_ст)·(T_ст − 20)). ГОСТ Р 8.786 (5) to (8)"""
+    """Level from the ullage, H = Hб − Hг·(1 + (α_м − α_ст)·(T − 20)). ГОСТ Р 8.786 (5) to (8)."""
     return base_mm - ullage * (1 + (scale_per_c - STEEL) * (wall_c - 20))
 
 
 def warm_base_height_mm(base_mm: float, temperature_c: float) -> float:
-    """H_Б* = H_Б·(1 + α_ст·(T_v − 20)). ГОСТ Р 8.786 (13), (14)"""
+    """Base height at the tank's temperature, Hб* = Hб·(1 + α_ст·(T − 20)). ГОСТ Р 8.786 (13), (14)."""
     return base_mm * (1 + STEEL * (temperature_c - 20))
 
 
 def level_by_gauge_mm(warm_base_mm: float, distance_mm: float, ullage: float) -> float:
-    """H = H_Б* + G − Hг, with G's own sign. ГОСТ Р 8.786 (9) to (12)"""
+    """Level by a fixed gauge, H = Hб* + G − Hг; G < 0 below the hatch. ГОСТ Р 8.786 (9) to (12)."""
     return warm_base_mm + distance_mm - ullage
 
 
 def mean_of_three(lower: float, middle: float, upper: float) -> float:
-    """x = (xн + 6·xср + xв)/8, for a temperature or a density. ГОСТ Р 8.786 (15), (23)"""
+    """Mean of three sampling levels, x = (x_lower + 6·x_middle + x_upper)/8. ГОСТ Р 8.786 (15), (23)."""
     return (lower + 6 * middle + upper) / 8
 
 
 def mean_of_two(middle: float, other: float) -> float:
-    """x = (3·xср + x′)/4, for a temperature or a density. ГОСТ Р 8.786 (16), (24)"""
+    """Mean of two sampling levels, x = (3·x_middle + x_other)/4. ГОСТ Р 8.786 (16), (24)."""
     return (3 * middle + other) / 4
 
 
 def volume_15_m3(volume_m3: float, ctl: float) -> float:
-    """V₁₅ = V(t)·exp(−β₁₅·Δt·(1 + 0.8·β₁₅·Δt)), the exponential being CTL. ГОСТ Р 8.786 (29), (30)"""
+    """Volume at 15 °C from the volume V at T, V₁₅ = V·CTL; see `petroleum.ctl`. ГОСТ Р 8.786 (29), (30)."""
     return volume_m3 * ctl
 
 
 def portable_term_pct(table_pct: float, shape: float, level_pct: float, density_pct: float) -> float:
-    """C = √(δK² + (K_ф·δH)² + δρ²), in %. ГОСТ Р 8.786 (42), (43)"""
+    """A gauging's error with a portable density meter, C = √(δK² + (K_ф·δH)² + δρ²). ГОСТ Р 8.786 (42), (43).
+
+    δK, δH and δρ are the errors of the table, the level and the density; K_ф is the tank's shape factor.
+    """
     return math.hypot(table_pct, shape * level_pct, density_pct)

@@ -113,7 +113,7 @@ def _by_gauge(gauge: FixedGauge, base: float, ullage: float, temperature_c: floa
 
 
 def base_height_change_pct(sheet: HorizontalSheet) -> float | None:
-    """8.1.4 and 8.1.5; None if the base height was not measured."""
+    """The base height against its certificate, or None if it was not measured. ГОСТ Р 8.786, 8.1.4, 8.1.5."""
     readings, certified = sheet.tank.base_height_readings_mm, sheet.tank.base_height_mm
     return change_pct(formulas.whole_mm(fmean(readings)), certified) if readings and certified else None
 

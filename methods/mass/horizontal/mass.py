@@ -108,7 +108,7 @@ def calculate(sheet: HorizontalSheet) -> HorizontalMass:
 
 
 def _operation(sheet: HorizontalSheet) -> Operation:
-    """It follows from the masses. One that is stated catches gaugings entered the wrong way round."""
+    """Receipt or delivery, from the two masses. If the worksheet states the other, it is refused."""
     if sheet.after is None:
         return Operation.STOCK
     before, after = (

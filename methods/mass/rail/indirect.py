@@ -227,7 +227,7 @@ def _warnings(sheet: RailMassSheet, shared: _Density | None) -> Iterator[Finding
 def _working(
     sheet: RailMassSheet, held: _Contents, density: _Density, tank: TankMass
 ) -> Iterator[Derivation]:
-    """The first tank's; the others go the same way."""
+    """The working for the first tank only; the other tanks use the same formulas."""
     errors = sheet.errors
     known = {
         "Vж": held.liquid.volume_dm3,
