@@ -61,8 +61,7 @@ class DensityReading(Model):
     pressure_mpa: Annotated[float, GAUGE_PRESSURE, Label("Gauge pressure at the reading")] = 0
     instrument: Annotated[Annotated[Instrument, Keyword] | None, MEASURED_WITH] = None
     density_15_kg_m3: Annotated[
-        Annotated[float, OIL_DENSITY] | None,
-        Label("Density at 15 °C", hint=Message("In place of a reading")),
+        Annotated[float, OIL_DENSITY] | None, Label("Density at 15 °C", hint=Message("In place of a reading"))
     ] = None
     record: Annotated[
         Text, Label("Record of the lab density", hint=Message("Its number; the density is taken from it"))

@@ -9,15 +9,7 @@ from pydantic import BeforeValidator, Field
 from methods.fields import ENDS, Label
 from methods.inputs import Keyword, Model, Name, Plausible, Text
 from methods.messages import Message
-from methods.quantities import (
-    HUMIDITY,
-    KG_M3,
-    MEGAPASCAL,
-    MILLIMETRE,
-    OUTDOORS,
-    PRESSURE,
-    TEMPERATURE,
-)
+from methods.quantities import HUMIDITY, KG_M3, MEGAPASCAL, MILLIMETRE, OUTDOORS, PRESSURE, TEMPERATURE
 from methods.sheets import Sheet
 from methods.tank_calibration.shapes import TYPES, TankType, TypeName
 

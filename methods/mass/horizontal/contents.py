@@ -10,10 +10,7 @@ from methods.mass.basics import density_error_pct, gross_t, volume_m3
 from methods.mass.horizontal import formulas
 from methods.mass.horizontal.level import READINGS, GaugingLog, cite_general, level_mm
 from methods.mass.horizontal.sheet import Gauging, HorizontalSheet, LevelBy, Route, Spots
-from methods.mass.totals import (
-    GROSS_ERROR,
-    Gross,
-)
+from methods.mass.totals import GROSS_ERROR, Gross
 from methods.messages import Message, blamed_on, refuse
 from methods.petroleum.density import AT_15, AT_20, PER_CELSIUS, DensityReading
 from methods.physics import petroleum

@@ -14,16 +14,7 @@ from methods.mass.horizontal import level
 from methods.mass.horizontal.contents import Contents, measure
 from methods.mass.horizontal.level import GaugingLog
 from methods.mass.horizontal.sheet import HorizontalSheet, LevelBy
-from methods.mass.totals import (
-    BALLAST,
-    AllowedGross,
-    AllowedNet,
-    Gross,
-    GrossError,
-    Net,
-    NetError,
-    too_wide,
-)
+from methods.mass.totals import BALLAST, AllowedGross, AllowedNet, Gross, GrossError, Net, NetError, too_wide
 from methods.mass.vessel import BEFORE, MOMENTS, OPERATIONS, Operation, operation_of
 from methods.mass.working import Log, alerted, net_working
 from methods.messages import Message, refuse
@@ -75,10 +66,7 @@ def calculate(sheet: HorizontalSheet) -> HorizontalMass:
     gross, error = _moved(sheet, before, after, log) if after else (before.gross_t, before.gross_error_pct)
     net_error = quality.net_error_pct(limits.indirect_term_pct(error), sheet.quality)
     allowed = limits.allowed_in_vessel(gross)
-    violations = (
-        *_violations(sheet, held, logs),
-        *too_wide(error, net_error, allowed, ("4.1.1", "10.5")),
-    )
+    violations = (*_violations(sheet, held, logs), *too_wide(error, net_error, allowed, ("4.1.1", "10.5")))
     return HorizontalMass(
         method=sheet.method,
         standard=STANDARD,

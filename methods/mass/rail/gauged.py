@@ -15,14 +15,7 @@ from methods.mass.errors import Errors
 from methods.mass.materials import DIPSTICK, Dipstick
 from methods.mass.quality import Quality
 from methods.mass.rail.common import MAX_TANKS, Wagon, in_row, repeated
-from methods.mass.totals import (
-    AllowedGross,
-    AllowedNet,
-    Gross,
-    GrossError,
-    Net,
-    NetError,
-)
+from methods.mass.totals import AllowedGross, AllowedNet, Gross, GrossError, Net, NetError
 from methods.messages import Message, Problem, misplaced, refuse_any
 from methods.petroleum.density import (
     AT_15,

@@ -17,21 +17,9 @@ from methods.mass.quality import Quality, net_error_pct, net_mass
 from methods.mass.rail import common, formulas
 from methods.mass.rail.common import MAX_TANKS, STANDARD, Wagon, in_row, repeated
 from methods.mass.rail.gauged import Masses
-from methods.mass.totals import (
-    Gross,
-    Net,
-)
+from methods.mass.totals import Gross, Net
 from methods.mass.working import net_working
-from methods.messages import (
-    MISSING,
-    Message,
-    Problem,
-    blamed_on,
-    misplaced,
-    missing,
-    refuse,
-    refuse_any,
-)
+from methods.messages import MISSING, Message, Problem, blamed_on, misplaced, missing, refuse, refuse_any
 from methods.petroleum.density import OIL_DENSITY, OIL_TEMPERATURE, DensityReading
 from methods.physics import petroleum
 from methods.physics.petroleum import Liquid
