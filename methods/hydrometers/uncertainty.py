@@ -14,7 +14,7 @@ from methods.rounding import half_up
 from methods.uncertainty.budget import Budget
 from methods.uncertainty.stated import Stated, StatedFraction, Uncertainties
 
-#: How spirit expands, 1/°C: 96 % by volume at 20 °C, by OIML R 22. The other liquids are within a half of it.
+#: Expansion of 96 % spirit at 20 °C by OIML R 22, 1/°C. That of the other liquids is within ±50 % of it.
 LIQUID_EXPANSION_PER_C = 0.00106
 
 #: Not normative. They stand in for what the lab has not stated, and are marked wherever they are used.

@@ -48,7 +48,7 @@ def _inputs(bath: "Bath", mark: "MarkWeighing", stated: WeighingUncertainties) -
         "tension": given("liquid_tension_mn_m", value=bath.liquid.surface_tension_mn_m),
         "service_tension": given("service_tension_mn_m", value=mark.service_surface_tension_mn_m),
         "temperature": given("liquid_temperature_c"),
-        # Formula (4) does not correct for it, so it counts as an uncertainty of its own size (GUM F.2.4.5).
+        # Formula (4) does not correct for this drift, so its size counts as an uncertainty (GUM F.2.4.5).
         "drift": Input(
             Message("Liquid's change since its density was found"),
             0,

@@ -18,7 +18,7 @@ from methods.rounding import between
 
 @dataclass(frozen=True)
 class Allowed:
-    """5.1.1 and 5.1.2."""
+    """The greatest errors that 5.1.1 and 5.1.2 allow."""
 
     gross_pct: float
     net_pct: float
@@ -61,7 +61,7 @@ class DensityTerms:
 
     g: float
     beta: float
-    #: δρ, ΔT_ρ and ΔT_V.
+    #: The errors δρ, ΔT_ρ and ΔT_V.
     density_pct: float
     density_c: float
     volume_c: float

@@ -24,8 +24,8 @@ from methods.uncertainty.budget import Budget, Input, Measurand, budget
 from methods.uncertainty.stated import Stated, Uncertainties
 
 VERIFICATION, CALIBRATION = "density-meter-verification", "density-meter-calibration"
-#: The station's own guards: how far from its temperature a certified value is carried, without a slope and
-#: with one; and how far off a reading must be for the liquid or the unit to be the wrong one.
+#: Not normative. A certified density is used within so many °C of its temperature, without a slope and with
+#: one. A reading further than the third value from the reference is of the wrong liquid or unit.
 _SAME_C, _NEAR_C, WRONG_LIQUID_KG_M3 = 0.02, 2.0, 30.0
 #: Where the formulas for water and for air are used.
 PURE_SPAN_C = (0.0, 40.0)
@@ -180,7 +180,7 @@ def _budget(sheet: MeterSheet, point: Point, name: Message, errors: list[float],
 
 
 def _point(sheet: MeterSheet, point: Point, row: int) -> tuple[PointResult, Budget]:
-    air, asked, fillings = point.air or sheet.air, sheet.requirements, point.fillings
+    air, required, fillings = point.air or sheet.air, sheet.requirements, point.fillings
     for place, filling in enumerate(fillings, 1):
         check_filling(point, air, filling, f"points[{row}].fillings[{place}].")
     references = [reference_kg_m3(point, air, one.temperature_c) for one in fillings]
@@ -190,8 +190,8 @@ def _point(sheet: MeterSheet, point: Point, row: int) -> tuple[PointResult, Budg
     found = _budget(sheet, point, name, errors, mean_c)
     deviation = statistics.stdev(errors) if len(errors) > 1 else None
     off = [one.temperature_c - one.thermometer_c for one in fillings if one.thermometer_c is not None]
-    off_c = (statistics.fmean(off) if asked.by_mean else max(off, key=abs)) if off else None
-    limit, limit_c = asked.error_kg_m3, asked.temperature_error_c or 100
+    off_c = (statistics.fmean(off) if required.by_mean else max(off, key=abs)) if off else None
+    limit, limit_c = required.error_kg_m3, required.temperature_error_c or 100
     return PointResult(
         statistics.fmean(references),
         found.value,
@@ -205,22 +205,22 @@ def _point(sheet: MeterSheet, point: Point, row: int) -> tuple[PointResult, Budg
         deciding(found.value, -limit, limit, found.places),
         None
         if deviation is None
-        else deciding(deviation, 0, asked.repeatability_kg_m3 or 1000, found.places),
+        else deciding(deviation, 0, required.repeatability_kg_m3 or 1000, found.places),
         None if off_c is None else deciding(off_c, -limit_c, limit_c, 3),
         half_up(found.expanded, found.places),
         half_up(found.k, 2),
     ), found
 
 
-def _judged(point: PointResult, asked: Requirements) -> float:
-    return point.error_kg_m3 if asked.by_mean else max(point.errors_kg_m3, key=abs)
+def _judged_error(point: PointResult, required: Requirements) -> float:
+    return point.error_kg_m3 if required.by_mean else max(point.errors_kg_m3, key=abs)
 
 
-def _excesses(point: PointResult, asked: Requirements) -> Iterator[Finding]:
+def _exceeded_limits(point: PointResult, required: Requirements) -> Iterator[Finding]:
     for what, value, limit, unit in (
-        (Message("Error of density"), _judged(point, asked), asked.error_kg_m3, KG_M3),
-        (Message("Standard deviation"), point.repeatability_kg_m3, asked.repeatability_kg_m3, KG_M3),
-        (Message("Temperature error"), point.temperature_error_c, asked.temperature_error_c, CELSIUS),
+        (Message("Error of density"), _judged_error(point, required), required.error_kg_m3, KG_M3),
+        (Message("Standard deviation"), point.repeatability_kg_m3, required.repeatability_kg_m3, KG_M3),
+        (Message("Temperature error"), point.temperature_error_c, required.temperature_error_c, CELSIUS),
     ):
         if value is not None and limit is not None and not between(value, -limit, limit):
             text = Message(
@@ -235,27 +235,27 @@ def _excesses(point: PointResult, asked: Requirements) -> Iterator[Finding]:
 
 
 def _omissions(sheet: MeterSheet) -> Iterator[Finding]:
-    asked = sheet.requirements
+    required = sheet.requirements
     for row, point in enumerate(sheet.points, 1):
-        if len(point.fillings) < max(asked.repeats, 2 if asked.repeatability_kg_m3 else 1):
+        if len(point.fillings) < max(required.repeats, 2 if required.repeatability_kg_m3 else 1):
             yield Finding("", Message("Point {row} has too few fillings", row=row))
-        if asked.temperature_error_c and any(one.thermometer_c is None for one in point.fillings):
+        if required.temperature_error_c and any(one.thermometer_c is None for one in point.fillings):
             yield Finding("", Message("Point {row} lacks the thermometer's reading", row=row))
 
 
 def calculate(sheet: MeterSheet) -> MeterResult:
-    asked, judging = sheet.requirements, sheet.method == VERIFICATION
+    required, judging = sheet.requirements, sheet.method == VERIFICATION
     if not (sheet.points or (sheet.defect and judging)):
         raise refuse("points", MISSING)
     found = [_point(sheet, point, row) for row, point in enumerate(sheet.points, 1)]
     points = tuple(point for point, _ in found)
     observed = observe([sheet.air, *(point.air for point in sheet.points if point.air)], [])
     violations = (
-        *(Finding("", one.message) for one in asked.conditions.outside(observed)),
+        *(Finding("", one.message) for one in required.conditions.outside(observed)),
         *_omissions(sheet),
     )
     reasons = (
-        tuple(finding for point in points for finding in _excesses(point, asked))
+        tuple(finding for point in points for finding in _exceeded_limits(point, required))
         if judging and not violations
         else ()
     )
@@ -264,11 +264,11 @@ def calculate(sheet: MeterSheet) -> MeterResult:
     near = (
         point
         for point in points
-        if judging and abs(abs(_judged(point, asked)) - asked.error_kg_m3) <= point.expanded_kg_m3
+        if judging and abs(abs(_judged_error(point, required)) - required.error_kg_m3) <= point.expanded_kg_m3
     )
     return MeterResult(
         method=sheet.method,
-        standard=asked.procedure,
+        standard=required.procedure,
         verdict=Verdict.VOID
         if violations
         else Verdict.UNFIT

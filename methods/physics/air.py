@@ -11,7 +11,7 @@ WEIGHTS_DENSITY_KG_M3 = 8000
 
 def air_density_kg_m3(temperature_c: float, pressure_hpa: float, humidity_pct: float) -> float:
     """Density of air, e = (0.34848·P − 0.009024·H·exp(0.0612·t))/(273.15 + t). РТ-МП-387 (Б1)."""
-    vapour: float = 0.009024 * humidity_pct * math.e ** (0.0612 * temperature_c)  # So for arrays too.
+    vapour: float = 0.009024 * humidity_pct * math.e ** (0.0612 * temperature_c)  # ** takes arrays.
     return (0.34848 * pressure_hpa - vapour) / (273.15 + temperature_c)
 
 

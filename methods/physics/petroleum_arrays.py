@@ -11,7 +11,7 @@ from methods.physics.petroleum import GAMMA, GROUPS, Group, Liquid
 
 Array = NDArray[np.float64]
 
-#: So many values stay in the processor's cache.
+#: Arrays are converted in blocks small enough for the processor's cache.
 _BLOCK = 16_384
 _TOLERANCE_KG_M3 = 1e-7
 _NEWTON_STEPS = 12
@@ -80,10 +80,10 @@ def _solve(group: Group, density: Array, t: Array, p: Array) -> Array:
     step_c, stiffness = t - 15, GAMMA[2] + GAMMA[3] * t
     for _ in range(_NEWTON_STEPS):
         beta, square = group.expansion_15(guess), guess * guess
-        squeeze = petroleum.compressibility(guess, t, np.exp) * p
-        excess = np.log(guess / (density * (1 - squeeze))) + petroleum.thermal_exponent(beta, t)
+        compression = petroleum.compressibility(guess, t, np.exp) * p
+        excess = np.log(guess / (density * (1 - compression))) + petroleum.thermal_exponent(beta, t)
         thermal = (2 * group.k0 + group.k1 * guess) * step_c * (1 + 1.6 * beta * step_c)
-        slope = (1 + (thermal - 2 * stiffness * squeeze / (1 - squeeze)) / square) / guess
+        slope = (1 + (thermal - 2 * stiffness * compression / (1 - compression)) / square) / guess
         before = guess
         guess = np.asarray(np.clip(guess - excess / slope, group.low, group.high), dtype=np.float64)
         if not (unsettled := np.abs(guess - before) > _TOLERANCE_KG_M3).any():

@@ -22,7 +22,7 @@ __all__ = ["CalibrationResult", "CalibrationSheet", "calculate", "is_full"]
 #: Clause 5.1.2, given means of verification that meet table 1.
 TABLE_ERROR_PCT = 0.3
 _NAMED_ROWS = 10
-_LIMITS = {
+_LIMIT_LEVELS = {
     3: "{D} + {δ} + {hк}",
     4: "{D} + {δ} + {δв} + {hк}",
     5: "{D} + {f} + {δ} + {hк}",
@@ -53,9 +53,9 @@ def is_full(sheet: CalibrationSheet) -> bool:
 
 
 def _heights(tank: Tank) -> tuple[Derivation, Derivation]:
-    """The base height, averaged over the hatch's two points, and the limit level. ПМГ 65 (Д.7), (5) to (9)."""
+    """The base height, averaged over two points, and the limit level. ПМГ 65 (Д.7), (5) to (9)."""
     first, second = map(fmean, tank.base_height_mm)
-    shape, sum_of = tank.shape, _LIMITS[tank.shape.figure]
+    shape, sum_of = tank.shape, _LIMIT_LEVELS[tank.shape.figure]
     sizes = {
         "D": shape.diameter_mm,
         "δ": shape.wall_mm,
@@ -80,30 +80,36 @@ def _heights(tank: Tank) -> tuple[Derivation, Derivation]:
     )
 
 
-def _rows(numbers: list[int]) -> str:
+def _row_list(numbers: list[int]) -> str:
     return ", ".join(map(str, numbers[:_NAMED_ROWS])) + "…" * (len(numbers) > _NAMED_ROWS)
 
 
-def _judged_doses(sheet: CalibrationSheet) -> tuple[list[Finding], list[Finding]]:
+def _dose_findings(sheet: CalibrationSheet) -> tuple[list[Finding], list[Finding]]:
     """Violations and warnings."""
     rises = dict(enumerate((high - low for low, high in doses.steps(sheet)), 1))
-    great = [row for row, rise in rises.items() if not between(rise, 0, doses.GREATEST_RISE_MM)]
+    large = [row for row, rise in rises.items() if not between(rise, 0, doses.GREATEST_RISE_MM)]
     small = [
         row for row, rise in rises.items() if not between(rise, doses.LEAST_RISE_MM, 1e4) and row < len(rises)
     ]
-    odd = {row: query for row, query in doses.queries(sheet).items() if row not in great}
-    void, doubts = [], [Finding("", query) for query in list(odd.values())[:_NAMED_ROWS]]
-    if len(odd) > _NAMED_ROWS:
-        doubts.append(
-            Finding("", Message("{count} doses do not suit the type’s shape: check the type", count=len(odd)))
+    suspect = {row: query for row, query in doses.queries(sheet).items() if row not in large}
+    void, warnings = [], [Finding("", query) for query in list(suspect.values())[:_NAMED_ROWS]]
+    if len(suspect) > _NAMED_ROWS:
+        warnings.append(
+            Finding(
+                "", Message("{count} doses do not suit the type’s shape: check the type", count=len(suspect))
+            )
         )
     if small:
-        doubts.append(
-            Finding("3.17", Message("The level rose by less than 10 mm at doses {rows}", rows=_rows(small)))
+        warnings.append(
+            Finding(
+                "3.17", Message("The level rose by less than 10 mm at doses {rows}", rows=_row_list(small))
+            )
         )
-    if great:
+    if large:
         void.append(
-            Finding("3.17", Message("The level rose by more than 30 mm at doses {rows}", rows=_rows(great)))
+            Finding(
+                "3.17", Message("The level rose by more than 30 mm at doses {rows}", rows=_row_list(large))
+            )
         )
     if not is_full(sheet):
         short = Message(
@@ -112,10 +118,10 @@ def _judged_doses(sheet: CalibrationSheet) -> tuple[list[Finding], list[Finding]
             limit=sheet.tank.limit_level_mm,
         )
         void.append(Finding("5.3.9", short))
-    return void, doubts
+    return void, warnings
 
 
-def _shrinking(rows: tuple[DoseCapacity, ...]) -> Iterator[Finding]:
+def _falling_capacities(rows: tuple[DoseCapacity, ...]) -> Iterator[Finding]:
     if falls := [
         row for row in range(2, len(rows) + 1) if rows[row - 1].capacity_dm3 < rows[row - 2].capacity_dm3
     ]:
@@ -124,7 +130,7 @@ def _shrinking(rows: tuple[DoseCapacity, ...]) -> Iterator[Finding]:
             Message(
                 "The corrected capacity falls at doses {rows}: check their temperatures. "
                 "The table is held level there",
-                rows=_rows(falls),
+                rows=_row_list(falls),
             ),
         )
 
@@ -148,12 +154,12 @@ def calculate(sheet: CalibrationSheet) -> CalibrationResult:
         raise refuse("doses", MISSING)
     doses.check_readings(sheet, finished=True)
     rows, reduced = dose_capacities(sheet)
-    void, doubts = _judged_doses(sheet)
+    void, warnings = _dose_findings(sheet)
     rates = conditions.flow_rates_dm3_s(sheet) if sheet.dosing is not Dosing.MEASURES else []
     result = replace(
         result,
         violations=(*conditions.violations(sheet), *void),
-        warnings=(*doubts, *_shrinking(rows), *conditions.omissions(sheet)),
+        warnings=(*warnings, *_falling_capacities(rows), *conditions.omissions(sheet)),
         flow_dm3_s=fmean(rates) if rates else None,
         reduced_to_20=reduced,
         doses=rows,

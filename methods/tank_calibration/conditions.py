@@ -36,7 +36,7 @@ def hindrances(sheet: CalibrationSheet) -> Iterator[Finding]:
         yield Finding("9.2.2", Message("The measuring system or the tank leaks"))
 
 
-def _first(found: Iterable[Iterable[Finding]]) -> Iterator[Finding]:
+def _only_first(found: Iterable[Iterable[Finding]]) -> Iterator[Finding]:
     """A condition that many readings break is named once."""
     return islice(chain.from_iterable(found), 1)
 
@@ -48,19 +48,19 @@ def violations(sheet: CalibrationSheet) -> Iterator[Finding]:
     yield from above("5.3.1", Message("Slope of the track"), sheet.track_slope, 0.01, Message("m/m"), 3)
     yield from outside("5.3.2", Message("Air temperature"), sheet.air_temperature_c, (5, 35), CELSIUS)
     name = Message("Liquid temperature")
-    yield from _first(outside("5.3.2", name, t, liquid_c, CELSIUS) for t in liquid_temperatures_c(sheet))
+    yield from _only_first(outside("5.3.2", name, t, liquid_c, CELSIUS) for t in liquid_temperatures_c(sheet))
     yield from above("5.3.10", Message("Fastest rise of the level"), sheet.level_speed_mm_s, 0.3, MM_S)
     for clause, name, points in (
         ("9.3.1", Message("Difference between base height readings"), tank.base_height_mm),
         ("9.4.2", Message("Difference between dome height readings"), [tank.dome_height_mm]),
     ):
-        yield from _first(above(clause, name, spread(one), 1, MILLIMETRE, 1) for one in points if one)
+        yield from _only_first(above(clause, name, spread(one), 1, MILLIMETRE, 1) for one in points if one)
     if sheet.dosing is not Dosing.MEASURES and (rates := flow_rates_dm3_s(sheet)):
         if ends := sheet.flow_range_dm3_s:
             name, span = Message("Flow rate"), (min(ends), max(ends))
-            yield from _first(outside("9.2.4", name, rate, span, DM3_S, 3) for rate in rates)
+            yield from _only_first(outside("9.2.4", name, rate, span, DM3_S, 3) for rate in rates)
         name, changes = Message("Change of the flow rate"), [100 * (rate / rates[0] - 1) for rate in rates]
-        yield from _first(outside("5.3.6", name, change, (-2, 2), PERCENT) for change in changes)
+        yield from _only_first(outside("5.3.6", name, change, (-2, 2), PERCENT) for change in changes)
         if sheet.dosing is Dosing.PULSES and min(one.end - one.start for one in sheet.flow) < 5000:
             yield Finding("9.2.3", Message("The flow was timed over fewer than 5000 pulses"))
 

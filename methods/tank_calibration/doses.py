@@ -9,8 +9,8 @@ from methods.tank_calibration.shapes import TankType
 from methods.tank_calibration.sheet import DOSE_KEYS, CalibrationSheet, Dosing, Liquid
 
 LEAST_RISE_MM, GREATEST_RISE_MM, SAMPLE_EVERY_MM = 10, 30, 500
-#: A rise is two readings of ±1.5 mm (table 1). The share allows for heads of another shape.
-_RISE_ERROR_MM, _SHAPE_SHARE = 3, 0.1
+#: A rise is two readings of ±1.5 mm (table 1). The relative margin allows for heads of another shape.
+_RISE_ERROR_MM, _SHAPE_MARGIN = 3, 0.1
 
 
 def check_readings(sheet: CalibrationSheet, finished: bool) -> None:
@@ -38,10 +38,10 @@ def _setup_problems(sheet: CalibrationSheet) -> Iterator[Problem]:
         yield Problem("flow_range_dm3_s", Message("needs at least {count} entries", count=2))
     for row, timing in enumerate(sheet.flow, 1):
         if timing.end <= timing.start:
-            yield Problem(f"flow[{row}].end", _runs_back(timing.end, timing.start))
+            yield Problem(f"flow[{row}].end", _no_advance(timing.end, timing.start))
 
 
-def _runs_back(value: float, before: float) -> Message:
+def _no_advance(value: float, before: float) -> Message:
     return Message(
         "the meter must advance, but {value:.12g} follows {before:.12g}", value=value, before=before
     )
@@ -72,7 +72,7 @@ def _dose_problems(sheet: CalibrationSheet, finished: bool) -> Iterator[Problem]
                 )
         elif (reading := getattr(dose, keys[0])) is not None:
             if reading <= counter:
-                causes[keys[0]] = _runs_back(reading, counter)
+                causes[keys[0]] = _no_advance(reading, counter)
             counter = reading
         if dose.tank_temperature_c is not None:
             sampled = dose.level_mm
@@ -115,7 +115,7 @@ def likely_dm3(shape: TankType, from_mm: float, to_mm: float) -> tuple[float, fl
     error = _RISE_ERROR_MM / 2
     least = shape.nominal_dm3(to_mm - error) - shape.nominal_dm3(from_mm + error)
     most = shape.nominal_dm3(to_mm + sunk + error) - shape.nominal_dm3(from_mm + sunk - error)
-    return max(0, least) * (1 - _SHAPE_SHARE), most * (1 + _SHAPE_SHARE) + dome
+    return max(0, least) * (1 - _SHAPE_MARGIN), most * (1 + _SHAPE_MARGIN) + dome
 
 
 def queries(sheet: CalibrationSheet) -> dict[int, Message]:

@@ -11,7 +11,7 @@ from methods.quantities import MILLIMETRE
 from methods.results import Finding
 
 
-def _taken(readings: object) -> object:
+def _without_blanks(readings: object) -> object:
     """The readings without the cells that a form left blank."""
     return [one for one in readings if one != ""] if isinstance(readings, list) else readings
 
@@ -19,7 +19,7 @@ def _taken(readings: object) -> object:
 HEIGHT = Plausible(1, 25_000, MILLIMETRE)
 Height = Annotated[float, HEIGHT]
 #: A row for each point, with its readings in the order that they were taken.
-Points = tuple[Annotated[tuple[Height, ...], Field(max_length=100), BeforeValidator(_taken)], ...]
+Points = tuple[Annotated[tuple[Height, ...], Field(max_length=100), BeforeValidator(_without_blanks)], ...]
 READINGS = tuple(Message("Reading {number}, mm", number=number) for number in range(1, 5))
 BY_POINT = Message("A row for each point of the hatch, with two readings or more")
 

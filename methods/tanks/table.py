@@ -18,8 +18,8 @@ MAX_ROWS = 20_000
 MAX_LEVEL_CM = 2500
 #: Rows further apart are the two ends of a gap in an excerpt, and nothing is read between them.
 MAX_STEP_CM = 10
-#: No tank's section changes this many times from one step to the next at the ends of its table.
-_LEAP = 5
+#: Neighbouring volumes or slopes that differ by more than this factor point to a mistyped digit.
+_MAX_RATIO = 5
 
 
 def checked(rows: Sequence[Row], numbers: Sequence[int] | None = None) -> Rows:
@@ -50,25 +50,25 @@ def _faults(rows: Rows) -> list[tuple[Row, Message]]:
         for below, above in pairwise(rows)
         if below[0] == above[0]
     ]
-    faults = faults or [_fall(rows, at) for at in range(1, len(rows)) if rows[at][1] < rows[at - 1][1]]
+    faults = faults or [_falling_row(rows, at) for at in range(1, len(rows)) if rows[at][1] < rows[at - 1][1]]
     if faults or len(rows) < 3:
         return faults
-    # A slipped digit in the first or the last row makes no volume fall.
+    # A mistyped first or last row can leave the volumes rising, so compare the slopes there.
     for end, near, far in (rows[:3], rows[:-4:-1]):
         close = abs(far[0] - end[0]) <= 2 * MAX_STEP_CM
-        if close and end[1] and _slope(end, near) > _LEAP * _slope(near, far) > 0:
+        if close and end[1] and _slope(end, near) > _MAX_RATIO * _slope(near, far) > 0:
             faults.append(_out_of_line(end, near))
     return faults
 
 
-def _fall(rows: Rows, at: int) -> tuple[Row, Message]:
+def _falling_row(rows: Rows, at: int) -> tuple[Row, Message]:
     """Of two rows between which the volume falls, blame the one that is out of line with the rows around."""
     below, above = rows[at - 1], rows[at]
     fits_below = at < 2 or rows[at - 2][1] <= above[1]
     fits_above = at + 1 == len(rows) or below[1] <= rows[at + 1][1]
     if fits_below and not fits_above:
         return _out_of_line(below, above)
-    if above[1] * _LEAP < below[1]:
+    if above[1] * _MAX_RATIO < below[1]:
         return _out_of_line(above, below)
     return above, Message(
         "the volume falls from {before:.9g} to {volume:.9g} dm³ as the level rises to {level:g} cm",

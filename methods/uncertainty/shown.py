@@ -27,7 +27,7 @@ def summary(budgets: Sequence[Budget]) -> FigureTable:
         Label("Expanded uncertainty U", unit=unit),
     )
     rows = tuple(
-        (one.title, _digits(one.u), _freedom(one), half_up(one.k, 2), half_up(one.expanded, one.places))
+        (one.title, _rounded(one.u), _dof(one), half_up(one.k, 2), half_up(one.expanded, one.places))
         for one in budgets
     )
     return FigureTable("budgets", Label("Uncertainty of measurement"), heads, rows)
@@ -44,8 +44,8 @@ def sources(budget: Budget) -> FigureTable:
     rows = tuple(
         (
             _source(line),
-            _digits(line.u),
-            _digits(line.sensitivity, 3),
+            _rounded(line.u),
+            _rounded(line.sensitivity, 3),
             half_up(line.contribution, budget.places + 1),
         )
         for line in budget.lines
@@ -56,7 +56,7 @@ def sources(budget: Budget) -> FigureTable:
 def total(budget: Budget) -> Message:
     return Message(
         "u = {u} {unit}; U = {expanded} {unit} (k = {k}, 95 %)",
-        u=_digits(budget.u),
+        u=_rounded(budget.u),
         expanded=half_up(budget.expanded, budget.places),
         unit=budget.unit,
         k=half_up(budget.k, 2),
@@ -77,11 +77,11 @@ def _source(line: Line) -> Message:
     return Message("{source} *", source=name) if line.estimated else name
 
 
-def _freedom(budget: Budget) -> Value:
+def _dof(budget: Budget) -> Value:
     if budget.dof is None:
         return "∞"
     return "> 1000" if budget.dof > 1000 else Decimal(int(budget.dof))
 
 
-def _digits(value: float, count: int = 2) -> Decimal:
+def _rounded(value: float, count: int = 2) -> Decimal:
     return half_up(value, min(places_for(value, count), 8))

@@ -1,7 +1,7 @@
 """Masses and volumes by ГОСТ Р 8.595.
 
 m  mass, kg     V  volume, m³     Vт  volume by the calibration table, m³     ρ  density, kg/m³
-T  temperature, °C     P  gauge pressure, MPa     _ρ, _V  where the density and the volume are measured
+T  temperature, °C     P  gauge pressure, MPa     T_ρ, P_ρ and T_V, P_V  where ρ and V are measured
 β, γ         the product's expansion, 1/°C, and compressibility, 1/MPa
 CTL, CPL     factors that take a volume to 15 °C and to zero gauge pressure
 α_ст, α_s    linear expansion of the vessel's wall and of the level gauge, 1/°C

@@ -20,7 +20,7 @@ from methods.rounding import between, deciding
 
 #: The simplified formulas hold while the density and the volume are measured this close, in °C.
 MAX_APART_C = 15
-#: The part that (22), (26) and (27) share.
+#: The square of `limits.DensityTerms.pct`, as the working shows it in (22), (26) and (27).
 TERMS = "{G}²·({δρ}² + (100·{βА}·{ΔTρ})²) + (100·{βА}·{ΔTV})²"
 
 

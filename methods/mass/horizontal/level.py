@@ -31,7 +31,7 @@ class GaugingLog(Log):
     """One gauging's working. The standard gives each formula a second number for the emptier tank."""
 
     name: str = ""
-    #: 1 for the emptier tank of a transfer.
+    #: Added to each formula's number: 1 for the emptier tank of a transfer.
     shift: int = 0
     violations: list[Finding] = field(default_factory=list)
 

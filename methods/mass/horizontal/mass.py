@@ -63,7 +63,7 @@ def calculate(sheet: HorizontalSheet) -> HorizontalMass:
     logs = {name: GaugingLog(name=name, shift=int(name == emptier)) for name in sheet.gaugings}
     held = {name: measure(sheet, gauging, logs[name]) for name, gauging in sheet.gaugings.items()}
     before, after, log = held["before"], held.get("after"), Log()
-    gross, error = _moved(sheet, before, after, log) if after else (before.gross_t, before.gross_error_pct)
+    gross, error = _transfer(sheet, before, after, log) if after else (before.gross_t, before.gross_error_pct)
     net_error = quality.net_error_pct(limits.indirect_term_pct(error), sheet.quality)
     allowed = limits.allowed_in_vessel(gross)
     violations = (*_violations(sheet, held, logs), *too_wide(error, net_error, allowed, ("4.1.1", "10.5")))
@@ -113,7 +113,7 @@ def _operation(sheet: HorizontalSheet) -> Operation:
     return found
 
 
-def _moved(sheet: HorizontalSheet, before: Contents, after: Contents, log: Log) -> tuple[float, float]:
+def _transfer(sheet: HorizontalSheet, before: Contents, after: Contents, log: Log) -> tuple[float, float]:
     m1, m2, processing = before.gross_t, after.gross_t, sheet.errors.processing_pct
     log.known |= {"m1": m1, "m2": m2, "C1": before.term_pct, "C2": after.term_pct, "δN": processing}
     moved = log.step("gross_t", 40 if sheet.portable else 39, "M = |{m1} − {m2}|", transferred(m1, m2), TONNE)
@@ -125,12 +125,12 @@ def _moved(sheet: HorizontalSheet, before: Contents, after: Contents, log: Log) 
     return moved, error
 
 
-def _section_6(findings: Iterable[Finding]) -> Iterator[Finding]:
-    """Section 6 sets the conditions of section 9 of ГОСТ Р 8.787, clause for clause."""
+def _as_section_6(findings: Iterable[Finding]) -> Iterator[Finding]:
+    """Renumber findings: section 6 repeats section 9 of ГОСТ Р 8.787, clause for clause."""
     return (replace(one, clause=re.sub("^9", "6", one.clause)) for one in findings)
 
 
-def _at(sheet: HorizontalSheet, name: str, findings: Iterable[Finding]) -> Iterator[Finding]:
+def _with_moment(sheet: HorizontalSheet, name: str, findings: Iterable[Finding]) -> Iterator[Finding]:
     for one in findings:
         message = Message("{moment}. {cause}", moment=MOMENTS[name], cause=one.message)
         yield replace(one, message=message) if sheet.after else one
@@ -140,7 +140,7 @@ def _violations(
     sheet: HorizontalSheet, held: Mapping[str, Contents], logs: Mapping[str, GaugingLog]
 ) -> Iterator[Finding]:
     lab_air = None if sheet.portable else sheet.lab_air
-    yield from _section_6(
+    yield from _as_section_6(
         conditions.check_setting(sheet.grade, sheet.quality, sheet.air_temperature_c, lab_air)
     )
     yield from level.disagreeing(sheet)
@@ -151,7 +151,7 @@ def _violations(
             *conditions.check_temperature(sheet.grade, one.temperature_c),
             *conditions.check_density(sheet.grade, one.density_20_kg_m3),
         )
-        yield from _at(sheet, name, (*_section_6(found), *logs[name].violations))
+        yield from _with_moment(sheet, name, (*_as_section_6(found), *logs[name].violations))
 
 
 def _warnings(sheet: HorizontalSheet, logs: Mapping[str, GaugingLog]) -> Iterator[Finding]:
@@ -160,10 +160,10 @@ def _warnings(sheet: HorizontalSheet, logs: Mapping[str, GaugingLog]) -> Iterato
     if not dipped:
         yield from level.moved_base(sheet)
     for name, gauging in sheet.gaugings.items():
-        yield from _at(sheet, name, logs[name].warnings)
+        yield from _with_moment(sheet, name, logs[name].warnings)
         if gauging.settled_h is not None and gauging.settled_h < SETTLING_H:
             cause = Message("The mazut settled for {hours:g} h, less than two", hours=gauging.settled_h)
-            yield from _at(sheet, name, [Finding("7.2", cause)])
+            yield from _with_moment(sheet, name, [Finding("7.2", cause)])
     stated = (
         ("6.1.1", Message("Air temperature"), sheet.air_temperature_c is not None),
         ("6.1.3", Message("Air in the laboratory"), sheet.portable or sheet.lab_air is not None),
@@ -178,7 +178,7 @@ def _warnings(sheet: HorizontalSheet, logs: Mapping[str, GaugingLog]) -> Iterato
             not dipped or bool(sheet.tank.base_height_readings_mm),
         ),
     )
-    yield from _section_6(conditions.unstated(sheet.grade, *stated))
+    yield from _as_section_6(conditions.unstated(sheet.grade, *stated))
     by_meter = any(
         one.density and one.density.instrument is Instrument.DENSITY_METER for one in sheet.gaugings.values()
     )
