@@ -12,7 +12,7 @@ from typing import Annotated, Any, TypeVar
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
 from pydantic_core import CoreSchema, ErrorDetails, core_schema
 
-from methods.messages import MAX_PROBLEMS, InputError, Message, Problem, refusal_of, refuse
+from methods.messages import MAX_PROBLEMS, MISSING, InputError, Message, Problem, refusal_of, refuse
 
 MAX_TEXT = 512
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,2})?")
@@ -165,7 +165,7 @@ def _cause(error: ErrorDetails) -> Message:
     value = brief(error["input"])
     match error["type"]:
         case "missing":
-            return Message("is missing")
+            return MISSING
         case "model_type" | "dict_type" | "model_attributes_type":
             return Message("must be a table of keys, not “{value}”", value=value)
         case "tuple_type" | "list_type":

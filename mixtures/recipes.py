@@ -57,9 +57,8 @@ class Components(Sheet):
     @property
     def fractions(self) -> tuple[float, float]:
         """Of ethanol by mass, in the two solutions of water and ethanol."""
-        return r22.fraction_of_strength(self.first_volume_pct), r22.fraction_of_strength(
-            self.second_volume_pct
-        )
+        first, second = map(r22.fraction_of_strength, (self.first_volume_pct, self.second_volume_pct))
+        return first, second
 
     @property
     def densities_kg_m3(self) -> tuple[float, float]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
-from methods.mass.errors import COVERAGE
+from methods.mass.limits import indirect_term_pct
 from methods.mass.quality import Quality, fraction_error_pct, net_error_pct, net_mass
 from methods.messages import Message
 from methods.quantities import NO_UNIT, PERCENT, TONNE
@@ -27,7 +27,7 @@ def net_working(
         "ΔWв": fraction_error_pct(quality.water),
         "ΔWмп": fraction_error_pct(quality.impurities),
         "Mн": net_mass(gross_t, quality),
-        "δMн": net_error_pct(gross_pct if weighed else gross_pct / COVERAGE, quality),
+        "δMн": net_error_pct(gross_pct if weighed else indirect_term_pct(gross_pct), quality),
     }
     share, term = "(1 − ({Wв} + {Wмп})/100)", "{δM}²" if weighed else "({δM}/1.1)²"
     yield derived(known, "net_t", numbers[0], "Mн", "{M}·" + share, TONNE)

@@ -7,6 +7,7 @@ from typing import Annotated
 from methods.fields import Label
 from methods.inputs import Keyword, Model, Plausible
 from methods.mass import limits
+from methods.mass.basics import density_error_pct
 from methods.mass.errors import THERMOMETER, DensityError, Errors, ProcessingError, TemperatureError
 from methods.mass.general import formulas
 from methods.mass.general.outcome import Reduced
@@ -138,7 +139,7 @@ class Product:
         terms = limits.DensityTerms(
             g,
             beta,
-            100 * errors.density_kg_m3 / self.measured,
+            density_error_pct(errors.density_kg_m3, self.measured),
             errors.density_temperature_c or volume_c,
             volume_c,
         )

@@ -122,7 +122,7 @@ def _volumes(
         tabled = table.volume_dm3(rows, level)
         if tabled <= 0 or level <= 0:
             raise refuse("", Message("leaves the tank empty; give only the other gauging, as the mass held"))
-    low, _high = table.interval(rows, level)
+    low = table.interval(rows, level)[0]
     known = {"Hт": 10 * low[0], "Vт": low[1] / 1000, "ΔV": table.dm3_per_mm(rows, level) / 1000}
     log.note("table_volume_m3", 0, "V0 = {Vт} + {ΔV}·({H} − {Hт})", tabled / 1000, CUBIC_METRE, **known)
     scale = sheet.dipstick.expansion if sheet.dipstick and gauging.level_by is LevelBy.DIP else 0

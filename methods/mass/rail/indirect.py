@@ -6,8 +6,7 @@ from functools import partial
 
 from methods.conditions import above
 from methods.mass import basics, conditions
-from methods.mass.errors import COVERAGE
-from methods.mass.limits import SMALL_VESSEL, error_expansion, g_factor
+from methods.mass.limits import SMALL_VESSEL, error_expansion, g_factor, indirect_term_pct
 from methods.mass.materials import STEEL
 from methods.mass.quality import net_error_pct, net_mass
 from methods.mass.rail import common, formulas
@@ -69,7 +68,7 @@ def calculate(sheet: RailMassSheet) -> RailMass:
         gross_error_pct=gross_pct,
         allowed_gross_error_pct=SMALL_VESSEL.gross_pct,
         net_t=net_mass(gross, sheet.quality),
-        net_error_pct=net_error_pct(gross_pct / COVERAGE, sheet.quality),
+        net_error_pct=net_error_pct(indirect_term_pct(gross_pct), sheet.quality),
         allowed_net_error_pct=SMALL_VESSEL.net_pct,
         density_15_kg_m3=only.at_15 if only else None,
         density_20_kg_m3=only.at(20) if only else None,
@@ -166,7 +165,7 @@ def _mass(sheet: RailMassSheet, held: _Contents, density: _Density) -> TankMass:
         net_t=net_mass(gross, sheet.quality),
         volume_error_pct=volume_pct,
         gross_error_pct=gross_pct,
-        net_error_pct=net_error_pct(gross_pct / COVERAGE, sheet.quality),
+        net_error_pct=net_error_pct(indirect_term_pct(gross_pct), sheet.quality),
     )
 
 
