@@ -61,6 +61,7 @@ def volume_pct(mass_fraction: float) -> float:
 
 
 def fraction_of_strength(strength_pct: float) -> float:
+    """The p whose `volume_pct` is this strength."""
     return bisect(lambda p: volume_pct(p) - strength_pct, 0, 1)
 
 

@@ -70,6 +70,8 @@ def _inputs(bath: "Bath", mark: "MarkWeighing", stated: WeighingUncertainties) -
 
 
 def _error(bath: "Bath", mark: "MarkWeighing", x: Mapping[str, Any]) -> Any:
+    """The mark's error in kg/m³ by РТ-МП-387 (1) to (6), with each input of `_inputs` taken from `x`."""
+
     def air(of: Air) -> Any:
         return air_density_kg_m3(
             of.temperature_c + x["air_t"], of.pressure_hpa + x["air_p"], of.humidity_pct + x["air_h"]

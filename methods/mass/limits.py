@@ -41,6 +41,7 @@ _BETA = (130, 126, 123, 119, 116, 113, 109, 106, 103, 100, 97, 94, 92, 89, 86, 8
 
 
 def tabled_expansion(density_kg_m3: float) -> float | None:
+    """β at a density by ГОСТ Р 8.595, table А.1; None outside the table."""
     row = int((density_kg_m3 - 690) // 10)
     return _BETA[row] / 1e5 if 0 <= row < len(_BETA) else None
 

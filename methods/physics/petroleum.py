@@ -32,7 +32,10 @@ class Liquid(StrEnum):
 
 @dataclass(frozen=True)
 class Group:
-    """Liquids that expand alike, with ρ₁₅ from `low` up to `high`. The formulas take arrays too."""
+    """Liquids that expand alike, with ρ₁₅ from `low` up to `high`.
+
+    Its methods are the formulas of `expansion_15` and `density_at`, for floats and arrays alike.
+    """
 
     key: str
     low: float

@@ -94,23 +94,14 @@ def _dose_findings(sheet: CalibrationSheet) -> tuple[list[Finding], list[Finding
     suspect = {row: query for row, query in doses.queries(sheet).items() if row not in large}
     void, warnings = [], [Finding("", query) for query in list(suspect.values())[:_NAMED_ROWS]]
     if len(suspect) > _NAMED_ROWS:
-        warnings.append(
-            Finding(
-                "", Message("{count} doses do not suit the type’s shape: check the type", count=len(suspect))
-            )
-        )
+        cause = Message("{count} doses do not suit the type’s shape: check the type", count=len(suspect))
+        warnings.append(Finding("", cause))
     if small:
-        warnings.append(
-            Finding(
-                "3.17", Message("The level rose by less than 10 mm at doses {rows}", rows=_row_list(small))
-            )
-        )
+        cause = Message("The level rose by less than 10 mm at doses {rows}", rows=_row_list(small))
+        warnings.append(Finding("3.17", cause))
     if large:
-        void.append(
-            Finding(
-                "3.17", Message("The level rose by more than 30 mm at doses {rows}", rows=_row_list(large))
-            )
-        )
+        cause = Message("The level rose by more than 30 mm at doses {rows}", rows=_row_list(large))
+        void.append(Finding("3.17", cause))
     if not is_full(sheet):
         short = Message(
             "The run stops at {level:g} mm, short of the limit level of {limit:g} mm",
