@@ -14,7 +14,7 @@ from methods.rounding import half_up
 from methods.uncertainty.budget import Budget
 from methods.uncertainty.stated import Stated, StatedFraction, Uncertainties
 
-#: How spirit expands, 1/°C: 96 % by volume at 20 °C, by OIML R 22. The other liquids are within a half of it.
+#: Expansion of 96 % spirit at 20 °C by OIML R 22, 1/°C. That of the other liquids is within ±50 % of it.
 LIQUID_EXPANSION_PER_C = 0.00106
 
 #: Not normative. They stand in for what the lab has not stated, and are marked wherever they are used.
@@ -87,7 +87,7 @@ def title_of(mark_kg_m3: float) -> Message:
 
 
 def near_limit(marks: Sequence[MarkResult], budgets: Sequence[Budget], limit: float) -> Iterator[Finding]:
-    """The verdict stays the plain comparison of clause 10.1; this only says where it is close."""
+    """A warning for each error within U of its limit. The verdict of clause 10.1 does not change."""
     for mark, budget in zip(marks, budgets, strict=False):
         if abs(abs(mark.error_15_kg_m3) - limit) <= budget.expanded:
             text = Message(

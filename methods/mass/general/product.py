@@ -1,4 +1,4 @@
-"""The product's side of an indirect method: its density, and its volume at standard conditions."""
+"""The product's density, and its volume at standard conditions, in an indirect method."""
 
 from dataclasses import dataclass
 from enum import StrEnum
@@ -7,6 +7,7 @@ from typing import Annotated
 from methods.fields import Label
 from methods.inputs import Keyword, Model, Plausible
 from methods.mass import limits
+from methods.mass.basics import density_error_pct
 from methods.mass.errors import THERMOMETER, DensityError, Errors, ProcessingError, TemperatureError
 from methods.mass.general import formulas
 from methods.mass.general.outcome import Reduced
@@ -20,7 +21,7 @@ from methods.rounding import between, deciding
 
 #: The simplified formulas hold while the density and the volume are measured this close, in °C.
 MAX_APART_C = 15
-#: The part that (22), (26) and (27) share.
+#: The square of `limits.DensityTerms.pct`, as the working shows it in (22), (26) and (27).
 TERMS = "{G}²·({δρ}² + (100·{βА}·{ΔTρ})²) + (100·{βА}·{ΔTV})²"
 
 
@@ -138,7 +139,7 @@ class Product:
         terms = limits.DensityTerms(
             g,
             beta,
-            100 * errors.density_kg_m3 / self.measured,
+            density_error_pct(errors.density_kg_m3, self.measured),
             errors.density_temperature_c or volume_c,
             volume_c,
         )
@@ -185,7 +186,7 @@ def product(
 def in_vessel(
     found: Product, table_volume: float, wall: float, gauge: float, route: Route
 ) -> tuple[float, Reduced]:
-    """The mass in tonnes by (11) or (16)."""
+    """The mass in a vessel in t, by ГОСТ Р 8.595 (11) or (16), and its values at standard conditions."""
     log, factor = found.log, formulas.vessel_factor(wall, gauge, found.temperature_c)
     log.known |= {"Vт": table_volume, "αст": wall, "αs": gauge}
     grown = "{Vт}·[1 + (2·{αст} + {αs})·({TV} − 20)]"

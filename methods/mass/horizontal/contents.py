@@ -10,10 +10,7 @@ from methods.mass.basics import density_error_pct, gross_t, volume_m3
 from methods.mass.horizontal import formulas
 from methods.mass.horizontal.level import READINGS, GaugingLog, cite_general, level_mm
 from methods.mass.horizontal.sheet import Gauging, HorizontalSheet, LevelBy, Route, Spots
-from methods.mass.totals import (
-    GROSS_ERROR,
-    Gross,
-)
+from methods.mass.totals import GROSS_ERROR, Gross
 from methods.messages import Message, blamed_on, refuse
 from methods.petroleum.density import AT_15, AT_20, PER_CELSIUS, DensityReading
 from methods.physics import petroleum
@@ -125,7 +122,7 @@ def _volumes(
         tabled = table.volume_dm3(rows, level)
         if tabled <= 0 or level <= 0:
             raise refuse("", Message("leaves the tank empty; give only the other gauging, as the mass held"))
-    low, _high = table.interval(rows, level)
+    low = table.interval(rows, level)[0]
     known = {"Hт": 10 * low[0], "Vт": low[1] / 1000, "ΔV": table.dm3_per_mm(rows, level) / 1000}
     log.note("table_volume_m3", 0, "V0 = {Vт} + {ΔV}·({H} − {Hт})", tabled / 1000, CUBIC_METRE, **known)
     scale = sheet.dipstick.expansion if sheet.dipstick and gauging.level_by is LevelBy.DIP else 0
