@@ -16,6 +16,9 @@ from typing import Any
 #: `old.module` gives the names of its new module. `old.module:name` is one that went elsewhere, or was
 #: renamed. `module:Class.member` is a renamed member, or a method that is now a function of the instance.
 MOVED: Mapping[str, str] = {
+    "methods.hydrometers.hydrostatic:LiquidWeighing": "methods.hydrometers.weighings",
+    "methods.hydrometers.hydrostatic:AirWeighing": "methods.hydrometers.weighings",
+    "methods.hydrometers.hydrostatic:WEIGHT_IN_AIR": "methods.hydrometers.weighings",
     "reports.paperwork": "methods.paperwork",
     "reports.work": "methods.paperwork",
     "station.batches": "station.registers.batches",

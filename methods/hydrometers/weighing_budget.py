@@ -4,22 +4,20 @@ import math
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from methods.fields import label_of
 from methods.hydrometers import formulas
 from methods.hydrometers.uncertainty import ESTIMATES, LIQUID_EXPANSION_PER_C, WeighingUncertainties, title_of
+from methods.hydrometers.weighings import Bath, MarkWeighing
 from methods.messages import Message
 from methods.physics.air import air_density_kg_m3
 from methods.physics.meniscus import meniscus_mass_g
 from methods.quantities import CELSIUS, KG_M3, Air
 from methods.uncertainty.budget import Budget, Input, Measurand, budget
 
-if TYPE_CHECKING:
-    from methods.hydrometers.hydrostatic import Bath, MarkWeighing
 
-
-def weighing_budget(bath: "Bath", mark: "MarkWeighing", stated: WeighingUncertainties) -> Budget:
+def weighing_budget(bath: Bath, mark: MarkWeighing, stated: WeighingUncertainties) -> Budget:
     return budget(
         title_of(mark.nominal_kg_m3),
         KG_M3,
@@ -27,7 +25,7 @@ def weighing_budget(bath: "Bath", mark: "MarkWeighing", stated: WeighingUncertai
     )
 
 
-def _inputs(bath: "Bath", mark: "MarkWeighing", stated: WeighingUncertainties) -> dict[str, Input]:
+def _inputs(bath: Bath, mark: MarkWeighing, stated: WeighingUncertainties) -> dict[str, Input]:
     def given(key: str, label: Message | None = None, **more: Any) -> Input:
         return stated.input(key, ESTIMATES, label, **more)
 
@@ -69,7 +67,7 @@ def _inputs(bath: "Bath", mark: "MarkWeighing", stated: WeighingUncertainties) -
     return inputs
 
 
-def _error(bath: "Bath", mark: "MarkWeighing", x: Mapping[str, Any]) -> Any:
+def _error(bath: Bath, mark: MarkWeighing, x: Mapping[str, Any]) -> Any:
     """The mark's error in kg/m³ by РТ-МП-387 (1) to (6), with each input of `_inputs` taken from `x`."""
 
     def air(of: Air) -> Any:

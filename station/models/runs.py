@@ -7,7 +7,7 @@ from typing import Any
 
 from instruments.roles import Role
 from methods.hydrometers.comparison import ReferenceHydrometer
-from methods.hydrometers.hydrostatic import DensityStandard
+from methods.hydrometers.weighings import DensityStandard
 from methods.inputs import Model
 from methods.messages import Message, refuse
 from station.models.settings import Settings

@@ -8,7 +8,7 @@ from pydantic import model_validator
 
 from methods.fields import Label, describe
 from methods.hydrometers.comparison import ReferenceHydrometer
-from methods.hydrometers.hydrostatic import DensityStandard
+from methods.hydrometers.weighings import DensityStandard
 from methods.inputs import Keyword, Number, Plausible, parse
 from methods.messages import InputError, Message, refuse
 from methods.paperwork import Citation, Means, MeansKind, Measure

@@ -9,9 +9,10 @@ from instruments.roles import Role
 from methods.conditions import LIQUID_TEMPERATURE, Watched, observe
 from methods.hydrometers import calibration, hydrostatic
 from methods.hydrometers.conditions import HYDROSTATIC
-from methods.hydrometers.hydrostatic import Bath, MarkWeighing, WeighedMark
+from methods.hydrometers.hydrostatic import WeighedMark
 from methods.hydrometers.uncertainty import title_of
 from methods.hydrometers.verdict import excess
+from methods.hydrometers.weighings import WEIGHT_IN_AIR, Bath, MarkWeighing
 from methods.inputs import parse
 from methods.messages import InputError, Message
 from methods.quantities import STEM_DIAMETER, Air
@@ -224,7 +225,7 @@ class HydrostaticProcedure(HydrometerProcedure):
 
     def _doubt_air(self, key: str) -> SuspectReading | None:
         try:
-            hydrostatic.WEIGHT_IN_AIR.check(self.log[key].data["mass_g"])
+            WEIGHT_IN_AIR.check(self.log[key].data["mass_g"])
         except InputError as error:
             return impossible(_READING, error, Remedy(_WEIGH_AGAIN, _with_placing(key)))
         return self._doubt_conditions(key)
