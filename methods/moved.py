@@ -27,6 +27,7 @@ MOVED: Mapping[str, str] = {
     "station.benches:settle_in": "station.store.upkeep",
     "station.cited": "station.records.cited",
     "station.cited_meters": "station.records.cited",
+    "station.cli.window:gui": "station.cli.app",
     "station.correcting": "station.records.correcting",
     "station.demo": "station.demo.lab",
     "station.demo_history": "station.demo.history",

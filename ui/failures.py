@@ -1,8 +1,6 @@
 """What happens to an error that nothing caught: a log entry and a plain dialog."""
 
 import contextlib
-import logging
-import logging.handlers
 import sys
 from pathlib import Path
 from types import TracebackType
@@ -15,23 +13,24 @@ from station.i18n import _, explain
 from ui.kit.background import Refusal
 from ui.kit.dialogs import Dialog, inform
 
-_log = logging.getLogger("areolab")
-
 
 def log_path() -> Path:
     return user_log_path("areolab", appauthor=False) / "areolab.log"
 
 
 def _write(error: BaseException) -> None:
+    import logging.handlers
+
+    log = logging.getLogger("areolab")
     with contextlib.suppress(OSError):
         log_path().parent.mkdir(parents=True, exist_ok=True)
         handler = logging.handlers.RotatingFileHandler(log_path(), "a", 1_000_000, 3, encoding="utf-8")
         handler.setFormatter(logging.Formatter("%(asctime)s %(message)s"))
-        _log.addHandler(handler)
+        log.addHandler(handler)
         try:
-            _log.error("Areolab %s: unexpected error", __version__, exc_info=error)
+            log.error("Areolab %s: unexpected error", __version__, exc_info=error)
         finally:
-            _log.removeHandler(handler)
+            log.removeHandler(handler)
             handler.close()
 
 

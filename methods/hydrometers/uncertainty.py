@@ -1,18 +1,20 @@
 """What a hydrometer's worksheet says of uncertainty, and the flag beside the verdict."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from pydantic import Field
 
 from methods.fields import Label
-from methods.hydrometers.verdict import MarkResult
 from methods.messages import Message
 from methods.quantities import CELSIUS, CUBIC_CENTIMETRE, GRAM, HECTOPASCAL, KG_M3, MILLIMETRE, MN_M, PERCENT
 from methods.results import Finding
 from methods.rounding import half_up
 from methods.uncertainty.budget import Budget
 from methods.uncertainty.stated import Stated, StatedFraction, Uncertainties
+
+if TYPE_CHECKING:
+    from methods.hydrometers.verdict import MarkResult
 
 #: Expansion of 96 % spirit at 20 °C by OIML R 22, 1/°C. That of the other liquids is within ±50 % of it.
 LIQUID_EXPANSION_PER_C = 0.00106
@@ -86,7 +88,7 @@ def title_of(mark_kg_m3: float) -> Message:
     return Message("Mark {mark:g} kg/m³", mark=mark_kg_m3)
 
 
-def near_limit(marks: Sequence[MarkResult], budgets: Sequence[Budget], limit: float) -> Iterator[Finding]:
+def near_limit(marks: Sequence["MarkResult"], budgets: Sequence[Budget], limit: float) -> Iterator[Finding]:
     """A warning for each error within U of its limit. The verdict of clause 10.1 does not change."""
     for mark, budget in zip(marks, budgets, strict=False):
         if abs(abs(mark.error_15_kg_m3) - limit) <= budget.expanded:

@@ -8,6 +8,8 @@ from instruments.errors import InstrumentError, SettingError
 from methods.messages import InputError
 from station import i18n
 from station.cli.streams import usable_streams
+from station.cli.window import open_window, plain_launch
+from station.files import blaming
 
 INTERRUPTED = 130
 
@@ -26,12 +28,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _run(arguments: Sequence[str]) -> int:
-    # Only now: the help is put into words on import, and Ctrl+C may come while these load.
-    from station.cli import usage
-    from station.cli.app import app
-    from station.files import blaming
-
     try:
+        if launch := plain_launch(arguments):
+            return open_window(*launch)
+        # Only now: the help is put into words on import, and Ctrl+C may come while these load.
+        from station.cli import usage
+        from station.cli.app import app
+
         status = usage.run(app, arguments)
         sys.stdout.flush()
     except OSError as error:  # Even asking whether a file exists can fail, and so can printing.

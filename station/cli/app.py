@@ -32,9 +32,17 @@ from station.i18n import _
 #: A command's name, and its function with a summary, or a group of commands with a help of its own.
 Line = tuple[str, Callable[..., None], str] | tuple[str, typer.Typer]
 
+
+def gui(
+    context: typer.Context,
+    demo: Annotated[bool, typer.Option("--demo", help=_("A demo lab on the virtual bench."))] = False,
+) -> None:
+    raise typer.Exit(window.open_window(context.obj, demo))
+
+
 SECTIONS: Mapping[str, Sequence[Line]] = {
     _("Getting started"): (
-        ("gui", window.gui, _("Open the window. Plain `areolab` does the same.")),
+        ("gui", gui, _("Open the window. Plain `areolab` does the same.")),
         ("demo", runs.demo, _("Verify hydrometers on the virtual bench, with no questions.")),
         ("example", calc.example, _("Print a commented worksheet of a method.")),
         ("calc", calc.calc, _("Compute a TOML worksheet. Needs no lab.")),
@@ -145,4 +153,4 @@ def options(
         print(f"Areolab {__version__}")
         raise typer.Exit
     if context.invoked_subcommand is None:
-        window.gui(context)
+        gui(context)

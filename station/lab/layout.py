@@ -4,14 +4,15 @@ import contextlib
 import json
 import re
 from pathlib import Path
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
 from platformdirs import user_data_path
 
 from methods.messages import InputError
 from station.files import MAX_TEXT_BYTES, blaming, for_the_system, write_atomically
-from station.lab.profiles import FOLDER as PROFILES
-from station.models.settings import Settings
+
+if TYPE_CHECKING:
+    from station.models.settings import Settings
 
 
 def default_lab_folder() -> Path:
@@ -41,6 +42,7 @@ def demo_lab_folder() -> Path:
 
 
 DRAFTS = "drafts"
+PROFILES = "profiles"
 _STEM = r"[^/\\:\0]+"
 #: `server.toml` holds a password, and so may a copy of it under a longer name.
 LOOSE = re.compile(
@@ -94,8 +96,8 @@ class LabFolder(Protocol):
     """A lab, as far as it can be known with its database closed."""
 
     folder: Path
-    settings: Settings
+    settings: "Settings"
 
 
-def seal_folder(folder: Path, settings: Settings) -> Path:
+def seal_folder(folder: Path, settings: "Settings") -> Path:
     return folder / for_the_system(settings.safety.seal_folder or SEAL_FOLDER)

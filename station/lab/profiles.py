@@ -19,10 +19,11 @@ from instruments.roles import QUANTITIES, Role
 from methods.inputs import MAX_TEXT, Keyword, Model, Name, Number, Text, brief, parse, to_number
 from methods.messages import InputError, Message, refuse
 from station.files import blaming, read_text, safe_name, write_atomically
+from station.lab.layout import PROFILES
 from station.toml_files import parse_toml
 
 PREFIX = "profile:"
-FOLDER = "profiles"
+FOLDER = PROFILES
 EXAMPLES = Path(__file__).parents[1] / "templates" / FOLDER
 
 _KEYS = {

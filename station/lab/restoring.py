@@ -13,8 +13,7 @@ from station.files import blaming, move, write_atomically
 from station.lab import archive
 from station.lab.archive import backups_in
 from station.lab.backups import STATE_FILE
-from station.lab.layout import DATABASE_FILE, SEAL_FOLDER, SETTINGS_FILE, unfinished_work
-from station.lab.profiles import FOLDER as PROFILES
+from station.lab.layout import DATABASE_FILE, PROFILES, SEAL_FOLDER, SETTINGS_FILE, unfinished_work
 from station.lab.remains import DATABASE_FILES, Remains, Sealed, SignIn, examine
 from station.models.journal import record_number
 from station.models.server import SERVER_FILE

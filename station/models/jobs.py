@@ -7,7 +7,6 @@ from typing import Annotated, Any, Self
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from methods.fields import Label
-from methods.hydrometers.calibration import Design
 from methods.hydrometers.ranges import Range, find_range, model_name
 from methods.inputs import Keyword, Model, Name, Number, Text, brief, parse
 from methods.messages import Message, refuse
@@ -59,6 +58,8 @@ class Item(Model):
     @property
     def range(self) -> Range:
         """A hydrometer's scale."""
+        from methods.hydrometers.calibration import Design  # Not at the top: the queue needs no method.
+
         if self.range_kg_m3 is None:
             raise refuse("range_kg_m3", Message("is missing"))
         return (

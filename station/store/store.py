@@ -1,17 +1,21 @@
-"""An open database, by subject."""
+"""An open database, by subject. A subject loads when first needed, so the queue waits for no other."""
 
 from collections.abc import Callable
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 from station.store.access import Access
 from station.store.database import Database
-from station.store.issued import Issued
 from station.store.jobs import Jobs
 from station.store.ledger import Ledger
-from station.store.record_writer import RecordWriter
-from station.store.records import Records
 from station.store.registers import Registers
-from station.store.runs import Runs
 from station.store.seal import Seal
+
+if TYPE_CHECKING:
+    from station.store.issued import Issued
+    from station.store.record_writer import RecordWriter
+    from station.store.records import Records
+    from station.store.runs import Runs
 
 
 class Store:
@@ -21,7 +25,27 @@ class Store:
         self.ledger = Ledger(database, seal, self.access)
         self.registers = Registers(self.ledger)
         self.jobs = Jobs(self.ledger)
-        self.runs = Runs(self.ledger)
-        self.records = Records(database)
-        self.record_writer = RecordWriter(self.ledger, self.records)
-        self.issued = Issued(self.ledger)
+
+    @cached_property
+    def runs(self) -> "Runs":
+        from station.store.runs import Runs
+
+        return Runs(self.ledger)
+
+    @cached_property
+    def records(self) -> "Records":
+        from station.store.records import Records
+
+        return Records(self.database)
+
+    @cached_property
+    def record_writer(self) -> "RecordWriter":
+        from station.store.record_writer import RecordWriter
+
+        return RecordWriter(self.ledger, self.records)
+
+    @cached_property
+    def issued(self) -> "Issued":
+        from station.store.issued import Issued
+
+        return Issued(self.ledger)

@@ -1,26 +1,27 @@
 """The bench as the window sees it. One thread owns the ports: it works a run, or checks the instruments."""
 
+from __future__ import annotations
+
+import operator
 import threading
 import time
 from collections import deque
-from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from functools import partial
 from typing import TYPE_CHECKING
 
 from PyQt6.QtCore import QObject
 
 from instruments.roles import Role
 from methods.messages import Message, refuse
-from station.models.runs import Measured
-from station.runs.events import Answer, Event, Progress, Prompt, Recorded, RoleState, Waiting
-from ui.kit.background import Refusal
+from ui.kit.background import Refusal, from_any_thread
 from ui.kit.signals import signal
 
 if TYPE_CHECKING:
     from instruments.clock import Clock
     from station.lab.folder import Lab
     from station.models.journal import Record
+    from station.models.runs import Measured
+    from station.runs.events import Answer, Event, Progress, Prompt, RoleState, Waiting
     from station.runs.runner import Runner
     from station.runs.session import Session
     from station.store.runs import Run
@@ -39,9 +40,8 @@ class RunController(QObject):
     ended = signal(bool, object)
     #: The lab's data has changed.
     changed = signal()
-    _arrived = signal(object)
 
-    def __init__(self, lab: "Lab") -> None:
+    def __init__(self, lab: Lab) -> None:
         super().__init__()
         self._lab = lab
         #: The only thread that may open the bench's ports.
@@ -74,11 +74,20 @@ class RunController(QObject):
 
         self._stop = threading.Event()
         self._runner: Runner | None = None
-        self._arrived.connect(self._do)
+        self._post = from_any_thread(self, operator.call)
 
     @property
     def active(self) -> bool:
         return self.run_id is not None
+
+    @property
+    def prompt(self) -> Prompt | None:
+        """The question that is open."""
+        if self.status is None:
+            return None
+        from station.runs.events import Prompt
+
+        return self.status if isinstance(self.status, Prompt) else None
 
     def now(self) -> float:
         """The time by the clock that stamps the readings."""
@@ -107,7 +116,7 @@ class RunController(QObject):
 
     def answer(self, answer: Answer) -> None:
         """Answer the open question. A second answer to it, as from a bouncing switch, is dropped."""
-        if self.session and isinstance(prompt := self.status, Prompt):
+        if self.session and (prompt := self.prompt):
             self.status = None
             self.session.runner.answer(prompt.id, answer)
 
@@ -124,31 +133,31 @@ class RunController(QObject):
         from station.runs.session import DEMO_SPEED, open_session
 
         def show(event: Event) -> None:
-            self._arrived.emit(partial(self._take, event))
+            self._post(self._take, event)
 
         finished, failure = False, None
         try:
             run, records = self._lab.runs.get(run_id), self._lab.records.of_run(run_id)
-            self._arrived.emit(partial(self._begin, run, records))
+            self._post(self._begin, run, records)
             speed = self.speed or DEMO_SPEED
             with open_session(
                 self._lab, run_id, show, tap=self.tap, speed=speed, clock=self.clock
             ) as session:
                 self._runner = session.runner
-                self._arrived.emit(partial(setattr, self, "session", session))
+                self._post(setattr, self, "session", session)
                 finished = not self._stop.is_set() and session.runner.run()
         except Exception as error:
             failure = error
         self._runner = None
-        self._arrived.emit(partial(self._end, finished, failure))
+        self._post(self._end, finished, failure)
 
-    def _do(self, action: Callable[[], None]) -> None:
-        action()
-
-    def _begin(self, run: "Run", records: "list[Record]") -> None:
+    def _begin(self, run: Run, records: list[Record]) -> None:
         self.latest, self.records = run, records
 
     def _take(self, event: Event) -> None:
+        from station.models.runs import Measured
+        from station.runs.events import Progress, Prompt, Recorded, RoleState, Waiting
+
         match event:
             case Progress():
                 self.progress, self.status = event, None

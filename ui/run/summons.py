@@ -5,11 +5,9 @@ import time
 from PyQt6.QtWidgets import QApplication, QWidget
 
 from station.i18n import _, say
-from station.runs.events import Event, Prompt, Waiting
 from ui.desk import Desk
 from ui.kit.theme import Tone
 from ui.kit.widgets import Notice, button, row
-from ui.run.sound import chime
 
 #: After a shorter wait the operator is still at the bench, and a sound would only annoy.
 AWAY_AFTER_S = 3.0
@@ -34,7 +32,9 @@ class Summons(QWidget):
         self._watched = watched
         self._show()
 
-    def _hear(self, event: Event) -> None:
+    def _hear(self, event: object) -> None:
+        from station.runs.events import Prompt, Waiting
+
         if isinstance(event, Waiting):
             self._waiting_since = self._waiting_since or time.monotonic()
             self._show()
@@ -53,6 +53,8 @@ class Summons(QWidget):
             self.setVisible(not self._watched)
 
     def _call(self) -> None:
+        from ui.run.sound import chime
+
         QApplication.alert(self)
         if self._desk.preferences.sound:
             chime()
@@ -60,7 +62,7 @@ class Summons(QWidget):
     def _show(self) -> None:
         status = self._desk.run.status
         self.setVisible(status is not None and not self._watched)
-        if isinstance(status, Prompt):
-            self._notice.tell(_("The run needs you: {text}", text=status.text), Tone.WARNING)
+        if prompt := self._desk.run.prompt:
+            self._notice.tell(_("The run needs you: {text}", text=prompt.text), Tone.WARNING)
         elif status and not self._watched:
             self._notice.tell(say(status.text), Tone.INFO)

@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from functools import partial
 from typing import TYPE_CHECKING
 
 from PyQt6.QtWidgets import QWidget
 
 from methods.messages import Message
-from station.agenda.due import Due, falling_due
 from station.i18n import _
 from station.words import local_date
 from ui.kit.table import Column, Table
@@ -17,7 +15,7 @@ from ui.kit.widgets import button, card, column, row
 from ui.screen import Screen
 
 if TYPE_CHECKING:
-    pass
+    from station.agenda.due import Due
 
 
 class DueCard(QWidget):
@@ -39,8 +37,13 @@ class DueCard(QWidget):
         self.hide()
 
     def refresh(self) -> None:
+        def read() -> list[Due]:
+            from station.agenda.due import falling_due
+
+            return falling_due(self._screen.desk.lab, self._today)
+
         self._today = local_date()
-        self._screen.load(partial(falling_due, self._screen.desk.lab, self._today), self._show, "due")
+        self._screen.load(read, self._show, "due")
 
     def _show(self, found: list[Due]) -> None:
         self.table.show_items(found)

@@ -11,7 +11,6 @@ from methods.inputs import brief
 from methods.messages import InputError
 from station.catalog import HYDROMETER, WORKS
 from station.i18n import _, say
-from station.runs.session import start_run
 from station.words import local_time
 from ui.bench.state import BenchCard
 from ui.kit.background import Refusal
@@ -76,14 +75,10 @@ class TodayScreen(Screen):
         self.notice.tell()
 
     def refresh(self) -> None:
-        lab = self.desk.lab
-        self.load(lambda: (lab.runs.unfinished(), lab.jobs.queued()), lambda found: self._show(*found))
-        self.due.refresh()
-        self._first_steps.refresh()
+        self.load(lambda: self.desk.lab.jobs.queued(), self._show)
         self.bench.refresh()
 
-    def _show(self, runs: list[Run], jobs: list[Job]) -> None:
-        self._runs.show_runs(runs)
+    def _show(self, jobs: list[Job]) -> None:
         self.queue.show_items(jobs, key=lambda job: job.id)
         self.queue.setColumnHidden(_WORK_COLUMN, all(job.work == HYDROMETER for job in jobs))
         wanted, self._wanted = self._wanted, ()
@@ -92,6 +87,10 @@ class TodayScreen(Screen):
         elif jobs and not self.queue.selected():
             # The oldest box: the hydrometers that came together, and can share a cylinder.
             self.queue.select(lambda job: job.kin == jobs[0].kin)
+        # Only now, because at the start these load most of the program, and would hold up the queue.
+        self.load(lambda: self.desk.lab.runs.unfinished(), self._runs.show_runs, "runs")
+        self.due.refresh()
+        self._first_steps.refresh()
 
     def _enable(self) -> None:
         chosen = self.queue.selected()
@@ -106,6 +105,7 @@ class TodayScreen(Screen):
 
         def start() -> Run:
             from station.lab.folder import lab_time
+            from station.runs.session import start_run
 
             return start_run(lab, method, jobs, lab_time(lab))
 
