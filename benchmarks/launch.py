@@ -1,7 +1,7 @@
-"""From starting the process to a usable window, beside an empty PyMeasure ManagedWindow.
+"""From starting the process until Today shows its queue, beside an empty PyMeasure ManagedWindow.
 
-Ours is usable once Today is painted and takes input, which is as far as the empty peer goes. The lab's
-database opens behind it, so the time until the queue is shown is given too. The programs take turns.
+The lab's database opens behind the window, so the time until Today is painted and takes input is given too.
+The programs take turns.
 """
 
 import os
@@ -83,9 +83,9 @@ def measure() -> Iterator[Figure]:
         turns = [[_launch_s(code, lab.folder, until) for code, until in programs] for _ in range(REPEATS + 1)]
     ours, filled, peer = (statistics.median(times) for times in zip(*turns[1:], strict=True))
     yield Figure(
-        "Launch to a usable window, beside an empty PyMeasure window",
-        f"{ours:.2f} s and {peer:.2f} s: {ours / peer:.2f}",
+        "Launch until Today shows its queue of 30, beside an empty PyMeasure window",
+        f"{filled:.2f} s and {peer:.2f} s: {filled / peer:.2f}",
         "≤ 0.6",
-        ours <= 0.6 * peer,
+        filled <= 0.6 * peer,
     )
-    yield Figure("Launch until Today shows its queue of 30", f"{filled:.2f} s: {filled / peer:.2f}")
+    yield Figure("Launch to a usable window", f"{ours:.2f} s: {ours / peer:.2f}")

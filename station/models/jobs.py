@@ -58,15 +58,13 @@ class Item(Model):
     @property
     def range(self) -> Range:
         """A hydrometer's scale."""
-        from methods.hydrometers.calibration import Design  # Not at the top: the queue needs no method.
-
         if self.range_kg_m3 is None:
             raise refuse("range_kg_m3", Message("is missing"))
-        return (
-            find_range(self.model, *self.range_kg_m3)
-            if self.work == HYDROMETER
-            else parse(Design, self.details).range
-        )
+        if self.work == HYDROMETER:
+            return find_range(self.model, *self.range_kg_m3)
+        from methods.hydrometers.calibration import Design  # Not at the top: the queue needs no method.
+
+        return parse(Design, self.details).range
 
     @property
     def span(self) -> str:

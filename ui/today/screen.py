@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
+from PyQt6.QtCore import QTimer
+
 from instruments.errors import InstrumentError
 from methods.inputs import brief
 from methods.messages import InputError
@@ -87,7 +89,10 @@ class TodayScreen(Screen):
         elif jobs and not self.queue.selected():
             # The oldest box: the hydrometers that came together, and can share a cylinder.
             self.queue.select(lambda job: job.kin == jobs[0].kin)
-        # Only now, because at the start these load most of the program, and would hold up the queue.
+        QTimer.singleShot(0, self._refresh_cards)
+
+    def _refresh_cards(self) -> None:
+        """After the queue is drawn: at the start these load most of the program, and would hold it up."""
         self.load(lambda: self.desk.lab.runs.unfinished(), self._runs.show_runs, "runs")
         self.due.refresh()
         self._first_steps.refresh()
