@@ -40,3 +40,27 @@ class SteppedClock:
     def sleep(self, seconds: float, wake: threading.Event) -> None:
         if not wake.is_set():
             self._now += seconds
+
+
+class HurriedClock:
+    """Real time, but a sleep on the bench's account passes `speed` times fast.
+
+    Only sleeps are hurried: a slow PC makes the demo slower, and leaves no gap between its readings.
+    """
+
+    def __init__(self, speed: float, start: float) -> None:
+        self._speed = speed
+        self._clock = RunningClock(1, start)
+        self._skipped_s = 0.0
+        self._hurrying = False
+
+    def hurry(self, hurrying: bool) -> None:
+        self._hurrying = hurrying
+
+    def now(self) -> float:
+        return self._clock.now() + self._skipped_s
+
+    def sleep(self, seconds: float, wake: threading.Event) -> None:
+        real_s = seconds / self._speed if self._hurrying else seconds
+        if not wake.wait(real_s):
+            self._skipped_s += seconds - real_s

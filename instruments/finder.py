@@ -15,8 +15,7 @@ from dataclasses import dataclass, replace
 from instruments.catalog import DRIVERS
 from instruments.diagnosis import cannot_open, link_lost
 from instruments.link import Tap
-from instruments.ports import PortSettings
-from instruments.transports.base import Transport
+from instruments.ports import PortSettings, Transport
 from instruments.transports.opening import open_transport
 
 _N = rb"[0-9]+\.[0-9]+"

@@ -12,6 +12,7 @@ import time
 from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import TypeVar
 
@@ -19,8 +20,7 @@ from instruments.clock import Clock
 from instruments.diagnosis import cannot_open, likely_format, link_lost, unreadable
 from instruments.errors import N_, FrameError, NoReplyError, RestartedError, StoppedError
 from instruments.framing import Framing, Lines
-from instruments.stopping import is_stopped
-from instruments.transports.base import Transport
+from instruments.ports import Transport
 
 T = TypeVar("T")
 #: Sees all traffic: ">" and the bytes sent, or "<" and the bytes received.
@@ -283,3 +283,20 @@ class Link:
 
     def _restart(self) -> RestartedError:
         return RestartedError(N_("The instrument on {resource} has restarted"), resource=self.resource)
+
+
+_signal: ContextVar[threading.Event | None] = ContextVar("stop_signal", default=None)
+
+
+def heeding(signal: threading.Event, action: Callable[..., T], *arguments: object) -> T:
+    """Call `action`. Once `signal` is set, any link that it waits on raises `StoppedError`."""
+    token = _signal.set(signal)
+    try:
+        return action(*arguments)
+    finally:
+        _signal.reset(token)
+
+
+def is_stopped() -> bool:
+    signal = _signal.get()
+    return signal is not None and signal.is_set()

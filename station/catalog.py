@@ -153,7 +153,9 @@ METHODS: Mapping[str, Method] = {
         guided=Guided(
             Message("Measure the density"),
             "station.runs.procedures.sample_density:SampleProcedure",
-            Intake(picked=Message("Measured with"), picks="station.runs.procedures.sample_setup:instruments"),
+            Intake(
+                picked=Message("Measured with"), picks="station.runs.procedures.sample_density:instruments"
+            ),
         ),
     ),
     "density-conversion": Method(

@@ -4,8 +4,7 @@ import re
 from decimal import Decimal
 from functools import partial
 
-from instruments.drivers.base import NUMBER, Driver
-from instruments.drivers.temperature import written
+from instruments.drivers.base import NUMBER, Driver, written
 from instruments.errors import N_, FrameError, InstrumentError
 from instruments.framing import malformed, shown, text_of
 from instruments.link import Dialect, Marker

@@ -1,9 +1,12 @@
-"""What all drivers share."""
+"""What drivers share."""
 
+import math
 from typing import ClassVar
 
+from instruments.errors import N_, InstrumentError
+from instruments.framing import shown
 from instruments.link import Dialect, Link
-from instruments.roles import Identity, Reading
+from instruments.roles import Identity, Instrument, Reading
 
 #: A plain decimal. `float` alone would also take "nan", "1e19" and "1_0".
 NUMBER = r"[-+]?[0-9]+(?:\.[0-9]+)?"
@@ -27,3 +30,49 @@ class Driver:
 
     def close(self) -> None:
         self._link.close()
+
+
+#: Stands between the two frames of a reading; the barometer's comes second.
+BETWEEN_FRAMES = b" || "
+
+
+class Pair:
+    """Two devices as one air sensor: pressure from a barometer, temperature and humidity from the other."""
+
+    def __init__(self, main: Instrument, barometer: Instrument) -> None:
+        self._main, self._barometer = main, barometer
+
+    def read(self) -> Reading:
+        """Both or nothing: a fault of either device is a fault of the pair."""
+        air, pressure = self._main.read(), self._barometer.read()
+        values = {**air.values, "pressure_hpa": pressure.values["pressure_hpa"]}
+        return Reading(values, air.raw + BETWEEN_FRAMES + pressure.raw)
+
+    def identify(self) -> Identity:
+        both = self._main.identify(), self._barometer.identify()
+
+        def joined(words: list[str | None]) -> str | None:
+            return " + ".join(word or "—" for word in words) if any(words) else None
+
+        return Identity(joined([each.model for each in both]), joined([each.serial for each in both]))
+
+    def close(self) -> None:
+        self._main.close()
+        self._barometer.close()
+
+
+def written(set_point_c: float, places: int = 2) -> str:
+    """A set point as it is sent."""
+    if not (math.isfinite(set_point_c) and -273.15 < set_point_c < 1000):
+        raise no_set_point(set_point_c)
+    return f"{set_point_c:z.{places}f}"
+
+
+def no_set_point(value: float) -> InstrumentError:
+    return InstrumentError(N_("The set point {value} is not a temperature"), value=value)
+
+
+def out_of_range(frame: bytes) -> InstrumentError:
+    return InstrumentError(
+        N_("The thermometer is out of its range: “{frame}”. Check the sensor"), frame=shown(frame)
+    )

@@ -4,8 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import TypeVar
 
-from instruments.drivers.base import Driver
-from instruments.drivers.temperature import written
+from instruments.drivers.base import Driver, written
 from instruments.errors import N_, FrameError, InstrumentError, NoReplyError, RestartedError
 from instruments.framing import shown
 from instruments.roles import Reading

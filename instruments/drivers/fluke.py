@@ -3,8 +3,7 @@
 import re
 from typing import ClassVar
 
-from instruments.drivers.base import Driver
-from instruments.drivers.temperature import out_of_range
+from instruments.drivers.base import Driver, out_of_range
 from instruments.errors import N_, InstrumentError
 from instruments.framing import malformed, matched, shown, text_of
 from instruments.link import Dialect, Marker

@@ -3,8 +3,8 @@
 from contextlib import suppress
 from functools import partial
 
+from instruments.drivers.base import no_set_point
 from instruments.drivers.bath import BathDriver, alarm, refused
-from instruments.drivers.temperature import no_set_point
 from instruments.errors import N_, InstrumentError
 from instruments.framing import matched, shown
 from instruments.link import Dialect, Marker

@@ -2,8 +2,7 @@
 
 import re
 
-from instruments.drivers.base import Driver
-from instruments.drivers.temperature import out_of_range
+from instruments.drivers.base import Driver, out_of_range
 from instruments.framing import malformed, text_of
 from instruments.link import Dialect
 from instruments.roles import Reading

@@ -5,8 +5,8 @@ import time
 from contextlib import suppress
 from dataclasses import dataclass
 
+from instruments.drivers.base import written
 from instruments.drivers.bath import BathDriver, alarm, not_started, refused
-from instruments.drivers.temperature import written
 from instruments.errors import N_, FrameError, InstrumentError, LinkError, NoReplyError, SwitchedOffError
 from instruments.framing import Lines, malformed, matched
 from instruments.link import Dialect

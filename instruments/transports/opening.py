@@ -1,19 +1,23 @@
 """Choose a transport from the way a resource is written. Nothing is ever searched for."""
 
+import hashlib
+import os
 import re
 import sys
+import tempfile
+from collections.abc import Callable
+from contextlib import ExitStack, suppress
 from os.path import realpath
+from pathlib import Path
 
-from instruments.ports import PortSettings
-from instruments.transports.base import Transport
+from instruments.diagnosis import PortBusyError
+from instruments.ports import PortSettings, Transport
 
 _VISA_SERIAL = re.compile(r"ASRL(.+?)(?:::INSTR)?", re.IGNORECASE)
 _NETWORK = re.compile(r"(?:TCPIP\d*::|socket://)(.+?)::?(\d+)(?:::SOCKET)?", re.IGNORECASE)
 
 
 def open_transport(resource: str, settings: PortSettings, timeout_s: float) -> Transport:
-    from instruments.transports.ownership import OwnedTransport
-
     return OwnedTransport(port_name(resource), lambda: _open(resource, settings, timeout_s))
 
 
@@ -50,3 +54,36 @@ def serial_device(resource: str, settings: PortSettings) -> str | None:
             return board
         return f"COM{board}" if sys.platform == "win32" else f"/dev/ttyS{int(board) - 1}"
     return None if "::" in resource and "://" not in resource else resource
+
+
+class OwnedTransport:
+    """One owner a port, across threads and processes.
+
+    A serial-to-Ethernet converter may accept two clients, and VISA resets a serial port before it finds it
+    locked. So a lock file is taken before the port is touched. The system frees that of a killed process.
+    """
+
+    def __init__(self, name: str, opener: Callable[[], Transport]) -> None:
+        from filelock import FileLock, Timeout
+
+        digest = hashlib.sha256(os.fsencode(name)).hexdigest()[:16]
+        path = Path(tempfile.gettempdir(), "areolab-ports", f"{digest}.lock")
+        with ExitStack() as held:
+            # Where no lock file can be made, the port's own lock is all there is.
+            with suppress(PermissionError, NotImplementedError):
+                try:
+                    held.enter_context(FileLock(path, blocking=False, thread_local=False))
+                except Timeout:
+                    raise PortBusyError(name) from None
+            self._port = opener()
+            held.callback(self._port.close)
+            self._held = held.pop_all()
+
+    def write(self, data: bytes) -> None:
+        self._port.write(data)
+
+    def read(self, timeout_s: float) -> bytes:
+        return self._port.read(timeout_s)
+
+    def close(self) -> None:
+        self._held.close()

@@ -6,8 +6,7 @@ from typing import Any
 
 import serial
 
-from instruments.ports import PortSettings
-from instruments.transports.base import supported_settings
+from instruments.ports import PortSettings, supported_settings
 
 
 class SerialTransport:

@@ -12,8 +12,7 @@ import serial
 from pyvisa.constants import ControlFlow, Parity, SerialTermination, StatusCode, StopBits
 from pyvisa.resources import SerialInstrument
 
-from instruments.ports import PortSettings
-from instruments.transports.base import supported_settings
+from instruments.ports import PortSettings, supported_settings
 
 _PARITY = {"N": Parity.none, "E": Parity.even, "O": Parity.odd}
 _STOP_BITS = {1: StopBits.one, 2: StopBits.two}

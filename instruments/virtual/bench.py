@@ -10,7 +10,7 @@ from instruments.clock import Clock
 from instruments.roles import Role
 from instruments.virtual.devices.base import Device
 from instruments.virtual.faults import Wire
-from instruments.virtual.hydrometer import VirtualHydrometer
+from instruments.virtual.physics import VirtualHydrometer
 from instruments.virtual.server import HOST, DeviceServer
 from instruments.virtual.world import World
 
@@ -35,25 +35,25 @@ _BY_VISA = {
 DEVICES: Mapping[str, type[Device]] = {
     name: pkgutil.resolve_name(f"instruments.virtual.devices.{device}")
     for name, device in (
-        ("mt-sics", "mt_sics:MtSicsBalance"),
-        ("sartorius-sbi", "sartorius_sbi:SbiBalance"),
-        ("and", "a_and_d:AAndDBalance"),
-        ("radwag", "radwag:RadwagBalance"),
-        ("ohaus", "ohaus:OhausBalance"),
-        ("vibra", "vibra:VibraBalance"),
-        ("julabo", "julabo:JulaboBath"),
-        ("huber-pb", "huber_pb:HuberBath"),
-        ("lauda", "lauda:LaudaBath"),
-        ("termex", "termex:TermexBath"),
-        ("lt-300", "lt300:Lt300Thermometer"),
-        ("fluke-1502a", "fluke:Fluke1502AReadout"),
-        ("fluke-1524", "fluke:Fluke1524Readout"),
-        ("fluke-1524-t2", "fluke:Fluke1524Readout"),
-        ("vaisala-ptu300", "vaisala_ptu300:Ptu300Transmitter"),
-        ("vaisala-ptb330", "vaisala_ptb330:Ptb330Barometer"),
-        ("brs-1m-hpa", "brs_1m:Brs1mInHpa"),
-        ("brs-1m-mmhg", "brs_1m:Brs1mInMmHg"),
-        ("ivtm-7", "ivtm_7:Ivtm7Hygrometer"),
+        ("mt-sics", "balances:MtSicsBalance"),
+        ("sartorius-sbi", "balances:SbiBalance"),
+        ("and", "balances:AAndDBalance"),
+        ("radwag", "balances:RadwagBalance"),
+        ("ohaus", "balances:OhausBalance"),
+        ("vibra", "balances:VibraBalance"),
+        ("julabo", "baths:JulaboBath"),
+        ("huber-pb", "baths:HuberBath"),
+        ("lauda", "baths:LaudaBath"),
+        ("termex", "baths:TermexBath"),
+        ("lt-300", "sensors:Lt300Thermometer"),
+        ("fluke-1502a", "sensors:Fluke1502AReadout"),
+        ("fluke-1524", "sensors:Fluke1524Readout"),
+        ("fluke-1524-t2", "sensors:Fluke1524Readout"),
+        ("vaisala-ptu300", "sensors:Ptu300Transmitter"),
+        ("vaisala-ptb330", "sensors:Ptb330Barometer"),
+        ("brs-1m-hpa", "sensors:Brs1mInHpa"),
+        ("brs-1m-mmhg", "sensors:Brs1mInMmHg"),
+        ("ivtm-7", "sensors:Ivtm7Hygrometer"),
         ("anton-paar-dma", "anton_paar_dma:DmaMeter"),
     )
 }

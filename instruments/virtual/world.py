@@ -10,10 +10,15 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from instruments.clock import Clock
-from instruments.virtual.air import Air
-from instruments.virtual.bath import Bath, ethanol_density_kg_m3
-from instruments.virtual.cell import Cell, Sample
-from instruments.virtual.hydrometer import VirtualHydrometer, glass_swelling
+from instruments.virtual.physics import (
+    Air,
+    Bath,
+    Cell,
+    Sample,
+    VirtualHydrometer,
+    ethanol_density_kg_m3,
+    glass_swelling,
+)
 
 _STEEL_G_CM3 = 7.9
 _BALANCE_WEIGHTS_G_CM3 = 8.0

@@ -7,11 +7,11 @@ from functools import partial
 from typing import Any, Self, TypeVar
 
 from instruments.catalog import DRIVERS, DriverSpec, connect
+from instruments.drivers.base import Pair
 from instruments.errors import N_, InstrumentError
-from instruments.pair import Pair
+from instruments.link import heeding
 from instruments.ports import PortSettings
 from instruments.roles import QUANTITIES, Instrument, Role
-from instruments.stopping import heeding
 from methods.inputs import brief
 from methods.messages import InputError, Message, refuse
 from station.lab.profiles import PREFIX, Profile, Profiles

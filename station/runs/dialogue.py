@@ -1,4 +1,4 @@
-"""What a step can do: ask the operator, wait, read the bench. Every wait keeps the bench watched."""
+"""What a step can do: ask the operator, wait, read the bench. The bench is polled during every wait."""
 
 import dataclasses
 import itertools
@@ -59,13 +59,13 @@ class Dialogue:
     def __init__(
         self, watch: Poller, clock: Clock, show: Callable[[Event], None], to_keyboard: Callable[[Role], None]
     ) -> None:
-        self.watch = watch
+        self.poller = watch
         self.clock = clock
         self.show = show
         #: How long a wait sleeps when no reading is urgent. Longer than a tick only on a fast clock.
         self.stride_s = TICK_S
         self.typed_temperature = quantities.TEMPERATURE
-        #: Called in every wait, to put right what a fault of an instrument has undone.
+        #: Called in every wait, to restore a set point that an instrument has lost.
         self.upkeep: Callable[[], None] = lambda: None
         self._to_keyboard = to_keyboard
         self._inbox: queue.SimpleQueue[tuple[int, Answer] | Interrupt] = queue.SimpleQueue()
@@ -89,13 +89,13 @@ class Dialogue:
         return None
 
     def wait(self, status: Waiting, urgent: Sequence[Role] = ()) -> None:
-        """Let a moment pass. An instrument that is past its retries is put to the operator."""
+        """Let a moment pass. When an instrument has run out of retries, ask the operator what to do."""
         self.show(status)
         self.read_mail()
         self.clock.sleep(TICK_S if urgent else self.stride_s, self._wake)
         self.read_mail()
-        self.watch.poll(urgent)
-        for role, channel in self.watch.channels.items():
+        self.poller.poll(urgent)
+        for role, channel in self.poller.channels.items():
             if channel.given_up and channel.fault:
                 self._consult(role, channel.fault)
         upkeep, self.upkeep = self.upkeep, lambda: None  # It may wait too, and must not call itself.
@@ -110,7 +110,7 @@ class Dialogue:
             prompt = dataclasses.replace(prompt, id=next(self._prompt_ids))
             self.show(prompt)
             while (answer := self.read_mail(prompt.id)) is None:
-                self.watch.poll()
+                self.poller.poll()
                 self.clock.sleep(TICK_S, self._wake)
             try:
                 numbers = {field.key: _number(field, answer) for field in prompt.fields}
@@ -125,35 +125,35 @@ class Dialogue:
 
     def measure(self, role: Role) -> Measured:
         """A committed reading that is no older than this call, from the instrument or the keyboard."""
-        channel = self.watch.channels[role]
+        channel = self.poller.channels[role]
         if channel.keyboard:
             return self._typed(role)
         asked = self.clock.now()
-        self.watch.poll([role])
+        self.poller.poll([role])
         while (reading := channel.since(asked)) is None:
             self.wait(self.waiting_for(role), [role])
         return reading
 
     def waiting_for(self, role: Role) -> Waiting:
-        if fault := self.watch.channels[role].fault:
+        if fault := self.poller.channels[role].fault:
             return Waiting(Message("{role}: {fault}. Trying again", role=ROLE_TITLES[role], fault=fault))
         return Waiting(Message("{role}: waiting for a reply", role=ROLE_TITLES[role]))
 
     def command(self, role: Role, action: Callable[[Any], T]) -> T:
         """Have the role's instrument do something, asking the operator if it will not."""
         for attempt in itertools.count(1):
-            asked, channel = self.clock.now(), self.watch.channels[role]
-            self.watch.poll([role])
+            asked, channel = self.clock.now(), self.poller.channels[role]
+            self.poller.poll([role])
             while not (channel.since(asked) or channel.is_off):
                 self.wait(self.waiting_for(role), [role])
-            outcome = self.watch.bench.submit(role, action)
+            outcome = self.poller.bench.submit(role, action)
             while not wait_for([outcome], TICK_S / 4).done:
                 self.read_mail()
-                self.watch.poll()
+                self.poller.poll()
             try:
                 return outcome.result()
             except InstrumentError as error:
-                self.watch.fail(role, error)
+                self.poller.fail(role, error)
                 if attempt % _COMMAND_TRIES == 0:
                     self._consult(role, error)
         raise AssertionError("unreachable")
@@ -165,7 +165,7 @@ class Dialogue:
             text = Message("{label}: {cause}", label=role_title, cause=fault)
         if self.ask(Prompt(text, (RETRY, _BY_HAND), warning=True)).choice == _BY_HAND.key:
             raise Interrupt(lambda: self._to_keyboard(role))
-        self.watch.channels[role].failures = 1
+        self.poller.channels[role].failures = 1
 
     def fields_of(self, role: Role) -> tuple[Field, ...]:
         """What is typed for one reading of the role."""
@@ -178,7 +178,7 @@ class Dialogue:
 
     def _typed(self, role: Role) -> Measured:
         fields = self.fields_of(role)
-        if role is Role.AMBIENT and (earlier := self.watch.channels[role].latest):
+        if role is Role.AMBIENT and (earlier := self.poller.channels[role].latest):
             shown = {**earlier.values, **earlier.uncorrected}
             fields = tuple(dataclasses.replace(field, suggestion=shown[field.key]) for field in fields)
         answer = self.ask(
@@ -186,7 +186,7 @@ class Dialogue:
         )
         values = {key: float(value) for key, value in answer.numbers.items()}
         raw = " ".join(map(repr, values.values())).encode("ascii")
-        return self.watch.keep([Measured(role, self.clock.now(), KEYBOARD, values, raw)])[0]
+        return self.poller.keep([Measured(role, self.clock.now(), KEYBOARD, values, raw)])[0]
 
 
 def _number(field: Field, answer: Answer) -> float:

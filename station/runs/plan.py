@@ -52,6 +52,7 @@ class Step(ABC):
     after: tuple[str, ...] = ()
 
     def stands(self, log: Log) -> bool:
+        """Whether the step is done, and need not be done again."""
         return log.is_newer(self.key, self.after)
 
     def wording(self) -> Message:

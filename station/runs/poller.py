@@ -1,4 +1,4 @@
-"""Keeping an eye on the bench: polling, committing each reading, and retrying after a fault."""
+"""Polling the bench: committing each reading, and retrying after a fault."""
 
 import concurrent.futures
 import math
@@ -37,7 +37,7 @@ class Channel:
     latest: Measured | None = None
     fault: InstrumentError | None = None
     failures: int = 0
-    #: The device may have been switched off since this was last cleared. So it is when a run starts.
+    #: The device may have been switched off since a step last cleared this. True when a run starts.
     interrupted: bool = True
     #: The device has announced a power-on since this was last cleared.
     restarted: bool = False

@@ -48,8 +48,8 @@ class Runner:
         procedure = self._procedure = self._plan()
         #: The roles that this run uses, and what its method allows.
         self.roles, self.conditions = procedure.roles, procedure.conditions
-        self._watch = Poller(bench, self.roles, clock, self._commit, show)
-        self._dialogue = Dialogue(self._watch, clock, show, partial(self._use_keyboard, keyboard=True))
+        self._poller = Poller(bench, self.roles, clock, self._commit, show)
+        self._dialogue = Dialogue(self._poller, clock, show, partial(self._use_keyboard, keyboard=True))
         self._dialogue.stride_s = stride_s
         self._dialogue.typed_temperature = procedure.typed_temperature
 
@@ -93,7 +93,7 @@ class Runner:
             )
             self._dialogue.upkeep = partial(keep_regulating, context)
             for role in self.roles:
-                self._watch.announce(role)
+                self._poller.announce(role)
             try:
                 while self._run.open_jobs and not self._stopping:
                     try:
@@ -105,11 +105,11 @@ class Runner:
         return not self._run.open_jobs
 
     def _leave_bench(self) -> None:
-        self._watch.bench.break_off()
+        self._poller.bench.break_off()
         if not (self._bath_in_use or self._log.last_with("set_point_c")):
             return
         switch_off = self._lab.settings.switch_bath_off
-        self.bath_state = leave_bath(self._watch, switch_off)
+        self.bath_state = leave_bath(self._poller, switch_off)
         if switch_off and self._run.open_jobs:
             # The liquid and the glass will drift, so the waits for their temperature are due again.
             waits = {one.step: None for one in self._log.entries if {"set_point_c", "held_s"} & {*one.data}}
@@ -179,4 +179,4 @@ class Runner:
     def _use_keyboard(self, role: Role, keyboard: bool) -> None:
         if role in self.roles:
             self._append(EntryKind.NOTE, [f"{role}.source"], {"keyboard": keyboard})
-            self._watch.use_keyboard(role, keyboard)
+            self._poller.use_keyboard(role, keyboard)

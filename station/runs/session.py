@@ -74,7 +74,8 @@ def open_session(
         with Bench(lab.settings.bench, tap, profiles=load_profiles(lab.folder)) as bench:
             yield Session(Runner(lab, run_id, bench, real, show), real, None)
         return
-    from station.runs.simulation import HurriedClock, Simulation
+    from instruments.clock import HurriedClock
+    from station.runs.simulation import Simulation
 
     # A fast clock takes long strides through the waits, so that it polls about ten times a real second.
     stride_s = stride_s if clock else min(max(1.0, speed / 10), stride_s)

@@ -1,16 +1,15 @@
-"""The virtual bench in a demo lab: its hydrometers, its clock, and hands that follow the instructions."""
+"""The virtual bench in a demo lab: its hydrometers, and hands that follow the instructions."""
 
 import dataclasses
 import random
-import threading
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import Self
 
-from instruments.clock import Clock, RunningClock
+from instruments.clock import Clock, HurriedClock
 from instruments.roles import Role
 from instruments.virtual.bench import VirtualBench
-from instruments.virtual.hydrometer import VirtualHydrometer
+from instruments.virtual.physics import VirtualHydrometer
 from methods.physics.meniscus import estimated_petroleum_tension_mn_m
 from mixtures import r22
 from station.lab.folder import Lab
@@ -93,30 +92,6 @@ def _scale_for(sample: Item) -> tuple[float, float]:
 def virtual_sample_kg_m3(sample: Item) -> float:
     """Near the middle of its instrument's scale: in the cylinder as it stands, and in a cell at 15 °C."""
     return sum(_scale_for(sample)) / 2 + round(random.Random(sample.serial).uniform(-5, 5), 1)
-
-
-class HurriedClock:
-    """Real time, but a sleep on the bench's account passes `speed` times fast.
-
-    Only sleeps are hurried: a slow PC makes the demo slower, and leaves no gap between its readings.
-    """
-
-    def __init__(self, speed: float, start: float) -> None:
-        self._speed = speed
-        self._clock = RunningClock(1, start)
-        self._skipped_s = 0.0
-        self._hurrying = False
-
-    def hurry(self, hurrying: bool) -> None:
-        self._hurrying = hurrying
-
-    def now(self) -> float:
-        return self._clock.now() + self._skipped_s
-
-    def sleep(self, seconds: float, wake: threading.Event) -> None:
-        real_s = seconds / self._speed if self._hurrying else seconds
-        if not wake.wait(real_s):
-            self._skipped_s += seconds - real_s
 
 
 def _sample(scene: Scene) -> Callable[[float], float] | None:

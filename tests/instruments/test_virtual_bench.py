@@ -10,8 +10,8 @@ from instruments.catalog import connect
 from instruments.clock import SteppedClock
 from instruments.errors import InstrumentError, RestartedError
 from instruments.roles import Role
-from instruments.virtual.air import Air
 from instruments.virtual.bench import VirtualBench, VirtualHydrometer, World
+from instruments.virtual.physics import Air
 
 #: OIML R 22, 96 % by volume at 20 °C.
 ETHANOL_KG_M3 = 807.42

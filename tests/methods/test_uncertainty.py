@@ -8,7 +8,7 @@ import pytest
 
 from benchmarks.monte_carlo import MEASURAND
 from instruments.clock import SteppedClock
-from instruments.virtual.hydrometer import VirtualHydrometer
+from instruments.virtual.physics import VirtualHydrometer
 from instruments.virtual.world import World
 from methods.hydrometers.hydrostatic import Weighings, weigh
 from methods.inputs import parse

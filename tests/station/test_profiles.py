@@ -15,7 +15,7 @@ from instruments.errors import InstrumentError, SettingError
 from instruments.link import Link
 from instruments.roles import Role
 from instruments.virtual.bench import VirtualBench
-from instruments.virtual.devices.vaisala_ptu300 import Ptu300Transmitter
+from instruments.virtual.devices.sensors import Ptu300Transmitter
 from instruments.virtual.server import DeviceServer
 from methods.messages import InputError
 from station.i18n import say

@@ -182,7 +182,7 @@ class ComparisonProcedure(HydrometerProcedure):
                 key=_key(mark, f"{job.id}.check"),
                 scene=Scene(Picture.READ, job, mark, reference=reference.serial),
                 after=(_key(mark, job.id), read.key),
-                doubt=partial(self._doubt, jobs, job, mark),
+                doubt=partial(self._suspect, jobs, job, mark),
             )
             for job in jobs
         ]
@@ -231,7 +231,7 @@ class ComparisonProcedure(HydrometerProcedure):
             repeats=self._from_the_liquid(jobs, mark),
         )
 
-    def _doubt(self, jobs: Sequence[Job], job: Job, mark: float) -> SuspectReading | None:
+    def _suspect(self, jobs: Sequence[Job], job: Job, mark: float) -> SuspectReading | None:
         compared = self._compared(job, mark)
         if compared.within_limit:
             return None

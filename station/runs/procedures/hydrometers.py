@@ -172,14 +172,16 @@ class HydrometerProcedure(Procedure):
     def final_check(self, job: Job, after: Sequence[str], remedies: Callable[[], Sequence[Remedy]]) -> Check:
         """Computes the whole worksheet, and offers the remedies if it is refused or void."""
 
-        def doubt() -> SuspectReading | None:
+        def suspect() -> SuspectReading | None:
             try:
                 void = voiding(self.result(job).violations, *remedies())
             except InputError as error:
                 return impossible(name_of(job), error, *remedies())
             return void and replace(void, text=about(job, void.text))
 
-        return Check(key=f"{job.id}.final", scene=Scene(Picture.FINISH, job), after=tuple(after), doubt=doubt)
+        return Check(
+            key=f"{job.id}.final", scene=Scene(Picture.FINISH, job), after=tuple(after), doubt=suspect
+        )
 
     def watched(self, periods: Sequence[tuple[float, float]]) -> Data:
         """The lowest and highest of what the instruments logged in these periods."""

@@ -88,7 +88,7 @@ class HydrostaticProcedure(HydrometerProcedure):
         text = Message("The density standard is taking the liquid's temperature")
         hold = Hold(key=f"{LIQUID}.hold", text=text, scene=scene, after=(place.key,), seconds=STANDARD_HOLD_S)
         weigh = Weigh(key=LIQUID, text=Message("Weighing the density standard"), scene=scene, tare=tare.key)
-        check = Check(key=f"{LIQUID}.check", scene=scene, after=(LIQUID,), doubt=self._doubt_liquid)
+        check = Check(key=f"{LIQUID}.check", scene=scene, after=(LIQUID,), doubt=self._suspect_liquid)
         return Task(
             key=LIQUID,
             title=Message("Density of the liquid"),
@@ -103,8 +103,8 @@ class HydrostaticProcedure(HydrometerProcedure):
         today = local_time(self.now()).date()
         if LIQUID in self.log and (day := local_time(self.log[LIQUID].at).date()) != today:
             text = Message("The liquid's density was determined on {date}.", date=day)
-            doubt = SuspectReading(text, (self._liquid_again,), Choice("keep", Message("Use it again")))
-            yield Check(key=f"{LIQUID}.age.{today}", scene=Scene(Picture.BATH), doubt=lambda: doubt)
+            suspect = SuspectReading(text, (self._liquid_again,), Choice("keep", Message("Use it again")))
+            yield Check(key=f"{LIQUID}.age.{today}", scene=Scene(Picture.BATH), doubt=lambda: suspect)
 
     def _hydrometer(self, job: Job) -> Iterator[Task]:
         name, weighted = name_of(job), job.range.needs_added_weight
@@ -167,7 +167,7 @@ class HydrostaticProcedure(HydrometerProcedure):
             preparation=(tare, Place(key=f"{key}.place", text=text, scene=scene)),
             steps=(
                 weigh,
-                Check(key=f"{key}.check", scene=scene, after=(key,), doubt=partial(self._doubt_air, key)),
+                Check(key=f"{key}.check", scene=scene, after=(key,), doubt=partial(self._suspect_air, key)),
             ),
             repeats=_with_placing(key),
         )
@@ -192,14 +192,14 @@ class HydrostaticProcedure(HydrometerProcedure):
         weigh = Weigh(
             key=key, text=Message("Weighing at the {mark:g} mark", mark=mark), scene=scene, tare=tare.key
         )
-        doubt = partial(self._doubt_mark, job, mark, start_over)
+        suspect = partial(self._suspect_mark, job, mark, start_over)
         return Task(
             key=key,
             title=title_of(mark),
             clause="9.1.4",
             job=job,
             preparation=(tare, place, hold),
-            steps=(weigh, Check(key=f"{key}.check", scene=scene, after=(key,), doubt=doubt)),
+            steps=(weigh, Check(key=f"{key}.check", scene=scene, after=(key,), doubt=suspect)),
             repeats=_with_placing(key),
         )
 
@@ -216,34 +216,34 @@ class HydrostaticProcedure(HydrometerProcedure):
     def _room_air(self) -> Air:
         return Air.model_construct(None, **self.log[ROOM].data["air"])
 
-    def _doubt_liquid(self) -> SuspectReading | None:
+    def _suspect_liquid(self) -> SuspectReading | None:
         try:
             wrong = voiding(hydrostatic.wrong_spirit(self._liquid_density()), self._liquid_again)
         except InputError as error:
             return impossible(_READING, error, self._liquid_again)
-        return wrong or self._doubt_conditions(LIQUID)
+        return wrong or self._suspect_conditions(LIQUID)
 
-    def _doubt_air(self, key: str) -> SuspectReading | None:
+    def _suspect_air(self, key: str) -> SuspectReading | None:
         try:
             WEIGHT_IN_AIR.check(self.log[key].data["mass_g"])
         except InputError as error:
             return impossible(_READING, error, Remedy(_WEIGH_AGAIN, _with_placing(key)))
-        return self._doubt_conditions(key)
+        return self._suspect_conditions(key)
 
-    def _doubt_conditions(self, key: str) -> SuspectReading | None:
+    def _suspect_conditions(self, key: str) -> SuspectReading | None:
         data = self.log[key].data
         observed = observe([parse(Air, data["air"])], [data["liquid_temperature_c"]])
         return voiding(HYDROSTATIC.outside(observed), Remedy(_WEIGH_AGAIN, (key,)))
 
-    def _doubt_mark(self, job: Job, mark: float, start_over: Remedy) -> SuspectReading | None:
+    def _suspect_mark(self, job: Job, mark: float, start_over: Remedy) -> SuspectReading | None:
         key = _mark_key(job, mark)
         remedies = (Remedy(Message("Set the mark and weigh again"), _with_placing(key)), start_over)
         try:
             weighed = self._weighed(job, mark)
         except InputError as error:
             return impossible(_READING, error, *remedies)
-        if doubt := self._doubt_conditions(key) or self._doubt_steadiness(job):
-            return doubt
+        if suspect := self._suspect_conditions(key) or self._suspect_steadiness(job):
+            return suspect
         if weighed.within_limit:
             return None
         text = Message(
@@ -251,7 +251,7 @@ class HydrostaticProcedure(HydrometerProcedure):
         )
         return SuspectReading(text, remedies)
 
-    def _doubt_steadiness(self, job: Job) -> SuspectReading | None:
+    def _suspect_steadiness(self, job: Job) -> SuspectReading | None:
         keys = self._weighed_marks(job)
         liquid_c = [self.log[key].data["liquid_temperature_c"] for key in keys]
         liquid_c += self._watched(job).get(LIQUID_TEMPERATURE, ())

@@ -37,16 +37,16 @@ class Hold(Step):
         dialogue = run.dialogue
         began = max(run.log[key].at for key in self.after)
         steady = _Steadiness(began, *run.conditions.allowed[LIQUID_TEMPERATURE])
-        watched = dialogue.watch.is_live(Role.THERMOMETER)
-        for reading in run.history(Role.THERMOMETER, began, None) if watched else ():
+        live = dialogue.poller.is_live(Role.THERMOMETER)
+        for reading in run.history(Role.THERMOMETER, began, None) if live else ():
             steady.add(reading)
         while True:
-            if watched:
-                steady.add(dialogue.watch.channels[Role.THERMOMETER].latest)
-            held = steady.seconds(dialogue.clock.now()) if watched else dialogue.clock.now() - began
+            if live:
+                steady.add(dialogue.poller.channels[Role.THERMOMETER].latest)
+            held = steady.seconds(dialogue.clock.now()) if live else dialogue.clock.now() - began
             if held >= self.seconds:
                 return {"held_s": held}
-            text = self.text if held or not watched else _liquid_status(run)
+            text = self.text if held or not live else _liquid_status(run)
             dialogue.wait(Waiting(text, self.seconds - held, self.seconds))
 
 
@@ -73,7 +73,7 @@ class _Steadiness:
 
 def _liquid_status(run: Context) -> Message:
     low, high = run.conditions.allowed[LIQUID_TEMPERATURE]
-    if run.dialogue.watch.channels[Role.THERMOMETER].fault:
+    if run.dialogue.poller.channels[Role.THERMOMETER].fault:
         return run.dialogue.waiting_for(Role.THERMOMETER).text
     return Message("Waiting for the liquid to be within {low:g} to {high:g} °C", low=low, high=high)
 
@@ -87,7 +87,7 @@ class Regulate(Step):
 
     def perform(self, run: Context) -> Data:
         dialogue = run.dialogue
-        channel = dialogue.watch.channels[Role.THERMOSTAT]
+        channel = dialogue.poller.channels[Role.THERMOSTAT]
         target = round(self.set_point_c + run.setup.settings.set_point_offset_c, 2)
         if channel.keyboard:
             text = Message(
@@ -103,19 +103,19 @@ class Regulate(Step):
             status = Waiting(self.text, STEADY_S - held, STEADY_S) if held else Waiting(self.text)
             dialogue.wait(dialogue.waiting_for(Role.THERMOSTAT) if channel.fault else status)
             steady.add(channel.latest)
-        source = dialogue.watch.bench.source(Role.THERMOSTAT)
+        source = dialogue.poller.bench.source(Role.THERMOSTAT)
         return {"set_point_c": target, "tolerance_c": self.tolerance_c, "source": source}
 
 
 def set_bath(run: Context, set_point_c: float) -> None:
     run.dialogue.command(Role.THERMOSTAT, lambda thermostat: thermostat.regulate(set_point_c))
-    run.dialogue.watch.channels[Role.THERMOSTAT].interrupted = False
+    run.dialogue.poller.channels[Role.THERMOSTAT].interrupted = False
 
 
 def keep_regulating(run: Context) -> None:
     """A thermostat forgets its set point in a power cut: once it answers again, tell it again."""
-    if run.dialogue.watch.is_live(Role.THERMOSTAT) and (entry := run.log.last_with("set_point_c")):
-        channel = run.dialogue.watch.channels[Role.THERMOSTAT]
+    if run.dialogue.poller.is_live(Role.THERMOSTAT) and (entry := run.log.last_with("set_point_c")):
+        channel = run.dialogue.poller.channels[Role.THERMOSTAT]
         if channel.interrupted and (channel.is_off or (channel.latest and not channel.fault)):
             set_bath(run, entry.data["set_point_c"])
 
@@ -123,10 +123,10 @@ def keep_regulating(run: Context) -> None:
 def bath_holds(run: Context) -> bool:
     """Whether the thermostat is at its set point now. One in an alarm is waited for."""
     entry = run.log.last_with("tolerance_c")
-    if entry is None or not run.dialogue.watch.is_live(Role.THERMOSTAT):
+    if entry is None or not run.dialogue.poller.is_live(Role.THERMOSTAT):
         return True
     off_c = run.dialogue.measure(Role.THERMOSTAT).values["temperature_c"] - entry.data["set_point_c"]
-    is_regulating = not run.dialogue.watch.channels[Role.THERMOSTAT].interrupted
+    is_regulating = not run.dialogue.poller.channels[Role.THERMOSTAT].interrupted
     return is_regulating and between(off_c, -entry.data["tolerance_c"], entry.data["tolerance_c"])
 
 
@@ -144,7 +144,7 @@ SWITCHED_OFF = Message("The thermostat is switched off.")
 
 
 def leave_bath(watch: Poller, switch_off: bool) -> Message:
-    """Never claims a state that the thermostat has not confirmed."""
+    """Switch the bath off if asked, and tell its state. "Off" is told only if the thermostat confirmed it."""
     channel = watch.channels[Role.THERMOSTAT]
     if switch_off:
         if not channel.keyboard and _stopped(watch):
@@ -155,10 +155,10 @@ def leave_bath(watch: Poller, switch_off: bool) -> Message:
     return Message("The thermostat goes on regulating.")
 
 
-def _stopped(watch: Poller) -> bool:
+def _stopped(poller: Poller) -> bool:
     deadline = time.monotonic() + PATIENCE_S
     for _ in range(_TRIES):
-        outcome = watch.bench.submit(Role.THERMOSTAT, lambda thermostat: thermostat.stop())
+        outcome = poller.bench.submit(Role.THERMOSTAT, lambda thermostat: thermostat.stop())
         try:
             outcome.result(max(0, deadline - time.monotonic()))
         except InstrumentError:

@@ -13,7 +13,7 @@ from station.runs.plan import Context, Data, Step
 from station.runs.steps.readings import logged, measure_conditions
 
 _METER = Role.DENSITY_METER
-#: A measurement that lasts longer is put to the operator. The station's own guard.
+#: The operator is asked about a measurement that lasts longer. The station's own guard.
 _PATIENCE_MIN = 20
 
 
@@ -25,7 +25,7 @@ def _is_virtual(run: Context) -> bool:
 def require_meter(run: Context, serial: str) -> None:
     """Go no further while another meter is connected."""
     dialogue = run.dialogue
-    while serial and dialogue.watch.is_live(_METER) and not _is_virtual(run):
+    while serial and dialogue.poller.is_live(_METER) and not _is_virtual(run):
         found = dialogue.command(_METER, lambda meter: meter.identify()).serial
         if found is None or found.lstrip("0") == serial.lstrip("0"):
             return
@@ -53,7 +53,7 @@ def _measure(run: Context, set_point_c: float) -> Measured:
         started = True
         return result
 
-    if not dialogue.watch.is_live(_METER):
+    if not dialogue.poller.is_live(_METER):
         return dialogue.measure(_METER)
     since = dialogue.clock.now()
     while (result := dialogue.command(_METER, advance)) is None:
@@ -66,8 +66,8 @@ def _measure(run: Context, set_point_c: float) -> Measured:
             started = dialogue.ask(query).choice != RETRY.key
             since = dialogue.clock.now()
         dialogue.wait(Waiting(Message("The density meter is measuring")))
-    source = dialogue.watch.bench.source(_METER)
-    return dialogue.watch.keep(
+    source = dialogue.poller.bench.source(_METER)
+    return dialogue.poller.keep(
         [Measured(_METER, dialogue.clock.now(), source, result.values, result.raw, True)]
     )[0]
 
@@ -84,7 +84,7 @@ class ReadMeter(Step):
 
     def perform(self, run: Context) -> Data:
         readings = {}
-        if _METER in run.dialogue.watch.channels:
+        if _METER in run.dialogue.poller.channels:
             # At every reading, because a pause may have put another meter on the cable.
             require_meter(run, self.serial)
             readings[_METER] = _measure(run, self.set_point_c)

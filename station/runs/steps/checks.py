@@ -1,4 +1,4 @@
-"""Querying what looks like a slip, and closing a job with its record."""
+"""Querying a suspect reading, and closing a job with its record."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -43,22 +43,23 @@ def voiding(findings: Iterable[Finding], *remedies: Remedy) -> SuspectReading | 
 
 @dataclass(frozen=True, kw_only=True)
 class Check(Step):
-    """Passes in silence, or queries what looks like a slip while it can still be mended."""
+    """Asks the operator about a suspect reading, if there is one, while it can still be taken again."""
 
+    #: Finds the suspect reading, if there is one.
     doubt: Callable[[], SuspectReading | None]
     text: Message = Message("Checking the readings")  # noqa: RUF009 (a Message is immutable)
 
     def perform(self, run: Context) -> Data:
-        doubt = self.doubt()
-        if doubt is None:
+        suspect = self.doubt()
+        if suspect is None:
             return {}
-        remedies = {f"remedy-{number}": remedy for number, remedy in enumerate(doubt.remedies, 1)}
+        remedies = {f"remedy-{number}": remedy for number, remedy in enumerate(suspect.remedies, 1)}
         choices = [Choice(key, remedy.label) for key, remedy in remedies.items()]
-        prompt = Prompt(doubt.text, (*choices, *filter(None, [doubt.keep])), warning=True)
+        prompt = Prompt(suspect.text, (*choices, *filter(None, [suspect.keep])), warning=True)
         if remedy := remedies.get(run.dialogue.ask(prompt).choice):
-            run.withdraw(remedy.steps, doubt.text)
+            run.withdraw(remedy.steps, suspect.text)
             raise Interrupt
-        return {"kept": str(doubt.text)}
+        return {"kept": str(suspect.text)}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,7 +76,7 @@ class Confirm(Instruct):
 
 @dataclass(frozen=True, kw_only=True)
 class Close(Step):
-    """Never stands: recording takes the job, and so this step, out of the plan."""
+    """Records the job. It never counts as done: a recorded job leaves the plan, with all its steps."""
 
     job: Job
     text: Message = Message("Recording the result")  # noqa: RUF009 (a Message is immutable)

@@ -38,7 +38,7 @@ def _agreeing(
 
     A reading with a flipped digit agrees with no other.
     """
-    dialogue, channel = run.dialogue, run.dialogue.watch.channels[role]
+    dialogue, channel = run.dialogue, run.dialogue.poller.channels[role]
     row = deque([earlier] if earlier else [], maxlen=count)
     reading: Measured | None = dialogue.measure(role)
     while True:
@@ -54,15 +54,15 @@ def _agreeing(
 
 def confirmed(run: Context, role: Role) -> Measured:
     """A fresh reading of the air or the liquid that agrees with the one before it, or a typed one."""
-    if not run.dialogue.watch.is_live(role):
+    if not run.dialogue.poller.is_live(role):
         return run.dialogue.measure(role)
     status = Message("{role}: waiting for two readings to agree", role=ROLE_TITLES[role])
-    return _agreeing(run, role, 2, _AGREEMENT[role], status, run.dialogue.watch.channels[role].latest)[-1]
+    return _agreeing(run, role, 2, _AGREEMENT[role], status, run.dialogue.poller.channels[role].latest)[-1]
 
 
 def settled(run: Context) -> Measured:
     """The median of the balance's first readings that agree, or a typed one."""
-    if not run.dialogue.watch.is_live(Role.BALANCE):
+    if not run.dialogue.poller.is_live(Role.BALANCE):
         return run.dialogue.measure(Role.BALANCE)
     within, status = (
         {"mass_g": run.setup.settings.settled_within_g},
@@ -82,7 +82,7 @@ def outside(run: Context, readings: Mapping[Role, Measured]) -> Finding | None:
 def measure_conditions(run: Context, roles: tuple[Role, ...]) -> dict[Role, Measured]:
     """Read the roles. Instruments are waited on until they are in range; typed values are taken as typed."""
     dialogue = run.dialogue
-    live = [role for role in roles if dialogue.watch.is_live(role)]
+    live = [role for role in roles if dialogue.poller.is_live(role)]
     while finding := outside(run, readings := {role: confirmed(run, role) for role in live}):
         for _ in range(5):
             dialogue.wait(Waiting(Message("{finding}. Waiting for it to return", finding=finding.message)))

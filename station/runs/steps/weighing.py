@@ -30,17 +30,17 @@ class Tare(Step):
 
     def perform(self, run: Context) -> Data:
         dialogue = run.dialogue
-        if not dialogue.watch.is_live(Role.BALANCE):
+        if not dialogue.poller.is_live(Role.BALANCE):
             dialogue.ask(Prompt(Message("{instruction} Then tare the balance.", instruction=self.text)))
             return {"tare_g": None, "placed": self.scene.picture}
         dialogue.ask(Prompt(self.text))
-        channel = dialogue.watch.channels[Role.BALANCE]
+        channel = dialogue.poller.channels[Role.BALANCE]
         while True:
             settled(run)
             channel.interrupted = True  # If this step is broken off, the earlier tare may be gone.
             reply = dialogue.command(Role.BALANCE, lambda balance: balance.tare())
             channel.interrupted = channel.restarted = False
-            # Read ahead of the zero, which then vouches for it.
+            # The stored tare is read before the zero: a good zero then shows that it was not lost.
             tare = dialogue.command(Role.BALANCE, lambda balance: balance.stored_tare_g())
             zero = settled(run).values["mass_g"]
             if abs(zero) <= 2 * run.setup.settings.settled_within_g:
@@ -53,7 +53,7 @@ class Tare(Step):
 
 @dataclass(frozen=True, kw_only=True)
 class StillTared(Tare):
-    """The same tare as a weighing's preparation: taken again if it was lost, or another was taken since."""
+    """A tare that a weighing needs. It is due again if it was lost, or another was taken since."""
 
     def stands(self, log: Log) -> bool:
         return self.key in log and log.last_with("tare_g") is log[self.key] and not _lost(log, self.key)
@@ -66,9 +66,9 @@ def _lost(log: Log, tare: str) -> bool:
 def confirm_tare(run: Context, tare: str) -> None:
     """Make sure that the tare is the one that was taken; otherwise send the run back to take it again."""
     dialogue = run.dialogue
-    if not dialogue.watch.is_live(Role.BALANCE):
+    if not dialogue.poller.is_live(Role.BALANCE):
         return
-    channel = dialogue.watch.channels[Role.BALANCE]
+    channel = dialogue.poller.channels[Role.BALANCE]
     # A balance that took the load as its zero stores no tare, and would store none after a restart either.
     taken = run.log[tare].data["tare_g"] or None
 
@@ -102,8 +102,8 @@ class Weigh(Step):
     tare: str
 
     def perform(self, run: Context) -> Data:
-        watch = run.dialogue.watch
-        live = tuple(role for role in _CONDITIONS if watch.is_live(role))
+        poller = run.dialogue.poller
+        live = tuple(role for role in _CONDITIONS if poller.is_live(role))
         while True:
             while not bath_holds(run):
                 run.dialogue.wait(Waiting(Message("Waiting for the thermostat to return to its set point")))
@@ -111,7 +111,7 @@ class Weigh(Step):
             balance = settled(run)
             seen = (
                 run.history(Role.BALANCE, balance.at - _SCATTER_S, None)
-                if watch.is_live(Role.BALANCE)
+                if poller.is_live(Role.BALANCE)
                 else []
             )
             confirm_tare(run, self.tare)

@@ -1,0 +1,102 @@
+"""The virtual thermometers and air sensors, each in its maker's protocol."""
+
+import struct
+
+from instruments.virtual.devices.base import Device
+
+
+class Lt300Thermometer(Device):
+    def answer(self, command: str) -> str:
+        if command != "d":
+            return ""
+        t = self.world.probe_c()
+        # Drivers ignore the first number. It is taken to be the resistance, here of a Pt1000 (IEC 60751).
+        ohms = 1000 * (1 + 3.9083e-3 * t - 5.775e-7 * t**2)
+        return f"{ohms:7.2f} {t:6.2f}\r"
+
+
+class Fluke1502AReadout(Device):
+    """In full duplex, so it echoes."""
+
+    def answer(self, command: str) -> str:
+        replies = {"T": f"t: {self.world.probe_c():8.3f} C\r\n", "*IDN?": "FLUKE,1502A,VIRTUAL-3,1.00\r\n"}
+        return f"{command}\r\n{replies.get(command.upper(), '')}"
+
+
+class Fluke1524Readout(Device):
+    def answer(self, command: str) -> str:
+        if command.upper() in ("READ? 1", "READ? 2"):
+            return f"{self.world.probe_c():.3f}\r\n"
+        return "FLUKE,1524,VIRTUAL-3,1.00\r\n" if command.upper() == "*IDN?" else ""
+
+
+_PTU300_LISTING = (
+    "PTU300 / 1.00",
+    "Serial number  : VIRTUAL-4",
+    "Module 1       : EMPTY",
+    "Module 2       : EMPTY",
+)
+
+
+class Ptu300Transmitter(Device):
+    """A Vaisala PTU300 with its factory echo, prompt and output format."""
+
+    def answer(self, command: str) -> str:
+        lines = [command]
+        if command.upper() == "SEND":
+            air = self.world.air()
+            lines.append(
+                f"P={air.pressure_hpa:7.1f} hPa T={air.temperature_c:5.1f} 'C RH={air.humidity_pct:5.1f} %RH"
+            )
+        elif command == "?":
+            lines += _PTU300_LISTING
+        return "\r\n".join([*lines, ">"])
+
+
+_PTB330_LISTING = (
+    "PTB330 / 1.00",
+    "Serial number  : VIRTUAL-6",
+    *(f"Module {n}       : EMPTY" for n in (1, 2, 3, 4)),
+)
+
+
+class Ptb330Barometer(Device):
+    def answer(self, command: str) -> str:
+        replies = {"SEND": [f"P={self.world.air().pressure_hpa:8.2f} hPa"], "?": _PTB330_LISTING}
+        return "\r\n".join([command, *replies.get(command.upper(), ()), ">"])
+
+
+class Brs1mInHpa(Device):
+    """A БРС-1М, which streams and takes no commands."""
+
+    stream_period_s = 0.01
+    _units_per_hpa = 1.0
+
+    def answer(self, command: str) -> str:
+        return ""
+
+    def streamed(self) -> bytes:
+        hundredths = round(self.world.air().pressure_hpa * self._units_per_hpa * 100)
+        return bytes([0xAA, *map(int, f"{hundredths:06}")])
+
+
+class Brs1mInMmHg(Brs1mInHpa):
+    _units_per_hpa = 760 / 1013.25
+
+
+def _summed(text: str) -> str:
+    return f"{text}{sum(map(ord, text)) % 256:02X}"
+
+
+class Ivtm7Hygrometer(Device):
+    """An ИВТМ-7 that answers its ASCII protocol at the service address."""
+
+    def answer(self, command: str) -> str:
+        if not command.startswith("$FFFF") or command != _summed(command[:-2]):
+            return ""
+        air = self.world.air()
+        data = {
+            "RR000008": struct.pack("<2f", air.temperature_c, air.humidity_pct).hex().upper(),
+            "IR": "00000004IVTM-7 VIRTUAL",
+        }.get(command[5:-2], "")
+        return _summed(("!" if data else "?") + command[1:7] + data) + "\r"
