@@ -19,6 +19,7 @@ _PAUSES_S = (0.01, 0.02, 0.05, 0.1, 0.3, 0.5)
 #: Windows takes a file of such a name for a device, whatever its extension.
 _DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)[0-9¹²³]", re.IGNORECASE)
 MAX_TEXT_BYTES = 2_000_000
+READ_ONLY = Message("This lab is open only for reading, so nothing was changed")
 
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

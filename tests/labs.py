@@ -43,3 +43,24 @@ class Shelf(contextlib.ExitStack):
                     move_to_server(lab, self.enter_context(postgres.empty_database()))
             self._originals[engine, fill] = folder
         return self._originals[engine, fill]
+
+
+def contents(folder):
+    return {
+        path.relative_to(folder).as_posix(): path.is_file() and path.read_bytes()
+        for path in folder.rglob("*")
+    }
+
+
+@contextlib.contextmanager
+def write_protected(folder):
+    """Root can write all the same, so afterwards the folder is also checked to be as it was."""
+    before, modes = contents(folder), {path: path.stat().st_mode for path in (folder, *folder.rglob("*"))}
+    for path, mode in modes.items():
+        path.chmod(mode & ~0o222)
+    try:
+        yield
+    finally:
+        for path, mode in modes.items():
+            path.chmod(mode)
+    assert contents(folder) == before

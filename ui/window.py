@@ -140,7 +140,8 @@ class MainWindow(QMainWindow):
 
     def _entitle(self) -> None:
         name = self.desk.lab.settings.lab.name if self.desk else ""
-        self.setWindowTitle(" — ".join(filter(None, ("Areolab", name))))
+        mode = _("only for reading") if self.desk and self.desk.lab.read_only else ""
+        self.setWindowTitle(" — ".join(filter(None, ("Areolab", name, mode))))
 
     def closeEvent(self, event: QCloseEvent | None) -> None:
         """A run is paused first. Every reading is on disk already, so there is nothing to ask."""

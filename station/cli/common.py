@@ -68,9 +68,15 @@ def open_lab(context: typer.Context) -> "Lab":
     except BaseException:
         lab.close()
         raise
-    if not lab.settings.demo:
+    if not (lab.settings.demo or lab.read_only):
         context.call_on_close(lambda: _back_up(lab.folder))
     return lab
+
+
+def require_destination(lab: "Lab", given: Path | None, option: str = "--out") -> None:
+    """A file goes into the lab's folder by default, which a read-only lab does not allow."""
+    if lab.read_only and given is None:
+        raise refuse(option, Message("is needed, because this lab is open only for reading"))
 
 
 def _back_up(folder: Path) -> None:

@@ -19,6 +19,7 @@ from station.cli.common import (
     open_lab,
     print_json,
     print_table,
+    require_destination,
 )
 from station.i18n import _, say
 
@@ -209,6 +210,7 @@ def save(context: typer.Context, file: FileNumber, out: Out = None) -> None:
     from station.fgis import queue
 
     with open_lab(context) as lab:
+        require_destination(lab, out)
         print(queue.save(lab, file, out))
 
 

@@ -22,6 +22,7 @@ from station.cli.common import (
     output,
     print_json,
     print_table,
+    require_destination,
 )
 from station.files import write_atomically
 from station.i18n import _, say
@@ -107,10 +108,11 @@ def _write(context: typer.Context, number: str, form: str, out: Path | None, ars
     from station.records.documents import Form, find, write_document
 
     with open_lab(context) as lab:
+        require_destination(lab, out)
         record = lab.records.by_number(number)
         document = find(lab, record, Form(form), arshin_id)
         print(write_document(lab, record, document, out))
-    if document.draft or document.outdated:
+    if document.draft or document.outdated or document.unkept:
         print(say(document.standing(record)), file=sys.stderr)
 
 
@@ -123,6 +125,7 @@ def labels(
     from station.records import documents
 
     with open_lab(context) as lab:
+        require_destination(lab, out)
         path = out or lab.folder / documents.LABELS_FILE
         write_atomically(
             path, documents.labels(lab, [lab.records.by_number(one).id for one in numbers], skip)

@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from methods.messages import InputError, Problem
-from station.cli.common import AsJson, lab_folder, print_json, print_table, sign_in
+from station.cli.common import AsJson, lab_folder, print_json, print_table, require_destination, sign_in
 from station.i18n import _, explain, say
 
 
@@ -65,6 +65,7 @@ def backup(
                 rows = ((one.at.astimezone(), one.size // 1000, one.path) for one in found)
                 print_table((_("Made"), _("Size, kB"), _("File")), rows)
             return
+        require_destination(lab, to, "--to")
         made, faults = back_up(lab, to)
     if as_json:
         print_json(asdict(made) | {"faults": _as_json(faults)})

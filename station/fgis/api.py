@@ -192,6 +192,7 @@ def open_portal(
     if obstacle := settings.obstacle(lab.settings.demo):
         raise refuse("", obstacle)
     busy = Message("Another window or terminal is asking Arshin; wait for it to finish")
+    lab.require_writable()
     with exclusively(lab.folder / "arshin-api.lock", busy), asyncio.Runner() as runner:
         client = _client(settings)
         try:

@@ -154,7 +154,7 @@ def save(lab: Lab, batch_id: int, path: Path | None = None) -> Path:
         content = batches.content_of(connection, batch)
     path = path / batch.name if path and path.is_dir() else path or default_path(lab, batch)
     write_atomically(path := _marked(path, batch), content)
-    if batch.outdated:
+    if batch.outdated and not lab.read_only:
         _remove(_folder(lab, batch) / batch.name)
     return path
 

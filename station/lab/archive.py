@@ -14,6 +14,7 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from json import loads
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Annotated
 
 from pydantic import BaseModel, Field
@@ -218,19 +219,23 @@ def make_backup(
     lab: LabFolder, database: Database, to: Path, kind: str = ""
 ) -> tuple[Backup, tuple[Problem, ...]]:
     """The file gets its name only once it has been read back and checked."""
-    pass
-
     tag = hashlib.sha256(ascii((platform.node(), str(lab.folder.resolve()))).encode()).hexdigest()[:6]
-    unfinished = to / f".{tag}.part"
-    with exclusively(lab.folder / "backup.lock", Message("Another backup is still being made"), wait_s=600):
+    with contextlib.ExitStack() as stack:
+        if database.read_only:
+            place = Path(stack.enter_context(TemporaryDirectory(prefix="areolab-")))
+            unfinished = to / f".{place.name}.part"
+        else:
+            place, unfinished = lab.folder, to / f".{tag}.part"
+            busy = Message("Another backup is still being made")
+            stack.enter_context(exclusively(place / "backup.lock", busy, wait_s=600))
         now = datetime.now(UTC)
         try:
-            with scratch(lab.folder / ".backup") as work:
+            with scratch(place / ".backup") as work:
                 gather(database, Seal(seal_folder(lab.folder, lab.settings)), lab.folder, work)
                 with blaming(to):
                     to.mkdir(parents=True, exist_ok=True)
                     pack(work, unfinished, now.timestamp())
-            with scratch(lab.folder / ".backup") as work:
+            with scratch(place / ".backup") as work:
                 faults = unpack(unfinished, work)[1].faults
             path = to / f"areolab_{now.strftime(STAMP)}Z_{tag}{kind}{'-faults' if faults else ''}.zip"
             with blaming(to):

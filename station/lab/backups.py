@@ -51,6 +51,7 @@ def back_up(lab: Lab, to: Path | None = None) -> tuple[Backup, tuple[Problem, ..
     """A verified backup, and the faults of its audit. One made `to` another folder is never thinned."""
     if to is not None:
         return make_backup(lab, lab.database, to)
+    lab.require_writable()
     try:
         contents = _contents(lab)
         made, faults = make_backup(lab, lab.database, backup_folder(lab))
@@ -69,7 +70,7 @@ def back_up_if_due(lab: Lab, *, closing: bool = False) -> bool:
     """Back new work up, and say whether that was tried. A failure goes to `trouble`, and is never raised."""
     state = _state(lab)
     recent = 0 <= time.time() - state.at < lab.settings.safety.backup_every_min * 60
-    if lab.settings.demo or (recent and not closing):
+    if lab.settings.demo or lab.read_only or (recent and not closing):
         return False
     try:
         if _contents(lab) == state.contents and not state.failure:
@@ -93,7 +94,7 @@ def back_up_folder(folder: Path, *, closing: bool = False) -> tuple[bool, Messag
 
 def trouble(lab: Lab) -> Message | None:
     """What the lab must know about its backups."""
-    state = _state(lab)
+    state = _State() if lab.read_only else _state(lab)
     if state.failure:
         return Message("The last backup failed: {cause}", cause=state.failure)
     if state.faulty:

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Self
 
 from methods.inputs import parse
 from methods.messages import Message, refuse
-from station.files import blaming
-from station.lab.layout import DATABASE_FILE, SETTINGS_FILE, seal_folder
+from station.files import READ_ONLY, blaming
+from station.lab.layout import DATABASE_FILE, SETTINGS_FILE, is_writable, seal_folder
 from station.models.server import load_server
 from station.models.settings import Settings, load_settings, save_settings
 from station.registers.entries import AccessLevel
@@ -34,8 +34,11 @@ if TYPE_CHECKING:
 
 
 class Lab:
-    def __init__(self, folder: Path, *, lazy: bool = False) -> None:
-        """Open an existing lab, bringing its format up to date. A lazy one connects on first use."""
+    def __init__(self, folder: Path, *, lazy: bool = False, read_only: bool = False) -> None:
+        """Open an existing lab, bringing its format up to date. A lazy one connects on first use.
+
+        A `read_only` lab refuses every write and keeps its format. One that cannot be written is always so.
+        """
         if not self.exists(folder):
             cause = Message("there is no lab here; make one with `areolab init`, or name another with --lab")
             raise refuse("", cause, str(folder))
@@ -45,6 +48,8 @@ class Lab:
         if not self.server and not (folder / DATABASE_FILE).exists():
             cause = Message("is missing; put it back from a backup. An empty one would restart the numbering")
             raise refuse("", cause, str(folder / DATABASE_FILE))
+        self._writable = is_writable(folder)
+        self.read_only = read_only or not self._writable
         self._store: Store | None = None
         self._opening = threading.Lock()
         self._in_use = contextlib.ExitStack()
@@ -57,14 +62,19 @@ class Lab:
                 from station.store.database import Database, hold
                 from station.store.seal import Seal
                 from station.store.store import Store
+                from station.store.upkeep import for_reading
 
-                with contextlib.ExitStack() as opening:
-                    opening.callback(hold(self.folder).close)
-                    database = Database(
-                        self.server or self.folder / DATABASE_FILE, before_upgrade=self._back_up
-                    )
-                    self._in_use = opening.pop_all()
+                place = self.server or self.folder / DATABASE_FILE
                 seal = Seal(seal_folder(self.folder, self.settings))
+                with contextlib.ExitStack() as opening:
+                    if self._writable:
+                        opening.callback(hold(self.folder).close)
+                    if self.read_only:
+                        seal.pin_head()
+                        database = opening.enter_context(for_reading(place, writable=self._writable))
+                    else:
+                        database = Database(place, before_upgrade=self._back_up)
+                    self._in_use = opening.pop_all()
                 self._store = Store(database, seal, lambda: self.settings.verifier)
             return self._store
 
@@ -139,6 +149,8 @@ class Lab:
         with self._opening:
             if self._store:
                 self._store.database.close()
+            if self.read_only:
+                self._store = None  # Its private copy is about to go.
             self._in_use.close()
 
     def __enter__(self) -> Self:
@@ -147,10 +159,15 @@ class Lab:
     def __exit__(self, kind: object, error: object, traceback: TracebackType | None) -> None:
         self.close()
 
+    def require_writable(self) -> None:
+        if self.read_only:
+            raise refuse("", READ_ONLY)
+
     def bench_lock(self) -> contextlib.AbstractContextManager[None]:
         """One run at a time in a lab's folder. The system frees the lock of a killed process."""
         from station.files import exclusively
 
+        self.require_writable()
         busy = Message("The bench is in use by another window or terminal")
         return exclusively(self.folder / "bench.lock", busy)
 

@@ -1,15 +1,18 @@
 """Where labs live, and which files a lab's folder holds."""
 
 import contextlib
+import errno
 import json
+import os
 import re
+import uuid
 from pathlib import Path
 from typing import TYPE_CHECKING, Protocol
 
 from platformdirs import user_data_path
 
 from methods.messages import InputError
-from station.files import MAX_TEXT_BYTES, blaming, for_the_system, write_atomically
+from station.files import MAX_TEXT_BYTES, blaming, for_the_system, patiently, write_atomically
 
 if TYPE_CHECKING:
     from station.models.settings import Settings
@@ -101,3 +104,17 @@ class LabFolder(Protocol):
 
 def seal_folder(folder: Path, settings: "Settings") -> Path:
     return folder / for_the_system(settings.safety.seal_folder or SEAL_FOLDER)
+
+
+def is_writable(folder: Path) -> bool:
+    """Only trying tells that on Windows. A database that is marked read-only binds an administrator too."""
+    database, trial = folder / DATABASE_FILE, folder / f".{uuid.uuid4().hex}.tmp"
+    try:
+        if database.exists() and not (database.stat().st_mode & 0o222 and os.access(database, os.W_OK)):
+            return False
+        trial.touch()
+    except OSError as error:
+        return error.errno not in (errno.EACCES, errno.EPERM, errno.EROFS)
+    with contextlib.suppress(OSError):
+        patiently(trial.unlink)
+    return True

@@ -9,11 +9,18 @@ from pathlib import Path
 
 from methods.inputs import brief
 from methods.messages import InputError, Message, Problem, refuse
-from station.files import blaming, move, write_atomically
+from station.files import READ_ONLY, blaming, move, write_atomically
 from station.lab import archive
 from station.lab.archive import backups_in
 from station.lab.backups import STATE_FILE
-from station.lab.layout import DATABASE_FILE, PROFILES, SEAL_FOLDER, SETTINGS_FILE, unfinished_work
+from station.lab.layout import (
+    DATABASE_FILE,
+    PROFILES,
+    SEAL_FOLDER,
+    SETTINGS_FILE,
+    is_writable,
+    unfinished_work,
+)
 from station.lab.remains import DATABASE_FILES, Remains, Sealed, SignIn, examine
 from station.models.journal import record_number
 from station.models.server import SERVER_FILE
@@ -97,6 +104,8 @@ def _prepared(folder: Path) -> Iterator[tuple[Path, Remains, contextlib.ExitStac
     """The lab held alone, a place to unpack into, the lab's remains, and the way to close them."""
     with blaming(folder):
         folder.mkdir(parents=True, exist_ok=True)
+    if not is_writable(folder):
+        raise refuse("", READ_ONLY)
     with (
         contextlib.closing(hold(folder, alone=True)),
         archive.scratch(folder / ".restore") as work,

@@ -52,6 +52,8 @@ class Document:
     #: The record was replaced or annulled since, or has another id now.
     outdated: bool = False
     issue: Issue | None = dataclasses.field(default=None, compare=False)
+    #: It was never issued, and a read-only lab cannot keep it.
+    unkept: bool = dataclasses.field(default=False, compare=False)
 
     @property
     def kind(self) -> str:
@@ -76,6 +78,8 @@ class Document:
             return Message("A draft, until the record is approved and Arshin has accepted it.")
         if self.draft:
             return Message("A draft, until the record is approved.")
+        if self.unkept:
+            return Message("Made from the record, but not kept: this lab is open only for reading.")
         return Message("Issued, and kept: every copy is the same.")
 
     def path(self, lab: Lab, record: Summary) -> Path:
@@ -97,6 +101,11 @@ def offered(lab: Lab, record: Summary) -> list[Document]:
             present.append(Document(Form.CERTIFICATE, _published_id(record), not _published_id(record)))
         if journal_maker(record.method):
             present.append(Document(Form.SPREADSHEET, draft=draft))
+    if lab.read_only:
+        issued = {issue.kind for issue in lab.issued.of(record.id)}
+        present = [
+            dataclasses.replace(one, unkept=not one.draft and one.kind not in issued) for one in present
+        ]
     kinds = {document.kind for document in present}
     return present + [document for document in reversed(kept(lab, record)) if document.kind not in kinds]
 
@@ -133,6 +142,8 @@ def content(lab: Lab, record_id: int, document: Document) -> bytes:
         raise refuse(record.number, Message("has changed in the meantime; open it again"))
     if document.draft:
         return _make(lab, record, document)
+    if lab.read_only:
+        return lab.issued.find(record.id, document.kind) or _make(lab, record, document)
     return lab.issued.issue(record.id, document.kind, lambda: _make(lab, record, document))
 
 

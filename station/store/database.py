@@ -10,6 +10,7 @@ from sqlalchemy import func, inspect, select, text
 from sqlalchemy.exc import DBAPIError, IntegrityError
 
 from methods.messages import Message, refuse
+from station.files import READ_ONLY, blaming
 from station.models.server import Server
 from station.store.engines import postgresql_engine, sqlite_engine
 from station.store.schema import REVISION, metadata
@@ -35,14 +36,24 @@ class Database:
         new: bool = False,
         before_upgrade: Callable[["Database"], object] | None = None,
         revision: str = "",
+        read_only: bool = False,
+        immutable: bool = False,
+        name: str = "",
     ) -> None:
         """A server's database gets its tables only if it is meant to be `new`.
 
         `revision` makes a new database in an earlier format, for the backup before an upgrade.
+        A `read_only` one stays in the format that it has. An `immutable` file is read with no locks, so
+        reading is refused once it has changed. `name` stands for the place in messages.
         """
-        self.name = str(place)
+        self.name = name or str(place)
+        self.read_only = read_only
         self.server = place if isinstance(place, Server) else None
-        self._engine = postgresql_engine(place) if isinstance(place, Server) else sqlite_engine(place)
+        self._require_unchanged = watch(place) if immutable and isinstance(place, Path) else lambda: None
+        if isinstance(place, Server):
+            self._engine = postgresql_engine(place)
+        else:
+            self._engine = sqlite_engine(place, read_only=read_only, immutable=immutable)
         try:
             if self.server:
                 self._check_server(new)
@@ -63,6 +74,8 @@ class Database:
             raise
         except DBAPIError as error:
             raise refuse("", _cause(error), self.name) from error
+        finally:
+            self._require_unchanged()
 
     @contextlib.contextmanager
     def writing(self, *, readings_of: int = 0) -> Iterator[Connection]:
@@ -71,6 +84,8 @@ class Database:
         On a server, a writer that only adds `readings_of` a run waits for that run's readings alone. They
         are then committed in the order of their ids, which is all that `evidence` needs.
         """
+        if self.read_only:
+            raise refuse("", READ_ONLY)
         with self.reading() as connection:
             if self.server:
                 connection.execute(select(func.pg_advisory_xact_lock(_LOCKS, readings_of)))
@@ -123,6 +138,8 @@ class Database:
                 known=REVISION,
             )
             raise refuse("", cause, self.name)
+        if self.read_only:
+            return
         if before and found is not None:
             before(self)
         from alembic import command
@@ -133,6 +150,21 @@ class Database:
         with self.writing() as connection:
             config.attributes["connection"] = connection
             command.upgrade(config, revision or "head")
+
+
+def watch(path: Path) -> Callable[[], None]:
+    """What is returned refuses to go on if the file has changed since now."""
+
+    def state() -> tuple[int, int]:
+        with blaming(path):
+            return (found := path.stat()).st_size, found.st_mtime_ns
+
+    def require_unchanged() -> None:
+        if state() != first:
+            raise refuse("", Message("was changed by another program. Open the lab again"), str(path))
+
+    first = state()
+    return require_unchanged
 
 
 def _revision(connection: Connection) -> str | None:

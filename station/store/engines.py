@@ -1,8 +1,10 @@
 """How each of the two engines is connected to."""
 
 import json
+from functools import partial
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 from sqlalchemy import URL, Engine, create_engine, event
 
@@ -36,11 +38,14 @@ _QUICK_COMPRESSION = (
 _INSTALL = 'pip install "psycopg[binary]"'
 
 
-def sqlite_engine(path: Path) -> Engine:
-    engine = create_engine(
-        URL.create("sqlite", database=str(path)), connect_args={"timeout": WAIT_S}, json_serializer=_json
-    )
-    event.listen(engine, "connect", _configure_sqlite)
+def sqlite_engine(path: Path, *, read_only: bool = False, immutable: bool = False) -> Engine:
+    """An `immutable` file is read with no locks, so SQLite makes no files beside it."""
+    url = URL.create("sqlite", database=str(path))
+    if immutable:  # The whole path is escaped, since SQLite takes no host in the address of a share.
+        address = f"file:{quote(bytes(path.absolute()), safe='')}"
+        url = URL.create("sqlite", database=address, query={"uri": "true", "immutable": "1"})
+    engine = create_engine(url, connect_args={"timeout": WAIT_S}, json_serializer=_json)
+    event.listen(engine, "connect", partial(_configure_sqlite, read_only))
     return engine
 
 
@@ -79,8 +84,9 @@ def _configure_postgresql(connection: Any, _record: object) -> None:
     connection.commit()
 
 
-def _configure_sqlite(connection: Any, _record: object) -> None:
+def _configure_sqlite(read_only: bool, connection: Any, _record: object) -> None:
     # The driver's own transactions leave DDL outside, so they are off and `writing` begins its own.
     connection.isolation_level = None
-    for pragma in ("journal_mode = WAL", "synchronous = FULL", "foreign_keys = ON"):
+    mode = "query_only = ON" if read_only else "journal_mode = WAL"
+    for pragma in (mode, "synchronous = FULL", "foreign_keys = ON"):
         connection.execute(f"PRAGMA {pragma}")

@@ -10,7 +10,7 @@ from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
-from methods.messages import Message, refuse
+from methods.messages import InputError, Message, refuse
 from station.files import blaming, patiently, write_atomically
 from station.store.numbering import Counters, highest
 
@@ -51,6 +51,12 @@ def digest(values: Iterable[object]) -> str:
 class Seal:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
+        self._pinned: Head | None = None
+
+    def pin_head(self) -> None:
+        """Keep the head as it is now, for a database that may not show what is sealed later."""
+        with contextlib.suppress(InputError):  # The audit names a damaged one.
+            self._pinned = self.head()
 
     def create(self) -> None:
         if not (self.folder / KEY_FILE).exists():
@@ -97,6 +103,8 @@ class Seal:
         return hmac.digest(self.key, linked.encode("ascii"), "sha256").hex()
 
     def head(self) -> Head:
+        if self._pinned:
+            return self._pinned
         content = self._read(HEAD_FILE)
         try:
             stored = json.loads(content)

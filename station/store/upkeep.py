@@ -1,19 +1,23 @@
 """What backups, restores and a move to a server ask of a database as a whole."""
 
 import contextlib
+import shutil
 import sqlite3
 from collections.abc import Iterable, Iterator
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 from sqlalchemy import Connection, delete, func, select, text, update
 
 from methods.messages import Message, refuse
+from station.files import blaming
+from station.models.server import Server
 from station.store.copying import copy_lab
-from station.store.database import Database
+from station.store.database import Database, watch
 from station.store.ledger import newest_mac
 from station.store.numbering import Counters, counted
-from station.store.schema import jobs, log_entries, metadata, readings, records, runs, seals
+from station.store.schema import REVISION, jobs, log_entries, metadata, readings, records, runs, seals
 
 
 def progress(database: Database) -> list[object]:
@@ -24,6 +28,38 @@ def progress(database: Database) -> list[object]:
     ]
     with database.reading() as connection:
         return [newest_mac(connection), *(connection.execute(query).all() for query in queries)]
+
+
+@contextlib.contextmanager
+def for_reading(place: Path | Server, *, writable: bool) -> Iterator[Database]:
+    """The database in today's format, refusing every write. `writable` says whether its folder is.
+
+    It is read in place if it can be, and otherwise from a private copy that is removed on closing.
+    """
+    with contextlib.ExitStack() as stack:
+
+        def opened(source: Path | Server, **options: Any) -> Database:
+            return stack.enter_context(contextlib.closing(Database(source, name=str(place), **options)))
+
+        def private_file() -> Path:
+            return Path(stack.enter_context(TemporaryDirectory(prefix="areolab-"))) / "copy.sqlite"
+
+        log = Path(f"{place}-wal")
+        if isinstance(place, Path) and not writable and log.is_file() and log.stat().st_size:
+            # The newest entries are in the log, and SQLite has to write in order to read it.
+            require_unchanged, copy = watch(place), private_file()
+            with blaming(place):
+                shutil.copyfile(place, copy)
+                shutil.copyfile(log, f"{copy}-wal")
+            require_unchanged()
+        else:
+            database = opened(place, read_only=True, immutable=not writable)
+            if database.revision() == REVISION:
+                yield database
+                return
+            copy_to_file(database, copy := private_file())
+        opened(copy).close()  # Migrates it.
+        yield opened(copy, read_only=True)
 
 
 def copy_to_file(database: Database, path: Path) -> None:

@@ -7,8 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from methods.inputs import Model, fold_keys, parse
+from methods.messages import refuse
 from methods.paperwork import AnyWork, Paperwork
-from station.files import blaming, write_atomically
+from station.files import READ_ONLY, blaming, write_atomically
+from station.lab.layout import is_writable
 from station.models.work import work_of
 from station.tables.named import with_files
 from station.toml_files import read_toml
@@ -64,6 +66,8 @@ def load_draft(folder: Path, method: str) -> dict[str, Any]:
 
 
 def save_draft(folder: Path, method: str, draft: Mapping[str, Any]) -> None:
+    if not is_writable(folder):
+        raise refuse("", READ_ONLY)
     write_atomically(
         _path(folder, method), json.dumps(draft, ensure_ascii=False, default=date.isoformat).encode("utf-8")
     )

@@ -13,6 +13,7 @@ from methods.messages import Message, refuse
 from station.demo.lab import open_demo_lab, receive, work_unattended
 from station.models.jobs import Item
 from station.runs.session import start_run
+from tests.labs import write_protected
 from tests.station.verifier import COMPARISON, start
 from tests.ui.hands import english_in
 from ui.failures import catch_failures, log_path
@@ -126,3 +127,12 @@ def test_an_unexpected_error_gives_one_plain_dialog_and_a_log_entry(hands, monke
     background(hands.window, refused)
     hands.settle()
     assert "mass_g: is missing" in hands.text
+
+
+def test_every_screen_shows_a_read_only_lab(launch, worked):
+    with write_protected(worked):
+        hands = launch(worked)
+        assert "only for reading" in hands.window.windowTitle()
+        for key, _screen in every_page(hands):
+            assert not any(words in hands.text for words in ("nothing was changed", "denied")), key
+        hands.close()

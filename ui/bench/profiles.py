@@ -121,4 +121,9 @@ class ProfileDialog(Dialog):
     def _save(self) -> None:
         folder, name, text = self._desk.lab.folder, self._name.text(), self._text.toPlainText()
         replace = self._path.parent != EXAMPLES and name == self._path.stem
-        self.finish_with(lambda: save_profile(folder, name, text, replace=replace), self._saved)
+
+        def save() -> Path:
+            self._desk.lab.require_writable()
+            return save_profile(folder, name, text, replace=replace)
+
+        self.finish_with(save, self._saved)

@@ -250,7 +250,8 @@ class WorksheetEditor(QWidget):
             if edits == self._edits:  # Otherwise a newer draft is behind this one.
                 save_draft(self.desk.lab.folder, self.method, draft)
 
-        if self.isEnabled():  # A closing window is disabled, and takes no more writes.
+        # A closing window is disabled, and takes no more writes.
+        if self.isEnabled() and not self.desk.lab.read_only:
             background(self, keep, refused=self.notice.refuse, on=self.desk.writer)
 
     def flush(self) -> None:
