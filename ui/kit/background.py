@@ -4,11 +4,11 @@ import functools
 import sys
 import threading
 from collections.abc import Callable
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
-from typing import Any, ParamSpec, TypeVar
+from concurrent.futures import Executor, ThreadPoolExecutor
+from typing import ParamSpec, TypeVar
 
 from PyQt6 import sip
-from PyQt6.QtCore import QCoreApplication, QObject, Qt
+from PyQt6.QtCore import QCoreApplication, QObject, Qt, QTimer
 
 from instruments.errors import InstrumentError
 from methods.messages import InputError
@@ -21,10 +21,12 @@ Refusal = InputError | InstrumentError
 Refused = Callable[[Refusal], object]
 
 _POOL = ThreadPoolExecutor(3, "window-work")
-_pending: set[Future[Any]] = set()
+_pending: set[object] = set()
 
 
-class _Courier(QObject):
+class UiDispatcher(QObject):
+    """Runs on the window's thread whatever any thread posts to it."""
+
     posted = signal(object)
 
     def __init__(self) -> None:
@@ -36,8 +38,8 @@ class _Courier(QObject):
 
 
 @functools.cache
-def _courier() -> _Courier:
-    return _Courier()
+def _dispatcher() -> UiDispatcher:
+    return UiDispatcher()
 
 
 def background(
@@ -57,7 +59,7 @@ def background(
     `setDisabled`, gets True now and False just before the outcome, whatever that is.
     """
     busy(True)
-    courier, future = _courier(), on.submit(work)
+    dispatcher, future = _dispatcher(), on.submit(work)
     _pending.add(future)
     if newest:
         owner.setProperty(f"newest-{newest}", str(id(future)))
@@ -79,15 +81,27 @@ def background(
         finally:
             _pending.discard(future)
 
-    future.add_done_callback(lambda _: courier.posted.emit(deliver))
+    future.add_done_callback(lambda _: dispatcher.posted.emit(deliver))
+
+
+def after_drawing(owner: QObject, action: Callable[[], object]) -> None:
+    """Do `action` once the window has drawn what has just changed, if `owner` still exists."""
+
+    def act() -> None:
+        _pending.discard(act)
+        if not sip.isdeleted(owner):
+            action()
+
+    _pending.add(act)
+    QTimer.singleShot(0, act)
 
 
 def from_any_thread(owner: QObject, action: Callable[P, object]) -> Callable[P, None]:
     """For work to tell its progress: `action` is done on the window's thread, if `owner` still exists."""
-    courier = _courier()
+    dispatcher = _dispatcher()
 
     def post(*arguments: P.args, **named: P.kwargs) -> None:
-        courier.posted.emit(lambda: sip.isdeleted(owner) or action(*arguments, **named))
+        dispatcher.posted.emit(lambda: sip.isdeleted(owner) or action(*arguments, **named))
 
     return post
 

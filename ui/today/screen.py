@@ -6,8 +6,6 @@ from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PyQt6.QtCore import QTimer
-
 from instruments.errors import InstrumentError
 from methods.inputs import brief
 from methods.messages import InputError
@@ -15,7 +13,7 @@ from station.catalog import HYDROMETER, WORKS
 from station.i18n import _, say
 from station.words import local_time
 from ui.bench.state import BenchCard
-from ui.kit.background import Refusal
+from ui.kit.background import Refusal, after_drawing
 from ui.kit.dialogs import confirm
 from ui.kit.table import Column, Table
 from ui.kit.theme import Tone
@@ -89,10 +87,10 @@ class TodayScreen(Screen):
         elif jobs and not self.queue.selected():
             # The oldest box: the hydrometers that came together, and can share a cylinder.
             self.queue.select(lambda job: job.kin == jobs[0].kin)
-        QTimer.singleShot(0, self._refresh_cards)
+        after_drawing(self, self._refresh_cards)
 
     def _refresh_cards(self) -> None:
-        """After the queue is drawn: at the start these load most of the program, and would hold it up."""
+        """At the start these load most of the program, so the queue goes first."""
         self.load(lambda: self.desk.lab.runs.unfinished(), self._runs.show_runs, "runs")
         self.due.refresh()
         self._first_steps.refresh()
