@@ -58,6 +58,11 @@ def above(
         yield Finding(clause, message)
 
 
+def extremes(readings: Collection[float]) -> Span:
+    """The lowest and the highest."""
+    return min(readings), max(readings)
+
+
 def spread(readings: Collection[float]) -> float:
     return max(readings) - min(readings)
 
@@ -120,4 +125,4 @@ def observe(
     }
     for key, span in watched or ():
         series[key] += span or ()
-    return {key: (min(values), max(values)) for key, values in series.items() if values}
+    return {key: extremes(values) for key, values in series.items() if values}

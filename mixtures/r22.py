@@ -68,3 +68,9 @@ def fraction_of_strength(strength_pct: float) -> float:
 def fraction_of_density(density: float, temperature_c: float) -> float:
     """The p that gives this density, which must lie between ethanol's and water's at this temperature."""
     return bisect(lambda p: density - density_kg_m3(p, temperature_c), 0, 1)
+
+
+def slope_kg_m3_c(density: float, temperature_c: float) -> float:
+    """b = [ρ(p, t + 0.5) − ρ(p, t − 0.5)]/1 °C, where p gives this density, kg/m³, at t, °C. Ours."""
+    p = fraction_of_density(density, temperature_c)
+    return density_kg_m3(p, temperature_c + 0.5) - density_kg_m3(p, temperature_c - 0.5)

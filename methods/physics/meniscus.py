@@ -5,6 +5,7 @@ are not normative, and whatever uses one must say so.
 """
 
 import math
+from collections.abc import Sequence
 
 from methods.physics.tables import interpolate
 
@@ -16,6 +17,11 @@ _SPIRIT_TENSION = ((789.2, 22.39), (807.5, 23.28), (829.2, 23.85))
 def meniscus_mass_g(stem_diameter_mm: float, tension_mn_m: float, gravity_m_s2: float) -> float:
     """Mass of the liquid that clings to the stem, m = π·d·σ/g. РТ-МП-387 (2), (3)."""
     return math.pi * stem_diameter_mm * tension_mn_m / gravity_m_s2 / 1000
+
+
+def tabled_tension_mn_m(rows: Sequence[tuple[float, float]], density_kg_m3: float) -> float:
+    """σ = σ₁ + (σ₂ − σ₁)·(ρ − ρ₁)/(ρ₂ − ρ₁), to 0.01 mN/m, between a lab's rows of ρ, kg/m³, and σ. Ours."""
+    return round(interpolate(rows, density_kg_m3), 2)
 
 
 def estimated_spirit_tension_mn_m(density_kg_m3: float) -> float:

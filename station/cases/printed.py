@@ -6,10 +6,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from methods import conditions, readings
 from methods.mass import basics, limits, quality
 from methods.mass.rail import formulas as rail
 from methods.messages import InputError
-from methods.physics import air, petroleum
+from methods.physics import air, meniscus, petroleum
 from methods.physics.petroleum import Liquid
 from methods.physics.water import water_density_kg_m3
 from methods.quantities import NO_UNIT
@@ -32,6 +33,7 @@ Rows = Callable[[], Iterable[Row]]
 _CASES: list[tuple[Case, Rows]] = []
 _RT, _RAIL, _OIL, _PMG = "РТ-МП-387-448-2022", "ГОСТ Р 8.787-2012", "Р 50.2.076-2010", "ПМГ 65-2003"
 _PHYSICS, _GUM = "Вода, воздух и спирт", "GUM (JCGM 100, JCGM 101)"
+_BENCH = "Обработка показаний стенда"
 _ANNEX_A = "Таблица целиком; программа вычисляет её по МОЗМ Р 22."
 _CORRECTED = " Звёздочкой отмечены исправленные опечатки."
 
@@ -51,7 +53,7 @@ def printed_cases() -> Iterator[Case]:
 def _case(document: str, title: str, source: str, argument: str = "") -> Callable[[Rows], Rows]:
     def register(rows: Rows) -> Rows:
         name = rows.__name__.strip("_").replace("_", "-")
-        standard = "" if document in (_PHYSICS, _GUM) else document
+        standard = "" if document in (_PHYSICS, _GUM, _BENCH) else document
         _CASES.append((Case(name, standard, (), document, title, source, True, argument), rows))
         return rows
 
@@ -296,3 +298,47 @@ def _monte_carlo() -> Iterator[Row]:
         found = simulate(_budget(lambda *x: sum(x), *[_input(0, 1, rectangular=rectangular)] * 4).measurand)
         yield f"{name} закон. Стандартная неопределённость", 2.00, found.u, 0.01
         yield f"{name} закон. Полуширина интервала 95 %", bound, (found.high - found.low) / 2, 0.02
+
+
+@_case(_BENCH, "Поправки и выбор показаний", "Вычислено вручную. Поправки: +0,03 при 15 и −0,01 при 25 °C.")
+def _corrections() -> Iterator[Row]:
+    for shown, true in ((10, 10.03), (17.5, 17.52), (30, 29.99)):
+        found = readings.corrected(((25, -0.01), (15, 0.03)), shown)
+        yield f"Показание {shown:g} °C с поправкой, °C".replace(".", ","), true, found, 1e-6
+    series = (7, 2, 9, 4, 1, 8, 3, 6)
+    yield "Ряд 7, 2, 9, 4, 1, 8, 3, 6. Медиана, большее из двух", 6, series[readings.median_place(series)], 0
+    low, high = conditions.extremes(series)
+    yield "Наименьшее значение", 1, low, 0
+    yield "Наибольшее значение", 9, high, 0
+
+
+@_case(_BENCH, "Исходные данные бюджета", "Вычислено вручную по JCGM 100: 4.2.2, 4.3.3, 4.3.7 и H.3.6.")
+def _budget_inputs() -> Iterator[Row]:
+    stated, permitted = (0.05, 2, 0.1), (None, None, 0.06)
+    yield "u при U = 0,05 и k = 2", 0.025, readings.certified_u([stated]) or 0, 1e-6
+    yield (
+        "Большее из него и u при пределе ±0,06",
+        0.03464,
+        readings.certified_u([stated, permitted]) or 0,
+        1e-5,
+    )
+    series = (1, 3, 5, 7), (2, 2, 4, 4), (4, 5)  # The variances are 20/3, 4/3 and 1/2.
+    scatter, dof = readings.pooled_scatter(series)
+    yield "Ряды 1, 3, 5, 7; 2, 2, 4, 4; 4, 5. Объединённое СКО первых двух", 2, scatter or 0, 1e-6
+    yield "Число степеней свободы", 6, dof or 0, 0
+    yield "Наибольшее СКО", 2.582, readings.largest_scatter(series) or 0, 1e-4
+
+
+@_case(
+    _BENCH,
+    "Свойства жидкостей между строками таблиц",
+    "Вычислено вручную; вода — по формуле Танаки при 19 и 21 °C, спирт — по МОЗМ Р 22 при 15 и 25 °C.",
+)
+def _liquids() -> Iterator[Row]:
+    _, density, slope = readings.certified_near(((15, 753.6), (20, 750), (40, 735)), 19)
+    yield "Образец 753,6; 750; 735 кг/м³ при 15; 20; 40 °C. Ближайшее к 19 °C, кг/м³", 750, density, 0
+    yield "Его изменение на 1 °C, кг/м³", -0.72, slope or 0, 1e-6
+    yield "Изменение плотности воды на 1 °C при 20 °C, кг/м³", -0.2065, r22.slope_kg_m3_c(998.2, 20), 0.001
+    yield "То же для спирта 96 %, кг/м³", -0.8653, r22.slope_kg_m3_c(807.415, 20), 0.001
+    tension = meniscus.tabled_tension_mn_m(((800, 26), (900, 30)), 833.3)
+    yield "Натяжение при 833,3 кг/м³, если при 800 оно 26, а при 900 — 30, мН/м", 27.33, tension, 1e-6

@@ -14,8 +14,7 @@ from methods.hydrometers.uncertainty import ComparisonUncertainties, WeighingUnc
 from methods.inputs import Keyword, Model, Plausible, Text, parse
 from methods.messages import InputError, Message, refuse
 from methods.paperwork import Day, Laboratory
-from methods.physics.meniscus import estimated_petroleum_tension_mn_m, estimated_spirit_tension_mn_m
-from methods.physics.tables import interpolate
+from methods.physics import meniscus
 from methods.quantities import CELSIUS, GRAM, Density, Gravity, SurfaceTension
 from methods.uncertainty.stated import Stated, StatedFraction
 from station.files import blaming, read_text, write_atomically
@@ -131,12 +130,12 @@ class Tensions(Model):
         return self
 
     def of_liquid(self, density_kg_m3: float) -> float:
-        return self.liquid_mn_m or estimated_spirit_tension_mn_m(density_kg_m3)
+        return self.liquid_mn_m or meniscus.estimated_spirit_tension_mn_m(density_kg_m3)
 
     def in_service(self, density_kg_m3: float) -> float:
         if self.service_mn_m:
-            return round(interpolate(self.service_mn_m, density_kg_m3), 2)
-        return estimated_petroleum_tension_mn_m(density_kg_m3)
+            return meniscus.tabled_tension_mn_m(self.service_mn_m, density_kg_m3)
+        return meniscus.estimated_petroleum_tension_mn_m(density_kg_m3)
 
 
 class OwnUncertainties(Model):

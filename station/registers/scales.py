@@ -7,7 +7,7 @@ from pydantic import model_validator
 from methods.fields import Label
 from methods.inputs import Model, Number, Plausible
 from methods.messages import Message, refuse
-from methods.physics.tables import interpolate
+from methods.readings import correction
 
 _Rows = tuple[tuple[Number, Number], ...]
 _Bound = Annotated[float, Plausible(1e-9, 1000)]
@@ -72,8 +72,4 @@ class CorrectedScale(Scale):
         return self
 
     def correction_at(self, reading: float) -> float:
-        """Linear between the rows. Beyond them the nearest row holds: nothing is extrapolated."""
-        first, last = min(self.corrections), max(self.corrections)
-        if first[0] < reading < last[0]:
-            return interpolate(self.corrections, reading)
-        return first[1] if reading <= first[0] else last[1]
+        return correction(self.corrections, reading)

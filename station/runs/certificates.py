@@ -1,12 +1,11 @@
 """What the standards' certificates give a run: corrections to its readings, and inputs of its budget."""
 
 import dataclasses
-import math
-import statistics
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from instruments.roles import Role
 from methods.messages import Message, Problem
+from methods.readings import certified_u, corrected, largest_scatter, pooled_scatter
 from station.models.runs import Measured, Setup
 from station.registers import Purpose, Standard, measuring
 from station.registers.scales import CorrectedScale
@@ -51,22 +50,13 @@ class Corrections:
         shown = {key: value for key, value in reading.values.items() if (reading.role, key) in self._scales}
         if not shown:
             return reading
-        corrected = {
-            key: round(value + self._scales[reading.role, key].correction_at(value), 4)
-            for key, value in shown.items()
-        }
-        return dataclasses.replace(reading, values={**reading.values, **corrected}, uncorrected=shown)
+        true = {key: corrected(self._scales[reading.role, key].corrections, x) for key, x in shown.items()}
+        return dataclasses.replace(reading, values={**reading.values, **true}, uncorrected=shown)
 
 
 def standard_u(standards: Iterable[Standard], quantity: str) -> float | None:
-    """The largest of U/k, or where a certificate has none, of the permitted error as a rectangle."""
-    found = []
-    for scale in filter(None, (one.scales.get(quantity) for one in standards)):
-        if scale.uncertainty and scale.k:
-            found.append(scale.uncertainty / scale.k)
-        elif scale.error:
-            found.append(scale.error / math.sqrt(3))
-    return max(found, default=None)
+    scales = filter(None, (one.scales.get(quantity) for one in standards))
+    return certified_u((scale.uncertainty, scale.k, scale.error) for scale in scales)
 
 
 def from_register(setup: Setup, purpose: Purpose, quantity: str) -> float | None:
@@ -76,14 +66,14 @@ def from_register(setup: Setup, purpose: Purpose, quantity: str) -> float | None
 def of_weighing(setup: Setup, settled_g: Sequence[Sequence[float]]) -> Data:
     """`settled_g` holds the readings that each weighing settled on; none for one that was typed."""
     bench, own = setup.having(Purpose.DENSITY_STANDARD)[0], setup.settings.uncertainty
-    series = [each for each in settled_g if len(each) > 3]
+    scatter_g, scatter_dof = pooled_scatter(settled_g)
     return {
         "standard_mass_g": bench.mass_u_g,
         "standard_volume_cm3": bench.volume_u_cm3,
         "liquid_density_kg_m3": None if bench.volume_u_cm3 else standard_u([bench], "density_kg_m3"),
         "balance_g": from_register(setup, Purpose.BALANCE, "weighing_g"),
-        "scatter_g": math.sqrt(statistics.fmean(map(statistics.variance, series))) if series else None,
-        "scatter_dof": sum(len(each) - 1 for each in series) or None,
+        "scatter_g": scatter_g,
+        "scatter_dof": scatter_dof,
         "air_temperature_c": from_register(setup, Purpose.THERMOHYGROMETER, "temperature_c"),
         "air_pressure_hpa": from_register(setup, Purpose.BAROMETER, "pressure_hpa"),
         "air_humidity_pct": from_register(setup, Purpose.THERMOHYGROMETER, "humidity_pct"),
@@ -95,10 +85,9 @@ def of_weighing(setup: Setup, settled_g: Sequence[Sequence[float]]) -> Data:
 
 def of_comparison(setup: Setup, liquid_c: Sequence[Sequence[float]]) -> Data:
     """`liquid_c` holds, for each mark, the liquid's temperatures while the scales were read."""
-    spreads = [statistics.stdev(each) for each in liquid_c if len(each) > 1]
     return {
         "reference_kg_m3": from_register(setup, Purpose.REFERENCE_HYDROMETER, "density_kg_m3"),
-        "liquid_temperature_c": max(spreads, default=None),
+        "liquid_temperature_c": largest_scatter(liquid_c),
         **setup.settings.uncertainty.model_dump(
             include={"reading_divisions", "reference_reading_kg_m3", "capillary_kg_m3"}
         ),

@@ -1,6 +1,9 @@
 import re
 import shutil
+import subprocess
+import sys
 
+import pytest
 from pypdf import PdfReader
 from sqlalchemy import update
 
@@ -37,7 +40,7 @@ def test_a_case_that_does_not_agree_fails_it_and_the_report_says_where(areolab, 
     outcome = areolab("selftest", "--pdf", tmp_path / "report.pdf")
     assert outcome.status == 1 and "one first_ml: expected 199" in outcome.out
     words = words_of(tmp_path / "report.pdf")
-    assert "Проверка НЕ пройдена. Есть расхождения в примерах № 12, 19." in words and "0,00666 НЕТ" in words
+    assert "Проверка НЕ пройдена. Есть расхождения в примерах № 12, 22." in words and "0,00666 НЕТ" in words
 
 
 def test_the_checksum_ignores_line_ends_and_sees_a_digit(tmp_path):
@@ -48,6 +51,36 @@ def test_the_checksum_ignores_line_ends_and_sees_a_digit(tmp_path):
     assert checksum_of(tmp_path) == checksum()
     source.write_bytes(source.read_bytes().replace(b"8000", b"8001"))
     assert checksum_of(tmp_path) != checksum()
+
+
+@pytest.mark.parametrize(
+    ("module", "right", "wrong", "case"),
+    [
+        ("methods/readings.py", "shown + correction", "shown - correction", "corrections"),
+        ("methods/readings.py", "len(series) // 2", "len(series) // 2 - 1", "corrections"),
+        ("methods/conditions.py", "min(readings), max", "max(readings), max", "corrections"),
+        ("methods/readings.py", "expanded / k", "expanded * k", "budget-inputs"),
+        ("methods/readings.py", "len(each) - 1", "len(each) + 1", "budget-inputs"),
+        ("methods/readings.py", "others[0][1] - density", "density - others[0][1]", "liquids"),
+        ("mixtures/r22.py", "temperature_c + 0.5", "temperature_c - 0.5", "liquids"),
+    ],
+)
+def test_a_slip_in_the_arithmetic_of_a_run_changes_the_checksum_and_fails_its_case(
+    tmp_path, module, right, wrong, case
+):
+    for name in CALCULATING:
+        shutil.copytree(ROOT / name, tmp_path / name)
+    source = (tmp_path / module).read_text(encoding="utf-8")
+    (tmp_path / module).write_text(source.replace(right, wrong), encoding="utf-8")
+    assert checksum_of(tmp_path) != checksum()
+    # The copies are found first, because the working folder leads the path.
+    program = f"""
+from station.cases import printed
+printed._CASES[:] = [one for one in printed._CASES if one[0].name == {case!r}]
+print([case.passed for case in printed.printed_cases()])
+"""
+    done = subprocess.run([sys.executable, "-c", program], cwd=tmp_path, capture_output=True, text=True)
+    assert (done.stderr, done.stdout.strip()) == ("", "[False]")
 
 
 def test_a_stored_record_is_recomputed_and_names_the_code_that_made_it(areolab, lab):

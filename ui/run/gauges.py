@@ -16,7 +16,7 @@ from methods.rounding import between
 from station.i18n import _, say
 from station.models.runs import Measured
 from station.runs.poller import PERIOD_S
-from station.runs.steps.readings import SETTLED_READINGS
+from station.runs.steps.readings import SETTLED_READINGS, in_agreement
 from station.words import ROLE_TITLES, duration, with_units
 from ui.kit.plots import Plot
 from ui.kit.theme import Tone, colours
@@ -141,11 +141,7 @@ class BalanceCard(QFrame):
         value, readings = value_of(self._run, Role.BALANCE, "mass_g"), list(self._run.readings[Role.BALANCE])
         last = readings[-SETTLED_READINGS:]
         masses = [one.values["mass_g"] for one in last]
-        settled = (
-            len(last) == SETTLED_READINGS
-            and between(max(masses) - min(masses), 0, within_g)
-            and all(one.stable is not False for one in last)
-        )
+        settled = len(last) == SETTLED_READINGS and in_agreement(last, {"mass_g": within_g})
         self.digits.tell(value.text, value.dead)
         self.state.tell(
             *value.state or ((_("settled"), Tone.GOOD) if settled else (_("settling"), Tone.WARNING))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from instruments.roles import Role
-from methods.conditions import Conditions
+from methods.conditions import Conditions, extremes
 from methods.hydrometers import comparison
 from methods.hydrometers.comparison import ComparedMark, MarkReading, check_near_mark, compare_mark
 from methods.hydrometers.conditions import for_comparison
@@ -257,7 +257,7 @@ class ComparisonProcedure(HydrometerProcedure):
             "thermostat": self.setup.settings.comparison_in_thermostat,
             "air": self.log[ROOM].data["air"],
             "marks": [self._mark(job, mark) for mark in job.range.marks],
-            "watched": watched | {"liquid_temperature_c": (min(liquid_c), max(liquid_c))},
+            "watched": watched | {"liquid_temperature_c": extremes(liquid_c)},
         }
 
     def _liquid_while_read(self, job: Job, mark: float) -> list[float]:

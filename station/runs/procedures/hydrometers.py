@@ -7,6 +7,7 @@ from typing import ClassVar
 
 from instruments.roles import Role
 from methods import conditions
+from methods.conditions import extremes
 from methods.hydrometers import comparison, hydrostatic
 from methods.hydrometers.inspection import DEFECTS
 from methods.inputs import MAX_TEXT, to_text
@@ -196,4 +197,4 @@ class HydrometerProcedure(Procedure):
             for role in (Role.THERMOMETER, Role.AMBIENT)
         }
         series = {name: [one.values[key] for one in seen[role]] for name, (role, key) in sources.items()}
-        return {name: (min(values), max(values)) for name, values in series.items() if values}
+        return {name: extremes(values) for name, values in series.items() if values}

@@ -6,7 +6,7 @@ from functools import cached_property, partial
 from typing import ClassVar
 
 from instruments.roles import Role
-from methods.conditions import LIQUID_TEMPERATURE, Watched, observe
+from methods.conditions import LIQUID_TEMPERATURE, Watched, extremes, observe
 from methods.hydrometers import calibration, hydrostatic
 from methods.hydrometers.conditions import HYDROSTATIC
 from methods.hydrometers.hydrostatic import WeighedMark
@@ -256,7 +256,7 @@ class HydrostaticProcedure(HydrometerProcedure):
         liquid_c = [self.log[key].data["liquid_temperature_c"] for key in keys]
         liquid_c += self._watched(job).get(LIQUID_TEMPERATURE, ())
         remedy = Remedy(_MARKS_AGAIN, _with_placing(*keys))
-        return voiding(HYDROSTATIC.unsteady((min(liquid_c), max(liquid_c))), remedy)
+        return voiding(HYDROSTATIC.unsteady(extremes(liquid_c)), remedy)
 
     # From the log to the worksheet
 

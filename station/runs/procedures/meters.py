@@ -14,6 +14,7 @@ from methods.meters import errors
 from methods.meters.errors import PURE_SPAN_C, Certified, known_span_c
 from methods.meters.plan import CELL_TEMPERATURE, REFERENCES, MeterPlan, PlannedPoint, Reference, Requirements
 from methods.quantities import Air
+from methods.readings import certified_near
 from methods.results import Verdict
 from methods.rounding import between
 from mixtures import r22
@@ -302,15 +303,13 @@ def _u_of(standard: Standard) -> float:
 def _certified(point: PlannedPoint, standards: Sequence[Standard]) -> tuple[Standard, Certified]:
     """The nearest liquid that is known at the point's temperature; of two lots, the longer lasting."""
 
-    def rows(liquid: Standard) -> list[tuple[float, float]]:
-        return sorted(liquid.densities_kg_m3, key=lambda row: abs(row[0] - point.temperature_c))
-
     def distance(liquid: Standard) -> float:
-        return abs(rows(liquid)[0][1] - (point.nominal_kg_m3 or 0))
+        _, density, _ = certified_near(liquid.densities_kg_m3, point.temperature_c)
+        return abs(density - (point.nominal_kg_m3 or 0))
 
     def is_known(liquid: Standard) -> bool:
-        at_c = rows(liquid)[0][0]
-        return between(point.temperature_c, *known_span_c(at_c, len(liquid.densities_kg_m3) > 1))
+        at_c, _, slope = certified_near(liquid.densities_kg_m3, point.temperature_c)
+        return between(point.temperature_c, *known_span_c(at_c, slope is not None))
 
     near = [
         one for one in standards if one.purpose is Purpose.CERTIFIED_LIQUID and distance(one) <= _NEAR_KG_M3
@@ -322,8 +321,7 @@ def _certified(point: PlannedPoint, standards: Sequence[Standard]) -> tuple[Stan
     chosen = max(
         near, key=lambda one: (is_known(one), -round(distance(one) / 5), one.valid_until or datetime.date.min)
     )
-    (at_c, density), *others = rows(chosen)
-    slope = (others[0][1] - density) / (others[0][0] - at_c) if others else None
+    at_c, density, slope = certified_near(chosen.densities_kg_m3, point.temperature_c)
     if slope is not None and not -3 <= slope <= 0:
         raise refuse(
             "",
@@ -360,13 +358,11 @@ def _weighed(
             and at - when.timestamp() <= 3600 * plan.bench_age_h
         ):
             density, at_c = record.result["liquid_density_kg_m3"], record.worksheet["liquid"]["temperature_c"]
-            fraction = r22.fraction_of_density(density, at_c)
             return bench, Certified(
                 name=f"Спирт по протоколу № {record.number}",
                 density_kg_m3=density,
                 temperature_c=at_c,
-                slope_kg_m3_c=r22.density_kg_m3(fraction, at_c + 0.5)
-                - r22.density_kg_m3(fraction, at_c - 0.5),
+                slope_kg_m3_c=r22.slope_kg_m3_c(density, at_c),
                 u_kg_m3=_u_of(bench),
             )
     raise refuse(

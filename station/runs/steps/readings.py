@@ -5,11 +5,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from instruments.roles import Role
-from methods.conditions import observe
+from methods.conditions import agree, observe
 from methods.messages import Message
 from methods.quantities import Air
+from methods.readings import median_place
 from methods.results import Finding
-from methods.rounding import between
 from station.models.runs import Measured
 from station.runs.events import Choice, Picture, Prompt, Scene, Waiting
 from station.runs.plan import Context, Data, Step, Task, task_of
@@ -26,6 +26,13 @@ _AGREEMENT: Mapping[Role, Mapping[str, float]] = {
 }
 
 
+def in_agreement(row: Sequence[Measured], within: Mapping[str, float]) -> bool:
+    """Whether none is called unstable, and they agree in each quantity within its tolerance."""
+    return all(one.stable is not False for one in row) and all(
+        agree([one.values[key] for one in row], tolerance) for key, tolerance in within.items()
+    )
+
+
 def _agreeing(
     run: Context,
     role: Role,
@@ -34,7 +41,7 @@ def _agreeing(
     status: Message,
     earlier: Measured | None = None,
 ) -> Sequence[Measured]:
-    """The first `count` readings in a row that agree, with none called unstable. The last is fresh.
+    """The first `count` readings in a row that agree. The last is fresh.
 
     A reading with a flipped digit agrees with no other.
     """
@@ -44,10 +51,8 @@ def _agreeing(
     while True:
         if reading and not (row and reading is row[-1]):
             row.append(reading)
-        if len(row) == count and all(one.stable is not False for one in row):
-            series = {key: [one.values[key] for one in row] for key in within}
-            if all(between(max(values) - min(values), 0, within[key]) for key, values in series.items()):
-                return row
+        if len(row) == count and in_agreement(row, within):
+            return row
         dialogue.wait(dialogue.waiting_for(role) if channel.fault else Waiting(status), [role])
         reading = channel.latest
 
@@ -69,7 +74,7 @@ def settled(run: Context) -> Measured:
         Message("Waiting for the balance to settle"),
     )
     row = _agreeing(run, Role.BALANCE, SETTLED_READINGS, within, status)
-    return sorted(row, key=lambda reading: reading.values["mass_g"])[SETTLED_READINGS // 2]
+    return row[median_place([one.values["mass_g"] for one in row])]
 
 
 def outside(run: Context, readings: Mapping[Role, Measured]) -> Finding | None:
