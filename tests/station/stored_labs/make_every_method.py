@@ -8,6 +8,7 @@ so they are never made again, and this script does not follow later changes of t
 - `every-method-NNNN.zip` is a backup of the lab.
 - `every-method-NNNN.json` lists what it holds. A record is [id, number, serial, verdict, stage, method].
   `paused` has what each paused run gives when it alone is finished, on a copy, from the time `start`.
+  The virtual balance's noise is not quite the same each time, so compare a weighing's result with a margin.
 - `every-method-NNNN.printed.json.gz` has what each record prints, by its number, in the time zone UTC.
   `show` comes first, because printing a document of an approved record issues it, and adds to its history.
 """
