@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 
 def N_(template: str) -> str:
@@ -23,10 +23,19 @@ class Message:
 
     template: str
     params: Mapping[str, object]
+    #: Of a sealed message: its Russian as it was then, whatever the catalogue says now.
+    russian: str = field(default="", compare=False, repr=False)
 
     def __init__(self, template: str, /, **params: object) -> None:
         object.__setattr__(self, "template", template)
         object.__setattr__(self, "params", params)
+
+    @classmethod
+    def worded(cls, english: str, russian: str) -> "Message":
+        """A message that is in words already."""
+        message = cls(english.replace("{", "{{").replace("}", "}}"))
+        object.__setattr__(message, "russian", russian)
+        return message
 
     def __hash__(self) -> int:
         return hash(self.template)

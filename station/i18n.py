@@ -100,6 +100,8 @@ def say_date(day: date, code: str | None = None) -> str:
 def say(message: Message | InstrumentError, code: str | None = None) -> str:
     """A message in the given language, or else the operator's."""
     code = code or language()
+    if code == "ru" and isinstance(message, Message) and message.russian:
+        return message.russian
     template = _translations(code).gettext(message.template) if message.template else ""
     return _Formatter(code).vformat(template, (), message.params)
 

@@ -3,34 +3,51 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
+from typing import TypeVar
 
-from PyQt6.QtWidgets import QWidget
+from PyQt6.QtWidgets import QPlainTextEdit, QWidget
 
 from reports.validation import Case
 from station import __version__
 from station.files import write_atomically
 from station.i18n import _
+from station.records.impact import impacts
 from station.software import checksum
 from station.validation import selftest
+from station.validation.recomputing import ImpactReport
 from ui.desk import Desk
 from ui.kit.background import background
+from ui.kit.dialogs import Dialog
 from ui.kit.files import folder_shower, pick_target
 from ui.kit.text import brief_lines
 from ui.kit.theme import Tone
-from ui.kit.widgets import Action, Notice, button, card, column, label, panel, row, selectable
+from ui.kit.widgets import Notice, button, card, column, label, panel, row, selectable
+
+T = TypeVar("T")
 
 
 def about_card(desk: Desk) -> QWidget:
     notice, identity = Notice(), selectable("…")
 
-    def tell(actions: Sequence[Action], cases: Sequence[Case]) -> None:
-        tone = Tone.GOOD if all(case.passed for case in cases) else Tone.BAD
-        text = selftest.in_words(cases) if cases else _("There are no records to recompute.")
-        notice.tell(brief_lines(text), tone if cases else Tone.INFO, *actions)
+    def tell(path: Path, cases: Sequence[Case]) -> None:
+        tone = Tone.GOOD if selftest.passed(cases) else Tone.BAD
+        notice.tell(brief_lines(selftest.in_words(cases)), tone, folder_shower(path.parent))
 
-    def run(work: Callable[[], Sequence[Case]], *actions: Action) -> None:
+    def tell_impact(found: ImpactReport) -> None:
+        tone = Tone.BAD if found.verdicts_changed else Tone.WARNING if found.details else Tone.GOOD
+        if not found.cases:
+            notice.tell(_("There are no records to recompute."))
+            return
+        notice.tell(found.headline, tone)
+        if found.details:
+            listing = QPlainTextEdit("\n\n".join(found.details))
+            listing.setReadOnly(True)
+            listing.setAccessibleName(title := _("Records that this version computes differently"))
+            Dialog(made, title, label(found.headline, wrap=True), (listing, 1)).fit(1000, 600).open()
+
+    def run(work: Callable[[], T], done: Callable[[T], None]) -> None:
         notice.tell(_("Computing…"))
-        background(made, work, partial(tell, actions), notice.refuse, busy=buttons.setDisabled)
+        background(made, work, done, notice.refuse, busy=buttons.setDisabled)
 
     def report(path: Path) -> Sequence[Case]:
         cases = selftest.run_cases()
@@ -43,10 +60,12 @@ def about_card(desk: Desk) -> QWidget:
             made,
             _("Self-test with a report…"),
             suggested,
-            lambda path: run(lambda: report(path), folder_shower(path.parent)),
+            lambda path: run(lambda: report(path), partial(tell, path)),
         )
 
-    again = button(_("Recompute every record"), lambda: run(lambda: list(selftest.recomputed(desk.lab))))
+    again = button(
+        _("Recompute every record"), lambda: run(lambda: ImpactReport.of(impacts(desk.lab)), tell_impact)
+    )
     buttons = panel(row(button(_("Self-test with a report…"), ask), again, None))
     program = card(
         f"Areolab {__version__}",

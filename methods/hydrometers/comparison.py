@@ -6,7 +6,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
-from methods.conditions import LIQUID_TEMPERATURE, Watched, observe
+from methods.conditions import LIQUID_TEMPERATURE, Watched, observe, spread
 from methods.fields import Label
 from methods.hydrometers import formulas
 from methods.hydrometers.conditions import for_comparison
@@ -20,6 +20,7 @@ from methods.hydrometers.uncertainty import (
 )
 from methods.hydrometers.verdict import (
     STANDARD,
+    Basis,
     HydrometerResult,
     MarkResult,
     Worksheet,
@@ -182,6 +183,7 @@ def calculate(sheet: ComparisonWorksheet) -> ComparisonResult:
         reasons=reasons,
         limit_kg_m3=scale.limit,
         conditions=observed,
+        basis=Basis(scale.division, required, spread(observed[LIQUID_TEMPERATURE])),
         marks=marks,
         budgets=budgets,
         warnings=() if violations else tuple(near_limit(marks, budgets, scale.limit)),

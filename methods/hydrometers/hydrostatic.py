@@ -6,13 +6,14 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from methods.conditions import LIQUID_TEMPERATURE, Span, Watched, observe
+from methods.conditions import LIQUID_TEMPERATURE, Span, Watched, observe, spread
 from methods.fields import Label
 from methods.hydrometers import formulas
 from methods.hydrometers.conditions import HYDROSTATIC
 from methods.hydrometers.uncertainty import WeighingUncertainties, near_limit
 from methods.hydrometers.verdict import (
     STANDARD,
+    Basis,
     HydrometerResult,
     MarkResult,
     Worksheet,
@@ -173,6 +174,10 @@ class Weighed:
     working: tuple[Derivation, ...]
 
 
+def _while_immersed_c(sheet: Weighings) -> Span:
+    return observe([], [mark.liquid_temperature_c for mark in sheet.marks], sheet.watched)[LIQUID_TEMPERATURE]
+
+
 def weigh(sheet: Weighings) -> Weighed:
     liquid = liquid_density(sheet.density_standard, sheet.liquid.reading_g, sheet.liquid.air)
     marks = tuple(
@@ -185,7 +190,7 @@ def weigh(sheet: Weighings) -> Weighed:
     observed = observe(airs, immersed_c + other_c, sheet.watched)
     violations = (
         *HYDROSTATIC.outside(observed),
-        *HYDROSTATIC.unsteady(observe([], immersed_c, sheet.watched)[LIQUID_TEMPERATURE]),
+        *HYDROSTATIC.unsteady(_while_immersed_c(sheet)),
         *wrong_spirit(liquid),
     )
     stated = sheet.uncertainty
@@ -206,6 +211,7 @@ def calculate(sheet: HydrostaticWorksheet) -> HydrostaticResult:
         reasons=reasons,
         limit_kg_m3=scale.limit,
         conditions=weighed.conditions,
+        basis=Basis(scale.division, HYDROSTATIC, spread(_while_immersed_c(sheet))),
         liquid_air_density_kg_m3=density_of(sheet.liquid.air),
         liquid_density_kg_m3=weighed.liquid_kg_m3,
         meniscus_g=sheet.meniscus_g,

@@ -1,12 +1,12 @@
 """Section 10, and what both methods share: the marks, the verdict, and the failed inspection."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Annotated
 
 from pydantic import ConfigDict
 
-from methods.conditions import Span, observe
+from methods.conditions import Conditions, Span, observe
 from methods.fields import Label
 from methods.hydrometers.inspection import Inspection
 from methods.hydrometers.ranges import Hydrometer, Range
@@ -51,12 +51,24 @@ class MarkResult:
     within_limit: bool
 
 
+@dataclass(frozen=True)
+class Basis:
+    """What the work was held against, so that its documents need not ask a later release."""
+
+    division_kg_m3: float = 0
+    #: None after a failed inspection.
+    required: Conditions | None = None
+    #: The liquid's highest temperature less its lowest, over this hydrometer.
+    liquid_change_c: float = 0
+
+
 @dataclass(frozen=True, kw_only=True)
 class HydrometerResult(Result):
     limit_kg_m3: float
     #: The lowest and highest value of each condition, by the keys of `conditions.QUANTITIES`.
     conditions: Mapping[str, Span]
     marks: tuple[MarkResult, ...] = ()
+    basis: Basis = field(default=Basis(), repr=False)
 
 
 def reject(sheet: FailedInspection) -> HydrometerResult:
@@ -67,6 +79,7 @@ def reject(sheet: FailedInspection) -> HydrometerResult:
         reasons=sheet.inspection.findings,
         limit_kg_m3=sheet.hydrometer.range.limit,
         conditions=observe([sheet.air] if sheet.air else [], []),
+        basis=Basis(sheet.hydrometer.range.division),
     )
 
 
@@ -83,7 +96,7 @@ def check_marks(nominals: Sequence[float], scale: Range) -> None:
     if len(nominals) < 3:
         raise refuse("marks", Message("needs at least {count} entries", count=3))
     for row, nominal in enumerate(nominals, 1):
-        field = f"marks[{row}].nominal_kg_m3"
+        key = f"marks[{row}].nominal_kg_m3"
         if not scale.low <= nominal <= scale.high:
             cause = Message(
                 "the mark {value:g} is outside the range {low}–{high} kg/m³",
@@ -91,9 +104,9 @@ def check_marks(nominals: Sequence[float], scale: Range) -> None:
                 low=scale.low,
                 high=scale.high,
             )
-            raise refuse(field, cause)
+            raise refuse(key, cause)
         if nominal in nominals[: row - 1]:
-            raise refuse(field, Message("the mark {value:g} is given twice", value=nominal))
+            raise refuse(key, Message("the mark {value:g} is given twice", value=nominal))
 
 
 def uncovered(nominals: Sequence[float], scale: Range, clause: str) -> Iterator[Finding]:

@@ -13,7 +13,13 @@ from methods.quantities import MILLIMETRE
 from methods.results import Derivation, Finding, Result, Verdict, operands_of
 from methods.rounding import between
 from methods.tank_calibration import STANDARD, conditions, doses
-from methods.tank_calibration.capacities import DoseCapacity, dose_capacities
+from methods.tank_calibration.capacities import (
+    DoseCapacity,
+    compressibility_per_mpa,
+    dose_capacities,
+    source_temperature_c,
+)
+from methods.tank_calibration.shapes import TankType
 from methods.tank_calibration.sheet import DM3, DM3_S, CalibrationSheet, Dosing, Tank
 from methods.tank_calibration.table import TableRow, centimetre_table
 
@@ -21,6 +27,7 @@ __all__ = ["CalibrationResult", "CalibrationSheet", "calculate", "is_full"]
 
 #: Clause 5.1.2, given means of verification that meet table 1.
 TABLE_ERROR_PCT = 0.3
+_NO_SHAPE = TankType(0, 0, 0, 0, 0, 0, 0)
 _NAMED_ROWS = 10
 _LIMIT_LEVELS = {
     3: "{D} + {δ} + {hк}",
@@ -29,6 +36,30 @@ _LIMIT_LEVELS = {
     6: "{D}",
     7: "{D} + {f}",
 }
+
+
+@dataclass(frozen=True)
+class Basis:
+    """What the documents print beside the readings, so that they need not ask a later release."""
+
+    shape: TankType = _NO_SHAPE
+    table_error_pct: float = TABLE_ERROR_PCT
+    compressibility_per_mpa: float | None = None
+    #: One for each timing of the flow, and one for each dose, those withdrawn last.
+    flow_dm3_s: tuple[float, ...] = ()
+    source_temperature_c: tuple[float, ...] = ()
+    liquid_span_c: tuple[float, float] | None = None
+
+
+def basis_of(sheet: CalibrationSheet) -> Basis:
+    liquid_c = conditions.liquid_temperatures_c(sheet)
+    return Basis(
+        shape=sheet.tank.shape,
+        compressibility_per_mpa=compressibility_per_mpa(sheet),
+        flow_dm3_s=tuple(conditions.flow_rates_dm3_s(sheet)),
+        source_temperature_c=tuple(map(source_temperature_c, (*sheet.doses, *sheet.withdrawn))),
+        liquid_span_c=(min(liquid_c), max(liquid_c)) if liquid_c else None,
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,6 +76,7 @@ class CalibrationResult(Result):
     doses: Annotated[tuple[DoseCapacity, ...], Label("Capacity after each dose")] = ()
     table_cm_dm3: tuple[tuple[int, int], ...] = ()
     table_dm3_by_cm: Mapping[str, int] = field(default_factory=dict)
+    basis: Basis = field(default=Basis(), repr=False)
 
 
 def is_full(sheet: CalibrationSheet) -> bool:
@@ -136,6 +168,7 @@ def calculate(sheet: CalibrationSheet) -> CalibrationResult:
         base_height_mm=base.value,
         limit_level_mm=limit.value,
         working=(base, limit),
+        basis=basis_of(sheet),
     )
     if defects:
         return replace(result, verdict=Verdict.UNFIT, reasons=defects)
@@ -146,7 +179,7 @@ def calculate(sheet: CalibrationSheet) -> CalibrationResult:
     doses.check_readings(sheet, finished=True)
     rows, reduced = dose_capacities(sheet)
     void, warnings = _dose_findings(sheet)
-    rates = conditions.flow_rates_dm3_s(sheet) if sheet.dosing is not Dosing.MEASURES else []
+    rates = result.basis.flow_dm3_s if sheet.dosing is not Dosing.MEASURES else ()
     result = replace(
         result,
         violations=(*conditions.violations(sheet), *void),

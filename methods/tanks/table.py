@@ -1,11 +1,12 @@
 """A tank's calibration table: rows of a level in cm and the volume below it in dm³."""
 
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import lru_cache
 from itertools import pairwise
-from typing import Annotated
+from typing import Annotated, Any
 
-from pydantic import AfterValidator
+from pydantic import WrapValidator
 
 from methods.fields import Label
 from methods.inputs import Number
@@ -92,10 +93,27 @@ def _slope(one: Row, other: Row) -> float:
     return (other[1] - one[1]) / (other[0] - one[0])
 
 
+@lru_cache(maxsize=32)
+def _checked_form(given: tuple[tuple[object, ...], ...]) -> list[Rows]:
+    """Empty until these rows have been checked, and then it holds the table that they give."""
+    return []
+
+
+def _checked_once(given: Any, read: Callable[[Any], Rows]) -> Rows:
+    """The tanks of a train that share a table get one object, however many they are."""
+    try:
+        known = _checked_form(tuple(map(tuple, given))) if isinstance(given, list | tuple) else []
+    except TypeError:
+        known = []
+    if not known:
+        known.append(checked(rows) if (rows := read(given)) else ())
+    return known[0]
+
+
 #: A worksheet's `table_cm_dm3`: sorted and checked. It may be left empty, for the register to fill in.
 Table = Annotated[
     tuple[tuple[Number, Number], ...],
-    AfterValidator(lambda rows: checked(rows) if rows else ()),
+    WrapValidator(_checked_once),
     Label(
         "Calibration table",
         columns=(Message("Level, cm"), Message("Volume, dm³")),

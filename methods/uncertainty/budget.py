@@ -55,7 +55,10 @@ class Budget:
     expanded: float
     #: The largest first.
     lines: tuple[Line, ...]
-    measurand: Measurand = field(repr=False, compare=False)
+    #: It is not sealed: a sealed budget has one with no inputs.
+    measurand: Measurand = field(
+        default_factory=lambda: Measurand({}, lambda inputs: math.nan), repr=False, compare=False
+    )
 
     @property
     def places(self) -> int:

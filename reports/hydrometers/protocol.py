@@ -15,7 +15,7 @@ _DECISION_RULE = (
 
 def subject(verification: Verification) -> Subject:
     hydrometer, observed = verification.sheet.hydrometer, verification.result.conditions
-    scale = numbers.span(hydrometer.range.low, hydrometer.range.high)
+    scale = numbers.span(*hydrometer.range_kg_m3)
     return Subject(
         name="Ареометр стеклянный для нефти",
         model=hydrometer.model,

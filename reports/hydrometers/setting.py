@@ -3,12 +3,10 @@
 from reportlab.platypus import Flowable
 
 from methods import conditions
-from methods.conditions import LIQUID_TEMPERATURE, Conditions
+from methods.conditions import LIQUID_TEMPERATURE
 from methods.hydrometers import comparison, hydrostatic
-from methods.hydrometers.comparison import ComparisonWorksheet
-from methods.hydrometers.conditions import HYDROSTATIC, for_comparison
-from methods.hydrometers.hydrostatic import HydrostaticWorksheet
 from methods.hydrometers.inspection import Inspection
+from methods.hydrometers.verdict import HydrometerResult
 from methods.rounding import between, deciding
 from reports import numbers, wording
 from reports.hydrometers import Verification
@@ -38,8 +36,9 @@ def compliance(met: bool) -> str:
 
 
 def particulars(verification: Verification) -> list[tuple[str, str]]:
-    paper, result, scale = verification.paperwork, verification.result, verification.sheet.hydrometer.range
-    span, division = numbers.span(scale.low, scale.high), numbers.raw(scale.division, 1)
+    paper, result = verification.paperwork, verification.result
+    span = numbers.span(*verification.sheet.hydrometer.range_kg_m3)
+    division = numbers.raw(result.basis.division_kg_m3, 1)
     method = _METHODS[result.method] if result.marks else "внешний осмотр (раздел 7)"
     return [
         ("Регистрационный номер типа", paper.type_number),
@@ -50,14 +49,8 @@ def particulars(verification: Verification) -> list[tuple[str, str]]:
 
 
 def ambient(verification: Verification) -> list[Flowable]:
-    sheet, observed = verification.sheet, verification.result.conditions
-    required: Conditions | None = None
-    steadiness = []
-    if isinstance(sheet, HydrostaticWorksheet | ComparisonWorksheet):
-        weighed = isinstance(sheet, HydrostaticWorksheet)
-        thermostat = isinstance(sheet, ComparisonWorksheet) and sheet.thermostat
-        required = HYDROSTATIC if weighed else for_comparison(thermostat)
-        steadiness = [_steadiness(sheet, required)]
+    result = verification.result
+    observed, required = result.conditions, result.basis.required
     rows = []
     for key, name in _CONDITIONS.items():
         if key in observed:
@@ -72,20 +65,16 @@ def ambient(verification: Verification) -> list[Flowable]:
         seen_only = [row[:2] for row in rows] or [(name, "") for name in names]
         return [tables.table(("Величина", "Наблюдалось"), seen_only, (60, 40))]
     head = ("Величина", "Наблюдалось", f"Норма (п. {required.clause})", "Результат")
-    return [tables.table(head, rows + steadiness, (43, 21, 18, 18))]
+    return [tables.table(head, [*rows, _steadiness(result, required.instability_c)], (43, 21, 18, 18))]
 
 
-def _steadiness(
-    sheet: HydrostaticWorksheet | ComparisonWorksheet, required: Conditions
-) -> tuple[str, str, str, str]:
-    at_marks = [mark.liquid_temperature_c for mark in sheet.marks]
-    low, high = conditions.observe([], at_marks, sheet.watched)[LIQUID_TEMPERATURE]
-    places = 3 if isinstance(sheet, HydrostaticWorksheet) else 2
+def _steadiness(result: HydrometerResult, limit_c: float) -> tuple[str, str, str, str]:
+    change, places = result.basis.liquid_change_c, 3 if result.method == hydrostatic.NAME else 2
     return (
         "Размах температуры жидкости за поверку, °C",
-        numbers.decimal(deciding(high - low, 0, required.instability_c, places)),
-        f"не более {numbers.raw(required.instability_c, 1)}",
-        compliance(not any(required.unsteady((low, high)))),
+        numbers.decimal(deciding(change, 0, limit_c, places)),
+        f"не более {numbers.raw(limit_c, 1)}",
+        compliance(between(change, 0, limit_c)),
     )
 
 

@@ -4,8 +4,6 @@ from reportlab.platypus import Flowable, PageBreak, Spacer
 
 from methods.paperwork import Subject
 from methods.results import Verdict
-from methods.tank_calibration.calibration import TABLE_ERROR_PCT
-from methods.tank_calibration.conditions import liquid_temperatures_c
 from reports import numbers
 from reports.book import work_xlsx
 from reports.listing import printed
@@ -23,7 +21,7 @@ _DATE_TO_FILL = "«____» ______________ ______ г."
 
 
 def subject(work: Calibration) -> Subject:
-    sheet, liquid = work.sheet, liquid_temperatures_c(work.sheet)
+    sheet, liquid = work.sheet, work.result.basis.liquid_span_c
 
     def given(value: float | None, unit: str) -> str:
         return "" if value is None else f"{numbers.raw(value)} {unit}"
@@ -33,7 +31,7 @@ def subject(work: Calibration) -> Subject:
         name="Цистерна железнодорожная",
         model=f"тип {sheet.tank.type}",
         serial=sheet.tank.number,
-        scope=f"Номинальная вместимость {numbers.raw(sheet.tank.shape.nominal_m3)} м³, "
+        scope=f"Номинальная вместимость {numbers.raw(work.result.basis.shape.nominal_m3)} м³, "
         f"базовая высота {numbers.fixed(work.result.base_height_mm, 1)} мм",
         procedure=f"{work.result.standard} «ГСИ. Цистерны железнодорожные. "
         "Общие требования к методикам поверки объемным методом»",
@@ -82,7 +80,10 @@ def _title_page(work: Calibration) -> list[Flowable]:
         blocks.fields(
             [
                 ("Организация", paper.owner),
-                ("Погрешность таблицы", f"±{numbers.fixed(TABLE_ERROR_PCT, 2)} % {_AS_REQUIRED}"),
+                (
+                    "Погрешность таблицы",
+                    f"±{numbers.fixed(work.result.basis.table_error_pct, 2)} % {_AS_REQUIRED}",
+                ),
                 ("Базовая высота цистерны", f"{numbers.fixed(work.result.base_height_mm, 1)} мм"),
                 ("Температура приведения", "20 °C"),
                 ("Срок очередной поверки", numbers.day(paper.valid_until)),

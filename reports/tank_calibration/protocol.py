@@ -6,9 +6,6 @@ from reportlab.platypus import Flowable
 
 from methods.fields import describe
 from methods.paperwork import VerificationKind
-from methods.tank_calibration.calibration import TABLE_ERROR_PCT
-from methods.tank_calibration.capacities import compressibility_per_mpa, source_temperature_c
-from methods.tank_calibration.conditions import flow_rates_dm3_s
 from methods.tank_calibration.sheet import LIQUIDS, Check, Dosing, Inspection
 from reports import numbers, wording
 from reports.pdf import blocks, record, tables
@@ -50,13 +47,13 @@ def particulars(work: Calibration) -> record.Pairs:
 
 
 def _tank(work: Calibration) -> Flowable:
-    tank = work.sheet.tank
+    tank, basis = work.sheet.tank, work.result.basis
     return _line(
         ("Тип цистерны", tank.type),
         ("Номер", tank.number),
-        ("Исполнение", "с колпаком" if tank.shape.has_dome else "с горловиной"),
-        ("Схема котла", _SHAPES.get(tank.shape.figure, "без ванночки и выштамповки")),
-        ("Погрешность, %", f"±{numbers.fixed(TABLE_ERROR_PCT, 2)}" if work.result.table else None),
+        ("Исполнение", "с колпаком" if basis.shape.has_dome else "с горловиной"),
+        ("Схема котла", _SHAPES.get(basis.shape.figure, "без ванночки и выштамповки")),
+        ("Погрешность, %", f"±{numbers.fixed(basis.table_error_pct, 2)}" if work.result.table else None),
     )
 
 
@@ -82,7 +79,7 @@ def _meter(work: Calibration) -> list[Flowable]:
     ]
     timings = [
         (*map(numbers.raw, (one.start, one.end, one.seconds)), numbers.fixed(rate, 3))
-        for one, rate in zip(sheet.flow, flow_rates_dm3_s(sheet), strict=True)
+        for one, rate in zip(sheet.flow, work.result.basis.flow_dm3_s, strict=True)
     ]
     heads = ("Показание в начале", "Показание в конце", "Время τ, с", "Расход Q, дм³/с")
     return story + ([tables.table(heads, timings, (1, 1, 1, 1), left=())] if timings else [])
@@ -92,21 +89,21 @@ def _liquid(work: Calibration) -> list[Flowable]:
     sheet = work.sheet
     if not work.result.doses:
         return []
-    source, metered = round(source_temperature_c(sheet.doses[0]), 2), sheet.dosing is not Dosing.MEASURES
+    source, metered = round(work.result.basis.source_temperature_c[0], 2), sheet.dosing is not Dosing.MEASURES
     return [
         _line(
             ("Жидкость", work.say(LIQUIDS[sheet.liquid])),
             ("В цистерне, °C", work.result.doses[0].tank_temperature_c),
             ("В мерниках, °C", None if metered else source),
             ("В счётчике, °C", source if metered else None),
-            ("Сжимаемость γ, 1/МПа", compressibility_per_mpa(sheet)),
+            ("Сжимаемость γ, 1/МПа", work.result.basis.compressibility_per_mpa),
             ("Плотность ρ₀, кг/м³", sheet.density_kg_m3),
         )
     ]
 
 
 def sections(work: Calibration) -> Sequence[blocks.Section]:
-    sheet, tank, shape = work.sheet, work.sheet.tank, work.sheet.tank.shape
+    sheet, tank, shape = work.sheet, work.sheet.tank, work.result.basis.shape
     checks = [
         (work.say(spec.label.text), _CHECKS[getattr(sheet.inspection, spec.key)])
         for spec in describe(Inspection)

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from methods.rounding import half_up
-from methods.tank_calibration.capacities import source_temperature_c
 from methods.tank_calibration.sheet import Dose, Dosing
 from reports import numbers
 from reports.listing import Cell, Listing
@@ -35,6 +34,9 @@ def _amount(dose: Dose) -> Cell:
 def readings(work: Calibration, doses: Sequence[Dose]) -> Listing:
     """Table Б.6."""
     source = "в мерниках" if work.sheet.dosing is Dosing.MEASURES else "в счётчике"
+    source_c = dict(
+        zip((*work.sheet.doses, *work.sheet.withdrawn), work.result.basis.source_temperature_c, strict=True)
+    )
     heads = (
         "№ дозы",
         "Уровень Hj, мм",
@@ -48,7 +50,7 @@ def readings(work: Calibration, doses: Sequence[Dose]) -> Listing:
             Decimal(row),
             _read(dose.level_mm),
             _amount(dose),
-            _read(round(source_temperature_c(dose), 2), 1),
+            _read(round(source_c[dose], 2), 1),
             _read(dose.tank_temperature_c, 1),
             _read(dose.pressure_mpa, 2),
         )

@@ -113,7 +113,7 @@ def _record(context: typer.Context, work: "AnyWork", standards: list[str]) -> "A
     from station.worksheets.recording import find_standard, record_typed
 
     with open_lab(context) as lab:
-        return record_typed(lab, work, [find_standard(lab, name) for name in standards]).work()
+        return record_typed(lab, work, [find_standard(lab, name) for name in standards]).as_sealed()
 
 
 def _as_draft(work: "AnyWork") -> "AnyWork":

@@ -57,7 +57,7 @@ def correct(
         record = lab.records.by_number(number)
         work = correcting.corrected(lab, record, wanted)
         revision = None if dry_run else lab.record_writer.revise(record.id, work, reason)
-    _print_changes(work, correcting.changes(record.work(), work))
+    _print_changes(work, correcting.changes(record.as_sealed(), work))
     if revision:
         print(_("Revision {number} is recorded, and awaits approval.", number=revision.number))
     if record.arshin_id:
@@ -89,7 +89,7 @@ def show(
     with open_lab(context) as lab:
         record = lab.records.by_number(number)
         revisions = review.revisions(lab, record)
-    work = record.work()
+    work = record.as_sealed()
     if as_json:
         print_json(
             {

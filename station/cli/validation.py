@@ -1,17 +1,15 @@
 """Commands that validate the software."""
 
 import dataclasses
-from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
+from station import __version__
 from station.cli.common import AsJson, open_lab, output, print_json
 from station.i18n import _
-
-if TYPE_CHECKING:
-    from reports.validation import Case
+from station.software import checksum
 
 
 def selftest(
@@ -19,12 +17,12 @@ def selftest(
     pdf: Annotated[Path | None, output(_("Also write the report."))] = None,
 ) -> None:
     from station.files import write_atomically
-    from station.validation.selftest import passed, report_pdf, run_cases
+    from station.validation.selftest import in_words, passed, report_pdf, run_cases
 
     cases = run_cases()
     if pdf:
         write_atomically(pdf, report_pdf(cases))
-    _tell(cases, as_json, passed(cases))
+    _tell(as_json, passed(cases), in_words(cases), cases=[dataclasses.asdict(case) for case in cases])
 
 
 def recompute(
@@ -32,21 +30,18 @@ def recompute(
     numbers: Annotated[list[str] | None, typer.Argument(help=_("Records; by default all."))] = None,
     as_json: AsJson = False,
 ) -> None:
-    from station.validation.selftest import recomputed
+    from station.records.impact import impacts
+    from station.validation.recomputing import ImpactReport
 
     with open_lab(context) as lab:
-        cases = list(recomputed(lab, numbers or ()))
-    _tell(cases, as_json, all(case.passed for case in cases))
+        report = ImpactReport.of(impacts(lab, numbers or ()))
+    text = "\n\n".join((report.headline, *report.details))
+    _tell(as_json, not report.details, text, verdicts_changed=report.verdicts_changed, cases=report.cases)
 
 
-def _tell(cases: Sequence["Case"], as_json: bool, passed: bool) -> None:
-    from station import __version__
-    from station.software import checksum
-    from station.validation.selftest import in_words
-
+def _tell(as_json: bool, passed: bool, text: str, **found: object) -> None:
     if as_json:
-        found = [dataclasses.asdict(case) for case in cases]
-        print_json({"version": __version__, "checksum": checksum(), "passed": passed, "cases": found})
+        print_json({"version": __version__, "checksum": checksum(), "passed": passed, **found})
     else:
-        print(f"Areolab {__version__}", f"SHA-256 {checksum()}", in_words(cases), sep="\n")
+        print(f"Areolab {__version__}", f"SHA-256 {checksum()}", text, sep="\n")
     raise typer.Exit(0 if passed else 1)

@@ -1,15 +1,20 @@
 """What a record is, and the stages that it passes."""
 
+import contextlib
 import datetime
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
 from enum import StrEnum
+from functools import partial
 from typing import Any
 
-from methods.inputs import parse, to_text
-from methods.messages import Message, refuse
-from methods.paperwork import AnyWork, Paperwork
+from methods.inputs import to_text
+from methods.messages import InputError, Message, refuse
+from methods.paperwork import AnyWork, Paperwork, Work
 from methods.results import Verdict
+from methods.stored import MALFORMED, restore
+from station.i18n import say
+from station.models.sealed import unsealed
 from station.models.work import work_of
 
 
@@ -54,6 +59,20 @@ REACHED_FROM: Mapping[Stage, tuple[Stage, ...]] = {
     Stage.REPLACED: _SETTLED,
     Stage.ANNULLED: _SETTLED,
 }
+
+
+UNREADABLE = Message("has a value that cannot be read. Run `areolab audit`")
+
+
+@contextlib.contextmanager
+def readable(name: str) -> Iterator[None]:
+    """Turn stored data that has been spoilt into a refusal that names it."""
+    try:
+        yield
+    except InputError:
+        raise
+    except (*MALFORMED, ImportError):
+        raise refuse(name, UNREADABLE) from None
 
 
 def record_number(year: int, sequence: int, revision: int = 1) -> str:
@@ -101,16 +120,28 @@ class Summary:
 @dataclass(frozen=True)
 class Record(Summary):
     worksheet: Mapping[str, Any]
+    #: With the keys of `areolab calc --json`, in Russian.
     result: Mapping[str, Any]
     paperwork: Mapping[str, Any]
+    #: The result as it was stored: see `station.models.sealed`.
+    sealed_result: Mapping[str, Any] = field(default_factory=dict, repr=False, compare=False)
 
     @property
     def paper(self) -> Paperwork:
         """The paperwork as recorded, with what has happened to the record since."""
-        return parse(Paperwork, {**self.paperwork, "approver": self.approver, "arshin_id": self.arshin_id})
+        with readable(self.number):
+            return restore(
+                Paperwork, {**self.paperwork, "approver": self.approver, "arshin_id": self.arshin_id}
+            )
 
-    def work(self) -> AnyWork:
-        """Computed anew from the stored worksheet."""
+    def as_sealed(self) -> AnyWork:
+        """What its documents and screens are drawn from. Nothing is computed."""
+        with readable(self.number):
+            sheet, result = unsealed(self.worksheet, self.sealed_result or self.result)
+        return Work(self.paper, sheet, result, partial(say, code="ru"))
+
+    def recomputed(self) -> AnyWork:
+        """What this release makes of the stored worksheet, or an `InputError` if it would refuse it."""
         return work_of(self.worksheet, self.paper)
 
 

@@ -43,6 +43,16 @@ def journal_xlsx(work: AnyWork) -> bytes:
     raise refuse("", Message("This method has no spreadsheet of its own"))
 
 
+def derivation_json(step: Derivation) -> dict[str, Any]:
+    return {
+        "key": step.key,
+        "formula": step.formula,
+        "expression": f"{step.symbol} = {step.in_symbols()}",
+        "numbers": step.in_numbers(),
+        "value": step.value,
+    }
+
+
 def result_json(result: Result, language: str | None = None) -> dict[str, Any]:
     """The result as plain data, with unrounded numbers."""
 
@@ -51,13 +61,7 @@ def result_json(result: Result, language: str | None = None) -> dict[str, Any]:
             case Message():
                 return say(value, language)
             case Derivation():
-                return {
-                    "key": value.key,
-                    "formula": value.formula,
-                    "expression": f"{value.symbol} = {value.in_symbols()}",
-                    "numbers": value.in_numbers(),
-                    "value": value.value,
-                }
+                return derivation_json(value)
             case Decimal() | date():
                 return str(value)
             case Mapping():

@@ -1,7 +1,7 @@
 """Correcting a record: its values by their keys, the work that new ones give, and what has changed."""
 
-import copy
 import dataclasses
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -10,6 +10,7 @@ from methods.inputs import brief, parse, unknown_key
 from methods.messages import Message, refuse
 from methods.paperwork import AnyWork, Paperwork
 from methods.petroleum import lab_density
+from methods.stored import keys_of
 from station.i18n import say
 from station.lab.folder import Lab
 from station.models.journal import REACHED_FROM, Record, Stage
@@ -17,6 +18,7 @@ from station.models.work import work_of
 from station.records import own_instruments
 from station.records.cited import on_fit_means
 from station.records.densities import take_densities
+from station.records.documents import sealed_work
 from station.records.impact import differences
 from station.records.validity import check_dates, check_interval, check_verifier, with_valid_until
 from station.records.values import KEY, flat, name_of_value, put, root_of, value_in_words
@@ -36,6 +38,9 @@ PORTAL_KEEPS_IT = Message(
 #: Keys that have no bearing on whether the means were fit for the work.
 _CLERICAL = {*PARTICULARS, "hydrometer.serial"} - {"date", "type_number"}
 _LIST_SEPARATOR = ";"
+_TABLE_ROW = re.compile(r".*\.table_cm_dm3\[[0-9]+\]")
+#: A table with more rows is listed only under the first of the tanks that share it.
+_SHORT_TABLE = 100
 
 
 @dataclass(frozen=True)
@@ -52,13 +57,13 @@ class Change:
 def corrected(lab: Lab, record: Record, settings: Mapping[str, str]) -> AnyWork:
     """The record's work with these values, computed anew, for a revision. Empty text clears a value."""
     require_stage(record, REACHED_FROM[Stage.REPLACED])
-    before = record.work()
+    before = sealed_work(lab, record)
     known = values(before)
-    paper, sheet = before.paperwork.model_dump(), copy.deepcopy(dict(record.worksheet))
+    paper, sheet = before.paperwork.model_dump(), dict(record.worksheet)
     paper["means"] = list(paper["means"])
     settings = {_resolve(key, known): text.strip() for key, text in settings.items()}
     for key, text in settings.items():
-        listed = text and isinstance(known.get(key), list)
+        listed = text and (isinstance(known.get(key), list) or _TABLE_ROW.fullmatch(key))
         value = [part.strip() for part in text.split(_LIST_SEPARATOR)] if listed else text
         # A worksheet may have a `kind` or a `means` of its own.
         is_paperwork = root_of(key) in PAPERWORK and key not in type(before.sheet).model_fields
@@ -74,7 +79,12 @@ def corrected(lab: Lab, record: Record, settings: Mapping[str, str]) -> AnyWork:
         sheet, head = take_densities(lab, sheet, head)
     if record.method == lab_density.NAME and not settings.keys() <= _CLERICAL:
         sheet, head = own_instruments.complete(lab, sheet, head)
-    work = work_of(sheet, head)
+    if settings and sheet == record.worksheet:  # Mending the paperwork leaves the result as it was sealed.
+        work = dataclasses.replace(
+            before, paperwork=head.model_copy(update={"software": before.paperwork.software})
+        )
+    else:
+        work = work_of(sheet, head)
     # A date that stands is not derived anew: the type's interval may have changed since.
     if moved or "valid_until" in settings or "kind" in settings or work.result.verdict is not record.verdict:
         work = with_valid_until(lab, work)
@@ -98,7 +108,13 @@ def corrected(lab: Lab, record: Record, settings: Mapping[str, str]) -> AnyWork:
 
 def values(work: AnyWork) -> dict[str, Any]:
     """All that can be corrected, by key."""
-    return _values(work.paperwork, work.sheet.model_dump(mode="json", exclude_none=True))
+    keys, listed = keys_of(work.sheet), set()
+    for tank in keys.get("tanks", ()):
+        if id(rows := tank.get("table_cm_dm3", ())) in listed:
+            del tank["table_cm_dm3"]
+        elif len(rows) > _SHORT_TABLE:
+            listed.add(id(rows))
+    return _values(work.paperwork, keys)
 
 
 def _values(paperwork: Paperwork, worksheet: Mapping[str, Any]) -> dict[str, Any]:
@@ -108,12 +124,19 @@ def _values(paperwork: Paperwork, worksheet: Mapping[str, Any]) -> dict[str, Any
 
 
 def changes(before: AnyWork, after: AnyWork) -> list[Change]:
-    old, new = (values(work) | {"verdict": VERDICTS[work.result.verdict]} for work in (before, after))
+    sheets = keys_of(before.sheet), keys_of(after.sheet)
+    for was, now in zip(*(keys.get("tanks", ()) for keys in sheets), strict=False):
+        if was.get("table_cm_dm3") == now.get("table_cm_dm3"):
+            was["table_cm_dm3"] = now["table_cm_dm3"] = None
+    old, new = (
+        _values(work.paperwork, keys) | {"verdict": VERDICTS[work.result.verdict]}
+        for work, keys in zip((before, after), sheets, strict=True)
+    )
     return differing(old, new)
 
 
 def as_recorded(record: Record) -> dict[str, Any]:
-    return _values(record.paper, record.worksheet) | {"verdict": VERDICTS[record.verdict]}
+    return values(record.as_sealed()) | {"verdict": VERDICTS[record.verdict]}
 
 
 def differing(old: Mapping[str, Any], new: Mapping[str, Any]) -> list[Change]:

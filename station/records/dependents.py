@@ -5,6 +5,7 @@ import json
 from methods.messages import Message, refuse
 from station.lab.folder import Lab
 from station.models.journal import WITHDRAWN, Record, Stage
+from station.models.sealed import with_tables_once
 from station.store.records import cited_in
 
 
@@ -29,6 +30,6 @@ def _gives(record: Record) -> tuple[object, ...]:
 
 
 def require_sound_sources(lab: Lab, record: Record) -> None:
-    for number in cited_in(json.dumps(record.worksheet)):
+    for number in cited_in(json.dumps(with_tables_once(record.worksheet))):
         if cause := why_unsound(lab, number):
             raise refuse(record.number, cause)

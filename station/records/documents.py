@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from methods.messages import Message, refuse
+from methods.paperwork import AnyWork
 from methods.results import Verdict
 from reports import numbers
 from reports.certificate_numbers import certificate_number
@@ -15,9 +16,9 @@ from station.files import safe_name, write_atomically
 from station.lab.folder import Lab
 from station.models.journal import IN_FORCE, PUBLISHED, STAGES, WITHDRAWN, Record, Summary
 from station.models.work import journal_maker, journal_xlsx, protocol_pdf
-from station.records.impact import confirmed_work
 from station.registers.staff import Person, name_key
 from station.software import software
+from station.store.audit import is_intact
 from station.store.issued import Issue
 from station.words import local_time
 
@@ -26,6 +27,10 @@ if TYPE_CHECKING:
 
 
 LABELS_FILE = "labels.pdf"
+ALTERED = Message(
+    "This record differs from its seal, so it gives no new document. "
+    "Run `areolab audit`, and restore a backup"
+)
 
 
 class Form(StrEnum):
@@ -167,13 +172,24 @@ def labels(lab: Lab, record_ids: Sequence[int], skip: int = 0) -> bytes:
     for record in lab.records.each(record_ids):
         if not has_label(record):
             raise refuse(record.number, Message("gets no label: only an approved verification does"))
-        # A label has room for one program: this one, which has just confirmed the result.
-        now = {"draft": not _published_id(record), "software": software()}
-        paper = confirmed_work(record).paperwork.model_copy(update=now)
+        now = {"draft": not _published_id(record)}
+        paper = sealed_work(lab, record).paperwork.model_copy(update=now)
         wanted.append(Certificate(paper, record.verdict is Verdict.FIT))
     if not wanted:
         raise refuse("", Message("Only an approved verification gets a label"))
     return labels_pdf(wanted, skip)
+
+
+def sealed_work(lab: Lab, record: Record) -> AnyWork:
+    """What a new document is drawn from. A record that was altered behind the program's back gives none."""
+    if not is_intact(lab.ledger, record.id):
+        raise refuse(record.number, ALTERED)
+    return record.as_sealed()
+
+
+def approved_protocol(lab: Lab, record: Record, approver: str) -> bytes:
+    """The protocol as it reads once this person has approved the record."""
+    return _make(lab, dataclasses.replace(record, approver=approver), Document(Form.PROTOCOL))
 
 
 def has_label(record: Summary) -> bool:
@@ -190,7 +206,7 @@ def _published_id(record: Summary) -> str:
 
 
 def _make(lab: Lab, record: Record, document: Document) -> bytes:
-    work = confirmed_work(record)
+    work = sealed_work(lab, record)
     programs = "; документ сформирован: ".join(dict.fromkeys([work.paperwork.software, software()]))
     now = {"draft": document.draft, "software": programs}
     work = dataclasses.replace(work, paperwork=work.paperwork.model_copy(update=now))

@@ -1,18 +1,22 @@
-"""Holding a stored result against what this release computes from the stored readings."""
+"""What this release would make of a stored record. It is a report: no record is read through it."""
 
+import dataclasses
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from methods.messages import Message, refuse
+from methods.messages import InputError, Message, refuse
 from methods.paperwork import AnyWork
-from methods.results import Result
-from station.models.journal import Record
-from station.models.work import result_json
+from methods.results import Result, Verdict
+from methods.uncertainty.budget import Line
+from station.lab.folder import Lab
+from station.models.journal import Record, Search
+from station.words import VERDICTS
 
 #: Words may be improved between releases, and the working only repeats the values.
-_PROSE = {"message", "label", "title", "unit", "name", "component", "instructions", "working"}
+_PROSE = {"instructions", "working"}
+_FINDINGS = {"violations", "reasons", "warnings"}
 
 
 @dataclass(frozen=True)
@@ -21,37 +25,101 @@ class Difference:
     recorded: object
     computed: object
 
+    @property
+    def change(self) -> float | None:
+        """Computed less recorded, where both are numbers."""
+        was, now = self.recorded, self.computed
+        numbers = isinstance(was, int | float) and isinstance(now, int | float) and not isinstance(was, bool)
+        return now - was if numbers else None  # type: ignore[operator]
 
-def differences(record: Record, result: Result) -> list[Difference]:
-    """Every recorded value that `result` does not repeat. One that a later release adds is no difference."""
-    recorded = {**record.result, "verdict": record.verdict}
-    return list(_compare("", recorded, result_json(result, "ru")))
+
+@dataclass(frozen=True)
+class Impact:
+    record: Record
+    #: None where this release would refuse the worksheet, and `refusal` says why.
+    result: Result | None
+    differences: Sequence[Difference] = ()
+    refusal: InputError | None = None
+
+    @property
+    def verdict(self) -> Verdict | None:
+        return self.result.verdict if self.result else None
+
+    @property
+    def verdict_changes(self) -> bool:
+        return self.verdict not in (None, self.record.verdict)
+
+    @property
+    def agrees(self) -> bool:
+        return not (self.differences or self.refusal)
+
+    @property
+    def summary(self) -> Message:
+        if self.result is None:
+            return Message("This version would refuse its readings. The record stands as it was sealed.")
+        if self.verdict_changes:
+            return Message(
+                "This version would change its verdict from “{was}” to “{now}”. "
+                "A correction of the record computes it anew.",
+                was=VERDICTS[self.record.verdict],
+                now=VERDICTS[self.result.verdict],
+            )
+        return Message(
+            "This version computes some values differently ({count}), and gives the same verdict. "
+            "The record stands as it was sealed.",
+            count=len(self.differences),
+        )
+
+
+def impact_on(record: Record) -> Impact:
+    try:
+        result = record.recomputed().result
+    except InputError as error:
+        return Impact(record, None, refusal=error)
+    return Impact(record, result, differences(record, result))
+
+
+def impacts(lab: Lab, numbers: Sequence[str] = ()) -> Iterator[Impact]:
+    """On the named records, or on all, oldest first."""
+    lines = [lab.records.by_number(one) for one in numbers] or lab.records.search(Search(descending=False))
+    return map(impact_on, lab.records.each([line.id for line in lines]))
 
 
 def confirmed_work(record: Record) -> AnyWork:
-    """The record's work, or a refusal if its readings no longer give the recorded result."""
-    work = record.work()
-    if found := differences(record, work.result):
-        cause = Message(
-            "its readings now give {key} = {computed}, but {recorded} was recorded. "
-            "Run `areolab audit`; if that passes, correct the record",
-            key=found[0].key,
-            computed=str(found[0].computed),
-            recorded=str(found[0].recorded),
-        )
-        raise refuse(record.number, cause)
-    return work
+    """The sealed work, for approval: nobody is to sign a verdict that this release knows to be wrong."""
+    if (found := impact_on(record)).verdict_changes:
+        raise refuse(record.number, found.summary)
+    return record.as_sealed()
+
+
+def differences(record: Record, result: Result) -> list[Difference]:
+    """Every recorded value that `result` does not repeat. One that a later release adds is no difference."""
+    return list(_compare("", {**record.result, "verdict": record.verdict}, result))
 
 
 def _compare(key: str, recorded: Any, computed: Any) -> Iterator[Difference]:
-    if isinstance(recorded, Mapping) and isinstance(computed, Mapping):
+    if isinstance(computed, Message):
+        return
+    if key in _FINDINGS:
+        was, now = [one["clause"] for one in recorded], [one.clause for one in computed]
+        yield from [Difference(key, was, now)] * (was != now)
+    elif isinstance(recorded, Mapping) and (
+        dataclasses.is_dataclass(computed) or isinstance(computed, Mapping)
+    ):
+        values = computed if isinstance(computed, Mapping) else vars(computed)
         for name in (name for name in recorded if name not in _PROSE):
-            yield from _compare(f"{key}.{name}".lstrip("."), recorded[name], computed.get(name))
-    elif isinstance(recorded, list) and isinstance(computed, list) and len(recorded) == len(computed):
+            yield from _compare(f"{key}.{name}".lstrip("."), recorded[name], values.get(name))
+    elif isinstance(recorded, list) and isinstance(computed, tuple):
+        if len(recorded) != len(computed):
+            yield Difference(f"{key}[]", len(recorded), len(computed))
+            return
+        if computed and isinstance(computed[0], Line):  # A budget's lines are sorted by their size.
+            order = [line["key"] for line in recorded]
+            computed = sorted(computed, key=lambda line: [*order, line.key].index(line.key))
         for row, pair in enumerate(zip(recorded, computed, strict=True), 1):
             yield from _compare(f"{key}[{row}]", *pair)
     elif isinstance(recorded, float) and isinstance(computed, int | float):
         if not math.isclose(recorded, computed, rel_tol=1e-12, abs_tol=1e-9):
             yield Difference(key, recorded, computed)
-    elif recorded != computed:
+    elif recorded not in (computed, str(computed)):
         yield Difference(key, recorded, computed)

@@ -6,10 +6,12 @@ from dataclasses import dataclass
 from methods.messages import Message
 from station.lab.folder import Lab
 from station.models.journal import STAGES, Record, Stage, Summary
-from station.records.correcting import Change, as_recorded, differing
+from station.records.correcting import Change, changes
 from station.records.dependents import require_sound_sources
-from station.records.documents import kept
+from station.records.documents import approved_protocol, kept
 from station.records.impact import confirmed_work
+from station.registers.entries import AccessLevel
+from station.store.stages import require_stage
 
 
 @dataclass(frozen=True)
@@ -31,12 +33,15 @@ class Revision:
 
 
 def approve(lab: Lab, record_ids: Sequence[int]) -> None:
-    """All of them or none. A result that no longer follows from its readings is not approved."""
-    record_ids = list(dict.fromkeys(record_ids))
-    for record in lab.records.each(record_ids):
+    """All of them or none. Each one's protocol is issued and kept in the same step."""
+    approver, protocols = lab.access.require(AccessLevel.REVIEWER), {}
+    for record in lab.records.each(list(dict.fromkeys(record_ids))):
+        require_stage(record, [Stage.RECORDED])
+        # Drawn before the lab is locked for writing, which would hold up a run at the bench.
+        protocols[record.id] = approved_protocol(lab, record, approver)
         confirmed_work(record)
         require_sound_sources(lab, record)
-    lab.record_writer.approve(record_ids)
+    lab.record_writer.approve(list(protocols), protocols)
 
 
 def after_annulling(record: Summary) -> Message | None:
@@ -64,6 +69,6 @@ def revisions(lab: Lab, of: Summary) -> list[Revision]:
             for one in kept(lab, record)
             if one.issue
         ]
-        changed = differing(as_recorded(found[-1].record), as_recorded(record)) if found else []
+        changed = changes(found[-1].record.as_sealed(), record.as_sealed()) if found else []
         found.append(Revision(record, changed, sorted(steps, key=lambda step: step.at)))
     return found

@@ -1,5 +1,6 @@
 """A record's values by key, such as `owner` or `marks[2].reading_g`, and in words. Rows count from 1."""
 
+import copy
 import re
 from collections.abc import Iterator, Mapping
 from datetime import date
@@ -33,7 +34,10 @@ def flat(key: str, value: Any) -> Iterator[tuple[str, Any]]:
 
 
 def put(data: Any, key: str, value: object) -> None:
-    """Set or clear a value. Missing tables are made, and a list may grow by its next row."""
+    """Set or clear a value. Missing tables are made, and a list may grow by its next row.
+
+    Whatever lies on the way is copied, since another row may share it.
+    """
     steps = [name or int(row) - 1 for name, row in re.findall(r"(\w+)|\[(\d+)\]", key)]
     for step, following in zip(steps, [*steps[1:], None], strict=True):
         if isinstance(data, list) and step == len(data):
@@ -50,7 +54,7 @@ def put(data: Any, key: str, value: object) -> None:
         elif table[step] is None:
             data = table[step] = [] if isinstance(following, int) else {}
         else:
-            data = table[step]
+            data = table[step] = copy.copy(table[step])
 
 
 #: What a record holds and no form may offer, so that it has no `Label`.

@@ -10,7 +10,19 @@ from operator import xor
 from typing import Any
 
 from pydantic_core import from_json
-from sqlalchemy import Boolean, Column, ColumnElement, Connection, Date, Text, and_, func, select, type_coerce
+from sqlalchemy import (
+    Boolean,
+    Column,
+    ColumnElement,
+    Connection,
+    Date,
+    Table,
+    Text,
+    and_,
+    func,
+    select,
+    type_coerce,
+)
 from sqlalchemy.exc import DBAPIError, StatementError
 
 from methods.messages import InputError, Message, Problem, refuse
@@ -70,6 +82,16 @@ def audit(ledger: Ledger, noted: str = "", *, pages: bool = False) -> Audit:
                     faults.append(fault)
         counts = [connection.scalar(select(func.count()).select_from(each)) or 0 for each in (records, seals)]
     return Audit(counts[0], counts[1], head, tuple(dict.fromkeys(faults)))
+
+
+def is_intact(ledger: Ledger, record_id: int) -> bool:
+    """Whether one record's line and contents are those that were sealed. The audit also checks the chain."""
+    with ledger.database.reading() as connection:
+        return not [
+            fault
+            for table in (records, record_bodies)
+            for fault in _changed(connection, table, table.c.id == record_id)
+        ]
 
 
 def noted_head(text: str) -> Head:
@@ -149,13 +171,24 @@ def _reaches(connection: Connection, head: Head, noted: Head | None) -> Iterator
 
 def _rows(connection: Connection, name: str) -> Iterator[Problem]:
     table = metadata.tables[name]
-    its_seal = and_(seals.c.table_name == name, seals.c.row_id == table.c.id)
+    yield from _changed(connection, table)
+    gone = select(seals.c.label).select_from(seals.outerjoin(table, _its_seal(table)))
+    for label in connection.scalars(gone.where(seals.c.table_name == name, table.c.id.is_(None))):
+        yield Problem(str(label), Message("{what}: removed", what=WHAT[name]))
+
+
+def _its_seal(table: Table) -> ColumnElement[bool]:
+    return and_(seals.c.table_name == table.name, seals.c.row_id == table.c.id)
+
+
+def _changed(connection: Connection, table: Table, *only: ColumnElement[bool]) -> Iterator[Problem]:
+    name = table.name
     columns = [table.c[column] for column in SEALED[name]]
     flags, texts = (
         [at for at, one in enumerate(columns) if isinstance(one.type, kind)] for kind in (Boolean, Text)
     )
     query = select(seals.c.label, seals.c.digest, *map(_as_stored, columns))
-    query = query.select_from(table.outerjoin(seals, its_seal))
+    query = query.select_from(table.outerjoin(seals, _its_seal(table))).where(*only)
     for label, hashed, *values in connection.execute(query.execution_options(yield_per=_ROWS_AT_A_TIME)):
         for at in flags:
             values[at] = _FLAGS.get(values[at], "?")
@@ -164,9 +197,6 @@ def _rows(connection: Connection, name: str) -> Iterator[Problem]:
         # Text turned into a blob has the same digest, but no search finds it.
         elif hashed != digest(values) or any(isinstance(values[at], bytes) for at in texts):
             yield Problem(str(label), Message("{what}: changed", what=WHAT[name]))
-    gone = select(seals.c.label).select_from(seals.outerjoin(table, its_seal))
-    for label in connection.scalars(gone.where(seals.c.table_name == name, table.c.id.is_(None))):
-        yield Problem(str(label), Message("{what}: removed", what=WHAT[name]))
 
 
 def _as_stored(column: Column[Any]) -> ColumnElement[Any]:

@@ -3,8 +3,8 @@
 from sqlalchemy import Connection, MetaData, Table, event, func, literal, select
 
 from methods.messages import Message, refuse
+from station.models.journal import UNREADABLE
 from station.store.database import Database
-from station.store.lines import UNREADABLE
 from station.store.queries import insert_rows
 from station.store.schema import REVISION, batches, metadata
 

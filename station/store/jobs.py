@@ -8,6 +8,7 @@ from sqlalchemy import Connection, Row, insert, select, update
 
 from methods.inputs import brief
 from methods.messages import Message, refuse
+from methods.stored import restore
 from station.models.jobs import Item, Job, JobState, check_receivable
 from station.registers.entries import AccessLevel
 from station.store.ledger import Ledger
@@ -60,7 +61,7 @@ def take_from_queue(connection: Connection, job_ids: Sequence[int], state: JobSt
 
 
 def job_from(row: Row[Any]) -> Job:
-    return Job(id=row.id, received_at=row.received_at, state=row.state, **row.item)
+    return restore(Job, {**row.item, "id": row.id, "received_at": row.received_at, "state": row.state})
 
 
 def _identity(item: Item) -> tuple[object, ...]:

@@ -7,18 +7,18 @@ from typing import Any
 from pydantic_core import from_json
 from sqlalchemy import Connection, Select, select
 
-from methods.inputs import M, parse
+from methods.inputs import M
 from methods.messages import InputError, Message, refuse
 from methods.paperwork import Paperwork
 from methods.results import Verdict
-from station.models.journal import Stage, Summary
+from methods.stored import restore
+from station.models.journal import Stage, Summary, readable
 from station.store.queries import among, in_parts
 from station.store.schema import record_bodies, records
 
 _NAMES = [field.name for field in dataclasses.fields(Summary)]
 _VERDICT, _STAGE = _NAMES.index("verdict"), _NAMES.index("stage")
 
-UNREADABLE = Message("has a value that cannot be read. Run `areolab audit`")
 #: Selects the fields of `Summary`, in their order.
 LINES = select(*(records.c[name] for name in _NAMES))
 
@@ -53,7 +53,7 @@ def lines(connection: Connection, record_ids: Iterable[int]) -> list[Summary]:
 def papers(connection: Connection, of: Sequence[Summary]) -> Iterator[tuple[Summary, Paperwork]]:
     """Each record's paperwork as recorded, without reading its worksheet or result.
 
-    Neighbours mostly share their lab, verifier and standards, so a value is validated only when it changes.
+    Neighbours mostly share their lab, verifier and standards, so a value is read only when it changes.
     """
     query = select(record_bodies.c.id, record_bodies.c.paperwork)
     before: dict[str, Any] = {}
@@ -64,21 +64,19 @@ def papers(connection: Connection, of: Sequence[Summary]) -> Iterator[tuple[Summ
         )
         stored = {row.id: row.paperwork for row in rows.all()}
         for one in some:
-            try:
+            with readable(one.number):
                 keys = dict(from_json(stored[one.id]))
-            except (KeyError, ValueError, TypeError):
-                raise refuse(one.number, UNREADABLE) from None
-            paper, before = _updated(paper, before, keys), keys
+                paper, before = _updated(paper, before, keys), keys
             yield one, paper
 
 
 def _updated(model: M, before: dict[str, Any], now: dict[str, Any]) -> M:
-    """What `parse` makes of `now`, given that it made `model` of `before`. No rule may span two fields."""
+    """What `restore` makes of `now`, given that it made `model` of `before`."""
     if now.keys() != before.keys():
-        return parse(type(model), now)
+        return restore(type(model), now)
     changed = {name: value for name, value in now.items() if value != before[name]}
     update = {}
     if isinstance(model, Paperwork) and isinstance(changed.get("subject"), dict):
         update["subject"] = _updated(model.subject, before["subject"], changed.pop("subject"))
-    fresh = parse(type(model), changed)
+    fresh = restore(type(model), changed)
     return model.model_copy(update=update | {name: getattr(fresh, name) for name in changed})

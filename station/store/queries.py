@@ -18,7 +18,7 @@ from sqlalchemy import (
 )
 from sqlalchemy.exc import DBAPIError
 
-from methods.inputs import parse
+from methods.stored import restore
 from station.registers.entries import Entry
 from station.store.schema import lab_events, register_entries
 
@@ -83,4 +83,4 @@ def in_force(connection: Connection, kind: type[E]) -> dict[str, E]:
     table = register_entries
     query = select(table.c.key, table.c.data).where(table.c.register == kind.register).order_by(table.c.id)
     newest = {row.key: row.data for row in connection.execute(query)}
-    return {key: parse(kind, json.loads(data)) for key, data in newest.items() if data is not None}
+    return {key: restore(kind, json.loads(data)) for key, data in newest.items() if data is not None}

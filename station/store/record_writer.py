@@ -1,7 +1,7 @@
 """Writing the journal. Records are numbered without gaps within each year, and never change."""
 
 import dataclasses
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from sqlalchemy import func, insert, select
 
@@ -11,7 +11,8 @@ from methods.results import Verdict
 from station.catalog import METHODS
 from station.models.jobs import JobState
 from station.models.journal import Record, Stage, Summary, record_number, stated
-from station.models.work import described, result_json
+from station.models.sealed import sealed_result, sealed_worksheet
+from station.models.work import described
 from station.registers.entries import AccessLevel
 from station.store import evidence
 from station.store.ledger import Ledger, Writer, to_json
@@ -19,7 +20,7 @@ from station.store.lines import lines, papers
 from station.store.numbering import next_value
 from station.store.records import Records, marks_of, searchable
 from station.store.runs import leave_run
-from station.store.schema import record_bodies, record_means, records
+from station.store.schema import documents, record_bodies, record_means, records
 from station.store.stages import current, move, require_stage
 
 
@@ -48,8 +49,8 @@ class RecordWriter:
             record_id = write_record(writer, work, run_id=run_id, job_id=job_id)
         return self._journal.get(record_id)
 
-    def approve(self, record_ids: Sequence[int]) -> None:
-        """All of them or none."""
+    def approve(self, record_ids: Sequence[int], protocols: Mapping[int, bytes] | None = None) -> None:
+        """All of them or none. `protocols`, by record id, are issued in the same step."""
         with self._ledger.writing(AccessLevel.REVIEWER) as writer:
             chosen, person = lines(writer.connection, record_ids), writer.person
             for record in chosen:
@@ -61,6 +62,9 @@ class RecordWriter:
                         cause = Message("is your own work; another reviewer must approve it")
                         raise refuse(record.number, cause)
             move(writer, chosen, Stage.APPROVED)
+            for record in chosen:
+                if protocols and (pdf := protocols.get(record.id)):
+                    writer.add(documents, record.number, record_id=record.id, kind="protocol", content=pdf)
 
     def revise(self, record_id: int, work: AnyWork, reason: str) -> Record:
         """Put a corrected revision in a record's place. It keeps the number, and needs approving."""
@@ -142,8 +146,8 @@ def write_record(
         record_bodies,
         number,
         id=record_id,
-        worksheet=to_json(work.sheet.model_dump(mode="json", exclude_none=True)),
-        result=to_json(result_json(result, "ru")),
+        worksheet=to_json(sealed_worksheet(work.sheet)),
+        result=to_json(sealed_result(work.sheet, result)),
         paperwork=to_json(
             paper.model_dump(mode="json", exclude={"approver", "arshin_id"}) | {"number": number}
         ),

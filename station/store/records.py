@@ -6,14 +6,25 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, FunctionElement, Integer, Select, func, or_, select
+from sqlalchemy import ColumnElement, Connection, FunctionElement, Integer, Row, Select, func, or_, select
 from sqlalchemy.ext.compiler import compiles
 from sqlalchemy.sql.compiler import SQLCompiler
 
 from methods.inputs import brief, cyrillic_code
 from methods.paperwork import Means
 from methods.results import Verdict
-from station.models.journal import IN_FORCE, WITHDRAWN, Event, Record, Search, Stage, Summary
+from station.models.journal import (
+    IN_FORCE,
+    WITHDRAWN,
+    Event,
+    Record,
+    Search,
+    Stage,
+    Summary,
+    readable,
+    record_number,
+)
+from station.models.sealed import result_keys, with_tables_shared
 from station.store.database import Database
 from station.store.lines import LINES, no_record, summaries, typed
 from station.store.queries import in_parts
@@ -144,7 +155,14 @@ class Records:
     def _whole(self, *conditions: ColumnElement[bool]) -> list[Record]:
         query = _WHOLE.join(record_bodies).where(*conditions).order_by(records.c.date, records.c.id)
         with self._database.reading() as connection:
-            return [Record(*typed(row[:-3]), *map(json.loads, row[-3:])) for row in connection.execute(query)]
+            return [*map(_record, connection.execute(query))]
+
+
+def _record(row: Row[Any]) -> Record:
+    with readable(record_number(row.year, row.sequence, row.revision)):
+        worksheet, result, paperwork = map(json.loads, row[-3:])
+        body = with_tables_shared(worksheet), result_keys(result), paperwork, result
+        return Record(*typed((*row[:-3], *body)))
 
 
 def searchable(text: str) -> str:

@@ -7,8 +7,8 @@ from typing import Generic
 
 from sqlalchemy import select
 
-from methods.inputs import parse
 from methods.messages import Message, refuse
+from methods.stored import restore
 from station.registers.entries import AccessLevel, Entry
 from station.registers.staff import Account, Person
 from station.store.access import accounts, find_person, hash_password
@@ -81,7 +81,7 @@ class Registers:
             return [
                 (
                     row.key,
-                    Version(row.at, row.author, parse(kind, json.loads(row.data)) if row.data else None),
+                    Version(row.at, row.author, restore(kind, json.loads(row.data)) if row.data else None),
                 )
                 for row in connection.execute(query)
             ]

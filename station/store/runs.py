@@ -8,8 +8,8 @@ from typing import Any
 from sqlalchemy import ColumnElement, Connection, func, insert, select, true, update
 
 from instruments.roles import Role
-from methods.inputs import parse
 from methods.messages import Message, refuse
+from methods.stored import restore
 from station.models.jobs import Job, JobState
 from station.models.runs import EntryKind, LogEntry, Measured, Setup
 from station.registers.entries import AccessLevel
@@ -85,7 +85,7 @@ class Runs:
                 members = [(job_from(row), row.open) for row in connection.execute(query.order_by(jobs.c.id))]
                 every = tuple(job for job, _ in members)
                 still_open = tuple(job for job, is_open in members if is_open)
-                setup = parse(Setup, run.setup)
+                setup = restore(Setup, run.setup)
                 found.append(
                     Run(run.id, run.method, run.started_at, run.ended_at, setup, every, still_open, run.bench)
                 )

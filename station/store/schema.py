@@ -22,7 +22,7 @@ from sqlalchemy import (
 from sqlalchemy.schema import SchemaItem
 
 #: The newest migration. Comparing with it spares every start the import of Alembic.
-REVISION = "0001"
+REVISION = "0002"
 
 #: PostgreSQL cannot even be asked about a larger id. Only readings may outgrow it.
 MAX_ID = 2**31 - 1

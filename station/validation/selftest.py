@@ -17,7 +17,6 @@ from reports.validation import NAMES, Case, Check, refused
 from station import __version__
 from station.catalog import METHODS
 from station.i18n import _, say
-from station.lab.folder import Lab
 from station.models.work import result_json
 from station.software import checksum, software
 from station.worksheets.files import calculate_file
@@ -92,23 +91,6 @@ def report_pdf(cases: Sequence[Case]) -> bytes:
     return validation_pdf(
         cases, Identity(__version__, software(), checksum(), system, datetime.now().astimezone().date())
     )
-
-
-def recomputed(lab: Lab, numbers: Sequence[str] = ()) -> Iterator[Case]:
-    """The named records, or all, each with the values that this release does not repeat."""
-    from station.models.journal import Search
-    from station.records.impact import differences
-
-    lines = [lab.records.by_number(one) for one in numbers] or lab.records.search(Search(descending=False))
-    for record in lab.records.each([line.id for line in lines]):
-        try:
-            found = [
-                Check(one.key, one.recorded, one.computed, None, False)
-                for one in differences(record, record.work().result)
-            ]
-        except InputError as error:
-            found = [refused(error)]
-        yield Case(record.number, str(record.result["standard"]), tuple(found))
 
 
 def in_words(cases: Sequence[Case]) -> str:

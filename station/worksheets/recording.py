@@ -20,6 +20,7 @@ from methods.paperwork import (
     Paperwork,
     VerificationKind,
 )
+from methods.stored import keys_of
 from station.catalog import METHODS, find_method
 from station.files import blaming
 from station.lab.folder import Lab
@@ -113,7 +114,7 @@ def twin_of(lab: Lab, work: AnyWork) -> Summary | None:
     alike = lab.records.search(
         Search(method=work.result.method, since=paper.date, until=paper.date, stages=stages)
     )
-    keys = work.sheet.model_dump(mode="json", exclude_none=True)
+    keys = keys_of(work.sheet)
     same_owner = [line.id for line in alike if line.owner == paper.owner]
     return next((record for record in lab.records.each(same_owner) if record.worksheet == keys), None)
 

@@ -60,14 +60,14 @@ def test_a_record_with_an_empty_table_keeps_its_budgets_through_corrections(lab,
 
     work = calculate_file(with_table(tmp_path, "hydrostatic-fit"))
     record = lab.record_writer.add(type(work)(sample().paperwork, work.sheet, work.result, work.say))
-    assert record.work().result.budgets == work.result.budgets
-    assert not differences(record, record.work().result)
+    assert record.recomputed().result.budgets == work.result.budgets
+    assert not differences(record, record.recomputed().result)
     record = lab.record_writer.revise(
         record.id, correcting.corrected(lab, record, {"owner": "ООО «Б»"}), "описка"
     )
-    assert record.work().result.budgets == work.result.budgets
+    assert record.recomputed().result.budgets == work.result.budgets
     after = correcting.corrected(lab, record, {"uncertainty.mark_setting_mm": "0,5"})
-    [change] = correcting.changes(record.work(), after)
+    [change] = correcting.changes(record.as_sealed(), after)
     assert change.in_words(after) == ("Standard uncertainty · Setting the mark, mm", "—", "0.5")
     assert after.result.budgets[0].lines[0].key == "setting"
 

@@ -133,7 +133,7 @@ def test_a_density_that_does_not_stand_is_refused(lab):
 
 
 def test_the_documents_give_the_density(lab):
-    work = record(lab, case("lab-density") | {"sample": "=1+<b>"}).work()
+    work = record(lab, case("lab-density") | {"sample": "=1+<b>"}).as_sealed()
     text = " ".join(page.extract_text() for page in PdfReader(BytesIO(density.protocol_pdf(work))).pages)
     assert "Плотность при 15 °C: 967,7" in text and "=1+<b>" in text and "ДЕМО" in text
     rows = list(load_workbook(BytesIO(density.journal_xlsx(work)))["Результаты"].values)

@@ -53,7 +53,7 @@ def test_a_planted_error_is_found_at_every_point(lab, serial, verdict):
     errors = [point["error_kg_m3"] for point in record.result["points"]]
     assert errors == pytest.approx([virtual_meter_error_kg_m3(serial)] * 3, abs=0.015)
     assert (record.verdict, record.for_fgis) == (verdict, True)
-    assert protocol_pdf(record.work()).startswith(b"%PDF")
+    assert protocol_pdf(record.as_sealed()).startswith(b"%PDF")
 
 
 def test_an_expired_liquid_is_refused(lab):

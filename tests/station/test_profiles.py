@@ -264,7 +264,7 @@ def test_the_protocol_names_a_profile_and_a_pair(lab, monkeypatch):
         (record,) = Operator(lab, start(lab)).work()
     digest = profiles["profile:air"].digest
     named = f"профиль лаборатории «air» (контрольная сумма {digest}); давление: Vaisala PTU300"
-    assert any(source.endswith(named) for source in record.work().paperwork.sources)
+    assert any(source.endswith(named) for source in record.as_sealed().paperwork.sources)
     assert source_title("mt-sics COM3") == "Mettler Toledo MT-SICS"
 
 

@@ -135,7 +135,9 @@ def test_a_record_keeps_its_corrections_and_is_found_from_its_standard(lab, areo
     for mark in record.worksheet["marks"]:
         [line, *_] = (one for one in paper.corrected if one.value == mark["liquid_temperature_c"])
         assert line.shown in stored and line.value - line.shown == pytest.approx(0.25)
-    pdf = "".join(page.extract_text() for page in PdfReader(io.BytesIO(protocol_pdf(record.work()))).pages)
+    pdf = "".join(
+        page.extract_text() for page in PdfReader(io.BytesIO(protocol_pdf(record.as_sealed()))).pages
+    )
     assert all(words in pdf for words in ("+0,25", "−1,5", "0,012 °C (k = 2)"))
 
     def call(*words):

@@ -38,7 +38,7 @@ def test_a_stored_lab_opens_whole(stored, way, tmp_path, areolab):
         for record_id, *line in expected["records"]:
             record = lab.records.get(record_id)
             assert [record.number, record.serial, record.verdict, record.stage] == line
-            assert differences(record, record.work().result) == []
+            assert differences(record, record.recomputed().result) == []
         for record_id, kind, checksum in expected["documents"]:
             assert hashlib.sha256(lab.issued.find(record_id, kind)).hexdigest() == checksum
         assert [job.serial for job in lab.jobs.queued()] == expected["queue"]

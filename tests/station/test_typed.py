@@ -87,7 +87,7 @@ def test_a_worksheets_own_key_is_not_taken_for_the_paperworks(lab):
     with pytest.raises(InputError, match=r"kind: .*two-liquid"):
         correcting.corrected(lab, made, {"kind": "primary"})
     weighed = record(lab, read_worksheet(example_path("direct-mass"))[0], means=[{"title": "Весы"}])
-    assert {"means", "means[1].title"} <= correcting.values(weighed.work()).keys()
+    assert {"means", "means[1].title"} <= correcting.values(weighed.as_sealed()).keys()
 
 
 def test_a_serial_number_that_arshin_would_refuse_is_not_queued(areolab, lab):

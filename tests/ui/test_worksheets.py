@@ -45,7 +45,7 @@ def test_the_example_gives_the_files_result_in_a_small_russian_window_and_is_rec
     hands.click("Внести в журнал")
     record = lab.records.get(1)
     assert (record.method, record.simulated) == (method, True)
-    assert result_json(record.work().result) == expected
+    assert result_json(record.as_sealed().result) == expected
     assert hands.window.workspace.key == "result", hands.text
     editor.heading.widget_at("owner").setText("ООО «Пример»")
     hands.settle()

@@ -1,7 +1,6 @@
 """A result's uncertainty budgets, one at a time: the table with its bar chart, and the Monte Carlo check."""
 
 from collections.abc import Sequence
-from functools import partial
 from operator import itemgetter
 
 from PyQt6.QtCore import QModelIndex, QRectF, Qt
@@ -9,8 +8,11 @@ from PyQt6.QtGui import QPainter
 from PyQt6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 from methods.figures import titled
+from methods.paperwork import AnyWork
+from methods.stored import keys_of
 from methods.uncertainty import shown
-from methods.uncertainty.budget import Budget, estimates_in
+from methods.uncertainty.budget import estimates_in
+from station.catalog import evaluate
 from station.i18n import _, say, say_value
 from ui.kit.background import background
 from ui.kit.inputs import Chooser
@@ -47,9 +49,9 @@ class _Bars(QStyledItemDelegate):
 class Budgets(QWidget):
     """For a result that has budgets. It opens on the largest."""
 
-    def __init__(self, budgets: Sequence[Budget]) -> None:
+    def __init__(self, work: AnyWork) -> None:
         super().__init__()
-        self._budgets = budgets
+        self._sheet, self._budgets = work.sheet, (budgets := work.result.budgets)
         self.budget = shown.largest(budgets)
         self._chooser = Chooser({place: one.title for place, one in enumerate(budgets)})
         self._chooser.setAccessibleName(_("Uncertainty budget"))
@@ -87,7 +89,11 @@ class Budgets(QWidget):
     def _simulate(self) -> None:
         from methods.uncertainty.monte_carlo import Simulated, confirms, simulate, verdict_on
 
-        budget = self.budget
+        budget, place, sheet = self.budget, self._chooser.currentIndex(), self._sheet
+
+        def trials() -> Simulated:
+            """A sealed budget holds numbers and no model, so the check takes this release's."""
+            return simulate(evaluate(keys_of(sheet))[1].budgets[place].measurand)
 
         def done(simulated: Simulated) -> None:
             if budget is self.budget:
@@ -95,4 +101,4 @@ class Budgets(QWidget):
                 self._simulated.tell(say(verdict_on(budget, simulated)), tone)
 
         self._simulated.tell(_("Running the trials…"))
-        background(self, partial(simulate, budget.measurand), done, newest="trials")
+        background(self, trials, done, self._simulated.refuse, newest="trials")

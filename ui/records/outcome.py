@@ -20,7 +20,7 @@ def outcome(work: AnyWork) -> list[QWidget]:
     cards: list[QWidget] = [card("", label(text, wrap=True))] if text else []
     if isinstance(result, HydrometerResult) and result.marks:
         cards.append(Errors(result))
-    return [*cards, *figure_cards(result), *([Budgets(result.budgets)] if result.budgets else [])]
+    return [*cards, *figure_cards(result), *([Budgets(work)] if result.budgets else [])]
 
 
 def verdict_badge(work: AnyWork) -> list[QWidget]:

@@ -1,19 +1,15 @@
 """What a record says besides its errors: conditions, repeats, sources, who and with what."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QGridLayout, QLayout, QWidget
 
-from methods.conditions import QUANTITIES, Span
+from methods.conditions import QUANTITIES
 from methods.fields import label_of
-from methods.hydrometers.comparison import ComparisonWorksheet
-from methods.hydrometers.conditions import HYDROSTATIC, for_comparison
-from methods.hydrometers.hydrostatic import HydrostaticWorksheet
 from methods.hydrometers.verdict import HydrometerResult
 from methods.paperwork import AnyWork, Paperwork
 from methods.rounding import between, deciding, half_up
-from methods.sheets import Sheet
 from station.catalog import METHODS
 from station.i18n import _, say
 from ui.kit.inputs import shown, words
@@ -21,21 +17,15 @@ from ui.kit.theme import Tone
 from ui.kit.widgets import Badge, card, column, label, row
 
 
-def _allowed(sheet: Sheet) -> Mapping[str, Span]:
-    if isinstance(sheet, ComparisonWorksheet):
-        return for_comparison(sheet.thermostat).allowed
-    return HYDROSTATIC.allowed if isinstance(sheet, HydrostaticWorksheet) else {}
-
-
 def _conditions(work: AnyWork) -> list[QWidget]:
     if not isinstance(work.result, HydrometerResult):
         return []
-    allowed, grid = _allowed(work.sheet), QGridLayout()
+    required, grid = work.result.basis.required, QGridLayout()
     grid.setColumnStretch(0, 1)
     grid.setHorizontalSpacing(12)
     for line, (key, seen) in enumerate(work.result.conditions.items()):
         name, unit, places = QUANTITIES[key]
-        limits = allowed.get(key)
+        limits = required.allowed.get(key) if required else None
         ends = [deciding(end, *limits, places) if limits else half_up(end, places) for end in seen]
         grid.addWidget(label(say(name), "muted", wrap=True), line, 0)
         grid.addWidget(label(f"{'–'.join(dict.fromkeys(map(shown, ends)))} {say(unit)}"), line, 1)

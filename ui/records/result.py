@@ -10,8 +10,9 @@ from methods.paperwork import AnyWork
 from station.i18n import _, say
 from station.models.journal import REACHED_FROM, STAGES, WITHDRAWN, Record, Stage
 from station.records import review
-from station.records.documents import offered
-from station.records.impact import differences
+from station.records.documents import ALTERED, offered
+from station.records.impact import Impact, impact_on
+from station.store.audit import is_intact
 from station.words import VERDICTS
 from ui.desk import Desk
 from ui.kit.dialogs import ask_reason
@@ -104,9 +105,9 @@ class ResultScreen(Screen):
         self._offer_run()
         lab, wanted = self.desk.lab, self._wanted
 
-        def read(record_id: int) -> tuple[Record, AnyWork]:
+        def read(record_id: int) -> tuple[Record, AnyWork, bool]:
             record = lab.records.get(record_id)
-            return record, record.work()
+            return record, record.as_sealed(), is_intact(lab.ledger, record_id)
 
         if wanted is not None:
             self.load(partial(read, wanted), lambda found: self._show(*found))
@@ -124,7 +125,7 @@ class ResultScreen(Screen):
         self._actions.hide()
         self.tabs.hide()
 
-    def _show(self, record: Record, work: AnyWork) -> None:
+    def _show(self, record: Record, work: AnyWork, intact: bool) -> None:
         if record == self.record:
             self._filled -= {"history", "revisions"}
             self._fill_tab()
@@ -137,12 +138,10 @@ class ResultScreen(Screen):
         self._verdict.tell(say(VERDICTS[record.verdict]).upper(), VERDICT_TONES[record.verdict])
         self._subject.setText(name_of(record))
         self._simulated.setVisible(record.simulated)
-        if differences(record, result):
-            warning = _(
-                "The stored readings now give a result other than the recorded one. "
-                "No new document is issued until the cause is found."
-            )
-            self.notice.tell(warning, Tone.BAD)
+        if not intact:
+            self.notice.tell(say(ALTERED), Tone.BAD)
+        elif record.stage not in WITHDRAWN:
+            self.load(partial(impact_on, record), self._show_impact, "impact")
         clear(self._outcome)
         cards = outcome(work)
         self.errors = next((each for each in cards if isinstance(each, Errors)), None)
@@ -158,6 +157,10 @@ class ResultScreen(Screen):
         if self.isVisible():
             self.tabs.setFocus()
         self._fill_tab()
+
+    def _show_impact(self, found: Impact) -> None:
+        if found.record is self.record and not found.agrees:
+            self.notice.tell(say(found.summary), Tone.BAD if found.verdict_changes else Tone.INFO)
 
     def _show_stage(self, record: Record) -> None:
         self._stage.tell(say(STAGES[record.stage]), STAGE_TONES[record.stage])

@@ -41,7 +41,7 @@ def main():
             document = documents.find(lab, lab.records.get(record.id), documents.Form(form))
             content = documents.content(lab, record.id, document)
             issued.append([record.id, document.kind, hashlib.sha256(content).hexdigest()])
-        made.append(lab.record_writer.revise(second.id, second.work(), "Проверка исправления"))
+        made.append(lab.record_writer.revise(second.id, second.as_sealed(), "Проверка исправления"))
         lab.record_writer.annul(third.id, "Проверка аннулирования")
         receive(lab, "АН", (860, 890), ["00001"])
         lab.change_settings(lab.settings.model_copy(update={"switch_bath_off": True}))

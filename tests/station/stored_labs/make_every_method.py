@@ -27,12 +27,21 @@ from pathlib import Path
 
 from openpyxl import load_workbook
 from pypdf import PdfReader
+from reports.paperwork import Paperwork
+from station.demo_history import DEPOT, fill
+from station.documents import Form
+from station.intake import Item
+from station.journal import Search, Stage
+from station.procedures.events import Progress, Prompt
+from station.safety.backups import back_up
+from station.session import lab_time, open_session
+from station.typed import in_lab, record_typed
+from station.works import WORKS, work_of_method
 
 import station
 from instruments.clock import SteppedClock
 from methods.results import Verdict
 from methods.tank_calibration.shapes import fill_coefficient
-from reports.paperwork import Paperwork
 from station import cli, correcting, documents, review
 from station.catalog import METHODS
 from station.demo import (
@@ -43,20 +52,11 @@ from station.demo import (
     receive,
     work_unattended,
 )
-from station.demo_history import DEPOT, fill
-from station.documents import Form
 from station.fgis import export, queue
-from station.intake import Item
-from station.journal import Search, Stage
 from station.lab import Lab
-from station.procedures.events import Progress, Prompt
 from station.registers import Purpose, Standard
-from station.safety.backups import back_up
-from station.session import lab_time, open_session
 from station.software import software
 from station.store.schema import REVISION
-from station.typed import in_lab, record_typed
-from station.works import WORKS, work_of_method
 from station.worksheets import example_path, read_worksheet
 
 USER, PASSWORD = "Руководитель (демо)", "демонстрация"
