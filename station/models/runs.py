@@ -3,15 +3,18 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import Any
+from typing import Any, TypeVar
 
 from instruments.roles import Role
 from methods.hydrometers.comparison import ReferenceHydrometer
 from methods.hydrometers.weighings import DensityStandard
 from methods.inputs import Model
 from methods.messages import Message, refuse
+from station.models.outcomes import Note, Outcome, Reason
 from station.models.settings import Settings
 from station.registers import InstrumentType, Purpose, Standard
+
+T = TypeVar("T", bound=Outcome)
 
 
 @dataclass(frozen=True)
@@ -29,13 +32,13 @@ class Measured:
     uncorrected: Mapping[str, float] = field(default_factory=dict)
 
 
-#: The step of the note that someone else has taken the run over. Its `note` is their name.
+#: The step under which it is logged that someone else has taken the run over. Its `Note` is their name.
 HANDOVER = "handover"
 
 
 class EntryKind(StrEnum):
     DONE = "done"
-    #: The step must be done again, for `data["reason"]`. Its earlier entry stays in the log.
+    #: The step must be done again, for a `Reason`. Its earlier entry stays in the log.
     WITHDRAWN = "withdrawn"
     #: Something that happened between steps, such as a role going over to the keyboard.
     NOTE = "note"
@@ -48,6 +51,11 @@ class LogEntry:
     step: str
     kind: EntryKind
     data: Mapping[str, Any]
+
+    def read(self, kind: type[T]) -> T:
+        if (outcome := kind.read(self.data)) is None:
+            raise KeyError(f"the step {self.step} gave no {kind.__name__}")
+        return outcome
 
 
 class Log:
@@ -66,7 +74,7 @@ class Log:
             if entry.kind is EntryKind.DONE:
                 self._in_force[entry.step] = entry
             elif entry.kind is EntryKind.WITHDRAWN and entry.step in self._in_force:
-                self.withdrawn.append((self._in_force.pop(entry.step), entry.data["reason"]))
+                self.withdrawn.append((self._in_force.pop(entry.step), entry.read(Reason).reason))
 
     def __contains__(self, step: str) -> bool:
         return step in self._in_force
@@ -74,21 +82,26 @@ class Log:
     def __getitem__(self, step: str) -> LogEntry:
         return self._in_force[step]
 
+    def get(self, step: str, kind: type[T]) -> T | None:
+        """What the step gave, if it is done and gave this kind of outcome."""
+        return kind.read(self[step].data) if step in self else None
+
+    def last(self, kind: type[Outcome], before: LogEntry | None = None) -> LogEntry | None:
+        """The newest step, in force or not, that gave this kind of outcome."""
+        return next((one for one in self._done(before) if kind.read(one.data) is not None), None)
+
     def last_with(self, key: str, before: LogEntry | None = None) -> LogEntry | None:
-        """The newest step, in force or not, whose data holds `key`."""
-        for entry in reversed(self.entries):
-            if (
-                entry.kind is EntryKind.DONE
-                and key in entry.data
-                and (before is None or entry.id < before.id)
-            ):
-                return entry
-        return None
+        """The same by a stored key, for a step that returns a dictionary."""
+        return next((one for one in self._done(before) if key in one.data), None)
+
+    def _done(self, before: LogEntry | None) -> Iterable[LogEntry]:
+        earlier = (one for one in reversed(self.entries) if before is None or one.id < before.id)
+        return (one for one in earlier if one.kind is EntryKind.DONE)
 
     def worker(self, starter: str, entry: LogEntry | None = None) -> str:
         """Who was at the bench when `entry` was made, or is there now."""
         earlier = (one for one in reversed(self.entries) if entry is None or one.id < entry.id)
-        return next((str(one.data["note"]) for one in earlier if one.step == HANDOVER), starter)
+        return next((one.read(Note).note for one in earlier if one.step == HANDOVER), starter)
 
     def is_newer(self, step: str, than: Iterable[str]) -> bool:
         """Whether `step` is done, and was done after each of the others."""

@@ -50,6 +50,8 @@ class Scene:
     #: The reference hydrometer's serial number.
     reference: str = ""
     liquid: Certified | None = None
+    #: The job is the liquid in the cell, and not the meter.
+    sample: bool = False
 
 
 @dataclass(frozen=True)

@@ -15,13 +15,17 @@ from methods.results import Result
 from station.catalog import WORKS, evaluate, work_of_method
 from station.lab.folder import Lab
 from station.models.jobs import Job
+from station.models.outcomes import BalanceRead, ScaleRead, StemMeasured
 from station.models.runs import Log, Measured, Setup
 from station.models.settings import Settings
 from station.registers import Standard
 from station.runs.dialogue import Dialogue
 from station.runs.events import Scene, TaskView
 
+#: Keys of a worksheet.
 Data = dict[str, Any]
+#: What a step logs: an `Outcome`, or any keys that JSON can hold.
+Logged = Mapping[str, Any]
 #: A role's stored readings between two times (the second None for "until now").
 History = Callable[[Role, float, float | None], list[Measured]]
 
@@ -38,7 +42,7 @@ class Context:
     #: Makes steps due again, for a reason.
     withdraw: Callable[[Sequence[str], Message], None]
     #: Logs a fact under a key of its own, ahead of the step's end.
-    mark_done: Callable[[str, Data], None]
+    mark_done: Callable[[str, Logged], None]
     #: Turns a job's worksheet into its record.
     record: Callable[[Job], None]
 
@@ -60,7 +64,7 @@ class Step(ABC):
         return self.text
 
     @abstractmethod
-    def perform(self, run: Context) -> Data:
+    def perform(self, run: Context) -> Logged:
         """Do the step and return what to log, or raise `Interrupt`."""
 
 
@@ -109,14 +113,14 @@ def about(job: Job, what: Message) -> Message:
     return labelled(name_of(job), what)
 
 
-def outcome(data: Mapping[str, Any]) -> Message | None:
+def outcome(data: Logged) -> Message | None:
     """The number that a step gave, with its unit."""
-    if "mass_g" in data:
-        return Message("{value:.4f} g", value=data["mass_g"])
-    if "stem_diameter_mm" in data:
-        return Message("{value:g} mm", value=data["stem_diameter_mm"])
-    if "reading_kg_m3" in data:
-        return Message("{value:g} kg/m³", value=data["reading_kg_m3"])
+    if balance := BalanceRead.read(data):
+        return Message("{value:.4f} g", value=balance.mass_g)
+    if stem := StemMeasured.read(data):
+        return Message("{value:g} mm", value=stem.stem_diameter_mm)
+    if scale := ScaleRead.read(data):
+        return Message("{value:g} kg/m³", value=scale.reading_kg_m3)
     return None
 
 
@@ -170,6 +174,10 @@ class Procedure(ABC):
         if self._computed is None or self._computed[0] != worksheet:
             self._computed = worksheet, evaluate(worksheet)[1]
         return self._computed[1]
+
+    def defects(self, job: Job) -> Sequence[str]:
+        """What the inspection found. The record of a job with defects cites none of its `reading_steps`."""
+        return ()
 
     def means(self, job: Job) -> Sequence[Standard]:
         """What the job's record cites."""

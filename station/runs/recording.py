@@ -11,6 +11,7 @@ from methods.results import Verdict
 from station.i18n import say
 from station.lab.bench import source_title
 from station.models.jobs import Job
+from station.models.outcomes import Observed
 from station.models.runs import Log, LogEntry
 from station.models.work import work_of
 from station.runs.plan import Procedure, labelled, outcome
@@ -27,7 +28,7 @@ _CORRECTED = {
 def verification_for(procedure: Procedure, job: Job, simulated: bool) -> AnyWork:
     setup, log = procedure.setup, procedure.log
     worksheet = procedure.worksheet(job)
-    steps = procedure.reading_steps(job) if not worksheet.get("inspection", {}).get("defects") else {}
+    steps = {} if procedure.defects(job) else procedure.reading_steps(job)
     others_done = [key for key in procedure.other_steps(job) if key in log]
     # The date is that of the last reading, though the record may be closed the morning after.
     finished = local_time(max(log[key].at for key in (*others_done, *steps)))
@@ -72,15 +73,14 @@ def verification_for(procedure: Procedure, job: Job, simulated: bool) -> AnyWork
 
 def _corrected(log: Log, steps: Mapping[str, Message]) -> Iterator[Corrected]:
     for step, name in steps.items():
-        readings = log[step].data.get("readings", {}) if step in log else {}
+        readings = seen.readings if (seen := log.get(step, Observed)) else {}
         for (role, key), quantity in _CORRECTED.items():
-            if pair := readings.get(role, {}).get("corrected", {}).get(key):
+            if role in readings and (pair := readings[role].get("corrected", {}).get(key)):
                 yield Corrected(step=say(name, "ru"), quantity=quantity, shown=pair[0], value=pair[1])
 
 
 def _sources(entries: list[LogEntry]) -> Iterator[str]:
     for role in Role:
-        for entry in entries:
-            if reading := entry.data.get("readings", {}).get(role):
-                how = source_title(reading["source"])
-                yield say(labelled(ROLE_TITLES[role], how), "ru")
+        for seen in filter(None, (Observed.read(entry.data) for entry in entries)):
+            if cited := seen.readings.get(role):
+                yield say(labelled(ROLE_TITLES[role], source_title(cited["source"])), "ru")

@@ -11,12 +11,13 @@ from station.lab.bench import Bench
 from station.lab.folder import Lab
 from station.models.jobs import Job
 from station.models.journal import stated
+from station.models.outcomes import BathSet, Held, Note, Reason, SourceChanged
 from station.models.runs import HANDOVER, EntryKind, Log, Measured
 from station.registers.entries import AccessLevel
 from station.runs.certificates import Corrections
 from station.runs.dialogue import TICK_S, Dialogue, Interrupt
 from station.runs.events import Answer, Event, Notice, Progress, Recorded
-from station.runs.plan import Context, Data, Procedure, procedure_of
+from station.runs.plan import Context, Logged, Procedure, procedure_of
 from station.runs.poller import Poller
 from station.runs.recording import verification_for
 from station.runs.setup import expired
@@ -80,7 +81,7 @@ class Runner:
             self._log.extend(self._lab.runs.log(self._run.id))
             worker = self._lab.access.require(AccessLevel.OPERATOR)
             if worker and worker != self._log.worker(self._run.setup.settings.verifier):
-                self._append(EntryKind.NOTE, [HANDOVER], {"note": worker})
+                self._append(EntryKind.NOTE, [HANDOVER], Note(worker))
             context = Context(
                 dialogue=self._dialogue,
                 log=self._log,
@@ -106,14 +107,14 @@ class Runner:
 
     def _leave_bench(self) -> None:
         self._poller.bench.break_off()
-        if not (self._bath_in_use or self._log.last_with("set_point_c")):
+        if not (self._bath_in_use or self._log.last(BathSet)):
             return
         switch_off = self._lab.settings.switch_bath_off
         self.bath_state = leave_bath(self._poller, switch_off)
         if switch_off and self._run.open_jobs:
             # The liquid and the glass will drift, so the waits for their temperature are due again.
-            waits = {one.step: None for one in self._log.entries if {"set_point_c", "held_s"} & {*one.data}}
-            self._withdraw(list(waits), say(SWITCHED_OFF, "ru"))
+            waits = [one.step for one in self._log.entries if BathSet.read(one.data) or Held.read(one.data)]
+            self._withdraw(list(dict.fromkeys(waits)), say(SWITCHED_OFF, "ru"))
 
     def _commit(self, taken: Sequence[Measured]) -> list[Measured]:
         return self._corrections.apply(self._lab.runs.add_readings(self._run.id, taken))
@@ -148,14 +149,14 @@ class Runner:
         )
         self._mark_done(step.key, step.perform(context))
 
-    def _append(self, kind: EntryKind, steps: Sequence[str], data: Data) -> None:
+    def _append(self, kind: EntryKind, steps: Sequence[str], data: Logged) -> None:
         self._log.extend(self._lab.runs.append(self._run.id, self._clock.now(), kind, steps, data))
 
-    def _mark_done(self, step: str, data: Data) -> None:
+    def _mark_done(self, step: str, data: Logged) -> None:
         self._append(EntryKind.DONE, [step], data)
 
     def _withdraw(self, steps: Sequence[str], reason: str) -> None:
-        self._append(EntryKind.WITHDRAWN, [step for step in steps if step in self._log], {"reason": reason})
+        self._append(EntryKind.WITHDRAWN, [step for step in steps if step in self._log], Reason(reason))
 
     def _record(self, job: Job) -> None:
         simulated = self._run.setup.settings.demo or self._lab.settings.demo
@@ -178,5 +179,5 @@ class Runner:
 
     def _use_keyboard(self, role: Role, keyboard: bool) -> None:
         if role in self.roles:
-            self._append(EntryKind.NOTE, [f"{role}.source"], {"keyboard": keyboard})
+            self._append(EntryKind.NOTE, [f"{role}.source"], SourceChanged(keyboard))
             self._poller.use_keyboard(role, keyboard)

@@ -14,6 +14,7 @@ from methods.physics.meniscus import estimated_petroleum_tension_mn_m
 from mixtures import r22
 from station.lab.folder import Lab
 from station.models.jobs import Item
+from station.models.outcomes import BathSet
 from station.models.runs import Log
 from station.models.settings import Connection
 from station.registers import Purpose, Standard
@@ -108,8 +109,8 @@ class Simulation:
         self, lab: Lab, clock: Clock, run_id: int | None = None, seed: int = 0, drivers: Iterable[str] = ()
     ) -> None:
         # A real bath goes on regulating while the program is restarted, so a resumed virtual one does too.
-        regulated = Log(lab.runs.log(run_id)).last_with("set_point_c") if run_id else None
-        bath_c = regulated.data["set_point_c"] if regulated else None
+        regulated = Log(lab.runs.log(run_id)).last(BathSet) if run_id else None
+        bath_c = regulated.read(BathSet).set_point_c if regulated else None
         self.bench = VirtualBench(clock, seed=seed, bath_c=bath_c, drivers=drivers)
         self.connections: Mapping[Role, Connection] = {
             role: Connection(driver=driver, resource=resource)
@@ -146,7 +147,7 @@ class Simulation:
                 world.fill_cylinder(mark + random.Random(mark).uniform(-0.3, 0.3))
             case Scene(Picture.SAMPLE, Item() as item):
                 world.fill_cylinder(virtual_sample_kg_m3(item))
-            case Scene(Picture.CELL, Item(work="lab-density") as item):
+            case Scene(Picture.CELL, Item() as item, sample=True):
                 world.fill_cell(lambda at_c: virtual_sample_kg_m3(item) - _OIL_KG_M3_PER_C * (at_c - 15))
             case Scene(Picture.CELL, Item() as item):
                 world.probe_in_cell = True
@@ -154,25 +155,28 @@ class Simulation:
                 world.fill_cell(_sample(scene))
 
     def _filled_in(self, field: Field) -> Field:
-        scene, value = self._scene, None
-        if scene and field.key == "stem_diameter_mm" and scene.job:
-            value = virtual_hydrometer(scene.job).stem_diameter_mm
-        elif scene and scene.job and scene.job.work == "lab-density":
-            value = self._of_sample(scene.job, field)
-        elif scene and field.key == "reading_kg_m3":
-            hydrometer = virtual_hydrometer(scene.job) if scene.job else REFERENCES.get(scene.reference)
-            value = round(self.bench.world.read_scale(hydrometer), 2) if hydrometer else None
-        elif scene and scene.picture is Picture.CELL and field.key in ("density_kg_m3", "temperature_c"):
-            sample, error = _sample(scene), virtual_meter_error_kg_m3(scene.job.serial) if scene.job else 0
-            density = sample(20) if sample else self.bench.world.air().density_kg_m3
-            value = 20.0 if field.key == "temperature_c" else round(density + error, 2)
+        value = self._seen(self._scene, field.key) if self._scene else None
         return field if value is None else dataclasses.replace(field, suggestion=value)
 
-    def _of_sample(self, item: Item, field: Field) -> float | None:
-        if field.key != "reading_kg_m3":
-            return 40.0 if field.key == "test_temperature_c" else None
-        hydrometer = VirtualHydrometer(_scale_for(item), (0, 0, 0), estimated_petroleum_tension_mn_m)
-        return round(self.bench.world.read_scale(hydrometer) - _MENISCUS_KG_M3, 1)
+    def _seen(self, scene: Scene, key: str) -> float | None:
+        world = self.bench.world
+        match key, scene:
+            case "stem_diameter_mm", Scene(_, Item() as item):
+                return virtual_hydrometer(item).stem_diameter_mm
+            case "test_temperature_c", _:
+                return 40.0
+            case "reading_kg_m3", Scene(Picture.SAMPLE, Item() as item):
+                exact = VirtualHydrometer(_scale_for(item), (0, 0, 0), estimated_petroleum_tension_mn_m)
+                return round(world.read_scale(exact) - _MENISCUS_KG_M3, 1)
+            case "reading_kg_m3", _:
+                hydrometer = virtual_hydrometer(scene.job) if scene.job else REFERENCES.get(scene.reference)
+                return round(world.read_scale(hydrometer), 2) if hydrometer else None
+            case "temperature_c", Scene(Picture.CELL, sample=False):
+                return 20.0
+            case "density_kg_m3", Scene(Picture.CELL, Item() as item, sample=False):
+                density = liquid(20) if (liquid := _sample(scene)) else world.air().density_kg_m3
+                return round(density + virtual_meter_error_kg_m3(item.serial), 2)
+        return None
 
     def close(self) -> None:
         self.bench.close()

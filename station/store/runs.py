@@ -11,6 +11,7 @@ from instruments.roles import Role
 from methods.messages import Message, refuse
 from methods.stored import restore
 from station.models.jobs import Job, JobState
+from station.models.outcomes import Reason
 from station.models.runs import EntryKind, LogEntry, Measured, Setup
 from station.registers.entries import AccessLevel
 from station.store.jobs import job_from, take_from_queue
@@ -97,7 +98,7 @@ class Runs:
             self._ledger.access.check(connection, AccessLevel.OPERATOR)
             for job_id in job_ids:
                 leave_run(connection, run_id, job_id, JobState.QUEUED, at)
-                _log(connection, run_id, at, f"{job_id}.aside", EntryKind.NOTE, {"reason": reason})
+                _log(connection, run_id, at, f"{job_id}.aside", EntryKind.NOTE, Reason(reason))
 
     def add_readings(self, run_id: int, taken: Sequence[Measured]) -> list[Measured]:
         """Commit the readings, and return them with their ids."""
@@ -183,5 +184,6 @@ def leave_run(connection: Connection, run_id: int, job_id: int, state: JobState,
 def _log(
     connection: Connection, run_id: int, at: float, step: str, kind: EntryKind, data: Mapping[str, Any]
 ) -> LogEntry:
-    add = insert(log_entries).values(run_id=run_id, at=at, step=step, kind=kind, data=dict(data))
+    data = dict(data)
+    add = insert(log_entries).values(run_id=run_id, at=at, step=step, kind=kind, data=data)
     return LogEntry(connection.execute(add.returning(log_entries.c.id)).scalar_one(), at, step, kind, data)

@@ -9,6 +9,17 @@ from methods.messages import Message
 from station.i18n import _, say
 from station.lab.bench import source_title
 from station.lab.folder import Lab
+from station.models.outcomes import (
+    AirRead,
+    BathSet,
+    Held,
+    Inspected,
+    LiquidRead,
+    Note,
+    Reason,
+    SourceChanged,
+    Tared,
+)
 from station.models.runs import EntryKind, LogEntry, Measured
 from station.runs.plan import outcome
 from station.words import ROLE_TITLES, duration, with_units
@@ -73,19 +84,24 @@ def _details(entry: LogEntry) -> Iterator[str]:
         yield _("withdrawn")
     if number := outcome(data):
         yield say(number)
-    typed = {
-        "mass_g": data.get("tare_g"),
-        "temperature_c": data.get("liquid_temperature_c", data.get("set_point_c")),
-    }
-    yield from map(say, with_units({key: value for key, value in typed.items() if value is not None}))
-    yield from map(say, with_units(data.get("air", {})))
-    if "held_s" in data:
-        yield duration(data["held_s"])
-    if "keyboard" in data:
-        yield _("typed on the keyboard") if data["keyboard"] else _("read from the instrument")
-    if data.get("defects"):
-        yield _("defects: {count}", count=len(data["defects"]))
-    yield from (data[key] for key in ("note", "reason") if data.get(key))
+    if (tare := Tared.read(data)) and tare.tare_g is not None:
+        yield from map(say, with_units({"mass_g": tare.tare_g}))
+    if liquid := LiquidRead.read(data):
+        yield from map(say, with_units({"temperature_c": liquid.liquid_temperature_c}))
+    if bath := BathSet.read(data):
+        yield from map(say, with_units({"temperature_c": bath.set_point_c}))
+    if room := AirRead.read(data):
+        yield from map(say, with_units(room.air))
+    if held := Held.read(data):
+        yield duration(held.held_s)
+    if source := SourceChanged.read(data):
+        yield _("typed on the keyboard") if source.keyboard else _("read from the instrument")
+    if (inspected := Inspected.read(data)) and inspected.defects:
+        yield _("defects: {count}", count=len(inspected.defects))
+    if (noted := Note.read(data)) and noted.note:
+        yield noted.note
+    if why := Reason.read(data):
+        yield why.reason
 
 
 def _frame(reading: Measured) -> str:

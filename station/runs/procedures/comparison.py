@@ -16,12 +16,13 @@ from methods.quantities import DENSITY
 from mixtures.liquids import LIQUIDS, liquid_for
 from station.lab.folder import Lab
 from station.models.jobs import Job
+from station.models.outcomes import AirRead, LiquidRead, Observed, Poured, ScaleRead
 from station.models.runs import Setup
 from station.models.settings import Settings
 from station.registers.batches import Batch
 from station.runs.certificates import of_comparison
 from station.runs.events import Choice, Field, Picture, Prompt, Scene
-from station.runs.plan import Context, Data, Step, Task, about, name_of
+from station.runs.plan import Context, Data, Logged, Step, Task, about, name_of
 from station.runs.procedures.hydrometers import HydrometerProcedure
 from station.runs.steps.bath import Hold
 from station.runs.steps.checks import RECORD, RESULT, Check, Close, Remedy, SuspectReading
@@ -44,7 +45,7 @@ def near(batches: Sequence[Batch], mark_kg_m3: float) -> list[Batch]:
 class Pour(Step):
     batches: Sequence[Batch]
 
-    def perform(self, run: Context) -> Data:
+    def perform(self, run: Context) -> Logged:
         offered = {f"batch-{place}": batch for place, batch in enumerate(self.batches)}
         choices = [Choice(key, Message("Batch {number}", number=one.number)) for key, one in offered.items()]
         prompt = Prompt(self.text, (*choices, _UNLOGGED)) if offered else Prompt(self.text)
@@ -55,7 +56,7 @@ class Pour(Step):
             )
             query = Prompt(text, (Choice("other", Message("Choose another")), _ANYWAY), warning=True)
             if rested or run.dialogue.ask(query).choice == _ANYWAY.key:
-                return {"batch": batch.number, "rested": rested}
+                return Poured(batch.number, rested)
         return {}
 
 
@@ -157,6 +158,7 @@ class ComparisonProcedure(HydrometerProcedure):
                 text=Message("Read {hydrometer} at the bottom of the meniscus.", hydrometer=name),
                 scene=Scene(Picture.READ, job, mark, reference=reference.serial),
                 field=_READING,
+                gives=ScaleRead,
                 check=partial(check_near_mark, nominal_kg_m3=mark, scale=scale) if job else check_reference,
             )
 
@@ -248,14 +250,14 @@ class ComparisonProcedure(HydrometerProcedure):
         # Between marks the thermometer leaves the liquid, so only the time in the cylinder is watched.
         periods = [(self.log[_key(m, "immerse")].at, self.log[_key(m, "after")].at) for m in job.range.marks]
         watched = self.watched(periods)
-        before = [self.log[_key(mark, "before")].data["liquid_temperature_c"] for mark in job.range.marks]
-        liquid_c = [*before, *watched.get("liquid_temperature_c", ())]
+        before = (self.log[_key(mark, "before")].read(LiquidRead) for mark in job.range.marks)
+        liquid_c = [*(one.liquid_temperature_c for one in before), *watched.get("liquid_temperature_c", ())]
         return {
             "uncertainty": of_comparison(
                 self.setup, [self._liquid_while_read(job, mark) for mark in job.range.marks]
             ),
             "thermostat": self.setup.settings.comparison_in_thermostat,
-            "air": self.log[ROOM].data["air"],
+            "air": self.log[ROOM].read(AirRead).air,
             "marks": [self._mark(job, mark) for mark in job.range.marks],
             "watched": watched | {"liquid_temperature_c": extremes(liquid_c)},
         }
@@ -265,17 +267,14 @@ class ComparisonProcedure(HydrometerProcedure):
         return [one.values["temperature_c"] for one in self.history(Role.THERMOMETER, times[0], times[1])]
 
     def notes(self, job: Job) -> Sequence[Message]:
-        poured = {
-            mark: self.log[key].data for mark in job.range.marks if (key := _key(mark, "liquid")) in self.log
-        }
         return [
-            Message("Liquid at {mark:g}: batch {number}", mark=mark, number=data["batch"])
-            if data["rested"]
+            Message("Liquid at {mark:g}: batch {number}", mark=mark, number=poured.batch)
+            if poured.rested
             else Message(
-                "Liquid at {mark:g}: batch {number}, not rested for 24 hours", mark=mark, number=data["batch"]
+                "Liquid at {mark:g}: batch {number}, not rested for 24 hours", mark=mark, number=poured.batch
             )
-            for mark, data in poured.items()
-            if "batch" in data and not self.defects(job)
+            for mark in job.range.marks
+            if (poured := self.log.get(_key(mark, "liquid"), Poured)) and not self.defects(job)
         ]
 
     def reading_steps(self, job: Job) -> Mapping[str, tuple[str, Message]]:
@@ -291,7 +290,7 @@ class ComparisonProcedure(HydrometerProcedure):
 
     def grid(self) -> Mapping[tuple[int | None, float], float]:
         return {
-            (owner, mark): self.log[key].data["reading_kg_m3"]
+            (owner, mark): self.log[key].read(ScaleRead).reading_kg_m3
             for job in self.jobs
             for mark in job.range.marks
             for owner, key in ((job.id, _key(mark, job.id)), (None, _key(mark, "reference")))
@@ -310,12 +309,12 @@ class ComparisonProcedure(HydrometerProcedure):
         return compare_mark(job.range, parse(MarkReading, self._mark(job, mark)))
 
     def _mark(self, job: Job, mark: float) -> Data:
-        conditions = self.log[_key(mark, "after")].data
+        conditions = self.log[_key(mark, "after")].read(Observed)
         return {
             "nominal_kg_m3": mark,
-            "reading_kg_m3": self.log[_key(mark, job.id)].data["reading_kg_m3"],
-            "reference_reading_kg_m3": self.log[_key(mark, "reference")].data["reading_kg_m3"],
+            "reading_kg_m3": self.log[_key(mark, job.id)].read(ScaleRead).reading_kg_m3,
+            "reference_reading_kg_m3": self.log[_key(mark, "reference")].read(ScaleRead).reading_kg_m3,
             "reference": self.setup.reference_for(mark).model_dump(),
-            "liquid_temperature_c": conditions["liquid_temperature_c"],
-            "air": conditions["air"],
+            "liquid_temperature_c": conditions.liquid_temperature_c,
+            "air": conditions.air,
         }

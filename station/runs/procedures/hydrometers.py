@@ -15,6 +15,7 @@ from methods.messages import InputError, Message, Problem
 from station.catalog import HYDROMETER
 from station.lab.folder import Lab
 from station.models.jobs import Job
+from station.models.outcomes import AirRead, Inspected
 from station.models.runs import Setup, reference_among
 from station.models.settings import KEYBOARD, Settings
 from station.records import table2
@@ -84,11 +85,11 @@ def _weighing_problems(
 
 @dataclass(frozen=True, kw_only=True)
 class Inspect(Step):
-    def perform(self, run: Context) -> Data:
+    def perform(self, run: Context) -> Inspected:
         ticks = tuple(Choice(defect, finding.message) for defect, finding in DEFECTS.items())
         answer = run.dialogue.ask(Prompt(self.text, ticks=ticks))
         defects = [defect for defect in DEFECTS if defect in answer.ticked]
-        return {"defects": defects, "note": to_text(answer.note[:MAX_TEXT])}
+        return Inspected(defects, to_text(answer.note[:MAX_TEXT]))
 
 
 class HydrometerProcedure(Procedure):
@@ -125,15 +126,15 @@ class HydrometerProcedure(Procedure):
         head = {
             "method": self.method,
             "hydrometer": self.described(job),
-            "inspection": dict(self.log[f"{job.id}.inspection"].data),
+            "inspection": dict(self.log[f"{job.id}.inspection"].read(Inspected)),
         }
         if self.defects(job):
-            return head | {"air": self.log[f"{job.id}.air"].data["air"]}
+            return head | {"air": self.log[f"{job.id}.air"].read(AirRead).air}
         return head | self.measured(job)
 
     def defects(self, job: Job) -> list[str]:
-        key = f"{job.id}.inspection"
-        return list(self.log[key].data["defects"]) if key in self.log else []
+        found = self.log.get(f"{job.id}.inspection", Inspected)
+        return list(found.defects) if found else []
 
     def inspection(self, job: Job) -> Iterator[Task]:
         key, scene = f"{job.id}.inspection", Scene(Picture.INSPECTION, job)

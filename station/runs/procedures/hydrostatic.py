@@ -19,6 +19,7 @@ from methods.quantities import STEM_DIAMETER, Air
 from station.catalog import Pick
 from station.lab.folder import Lab
 from station.models.jobs import Job
+from station.models.outcomes import AirRead, Placed, StemMeasured, Weighed
 from station.registers import HydrometerDesign
 from station.runs.certificates import of_weighing
 from station.runs.events import Choice, Field, Picture, Scene
@@ -115,6 +116,7 @@ class HydrostaticProcedure(HydrometerProcedure):
             text=Message("Measure the stem of {hydrometer} with the caliper.", hydrometer=name),
             scene=Scene(Picture.CALIPER, job),
             field=Field("stem_diameter_mm", Message("Stem diameter"), STEM_DIAMETER),
+            gives=StemMeasured,
         )
         yield task_of(stem, stem.field.label, "9.1.2")
 
@@ -205,8 +207,8 @@ class HydrostaticProcedure(HydrometerProcedure):
 
     def _just_immersed(self, place: str) -> bool:
         """Whether the hydrometer came to this mark from the air, as it does after a new tare."""
-        earlier = self.log.last_with("placed", before=self.log[place]) if place in self.log else None
-        return earlier is not None and earlier.data["placed"] != Picture.AT_MARK
+        earlier = self.log.last(Placed, before=self.log[place]) if place in self.log else None
+        return earlier is not None and earlier.read(Placed).placed != Picture.AT_MARK
 
     # The checks
 
@@ -214,7 +216,7 @@ class HydrostaticProcedure(HydrometerProcedure):
         return ROOM in self.log and any(HYDROSTATIC.outside(observe([self._room_air()], [])))
 
     def _room_air(self) -> Air:
-        return Air.model_construct(None, **self.log[ROOM].data["air"])
+        return Air.model_construct(None, **self.log[ROOM].read(AirRead).air)
 
     def _suspect_liquid(self) -> SuspectReading | None:
         try:
@@ -225,14 +227,14 @@ class HydrostaticProcedure(HydrometerProcedure):
 
     def _suspect_air(self, key: str) -> SuspectReading | None:
         try:
-            WEIGHT_IN_AIR.check(self.log[key].data["mass_g"])
+            WEIGHT_IN_AIR.check(self.log[key].read(Weighed).mass_g)
         except InputError as error:
             return impossible(_READING, error, Remedy(_WEIGH_AGAIN, _with_placing(key)))
         return self._suspect_conditions(key)
 
     def _suspect_conditions(self, key: str) -> SuspectReading | None:
-        data = self.log[key].data
-        observed = observe([parse(Air, data["air"])], [data["liquid_temperature_c"]])
+        weighed = self.log[key].read(Weighed)
+        observed = observe([parse(Air, weighed.air)], [weighed.liquid_temperature_c])
         return voiding(HYDROSTATIC.outside(observed), Remedy(_WEIGH_AGAIN, (key,)))
 
     def _suspect_mark(self, job: Job, mark: float, start_over: Remedy) -> SuspectReading | None:
@@ -253,7 +255,7 @@ class HydrostaticProcedure(HydrometerProcedure):
 
     def _suspect_steadiness(self, job: Job) -> SuspectReading | None:
         keys = self._weighed_marks(job)
-        liquid_c = [self.log[key].data["liquid_temperature_c"] for key in keys]
+        liquid_c = [self.log[key].read(Weighed).liquid_temperature_c for key in keys]
         liquid_c += self._watched(job).get(LIQUID_TEMPERATURE, ())
         remedy = Remedy(_MARKS_AGAIN, _with_placing(*keys))
         return voiding(HYDROSTATIC.unsteady(extremes(liquid_c)), remedy)
@@ -262,11 +264,10 @@ class HydrostaticProcedure(HydrometerProcedure):
 
     def measured(self, job: Job) -> Data:
         tensions = self.setup.settings.surface_tension
+        weighings = filter(None, (self.log.get(key, Weighed) for key in self.reading_steps(job)))
         return self._bath(job) | {
             "marks": [self._mark(job, mark) for mark in job.range.marks],
-            "uncertainty": of_weighing(
-                self.setup, [self.log[key].data.get("settled_g", ()) for key in self.reading_steps(job)]
-            ),
+            "uncertainty": of_weighing(self.setup, [one.settled_g for one in weighings]),
             "added_weight": job.range.needs_added_weight,
             "watched": observe([self._room_air()], [], parse(Watched, self._watched(job))),
             "surface_tension": {
@@ -310,22 +311,22 @@ class HydrostaticProcedure(HydrometerProcedure):
         return self.watched([(min(times), max(times))])
 
     def _liquid_density(self) -> float:
-        data = self.log[LIQUID].data
+        weighed = self.log[LIQUID].read(Weighed)
         return hydrostatic.liquid_density(
-            self.setup.density_standard, data["mass_g"], parse(Air, data["air"])
+            self.setup.density_standard, weighed.mass_g, parse(Air, weighed.air)
         )
 
     def _bath(self, job: Job) -> Data:
-        liquid, in_air = self.log[LIQUID].data, self.log[f"{job.id}.in_air"].data
+        liquid, in_air = self.log[LIQUID].read(Weighed), self.log[f"{job.id}.in_air"].read(Weighed)
         return {
             "gravity_m_s2": self.setup.settings.gravity_m_s2,
-            "hydrometer": self.described(job) | dict(self.log[f"{job.id}.stem"].data),
+            "hydrometer": self.described(job) | dict(self.log[f"{job.id}.stem"].read(StemMeasured)),
             "density_standard": self.setup.density_standard.model_dump(),
             "liquid": {
-                "reading_g": liquid["mass_g"],
-                "temperature_c": liquid["liquid_temperature_c"],
+                "reading_g": liquid.mass_g,
+                "temperature_c": liquid.liquid_temperature_c,
                 "surface_tension_mn_m": self.setup.settings.surface_tension.of_liquid(self._liquid_density()),
-                "air": liquid["air"],
+                "air": liquid.air,
             },
             "in_air": _weighing(in_air),
         }
@@ -335,16 +336,12 @@ class HydrostaticProcedure(HydrometerProcedure):
 
     def _mark(self, job: Job, mark: float) -> Data:
         tension = self.service_tension(job, mark)
-        weighing = _weighing(self.log[_mark_key(job, mark)].data)
+        weighing = _weighing(self.log[_mark_key(job, mark)].read(Weighed))
         return weighing | {"nominal_kg_m3": mark, "service_surface_tension_mn_m": tension}
 
 
-def _weighing(data: Mapping[str, object]) -> Data:
-    return {
-        "reading_g": data["mass_g"],
-        "liquid_temperature_c": data["liquid_temperature_c"],
-        "air": data["air"],
-    }
+def _weighing(one: Weighed) -> Data:
+    return {"reading_g": one.mass_g, "liquid_temperature_c": one.liquid_temperature_c, "air": one.air}
 
 
 def designs(lab: Lab) -> Mapping[str, Pick]:

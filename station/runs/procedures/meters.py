@@ -22,6 +22,7 @@ from station.lab.bench import source_title
 from station.lab.folder import Lab
 from station.models.jobs import Job
 from station.models.journal import IN_FORCE, Search, Stage
+from station.models.outcomes import AirRead, MeterRead, Tried
 from station.models.runs import Setup
 from station.models.settings import KEYBOARD, Settings
 from station.registers import Purpose, Standard
@@ -44,15 +45,15 @@ class Try(Step):
 
     serial: str
 
-    def perform(self, run: Context) -> Data:
+    def perform(self, run: Context) -> Tried:
         prompt = Prompt(self.text, ticks=(Choice("failed", Message("It fails the inspection or the trial")),))
         while (answer := run.dialogue.ask(prompt)).ticked:
             if defect := to_text(answer.note[:MAX_TEXT]):
-                return {"defect": defect}
+                return Tried(defect)
             cause = Message("Say in the note what is wrong: the notice and Arshin must give the reason")
             prompt = replace(prompt, refusal=cause)
         require_meter(run, self.serial)
-        return {"defect": ""}
+        return Tried("")
 
 
 class MeterProcedure(Procedure):
@@ -99,7 +100,7 @@ class MeterProcedure(Procedure):
 
     @property
     def _defect(self) -> str:
-        return str(self.log["inspection"].data["defect"]) if "inspection" in self.log else ""
+        return tried.defect if (tried := self.log.get("inspection", Tried)) else ""
 
     def _places(self) -> list[tuple[int, int]]:
         """Each filling of each point. A meter that fails its inspection is never filled."""
@@ -134,7 +135,7 @@ class MeterProcedure(Procedure):
         def check(shown: Mapping[str, float]) -> None:
             one = errors.Filling(density_kg_m3=shown["density_kg_m3"], temperature_c=shown["temperature_c"])
             known = errors.Point(reference=point.reference, liquid=scene.liquid, fillings=(one,))
-            errors.check_filling(known, parse(Air, self.log[ROOM].data["air"]), one)
+            errors.check_filling(known, parse(Air, self.log[ROOM].read(AirRead).air), one)
 
         def suspect() -> SuspectReading | None:
             try:
@@ -174,11 +175,11 @@ class MeterProcedure(Procedure):
         return SuspectReading(about(job, finding.message), (remedy,)) if finding else None
 
     def _shown(self, key: str) -> Data:
-        data = self.log[key].data
+        shown = self.log[key].read(MeterRead)
         return {
-            "density_kg_m3": data["reading_kg_m3"],
-            "temperature_c": data["cell_c"],
-            "thermometer_c": data.get("liquid_temperature_c"),
+            "density_kg_m3": shown.reading_kg_m3,
+            "temperature_c": shown.cell_c,
+            "thermometer_c": shown.liquid_temperature_c,
         }
 
     def worksheet(self, job: Job) -> Data:
@@ -186,7 +187,7 @@ class MeterProcedure(Procedure):
             {
                 "reference": point.reference,
                 "liquid": self.setup.plan["liquids"][row],
-                "air": self.log[self._key(row, 0)].data["air"],
+                "air": self.log[self._key(row, 0)].read(AirRead).air,
                 "fillings": [self._shown(self._key(row, n)) for n in range(self.plan.repeats)],
             }
             for row, point in enumerate(() if self._defect else self.plan.points)
@@ -195,7 +196,7 @@ class MeterProcedure(Procedure):
             "method": self.method,
             "meter": {"title": self.setup.types[0].title, "model": job.model, "serial": job.serial},
             "requirements": self.plan.model_dump(include=set(Requirements.model_fields)),
-            "air": self.log[ROOM].data["air"],
+            "air": self.log[ROOM].read(AirRead).air,
             "defect": self._defect,
             "points": points,
             "uncertainty": {"temperature_c": from_register(self.setup, Purpose.THERMOMETER, "temperature_c")},

@@ -17,12 +17,13 @@ from station.catalog import Pick
 from station.i18n import say
 from station.lab.folder import Lab, lab_time
 from station.models.jobs import Job
+from station.models.outcomes import Chosen, LiquidRead, MeterRead, Pooled, ScaleRead, TemperatureChosen
 from station.models.runs import Setup
 from station.models.settings import Settings
 from station.records import own_instruments
 from station.registers import Purpose
 from station.runs.events import Choice, Field, Picture, Prompt, Scene
-from station.runs.plan import Context, Data, Procedure, Step, Task, about, labelled, name_of, task_of
+from station.runs.plan import Context, Data, Logged, Procedure, Step, Task, about, labelled, name_of, task_of
 from station.runs.setup import checked, in_use
 from station.runs.steps.bath import regulate
 from station.runs.steps.cell import ReadMeter
@@ -94,12 +95,13 @@ class SampleProcedure(Procedure):
             "Choose the test temperature by table 6: up to 2 °C for a volatile sample, up to 20 °C if it "
             "starts to boil by 120 °C (its pour point if it is viscous too), and otherwise up to 90 °C."
         )
-        return Enter(key=f"{job.id}.test", text=text, scene=Scene(Picture.BATH, job), field=_TEST)
+        scene = Scene(Picture.BATH, job)
+        return Enter(key=f"{job.id}.test", text=text, scene=scene, field=_TEST, gives=TemperatureChosen)
 
     def _test_c(self, job: Job) -> float:
         """Until it is chosen, no step that uses it is due."""
-        key = f"{job.id}.test"
-        return float(self.log[key].data[_TEST.key]) if key in self.log else 0.0
+        chosen = self.log.get(f"{job.id}.test", TemperatureChosen)
+        return chosen.test_temperature_c if chosen else 0.0
 
     def _thermostat(self, job: Job) -> Task:
         choose = self._choice_of_temperature(job)
@@ -132,7 +134,7 @@ class SampleProcedure(Procedure):
 
         def check(reading: float) -> None:
             own_instruments.check_scale(reading, self.setup.plan["scale"])
-            before = self.log[f"{key}.before"].data["liquid_temperature_c"]
+            before = self.log[f"{key}.before"].read(LiquidRead).liquid_temperature_c
             one = parse(Determination, {"reading_kg_m3": reading, "temperature_before_c": before})
             lab_density.portion_of(parse(Sample, self._sample(job)), row, one)
 
@@ -146,7 +148,9 @@ class SampleProcedure(Procedure):
             "read it at the top of the meniscus, to 0.1 kg/m³."
         )
         stir = Message("Take the hydrometer out, put the thermometer back, and stir.")
-        reading = Enter(key=f"{key}.read", text=read, scene=scene, field=_READING, check=check)
+        reading = Enter(
+            key=f"{key}.read", text=read, scene=scene, field=_READING, check=check, gives=ScaleRead
+        )
         steps = (
             Instruct(key=f"{key}.fill", text=fill, scene=scene),
             temperature("before", "fill"),
@@ -158,7 +162,7 @@ class SampleProcedure(Procedure):
         return self._task(job, row, steps)
 
     def _filling(self, job: Job) -> Task:
-        scene, choose = Scene(Picture.CELL, job), self._choice_of_temperature(job)
+        scene, choose = Scene(Picture.CELL, job, sample=True), self._choice_of_temperature(job)
         text = Message("Rinse the cell, and fill it with the sample so that no bubble is left.")
         fill = Instruct(key=f"{job.id}.1.fill", text=text, scene=scene, after=(choose.key,))
         read = ReadMeter(
@@ -238,16 +242,17 @@ class SampleProcedure(Procedure):
         return {
             **self.setup.plan["named"],
             "sample": job.serial,
-            "liquid": self.log[f"{job.id}.sample"].data["chosen"],
-            "graduated_at": self.log["meniscus"].data["chosen"] if self._by_hydrometer else None,
+            "liquid": self.log[f"{job.id}.sample"].read(Chosen).chosen,
+            "graduated_at": self.log["meniscus"].read(Chosen).chosen if self._by_hydrometer else None,
         }
 
     def _determination(self, job: Job, row: int) -> Data:
-        read = self.log[f"{job.id}.{row}.read"].data
+        entry = self.log[f"{job.id}.{row}.read"]
         if not self._by_hydrometer:
-            return {"reading_kg_m3": read["reading_kg_m3"], "temperature_before_c": read["cell_c"]}
-        return {"reading_kg_m3": read["reading_kg_m3"]} | {
-            f"temperature_{when}_c": self.log[f"{job.id}.{row}.{when}"].data["liquid_temperature_c"]
+            shown = entry.read(MeterRead)
+            return {"reading_kg_m3": shown.reading_kg_m3, "temperature_before_c": shown.cell_c}
+        return {"reading_kg_m3": entry.read(ScaleRead).reading_kg_m3} | {
+            f"temperature_{when}_c": self.log[f"{job.id}.{row}.{when}"].read(LiquidRead).liquid_temperature_c
             for when in ("before", "after")
         }
 
@@ -256,7 +261,7 @@ class SampleProcedure(Procedure):
         return {
             "method": self.method,
             **self._sample(job),
-            **self.log[f"{job.id}.pool"].data,
+            **(self.log.get(f"{job.id}.pool", Pooled) or {}),
             "determinations": rows,
         }
 
@@ -328,7 +333,7 @@ _POOLED = Choice("pooled", Message("Pooled sample"))
 class Compose(Step):
     """Asks for the tanks of a pooled sample, and says how to mix it."""
 
-    def perform(self, run: Context) -> Data:
+    def perform(self, run: Context) -> Logged:
         ask = run.dialogue.ask
         if ask(Prompt(self.text, (Choice("ready", Message("It is ready")), _POOLED))).choice != _POOLED.key:
             return {}
@@ -348,7 +353,7 @@ class Compose(Step):
                 share=share.share_pct,
             )
             ask(Prompt(text))
-        return {"pooled": pooled}
+        return Pooled(pooled)
 
 
 def _whole(key: str, taken: Sequence[float], typed: Mapping[str, float]) -> None:

@@ -10,10 +10,11 @@ from instruments.roles import Role
 from methods.conditions import LIQUID_TEMPERATURE
 from methods.messages import Message
 from methods.rounding import between
+from station.models.outcomes import BathSet, BathSettled, Held
 from station.models.runs import Log, Measured
 from station.models.settings import KEYBOARD
 from station.runs.events import Prompt, Scene, Waiting
-from station.runs.plan import Context, Data, Step
+from station.runs.plan import Context, Step
 from station.runs.poller import Poller
 
 #: A bath that nobody read for longer than this is not known to have been steady.
@@ -33,7 +34,7 @@ class Hold(Step):
     def stands(self, log: Log) -> bool:
         return super().stands(log) or not self.needed()
 
-    def perform(self, run: Context) -> Data:
+    def perform(self, run: Context) -> Held:
         dialogue = run.dialogue
         began = max(run.log[key].at for key in self.after)
         steady = _Steadiness(began, *run.conditions.allowed[LIQUID_TEMPERATURE])
@@ -45,7 +46,7 @@ class Hold(Step):
                 steady.add(dialogue.poller.channels[Role.THERMOMETER].latest)
             held = steady.seconds(dialogue.clock.now()) if live else dialogue.clock.now() - began
             if held >= self.seconds:
-                return {"held_s": held}
+                return Held(held)
             text = self.text if held or not live else _liquid_status(run)
             dialogue.wait(Waiting(text, self.seconds - held, self.seconds))
 
@@ -85,7 +86,7 @@ class Regulate(Step):
     set_point_c: float
     tolerance_c: float
 
-    def perform(self, run: Context) -> Data:
+    def perform(self, run: Context) -> BathSet | BathSettled:
         dialogue = run.dialogue
         channel = dialogue.poller.channels[Role.THERMOSTAT]
         target = round(self.set_point_c + run.setup.settings.set_point_offset_c, 2)
@@ -94,7 +95,7 @@ class Regulate(Step):
                 "Set the thermostat to {value:.2f} °C, and wait until it has settled.", value=target
             )
             dialogue.ask(Prompt(text))
-            return {"set_point_c": target, "source": KEYBOARD}
+            return BathSet(target, KEYBOARD)
         set_bath(run, target)
         steady = _Steadiness(-math.inf, target - self.tolerance_c, target + self.tolerance_c)
         while (held := steady.seconds(dialogue.clock.now())) < STEADY_S:
@@ -103,8 +104,7 @@ class Regulate(Step):
             status = Waiting(self.text, STEADY_S - held, STEADY_S) if held else Waiting(self.text)
             dialogue.wait(dialogue.waiting_for(Role.THERMOSTAT) if channel.fault else status)
             steady.add(channel.latest)
-        source = dialogue.poller.bench.source(Role.THERMOSTAT)
-        return {"set_point_c": target, "tolerance_c": self.tolerance_c, "source": source}
+        return BathSettled(target, self.tolerance_c, dialogue.poller.bench.source(Role.THERMOSTAT))
 
 
 def set_bath(run: Context, set_point_c: float) -> None:
@@ -114,20 +114,21 @@ def set_bath(run: Context, set_point_c: float) -> None:
 
 def keep_regulating(run: Context) -> None:
     """A thermostat forgets its set point in a power cut: once it answers again, tell it again."""
-    if run.dialogue.poller.is_live(Role.THERMOSTAT) and (entry := run.log.last_with("set_point_c")):
+    if run.dialogue.poller.is_live(Role.THERMOSTAT) and (entry := run.log.last(BathSet)):
         channel = run.dialogue.poller.channels[Role.THERMOSTAT]
         if channel.interrupted and (channel.is_off or (channel.latest and not channel.fault)):
-            set_bath(run, entry.data["set_point_c"])
+            set_bath(run, entry.read(BathSet).set_point_c)
 
 
 def bath_holds(run: Context) -> bool:
     """Whether the thermostat is at its set point now. One in an alarm is waited for."""
-    entry = run.log.last_with("tolerance_c")
+    entry = run.log.last(BathSettled)
     if entry is None or not run.dialogue.poller.is_live(Role.THERMOSTAT):
         return True
-    off_c = run.dialogue.measure(Role.THERMOSTAT).values["temperature_c"] - entry.data["set_point_c"]
+    bath = entry.read(BathSettled)
+    off_c = run.dialogue.measure(Role.THERMOSTAT).values["temperature_c"] - bath.set_point_c
     is_regulating = not run.dialogue.poller.channels[Role.THERMOSTAT].interrupted
-    return is_regulating and between(off_c, -entry.data["tolerance_c"], entry.data["tolerance_c"])
+    return is_regulating and between(off_c, -bath.tolerance_c, bath.tolerance_c)
 
 
 def regulate(key: str, scene: Scene, set_point_c: float, tolerance_c: float, *after: str) -> Regulate:

@@ -6,10 +6,11 @@ from typing import Any
 
 from instruments.roles import DensityMeter, Reading, Role
 from methods.messages import Message
+from station.models.outcomes import MeterRead
 from station.models.runs import Measured
 from station.runs.dialogue import RETRY
 from station.runs.events import Choice, Prompt, Waiting
-from station.runs.plan import Context, Data, Step
+from station.runs.plan import Context, Step
 from station.runs.steps.readings import logged, measure_conditions
 
 _METER = Role.DENSITY_METER
@@ -82,7 +83,7 @@ class ReadMeter(Step):
     #: May refuse what is typed for a meter that has no driver.
     check: Callable[[Mapping[str, float]], object] | None = None
 
-    def perform(self, run: Context) -> Data:
+    def perform(self, run: Context) -> MeterRead:
         readings = {}
         if _METER in run.dialogue.poller.channels:
             # At every reading, because a pause may have put another meter on the cable.
@@ -93,5 +94,6 @@ class ReadMeter(Step):
             shown = run.dialogue.ask(
                 Prompt(self.text, fields=run.dialogue.fields_of(_METER)), self.check
             ).numbers
-        data = logged(readings | measure_conditions(run, self.roles))
-        return data | {"reading_kg_m3": shown["density_kg_m3"], "cell_c": shown["temperature_c"]}
+        seen = logged(readings | measure_conditions(run, self.roles))
+        density, cell_c = shown["density_kg_m3"], shown["temperature_c"]
+        return MeterRead(density, cell_c, seen.readings, seen.air, seen.liquid_temperature_c)

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from methods.messages import InputError, Message
 from methods.results import Finding
 from station.models.jobs import Job
+from station.models.outcomes import Kept
 from station.runs.dialogue import Interrupt
 from station.runs.events import Choice, Prompt
-from station.runs.plan import Context, Data, Step, Task, labelled
+from station.runs.plan import Context, Logged, Step, Task, labelled
 from station.runs.steps.manual import Instruct
 
 KEEP = Choice("keep", Message("It is right: go on"))
@@ -49,7 +50,7 @@ class Check(Step):
     doubt: Callable[[], SuspectReading | None]
     text: Message = Message("Checking the readings")  # noqa: RUF009 (a Message is immutable)
 
-    def perform(self, run: Context) -> Data:
+    def perform(self, run: Context) -> Logged:
         suspect = self.doubt()
         if suspect is None:
             return {}
@@ -59,7 +60,7 @@ class Check(Step):
         if remedy := remedies.get(run.dialogue.ask(prompt).choice):
             run.withdraw(remedy.steps, suspect.text)
             raise Interrupt
-        return {"kept": str(suspect.text)}
+        return Kept(str(suspect.text))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -84,7 +85,7 @@ class Close(Step):
     def stands(self, log: object) -> bool:
         return False
 
-    def perform(self, run: Context) -> Data:
+    def perform(self, run: Context) -> Logged:
         run.record(self.job)
         return {}
 

@@ -10,9 +10,10 @@ from methods.messages import Message
 from methods.quantities import Air
 from methods.readings import median_place
 from methods.results import Finding
+from station.models.outcomes import Citation, Observed
 from station.models.runs import Measured
 from station.runs.events import Choice, Picture, Prompt, Scene, Waiting
-from station.runs.plan import Context, Data, Step, Task, task_of
+from station.runs.plan import Context, Step, Task, task_of
 from station.runs.steps.checks import KEEP
 from station.words import ROLE_TITLES
 
@@ -94,20 +95,22 @@ def measure_conditions(run: Context, roles: tuple[Role, ...]) -> dict[Role, Meas
     return readings | {role: dialogue.measure(role) for role in roles if role not in live}
 
 
-def logged(readings: Mapping[Role, Measured]) -> Data:
-    """Readings as a step's data: their values, and which stored reading each came from."""
-    data: Data = {"readings": {role: {"id": one.id, "source": one.source} for role, one in readings.items()}}
+def logged(readings: Mapping[Role, Measured]) -> Observed:
+    """Readings as a step's outcome: their values, and which stored reading each came from."""
+    cited: dict[str, Citation] = {}
     for role, one in readings.items():
+        cited[role] = Citation(id=one.id, source=one.source)
         if one.uncorrected:
-            pairs = {key: [shown, one.values[key]] for key, shown in one.uncorrected.items()}
-            data["readings"][role]["corrected"] = pairs
-    if air := readings.get(Role.AMBIENT):
-        data["air"] = dict(air.values)
-    if liquid := readings.get(Role.THERMOMETER):
-        data["liquid_temperature_c"] = liquid.values["temperature_c"]
-    if balance := readings.get(Role.BALANCE):
-        data["mass_g"] = balance.values["mass_g"]
-    return data
+            cited[role]["corrected"] = {
+                key: [shown, one.values[key]] for key, shown in one.uncorrected.items()
+            }
+    air, liquid, balance = map(readings.get, (Role.AMBIENT, Role.THERMOMETER, Role.BALANCE))
+    return Observed(
+        cited,
+        dict(air.values) if air else None,
+        liquid.values["temperature_c"] if liquid else None,
+        balance.values["mass_g"] if balance else None,
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -116,7 +119,7 @@ class LogConditions(Step):
     #: Whether to wait for the conditions, and to query typed ones that are out of range.
     enforced: bool = True
 
-    def perform(self, run: Context) -> Data:
+    def perform(self, run: Context) -> Observed:
         if not self.enforced:
             return logged({role: confirmed(run, role) for role in self.roles})
         while finding := outside(run, readings := measure_conditions(run, self.roles)):

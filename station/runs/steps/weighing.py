@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 from instruments.roles import Role
 from methods.messages import Message
+from station.models.outcomes import Tared, Weighed
 from station.models.runs import Log
 from station.runs.dialogue import Interrupt
 from station.runs.events import Choice, Notice, Prompt, Waiting
-from station.runs.plan import Context, Data, Step
+from station.runs.plan import Context, Step
 from station.runs.steps.bath import bath_holds
 from station.runs.steps.readings import (
     SETTLED_READINGS,
@@ -28,11 +29,11 @@ _TARE_LOST = Message("The balance has lost its tare")
 class Tare(Step):
     """Has the operator hang the empty fittings, and tares. As preparation it stands until the next tare."""
 
-    def perform(self, run: Context) -> Data:
+    def perform(self, run: Context) -> Tared:
         dialogue = run.dialogue
         if not dialogue.poller.is_live(Role.BALANCE):
             dialogue.ask(Prompt(Message("{instruction} Then tare the balance.", instruction=self.text)))
-            return {"tare_g": None, "placed": self.scene.picture}
+            return Tared(None, self.scene.picture)
         dialogue.ask(Prompt(self.text))
         channel = dialogue.poller.channels[Role.BALANCE]
         while True:
@@ -44,7 +45,7 @@ class Tare(Step):
             tare = dialogue.command(Role.BALANCE, lambda balance: balance.stored_tare_g())
             zero = settled(run).values["mass_g"]
             if abs(zero) <= 2 * run.setup.settings.settled_within_g:
-                return {"tare_g": tare, "reply": reply.decode("latin-1"), "placed": self.scene.picture}
+                return Tared(tare, self.scene.picture, reply.decode("latin-1"))
             text = Message(
                 "The balance shows {value:.4f} g after taring. Check that it hangs free.", value=zero
             )
@@ -56,7 +57,7 @@ class StillTared(Tare):
     """A tare that a weighing needs. It is due again if it was lost, or another was taken since."""
 
     def stands(self, log: Log) -> bool:
-        return self.key in log and log.last_with("tare_g") is log[self.key] and not _lost(log, self.key)
+        return self.key in log and log.last(Tared) is log[self.key] and not _lost(log, self.key)
 
 
 def _lost(log: Log, tare: str) -> bool:
@@ -70,7 +71,7 @@ def confirm_tare(run: Context, tare: str) -> None:
         return
     channel = dialogue.poller.channels[Role.BALANCE]
     # A balance that took the load as its zero stores no tare, and would store none after a restart either.
-    taken = run.log[tare].data["tare_g"] or None
+    taken = run.log[tare].read(Tared).tare_g or None
 
     def stored() -> float | None:
         # A tare of zero proves nothing: it is also what a balance holds after a restart.
@@ -101,7 +102,7 @@ class Weigh(Step):
 
     tare: str
 
-    def perform(self, run: Context) -> Data:
+    def perform(self, run: Context) -> Weighed:
         poller = run.dialogue.poller
         live = tuple(role for role in _CONDITIONS if poller.is_live(role))
         while True:
@@ -117,6 +118,12 @@ class Weigh(Step):
             confirm_tare(run, self.tare)
             readings = {role: confirmed(run, role) for role in live}
             if not outside(run, readings) and bath_holds(run):
-                typed = {role: run.dialogue.measure(role) for role in _CONDITIONS if role not in live}
-                settled_g = [one.values["mass_g"] for one in seen[-SETTLED_READINGS:]]
-                return logged(readings | typed | {Role.BALANCE: balance}) | {"settled_g": settled_g}
+                break
+        readings |= {role: run.dialogue.measure(role) for role in _CONDITIONS if role not in live}
+        return Weighed(
+            readings=logged(readings | {Role.BALANCE: balance}).readings,
+            air=dict(readings[Role.AMBIENT].values),
+            liquid_temperature_c=readings[Role.THERMOMETER].values["temperature_c"],
+            mass_g=balance.values["mass_g"],
+            settled_g=[one.values["mass_g"] for one in seen[-SETTLED_READINGS:]],
+        )
