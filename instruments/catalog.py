@@ -33,33 +33,12 @@ class DriverSpec:
         return self.driver.quantities or QUANTITIES[self.role]
 
 
-#: Name, title, role, the factory's port settings, and `module:Class` in `instruments/drivers/`.
 DRIVERS: Mapping[str, DriverSpec] = {
     name: DriverSpec(
         name, title, role, PortSettings.parse(port), pkgutil.resolve_name(f"instruments.drivers.{driver}")
     )
-    for name, title, role, port, driver in (
-        ("mt-sics", "Mettler Toledo MT-SICS", Role.BALANCE, "9600 8N1", "mt_sics:MtSics"),
-        ("sartorius-sbi", "Sartorius SBI", Role.BALANCE, "9600 8O1", "sartorius_sbi:SartoriusSbi"),
-        ("and", "A&D", Role.BALANCE, "2400 7E1", "a_and_d:AAndD"),
-        ("radwag", "Radwag", Role.BALANCE, "9600 8N1", "radwag:Radwag"),
-        ("ohaus", "Ohaus", Role.BALANCE, "9600 8N1", "ohaus:Ohaus"),
-        ("vibra", "ViBRA", Role.BALANCE, "1200 8N2", "vibra:Vibra"),
-        ("julabo", "Julabo", Role.THERMOSTAT, "4800 7E1 rtscts", "julabo:Julabo"),
-        ("huber-pb", "Huber PB", Role.THERMOSTAT, "9600 8N1", "huber_pb:HuberPb"),
-        ("lauda", "LAUDA", Role.THERMOSTAT, "9600 8N1", "lauda:Lauda"),
-        ("termex", "Termex (ТЕРМЭКС)", Role.THERMOSTAT, "9600 8N1 dtr=on rts=off", "termex:Termex"),
-        ("lt-300", "Termex ЛТ-300", Role.THERMOMETER, "4800 8N1 dtr=on rts=off", "lt300:Lt300"),
-        ("fluke-1502a", "Fluke 1502A", Role.THERMOMETER, "2400 8N1 rtscts", "fluke:Fluke1502A"),
-        ("fluke-1524", "Fluke 1524, T1", Role.THERMOMETER, "9600 8N1", "fluke:Fluke1524"),
-        ("fluke-1524-t2", "Fluke 1524, T2", Role.THERMOMETER, "9600 8N1", "fluke:Fluke1524SecondProbe"),
-        ("vaisala-ptu300", "Vaisala PTU300", Role.AMBIENT, "4800 7E1", "vaisala_ptu300:VaisalaPtu300"),
-        ("vaisala-ptb330", "Vaisala PTB330", Role.AMBIENT, "4800 7E1", "vaisala_ptb330:VaisalaPtb330"),
-        ("brs-1m-hpa", "БРС-1М, hPa", Role.AMBIENT, "1200 8N1", "brs_1m:Brs1mHpa"),
-        ("brs-1m-mmhg", "БРС-1М, mmHg", Role.AMBIENT, "1200 8N1", "brs_1m:Brs1mMmHg"),
-        ("ivtm-7", "ИВТМ-7", Role.AMBIENT, "9600 8N1", "ivtm_7:Ivtm7"),
-        ("anton-paar-dma", "Anton Paar DMA M", Role.DENSITY_METER, "9600 8N1", "anton_paar_dma:AntonPaarDma"),
-    )
+    for role in Role
+    for name, title, port, driver in role.spec.drivers
 }
 
 

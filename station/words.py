@@ -4,7 +4,7 @@ import time
 from collections.abc import Mapping
 from datetime import UTC, date, datetime
 
-from instruments.roles import Role
+from instruments.roles import MEASURED, Role
 from methods.messages import N_, Message
 from methods.results import Verdict
 
@@ -15,26 +15,17 @@ VERDICTS: Mapping[Verdict, Message] = {
     Verdict.COMPUTED: Message("computed"),
 }
 
-ROLE_TITLES: Mapping[Role, Message] = {
-    Role.BALANCE: Message("Balance"),
-    Role.THERMOSTAT: Message("Thermostat"),
-    Role.THERMOMETER: Message("Thermometer"),
-    Role.AMBIENT: Message("Air sensor"),
-    Role.DENSITY_METER: Message("Density meter"),
-}
-
-_QUANTITIES: Mapping[str, str] = {
-    "mass_g": N_("{value:.4f} g"),
-    "density_kg_m3": N_("{value:.3f} kg/m³"),
-    "temperature_c": N_("{value:.2f} °C"),
-    "pressure_hpa": N_("{value:.1f} hPa"),
-    "humidity_pct": N_("{value:.1f} %"),
-}
+ROLE_TITLES: Mapping[Role, Message] = {role: Message(role.spec.title) for role in Role}
+_UNITS = {quantity.key: quantity.unit for _, quantity in MEASURED}
 
 
 def with_units(values: Mapping[str, float]) -> list[Message]:
     """A reading's numbers, each with its unit."""
-    return [Message(template, value=values[key]) for key, template in _QUANTITIES.items() if key in values]
+    return [
+        Message(f"{{value:.{unit.places}f}} {{unit}}", value=value, unit=Message(unit.symbol))
+        for key, value in values.items()
+        if (unit := _UNITS.get(key))
+    ]
 
 
 def local_time(at: float) -> datetime:

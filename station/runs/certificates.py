@@ -3,7 +3,7 @@
 import dataclasses
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from instruments.roles import Role
+from instruments.roles import MEASURED, Role
 from methods.messages import Message, Problem
 from methods.readings import certified_u, corrected, largest_scatter, pooled_scatter
 from station.models.runs import Measured, Setup
@@ -11,22 +11,16 @@ from station.registers import Purpose, Standard, measuring
 from station.registers.scales import CorrectedScale
 from station.runs.plan import Data
 
-#: The kind of entry that stands behind each reading.
-_READ_FROM: Mapping[tuple[Role, str], Purpose] = {
-    (Role.THERMOMETER, "temperature_c"): Purpose.THERMOMETER,
-    (Role.AMBIENT, "temperature_c"): Purpose.THERMOHYGROMETER,
-    (Role.AMBIENT, "humidity_pct"): Purpose.THERMOHYGROMETER,
-    (Role.AMBIENT, "pressure_hpa"): Purpose.BAROMETER,
-}
 
 
 def _tables(standards: Sequence[Standard]) -> Iterator[tuple[Role, str, CorrectedScale, list[Standard]]]:
-    for (role, quantity), purpose in _READ_FROM.items():
-        serving = measuring(standards, purpose, quantity)
-        for scale in (one.scales.get(quantity) for one in serving):
-            if isinstance(scale, CorrectedScale) and scale.corrections:
-                yield role, quantity, scale, serving
-                break
+    for role, quantity in MEASURED:
+        if quantity.corrected_by:
+            serving = measuring(standards, Purpose(quantity.corrected_by[0]), quantity.key)
+            for scale in (one.scales.get(quantity.key) for one in serving):
+                if isinstance(scale, CorrectedScale) and scale.corrections:
+                    yield role, quantity.key, scale, serving
+                    break
 
 
 def ambiguous(standards: Sequence[Standard]) -> Iterator[Problem]:

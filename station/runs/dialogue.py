@@ -1,5 +1,6 @@
 """What a step can do: ask the operator, wait, read the bench. The bench is polled during every wait."""
 
+from methods.inputs import Plausible
 import dataclasses
 import itertools
 import queue
@@ -25,25 +26,7 @@ TICK_S = 1.0
 _COMMAND_TRIES = 3
 RETRY = Choice("retry", Message("Try again"))
 _BY_HAND = Choice("keyboard", Message("Go on from the keyboard"))
-_FIELDS: Mapping[tuple[Role, str], Field] = {
-    (role, field.key): field
-    for role, field in (
-        (
-            Role.BALANCE,
-            Field("mass_g", Message("Settled reading of the balance"), quantities.BALANCE_READING),
-        ),
-        (
-            Role.THERMOSTAT,
-            Field("temperature_c", Message("Thermostat's temperature"), quantities.TEMPERATURE),
-        ),
-        (Role.THERMOMETER, Field("temperature_c", Message("Liquid temperature"), quantities.TEMPERATURE)),
-        (Role.AMBIENT, Field("temperature_c", Message("Air temperature"), quantities.TEMPERATURE)),
-        (Role.AMBIENT, Field("pressure_hpa", Message("Atmospheric pressure"), quantities.PRESSURE)),
-        (Role.AMBIENT, Field("humidity_pct", Message("Relative humidity"), quantities.HUMIDITY)),
-        (Role.DENSITY_METER, Field("density_kg_m3", Message("Density shown"), quantities.METER_READING)),
-        (Role.DENSITY_METER, Field("temperature_c", Message("Cell temperature"), quantities.TEMPERATURE)),
-    )
-}
+_WITHOUT = Choice("keyboard", Message("Go on without it"))
 
 
 class Interrupt(Exception):
@@ -163,27 +146,28 @@ class Dialogue:
         text = Message("{role}: {fault}. Check the device and its cable.", role=role_title, fault=fault)
         if isinstance(fault, LinkError):  # It says itself what to check.
             text = Message("{label}: {cause}", label=role_title, cause=fault)
-        if self.ask(Prompt(text, (RETRY, _BY_HAND), warning=True)).choice == _BY_HAND.key:
+        instead = _BY_HAND if role.spec.quantities else _WITHOUT
+        if self.ask(Prompt(text, (RETRY, instead), warning=True)).choice == instead.key:
             raise Interrupt(lambda: self._to_keyboard(role))
         self.poller.channels[role].failures = 1
 
     def fields_of(self, role: Role) -> tuple[Field, ...]:
         """What is typed for one reading of the role."""
-        return tuple(
-            dataclasses.replace(field, bounds=self.typed_temperature)
-            if field.key == "temperature_c" and role is not Role.AMBIENT
-            else field
-            for field in (_FIELDS[role, key] for key in QUANTITIES[role])
-        )
+        fields = []
+        for quantity in role.spec.quantities:
+            bounds = Plausible(quantity.unit.low, quantity.unit.high, Message(quantity.unit.symbol))
+            if quantity.key == "temperature_c" and role is not Role.AMBIENT:
+                bounds = self.typed_temperature
+            fields.append(Field(quantity.key, Message(quantity.label), bounds))
+        return tuple(fields)
 
     def _typed(self, role: Role) -> Measured:
         fields = self.fields_of(role)
         if role is Role.AMBIENT and (earlier := self.poller.channels[role].latest):
             shown = {**earlier.values, **earlier.uncorrected}
             fields = tuple(dataclasses.replace(field, suggestion=shown[field.key]) for field in fields)
-        answer = self.ask(
-            Prompt(Message("{role}: type what it shows.", role=ROLE_TITLES[role]), fields=fields)
-        )
+        prompt = Prompt(Message("{role}: type what it shows.", role=ROLE_TITLES[role]), fields=fields)
+        answer = self.ask(prompt) if fields else Answer()
         values = {key: float(value) for key, value in answer.numbers.items()}
         raw = " ".join(map(repr, values.values())).encode("ascii")
         return self.poller.keep([Measured(role, self.clock.now(), KEYBOARD, values, raw)])[0]

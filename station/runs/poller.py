@@ -14,13 +14,7 @@ from station.lab.bench import Bench
 from station.models.runs import Measured
 from station.runs.events import Event, RoleState
 
-PERIOD_S: Mapping[Role, float] = {
-    Role.BALANCE: 2,
-    Role.THERMOMETER: 5,
-    Role.THERMOSTAT: 10,
-    Role.AMBIENT: 30,
-    Role.DENSITY_METER: 5,
-}
+PERIOD_S: Mapping[Role, float] = {role: role.spec.period_s for role in Role}
 #: The pauses between tries after a fault. When they run out, the operator is asked.
 RETRY_S = (1, 1, 2, 4, 8, 15, 15, 15, 30, 30)
 #: A device that nobody read for longer than this may have been switched off meanwhile.

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from datetime import timedelta
 
-from instruments.roles import Role
+from instruments.roles import MEASURED, Role
 from methods.messages import Message
 from methods.paperwork import AnyWork, Corrected, Paperwork, Repeat
 from methods.results import Verdict
@@ -17,12 +17,6 @@ from station.models.work import work_of
 from station.runs.plan import Procedure, labelled, outcome
 from station.words import ROLE_TITLES, local_time
 
-_CORRECTED = {
-    (Role.THERMOMETER, "temperature_c"): "Температура жидкости, °C",
-    (Role.AMBIENT, "temperature_c"): "Температура воздуха, °C",
-    (Role.AMBIENT, "humidity_pct"): "Влажность, %",
-    (Role.AMBIENT, "pressure_hpa"): "Давление, гПа",
-}
 
 
 def verification_for(procedure: Procedure, job: Job, simulated: bool) -> AnyWork:
@@ -74,9 +68,11 @@ def verification_for(procedure: Procedure, job: Job, simulated: bool) -> AnyWork
 def _corrected(log: Log, steps: Mapping[str, Message]) -> Iterator[Corrected]:
     for step, name in steps.items():
         readings = seen.readings if (seen := log.get(step, Observed)) else {}
-        for (role, key), quantity in _CORRECTED.items():
-            if role in readings and (pair := readings[role].get("corrected", {}).get(key)):
-                yield Corrected(step=say(name, "ru"), quantity=quantity, shown=pair[0], value=pair[1])
+        for role, quantity in MEASURED:
+            pair = readings[role].get("corrected", {}).get(quantity.key) if role in readings else None
+            if pair and quantity.corrected_by:
+                _, title = quantity.corrected_by
+                yield Corrected(step=say(name, "ru"), quantity=title, shown=pair[0], value=pair[1])
 
 
 def _sources(entries: list[LogEntry]) -> Iterator[str]:

@@ -9,7 +9,7 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QPainter, QPaintEvent
 from PyQt6.QtWidgets import QFrame, QGridLayout, QSizePolicy, QWidget
 
-from instruments.roles import Role
+from instruments.roles import MEASURED, Role
 from methods import conditions
 from methods.messages import Message
 from methods.rounding import between
@@ -152,15 +152,8 @@ class BalanceCard(QFrame):
         self.trend.draw(readings, self._run.now(), band)
 
 
-#: Each line's name, role, key in the role's readings, and key in the method's conditions.
-_LINES = (
-    (ROLE_TITLES[Role.DENSITY_METER], Role.DENSITY_METER, "density_kg_m3", ""),
-    (Message("Liquid"), Role.THERMOMETER, "temperature_c", conditions.LIQUID_TEMPERATURE),
-    (ROLE_TITLES[Role.THERMOSTAT], Role.THERMOSTAT, "temperature_c", ""),
-    (Message("Air"), Role.AMBIENT, "temperature_c", conditions.AIR_TEMPERATURE),
-    (Message("Humidity"), Role.AMBIENT, "humidity_pct", conditions.HUMIDITY),
-    (Message("Pressure"), Role.AMBIENT, "pressure_hpa", conditions.PRESSURE),
-)
+#: What no method limits comes first, and then the conditions.
+_LINES = sorted((line for line in MEASURED if line[1].gauge), key=lambda line: bool(line[1].condition))
 
 
 def _judged(value: Value, allowed: Span | None) -> tuple[str, Tone]:
@@ -176,7 +169,7 @@ class ConditionsCard(QFrame):
         super().__init__()
         self._run = run
         self.setProperty("role", "card")
-        self._lines = [(label(say(line[0])), label(), Badge(), label("", "hint")) for line in _LINES]
+        self._lines = [(label(_(one.gauge)), label(), Badge(), label("", "hint")) for _role, one in _LINES]
         grid = QGridLayout()
         grid.setVerticalSpacing(2)
         grid.setColumnStretch(0, 1)
@@ -189,10 +182,10 @@ class ConditionsCard(QFrame):
         self.setLayout(column(grid, (self.trend, 1), gap=4, margin=10))
 
     def refresh(self, roles: Sequence[Role], limits: conditions.Conditions) -> None:
-        for (_name, role, key, condition), widgets in zip(_LINES, self._lines, strict=True):
+        for (role, quantity), widgets in zip(_LINES, self._lines, strict=True):
             for widget in widgets:
                 widget.setVisible(role in roles)
-            value, allowed = value_of(self._run, role, key), limits.allowed.get(condition)
+            value, allowed = value_of(self._run, role, quantity.key), limits.allowed.get(quantity.condition)
             number, state, age = widgets[1:]
             font = number.font()
             font.setBold(True)

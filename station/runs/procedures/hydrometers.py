@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import ClassVar
 
-from instruments.roles import Role
+from instruments.roles import MEASURED, Role
 from methods import conditions
 from methods.conditions import extremes
 from methods.hydrometers import comparison, hydrostatic
@@ -187,15 +187,13 @@ class HydrometerProcedure(Procedure):
 
     def watched(self, periods: Sequence[tuple[float, float]]) -> Data:
         """The lowest and highest of what the instruments logged in these periods."""
-        sources = {
-            conditions.LIQUID_TEMPERATURE: (Role.THERMOMETER, "temperature_c"),
-            conditions.AIR_TEMPERATURE: (Role.AMBIENT, "temperature_c"),
-            conditions.HUMIDITY: (Role.AMBIENT, "humidity_pct"),
-            conditions.PRESSURE: (Role.AMBIENT, "pressure_hpa"),
-        }
+        limited = [(role, quantity) for role, quantity in MEASURED if quantity.condition]
         seen = {
             role: [one for period in periods for one in self.history(role, *period) if one.source != KEYBOARD]
-            for role in (Role.THERMOMETER, Role.AMBIENT)
+            for role in dict(limited)
         }
-        series = {name: [one.values[key] for one in seen[role]] for name, (role, key) in sources.items()}
-        return {name: extremes(values) for name, values in series.items() if values}
+        return {
+            quantity.condition: extremes([one.values[quantity.key] for one in seen[role]])
+            for role, quantity in limited
+            if seen[role]
+        }

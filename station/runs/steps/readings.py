@@ -20,11 +20,6 @@ from station.words import ROLE_TITLES
 ROOM = "room"
 #: This many readings of the balance in a row, a second apart, must agree.
 SETTLED_READINGS = 8
-#: Two readings in a row that differ by more than this do not confirm each other.
-_AGREEMENT: Mapping[Role, Mapping[str, float]] = {
-    Role.THERMOMETER: {"temperature_c": 0.02},
-    Role.AMBIENT: {"temperature_c": 0.2, "pressure_hpa": 0.5, "humidity_pct": 2},
-}
 
 
 def in_agreement(row: Sequence[Measured], within: Mapping[str, float]) -> bool:
@@ -59,22 +54,20 @@ def _agreeing(
 
 
 def confirmed(run: Context, role: Role) -> Measured:
-    """A fresh reading of the air or the liquid that agrees with the one before it, or a typed one."""
+    """A fresh reading that agrees with the one before it, or a typed one."""
     if not run.dialogue.poller.is_live(role):
         return run.dialogue.measure(role)
     status = Message("{role}: waiting for two readings to agree", role=ROLE_TITLES[role])
-    return _agreeing(run, role, 2, _AGREEMENT[role], status, run.dialogue.poller.channels[role].latest)[-1]
+    within = {one.key: one.agrees_within for one in role.spec.quantities if one.agrees_within is not None}
+    return _agreeing(run, role, 2, within, status, run.dialogue.poller.channels[role].latest)[-1]
 
 
 def settled(run: Context) -> Measured:
     """The median of the balance's first readings that agree, or a typed one."""
     if not run.dialogue.poller.is_live(Role.BALANCE):
         return run.dialogue.measure(Role.BALANCE)
-    within, status = (
-        {"mass_g": run.setup.settings.settled_within_g},
-        Message("Waiting for the balance to settle"),
-    )
-    row = _agreeing(run, Role.BALANCE, SETTLED_READINGS, within, status)
+    within = {"mass_g": run.setup.settings.settled_within_g}
+    row = _agreeing(run, Role.BALANCE, SETTLED_READINGS, within, Message("Waiting for the balance to settle"))
     return row[median_place([one.values["mass_g"] for one in row])]
 
 
