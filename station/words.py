@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from datetime import UTC, date, datetime
 
 from instruments.roles import MEASURED, Role
-from methods.messages import N_, Message
+from methods.messages import Message
 from methods.results import Verdict
 
 VERDICTS: Mapping[Verdict, Message] = {

@@ -143,7 +143,7 @@ class Welcome(QWidget):
     def _show_bench(self) -> None:
         for role, connection in self.bench.drafts().items():
             editor = self.bench.editors[role]
-            editor.tell(tested_status(connection, self._probes.get(role), role is self._testing))
+            editor.tell(tested_status(role, connection, self._probes.get(role), role is self._testing))
             editor.test_button.setEnabled(editor.wired and self._testing is None)
 
     def _test(self, role: Role) -> None:

@@ -1,7 +1,7 @@
 """What the standards' certificates give a run: corrections to its readings, and inputs of its budget."""
 
 import dataclasses
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from instruments.roles import MEASURED, Role
 from methods.messages import Message, Problem
@@ -10,7 +10,6 @@ from station.models.runs import Measured, Setup
 from station.registers import Purpose, Standard, measuring
 from station.registers.scales import CorrectedScale
 from station.runs.plan import Data
-
 
 
 def _tables(standards: Sequence[Standard]) -> Iterator[tuple[Role, str, CorrectedScale, list[Standard]]]:

@@ -1,6 +1,5 @@
 """What a step can do: ask the operator, wait, read the bench. The bench is polled during every wait."""
 
-from methods.inputs import Plausible
 import dataclasses
 import itertools
 import queue
@@ -11,8 +10,9 @@ from typing import Any, TypeVar
 
 from instruments.clock import Clock
 from instruments.errors import InstrumentError, LinkError
-from instruments.roles import QUANTITIES, Role
+from instruments.roles import Role
 from methods import quantities
+from methods.inputs import Plausible
 from methods.messages import InputError, Message, refuse
 from station.models.runs import Measured
 from station.models.settings import KEYBOARD

@@ -18,7 +18,6 @@ from station.runs.plan import Procedure, labelled, outcome
 from station.words import ROLE_TITLES, local_time
 
 
-
 def verification_for(procedure: Procedure, job: Job, simulated: bool) -> AnyWork:
     setup, log = procedure.setup, procedure.log
     worksheet = procedure.worksheet(job)

@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 from types import ModuleType
 
-from instruments import catalog
+from instruments import catalog, roles
 from instruments.roles import Role, Thermostat
 from station.lab.bench import check_connection, drivers_for, source_title
 from station.models.settings import Connection
@@ -15,7 +15,9 @@ PAGE = Path(__file__).parents[2] / "docs" / "adding-a-driver.md"
 
 
 def test_one_module_and_one_line_make_a_driver(monkeypatch):
-    driver, line, tests = re.findall(r"^```\w+\n(.*?)^```", PAGE.read_text("utf-8"), re.DOTALL | re.MULTILINE)
+    driver, line, tests, *_ = re.findall(
+        r"^```\w+\n(.*?)^```", PAGE.read_text("utf-8"), re.DOTALL | re.MULTILINE
+    )
     assert len(driver.splitlines()) <= 50
 
     def module(name, source):
@@ -24,8 +26,10 @@ def test_one_module_and_one_line_make_a_driver(monkeypatch):
         return made
 
     module("instruments.drivers.example_bath", driver)
-    table = Path(catalog.__file__).read_text("utf-8").replace('("lauda",', f'{line}("lauda",')
-    monkeypatch.setitem(catalog.DRIVERS, "example-bath", module("longer", table).DRIVERS["example-bath"])
+    table = Path(roles.__file__).read_text("utf-8").replace('("lauda",', f'{line}("lauda",')
+    monkeypatch.setattr(Role.THERMOSTAT, "spec", module("longer", table).Role.THERMOSTAT.spec)
+    drivers = module("derived", Path(catalog.__file__).read_text("utf-8")).DRIVERS
+    monkeypatch.setitem(catalog.DRIVERS, "example-bath", drivers["example-bath"])
 
     cases = [case for name, case in vars(module("its_tests", tests)).items() if name.startswith("test_")]
     assert len(cases) == 3

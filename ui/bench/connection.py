@@ -113,9 +113,8 @@ class DeviceEditor(QWidget):
         return _("{label}: {cause}", label=widget.accessibleName(), cause=cause)
 
     def _offer(self, chosen: str) -> None:
-        choices = {
-            KEYBOARD: _("No separate barometer") if self._is_barometer else _("Typed from the keyboard")
-        }
+        without = _("Typed from the keyboard") if self._role.spec.quantities else _("Not used")
+        choices = {KEYBOARD: _("No separate barometer") if self._is_barometer else without}
         for name, spec in drivers_for(self._role, self._profiles, self._is_barometer).items():
             own = _("{title} (profile {name})", title=spec.title, name=name.removeprefix(PREFIX))
             choices[name] = own if name.startswith(PREFIX) else spec.title

@@ -99,9 +99,8 @@ class BenchScreen(Screen):
             state, switch = run.states.get(role), self._switches[role]
             switch.setVisible(run.active)
             switch.setEnabled(state is not None and (self._demo or saved[role].driver != KEYBOARD))
-            switch.setText(
-                _("Back to the instrument") if state and state.keyboard else _("Switch to the keyboard")
-            )
+            off = _("Switch to the keyboard") if role.spec.quantities else _("Go on without it")
+            switch.setText(_("Back to the instrument") if state and state.keyboard else off)
         unsaved = not self._demo and any(
             drafts[role] != saved[role] and {drafts[role].driver, saved[role].driver} != {KEYBOARD}
             for role in Role
@@ -154,8 +153,7 @@ class BenchScreen(Screen):
             if run.session:
                 run.session.runner.use_keyboard(role, keyboard)
 
-        question = (
-            _("Type its readings by hand from now on?") if keyboard else _("Read the instrument again?")
-        )
+        off = _("Type its readings by hand from now on?") if role.spec.quantities else _("Go on without it?")
+        question = off if keyboard else _("Read the instrument again?")
         text = f"{question} {_('The record says where each reading came from.')}"
         confirm(self, say(ROLE_TITLES[role]), text, _("Switch"), switch)

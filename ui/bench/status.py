@@ -31,10 +31,14 @@ def _numbers(values: Mapping[str, float]) -> list[str]:
     return [say(number) for number in with_units(values)]
 
 
-def tested_status(connection: Connection, probe: "Probe | None", testing: bool = False) -> Status:
+def _no_instrument(role: Role) -> str:
+    return _("keyboard") if role.spec.quantities else _("not used")
+
+
+def tested_status(role: Role, connection: Connection, probe: "Probe | None", testing: bool = False) -> Status:
     """A probe of some other connection counts for nothing."""
     if connection.driver == KEYBOARD:
-        return Status(_("keyboard"), Tone.PLAIN)
+        return Status(_no_instrument(role), Tone.PLAIN)
     if testing:
         return Status(_("testing…"), Tone.INFO)
     if probe is None or probe.connection != connection:
@@ -95,14 +99,14 @@ class Monitor(QObject):
         probe = self._probes.get(role)
         if self._desk.lab.settings.demo:
             connection = probe.connection if probe else Connection(driver="virtual")
-        return tested_status(connection, probe, role in self._testing)
+        return tested_status(role, connection, probe, role in self._testing)
 
     def _live(self, role: Role) -> Status:
         run = self._desk.run
         if (state := run.states.get(role)) is None:
             return Status(_("not in this run"), Tone.PLAIN)
         if state.keyboard:
-            return Status(_("keyboard"), Tone.WARNING)
+            return Status(_no_instrument(role), Tone.WARNING)
         if state.fault:
             return Status(_("no link"), Tone.BAD, say(state.fault))
         if not run.readings[role]:

@@ -11,7 +11,6 @@ from PyQt6.QtWidgets import QFrame, QGridLayout, QSizePolicy, QWidget
 
 from instruments.roles import MEASURED, Role
 from methods import conditions
-from methods.messages import Message
 from methods.rounding import between
 from station.i18n import _, say
 from station.models.runs import Measured

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from typing import ClassVar
 
 from instruments.roles import MEASURED, Role
-from methods import conditions
 from methods.conditions import extremes
 from methods.hydrometers import comparison, hydrostatic
 from methods.hydrometers.inspection import DEFECTS
