@@ -105,7 +105,10 @@ def test_the_files_are_accepted(page, texts, number, lab, areolab):
 
 
 @pytest.mark.parametrize(("page", "texts"), with_blocks("python"))
-def test_the_python_gives_what_is_shown(page, texts):
+def test_the_python_gives_what_is_shown(page, texts, tmp_path, monkeypatch, areolab):
+    monkeypatch.chdir(tmp_path)
+    if "areolab-demo" in "".join(texts):
+        assert areolab("demo").status == 0
     test = doctest.DocTestParser().get_doctest("\n".join(texts), {}, page.name, str(page), 0)
     outcome = doctest.DocTestRunner().run(test)
     assert outcome.attempted and not outcome.failed

@@ -1,11 +1,11 @@
 """Runs at the bench: their hydrometers, their readings and their logs."""
 
 import dataclasses
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, func, insert, select, true, update
+from sqlalchemy import ColumnElement, Connection, Row, func, insert, select, true, update
 
 from instruments.roles import Role
 from methods.messages import Message, refuse
@@ -129,9 +129,16 @@ class Runs:
             query = query.where(readings.c.at <= until)
         with self._database.reading() as connection:
             return [
-                Measured(role, row.at, row.source, row.quantities, row.raw, row.stable, row.id)
-                for row in connection.execute(query.order_by(readings.c.at, readings.c.id))
+                _measured(row) for row in connection.execute(query.order_by(readings.c.at, readings.c.id))
             ]
+
+    def all_readings(self, run_id: int | None = None) -> Iterator[tuple[int, Measured]]:
+        """Of every role, in one run or in all: each with its run, in the order they were stored."""
+        query = select(readings).where(true() if run_id is None else readings.c.run_id == run_id)
+        with self._database.reading() as connection:
+            yield from (
+                (row.run_id, _measured(row)) for row in connection.execute(query.order_by(readings.c.id))
+            )
 
     def append(
         self, run_id: int, at: float, kind: EntryKind, steps: Sequence[str], data: Mapping[str, Any]
@@ -167,6 +174,10 @@ class Runs:
                 for table in (readings, log_entries)
             ]
         return max(float(at or 0) for at in times)
+
+
+def _measured(row: Row[Any]) -> Measured:
+    return Measured(Role(row.role), row.at, row.source, row.quantities, row.raw, row.stable, row.id)
 
 
 def leave_run(connection: Connection, run_id: int, job_id: int, state: JobState, at: float) -> None:

@@ -20,13 +20,19 @@ class _Heading(Model):
     protocol: Paperwork = Paperwork()
 
 
+def split_heading(worksheet: Mapping[str, Any]) -> tuple[dict[str, Any], Paperwork]:
+    """A worksheet's keys, and its optional `[protocol]` table, which fills in the head of the PDF."""
+    keys = fold_keys(worksheet)
+    heading = parse(_Heading, {"protocol": keys.pop("protocol", {})})
+    # Only the journal may name another version of the program.
+    return keys, heading.protocol.model_copy(update={"software": ""})
+
+
 def read_worksheet(path: Path) -> tuple[dict[str, Any], Paperwork]:
-    """A file's keys, and its optional `[protocol]` table, which fills in the head of the PDF."""
+    """The same of a file, with the tables that it names read in."""
     with blaming(path):
-        keys = fold_keys(read_toml(path))
-        heading = parse(_Heading, {"protocol": keys.pop("protocol", {})})
-        # Only the journal may name another version of the program.
-        return with_files(keys, path.parent), heading.protocol.model_copy(update={"software": ""})
+        keys, paper = split_heading(read_toml(path))
+        return with_files(keys, path.parent), paper
 
 
 def calculate_file(path: Path) -> AnyWork:

@@ -1,0 +1,259 @@
+"""The Python API: a lab's records as pandas tables, and any worksheet calculated. See docs/python-api.md.
+
+These names and their columns are kept from release to release. Columns and keys may be added.
+"""
+
+import dataclasses
+import os
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from datetime import date
+from pathlib import Path
+from typing import Any, Self
+
+import pandas as pd
+
+from methods.messages import InputError, blamed_on, refuse
+from methods.paperwork import AnyWork, to_date
+from methods.results import Verdict
+from methods.stored import keys_of
+from station import __version__
+from station.catalog import METHODS, find_method
+from station.lab.backups import back_up_if_due
+from station.lab.folder import Lab
+from station.models.journal import WITHDRAWN, Record, Search, Stage, Summary
+from station.models.work import protocol_pdf, result_json, work_of
+from station.records import documents, review
+from station.records.impact import impacts
+from station.records.values import flat
+from station.registers import Standard
+from station.software import checksum
+from station.store.audit import Audit, audit
+from station.validation.selftest import passed, run_cases
+from station.worksheets import recording
+from station.worksheets.files import calculate_file, example_path, read_worksheet, split_heading
+
+__all__ = [
+    "Audit",
+    "Calculation",
+    "InputError",
+    "OpenLab",
+    "SealedRecord",
+    "Stage",
+    "Verdict",
+    "__version__",
+    "calculate",
+    "checksum",
+    "example",
+    "methods",
+    "open_lab",
+    "selftest",
+]
+
+#: A TOML file, or its keys. In either, the table `protocol` fills in the head of the document.
+Worksheet = str | os.PathLike[str] | Mapping[str, Any]
+_JOURNAL = ("number", *(field.name for field in dataclasses.fields(Summary)))
+_OF_RECORD = ("number", "date", "method", "model", "serial", "owner", "verdict", "stage", "simulated")
+_OF_MARK = (
+    "nominal_kg_m3",
+    "error_15_kg_m3",
+    "limit_kg_m3",
+    "within_limit",
+    "correction_kg_m3",
+    "expanded_kg_m3",
+)
+_OF_READING = ("run_id", "id", "at", "role", "source", "stable", "raw")
+_OF_STANDARD = ("title", "purpose", "serial", "registry_number", "certificate", "valid_until", "in_use")
+_OF_IMPACT = ("number", "verdict", "verdict_now", "key", "recorded", "computed", "difference")
+#: Types that hold whatever the rows, so that an empty table has them too.
+_TYPES = {
+    **dict.fromkeys(("date", "valid_until"), "datetime64[s]"),
+    **dict.fromkeys(("id", "run_id", "job_id", "batch_id", "year", "sequence", "revision"), "Int64"),
+    **dict.fromkeys(("within_limit", "stable"), "boolean"),
+    **dict.fromkeys(("simulated", "for_fgis", "as_standard", "in_use"), "bool"),
+    **dict.fromkeys(("at", "difference", *(name for name in _OF_MARK if name.endswith("_kg_m3"))), "float64"),
+}
+
+
+class Calculation:
+    """A worksheet's result, which is in no journal."""
+
+    def __init__(self, work: AnyWork) -> None:
+        self._work = work
+        self.verdict: Verdict = work.result.verdict
+        #: What `areolab --lang en calc --json` prints, with unrounded numbers.
+        self.result: dict[str, Any] = result_json(work.result, "en")
+        self.worksheet: dict[str, Any] = keys_of(work.sheet)
+
+    def protocol(self) -> bytes:
+        """The PDF."""
+        return protocol_pdf(self._work)
+
+
+class SealedRecord(Calculation):
+    """A record as it was sealed. Nothing in it is computed again."""
+
+    def __init__(self, lab: Lab, record: Record) -> None:
+        super().__init__(record.as_sealed())
+        self._lab, self._id = lab, record.id
+        self.number: str = record.number
+        self.stage: Stage = record.stage
+        self.simulated: bool = record.simulated
+
+    def protocol(self) -> bytes:
+        """The PDF that was issued, or a draft. The lab must still be open."""
+        return self._document(documents.Form.PROTOCOL)
+
+    def certificate(self) -> bytes:
+        """The certificate or the notice of unfitness: a draft until Arshin has accepted the record."""
+        return self._document(documents.Form.CERTIFICATE)
+
+    def _document(self, form: documents.Form) -> bytes:
+        found = documents.find(self._lab, self._lab.records.get(self._id), form)
+        return documents.content(self._lab, self._id, found)
+
+
+class OpenLab:
+    """What `open_lab` gives. A date is a `datetime.date`, or text such as 2026-12-31 or 31.12.2026."""
+
+    def __init__(self, lab: Lab) -> None:
+        self._lab = lab
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        with self._lab:
+            back_up_if_due(self._lab)
+
+    def journal(self, text: str = "", *, since: date | str = "", until: date | str = "") -> pd.DataFrame:
+        """The rows and columns of `areolab journal --json`: every revision, the newest first."""
+        lines = self._lab.records.search(_search(text, since, until))
+        return _table((_columns(line, _JOURNAL) for line in lines), _JOURNAL)
+
+    def marks(self, text: str = "", *, since: date | str = "", until: date | str = "") -> pd.DataFrame:
+        """A row for each mark of each hydrometer, oldest first, but for replaced and annulled records."""
+        lines = reversed(self._lab.records.search(_search(text, since, until)))
+        records = self._lab.records.each([line.id for line in lines if line.stage not in WITHDRAWN])
+        return _table((row for record in records for row in _marks(record)), (*_OF_RECORD, *_OF_MARK))
+
+    def readings(self, run_id: int | None = None) -> pd.DataFrame:
+        """What the instruments showed in one run or in all, before any correction: a column a quantity."""
+        if run_id is not None:
+            run_id = self._lab.runs.get(int(run_id)).id
+        rows = (
+            {"run_id": run, **_columns(one, _OF_READING[1:]), **one.values}
+            for run, one in self._lab.runs.all_readings(run_id)
+        )
+        return _table(rows, _OF_READING)
+
+    def standards(self) -> pd.DataFrame:
+        """The register of standards. A certificate's values are in columns such as `time_s.error`."""
+        return _table(
+            (dict(flat("", keys_of(one))) for one in self._lab.registers.all(Standard)), _OF_STANDARD
+        )
+
+    def record(self, number: str) -> SealedRecord:
+        """`2026-00017` is the newest revision of that record, and `2026-00017/1` its first."""
+        return SealedRecord(self._lab, self._lab.records.by_number(number))
+
+    def audit(self) -> Audit:
+        """Every record checked against its seal. A sound lab has no `faults`."""
+        return audit(self._lab.ledger, pages=True)
+
+    def recompute(self) -> pd.DataFrame:
+        """A row for each value that this release computes differently, or record that it would refuse."""
+        rows = []
+        for one in impacts(self._lab):
+            head = {"number": one.record.number, "verdict": str(one.record.verdict)}
+            head_now = head | {"verdict_now": one.verdict and str(one.verdict)}
+            rows += [head_now | vars(each) | {"difference": each.change} for each in one.differences]
+            rows += [head | {"computed": str(one.refusal)}] if one.refusal else []
+        return _table(rows, _OF_IMPACT)
+
+    def add(
+        self, worksheet: Worksheet, standards: Sequence[str] = (), *, again: bool = False
+    ) -> SealedRecord:
+        """`areolab calc --record`. `standards` are serial numbers; `again` allows the same readings twice."""
+        lab = self._lab
+        if isinstance(worksheet, Mapping):
+            work = recording.in_lab(lab, *split_heading(worksheet))
+        else:
+            work = recording.file_in_lab(lab, Path(worksheet))
+        if not again and (twin := recording.twin_of(lab, work)):
+            raise refuse("", recording.twin_words(twin))
+        cited = [recording.find_standard(lab, name) for name in standards]
+        return SealedRecord(lab, recording.record_typed(lab, work, cited))
+
+    def approve(self, *numbers: str) -> None:
+        """All of them or none. Each one's protocol is issued."""
+        review.approve(self._lab, [self._lab.records.by_number(number).id for number in numbers])
+
+
+def open_lab(
+    folder: str | os.PathLike[str], *, write: bool = False, user: str = "", password: str = ""
+) -> OpenLab:
+    """The lab in this folder. Without `write` nothing in it can change, and the folder may be read-only."""
+    lab = Lab(Path(folder), read_only=not write)
+    try:
+        if user:
+            lab.access.sign_in(user, password)
+    except BaseException:
+        lab.close()
+        raise
+    return OpenLab(lab)
+
+
+def calculate(worksheet: Worksheet) -> Calculation:
+    """`areolab calc`. It needs no lab. Bad input raises an `InputError` with the field and the cause."""
+    if isinstance(worksheet, Mapping):
+        return Calculation(work_of(*split_heading(worksheet)))
+    return Calculation(calculate_file(Path(worksheet)))
+
+
+def methods() -> dict[str, str]:
+    """Each method's title, by the name that a worksheet gives as its `method`."""
+    return {name: str(method.title) for name, method in METHODS.items()}
+
+
+def example(method: str) -> dict[str, Any]:
+    """The keys of a worksheet that computes as it stands."""
+    find_method(method)
+    return read_worksheet(example_path(method.strip().lower()))[0]
+
+
+def selftest() -> bool:
+    """Whether every reference case gives its expected values."""
+    return passed(run_cases())
+
+
+def _search(text: str, since: date | str, until: date | str) -> Search:
+    days: dict[str, Any] = {}
+    for name, given in (("since", since), ("until", until)):
+        with blamed_on(name):
+            days[name] = to_date(given) if given else None
+    return Search(text, **days)
+
+
+def _columns(one: object, names: Iterable[str]) -> dict[str, Any]:
+    values = {name: getattr(one, name) for name in names}
+    return {name: str(value) if isinstance(value, str) else value for name, value in values.items()}
+
+
+def _marks(record: Record) -> Iterator[dict[str, Any]]:
+    result = record.result
+    head = _columns(record, _OF_RECORD) | {"limit_kg_m3": result.get("limit_kg_m3")}
+    budgets = [{"expanded_kg_m3": one["expanded"]} for one in result["budgets"]]
+    for place, mark in enumerate(result.get("marks") or result.get("corrections") or ()):
+        if "nominal_kg_m3" in mark:
+            row = head | (budgets[place] if budgets else {}) | mark
+            yield {name: value for name, value in row.items() if name in (*_OF_RECORD, *_OF_MARK)}
+
+
+def _table(rows: Iterable[Mapping[str, Any]], columns: Sequence[str]) -> pd.DataFrame:
+    """`columns` come first, whether or not a row has them."""
+    table = pd.DataFrame([*rows])
+    table = table.reindex(columns=[*dict.fromkeys((*columns, *table.columns))])
+    return table.astype({name: kind for name, kind in _TYPES.items() if name in table})
