@@ -1,13 +1,11 @@
 """The table of commands, and the options that come before any of them."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from enum import StrEnum
-from functools import wraps
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
-from typer.core import TyperGroup
 
 from station import __version__
 from station.cli import (
@@ -26,6 +24,7 @@ from station.cli import (
     validation,
     window,
 )
+from station.cli.usage import Command, Group
 from station.files import as_typed
 from station.i18n import _
 
@@ -96,35 +95,19 @@ SECTIONS: Mapping[str, Sequence[Line]] = {
 }
 
 
-class Sectioned(TyperGroup):
-    """Lists the commands under their headings."""
-
-    def format_commands(self, ctx: Any, formatter: Any) -> None:
-        for title, lines in SECTIONS.items():
-            with formatter.section(title):
-                formatter.write_dl([(name, self.commands[name].help or "") for name, *_rest in lines])
+class _Root(Group):
+    def sections(self) -> Mapping[str, Iterable[str]]:
+        return {title: [line[0] for line in lines] for title, lines in SECTIONS.items()}
 
 
-def _with_text_as_typed(function: Any) -> Callable[..., Any]:
-    """Paths are left as the system gave them."""
-
-    def mended(value: object) -> object:
-        if isinstance(value, list):
-            return [*map(mended, value)]
-        return as_typed(value) if type(value) is str else value
-
-    return wraps(function)(lambda **values: function(**{key: mended(one) for key, one in values.items()}))
-
-
-app = typer.Typer(cls=Sectioned, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+app = typer.Typer(cls=_Root, add_completion=False)
 for line in (line for lines in SECTIONS.values() for line in lines):
     if len(line) == 3:
-        app.command(line[0], help=line[2])(line[1])
+        app.command(line[0], cls=Command, help=line[2])(line[1])
     else:
-        app.add_typer(line[1], name=line[0])
-for group in (app, *(line[1] for lines in SECTIONS.values() for line in lines if len(line) == 2)):
-    for command in group.registered_commands:
-        command.callback = _with_text_as_typed(command.callback)
+        app.add_typer(line[1], name=line[0], cls=Group)
+        for command in line[1].registered_commands:
+            command.cls = Command
 
 
 class Language(StrEnum):

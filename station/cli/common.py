@@ -1,11 +1,16 @@
 """What several commands share: the lab, and output in which a user's text stays text."""
 
+import functools
 import json
 import os
+import re
+import shutil
 import sys
+import textwrap
 from collections.abc import Iterable, Sequence
 from datetime import date, datetime
 from fnmatch import fnmatch
+from itertools import zip_longest
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -22,6 +27,8 @@ if TYPE_CHECKING:
 
 #: A lab's database, settings, seal and backups, and worksheets.
 _NEVER_OVERWRITTEN = ("*.sqlite", "*.sqlite-*", "*.toml", "areolab_*.zip", "key", "head.json")
+_REDIRECTED_WIDTH, _LONGEST_WORD = 200, 30
+_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
 
 def output(help_text: str) -> Any:
@@ -120,21 +127,46 @@ def print_json(data: object) -> None:
     print(json.dumps(data, ensure_ascii=escaped, indent=2, allow_nan=False, default=str))
 
 
-def _in_table(cell: object) -> str:
+def print_table(heads: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Columns that fit the terminal. Where they would have to break words, each row is a list instead."""
+    table = [[*map(_in_words, row)] for row in (heads, *rows)]
+    room = shutil.get_terminal_size().columns - 1 if sys.stdout.isatty() else _REDIRECTED_WIDTH
+    widths = _widths([set(column) for column in zip(*table, strict=True)], room - 2 * (len(heads) - 1))
+    if widths is None:
+        for row in table[1:]:
+            print(*(f"{head}: {cell}" for head, cell in zip(heads, row, strict=True) if cell), "", sep="\n")
+        return
+
+    @functools.cache
+    def wrapped(cell: str, width: int) -> list[str]:
+        if len(cell) <= width and "\n" not in cell:
+            return [cell]
+        return [
+            part for line in cell.split("\n") for part in textwrap.wrap(line, width, break_on_hyphens=False)
+        ]
+
+    table.insert(1, ["─" * width for width in widths])
+    layout = "  ".join(f"{{:{width}}}" for width in widths)
+    lines = (line for row in table for line in zip_longest(*map(wrapped, row, widths), fillvalue=""))
+    print("\n".join(layout.format(*line).rstrip() for line in lines))
+
+
+def _in_words(cell: object) -> str:
+    """A user's text cannot steer the terminal: its control characters become spaces."""
     if isinstance(cell, datetime):
         return f"{say_date(cell)} {cell:%H:%M}"
-    return say_date(cell) if isinstance(cell, date) else str(cell)
+    if isinstance(cell, date):
+        return say_date(cell)
+    return _CONTROL.sub(" ", str(cell))
 
 
-def print_table(heads: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    from rich import box
-    from rich.console import Console
-    from rich.table import Column, Table
-    from rich.text import Text
-
-    table = Table(
-        *(Column(Text(head), overflow="fold") for head in heads), box=box.SIMPLE_HEAD, show_edge=False
-    )
-    for row in rows:
-        table.add_row(*(Text(_in_table(cell)) for cell in row))
-    Console(width=None if sys.stdout.isatty() else 200).print(table)
+def _widths(columns: Sequence[set[str]], room: int) -> list[int] | None:
+    """The widest columns give way first, but none to less than its longest word."""
+    texts = ["\n".join(column) for column in columns]
+    widths = [max(1, *map(len, text.split("\n"))) for text in texts]
+    least = [min(max(map(len, text.split()), default=1), _LONGEST_WORD) for text in texts]
+    if sum(least) > room:
+        return None
+    while sum(widths) > room:
+        widths[max(range(len(widths)), key=lambda at: widths[at] * (widths[at] > least[at]))] -= 1
+    return widths

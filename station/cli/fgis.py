@@ -33,7 +33,7 @@ ReadyOnly = Annotated[
     bool, typer.Option("--ready-only", help=_("Leave out the records that fail the check."))
 ]
 
-commands = typer.Typer(no_args_is_help=True, help=_("The queue for FGIS Arshin and ФСА."))
+commands = typer.Typer(help=_("The queue for FGIS Arshin and ФСА."))
 
 
 def _ids(lab: "Lab", numbers: list[str]) -> list[int]:

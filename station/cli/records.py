@@ -53,35 +53,26 @@ def journal(
 
             write_atomically(xlsx, journal_workbook(lab, found))
     if as_json:
-        print_json({"records": [{"number": one.number, **dataclasses.asdict(one)} for one in found]})
+        print_json({"records": [{"number": one.number, **vars(one)} for one in found]})
         return
-    print_table(
+    stage_of = {key: say(words) for key, words in STAGES.items()}
+    real = {key: say(words) for key, words in VERDICTS.items()}
+    demo = {key: _("{verdict} (demo)", verdict=words) for key, words in VERDICTS.items()}
+    heads = (_("Number"), _("Date"), _("Model"), _("Serial number"), _("Owner"))
+    rows = (
         (
-            _("Number"),
-            _("Date"),
-            _("Model"),
-            _("Serial number"),
-            _("Owner"),
-            _("Verdict"),
-            _("Stage"),
-            _("Run"),
-        ),
-        (
-            (
-                one.number,
-                one.date,
-                one.model,
-                one.serial,
-                one.owner,
-                _("{verdict} (demo)", verdict=VERDICTS[one.verdict])
-                if one.simulated
-                else say(VERDICTS[one.verdict]),
-                say(STAGES[one.stage]),
-                one.run_id or "",
-            )
-            for one in found
-        ),
+            one.number,
+            one.date,
+            one.model,
+            one.serial,
+            one.owner,
+            (demo if one.simulated else real)[one.verdict],
+            stage_of[one.stage],
+            one.run_id or "",
+        )
+        for one in found
     )
+    print_table((*heads, _("Verdict"), _("Stage"), _("Run")), rows)
 
 
 def protocol(context: typer.Context, number: Number, out: Out = None) -> None:

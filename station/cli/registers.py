@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 E = TypeVar("E", bound="Entry")
 Which = Annotated[str, typer.Argument(help=_("A serial number, a type number or a name."))]
 
-commands = typer.Typer(no_args_is_help=True, help=_("The registers of standards, types, owners and staff."))
+commands = typer.Typer(help=_("The registers of standards, types, owners and staff."))
 
 
 class Register(StrEnum):

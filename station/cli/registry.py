@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from station.fgis.api_answers import Question
     from station.lab.folder import Lab
 
-commands = typer.Typer(no_args_is_help=True, help=_("Ask Arshin's public API, if the lab has allowed it."))
+commands = typer.Typer(help=_("Ask Arshin's public API, if the lab has allowed it."))
 
 
 @commands.command(help=_("Fetch the ids of exported records."))

@@ -10,7 +10,6 @@ from methods.messages import Message, refuse
 from station.catalog import HYDROMETER, WORKS
 from station.cli.common import Reason, RunNumber, open_lab
 from station.i18n import _
-from station.runs.session import start_run
 
 if TYPE_CHECKING:
     from station.lab.folder import Lab
@@ -60,6 +59,7 @@ def verify(
 def _start(lab: "Lab", job_ids: list[int], method: MethodName | None) -> int:
     from methods.hydrometers import comparison, hydrostatic
     from station.lab.folder import lab_time
+    from station.runs.session import start_run
 
     queued = {job.id: job for job in lab.jobs.queued()}
     if not queued:

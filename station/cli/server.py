@@ -8,7 +8,7 @@ import typer
 from station.cli.common import open_lab
 from station.i18n import _
 
-commands = typer.Typer(no_args_is_help=True, help=_("Several benches on one PostgreSQL server."))
+commands = typer.Typer(help=_("Several benches on one PostgreSQL server."))
 Bench = Annotated[str, typer.Option(help=_("The bench's name"))]
 
 

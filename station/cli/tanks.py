@@ -8,7 +8,7 @@ import typer
 from station.cli.common import AsJson, open_lab, print_json, print_table
 from station.i18n import _, say
 
-commands = typer.Typer(no_args_is_help=True, help=_("Tanks, dipsticks and their tables."))
+commands = typer.Typer(help=_("Tanks, dipsticks and their tables."))
 LevelUnit = Annotated[str, typer.Option(metavar="mm|cm|m", help=_("The unit, where the head names none."))]
 VolumeUnit = Annotated[str, typer.Option(metavar="dm3|m3", help=_("The unit, where the head names none."))]
 
