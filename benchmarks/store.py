@@ -1,4 +1,4 @@
-"""The journal at 10,000 and 100,000 verifications: search, audit and export.
+"""The journal at 10,000 and 100,000 verifications: search, audit, export, and whole commands.
 
 The records are copies of one guided run's, each with its own serial number, owner and date, approved and
 truly sealed, and without raw readings. With AREOLAB_TEST_POSTGRES set, the lab is also copied there, as
@@ -8,6 +8,9 @@ a move copies it; the move's two audits are those that are timed here anyway.
 import contextlib
 import json
 import multiprocessing
+import os
+import subprocess
+import sys
 import tempfile
 import time
 from collections import defaultdict
@@ -16,12 +19,13 @@ from concurrent.futures import ProcessPoolExecutor
 from datetime import date, timedelta
 from functools import partial
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 from pydantic_core import to_json
 from sqlalchemy import Table, insert, select
 
-from benchmarks.figures import Figure, peak_mb
+from benchmarks.figures import ROOT, Figure, peak_mb
 from methods.hydrometers import hydrostatic
 from methods.results import Verdict
 from station.demo.lab import open_demo_lab, receive, work_unattended
@@ -33,8 +37,10 @@ from station.runs.session import start_run
 from station.store.audit import audit
 from station.store.copying import copy_lab
 from station.store.database import Database
+from station.store.lines import lines
 from station.store.record_writer import search_text
 from station.store.schema import record_bodies, record_events, record_means, records
+from station.store.stages import move
 from station.store.upkeep import settle_in
 from tests import postgres
 
@@ -42,6 +48,7 @@ SIZES = (10_000, 100_000)
 EXPORTED = 10_000
 PAGE = 200
 A_YEAR = 10_000
+COMMANDS = ("journal", "journal --json", "fgis status", "fgis status --json")
 SEARCHES = {
     "the first page": Search(),
     "a serial number": Search("0004217"),
@@ -180,7 +187,44 @@ def _figures(lab: Lab, count: int, audits: dict[str, float], first_exported: int
         yield Figure(f"{where}: the export's peak memory", f"{memory:.0f} MB", "300 MB", memory <= 300)
 
 
+def _accept_most(lab: Lab, count: int) -> None:
+    """All but the newest fiftieth. None is reported to ФСА yet, so `fgis status` still checks every one."""
+    with lab.ledger.writing(AccessLevel.REVIEWER) as writer:
+        for line in lines(writer.connection, range(1, count - count // 50 + 1)):
+            move(writer, line, Stage.ACCEPTED, arshin_id=str(line.id))
+
+
+def _command(folder: Path, command: str) -> tuple[float, float]:
+    """Seconds by the clock and of processor time, from a new process's start until all is printed."""
+    began, used = time.perf_counter(), sum(os.times()[2:4])
+    words = [sys.executable, "-m", "station", "--lab", str(folder), *command.split()]
+    subprocess.run(words, cwd=ROOT, check=True, capture_output=True)
+    return time.perf_counter() - began, sum(os.times()[2:4]) - used
+
+
+def _commands(folder: Path, where: str) -> Iterator[Figure]:
+    """The commands take turns with the audit, and each is given its median."""
+    rounds = [{command: _command(folder, command) for command in ("audit", *COMMANDS)} for _ in range(5)]
+    wall, cpu = ({name: median(one[name][at] for one in rounds) for name in rounds[0]} for at in (0, 1))
+    for name in COMMANDS:
+        ratio = wall[name] / wall["audit"]
+        measured = f"{wall[name]:.2f} s and {wall['audit']:.2f} s: {ratio:.2f}"
+        if cpu["audit"]:  # Windows does not tell a child's.
+            measured += f" (CPU {cpu[name] / cpu['audit']:.2f})"
+        yield Figure(f"{where}: `{name}` beside `audit`", measured, "1", ratio <= 1)
+
+
+def command_figures() -> Iterator[Figure]:
+    with tempfile.TemporaryDirectory() as name:
+        build(folder := Path(name), count := SIZES[0])
+        yield from _commands(folder, f"{count:,} records that await export")
+        with Lab(folder) as lab:
+            _accept_most(lab, count)
+        yield from _commands(folder, f"{count:,} records, 98 % accepted")
+
+
 def measure() -> Iterator[Figure]:
+    yield from command_figures()
     audits: dict[str, float] = {}
     for count in SIZES:
         with contextlib.ExitStack() as stack:

@@ -65,13 +65,14 @@ def status(context: typer.Context, as_json: AsJson = False) -> None:
     with open_lab(context) as lab:
         found = overview(lab)
     every = [*found.to_export, *found.waiting, *found.to_report]
+    stage_of = {key: key if as_json else say(words) for key, words in STAGES.items()}
     rows = [
         {
             "number": each.record.number,
             "serial": each.record.serial,
-            "stage": each.record.stage if as_json else say(STAGES[each.record.stage]),
+            "stage": stage_of[each.record.stage],
             "deadline": due.day if (due := found.deadlines.get(each.record.id)) else None,
-            "problems": each.explained(),
+            "problems": each.explained() if each.problems else "",
             "rejection": found.rejections.get(each.record.id, ""),
         }
         for each in every

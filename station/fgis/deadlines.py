@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 #: Stages of a record that Arshin has not taken yet.
 OWED = (Stage.RECORDED, Stage.APPROVED, Stage.EXPORTED, Stage.REJECTED)
+UNSETTLED = Search(stages=OWED, for_fgis=True, descending=False)
 
 
 @dataclass(frozen=True)
@@ -69,8 +70,13 @@ def deadline(terms: Sequence[Term], verified: date, as_standard: bool) -> Deadli
 
 def owed(lab: Lab) -> list[tuple[Summary, Deadline]]:
     """Every verification that Arshin does not hold yet, in the order of recording."""
+    return with_deadlines(lab, lab.records.search(UNSETTLED))
+
+
+def with_deadlines(lab: Lab, unsettled: Sequence[Summary]) -> list[tuple[Summary, Deadline]]:
+    due = functools.cache(functools.partial(deadline, lab.settings.fgis.terms))
     return [
-        (record, deadline(lab.settings.fgis.terms, record.date, record.as_standard))
-        for record in lab.records.search(Search(stages=OWED, for_fgis=True, descending=False))
+        (record, due(record.date, record.as_standard))
+        for record in unsettled
         if not record.arshin_id and (lab.settings.demo or not record.simulated)
     ]

@@ -43,7 +43,13 @@ def load_schema(lab: Lab, name: str) -> ImportSchema | None:
 
 def check(lab: Lab, record_ids: Sequence[int], options: Options) -> list[Checked]:
     """All that keeps each record out of a file. Nothing is changed."""
-    return [checked for checked, _ in _drafts(lab, record_ids, options)]
+    with lab.database.reading() as connection:
+        chosen = lines(connection, record_ids)
+    return check_lines(lab, chosen, options)
+
+
+def check_lines(lab: Lab, chosen: Sequence[Summary], options: Options) -> list[Checked]:
+    return [checked for checked, _ in _drafts(lab, chosen, options, xml_wanted=False)]
 
 
 def export(lab: Lab, record_ids: Sequence[int], options: Options) -> list[int]:
@@ -51,10 +57,10 @@ def export(lab: Lab, record_ids: Sequence[int], options: Options) -> list[int]:
     lab.access.require(AccessLevel.REVIEWER)
     with lab.database.reading() as connection:
         checked_at = newest_mac(connection)
-    drafts = list(_drafts(lab, record_ids, options))
+        chosen = lines(connection, record_ids)
+    drafts = list(_drafts(lab, chosen, options, xml_wanted=True))
     require_faultless([checked for checked, _ in drafts])
     results = {checked.record.id: result for checked, result in drafts}
-    chosen = [checked.record for checked, _ in drafts]
     if unapproved := [record.id for record in chosen if record.stage is Stage.RECORDED]:
         from station.records import review
 
@@ -98,17 +104,18 @@ def _issue_protocols(lab: Lab, record_ids: Sequence[int]) -> Callable[[Summary, 
     return attach
 
 
-def _drafts(lab: Lab, record_ids: Sequence[int], options: Options) -> Iterator[tuple[Checked, bytes]]:
+def _drafts(
+    lab: Lab, chosen: Sequence[Summary], options: Options, *, xml_wanted: bool
+) -> Iterator[tuple[Checked, bytes]]:
     schema = load_schema(lab, lab.settings.fgis.schema_file)
     allowed = (*_EXPORTABLE, Stage.RECORDED) if options.approve else _EXPORTABLE
     with lab.database.reading() as connection:
-        chosen = lines(connection, record_ids)
         standing = _standing(lab, connection, chosen, allowed, options)
         for (record, paper), checked in zip(papers(connection, chosen), standing, strict=True):
             if lab.settings.demo and not paper.simulated:
                 paper = paper.model_copy(update={"simulated": True})
             faults, result = list(arshin_rules.problems(paper, record.verdict)), b""
-            if not faults:
+            if not faults and (xml_wanted or schema):
                 result = arshin.result_xml(paper, record.verdict)
                 faults = schema.problems(result) if schema else []
             yield Checked(record, (*checked.problems, *faults)), result

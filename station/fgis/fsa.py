@@ -8,7 +8,7 @@ from methods.results import Verdict
 from reports import fsa
 from station.fgis.queue import ANNULLED_THERE, Checked, require_faultless, stage_problems
 from station.lab.folder import Lab
-from station.models.journal import Search, Stage
+from station.models.journal import Search, Stage, Summary
 from station.registers.entries import AccessLevel
 from station.registers.staff import Person, find_verifier
 from station.store import batches
@@ -18,15 +18,23 @@ from station.store.lines import lines, papers
 from station.store.queries import in_parts
 from station.store.stages import move
 
+#: Records annulled or replaced here have left this stage. `check` stops those that Arshin annulled.
+UNREPORTED = Search(stages=(Stage.ACCEPTED,), descending=False)
+
 
 def unreported(lab: Lab) -> list[int]:
-    """Records annulled or replaced here have left this stage. `check` stops those that Arshin annulled."""
-    return [one.id for one in lab.records.search(Search(stages=(Stage.ACCEPTED,), descending=False))]
+    return [one.id for one in lab.records.search(UNREPORTED)]
 
 
 def check(lab: Lab, record_ids: Sequence[int]) -> list[Checked]:
     with lab.database.reading() as connection:
-        return [checked for checked, _ in _drafts(lab, connection, record_ids)]
+        chosen = lines(connection, record_ids)
+    return check_lines(lab, chosen)
+
+
+def check_lines(lab: Lab, chosen: Sequence[Summary]) -> list[Checked]:
+    with lab.database.reading() as connection:
+        return [checked for checked, _ in _drafts(lab, connection, chosen)]
 
 
 def report(lab: Lab, record_ids: Sequence[int]) -> list[int]:
@@ -34,7 +42,7 @@ def report(lab: Lab, record_ids: Sequence[int]) -> list[int]:
     settings, made = lab.settings.fgis, []
     # Checked while no one else can write, so that no record is annulled between the check and the file.
     with lab.ledger.writing(AccessLevel.REVIEWER) as writer:
-        drafts = list(_drafts(lab, writer.connection, record_ids))
+        drafts = list(_drafts(lab, writer.connection, lines(writer.connection, record_ids)))
         require_faultless([checked for checked, _ in drafts])
         for part in in_parts(drafts, fsa.MAX_RECORDS):
             notifications = [notification for _, notification in part if notification]
@@ -45,25 +53,27 @@ def report(lab: Lab, record_ids: Sequence[int]) -> list[int]:
 
 
 def _drafts(
-    lab: Lab, connection: Connection, record_ids: Sequence[int]
+    lab: Lab, connection: Connection, chosen: Sequence[Summary]
 ) -> Iterator[tuple[Checked, fsa.Notification | None]]:
     employee = functools.cache(functools.partial(_employee, lab.registers.ever(Person)))
     annulled = batches.annulled_ids(connection)
-    for record, paper in papers(connection, lines(connection, record_ids)):
+    for record, paper in papers(connection, chosen):
         problems = tuple(stage_problems(lab, record, [Stage.ACCEPTED]))
         if record.stage is Stage.ACCEPTED and record.arshin_id in annulled:
             problems += (Problem("", ANNULLED_THERE),)
-        try:
-            verifier = employee(paper.verifier)
-        except InputError as error:
-            yield Checked(record, problems + error.problems), None
+        if isinstance(verifier := employee(paper.verifier), InputError):
+            yield Checked(record, problems + verifier.problems), None
             continue
         instrument, fit = f"{paper.subject.name} {record.model}".strip(), record.verdict is Verdict.FIT
         sent = fsa.Notification(record.arshin_id, record.date, record.valid_until, instrument, verifier, fit)
         yield Checked(record, problems), sent
 
 
-def _employee(staff: Sequence[Person], verifier: str) -> fsa.Employee:
-    if not (person := find_verifier(staff, verifier)).snils:
-        raise refuse("verifier", Message("{name} has no SNILS in the staff register", name=person.name))
+def _employee(staff: Sequence[Person], verifier: str) -> fsa.Employee | InputError:
+    try:
+        person = find_verifier(staff, verifier)
+    except InputError as error:
+        return error
+    if not person.snils:
+        return refuse("verifier", Message("{name} has no SNILS in the staff register", name=person.name))
     return fsa.Employee(person.last_name, person.first_name, person.middle_name, person.snils)

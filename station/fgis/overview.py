@@ -6,10 +6,10 @@ from datetime import date
 
 from methods.messages import Message
 from station.fgis import export, fsa, queue
-from station.fgis.deadlines import OWED, Deadline, owed
+from station.fgis.deadlines import UNSETTLED, Deadline, with_deadlines
 from station.fgis.queue import Checked
 from station.lab.folder import Lab
-from station.models.journal import Search, Stage
+from station.models.journal import Stage
 from station.store.batches import Batch
 from station.words import local_date
 
@@ -33,15 +33,16 @@ class Overview:
 
 
 def overview(lab: Lab, allow_duplicates: bool = False) -> Overview:
-    unsettled = lab.records.search(Search(stages=OWED, for_fgis=True, descending=False))
-    unsent = [record.id for record in unsettled if record.stage is not Stage.EXPORTED]
+    unsettled = lab.records.search(UNSETTLED)
+    unsent = [record for record in unsettled if record.stage is not Stage.EXPORTED]
+    options = export.Options(approve=True, allow_duplicates=allow_duplicates)
     return Overview(
         today=local_date(),
-        to_export=export.check(lab, unsent, export.Options(approve=True, allow_duplicates=allow_duplicates)),
+        to_export=export.check_lines(lab, unsent, options),
         waiting=[Checked(record, ()) for record in unsettled if record.stage is Stage.EXPORTED],
-        to_report=fsa.check(lab, fsa.unreported(lab)),
+        to_report=fsa.check_lines(lab, lab.records.search(fsa.UNREPORTED)),
         files=queue.files(lab),
-        deadlines={record.id: deadline for record, deadline in owed(lab)},
+        deadlines={record.id: deadline for record, deadline in with_deadlines(lab, unsettled)},
         rejections={
             record.id: lab.records.events(record.id)[-1].note
             for record in unsettled
