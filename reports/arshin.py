@@ -1,14 +1,19 @@
 """The import file of ФГИС «Аршин». Checked against its schema; never tried on the live portal."""
 
 import base64
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
+from typing import Any
 from xml.sax.saxutils import escape, quoteattr
 
-from methods.messages import Message, refuse
+from lxml import etree
+
+from methods.messages import Message, Problem, refuse
 from methods.paperwork import Means, MeansKind, Paperwork, VerificationKind
 from methods.results import Verdict
 from reports import numbers, wording
+from reports.safe_xml import local_name, parse_xml
 
 NAMESPACE = "urn://fgis-arshin.gost.ru/module-verifications/import/2020-06-19"
 #: Under the portal's 5 MB, however it counts a megabyte.
@@ -18,15 +23,38 @@ _TYPES = {VerificationKind.PRIMARY: "1", VerificationKind.PERIODIC: "2"}
 _OPENING = f'<gost:application xmlns:gost="{NAMESPACE}">\n'.encode()
 _HEAD, _TAIL = b'<?xml version="1.0" encoding="UTF-8"?>\n' + _OPENING, b"</gost:application>\n"
 _RESULT_END = b"  </gost:result>\n"
-#: Elements, each with its name, text and children. An lxml tree is too slow for a large export.
-_Children = list[tuple[str, str | None, "_Children"]]
+#: Elements by name. A value is a text, the children, a list for a repeated element, or None to leave it out.
+#: An lxml tree is too slow for a large export.
+_Elements = dict[str, Any]
 
 
 def result_xml(paper: Paperwork, verdict: Verdict) -> bytes:
     """One record's element, for a record in which `arshin_rules.problems` finds none."""
-    root: _Children = []
-    _result(_add(root, "result"), paper, verdict is Verdict.FIT)
-    return _written(root, "  ").encode()
+    subject, fit = paper.subject, verdict is Verdict.FIT
+    # The mark goes on the certificate: neither in the passport nor on the instrument.
+    applicable = {"stickerNum": paper.sticker_number or None, "signPass": "false", "signMi": "false"}
+    result = {
+        "miInfo": _instrument(paper),
+        "signCipher": paper.lab.sign_cipher,
+        "miOwner": paper.owner,
+        "vrfDate": _date(paper.date, paper.utc_offset_min),
+        "validDate": _date(paper.valid_until, paper.utc_offset_min) if fit else None,
+        "type": _TYPES[paper.kind],
+        "calibration": "false",
+        "applicable": applicable if fit else None,
+        "inapplicable": None if fit else {"reasons": _reasons(paper.findings)},
+        "docTitle": subject.procedure,
+        "metrologist": paper.verifier,
+        "means": _means(paper.means),
+        "conditions": {
+            "temperature": subject.temperature,
+            "pressure": subject.pressure,
+            "hymidity": subject.humidity,  # The schema's own spelling.
+            "other": subject.other_conditions or None,
+        },
+        "additional_info": _additional_info(paper) or None,
+    }
+    return _written({"result": result}, "  ").encode()
 
 
 def with_protocol(result: bytes, name: str, pdf: bytes) -> bytes:
@@ -62,89 +90,42 @@ def _room() -> int:
     return MAX_FILE_BYTES - len(_HEAD) - len(_TAIL)
 
 
-def _add(parent: _Children, name: str, text: str | None = None) -> _Children:
-    children: _Children = []
-    parent.append((name, text, children))
-    return children
-
-
 def _escaped(text: str) -> str:
     """XML has no place for most control characters."""
     return escape(text if text.isprintable() else "".join(one if one.isprintable() else " " for one in text))
 
 
-def _written(elements: _Children, indent: str) -> str:
+def _written(elements: _Elements, indent: str) -> str:
     lines = []
-    for name, text, children in elements:
-        if children:
-            lines.append(
-                f"{indent}<gost:{name}>\n{_written(children, indent + '  ')}{indent}</gost:{name}>\n"
-            )
-        elif text:
-            lines.append(f"{indent}<gost:{name}>{_escaped(text)}</gost:{name}>\n")
-        else:
-            lines.append(f"{indent}<gost:{name}/>\n")
+    for name, value in elements.items():
+        for one in value if isinstance(value, list) else () if value is None else (value,):
+            if isinstance(one, dict):
+                inside = f"\n{_written(one, indent + '  ')}{indent}"
+            else:
+                inside = _escaped(str(one))
+            lines.append(f"{indent}<gost:{name}>{inside}</gost:{name}>\n")
     return "".join(lines)
 
 
-def _result(record: _Children, paper: Paperwork, fit: bool) -> None:
-    subject = paper.subject
-    _instrument(_add(record, "miInfo"), paper)
-    _add(record, "signCipher", paper.lab.sign_cipher)
-    _add(record, "miOwner", paper.owner)
-    _date(record, "vrfDate", paper.date, paper.utc_offset_min)
-    _date(record, "validDate", paper.valid_until if fit else None, paper.utc_offset_min)
-    _add(record, "type", _TYPES[paper.kind])
-    _add(record, "calibration", "false")
-    if fit:
-        applicable = _add(record, "applicable")
-        if paper.sticker_number:
-            _add(applicable, "stickerNum", paper.sticker_number)
-        # The mark goes on the certificate: neither in the passport nor on the instrument.
-        _add(applicable, "signPass", "false")
-        _add(applicable, "signMi", "false")
-    else:
-        _add(_add(record, "inapplicable"), "reasons", _reasons(paper.findings))
-    _add(record, "docTitle", subject.procedure)
-    _add(record, "metrologist", paper.verifier)
-    _means(_add(record, "means"), paper.means)
-    conditions = _add(record, "conditions")
-    _add(conditions, "temperature", subject.temperature)
-    _add(conditions, "pressure", subject.pressure)
-    _add(conditions, "hymidity", subject.humidity)  # The schema's own spelling.
-    if subject.other_conditions:
-        _add(conditions, "other", subject.other_conditions)
-    if info := _additional_info(paper):
-        _add(record, "additional_info", info)
-
-
-def _instrument(parent: _Children, paper: Paperwork) -> None:
-    standard, subject = paper.as_standard, paper.subject
+def _instrument(paper: Paperwork) -> _Elements:
+    standard, model = paper.as_standard, paper.subject.model or "Нет"
+    made = {"manufactureNum": paper.subject.serial, "manufactureYear": paper.manufacture_year or None}
     if standard is None:
-        single = _add(parent, "singleMI")
-        _add(single, "mitypeNumber", paper.type_number)
-        _add(single, "manufactureNum", subject.serial)
-        if paper.manufacture_year:
-            _add(single, "manufactureYear", str(paper.manufacture_year))
-        _add(single, "modification", subject.model or "Нет")
-    elif standard.registry_number:
-        _add(_add(parent, "etaMI"), "regNumber", standard.registry_number)
-    else:
-        first = _add(_add(parent, "etaMI"), "primaryRec")
-        _add(first, "mitypeNumber", paper.type_number)
-        _add(first, "modification", subject.model or "Нет")
-        _add(first, "manufactureNum", subject.serial)
-        _add(first, "manufactureYear", str(paper.manufacture_year))
-        _add(first, "isOwner", "true" if standard.is_own else "false")
-        scheme = _add(first, "lps" if standard.local_scheme else "gps")
-        _add(scheme, "title", standard.scheme)
-        _add(scheme, "npeNumber", standard.primary_standard)
-        _add(scheme, "rank", standard.rank)
+        return {"singleMI": {"mitypeNumber": paper.type_number, **made, "modification": model}}
+    if standard.registry_number:
+        return {"etaMI": {"regNumber": standard.registry_number}}
+    scheme = {"title": standard.scheme, "npeNumber": standard.primary_standard, "rank": standard.rank}
+    held = {
+        "isOwner": "true" if standard.is_own else "false",
+        "lps" if standard.local_scheme else "gps": scheme,
+    }
+    return {
+        "etaMI": {"primaryRec": {"mitypeNumber": paper.type_number, "modification": model, **made, **held}}
+    }
 
 
-def _date(record: _Children, name: str, day: date | None, offset_min: int | None) -> None:
-    if day:
-        _add(record, name, day.isoformat() + ("" if offset_min is None else numbers.utc_offset(offset_min)))
+def _date(day: date | None, offset_min: int | None) -> str | None:
+    return f"{day}{'' if offset_min is None else numbers.utc_offset(offset_min)}" if day else None
 
 
 def _reasons(findings: Sequence[str]) -> str:
@@ -156,28 +137,21 @@ def _reasons(findings: Sequence[str]) -> str:
     return text[: _MAX_REASONS - len(ending)].rsplit("; ", 1)[0] + ending
 
 
-def _means(parent: _Children, used: Sequence[Means]) -> None:
+def _means(used: Sequence[Means]) -> _Elements:
+    """Each is named once, in its group."""
+    groups: _Elements = {}
     for kind in (MeansKind.NPE, MeansKind.UVE, MeansKind.MIETA):
         if cited := dict.fromkeys(each.registry_number for each in used if each.kind is kind):
-            group = _add(parent, kind.value)
-            for number in cited:
-                _add(group, "number", number)
+            groups[kind.value] = {"number": list(cited)}
     if others := dict.fromkeys((m.registry_number, m.serial) for m in used if m.kind is MeansKind.MI):
-        group = _add(parent, "mis")
-        for number, serial in others:
-            instrument = _add(group, "mi")
-            _add(instrument, "typeNum", number)
-            _add(instrument, "manufactureNum", serial)
-    if materials := dict.fromkeys(
-        (m.registry_number, m.manufacture_year, m.serial) for m in used if m.kind is MeansKind.SES
-    ):
-        group = _add(parent, "ses")
-        for number, year, lot in materials:
-            material = _add(group, "se")
-            _add(material, "typeNum", number)
-            _add(material, "manufactureYear", str(year))
-            if lot:
-                _add(material, "manufactureNum", lot)
+        groups["mis"] = {"mi": [{"typeNum": number, "manufactureNum": serial} for number, serial in others]}
+    lots = [
+        (m.registry_number, m.manufacture_year, m.serial or None) for m in used if m.kind is MeansKind.SES
+    ]
+    if lots:
+        names = ("typeNum", "manufactureYear", "manufactureNum")
+        groups["ses"] = {"se": [dict(zip(names, lot, strict=True)) for lot in dict.fromkeys(lots)]}
+    return groups
 
 
 def _additional_info(paper: Paperwork) -> str:
@@ -187,3 +161,37 @@ def _additional_info(paper: Paperwork) -> str:
         f"Протокол поверки № {paper.number}." if paper.number else "",
     ]
     return " ".join(filter(None, sentences))
+
+
+_OTHER_FILES = {"import", "include", "redefine", "override"}
+
+
+class ImportSchema:
+    def __init__(self, text: str) -> None:
+        root = parse_xml(text)
+        if local_name(root) != "schema" or root.get("targetNamespace") != NAMESPACE:
+            raise refuse("", Message("is not a schema of the format {name}", name=NAMESPACE))
+        if any(local_name(child) in _OTHER_FILES for child in root):
+            raise refuse("", Message("refers to other files; a schema in one file is needed"))
+        # The 2022 schema demands a sticker on every fit record, yet the portal is reported to take records
+        # with none. A number is never invented, so that one demand is lifted.
+        for sticker in root.iterfind(".//{*}element[@name='stickerNum']"):
+            sticker.set("minOccurs", "0")
+        try:
+            self._schema = etree.XMLSchema(root)
+        except etree.XMLSchemaParseError as error:
+            raise refuse("", Message("cannot be used: {cause}", cause=str(error)[:300])) from None
+
+    def problems(self, result: bytes) -> list[Problem]:
+        """Of one record's element, in the validator's own words."""
+        if self._schema.validate(etree.fromstring(application_xml([result]))):
+            return []
+        return [
+            Problem(
+                re.split("[:/]", entry.path or "")[-1],
+                Message(
+                    "the schema says: {words}", words=entry.message.replace(f"{{{NAMESPACE}}}", "")[:300]
+                ),
+            )
+            for entry in self._schema.error_log  # type: ignore[attr-defined]
+        ]

@@ -8,22 +8,8 @@ from typing import Annotated
 import typer
 
 from station import __version__
-from station.cli import (
-    bench,
-    calc,
-    fgis,
-    lab,
-    records,
-    registers,
-    registry,
-    review,
-    runs,
-    safety,
-    server,
-    tanks,
-    validation,
-    window,
-)
+from station.cli import bench, calc, fgis, lab, records, registers, review, runs, safety, validation, window
+from station.cli.common import flag
 from station.cli.usage import Command, Group
 from station.files import as_typed
 from station.i18n import _
@@ -34,7 +20,7 @@ Line = tuple[str, Callable[..., None], str] | tuple[str, typer.Typer]
 
 def gui(
     context: typer.Context,
-    demo: Annotated[bool, typer.Option("--demo", help=_("A demo lab on the virtual bench."))] = False,
+    demo: Annotated[bool, flag("--demo", _("A demo lab on the virtual bench."))] = False,
 ) -> None:
     raise typer.Exit(window.open_window(context.obj, demo))
 
@@ -50,8 +36,8 @@ SECTIONS: Mapping[str, Sequence[Line]] = {
         ("init", lab.init, _("Make a new lab.")),
         ("register", registers.commands),
         ("password", registers.password, _("Set or change a password.")),
-        ("tanks", tanks.commands),
-        ("server", server.commands),
+        ("tanks", registers.tank_commands),
+        ("server", lab.server_commands),
     ),
     _("Instruments"): (
         ("drivers", bench.drivers, _("List the drivers.")),
@@ -61,10 +47,10 @@ SECTIONS: Mapping[str, Sequence[Line]] = {
     ),
     _("The day's work"): (
         ("due", registers.due, _("List what falls due.")),
-        ("receive", lab.receive, _("Put instruments or samples into the queue.")),
-        ("receive-list", lab.receive_list, _("Queue the instruments of a CSV file or a spreadsheet.")),
-        ("queue", lab.queue, _("List the queue and the unfinished runs.")),
-        ("cancel", lab.cancel, _("Take jobs off the queue.")),
+        ("receive", runs.receive, _("Put instruments or samples into the queue.")),
+        ("receive-list", runs.receive_list, _("Queue the instruments of a CSV file or a spreadsheet.")),
+        ("queue", runs.queue, _("List the queue and the unfinished runs.")),
+        ("cancel", runs.cancel, _("Take jobs off the queue.")),
         ("verify", runs.verify, _("Start or resume a guided run.")),
         ("abandon", runs.abandon, _("End an unfinished run, returning its jobs to the queue.")),
     ),
@@ -83,7 +69,7 @@ SECTIONS: Mapping[str, Sequence[Line]] = {
     _("FGIS"): (
         ("export", fgis.export, _("Write an import file for FGIS Arshin.")),
         ("fgis", fgis.commands),
-        ("registry", registry.commands),
+        ("registry", fgis.registry_commands),
     ),
     _("Integrity"): (
         ("audit", safety.audit, _("Check every record against its seal.")),
@@ -128,7 +114,7 @@ def options(
         str,
         typer.Option(metavar="NAME", help=_("Sign in. The password is asked for, or is AREOLAB_PASSWORD.")),
     ] = "",
-    version: Annotated[bool, typer.Option("--version", help=_("Print the version."))] = False,
+    version: Annotated[bool, flag("--version", _("Print the version."))] = False,
 ) -> None:
     context.obj = folder
     context.meta["user"] = as_typed(user)

@@ -1,6 +1,8 @@
 """Commands that talk to one instrument."""
 
 import sys
+import threading
+from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -8,6 +10,7 @@ import typer
 
 from methods.messages import InputError
 from station.cli.common import AsJson, lab_folder, print_json, print_table
+from station.files import for_the_system
 from station.i18n import _, explain, say
 from station.words import ROLE_TITLES, with_units
 
@@ -25,7 +28,6 @@ def read(
     port: Annotated[str, typer.Option(help=_("Port settings, such as “9600 8N1”."))] = "",
     as_json: AsJson = False,
 ) -> None:
-    from contextlib import closing
 
     from instruments.catalog import connect
     from instruments.ports import PortSettings
@@ -68,7 +70,6 @@ def find(
     ] = 0.4,
     as_json: AsJson = False,
 ) -> None:
-    import threading
 
     from instruments import finder
     from station.lab.probe import found_in_words, not_found
@@ -93,7 +94,6 @@ def _spec(context: typer.Context, driver: str) -> "DriverSpec | str":
     name = driver.lower()
     if ":" not in name and not name.endswith(".toml"):
         return name
-    from station.files import for_the_system
     from station.lab.profiles import FOLDER, PREFIX, load_profiles, read_profile
 
     if name.endswith(".toml"):

@@ -10,12 +10,14 @@ import textwrap
 from collections.abc import Iterable, Sequence
 from datetime import date, datetime
 from fnmatch import fnmatch
+from getpass import getpass
 from itertools import zip_longest
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from methods.inputs import brief
 from methods.messages import InputError, Message, refuse
 from station.files import as_typed
 from station.i18n import _, say, say_date
@@ -29,6 +31,11 @@ if TYPE_CHECKING:
 _NEVER_OVERWRITTEN = ("*.sqlite", "*.sqlite-*", "*.toml", "areolab_*.zip", "key", "head.json")
 _REDIRECTED_WIDTH, _LONGEST_WORD = 200, 30
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+
+
+def flag(name: str, help_text: str) -> Any:
+    """An option with no value, and with no `--no-` twin."""
+    return typer.Option(name, help=help_text)
 
 
 def output(help_text: str) -> Any:
@@ -50,6 +57,11 @@ Number = Annotated[str, typer.Argument(help=_("A record's number, such as 2026-0
 RunNumber = Annotated[int, typer.Argument(help=_("A run's number in `areolab queue` or `areolab journal`."))]
 Since = Annotated[str, typer.Option(metavar="DATE", help=_("From this date."))]
 Until = Annotated[str, typer.Option(metavar="DATE", help=_("Up to and including this date."))]
+
+
+def not_one_of(option: str, value: str, choices: Iterable[str]) -> InputError:
+    listed = ", ".join(choices) or "—"
+    return refuse(option, Message("“{value}” is not one of: {choices}", value=brief(value), choices=listed))
 
 
 def day(option: str, text: str) -> date | None:
@@ -104,7 +116,6 @@ def sign_in(context: typer.Context, access: "Access") -> None:
 
 def ask_password(variable: str, prompt: str, twice: bool = False) -> str:
     """From the environment, or typed unseen. Never from an argument, which other users could read."""
-    from getpass import getpass
 
     if given := os.environ.get(variable):
         return as_typed(given, "surrogateescape")
@@ -157,7 +168,9 @@ def _in_words(cell: object) -> str:
         return f"{say_date(cell)} {cell:%H:%M}"
     if isinstance(cell, date):
         return say_date(cell)
-    return _CONTROL.sub(" ", str(cell))
+    if isinstance(cell, Message):
+        return _CONTROL.sub(" ", say(cell))
+    return "" if cell is None else _CONTROL.sub(" ", str(cell))
 
 
 def _widths(columns: Sequence[set[str]], room: int) -> list[int] | None:

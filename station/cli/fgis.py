@@ -1,7 +1,8 @@
-"""Commands that take records through the FGIS queue."""
+"""Commands for the FGIS queue, and for Arshin's public API."""
 
 import dataclasses
 import sys
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -16,22 +17,24 @@ from station.cli.common import (
     Since,
     Until,
     day,
+    flag,
     open_lab,
     print_json,
     print_table,
     require_destination,
 )
 from station.i18n import _, say
+from station.words import local_time
 
 if TYPE_CHECKING:
+    from station.fgis.api_answers import Question
     from station.fgis.queue import Checked
     from station.lab.folder import Lab
 
+
 Numbers = Annotated[list[str] | None, typer.Argument(help=_("Records; by default all that are due."))]
 FileNumber = Annotated[int, typer.Argument(help=_("The file's number in `areolab fgis files`."))]
-ReadyOnly = Annotated[
-    bool, typer.Option("--ready-only", help=_("Leave out the records that fail the check."))
-]
+ReadyOnly = Annotated[bool, flag("--ready-only", _("Leave out the records that fail the check."))]
 
 commands = typer.Typer(help=_("The queue for FGIS Arshin and ФСА."))
 
@@ -41,12 +44,8 @@ def _ids(lab: "Lab", numbers: list[str]) -> list[int]:
 
 
 def _ready(checked: list["Checked"]) -> list[int]:
-    for each in checked:
-        if each.problems:
-            print(
-                _("Left out {number}: {why}", number=each.record.number, why=each.explained()),
-                file=sys.stderr,
-            )
+    for each in (each for each in checked if each.problems):
+        print(_("Left out {number}: {why}", number=each.record.number, why=each.explained()), file=sys.stderr)
     return [each.record.id for each in checked if not each.problems]
 
 
@@ -82,7 +81,7 @@ def status(context: typer.Context, as_json: AsJson = False) -> None:
         print_json({"records": rows, "warnings": doubts})
         return
     heads = (_("Number"), _("Serial number"), _("Stage"), _("Send by"), _("Check"), _("Arshin's answer"))
-    print_table(heads, ([cell or "" for cell in row.values()] for row in rows))
+    print_table(heads, ([*row.values()] for row in rows))
     for doubt in doubts:
         print(doubt)
 
@@ -94,10 +93,10 @@ def export(
     since: Since = "",
     until: Until = "",
     out: Out = None,
-    approve: Annotated[bool, typer.Option("--approve", help=_("Approve those that await it."))] = False,
-    protocols: Annotated[bool, typer.Option("--protocols", help=_("Attach the protocols"))] = False,
+    approve: Annotated[bool, flag("--approve", _("Approve those that await it."))] = False,
+    protocols: Annotated[bool, flag("--protocols", _("Attach the protocols"))] = False,
     allow_duplicates: Annotated[
-        bool, typer.Option("--allow-duplicates", help=_("Records that look alike are separate verifications"))
+        bool, flag("--allow-duplicates", _("Records that look alike are separate verifications"))
     ] = False,
     ready_only: ReadyOnly = False,
 ) -> None:
@@ -127,29 +126,23 @@ def reply(
     context: typer.Context,
     path: Path,
     file: Annotated[int | None, typer.Option(help=_("The file's number in `areolab fgis files`."))] = None,
-    confirm: Annotated[
-        bool, typer.Option("--confirm", help=_("The matches agree with the cabinet."))
-    ] = False,
+    confirm: Annotated[bool, flag("--confirm", _("The matches agree with the cabinet."))] = False,
 ) -> None:
     from station.fgis import replies
 
     with open_lab(context) as lab:
         proposal = replies.propose(lab, path, file)
         print(proposal.batch.name)
-        print_table(
-            (_("Number"), _("Model"), _("Serial number"), _("Date"), _("Arshin's answer"), _("Matched by")),
-            (
-                (
-                    x.record.number,
-                    x.record.model,
-                    x.record.serial,
-                    x.record.date,
-                    say(x.outcome),
-                    say(x.evidence),
-                )
-                for x in proposal.matches
-            ),
+        heads = (
+            _("Number"),
+            _("Model"),
+            _("Serial number"),
+            _("Date"),
+            _("Arshin's answer"),
+            _("Matched by"),
         )
+        pairs = ((match.record, match) for match in proposal.matches)
+        print_table(heads, ((r.number, r.model, r.serial, r.date, m.outcome, m.evidence) for r, m in pairs))
         if confirm:
             print(say(replies.confirm(lab, proposal)))
         else:
@@ -193,7 +186,6 @@ def fsa(
 @commands.command(help=_("List the files written and received."))
 def files(context: typer.Context, as_json: AsJson = False) -> None:
     from station.fgis import queue
-    from station.words import local_time
 
     with open_lab(context) as lab:
         found = queue.files(lab)
@@ -202,7 +194,7 @@ def files(context: typer.Context, as_json: AsJson = False) -> None:
         return
     print_table(
         (_("Number"), _("File"), _("Date"), _("Records"), _("State")),
-        ((x.id, x.name, local_time(x.at).date(), x.count, say(queue.state_of(x))) for x in found),
+        ((x.id, x.name, local_time(x.at).date(), x.count, queue.state_of(x)) for x in found),
     )
 
 
@@ -221,3 +213,66 @@ def withdraw(context: typer.Context, file: FileNumber, reason: Reason) -> None:
 
     with open_lab(context) as lab:
         queue.withdraw(lab, file, reason)
+
+
+registry_commands = typer.Typer(help=_("Ask Arshin's public API, if the lab has allowed it."))
+
+
+@registry_commands.command(help=_("Fetch the ids of exported records."))
+def ids(context: typer.Context, as_json: AsJson = False) -> None:
+    from station.fgis.api_ids import awaited
+
+    _ask(context, awaited, as_json)
+
+
+@registry_commands.command(help=_("See whether Arshin has modified or annulled accepted records."))
+def recheck(context: typer.Context, since: Since, as_json: AsJson = False) -> None:
+    from station.fgis.api_ids import held
+
+    if (first := day("--since", since)) is None:
+        raise refuse("--since", Message("is missing"))
+    _ask(context, lambda lab: held(lab, first), as_json)
+
+
+@registry_commands.command(help=_("Check the numbers and intervals of instrument types."))
+def types(context: typer.Context, as_json: AsJson = False) -> None:
+    from station.fgis import api_registers
+
+    _ask(context, api_registers.types, as_json)
+
+
+@registry_commands.command(help=_("Check that the standards in use have valid verifications."))
+def standards(
+    context: typer.Context,
+    on: Annotated[str, typer.Option(metavar="DATE", help=_("As of this date; by default today."))] = "",
+    as_json: AsJson = False,
+) -> None:
+    from station.fgis import api_registers
+
+    _ask(context, lambda lab: api_registers.standards(lab, day("--on", on)), as_json)
+
+
+def _ask(context: typer.Context, questions: Callable[["Lab"], Sequence["Question"]], as_json: bool) -> None:
+    from station.fgis.api import open_portal
+    from station.fgis.api_answers import STATES, enquire
+
+    def tell(answer: object) -> None:
+        if sys.stderr.isatty():
+            print(".", end="", file=sys.stderr, flush=True)
+
+    with open_lab(context) as lab, open_portal(lab) as portal:
+        enquiry = enquire(portal, questions(lab), tell)
+    if as_json:
+        rows = [
+            {"subject": one.subject, "state": one.state, "detail": say(one.detail)} for one in enquiry.answers
+        ]
+        print_json({"answers": rows, "complete": enquiry.broken_off is None})
+    elif enquiry.answers:
+        heads = (_("What was checked"), _("Outcome"), _("Details"))
+        print_table(heads, ((one.subject, STATES[one.state], say(one.detail)) for one in enquiry.answers))
+    else:
+        print(_("There is nothing to ask about."))
+    if enquiry.broken_off:
+        raise enquiry.broken_off
+    if enquiry.troubles:
+        raise typer.Exit(1)

@@ -1,25 +1,22 @@
-"""Commands that set a lab up and fill its queue."""
+"""Commands that set a lab up, on one computer or with several benches."""
 
-import re
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from methods.messages import Message, refuse
-from station.catalog import HYDROMETER, WORKS
-from station.cli.common import lab_folder, open_lab, print_table
+from station.cli.common import flag, lab_folder, open_lab
+from station.files import write_atomically
 from station.i18n import _
+from station.lab.layout import SETTINGS_FILE
 
 
 def init(
     context: typer.Context,
-    demo: Annotated[bool, typer.Option("--demo", help=_("A demo lab on the virtual bench."))] = False,
+    demo: Annotated[bool, flag("--demo", _("A demo lab on the virtual bench."))] = False,
 ) -> None:
     from station.demo.lab import open_demo_lab
-    from station.files import write_atomically
     from station.lab.folder import Lab
-    from station.lab.layout import SETTINGS_FILE
     from station.models.settings import TEMPLATES, Settings
 
     folder = lab_folder(context)
@@ -34,97 +31,52 @@ def init(
     print(_("Now fill in {settings} and {registers}", settings=folder / SETTINGS_FILE, registers=registers))
 
 
-def receive(
+server_commands = typer.Typer(help=_("Several benches on one PostgreSQL server."))
+Bench = Annotated[str, typer.Option(help=_("The bench's name"))]
+
+
+@server_commands.command(help=_("Move the lab into an empty PostgreSQL database."))
+def move(
     context: typer.Context,
-    serials: Annotated[list[str], typer.Argument(help=_("Serial numbers; 0098..0102 stands for five."))],
-    owner: Annotated[str, typer.Option(help=_("Owner"))],
-    work: Annotated[str, typer.Option(help=", ".join(WORKS))] = HYDROMETER,
-    pick: Annotated[str, typer.Option(help=_("What this kind of work picks from the registers."))] = "",
-    model: Annotated[str, typer.Option(help="АНТ-1, АНТ-2, АН…")] = "",
-    span: Annotated[str, typer.Option("--range", metavar="830-890", help=_("Range, kg/m³"))] = "",
-    type_number: Annotated[
-        str, typer.Option("--type", help=_("Type number; by default the only one in the register."))
-    ] = "",
-    primary: Annotated[
-        bool, typer.Option("--primary", help=_("Primary verification, not periodic."))
-    ] = False,
-    year: Annotated[int | None, typer.Option(help=_("Year of manufacture"))] = None,
-    standard_number: Annotated[
-        str, typer.Option(help=_("Verify as a standard that is listed under this number."))
-    ] = "",
-    scheme: Annotated[
-        str, typer.Option(help=_("Verify as a new standard of this verification scheme."))
-    ] = "",
-    rank: Annotated[str, typer.Option(help=_("Rank in the scheme"))] = "",
-    primary_standard: Annotated[str, typer.Option(help=_("Primary standard of the scheme"))] = "",
-    local_scheme: Annotated[
-        bool, typer.Option("--local-scheme", help=_("The scheme is a local one"))
-    ] = False,
-    own: Annotated[bool, typer.Option("--own", help=_("It belongs to this lab"))] = False,
+    url: Annotated[str, typer.Argument(help="postgresql://areolab@server:5432/areolab")],
+    bench: Bench,
+    ask_password: Annotated[bool, flag("--ask-password", _("Type the database's password unseen."))] = False,
 ) -> None:
-    from methods.inputs import brief
-    from station.agenda.intake import box_of
-    from station.registers import InstrumentType
+    from station.lab.workstations import move_to_server
+    from station.models.server import Server
 
-    standard = {
-        "registry_number": standard_number,
-        "scheme": scheme,
-        "rank": rank,
-        "primary_standard": primary_standard,
-        "local_scheme": local_scheme,
-        "is_own": own,
-    }
+    password = typer.prompt(_("The database's password"), hide_input=True, err=True) if ask_password else ""
+    server = Server.parse(url, bench, password)
     with open_lab(context) as lab:
-        types = [known.number for known in lab.registers.all(InstrumentType) if known.serves(work)]
-        kind = WORKS.get(work, WORKS[HYDROMETER])
-        if kind.picks and pick not in (offered := kind.offer(lab)):
-            raise refuse(
-                "--pick",
-                Message("“{value}” is not one of: {choices}", value=brief(pick), choices=", ".join(offered)),
-            )
-        shared = {
-            "owner": owner,
-            "model": model,
-            "work": work,
-            "range_kg_m3": re.split(r"\.\.|[-–—]", span) if span else None,
-            "type_number": type_number
-            or (types[0] if len(types) == 1 and "type_number" in kind.asks else ""),
-            "kind": "primary" if primary else "periodic",
-            "manufacture_year": year,
-            "as_standard": standard if any(standard.values()) else None,
-            **(offered[pick].keys if kind.picks else {}),
-        }
-        jobs = lab.jobs.receive(box_of(shared, " ".join(serials)))
-    print(_("Queued as jobs: {ids}", ids=" ".join(str(job.id) for job in jobs)))
+        report = move_to_server(lab, server)
+    print(_("The lab is now on {server}. Records moved: {count}", server=server, count=report.records))
+    if report.faults:
+        print(_("The lab's audit had faults before the move, and still has them. Run `areolab audit`"))
 
 
-def receive_list(
+@server_commands.command("add-bench", help=_("Make the folder of another bench."))
+def add_bench(
     context: typer.Context,
-    file: Path,
-    owner: Annotated[str, typer.Option(help=_("Owner"))] = "",
-    work: Annotated[str, typer.Option(help=", ".join(WORKS))] = HYDROMETER,
+    folder: Path,
+    bench: Bench,
+    url: Annotated[
+        str, typer.Option(help=_("The server's address as that bench sees it, if it differs."))
+    ] = "",
+    replace: Annotated[bool, flag("--replace", _("Take the place of a bench whose folder is lost."))] = False,
 ) -> None:
-    from station.registers import InstrumentType
-    from station.tables.intake import read_intake
+    from station.lab import workstations
 
     with open_lab(context) as lab:
-        jobs = lab.jobs.receive(read_intake(file, lab.registers.all(InstrumentType), owner, work))
-    print(_("Queued as jobs: {ids}", ids=" ".join(str(job.id) for job in jobs)))
+        workstations.add_bench(lab, folder, bench, url=url, replacing=replace)
+    print(_("Carry {folder} to the other bench and open it there. It holds the lab's keys.", folder=folder))
 
 
-def queue(context: typer.Context) -> None:
+@server_commands.command("status", help=_("Show where the records are, and the benches."))
+def server_status(context: typer.Context) -> None:
+    from station.lab.workstations import benches
+
     with open_lab(context) as lab:
-        rows = [(job, "") for job in lab.jobs.queued()]
-        rows += [(job, str(run.id)) for run in lab.runs.unfinished() for job in run.open_jobs]
-    print_table(
-        (_("Job"), _("Model"), _("Range, kg/m³"), _("Serial number"), _("Owner"), _("Unfinished run")),
-        ((job.id, job.model, job.span, job.serial, job.owner, run) for job, run in rows),
-    )
-
-
-def cancel(
-    context: typer.Context,
-    jobs: Annotated[list[int], typer.Argument(help=_("Numbers from `areolab queue`."))],
-) -> None:
-    with open_lab(context) as lab:
-        lab.jobs.cancel(jobs)
+        print(lab.database.name)
+        if lab.server:
+            print(_("This bench: {bench}", bench=lab.server.bench))
+            print(_("All benches: {benches}", benches=", ".join(benches(lab))))

@@ -2,13 +2,12 @@
 
 import dataclasses
 import sys
+from operator import attrgetter
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from methods.inputs import brief
-from methods.messages import Message, refuse
 from methods.results import Verdict
 from station.cli.common import (
     AsJson,
@@ -18,6 +17,7 @@ from station.cli.common import (
     Since,
     Until,
     day,
+    not_one_of,
     open_lab,
     output,
     print_json,
@@ -43,8 +43,7 @@ def journal(
 
     stages = tuple(one for one in Stage if one == stage.strip().lower())
     if stage and not stages:
-        cause = Message("“{value}” is not one of: {choices}", value=brief(stage), choices=", ".join(Stage))
-        raise refuse("--stage", cause)
+        raise not_one_of("--stage", stage, Stage)
     search = Search(text, verdict, since=day("--since", since), until=day("--until", until), stages=stages)
     with open_lab(context) as lab:
         found = lab.records.search(search)
@@ -58,21 +57,13 @@ def journal(
     stage_of = {key: say(words) for key, words in STAGES.items()}
     real = {key: say(words) for key, words in VERDICTS.items()}
     demo = {key: _("{verdict} (demo)", verdict=words) for key, words in VERDICTS.items()}
-    heads = (_("Number"), _("Date"), _("Model"), _("Serial number"), _("Owner"))
+    heads = (_("Number"), _("Date"), _("Model"), _("Serial number"), _("Owner"), _("Verdict"), _("Stage"))
+    verdicts = ((demo if one.simulated else real)[one.verdict] for one in found)
     rows = (
-        (
-            one.number,
-            one.date,
-            one.model,
-            one.serial,
-            one.owner,
-            (demo if one.simulated else real)[one.verdict],
-            stage_of[one.stage],
-            one.run_id or "",
-        )
-        for one in found
+        (one.number, one.date, one.model, one.serial, one.owner, its_verdict, stage_of[one.stage], one.run_id)
+        for one, its_verdict in zip(found, verdicts, strict=True)
     )
-    print_table((*heads, _("Verdict"), _("Stage"), _("Run")), rows)
+    print_table((*heads, _("Run")), rows)
 
 
 def protocol(context: typer.Context, number: Number, out: Out = None) -> None:
@@ -130,13 +121,8 @@ def log(context: typer.Context, run: RunNumber) -> None:
     with open_lab(context) as lab:
         lab.runs.get(run)
         readings = sorted(
-            (one for role in Role for one in lab.runs.readings(run, role)), key=lambda one: one.at
+            (one for role in Role for one in lab.runs.readings(run, role)), key=attrgetter("at")
         )
-        print_json(
-            {
-                "log": [dataclasses.asdict(entry) for entry in lab.runs.log(run)],
-                "readings": [
-                    dataclasses.asdict(one) | {"raw": one.raw.decode("latin-1")} for one in readings
-                ],
-            }
-        )
+        entries = [dataclasses.asdict(entry) for entry in lab.runs.log(run)]
+    frames = [dataclasses.asdict(one) | {"raw": one.raw.decode("latin-1")} for one in readings]
+    print_json({"log": entries, "readings": frames})

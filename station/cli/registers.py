@@ -1,4 +1,4 @@
-"""Commands for the registers, passwords, and what falls due."""
+"""Commands for the registers, the tanks and their tables, passwords, and what falls due."""
 
 import dataclasses
 import re
@@ -9,14 +9,25 @@ from typing import TYPE_CHECKING, Annotated, TypeVar
 
 import typer
 
-from methods.messages import Message, refuse
-from station.cli.common import AsJson, Since, Until, ask_password, day, open_lab, print_json, print_table
+from station.cli.common import (
+    AsJson,
+    Since,
+    Until,
+    ask_password,
+    day,
+    not_one_of,
+    open_lab,
+    print_json,
+    print_table,
+)
 from station.i18n import _, say
+from station.words import local_date
 
 if TYPE_CHECKING:
     from station.lab.entry_text import Cell
     from station.lab.folder import Lab
     from station.registers.entries import Entry
+
 
 E = TypeVar("E", bound="Entry")
 Which = Annotated[str, typer.Argument(help=_("A serial number, a type number or a name."))]
@@ -44,7 +55,6 @@ def _print(cells: Sequence["Cell"], items: Iterable[object]) -> None:
 
 def _find(lab: "Lab", kind: type[E], text: str) -> E:
     """By its key, or else by whole words of it. Retired entries are found too."""
-    from methods.inputs import brief
     from station.registers.staff import name_key
 
     def words(key: str) -> str:
@@ -55,8 +65,7 @@ def _find(lab: "Lab", kind: type[E], text: str) -> E:
     found = [one for one in entries if words(one.key) == words(text)]
     found = found or [one for one in entries if words(text) in words(one.key)]
     if len(found) != 1:
-        keys = ", ".join(one.key for one in (found or entries)[:30]) or "—"
-        raise refuse("", Message("“{value}” is not one of: {choices}", value=brief(text), choices=keys))
+        raise not_one_of("", text, (one.key for one in (found or entries)[:30]))
     return found[0]
 
 
@@ -151,7 +160,6 @@ def batch_uses(
 def due(context: typer.Context, as_json: AsJson = False) -> None:
     from station.agenda.due import falling_due
     from station.lab.entry_text import in_words
-    from station.words import local_date
 
     with open_lab(context) as lab:
         found = falling_due(lab, local_date())
@@ -177,3 +185,58 @@ def password(
         person = find_person(lab.registers.all(Person), whose)
         lab.registers.set_password(person.name, ask_password("AREOLAB_NEW_PASSWORD", _("New password"), True))
     print(_("The password of {name} is set", name=person.name))
+
+
+tank_commands = typer.Typer(help=_("Tanks, dipsticks and their tables."))
+LevelUnit = Annotated[str, typer.Option(metavar="mm|cm|m", help=_("The unit, where the head names none."))]
+VolumeUnit = Annotated[str, typer.Option(metavar="dm3|m3", help=_("The unit, where the head names none."))]
+
+
+@tank_commands.command("table", help=_("Check a calibration table's file, and print it in cm and dm³."))
+def table(file: Path, level: LevelUnit = "", volume: VolumeUnit = "", as_json: AsJson = False) -> None:
+    from station.lab.entry_text import in_words
+    from station.tables.calibration import read_table
+
+    rows = read_table(file, {"level": level, "volume": volume})
+    if as_json:
+        print_json({"table_cm_dm3": rows})
+    else:
+        print_table((_("Level, cm"), _("Volume, dm³")), ([*map(in_words, row)] for row in rows))
+
+
+@tank_commands.command("train", help=_("Check a train list's file, and print it with levels in mm."))
+def train(file: Path, level: LevelUnit = "", water: LevelUnit = "", as_json: AsJson = False) -> None:
+    from station.lab.entry_text import in_words
+    from station.tables.lists import TRAIN, read_train
+
+    tanks = read_train(file, {"level_mm": level, "water_level_mm": water})
+    if as_json:
+        print_json({"tanks": tanks})
+    else:
+        shown = [one for one in reversed(TRAIN) if any(one.key in tank for tank in tanks)]
+        rows = ([in_words(tank.get(one.key)) for one in shown] for tank in tanks)
+        print_table([say(one.title) for one in shown], rows)
+
+
+@tank_commands.command("list", help=_("List the tanks and dipsticks with the state of their checks."))
+def list_tanks(context: typer.Context, as_json: AsJson = False) -> None:
+    from station.lab.entry_text import in_words
+    from station.records.tank_checks import everything_on
+
+    with open_lab(context) as lab:
+        found = everything_on(lab, local_date())
+    lines = [
+        {
+            "name": say(one.name),
+            "passed": one.passed,
+            "due": one.due,
+            "troubles": "; ".join(map(say, one.troubles())),
+            "records": ", ".join(line.number for line in one.records),
+        }
+        for one in found
+    ]
+    if as_json:
+        print_json({"checks": lines})
+    else:
+        heads = (_("Title"), _("Last annual check"), _("Next check by"), _("State"))
+        print_table((*heads, _("Checks and calibrations")), ([*map(in_words, one.values())] for one in lines))

@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from methods.messages import InputError, Problem
-from station.cli.common import AsJson, lab_folder, print_json, print_table, require_destination, sign_in
+from station.cli.common import AsJson, flag, lab_folder, print_json, print_table, require_destination, sign_in
 from station.i18n import _, explain, say
 
 
@@ -49,7 +49,7 @@ def backup(
     to: Annotated[
         Path | None, typer.Option(metavar="DIR", help=_("Another folder, for this one only."))
     ] = None,
-    listing: Annotated[bool, typer.Option("--list", help=_("List the backups, and make none."))] = False,
+    listing: Annotated[bool, flag("--list", _("List the backups, and make none."))] = False,
     as_json: AsJson = False,
 ) -> None:
     from station.lab.archive import backup_folder, backups_in
@@ -83,10 +83,10 @@ def restore(
         typer.Option(metavar="2026-00017", help=_("The last number issued, if only paper remembers it.")),
     ] = None,
     accept_faults: Annotated[
-        bool, typer.Option("--accept-faults", help=_("Restore it even if it fails its audit"))
+        bool, flag("--accept-faults", _("Restore it even if it fails its audit"))
     ] = False,
     seal_only: Annotated[
-        bool, typer.Option("--seal-only", help=_("Take only the seal, and keep the lab's records"))
+        bool, flag("--seal-only", _("Take only the seal, and keep the lab's records"))
     ] = False,
     as_json: AsJson = False,
 ) -> None:

@@ -9,6 +9,7 @@ import typer
 import typer.main
 from typer.core import TyperCommand, TyperGroup
 
+from methods.inputs import brief
 from methods.messages import InputError, Message, refuse
 from station.files import as_typed
 from station.i18n import _
@@ -102,7 +103,6 @@ def _help_row(parameter: Any) -> tuple[str, str]:
 
 
 def _refusal(ctx: Any, word: str, cause: Message) -> InputError:
-    from methods.inputs import brief
 
     return refuse(
         brief(word), Message("{cause}. See `{command} --help`", cause=cause, command=ctx.command_path)
@@ -121,8 +121,6 @@ def _fault(ctx: Any, error: Any) -> tuple[str, Message]:
 
 def _wrong_value(parameter: Any, cause: BaseException | None) -> Message:
     from pydantic import ValidationError
-
-    from methods.inputs import brief
 
     if not isinstance(cause, ValidationError):
         return Message("is missing")

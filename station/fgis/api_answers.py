@@ -3,10 +3,13 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import TYPE_CHECKING
 
 from instruments.errors import InstrumentError
 from methods.messages import Message
-from station.fgis.api import Portal
+
+if TYPE_CHECKING:
+    from station.fgis.api import Portal
 
 
 class State(StrEnum):

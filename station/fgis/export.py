@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 from methods.messages import InputError, Message, Problem, refuse
 from reports import arshin, arshin_rules
-from reports.arshin_schema import ImportSchema
 from station.fgis.queue import Checked, require_faultless, stage_problems
 from station.files import blaming, for_the_system, read_text
 from station.lab.folder import Lab
@@ -33,12 +32,12 @@ class Options:
     allow_duplicates: bool = False
 
 
-def load_schema(lab: Lab, name: str) -> ImportSchema | None:
+def load_schema(lab: Lab, name: str) -> arshin.ImportSchema | None:
     """A relative path is counted from the lab's folder."""
     if not (name := name.strip().strip('"')):
         return None
     with blaming(path := lab.folder / for_the_system(name)):
-        return ImportSchema(read_text(path))
+        return arshin.ImportSchema(read_text(path))
 
 
 def check(lab: Lab, record_ids: Sequence[int], options: Options) -> list[Checked]:

@@ -1,15 +1,17 @@
 """The queue: approved → exported → accepted or rejected → reported to ФСА."""
 
 import contextlib
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from methods.fields import describe
 from methods.messages import InputError, Message, Problem, refuse
-from reports.arshin_ids import reference
-from station.fgis.captions import caption
+from methods.paperwork import Paperwork
+from reports.arshin_reply import reference
 from station.files import write_atomically
-from station.i18n import explain
+from station.i18n import _, explain, say
 from station.lab.folder import Lab
 from station.models.journal import PUBLISHED, Stage, Summary, stated
 from station.registers.entries import AccessLevel
@@ -179,3 +181,30 @@ def _standing(batch: Batch) -> Batch:
     if batch.withdrawn:
         raise refuse(batch.name, state_of(batch))
     return batch
+
+
+#: Those that are no field of the paperwork.
+_OTHERS = {
+    "air": Message("Conditions"),
+    "duplicate": Message("Duplicate"),
+    "model": Message("Model"),
+    "serial": Message("Serial number"),
+    "verdict": Message("Verdict"),
+}
+
+
+def caption(field: str) -> str:
+    """For a key such as `means[2].serial`. One with no caption, like a schema's element, stays as it is."""
+    if field in _OTHERS:
+        return say(_OTHERS[field])
+    place = re.fullmatch(r"(\w+)(?:\[(\d+)\])?(?:\.(\w+))?", field)
+    specs, text = describe(Paperwork), field
+    for key in filter(None, place.group(1, 3)) if place else ():
+        if not (spec := next((one for one in specs if one.key == key), None)):
+            return field
+        specs, text = spec.fields, say(spec.label.text)
+    return (
+        _("Means of verification {row}, {field}", row=place[2], field=text.lower())
+        if place and place[2]
+        else text
+    )

@@ -10,7 +10,7 @@ import pytest
 
 import run
 from station.cli import main
-from station.cli.common import ask_password
+from station.cli.common import ask_password, print_table
 from station.cli.streams import usable_streams
 from station.files import for_the_system, safe_name
 
@@ -27,6 +27,11 @@ from station.files import for_the_system, safe_name
         ("journal ООО Образец", "Образец: лишнее слово"),
         ("journal --verdict x", "fit, unfit, void, computed"),
         ("cancel один", "«один»"),
+        ("journal -x", "-x: такого параметра нет"),
+        ("--lab", "--lab: нужно указать значение. См. `areolab --help`"),
+        ("show", "number: "),
+        ("register list x", "register: «x» не"),
+        ("verify --speed быстро", "«быстро»"),
         ("verify --speed 0", "--speed: значение «0» недопустимо"),
     ],
 )
@@ -40,6 +45,39 @@ def test_the_headings_of_the_help_are_russian(areolab):
     outcome = areolab("--lang", "ru", "fgis", "reject", "--help")
     assert outcome.status == 0
     assert all(word in outcome.out for word in ("Вызов:", "Аргументы:", "Параметры:", "[обязательно]"))
+
+
+def test_a_group_without_a_command_lists_its_commands(areolab):
+    outcome = areolab("--lang", "ru", "fgis")
+    assert outcome.status == 2 and "Команды:\n  status " in outcome.err
+
+
+def test_the_help_gives_choices_defaults_and_ranges(areolab):
+    text = " ".join(areolab("verify", "--help").out.split())
+    assert "--method hydrostatic|comparison" in text and "[default: 120] [1…1000000]" in text
+
+
+@pytest.mark.parametrize(
+    ("columns", "lines"),
+    [
+        (80, ["Number      Owner", "──────────  ───────────────────", "2026-00001  [b]{0}  [2J ООО Ока"]),
+        (
+            24,
+            [
+                "Number      Owner",
+                "──────────  ───────────",
+                "2026-00001  [b]{0}  [2J",
+                "            ООО Ока",
+            ],
+        ),
+        (15, ["Number: 2026-00001", "Owner: [b]{0}  [2J ООО Ока", ""]),
+    ],
+)
+def test_a_table_fits_the_terminal_and_keeps_text_as_text(capsys, monkeypatch, columns, lines):
+    monkeypatch.setenv("COLUMNS", str(columns))
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+    print_table(("Number", "Owner"), [("2026-00001", "[b]{0} \x1b[2J ООО Ока")])
+    assert capsys.readouterr().out.splitlines() == lines
 
 
 @pytest.mark.parametrize("name", ["lab.sqlite", "settings.toml", "seal/key", "seal/head.json"])
