@@ -17,11 +17,9 @@ from station.validation import selftest
 from station.validation.recomputing import ImpactReport
 from ui.desk import Desk
 from ui.kit.background import background
-from ui.kit.dialogs import Dialog
-from ui.kit.files import folder_shower, pick_target
-from ui.kit.text import brief_lines
+from ui.kit.dialogs import Dialog, folder_shower, pick_target
 from ui.kit.theme import Tone
-from ui.kit.widgets import Notice, button, card, column, label, panel, row, selectable
+from ui.kit.widgets import Notice, brief_lines, button, card, column, label, panel, row, selectable
 
 T = TypeVar("T")
 

@@ -1,14 +1,93 @@
-"""Starting the window."""
+"""Starting the window, collecting its garbage, and reporting any error that nothing caught."""
 
+import contextlib
+import gc
 import sys
 from pathlib import Path
+from types import TracebackType
 
-from PyQt6.QtCore import QSize
-from PyQt6.QtWidgets import QApplication
+from platformdirs import user_log_path
+from PyQt6.QtCore import QObject, QSize, QTimer
+from PyQt6.QtWidgets import QApplication, QMainWindow
 
-from ui.failures import catch_failures
-from ui.garbage import Collector
+from station import __version__
+from station.i18n import _, explain
+from ui.kit.background import Refusal
+from ui.kit.dialogs import Dialog, inform
 from ui.window import MainWindow
+
+
+def log_path() -> Path:
+    return user_log_path("areolab", appauthor=False) / "areolab.log"
+
+
+def _write(error: BaseException) -> None:
+    import logging.handlers
+
+    log = logging.getLogger("areolab")
+    with contextlib.suppress(OSError):
+        log_path().parent.mkdir(parents=True, exist_ok=True)
+        handler = logging.handlers.RotatingFileHandler(log_path(), "a", 1_000_000, 3, encoding="utf-8")
+        handler.setFormatter(logging.Formatter("%(asctime)s %(message)s"))
+        log.addHandler(handler)
+        try:
+            log.error("Areolab %s: unexpected error", __version__, exc_info=error)
+        finally:
+            log.removeHandler(handler)
+            handler.close()
+
+
+def catch_failures(window: QMainWindow) -> None:
+    """Without this hook PyQt ends the program on any error in a slot."""
+
+    def hook(kind: type[BaseException], error: BaseException, traceback: TracebackType | None) -> None:
+        if isinstance(error, KeyboardInterrupt):
+            window.close()
+            return
+        if isinstance(error, Refusal):
+            inform(window, _("That cannot be done"), explain(error))
+            return
+        _write(error)
+        title = _("Something unexpected went wrong")
+        # An error in a timer or a paint comes again and again; one dialog is enough.
+        if not any(dialog.isVisible() and dialog.title == title for dialog in window.findChildren(Dialog)):
+            text = _(
+                "Every reading shown so far is saved, and an unfinished run can be resumed from Today. "
+                "The details for the developers are in {path}",
+                path=log_path(),
+            )
+            inform(window, title, text)
+
+    sys.excepthook = hook
+
+
+_PERIOD_MS = 1000
+_FULL_EVERY = 30
+#: After this many new modules, what exists is taken to live as long as the program.
+_BURST_OF_IMPORTS = 20
+
+
+class GarbageCollector(QTimer):
+    """Collects garbage on the window's thread alone.
+
+    Left to itself, Python collects on whichever thread is busy, and a widget destroyed there can crash Qt. It
+    also searches every imported module each time, which slows the start and stalls the window.
+    """
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._turns = self._modules = 0
+        gc.disable()
+        self.timeout.connect(self._collect)
+        self.start(_PERIOD_MS)
+
+    def _collect(self) -> None:
+        self._turns += 1
+        if len(sys.modules) > self._modules + _BURST_OF_IMPORTS:
+            self._modules = len(sys.modules)
+            gc.freeze()
+        gc.collect(0 if self._turns % _FULL_EVERY else 2)
+
 
 _COMFORTABLE = QSize(1366, 768)
 #: Room for the title bar and the borders, whose size is unknown until the window is shown.
@@ -22,7 +101,7 @@ def show_window(folder: Path, demo: bool, language: str | None) -> MainWindow:
     sys.setswitchinterval(SWITCH_INTERVAL_S)
     window = MainWindow(folder, demo=demo, language=language)
     catch_failures(window)
-    Collector(window)
+    GarbageCollector(window)
     window.resize(_COMFORTABLE)
     screen = window.screen()
     framed = _COMFORTABLE + _FRAME

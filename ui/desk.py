@@ -1,17 +1,19 @@
-"""What all screens share: the lab, its bench, and the way to another screen."""
+"""What all screens share: the lab, its bench, its backups, and the way to another screen."""
 
+import threading
 from concurrent.futures import ThreadPoolExecutor
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from PyQt6.QtCore import QObject
 
-from ui.autobackup import AutoBackup
-from ui.kit.signals import signal
+from station.lab.folder import Lab
+from ui.kit.background import background, signal, timer
 from ui.preferences import Preferences
 from ui.run.controller import RunController
 
-if TYPE_CHECKING:
-    from station.lab.folder import Lab
+_LOOK_EVERY_MS = 60_000
+#: Apart from the window's own threads, which a long backup would otherwise hold up.
+BACKUP_THREAD = ThreadPoolExecutor(1, "backup")
 
 
 class Desk(QObject):
@@ -25,7 +27,7 @@ class Desk(QObject):
     restore_wanted = signal(object)
     preferences_changed = signal()
 
-    def __init__(self, lab: "Lab", preferences: Preferences) -> None:
+    def __init__(self, lab: Lab, preferences: Preferences) -> None:
         super().__init__()
         self.lab = lab
         self.preferences = preferences
@@ -35,8 +37,9 @@ class Desk(QObject):
         self.refused_run: tuple[str, list[int]] | None = None
         self.run = RunController(lab)
         self.run.changed.connect(self.changed)
-        self.backups = AutoBackup(lab)
-        self.backups.tried.connect(self.changed)
+        self._backs_up = not lab.settings.demo
+        self.backup_timer = timer(self, self._back_up_if_due)
+        self.backup_timer.start(_LOOK_EVERY_MS)
 
     def go(self, screen: str, **arguments: Any) -> None:
         self.screen_wanted.emit(screen, arguments)
@@ -46,4 +49,20 @@ class Desk(QObject):
         self.run.close()
         self.writer.shutdown()
         self.lab.close()
-        self.backups.finish(back_up=back_up)
+        backs_up, self._backs_up = self._backs_up, False
+        if backs_up and back_up:  # The program outlives its window until this last backup is done.
+            threading.Thread(target=self._back_up, args=(True,), name="last-backup", daemon=False).start()
+
+    def _back_up_if_due(self) -> None:
+        def done(tried: bool) -> None:
+            if tried:
+                self.changed.emit()
+
+        if self._backs_up:
+            background(self, self._back_up, done, on=BACKUP_THREAD)
+
+    def _back_up(self, closing: bool = False) -> bool:
+        """Whether a backup was due, and so was made or has failed."""
+        from station.lab.backups import back_up_folder
+
+        return back_up_folder(self.lab.folder, closing=closing)[0]

@@ -12,8 +12,7 @@ from station.i18n import _, explain, say
 from station.tables.columns import UNITS, UnitQuestion
 from station.tables.rows import PATTERNS
 from ui.kit.background import Refusal, background
-from ui.kit.dialogs import Dialog, inform
-from ui.kit.files import pick_file
+from ui.kit.dialogs import Dialog, inform, pick_file
 from ui.kit.inputs import Chooser
 from ui.kit.theme import Tone
 from ui.kit.widgets import Part, label, row
@@ -52,8 +51,9 @@ def import_file(
 def _ask_units(parent: QWidget, question: UnitQuestion, then: Callable[[dict[str, str]], object]) -> None:
     choosers, lines = {}, []
     for column in question.columns:
-        chooser = choosers[column.key] = Chooser({"": "—", **{key: UNITS[key].title for key in column.units}})
-        chooser.setAccessibleName(say(column.title))
+        chooser = choosers[column.key] = Chooser(
+            {"": "—", **{key: UNITS[key].title for key in column.units}}, say(column.title)
+        )
         lines.append(row((label(say(column.title)), 1), (chooser, 1)))
 
     def submit(dialog: Dialog) -> None:

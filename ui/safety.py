@@ -1,7 +1,6 @@
 """Integrity: the audit, the backups, and the lab's log."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PyQt6.QtWidgets import QLineEdit, QTabWidget
 
@@ -14,18 +13,14 @@ from station.models.settings import Safety
 from station.store.audit import Audit, audit
 from station.store.ledger import LabEvent
 from station.words import local_time
-from ui.autobackup import BACKUP_THREAD
+from ui.desk import BACKUP_THREAD, Desk
 from ui.kit.background import background
-from ui.kit.dialogs import inform
-from ui.kit.files import folder_shower, pick_folder
+from ui.kit.dialogs import folder_shower, inform, pick_folder
 from ui.kit.form import Form, edit_in_dialog
 from ui.kit.table import Column, Table
 from ui.kit.theme import Tone
 from ui.kit.widgets import Notice, Part, button, card, label, panel, row, selectable, tab_page
 from ui.screen import Screen
-
-if TYPE_CHECKING:
-    from ui.desk import Desk
 
 _EVENTS_SHOWN = 2000
 
@@ -42,7 +37,7 @@ def _state(backup: Backup) -> Message:
 
 
 class SafetyScreen(Screen):
-    def __init__(self, desk: "Desk") -> None:
+    def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
         self.tabs = QTabWidget()
         self._add_page(_("Audit"), *self._audit_page())
@@ -179,8 +174,8 @@ class SafetyScreen(Screen):
         background(self, lambda: back_up(lab, to), made, self.notice.refuse, busy=busy, on=BACKUP_THREAD)
 
     def _set_up(self) -> None:
-        lab, form = self.desk.lab, Form(Safety)
-        form.set_data(lab.settings.safety)
+        lab = self.desk.lab
+        form = Form(Safety, data=lab.settings.safety)
 
         def save(safety: Safety) -> None:
             lab.change_settings(lab.settings.model_copy(update={"safety": safety}))

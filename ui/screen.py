@@ -1,15 +1,15 @@
-"""The base of every screen."""
+"""The base of every screen, and their table. Adding one is a module with a `Screen` and a line here."""
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, TypeVar
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, TypeVar
 
 from PyQt6.QtWidgets import QWidget
 
+from methods.messages import Message
+from ui.desk import Desk
 from ui.kit.background import Refused, background
 from ui.kit.widgets import Notice, Part, column, label, row
-
-if TYPE_CHECKING:
-    from ui.desk import Desk
 
 T = TypeVar("T")
 
@@ -17,7 +17,7 @@ T = TypeVar("T")
 class Screen(QWidget):
     """Built when first opened, and again when the language or the theme changes."""
 
-    def __init__(self, desk: "Desk") -> None:
+    def __init__(self, desk: Desk) -> None:
         super().__init__()
         self.desk = desk
         self.notice = Notice()
@@ -62,3 +62,33 @@ class Screen(QWidget):
 
         self.notice.tell()
         background(self, work, succeed, refused or self.notice.refuse, busy=busy, on=self.desk.writer)
+
+
+@dataclass(frozen=True)
+class ScreenSpec:
+    title: Message
+    #: `module:Class`. It is imported off the window's thread, so it may import heavy libraries at its top.
+    target: str
+    #: With no icon the screen is not in the rail, and `under` stays selected there.
+    icon: str = ""
+    under: str = ""
+
+
+SCREENS: Mapping[str, ScreenSpec] = {
+    "today": ScreenSpec(Message("Today"), "ui.today:TodayScreen", "today"),
+    "intake": ScreenSpec(Message("Intake"), "ui.intake:IntakeScreen", "box"),
+    "run": ScreenSpec(Message("Verification"), "ui.run.screen:RunScreen", "hydrometer"),
+    "liquids": ScreenSpec(Message("Liquids"), "ui.liquids:LiquidsScreen", "flask"),
+    "petroleum": ScreenSpec(Message("Petroleum"), "ui.worksheets.screen:PetroleumScreen", "tank"),
+    "tanks": ScreenSpec(Message("Tanks"), "ui.tanks.screen:TanksScreen", "ruler"),
+    "journal": ScreenSpec(Message("Journal"), "ui.records.journal:JournalScreen", "book"),
+    "result": ScreenSpec(Message("Result"), "ui.records.result:ResultScreen", under="journal"),
+    "instruments": ScreenSpec(
+        Message("Work done on paper"), "ui.worksheets.screen:InstrumentsScreen", under="journal"
+    ),
+    "fgis": ScreenSpec(Message("FGIS"), "ui.fgis.screen:FgisScreen", "send"),
+    "bench": ScreenSpec(Message("Bench"), "ui.bench.screen:BenchScreen", "balance"),
+    "registers": ScreenSpec(Message("Registers"), "ui.registers.screen:RegistersScreen", "list"),
+    "integrity": ScreenSpec(Message("Integrity"), "ui.safety:SafetyScreen", "shield"),
+    "settings": ScreenSpec(Message("Settings"), "ui.settings:SettingsScreen", "sliders"),
+}

@@ -1,38 +1,112 @@
-"""Settings: the lab's, this computer's, and the way to another lab."""
+"""Settings: the lab's, this computer's, the way to another lab, and the move to a server."""
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Annotated, Any
 
-from PyQt6.QtWidgets import QTabWidget, QWidget
+from PyQt6.QtWidgets import QLineEdit, QTabWidget, QWidget
 
-from methods.messages import InputError
+from methods.fields import Label
+from methods.inputs import Model, Name, Text
+from methods.messages import InputError, Message
 from station.agenda.readiness import check_cipher
-from station.files import as_typed, for_the_system
+from station.files import as_typed, for_the_system, safe_name
 from station.i18n import _
 from station.lab.folder import Lab
 from station.lab.layout import default_lab_folder
+from station.lab.workstations import add_bench, move_to_server
+from station.models.server import EXAMPLE_URL, Server
 from station.models.settings import Settings
 from ui.about import about_card
+from ui.desk import Desk
 from ui.kit.background import background
-from ui.kit.files import folder_shower, pick_folder
-from ui.kit.form import Form
+from ui.kit.dialogs import folder_shower, pick_folder
+from ui.kit.form import Form, edit_in_dialog
 from ui.kit.theme import Tone
 from ui.kit.widgets import Badge, button, card, label, row, scrolled, selectable, tab_page
-from ui.labs import open_demo, open_existing
 from ui.preferences import Preferences, save_preferences
 from ui.screen import Screen
-from ui.server import server_card
+from ui.welcome import open_demo, open_existing
 
-if TYPE_CHECKING:
-    from ui.desk import Desk
+
+class _Move(Model):
+    url: Annotated[
+        Name,
+        Label(
+            "The database's address",
+            hint=Message("An empty database, such as {example}", example=EXAMPLE_URL),
+        ),
+    ]
+    password: Annotated[str, Label("The database's password")] = ""
+    bench: Annotated[Name, Label("The bench's name")]
+
+
+class _NewBench(Model):
+    bench: Annotated[Name, Label("The bench's name")]
+    url: Annotated[
+        Text,
+        Label(
+            "The database's address",
+            hint=Message("The server's address as that bench sees it, if it differs."),
+        ),
+    ] = ""
+    replacing: Annotated[bool, Label("Take the place of a bench whose folder is lost.")] = False
+
+
+def server_card(screen: Screen) -> QWidget:
+    def show() -> None:
+        server = screen.desk.lab.server
+        text.setText(
+            _("The records are on {server}. This bench: {bench}", server=server, bench=server.bench)
+            if server
+            else _("Benches share one journal through a PostgreSQL server. One bench needs none.")
+        )
+        moving.setHidden(bool(server))
+        adding.setHidden(not server)
+
+    text = label("", wrap=True)
+    moving = button(_("Move the lab to a server…"), lambda: _move(screen, show))
+    adding = button(_("Add a bench…"), lambda: _add_bench(screen))
+    made = card(_("Several benches"), text, row(moving, adding, None))
+    show()
+    return made
+
+
+def _move(screen: Screen, then: Callable[[], None]) -> None:
+    desk, form = screen.desk, Form(_Move)
+    form.widget_at("password").setEchoMode(QLineEdit.EchoMode.Password)
+
+    def move(typed: _Move) -> None:
+        move_to_server(desk.lab, Server.parse(typed.url, typed.bench, typed.password))
+
+    dialog = edit_in_dialog(screen, _("Move the lab to a server"), form, move, lambda _none: then())
+    dialog.confirm.setText(_("Move the lab"))
+
+
+def _add_bench(screen: Screen) -> None:
+    def ask(parent: Path) -> None:
+        edit_in_dialog(screen, _("Add a bench"), Form(_NewBench), lambda typed: add(parent, typed), added)
+
+    def add(parent: Path, typed: _NewBench) -> Path:
+        folder = parent / safe_name(typed.bench)
+        add_bench(screen.desk.lab, folder, typed.bench, url=typed.url, replacing=typed.replacing)
+        return folder
+
+    def added(folder: Path) -> None:
+        text = _(
+            "Carry {folder} to the other bench and open it there. It holds the lab's keys.", folder=folder
+        )
+        screen.notice.tell(text, Tone.GOOD)
+
+    pick_folder(screen, _("Where to make the new bench's folder"), ask)
+
 
 #: The window's property that remembers which real lab was left for the demo.
 _LEFT = "lab-left-for-demo"
 
 
 class SettingsScreen(Screen):
-    def __init__(self, desk: "Desk") -> None:
+    def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
         pages = {
             _("Laboratory"): ("lab", "verifier", "gravity_m_s2"),
@@ -47,15 +121,13 @@ class SettingsScreen(Screen):
             _("Arshin's API"): ("arshin_api",),
         }
         self.tabs = QTabWidget()
-        self.forms = [Form(Settings, only=keys) for keys in pages.values()]
+        self.forms = [Form(Settings, keys, desk.lab.settings) for keys in pages.values()]
         for title, form in zip(pages, self.forms, strict=True):
-            form.set_data(desk.lab.settings)
             form.edited.connect(self.refresh)
             self._add_page(title, card("", form))
         self._saved = self._typed()
-        self.preferences = Form(Preferences)
-        self.preferences.set_data(desk.preferences)
-        self.preferences.edited.connect(self._prefer)
+        self.preferences = Form(Preferences, data=desk.preferences)
+        self.preferences.edited.connect(self._preferences_edited)
         self._add_page(_("This computer"), card("", self.preferences), self._folder_card(), server_card(self))
         self._add_page(_("About"), about_card(desk))
         self._unsaved = Badge(_("not saved"), Tone.WARNING)
@@ -124,7 +196,7 @@ class SettingsScreen(Screen):
 
         self.change(lambda: lab.change_settings(lab.settings.model_copy(update=changes)), saved)
 
-    def _prefer(self) -> None:
+    def _preferences_edited(self) -> None:
         desk = self.desk
         desk.preferences = preferences = self.preferences.value()
         self.change(lambda: save_preferences(preferences), lambda _result: desk.preferences_changed.emit())

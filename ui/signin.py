@@ -1,7 +1,6 @@
 """Signing in, passwords, and the button that says who is working."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 from PyQt6.QtWidgets import QLineEdit, QPushButton, QWidget
 
@@ -9,13 +8,11 @@ from methods.messages import InputError, Message, refuse
 from station.i18n import _, say
 from station.registers.entries import ACCESS_LEVELS
 from station.registers.staff import Person
+from ui.desk import Desk
 from ui.kit.background import Refusal, background
 from ui.kit.dialogs import Dialog
 from ui.kit.inputs import Chooser
 from ui.kit.widgets import button, label, literal, row
-
-if TYPE_CHECKING:
-    from ui.desk import Desk
 
 
 def _secret(name: str) -> tuple[QWidget, QLineEdit]:
@@ -25,10 +22,9 @@ def _secret(name: str) -> tuple[QWidget, QLineEdit]:
     return label(name), field
 
 
-def ask_to_sign_in(parent: QWidget, desk: "Desk", people: list[Person]) -> None:
+def ask_to_sign_in(parent: QWidget, desk: Desk, people: list[Person]) -> None:
     names = {person.name: person.name for person in people}
-    who = Chooser(names if len(names) == 1 else {"": "—", **names})
-    who.setAccessibleName(_("Full name"))
+    who = Chooser(names if len(names) == 1 else {"": "—", **names}, _("Full name"))
     caption, password = _secret(_("Password"))
 
     def submit(dialog: Dialog) -> None:
@@ -57,7 +53,7 @@ def _in_words(error: Refusal) -> Refusal:
     return error
 
 
-def ask_new_password(parent: QWidget, desk: "Desk", person: Person, done: Callable[[], object]) -> None:
+def ask_new_password(parent: QWidget, desk: Desk, person: Person, done: Callable[[], object]) -> None:
     """One's own is changed only by giving the present one, since a window may be left unattended."""
     lab = desk.lab
     own = lab.access.user is not None and lab.access.user.key == person.key
@@ -89,7 +85,7 @@ def ask_new_password(parent: QWidget, desk: "Desk", person: Person, done: Callab
 class UserButton(QPushButton):
     """Hidden in a lab with no passwords."""
 
-    def __init__(self, desk: "Desk") -> None:
+    def __init__(self, desk: Desk) -> None:
         super().__init__()
         self._desk = desk
         self._people: list[Person] = []
@@ -143,7 +139,7 @@ class UserButton(QPushButton):
                 dialog.notice.refuse(refuse("", Message("A run is at the bench; pause it first")))
                 return
             dialog.accept()
-            # Behind the writes that are under way, which are still this person's.
+            # Queued after the pending writes, so that those are still made in this person's name.
             background(self, desk.lab.access.sign_out, lambda _result: left(ask), on=desk.writer)
 
         def left(ask: bool) -> None:

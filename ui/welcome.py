@@ -1,27 +1,43 @@
-"""The first start: set a lab up, try the demo, or open a lab that exists."""
+"""The pages with no lab open: setting one up, opening one that exists, and restoring a backup."""
 
 from collections.abc import Callable
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from PyQt6.QtWidgets import QLineEdit, QStackedWidget, QWidget
+from PyQt6.QtWidgets import QCheckBox, QLineEdit, QPlainTextEdit, QStackedWidget, QWidget
 
 from instruments.roles import Role
-from methods.messages import InputError, Message, Problem
+from methods.messages import InputError, Message, Problem, refuse
 from station.agenda.readiness import check_cipher
-from station.i18n import _, language
+from station.files import as_typed, for_the_system
+from station.i18n import _, explain, language, say
 from station.lab.folder import Lab
-from station.lab.layout import default_lab_folder, demo_lab_folder
+from station.lab.layout import SETTINGS_FILE, default_lab_folder, demo_lab_folder
 from station.lab.probe import Probe, probe
 from station.models.settings import Settings
 from ui.bench.connection import BenchEditor
 from ui.bench.status import tested_status
-from ui.kit.background import Refusal, background
-from ui.kit.files import pick_folder
+from ui.kit.background import Refusal, background, on_refusal, signal
+from ui.kit.dialogs import pick_file, pick_folder
 from ui.kit.form import Form
-from ui.kit.signals import signal
 from ui.kit.theme import Tone
 from ui.kit.widgets import Notice, button, card, column, label, panel, row, scrolled, whole_window
-from ui.labs import open_demo, open_existing
+
+if TYPE_CHECKING:
+    from station.store.access import Access
+
+
+def open_demo() -> Lab:
+    """This and `open_existing` block, so they are not for the window's thread."""
+    from station.demo.history import open_worked_demo
+
+    return open_worked_demo(demo_lab_folder())
+
+
+def open_existing(folder: Path) -> Lab:
+    if not Lab.exists(folder):
+        raise refuse("", Message("is not a lab's folder: it has no {file}", file=SETTINGS_FILE), str(folder))
+    return Lab(folder)
 
 
 class Welcome(QWidget):
@@ -129,15 +145,12 @@ class Welcome(QWidget):
         self._where.setText(str(folder))
 
     def _next(self) -> None:
-        try:
+        with on_refusal(lambda error: self.form.refuse(error, self.notice)):
             settings = self.form.value()
             needed = {"lab.name": settings.lab.name, "verifier": settings.verifier}
             if empty := [key for key, value in needed.items() if not value]:
                 raise InputError(*(Problem(key, Message("must not be empty")) for key in empty))
             check_cipher(settings)
-        except InputError as error:
-            self.form.refuse(error, self.notice)
-        else:
             self._turn_to(2)
 
     def _show_bench(self) -> None:
@@ -155,23 +168,17 @@ class Welcome(QWidget):
             self._testing = role if testing else None
             self._show_bench()
 
-        def refused(error: Refusal) -> None:
-            self.notice.tell(self.bench.show_error(error), Tone.BAD)
-
         self.notice.tell()
-        try:
+        with on_refusal(self._bench_refused):
             connections = self.bench.value([role])
-        except InputError as error:
-            refused(error)
-        else:
-            background(self, lambda: probe(connections), take, refused, busy=busy)
+            background(self, lambda: probe(connections), take, self._bench_refused, busy=busy)
+
+    def _bench_refused(self, error: Refusal) -> None:
+        self.notice.tell(self.bench.show_error(error), Tone.BAD)
 
     def _create(self) -> None:
-        try:
+        with on_refusal(self._bench_refused):
             settings = self.form.value().model_copy(update={"bench": self.bench.value()})
-        except InputError as error:
-            self.notice.tell(self.bench.show_error(error), Tone.BAD)
-        else:
             self._open(lambda: Lab.create(self._folder, settings))
 
     def _pick_lab(self) -> None:
@@ -180,3 +187,105 @@ class Welcome(QWidget):
     def _open(self, work: Callable[[], Lab]) -> None:
         self.notice.tell(_("Opening the lab…"))
         background(self, work, self.opened.emit, self.notice.refuse, busy=self._pages.setDisabled)
+
+
+class RestorePage(QWidget):
+    """It takes the whole window, because the lab must be closed meanwhile."""
+
+    #: The lab as it is now, or None if the folder has none.
+    opened = signal(object)
+    refused = signal(object)
+
+    def __init__(self, folder: Path, backup: Path | None, close_lab: Callable[[], object]) -> None:
+        super().__init__()
+        self._folder = folder
+        self.notice = Notice()
+        self._file, self._numbers, self._name, self._password = (QLineEdit() for _unused in range(4))
+        self._file.setText(str(backup or ""))
+        self._password.setEchoMode(QLineEdit.EchoMode.Password)
+        self._numbers.setPlaceholderText(_("Such as 2026-00017; needed only if the lab's folder is lost"))
+        self._seal_only = QCheckBox(_("Take only the seal, and keep the lab's records"))
+        self._faulty = QCheckBox(_("Restore it even if it fails its audit"))
+        self._sign_in = panel(
+            column(self._field(_("Administrator"), self._name), self._field(_("Password"), self._password))
+        )
+        self._sign_in.hide()
+        choose = button(_("Choose…"), lambda: pick_file(self, _("Backup"), "*.zip", self._take))
+        self._form = card(
+            "",
+            label(_("Into {folder}. What is there now is set aside, not deleted.", folder=folder), wrap=True),
+            self._field(_("Backup"), self._file, choose),
+            self._field(_("The last number issued"), self._numbers),
+            self._seal_only,
+            self._faulty,
+            self._sign_in,
+        )
+        self._report = QPlainTextEdit()
+        self._report.setReadOnly(True)
+        self._report.setTabChangesFocus(True)
+        self._report.setAccessibleName(_("Result"))
+        self._report.hide()
+        self._start = button(_("Restore"), self._restore, primary=True)
+        self._leave = button(_("Back"), self._open)
+        self._body = panel(column(self._form, (self._report, 100), row(self._start, self._leave, None), None))
+        self.setLayout(whole_window(_("Restore from a backup"), self.notice, (scrolled(self._body), 1)))
+        background(
+            self, close_lab, lambda _result: self._file.setFocus(), self._fail, busy=self._body.setDisabled
+        )
+
+    @staticmethod
+    def _field(title: str, field: QLineEdit, *more: QWidget) -> QWidget:
+        field.setAccessibleName(title)
+        caption = label(title, wrap=True)
+        caption.setFixedWidth(230)
+        return panel(row(caption, (field, 1), *more))
+
+    def _take(self, path: Path) -> None:
+        self._file.setText(as_typed(str(path)))
+
+    def _restore(self) -> None:
+        if not (typed := for_the_system(self._file.text().strip().strip('"'))):
+            self.notice.tell(_("Choose a backup"), Tone.BAD)
+            return
+        folder, name, password = self._folder, self._name.text(), self._password.text()
+        numbers = self._numbers.text().replace(",", " ").split()
+        seal_only, faulty = self._seal_only.isChecked(), self._faulty.isChecked()
+
+        def sign_in(access: "Access") -> None:
+            if name:
+                access.sign_in(name, password)
+
+        def work() -> str:
+            from station.lab.restoring import restore, restore_seal
+
+            if seal_only:
+                restore_seal(Path(typed), folder, sign_in)
+                return _("The seal is restored, and the lab passes its audit")
+            done = restore(Path(typed), folder, sign_in, last_numbers=numbers, accept_faults=faulty)
+            return "\n".join((*map(say, done.lines()), explain(InputError(*done.faults))))
+
+        self.notice.tell(_("Checking the backup…"))
+        background(self, work, self._finish, self._fail, busy=self._body.setDisabled)
+
+    def _fail(self, error: Refusal) -> None:
+        from station.store.access import SignInNeeded
+
+        self.notice.refuse(error)
+        if isinstance(error, SignInNeeded):
+            self._sign_in.show()
+        (self._name if isinstance(error, SignInNeeded) else self._start).setFocus()
+
+    def _finish(self, report: str) -> None:
+        self.notice.tell(_("Restored"), Tone.GOOD)
+        self._form.hide()
+        self._start.hide()
+        self._report.setPlainText(report)
+        self._report.show()
+        self._leave.setText(_("Open the lab"))
+        self._leave.setFocus()
+
+    def _open(self) -> None:
+        def work() -> Lab | None:
+            return Lab(self._folder) if Lab.exists(self._folder) else None
+
+        background(self, work, self.opened.emit, self.refused.emit, busy=self._body.setDisabled)

@@ -12,8 +12,7 @@ from station import i18n
 from station.i18n import _
 from station.lab.layout import remember_lab_folder
 from ui.kit.background import Refusal, background
-from ui.kit.icons import icon
-from ui.kit.theme import LIGHT, apply_theme
+from ui.kit.theme import LIGHT, apply_theme, icon
 from ui.kit.widgets import label
 from ui.preferences import Preferences, load_preferences, save_preferences
 
@@ -45,7 +44,7 @@ class MainWindow(QMainWindow):
         self._closing = False
         self._translator = QTranslator(self)
         self._preferences = load_preferences()
-        self._dress(language)
+        self._apply_preferences(language)
         self.setWindowTitle("Areolab")
         self.setWindowIcon(icon("hydrometer", LIGHT.accent))
         waiting = label(_("Opening the lab…"), "muted")
@@ -53,7 +52,7 @@ class MainWindow(QMainWindow):
         self.setCentralWidget(waiting)
         background(self, lambda: _open(folder, demo), self._take, self._welcome)
 
-    def _dress(self, language: str | None = None) -> None:
+    def _apply_preferences(self, language: str | None = None) -> None:
         application: object = QApplication.instance()
         hints = QApplication.styleHints()
         assert isinstance(application, QApplication) and hints is not None
@@ -80,11 +79,11 @@ class MainWindow(QMainWindow):
     def _welcome_in(self, refusal: Refusal | None, language: str) -> None:
         self._preferences = self._preferences.model_copy(update={"language": language})
         background(self, partial(save_preferences, self._preferences))
-        self._dress()
+        self._apply_preferences()
         self._welcome(refusal)
 
     def _restore(self, folder: Path, backup: Path | None) -> None:
-        from ui.restore import RestorePage
+        from ui.welcome import RestorePage
 
         page = RestorePage(
             folder, backup, partial(self.desk.close, back_up=False) if self.desk else lambda: None
@@ -105,40 +104,40 @@ class MainWindow(QMainWindow):
         if self.desk:
             background(self, self.desk.close)
         self.desk = Desk(lab, self._preferences)
-        self.desk.changed.connect(self._entitle)
+        self.desk.changed.connect(self._update_title)
         self.desk.lab_wanted.connect(self._take)
         self.desk.restore_wanted.connect(partial(self._restore, lab.folder))
-        self.desk.preferences_changed.connect(self._prefer)
+        self.desk.preferences_changed.connect(self._preferences_edited)
         self._build("today")
         assert self.workspace is not None
         self.workspace.shown.connect(partial(self._connect, lab), Qt.ConnectionType.SingleShotConnection)
-        self.workspace.shown.connect(self._ask_who, Qt.ConnectionType.SingleShotConnection)
+        self.workspace.shown.connect(self._ask_to_sign_in, Qt.ConnectionType.SingleShotConnection)
 
     def _connect(self, lab: "Lab") -> None:
         """The database opens once the first screen is up, so that its slow import does not hold that up."""
         background(self, lab.connect, refused=self._welcome)
 
-    def _ask_who(self) -> None:
+    def _ask_to_sign_in(self) -> None:
         if self.workspace:
             self.workspace.user.refresh(ask=True)
 
-    def _prefer(self) -> None:
+    def _preferences_edited(self) -> None:
         assert self.desk is not None
         preferred: Preferences = self.desk.preferences
         same_language = preferred.language == self._preferences.language
         self._preferences = preferred
-        self._dress(i18n.language() if same_language else None)
+        self._apply_preferences(i18n.language() if same_language else None)
         self._build("settings", self.workspace)
 
     def _build(self, first: str, replaces: "Workspace | None" = None) -> None:
         from ui.workspace import Workspace
 
         assert self.desk is not None
-        self._entitle()
+        self._update_title()
         self.workspace = Workspace(self.desk, first, replaces)
         self.setCentralWidget(self.workspace)
 
-    def _entitle(self) -> None:
+    def _update_title(self) -> None:
         name = self.desk.lab.settings.lab.name if self.desk else ""
         mode = _("only for reading") if self.desk and self.desk.lab.read_only else ""
         self.setWindowTitle(" — ".join(filter(None, ("Areolab", name, mode))))

@@ -4,20 +4,71 @@ import pkgutil
 from functools import partial
 from typing import Any
 
+from PyQt6.QtCore import QSize, Qt
 from PyQt6.QtGui import QKeySequence, QResizeEvent, QShortcut
-from PyQt6.QtWidgets import QStackedWidget, QWidget
+from PyQt6.QtWidgets import QFrame, QListWidget, QListWidgetItem, QStackedWidget, QWidget
 
-from station.i18n import _
+from station.i18n import _, say
 from ui.desk import Desk
-from ui.kit.background import background
-from ui.kit.signals import signal
-from ui.kit.theme import Tone
-from ui.kit.widgets import Badge, column, row
-from ui.rail import Rail
-from ui.run.summons import Summons
-from ui.screen import Screen
-from ui.screens import SCREENS
+from ui.kit.background import background, signal
+from ui.kit.theme import RAIL_TEXT, Tone, icon
+from ui.kit.widgets import Badge, column, label, row
+from ui.run.call import OperatorCall
+from ui.screen import SCREENS, Screen
 from ui.signin import UserButton
+
+_WIDE_PX, _NARROW_PX = 184, 52
+_TALL_PX, _LOW_PX = 38, 28
+
+
+class Rail(QFrame):
+    chosen = signal(str)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setObjectName("rail")
+        self.keys = [key for key, spec in SCREENS.items() if spec.icon]
+        self._name = label("Areolab", "title")
+        self._name.setContentsMargins(14, 14, 0, 6)
+        self._list = QListWidget()
+        self._list.setIconSize(QSize(22, 22))
+        self._list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._list.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._items = [
+            QListWidgetItem(icon(SCREENS[key].icon, RAIL_TEXT), "", self._list) for key in self.keys
+        ]
+        for number, (key, item) in enumerate(zip(self.keys, self._items, strict=True), 1):
+            title = say(SCREENS[key].title)
+            item.setToolTip(f"{title}  Ctrl+{number}" if number < 10 else title)
+            item.setData(Qt.ItemDataRole.AccessibleTextRole, title)
+        for picked in (self._list.itemClicked, self._list.itemActivated):
+            picked.connect(lambda item: self.chosen.emit(self.keys[self._list.row(item)]))
+        self._parts = column(self._name, self._list, gap=4)
+        self.setLayout(self._parts)
+        self.set_narrow(False)
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        """The entries close up in a low window, so that all stay in sight."""
+        height = max(_LOW_PX, min(_TALL_PX, self._list.height() // len(self._items)))
+        for item in self._items:
+            item.setSizeHint(QSize(_NARROW_PX, height))
+
+    def add_foot(self, widget: QWidget) -> None:
+        self._parts.addWidget(widget)
+
+    def select(self, key: str) -> None:
+        self._list.setCurrentRow(self.keys.index(SCREENS[key].under or key))
+
+    def neighbour(self, step: int) -> str:
+        return self.keys[(self._list.currentRow() + step) % len(self.keys)]
+
+    def set_narrow(self, narrow: bool) -> None:
+        """On a small screen only the icons are shown."""
+        self.setFixedWidth(_NARROW_PX if narrow else _WIDE_PX)
+        self._name.setVisible(not narrow)
+        for key, item in zip(self.keys, self._items, strict=True):
+            item.setText("" if narrow else f" {say(SCREENS[key].title)}")
+
 
 _NARROW_BELOW_PX = 1180
 
@@ -36,8 +87,8 @@ class Workspace(QWidget):
         self._rail = Rail()
         self.user = UserButton(desk)
         self._rail.add_foot(self.user)
-        self._summons = Summons(desk)
-        strips: list[QWidget] = [self._summons]
+        self._operator_call = OperatorCall(desk)
+        strips: list[QWidget] = [self._operator_call]
         if desk.lab.settings.demo:
             demo = Badge(_("Demo lab: the readings are simulated"), Tone.WARNING)
             demo.setStyleSheet("border-radius: 0")
@@ -71,7 +122,7 @@ class Workspace(QWidget):
                     self.screens[key].restore(self._drafts.pop(key))
             screen, self.key = self.screens[key], key
             self._stack.setCurrentWidget(screen)
-            self._summons.set_watched(key == "run")
+            self._operator_call.set_watched(key == "run")
             screen.setFocus()
             screen.enter(**arguments)
             self.repaint()

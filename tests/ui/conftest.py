@@ -14,7 +14,7 @@ def _own_home(monkeypatch, tmp_path):
     """Preferences, logs and the default labs stay out of the user's folders."""
     for module, name in (
         ("ui.preferences", "user_config_path"),
-        ("ui.failures", "user_log_path"),
+        ("ui.app", "user_log_path"),
         ("station.lab.layout", "user_data_path"),
     ):
         monkeypatch.setattr(f"{module}.{name}", lambda *args, **kwargs: tmp_path / "home")

@@ -16,10 +16,10 @@ from station.runs.session import start_run
 from tests.labs import write_protected
 from tests.station.verifier import COMPARISON, start
 from tests.ui.hands import english_in
-from ui.failures import catch_failures, log_path
+from ui.app import catch_failures, log_path
 from ui.kit.background import background
 from ui.kit.dialogs import confirm
-from ui.screens import SCREENS
+from ui.screen import SCREENS
 
 AWKWARD = "<b>&=1+1 ../х «\"'" + "Щ" * 480
 SMALL = (960, 510)

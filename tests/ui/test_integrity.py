@@ -61,7 +61,7 @@ def test_the_window_backs_up_while_open_and_on_closing(launch, lab):
     set_up(lab, demo=False)
     hands = launch(lab.folder)
     assert backups_in(lab.folder / "backups") == []
-    hands.desk.backups.timer.timeout.emit()
+    hands.desk.backup_timer.timeout.emit()
     hands.settle()
     assert len(backups_in(lab.folder / "backups")) == 1
     add(lab)

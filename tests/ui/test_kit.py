@@ -2,8 +2,7 @@ import pytest
 from PyQt6.QtWidgets import QApplication, QPushButton
 
 from ui.kit.background import background, is_idle
-from ui.kit.text import folded
-from ui.kit.widgets import label, selectable
+from ui.kit.widgets import folded, label, selectable
 from ui.records.wording import portal_words
 
 

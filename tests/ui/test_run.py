@@ -19,8 +19,8 @@ from station.runs.runner import Runner
 from station.runs.simulation import virtual_hydrometer
 from tests.ui.hands import english_in
 from tests.ui.runs import FAST, begin, next_prompt, work_through
+from ui.run.call import tune
 from ui.run.diagram import DRAWINGS
-from ui.run.sound import tune
 
 
 def compare(hands, serials=("01", "02")):

@@ -5,7 +5,7 @@ import sys
 from PyQt6.QtCore import Qt
 
 from tests.ui.runs import begin, work_through
-from ui.failures import catch_failures
+from ui.app import catch_failures
 
 SMALL = (960, 510)
 

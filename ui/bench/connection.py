@@ -1,7 +1,7 @@
 """The editor of a role's connection, and all roles together."""
 
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from PyQt6.QtWidgets import QLineEdit, QSizePolicy, QWidget
 
@@ -11,21 +11,18 @@ from methods.inputs import MAX_TEXT, parse
 from methods.messages import InputError, Problem
 from station.i18n import _, explain, say
 from station.lab.bench import drivers_for
+from station.lab.folder import Lab
 from station.lab.probe import check_bench
 from station.lab.profiles import PREFIX, Profiles
 from station.models.settings import KEYBOARD, Connection, Device
 from station.words import ROLE_TITLES
 from ui.bench.ports import FindDialog
 from ui.bench.status import Status
-from ui.kit.background import Refusal
+from ui.kit.background import Refusal, signal
 from ui.kit.form import Form
 from ui.kit.inputs import Chooser
-from ui.kit.signals import signal
 from ui.kit.theme import colours, restyle
 from ui.kit.widgets import GAP, Badge, button, column, label, row
-
-if TYPE_CHECKING:
-    from station.lab.folder import Lab
 
 _TITLE_PX = 130
 
@@ -45,13 +42,12 @@ class DeviceEditor(QWidget):
 
     edited = signal()
 
-    def __init__(self, role: Role, lab: "Lab | None", barometer: bool = False) -> None:
+    def __init__(self, role: Role, lab: Lab | None, barometer: bool = False) -> None:
         super().__init__()
         self._role, self._lab, self._is_barometer = role, lab, barometer
         self._title = _("Barometer") if barometer else say(ROLE_TITLES[role])
         self._profiles: Profiles = {}
-        self._driver = Chooser()
-        self._driver.setAccessibleName(_("{role}: instrument", role=self._title))
+        self._driver = Chooser(name=_("{role}: instrument", role=self._title))
         self._resource = QLineEdit()
         self._resource.setMaxLength(MAX_TEXT + 1)
         self._resource.setPlaceholderText(_("Port, such as COM3"))
@@ -71,8 +67,7 @@ class DeviceEditor(QWidget):
         caption.setFixedWidth(_TITLE_PX)
         #: The first line; a screen may add its own buttons.
         self.line = row(caption, (self._driver, 3), (self._resource, 2), self._find, self._more)
-        below = column(self._details)
-        below.setContentsMargins(_TITLE_PX + GAP, 0, 0, 0)
+        below = column(self._details, margin=(_TITLE_PX + GAP, 0, 0, 0))
         self._rows = column(self.line, below, gap=4)
         self.setLayout(self._rows)
         QWidget.setFocusProxy(self, self._driver)
@@ -150,7 +145,7 @@ class ConnectionEditor(DeviceEditor):
 
     test_wanted = signal(object)
 
-    def __init__(self, role: Role, lab: "Lab | None") -> None:
+    def __init__(self, role: Role, lab: Lab | None) -> None:
         super().__init__(role, lab)
         self.test_button = button(_("Test connection"), lambda: self.test_wanted.emit(role))
         self.test_button.setAccessibleName(_("{role}: test connection", role=self._title))
@@ -162,8 +157,7 @@ class ConnectionEditor(DeviceEditor):
             self._barometer.edited.connect(self.edited)
         self._badge, self._detail = Badge(), label("", "muted", wrap=True)
         self._badge.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
-        state = row(self._badge, (self._detail, 1))
-        state.setContentsMargins(_TITLE_PX + GAP, 0, 0, 0)
+        state = row(self._badge, (self._detail, 1), margin=(_TITLE_PX + GAP, 0, 0, 0))
         self._rows.addLayout(state)
         self._enable()
 
@@ -217,7 +211,7 @@ class BenchEditor(QWidget):
     #: A role whose button was pressed.
     test_wanted = signal(object)
 
-    def __init__(self, lab: "Lab | None" = None) -> None:
+    def __init__(self, lab: Lab | None = None) -> None:
         super().__init__()
         self._profiles: Profiles = {}
         self.editors = {role: ConnectionEditor(role, lab) for role in Role}
@@ -238,7 +232,7 @@ class BenchEditor(QWidget):
             editor.use_profiles(profiles)
 
     def drafts(self) -> dict[Role, Connection]:
-        """What is typed so far, with a connection that leads nowhere in place of each refused one."""
+        """What is typed so far. An invalid connection is given as the driver "unfinished"."""
         drafts = {}
         for role, editor in self.editors.items():
             try:

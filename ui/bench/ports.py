@@ -2,22 +2,18 @@
 
 import contextlib
 from collections.abc import Callable, Collection
-from typing import TYPE_CHECKING
 
 from PyQt6.QtWidgets import QWidget
 
 from instruments import finder
 from station.i18n import _, say
+from station.lab.folder import Lab
 from station.lab.probe import found_in_words, not_found
 from ui.kit.background import background, from_any_thread, stop_signal
 from ui.kit.dialogs import Dialog
 from ui.kit.inputs import Suggester
-from ui.kit.text import brief_lines
 from ui.kit.theme import Tone
-from ui.kit.widgets import button, column, label, row
-
-if TYPE_CHECKING:
-    from station.lab.folder import Lab
+from ui.kit.widgets import brief_lines, button, column, label, row
 
 
 class PortPicker(QWidget):
@@ -54,7 +50,7 @@ class FindDialog(Dialog):
         title: str,
         resource: str,
         drivers: Collection[str],
-        lab: "Lab | None",
+        lab: Lab | None,
         then: Callable[[str, finder.Found | None], object],
     ) -> None:
         port = PortPicker(resource)

@@ -2,9 +2,7 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from PyQt6.QtGui import QFontDatabase
 from PyQt6.QtWidgets import QLineEdit, QPlainTextEdit, QWidget
 
 from instruments.roles import Reading
@@ -14,35 +12,27 @@ from station.lab.probe import try_profile
 from station.lab.profiles import EXAMPLES, profile_files, save_profile
 from station.words import with_units
 from ui.bench.ports import PortPicker
-from ui.bench.traffic import escaped
+from ui.bench.traffic import escaped, text_box
+from ui.desk import Desk
 from ui.kit.background import Refusal, background
 from ui.kit.dialogs import Dialog, confirm
 from ui.kit.inputs import Chooser
 from ui.kit.theme import Tone
 from ui.kit.widgets import button, column, row
 
-if TYPE_CHECKING:
-    from ui.desk import Desk
-
-
-def _text_box(name: str) -> QPlainTextEdit:
-    box = QPlainTextEdit()
-    box.setAccessibleName(name)
-    box.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
-    box.setTabChangesFocus(True)
-    return box
-
 
 class ProfileDialog(Dialog):
-    def __init__(self, parent: QWidget, desk: "Desk", saved: Callable[[Path], object]) -> None:
-        which, name = Chooser(), QLineEdit()
-        which.setAccessibleName(_("Profile"))
+    def __init__(self, parent: QWidget, desk: Desk, saved: Callable[[Path], object]) -> None:
+        which, name = Chooser(name=_("Profile")), QLineEdit()
         name.setAccessibleName(_("Profile's name"))
         name.setPlaceholderText(_("Profile's name"))
         name.setMaxLength(60)
-        text, port, traffic = _text_box(_("Profile's text")), PortPicker(), _text_box(_("Raw traffic"))
+        text, port, traffic = (
+            text_box(_("Profile's text")),
+            PortPicker(),
+            text_box(_("Raw traffic"), read_only=True),
+        )
         text.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
-        traffic.setReadOnly(True)
         traffic.setPlaceholderText(_("What is sent (>) and received (<) appears here."))
         attempt = button(_("Try on the device"), lambda: self._try())
         left = column(row((which, 3), (name, 2)), (text, 1))

@@ -2,9 +2,8 @@
 
 from collections.abc import Iterable
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from PyQt6.QtCore import QTimer
 from PyQt6.QtGui import QHideEvent, QShowEvent
 from PyQt6.QtWidgets import QWidget
 
@@ -18,21 +17,18 @@ from ui.bench.connection import BenchEditor
 from ui.bench.profiles import ProfileDialog
 from ui.bench.status import Monitor
 from ui.bench.traffic import Traffic
-from ui.kit.background import Refusal
+from ui.desk import Desk
+from ui.kit.background import Refusal, on_refusal, timer
 from ui.kit.dialogs import confirm
-from ui.kit.text import brief_lines
 from ui.kit.theme import Tone
-from ui.kit.widgets import Badge, button, card, label, row, scrolled
+from ui.kit.widgets import Badge, brief_lines, button, card, label, row, scrolled
 from ui.screen import Screen
-
-if TYPE_CHECKING:
-    from ui.desk import Desk
 
 _LIVE_MS = 500
 
 
 class BenchScreen(Screen):
-    def __init__(self, desk: "Desk") -> None:
+    def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
         self._monitor = Monitor.of(desk)
         self._demo = desk.lab.settings.demo
@@ -59,8 +55,7 @@ class BenchScreen(Screen):
         self.focus_on(self._test_all)
         QWidget.setTabOrder(self._test_all, self._save_button)
 
-        self._timer = QTimer(self)
-        self._timer.timeout.connect(self.refresh)
+        self._timer = timer(self, self.refresh)
         self.bench.edited.connect(self.refresh)
         self.bench.test_wanted.connect(lambda role: self._test([role]))
         self._monitor.changed.connect(self.refresh)
@@ -127,19 +122,14 @@ class BenchScreen(Screen):
 
     def _test(self, roles: Iterable[Role]) -> None:
         self.notice.tell()
-        try:
+        with on_refusal(self._refused):
             saved = {role: self._monitor.saved()[role] for role in roles}
             self._monitor.test(saved if self._demo else self.bench.value(roles))
-        except InputError as error:
-            self._refused(error)
 
     def _save(self) -> None:
         lab = self.desk.lab
-        try:
+        with on_refusal(self._refused):
             connections = self.bench.value()
-        except InputError as error:
-            self._refused(error)
-        else:
             self.change(
                 lambda: lab.change_settings(lab.settings.model_copy(update={"bench": connections})),
                 lambda _result: self.notice.tell(_("Saved"), Tone.GOOD),

@@ -23,24 +23,28 @@ def escaped(data: bytes) -> str:
     return text + "…" * (len(data) > _SHOWN_BYTES)
 
 
+def text_box(name: str, *, read_only: bool = False) -> QPlainTextEdit:
+    box = QPlainTextEdit()
+    box.setAccessibleName(name)
+    box.setReadOnly(read_only)
+    box.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
+    box.setTabChangesFocus(True)
+    return box
+
+
 class Traffic(QWidget):
     def __init__(self, lines: deque[Line]) -> None:
         super().__init__()
         self._lines = lines
         self._last: Line | None = None
         self._titles = {role: say(title) for role, title in ROLE_TITLES.items()}
-        self._role = Chooser({None: _("All instruments"), **ROLE_TITLES})
-        self._role.setAccessibleName(_("Whose traffic"))
-        self._role.setMinimumContentsLength(16)
+        self._role = Chooser({None: _("All instruments"), **ROLE_TITLES}, _("Whose traffic"), 16)
         self._role.currentIndexChanged.connect(self._restart)
         self._hold = QCheckBox(_("Hold still"))
         copy = button(_("Copy"), self._copy)
-        self.view = QPlainTextEdit()
-        self.view.setReadOnly(True)
+        self.view = text_box(_("Raw traffic"), read_only=True)
         self.view.setUndoRedoEnabled(False)
         self.view.setMaximumBlockCount(_SHOWN_LINES)
-        self.view.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
-        self.view.setAccessibleName(_("Raw traffic"))
         self.view.setPlaceholderText(
             _("Test a connection or start a run to see what is sent (>) and received (<).")
         )

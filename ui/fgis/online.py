@@ -2,22 +2,20 @@
 
 from collections.abc import Sequence
 from datetime import date, timedelta
-from typing import TYPE_CHECKING
 
 from PyQt6.QtWidgets import QWidget
 
 from methods.messages import InputError, Message
 from station.fgis.api_answers import STATES, Answer, Enquiry, Question, State, enquire
 from station.i18n import _, say
+from station.lab.folder import Lab
+from station.words import local_date
+from ui.desk import Desk
 from ui.kit.background import background, from_any_thread, stop_signal
 from ui.kit.inputs import Chooser, DateField, shown
 from ui.kit.table import Column, Table
 from ui.kit.theme import Tone
 from ui.kit.widgets import Notice, button, column, label, row, tab_page
-
-if TYPE_CHECKING:
-    from station.lab.folder import Lab
-    from ui.desk import Desk
 
 _RECHECKED = timedelta(days=90)
 _ABOUT = {
@@ -35,7 +33,7 @@ def _tone(answer: Answer) -> Tone:
     return Tone.BAD if answer.state.is_trouble else Tone.WARNING
 
 
-def _questions(lab: "Lab", about: str, day: date | None) -> Sequence[Question]:
+def _questions(lab: Lab, about: str, day: date | None) -> Sequence[Question]:
     from station.fgis import api_ids, api_registers
 
     match about:
@@ -49,13 +47,12 @@ def _questions(lab: "Lab", about: str, day: date | None) -> Sequence[Question]:
 
 
 class Online(QWidget):
-    def __init__(self, desk: "Desk") -> None:
+    def __init__(self, desk: Desk) -> None:
         super().__init__()
         self._desk, self._busy = desk, False
         self._cancel = stop_signal(self)
-        self._about, self._date, self._date_title = Chooser(_ABOUT), DateField(), label(role="muted")
-        self._about.setAccessibleName(_("What to ask about"))
-        self._about.setMinimumContentsLength(30)
+        self._about = Chooser(_ABOUT, _("What to ask about"), 30)
+        self._date, self._date_title = DateField(), label(role="muted")
         self._about.currentIndexChanged.connect(self._choose)
         self._date.setFixedWidth(108)
         self._ask_button = button(_("Ask Arshin"), self._ask, primary=True)
@@ -89,7 +86,7 @@ class Online(QWidget):
             control.setEnabled(not self._busy)
 
     def _choose(self) -> None:
-        about, today = self._about.value(), date.today()  # noqa: DTZ011
+        about, today = self._about.value(), local_date()
         title = say(_DATED.get(about, _DATED["standards"]))
         self._date_title.setText(title)
         self._date.setAccessibleName(title)

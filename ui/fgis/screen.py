@@ -1,29 +1,76 @@
 """FGIS: the queue's three steps in their order, and the files that they left."""
 
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable
+from functools import partial
+from typing import Annotated, Any
 
-from PyQt6.QtWidgets import QTabWidget
+from PyQt6.QtWidgets import QTabWidget, QWidget
 
+from methods.fields import Label
+from methods.inputs import Model, Name, Text
+from methods.messages import Message
 from station.fgis import queue
+from station.fgis.export import load_schema
 from station.fgis.overview import Overview, overview
 from station.fgis.queue import Checked
 from station.i18n import _, say
-from ui.fgis import dialogs
-from ui.fgis.files import Files
+from station.lab.folder import Lab
+from station.models.journal import Summary
+from station.models.settings import FgisSettings
+from station.store.batches import Batch, BatchKind
+from station.words import local_time
+from ui.desk import Desk
 from ui.fgis.online import Online
 from ui.fgis.steps import EXPORT, Reply, ToArshin, ToFsa
-from ui.kit.text import brief_lines
+from ui.kit.dialogs import ask_reason, save_as
+from ui.kit.form import Form, edit_in_dialog
+from ui.kit.table import Column, Table
 from ui.kit.theme import Tone
-from ui.kit.widgets import Notice, button, label, scrolled
+from ui.kit.widgets import Notice, brief_lines, button, column, label, row, scrolled, tab_page
 from ui.records.wording import portal_words
 from ui.screen import Screen
 
-if TYPE_CHECKING:
-    from ui.desk import Desk
+
+class Files(QWidget):
+    def __init__(self, screen: Screen) -> None:
+        super().__init__()
+        self._screen, self._lab = screen, screen.desk.lab
+        self.table: Table[Batch] = Table(
+            [
+                Column(_("File"), lambda batch: batch.name),
+                Column(_("Date"), lambda batch: local_time(batch.at).date()),
+                Column(_("Records"), lambda batch: batch.count, numeric=True),
+                Column(_("Made by"), lambda batch: batch.author),
+                Column(_("State"), queue.state_of, stretch=True),
+            ],
+            _("Files"),
+            empty=_("Every file that is written or received is kept here."),
+        )
+        self.table.setMinimumHeight(64)
+        save = self.table.button(_("Save again…"), self._save, lambda batch: not batch.withdrawn)
+        withdraw = self.table.button(
+            _("Withdraw…"), self._withdraw, lambda batch: batch.live and batch.kind is not BatchKind.REPLY
+        )
+        self.setLayout(column(tab_page((self.table, 1), row(save, None, withdraw))))
+
+    def _save(self, batch: Batch) -> None:
+        write = partial(queue.save, self._lab, batch.id)
+        save_as(self._screen.notice, _("Save again…"), queue.default_path(self._lab, batch), write)
+
+    def _withdraw(self, batch: Batch) -> None:
+        ask_reason(
+            self,
+            _(
+                "Withdraw {name} only if it was never uploaded, or its records will be sent twice.",
+                name=batch.name,
+            ),
+            _("Withdraw"),
+            lambda reason: self._screen.change(lambda: queue.withdraw(self._lab, batch.id, reason)),
+        )
 
 
 class FgisScreen(Screen):
-    def __init__(self, desk: "Desk") -> None:
+    def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
         self._found: Overview | None = None
         self.tabs = QTabWidget()
@@ -38,7 +85,7 @@ class FgisScreen(Screen):
         self.tabs.addTab(self.files, _("Files"))
         self.tabs.addTab(scrolled(self.online), _("Registry online"))
         self.tabs.currentChanged.connect(self._explain)
-        settings = button(_("FGIS settings…"), lambda: dialogs.edit_settings(self, desk.lab, self._changed))
+        settings = button(_("FGIS settings…"), lambda: edit_settings(self, desk.lab, self._changed))
         cabinet = label(say(queue.CABINET), "hint", wrap=True)
         tools = (button(_("Enter the id…"), self._ask_id), settings)
         self.lay_out(_("FGIS"), self._warning, (self.tabs, 1), self._detail, cabinet, tools=tools)
@@ -81,4 +128,29 @@ class FgisScreen(Screen):
 
     def _ask_id(self) -> None:
         record = next((line.record for line in self._selected()), None)
-        dialogs.ask_id(self, self.desk.lab, record, self._changed)
+        ask_id(self, self.desk.lab, record, self._changed)
+
+
+class _TypedId(Model):
+    number: Annotated[Name, Label("Number in the journal")]
+    arshin_id: Annotated[Name, Label("Arshin's id, or the certificate's number")]
+    reason: Annotated[Text, Label("Reason", hint=Message("Needed only to replace a confirmed id"))] = ""
+
+
+def ask_id(parent: QWidget, lab: Lab, record: Summary | None, done: Callable[[None], object]) -> None:
+    def save(typed: _TypedId) -> None:
+        queue.accept(lab, lab.records.by_number(typed.number).id, typed.arshin_id, typed.reason)
+
+    form = Form(_TypedId, data={"number": record.number, "arshin_id": record.arshin_id} if record else {})
+    edit_in_dialog(parent, _("Give a record the id that the cabinet shows."), form, save, done)
+    form.widget_at("arshin_id" if record else "number").setFocus()
+
+
+def edit_settings(parent: QWidget, lab: Lab, done: Callable[[None], object]) -> None:
+    def save(settings: FgisSettings) -> None:
+        load_schema(lab, settings.schema_file)
+        lab.change_settings(lab.settings.model_copy(update={"fgis": settings}))
+
+    form = Form(FgisSettings, data=lab.settings.fgis)
+    dialog = edit_in_dialog(parent, _("FGIS settings"), form, save, done)
+    dialog.fit(900, dialog.height())

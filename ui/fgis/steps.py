@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PyQt6.QtWidgets import QCheckBox, QWidget
 
@@ -11,22 +10,19 @@ from methods.messages import Message
 from station.fgis import export, fsa, queue, replies
 from station.fgis.overview import Overview
 from station.fgis.queue import Checked
+from station.fgis.replies import Match, Proposal
 from station.i18n import _, say
+from station.lab.folder import Lab
 from station.models.journal import STAGES, Stage
-from ui.fgis import dialogs
-from ui.kit.background import Refusal
-from ui.kit.dialogs import ask_reason, confirm
-from ui.kit.files import folder_shower, pick_file
+from ui.kit.background import Refusal, signal
+from ui.kit.dialogs import Dialog, ask_reason, confirm, folder_shower, pick_file
 from ui.kit.inputs import shown
-from ui.kit.signals import signal
 from ui.kit.table import Column, Table
 from ui.kit.theme import Tone
 from ui.kit.widgets import Part, button, column, label, row, tab_page
 from ui.records.columns import record_columns
+from ui.records.wording import portal_words
 from ui.screen import Screen
-
-if TYPE_CHECKING:
-    pass
 
 EXPORT, REPLY, FSA, FILES = range(4)
 
@@ -99,7 +95,7 @@ class Step(QWidget):
         screen.change(lambda: queue.save_new(lab, make()), saved, refused, busy)
 
     def _written(self) -> None:
-        """What was allowed for one file is not allowed for the next."""
+        """A file was written: reset the options that hold for one file only."""
 
 
 def _check_column() -> Column[Checked]:
@@ -197,7 +193,7 @@ class Reply(Step):
             self._screen.notice.tell()
             self._screen.load(
                 lambda: replies.propose(lab, path, batch_id),
-                lambda proposal: dialogs.confirm_matches(self, lab, proposal, partial(settled, proposal)),
+                lambda proposal: confirm_matches(self, lab, proposal, partial(settled, proposal)),
                 "reply",
             )
 
@@ -241,3 +237,30 @@ class ToFsa(Step):
     def _to_certificates(self) -> None:
         lines = self.table.selected() or self.table.items
         self._screen.desk.go("journal", records=[line.record.id for line in lines])
+
+
+def confirm_matches(parent: QWidget, lab: Lab, proposal: Proposal, done: Callable[[Message], object]) -> None:
+    table: Table[Match] = Table(
+        [
+            *record_columns("number", "model", "serial", "date", of=lambda match: match.record),
+            Column(
+                _("Arshin's answer"),
+                lambda match: portal_words(shown(match.outcome)),
+                lambda match: Tone.GOOD if match.answer.given else Tone.BAD,
+                stretch=True,
+            ),
+            Column(_("Matched by"), lambda match: match.evidence),
+        ],
+        _("Arshin's reply"),
+    )
+    dialog = Dialog(
+        parent,
+        _("Arshin's reply to {name}", name=proposal.batch.name),
+        label(say(replies.BY_POSITION), wrap=True),
+        (table, 1),
+        action=_("The matches are right"),
+        submit=lambda dialog: dialog.finish_with(lambda: replies.confirm(lab, proposal), done),
+    )
+    dialog.fit(1230, 660).open()
+    table.show_items(proposal.matches)
+    table.setFocus()

@@ -1,18 +1,24 @@
-"""Work off the window's thread: every query, file and PDF goes through here."""
+"""Work off the window's thread, and the signals and timers that bring it back. Every query goes here."""
 
+import contextlib
 import functools
 import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
 from typing import ParamSpec, TypeVar
 
 from PyQt6 import sip
-from PyQt6.QtCore import QCoreApplication, QObject, Qt, QTimer
+from PyQt6.QtCore import QCoreApplication, QObject, Qt, QTimer, pyqtSignal
 
 from instruments.errors import InstrumentError
 from methods.messages import InputError
-from ui.kit.signals import signal
+
+
+def signal(*types: type) -> pyqtSignal:
+    """`pyqtSignal`, whose type stub wrongly demands an `arguments` keyword."""
+    return pyqtSignal(*types)  # type: ignore[call-arg]
+
 
 T = TypeVar("T")
 P = ParamSpec("P")
@@ -82,6 +88,23 @@ def background(
             _pending.discard(future)
 
     future.add_done_callback(lambda _: dispatcher.posted.emit(deliver))
+
+
+def timer(owner: QObject, action: Callable[[], object], *, once: bool = False) -> QTimer:
+    """Not yet started. It ends with `owner`."""
+    made = QTimer(owner)
+    made.setSingleShot(once)
+    made.timeout.connect(action)
+    return made
+
+
+@contextlib.contextmanager
+def on_refusal(refused: Callable[[InputError], object]) -> Iterator[None]:
+    """An `InputError` ends the block and goes to `refused`, as it would from `background`."""
+    try:
+        yield
+    except InputError as error:
+        refused(error)
 
 
 def after_drawing(owner: QObject, action: Callable[[], object]) -> None:

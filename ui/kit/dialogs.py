@@ -1,19 +1,21 @@
-"""Dialogs. None waits in a loop of its own: each takes what to do with the answer."""
+"""Dialogs and file pickers. None waits in a loop of its own: each takes what to do with the answer."""
 
 from collections.abc import Callable, Mapping
+from pathlib import Path
 from typing import Any, Self, TypeVar
 
-from PyQt6.QtCore import QSize, Qt
-from PyQt6.QtWidgets import QDialog, QLineEdit, QWidget
+from PyQt6.QtCore import QSize, Qt, QUrl
+from PyQt6.QtGui import QDesktopServices
+from PyQt6.QtWidgets import QDialog, QFileDialog, QLineEdit, QWidget
 
 from methods.inputs import MAX_TEXT
-from methods.messages import InputError, Message
+from methods.messages import Message, refuse
+from station.files import for_the_system
 from station.i18n import _
-from ui.kit.background import Refused, background
+from ui.kit.background import Refused, background, on_refusal
 from ui.kit.inputs import Chooser
-from ui.kit.text import brief_lines, elided
 from ui.kit.theme import Tone
-from ui.kit.widgets import Notice, Part, button, column, label, row, selectable
+from ui.kit.widgets import Action, Notice, Part, brief_lines, button, column, elided, label, row, selectable
 
 T = TypeVar("T")
 _LEAST_ROOM = QSize(960, 510)
@@ -29,15 +31,17 @@ class Dialog(QDialog):
         title: str,
         *parts: Part,
         action: str = "",
+        then: Callable[[], object] = lambda: None,
         submit: Callable[["Dialog"], object] = QDialog.accept,
     ) -> None:
+        """The action calls `then`, which may raise an `InputError`, and `submit`, which closes the dialog."""
         super().__init__(parent)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setWindowTitle("Areolab")
         self.setMinimumWidth(460)
         self.notice = Notice()
         self.title = title
-        self._submit = submit
+        self._then, self._submit = then, submit
         #: Whether closing would lose something typed.
         self.unsaved: Callable[[], bool] = lambda: False
         self.confirm = button(action or _("Close"), self.submit, primary=True)
@@ -60,7 +64,7 @@ class Dialog(QDialog):
         super().reject()
 
     def reject(self) -> None:
-        """Esc is also how a cell's editing is left, and one too many must not cost a whole form."""
+        """Asks before typed text is lost: Esc also leaves a table's cell, and is easily pressed twice."""
         if self.unsaved():
             title, text = _("Close without saving?"), _("What you have typed here will be lost.")
             confirm(self, title, text, _("Close without saving"), self._discard)
@@ -69,10 +73,9 @@ class Dialog(QDialog):
 
     def submit(self) -> None:
         self.notice.tell()
-        try:
+        with on_refusal(self.notice.refuse):
+            self._then()
             self._submit(self)
-        except InputError as error:
-            self.notice.refuse(error)
 
     def finish_with(
         self, work: Callable[[], T], done: Callable[[T], object], refused: Refused | None = None
@@ -116,11 +119,9 @@ def choose(
     for chooser in choosers:
         parts += [chooser] if note else [label(chooser.accessibleName()), chooser]
 
-    def submit(dialog: Dialog) -> None:
-        then(*(chooser.value() for chooser in choosers))
-        dialog.accept()
-
-    Dialog(parent, title, *parts, action=_("Take"), submit=submit).open()
+    Dialog(
+        parent, title, *parts, action=_("Take"), then=lambda: then(*(one.value() for one in choosers))
+    ).open()
     choosers[0].setFocus()
 
 
@@ -130,13 +131,57 @@ def ask_reason(
     """For a change that goes into the record with its reason."""
     field = reason_field()
 
-    def submit(dialog: Dialog) -> None:
-        if reason := field.text().strip():
-            then(reason)
-            dialog.accept()
-        else:
-            dialog.notice.tell(_("Give a reason: it goes into the record"), Tone.BAD)
+    def give() -> None:
+        if not (reason := field.text().strip()):
+            raise refuse("", Message("Give a reason: it goes into the record"))
+        then(reason)
 
     notes = [label(note, wrap=True)] if note else []
-    Dialog(parent, title, *notes, label(_("Reason")), field, action=action, submit=submit).open()
+    Dialog(parent, title, *notes, label(_("Reason")), field, action=action, then=give).open()
     field.setFocus()
+
+
+def _pick(dialog: QFileDialog, then: Callable[[Path], object]) -> None:
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    dialog.fileSelected.connect(lambda name: then(Path(for_the_system(name))))
+    dialog.open()
+
+
+def pick_file(parent: QWidget, title: str, patterns: str, then: Callable[[Path], object]) -> None:
+    """`patterns` is like `*.csv *.xlsx`."""
+    dialog = QFileDialog(parent, title, "", f"{patterns};;*")
+    dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
+    _pick(dialog, then)
+
+
+def pick_target(parent: QWidget, title: str, suggested: Path, then: Callable[[Path], object]) -> None:
+    dialog = QFileDialog(parent, title, str(suggested.parent), f"*{suggested.suffix}")
+    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+    dialog.setDefaultSuffix(suggested.suffix.lstrip("."))
+    dialog.selectFile(suggested.name)
+    _pick(dialog, then)
+
+
+def folder_shower(folder: Path) -> Action:
+    """Opens the folder in the system's file manager."""
+    return _("Show the folder"), lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(str(folder.absolute())))
+
+
+def pick_folder(
+    parent: QWidget, title: str, then: Callable[[Path], object], start: Path | None = None
+) -> None:
+    dialog = QFileDialog(parent, title, str(start or Path.home()))
+    dialog.setFileMode(QFileDialog.FileMode.Directory)
+    _pick(dialog, then)
+
+
+def save_as(notice: Notice, title: str, suggested: Path, write: Callable[[Path], object]) -> None:
+    """Ask where, `write` in the background, and tell in `notice` how that went."""
+
+    def saved(path: Path) -> None:
+        notice.tell(_("Saved: {path}", path=str(path)), Tone.GOOD, folder_shower(path.parent))
+
+    def save(path: Path) -> None:
+        background(notice, lambda: write(path), lambda _result: saved(path), notice.refuse)
+
+    pick_target(notice.parentWidget() or notice, title, suggested, save)

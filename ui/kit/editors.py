@@ -1,6 +1,7 @@
 """The editors of single values. They hand over text as typed; the model decides what it means."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from PyQt6.QtCore import QObject
@@ -8,11 +9,49 @@ from PyQt6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
 from methods.fields import FieldSpec, Kind
 from methods.inputs import MAX_TEXT
+from methods.messages import Message
 from station.i18n import _, say
+from ui.kit.background import signal
 from ui.kit.inputs import Chooser, DateField, NumberField, shown, words
-from ui.kit.signals import signal
-from ui.kit.typed import listed, meant, split_numbers, split_range, unsigned
 from ui.kit.widgets import column, literal, panel
+
+_END = r"[-−+]?\d+(?:[.,]\d+)?"
+#: A range as certificates print it. A hyphen with a space on one side only is the next number's sign.
+_RANGE = re.compile(rf"(?:от|from)?\s*({_END})(?:-|\s+-\s+|\s*(?:[–—…÷]|\.{{2,3}}|до|to)\s*)({_END})", re.I)
+
+
+def unsigned(text: str, caption: Message) -> str:
+    """Where the caption has a ±, the number may have it too."""
+    return re.sub(r"^(±|\+/?-)\s*", "", text) if "±" in caption.template else text
+
+
+def split_numbers(text: str) -> list[str]:
+    return [part for part in re.split(r"\s*;\s*|,?\s+", text.strip()) if part]
+
+
+def listed(value: Any) -> Sequence[Any]:
+    """A file may have one value where a list belongs."""
+    return value if isinstance(value, list | tuple) else () if value is None else (value,)
+
+
+def names_of(spec: FieldSpec) -> dict[Any, str]:
+    if spec.kind is Kind.FLAG:
+        return {True: _("yes"), False: _("no")}
+    return {value: words(name) for value, name in spec.choices.items()}
+
+
+def matching_choice(spec: FieldSpec, given: Any) -> Any:
+    """The choice with this key or name, in any case. Anything else stays, for the model to refuse."""
+    text = shown(given).strip().casefold()
+    matching = (
+        value for value, name in names_of(spec).items() if text in (shown(value).casefold(), name.casefold())
+    )
+    return next(matching, shown(given))
+
+
+def split_range(text: str) -> list[str]:
+    return list(ends.groups()) if (ends := _RANGE.fullmatch(text.strip())) else split_numbers(text)
+
 
 _SHORT_PX = 220
 
@@ -85,7 +124,7 @@ class _Flag(Editor):
         return self._box.isChecked()
 
     def set_data(self, value: Any) -> None:
-        self._box.setChecked(meant(self.spec, value) is not False and bool(value))
+        self._box.setChecked(matching_choice(self.spec, value) is not False and bool(value))
 
     def is_blank(self) -> bool:
         return self._box.isChecked() == bool(self.spec.default)
@@ -104,7 +143,7 @@ class _Choice(Editor):
 
     def set_data(self, value: Any) -> None:
         """A value that is not a choice is shown as it is, so that no other takes its place unseen."""
-        chosen = self.spec.default if value is None else meant(self.spec, value)
+        chosen = self.spec.default if value is None else matching_choice(self.spec, value)
         self._chooser.offer(self._offered | {chosen: self._offered.get(chosen, shown(chosen))})
         self._chooser.set_value(chosen)
 
@@ -122,7 +161,7 @@ class _Choices(Editor):
 
     def set_data(self, value: Any) -> None:
         for each, box in self._boxes.items():
-            box.setChecked(each in [meant(self.spec, given) for given in listed(value)])
+            box.setChecked(each in [matching_choice(self.spec, given) for given in listed(value)])
 
 
 _EDITORS: Mapping[Kind, type[Editor]] = {

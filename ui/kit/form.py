@@ -6,26 +6,72 @@ from functools import partial
 from typing import Any, Generic, TypeVar
 
 from pydantic import BaseModel
-from PyQt6.QtCore import Qt
-from PyQt6.QtWidgets import QFormLayout, QLabel, QWidget
+from PyQt6.QtCore import QObject, Qt
+from PyQt6.QtWidgets import QFormLayout, QLabel, QLineEdit, QWidget
 
 from instruments.errors import InstrumentError
 from methods.fields import FieldSpec, Kind, describe
 from methods.inputs import parse
 from methods.messages import InputError
 from station.i18n import _, explain, say
-from ui.kit.background import Refusal
+from ui.kit.background import Refusal, on_refusal, signal
 from ui.kit.dialogs import Dialog
 from ui.kit.editors import Editor, editor_for
-from ui.kit.owned import Ownership
 from ui.kit.rows import TABLES, table_editor
-from ui.kit.signals import signal
-from ui.kit.text import brief_lines
 from ui.kit.theme import Tone, restyle
-from ui.kit.widgets import Notice, column, label, panel, reveal, scrolled
+from ui.kit.widgets import Notice, brief_lines, column, label, panel, reveal, scrolled
+
+
+class TableOwner(QObject):
+    """Empties a table while the fields that say whose it is name another. Typing them back returns it.
+
+    So a tank's table goes with the tank: see `Label.owned_by`.
+    """
+
+    def __init__(self, table: Editor, owners: Sequence[Editor]) -> None:
+        super().__init__()
+        self._table, self._owners = table, owners
+        #: The table as it was given, and what the owners said then. An empty owner field matches any table.
+        self._rows: Any = []
+        self._whose: list[Any] = []
+        self._switching = False
+        table.edited.connect(self._table_edited)
+        for owner in owners:
+            owner.edited.connect(self._follow)
+            if isinstance(owner.widget, QLineEdit):
+                owner.widget.editingFinished.connect(self._adopt)
+
+    def forget(self) -> None:
+        """Before the whole form is filled anew; `note` follows."""
+        self._rows, self._switching = [], True
+
+    def note(self) -> None:
+        self._switching = False
+        self._rows, self._whose = self._table.data(), [owner.data() for owner in self._owners]
+
+    def _table_edited(self) -> None:
+        if not self._switching:
+            self.note()
+
+    def _adopt(self) -> None:
+        """A number that is typed after its table was given becomes its owner when the typing ends."""
+        if self._table.data():
+            self._whose = [owner.data() or was for owner, was in zip(self._owners, self._whose, strict=True)]
+
+    def _follow(self) -> None:
+        if not self._rows:
+            return
+        pairs = zip((owner.data() for owner in self._owners), self._whose, strict=True)
+        another = any(now and was and now != was for now, was in pairs)
+        if another == bool(self._table.data()):
+            self._switching = True
+            self._table.set_data(None if another else self._rows)
+            self._switching = False
+
 
 T = TypeVar("T")
 M = TypeVar("M", bound=BaseModel)
+Given = Mapping[str, Any] | BaseModel | None
 _PLACE = re.compile(r"(?P<key>[^.\[]*)\.?(?P<rest>.*)")
 _CAPTION_PX = 230
 
@@ -37,7 +83,7 @@ class Fields(QWidget):
 
     def __init__(self, specs: Sequence[FieldSpec]) -> None:
         super().__init__()
-        self._ownerships: list[Ownership] = []
+        self._table_owners: list[TableOwner] = []
         self.specs = {spec.key: spec for spec in specs}
         self.editors: dict[str, Editor | Fields] = {}
         self._errors: dict[str, QLabel] = {}
@@ -60,22 +106,21 @@ class Fields(QWidget):
         single = {key: one for key, one in group.editors.items() if isinstance(one, Editor)}
         for table in single.values():
             if owners := [single[key] for key in table.spec.label.owned_by if key in single]:
-                group._ownerships.append(Ownership(table, owners))
+                group._table_owners.append(TableOwner(table, owners))
         return group
 
     def _add(self, spec: FieldSpec) -> None:
         title = say(spec.label.text)
         editor = self.editors[spec.key] = self._editor(spec)
         editor.edited.connect(self.edited)
-        editor.edited.connect(partial(self._forgive, spec.key))
+        editor.edited.connect(partial(self._clear_error, spec.key))
         widget = editor if isinstance(editor, Fields) else editor.widget
         widget.setAccessibleName(title)
         error = self._errors[spec.key] = label("", "error", wrap=True)
         error.hide()
         hint = [label(say(spec.label.hint), "hint", wrap=True)] if spec.label.hint else []
         if spec.kind in (Kind.GROUP, Kind.ROWS, Kind.GRID):
-            box = column(label(title, "heading", wrap=True), *hint, widget, error, gap=6)
-            box.setContentsMargins(0, 8, 0, 6)
+            box = column(label(title, "heading", wrap=True), *hint, widget, error, gap=6, margin=(0, 8, 0, 6))
             self._layout.addRow(panel(box))
         else:
             caption = label("" if spec.kind is Kind.FLAG else title, wrap=True)
@@ -103,15 +148,15 @@ class Fields(QWidget):
     def is_blank(self) -> bool:
         return not self._kept and all(editor.is_blank() for editor in self.editors.values())
 
-    def set_data(self, data: Mapping[str, Any] | BaseModel | None) -> None:
+    def set_data(self, data: Given) -> None:
         given = data.model_dump() if isinstance(data, BaseModel) else dict(data or {})
         self._kept = {key: value for key, value in given.items() if key not in self.editors}
-        for ownership in self._ownerships:
-            ownership.forget()
+        for owner in self._table_owners:
+            owner.forget()
         for key, editor in self.editors.items():
             editor.set_data(given.get(key, self.specs[key].default))
-        for ownership in self._ownerships:
-            ownership.note()
+        for owner in self._table_owners:
+            owner.note()
         self.clear_errors()
         self._show_what_applies()
 
@@ -123,11 +168,11 @@ class Fields(QWidget):
 
     def clear_errors(self) -> None:
         for key, editor in self.editors.items():
-            self._forgive(key)
+            self._clear_error(key)
             if isinstance(editor, Fields):
                 editor.clear_errors()
 
-    def _forgive(self, key: str) -> None:
+    def _clear_error(self, key: str) -> None:
         self._errors[key].hide()
         self._errors[key].clear()
         if not isinstance(editor := self.editors[key], Fields):
@@ -157,11 +202,13 @@ class Fields(QWidget):
 
 
 class Form(Fields, Generic[M]):
-    def __init__(self, model: type[M], only: Sequence[str] = ()) -> None:
-        """`only` picks fields, in its order. The others keep the values given to `set_data`."""
+    def __init__(self, model: type[M], only: Sequence[str] = (), data: Given = None) -> None:
+        """`only` picks fields, in its order. The others keep the values given in `data` or to `set_data`."""
         specs = {spec.key: spec for spec in describe(model)}
         super().__init__([specs[key] for key in only or specs])
         self.model = model
+        if data:
+            self.set_data(data)
 
     def value(self) -> M:
         """Raises an `InputError`; pass it to `show_error`."""
@@ -204,11 +251,8 @@ def edit_in_dialog(
         grow()
 
     def submit(dialog: Dialog) -> None:
-        try:
+        with on_refusal(refused):
             value = form.value()
-        except InputError as error:
-            refused(error)
-        else:
             dialog.finish_with(lambda: save(value), done, refused)
 
     def grow() -> None:
@@ -219,8 +263,7 @@ def edit_in_dialog(
             dialog.resize(dialog.width(), height)
             dialog.move(dialog.x(), max(dialog.y() - more // 2, min(window.y(), dialog.y())))
 
-    sheet = column(form, None)
-    sheet.setContentsMargins(0, 0, 6, 0)
+    sheet = column(form, None, margin=(0, 0, 6, 0))
     dialog = Dialog(parent, title, *above, (scrolled(sheet), 1), action=_("Save"), submit=submit)
     window, opened_with = parent.window() or parent, form.data()
     room = window.size()

@@ -3,11 +3,10 @@
 from collections.abc import Sequence
 from typing import Any
 
-from PyQt6.QtCore import QAbstractItemModel, QModelIndex, Qt
+from PyQt6.QtCore import QModelIndex, Qt
 from PyQt6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
 from PyQt6.QtWidgets import (
     QApplication,
-    QComboBox,
     QHeaderView,
     QStyledItemDelegate,
     QStyleOptionViewItem,
@@ -16,8 +15,8 @@ from PyQt6.QtWidgets import (
     QWidget,
 )
 
+from ui.kit.background import signal
 from ui.kit.inputs import Chooser
-from ui.kit.signals import signal
 from ui.kit.table import WIDEST_COLUMN_PX
 from ui.kit.theme import Tone, colours
 
@@ -26,7 +25,7 @@ _ROW_PX = 28
 _SHOWN_ROWS = 10
 
 
-class _Offer(QStyledItemDelegate):
+class _ChoiceDelegate(QStyledItemDelegate):
     """Edits a cell with a list. Text that was pasted and is not on it stays on offer."""
 
     def __init__(self, parent: QWidget, texts: Sequence[str]) -> None:
@@ -42,16 +41,6 @@ class _Offer(QStyledItemDelegate):
             view.setMinimumWidth(view.sizeHintForColumn(0) + 30)
         chooser.activated.connect(lambda: self.commitData.emit(chooser))
         return chooser
-
-    def setEditorData(self, editor: QWidget | None, index: QModelIndex) -> None:
-        if isinstance(editor, Chooser):
-            editor.set_value(index.data() or "")
-
-    def setModelData(
-        self, editor: QWidget | None, model: QAbstractItemModel | None, index: QModelIndex
-    ) -> None:
-        if model and isinstance(editor, QComboBox):
-            model.setData(index, editor.currentText())
 
 
 class Grid(QTableWidget):
@@ -81,7 +70,7 @@ class Grid(QTableWidget):
         self._fit()
 
     def offer(self, section: int, texts: Sequence[str]) -> None:
-        self.setItemDelegateForColumn(section, _Offer(self, texts))
+        self.setItemDelegateForColumn(section, _ChoiceDelegate(self, texts))
 
     def edit_elsewhere(self, section: int) -> None:
         """The column's cells take no typing: a double click, F2 or the space bar emits `opened`."""

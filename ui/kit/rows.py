@@ -10,11 +10,10 @@ from PyQt6.QtCore import QSignalBlocker
 from methods.fields import FieldSpec, Kind
 from station.i18n import _, say
 from ui.kit.dialogs import Dialog
-from ui.kit.editors import Editor
+from ui.kit.editors import Editor, listed, matching_choice, names_of, split_numbers, unsigned
 from ui.kit.grid import Grid
 from ui.kit.inputs import shown, words
-from ui.kit.text import folded
-from ui.kit.typed import listed, meant, names_of, split_numbers, unsigned
+from ui.kit.widgets import folded
 
 TABLES = (Kind.GRID, Kind.ROWS)
 _CELL = re.compile(r"\[(?P<row>\d+)\](\[(?P<column>\d+)\]|\.(?P<key>[\w.]+))?.*")
@@ -51,6 +50,11 @@ class _NumberRows(Editor):
         if section is not None:
             cause = _("{label}: {cause}", label=self.heads[section], cause=cause)
         return _("row {number}: {cause}", number=cell["row"], cause=cause)
+
+
+def head_of(spec: FieldSpec) -> str:
+    """A field's name and unit, for a column."""
+    return ", ".join(filter(None, (say(spec.label.text), words(spec.unit))))
 
 
 def _leaves(
@@ -103,11 +107,7 @@ class _ModelRows(_NumberRows):
     def _heads(self) -> list[str]:
         self._columns = list(_leaves(self.spec.fields))
         groups = {spec.key: say(spec.label.text) for spec in self.spec.fields}
-        return [
-            f"{groups[path[0]]}: " * (len(path) > 1)
-            + ", ".join(filter(None, (say(spec.label.text), words(spec.unit))))
-            for path, spec in self._columns
-        ]
+        return [f"{groups[path[0]]}: " * (len(path) > 1) + head_of(spec) for path, spec in self._columns]
 
     def data(self) -> Any:
         rows = []
@@ -127,19 +127,15 @@ class _ModelRows(_NumberRows):
 
     def _open(self, place: int, section: int) -> None:
         path, spec = self._columns[section]
-        keys, inner, cell = (
-            self.grid.carried.get(place, {}),
-            table_editor(spec),
-            self.grid.item(place, section),
-        )
+        keys, cell = self.grid.carried.get(place, {}), self.grid.item(place, section)
+        inner = table_editor(spec)
         inner.set_data(_at(keys, path) if cell and cell.text() else None)
 
-        def submit(dialog: Dialog) -> None:
+        def save() -> None:
             self.grid.carried[place] = _with(keys, path, inner.data())
             self.grid.set_text(place, section, _cell_text(spec, inner.data()))
-            dialog.accept()
 
-        dialog = Dialog(self.grid, say(spec.label.text), inner.widget, action=_("Save"), submit=submit)
+        dialog = Dialog(self.grid, say(spec.label.text), inner.widget, action=_("Save"), then=save)
         opened_with = inner.data()
         dialog.unsaved = lambda: inner.data() != opened_with
         dialog.open()
@@ -175,15 +171,19 @@ def _cell_text(spec: FieldSpec, value: Any) -> str:
     if spec.kind in TABLES:
         return _("rows: {count}", count=len(listed(value))) if value else ""
     names = names_of(spec)
-    return "; ".join(names.get(meant(spec, each), shown(each)) for each in listed(value))
+    return "; ".join(names.get(matching_choice(spec, each), shown(each)) for each in listed(value))
 
 
 def _cell_value(spec: FieldSpec, text: str, carried: Any) -> Any:
     if spec.kind in TABLES:
         return carried or text
     if spec.kind is Kind.CHOICES:
-        return [meant(spec, part) for part in text.split(";")]
-    return split_numbers(text) if spec.kind is Kind.NUMBERS else meant(spec, unsigned(text, spec.label.text))
+        return [matching_choice(spec, part) for part in text.split(";")]
+    return (
+        split_numbers(text)
+        if spec.kind is Kind.NUMBERS
+        else matching_choice(spec, unsigned(text, spec.label.text))
+    )
 
 
 def table_editor(spec: FieldSpec) -> Editor:

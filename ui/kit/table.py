@@ -12,8 +12,8 @@ from PyQt6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent, QPalette
 from PyQt6.QtWidgets import QHeaderView, QPushButton, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
 from station.i18n import _
+from ui.kit.background import signal
 from ui.kit.inputs import shown
-from ui.kit.signals import signal
 from ui.kit.theme import Tone, colours
 from ui.kit.widgets import button
 
@@ -100,6 +100,8 @@ class Table(QTableView, Generic[T]):
         super().__init__()
         self._model = _Model(columns)
         self.empty = empty
+        #: The keys of rows just made. The next `show_items` selects them in place of the present ones.
+        self.expected: Sequence[object] = ()
         self.setAccessibleName(name)
         self.setModel(self._model)
         self.setItemDelegate(_Cell(self))
@@ -132,7 +134,8 @@ class Table(QTableView, Generic[T]):
 
     def show_items(self, items: Sequence[T], key: Callable[[T], object] = lambda item: item) -> None:
         """Replace the rows. Those whose `key` was selected stay selected."""
-        kept = [key(item) for item in self.selected()]
+        kept = self.expected or [key(item) for item in self.selected()]
+        self.expected = ()
         self._model.beginResetModel()
         self._model.items = list(items)
         self._model.endResetModel()

@@ -1,9 +1,11 @@
 """Labels, buttons and boxes. Whatever shows text here shows it as plain text, never as markup."""
 
-from collections.abc import Callable, Mapping
+import re
+import textwrap
+from collections.abc import Callable, Mapping, Sequence
 
-from PyQt6.QtCore import Qt, QTimer
-from PyQt6.QtGui import QKeySequence
+from PyQt6.QtCore import Qt
+from PyQt6.QtGui import QContextMenuEvent, QGuiApplication, QKeyEvent, QKeySequence
 from PyQt6.QtWidgets import (
     QApplication,
     QBoxLayout,
@@ -21,10 +23,69 @@ from PyQt6.QtWidgets import (
 )
 
 from methods.results import Verdict
-from station.i18n import explain
-from ui.kit.background import Refusal
-from ui.kit.text import Paragraph, brief_lines
+from station.i18n import _, explain
+from ui.kit.background import Refusal, timer
 from ui.kit.theme import Tone, restyle
+
+_BREAK, _JOIN = "\u200b", "\u2060"
+_LONG_WORD = re.compile(r"[^\s/]{22,}")
+_PIECE = re.compile(r".{1,4}")
+_UNIT_SLASH = re.compile(r"(?<![\w/\\])[^\W\d_]{1,3}/(?=[^\W\d_]{1,4}(?![\w/]))")
+_LONGEST_LINE = 400
+
+
+def elided(text: str, length: int) -> str:
+    """Cut in the middle: a sentence that quotes a long name has its point at the end."""
+    return text if len(text) <= length else f"{text[: length // 3]}…{text[length // 3 - length + 1 :]}"
+
+
+def brief_lines(text: str, limit: int = 12) -> str:
+    lines = [elided(line, _LONGEST_LINE) for line in text.split("\n")]
+    return "\n".join(lines if len(lines) <= limit else [*lines[:limit], f"… (+{len(lines) - limit})"])
+
+
+def folded(text: str, width: int) -> str:
+    """For a column's head. A number keeps its degrees."""
+    lines = textwrap.wrap(text.replace(" °", "\u00a0°"), width, break_long_words=False)
+    return "\n".join(lines).replace("\u00a0°", " °")
+
+
+def _unmarked(text: str) -> str:
+    return text.replace(_BREAK, "").replace(_JOIN, "")
+
+
+class Paragraph(QLabel):
+    """Qt is told where to break by invisible marks, which neither `text()` nor a copy carries."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setWordWrap(True)
+        self.setMinimumWidth(1)
+
+    def setText(self, text: str | None) -> None:
+        joined = _UNIT_SLASH.sub(rf"\g<0>{_JOIN}", text or "")
+        super().setText(_LONG_WORD.sub(lambda word: _BREAK.join(_PIECE.findall(word[0])), joined))
+
+    def text(self) -> str:
+        return _unmarked(super().text())
+
+    def _copy(self) -> None:
+        if board := QGuiApplication.clipboard():
+            board.setText(_unmarked(self.selectedText()).replace("\u2029", "\n") or self.text())
+
+    def keyPressEvent(self, event: QKeyEvent | None) -> None:
+        if event and event.matches(QKeySequence.StandardKey.Copy):
+            self._copy()
+        else:
+            super().keyPressEvent(event)
+
+    def contextMenuEvent(self, event: QContextMenuEvent | None) -> None:
+        if event:
+            menu = QMenu(self)
+            menu.addAction(_("Copy"), self._copy)
+            menu.aboutToHide.connect(menu.deleteLater)
+            menu.popup(event.globalPos())
+
 
 GAP = 10
 _SHEET_PX = 940
@@ -37,6 +98,8 @@ VERDICT_TONES = {
 
 #: A widget, a layout, either with its stretch factor, or `None` for empty space that stretches.
 Part = QWidget | QLayout | tuple[QWidget | QLayout, int] | None
+#: One for all sides, or the left, top, right and bottom.
+Margin = int | tuple[int, int, int, int]
 #: A button's text, and what it does.
 Action = tuple[str, Callable[[], object]]
 
@@ -113,9 +176,7 @@ class Notice(QFrame):
     def __init__(self) -> None:
         super().__init__()
         self._words, self._buttons = selectable(), row(gap=6)
-        layout = row((self._words, 1), self._buttons)
-        layout.setContentsMargins(12, 8, 12, 8)
-        self.setLayout(layout)
+        self.setLayout(row((self._words, 1), self._buttons, margin=(12, 8, 12, 8)))
         self.setProperty("role", "notice")
         self.hide()
 
@@ -145,20 +206,19 @@ def fill(layout: QBoxLayout, *parts: Part) -> None:
             layout.addWidget(item, stretch)
 
 
-def row(*parts: Part, gap: int = GAP) -> QHBoxLayout:
-    layout = QHBoxLayout()
-    layout.setContentsMargins(0, 0, 0, 0)
+def _boxed(layout: QBoxLayout, parts: Sequence[Part], gap: int, margin: Margin) -> QBoxLayout:
+    layout.setContentsMargins(*((margin,) * 4 if isinstance(margin, int) else margin))
     layout.setSpacing(gap)
     fill(layout, *parts)
     return layout
 
 
-def column(*parts: Part, gap: int = GAP, margin: int = 0) -> QVBoxLayout:
-    layout = QVBoxLayout()
-    layout.setContentsMargins(margin, margin, margin, margin)
-    layout.setSpacing(gap)
-    fill(layout, *parts)
-    return layout
+def row(*parts: Part, gap: int = GAP, margin: Margin = 0) -> QBoxLayout:
+    return _boxed(QHBoxLayout(), parts, gap, margin)
+
+
+def column(*parts: Part, gap: int = GAP, margin: Margin = 0) -> QBoxLayout:
+    return _boxed(QVBoxLayout(), parts, gap, margin)
 
 
 def panel(layout: QLayout) -> QWidget:
@@ -176,9 +236,7 @@ def card(title: str, *parts: Part) -> QFrame:
 
 def tab_page(*parts: Part) -> QWidget:
     """The parts, clear of the tabs above them."""
-    layout = column(*parts)
-    layout.setContentsMargins(0, GAP, 0, 0)
-    return panel(layout)
+    return panel(column(*parts, margin=(0, GAP, 0, 0)))
 
 
 def whole_window(title: str, *parts: Part) -> QLayout:
@@ -210,11 +268,9 @@ def reveal(widget: QWidget) -> None:
                 above.ensureWidgetVisible(widget, 0, 60)
             above = above.parentWidget()
 
-    timer = QTimer(widget)
-    timer.timeout.connect(scroll)
-    timer.timeout.connect(timer.deleteLater)
-    timer.setSingleShot(True)
-    timer.start(30)
+    soon = timer(widget, scroll, once=True)
+    soon.timeout.connect(soon.deleteLater)
+    soon.start(30)
 
 
 def clear(layout: QLayout) -> None:

@@ -17,9 +17,8 @@ from ui.kit.background import Refusal, background
 from ui.kit.dialogs import Dialog, reason_field
 from ui.kit.form import Fields
 from ui.kit.table import Column, Table
-from ui.kit.text import brief_lines
 from ui.kit.theme import Tone
-from ui.kit.widgets import GAP, column, label, row, scrolled
+from ui.kit.widgets import GAP, brief_lines, column, label, row, scrolled
 
 
 class Changes(Table[tuple[str, str, str]]):

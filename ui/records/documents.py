@@ -12,8 +12,7 @@ from station.lab.folder import Lab
 from station.models.journal import STAGES, Summary
 from station.records import documents
 from station.records.documents import Document, Form
-from ui.kit.dialogs import Dialog
-from ui.kit.files import save_as
+from ui.kit.dialogs import Dialog, save_as
 from ui.kit.inputs import Chooser
 from ui.kit.pdf import PdfPreview
 from ui.kit.theme import Tone

@@ -8,10 +8,10 @@ from methods.hydrometers.verdict import HydrometerResult, MarkResult
 from methods.results import Verdict
 from methods.rounding import half_up
 from station.i18n import _
+from ui.kit.results import Formula
 from ui.kit.table import Column, Table
 from ui.kit.theme import Tone
 from ui.kit.widgets import card, label, row
-from ui.kit.working import Formula
 from ui.records.charts import ErrorChart
 from ui.records.wording import error_against, mark_key, subject_of
 

@@ -7,7 +7,7 @@ from station.i18n import _
 from station.lab.folder import Lab
 from station.models.journal import Summary
 from station.records.documents import Form, offered, write_document
-from ui.kit.pdfium import PDF_THREAD
+from ui.kit.pdf import PDF_THREAD
 
 
 def write_documents(lab: Lab, form: Form, folder: Path, chosen: list[Summary]) -> str:

@@ -10,8 +10,8 @@ from station.catalog import METHODS
 from station.i18n import _
 from station.models.journal import STAGES, Search
 from station.words import VERDICTS
+from ui.kit.background import signal
 from ui.kit.inputs import Chooser, DateField
-from ui.kit.signals import signal
 from ui.kit.theme import restyle
 from ui.kit.widgets import button, label, row
 

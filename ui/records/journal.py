@@ -14,8 +14,7 @@ from station.records.documents import Form, has_label
 from station.records.review import approve
 from ui.desk import Desk
 from ui.kit.background import background
-from ui.kit.dialogs import confirm
-from ui.kit.files import folder_shower, pick_folder, pick_target
+from ui.kit.dialogs import confirm, folder_shower, pick_folder, pick_target
 from ui.kit.theme import Tone
 from ui.kit.widgets import button, label, menu_button, row
 from ui.records.documents import show_labels

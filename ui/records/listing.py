@@ -8,7 +8,7 @@ from PyQt6.QtGui import QResizeEvent
 
 from station.i18n import _
 from station.models.journal import Summary
-from ui.kit.signals import signal
+from ui.kit.background import signal
 from ui.kit.table import Table
 from ui.records.columns import record_columns
 

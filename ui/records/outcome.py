@@ -9,7 +9,7 @@ from methods.paperwork import AnyWork
 from methods.results import Verdict
 from station.i18n import _, say, say_finding
 from station.words import VERDICTS
-from ui.kit.figures import figure_cards
+from ui.kit.results import figure_cards
 from ui.kit.widgets import VERDICT_TONES, Badge, card, label
 from ui.records.budgets import Budgets
 from ui.records.errors import Errors

@@ -16,6 +16,7 @@ from station.store.audit import is_intact
 from station.words import VERDICTS
 from ui.desk import Desk
 from ui.kit.dialogs import ask_reason
+from ui.kit.results import Working
 from ui.kit.theme import Tone
 from ui.kit.widgets import (
     VERDICT_TONES,
@@ -30,7 +31,6 @@ from ui.kit.widgets import (
     scrolled,
     tab_page,
 )
-from ui.kit.working import Working
 from ui.records.correction import Correction
 from ui.records.documents import Documents
 from ui.records.errors import Errors

@@ -1,8 +1,11 @@
-"""The form of an entry. Adding a register is an `Entry` with labelled fields and a line in `REGISTERS`."""
+"""An entry's dialogs: its form, its versions, and the work that relied on it.
 
-from collections.abc import Callable, Mapping
+Adding a register is an `Entry` with labelled fields and a line in `REGISTERS`.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from PyQt6.QtWidgets import QWidget
 
@@ -10,16 +13,20 @@ from methods.fields import describe
 from methods.messages import Message, refuse
 from station.agenda.readiness import asked_of
 from station.i18n import _, say
+from station.lab.entry_text import CHANGE, RELYING, Cell, Change, changes
+from station.models.journal import Summary
 from station.registers import HydrometerDesign, InstrumentType, Owner, Standard
+from station.registers.batches import Batch
 from station.registers.entries import Entry
 from station.registers.staff import Person
 from station.registers.tanks import Dipstick, Tank
+from ui.desk import Desk
+from ui.kit.background import Refusal, background, on_refusal
+from ui.kit.dialogs import Dialog
 from ui.kit.form import Form, edit_in_dialog
-from ui.kit.widgets import Notice
-from ui.readiness import by_method
-
-if TYPE_CHECKING:
-    from ui.desk import Desk
+from ui.kit.inputs import DateField
+from ui.kit.table import Column, Table
+from ui.kit.widgets import Notice, label, row
 
 
 @dataclass(frozen=True)
@@ -64,6 +71,11 @@ REGISTERS: Mapping[type[Entry], RegisterSpec] = {
         Message("Dipstick"),
         Message("Add the lab's tanks with their tables, and its dipsticks."),
     ),
+    Batch: RegisterSpec(
+        Message("Log of batches"),
+        Message("A batch of test liquid"),
+        Message("Log each liquid when it is made, and comparisons will offer it."),
+    ),
     Person: RegisterSpec(
         Message("Staff"),
         Message("A member of staff"),
@@ -74,7 +86,7 @@ REGISTERS: Mapping[type[Entry], RegisterSpec] = {
 
 def edit_entry(
     parent: QWidget,
-    desk: "Desk",
+    desk: Desk,
     kind: type[Entry],
     old: Entry | None,
     done: Callable[[Entry], object] = lambda entry: None,
@@ -89,8 +101,11 @@ def edit_entry(
     """
     spec, registers = REGISTERS[kind], desk.lab.registers
     keys = dict.fromkeys([*spec.first, *(field.key for field in describe(kind))])
-    form = Form(kind, only=[key for key in keys if key != without])
-    form.set_data({**(old.model_dump() if old else {}), **(given or {})})
+    form = Form(
+        kind,
+        only=[key for key in keys if key != without],
+        data={**(old.model_dump() if old else {}), **(given or {})},
+    )
 
     def save(entry: Entry) -> Entry:
         if needed and not getattr(entry, needed):
@@ -103,11 +118,11 @@ def edit_entry(
         desk.changed.emit()
 
     edit_in_dialog(
-        parent, say(spec.entry), form, save, saved, *([_demands(form)] if kind is Standard else [])
+        parent, say(spec.entry), form, save, saved, *([_table_2_notice(form)] if kind is Standard else [])
     )
 
 
-def _demands(form: Form[Any]) -> Notice:
+def _table_2_notice(form: Form[Any]) -> Notice:
     """What table 2 asks of the purpose that is chosen, while the certificate is still at hand."""
     notice, purpose = Notice(), form.widget_at("purpose")
 
@@ -119,3 +134,74 @@ def _demands(form: Form[Any]) -> Notice:
     notice.setParent(form)  # type: ignore[call-overload]  # Shown with no parent, it would be a window.
     show()
     return notice
+
+
+_WIDE_PX = 1100, 560
+
+
+def columns_of(cells: Sequence[Cell]) -> list[Column[Any]]:
+    return [Column(say(cell.title), cell.value, stretch=cell.wide) for cell in cells]
+
+
+def show_history(parent: QWidget, desk: Desk, entry: Entry) -> None:
+    table = Table[Change](columns_of(CHANGE), name=_("History of the entry"))
+    dialog = Dialog(parent, _("History of the entry"), (table, 1))
+    dialog.fit(*_WIDE_PX).open()
+
+    def show(found: list[Change]) -> None:
+        table.show_items(found)
+        table.scrollToBottom()
+
+    registers = desk.lab.registers
+    background(
+        dialog, lambda: list(changes(registers.versions(type(entry), entry.key))), show, dialog.notice.refuse
+    )
+
+
+def show_relying(parent: QWidget, desk: Desk, standard: Standard) -> None:
+    table = Table[Summary](
+        columns_of(RELYING), empty=_("No record of these dates cites it."), name=_("Records")
+    )
+    since, until, count = DateField(), DateField(), label("", "muted")
+    since.setAccessibleName(_("From"))
+    until.setAccessibleName(_("To"))
+    span = row(label(_("From")), since, label(_("To")), until, None, count)
+    dialog = Dialog(parent, _("Work that relied on {name}", name=standard.name), span, (table, 1))
+
+    def show(lines: list[Summary]) -> None:
+        dialog.notice.tell()
+        table.show_items(lines, key=lambda line: line.id)
+        count.setText(_("Records: {count}", count=len(lines)))
+
+    def refused(error: Refusal) -> None:
+        show([])
+        dialog.notice.refuse(error)
+
+    def load() -> None:
+        with on_refusal(refused):
+            first, last = since.value(), until.value()
+            background(
+                dialog, lambda: desk.lab.relying_on(standard, first, last), show, refused, newest="span"
+            )
+
+    def open_record(line: Summary) -> None:
+        dialog.accept()
+        desk.go("result", record_id=line.id)
+
+    # Enter in a date applies it, and must not close the list.
+    dialog.confirm.setDefault(False)
+    dialog.confirm.setAutoDefault(False)
+    for field in (since, until):
+        field.setMaximumWidth(140)
+        field.editingFinished.connect(load)
+    table.opened.connect(open_record)
+    dialog.fit(*_WIDE_PX).open()
+    load()
+
+
+def by_method(found: Mapping[Message, Sequence[Message]]) -> str:
+    """A line for each method, or one line for both where they agree."""
+    lines = {method: "; ".join(map(say, items)) for method, items in found.items()}
+    if len(lines) > 1 and len(same := set(lines.values())) == 1:
+        return same.pop()
+    return "\n".join(_("{label}: {cause}", label=method, cause=line) for method, line in lines.items())

@@ -1,33 +1,35 @@
 """The Registers screen: a page for each."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from PyQt6.QtWidgets import QCheckBox, QTabWidget, QWidget
 
 from methods.inputs import brief
-from methods.messages import Message
+from methods.messages import Message, Problem
 from station.agenda.due import NOTICE
+from station.agenda.readiness import absent_means, obstacles
 from station.i18n import _, say
 from station.lab.entry_text import LINES
+from station.lab.folder import lab_time
+from station.models.journal import Search
 from station.registers import Standard
+from station.registers.batches import Batch
 from station.registers.entries import Entry
 from station.registers.staff import Person
 from station.words import local_date
-from ui.kit.dialogs import confirm
-from ui.kit.files import pick_file
+from ui.desk import Desk
+from ui.kit.background import background
+from ui.kit.dialogs import confirm, pick_file
 from ui.kit.table import Table, state_column
 from ui.kit.theme import Tone
-from ui.kit.widgets import button, column, row, tab_page
-from ui.readiness import Wanting
-from ui.registers.editing import REGISTERS, edit_entry
-from ui.registers.tracing import columns_of, show_history, show_relying
+from ui.kit.widgets import Notice, brief_lines, button, column, row, tab_page
+from ui.readiness import explain_obstacles
+from ui.registers.editing import REGISTERS, by_method, columns_of, edit_entry, show_history, show_relying
 from ui.screen import Screen
 from ui.signin import ask_new_password
-
-if TYPE_CHECKING:
-    from ui.desk import Desk
 
 
 def _validity(standard: Standard) -> tuple[Message, Tone]:
@@ -47,36 +49,34 @@ class _Page(QWidget):
     def __init__(self, screen: "RegistersScreen", kind: type[Entry]) -> None:
         super().__init__()
         self._screen, self._kind = screen, kind
-        self._wanted = ""
         spec = REGISTERS[kind]
         #: The keys of the entries in force, and of the people who have a password.
-        self._standing: set[str] = set()
-        self._signing: set[str] = set()
+        self._in_force: set[str] = set()
+        self._with_password: set[str] = set()
         columns = [*columns_of(LINES[kind]), state_column(self._state)]
-        self.table = Table[Any](columns, empty=say(spec.empty))
-        self.table.setAccessibleName(say(spec.title))
+        self.table = Table[Any](columns, empty=say(spec.empty), name=say(spec.title))
         add = button(_("Add…"), lambda: self._edit(None), primary=True)
         acting = self.table.button
-        edit, retire = (
-            acting(_("Edit…"), self._edit, self._stands),
-            acting(_("Retire…"), self._retire, self._stands),
-        )
+        edit = acting(_("Edit…"), self._edit, self._is_in_force)
+        retire = acting(_("Retire…"), self._retire, self._is_in_force)
         buttons = [add, edit, acting(_("History…"), lambda entry: show_history(self, screen.desk, entry))]
         if kind is Standard:
             buttons.append(acting(_("Where used…"), lambda entry: show_relying(self, screen.desk, entry)))
         elif kind is Person:
-            buttons.append(acting(_("Set a password…"), self._set_password, self._stands))
+            buttons.append(acting(_("Set a password…"), self._set_password, self._is_in_force))
         self.setLayout(column(tab_page((self.table, 1), row(*buttons, None, retire))))
         self.table.opened.connect(edit.click)
 
-    def _stands(self, entry: Entry) -> bool:
-        return entry.key in self._standing
+    def _is_in_force(self, entry: Entry) -> bool:
+        return entry.key in self._in_force
 
     def _state(self, entry: Entry) -> tuple[Message, Tone | None]:
-        if not self._stands(entry):
+        if not self._is_in_force(entry):
             return Message("retired"), None
         if isinstance(entry, Person):
-            return Message("has a password") if entry.key in self._signing else Message("no password"), None
+            return Message("has a password") if entry.key in self._with_password else Message(
+                "no password"
+            ), None
         return _validity(entry) if isinstance(entry, Standard) else (Message("on the register"), None)
 
     def refresh(self) -> None:
@@ -89,12 +89,8 @@ class _Page(QWidget):
         self._screen.load(read, lambda found: self._show(*found), kind.register)
 
     def _show(self, standing: list[Entry], retired: list[Entry], people: list[Person]) -> None:
-        self._standing, self._signing = {one.key for one in standing}, {one.key for one in people}
-        entries = standing + retired
-        self.table.show_items(entries, key=lambda entry: entry.key)
-        wanted, self._wanted = self._wanted, ""
-        if wanted:
-            self.table.select(lambda entry: entry.key == wanted)
+        self._in_force, self._with_password = {one.key for one in standing}, {one.key for one in people}
+        self.table.show_items(standing + retired, key=lambda entry: entry.key)
 
     def _set_password(self, person: Person) -> None:
         said = _("The password of {name} is set", name=person.name)
@@ -102,7 +98,7 @@ class _Page(QWidget):
 
     def _edit(self, old: Entry | None) -> None:
         def saved(entry: Entry) -> None:
-            self._wanted = entry.key
+            self.table.expected = [entry.key]
 
         self._screen.notice.tell()
         edit_entry(self, self._screen.desk, self._kind, old, saved)
@@ -119,17 +115,17 @@ class _Page(QWidget):
 
 
 class RegistersScreen(Screen):
-    def __init__(self, desk: "Desk") -> None:
+    def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
         self.retired = QCheckBox(_("Show retired"))
         self.retired.toggled.connect(lambda: self.refresh())
         self.tabs = QTabWidget()
-        self.pages = {kind: _Page(self, kind) for kind in REGISTERS}
+        self.pages = {kind: _Page(self, kind) for kind in REGISTERS if kind is not Batch}  # See Liquids.
         for kind, page in self.pages.items():
             self.tabs.addTab(page, say(REGISTERS[kind].title))
         load = button(_("Import a file…"), lambda: pick_file(self, _("Registers"), "*.toml", self._import))
-        self._wanting = Wanting(desk)
-        self.lay_out(_("Registers"), self._wanting, (self.tabs, 1), tools=(self.retired, load))
+        self._missing_means = MissingMeans(desk)
+        self.lay_out(_("Registers"), self._missing_means, (self.tabs, 1), tools=(self.retired, load))
         self.focus_on(self.tabs)
 
     def enter(self, register: str = "", **arguments: object) -> None:
@@ -139,7 +135,7 @@ class RegistersScreen(Screen):
                 self.tabs.setCurrentWidget(page)
 
     def refresh(self) -> None:
-        self._wanting.refresh()
+        self._missing_means.refresh()
         for page in self.pages.values():
             page.refresh()
 
@@ -151,3 +147,31 @@ class RegistersScreen(Screen):
             self.notice.tell(_("Entries saved: {count}", count=len(entries)), tone)
 
         self.change(lambda: lab.import_registers(path), report)
+
+
+class MissingMeans(Notice):
+    """Beside the registers: why the last run did not start, or else what a new lab has yet to register."""
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self._desk = desk
+
+    def refresh(self) -> None:
+        lab, refused = self._desk.lab, self._desk.refused_run
+
+        def read() -> Sequence[Problem] | Mapping[Message, Sequence[Message]]:
+            if refused and (jobs := [job for job in lab.jobs.queued() if job.id in refused[1]]):
+                return obstacles(lab, refused[0], jobs, lab_time(lab))
+            return {} if lab.records.count(Search()) else absent_means(lab.registers.all(Standard))
+
+        background(self, read, self._show, self.refuse, newest="wanting")
+
+    def _show(self, found: Sequence[Problem] | Mapping[Message, Sequence[Message]]) -> None:
+        if isinstance(found, Mapping):
+            self.tell(_("Table 2 of РТ-МП-387 also asks for:") + "\n" + by_method(found) if found else "")
+        elif found:
+            text, ways = explain_obstacles(self._desk, found)
+            self.tell(_("The run cannot start yet:") + "\n" + brief_lines(text, 7), Tone.WARNING, *ways)
+        else:
+            back = _("To the queue"), partial(self._desk.go, "today")
+            self.tell(_("Nothing more is in the run's way."), Tone.GOOD, back)

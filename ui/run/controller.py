@@ -13,12 +13,11 @@ from PyQt6.QtCore import QObject
 
 from instruments.roles import Role
 from methods.messages import Message, refuse
-from ui.kit.background import Refusal, from_any_thread
-from ui.kit.signals import signal
+from station.lab.folder import Lab
+from ui.kit.background import Refusal, from_any_thread, signal
 
 if TYPE_CHECKING:
     from instruments.clock import Clock
-    from station.lab.folder import Lab
     from station.models.journal import Record
     from station.models.runs import Measured
     from station.runs.events import Answer, Event, Progress, Prompt, RoleState, Waiting
@@ -31,7 +30,7 @@ KEPT = 1500
 
 
 class RunController(QObject):
-    """Keeps the state that the events add up to, so that a screen built mid-run shows all of it."""
+    """Keeps the run's state as its events arrive, so that a screen built mid-run shows all of it."""
 
     #: Each event of the run, after the state below has taken it in.
     heard = signal(object)

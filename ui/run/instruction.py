@@ -6,14 +6,12 @@ from PyQt6.QtWidgets import QFrame, QProgressBar
 from station.i18n import _, say
 from station.runs.events import Progress, Prompt, Waiting
 from station.words import duration
-from ui.kit.text import elided
 from ui.kit.theme import Tone, colours
-from ui.kit.widgets import Badge, column, label, panel, row, scrolled
+from ui.kit.widgets import Badge, column, elided, label, panel, row, scrolled
 from ui.run.controller import RunController
 from ui.run.diagram import Diagram
 from ui.run.hydrometers import name_of, tension_note
-from ui.run.pedal import Pedal
-from ui.run.question import Question
+from ui.run.question import Pedal, Question
 
 _BAR_STEPS = 1000
 

@@ -1,20 +1,70 @@
-"""What the operator types, ticks and presses to answer a prompt."""
+"""Answering a prompt: its fields, ticks and buttons, and the key or foot switch that advances the run."""
 
 import dataclasses
+import math
 import time
 from functools import partial
 
-from PyQt6.QtCore import QObject, Qt
-from PyQt6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QPushButton, QWidget
+from PyQt6.QtCore import QEvent, QObject, Qt
+from PyQt6.QtGui import QKeyEvent
+from PyQt6.QtWidgets import (
+    QAbstractButton,
+    QApplication,
+    QCheckBox,
+    QGridLayout,
+    QLineEdit,
+    QPushButton,
+    QWidget,
+)
 
 from methods.inputs import MAX_TEXT
 from station.i18n import _, say
 from station.runs.events import Answer, Prompt
+from ui.kit.background import signal
 from ui.kit.inputs import NumberField
 from ui.kit.theme import Tone
 from ui.kit.widgets import Notice, button, clear, column, fill, label, literal, panel, row
 from ui.run.controller import RunController
-from ui.run.pedal import Pedal
+
+#: Nobody reads an instruction and carries it out in less time, and no switch bounces for longer.
+GUARD_S = 0.5
+_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Space)
+
+
+class Pedal(QObject):
+    """Hears the key wherever the focus is in `area`. Space is left to a text field or a tabbed-to button."""
+
+    pressed = signal()
+
+    def __init__(self, area: QWidget) -> None:
+        super().__init__(area)  # type: ignore[arg-type]
+        self.guard_s = GUARD_S
+        self._area = area
+        self._last = -math.inf
+        application: object = QApplication.instance()
+        assert isinstance(application, QApplication)
+        application.focusChanged.connect(self._follow)
+
+    def hear(self, *others: QWidget) -> None:
+        """Widgets outside the area where the key advances too."""
+        for widget in others:
+            widget.installEventFilter(self)  # type: ignore[arg-type]
+
+    def _follow(self, old: QWidget | None, new: QWidget | None) -> None:
+        if new is not None and self._area.isAncestorOf(new):
+            new.installEventFilter(self)  # type: ignore[arg-type]
+
+    def eventFilter(self, watched: QObject | None, event: QEvent | None) -> bool:
+        if not isinstance(event, QKeyEvent) or event.type() != QEvent.Type.KeyPress:
+            return False
+        if event.key() not in _KEYS:
+            return False
+        if event.key() == Qt.Key.Key_Space and isinstance(watched, QLineEdit | QAbstractButton):
+            return False
+        before, self._last = self._last, time.monotonic()
+        if not event.isAutoRepeat() and self._last - before >= self.guard_s:
+            self.pressed.emit()
+        return True
 
 
 def _asked(prompt: Prompt) -> Prompt:

@@ -1,6 +1,6 @@
 """The guided run. Events only mark the screen as stale; timers draw it from the controller's state."""
 
-from PyQt6.QtCore import Qt, QTimer
+from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QResizeEvent
 
 from instruments.roles import Role
@@ -10,15 +10,15 @@ from station.i18n import _, say
 from station.models.runs import Measured
 from station.runs.events import Event, Notice, Progress, Prompt
 from ui.desk import Desk
+from ui.kit.background import timer
 from ui.kit.theme import Tone
 from ui.kit.widgets import button, column, panel, row
 from ui.run.gauges import BalanceCard, ConditionsCard
 from ui.run.hydrometers import ComparisonGrid, name_of
 from ui.run.instruction import Instruction
-from ui.run.pedal import Pedal
-from ui.run.resting import Resting
+from ui.run.outcome import NoRun, Verdicts
+from ui.run.question import Pedal
 from ui.run.steps import Steps, choose_with_reason, describe
-from ui.run.verdicts import Verdicts
 from ui.screen import Screen
 
 _REDRAW_MS, _GAUGES_MS, _NOTICE_MS = 40, 250, 30_000
@@ -41,7 +41,7 @@ class RunScreen(Screen):
         self._gauges = panel(row((self.balance, 1), (self.grid, 1), self.conditions))
         layout.addWidget(self._side)
         layout.addLayout(column((self.instruction, 1), self._gauges), 1)
-        self._resting = Resting(desk)
+        self._no_run = NoRun(desk)
         self._tools = (
             button(_("Repeat a step…"), self._repeat, key="F6"),
             button(_("Set aside…"), self._set_aside, key="F7"),
@@ -49,18 +49,12 @@ class RunScreen(Screen):
         )
         for tool in self._tools:
             tool.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.lay_out(_("Verification"), (self._work, 1), (self._resting, 1), tools=self._tools)
+        self.lay_out(_("Verification"), (self._work, 1), (self._no_run, 1), tools=self._tools)
         self.pedal.hear(*self._tools)
 
-        self._redraw = QTimer(self)
-        self._redraw.setSingleShot(True)
-        self._redraw.timeout.connect(self._draw)
-        self._notice_timer = QTimer(self)
-        self._notice_timer.setSingleShot(True)
-        self._notice_timer.timeout.connect(self.notice.hide)
-        self._ticker = QTimer(self)
-        self._ticker.timeout.connect(self._draw_gauges)
-        self._ticker.start(_GAUGES_MS)
+        self._redraw = timer(self, self._draw, once=True)
+        self._notice_timer = timer(self, self.notice.hide, once=True)
+        timer(self, self._draw_gauges).start(_GAUGES_MS)
         self.steps.opened.connect(self._repeat)
         run.heard.connect(self._hear)
         run.started.connect(self.refresh)
@@ -74,7 +68,7 @@ class RunScreen(Screen):
     def refresh(self) -> None:
         self._draw()
         if not self._run.active:
-            self.load(self.desk.lab.runs.unfinished, self._resting.refresh)
+            self.load(self.desk.lab.runs.unfinished, self._no_run.refresh)
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         self._compact = self.width() < _ROOMY_PX[0] or self.height() < _ROOMY_PX[1]
@@ -94,7 +88,7 @@ class RunScreen(Screen):
         run, progress = self._run, self._run.progress
         for widget in (self._work, *self._tools):
             widget.setVisible(run.active)
-        self._resting.setVisible(not run.active)
+        self._no_run.setVisible(not run.active)
         method = run.latest.method if run.active and run.latest else None
         self.heading.setText(
             say(METHODS[method].title) if method and not self._compact else _("Verification")

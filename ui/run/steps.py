@@ -67,9 +67,8 @@ class _Line(QStyledItemDelegate):
 
 class Steps(Table[TaskView]):
     def __init__(self) -> None:
-        super().__init__([Column(_("Steps"), describe, stretch=True)])
+        super().__init__([Column(_("Steps"), describe, stretch=True)], _("Steps"))
         self.due = ""
-        self.setAccessibleName(_("Steps"))
         self.setItemDelegate(_Line(self))
         self.head.hide()
         if (side := self.verticalHeader()) is not None:
@@ -104,11 +103,6 @@ def choose_with_reason(
     """`then` may refuse the reason with an `InputError`."""
     chooser, reason = Chooser(choices, subject), reason_field()
     chooser.set_value(offered)
-
-    def submit(dialog: Dialog) -> None:
-        then(chooser.value(), reason.text())
-        dialog.accept()
-
     parts = label(subject), chooser, label(_("Reason")), reason
-    Dialog(parent, title, *parts, action=action, submit=submit).open()
+    Dialog(parent, title, *parts, action=action, then=lambda: then(chooser.value(), reason.text())).open()
     reason.setFocus()

@@ -20,9 +20,9 @@ def table_preview(rows: Rows) -> list[Part]:
     """The second plot shows a wrong digit that is too small to make the volume fall."""
     level, volume = _("Level, cm"), _("Volume, dm³")
     table = Table[Row](
-        [Column(level, lambda one: one[0], numeric=True), Column(volume, lambda one: one[1], numeric=True)]
+        [Column(level, lambda one: one[0], numeric=True), Column(volume, lambda one: one[1], numeric=True)],
+        name=_("Calibration table"),
     )
-    table.setAccessibleName(_("Calibration table"))
     table.show_items(rows)
     pen, steps = pg.mkPen(SERIES[0], width=2), list(pairwise(rows))
     whole, slope = Plot("", volume), Plot(level, _("dm³ per cm"))
@@ -58,9 +58,8 @@ def train_preview(tanks: Sequence[Mapping[str, Any]], listed: Sequence[columns.C
 
     given = [one for one in reversed(listed) if any(one.key in tank for tank in tanks)]
     table = Table[Mapping[str, Any]](
-        [Column(title(one), partial(cell, one), numeric=one.numeric) for one in given]
+        [Column(title(one), partial(cell, one), numeric=one.numeric) for one in given], name=_("Train list")
     )
-    table.setAccessibleName(_("Train list"))
     table.show_items(tanks)
     plotted = next(one for one in given if one.units)
     plot, heights = Plot("", title(plotted)), [tank[plotted.key] for tank in tanks]

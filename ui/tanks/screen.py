@@ -16,7 +16,7 @@ from station.tables.calibration import read_table
 from station.words import local_date
 from station.worksheets.tanks import calibrated
 from ui.desk import Desk
-from ui.dosing.page import GuidedCalibration
+from ui.dosing import GuidedCalibration
 from ui.importing import import_file
 from ui.kit.dialogs import Dialog
 from ui.kit.table import Column, Table, state_column
@@ -53,8 +53,8 @@ class _Overview(QWidget):
         self.history = Table[Summary](
             record_columns("number", "date", "method", "verdict", "stage"),
             empty=_("The checks of the chosen tank or dipstick appear here."),
+            name=_("Checks and calibrations"),
         )
-        self.history.setAccessibleName(_("Checks and calibrations"))
         acting = (
             self.table.button(_("Annual check"), self._start_check, primary=True),
             self.table.button(_("Edit…"), self._edit_entry, lambda one: one.entry),

@@ -1,13 +1,11 @@
 """One method's worksheet: its form, its result and its document."""
 
 import dataclasses
-import pkgutil
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PyQt6.QtCore import QTimer
 from PyQt6.QtWidgets import QPushButton, QTabWidget, QWidget
 
 from methods.figures import subject_of
@@ -23,20 +21,18 @@ from station.registers import Standard
 from station.worksheets.files import example_path, load_draft, read_worksheet, save_draft, worksheet_text
 from station.worksheets.recording import InstrumentHeading, for_next_instrument, heading_of
 from ui.desk import Desk
-from ui.kit.background import Refusal, background
-from ui.kit.dialogs import confirm
-from ui.kit.files import pick_file, save_as
+from ui.kit.background import Refusal, background, signal, timer
+from ui.kit.dialogs import confirm, pick_file, save_as
 from ui.kit.form import Form
 from ui.kit.pdf import PdfPreview
-from ui.kit.signals import signal
+from ui.kit.results import Working
 from ui.kit.theme import Tone
 from ui.kit.widgets import GAP, Notice, button, clear, column, fill, label, menu_button, row, scrolled
-from ui.kit.working import Working
-from ui.worksheets.recording import before_entering, enter
-from ui.worksheets.standards import choose_standards, names_of
-from ui.worksheets.tools import Tool, tools_of
+from ui.worksheets.recording import before_entering, choose_standards, enter, names_of
 
 INPUTS, RESULT, WORKING, DOCUMENT = range(4)
+#: A title, and what fills in the form from the lab or a file. It ends by calling the editor's `merge`.
+Tool = tuple[Message, Callable[["WorksheetEditor"], object]]
 
 
 class WorksheetEditor(QWidget):
@@ -44,7 +40,7 @@ class WorksheetEditor(QWidget):
 
     calculated = signal(object)
 
-    def __init__(self, desk: Desk, method: str) -> None:
+    def __init__(self, desk: Desk, method: str, tools: Sequence[Tool]) -> None:
         super().__init__()
         self.desk, self.method = desk, method
         self.work: AnyWork | None = None
@@ -66,24 +62,20 @@ class WorksheetEditor(QWidget):
         self._record = button(_("Enter in the journal"), self._seal)
         calculate = button(_("Calculate"), self.calculate, primary=True, key="F9")
         self.setLayout(
-            column(self.notice, (self.tabs, 1), row(calculate, self._record, None, *self._menus()))
+            column(self.notice, (self.tabs, 1), row(calculate, self._record, None, *self._menus(tools)))
         )
         QWidget.setFocusProxy(self, self.tabs)
 
-        self._saver = QTimer(self)
-        self._saver.setSingleShot(True)
-        self._saver.timeout.connect(self._keep_draft)
+        self._saver = timer(self, self._keep_draft, once=True)
         self.form.edited.connect(self._edited)
         self.heading.edited.connect(self._edited)
         self.tabs.currentChanged.connect(self._fill_document)
         self._show(None)
         background(self, partial(load_draft, desk.lab.folder, method), self._take_draft, on=desk.writer)
 
-    def _menus(self) -> list[QPushButton]:
-        tools: dict[str, Callable[[], object]] = {
-            say(tool.title): partial(self._use, tool) for tool in tools_of(self.method)
-        }
-        tools[_("Instruments used…")] = self._cite
+    def _menus(self, tools: Sequence[Tool]) -> list[QPushButton]:
+        takers: dict[str, Callable[[], object]] = {say(title): partial(use, self) for title, use in tools}
+        takers[_("Instruments used…")] = self._cite
         files: dict[str, Callable[[], object]] = {
             _("Open a worksheet…"): lambda: pick_file(
                 self, _("Open a worksheet…"), "*.toml", lambda path: self._replace(partial(self.open, path))
@@ -94,7 +86,7 @@ class WorksheetEditor(QWidget):
             ),
             _("Clear"): lambda: self._replace(partial(self.set_keys, {})),
         }
-        return [menu_button(_("Take from the lab"), tools), menu_button(_("Worksheet"), files)]
+        return [menu_button(_("Take from the lab"), takers), menu_button(_("Worksheet"), files)]
 
     @property
     def cited(self) -> Sequence[str]:
@@ -217,9 +209,6 @@ class WorksheetEditor(QWidget):
 
         background(self, lambda: lab.registers.all(Standard) if keys else (), show, newest="cited")
 
-    def _use(self, tool: Tool) -> None:
-        background(self, partial(pkgutil.resolve_name, tool.target), lambda function: function(self))
-
     def _replace(self, action: Callable[[], object]) -> None:
         if self.form.is_blank():
             action()
@@ -247,7 +236,7 @@ class WorksheetEditor(QWidget):
         edits = self._edits
 
         def keep() -> None:
-            if edits == self._edits:  # Otherwise a newer draft is behind this one.
+            if edits == self._edits:  # Otherwise a newer draft is queued to be saved.
                 save_draft(self.desk.lab.folder, self.method, draft)
 
         # A closing window is disabled, and takes no more writes.
@@ -260,20 +249,15 @@ class WorksheetEditor(QWidget):
 
 
 def _naming_means(error: Refusal) -> Refusal:
-    """A file has a key for the instruments used, and the form only a button."""
+    """Name the `means` key by its button's caption, since the form has no field for it."""
+    if not isinstance(error, InputError):
+        return error
 
     def named(problem: Problem) -> Problem:
-        if not problem.field.startswith("means"):
-            return problem
-        return Problem(
-            "", Message("{label}: {cause}", label=Message("Instruments used"), cause=problem.cause)
-        )
+        cause = Message("{label}: {cause}", label=Message("Instruments used"), cause=problem.cause)
+        return Problem("", cause) if problem.field.startswith("means") else problem
 
-    return (
-        InputError(*map(named, error.problems), source=error.source)
-        if isinstance(error, InputError)
-        else error
-    )
+    return InputError(*map(named, error.problems), source=error.source)
 
 
 def _folded(value: Any) -> Any:

@@ -1,27 +1,50 @@
 """Entering typed work in the journal: what a form has calculated, or any method's worksheet file."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from functools import partial
 from pathlib import Path
 
-from PyQt6.QtWidgets import QWidget
+from PyQt6.QtWidgets import QCheckBox, QWidget
 
 from methods.paperwork import AnyWork
 from station.catalog import METHODS
 from station.i18n import _, say
+from station.lab.folder import Lab
 from station.models.journal import Record, Summary
 from station.models.work import described
 from station.registers import Standard
 from station.worksheets.recording import file_in_lab, record_typed, twin_of, twin_words
 from ui.desk import Desk
 from ui.kit.background import Refusal, Refused, background
-from ui.kit.dialogs import Dialog, confirm
-from ui.kit.files import pick_file
+from ui.kit.dialogs import Dialog, confirm, pick_file
 from ui.kit.theme import Tone
-from ui.kit.widgets import Badge, Part, button, column, label, row, scrolled
+from ui.kit.widgets import Badge, Part, button, column, elided, label, literal, row, scrolled
 from ui.records.outcome import outcome, verdict_badge
 from ui.records.particulars import particulars
-from ui.worksheets.standards import choose_standards, names_of
+
+
+def names_of(standards: Sequence[Standard]) -> str:
+    return "; ".join(say(one.name) for one in standards)
+
+
+def choose_standards(
+    parent: QWidget, lab: Lab, ticked: Collection[str], then: Callable[[list[Standard]], object]
+) -> None:
+    """`ticked` are keys in the register."""
+
+    def ask(known: Sequence[Standard]) -> None:
+        boxes = [(one, QCheckBox(literal(elided(say(one.name), 100)))) for one in known if one.in_use]
+        for one, box in boxes:
+            box.setChecked(one.key in ticked)
+
+        def save() -> None:
+            then([one for one, box in boxes if box.isChecked()])
+
+        empty = [] if boxes else [label(_("The register of standards is empty."))]
+        area = scrolled(column(*(box for _one, box in boxes), *empty, None))
+        Dialog(parent, _("Instruments used"), (area, 1), action=_("Save"), then=save).open()
+
+    background(parent, lambda: lab.registers.all(Standard), ask)
 
 
 def before_entering(work: AnyWork) -> list[Part]:

@@ -14,6 +14,7 @@ from ui.kit.background import background
 from ui.kit.inputs import Chooser
 from ui.screen import Screen
 from ui.worksheets.editor import WorksheetEditor
+from ui.worksheets.tools import editor_of
 
 #: A page's title, and what builds it. A page may have a `refresh()`.
 Page = tuple[Message, Callable[[], QWidget]]
@@ -21,7 +22,7 @@ Page = tuple[Message, Callable[[], QWidget]]
 
 def worksheet_pages(desk: Desk, family: str) -> dict[str, Page]:
     methods = {name: method for name, method in METHODS.items() if method.family == family}
-    return {name: (method.title, partial(WorksheetEditor, desk, name)) for name, method in methods.items()}
+    return {name: (method.title, partial(editor_of, desk, name)) for name, method in methods.items()}
 
 
 class PagedScreen(Screen):
@@ -32,8 +33,7 @@ class PagedScreen(Screen):
         self._pages = pages
         self.built: dict[str, Any] = {}
         self._stack = QStackedWidget()
-        self.chooser = Chooser({key: page[0] for key, page in pages.items()})
-        self.chooser.setAccessibleName(_("Page"))
+        self.chooser = Chooser({key: page[0] for key, page in pages.items()}, _("Page"))
         self.chooser.setMaxVisibleItems(len(pages))
         self.lay_out(title, (self._stack, 1), tools=((self.chooser, 2),))
         self.focus_on(self.chooser)
@@ -68,8 +68,18 @@ class PagedScreen(Screen):
                 self.built[key] = self._pages[key][1]()
                 self._stack.addWidget(self.built[key])
             self._stack.setCurrentWidget(self.built[key])
-            if keys:  # Behind the page's reading of its draft.
+            if keys:  # Queued after the page's loading of its draft, which would overwrite them.
                 background(self, lambda: keys, self.built[key].merge, on=self.desk.writer)
             self.refresh()
 
         self.load(lambda: key in METHODS and METHODS[key].worksheet, show, "page")
+
+
+class PetroleumScreen(PagedScreen):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk, _("Petroleum"), worksheet_pages(desk, "petroleum"))
+
+
+class InstrumentsScreen(PagedScreen):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk, _("Work done on paper"), worksheet_pages(desk, "instruments"))

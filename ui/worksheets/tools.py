@@ -1,46 +1,212 @@
-"""The table of buttons that fill in a worksheet from the lab's data or from a file."""
+"""The tools that fill in a worksheet from the lab's data or from a file, and which method has which."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from typing import Any
 
 from methods.fields import describe
+from methods.inputs import brief
 from methods.messages import Message
+from methods.meters.plan import Requirements
+from methods.tanks.table import Rows
 from station.catalog import METHODS
-from station.records.densities import takes_density
+from station.i18n import _, say
+from station.models.journal import Record
+from station.records import densities, own_instruments
+from station.registers import PURPOSES, InstrumentType, Purpose, Standard
+from station.tables.calibration import read_table
+from station.tables.columns import Column
+from station.tables.lists import TRAIN, WEIGHED_TRAIN, read_train
+from station.words import local_date
+from station.worksheets.liquids import queued_hydrometers
+from ui.desk import Desk
+from ui.importing import import_file
+from ui.kit.background import background
+from ui.kit.dialogs import choose, inform
+from ui.kit.inputs import Chooser
+from ui.kit.theme import Tone
+from ui.kit.widgets import Part, label, row
+from ui.tanks.previews import table_preview, train_preview
+from ui.worksheets.editor import Tool, WorksheetEditor
 
 
-@dataclass(frozen=True)
-class Tool:
-    title: Message
-    #: `module:function`. It takes the `WorksheetEditor`, and ends by calling its `merge`.
-    target: str
+def take_density(editor: WorksheetEditor) -> None:
+    title, keys = _("Lab density"), editor.keys()
+    places = dict(densities.places(describe(METHODS[editor.method].worksheet), keys))
+
+    def ask(records: Sequence[Record]) -> None:
+        if not records or not places:
+            lack = _("The journal has no lab density yet.")
+            inform(editor, title, _("Add a row that takes a density first.") if records else lack)
+            return
+        lists: dict[str, dict[Any, Any]] = {
+            _("Record"): {row: _density_line(one) for row, one in enumerate(records)},
+            _("Put it in"): {place: " · ".join(map(say, way)) for place, way in places.items()},
+        }
+
+        def take(row: int, place: Any) -> None:
+            editor.merge(densities.with_table(editor.keys(), place, densities.citing(records[row])))
+
+        choose(editor, title, lists, take)
+
+    background(editor, lambda: densities.recorded(editor.desk.lab), ask, editor.notice.refuse)
 
 
-LAB_DENSITY = Tool(Message("Lab density…"), "ui.worksheets.densities:take_density")
-TRAIN = Tool(Message("Train list from a file…"), "ui.tanks.tools:take_train")
-TABLE = Tool(Message("Calibration table from a file…"), "ui.tanks.tools:take_table")
-BENCH = Tool(Message("Density standard and local gravity…"), "ui.worksheets.instruments:take_bench")
-REFERENCE = Tool(Message("Reference hydrometer…"), "ui.worksheets.instruments:take_reference")
-PROCEDURE = Tool(Message("The type's requirements…"), "ui.worksheets.instruments:take_procedure")
+def take_instrument(editor: WorksheetEditor) -> None:
+    title, today = _("Verified instrument"), local_date()
 
-#: By method.
+    def ask(found: Sequence[own_instruments.Own]) -> None:
+        if not found:
+            inform(editor, title, _("The journal has no approved verification that is valid today."))
+            return
+        lines = {row: one.line for row, one in enumerate(found)}
+        note = _("Only instruments whose verification is approved and valid today are listed.")
+        choose(editor, title, {title: lines}, lambda row: editor.merge(found[row].keys), note)
+
+    background(editor, lambda: own_instruments.usable(editor.desk.lab, today), ask, editor.notice.refuse)
+
+
+def _density_line(record: Record) -> Message:
+    return Message(
+        "{number} of {date}, sample {sample}: {density:.1f} kg/m³ at 15 °C",
+        number=record.number,
+        date=record.date,
+        sample=record.serial or "—",
+        density=record.result["density_15_kg_m3"],
+    )
+
+
+def take_bench(editor: WorksheetEditor) -> None:
+    gravity = editor.desk.lab.settings.gravity_m_s2
+
+    def keys(bench: Standard) -> dict[str, Any]:
+        standard = {"density_standard": bench.as_density_standard().model_dump()}
+        return standard | ({"gravity_m_s2": gravity} if gravity else {})
+
+    _take_standard(editor, Purpose.DENSITY_STANDARD, keys)
+
+
+def take_reference(editor: WorksheetEditor) -> None:
+    _take_standard(
+        editor, Purpose.REFERENCE_HYDROMETER, lambda one: {"reference": one.as_reference().model_dump()}
+    )
+
+
+def take_procedure(editor: WorksheetEditor) -> None:
+    def take(kind: InstrumentType) -> None:
+        assert kind.meter
+        requirements = kind.meter.model_dump(include=set(Requirements.model_fields))
+        editor.merge({"requirements": requirements}, {"type_number": kind.number})
+
+    def ask(known: Sequence[InstrumentType]) -> None:
+        lines = [(one, f"{one.number} {one.title}") for one in known if one.meter]
+        _offer(editor, _("Type of the density meter"), lines, take)
+
+    background(editor, lambda: editor.desk.lab.registers.all(InstrumentType), ask, editor.notice.refuse)
+
+
+def _take_standard(
+    editor: WorksheetEditor, purpose: Purpose, keys: Callable[[Standard], dict[str, Any]]
+) -> None:
+    """The chosen standard fills the form from its certificate, and replaces any cited for its purpose."""
+
+    def ask(known: Sequence[Standard]) -> None:
+        alike = {one.key for one in known if one.purpose is purpose}
+
+        def take(chosen: Standard) -> None:
+            others = [key for key in editor.cited if key not in alike]
+            editor.merge(keys(chosen), {"standards": [*others, chosen.key]})
+
+        lines = [(one, one.name) for one in known if one.in_use and one.purpose is purpose]
+        _offer(editor, say(PURPOSES[purpose]), lines, take)
+
+    background(editor, lambda: editor.desk.lab.registers.all(Standard), ask, editor.notice.refuse)
+
+
+def _offer(
+    editor: WorksheetEditor,
+    title: str,
+    lines: Sequence[tuple[Any, Message | str]],
+    take: Callable[[Any], object],
+) -> None:
+    if lines:
+        offered = {place: line for place, (_entry, line) in enumerate(lines)}
+        choose(editor, title, {_("From the register"): offered}, lambda place: take(lines[place][0]))
+    else:
+        inform(editor, title, _("The register has no such entry."))
+
+
+def take_train(columns: Sequence[Column], editor: WorksheetEditor) -> None:
+    def preview(tanks: list[dict[str, Any]]) -> list[Part]:
+        note = label(_("It replaces the tanks that are typed."), "hint", wrap=True)
+        return [*train_preview(tanks, columns), *([note] if editor.keys().get("tanks") else [])]
+
+    read = partial(read_train, columns=columns)
+    import_file(editor, _("Train list"), read, preview, lambda tanks: editor.merge({"tanks": tanks}))
+
+
+def take_table(editor: WorksheetEditor) -> None:
+    """For a worksheet with one `[tank]`."""
+
+    def take(rows: Rows) -> None:
+        editor.merge({"tank": {**editor.keys().get("tank", {}), "table_cm_dm3": [*map(list, rows)]}})
+
+    import_file(editor, _("Calibration table"), read_table, table_preview, take)
+
+
+def take_table_for_some(editor: WorksheetEditor) -> None:
+    """For a worksheet with `[[tanks]]`: the table goes to one tank, or to all of a type."""
+    tanks = editor.keys().get("tanks", [])
+    if not tanks:
+        editor.notice.tell(_("Enter the tanks first"), Tone.WARNING)
+        return
+    choices = {
+        (key, tank[key]): text.format(brief(tank[key]))
+        for key, text in (("type", _("All tanks of type {number}", number="{}")), ("number", "№ {}"))
+        for tank in tanks
+        if tank.get(key)
+    }
+    chooser = Chooser(choices or {("number", None): "—"}, _("The table of"))
+
+    def preview(rows: Rows) -> list[Part]:
+        return [row(label(chooser.accessibleName()), (chooser, 1)), *table_preview(rows)]
+
+    def take(rows: Rows) -> None:
+        (key, value), table = chooser.value(), {"table_cm_dm3": [*map(list, rows)]}
+        editor.merge({"tanks": [tank | table if tank.get(key) == value else tank for tank in tanks]})
+
+    import_file(editor, _("Calibration table"), read_table, preview, take)
+
+
+def take_queue(editor: WorksheetEditor) -> None:
+    read = partial(queued_hydrometers, editor.desk.lab)
+    background(editor, read, lambda rows: editor.merge({"hydrometers": rows}), editor.notice.refuse)
+
+
+LAB_DENSITY: Tool = Message("Lab density…"), take_density
+TABLE: Tool = Message("Calibration table from a file…"), take_table
+BENCH: Tool = Message("Density standard and local gravity…"), take_bench
+PROCEDURE: Tool = Message("The type's requirements…"), take_procedure
+_TRAIN_LIST = Message("Train list from a file…")
+
+#: By method. A method that is not here has its form all the same.
 TOOLS: Mapping[str, tuple[Tool, ...]] = {
     "hydrostatic-weighing": (BENCH,),
     "hydrometer-calibration": (BENCH,),
-    "hydrometer-comparison": (REFERENCE,),
+    "hydrometer-comparison": ((Message("Reference hydrometer…"), take_reference),),
     "density-meter-verification": (PROCEDURE,),
     "density-meter-calibration": (PROCEDURE,),
-    "lab-density": (Tool(Message("Verified instrument…"), "ui.worksheets.densities:take_instrument"),),
-    "rail-tank-mass": (TRAIN, Tool(TABLE.title, "ui.tanks.tools:take_table_for_some")),
-    "rail-weighing": (TRAIN,),
+    "lab-density": ((Message("Verified instrument…"), take_instrument),),
+    "rail-tank-mass": ((_TRAIN_LIST, partial(take_train, TRAIN)), (TABLE[0], take_table_for_some)),
+    "rail-weighing": ((_TRAIN_LIST, partial(take_train, WEIGHED_TRAIN)),),
     "tank-mass": (TABLE,),
     "hydrostatic-mass": (TABLE,),
     "horizontal-tank-mass": (TABLE,),
-    "mixture-plan": (Tool(Message("Hydrometers in the queue"), "ui.liquids.screen:take_queue"),),
+    "mixture-plan": ((Message("Hydrometers in the queue"), take_queue),),
 }
 
 
-def tools_of(method: str) -> tuple[Tool, ...]:
+def editor_of(desk: Desk, method: str) -> WorksheetEditor:
     """A lab density is offered wherever a worksheet takes one."""
-    density = (LAB_DENSITY,) if takes_density(describe(METHODS[method].worksheet)) else ()
-    return (*density, *TOOLS.get(method, ()))
+    density = (LAB_DENSITY,) if densities.takes_density(describe(METHODS[method].worksheet)) else ()
+    return WorksheetEditor(desk, method, (*density, *TOOLS.get(method, ())))

@@ -1,34 +1,40 @@
-"""What the instruments of one box have in common: the owner, the work, the model and the type."""
+"""Intake: an owner and a whole box of instruments at once, typed or from a list."""
 
-from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
 
-from PyQt6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QWidget
+from PyQt6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QPlainTextEdit, QWidget
 
 from methods.fields import describe
 from methods.hydrometers.ranges import MODELS, TABLE_G1
 from methods.inputs import MAX_TEXT
 from methods.messages import InputError, Message, Problem, refuse
 from methods.paperwork import AsStandard
+from station.agenda.intake import box_of, split_serials
 from station.catalog import HYDROMETER, WORKS, Pick
-from station.i18n import _, say
-from station.models.jobs import Item
+from station.i18n import _, explain, say
+from station.models.jobs import Item, Job
 from station.registers import InstrumentType, Owner
 from station.registers.entries import Entry
 from station.registers.staff import name_key
+from station.tables.intake import read_intake
+from ui.desk import Desk
+from ui.importing import import_file
+from ui.kit.background import Refusal, on_refusal
 from ui.kit.form import Form
 from ui.kit.inputs import Chooser, NumberField, Suggester
-from ui.kit.widgets import button, card, column, label, row
+from ui.kit.table import Column, Table
+from ui.kit.theme import Tone
+from ui.kit.widgets import Badge, Part, brief_lines, button, card, column, label, row, scrolled
 from ui.registers.editing import edit_entry
 from ui.screen import Screen
-
-if TYPE_CHECKING:
-    pass
 
 _UNCHOSEN = {None: "—"}
 
 
 class Box(QWidget):
+    """What the instruments of one box have in common: the owner, the work, the model and the type."""
+
     def __init__(self, screen: Screen) -> None:
         super().__init__()
         self._screen = screen
@@ -194,3 +200,135 @@ class Box(QWidget):
         self._is_standard.setChecked(False)
         self.standard.set_data(None)
         self._range.set_value(None)
+
+
+class Serials(QWidget):
+    """The serial numbers as typed, beside the list that they stand for."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        # Enter only begins a new line here, so a scanner cannot send off half a box.
+        self.field = QPlainTextEdit()
+        self.field.setAccessibleName(_("Serial numbers"))
+        self.field.setTabChangesFocus(True)
+        self.preview = Table[tuple[int, str]](
+            [
+                Column("№", lambda line: line[0]),
+                Column(_("Serial number"), lambda line: line[1], stretch=True),
+            ],
+            _("To be received"),
+            empty=_("The numbers appear here as they will be recorded."),
+        )
+        self._count, self._fault = Badge(), label("", "error", wrap=True)
+        hint = _("Type, paste or scan them. 0098..0102 stands for five; a hyphen is part of a number.")
+        serials = card(
+            _("Serial numbers"),
+            label(hint, "hint", wrap=True),
+            (row((self.field, 1), (self.preview, 1)), 1),
+            row(self._count, (self._fault, 1)),
+        )
+        self.setLayout(column(serials))
+        self.field.textChanged.connect(self._show_preview)
+        self._show_preview()
+
+    def _show_preview(self) -> None:
+        text, fault = self.field.toPlainText(), ""
+        serials: list[str] = []
+        try:
+            serials = split_serials(text) if text.strip() else []
+        except InputError as error:
+            fault = say(error.problems[0].cause)
+        self.preview.show_items(list(enumerate(serials, 1)))
+        self.preview.scrollToBottom()
+        self._fault.setText(fault)
+        if fault:
+            self._count.tell(_("check the numbers"), Tone.BAD)
+        else:
+            self._count.tell(_("Numbers: {count}", count=len(serials)), Tone.INFO if serials else Tone.PLAIN)
+
+
+def _preview(items: list[Item]) -> list[Part]:
+    table = Table[Item](
+        [
+            Column(_("Serial number"), lambda item: item.serial),
+            Column(_("Model"), lambda item: item.model),
+            Column(_("Range, kg/m³"), lambda item: item.span),
+            Column(_("Type number"), lambda item: item.type_number),
+            Column(_("Owner"), lambda item: item.owner, stretch=True),
+        ],
+        _("To be received"),
+    )
+    table.show_items(items)
+    note = _("Instruments: {count}. Check that no number has lost its leading zeros.", count=len(items))
+    return [label(note, wrap=True), (table, 1)]
+
+
+def receive_list(screen: Screen, owner: str, work: str, done: Callable[[list[Job]], object]) -> None:
+    lab = screen.desk.lab
+    import_file(
+        screen,
+        _("List of instruments"),
+        lambda path, _units: read_intake(path, lab.registers.all(InstrumentType), owner, work),
+        _preview,
+        lambda items: screen.change(lambda: lab.jobs.receive(items), done),
+    )
+
+
+class IntakeScreen(Screen):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self._box, self.serials = box, serials = Box(self), Serials()
+        listed = button(
+            _("From a list…"),
+            lambda: receive_list(self, box.owner.currentText(), box.work.value(), self._received),
+        )
+        self._receive_button = button(_("Add to the queue"), self._receive, primary=True, key="Ctrl+Return")
+        cards = column((row((box, 1), (serials, 1)), 1), box.standard_card)
+        self.lay_out(_("Intake"), (scrolled(cards), 1), row(listed, None, self._receive_button))
+        self.focus_on(box.owner)
+
+    def enter(self, **arguments: object) -> None:
+        self.notice.tell()
+
+    def refresh(self) -> None:
+        self._box.refresh()
+
+    def draft(self) -> tuple[Any, str]:
+        return self._box.draft(), self.serials.field.toPlainText()
+
+    def restore(self, draft: tuple[Any, str]) -> None:
+        self._box.restore(draft[0])
+        self.serials.field.setPlainText(draft[1])
+
+    def _receive(self) -> None:
+        jobs, text = self.desk.lab.jobs, self.serials.field.toPlainText()
+        with on_refusal(self._refused):
+            shared = self._box.shared()
+            self.change(
+                lambda: jobs.receive(box_of(shared, text)),
+                self._received,
+                self._refused,
+                self._receive_button.setDisabled,
+            )
+
+    def _received(self, jobs: list[Job]) -> None:
+        self.serials.field.clear()
+        self._box.begin_next()
+        self.desk.go("today", jobs=[job.id for job in jobs])
+
+    def _refused(self, error: Refusal) -> None:
+        fields = self._box.fields | dict.fromkeys(("serial", "serials"), self.serials.field)
+        problems, inner = error.problems if isinstance(error, InputError) else (), "as_standard."
+        if problems and problems[0].field.startswith(inner):
+            own = [
+                Problem(one.field.removeprefix(inner), one.cause)
+                for one in problems
+                if one.field.startswith(inner)
+            ]
+            self._box.standard.refuse(InputError(*own), self.notice)
+        elif problems and all(one.field in fields for one in problems):
+            named = (Problem(fields[one.field].accessibleName(), one.cause) for one in problems)
+            self.notice.tell(brief_lines(explain(InputError(*named)), 4), Tone.BAD)
+            fields[problems[0].field].setFocus()
+        else:
+            self.notice.refuse(error)

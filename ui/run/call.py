@@ -1,28 +1,63 @@
-"""Calls the operator to the bench: a sound, and a strip on every screen but the run's."""
+"""Calls the operator to the bench: three rising notes, and a strip on every screen but the run's."""
 
+import contextlib
+import io
+import math
+import struct
+import sys
 import time
+import wave
 
 from PyQt6.QtWidgets import QApplication, QWidget
 
 from station.i18n import _, say
 from ui.desk import Desk
+from ui.kit.background import background
 from ui.kit.theme import Tone
 from ui.kit.widgets import Notice, button, row
 
 #: After a shorter wait the operator is still at the bench, and a sound would only annoy.
 AWAY_AFTER_S = 3.0
+_RATE_HZ = 22050
+_NOTES_HZ = (784, 988, 1319)
+_NOTE_S = 0.22
 
 
-class Summons(QWidget):
+def tune() -> bytes:
+    """A WAV file. Each note swells and fades, so that it does not click."""
+    count = round(_RATE_HZ * _NOTE_S)
+    samples = [
+        round(26000 * math.sin(math.pi * n / count) ** 0.5 * math.sin(math.tau * pitch * n / _RATE_HZ))
+        for pitch in _NOTES_HZ
+        for n in range(count)
+    ]
+    file = io.BytesIO()
+    with wave.open(file, "wb") as sound:
+        sound.setparams((1, 2, _RATE_HZ, 0, "NONE", ""))
+        sound.writeframes(struct.pack(f"<{len(samples)}h", *samples))
+    return file.getvalue()
+
+
+def _play() -> bool:
+    """Blocks while it plays. Unlike the system's beep, it is heard with the "No sounds" scheme too."""
+    if sys.platform == "win32":
+        import winsound
+
+        with contextlib.suppress(RuntimeError):  # No sound device.
+            winsound.PlaySound(tune(), winsound.SND_MEMORY | winsound.SND_NODEFAULT)
+            return True
+    return False
+
+
+class OperatorCall(QWidget):
     def __init__(self, desk: Desk) -> None:
         super().__init__()
         self._desk = desk
         self._watched = False
         self._waiting_since: float | None = None
         self._notice = Notice()
-        layout = row((self._notice, 1), button(_("To the run"), lambda: desk.go("run"), key="F2"))
-        layout.setContentsMargins(16, 8, 16, 0)
-        self.setLayout(layout)
+        go = button(_("To the run"), lambda: desk.go("run"), key="F2")
+        self.setLayout(row((self._notice, 1), go, margin=(16, 8, 16, 0)))
         desk.run.heard.connect(self._hear)
         desk.run.ended.connect(self._end)
         self._show()
@@ -53,11 +88,9 @@ class Summons(QWidget):
             self.setVisible(not self._watched)
 
     def _call(self) -> None:
-        from ui.run.sound import chime
-
         QApplication.alert(self)
         if self._desk.preferences.sound:
-            chime()
+            background(self, _play, lambda played: None if played else QApplication.beep())
 
     def _show(self) -> None:
         status = self._desk.run.status

@@ -1,32 +1,131 @@
-"""Today: unfinished runs, the queue, what falls due, and the bench's state."""
+"""Today: unfinished runs, the queue, what falls due, and the bench's state.
 
-from __future__ import annotations
+It is the first screen up, so what the queue does not need is imported later, off the window's thread.
+"""
 
 from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
+from PyQt6.QtWidgets import QWidget
+
 from instruments.errors import InstrumentError
 from methods.inputs import brief
-from methods.messages import InputError
-from station.catalog import HYDROMETER, WORKS
+from methods.messages import InputError, Message
+from station.catalog import HYDROMETER, METHODS, WORKS
 from station.i18n import _, say
-from station.words import local_time
-from ui.bench.state import BenchCard
+from station.lab.folder import lab_time
+from station.words import local_date, local_time
+from ui.bench.status import BenchCard
+from ui.desk import Desk
 from ui.kit.background import Refusal, after_drawing
-from ui.kit.dialogs import confirm
+from ui.kit.dialogs import ask_reason, confirm
 from ui.kit.table import Column, Table
 from ui.kit.theme import Tone
 from ui.kit.widgets import button, card, column, row, scrolled
-from ui.readiness import FirstSteps, worded
+from ui.readiness import FirstSteps, explain_obstacles
 from ui.screen import Screen
-from ui.today.due import DueCard
-from ui.today.runs import RunsCard
 
 if TYPE_CHECKING:
+    from station.agenda.due import Due
     from station.models.jobs import Job
     from station.store.runs import Run
-    from ui.desk import Desk
+
+
+class DueCard(QWidget):
+    def __init__(self, screen: Screen) -> None:
+        super().__init__()
+        self._screen, self._today = screen, local_date()
+        self.table: Table[Due] = Table(
+            [
+                Column(_("Date"), lambda due: due.date, tone=self._urgency),
+                Column(_("State"), self._time_left, tone=self._urgency),
+                Column(_("Falling due"), lambda due: due.text, stretch=True),
+            ],
+            _("Falling due"),
+        )
+        self.table.opened.connect(self._attend)
+        self.setLayout(
+            column(card("", row((self.table, 1), column(button(_("Go to it"), self._attend), None))))
+        )
+        self.hide()
+
+    def refresh(self) -> None:
+        def read() -> list[Due]:
+            from station.agenda.due import falling_due
+
+            return falling_due(self._screen.desk.lab, self._today)
+
+        self._today = local_date()
+        self._screen.load(read, self._show, "due")
+
+    def _show(self, found: list[Due]) -> None:
+        self.table.show_items(found)
+        self.table.fit_rows(4)
+        self.setVisible(bool(found))
+
+    def _attend(self, due: Due | None = None) -> None:
+        if due := due or self.table.current() or next(iter(self.table.items), None):
+            self._screen.desk.go(due.screen)
+
+    def _time_left(self, due: Due) -> Message:
+        days = (due.date - self._today).days
+        if days > 0:
+            return Message("days left: {count}", count=days)
+        return Message("overdue") if days else Message("today")
+
+    def _urgency(self, due: Due) -> Tone | None:
+        return Tone.BAD if due.date < self._today else Tone.WARNING if due.date == self._today else None
+
+
+def _serials(run: Run) -> str:
+    return ", ".join(job.serial for job in run.open_jobs)
+
+
+class RunsCard(QWidget):
+    def __init__(self, screen: Screen) -> None:
+        super().__init__()
+        self._screen, self._desk = screen, screen.desk
+        self.table: Table[Run] = Table(
+            [
+                Column(_("Started"), lambda run: local_time(run.started_at).date()),
+                Column(_("Method"), lambda run: METHODS[run.method].title),
+                Column(_("Still to verify"), _serials, stretch=True),
+                Column(_("State"), self._state),
+            ],
+            _("Unfinished runs"),
+        )
+        self.table.opened.connect(self.resume)
+        resume = self.table.button(_("Resume"), self.resume, primary=True)
+        abandon = self.table.button(_("Abandon…"), self._abandon, lambda run: not self._at_bench(run))
+        self.setLayout(column(card(_("Unfinished runs"), self.table, row(resume, None, abandon))))
+        self.hide()
+
+    def show_runs(self, runs: list[Run]) -> None:
+        self.table.show_items(runs, key=lambda run: run.id)
+        self.table.fit_rows(3)
+        self.setVisible(bool(runs))
+        if runs and not self.table.current():
+            self.table.select(lambda run: run is runs[0])
+
+    def resume(self, run: Run) -> None:
+        self._desk.run.start(run.id)
+        self._desk.go("run")
+
+    def _at_bench(self, run: Run) -> bool:
+        return run.id == self._desk.run.run_id
+
+    def _state(self, run: Run) -> Message:
+        return Message("at the bench") if self._at_bench(run) else Message("paused")
+
+    def _abandon(self, run: Run) -> None:
+        def abandon(reason: str) -> None:
+            from station.runs.session import abandon_run
+
+            abandon_run(self._desk.lab, run.id, reason)
+
+        title = _("End this run? Its hydrometers return to the queue, and its readings stay stored.")
+        ask_reason(self, title, _("End the run"), lambda reason: self._screen.change(lambda: abandon(reason)))
 
 
 _WORK_COLUMN = 3
@@ -35,7 +134,6 @@ _WORK_COLUMN = 3
 class TodayScreen(Screen):
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
-        self._wanted: Sequence[int] = ()
         self._runs, self.due = RunsCard(self), DueCard(self)
         self.queue: Table[Job] = Table(
             [
@@ -71,7 +169,7 @@ class TodayScreen(Screen):
 
     def enter(self, jobs: Sequence[int] = (), **arguments: object) -> None:
         """`jobs` are to be selected: those just received."""
-        self._wanted = jobs
+        self.queue.expected = jobs
         self.notice.tell()
 
     def refresh(self) -> None:
@@ -81,10 +179,7 @@ class TodayScreen(Screen):
     def _show(self, jobs: list[Job]) -> None:
         self.queue.show_items(jobs, key=lambda job: job.id)
         self.queue.setColumnHidden(_WORK_COLUMN, all(job.work == HYDROMETER for job in jobs))
-        wanted, self._wanted = self._wanted, ()
-        if wanted:
-            self.queue.select(lambda job: job.id in wanted)
-        elif jobs and not self.queue.selected():
+        if jobs and not self.queue.selected():
             # The oldest box: the hydrometers that came together, and can share a cylinder.
             self.queue.select(lambda job: job.kin == jobs[0].kin)
         after_drawing(self, self._refresh_cards)
@@ -107,7 +202,6 @@ class TodayScreen(Screen):
         self.desk.run.require_free()
 
         def start() -> Run:
-            from station.lab.folder import lab_time
             from station.runs.session import start_run
 
             return start_run(lab, method, jobs, lab_time(lab))
@@ -117,7 +211,7 @@ class TodayScreen(Screen):
                 self.notice.refuse(error)
                 return
             self.desk.refused_run = method, [job.id for job in jobs]
-            text, ways = worded(self.desk, error.problems)
+            text, ways = explain_obstacles(self.desk, error.problems)
             if any(not one.field for one in error.problems):
                 ways.append((_("To the registers"), partial(self.desk.go, "registers", register="standards")))
             self.notice.tell(text, Tone.BAD, *ways)

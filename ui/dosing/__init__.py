@@ -1,1 +1,0 @@
-"""The guided calibration of a rail tank."""

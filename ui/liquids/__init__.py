@@ -1,1 +1,0 @@
-"""The Liquids screen: recipes, the plan of the day and the log of batches."""
