@@ -1,5 +1,7 @@
 """The way from an empty lab to its first run: what is left to set up, and what stands in a run's way."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING

@@ -3,6 +3,8 @@
 It is the first screen up, so what the queue does not need is imported later, off the window's thread.
 """
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING
