@@ -1,6 +1,5 @@
 """The virtual bench: a world, and a device on a loopback port for each role."""
 
-import pkgutil
 from collections.abc import Iterable, Mapping
 from contextlib import ExitStack
 from typing import Self
@@ -8,6 +7,7 @@ from typing import Self
 from instruments.catalog import DRIVERS, named
 from instruments.clock import Clock
 from instruments.roles import Role
+from instruments.virtual.devices import anton_paar_dma, balances, baths, sensors
 from instruments.virtual.devices.base import Device
 from instruments.virtual.faults import Wire
 from instruments.virtual.physics import VirtualHydrometer
@@ -18,44 +18,31 @@ __all__ = ["DEVICES", "VirtualBench", "VirtualHydrometer", "World"]
 
 _VISA = "TCPIP::{host}::{port}::SOCKET"
 _PYSERIAL = "socket://{host}:{port}"
-#: These are reached through VISA and the others through pyserial, so that a run works both.
-_BY_VISA = {
-    "mt-sics",
-    "sartorius-sbi",
-    "and",
-    "radwag",
-    "ohaus",
-    "vibra",
-    "julabo",
-    "vaisala-ptu300",
-    "anton-paar-dma",
-}
+#: These and all balances are reached through VISA, the others through pyserial, so that a run works both.
+_BY_VISA = {"julabo", "vaisala-ptu300", "anton-paar-dma"}
 
-#: By driver name: `module:Class` in `instruments/virtual/devices/`. A role's first is its default.
+#: By driver name. A role's first is its default.
 DEVICES: Mapping[str, type[Device]] = {
-    name: pkgutil.resolve_name(f"instruments.virtual.devices.{device}")
-    for name, device in (
-        ("mt-sics", "balances:MtSicsBalance"),
-        ("sartorius-sbi", "balances:SbiBalance"),
-        ("and", "balances:AAndDBalance"),
-        ("radwag", "balances:RadwagBalance"),
-        ("ohaus", "balances:OhausBalance"),
-        ("vibra", "balances:VibraBalance"),
-        ("julabo", "baths:JulaboBath"),
-        ("huber-pb", "baths:HuberBath"),
-        ("lauda", "baths:LaudaBath"),
-        ("termex", "baths:TermexBath"),
-        ("lt-300", "sensors:Lt300Thermometer"),
-        ("fluke-1502a", "sensors:Fluke1502AReadout"),
-        ("fluke-1524", "sensors:Fluke1524Readout"),
-        ("fluke-1524-t2", "sensors:Fluke1524Readout"),
-        ("vaisala-ptu300", "sensors:Ptu300Transmitter"),
-        ("vaisala-ptb330", "sensors:Ptb330Barometer"),
-        ("brs-1m-hpa", "sensors:Brs1mInHpa"),
-        ("brs-1m-mmhg", "sensors:Brs1mInMmHg"),
-        ("ivtm-7", "sensors:Ivtm7Hygrometer"),
-        ("anton-paar-dma", "anton_paar_dma:DmaMeter"),
-    )
+    "mt-sics": balances.MtSicsBalance,
+    "sartorius-sbi": balances.SbiBalance,
+    "and": balances.AAndDBalance,
+    "radwag": balances.RadwagBalance,
+    "ohaus": balances.OhausBalance,
+    "vibra": balances.VibraBalance,
+    "julabo": baths.JulaboBath,
+    "huber-pb": baths.HuberBath,
+    "lauda": baths.LaudaBath,
+    "termex": baths.TermexBath,
+    "lt-300": sensors.Lt300Thermometer,
+    "fluke-1502a": sensors.Fluke1502AReadout,
+    "fluke-1524": sensors.Fluke1524Readout,
+    "fluke-1524-t2": sensors.Fluke1524Readout,
+    "vaisala-ptu300": sensors.Ptu300Transmitter,
+    "vaisala-ptb330": sensors.Ptb330Barometer,
+    "brs-1m-hpa": sensors.Brs1mInHpa,
+    "brs-1m-mmhg": sensors.Brs1mInMmHg,
+    "ivtm-7": sensors.Ivtm7Hygrometer,
+    "anton-paar-dma": anton_paar_dma.DmaMeter,
 }
 
 
@@ -85,7 +72,7 @@ class VirtualBench:
                     server = DeviceServer(device(self.world))
                     servers.callback(server.close)
                     self.wires[role] = server.wire
-                    resource = _VISA if driver in _BY_VISA else _PYSERIAL
+                    resource = _VISA if role is Role.BALANCE or driver in _BY_VISA else _PYSERIAL
                     connections[role] = driver, resource.format(host=HOST, port=server.port)
             self._servers = servers.pop_all()
         #: The driver name and the resource to give `instruments.catalog.connect`.

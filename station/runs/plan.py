@@ -3,7 +3,7 @@
 import pkgutil
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
 from instruments.roles import Role
@@ -94,11 +94,17 @@ class Task:
         )
 
 
-def task_of(step: Step, title: Message, clause: str = "") -> Task:
-    """A task of one step, which can be repeated."""
-    return Task(
-        key=step.key, title=title, clause=clause, job=step.scene.job, steps=(step,), repeats=(step.key,)
-    )
+def task_of(
+    step: Step,
+    title: Message,
+    clause: str = "",
+    *then: Step,
+    preparation: tuple[Step, ...] = (),
+    repeats: tuple[str, ...] = (),
+) -> Task:
+    """A task with the key and the job of its first step. A repeat withdraws that step, or `repeats`."""
+    task = Task(key=step.key, title=title, clause=clause, job=step.scene.job, steps=(step, *then))
+    return replace(task, preparation=preparation, repeats=repeats or (step.key,))
 
 
 def name_of(job: Job) -> Message:

@@ -22,7 +22,7 @@ from station.models.settings import Settings
 from station.registers.batches import Batch
 from station.runs.certificates import of_comparison
 from station.runs.events import Choice, Field, Picture, Prompt, Scene
-from station.runs.plan import Context, Data, Logged, Step, Task, about, name_of
+from station.runs.plan import Context, Data, Logged, Step, Task, about, name_of, task_of
 from station.runs.procedures.hydrometers import HydrometerProcedure
 from station.runs.steps.bath import Hold
 from station.runs.steps.checks import RECORD, RESULT, Check, Close, Remedy, SuspectReading
@@ -140,13 +140,8 @@ class ComparisonProcedure(HydrometerProcedure):
         yield self._immersion(jobs, mark, cylinder)
 
         def hold(step: str, seconds: float, text: Message) -> Hold:
-            return Hold(
-                key=_key(mark, step),
-                text=text,
-                scene=cylinder,
-                after=(_key(mark, "immerse"),),
-                seconds=seconds,
-            )
+            after = (_key(mark, "immerse"),)
+            return Hold(key=_key(mark, step), text=text, scene=cylinder, after=after, seconds=seconds)
 
         def check_reference(reading: float) -> None:
             check_near_mark(reading, mark, scale)
@@ -168,15 +163,8 @@ class ComparisonProcedure(HydrometerProcedure):
         for job in jobs:
             read = enter(job, name_of(job))
             title = Message("Reading at {mark:g}", mark=mark)
-            yield Task(
-                key=read.key,
-                title=title,
-                clause="9.2.4",
-                job=job,
-                preparation=(settle,),
-                steps=(read,),
-                repeats=self._reading_again(jobs, mark, read.key),
-            )
+            again = self._reading_again(jobs, mark, read.key)
+            yield task_of(read, title, "9.2.4", preparation=(settle,), repeats=again)
 
         read = enter(None, Message("reference no. {serial}", serial=reference.serial))
         checks = [
@@ -192,20 +180,11 @@ class ComparisonProcedure(HydrometerProcedure):
         after = LogConditions(
             key=_key(mark, "after"), text=Message("Logging the conditions"), scene=cylinder, roles=roles
         )
-        yield Task(
-            key=read.key,
-            title=Message("Reference at {mark:g}", mark=mark),
-            clause="9.2.4",
-            preparation=(
-                hold(
-                    "reference.hold",
-                    REFERENCE_HOLD_S,
-                    Message("The reference is taking the liquid's temperature"),
-                ),
-            ),
-            steps=(read, after, *checks),
-            repeats=self._reading_again(jobs, mark, read.key),
-        )
+        text = Message("The reference is taking the liquid's temperature")
+        settle = hold("reference.hold", REFERENCE_HOLD_S, text)
+        title = Message("Reference at {mark:g}", mark=mark)
+        again = self._reading_again(jobs, mark, read.key)
+        yield task_of(read, title, "9.2.4", after, *checks, preparation=(settle,), repeats=again)
 
     def _immersion(self, jobs: Sequence[Job], mark: float, cylinder: Scene) -> Task:
         scene = Scene(Picture.LIQUID, mark_kg_m3=mark, reference=cylinder.reference)

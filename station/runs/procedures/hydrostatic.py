@@ -26,7 +26,15 @@ from station.runs.events import Choice, Field, Picture, Scene
 from station.runs.plan import Data, Step, Task, about, name_of, task_of
 from station.runs.procedures.hydrometers import HydrometerProcedure
 from station.runs.steps.bath import Hold
-from station.runs.steps.checks import Check, Remedy, SuspectReading, impossible, result_task, voiding
+from station.runs.steps.checks import (
+    Check,
+    Remedy,
+    SuspectReading,
+    check_of,
+    impossible,
+    result_task,
+    voiding,
+)
 from station.runs.steps.manual import Enter, Place
 from station.runs.steps.readings import ROOM
 from station.runs.steps.weighing import StillTared, Tare, Weigh
@@ -89,15 +97,9 @@ class HydrostaticProcedure(HydrometerProcedure):
         text = Message("The density standard is taking the liquid's temperature")
         hold = Hold(key=f"{LIQUID}.hold", text=text, scene=scene, after=(place.key,), seconds=STANDARD_HOLD_S)
         weigh = Weigh(key=LIQUID, text=Message("Weighing the density standard"), scene=scene, tare=tare.key)
-        check = Check(key=f"{LIQUID}.check", scene=scene, after=(LIQUID,), doubt=self._suspect_liquid)
-        return Task(
-            key=LIQUID,
-            title=Message("Density of the liquid"),
-            clause="9.1.1",
-            preparation=(tare, place, hold),
-            steps=(weigh, check, *self._liquid_age()),
-            repeats=(*self._liquid_again.steps, tare.key),
-        )
+        checks = check_of(weigh, self._suspect_liquid), *self._liquid_age()
+        title, again = Message("Density of the liquid"), (*self._liquid_again.steps, tare.key)
+        return task_of(weigh, title, "9.1.1", *checks, preparation=(tare, place, hold), repeats=again)
 
     def _liquid_age(self) -> Iterator[Step]:
         """Spirit takes up water, so a determination from another day is queried, once a day."""
@@ -131,14 +133,7 @@ class HydrostaticProcedure(HydrometerProcedure):
         # A wrong tare spoils every weighing made on it.
         everything = (tare.key, *_with_placing(in_air, *marks))
         first_tare = Tare(key=tare.key, text=tare.text, scene=tare.scene)
-        yield Task(
-            key=tare.key,
-            title=Message("Tare"),
-            clause="9.1.3",
-            job=job,
-            steps=(first_tare,),
-            repeats=everything,
-        )
+        yield task_of(first_tare, Message("Tare"), "9.1.3", repeats=everything)
 
         yield self._in_air(job, in_air, tare)
         start_over = Remedy(Message("Dry it and start again from the tare"), everything)
@@ -161,18 +156,9 @@ class HydrostaticProcedure(HydrometerProcedure):
         scene = Scene(Picture.IN_AIR, job, added_weight=job.range.needs_added_weight)
         text = Message("Hang {hydrometer}, dry, in the holder, clear of the liquid.", hydrometer=name_of(job))
         weigh = Weigh(key=key, text=Message("Weighing in air"), scene=scene, tare=tare.key)
-        return Task(
-            key=key,
-            title=weigh.text,
-            clause="9.1.3",
-            job=job,
-            preparation=(tare, Place(key=f"{key}.place", text=text, scene=scene)),
-            steps=(
-                weigh,
-                Check(key=f"{key}.check", scene=scene, after=(key,), doubt=partial(self._suspect_air, key)),
-            ),
-            repeats=_with_placing(key),
-        )
+        place = Place(key=f"{key}.place", text=text, scene=scene)
+        check, again = check_of(weigh, partial(self._suspect_air, key)), _with_placing(key)
+        return task_of(weigh, weigh.text, "9.1.3", check, preparation=(tare, place), repeats=again)
 
     def _at_mark(self, job: Job, mark: float, tare: Tare, start_over: Remedy) -> Task:
         key, scene = _mark_key(job, mark), Scene(Picture.AT_MARK, job, mark, job.range.needs_added_weight)
@@ -194,16 +180,8 @@ class HydrostaticProcedure(HydrometerProcedure):
         weigh = Weigh(
             key=key, text=Message("Weighing at the {mark:g} mark", mark=mark), scene=scene, tare=tare.key
         )
-        suspect = partial(self._suspect_mark, job, mark, start_over)
-        return Task(
-            key=key,
-            title=title_of(mark),
-            clause="9.1.4",
-            job=job,
-            preparation=(tare, place, hold),
-            steps=(weigh, Check(key=f"{key}.check", scene=scene, after=(key,), doubt=suspect)),
-            repeats=_with_placing(key),
-        )
+        check, again = check_of(weigh, partial(self._suspect_mark, job, mark, start_over)), _with_placing(key)
+        return task_of(weigh, title_of(mark), "9.1.4", check, preparation=(tare, place, hold), repeats=again)
 
     def _just_immersed(self, place: str) -> bool:
         """Whether the hydrometer came to this mark from the air, as it does after a new tare."""

@@ -31,7 +31,7 @@ from station.runs.events import Choice, Picture, Prompt, Scene
 from station.runs.plan import Context, Data, Procedure, Step, Task, about, labelled, name_of, task_of
 from station.runs.setup import checked, in_use, types_of
 from station.runs.steps.cell import ReadMeter, require_meter
-from station.runs.steps.checks import Check, Remedy, SuspectReading, impossible, result_task
+from station.runs.steps.checks import Check, Remedy, SuspectReading, check_of, impossible, result_task
 from station.runs.steps.manual import Instruct
 from station.runs.steps.readings import ROOM, room_task
 from station.words import ROLE_TITLES, VERDICTS
@@ -155,14 +155,9 @@ class MeterProcedure(Procedure):
             roles=tuple(role for role in self.roles if role is not _METER),
             check=check,
         )
-        return Task(
-            key=key,
-            title=Message("Point {row}, filling {number}", row=row + 1, number=filling + 1),
-            clause="",
-            preparation=(Instruct(key=both[0], text=text, scene=scene),),
-            steps=(read, Check(key=f"{key}.check", scene=scene, after=(key,), doubt=suspect)),
-            repeats=both,
-        )
+        title = Message("Point {row}, filling {number}", row=row + 1, number=filling + 1)
+        fill = Instruct(key=both[0], text=text, scene=scene)
+        return task_of(read, title, "", check_of(read, suspect), preparation=(fill,), repeats=both)
 
     def _suspect(self, job: Job) -> SuspectReading | None:
         every = tuple(step for key in self.reading_steps(job) for step in (f"{key}.fill", key))

@@ -83,12 +83,9 @@ class SampleProcedure(Procedure):
         scene, key = Scene(Picture.LIQUID, job), f"{job.id}.sample"
         liquids = {name: LIQUID.choices[name] for name in ("product", "mazut", "crude", "lubricant")}
         text = Message("Is the sample ready, or is it to be mixed from spot samples?")
-        steps = (
-            Choose(key=key, text=Message("What liquid is it?"), scene=scene, choices=liquids),
-            Compose(key=f"{job.id}.pool", text=text, scene=scene),
-        )
-        repeats = tuple(step.key for step in steps)
-        return Task(key=key, title=Message("Sample"), clause="10.4", job=job, steps=steps, repeats=repeats)
+        choose = Choose(key=key, text=Message("What liquid is it?"), scene=scene, choices=liquids)
+        pool = Compose(key=f"{job.id}.pool", text=text, scene=scene)
+        return task_of(choose, Message("Sample"), "10.4", pool, repeats=(key, pool.key))
 
     def _choice_of_temperature(self, job: Job) -> Enter:
         text = Message(
@@ -106,14 +103,8 @@ class SampleProcedure(Procedure):
     def _thermostat(self, job: Job) -> Task:
         choose = self._choice_of_temperature(job)
         settle = regulate(f"{job.id}.bath", choose.scene, self._test_c(job), _BATH_C, choose.key)
-        return Task(
-            key=choose.key,
-            title=Message("Thermostat"),
-            clause="11.3.2.4",
-            job=job,
-            steps=(choose, settle),
-            repeats=(choose.key, *self._again(job, *self._rows)),
-        )
+        again = (choose.key, *self._again(job, *self._rows))
+        return task_of(choose, Message("Thermostat"), "11.3.2.4", settle, repeats=again)
 
     @staticmethod
     def _again(job: Job, *rows: int, steps: Sequence[str] = ("fill", "before", "read")) -> tuple[str, ...]:

@@ -63,6 +63,11 @@ class Check(Step):
         return Kept(str(suspect.text))
 
 
+def check_of(step: Step, find: Callable[[], SuspectReading | None]) -> Check:
+    """The check that follows a reading."""
+    return Check(key=f"{step.key}.check", scene=step.scene, after=(step.key,), doubt=find)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Confirm(Instruct):
     """Tells the result ahead of its record. It is computed only once every step before this one stands."""
