@@ -115,7 +115,7 @@ def _summary(listed: Numbered) -> Flowable:
         places, cases = zip(*grouped, strict=True)
         checks = [one for case in cases for one in case.checks]
         span = f"{places[0]}–{places[-1]}" if len(places) > 1 else str(places[0])
-        standard = "опубликованные значения" if cases[0].printed else cases[0].standard
+        standard = "контрольные значения" if cases[0].printed else cases[0].standard
         rows.append((subject, standard, span, _count(checks), _agrees(all(one.passed for one in checks))))
     head = ("Документ или методика", "Основа", "№ примеров", "Значений", "Сходится")
     return tables.table(head, rows, (35, 33, 11, 12, 9), left=(0, 1))
