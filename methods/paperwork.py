@@ -12,8 +12,7 @@ from pydantic import BeforeValidator
 from methods.fields import Label
 from methods.inputs import Keyword, Model, Name, Text, brief
 from methods.messages import Message, refuse
-from methods.results import Result
-from methods.sheets import Sheet
+from methods.results import Result, Sheet
 
 
 def to_date(value: object) -> date:

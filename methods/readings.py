@@ -8,7 +8,7 @@ import math
 import statistics
 from collections.abc import Iterable, Sequence
 
-from methods.physics.tables import interpolate
+from methods.physics.numerics import interpolate
 
 #: A certificate's table: each row is an argument and its value.
 Rows = Sequence[tuple[float, float]]

@@ -1,9 +1,11 @@
-"""What every result is made of: a verdict, the findings behind it, and the working."""
+"""What every method takes and gives: a worksheet, and a verdict with its findings and its working."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import Annotated
 
+from methods.inputs import Keyword, Model
 from methods.messages import Message
 from methods.uncertainty.budget import Budget
 
@@ -75,3 +77,12 @@ class Result:
     instructions: tuple[Message, ...] = ()
     budgets: tuple[Budget, ...] = ()
     working: tuple[Derivation, ...] = ()
+
+
+class Sheet(Model):
+    method: Annotated[str, Keyword]
+
+    @classmethod
+    def ended_early(cls, keys: Mapping[str, object]) -> "tuple[Sheet, Result] | None":
+        """The outcome of work that rightly stopped before its readings, as after a failed inspection."""
+        return None

@@ -14,8 +14,7 @@ from methods.hydrometers.verdict import STANDARD
 from methods.inputs import Model, Number, Text
 from methods.messages import InputError, Message, refuse
 from methods.quantities import KG_M3
-from methods.results import Finding, Result, Verdict
-from methods.sheets import Sheet
+from methods.results import Finding, Result, Sheet, Verdict
 from mixtures import r22, recipes
 from mixtures.liquids import (
     CAUTIONS,

@@ -5,7 +5,7 @@
 
 from collections.abc import Sequence
 
-from methods.physics.solving import bisect
+from methods.physics.numerics import bisect
 
 # fmt: off
 _A = (

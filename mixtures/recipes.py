@@ -10,8 +10,7 @@ from methods.hydrometers.verdict import STANDARD
 from methods.inputs import Plausible
 from methods.messages import MISSING, Message, refuse
 from methods.quantities import GRAM, KG_M3, PERCENT
-from methods.results import Result, Verdict
-from methods.sheets import Sheet
+from methods.results import Result, Sheet, Verdict
 from mixtures import r22
 from mixtures.liquids import (
     ACID_BASE_PCT,

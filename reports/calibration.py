@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from methods.paperwork import AnyWork, Subject
-from reports import declared, wording
+from reports import listing, wording
 from reports.pdf import provenance, record, tables
 from reports.pdf.blocks import Section
-from reports.pdf.budget import uncertainty
+from reports.pdf.working import uncertainty
 
 _STATEMENTS = (
     "Расширенная неопределённость U равна стандартной, умноженной на коэффициент охвата k, и соответствует "
@@ -32,7 +32,7 @@ def certificate(
     sections = (
         *readings,
         *provenance.of_readings(paper),
-        ("Результаты калибровки", tables.titled(declared.results(work))),
+        ("Результаты калибровки", tables.titled(listing.results(work))),
         uncertainty(work),
     )
     return record.document(

@@ -1,17 +1,18 @@
 """Свидетельство о поверке and извещение о непригодности, for any method of verification."""
 
 from dataclasses import dataclass
+from itertools import groupby
 
+import segno
+from reportlab.graphics.shapes import Drawing, Path
 from reportlab.lib.units import mm
 from reportlab.platypus import Flowable, Spacer
 
 from methods.paperwork import AsStandard, Paperwork, VerificationKind
 from reports import numbers, wording
-from reports.certificate_numbers import certificate_number, public_address
 from reports.pdf import blocks, provenance, record, tables, text
-from reports.pdf.qr import qr_code
 from reports.pdf.text import bold, markup, paragraph
-from reports.wording import or_blank
+from reports.wording import certificate_number, or_blank, public_address
 
 _NOT_FINAL = "ПРОЕКТ. Документ недействителен, пока запись не утверждена и не принята ФГИС «Аршин»."
 _OF_KIND = {VerificationKind.PRIMARY: "первичной", VerificationKind.PERIODIC: "периодической"}
@@ -125,3 +126,27 @@ def _mark_and_record(certificate: Certificate) -> Flowable:
         mark.append(paragraph(f"наклейка № {paper.sticker_number}", text.CAPTION))
     box = ("BOX", (0, 0), (0, 0), 0.4, text.RULE)
     return tables.grid([[mark, entry, code]], (22, 58, 20), middle, box, ("LEFTPADDING", (1, 0), (1, 0), 12))
+
+
+#: The clear margin that ISO/IEC 18004 asks for, in modules.
+_QUIET = 4
+
+
+def qr_code(content: str, side: float) -> Drawing:
+    """`side` is in points, and includes the margin. One path, so that no seams show between modules."""
+    rows = segno.make_qr(content, error="m").matrix
+    module = side / (len(rows) + 2 * _QUIET)
+    path = Path(fillColor=text.INK, strokeColor=None)
+    for line, row in enumerate(rows):
+        top, left = side - (_QUIET + line) * module, _QUIET * module
+        for dark, run in groupby(row):
+            right = left + len(list(run)) * module
+            if dark:
+                path.moveTo(left, top)
+                for corner in ((right, top), (right, top - module), (left, top - module)):
+                    path.lineTo(*corner)
+                path.closePath()
+            left = right
+    drawing = Drawing(side, side, initialFontName=text.BODY.fontName)
+    drawing.add(path)
+    return drawing

@@ -4,10 +4,10 @@ from methods.messages import Message
 from methods.paperwork import Subject, Work
 from methods.petroleum import conversion, lab_density
 from methods.petroleum.density import LIQUID
-from reports import declared, numbers
-from reports.book import work_xlsx
+from reports import listing, numbers
 from reports.pdf import provenance, record
 from reports.pdf.working import calculation
+from reports.spreadsheet import work_xlsx
 
 _TITLES = {conversion.NAME: "Пересчёт плотности", lab_density.NAME: "Протокол измерений плотности"}
 
@@ -37,7 +37,7 @@ def _conclusion(work: DensityWork) -> list[str]:
 
 
 def protocol_pdf(work: DensityWork) -> bytes:
-    sections = calculation(work, declared.inputs(work), *provenance.of_readings(work.paperwork))
+    sections = calculation(work, listing.inputs(work), *provenance.of_readings(work.paperwork))
     conclusion = [*_conclusion(work), *record.remarks(work)]
     return record.document(work, _TITLES[work.result.method], sections, conclusion)
 
@@ -46,6 +46,6 @@ def journal_xlsx(work: DensityWork) -> bytes:
     return work_xlsx(
         work,
         _TITLES[work.result.method],
-        [*declared.results(work), *declared.inputs(work)],
+        [*listing.results(work), *listing.inputs(work)],
         _conclusion(work),
     )

@@ -4,10 +4,10 @@ from typing import Any
 
 from methods.mass.general.outcome import Mass
 from methods.paperwork import Subject, Work
-from reports import declared, wording
-from reports.book import work_xlsx
+from reports import listing, wording
 from reports.pdf import record
 from reports.pdf.working import calculation
+from reports.spreadsheet import work_xlsx
 
 _TITLE = "Акт измерений массы"
 _METHODS = {
@@ -34,12 +34,10 @@ def _conclusion(result: Mass) -> list[str]:
 
 
 def protocol_pdf(work: Work[Any, Mass]) -> bytes:
-    sections = calculation(work, declared.inputs(work, without={"tank.table_cm_dm3"}))
+    sections = calculation(work, listing.inputs(work, without={"tank.table_cm_dm3"}))
     conclusion = [*_conclusion(work.result), *record.remarks(work)]
     return record.document(work, _TITLE, sections, conclusion, procedure=subject(work).procedure)
 
 
 def journal_xlsx(work: Work[Any, Mass]) -> bytes:
-    return work_xlsx(
-        work, _TITLE, [*declared.results(work), *declared.inputs(work)], _conclusion(work.result)
-    )
+    return work_xlsx(work, _TITLE, [*listing.results(work), *listing.inputs(work)], _conclusion(work.result))

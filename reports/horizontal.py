@@ -8,11 +8,11 @@ from methods.mass.horizontal.sheet import HorizontalSheet
 from methods.mass.vessel import MOMENTS, OPERATIONS
 from methods.paperwork import Subject, Work
 from methods.results import Verdict
-from reports import declared, numbers, wording
-from reports.book import work_xlsx
+from reports import listing, numbers, wording
 from reports.listing import Listing, printed
 from reports.pdf import record, tables
 from reports.pdf.working import working
+from reports.spreadsheet import work_xlsx
 
 _TITLE = "Журнал измерений массы мазута"
 HorizontalWork = Work[HorizontalSheet, HorizontalMass]
@@ -41,18 +41,18 @@ def protocol_pdf(work: HorizontalWork) -> bytes:
     sections = [
         ("Исходные данные", tables.titled(_inputs(work))),
         *((title, working(work, part)) for title, part in _parts(work)),
-        ("Результаты", tables.titled(declared.results(work))),
+        ("Результаты", tables.titled(listing.results(work))),
     ]
     return record.document(work, _TITLE, sections, [*_conclusion(work), *record.remarks(work)])
 
 
 def journal_xlsx(work: HorizontalWork) -> bytes:
-    return work_xlsx(work, _TITLE, [*declared.results(work), *declared.inputs(work)], _conclusion(work))
+    return work_xlsx(work, _TITLE, [*listing.results(work), *listing.inputs(work)], _conclusion(work))
 
 
 def _inputs(work: HorizontalWork) -> list[Listing]:
     """The gaugings side by side. The tank's table is left out: the working quotes the rows that were read."""
-    values = declared.inputs(work)[0]
+    values = listing.inputs(work)[0]
     given = [(printed(name), value) for name, value in values.rows]
     titles = [
         f"{work.say(spec.label.text)} · "

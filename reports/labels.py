@@ -9,10 +9,9 @@ from reportlab.pdfgen.canvas import Canvas
 
 from methods.messages import Message, refuse
 from reports import numbers
-from reports.certificate import Certificate
-from reports.certificate_numbers import public_address
-from reports.pdf import fonts, page, text
-from reports.pdf.qr import qr_code
+from reports.certificate import Certificate, qr_code
+from reports.pdf import page, text
+from reports.wording import public_address
 
 ACROSS, DOWN = 3, 8
 _WIDTH, _HEIGHT = 70 * mm, 37 * mm
@@ -46,20 +45,20 @@ def _label(canvas: Canvas, certificate: Certificate) -> None:
     if address:
         renderPDF.draw(qr_code(address, _QR_SIDE), canvas, _WIDTH - _PAD - _QR_SIDE + 2 * mm, 9.5 * mm)
     if paper.simulated:
-        canvas.setFont(fonts.BOLD, 13)
+        canvas.setFont(text.BOLD, 13)
         canvas.setFillColor(text.ALERT)
         canvas.drawRightString(_WIDTH - _PAD, 17 * mm, "ДЕМО")
         canvas.setFillColor(text.INK)
     valid = f"Действует до {numbers.day(paper.valid_until)}" if paper.valid_until else ""
     lines = (
-        (30.5, paper.lab.name, fonts.REGULAR, 6.5, whole),
-        (26, "ПОВЕРЕНО" if certificate.fit else "НЕПРИГОДНО", fonts.BOLD, 11, beside),
-        (22.5, paper.subject.model, fonts.REGULAR, 8, beside),
-        (19.2, f"№ {paper.subject.serial}", fonts.BOLD, 8, beside),
-        (15.7, f"Дата поверки {numbers.day(paper.date)}", fonts.REGULAR, 7.5, beside),
-        (12.4, valid if certificate.fit else "", fonts.BOLD, 7.5, beside),
-        (7.6, f"Протокол № {paper.number}" if paper.draft else certificate.number, fonts.REGULAR, 7, whole),
-        (4.8, paper.software, fonts.REGULAR, 5.5, whole),
+        (30.5, paper.lab.name, text.REGULAR, 6.5, whole),
+        (26, "ПОВЕРЕНО" if certificate.fit else "НЕПРИГОДНО", text.BOLD, 11, beside),
+        (22.5, paper.subject.model, text.REGULAR, 8, beside),
+        (19.2, f"№ {paper.subject.serial}", text.BOLD, 8, beside),
+        (15.7, f"Дата поверки {numbers.day(paper.date)}", text.REGULAR, 7.5, beside),
+        (12.4, valid if certificate.fit else "", text.BOLD, 7.5, beside),
+        (7.6, f"Протокол № {paper.number}" if paper.draft else certificate.number, text.REGULAR, 7, whole),
+        (4.8, paper.software, text.REGULAR, 5.5, whole),
     )
     for height_mm, line, font, size, width in lines:
-        fonts.draw_line(canvas, _PAD, height_mm * mm, line, width, size, font)
+        text.draw_line(canvas, _PAD, height_mm * mm, line, width, size, font)

@@ -1,7 +1,7 @@
 """The recipe card, the trimming note and the day's plan."""
 
 from methods.paperwork import AnyWork, Subject
-from reports import declared
+from reports import listing
 from reports.pdf import record, tables
 from reports.pdf.text import paragraph
 
@@ -23,10 +23,10 @@ def protocol_pdf(work: AnyWork) -> bytes:
         paragraph(f"{place}) {work.say(step)}") for place, step in enumerate(work.result.instructions, 1)
     ]
     sections = (
-        ("Исходные данные", tables.titled(declared.inputs(work, without={"hydrometers"}))),
+        ("Исходные данные", tables.titled(listing.inputs(work, without={"hydrometers"}))),
         (
             "Жидкости и порядок работы" if work.result.method == "mixture-plan" else "Состав",
-            tables.titled(declared.results(work)),
+            tables.titled(listing.results(work)),
         ),
         ("Порядок смешивания", steps),
     )

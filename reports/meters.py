@@ -2,10 +2,10 @@
 
 from methods.meters.errors import CALIBRATION, MeterResult, MeterSheet
 from methods.paperwork import Subject, Work
-from reports import calibration, declared, numbers, wording
+from reports import calibration, listing, numbers, wording
 from reports.pdf import provenance, record, tables
 from reports.pdf.blocks import Section
-from reports.pdf.budget import uncertainty
+from reports.pdf.working import uncertainty
 
 Metered = Work[MeterSheet, MeterResult]
 
@@ -66,7 +66,7 @@ def protocol_pdf(work: Metered) -> bytes:
     sections = (
         _fillings(work),
         *provenance.of_readings(paper),
-        ("Абсолютная погрешность", tables.titled(declared.results(work))),
+        ("Абсолютная погрешность", tables.titled(listing.results(work))),
         uncertainty(work),
     )
     verdict = record.verdict(work, f"Плотномер № {named.serial} признан", "пригодным", "непригодным")

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 from methods.messages import Message
 from methods.paperwork import AnyWork, Subject
-from reports import declared
-from reports.book import work_xlsx
+from reports import listing
 from reports.pdf import record
 from reports.pdf.working import calculation
+from reports.spreadsheet import work_xlsx
 
 
 @dataclass(frozen=True)
@@ -19,8 +19,8 @@ class PlainReport:
         return Subject(name=title, model=title, procedure=work.result.standard)
 
     def protocol_pdf(self, work: AnyWork) -> bytes:
-        sections = calculation(work, declared.inputs(work))
+        sections = calculation(work, listing.inputs(work))
         return record.document(work, work.say(self.title), sections, record.remarks(work))
 
     def journal_xlsx(self, work: AnyWork) -> bytes:
-        return work_xlsx(work, work.say(self.title), [*declared.results(work), *declared.inputs(work)])
+        return work_xlsx(work, work.say(self.title), [*listing.results(work), *listing.inputs(work)])

@@ -3,16 +3,17 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
-from methods.mass.rail.gauged import Masses, RailMass, RailMassSheet, Sampling
+from methods.mass.rail.common import Masses
+from methods.mass.rail.gauged import RailMass, RailMassSheet, Sampling
 from methods.mass.rail.weighing import WeighedMass, Weighing, WeighingSheet
 from methods.paperwork import Subject, Work
 from methods.results import Verdict
 from methods.rounding import deciding, half_up
-from reports import declared, numbers, wording
-from reports.book import work_xlsx
+from reports import listing, numbers, wording
 from reports.listing import Cell, Listing
 from reports.pdf import record, tables
 from reports.pdf.working import working
+from reports.spreadsheet import work_xlsx
 
 RailWork = Work[RailMassSheet | WeighingSheet, Masses]
 
@@ -43,7 +44,7 @@ def protocol_pdf(work: RailWork) -> bytes:
         isinstance(work.sheet, WeighingSheet) and work.sheet.as_a_whole
     )
     sections = [
-        ("Исходные данные", tables.listed(declared.inputs(work)[0])),
+        ("Исходные данные", tables.listed(listing.inputs(work)[0])),
         *((journal.title + void, tables.listed(journal)) for journal in journals),
         ("Обработка результатов" + " для первой цистерны и для состава" * several, working(work)),
     ]
@@ -52,7 +53,7 @@ def protocol_pdf(work: RailWork) -> bytes:
 
 def journal_xlsx(work: RailWork) -> bytes:
     return work_xlsx(
-        work, _TITLE, [*_journals(work), declared.inputs(work)[0]], wording.masses(work.result, 2)
+        work, _TITLE, [*_journals(work), listing.inputs(work)[0]], wording.masses(work.result, 2)
     )
 
 

@@ -9,8 +9,7 @@ from typing import Any
 from methods.inputs import brief, fold_keys, parse
 from methods.messages import Message, refuse
 from methods.paperwork import Report
-from methods.results import Result
-from methods.sheets import Sheet
+from methods.results import Result, Sheet
 
 #: The kind of work that is the verification of a hydrometer of table Г1.
 HYDROMETER = "hydrometer"

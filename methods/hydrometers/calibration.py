@@ -17,9 +17,8 @@ from methods.hydrometers.verdict import STANDARD
 from methods.inputs import Model, Name, Plausible
 from methods.messages import Message, refuse
 from methods.quantities import KG_M3, Density, SurfaceTension, Temperature
-from methods.results import Result, Verdict
+from methods.results import Result, Sheet, Verdict
 from methods.rounding import half_up
-from methods.sheets import Sheet
 
 NAME = "hydrometer-calibration"
 #: About the density of the bath. A hydrometer for lighter liquids floats in it, and needs the added weight.

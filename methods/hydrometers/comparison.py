@@ -9,7 +9,6 @@ from pydantic import Field, model_validator
 from methods.conditions import LIQUID_TEMPERATURE, Watched, observe, spread
 from methods.fields import Label
 from methods.hydrometers import formulas
-from methods.hydrometers.conditions import for_comparison
 from methods.hydrometers.ranges import Range
 from methods.hydrometers.uncertainty import (
     ESTIMATES,
@@ -25,6 +24,7 @@ from methods.hydrometers.verdict import (
     MarkResult,
     Worksheet,
     check_marks,
+    for_comparison,
     is_impossible,
     judge,
     uncovered,
@@ -32,7 +32,7 @@ from methods.hydrometers.verdict import (
 )
 from methods.inputs import Model, Name, Number
 from methods.messages import Message, refuse
-from methods.physics.tables import interpolate
+from methods.physics.numerics import interpolate
 from methods.quantities import KG_M3, Air, Correction, Density, Temperature
 from methods.results import Derivation
 from methods.uncertainty.budget import Budget, Input, Measurand, budget

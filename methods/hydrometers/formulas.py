@@ -4,7 +4,7 @@ e is the air's density at a weighing, and 8000 kg/m³ the conventional density o
 """
 
 from methods.hydrometers.ranges import Range
-from methods.physics.air import weights_buoyancy
+from methods.physics.fluids import weights_buoyancy
 
 WEIGHING_C = 20
 

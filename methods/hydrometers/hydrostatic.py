@@ -9,9 +9,9 @@ from pydantic import Field, model_validator
 from methods.conditions import LIQUID_TEMPERATURE, Span, Watched, observe, spread
 from methods.fields import Label
 from methods.hydrometers import formulas
-from methods.hydrometers.conditions import HYDROSTATIC
 from methods.hydrometers.uncertainty import WeighingUncertainties, near_limit
 from methods.hydrometers.verdict import (
+    HYDROSTATIC,
     STANDARD,
     Basis,
     HydrometerResult,
@@ -27,12 +27,11 @@ from methods.hydrometers.weighing_budget import weighing_budget
 from methods.hydrometers.weighings import Bath, DensityStandard, MarkWeighing, TensionOrigin
 from methods.inputs import fold_keys
 from methods.messages import Message, refuse
-from methods.physics.air import air_density_kg_m3
+from methods.physics.fluids import air_density_kg_m3
 from methods.physics.meniscus import meniscus_mass_g
 from methods.quantities import GRAM, KG_M3, Air
-from methods.results import Derivation, Finding, Result, derived
+from methods.results import Derivation, Finding, Result, Sheet, derived
 from methods.rounding import between, deciding
-from methods.sheets import Sheet
 from methods.uncertainty.budget import Budget
 
 NAME = "hydrostatic-weighing"

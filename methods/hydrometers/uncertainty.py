@@ -10,8 +10,7 @@ from methods.messages import Message
 from methods.quantities import CELSIUS, CUBIC_CENTIMETRE, GRAM, HECTOPASCAL, KG_M3, MILLIMETRE, MN_M, PERCENT
 from methods.results import Finding
 from methods.rounding import half_up
-from methods.uncertainty.budget import Budget
-from methods.uncertainty.stated import Stated, StatedFraction, Uncertainties
+from methods.uncertainty.budget import Budget, Stated, StatedFraction, Uncertainties
 
 if TYPE_CHECKING:
     from methods.hydrometers.verdict import MarkResult

@@ -1,21 +1,83 @@
-"""Section 10, and what both methods share: the marks, the verdict, and the failed inspection."""
+"""What decides the verdict of either method: conditions (section 3), inspection (7) and errors (10)."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from enum import StrEnum
 from typing import Annotated
 
 from pydantic import ConfigDict
 
-from methods.conditions import Conditions, Span, observe
+from methods.conditions import (
+    AIR_TEMPERATURE,
+    HUMIDITY,
+    LIQUID_TEMPERATURE,
+    PRESSURE,
+    Conditions,
+    Span,
+    observe,
+)
 from methods.fields import Label
-from methods.hydrometers.inspection import Inspection
 from methods.hydrometers.ranges import Hydrometer, Range
-from methods.inputs import parse
+from methods.inputs import Keyword, Model, Text, parse
 from methods.messages import Message, refuse
 from methods.quantities import Air
-from methods.results import Finding, Result, Verdict
+from methods.results import Finding, Result, Sheet, Verdict
 from methods.rounding import between, deciding
-from methods.sheets import Sheet
+
+HYDROSTATIC = Conditions(
+    "3.1.1",
+    {
+        AIR_TEMPERATURE: (15, 25),
+        HUMIDITY: (30, 80),
+        PRESSURE: (840, 1060),
+        LIQUID_TEMPERATURE: (19.95, 20.05),
+    },
+    instability_c=0.04,
+)
+
+
+def for_comparison(thermostat: bool) -> Conditions:
+    """With no thermostat, the room itself must be at the liquid's temperature."""
+    allowed = {AIR_TEMPERATURE: (15, 25) if thermostat else (13, 17), LIQUID_TEMPERATURE: (13, 17)}
+    return Conditions("3.1.2", allowed, instability_c=2.0)
+
+
+class Defect(StrEnum):
+    MARKING = "marking"
+    SEEDS = "seeds"
+    SOFT_BUBBLES = "soft-bubbles"
+    LARGE_BUBBLES = "large-bubbles"
+    CAPILLARIES = "capillaries"
+    SCALE = "scale"
+    BALLAST = "ballast"
+
+
+DEFECTS: Mapping[Defect, Finding] = {
+    Defect.MARKING: Finding("7.1.1", Message("The set or the marking does not match the type description")),
+    Defect.SEEDS: Finding("7.1.2", Message("Clustered seeds in the glass")),
+    Defect.SOFT_BUBBLES: Finding("7.1.2", Message("Bubbles that give way under a point")),
+    Defect.LARGE_BUBBLES: Finding("7.1.2", Message("Bubbles larger than 0.8 mm")),
+    Defect.CAPILLARIES: Finding("7.1.2", Message("Capillaries wider than 0.2 mm")),
+    Defect.SCALE: Finding("7.1.3", Message("Flaws in the glass make the scale hard to read")),
+    Defect.BALLAST: Finding("7.1.4", Message("Loose or parted ballast or binder")),
+}
+
+
+class Inspection(Model):
+    defects: Annotated[
+        tuple[Annotated[Defect, Keyword], ...],
+        Label(
+            "Defects",
+            hint=Message("With a defect, no readings are needed but the room's air"),
+            choices={defect: one.message for defect, one in DEFECTS.items()},
+        ),
+    ] = ()
+    note: Annotated[Text, Label("Note")] = ""
+
+    @property
+    def findings(self) -> tuple[Finding, ...]:
+        return tuple(finding for defect, finding in DEFECTS.items() if defect in self.defects)
+
 
 STANDARD = "РТ-МП-387-448-2022"
 

@@ -11,7 +11,7 @@ from methods.hydrometers import formulas
 from methods.hydrometers.uncertainty import ESTIMATES, LIQUID_EXPANSION_PER_C, WeighingUncertainties, title_of
 from methods.hydrometers.weighings import Bath, MarkWeighing
 from methods.messages import Message
-from methods.physics.air import air_density_kg_m3
+from methods.physics.fluids import air_density_kg_m3
 from methods.physics.meniscus import meniscus_mass_g
 from methods.quantities import CELSIUS, KG_M3, Air
 from methods.uncertainty.budget import Budget, Input, Measurand, budget

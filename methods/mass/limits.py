@@ -1,4 +1,4 @@
-"""Error limits of the gross mass, and the values that 5.1 of ГОСТ Р 8.595 allows.
+"""Error limits of the means and of the gross mass, and the values that 5.1 of ГОСТ Р 8.595 allows.
 
 Each δ is a relative error in %: δm of the mass, δV the volume, δρ the density, δH the level, δP the pressure,
 δK the calibration table, δN the data processing.
@@ -10,10 +10,37 @@ X           one gauging's error in %, from `static_term_pct` or `hydrostatic_ter
 
 import math
 from dataclasses import dataclass
+from typing import Annotated
 
-from methods.mass.errors import COVERAGE, combined
+from methods.fields import Label
+from methods.inputs import Model, Plausible
 from methods.physics.petroleum import Liquid, expansion
+from methods.quantities import CELSIUS, KG_M3, MILLIMETRE, PERCENT
 from methods.rounding import between
+
+#: Independent limits add in quadrature, times this for a confidence of 0.95.
+COVERAGE = 1.1
+
+
+THERMOMETER = Plausible(0.01, 5, CELSIUS)
+TableError = Annotated[float, Plausible(0.01, 5, PERCENT), Label("Error of the calibration table")]
+LevelError = Annotated[float, Plausible(0.1, 50, MILLIMETRE), Label("Error of the level")]
+TemperatureError = Annotated[float, THERMOMETER, Label("Error of the temperature")]
+DensityError = Annotated[float, Plausible(0.01, 10, KG_M3), Label("Error of the density")]
+ProcessingError = Annotated[float, Plausible(0, 1, PERCENT), Label("Error of the data processing")]
+
+
+class Errors(Model):
+    table_pct: TableError
+    level_mm: LevelError
+    temperature_c: TemperatureError
+    density_kg_m3: DensityError
+    processing_pct: ProcessingError
+
+
+def combined(*limits: float) -> float:
+    """Independent error limits δᵢ together, δ = 1.1·√Σδᵢ², in their unit. As in ГОСТ Р 8.595, 5.8."""
+    return COVERAGE * math.hypot(*limits)
 
 
 @dataclass(frozen=True)
@@ -122,3 +149,8 @@ def transfer_error_pct(
 def indirect_term_pct(gross_error_pct: float) -> float:
     """An indirect method's gross error as it enters the net mass's, δm* = δm/1.1. ГОСТ Р 8.595 (33)."""
     return gross_error_pct / COVERAGE
+
+
+def density_error_pct(error_kg_m3: float, density_kg_m3: float) -> float:
+    """Relative error of a density ρ whose absolute error is Δρ, δρ = 100·Δρ/ρ. ГОСТ Р 8.787 (24), (27)."""
+    return 100 * error_kg_m3 / density_kg_m3

@@ -10,7 +10,7 @@ from pydantic import model_validator
 
 from methods.fields import Label
 from methods.inputs import Model, Plausible
-from methods.mass.errors import combined
+from methods.mass.limits import combined
 from methods.messages import Message, refuse
 from methods.quantities import PERCENT
 

@@ -14,14 +14,11 @@ from methods.fields import Label
 from methods.inputs import Model, Name, Plausible, Text
 from methods.messages import MISSING, Message, refuse
 from methods.meters.plan import CELL_TEMPERATURE, REFERENCES, Reference, ReferenceKind, Requirements
-from methods.physics.air import cipm_air_density_kg_m3, vapour_pressure_pa
-from methods.physics.water import water_density_kg_m3
+from methods.physics.fluids import cipm_air_density_kg_m3, vapour_pressure_pa, water_density_kg_m3
 from methods.quantities import CELSIUS, KG_M3, METER_READING, Air
-from methods.results import Finding, Result, Verdict
+from methods.results import Finding, Result, Sheet, Verdict
 from methods.rounding import between, deciding, half_up
-from methods.sheets import Sheet
-from methods.uncertainty.budget import Budget, Input, Measurand, budget
-from methods.uncertainty.stated import Stated, Uncertainties
+from methods.uncertainty.budget import Budget, Input, Measurand, Stated, Uncertainties, budget
 
 VERIFICATION, CALIBRATION = "density-meter-verification", "density-meter-calibration"
 #: Not normative. A certified density is used within so many °C of its temperature, without a slope and with

@@ -21,8 +21,7 @@ from methods.petroleum.density import (
 from methods.physics import petroleum
 from methods.physics.petroleum import Liquid
 from methods.quantities import KG_M3, NO_UNIT
-from methods.results import Derivation, Finding, Result, Verdict
-from methods.sheets import Sheet
+from methods.results import Derivation, Finding, Result, Sheet, Verdict
 
 NAME = "density-conversion"
 PER_MEGAPASCAL = Message("1/MPa")

@@ -27,9 +27,8 @@ from methods.petroleum.density import (
 )
 from methods.physics import petroleum
 from methods.quantities import CELSIUS, CUBIC_CENTIMETRE, CUBIC_METRE, KG_M3, PERCENT
-from methods.results import Derivation, Finding, Result, Verdict
+from methods.results import Derivation, Finding, Result, Sheet, Verdict
 from methods.rounding import between, deciding
-from methods.sheets import Sheet
 
 NAME = "lab-density"
 STANDARD = "ГОСТ Р 8.787-2012, Р 50.2.076-2010"

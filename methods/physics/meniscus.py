@@ -7,7 +7,7 @@ are not normative, and whatever uses one must say so.
 import math
 from collections.abc import Sequence
 
-from methods.physics.tables import interpolate
+from methods.physics.numerics import interpolate
 
 #: Density of a water-ethanol solution at 20 °C, kg/m³, and its tension, mN/m: pure ethanol as
 #: tabulated, 96 and 90 % by volume from a public fit to Vázquez, Álvarez and Navaza (1995).

@@ -12,7 +12,7 @@ from itertools import pairwise
 from typing import Any
 
 from methods.messages import Message, refuse
-from methods.physics.solving import bisect
+from methods.physics.numerics import bisect
 
 STANDARD = "Р 50.2.076-2010"
 LOWEST_C, HIGHEST_C = -50, 150

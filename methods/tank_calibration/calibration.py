@@ -15,13 +15,14 @@ from methods.rounding import between
 from methods.tank_calibration import STANDARD, conditions, doses
 from methods.tank_calibration.capacities import (
     DoseCapacity,
+    TableRow,
+    centimetre_table,
     compressibility_per_mpa,
     dose_capacities,
     source_temperature_c,
 )
 from methods.tank_calibration.shapes import TankType
 from methods.tank_calibration.sheet import DM3, DM3_S, CalibrationSheet, Dosing, Tank
-from methods.tank_calibration.table import TableRow, centimetre_table
 
 __all__ = ["CalibrationResult", "CalibrationSheet", "calculate", "is_full"]
 

@@ -11,10 +11,9 @@ from pydantic import Field
 from methods.fields import Label
 from methods.figures import Places
 from methods.messages import Message, refuse
-from methods.physics.solving import bisect
+from methods.physics.numerics import bisect
 from methods.quantities import MILLIMETRE
-from methods.results import Derivation, Result, Verdict
-from methods.sheets import Sheet
+from methods.results import Derivation, Result, Sheet, Verdict
 from methods.tank_calibration import STANDARD
 from methods.tank_calibration.doses import GREATEST_RISE_MM, LEAST_RISE_MM
 from methods.tank_calibration.shapes import TYPES, TankType, TypeName

@@ -10,7 +10,7 @@ from methods.fields import ENDS, Label
 from methods.inputs import Keyword, Model, Name, Plausible, Text
 from methods.messages import Message
 from methods.quantities import HUMIDITY, KG_M3, MEGAPASCAL, MILLIMETRE, OUTDOORS, PRESSURE, TEMPERATURE
-from methods.sheets import Sheet
+from methods.results import Sheet
 from methods.tank_calibration.shapes import TYPES, TankType, TypeName
 
 DM3, DM3_S, MM_S = Message("dm³"), Message("dm³/s"), Message("mm/s")

@@ -15,9 +15,8 @@ from methods.figures import Places
 from methods.inputs import Keyword, Plausible, Text
 from methods.messages import Message
 from methods.quantities import MILLIMETRE, OUTDOORS, PERCENT
-from methods.results import Derivation, Finding, Result, Verdict
+from methods.results import Derivation, Finding, Result, Sheet, Verdict
 from methods.rounding import between, deciding, half_up
-from methods.sheets import Sheet
 from methods.tanks.readings import BY_POINT, HEIGHT, READINGS, Points, too_few
 
 LIMIT_PCT = 0.1

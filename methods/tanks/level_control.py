@@ -15,9 +15,8 @@ from methods.figures import Places
 from methods.inputs import Keyword, Text
 from methods.messages import Message
 from methods.quantities import MILLIMETRE
-from methods.results import Derivation, Finding, Result, Verdict
+from methods.results import Derivation, Finding, Result, Sheet, Verdict
 from methods.rounding import between, deciding
-from methods.sheets import Sheet
 from methods.tanks.readings import BY_POINT, READINGS, Height, Points, too_few
 
 STANDARD = "ГОСТ Р 8.787-2012"

@@ -1,10 +1,12 @@
-"""A budget: the law of propagation, done by GTC on the very function that gives the result."""
+"""A budget: its inputs as a worksheet states them, and their propagation by GTC through the formula."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Annotated, Any
 
+from methods.fields import label_of
+from methods.inputs import Model, Plausible
 from methods.messages import Message
 
 COVERAGE_PCT = 95
@@ -100,3 +102,21 @@ def budget(title: Message, unit: Message, measurand: Measurand) -> Budget:
 
 def estimates_in(budgets: Sequence[Budget]) -> list[Message]:
     return list(dict.fromkeys(line.label for one in budgets for line in one.lines if line.estimated))
+
+
+#: A standard uncertainty. Left out, it is estimated, and the budget says so.
+Stated = Annotated[float, Plausible(0, 100)] | None
+#: The same as a fraction of a balance's reading.
+StatedFraction = Annotated[float, Plausible(0, 0.001)] | None
+
+
+class Uncertainties(Model):
+    def input(
+        self, key: str, estimates: Mapping[str, float], label: Message | None = None, **more: Any
+    ) -> Input:
+        """An error of zero mean, unless `more` gives a value. It goes by its field's name and unit."""
+        stated, field = getattr(self, key), label_of(type(self), key)
+        u = estimates[key] if stated is None else stated
+        return Input(
+            label or field.text, more.pop("value", 0.0), u, field.unit, estimated=stated is None, **more
+        )

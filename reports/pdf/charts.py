@@ -8,7 +8,7 @@ from reportlab.graphics.shapes import Circle, Drawing, Line, Polygon, PolyLine, 
 from reportlab.lib.colors import Color
 
 from reports import numbers
-from reports.pdf import fonts, text
+from reports.pdf import text
 from reports.pdf.page import WIDTH
 
 _HEIGHT = 140
@@ -30,7 +30,7 @@ def error_chart(points: Sequence[Point], limit: float, x_title: str, y_title: st
     first, last = points[0].x, points[-1].x
     margin = (last - first) * 0.08 or 1
     reach = 1.4 * max(limit, *(abs(point.error) for point in points))
-    drawing = Drawing(WIDTH, _HEIGHT, initialFontName=fonts.REGULAR)
+    drawing = Drawing(WIDTH, _HEIGHT, initialFontName=text.REGULAR)
 
     def x_of(value: float) -> float:
         return _LEFT + (value - first + margin) / (last - first + 2 * margin) * (_RIGHT - _LEFT)
@@ -39,9 +39,7 @@ def error_chart(points: Sequence[Point], limit: float, x_title: str, y_title: st
         return _BOTTOM + (value + reach) / (2 * reach) * (_TOP - _BOTTOM)
 
     def label(x: float, y: float, words: str, anchor: Literal["start", "middle", "end"] = "middle") -> None:
-        drawing.add(
-            String(x, y, fonts.printable(words), fontName=fonts.REGULAR, fontSize=7, textAnchor=anchor)
-        )
+        drawing.add(String(x, y, text.printable(words), fontName=text.REGULAR, fontSize=7, textAnchor=anchor))
 
     drawing.add(box(_LEFT, y_of(-limit), _RIGHT, y_of(limit), fill=text.SHADE))
     drawing.add(box(_LEFT, _BOTTOM, _RIGHT, _TOP, stroke=text.RULE))

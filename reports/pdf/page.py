@@ -10,7 +10,7 @@ from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import BaseDocTemplate, Flowable, Frame, KeepTogether, PageTemplate, Table
 
 from reports import wording
-from reports.pdf import fonts, text
+from reports.pdf import text
 
 #: The left margin leaves room for binding.
 LEFT, RIGHT, TOP, BOTTOM = 20 * mm, 12 * mm, 12 * mm, 17 * mm
@@ -32,7 +32,7 @@ class _CountingCanvas(Canvas):
         total = self.getPageNumber() - 1
         for page in range(1, total + 1):
             self.beginForm(f"number{page}")
-            self.setFont(fonts.REGULAR, _FOOTER_SIZE)
+            self.setFont(text.REGULAR, _FOOTER_SIZE)
             self.drawRightString(LEFT + WIDTH, _FOOTER_Y, f"Страница {page} из {total}")
             self.endForm()
         super().save()
@@ -71,7 +71,7 @@ def render(
     output = BytesIO()
     frame = Frame(LEFT, BOTTOM, WIDTH, A4[1] - TOP - BOTTOM, 0, 0, 0, 0)
     with _ONE_AT_A_TIME:
-        fonts.load()
+        text.load_fonts()
         document = BaseDocTemplate(
             output,
             pagesize=A4,
@@ -83,7 +83,7 @@ def render(
             lang="ru",
             invariant=True,
             keepTogetherClass=_WithNext,
-            initialFontName=fonts.REGULAR,
+            initialFontName=text.REGULAR,
         )
         document.build(list(story()), canvasmaker=_CountingCanvas)
     return output.getvalue()
@@ -93,8 +93,8 @@ def drawn(draw: Callable[[Canvas], None], *, title: str) -> bytes:
     """The PDF of what `draw` puts on bare A4 sheets, to be printed at its actual size."""
     output = BytesIO()
     with _ONE_AT_A_TIME:
-        fonts.load()
-        canvas = Canvas(output, A4, invariant=True, initialFontName=fonts.REGULAR)  # type: ignore[arg-type]
+        text.load_fonts()
+        canvas = Canvas(output, A4, invariant=True, initialFontName=text.REGULAR)  # type: ignore[arg-type]
         canvas.setTitle(title)
         canvas.setCreator("Areolab")
         canvas.setViewerPreference("PrintScaling", "None")
@@ -108,9 +108,9 @@ def _footer(canvas: Canvas, title: str, software: str) -> None:
     canvas.setStrokeColor(text.RULE)
     canvas.setLineWidth(0.4)
     canvas.line(LEFT, _FOOTER_Y + 9, LEFT + WIDTH, _FOOTER_Y + 9)
-    fonts.draw_line(canvas, LEFT, _FOOTER_Y, title, WIDTH - 35 * mm, _FOOTER_SIZE)
+    text.draw_line(canvas, LEFT, _FOOTER_Y, title, WIDTH - 35 * mm, _FOOTER_SIZE)
     if software:
-        fonts.draw_line(canvas, LEFT, _FOOTER_Y - 9, wording.SOFTWARE.format(software), WIDTH, 6)
+        text.draw_line(canvas, LEFT, _FOOTER_Y - 9, wording.SOFTWARE.format(software), WIDTH, 6)
     canvas.restoreState()
 
 
@@ -122,7 +122,7 @@ def _marks(canvas: Canvas, words: Sequence[str]) -> None:
     canvas.translate(A4[0] / 2, A4[1] / 2)
     canvas.rotate(52)
     canvas.setFillColor(text.ALERT, alpha=0.13)
-    canvas.setFont(fonts.BOLD, size)
+    canvas.setFont(text.BOLD, size)
     for line, word in enumerate(words):
         canvas.drawCentredString(0, size * ((len(words) - 1) / 2 - line - 0.345), word)
     canvas.restoreState()

@@ -7,7 +7,7 @@ from reportlab.pdfbase.pdfmetrics import stringWidth
 from reportlab.platypus import Flowable, PageBreak, Table
 
 from reports.listing import VALUES, Listing, printed
-from reports.pdf import fonts, text
+from reports.pdf import text
 from reports.pdf.page import WIDTH
 from reports.pdf.text import paragraph
 
@@ -59,7 +59,7 @@ def table(
             return content
         # Plain text on one line is laid out ten times faster than a paragraph.
         if not isinstance(content, text.Markup) and _room(content) <= widths[place]:
-            return fonts.printable(content)
+            return text.printable(content)
         return paragraph(content, text.CELL if place in left else text.CELL_CENTRED)
 
     cells: list[list[Any]] = [[paragraph(title, text.CELL_CENTRED) for title in head]]
@@ -102,7 +102,7 @@ def _widths(shares: Sequence[float]) -> list[float]:
 
 
 def _room(line: str) -> float:
-    return stringWidth(fonts.printable(line), text.CELL.fontName, text.CELL.fontSize) + 2 * _SIDE_PAD + 0.1
+    return stringWidth(text.printable(line), text.CELL.fontName, text.CELL.fontSize) + 2 * _SIDE_PAD + 0.1
 
 
 def _fitted(heads: Sequence[str], cells: Sequence[Sequence[str]]) -> list[float]:

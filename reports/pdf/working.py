@@ -1,18 +1,22 @@
-"""A result's working: each formula in symbols, and with its numbers."""
+"""How a result came about: each formula in symbols and with its numbers, and the uncertainty budget."""
 
 import re
 from collections.abc import Mapping, Sequence
 
+from reportlab.graphics.shapes import Drawing
 from reportlab.platypus import Flowable
 
 from methods.figures import subject_of
 from methods.paperwork import AnyWork
 from methods.results import Derivation
-from reports import declared, numbers
-from reports.listing import Listing
-from reports.pdf import tables
+from methods.uncertainty import shown
+from methods.uncertainty.budget import Budget, estimates_in
+from reports import listing, numbers
+from reports.listing import Listing, printed
+from reports.pdf import blocks, charts, tables, text
 from reports.pdf.blocks import Section
-from reports.pdf.text import Markup, escaped, markup, symbol
+from reports.pdf.page import WIDTH
+from reports.pdf.text import Markup, escaped, markup, paragraph, symbol
 
 
 def calculation(work: AnyWork, given: Sequence[Listing], *between: Section) -> list[Section]:
@@ -21,7 +25,7 @@ def calculation(work: AnyWork, given: Sequence[Listing], *between: Section) -> l
         ("Исходные данные", tables.titled(given)),
         *between,
         ("Обработка результатов", working(work)),
-        ("Результаты", tables.titled(declared.results(work))),
+        ("Результаты", tables.titled(listing.results(work))),
     ]
 
 
@@ -57,3 +61,34 @@ def _in_numbers(step: Derivation) -> Markup:
 
 def _digits(value: float, count: int) -> str:
     return numbers.raw(float(f"{value:.{count}g}"))
+
+
+_TITLE = "Неопределённость измерений"
+_SHARES = (46, 11, 12, 10, 21)
+_BAR_WIDTH = WIDTH * _SHARES[-1] / sum(_SHARES) - 6
+
+
+def uncertainty(work: AnyWork, *notes: str) -> blocks.Section:
+    """Empty for a result that has no budgets."""
+    if not (found := work.result.budgets):
+        return _TITLE, []
+    [summary] = tables.listed(listing.worded(work, shown.summary(found)))
+    story = blocks.together(summary, paragraph(work.say(shown.COVERAGE_NOTE), text.NOTE))
+    if (largest := shown.largest(found)).lines:
+        which = " с наибольшей U" if found[1:] else ""
+        title = paragraph(f"Бюджет неопределённости{which}. {work.say(largest.title)}", text.TABLE_TITLE)
+        starred = [paragraph(work.say(shown.ESTIMATES_NOTE), text.NOTE)] if estimates_in([largest]) else []
+        story += blocks.together(title, _with_bars(work, largest), *starred)
+    return _TITLE, [*story, *(paragraph(note, text.NOTE) for note in notes)]
+
+
+def _with_bars(work: AnyWork, budget: Budget) -> Flowable:
+    """An estimate's bar is hollow, so the chart needs no colour."""
+    sources = listing.worded(work, shown.sources(budget))
+    rows: list[list[str | Flowable]] = []
+    for line, cells in zip(budget.lines, sources.rows, strict=True):
+        bar = Drawing(_BAR_WIDTH, 8, initialFontName=text.REGULAR)
+        width = _BAR_WIDTH * shown.share_of_largest(budget, line)
+        bar.add(charts.box(0, 0, width, 6, None if line.estimated else text.MUTED, text.MUTED))
+        rows.append([*map(printed, cells), bar])
+    return tables.table([*sources.heads, "Диаграмма вкладов"], rows, _SHARES, pad=0.5)

@@ -2,7 +2,7 @@
 
 from methods.paperwork import Subject, Work
 from methods.tank_calibration.plan import DosePlan, DosePlanSheet
-from reports import declared
+from reports import listing
 from reports.pdf import record
 from reports.pdf.working import calculation
 
@@ -15,4 +15,4 @@ def subject(work: Work[DosePlanSheet, DosePlan]) -> Subject:
 
 def protocol_pdf(work: Work[DosePlanSheet, DosePlan]) -> bytes:
     lines = [*map(work.say, work.result.instructions), *record.remarks(work)]
-    return record.document(work, _TITLE, calculation(work, declared.inputs(work)), lines, heading="Внимание")
+    return record.document(work, _TITLE, calculation(work, listing.inputs(work)), lines, heading="Внимание")

@@ -5,13 +5,12 @@ from reportlab.platypus import Flowable, Spacer
 from methods.paperwork import Subject, Work
 from methods.results import Verdict
 from methods.tanks.base_height import BaseHeightResult, BaseHeightSheet, TankKind
-from reports import declared, numbers
-from reports.book import work_xlsx
-from reports.listing import Listing, printed
+from reports import listing, numbers
+from reports.listing import Listing, at_points, printed
 from reports.pdf import record, tables, text
 from reports.pdf.blocks import Section
 from reports.pdf.text import bold, paragraph
-from reports.tanks.points import at_points
+from reports.spreadsheet import work_xlsx
 from reports.wording import or_blank
 
 _Work = Work[BaseHeightSheet, BaseHeightResult]
@@ -96,5 +95,5 @@ def protocol_pdf(work: _Work) -> bytes:
 
 
 def journal_xlsx(work: _Work) -> bytes:
-    listings = [*declared.results(work), declared.inputs(work)[0], _points(work)]
+    listings = [*listing.results(work), listing.inputs(work)[0], _points(work)]
     return work_xlsx(work, _title(work), listings, _conclusion(work))

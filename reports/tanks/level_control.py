@@ -5,13 +5,12 @@ from decimal import Decimal
 from methods.paperwork import Subject, Work
 from methods.results import Verdict
 from methods.tanks.level_control import LevelControlResult, LevelControlSheet
-from reports import declared, numbers
-from reports.book import work_xlsx
-from reports.listing import Listing
+from reports import listing, numbers
+from reports.listing import Listing, at_points
 from reports.pdf import record
 from reports.pdf.text import bold
 from reports.pdf.working import calculation
-from reports.tanks.points import at_points
+from reports.spreadsheet import work_xlsx
 
 _Work = Work[LevelControlSheet, LevelControlResult]
 _TITLE = "Акт контроля измерений уровня"
@@ -31,7 +30,7 @@ def subject(work: _Work) -> Subject:
 
 
 def _given(work: _Work) -> list[Listing]:
-    return [declared.inputs(work)[0], at_points("Уровень по метроштоку", work.sheet.dipstick_mm)]
+    return [listing.inputs(work)[0], at_points("Уровень по метроштоку", work.sheet.dipstick_mm)]
 
 
 def protocol_pdf(work: _Work) -> bytes:
@@ -42,5 +41,5 @@ def protocol_pdf(work: _Work) -> bytes:
 def journal_xlsx(work: _Work) -> bytes:
     rows = [(Decimal(place), numbers.exact(one)) for place, one in enumerate(work.sheet.tape_mm, 1)]
     tape = Listing("Уровень по рулетке", ("Измерение", "Отсчёт, мм"), rows)
-    listings = [*declared.results(work), *_given(work), tape]
+    listings = [*listing.results(work), *_given(work), tape]
     return work_xlsx(work, _TITLE, listings, _CONCLUSIONS.get(work.result.verdict, ()))

@@ -7,16 +7,17 @@ from pathlib import Path
 from typing import Any
 
 from methods import conditions, readings
-from methods.mass import basics, limits, quality
+from methods.mass import limits, quality, vessel
+from methods.mass.limits import density_error_pct
 from methods.mass.rail import formulas as rail
 from methods.messages import InputError
-from methods.physics import air, meniscus, petroleum
+from methods.physics import fluids, meniscus, petroleum
+from methods.physics.fluids import water_density_kg_m3
 from methods.physics.petroleum import Liquid
-from methods.physics.water import water_density_kg_m3
 from methods.quantities import NO_UNIT
 from methods.rounding import between
+from methods.tank_calibration.capacities import centimetre_table
 from methods.tank_calibration.shapes import fill_coefficient
-from methods.tank_calibration.table import centimetre_table
 from methods.tanks import table
 from methods.uncertainty.budget import Budget, Input, Measurand, budget
 from methods.uncertainty.monte_carlo import simulate
@@ -114,7 +115,7 @@ def _rail_annex_d() -> Iterator[Row]:
     tank, rows = work.result.tanks[0], work.sheet.tanks[0].table_cm_dm3
     water, impurities = map(quality.fraction_error_pct, work.sheet.quality.fractions)
     beta = limits.error_expansion(Liquid.MAZUT, 946, tank.density_15_kg_m3, 40.2)
-    errors, density_pct = work.sheet.errors, basics.density_error_pct(1.5, 946)
+    errors, density_pct = work.sheet.errors, density_error_pct(1.5, 946)
     liquid, bottom = (
         rail.Layer(mm, table.volume_dm3(rows, mm), table.shape_factor(rows, mm)) for mm in (2904, 100)
     )
@@ -153,8 +154,8 @@ def _rail_annex_d() -> Iterator[Row]:
 )
 def _rail_annex_d_as_printed() -> Iterator[Row]:
     ballast = _worksheet("rail-mass-gost-8.787-annex-d").sheet.quality
-    yield "Д.1.4. Объём при 17 °C без α метроштока, м³", 72.564, basics.volume_m3(73007 - 435, 17, 0), 0.0005
-    yield "Д.1.8. Масса брутто из 72,564 м³, т", 68.036, basics.gross_t(72.564, 937.6), 0.0005
+    yield "Д.1.4. Объём при 17 °C без α метроштока, м³", 72.564, vessel.volume_m3(73007 - 435, 17, 0), 0.0005
+    yield "Д.1.8. Масса брутто из 72,564 м³, т", 68.036, vessel.gross_t(72.564, 937.6), 0.0005
     yield "Д.1.10.7. Погрешность при G·d = 0,2, %", 0.60, rail.gross_error_pct(0.56, 0.2), 0.005
     yield "Д.2.1.2. Масса нетто из 68,036 т, т", 66.675, quality.net_mass(68.036, ballast), 0.0005
     yield "Д.2.2.4. Погрешность нетто из 0,60 %, %", 0.62, quality.net_error_pct(0.6 / 1.1, ballast), 0.005
@@ -255,8 +256,8 @@ def _water() -> Iterator[Row]:
     "Контрольное значение другой открытой реализации формулы CIPM-2007. Формула (Б1) — её приближение.",
 )
 def _air() -> Iterator[Row]:
-    yield "По CIPM-2007", 1.199314, air.cipm_air_density_kg_m3(20, 1013.25, 50), 1e-6
-    yield "По (Б1) РТ-МП-387", 1.199314, air.air_density_kg_m3(20, 1013.25, 50), 0.0003
+    yield "По CIPM-2007", 1.199314, fluids.cipm_air_density_kg_m3(20, 1013.25, 50), 1e-6
+    yield "По (Б1) РТ-МП-387", 1.199314, fluids.air_density_kg_m3(20, 1013.25, 50), 0.0003
 
 
 def _budget(function: Callable[..., Any], *inputs: Input) -> Budget:

@@ -12,8 +12,7 @@ from decimal import Decimal
 from typing import Any, TypeVar, cast
 
 from methods.messages import Message
-from methods.results import Derivation, Result
-from methods.sheets import Sheet
+from methods.results import Derivation, Result, Sheet
 from methods.stored import keys_of, restore
 from station.i18n import say
 from station.models import first_format

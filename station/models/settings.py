@@ -16,7 +16,7 @@ from methods.messages import InputError, Message, refuse
 from methods.paperwork import Day, Laboratory
 from methods.physics import meniscus
 from methods.quantities import CELSIUS, GRAM, Density, Gravity, SurfaceTension
-from methods.uncertainty.stated import Stated, StatedFraction
+from methods.uncertainty.budget import Stated, StatedFraction
 from station.files import blaming, read_text, write_atomically
 from station.toml_files import read_toml, strict_toml
 

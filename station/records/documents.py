@@ -11,7 +11,7 @@ from methods.messages import Message, refuse
 from methods.paperwork import AnyWork
 from methods.results import Verdict
 from reports import numbers
-from reports.certificate_numbers import certificate_number
+from reports.wording import certificate_number
 from station.files import safe_name, write_atomically
 from station.lab.folder import Lab
 from station.models.journal import IN_FORCE, PUBLISHED, STAGES, WITHDRAWN, Record, Summary

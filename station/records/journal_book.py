@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from methods.messages import Message, refuse
 from methods.results import Verdict
 from reports import wording
-from reports.certificate_numbers import certificate_number
 from reports.spreadsheet import Cell, Page, workbook
+from reports.wording import certificate_number
 from station.catalog import METHODS
 from station.i18n import say
 from station.lab.folder import Lab

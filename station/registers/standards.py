@@ -23,7 +23,7 @@ from methods.quantities import (
     Density,
     Temperature,
 )
-from methods.uncertainty.stated import Stated
+from methods.uncertainty.budget import Stated
 from station.i18n import say
 from station.registers.entries import Entry
 from station.registers.scales import CorrectedScale, Scale, SteppedScale

@@ -7,7 +7,7 @@ import pytest
 from instruments import link
 from instruments.errors import FrameError, InstrumentError, LinkError
 from methods.conditions import PRESSURE
-from methods.hydrometers.conditions import HYDROSTATIC
+from methods.hydrometers.verdict import HYDROSTATIC
 from tests.instruments.dialogue import ScriptedPort, attach, dialogue
 
 LIVE = b"getrawdata\r", b"0.998203;20.000;20.000;NaN\r"

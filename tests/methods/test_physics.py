@@ -4,13 +4,13 @@ import math
 import pytest
 
 from methods.messages import InputError
-from methods.physics.air import air_density_kg_m3
+from methods.physics.fluids import air_density_kg_m3
 from methods.physics.meniscus import (
     estimated_petroleum_tension_mn_m,
     estimated_spirit_tension_mn_m,
     meniscus_mass_g,
 )
-from methods.physics.tables import interpolate
+from methods.physics.numerics import interpolate
 from methods.rounding import between, deciding, half_up
 
 

@@ -4,9 +4,8 @@ import random
 import pytest
 
 from methods.messages import InputError
-from methods.tank_calibration.capacities import tank_temperatures_c
+from methods.tank_calibration.capacities import capacity_dm3, tank_temperatures_c
 from methods.tank_calibration.shapes import TYPES, fill_coefficient
-from methods.tank_calibration.table import capacity_dm3
 from methods.tanks.table import checked
 from station.catalog import evaluate
 

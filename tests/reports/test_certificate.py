@@ -6,10 +6,9 @@ import segno
 from pypdf import PdfReader
 
 from methods.messages import InputError
-from reports.certificate import Certificate, certificate_pdf
+from reports.certificate import Certificate, certificate_pdf, qr_code
 from reports.labels import labels_pdf
 from reports.pdf import page
-from reports.pdf.qr import qr_code
 from station.models.work import described
 from tests.reports.samples import FIT, UNFIT, sample
 

@@ -9,7 +9,7 @@ from openpyxl import load_workbook
 from pypdf import PdfReader
 
 from methods.fields import describe
-from methods.hydrometers.inspection import DEFECTS
+from methods.hydrometers.verdict import DEFECTS
 from methods.messages import InputError
 from methods.paperwork import Paperwork
 from reports import density

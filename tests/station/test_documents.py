@@ -8,9 +8,9 @@ from openpyxl import load_workbook
 from pypdf import PdfReader
 from sqlalchemy import text
 
-from reports.book import work_xlsx
 from reports.hydrometers import protocol
 from reports.listing import Listing
+from reports.spreadsheet import work_xlsx
 from station.models.journal import Stage
 from station.records.correcting import corrected
 from station.registers import InstrumentType

@@ -6,8 +6,7 @@ import pytest
 
 from instruments.roles import Identity
 from methods.messages import InputError
-from methods.physics.air import cipm_air_density_kg_m3
-from methods.physics.water import water_density_kg_m3
+from methods.physics.fluids import cipm_air_density_kg_m3, water_density_kg_m3
 from station.catalog import WORKS
 from station.demo.lab import METER_TYPE_NUMBER, OWNER, receive, work_unattended
 from station.fgis import export

@@ -193,9 +193,9 @@ def test_its_paused_runs_resume(old_lab, paused):
 
 #: A later release: a constant of the air, a limit, a condition, an estimate, a bound and a translation.
 CHANGES = {
-    "methods/physics/air.py": ("0.34848", "0.44848"),
+    "methods/physics/fluids.py": ("0.34848", "0.44848"),
     "methods/hydrometers/ranges.py": ("span=60, division=0.5, limit=0.5", "span=60, division=0.1, limit=0.1"),
-    "methods/hydrometers/conditions.py": ("(15, 25)", "(16, 24)"),
+    "methods/hydrometers/verdict.py": ("(15, 25)", "(16, 24)"),
     "methods/hydrometers/uncertainty.py": ('"mark_setting_mm": 0.1', '"mark_setting_mm": 0.3'),
     "methods/petroleum/density.py": ("OIL_DENSITY = Plausible(450", "OIL_DENSITY = Plausible(1000"),
     "station/locale/ru/areolab.po": ('msgstr "Отметка {mark:g} кг/м³"', 'msgstr "Штрих {mark:g}"'),

@@ -46,7 +46,7 @@ def test_a_case_that_does_not_agree_fails_it_and_the_report_says_where(areolab, 
 def test_the_checksum_ignores_line_ends_and_sees_a_digit(tmp_path):
     for name in CALCULATING:
         shutil.copytree(ROOT / name, tmp_path / name)
-    source = tmp_path / "methods" / "physics" / "air.py"
+    source = tmp_path / "methods" / "physics" / "fluids.py"
     source.write_bytes(source.read_bytes().replace(b"\n", b"\r\n"))
     assert checksum_of(tmp_path) == checksum()
     source.write_bytes(source.read_bytes().replace(b"8000", b"8001"))

@@ -9,7 +9,7 @@ CTL, CPL     factors that take a volume to 15 °C and to zero gauge pressure
 
 import math
 
-from methods.mass.materials import STEEL
+from methods.mass.vessel import STEEL
 from methods.physics.petroleum import thermal_exponent
 
 

@@ -6,7 +6,7 @@ from typing import Annotated, TypeVar
 
 from methods.fields import Label
 from methods.inputs import Model, Plausible, Text
-from methods.mass import basics, limits
+from methods.mass import limits, vessel
 from methods.mass.general.outcome import Mass, MassSheet, Measured, conclude
 from methods.mass.vessel import MOMENTS, OPERATIONS, Tank, operation_of
 from methods.mass.working import Log, alerted
@@ -64,7 +64,7 @@ def settle(
         return conclude(sheet, log, before.gross_t, before.gross_error_pct, allowed, (before,))
     after, after_pct = gauged(second, "after", 2, log)
     operation = OPERATIONS[operation_of(before.gross_t, after.gross_t)]
-    moved = basics.transferred(before.gross_t, after.gross_t)
+    moved = vessel.transferred(before.gross_t, after.gross_t)
     log.step("gross_t", 19, "m0 = |{m1} − {m2}|", moved, TONNE, m1=before.gross_t, m2=after.gross_t)
     error = limits.transfer_error_pct(before.gross_t, before_pct, after.gross_t, after_pct, processing_pct)
     equation = "δm = 1.1·√(({m1}·{X1}/{m0})² + ({m2}·{X2}/{m0})² + {δN}²)"

@@ -5,12 +5,12 @@ from typing import Annotated
 
 from methods.fields import Label
 from methods.inputs import Model, Plausible
-from methods.mass import limits, materials
-from methods.mass.errors import LevelError, ProcessingError, TableError
+from methods.mass import limits, vessel
 from methods.mass.general import formulas
 from methods.mass.general.gauging import GaugedSheet, Level, settle
 from methods.mass.general.outcome import Ballast, Mass, Measured
 from methods.mass.general.product import ProductTemperature
+from methods.mass.limits import LevelError, ProcessingError, TableError
 from methods.mass.vessel import AFTER, BEFORE
 from methods.mass.working import Log
 from methods.messages import Message, refuse
@@ -59,7 +59,7 @@ def _gauged(sheet: ColumnSheet, column: Column, name: str, row: int, log: Log) -
         raise refuse(f"{name}.pressure_kpa", cause)
     area = formulas.mean_area_m2(volume, height, column.temperature_c)
     equation = "S = {Vт}·[1 + 2·{αст}·({T} − 20)]/({H}/1000)"
-    log.step(f"{key}.area_m2", 18, equation, area, Message("m²"), αст=materials.STEEL, T=column.temperature_c)
+    log.step(f"{key}.area_m2", 18, equation, area, Message("m²"), αст=vessel.STEEL, T=column.temperature_c)
     mass = formulas.hydrostatic_mass_kg(pressure, area, gravity) / 1000
     log.step(f"{key}.gross_t", 17, "m = {P}·{S}/{g}/1000", mass, TONNE, P=pressure, g=gravity)
     level_pct = 100 * errors.level_mm / column.level_mm

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from methods.fields import Label
 from methods.inputs import Name, Plausible
-from methods.mass import limits, materials
+from methods.mass import limits, vessel
 from methods.mass.general.outcome import Ballast, Mass, MassSheet, Measured, conclude
 from methods.mass.general.product import (
     TERMS,
@@ -62,7 +62,7 @@ def calculate(sheet: MeasureSheet) -> Mass:
         ΔV=neck,
     )
     found = product(sheet.liquid, sheet.density, sheet.temperature_c, log, 12)
-    mass, reduced = in_vessel(found, volume, materials.STEEL, materials.STEEL, sheet.route)
+    mass, reduced = in_vessel(found, volume, vessel.STEEL, vessel.STEEL, sheet.route)
     error = limits.volume_error_pct(errors.volume_pct, found.terms(errors), errors.processing_pct)
     log.known |= {"δV": errors.volume_pct, "δN": errors.processing_pct}
     log.step("gross_error_pct", 27, "δm = 1.1·√({δV}² + " + TERMS + " + {δN}²)", error, PERCENT)

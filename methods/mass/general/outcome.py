@@ -7,7 +7,7 @@ from methods.fields import Label
 from methods.figures import Places
 from methods.mass import limits, quality
 from methods.mass.quality import Fraction, Quality
-from methods.mass.totals import (
+from methods.mass.working import (
     ALLOWED_NET,
     BALLAST,
     GROSS_ERROR,
@@ -17,15 +17,14 @@ from methods.mass.totals import (
     AllowedGross,
     Gross,
     GrossError,
+    Log,
     too_wide,
 )
-from methods.mass.working import Log
 from methods.messages import Message, refuse
 from methods.petroleum.density import AT_15, AT_20, LiquidField
 from methods.physics.petroleum import Liquid
 from methods.quantities import CUBIC_METRE, PERCENT, TONNE
-from methods.results import Result, Verdict
-from methods.sheets import Sheet
+from methods.results import Result, Sheet, Verdict
 
 STANDARD = "ГОСТ Р 8.595-2004"
 

@@ -7,10 +7,16 @@ from typing import Annotated
 from methods.fields import Label
 from methods.inputs import Keyword, Model, Plausible
 from methods.mass import limits
-from methods.mass.basics import density_error_pct
-from methods.mass.errors import THERMOMETER, DensityError, Errors, ProcessingError, TemperatureError
 from methods.mass.general import formulas
 from methods.mass.general.outcome import Reduced
+from methods.mass.limits import (
+    THERMOMETER,
+    DensityError,
+    Errors,
+    ProcessingError,
+    TemperatureError,
+    density_error_pct,
+)
 from methods.mass.working import Log
 from methods.messages import Message, refuse
 from methods.petroleum.density import OIL_TEMPERATURE, DensityReading

@@ -6,7 +6,7 @@ from typing import Annotated
 
 from methods.fields import Label
 from methods.inputs import Keyword, Model
-from methods.mass import limits, materials
+from methods.mass import limits, vessel
 from methods.mass.general.gauging import GaugedSheet, Level, settle
 from methods.mass.general.outcome import Ballast, Mass, Measured
 from methods.mass.general.product import (
@@ -37,8 +37,8 @@ class Gauge(StrEnum):
     CORRECTED = "corrected"
 
 
-_WALL = {Wall.STEEL: materials.STEEL, Wall.CONCRETE: materials.CONCRETE}
-_GAUGE = {Gauge.STEEL: materials.STEEL, Gauge.ALUMINIUM: materials.ALUMINIUM, Gauge.CORRECTED: 0.0}
+_WALL = {Wall.STEEL: vessel.STEEL, Wall.CONCRETE: vessel.CONCRETE}
+_GAUGE = {Gauge.STEEL: vessel.STEEL, Gauge.ALUMINIUM: vessel.ALUMINIUM, Gauge.CORRECTED: 0.0}
 
 
 class Gauging(Model):

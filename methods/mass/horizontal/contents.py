@@ -6,11 +6,12 @@ from typing import Annotated
 from methods.fields import Label
 from methods.figures import Places
 from methods.mass import limits
-from methods.mass.basics import density_error_pct, gross_t, volume_m3
 from methods.mass.horizontal import formulas
 from methods.mass.horizontal.level import READINGS, GaugingLog, cite_general, level_mm
 from methods.mass.horizontal.sheet import Gauging, HorizontalSheet, LevelBy, Route, Spots
-from methods.mass.totals import GROSS_ERROR, Gross
+from methods.mass.limits import density_error_pct
+from methods.mass.vessel import gross_t, volume_m3
+from methods.mass.working import GROSS_ERROR, Gross
 from methods.messages import Message, blamed_on, refuse
 from methods.petroleum.density import AT_15, AT_20, PER_CELSIUS, DensityReading
 from methods.physics import petroleum

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from statistics import fmean, pvariance
 
 from methods.conditions import agree
-from methods.mass.materials import STEEL
+from methods.mass.vessel import STEEL
 from methods.rounding import half_up
 
 

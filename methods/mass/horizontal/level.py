@@ -7,7 +7,7 @@ from statistics import fmean
 from methods.conditions import agree, spread
 from methods.mass.horizontal import formulas
 from methods.mass.horizontal.sheet import FixedGauge, Gauging, HorizontalSheet, LevelBy
-from methods.mass.materials import STEEL, Dipstick
+from methods.mass.vessel import STEEL, Dipstick
 from methods.mass.working import Log
 from methods.messages import Message
 from methods.quantities import MILLIMETRE

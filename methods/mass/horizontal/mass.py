@@ -9,14 +9,24 @@ from methods.conditions import above
 from methods.fields import Label
 from methods.figures import Places, Value, figures, titled
 from methods.mass import conditions, limits, quality
-from methods.mass.basics import transferred
 from methods.mass.horizontal import level
 from methods.mass.horizontal.contents import Contents, measure
 from methods.mass.horizontal.level import GaugingLog
 from methods.mass.horizontal.sheet import HorizontalSheet, LevelBy
-from methods.mass.totals import BALLAST, AllowedGross, AllowedNet, Gross, GrossError, Net, NetError, too_wide
-from methods.mass.vessel import BEFORE, MOMENTS, OPERATIONS, Operation, operation_of
-from methods.mass.working import Log, alerted, net_working
+from methods.mass.vessel import BEFORE, MOMENTS, OPERATIONS, Operation, operation_of, transferred
+from methods.mass.working import (
+    BALLAST,
+    AllowedGross,
+    AllowedNet,
+    Gross,
+    GrossError,
+    Log,
+    Net,
+    NetError,
+    alerted,
+    net_working,
+    too_wide,
+)
 from methods.messages import Message, refuse
 from methods.petroleum.density import Instrument
 from methods.quantities import CELSIUS, KG_M3, MILLIMETRE, PERCENT, TONNE

@@ -9,14 +9,13 @@ from pydantic import AfterValidator, model_validator
 from methods.fields import Label, describe
 from methods.inputs import Keyword, Model, Plausible, Text
 from methods.mass.conditions import GradeField, LabAir
-from methods.mass.errors import Errors
-from methods.mass.materials import DIPSTICK, Dipstick
+from methods.mass.limits import Errors
 from methods.mass.quality import Quality
-from methods.mass.vessel import AFTER, BEFORE, OPERATIONS, Operation, Tank
+from methods.mass.vessel import AFTER, BEFORE, DIPSTICK, OPERATIONS, Dipstick, Operation, Tank
 from methods.messages import MISSING, Message, Problem, refuse, refuse_any
 from methods.petroleum.density import OIL_DENSITY, OIL_TEMPERATURE, DensityReading
 from methods.quantities import MILLIMETRE, OUTDOORS, PERCENT
-from methods.sheets import Sheet
+from methods.results import Sheet
 
 _HEIGHT = Plausible(1, 10_000, MILLIMETRE)
 _TWO_OR_FOUR = Message("Two readings; four if the first two disagree")

@@ -1,14 +1,17 @@
 """What both methods share: the tanks' names and the limits of table 2."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from typing import Annotated, TypeVar
 
 from methods.fields import Label
+from methods.figures import Places
 from methods.inputs import Model, Name, Text, brief
 from methods.mass.limits import Allowed
-from methods.mass.totals import too_wide
+from methods.mass.working import AllowedGross, AllowedNet, Gross, GrossError, Net, NetError, too_wide
 from methods.messages import InputError, Message, Problem, refuse_any
-from methods.results import Finding
+from methods.petroleum.density import AT_15, AT_20
+from methods.results import Finding, Result
 
 STANDARD = "ГОСТ Р 8.787-2012"
 MAX_TANKS = 10_000
@@ -59,3 +62,18 @@ def repeated(tanks: Sequence[Wagon]) -> Iterator[Problem]:
 def check_errors(gross_pct: float, net_pct: float, allowed: Allowed, tank: str) -> Iterator[Finding]:
     """Table 2."""
     return in_tank(tank, too_wide(gross_pct, net_pct, allowed, ("4.1.2", "4.1.2")))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Masses(Result):
+    """The totals of either method, beside the limits of table 2."""
+
+    gross_t: Gross
+    gross_error_pct: GrossError
+    allowed_gross_error_pct: AllowedGross
+    net_t: Net
+    net_error_pct: NetError
+    allowed_net_error_pct: AllowedNet
+    #: None where each tank has its own.
+    density_15_kg_m3: Annotated[float | None, AT_15, Places(1)]
+    density_20_kg_m3: Annotated[float | None, AT_20, Places(1)]

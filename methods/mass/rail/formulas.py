@@ -10,9 +10,9 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from methods.mass.errors import COVERAGE, Errors, combined
+from methods.mass.limits import COVERAGE, Errors, combined
 from methods.messages import Message, refuse
-from methods.physics.air import weights_buoyancy
+from methods.physics.fluids import weights_buoyancy
 from methods.rounding import between
 
 #: Table 3: the top of each range of loads and its limit at verification, both in scale intervals.

@@ -11,24 +11,15 @@ from methods.fields import Label
 from methods.figures import Places
 from methods.inputs import Keyword, Plausible, Text
 from methods.mass.conditions import GradeField, LabAir
-from methods.mass.errors import Errors
-from methods.mass.materials import DIPSTICK, Dipstick
+from methods.mass.limits import Errors
 from methods.mass.quality import Quality
-from methods.mass.rail.common import MAX_TANKS, Wagon, in_row, repeated
-from methods.mass.totals import AllowedGross, AllowedNet, Gross, GrossError, Net, NetError
+from methods.mass.rail.common import MAX_TANKS, Masses, Wagon, in_row, repeated
+from methods.mass.vessel import DIPSTICK, Dipstick
+from methods.mass.working import Gross, Net
 from methods.messages import Message, Problem, misplaced, refuse_any
-from methods.petroleum.density import (
-    AT_15,
-    AT_20,
-    MEASURED_WITH,
-    OIL_DENSITY,
-    OIL_TEMPERATURE,
-    DensityReading,
-    Instrument,
-)
+from methods.petroleum.density import MEASURED_WITH, OIL_DENSITY, OIL_TEMPERATURE, DensityReading, Instrument
 from methods.quantities import CUBIC_METRE, KG_M3, MILLIMETRE, OUTDOORS, PERCENT
-from methods.results import Result
-from methods.sheets import Sheet
+from methods.results import Sheet
 from methods.tanks.table import Table
 
 _LEVEL = Plausible(0, 4000, MILLIMETRE)
@@ -123,21 +114,6 @@ class TankMass:
     volume_error_pct: Annotated[float, Label("Error of the volume", unit=PERCENT), Places(3)]
     gross_error_pct: Annotated[float, Label("Error of the gross", unit=PERCENT), Places(3)]
     net_error_pct: Annotated[float, Label("Error of the net", unit=PERCENT), Places(3)]
-
-
-@dataclass(frozen=True, kw_only=True)
-class Masses(Result):
-    """The totals of either method, beside the limits of table 2."""
-
-    gross_t: Gross
-    gross_error_pct: GrossError
-    allowed_gross_error_pct: AllowedGross
-    net_t: Net
-    net_error_pct: NetError
-    allowed_net_error_pct: AllowedNet
-    #: None where each tank has its own.
-    density_15_kg_m3: Annotated[float | None, AT_15, Places(1)]
-    density_20_kg_m3: Annotated[float | None, AT_20, Places(1)]
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 from functools import partial
 
 from methods.conditions import above
-from methods.mass import basics, conditions
-from methods.mass.limits import SMALL_VESSEL, error_expansion, g_factor, indirect_term_pct
-from methods.mass.materials import STEEL
+from methods.mass import conditions, vessel
+from methods.mass.limits import SMALL_VESSEL, density_error_pct, error_expansion, g_factor, indirect_term_pct
 from methods.mass.quality import net_error_pct, net_mass
 from methods.mass.rail import common, formulas
 from methods.mass.rail.common import STANDARD, of_tank
 from methods.mass.rail.formulas import Layer
 from methods.mass.rail.gauged import GaugedTank, RailMass, RailMassSheet, Sampling, TankMass
+from methods.mass.vessel import STEEL
 from methods.mass.working import alerted, net_working
 from methods.messages import Message, blamed_on, refuse
 from methods.petroleum.density import DensityReading, Instrument
@@ -104,7 +104,7 @@ def _contents(sheet: RailMassSheet, tank: GaugedTank) -> _Contents:
         with blamed_on("density_kg_m3"):
             own = _density(sheet, tank.density_kg_m3 * glass, at_c)
     return _Contents(
-        tank, liquid, water, basics.volume_m3(oil, tank.temperature_c, sheet.dipstick.expansion), own
+        tank, liquid, water, vessel.volume_m3(oil, tank.temperature_c, sheet.dipstick.expansion), own
     )
 
 
@@ -112,7 +112,7 @@ def _density(
     sheet: RailMassSheet, measured: float, at_c: float, at_15: float = 0, pct: float = 0
 ) -> _Density:
     at_15 = at_15 or petroleum.density_15(Liquid.MAZUT, measured, at_c)
-    pct = pct or basics.density_error_pct(sheet.errors.density_kg_m3, measured)
+    pct = pct or density_error_pct(sheet.errors.density_kg_m3, measured)
     return _Density(measured, at_c, at_15, error_expansion(Liquid.MAZUT, measured, at_15, at_c), pct)
 
 
@@ -146,7 +146,7 @@ def _density_term_pct(sheet: RailMassSheet, held: _Contents, density: _Density) 
 
 def _mass(sheet: RailMassSheet, held: _Contents, density: _Density) -> TankMass:
     in_tank = density.measured if sheet.sampling is Sampling.PORTABLE else density.at(held.tank.temperature_c)
-    gross = basics.gross_t(held.volume_m3, in_tank)
+    gross = vessel.gross_t(held.volume_m3, in_tank)
     volume_pct = formulas.volume_error_pct(held.liquid, held.water, density.beta, sheet.errors)
     gross_pct = formulas.gross_error_pct(volume_pct, _density_term_pct(sheet, held, density))
     return TankMass(

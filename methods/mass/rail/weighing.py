@@ -15,17 +15,14 @@ from methods.mass.conditions import GradeField, LabAir
 from methods.mass.limits import IN_MOTION, UNCOUPLED
 from methods.mass.quality import Quality, net_error_pct, net_mass
 from methods.mass.rail import common, formulas
-from methods.mass.rail.common import MAX_TANKS, STANDARD, Wagon, in_row, repeated
-from methods.mass.rail.gauged import Masses
-from methods.mass.totals import Gross, Net
-from methods.mass.working import net_working
+from methods.mass.rail.common import MAX_TANKS, STANDARD, Masses, Wagon, in_row, repeated
+from methods.mass.working import Gross, Net, net_working
 from methods.messages import MISSING, Message, Problem, blamed_on, misplaced, missing, refuse, refuse_any
 from methods.petroleum.density import OIL_DENSITY, OIL_TEMPERATURE, DensityReading
 from methods.physics import petroleum
 from methods.physics.petroleum import Liquid
 from methods.quantities import KG_M3, OUTDOORS, PERCENT, TONNE
-from methods.results import Derivation, Finding, Verdict, derived
-from methods.sheets import Sheet
+from methods.results import Derivation, Finding, Sheet, Verdict, derived
 
 _CLASSES = (0.2, 0.5, 1, 2)
 _HEAVIEST_TANK_T = 250

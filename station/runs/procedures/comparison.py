@@ -8,8 +8,7 @@ from instruments.roles import Role
 from methods.conditions import Conditions, extremes
 from methods.hydrometers import comparison
 from methods.hydrometers.comparison import ComparedMark, MarkReading, check_near_mark, compare_mark
-from methods.hydrometers.conditions import for_comparison
-from methods.hydrometers.verdict import excess
+from methods.hydrometers.verdict import excess, for_comparison
 from methods.inputs import parse
 from methods.messages import Message
 from methods.quantities import DENSITY

@@ -8,7 +8,7 @@ from typing import ClassVar
 from instruments.roles import MEASURED, Role
 from methods.conditions import extremes
 from methods.hydrometers import comparison, hydrostatic
-from methods.hydrometers.inspection import DEFECTS
+from methods.hydrometers.verdict import DEFECTS
 from methods.inputs import MAX_TEXT, to_text
 from methods.messages import InputError, Message, Problem
 from station.catalog import HYDROMETER

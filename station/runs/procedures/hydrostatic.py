@@ -8,10 +8,9 @@ from typing import ClassVar
 from instruments.roles import Role
 from methods.conditions import LIQUID_TEMPERATURE, Watched, extremes, observe
 from methods.hydrometers import calibration, hydrostatic
-from methods.hydrometers.conditions import HYDROSTATIC
 from methods.hydrometers.hydrostatic import WeighedMark
 from methods.hydrometers.uncertainty import title_of
-from methods.hydrometers.verdict import excess
+from methods.hydrometers.verdict import HYDROSTATIC, excess
 from methods.hydrometers.weighings import WEIGHT_IN_AIR, Bath, MarkWeighing
 from methods.inputs import parse
 from methods.messages import InputError, Message

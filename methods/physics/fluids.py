@@ -1,4 +1,4 @@
-"""Moist air, and its buoyancy on a balance's weights.
+"""The densities of moist air and of pure water, and the air's buoyancy on a balance's weights.
 
 e, ρ  density of air, kg/m³     t, T  temperature, °C and K     P, p  pressure, hPa and Pa     H  humidity, %
 """
@@ -45,3 +45,15 @@ def cipm_air_density_kg_m3(temperature_c: float, pressure_hpa: float, humidity_p
     )
     z = 1 - p / kelvin * virial + (p / kelvin) ** 2 * (1.83e-11 - 7.65e-9 * x**2)
     return p * dry / (z * 8.314472 * kelvin) * (1 - x * (1 - water / dry))
+
+
+def water_density_kg_m3(temperature_c: float, pressure_hpa: float = 1013.25) -> float:
+    """Density of air-free water at t, ρ = a₅·(1 − (t + a₁)²·(t + a₂)/(a₃·(t + a₄)))·(1 + κ·(p − 101325)).
+
+    a₁ to a₅ are Tanaka's constants for ocean isotopes, κ is the compressibility at t in 1/Pa, and p is in Pa.
+    """
+    t = temperature_c
+    at_one_atmosphere = 999.97495 * (1 - (t - 3.983035) ** 2 * (t + 301.797) / (522528.9 * (t + 69.34881)))
+    return at_one_atmosphere * (
+        1 + (5.074e-10 - 3.26e-12 * t + 4.16e-15 * t**2) * (100 * pressure_hpa - 101325)
+    )

@@ -1,6 +1,6 @@
-"""Reading between the rows of a table."""
+"""Numerical methods: reading between the rows of a table, and finding a root."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 
 from methods.messages import Message, refuse
@@ -21,3 +21,11 @@ def interpolate(rows: Sequence[tuple[float, float]], x: float) -> float:
             high=ordered[-1][0],
         ),
     )
+
+
+def bisect(rising: Callable[[float], float], low: float, high: float) -> float:
+    """The root between `low` and `high`, to full precision; the nearer end if there is none."""
+    for _ in range(60):
+        middle = (low + high) / 2
+        low, high = (middle, high) if rising(middle) < 0 else (low, middle)
+    return (low + high) / 2
