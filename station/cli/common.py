@@ -8,7 +8,7 @@ import shutil
 import sys
 import textwrap
 from collections.abc import Iterable, Sequence
-from datetime import date, datetime
+from datetime import date
 from fnmatch import fnmatch
 from getpass import getpass
 from itertools import zip_longest
@@ -20,7 +20,7 @@ import typer
 from methods.inputs import brief
 from methods.messages import InputError, Message, refuse
 from station.files import as_typed
-from station.i18n import _, say, say_date
+from station.i18n import _, say
 from station.lab.layout import default_lab_folder
 
 if TYPE_CHECKING:
@@ -116,7 +116,6 @@ def sign_in(context: typer.Context, access: "Access") -> None:
 
 def ask_password(variable: str, prompt: str, twice: bool = False) -> str:
     """From the environment, or typed unseen. Never from an argument, which other users could read."""
-
     if given := os.environ.get(variable):
         return as_typed(given, "surrogateescape")
     missing = refuse(
@@ -138,14 +137,19 @@ def print_json(data: object) -> None:
     print(json.dumps(data, ensure_ascii=escaped, indent=2, allow_nan=False, default=str))
 
 
-def print_table(heads: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+def print_table(heads: Sequence[str | Message], rows: Iterable[Sequence[object]]) -> None:
     """Columns that fit the terminal. Where they would have to break words, each row is a list instead."""
-    table = [[*map(_in_words, row)] for row in (heads, *rows)]
+    from station.lab.entry_text import in_words
+
+    # A user's text must not steer the terminal, so its control characters become spaces.
+    table = [[_CONTROL.sub(" ", in_words(cell)) for cell in row] for row in (heads, *rows)]
     room = shutil.get_terminal_size().columns - 1 if sys.stdout.isatty() else _REDIRECTED_WIDTH
     widths = _widths([set(column) for column in zip(*table, strict=True)], room - 2 * (len(heads) - 1))
     if widths is None:
         for row in table[1:]:
-            print(*(f"{head}: {cell}" for head, cell in zip(heads, row, strict=True) if cell), "", sep="\n")
+            print(
+                *(f"{head}: {cell}" for head, cell in zip(table[0], row, strict=True) if cell), "", sep="\n"
+            )
         return
 
     @functools.cache
@@ -160,17 +164,6 @@ def print_table(heads: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     layout = "  ".join(f"{{:{width}}}" for width in widths)
     lines = (line for row in table for line in zip_longest(*map(wrapped, row, widths), fillvalue=""))
     print("\n".join(layout.format(*line).rstrip() for line in lines))
-
-
-def _in_words(cell: object) -> str:
-    """A user's text cannot steer the terminal: its control characters become spaces."""
-    if isinstance(cell, datetime):
-        return f"{say_date(cell)} {cell:%H:%M}"
-    if isinstance(cell, date):
-        return say_date(cell)
-    if isinstance(cell, Message):
-        return _CONTROL.sub(" ", say(cell))
-    return "" if cell is None else _CONTROL.sub(" ", str(cell))
 
 
 def _widths(columns: Sequence[set[str]], room: int) -> list[int] | None:

@@ -47,10 +47,8 @@ class Register(StrEnum):
 
 
 def _print(cells: Sequence["Cell"], items: Iterable[object]) -> None:
-    from station.lab.entry_text import in_words
 
-    rows = ([in_words(cell.value(item)) for cell in cells] for item in items)
-    print_table([say(cell.title) for cell in cells], rows)
+    print_table([cell.title for cell in cells], ([cell.value(item) for cell in cells] for item in items))
 
 
 def _find(lab: "Lab", kind: type[E], text: str) -> E:
@@ -159,14 +157,13 @@ def batch_uses(
 
 def due(context: typer.Context, as_json: AsJson = False) -> None:
     from station.agenda.due import falling_due
-    from station.lab.entry_text import in_words
 
     with open_lab(context) as lab:
         found = falling_due(lab, local_date())
     if as_json:
         print_json({"due": [{"date": one.date, "text": say(one.text)} for one in found]})
     elif found:
-        print_table((_("Date"), _("Falling due")), ((in_words(one.date), say(one.text)) for one in found))
+        print_table((_("Date"), _("Falling due")), ((one.date, one.text) for one in found))
     else:
         print(_("Nothing falls due"))
 
@@ -194,19 +191,17 @@ VolumeUnit = Annotated[str, typer.Option(metavar="dm3|m3", help=_("The unit, whe
 
 @tank_commands.command("table", help=_("Check a calibration table's file, and print it in cm and dm³."))
 def table(file: Path, level: LevelUnit = "", volume: VolumeUnit = "", as_json: AsJson = False) -> None:
-    from station.lab.entry_text import in_words
     from station.tables.calibration import read_table
 
     rows = read_table(file, {"level": level, "volume": volume})
     if as_json:
         print_json({"table_cm_dm3": rows})
     else:
-        print_table((_("Level, cm"), _("Volume, dm³")), ([*map(in_words, row)] for row in rows))
+        print_table((_("Level, cm"), _("Volume, dm³")), rows)
 
 
 @tank_commands.command("train", help=_("Check a train list's file, and print it with levels in mm."))
 def train(file: Path, level: LevelUnit = "", water: LevelUnit = "", as_json: AsJson = False) -> None:
-    from station.lab.entry_text import in_words
     from station.tables.lists import TRAIN, read_train
 
     tanks = read_train(file, {"level_mm": level, "water_level_mm": water})
@@ -214,13 +209,11 @@ def train(file: Path, level: LevelUnit = "", water: LevelUnit = "", as_json: AsJ
         print_json({"tanks": tanks})
     else:
         shown = [one for one in reversed(TRAIN) if any(one.key in tank for tank in tanks)]
-        rows = ([in_words(tank.get(one.key)) for one in shown] for tank in tanks)
-        print_table([say(one.title) for one in shown], rows)
+        print_table([one.title for one in shown], ([tank.get(one.key) for one in shown] for tank in tanks))
 
 
 @tank_commands.command("list", help=_("List the tanks and dipsticks with the state of their checks."))
 def list_tanks(context: typer.Context, as_json: AsJson = False) -> None:
-    from station.lab.entry_text import in_words
     from station.records.tank_checks import everything_on
 
     with open_lab(context) as lab:
@@ -239,4 +232,4 @@ def list_tanks(context: typer.Context, as_json: AsJson = False) -> None:
         print_json({"checks": lines})
     else:
         heads = (_("Title"), _("Last annual check"), _("Next check by"), _("State"))
-        print_table((*heads, _("Checks and calibrations")), ([*map(in_words, one.values())] for one in lines))
+        print_table((*heads, _("Checks and calibrations")), ([*one.values()] for one in lines))

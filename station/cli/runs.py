@@ -142,12 +142,7 @@ def receive(
     print(_("Queued as jobs: {ids}", ids=" ".join(str(job.id) for job in jobs)))
 
 
-def receive_list(
-    context: typer.Context,
-    file: Path,
-    owner: Owner = "",
-    work: Work = HYDROMETER,
-) -> None:
+def receive_list(context: typer.Context, file: Path, owner: Owner = "", work: Work = HYDROMETER) -> None:
     from station.registers import InstrumentType
     from station.tables.intake import read_intake
 

@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime
 from typing import Any
 
 from methods.fields import FieldSpec, Kind, describe
 from methods.messages import Message
 from mixtures.liquids import LIQUIDS
-from station.i18n import _, localise_number, say
+from station.i18n import _, localise_number, say, say_date
 from station.models.journal import STAGES
 from station.registers import PURPOSES, HydrometerDesign, InstrumentType, Owner, Standard
 from station.registers.batches import Batch
@@ -80,6 +80,8 @@ LINES: Mapping[type[Entry], tuple[Cell, ...]] = {
 
 def in_words(value: object) -> str:
     match value:
+        case str():
+            return value
         case None:
             return ""
         case bool():
@@ -88,8 +90,10 @@ def in_words(value: object) -> str:
             return str(value)
         case float():
             return localise_number(f"{value:.15g}")
+        case datetime():
+            return f"{say_date(value)} {value:%H:%M}"
         case date():
-            return _("{value}", value=value)
+            return say_date(value)
         case Message():
             return say(value)
         case dict():

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Self
 
 from methods.inputs import parse
 from methods.messages import Message, refuse
-from station.files import READ_ONLY, blaming
+from station.files import READ_ONLY, blaming, exclusively
 from station.lab.layout import DATABASE_FILE, SETTINGS_FILE, is_writable, seal_folder
 from station.models.server import load_server
 from station.models.settings import Settings, load_settings, save_settings
@@ -165,8 +165,6 @@ class Lab:
 
     def bench_lock(self) -> contextlib.AbstractContextManager[None]:
         """One run at a time in a lab's folder. The system frees the lock of a killed process."""
-        from station.files import exclusively
-
         self.require_writable()
         busy = Message("The bench is in use by another window or terminal")
         return exclusively(self.folder / "bench.lock", busy)
