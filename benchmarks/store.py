@@ -35,13 +35,12 @@ from station.models.server import Server, save_server
 from station.registers.entries import AccessLevel
 from station.runs.session import start_run
 from station.store.audit import audit
-from station.store.copying import copy_lab
 from station.store.database import Database
-from station.store.lines import lines
 from station.store.record_writer import search_text
+from station.store.records import lines
 from station.store.schema import record_bodies, record_events, record_means, records
 from station.store.stages import move
-from station.store.upkeep import settle_in
+from station.store.upkeep import copy_lab, settle_in
 from tests import postgres
 
 SIZES = (10_000, 100_000)

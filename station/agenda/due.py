@@ -11,7 +11,7 @@ from station.fgis.deadlines import owed
 from station.lab.backups import trouble
 from station.lab.folder import Lab
 from station.models.journal import WITHDRAWN, Search, Stage
-from station.records.dependents import why_unsound
+from station.records.sources import why_unsound
 from station.records.tank_checks import everything_on
 from station.registers import Standard
 from station.store.records import citations

@@ -14,8 +14,7 @@ from station.store import batches
 from station.store.batches import BatchKind
 from station.store.database import Connection
 from station.store.ledger import newest_mac
-from station.store.lines import lines, papers
-from station.store.records import searchable
+from station.store.records import lines, papers, searchable
 from station.store.stages import move
 
 DUPLICATE = "duplicate"

@@ -14,8 +14,8 @@ from station.registers.staff import Person, find_verifier
 from station.store import batches
 from station.store.batches import BatchKind
 from station.store.database import Connection
-from station.store.lines import lines, papers
 from station.store.queries import in_parts
+from station.store.records import lines, papers
 from station.store.stages import move
 
 #: Records annulled or replaced here have left this stage. `check` stops those that Arshin annulled.

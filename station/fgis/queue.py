@@ -17,7 +17,7 @@ from station.models.journal import PUBLISHED, Stage, Summary, stated
 from station.registers.entries import AccessLevel
 from station.store import batches
 from station.store.batches import Batch, BatchKind
-from station.store.lines import lines
+from station.store.records import lines
 from station.store.stages import current, move, wrong_stage
 
 CABINET = Message("Areolab does not sign or upload: do both in the portal's own cabinet.")

@@ -12,7 +12,7 @@ from station.models.journal import Stage, Summary
 from station.registers.entries import AccessLevel
 from station.store import batches
 from station.store.batches import Batch, BatchKind
-from station.store.lines import lines, papers
+from station.store.records import lines, papers
 from station.store.stages import move
 
 BY_POSITION = Message(

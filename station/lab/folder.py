@@ -23,13 +23,13 @@ if TYPE_CHECKING:
     from station.registers.entries import Entry
     from station.store.access import Access
     from station.store.database import Database
-    from station.store.issued import Issued
     from station.store.jobs import Jobs
     from station.store.ledger import Ledger
     from station.store.record_writer import RecordWriter
     from station.store.records import Records
     from station.store.registers import Registers
     from station.store.runs import Runs
+    from station.store.stages import Issued
     from station.store.store import Store
 
 

@@ -12,12 +12,11 @@ from station.models.server import SERVER_FILE, Server, save_server
 from station.models.settings import save_settings
 from station.registers.entries import AccessLevel
 from station.store.audit import Audit, audit
-from station.store.copying import copy_lab
 from station.store.database import Connection, Database, freeze
 from station.store.ledger import Ledger, Writer, newest_mac
 from station.store.queries import noted
 from station.store.seal import Seal
-from station.store.upkeep import empty, settle_in
+from station.store.upkeep import copy_lab, empty, settle_in
 
 #: Kinds of the lab's events.
 MOVED, BENCH_ADDED = "moved", "bench added"

@@ -1,4 +1,4 @@
-"""Holds a typed or corrected verification to what a guided run must meet before it starts."""
+"""Holds typed or corrected work to what a guided run must meet: its means, its dates and its verifier."""
 
 import dataclasses
 from collections import Counter
@@ -8,18 +8,20 @@ from datetime import date
 from methods.hydrometers import calibration, comparison, hydrostatic
 from methods.hydrometers.verdict import Worksheet
 from methods.inputs import brief
-from methods.messages import InputError, Message, Problem, refuse
+from methods.messages import MISSING, InputError, Message, Problem, refuse
 from methods.meters import errors
 from methods.meters.errors import MeterSheet
 from methods.meters.plan import MeterPlan, Reference, Requirements
-from methods.paperwork import AnyWork, Means, MeansKind
+from methods.paperwork import AnyWork, Means, MeansKind, Paperwork, VerificationKind
 from methods.results import Verdict
 from methods.rounding import between
+from station.catalog import METHODS
 from station.lab.folder import Lab
 from station.records import table2
 from station.records.table2 import limit_problems
 from station.registers import PURPOSES, InstrumentType, Purpose, Standard
-from station.registers.staff import name_key
+from station.registers.staff import Person, find_verifier, name_key
+from station.words import local_date
 
 _NAMING = ("title", "registry_number", "serial", "manufacture_year", "certificate", "valid_until", "rank")
 _NEEDED = {hydrostatic.NAME: Purpose.DENSITY_STANDARD, comparison.NAME: Purpose.REFERENCE_HYDROMETER}
@@ -203,3 +205,56 @@ def _departures(sheet: MeterSheet, plan: MeterPlan) -> Iterator[Problem]:
     lacking = Counter(one.reference for one in plan.points) - Counter(one.reference for one in sheet.points)
     if lacking and not sheet.defect:
         yield Problem("points", Message("must include every point of the type's procedure"))
+
+
+def check_interval(lab: Lab, paper: Paperwork) -> None:
+    """A typed valid-until date may shorten its type's interval, and never lengthen it."""
+    for kind in lab.registers.all(InstrumentType):
+        if kind.key == paper.type_number and paper.date and paper.valid_until and not paper.simulated:
+            last = kind.valid_until(paper.date)
+            if last and paper.valid_until > last:
+                raise refuse(
+                    "valid_until", Message("is past the type's interval, which ends on {date}", date=last)
+                )
+
+
+def check_verifier(lab: Lab, paper: Paperwork) -> None:
+    """In a lab with passwords, work is credited only to one of its staff, past or present."""
+    if lab.access.people():
+        find_verifier(lab.registers.ever(Person), paper.verifier)
+
+
+def with_valid_until(lab: Lab, work: AnyWork) -> AnyWork:
+    """A fit verification with no valid-until date gets its type's; an unfit or void one has none."""
+    paper, until = work.paperwork, work.paperwork.valid_until
+    if work.result.verdict in (Verdict.UNFIT, Verdict.VOID):
+        until = None
+    elif until is None and paper.date and METHODS[work.result.method].for_fgis:
+        known = next((one for one in lab.registers.all(InstrumentType) if one.key == paper.type_number), None)
+        if known:
+            until = known.valid_until(paper.date)
+        elif paper.kind is VerificationKind.PERIODIC:
+            cause = Message(
+                "“{value}” is not in the register of types, so the valid-until date is unknown",
+                value=brief(paper.type_number),
+            )
+            raise refuse("type_number", cause if paper.type_number else MISSING)
+    return dataclasses.replace(work, paperwork=paper.model_copy(update={"valid_until": until}))
+
+
+def check_dates(paper: Paperwork) -> None:
+    if paper.date is None:
+        raise refuse("date", Message("is missing"))
+    # A demo lab's clock runs ahead of the real one.
+    if paper.date > local_date() and not paper.simulated:
+        raise refuse("date", Message("is in the future"))
+    if paper.valid_until and paper.valid_until <= paper.date:
+        raise refuse("valid_until", Message("must be later than the date of the work"))
+    for row, means in enumerate(paper.means, 1):
+        if means.valid_until and means.valid_until < paper.date:
+            cause = Message(
+                "the certificate of {title} ran out on {until}, before the work",
+                title=brief(means.title),
+                until=means.valid_until,
+            )
+            raise refuse(f"means[{row}].valid_until", cause)

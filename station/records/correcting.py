@@ -16,11 +16,10 @@ from station.lab.folder import Lab
 from station.models.journal import REACHED_FROM, Record, Stage
 from station.models.work import work_of
 from station.records import own_instruments
-from station.records.cited import on_fit_means
-from station.records.densities import take_densities
+from station.records.cited import check_dates, check_interval, check_verifier, on_fit_means, with_valid_until
 from station.records.documents import sealed_work
 from station.records.impact import differences
-from station.records.validity import check_dates, check_interval, check_verifier, with_valid_until
+from station.records.sources import take_densities
 from station.records.values import KEY, flat, name_of_value, put, root_of, value_in_words
 from station.software import software
 from station.store.stages import require_stage

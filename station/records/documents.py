@@ -19,7 +19,7 @@ from station.models.work import journal_maker, journal_xlsx, protocol_pdf
 from station.registers.staff import Person, name_key
 from station.software import software
 from station.store.audit import is_intact
-from station.store.issued import Issue
+from station.store.stages import Issue
 from station.words import local_time
 
 if TYPE_CHECKING:

@@ -7,9 +7,9 @@ from methods.messages import Message
 from station.lab.folder import Lab
 from station.models.journal import STAGES, Record, Stage, Summary
 from station.records.correcting import Change, changes
-from station.records.dependents import require_sound_sources
 from station.records.documents import approved_protocol, kept
 from station.records.impact import confirmed_work
+from station.records.sources import require_sound_sources
 from station.registers.entries import AccessLevel
 from station.store.stages import require_stage
 

@@ -9,8 +9,8 @@ from sqlalchemy import Column, Connection, func, or_, select
 from methods.messages import Message, refuse
 from station.models.journal import WITHDRAWN, Stage, Summary, record_number
 from station.store.ledger import Writer
-from station.store.lines import LINES, summaries
 from station.store.queries import noted
+from station.store.records import LINES, summaries
 from station.store.schema import batches, record_events, records
 from station.store.stages import move
 

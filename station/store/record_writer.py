@@ -16,9 +16,8 @@ from station.models.work import described
 from station.registers.entries import AccessLevel
 from station.store import evidence
 from station.store.ledger import Ledger, Writer, to_json
-from station.store.lines import lines, papers
 from station.store.numbering import next_value
-from station.store.records import Records, marks_of, searchable
+from station.store.records import Records, lines, marks_of, papers, searchable
 from station.store.runs import leave_run
 from station.store.schema import documents, record_bodies, record_means, records
 from station.store.stages import current, move, require_stage

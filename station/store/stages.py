@@ -1,15 +1,20 @@
-"""Moving records from stage to stage. The sealed events are the truth; a record's columns repeat the last."""
+"""What follows recording: a record's steps from stage to stage, and the documents issued on the way.
 
-from collections.abc import Sequence
+The sealed events are the truth; a record's columns repeat the last.
+"""
 
-from sqlalchemy import case, update
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from sqlalchemy import Connection, case, select, update
 
 from methods.messages import InputError, Message, Problem
-from station.models.journal import REACHED_FROM, STAGES, Stage, Summary
-from station.store.ledger import Writer
-from station.store.lines import lines
+from station.models.journal import IN_FORCE, REACHED_FROM, STAGES, Stage, Summary
+from station.registers.entries import AccessLevel
+from station.store.ledger import Ledger, Writer
 from station.store.queries import among, in_parts
-from station.store.schema import record_events, records
+from station.store.records import lines
+from station.store.schema import documents, record_events, records
 
 
 def current(writer: Writer, record_id: int) -> Summary:
@@ -59,3 +64,45 @@ def move(
         writer.connection.execute(
             change.where(among(writer.connection, records.c.id, [one.id for one in some]))
         )
+
+
+@dataclass(frozen=True)
+class Issue:
+    kind: str
+    at: float
+    author: str
+
+
+class Issued:
+    def __init__(self, ledger: Ledger) -> None:
+        self._ledger = ledger
+
+    def of(self, record_id: int) -> list[Issue]:
+        query = select(documents.c.kind, documents.c.at, documents.c.author).order_by(documents.c.id)
+        with self._ledger.database.reading() as connection:
+            return [
+                Issue(*row) for row in connection.execute(query.where(documents.c.record_id == record_id))
+            ]
+
+    def find(self, record_id: int, kind: str) -> bytes | None:
+        with self._ledger.database.reading() as connection:
+            return _find(connection, record_id, kind)
+
+    def issue(self, record_id: int, kind: str, make: Callable[[], bytes]) -> bytes:
+        """The kept document, or else what `make` gives, which is kept. The record must be in force."""
+        if kept := self.find(record_id, kind):
+            return kept
+        content = make()
+        with self._ledger.writing(AccessLevel.OPERATOR) as writer:
+            if kept := _find(writer.connection, record_id, kind):
+                return kept
+            record = current(writer, record_id)
+            require_stage(record, IN_FORCE)
+            writer.add(documents, record.number, record_id=record_id, kind=kind, content=content)
+        return content
+
+
+def _find(connection: Connection, record_id: int, kind: str) -> bytes | None:
+    query = select(documents.c.content).where(documents.c.record_id == record_id, documents.c.kind == kind)
+    content: bytes | None = connection.scalar(query)
+    return content

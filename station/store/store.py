@@ -12,10 +12,10 @@ from station.store.registers import Registers
 from station.store.seal import Seal
 
 if TYPE_CHECKING:
-    from station.store.issued import Issued
     from station.store.record_writer import RecordWriter
     from station.store.records import Records
     from station.store.runs import Runs
+    from station.store.stages import Issued
 
 
 class Store:
@@ -46,6 +46,6 @@ class Store:
 
     @cached_property
     def issued(self) -> "Issued":
-        from station.store.issued import Issued
+        from station.store.stages import Issued
 
         return Issued(self.ledger)

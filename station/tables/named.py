@@ -29,7 +29,7 @@ def with_files(keys: Mapping[str, Any], folder: Path) -> dict[str, Any]:
     if isinstance(keys.get("tanks"), list):
         keys["tanks"] = [tables.fill(tank, f"tanks[{row}]") for row, tank in enumerate(keys["tanks"], 1)]
     if isinstance(keys.get("doses"), str):
-        from station.tables.doses import read_doses
+        from station.tables.lists import read_doses
 
         keys["doses"] = read_doses(_beside(folder, keys["doses"], "doses"), keys)
     if "tank" in keys:

@@ -14,7 +14,7 @@ from methods.tank_calibration.doses import check_readings, queries
 from methods.tank_calibration.sheet import MAX_INTERVAL_MONTHS, CalibrationSheet, Verification
 from station.lab.folder import Lab
 from station.registers import InstrumentType
-from station.tables.doses import read_doses
+from station.tables.lists import read_doses
 from station.worksheets.files import load_draft, save_draft
 
 METHOD = "rail-tank-calibration"

@@ -27,9 +27,8 @@ from station.lab.folder import Lab
 from station.models.jobs import ManufactureYear, check_receivable
 from station.models.journal import WITHDRAWN, Record, Search, Stage, Summary
 from station.models.work import described, work_of
-from station.records.cited import on_fit_means
-from station.records.densities import take_densities
-from station.records.validity import check_dates, check_interval, check_verifier, with_valid_until
+from station.records.cited import check_dates, check_interval, check_verifier, on_fit_means, with_valid_until
+from station.records.sources import take_densities
 from station.registers import Standard
 from station.registers.entries import AccessLevel
 from station.software import software

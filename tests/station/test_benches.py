@@ -19,9 +19,9 @@ from station.registers.staff import Person
 from station.runs.session import abandon_run
 from station.store.access import SignInNeeded
 from station.store.audit import audit
-from station.store.copying import copy_lab
 from station.store.database import Database
 from station.store.schema import lab_events, metadata
+from station.store.upkeep import copy_lab
 from tests import postgres
 from tests.reports.samples import UNFIT, sample
 from tests.station.verifier import COMPARISON, MORNING, Operator, start

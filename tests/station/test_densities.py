@@ -15,7 +15,7 @@ from methods.paperwork import Paperwork
 from reports import density
 from station.catalog import METHODS
 from station.demo.lab import TYPE_NUMBER
-from station.records import densities, own_instruments
+from station.records import own_instruments, sources
 from station.records.correcting import corrected
 from station.worksheets.files import example_path, read_worksheet
 from station.worksheets.recording import in_lab, record_typed
@@ -144,10 +144,10 @@ def test_every_worksheet_that_takes_a_density_takes_a_record(lab):
     heavy, tried = case("lab-density"), []
     for name, method in METHODS.items():
         keys = read_worksheet(example_path(name))[0]
-        for place, _titles in densities.places(describe(method.worksheet), keys):
+        for place, _titles in sources.places(describe(method.worksheet), keys):
             source = record(lab, heavy | {"liquid": keys.get("liquid", "mazut")})
-            cited = densities.with_table(keys, place, densities.citing(source))
-            table, paper = densities.take_densities(lab, cited, Paperwork())
+            cited = sources.with_table(keys, place, sources.citing(source))
+            table, paper = sources.take_densities(lab, cited, Paperwork())
             for step in place:
                 table = table[step]
             assert table["density_15_kg_m3"] == source.result["density_15_kg_m3"] and paper.simulated, name

@@ -10,7 +10,7 @@ from methods.paperwork import Means, Paperwork
 from station.fgis import export
 from station.models.work import journal_xlsx, protocol_pdf
 from station.records import documents, review
-from station.tables.doses import read_doses
+from station.tables.lists import read_doses
 from station.worksheets.dosing import METHOD, DoseRun
 from station.worksheets.files import calculate_file, example_path, read_worksheet, worksheet_text
 from station.worksheets.recording import in_lab, record_typed

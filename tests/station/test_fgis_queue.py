@@ -18,7 +18,7 @@ from station.models.settings import FgisSettings, Term
 from station.records import documents
 from station.store import queries
 from station.store.audit import audit
-from station.store.lines import lines, papers
+from station.store.records import lines, papers
 from tests.reports.samples import MEANS, UNFIT, VOID
 from tests.reports.test_arshin import NEW_STANDARD, SCHEMAS, schema
 from tests.station.portal import SNILS, VERIFIER, record, send, texts, work, xml

@@ -176,13 +176,13 @@ def test_a_simulated_record_takes_no_real_id(real):
         queue.accept(real, record.id, "11")
 
 
-def test_approving_by_export_recomputes_too(real):
+def test_approving_by_export_checks_the_seal_too(real):
     record = typed(real)
     with real.database.writing() as connection:
         connection.execute(
             text("UPDATE record_bodies SET result = replace(result, '\"limit_kg_m3\":', '\"x\":')")
         )
-    with pytest.raises(InputError, match="was recorded"):
+    with pytest.raises(InputError, match="differs from its seal"):
         portal.send(real, [record.id])
     assert real.records.get(record.id).stage is Stage.RECORDED
 

@@ -92,4 +92,4 @@ def test_a_stored_record_is_recomputed_and_names_the_code_that_made_it(areolab, 
     with lab.database.writing() as connection:
         connection.execute(update(records).values(verdict="unfit"))
     outcome = areolab("--lab", lab.folder, "recompute", record.number)
-    assert outcome.status == 1 and "verdict: expected unfit" in outcome.out
+    assert outcome.status == 1 and "verdict: unfit → computed" in outcome.out

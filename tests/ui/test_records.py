@@ -63,7 +63,7 @@ def test_each_verdict_comes_with_its_reasons(launch, folder):
         hands.go("result", record_id=record_id)
         assert [text for text in present if text not in hands.text] == []
         assert absent not in hands.text and "Back to the run" not in hands.text
-        assert "other than the recorded" not in hands.text
+        assert "differs from its seal" not in hands.text
 
 
 def test_a_value_opens_its_formula_with_decimal_commas(launch, folder):
@@ -79,7 +79,7 @@ def test_a_value_opens_its_formula_with_decimal_commas(launch, folder):
     assert f"m = π·{diameter}·" in hands.text
 
 
-def test_a_record_that_no_longer_follows_from_its_readings_is_flagged(launch, folder):
+def test_a_record_that_differs_from_its_seal_is_flagged(launch, folder):
     with Lab(folder) as lab, lab.database.writing() as connection:
         connection.execute(update(records).where(records.c.id == UNFIT).values(verdict="fit"))
     hands = launch(folder)

@@ -20,8 +20,7 @@ from ui.kit.inputs import shown
 from ui.kit.table import Column, Table
 from ui.kit.theme import Tone
 from ui.kit.widgets import Part, button, column, label, row, tab_page
-from ui.records.columns import record_columns
-from ui.records.wording import portal_words
+from ui.records.wording import portal_words, record_columns
 from ui.screen import Screen
 
 EXPORT, REPLY, FSA, FILES = range(4)

@@ -1,10 +1,11 @@
-"""Errors against their limits: over the scale, and over the years."""
+"""A hydrometer's errors as charts: those of one record, and their history over the years."""
 
 from collections.abc import Sequence
 from datetime import date
 
 import pyqtgraph as pg
 from PyQt6.QtCore import QSize
+from PyQt6.QtWidgets import QWidget
 
 from methods.hydrometers.verdict import HydrometerResult
 from methods.results import Verdict
@@ -12,7 +13,10 @@ from station.i18n import _
 from station.models.journal import Record
 from ui.kit.inputs import shown
 from ui.kit.plots import SERIES, Plot
+from ui.kit.table import Column, Table
 from ui.kit.theme import Tone, colours
+from ui.kit.widgets import card, column, label
+from ui.records.wording import error_against, record_columns
 
 _SYMBOLS = ("o", "s", "t1", "d", "p", "star")
 _MOST_TICKS = 10
@@ -96,3 +100,46 @@ class HistoryChart(_LimitChart):
             ticks = {day: shown(day) for day in (first, last)}
         self.label_ticks([(day.toordinal(), text) for day, text in ticks.items()])
         self.setXRange(min(ticks).toordinal() - 1, max(ticks).toordinal() + 1, padding=0.08)
+
+
+def _is_measured(record: Record) -> bool:
+    """Void work says nothing about the instrument, and a failed inspection has no errors."""
+    return record.verdict is not Verdict.VOID and bool(record.result.get("marks"))
+
+
+def _largest_error(record: Record) -> str:
+    if not _is_measured(record):
+        return "—"
+    errors: list[float] = [mark["error_15_kg_m3"] for mark in record.result["marks"]]
+    return error_against(max(errors, key=abs), record.result["limit_kg_m3"])
+
+
+class History(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.chart = HistoryChart()
+        self._note = label(role="muted", wrap=True)
+        self.table: Table[Record] = Table(
+            [
+                *record_columns("date", "number", "method"),
+                Column(_("Largest error, kg/m³"), _largest_error, numeric=True),
+                *record_columns("verdict"),
+            ],
+            _("Verifications of this instrument"),
+        )
+        self.table.setMinimumHeight(130)
+        self._card = card("", (self.chart, 1))
+        self.setLayout(column(self._note, (self._card, 3), (self.table, 2)))
+
+    def show_records(self, records: Sequence[Record], current_id: int) -> None:
+        measured = [record for record in records if _is_measured(record)]
+        self._card.setVisible(bool(measured))
+        if measured:
+            self.chart.show_records(measured)
+        self._note.setText(
+            _("Errors at 15 °C of the hydrometer with this model, range, serial number and owner.")
+            if len(measured) > 1
+            else _("A trend needs two verifications with measured errors. Void ones do not count.")
+        )
+        self.table.show_items(records[::-1], key=lambda record: record.id)
+        self.table.select(lambda record: record.id == current_id)

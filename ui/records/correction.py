@@ -1,4 +1,4 @@
-"""Correcting a record: its values in a form, then what would change, then the new revision."""
+"""Correcting a record, and what each of its revisions changed."""
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
@@ -12,6 +12,7 @@ from station.i18n import _, explain, say
 from station.lab.folder import Lab
 from station.models.journal import Record, stated
 from station.records import correcting
+from station.records.review import Revision, Step
 from station.records.values import choices_of_value, name_of_value, root_of, value_in_words
 from ui.kit.background import Refusal, background
 from ui.kit.dialogs import Dialog, reason_field
@@ -19,6 +20,7 @@ from ui.kit.form import Fields
 from ui.kit.table import Column, Table
 from ui.kit.theme import Tone
 from ui.kit.widgets import GAP, brief_lines, column, label, row, scrolled
+from ui.records.wording import moment, portal_words, record_columns
 
 
 class Changes(Table[tuple[str, str, str]]):
@@ -141,3 +143,38 @@ class Correction(Dialog):
         dialog = Dialog(self, self.title, (table, 1), text, action=_("Record the revision"), submit=submit)
         dialog.resize(self.width(), min(380, self.height()))
         dialog.open()
+
+
+class Revisions(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self._work: AnyWork | None = None
+        self.table: Table[Revision] = Table(
+            [
+                Column(_("Revision"), lambda one: one.record.number),
+                *record_columns("stage", of=lambda one: one.record),
+            ],
+            _("Revisions"),
+        )
+        self.changes = Changes()
+        self.steps: Table[Step] = Table(
+            [
+                Column(_("Time"), lambda step: moment(step.at)),
+                Column(_("Event"), lambda step: step.what),
+                Column(_("Who"), lambda step: step.author),
+                Column(_("Note"), lambda step: portal_words(step.note), stretch=True),
+            ],
+            _("Events"),
+        )
+        self.setLayout(column((row((self.table, 1), (self.changes, 2)), 1), (self.steps, 1)))
+        self.table.selection_changed.connect(self._show_chosen)
+
+    def show_revisions(self, revisions: Sequence[Revision], work: AnyWork, current_id: int) -> None:
+        self._work = work
+        self.table.show_items(revisions[::-1], key=lambda one: one.record.id)
+        self.table.select(lambda one: one.record.id == current_id)
+
+    def _show_chosen(self) -> None:
+        if self._work and (chosen := self.table.current()):
+            self.changes.show_changes(self._work, chosen.changes)
+            self.steps.show_items(chosen.steps)

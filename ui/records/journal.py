@@ -17,8 +17,7 @@ from ui.kit.background import background
 from ui.kit.dialogs import confirm, folder_shower, pick_folder, pick_target
 from ui.kit.theme import Tone
 from ui.kit.widgets import button, label, menu_button, row
-from ui.records.documents import show_labels
-from ui.records.exports import write_documents, write_spreadsheet
+from ui.records.documents import show_labels, write_documents, write_spreadsheet
 from ui.records.filters import Filters
 from ui.records.listing import Listing
 from ui.screen import Screen

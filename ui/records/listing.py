@@ -10,7 +10,7 @@ from station.i18n import _
 from station.models.journal import Summary
 from ui.kit.background import signal
 from ui.kit.table import Table
-from ui.records.columns import record_columns
+from ui.records.wording import record_columns
 
 #: The next page is asked for this many rows before the end.
 _AHEAD = 40

@@ -31,13 +31,11 @@ from ui.kit.widgets import (
     scrolled,
     tab_page,
 )
-from ui.records.correction import Correction
+from ui.records.charts import History
+from ui.records.correction import Correction, Revisions
 from ui.records.documents import Documents
-from ui.records.errors import Errors
-from ui.records.history import History
-from ui.records.outcome import outcome
+from ui.records.outcome import Errors, outcome
 from ui.records.particulars import particulars
-from ui.records.revisions import Revisions
 from ui.records.trail import Trail
 from ui.records.wording import STAGE_TONES, name_of, subject_of
 from ui.screen import Screen

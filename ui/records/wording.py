@@ -1,6 +1,8 @@
-"""How the journal and the result word a record."""
+"""A record's parts in words and as columns of a table."""
 
 import re
+from collections.abc import Callable
+from typing import Any
 
 from methods import figures
 from methods.hydrometers.verdict import HydrometerResult
@@ -8,11 +10,14 @@ from methods.inputs import brief
 from methods.messages import Message
 from methods.results import Derivation, Result
 from methods.rounding import deciding
+from station.catalog import METHODS
 from station.i18n import _, say
-from station.models.journal import Stage, Summary
+from station.models.journal import STAGES, Stage, Summary
 from station.words import VERDICTS, local_time
 from ui.kit.inputs import shown
+from ui.kit.table import Column
 from ui.kit.theme import Tone
+from ui.kit.widgets import VERDICT_TONES
 
 STAGE_TONES = dict.fromkeys(Stage, Tone.PLAIN) | {
     Stage.RECORDED: Tone.WARNING,
@@ -82,3 +87,23 @@ def subject_of(result: Result, step: Derivation) -> str:
         if step.key == mark_key(row, name):
             return _("Mark {mark:g}: {subject}", mark=mark.nominal_kg_m3, subject=_SUBJECTS[name])
     return say(_SUBJECTS[name])
+
+
+def record_columns(*names: str, of: Callable[[Any], Summary] = lambda item: item) -> list[Column[Any]]:
+    """`names` are those of `Search.sort`. `of` gives the record of a table's item."""
+    known: dict[str, Column[Any]] = {
+        "number": Column(_("Number"), lambda item: of(item).number),
+        "date": Column(_("Date"), lambda item: of(item).date),
+        "serial": Column(_("Serial number"), lambda item: of(item).serial),
+        "model": Column(_("Model"), lambda item: of(item).model),
+        "span": Column(_("Range"), lambda item: span_of(of(item))),
+        "verdict": Column(
+            _("Verdict"), lambda item: verdict_of(of(item)), lambda item: VERDICT_TONES[of(item).verdict]
+        ),
+        "stage": Column(
+            _("Stage"), lambda item: STAGES[of(item).stage], lambda item: STAGE_TONES[of(item).stage]
+        ),
+        "owner": Column(_("Owner"), lambda item: of(item).owner, stretch=True),
+        "method": Column(_("Method"), lambda item: METHODS[of(item).method].title, stretch=True),
+    }
+    return [known[name] for name in names]

@@ -22,7 +22,7 @@ from ui.kit.dialogs import Dialog
 from ui.kit.table import Column, Table, state_column
 from ui.kit.theme import Tone
 from ui.kit.widgets import button, column, label, row
-from ui.records.columns import record_columns
+from ui.records.wording import record_columns
 from ui.registers.editing import edit_entry
 from ui.tanks.previews import table_preview
 from ui.worksheets.screen import Page, PagedScreen, worksheet_pages

@@ -12,7 +12,7 @@ from methods.tanks.table import Rows
 from station.catalog import METHODS
 from station.i18n import _, say
 from station.models.journal import Record
-from station.records import densities, own_instruments
+from station.records import own_instruments, sources
 from station.registers import PURPOSES, InstrumentType, Purpose, Standard
 from station.tables.calibration import read_table
 from station.tables.columns import Column
@@ -32,7 +32,7 @@ from ui.worksheets.editor import Tool, WorksheetEditor
 
 def take_density(editor: WorksheetEditor) -> None:
     title, keys = _("Lab density"), editor.keys()
-    places = dict(densities.places(describe(METHODS[editor.method].worksheet), keys))
+    places = dict(sources.places(describe(METHODS[editor.method].worksheet), keys))
 
     def ask(records: Sequence[Record]) -> None:
         if not records or not places:
@@ -45,11 +45,11 @@ def take_density(editor: WorksheetEditor) -> None:
         }
 
         def take(row: int, place: Any) -> None:
-            editor.merge(densities.with_table(editor.keys(), place, densities.citing(records[row])))
+            editor.merge(sources.with_table(editor.keys(), place, sources.citing(records[row])))
 
         choose(editor, title, lists, take)
 
-    background(editor, lambda: densities.recorded(editor.desk.lab), ask, editor.notice.refuse)
+    background(editor, lambda: sources.recorded(editor.desk.lab), ask, editor.notice.refuse)
 
 
 def take_instrument(editor: WorksheetEditor) -> None:
@@ -208,5 +208,5 @@ TOOLS: Mapping[str, tuple[Tool, ...]] = {
 
 def editor_of(desk: Desk, method: str) -> WorksheetEditor:
     """A lab density is offered wherever a worksheet takes one."""
-    density = (LAB_DENSITY,) if densities.takes_density(describe(METHODS[method].worksheet)) else ()
+    density = (LAB_DENSITY,) if sources.takes_density(describe(METHODS[method].worksheet)) else ()
     return WorksheetEditor(desk, method, (*density, *TOOLS.get(method, ())))

@@ -1,5 +1,6 @@
-"""A recorded lab density's way into any worksheet that takes a `DensityReading`."""
+"""Records that rest on another: a mass on its lab density, and that on its instrument's verification."""
 
+import json
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
@@ -15,6 +16,8 @@ from methods.rounding import between, half_up
 from station.catalog import find_method
 from station.lab.folder import Lab
 from station.models.journal import STAGES, WITHDRAWN, Record, Search, Stage
+from station.models.sealed import with_tables_once
+from station.store.records import cited_in
 
 #: The way to a table within a worksheet: keys, and places in lists.
 Place = tuple[str | int, ...]
@@ -147,3 +150,29 @@ def _check_typed(record: Record, table: Mapping[str, Any]) -> None:
             density=density,
         )
         raise refuse("", cause)
+
+
+def why_unsound(lab: Lab, number: str) -> Message | None:
+    """Why the revision that is printed as `number` no longer bears what was computed from it."""
+    cited = lab.records.by_number(number if "/" in number else f"{number}/1")
+    if cited.stage not in WITHDRAWN:
+        return None
+    newest = lab.records.by_number(number.partition("/")[0])
+    if newest.stage is Stage.ANNULLED:
+        return Message("rests on record {number}, which is annulled", number=number)
+    if _gives(cited) != _gives(newest):
+        return Message(
+            "rests on record {number}, which {newest} has corrected", number=number, newest=newest.number
+        )
+    return None
+
+
+def _gives(record: Record) -> tuple[object, ...]:
+    values = (record.result.get(key) for key in ("density_15_kg_m3", "temperature_c"))
+    return record.serial, record.verdict, record.valid_until, *values
+
+
+def require_sound_sources(lab: Lab, record: Record) -> None:
+    for number in cited_in(json.dumps(with_tables_once(record.worksheet))):
+        if cause := why_unsound(lab, number):
+            raise refuse(record.number, cause)
