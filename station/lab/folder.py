@@ -62,7 +62,6 @@ class Lab:
                 from station.store.database import Database, hold
                 from station.store.seal import Seal
                 from station.store.store import Store
-                from station.store.upkeep import for_reading
 
                 place = self.server or self.folder / DATABASE_FILE
                 seal = Seal(seal_folder(self.folder, self.settings))
@@ -70,6 +69,8 @@ class Lab:
                     if self._writable:
                         opening.callback(hold(self.folder).close)
                     if self.read_only:
+                        from station.store.upkeep import for_reading
+
                         seal.pin_head()
                         database = opening.enter_context(for_reading(place, writable=self._writable))
                     else:

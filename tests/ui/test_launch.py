@@ -25,7 +25,14 @@ _HEAVY = (
     *("reports", "mixtures", "instruments.catalog", "instruments.drivers", "instruments.virtual"),
     *("methods.hydrometers.hydrostatic", "methods.hydrometers.comparison", "methods.meters", "methods.tanks"),
     *("station.cli.app", "station.runs", "station.records", "station.agenda", "station.registers.standards"),
-    *("station.lab.backups", "station.store.records", "ui.records", "ui.kit.form", "ui.run.screen"),
+    *(
+        "station.lab.backups",
+        "station.store.records",
+        "station.models.journal",
+        "ui.records",
+        "ui.kit.form",
+        "ui.run.screen",
+    ),
 )
 
 

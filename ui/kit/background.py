@@ -116,7 +116,7 @@ def after_drawing(owner: QObject, action: Callable[[], object]) -> None:
             action()
 
     _pending.add(act)
-    QTimer.singleShot(0, act)
+    QTimer.singleShot(1, act)  # With 0 Qt posts it at once, ahead of the painting.
 
 
 def from_any_thread(owner: QObject, action: Callable[P, object]) -> Callable[P, None]:
