@@ -43,9 +43,4 @@ def protocol_pdf(work: DensityWork) -> bytes:
 
 
 def journal_xlsx(work: DensityWork) -> bytes:
-    return work_xlsx(
-        work,
-        _TITLES[work.result.method],
-        [*listing.results(work), *listing.inputs(work)],
-        _conclusion(work),
-    )
+    return work_xlsx(work, _TITLES[work.result.method], listing.results_and_inputs(work), _conclusion(work))

@@ -40,4 +40,4 @@ def protocol_pdf(work: Work[Any, Mass]) -> bytes:
 
 
 def journal_xlsx(work: Work[Any, Mass]) -> bytes:
-    return work_xlsx(work, _TITLE, [*listing.results(work), *listing.inputs(work)], _conclusion(work.result))
+    return work_xlsx(work, _TITLE, listing.results_and_inputs(work), _conclusion(work.result))

@@ -47,7 +47,7 @@ def protocol_pdf(work: HorizontalWork) -> bytes:
 
 
 def journal_xlsx(work: HorizontalWork) -> bytes:
-    return work_xlsx(work, _TITLE, [*listing.results(work), *listing.inputs(work)], _conclusion(work))
+    return work_xlsx(work, _TITLE, listing.results_and_inputs(work), _conclusion(work))
 
 
 def _inputs(work: HorizontalWork) -> list[Listing]:

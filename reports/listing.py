@@ -65,6 +65,11 @@ def inputs(work: AnyWork, without: Collection[str] = ()) -> list[Listing]:
     return [Listing("Исходные данные", VALUES, values), *tables]
 
 
+def results_and_inputs(work: AnyWork) -> list[Listing]:
+    """The sheets of a spreadsheet that has no prescribed form."""
+    return [*results(work), *inputs(work)]
+
+
 def _figure(work: AnyWork, value: Value) -> Cell:
     return work.say(value) if isinstance(value, Message) else value
 

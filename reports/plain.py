@@ -23,4 +23,4 @@ class PlainReport:
         return record.document(work, work.say(self.title), sections, record.remarks(work))
 
     def journal_xlsx(self, work: AnyWork) -> bytes:
-        return work_xlsx(work, work.say(self.title), [*listing.results(work), *listing.inputs(work)])
+        return work_xlsx(work, work.say(self.title), listing.results_and_inputs(work))

@@ -81,7 +81,7 @@ def _ballast(sheet: RailMassSheet | WeighingSheet) -> list[Cell]:
 
 
 def _readings(sheet: RailMassSheet, result: RailMass) -> Listing:
-    portable, ballast = sheet.sampling is Sampling.PORTABLE, _ballast(sheet)
+    portable, pooled, ballast = sheet.sampling is Sampling.PORTABLE, sheet.density, _ballast(sheet)
     rows: list[list[Cell]] = [
         [
             given.type,
@@ -90,12 +90,8 @@ def _readings(sheet: RailMassSheet, result: RailMass) -> Listing:
             half_up(tank.water_level_mm, 0),
             half_up(tank.liquid_m3, 3),
             half_up(tank.water_m3, 3),
-            half_up(given.density_kg_m3 or tank.measured_kg_m3, 1)
-            if not sheet.density
-            else half_up(sheet.density.reading_kg_m3 or tank.measured_kg_m3, 1),
-            "+"
-            if given.density_kg_m3 or (sheet.density and (given.sampled or len(sheet.tanks) == 1))
-            else "",
+            half_up((pooled.reading_kg_m3 if pooled else given.density_kg_m3) or tank.measured_kg_m3, 1),
+            "+" if given.density_kg_m3 or (pooled and (given.sampled or len(sheet.tanks) == 1)) else "",
             "—" if portable else half_up(tank.measured_at_c, 1),
             half_up(given.temperature_c, 1),
             *ballast,

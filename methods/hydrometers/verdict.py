@@ -24,6 +24,7 @@ from methods.quantities import Air
 from methods.results import Finding, Result, Sheet, Verdict
 from methods.rounding import between, deciding
 
+#: The conditions under which a weighing counts.
 HYDROSTATIC = Conditions(
     "3.1.1",
     {

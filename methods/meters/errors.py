@@ -134,10 +134,8 @@ def check_filling(point: Point, air: Air, filling: Filling, field: str = "") -> 
             "the reference's density is known only from {low:g} to {high:g} °C", low=low, high=high
         )
         raise refuse(f"{field}temperature_c", cause)
-    if (
-        abs(filling.density_kg_m3 - (known := reference_kg_m3(point, air, filling.temperature_c)))
-        > WRONG_LIQUID_KG_M3
-    ):
+    known = reference_kg_m3(point, air, filling.temperature_c)
+    if abs(filling.density_kg_m3 - known) > WRONG_LIQUID_KG_M3:
         cause = Message(
             "is far from the reference's {value:.1f} kg/m³; check the liquid and the unit", value=known
         )
@@ -153,21 +151,10 @@ def _budget(sheet: MeterSheet, point: Point, name: Message, errors: list[float],
 
     label, count = Message("Reference density"), len(errors)
     scatter = statistics.stdev(errors) / math.sqrt(count) if count > 1 else 0
+    mean, rounding = statistics.fmean(errors), sheet.requirements.resolution_kg_m3 / math.sqrt(12)
     inputs = {
-        "mean": Input(
-            Message("Scatter of the fillings"),
-            statistics.fmean(errors),
-            scatter,
-            KG_M3,
-            dof=max(1, count - 1),
-        ),
-        "resolution": Input(
-            Message("Resolution"),
-            0,
-            sheet.requirements.resolution_kg_m3 / math.sqrt(12),
-            KG_M3,
-            rectangular=True,
-        ),
+        "mean": Input(Message("Scatter of the fillings"), mean, scatter, KG_M3, dof=max(1, count - 1)),
+        "resolution": Input(Message("Resolution"), 0, rounding, KG_M3, rectangular=True),
         "reference": Input(label, 0, point.liquid.u_kg_m3, KG_M3)
         if point.liquid and point.reference not in (Reference.WATER, Reference.AIR)
         else stated.input(f"{point.reference}_kg_m3", _ESTIMATES, label),
@@ -263,16 +250,11 @@ def calculate(sheet: MeterSheet) -> MeterResult:
         for point in points
         if judging and abs(abs(_judged_error(point, required)) - required.error_kg_m3) <= point.expanded_kg_m3
     )
+    passed = Verdict.FIT if judging else Verdict.COMPUTED
     return MeterResult(
         method=sheet.method,
         standard=required.procedure,
-        verdict=Verdict.VOID
-        if violations
-        else Verdict.UNFIT
-        if reasons
-        else Verdict.FIT
-        if judging
-        else Verdict.COMPUTED,
+        verdict=Verdict.VOID if violations else Verdict.UNFIT if reasons else passed,
         violations=violations,
         reasons=reasons,
         warnings=tuple(

@@ -6,11 +6,12 @@ from dataclasses import dataclass, field, replace
 from statistics import fmean
 from typing import Annotated
 
+from methods.conditions import extremes
 from methods.fields import Label
 from methods.figures import Places
 from methods.messages import MISSING, Message, refuse
 from methods.quantities import MILLIMETRE
-from methods.results import Derivation, Finding, Result, Verdict, operands_of
+from methods.results import Derivation, Finding, Result, Verdict, derived
 from methods.rounding import between
 from methods.tank_calibration import STANDARD, conditions, doses
 from methods.tank_calibration.capacities import (
@@ -59,7 +60,7 @@ def basis_of(sheet: CalibrationSheet) -> Basis:
         compressibility_per_mpa=compressibility_per_mpa(sheet),
         flow_dm3_s=tuple(conditions.flow_rates_dm3_s(sheet)),
         source_temperature_c=tuple(map(source_temperature_c, (*sheet.doses, *sheet.withdrawn))),
-        liquid_span_c=(min(liquid_c), max(liquid_c)) if liquid_c else None,
+        liquid_span_c=extremes(liquid_c) if liquid_c else None,
     )
 
 
@@ -95,21 +96,12 @@ def _heights(tank: Tank) -> tuple[Derivation, Derivation]:
         "δв": shape.sump_mm,
         "f": shape.slope_mm,
         "hк": tank.dome_mm,
+        "Hпр": tank.limit_level_mm,
     }
-    used = operands_of(sum_of, sizes)
+    points = {"Hб1": first, "Hб2": second, "Hб": (first + second) / 2}
     return (
-        Derivation(
-            "base_height_mm",
-            "(Д.7)",
-            "Hб",
-            "({Hб1} + {Hб2}) / 2",
-            {"Hб1": first, "Hб2": second},
-            (first + second) / 2,
-            MILLIMETRE,
-        ),
-        Derivation(
-            "limit_level_mm", f"({shape.figure + 2})", "Hпр", sum_of, used, tank.limit_level_mm, MILLIMETRE
-        ),
+        derived(points, "base_height_mm", "(Д.7)", "Hб", "({Hб1} + {Hб2}) / 2", MILLIMETRE),
+        derived(sizes, "limit_level_mm", f"({shape.figure + 2})", "Hпр", sum_of, MILLIMETRE),
     )
 
 

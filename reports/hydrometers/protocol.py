@@ -101,7 +101,7 @@ def inspection(found: Inspection) -> list[Flowable]:
     return content
 
 
-_SUBJECTS = {
+_FORMULAS = {
     "(Б1)": "Плотность воздуха",
     "(1)": "Плотность поверочной жидкости",
     "(2)": "Масса мениска поверочной жидкости",
@@ -127,7 +127,7 @@ def working(result: HydrometerResult) -> list[Flowable]:
     rules = []
     for formula, steps in by_formula.items():
         first = steps[0]
-        title = markup("<b>{}:</b> {} = {}", _SUBJECTS[formula], symbol(first.symbol), in_symbols(first))
+        title = markup("<b>{}:</b> {} = {}", _FORMULAS[formula], symbol(first.symbol), in_symbols(first))
         rules.append(("BACKGROUND", (0, len(rows)), (-1, len(rows)), text.SHADE))
         rows.append([bold(formula), title])
         rows += [[_where(step, result), _in_numbers(step, places, result.limit_kg_m3)] for step in steps]

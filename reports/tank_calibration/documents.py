@@ -68,19 +68,12 @@ def _meter(work: Calibration) -> list[Flowable]:
     if sheet.dosing is Dosing.MEASURES:
         return []
     pulsed = sheet.dosing is Dosing.PULSES
+    start, ends = sheet.meter_start_pulses if pulsed else sheet.meter_start_dm3, sheet.flow_range_dm3_s
     story = [
         _line(
-            (
-                "Начальное показание, " + ("имп." if pulsed else "дм³"),
-                sheet.meter_start_pulses if pulsed else sheet.meter_start_dm3,
-            ),
+            ("Начальное показание, " + ("имп." if pulsed else "дм³"), start),
             ("Коэффициент K, имп./дм³", sheet.pulses_per_dm3),
-            (
-                "Поверенный диапазон, дм³/с",
-                numbers.span(min(sheet.flow_range_dm3_s), max(sheet.flow_range_dm3_s))
-                if len(sheet.flow_range_dm3_s) == 2
-                else None,
-            ),
+            ("Поверенный диапазон, дм³/с", numbers.span(min(ends), max(ends)) if len(ends) == 2 else None),
         )
     ]
     timings = [

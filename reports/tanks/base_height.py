@@ -6,7 +6,7 @@ from methods.paperwork import Subject, Work
 from methods.results import Verdict
 from methods.tanks.base_height import BaseHeightResult, BaseHeightSheet, TankKind
 from reports import listing, numbers
-from reports.listing import Listing, at_points, printed
+from reports.listing import Listing, printed
 from reports.pdf import record, tables, text
 from reports.pdf.blocks import Section
 from reports.pdf.text import bold, paragraph
@@ -61,7 +61,7 @@ def _preamble(work: _Work, members: list[str]) -> Flowable:
 
 
 def _points(work: _Work) -> Listing:
-    return at_points("Базовая высота в точках люка", work.sheet.readings_mm)
+    return listing.at_points("Базовая высота в точках люка", work.sheet.readings_mm)
 
 
 def protocol_pdf(work: _Work) -> bytes:

@@ -6,7 +6,7 @@ from methods.paperwork import Subject, Work
 from methods.results import Verdict
 from methods.tanks.level_control import LevelControlResult, LevelControlSheet
 from reports import listing, numbers
-from reports.listing import Listing, at_points
+from reports.listing import Listing
 from reports.pdf import record
 from reports.pdf.text import bold
 from reports.pdf.working import calculation
@@ -30,7 +30,7 @@ def subject(work: _Work) -> Subject:
 
 
 def _given(work: _Work) -> list[Listing]:
-    return [listing.inputs(work)[0], at_points("Уровень по метроштоку", work.sheet.dipstick_mm)]
+    return [listing.inputs(work)[0], listing.at_points("Уровень по метроштоку", work.sheet.dipstick_mm)]
 
 
 def protocol_pdf(work: _Work) -> bytes:

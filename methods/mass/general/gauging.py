@@ -45,6 +45,11 @@ class GaugedSheet(MassSheet):
         return volume, log.known["Kф"]
 
 
+def gauged_error(term_pct: float, processing_pct: float, row: int, formula: int, log: Log) -> float:
+    error, key = limits.gauged_error_pct(term_pct, processing_pct), f"measurements[{row}].gross_error_pct"
+    return log.step(key, formula, "δm = 1.1·√({X}² + {δN}²)", error, PERCENT, δN=processing_pct)
+
+
 def settle(
     sheet: GaugedSheet,
     first: G,

@@ -7,7 +7,7 @@ from methods.fields import Label
 from methods.inputs import Model, Plausible
 from methods.mass import limits, vessel
 from methods.mass.general import formulas
-from methods.mass.general.gauging import GaugedSheet, Level, settle
+from methods.mass.general.gauging import GaugedSheet, Level, gauged_error, settle
 from methods.mass.general.outcome import Ballast, Mass, Measured
 from methods.mass.general.product import ProductTemperature
 from methods.mass.limits import LevelError, ProcessingError, TableError
@@ -63,14 +63,8 @@ def _gauged(sheet: ColumnSheet, column: Column, name: str, row: int, log: Log) -
     mass = formulas.hydrostatic_mass_kg(pressure, area, gravity) / 1000
     log.step(f"{key}.gross_t", 17, "m = {P}·{S}/{g}/1000", mass, TONNE, P=pressure, g=gravity)
     level_pct = 100 * errors.level_mm / column.level_mm
-    log.known |= {
-        "δP": errors.pressure_pct,
-        "δK": errors.table_pct,
-        "δH": level_pct,
-        "δN": errors.processing_pct,
-    }
+    log.known |= {"δP": errors.pressure_pct, "δK": errors.table_pct, "δH": level_pct}
     term = limits.hydrostatic_term_pct(errors.pressure_pct, errors.table_pct, shape, level_pct)
     log.step("", 29, "X = √({δP}² + {δK}² + ({Kф} − 1)²·{δH}²)", term, PERCENT)
-    error = limits.gauged_error_pct(term, errors.processing_pct)
-    log.step(f"{key}.gross_error_pct", 29, "δm = 1.1·√({X}² + {δN}²)", error, PERCENT)
+    error = gauged_error(term, errors.processing_pct, row, 29, log)
     return Measured(table_volume_m3=volume, area_m2=area, gross_t=mass, gross_error_pct=error), term

@@ -7,7 +7,6 @@ from methods.inputs import Name, Plausible
 from methods.mass import limits, vessel
 from methods.mass.general.outcome import Ballast, Mass, MassSheet, Measured, conclude
 from methods.mass.general.product import (
-    TERMS,
     Density,
     ProductTemperature,
     Route,
@@ -18,7 +17,7 @@ from methods.mass.general.product import (
 )
 from methods.mass.working import Log
 from methods.messages import Message, refuse
-from methods.quantities import CUBIC_METRE, MILLIMETRE, PERCENT
+from methods.quantities import CUBIC_METRE, MILLIMETRE
 
 
 class MeasureSheet(MassSheet):
@@ -47,24 +46,14 @@ def calculate(sheet: MeasureSheet) -> Mass:
     """The mark is on the measure's own wall, so the level's scale expands as the wall does: α_s = α_ст."""
     if sheet.above_mark_mm and not sheet.neck_dm3_per_mm:
         raise refuse("neck_dm3_per_mm", Message("is needed when the level is not at the mark"))
-    log, errors, neck = Log(), sheet.errors, sheet.neck_dm3_per_mm or 0
+    log, neck = Log(), sheet.neck_dm3_per_mm or 0
     volume = sheet.capacity_m3 + sheet.above_mark_mm * neck / 1000
     if volume <= 0:
         raise refuse("above_mark_mm", Message("leaves no product in the vessel"))
-    log.step(
-        "",
-        0,
-        "Vт = {Vм} + {h}·{ΔV}/1000",
-        volume,
-        CUBIC_METRE,
-        Vм=sheet.capacity_m3,
-        h=sheet.above_mark_mm,
-        ΔV=neck,
-    )
+    log.known |= {"Vм": sheet.capacity_m3, "h": sheet.above_mark_mm, "ΔV": neck}
+    log.step("", 0, "Vт = {Vм} + {h}·{ΔV}/1000", volume, CUBIC_METRE)
     found = product(sheet.liquid, sheet.density, sheet.temperature_c, log, 12)
     mass, reduced = in_vessel(found, volume, vessel.STEEL, vessel.STEEL, sheet.route)
-    error = limits.volume_error_pct(errors.volume_pct, found.terms(errors), errors.processing_pct)
-    log.known |= {"δV": errors.volume_pct, "δN": errors.processing_pct}
-    log.step("gross_error_pct", 27, "δm = 1.1·√({δV}² + " + TERMS + " + {δN}²)", error, PERCENT)
+    error = found.volume_error(sheet.errors, 27)
     measured = Measured(table_volume_m3=volume, reduced=reduced, gross_t=mass, gross_error_pct=error)
     return conclude(sheet, log, mass, error, limits.allowed_in_vessel(mass), (measured,))

@@ -8,7 +8,6 @@ from methods.mass import limits
 from methods.mass.general import formulas
 from methods.mass.general.outcome import Ballast, Mass, MassSheet, Measured, Reduced, conclude
 from methods.mass.general.product import (
-    TERMS,
     Density,
     Product,
     ProductTemperature,
@@ -47,16 +46,13 @@ def calculate(sheet: PipelineSheet) -> Mass:
 
 
 def _standard(sheet: PipelineSheet, found: Product) -> Measured:
-    log, errors = found.log, sheet.errors
+    log = found.log
     cpl = petroleum.cpl(found.density_15, sheet.temperature_c, sheet.pressure_mpa)
     volume = formulas.metered_volume_15(sheet.volume_m3, found.ctl, cpl)
     log.step(f"{found.key}.reduced.volume_15_m3", 4, "V15 = {V}·{CTLV}·{CPLV}", volume, CUBIC_METRE, CPLV=cpl)
     reduced = found.reduced(volume, 3 if sheet.inline_density else 8, 5)
     mass = found.standard_mass_t(volume, 1 if sheet.inline_density else 6)
-    terms = found.terms(errors)
-    error = limits.volume_error_pct(errors.volume_pct, terms, errors.processing_pct)
-    log.step("gross_error_pct", 22, "δm = 1.1·√({δV}² + " + TERMS + " + {δN}²)", error, PERCENT)
-    return Measured(reduced=reduced, gross_t=mass, gross_error_pct=error)
+    return Measured(reduced=reduced, gross_t=mass, gross_error_pct=found.volume_error(sheet.errors, 22))
 
 
 def _simplified(sheet: PipelineSheet, found: Product) -> Measured:

@@ -154,6 +154,13 @@ class Product:
             self.log.step("", 23, "G = (1 + 2·{βА}·{TV})/(1 + 2·{βА}·{Tρ})", g)
         return terms
 
+    def volume_error(self, errors: VolumeErrors, formula: int) -> float:
+        """The error of a mass by a meter or a full measure."""
+        error = limits.volume_error_pct(errors.volume_pct, self.terms(errors), errors.processing_pct)
+        self.log.known |= {"δV": errors.volume_pct, "δN": errors.processing_pct}
+        equation = "δm = 1.1·√({δV}² + " + TERMS + " + {δN}²)"
+        return self.log.step("gross_error_pct", formula, equation, error, PERCENT)
+
 
 def product(
     liquid: Liquid,
@@ -199,9 +206,7 @@ def in_vessel(
     if found.simplified(route, "5.7.2.5"):
         mass = formulas.vessel_mass_kg(table_volume, factor, found.measured, found.beta, found.cooling_c)
         equation = "m = " + grown + "·{ρ}·{K}·[1 + {β}·({Tρ} − {TV})]/1000"
-        return log.step(f"{found.key}.gross_t", 16, equation, mass / 1000, TONNE), Reduced(
-            density_15_kg_m3=found.density_15
-        )
+        return log.step(f"{found.key}.gross_t", 16, equation, mass / 1000, TONNE), Reduced(found.density_15)
     volume = formulas.vessel_volume_15(table_volume, factor, found.ctl)
     log.step(f"{found.key}.reduced.volume_15_m3", 14, "V15 = " + grown + "·{CTLV}", volume, CUBIC_METRE)
     reduced = found.reduced(volume, 13, 15)

@@ -7,7 +7,7 @@ from typing import Annotated
 from methods.fields import Label
 from methods.inputs import Keyword, Model
 from methods.mass import limits, vessel
-from methods.mass.general.gauging import GaugedSheet, Level, settle
+from methods.mass.general.gauging import GaugedSheet, Level, gauged_error, settle
 from methods.mass.general.outcome import Ballast, Mass, Measured
 from methods.mass.general.product import (
     TERMS,
@@ -83,22 +83,7 @@ def _gauged(sheet: TankSheet, gauging: Gauging, name: str, row: int, log: Log) -
     mass, reduced = in_vessel(found, volume, _WALL[sheet.wall], _GAUGE[sheet.gauge], sheet.route)
     level_pct = 100 * errors.level_mm / gauging.level_mm
     term = limits.static_term_pct(errors.table_pct, shape, level_pct, found.terms(errors))
-    log.step(
-        "",
-        26,
-        "X = √({δK}² + ({Kф}·{δH})² + " + TERMS + ")",
-        term,
-        PERCENT,
-        δK=errors.table_pct,
-        δH=level_pct,
-    )
-    error = limits.gauged_error_pct(term, errors.processing_pct)
-    log.step(
-        f"{found.key}.gross_error_pct",
-        26,
-        "δm = 1.1·√({X}² + {δN}²)",
-        error,
-        PERCENT,
-        δN=errors.processing_pct,
-    )
+    equation = "X = √({δK}² + ({Kф}·{δH})² + " + TERMS + ")"
+    log.step("", 26, equation, term, PERCENT, δK=errors.table_pct, δH=level_pct)
+    error = gauged_error(term, errors.processing_pct, row, 26, log)
     return Measured(table_volume_m3=volume, reduced=reduced, gross_t=mass, gross_error_pct=error), term

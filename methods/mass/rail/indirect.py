@@ -15,7 +15,7 @@ from methods.mass.rail.gauged import GaugedTank, RailMass, RailMassSheet, Sampli
 from methods.mass.vessel import STEEL
 from methods.mass.working import alerted, net_working
 from methods.messages import Message, blamed_on, refuse
-from methods.petroleum.density import DensityReading, Instrument
+from methods.petroleum.density import Instrument
 from methods.petroleum.lab_density import tanks_to_sample
 from methods.physics import petroleum
 from methods.physics.petroleum import Liquid
@@ -118,8 +118,7 @@ def _density(
 
 def _shared_density(sheet: RailMassSheet, train: Sequence[_Contents]) -> _Density | None:
     """The density that stands for every tank; None where each has its own."""
-    sample: DensityReading | None = sheet.density
-    if sample:
+    if sample := sheet.density:
         at_15 = sample.at_15(Liquid.MAZUT)
         with blamed_on("density"):
             return _density(sheet, sample.measured(Liquid.MAZUT), sample.measured_at_c, at_15)
@@ -251,27 +250,16 @@ def _working(
     }
     portable = sheet.sampling is Sampling.PORTABLE
     own = int(held.own is density or len(sheet.tanks) == 1)
-    steps = [
-        ("volume_m3", "(9)", "V", "({Vж} − {Vв})·(1 + (3·{αст} + {αs})·({T} − 20))/1000", CUBIC_METRE),
-        (
-            "density_kg_m3",
-            f"({14 - own})",
-            "ρ",
-            "{ρ₁₅}·exp(−{β₁₅}·({T} − 15)·(1 + 0.8·{β₁₅}·({T} − 15)))",
-            KG_M3,
-        ),
-        ("gross_t", f"({(16 if portable else 12) - own})", "m", "{V}·{ρ}/1000", TONNE),
-        (
-            "volume_error_pct",
-            "(20)",
-            "δV",
-            "1.1·{Vж}/({Vж} − {Vв})·√({a}² + (100·{β}·{ΔT})² + ({c}·{Vв}/{Vж})² + {δN}²)",
-            PERCENT,
-        ),
-        ("gross_error_pct", "(25)", "δm", "1.1·√(({δV}/1.1)² + {δρ}²)", PERCENT)
-        if portable
-        else ("gross_error_pct", "(21)", "δm", "1.1·√(({δV}/1.1)² + {Gd}²)", PERCENT),
-    ]
-    for key, formula, symbol, expression, unit in steps:
-        if not (portable and key == "density_kg_m3"):
-            yield derived(known, f"tanks[1].{key}", formula, symbol, expression, unit)
+    volume = "({Vж} − {Vв})·(1 + (3·{αст} + {αs})·({T} − 20))/1000"
+    yield derived(known, "tanks[1].volume_m3", "(9)", "V", volume, CUBIC_METRE)
+    if not portable:
+        warmed = "{ρ₁₅}·exp(−{β₁₅}·({T} − 15)·(1 + 0.8·{β₁₅}·({T} − 15)))"
+        yield derived(known, "tanks[1].density_kg_m3", f"({14 - own})", "ρ", warmed, KG_M3)
+    yield derived(
+        known, "tanks[1].gross_t", f"({(16 if portable else 12) - own})", "m", "{V}·{ρ}/1000", TONNE
+    )
+    error = "1.1·{Vж}/({Vж} − {Vв})·√({a}² + (100·{β}·{ΔT})² + ({c}·{Vв}/{Vж})² + {δN}²)"
+    yield derived(known, "tanks[1].volume_error_pct", "(20)", "δV", error, PERCENT)
+    formula, term = ("(25)", "{δρ}") if portable else ("(21)", "{Gd}")
+    error = "1.1·√(({δV}/1.1)² + " + term + "²)"
+    yield derived(known, "tanks[1].gross_error_pct", formula, "δm", error, PERCENT)

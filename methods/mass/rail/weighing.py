@@ -183,11 +183,8 @@ class WeighedMass(Masses):
 
 
 def calculate(sheet: WeighingSheet) -> WeighedMass:
-    if sheet.density:
-        at_15 = sheet.density.at_15(Liquid.MAZUT)
-    else:
-        assert sheet.density_15_kg_m3
-        at_15 = sheet.density_15_kg_m3
+    at_15 = sheet.density.at_15(Liquid.MAZUT) if sheet.density else sheet.density_15_kg_m3
+    assert at_15
     with blamed_on("density_15_kg_m3"):
         at_20 = petroleum.density_at(Liquid.MAZUT, at_15, 20)
     air = formulas.air_density_kg_m3(sheet.air.pressure_mm_hg, sheet.air.temperature_c)
@@ -203,6 +200,7 @@ def calculate(sheet: WeighingSheet) -> WeighedMass:
         ("9.1.3", Message("Air in the laboratory"), sheet.lab_air is not None),
     )
     single = len(weighings) == 1 and sheet.scale.kind is not Weighing.WHOLE_TRAIN
+    numbers = ("(18)", "(38)") if single else ("(19)", "(39)")
     return WeighedMass(
         method=sheet.method,
         standard=STANDARD,
@@ -221,13 +219,7 @@ def calculate(sheet: WeighingSheet) -> WeighedMass:
         weighings=weighings,
         working=(
             *_working(sheet, weighings[0], at_15, air),
-            *net_working(
-                gross,
-                gross_pct,
-                sheet.quality,
-                ("(18)", "(38)") if single else ("(19)", "(39)"),
-                weighed=True,
-            ),
+            *net_working(gross, gross_pct, sheet.quality, numbers, weighed=True),
         ),
     )
 
