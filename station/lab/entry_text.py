@@ -141,8 +141,7 @@ def changes(versions: Sequence[Version[E]]) -> Iterator[Change]:
     """What each version changed, a field at a time."""
     before: dict[str, str] = {}
     for version in versions:
-        at = local_time(version.at)
-        when = f"{in_words(at.date())} {at:%H:%M}"
+        when = in_words(local_time(version.at))
         if version.entry is None:
             yield Change(when, version.author, _("Taken off the register"), "", "")
             before = {}

@@ -91,7 +91,9 @@ def test_all_that_reads_works(archive, areolab, tmp_path):
 def test_every_write_is_refused_alike(archive, areolab, monkeypatch, tmp_path):
     folder, _count = archive
     monkeypatch.setenv("AREOLAB_PASSWORD", EXPECTED["password"])
+    assert areolab("example", "mixture", "--out", tmp_path / "sheet.toml").status == 0
     for line in (
+        ("calc", tmp_path / "sheet.toml", "--record"),
         ("approve", "2026-00004"),
         ("annul", "2026-00004", "--reason", "ошибка"),
         ("cancel", "1"),
