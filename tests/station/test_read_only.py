@@ -170,7 +170,7 @@ def test_a_user_who_may_not_write_the_folder_audits_it(monkeypatch):
         before = contents(place / "lab")
         for path in (place, *place.rglob("*")):
             path.chmod(0o666 if path.is_file() else 0o555 if path.name == "lab" else 0o755)
-        monkeypatch.setenv("PYTHONPATH", str(Path(__file__).parents[2]))
+        monkeypatch.setenv("PYTHONPATH", str(Path(__file__).parents[2]), prepend=os.pathsep)
         done = subprocess.run([sys.executable, "-c", program], cwd=place, capture_output=True, check=False)
         assert done.returncode == 0, done
         assert contents(place / "lab") == before
