@@ -84,7 +84,7 @@ def test_a_record_that_differs_from_its_seal_is_flagged(launch, folder):
         connection.execute(update(records).where(records.c.id == UNFIT).values(verdict="fit"))
     hands = launch(folder)
     hands.go("result", record_id=UNFIT)
-    assert "other than the recorded" in hands.text
+    assert "differs from its seal" in hands.text
 
 
 def test_the_history_charts_each_mark_over_the_years(launch, folder):
