@@ -172,7 +172,8 @@ def labels(lab: Lab, record_ids: Sequence[int], skip: int = 0) -> bytes:
     for record in lab.records.each(record_ids):
         if not has_label(record):
             raise refuse(record.number, Message("gets no label: only an approved verification does"))
-        now = {"draft": not _published_id(record)}
+        # A label has room for one program: the one that prints it. The protocol names both.
+        now = {"draft": not _published_id(record), "software": software()}
         paper = sealed_work(lab, record).paperwork.model_copy(update=now)
         wanted.append(Certificate(paper, record.verdict is Verdict.FIT))
     if not wanted:

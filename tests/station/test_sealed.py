@@ -34,6 +34,7 @@ from station.models.work import protocol_pdf, result_json
 from station.records import correcting, documents, review
 from station.records.documents import Form
 from station.records.impact import impact_on, impacts
+from station.software import software
 from station.store.audit import audit
 from station.validation.selftest import CASES
 from station.worksheets.files import calculate_file, example_path, read_worksheet
@@ -150,9 +151,8 @@ def test_its_records_print_as_the_first_release_printed_them(old_lab, method):
             else:
                 assert text_of(content) == [*map(without_software, then["pages"])], record.number
         if "label" in printed:
-            assert text_of(documents.labels(old_lab, [record.id])) == [
-                *map(without_software, printed["label"])
-            ]
+            [label] = text_of(documents.labels(old_lab, [record.id]))
+            assert label.replace(software(), HELD["software"]) == without_software(printed["label"][0])
 
 
 @pytest.mark.parametrize("method", METHODS)
