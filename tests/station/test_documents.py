@@ -152,11 +152,11 @@ def test_a_corrected_reading_is_no_longer_credited_to_the_balance(lab):
     assert work.paperwork.sources[-1].startswith("Исправлено вручную: Взвешивание в воздухе")
 
 
-def test_a_result_that_its_readings_no_longer_give_is_neither_approved_nor_printed(run, lab):
+def test_a_record_that_differs_from_its_seal_is_neither_approved_nor_printed(run, lab):
     with lab.database.writing() as connection:
         connection.execute(text("UPDATE records SET verdict = 'fit'"))
     for command in ("approve", "protocol", "certificate"):
-        assert "but fit was recorded" in run(command, NUMBER).err
+        assert "differs from its seal" in run(command, NUMBER).err
 
 
 def test_an_annulled_record_stays_in_the_spreadsheet(run, tmp_path):
