@@ -4,6 +4,7 @@ import dataclasses
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from datetime import date
+from typing import Any
 
 from methods.hydrometers import calibration, comparison, hydrostatic
 from methods.hydrometers.verdict import Worksheet
@@ -50,7 +51,8 @@ def on_fit_means(lab: Lab, work: AnyWork, standing: Sequence[Means] = ()) -> Any
         [one.entry for one in reversed(lab.registers.versions(Standard, entry.key)) if one.entry]
         for entry in lab.registers.ever(Standard)
     ]
-    cited = [_find(histories, means, f"means[{row}]") for row, means in enumerate(paper.means, 1)]
+    named = (_in_present_words(histories, one) if one in standing else one for one in paper.means)
+    cited = [_find(histories, means, f"means[{row}]") for row, means in enumerate(named, 1)]
     standards = [one.then for one in cited]
     if isinstance(sheet, errors.MeterSheet):
         problems = [*_of_meter(lab, work, sheet, cited), *_out_of_date(standards, paper.date or date.max)]
@@ -99,6 +101,15 @@ def _of_meter(lab: Lab, work: AnyWork, sheet: errors.MeterSheet, cited: Sequence
         )
         return [Problem("type_number", cause)]
     return list(meter_problems(sheet, plans, [version for one in cited for version in (one.then, one.now)]))
+
+
+def _in_present_words(histories: Sequence[Sequence[Standard]], sealed: Means) -> Means:
+    """A snapshot holds its rank and units as Russian words, which a later release may put otherwise."""
+    words: Any = {"rank": True, "measures": {"__all__": {"unit"}}}
+    facts = sealed.model_dump(exclude=words)
+    snapshots = [version.as_means() for versions in histories for version in versions]
+    same = [one for one in snapshots if one.model_dump(exclude=words) == facts]
+    return same[0] if same and sealed not in same else sealed
 
 
 def _find(histories: Sequence[Sequence[Standard]], means: Means, field: str) -> _Cited:

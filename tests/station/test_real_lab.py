@@ -5,13 +5,14 @@ from functools import partial
 import pytest
 from sqlalchemy import text
 
-from methods.messages import InputError
+from methods.messages import InputError, Message
 from methods.paperwork import Means, Paperwork
 from station.fgis import fsa, queue, replies
 from station.models.journal import Stage
 from station.records import correcting, review
 from station.registers import InstrumentType, Purpose, Standard
 from station.registers.staff import Person
+from station.registers.standards import GRADES
 from station.worksheets.files import example_path, read_worksheet
 from station.worksheets.recording import in_lab, record_typed
 from tests.reports.samples import FIT, UNFIT, worksheet
@@ -62,6 +63,17 @@ def test_typed_work_is_held_to_its_means(real, purpose, values, words):
     change(real, purpose, **values)
     with pytest.raises(InputError, match=words):
         typed(real)
+
+
+def test_a_record_is_corrected_after_its_standards_rank_is_reworded(real, monkeypatch):
+    record = typed(real)
+    sealed = record.as_sealed().paperwork.means
+    assert sealed[0].rank
+    for grade in GRADES:
+        monkeypatch.setitem(GRADES, grade, Message("{value}", value=f"иначе: {grade}"))
+    assert correcting.corrected(real, record, {"stem_diameter_mm": "4,62"}).paperwork.means == sealed
+    with pytest.raises(InputError, match="exactly one entry"):
+        correcting.corrected(real, record, {"means[1].rank": "выдуманный"})
 
 
 def test_typed_work_cannot_stand_on_nothing_or_on_a_stranger(real):
