@@ -234,6 +234,9 @@ def _moved(module: ModuleType, name: str) -> Any:
     if name == "__all__" and here in MOVED:
         own = (key.partition(":")[2] for key in MOVED if key.startswith(f"{here}:"))
         return [one for one in (*vars(_place(here, "")[0]), *own) if one.isidentifier() and one[0] != "_"]
+    if name == "__all__":
+        lost = (key.partition(":")[2] for key in MOVED if key.startswith(f"{here}:"))
+        return [one for one in (*vars(module), *lost) if one.isidentifier() and one[0] != "_"]
     # `from package import submodule` asks for the attribute first, and must then find none.
     if f"{here}.{name}" in MOVED or PathFinder.find_spec(name, vars(module).get("__path__", [])):
         raise AttributeError(name)

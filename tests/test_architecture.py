@@ -60,12 +60,14 @@ import sys
 from pathlib import Path
 import reports.paperwork
 import station.procedures.events
+from methods.hydrometers.hydrostatic import *
 from station import documents, review
 from station.demo import open_demo_lab, receive, work_unattended
 from station.entries import Rank
 from station.journal import *
 from station.lab import DATABASE_FILE, Lab
 
+assert AirWeighing and HydrostaticWorksheet
 with open_demo_lab(Path(sys.argv[1])) as lab:
     jobs = receive(lab, "АН", (860, 890), ["02041"])
     [record] = work_unattended(lab, lab.start_run("hydrometer-comparison", jobs, at=1.8e9).id, start=1.8e9)
