@@ -7,6 +7,7 @@ import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
+from numbers import Integral, Real
 from typing import Annotated, Any, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
@@ -55,17 +56,18 @@ def to_number(value: object) -> float:
         text = _THOUSANDS.sub("", value.strip()[:100]).replace(",", ".").replace("−", "-").replace("–", "-")
         if len(text) < 40 and _NUMBER.fullmatch(text):
             return float(text)
-    elif isinstance(value, int | float) and not isinstance(value, bool):
-        if isinstance(value, float) and not math.isfinite(value):
+    elif isinstance(value, Real) and not isinstance(value, bool):  # numpy's numbers among them
+        number = int(value) if isinstance(value, Integral) else float(value)
+        if isinstance(number, float) and not math.isfinite(number):
             raise refuse("", Message("must be a finite number, not {value}", value=str(value)))
-        if abs(value) < 1e300:
-            return float(value)
+        if abs(number) < 1e300:
+            return float(number)
     raise refuse("", Message("must be a number, not “{value}”", value=brief(value)))
 
 
 def to_text(value: object) -> str:
     """One trimmed line with plain spaces. A whole number is taken as its digits."""
-    if isinstance(value, bool) or not isinstance(value, str | int):
+    if isinstance(value, bool) or not isinstance(value, str | Integral):
         raise refuse("", Message("must be text in quotes, not {value}", value=brief(value)))
     text = " ".join(unicodedata.normalize("NFC", str(value)).split())
     if not text.isprintable():

@@ -12,6 +12,7 @@ from typing import Any, Self
 
 import pandas as pd
 
+from methods.inputs import to_number, to_text
 from methods.messages import InputError, blamed_on, refuse
 from methods.paperwork import AnyWork, to_date
 from methods.results import Verdict
@@ -142,7 +143,9 @@ class OpenLab:
     def readings(self, run_id: int | None = None) -> pd.DataFrame:
         """What the instruments showed in one run or in all, before any correction: a column a quantity."""
         if run_id is not None:
-            run_id = self._lab.runs.get(int(run_id)).id
+            with blamed_on("run_id"):
+                number = int(to_number(run_id))
+            run_id = self._lab.runs.get(number).id
         rows = (
             {"run_id": run, **_columns(one, _OF_READING[1:]), **one.values}
             for run, one in self._lab.runs.all_readings(run_id)
@@ -157,7 +160,7 @@ class OpenLab:
 
     def record(self, number: str) -> SealedRecord:
         """`2026-00017` is the newest revision of that record, and `2026-00017/1` its first."""
-        return SealedRecord(self._lab, self._lab.records.by_number(number))
+        return SealedRecord(self._lab, self._by_number(number))
 
     def audit(self) -> Audit:
         """Every record checked against its seal. A sound lab has no `faults`."""
@@ -184,12 +187,16 @@ class OpenLab:
             work = recording.file_in_lab(lab, Path(worksheet))
         if not again and (twin := recording.twin_of(lab, work)):
             raise refuse("", recording.twin_words(twin))
-        cited = [recording.find_standard(lab, name) for name in standards]
+        names = [standards] if isinstance(standards, str) else standards
+        cited = [recording.find_standard(lab, str(name)) for name in names]
         return SealedRecord(lab, recording.record_typed(lab, work, cited))
 
     def approve(self, *numbers: str) -> None:
         """All of them or none. Each one's protocol is issued."""
-        review.approve(self._lab, [self._lab.records.by_number(number).id for number in numbers])
+        review.approve(self._lab, [self._by_number(number).id for number in numbers])
+
+    def _by_number(self, number: str) -> Record:
+        return self._lab.records.by_number(str(number))
 
 
 def open_lab(
@@ -233,7 +240,9 @@ def _search(text: str, since: date | str, until: date | str) -> Search:
     days: dict[str, Any] = {}
     for name, given in (("since", since), ("until", until)):
         with blamed_on(name):
-            days[name] = to_date(given) if given else None
+            days[name] = None if pd.isna(given) or not given else to_date(given)
+    with blamed_on("text"):
+        text = to_text(text)
     return Search(text, **days)
 
 

@@ -73,3 +73,33 @@ def test_the_same_readings_are_not_added_twice_unasked(lab):
         with pytest.raises(api.InputError, match="same readings"):
             opened.add(api.example("density-conversion"))
         assert opened.add(api.example("density-conversion"), again=True).number.endswith("-00002")
+
+
+def test_a_worksheet_takes_the_numbers_of_a_pandas_table():
+    keys = api.example("hydrostatic-weighing")
+    low, high, serial = pd.Series([830, 890, 7212]).to_numpy()
+    keys["hydrometer"] |= {"range_kg_m3": [low, high], "serial": serial}
+    keys["gravity_m_s2"] = pd.Series([9.8125], dtype="float32").iloc[0]
+    read = api.calculate(keys).worksheet
+    assert (read["gravity_m_s2"], read["hydrometer"]["serial"]) == (9.8125, "7212")
+    assert list(read["hydrometer"]["range_kg_m3"]) == [830, 890]
+
+
+def test_an_empty_or_mistaken_cell_as_an_argument_gets_a_plain_answer(folder):
+    with api.open_lab(folder) as lab:
+        assert len(lab.journal(since=pd.NaT)) == len(HELD["records"])
+        assert lab.marks(250).equals(lab.marks("250"))
+        for call, given, named in (
+            (lab.readings, pd.NA, "run_id"),
+            (lab.journal, None, "text"),
+            (lab.record, 5, "5"),
+        ):
+            with pytest.raises(api.InputError, match=named):
+                call(given)
+
+
+def test_one_standard_may_be_cited_without_a_list(lab):
+    with api.open_lab(lab.folder, write=True) as opened:
+        serial = opened.standards().serial.iloc[0]
+        number = opened.add(api.example("density-conversion"), serial).number
+    assert [one.serial for one in lab.records.by_number(number).as_sealed().paperwork.means] == [serial]
