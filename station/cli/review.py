@@ -58,6 +58,8 @@ def correct(
         work = correcting.corrected(lab, record, wanted)
         revision = None if dry_run else lab.record_writer.revise(record.id, work, reason)
     _print_changes(work, correcting.changes(record.as_sealed(), work))
+    for note in correcting.computed_anew(record, work):
+        print(say(note))
     if revision:
         print(_("Revision {number} is recorded, and awaits approval.", number=revision.number))
     if record.arshin_id:

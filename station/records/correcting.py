@@ -134,6 +134,17 @@ def changes(before: AnyWork, after: AnyWork) -> list[Change]:
     return differing(old, new)
 
 
+def computed_anew(record: Record, work: AnyWork) -> list[Message]:
+    """What `changes` cannot show: the same worksheet now gives another result."""
+    if keys_of(work.sheet) != keys_of(record.as_sealed().sheet):
+        return []
+    count = len(differences(record, work.result))
+    said = Message(
+        "The readings are the same, but values of the result are computed anew: {count}", count=count
+    )
+    return [said] if count else []
+
+
 def as_recorded(record: Record) -> dict[str, Any]:
     return values(record.as_sealed()) | {"verdict": VERDICTS[record.verdict]}
 

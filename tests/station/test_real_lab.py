@@ -226,3 +226,12 @@ def test_a_typed_correction_of_the_reference_is_its_certificates(real):
 
     assert "marks[1].reference_correction_kg_m3: differs" in refusal(-0.25)
     assert "reference_correction_kg_m3" not in refusal(0.25)
+
+
+def test_a_correction_that_only_computes_anew_says_so(real, monkeypatch):
+    record = typed(real)
+    assert not correcting.computed_anew(record, correcting.corrected(real, record, {"owner": "Депо"}))
+    monkeypatch.setattr("methods.physics.fluids.WEIGHTS_DENSITY_KG_M3", 7000)
+    work = correcting.corrected(real, record, {})
+    assert not correcting.changes(record.as_sealed(), work)
+    assert "computed anew" in str(*correcting.computed_anew(record, work))

@@ -6,7 +6,7 @@ from typing import Any
 from PyQt6.QtWidgets import QTabWidget, QWidget
 
 from methods.fields import FieldSpec, Kind, Label
-from methods.messages import InputError, Problem
+from methods.messages import InputError, Message, Problem
 from methods.paperwork import AnyWork
 from station.i18n import _, explain, say
 from station.lab.folder import Lab
@@ -31,7 +31,7 @@ class Changes(Table[tuple[str, str, str]]):
                 Column(_("Was"), lambda change: change[1], stretch=True),
                 Column(_("Became"), lambda change: change[2], lambda change: Tone.INFO, stretch=True),
             ],
-            empty=_("No value was changed in this revision."),
+            empty=_("No reading or particular was changed in this revision."),
         )
         self.setAccessibleName(_("What changed"))
 
@@ -106,9 +106,9 @@ class Correction(Dialog):
         for form in self._forms:
             form.clear_errors()
 
-        def propose() -> tuple[AnyWork, list[correcting.Change]]:
+        def propose() -> tuple[AnyWork, list[correcting.Change], list[Message]]:
             work = correcting.corrected(lab, record, settings)
-            return work, correcting.changes(before, work)
+            return work, correcting.changes(before, work), correcting.computed_anew(record, work)
 
         background(self, propose, lambda made: self._ask(*made, reason), self._refuse, newest="check")
 
@@ -125,11 +125,14 @@ class Correction(Dialog):
                 )
         self.notice.tell(brief_lines("\n".join(lines) or explain(error), 3), Tone.BAD)
 
-    def _ask(self, work: AnyWork, changes: Sequence[correcting.Change], reason: str) -> None:
+    def _ask(
+        self, work: AnyWork, changes: Sequence[correcting.Change], notes: Sequence[Message], reason: str
+    ) -> None:
         """A revision cannot be taken back, so its consequences are shown first."""
         lab, record, done, table = self._lab, self._record, self._done, Changes()
         table.show_changes(work, changes)
-        lines = [_("The present revision stays in the journal as replaced. The new one needs approving.")]
+        lines = [say(note) for note in notes]
+        lines += [_("The present revision stays in the journal as replaced. The new one needs approving.")]
         lines += [say(correcting.PORTAL_KEEPS_IT)] if record.arshin_id else []
 
         def saved(revision: Record) -> None:
