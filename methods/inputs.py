@@ -4,7 +4,7 @@ import difflib
 import math
 import re
 import unicodedata
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from numbers import Integral, Real
@@ -48,6 +48,11 @@ def brief(value: object, length: int = 40) -> str:
     text = str(value)
     text = text if len(text) <= length else text[: length - 1] + "…"
     return "".join(char if char.isprintable() else " " for char in text)
+
+
+def not_one_of(field: str, value: object, choices: Iterable[str]) -> InputError:
+    listed = ", ".join(choices) or "—"
+    return refuse(field, Message("“{value}” is not one of: {choices}", value=brief(value), choices=listed))
 
 
 def to_number(value: object) -> float:

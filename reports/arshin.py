@@ -19,7 +19,6 @@ NAMESPACE = "urn://fgis-arshin.gost.ru/module-verifications/import/2020-06-19"
 #: Under the portal's 5 MB, however it counts a megabyte.
 MAX_FILE_BYTES = 4_900_000
 _MAX_REASONS = 1024
-_TYPES = {VerificationKind.PRIMARY: "1", VerificationKind.PERIODIC: "2"}
 _OPENING = f'<gost:application xmlns:gost="{NAMESPACE}">\n'.encode()
 _HEAD, _TAIL = b'<?xml version="1.0" encoding="UTF-8"?>\n' + _OPENING, b"</gost:application>\n"
 _RESULT_END = b"  </gost:result>\n"
@@ -39,7 +38,7 @@ def result_xml(paper: Paperwork, verdict: Verdict) -> bytes:
         "miOwner": paper.owner,
         "vrfDate": _date(paper.date, paper.utc_offset_min),
         "validDate": _date(paper.valid_until, paper.utc_offset_min) if fit else None,
-        "type": _TYPES[paper.kind],
+        "type": {VerificationKind.PRIMARY: "1", VerificationKind.PERIODIC: "2"}[paper.kind],
         "calibration": "false",
         "applicable": applicable if fit else None,
         "inapplicable": None if fit else {"reasons": _reasons(paper.findings)},
@@ -163,15 +162,12 @@ def _additional_info(paper: Paperwork) -> str:
     return " ".join(filter(None, sentences))
 
 
-_OTHER_FILES = {"import", "include", "redefine", "override"}
-
-
 class ImportSchema:
     def __init__(self, text: str) -> None:
         root = parse_xml(text)
         if local_name(root) != "schema" or root.get("targetNamespace") != NAMESPACE:
             raise refuse("", Message("is not a schema of the format {name}", name=NAMESPACE))
-        if any(local_name(child) in _OTHER_FILES for child in root):
+        if any(local_name(child) in {"import", "include", "redefine", "override"} for child in root):
             raise refuse("", Message("refers to other files; a schema in one file is needed"))
         # The 2022 schema demands a sticker on every fit record, yet the portal is reported to take records
         # with none. A number is never invented, so that one demand is lifted.

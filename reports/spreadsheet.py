@@ -29,7 +29,6 @@ MAX_ROWS, _MAX_CHARACTERS, _MAX_NAME, _MAX_HEIGHT = 1_048_576, 32_767, 31, 409
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 #: Excel reads `_x0041_` as «A» unless its first underscore is itself escaped.
 _LIKE_AN_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
-_FORMULA_SIGNS = ("=", "+", "-", "@")
 _WIDTH = 16
 #: In points: a line of text, and the tallest head that may stay in view while the rows scroll.
 _LINE, _FROZEN = 15, 150
@@ -116,7 +115,7 @@ def _styled(sheet: Any, text: str, **style: object) -> Any:
     text = _LIKE_AN_ESCAPE.sub("_x005F_", _NOT_IN_XML.sub("\ufffd", text))[:_MAX_CHARACTERS]
     cell = WriteOnlyCell(sheet, text)
     cell.data_type = "s"
-    if text.startswith(_FORMULA_SIGNS):
+    if text.startswith(("=", "+", "-", "@")):
         cell.quotePrefix = True  # It stays text even after someone edits the cell.
     for name, value in style.items():
         setattr(cell, name, value)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import Any
 
-from methods.inputs import brief, fold_keys, parse
+from methods.inputs import fold_keys, not_one_of, parse
 from methods.messages import Message, refuse
 from methods.paperwork import Report
 from methods.results import Result, Sheet
@@ -292,8 +292,7 @@ def work_of_method(method: str) -> str:
 def find_method(name: object) -> Method:
     if method := METHODS.get(str(name).strip().lower()):
         return method
-    cause = Message("“{value}” is not one of: {choices}", value=brief(name), choices=", ".join(METHODS))
-    raise refuse("method", cause)
+    raise not_one_of("method", name, METHODS)
 
 
 def evaluate(data: Mapping[str, object]) -> tuple[Sheet, Result]:

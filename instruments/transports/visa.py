@@ -14,8 +14,6 @@ from pyvisa.resources import SerialInstrument
 
 from instruments.ports import PortSettings, supported_settings
 
-_PARITY = {"N": Parity.none, "E": Parity.even, "O": Parity.odd}
-_STOP_BITS = {1: StopBits.one, 2: StopBits.two}
 _FLOW = {"none": ControlFlow.none, "rtscts": ControlFlow.rts_cts, "xonxoff": ControlFlow.xon_xoff}
 _manager_lock = threading.Lock()
 
@@ -56,8 +54,8 @@ class VisaTransport:
         if isinstance(resource, SerialInstrument):
             resource.baud_rate = settings.baud
             resource.data_bits = settings.bits
-            resource.parity = _PARITY[settings.parity]
-            resource.stop_bits = _STOP_BITS[settings.stop_bits]
+            resource.parity = {"N": Parity.none, "E": Parity.even, "O": Parity.odd}[settings.parity]
+            resource.stop_bits = {1: StopBits.one, 2: StopBits.two}[settings.stop_bits]
             resource.flow_control = _FLOW[settings.flow]
             resource.end_input = SerialTermination.none
 

@@ -10,15 +10,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from instruments.clock import Clock
-from instruments.virtual.physics import (
-    Air,
-    Bath,
-    Cell,
-    Sample,
-    VirtualHydrometer,
-    ethanol_density_kg_m3,
-    glass_swelling,
-)
+from instruments.virtual import physics
 
 _STEEL_G_CM3 = 7.9
 _BALANCE_WEIGHTS_G_CM3 = 8.0
@@ -49,9 +41,9 @@ class World:
         self._origin = clock.now()
         self._lock = threading.RLock()
         self._noise = random.Random(seed)
-        self._air, self._air_set_s = Air(21.2, 1003.4, 46.0), 0.0
-        self._bath = Bath(bath_c)
-        self._cell = Cell()
+        self._air, self._air_set_s = physics.Air(21.2, 1003.4, 46.0), 0.0
+        self._bath = physics.Bath(bath_c)
+        self._cell = physics.Cell()
         #: The thermometer is in the density meter's cell, and not in the bath.
         self.probe_in_cell = False
         self._cylinder_kg_m3: float | None = None
@@ -69,7 +61,7 @@ class World:
 
     def hang_standard(self) -> None:
         def standard_g() -> float:
-            volume = self.standard_volume_cm3 * glass_swelling(self.bath_c(), 20.0)
+            volume = self.standard_volume_cm3 * physics.glass_swelling(self.bath_c(), 20.0)
             return self.standard_mass_g - volume * self._liquid_g_cm3()
 
         self._hang(lambda: self._hanger_g() + standard_g())
@@ -78,14 +70,14 @@ class World:
         """The empty hydrometer holder in air, with the added weight, if any, immersed."""
         self._hang(lambda: self._holder_g(added_weight))
 
-    def hang_in_air(self, h: VirtualHydrometer, added_weight: bool) -> None:
+    def hang_in_air(self, h: physics.VirtualHydrometer, added_weight: bool) -> None:
         def hydrometer_g() -> float:
             volume = h.whole_volume_cm3(self.air().temperature_c, self.gravity_m_s2)
             return h.mass_g - volume * self._air_g_cm3()
 
         self._hang(lambda: self._holder_g(added_weight) + hydrometer_g())
 
-    def set_at_mark(self, h: VirtualHydrometer, mark_kg_m3: float, added_weight: bool) -> None:
+    def set_at_mark(self, h: physics.VirtualHydrometer, mark_kg_m3: float, added_weight: bool) -> None:
         _require_on_scale(h, mark_kg_m3)
 
         def hydrometer_g() -> float:
@@ -103,7 +95,7 @@ class World:
         with self._lock:
             self._cylinder_kg_m3 = density_kg_m3
 
-    def read_scale(self, h: VirtualHydrometer) -> float:
+    def read_scale(self, h: physics.VirtualHydrometer) -> float:
         """What an eye reads off `h` afloat in the cylinder, to a tenth of a division."""
         with self._lock:
             if self._cylinder_kg_m3 is None:
@@ -113,7 +105,7 @@ class World:
         tenth = h.division_kg_m3 / 10
         return round(round(mark / tenth) * tenth, 6)
 
-    def fill_cell(self, sample: Sample | None) -> None:
+    def fill_cell(self, sample: physics.Sample | None) -> None:
         """Put a sample, at the room's temperature, into the density meter. None dries the cell."""
         with self._lock:
             self._cell.fill(self.now_s(), sample, self.air().temperature_c)
@@ -161,7 +153,7 @@ class World:
         """The bench's time since it was made."""
         return self._clock.now() - self._origin
 
-    def air(self) -> Air:
+    def air(self) -> physics.Air:
         with self._lock:
             return self._air.drifted(self.now_s() - self._air_set_s)
 
@@ -174,7 +166,7 @@ class World:
         return self.cell_c() if self.probe_in_cell else self.bath_c()
 
     def liquid_density_kg_m3(self) -> float:
-        return ethanol_density_kg_m3(self.bath_c())
+        return physics.ethanol_density_kg_m3(self.bath_c())
 
     def bath_control(self) -> tuple[float, bool]:
         """The set point, and whether the bath is regulating."""
@@ -258,7 +250,7 @@ def _steel_g(mass_g: float, medium_g_cm3: float) -> float:
     return mass_g - mass_g / _STEEL_G_CM3 * medium_g_cm3
 
 
-def _require_on_scale(h: VirtualHydrometer, mark_kg_m3: float) -> None:
+def _require_on_scale(h: physics.VirtualHydrometer, mark_kg_m3: float) -> None:
     low, high = h.range_kg_m3
     spare = _SPARE_DIVISIONS * h.division_kg_m3
     if not low - spare <= mark_kg_m3 <= high + spare:

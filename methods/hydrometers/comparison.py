@@ -168,7 +168,7 @@ def calculate(sheet: ComparisonWorksheet) -> ComparisonResult:
         *required.unsteady(observed[LIQUID_TEMPERATURE]),
         *uncovered([mark.nominal_kg_m3 for mark in marks], scale, "9.2.1"),
     )
-    verdict, reasons = judge(sheet, marks, violations)
+    judged, reasons = judge(sheet, marks, violations)
     stated = sheet.uncertainty
     budgets = (
         tuple(_budget(scale, *pair, stated) for pair in zip(sheet.marks, marks, strict=True))
@@ -178,7 +178,7 @@ def calculate(sheet: ComparisonWorksheet) -> ComparisonResult:
     return ComparisonResult(
         method=NAME,
         standard=STANDARD,
-        verdict=verdict,
+        verdict=judged,
         violations=violations,
         reasons=reasons,
         limit_kg_m3=scale.limit,

@@ -201,11 +201,11 @@ def calculate(sheet: HydrostaticWorksheet) -> HydrostaticResult:
     scale, weighed = sheet.hydrometer.range, weigh(sheet)
     marks = weighed.marks
     violations = (*weighed.violations, *uncovered([mark.nominal_kg_m3 for mark in marks], scale, "9.1.4.1"))
-    verdict, reasons = judge(sheet, marks, violations)
+    judged, reasons = judge(sheet, marks, violations)
     return HydrostaticResult(
         method=NAME,
         standard=STANDARD,
-        verdict=verdict,
+        verdict=judged,
         violations=violations,
         reasons=reasons,
         limit_kg_m3=scale.limit,

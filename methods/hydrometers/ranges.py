@@ -8,7 +8,7 @@ from typing import Annotated, Self
 from pydantic import BeforeValidator, model_validator
 
 from methods.fields import ENDS, Label
-from methods.inputs import Model, Name, Number, brief, cyrillic_code, to_text
+from methods.inputs import Model, Name, Number, cyrillic_code, not_one_of, to_text
 from methods.messages import Message, refuse
 from methods.quantities import KG_M3, STEM_DIAMETER
 
@@ -62,9 +62,7 @@ def model_name(value: object) -> str:
     for model in MODELS:
         if letters == model.replace("-", ""):
             return model
-    raise refuse(
-        "", Message("“{value}” is not one of: {choices}", value=brief(text), choices=", ".join(MODELS))
-    )
+    raise not_one_of("", text, MODELS)
 
 
 def find_range(model: str, low: float, high: float) -> Range:

@@ -14,12 +14,11 @@ from reports.spreadsheet import work_xlsx
 from reports.wording import or_blank
 
 _Work = Work[BaseHeightSheet, BaseHeightResult]
-_NAMES = {TankKind.RAIL: "Цистерна", TankKind.HORIZONTAL: "Резервуар"}
 _OF = {TankKind.RAIL: "цистерны", TankKind.HORIZONTAL: "резервуара"}
 
 
 def subject(work: _Work) -> Subject:
-    name = _NAMES[work.sheet.kind]
+    name = {TankKind.RAIL: "Цистерна", TankKind.HORIZONTAL: "Резервуар"}[work.sheet.kind]
     return Subject(name=name, model=name, serial=work.sheet.tank_number, procedure=work.result.standard)
 
 

@@ -9,20 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from methods.messages import Message, refuse
-from station.cli.common import (
-    AsJson,
-    Number,
-    Out,
-    Reason,
-    Since,
-    Until,
-    day,
-    flag,
-    open_lab,
-    print_json,
-    print_table,
-    require_destination,
-)
+from station.cli import common
 from station.i18n import _, say
 from station.words import local_time
 
@@ -34,7 +21,7 @@ if TYPE_CHECKING:
 
 Numbers = Annotated[list[str] | None, typer.Argument(help=_("Records; by default all that are due."))]
 FileNumber = Annotated[int, typer.Argument(help=_("The file's number in `areolab fgis files`."))]
-ReadyOnly = Annotated[bool, flag("--ready-only", _("Leave out the records that fail the check."))]
+ReadyOnly = Annotated[bool, common.flag("--ready-only", _("Leave out the records that fail the check."))]
 
 commands = typer.Typer(help=_("The queue for FGIS Arshin and ФСА."))
 
@@ -57,11 +44,11 @@ def _hand_over(lab: "Lab", batch_ids: list[int], out: Path | None) -> None:
 
 
 @commands.command(help=_("Check the queue, and show each record's deadline and faults."))
-def status(context: typer.Context, as_json: AsJson = False) -> None:
+def status(context: typer.Context, as_json: common.AsJson = False) -> None:
     from station.fgis.overview import overview
     from station.models.journal import STAGES
 
-    with open_lab(context) as lab:
+    with common.open_lab(context) as lab:
         found = overview(lab)
     every = [*found.to_export, *found.waiting, *found.to_report]
     stage_of = {key: key if as_json else say(words) for key, words in STAGES.items()}
@@ -78,10 +65,10 @@ def status(context: typer.Context, as_json: AsJson = False) -> None:
     ]
     doubts = [say(doubt) for doubt in found.doubts]
     if as_json:
-        print_json({"records": rows, "warnings": doubts})
+        common.print_json({"records": rows, "warnings": doubts})
         return
     heads = (_("Number"), _("Serial number"), _("Stage"), _("Send by"), _("Check"), _("Arshin's answer"))
-    print_table(heads, ([*row.values()] for row in rows))
+    common.print_table(heads, ([*row.values()] for row in rows))
     for doubt in doubts:
         print(doubt)
 
@@ -90,13 +77,13 @@ def status(context: typer.Context, as_json: AsJson = False) -> None:
 def export(
     context: typer.Context,
     numbers: Numbers = None,
-    since: Since = "",
-    until: Until = "",
-    out: Out = None,
-    approve: Annotated[bool, flag("--approve", _("Approve those that await it."))] = False,
-    protocols: Annotated[bool, flag("--protocols", _("Attach the protocols"))] = False,
+    since: common.Since = "",
+    until: common.Until = "",
+    out: common.Out = None,
+    approve: Annotated[bool, common.flag("--approve", _("Approve those that await it."))] = False,
+    protocols: Annotated[bool, common.flag("--protocols", _("Attach the protocols"))] = False,
     allow_duplicates: Annotated[
-        bool, flag("--allow-duplicates", _("Records that look alike are separate verifications"))
+        bool, common.flag("--allow-duplicates", _("Records that look alike are separate verifications"))
     ] = False,
     ready_only: ReadyOnly = False,
 ) -> None:
@@ -105,13 +92,13 @@ def export(
 
     options = exporting.Options(approve, protocols, allow_duplicates)
     due = Search(
-        since=day("--since", since),
-        until=day("--until", until),
+        since=common.day("--since", since),
+        until=common.day("--until", until),
         stages=(Stage.RECORDED, Stage.APPROVED) if approve else (Stage.APPROVED,),
         for_fgis=True,
         descending=False,
     )
-    with open_lab(context) as lab:
+    with common.open_lab(context) as lab:
         chosen = _ids(lab, numbers) if numbers else [x.id for x in lab.records.search(due) if not x.arshin_id]
         if not chosen:
             cause = Message("No approved record awaits export. See `areolab fgis status`, or add --approve")
@@ -126,11 +113,11 @@ def reply(
     context: typer.Context,
     path: Path,
     file: Annotated[int | None, typer.Option(help=_("The file's number in `areolab fgis files`."))] = None,
-    confirm: Annotated[bool, flag("--confirm", _("The matches agree with the cabinet."))] = False,
+    confirm: Annotated[bool, common.flag("--confirm", _("The matches agree with the cabinet."))] = False,
 ) -> None:
     from station.fgis import replies
 
-    with open_lab(context) as lab:
+    with common.open_lab(context) as lab:
         proposal = replies.propose(lab, path, file)
         print(proposal.batch.name)
         heads = (
@@ -142,7 +129,9 @@ def reply(
             _("Matched by"),
         )
         pairs = ((match.record, match) for match in proposal.matches)
-        print_table(heads, ((r.number, r.model, r.serial, r.date, m.outcome, m.evidence) for r, m in pairs))
+        common.print_table(
+            heads, ((r.number, r.model, r.serial, r.date, m.outcome, m.evidence) for r, m in pairs)
+        )
         if confirm:
             print(say(replies.confirm(lab, proposal)))
         else:
@@ -152,31 +141,31 @@ def reply(
 @commands.command(help=_("Give a record the id that the cabinet shows."))
 def accept(
     context: typer.Context,
-    number: Number,
+    number: common.Number,
     arshin_id: Annotated[str, typer.Argument(help=_("Arshin's id, or the certificate's number"))],
-    reason: Reason = "",
+    reason: common.Reason = "",
 ) -> None:
     from station.fgis import queue
 
-    with open_lab(context) as lab:
+    with common.open_lab(context) as lab:
         queue.accept(lab, lab.records.by_number(number).id, arshin_id, reason)
 
 
 @commands.command(help=_("Mark records that the cabinet has refused."))
-def reject(context: typer.Context, numbers: list[str], reason: Reason) -> None:
+def reject(context: typer.Context, numbers: list[str], reason: common.Reason) -> None:
     from station.fgis import queue
 
-    with open_lab(context) as lab:
+    with common.open_lab(context) as lab:
         queue.reject(lab, _ids(lab, numbers), reason)
 
 
 @commands.command(help=_("Write the file for ФСА."))
 def fsa(
-    context: typer.Context, numbers: Numbers = None, out: Out = None, ready_only: ReadyOnly = False
+    context: typer.Context, numbers: Numbers = None, out: common.Out = None, ready_only: ReadyOnly = False
 ) -> None:
     from station.fgis.fsa import check, report, unreported
 
-    with open_lab(context) as lab:
+    with common.open_lab(context) as lab:
         chosen = _ids(lab, numbers) if numbers else unreported(lab)
         if ready_only:
             chosen = _ready(check(lab, chosen))
@@ -184,34 +173,34 @@ def fsa(
 
 
 @commands.command(help=_("List the files written and received."))
-def files(context: typer.Context, as_json: AsJson = False) -> None:
+def files(context: typer.Context, as_json: common.AsJson = False) -> None:
     from station.fgis import queue
 
-    with open_lab(context) as lab:
+    with common.open_lab(context) as lab:
         found = queue.files(lab)
     if as_json:
-        print_json({"files": [dataclasses.asdict(batch) for batch in found]})
+        common.print_json({"files": [dataclasses.asdict(batch) for batch in found]})
         return
-    print_table(
+    common.print_table(
         (_("Number"), _("File"), _("Date"), _("Records"), _("State")),
         ((x.id, x.name, local_time(x.at).date(), x.count, queue.state_of(x)) for x in found),
     )
 
 
 @commands.command(help=_("Save a file again, byte for byte."))
-def save(context: typer.Context, file: FileNumber, out: Out = None) -> None:
+def save(context: typer.Context, file: FileNumber, out: common.Out = None) -> None:
     from station.fgis import queue
 
-    with open_lab(context) as lab:
-        require_destination(lab, out)
+    with common.open_lab(context) as lab:
+        common.require_destination(lab, out)
         print(queue.save(lab, file, out))
 
 
 @commands.command(help=_("Withdraw a file that was never uploaded."))
-def withdraw(context: typer.Context, file: FileNumber, reason: Reason) -> None:
+def withdraw(context: typer.Context, file: FileNumber, reason: common.Reason) -> None:
     from station.fgis import queue
 
-    with open_lab(context) as lab:
+    with common.open_lab(context) as lab:
         queue.withdraw(lab, file, reason)
 
 
@@ -219,23 +208,23 @@ registry_commands = typer.Typer(help=_("Ask Arshin's public API, if the lab has 
 
 
 @registry_commands.command(help=_("Fetch the ids of exported records."))
-def ids(context: typer.Context, as_json: AsJson = False) -> None:
+def ids(context: typer.Context, as_json: common.AsJson = False) -> None:
     from station.fgis.api_ids import awaited
 
     _ask(context, awaited, as_json)
 
 
 @registry_commands.command(help=_("See whether Arshin has modified or annulled accepted records."))
-def recheck(context: typer.Context, since: Since, as_json: AsJson = False) -> None:
+def recheck(context: typer.Context, since: common.Since, as_json: common.AsJson = False) -> None:
     from station.fgis.api_ids import held
 
-    if (first := day("--since", since)) is None:
+    if (first := common.day("--since", since)) is None:
         raise refuse("--since", Message("is missing"))
     _ask(context, lambda lab: held(lab, first), as_json)
 
 
 @registry_commands.command(help=_("Check the numbers and intervals of instrument types."))
-def types(context: typer.Context, as_json: AsJson = False) -> None:
+def types(context: typer.Context, as_json: common.AsJson = False) -> None:
     from station.fgis import api_registers
 
     _ask(context, api_registers.types, as_json)
@@ -245,11 +234,11 @@ def types(context: typer.Context, as_json: AsJson = False) -> None:
 def standards(
     context: typer.Context,
     on: Annotated[str, typer.Option(metavar="DATE", help=_("As of this date; by default today."))] = "",
-    as_json: AsJson = False,
+    as_json: common.AsJson = False,
 ) -> None:
     from station.fgis import api_registers
 
-    _ask(context, lambda lab: api_registers.standards(lab, day("--on", on)), as_json)
+    _ask(context, lambda lab: api_registers.standards(lab, common.day("--on", on)), as_json)
 
 
 def _ask(context: typer.Context, questions: Callable[["Lab"], Sequence["Question"]], as_json: bool) -> None:
@@ -260,16 +249,18 @@ def _ask(context: typer.Context, questions: Callable[["Lab"], Sequence["Question
         if sys.stderr.isatty():
             print(".", end="", file=sys.stderr, flush=True)
 
-    with open_lab(context) as lab, open_portal(lab) as portal:
+    with common.open_lab(context) as lab, open_portal(lab) as portal:
         enquiry = enquire(portal, questions(lab), tell)
     if as_json:
         rows = [
             {"subject": one.subject, "state": one.state, "detail": say(one.detail)} for one in enquiry.answers
         ]
-        print_json({"answers": rows, "complete": enquiry.broken_off is None})
+        common.print_json({"answers": rows, "complete": enquiry.broken_off is None})
     elif enquiry.answers:
         heads = (_("What was checked"), _("Outcome"), _("Details"))
-        print_table(heads, ((one.subject, STATES[one.state], say(one.detail)) for one in enquiry.answers))
+        common.print_table(
+            heads, ((one.subject, STATES[one.state], say(one.detail)) for one in enquiry.answers)
+        )
     else:
         print(_("There is nothing to ask about."))
     if enquiry.broken_off:

@@ -9,17 +9,7 @@ from typing import TYPE_CHECKING, Annotated, TypeVar
 
 import typer
 
-from station.cli.common import (
-    AsJson,
-    Since,
-    Until,
-    ask_password,
-    day,
-    not_one_of,
-    open_lab,
-    print_json,
-    print_table,
-)
+from station.cli import common
 from station.i18n import _, say
 from station.words import local_date
 
@@ -48,7 +38,9 @@ class Register(StrEnum):
 
 def _print(cells: Sequence["Cell"], items: Iterable[object]) -> None:
 
-    print_table([cell.title for cell in cells], ([cell.value(item) for cell in cells] for item in items))
+    common.print_table(
+        [cell.title for cell in cells], ([cell.value(item) for cell in cells] for item in items)
+    )
 
 
 def _find(lab: "Lab", kind: type[E], text: str) -> E:
@@ -63,13 +55,13 @@ def _find(lab: "Lab", kind: type[E], text: str) -> E:
     found = [one for one in entries if words(one.key) == words(text)]
     found = found or [one for one in entries if words(text) in words(one.key)]
     if len(found) != 1:
-        raise not_one_of("", text, (one.key for one in (found or entries)[:30]))
+        raise common.not_one_of("", text, (one.key for one in (found or entries)[:30]))
     return found[0]
 
 
 @commands.command("import", help=_("Add or update entries from a TOML file."))
 def import_registers(context: typer.Context, file: Path) -> None:
-    with open_lab(context) as lab:
+    with common.open_lab(context) as lab:
         print(_("Entries saved: {count}", count=len(lab.import_registers(file))))
 
 
@@ -77,15 +69,15 @@ def import_registers(context: typer.Context, file: Path) -> None:
 def list_registers(
     context: typer.Context,
     register: Annotated[Register | None, typer.Argument()] = None,
-    as_json: AsJson = False,
+    as_json: common.AsJson = False,
 ) -> None:
     from station.lab.entry_text import LINES
     from station.registers import KINDS
 
-    with open_lab(context) as lab:
+    with common.open_lab(context) as lab:
         found = {name: lab.registers.all(kind) for name, kind in KINDS.items() if register in (None, name)}
     if as_json:
-        print_json(
+        common.print_json(
             {name: [one.model_dump(mode="json") for one in entries] for name, entries in found.items()}
         )
         return
@@ -98,7 +90,7 @@ def list_registers(
 def retire(context: typer.Context, register: Register, which: Which) -> None:
     from station.registers import KINDS
 
-    with open_lab(context) as lab:
+    with common.open_lab(context) as lab:
         entry = _find(lab, KINDS[register], which)
         if entry in lab.registers.all(KINDS[register]):
             lab.registers.save([], retiring=[entry])
@@ -110,7 +102,7 @@ def history(context: typer.Context, register: Register, which: Which) -> None:
     from station.lab.entry_text import CHANGE, changes
     from station.registers import KINDS
 
-    with open_lab(context) as lab:
+    with common.open_lab(context) as lab:
         kind = KINDS[register]
         _print(CHANGE, changes(lab.registers.versions(kind, _find(lab, kind, which).key)))
 
@@ -119,18 +111,18 @@ def history(context: typer.Context, register: Register, which: Which) -> None:
 def relying(
     context: typer.Context,
     serial: Annotated[str, typer.Argument(help=_("Serial number"))],
-    since: Since = "",
-    until: Until = "",
-    as_json: AsJson = False,
+    since: common.Since = "",
+    until: common.Until = "",
+    as_json: common.AsJson = False,
 ) -> None:
     from station.lab.entry_text import RELYING
     from station.registers import Standard
 
-    first, last = day("--since", since), day("--until", until)
-    with open_lab(context) as lab:
+    first, last = common.day("--since", since), common.day("--until", until)
+    with common.open_lab(context) as lab:
         lines = lab.relying_on(_find(lab, Standard, serial), first, last)
     if as_json:
-        print_json({"records": [dataclasses.asdict(line) | {"number": line.number} for line in lines]})
+        common.print_json({"records": [dataclasses.asdict(line) | {"number": line.number} for line in lines]})
     else:
         _print(RELYING, lines)
 
@@ -139,31 +131,31 @@ def relying(
 def batch_uses(
     context: typer.Context,
     number: Annotated[str, typer.Argument(help=_("Batch number"))],
-    as_json: AsJson = False,
+    as_json: common.AsJson = False,
 ) -> None:
     from station.registers.batches import Batch
     from station.worksheets.liquids import USES, uses_of
 
-    with open_lab(context) as lab:
+    with common.open_lab(context) as lab:
         uses = uses_of(lab, _find(lab, Batch, number))
     if as_json:
         rows = [
             dataclasses.asdict(use.pouring) | {"record": use.record and use.record.number} for use in uses
         ]
-        print_json({"uses": rows})
+        common.print_json({"uses": rows})
     else:
         _print(USES, uses)
 
 
-def due(context: typer.Context, as_json: AsJson = False) -> None:
+def due(context: typer.Context, as_json: common.AsJson = False) -> None:
     from station.agenda.due import falling_due
 
-    with open_lab(context) as lab:
+    with common.open_lab(context) as lab:
         found = falling_due(lab, local_date())
     if as_json:
-        print_json({"due": [{"date": one.date, "text": say(one.text)} for one in found]})
+        common.print_json({"due": [{"date": one.date, "text": say(one.text)} for one in found]})
     elif found:
-        print_table((_("Date"), _("Falling due")), ((one.date, one.text) for one in found))
+        common.print_table((_("Date"), _("Falling due")), ((one.date, one.text) for one in found))
     else:
         print(_("Nothing falls due"))
 
@@ -176,11 +168,13 @@ def password(
     from station.registers.staff import Person
     from station.store.access import find_person
 
-    with open_lab(context) as lab:
+    with common.open_lab(context) as lab:
         lab.access.require(AccessLevel.OPERATOR)
         whose = name or (lab.access.user.name if lab.access.user else "")
         person = find_person(lab.registers.all(Person), whose)
-        lab.registers.set_password(person.name, ask_password("AREOLAB_NEW_PASSWORD", _("New password"), True))
+        lab.registers.set_password(
+            person.name, common.ask_password("AREOLAB_NEW_PASSWORD", _("New password"), True)
+        )
     print(_("The password of {name} is set", name=person.name))
 
 
@@ -190,33 +184,35 @@ VolumeUnit = Annotated[str, typer.Option(metavar="dm3|m3", help=_("The unit, whe
 
 
 @tank_commands.command("table", help=_("Check a calibration table's file, and print it in cm and dm³."))
-def table(file: Path, level: LevelUnit = "", volume: VolumeUnit = "", as_json: AsJson = False) -> None:
+def table(file: Path, level: LevelUnit = "", volume: VolumeUnit = "", as_json: common.AsJson = False) -> None:
     from station.tables.calibration import read_table
 
     rows = read_table(file, {"level": level, "volume": volume})
     if as_json:
-        print_json({"table_cm_dm3": rows})
+        common.print_json({"table_cm_dm3": rows})
     else:
-        print_table((_("Level, cm"), _("Volume, dm³")), rows)
+        common.print_table((_("Level, cm"), _("Volume, dm³")), rows)
 
 
 @tank_commands.command("train", help=_("Check a train list's file, and print it with levels in mm."))
-def train(file: Path, level: LevelUnit = "", water: LevelUnit = "", as_json: AsJson = False) -> None:
+def train(file: Path, level: LevelUnit = "", water: LevelUnit = "", as_json: common.AsJson = False) -> None:
     from station.tables.lists import TRAIN, read_train
 
     tanks = read_train(file, {"level_mm": level, "water_level_mm": water})
     if as_json:
-        print_json({"tanks": tanks})
+        common.print_json({"tanks": tanks})
     else:
         shown = [one for one in reversed(TRAIN) if any(one.key in tank for tank in tanks)]
-        print_table([one.title for one in shown], ([tank.get(one.key) for one in shown] for tank in tanks))
+        common.print_table(
+            [one.title for one in shown], ([tank.get(one.key) for one in shown] for tank in tanks)
+        )
 
 
 @tank_commands.command("list", help=_("List the tanks and dipsticks with the state of their checks."))
-def list_tanks(context: typer.Context, as_json: AsJson = False) -> None:
+def list_tanks(context: typer.Context, as_json: common.AsJson = False) -> None:
     from station.records.tank_checks import everything_on
 
-    with open_lab(context) as lab:
+    with common.open_lab(context) as lab:
         found = everything_on(lab, local_date())
     lines = [
         {
@@ -229,7 +225,7 @@ def list_tanks(context: typer.Context, as_json: AsJson = False) -> None:
         for one in found
     ]
     if as_json:
-        print_json({"checks": lines})
+        common.print_json({"checks": lines})
     else:
         heads = (_("Title"), _("Last annual check"), _("Next check by"), _("State"))
-        print_table((*heads, _("Checks and calibrations")), ([*one.values()] for one in lines))
+        common.print_table((*heads, _("Checks and calibrations")), ([*one.values()] for one in lines))

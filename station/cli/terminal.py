@@ -12,17 +12,7 @@ from station.i18n import _, explain, localise_number, say
 from station.lab.folder import Lab
 from station.models.runs import Measured
 from station.records.documents import write_protocol
-from station.runs.events import (
-    Answer,
-    Event,
-    Notice,
-    Progress,
-    Prompt,
-    Recorded,
-    RoleState,
-    TaskView,
-    Waiting,
-)
+from station.runs import events
 from station.runs.plan import name_of
 from station.runs.runner import Runner
 from station.runs.session import open_session
@@ -33,28 +23,28 @@ class Narrator:
     """Prints what a run is doing. A brief one prints only readings and results."""
 
     def __init__(self, brief: bool = False) -> None:
-        self.progress: Progress | None = None
+        self.progress: events.Progress | None = None
         self._brief = brief
         self._live = sys.stdout.isatty() and not brief
         self._latest: dict[Role, Measured] = {}
         self._faults: dict[Role, str] = {}
         self._status = ""
 
-    def show(self, event: Event) -> None:
+    def show(self, event: events.Event) -> None:
         match event:
-            case Progress():
+            case events.Progress():
                 self._advance(event)
             case Measured():
                 self._latest[event.role] = event
-            case Waiting() if not self._brief:
+            case events.Waiting() if not self._brief:
                 self._wait(event)
-            case RoleState(role, _, fault):
+            case events.RoleState(role, _, fault):
                 if (text := say(fault) if fault else "") and text != self._faults.get(role):
                     self.line(f"! {say(ROLE_TITLES[role])}: {text}")
                 self._faults[role] = text
-            case Notice(text):
+            case events.Notice(text):
                 self.line(f"! {say(text)}")
-            case Recorded(record):
+            case events.Recorded(record):
                 name = _("{model} no. {serial}", model=record.model, serial=record.serial)
                 self.line(f"= {record.number}  {name}: {say(VERDICTS[record.verdict])}")
 
@@ -64,7 +54,7 @@ class Narrator:
         self._status = ""
         print(text, flush=True)
 
-    def _advance(self, progress: Progress) -> None:
+    def _advance(self, progress: events.Progress) -> None:
         earlier = {task.key: task.outcome for task in (self.progress or progress).tasks}
         for task in progress.tasks:
             if task.outcome and task.outcome != earlier.get(task.key):
@@ -73,7 +63,7 @@ class Narrator:
             self.line(f"\n# {title(progress.task)} ({progress.task.clause})")
         self.progress = progress
 
-    def _wait(self, waiting: Waiting) -> None:
+    def _wait(self, waiting: events.Waiting) -> None:
         text = say(waiting.text)
         if not self._live:
             if text != self._status:
@@ -91,7 +81,7 @@ class Narrator:
         self._status = status
 
 
-def title(task: TaskView) -> str:
+def title(task: events.TaskView) -> str:
     return f"{say(name_of(task.job))} · {say(task.title)}" if task.job else say(task.title)
 
 
@@ -99,23 +89,23 @@ class _Conversation:
     """Turns prompts into questions, and typed lines into answers and commands."""
 
     def __init__(self, runner: Runner, narrator: Narrator) -> None:
-        self.prompt: Prompt | None = None
+        self.prompt: events.Prompt | None = None
         self._runner = runner
         self._narrator = narrator
         self._numbers: dict[str, str | float] = {}
 
-    def show(self, event: Event) -> None:
+    def show(self, event: events.Event) -> None:
         self._narrator.show(event)
-        if isinstance(event, Progress | Waiting):
+        if isinstance(event, events.Progress | events.Waiting):
             self.prompt = None
-        if isinstance(event, Prompt):
+        if isinstance(event, events.Prompt):
             self.prompt, self._numbers = event, {}
             self._narrator.line(f"! {say(event.refusal)}" if event.refusal else say(event.text))
             for number, option in enumerate(event.ticks or (event.choices if event.choices[1:] else ()), 1):
                 print(f"  {number}. {say(option.label)}")
             self._ask(event)
 
-    def _ask(self, prompt: Prompt) -> None:
+    def _ask(self, prompt: events.Prompt) -> None:
         if prompt.fields:
             field = prompt.fields[len(self._numbers)]
             offered = "" if field.suggestion is None else f" [{localise_number(f'{field.suggestion:g}')}]"
@@ -139,18 +129,20 @@ class _Conversation:
         if self.prompt:
             self._ask(self.prompt)
 
-    def _answer(self, prompt: Prompt, line: str) -> Answer | None:
+    def _answer(self, prompt: events.Prompt, line: str) -> events.Answer | None:
         if prompt.fields:
             field = prompt.fields[len(self._numbers)]
             self._numbers[field.key] = line if line or field.suggestion is None else field.suggestion
-            return Answer(numbers=self._numbers) if len(self._numbers) == len(prompt.fields) else None
+            return events.Answer(numbers=self._numbers) if len(self._numbers) == len(prompt.fields) else None
         if prompt.ticks:
             words = re.sub(r"(?<=\d),(?=\s*\d)", " ", line).split()
             ticked: list[str] = []
             while words and (words[0].isdigit() or not ticked):
                 ticked.append(prompt.ticks[_index(words.pop(0), len(prompt.ticks))].key)
-            return Answer(ticked=tuple(ticked), note=" ".join(words))
-        return Answer(prompt.choices[_index(line, len(prompt.choices))].key if prompt.choices[1:] else "")
+            return events.Answer(ticked=tuple(ticked), note=" ".join(words))
+        return events.Answer(
+            prompt.choices[_index(line, len(prompt.choices))].key if prompt.choices[1:] else ""
+        )
 
     def _command(self, name: str, rest: str) -> None:
         progress = self._narrator.progress
@@ -190,7 +182,7 @@ def _help(runner: Runner) -> Message:
 
 def work_in_terminal(lab: Lab, run_id: int, speed: float) -> None:
     """The run has its own thread, so the bench stays watched while a question is open."""
-    inbox: queue.SimpleQueue[Event | str | None] = queue.SimpleQueue()
+    inbox: queue.SimpleQueue[events.Event | str | None] = queue.SimpleQueue()
     narrator = Narrator()
     with open_session(lab, run_id, inbox.put, speed=speed) as session, ThreadPoolExecutor(1) as thread:
         print(_("Run {id}. {help}", id=run_id, help=_help(session.runner)))
@@ -206,7 +198,7 @@ def work_in_terminal(lab: Lab, run_id: int, speed: float) -> None:
                     conversation.take(item.strip())
                 elif item is not None:
                     conversation.show(item)
-                    if isinstance(item, Recorded):
+                    if isinstance(item, events.Recorded):
                         narrator.line(f"  {write_protocol(lab, item.record)}")
         except KeyboardInterrupt:
             pass
@@ -222,14 +214,14 @@ def work_in_terminal(lab: Lab, run_id: int, speed: float) -> None:
     )
 
 
-def _next(inbox: "queue.SimpleQueue[Event | str | None]") -> Event | str | None:
+def _next(inbox: "queue.SimpleQueue[events.Event | str | None]") -> events.Event | str | None:
     try:
         return inbox.get(timeout=0.1)
     except queue.Empty:
         return None
 
 
-def _listen(inbox: "queue.SimpleQueue[Event | str | None]") -> None:
+def _listen(inbox: "queue.SimpleQueue[events.Event | str | None]") -> None:
     try:
         while True:
             inbox.put(input())

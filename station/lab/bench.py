@@ -12,7 +12,7 @@ from instruments.errors import N_, InstrumentError
 from instruments.link import heeding
 from instruments.ports import PortSettings
 from instruments.roles import QUANTITIES, Instrument, Role
-from methods.inputs import brief
+from methods.inputs import not_one_of
 from methods.messages import InputError, Message, refuse
 from station.lab.profiles import PREFIX, Profile, Profiles
 from station.models.settings import KEYBOARD, Connection, Device
@@ -58,9 +58,7 @@ def check_connection(
             raise broken
         drivers = drivers_for(role, profiles, barometer=device is not connection)
         if device.driver not in drivers:
-            choices = ", ".join(drivers)
-            cause = Message("“{value}” is not one of: {choices}", value=brief(device.driver), choices=choices)
-            raise refuse(f"{field}driver", cause)
+            raise not_one_of(f"{field}driver", device.driver, drivers)
         if not device.resource:
             raise refuse(f"{field}resource", Message("must not be empty"))
         try:

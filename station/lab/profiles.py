@@ -16,7 +16,7 @@ from instruments.drivers.base import Driver
 from instruments.errors import SettingError
 from instruments.ports import PortSettings
 from instruments.roles import QUANTITIES, Role
-from methods.inputs import MAX_TEXT, Keyword, Model, Name, Number, Text, brief, parse, to_number
+from methods.inputs import MAX_TEXT, Keyword, Model, Name, Number, Text, brief, not_one_of, parse, to_number
 from methods.messages import InputError, Message, refuse
 from station.files import blaming, read_text, safe_name, write_atomically
 from station.lab.layout import PROFILES
@@ -33,7 +33,6 @@ _KEYS = {
     "density": "density_kg_m3",
 }
 _ENDINGS = {"cr": b"\r", "lf": b"\n", "crlf": b"\r\n", "none": b""}
-_MODBUS_KEYS = ("address", "type", "order", "scale")
 
 
 def _whole(low: int, high: int) -> BeforeValidator:
@@ -146,9 +145,7 @@ def parse_profile(name: str, text: str) -> Profile:
 def _channel(name: str, quantity: _Quantity) -> Channel:
     key = _KEYS[name]
     if conversion(key, quantity.unit) is None:
-        choices = ", ".join(UNITS[key])
-        cause = Message("“{value}” is not one of: {choices}", value=brief(quantity.unit), choices=choices)
-        raise refuse(f"{name}.unit", cause)
+        raise not_one_of(f"{name}.unit", quantity.unit, UNITS[key])
     return Channel(key, quantity.unit, quantity.min, quantity.max)
 
 
@@ -156,7 +153,7 @@ def _line_driver(
     line: _Line, given: Mapping[str, _Quantity], channels: Mapping[str, Channel]
 ) -> type[Driver]:
     for name, quantity in given.items():
-        for key in _MODBUS_KEYS:
+        for key in ("address", "type", "order", "scale"):
             if getattr(quantity, key) is not None:
                 raise refuse(f"{name}.{key}", Message("does not apply to this kind of profile"))
     encoded = {}

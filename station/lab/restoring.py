@@ -10,17 +10,9 @@ from pathlib import Path
 from methods.inputs import brief
 from methods.messages import InputError, Message, Problem, refuse
 from station.files import READ_ONLY, blaming, move, write_atomically
-from station.lab import archive
+from station.lab import archive, layout
 from station.lab.archive import backups_in
 from station.lab.backups import STATE_FILE
-from station.lab.layout import (
-    DATABASE_FILE,
-    PROFILES,
-    SEAL_FOLDER,
-    SETTINGS_FILE,
-    is_writable,
-    unfinished_work,
-)
 from station.lab.remains import DATABASE_FILES, Remains, Sealed, SignIn, examine
 from station.models.journal import record_number
 from station.models.server import SERVER_FILE
@@ -104,7 +96,7 @@ def _prepared(folder: Path) -> Iterator[tuple[Path, Remains, contextlib.ExitStac
     """The lab held alone, a place to unpack into, the lab's remains, and the way to close them."""
     with blaming(folder):
         folder.mkdir(parents=True, exist_ok=True)
-    if not is_writable(folder):
+    if not layout.is_writable(folder):
         raise refuse("", READ_ONLY)
     with (
         contextlib.closing(hold(folder, alone=True)),
@@ -135,8 +127,8 @@ def restore(
         if report.faults and not accept_faults:
             cause = Message("fails its audit. Take an earlier backup, or restore this one with its faults")
             raise InputError(*report.faults[:_FAULTS_SHOWN], Problem("", cause), source=str(path))
-        settings, seal = _settle(path, new, old.settings), Seal(new / SEAL_FOLDER)
-        with contextlib.closing(Database(new / DATABASE_FILE)) as database:
+        settings, seal = _settle(path, new, old.settings), Seal(new / layout.SEAL_FOLDER)
+        with contextlib.closing(Database(new / layout.DATABASE_FILE)) as database:
             with database.reading() as connection:
                 known = {mac for mac, *_rest in upkeep.links(connection)}
             newer, used = old.beyond(known)
@@ -159,7 +151,7 @@ def restore(
             }
             skipped = _note(database, seal, author or settings.verifier, used, noted)
         stack.close()
-        lacking, untouched = unfinished_work(new, folder)
+        lacking, untouched = layout.unfinished_work(new, folder)
         kept = _swap(folder, new, old.seal, lacking)
     return Restored(
         manifest.made_at,
@@ -178,15 +170,15 @@ def restore(
 def _settle(path: Path, new: Path, present: Settings | None) -> Settings:
     """The backup's settings, but the seal stays where this lab has it: a trial must not touch a live one."""
     try:
-        settings = load_settings(new / SETTINGS_FILE)
+        settings = load_settings(new / layout.SETTINGS_FILE)
     except InputError as error:
-        error.source = f"{path}: {SETTINGS_FILE}"
+        error.source = f"{path}: {layout.SETTINGS_FILE}"
         raise
     safety = present.safety if present else settings.safety.model_copy(update={"seal_folder": ""})
     if not safety.backup_folder:
         safety = safety.model_copy(update={"backup_folder": settings.safety.backup_folder})
     settings = settings.model_copy(update={"safety": safety})
-    save_settings(new / SETTINGS_FILE, settings)
+    save_settings(new / layout.SETTINGS_FILE, settings)
     return settings
 
 
@@ -213,8 +205,8 @@ def _note(
 def _set_aside(folder: Path, seal: Seal, moved: Sequence[str] = ()) -> Path | None:
     """Copy the settings and the seal, which must stay in place until they are overwritten; move the rest."""
     kept = folder / REPLACED_FOLDER / datetime.now(UTC).strftime("%Y-%m-%d_%H-%M-%S.%fZ")
-    copied = {kept / SEAL_FOLDER / name: seal.folder / name for name in (KEY_FILE, HEAD_FILE)}
-    for target, source in (copied | {kept / SETTINGS_FILE: folder / SETTINGS_FILE}).items():
+    copied = {kept / layout.SEAL_FOLDER / name: seal.folder / name for name in (KEY_FILE, HEAD_FILE)}
+    for target, source in (copied | {kept / layout.SETTINGS_FILE: folder / layout.SETTINGS_FILE}).items():
         if source.is_file():
             write_atomically(target, source.read_bytes())
     for name in moved:
@@ -229,15 +221,15 @@ def _swap(folder: Path, new: Path, seal: Seal, lacking: Mapping[str, bytes]) -> 
     """The database leaves first and comes last, so a half-restored lab does not open, and can be redone."""
     with blaming(seal.folder):
         seal.folder.mkdir(parents=True, exist_ok=True)
-    kept = _set_aside(folder, seal, (*DATABASE_FILES, SERVER_FILE, PROFILES, STATE_FILE, *lacking))
-    restored = Seal(new / SEAL_FOLDER)
+    kept = _set_aside(folder, seal, (*DATABASE_FILES, SERVER_FILE, layout.PROFILES, STATE_FILE, *lacking))
+    restored = Seal(new / layout.SEAL_FOLDER)
     seal.set_key(restored.key)
     seal.set_head(restored.head())
-    if (new / PROFILES).exists():
-        shutil.move(new / PROFILES, folder / PROFILES)
-    for name, content in {**lacking, SETTINGS_FILE: (new / SETTINGS_FILE).read_bytes()}.items():
+    if (new / layout.PROFILES).exists():
+        shutil.move(new / layout.PROFILES, folder / layout.PROFILES)
+    for name, content in {**lacking, layout.SETTINGS_FILE: (new / layout.SETTINGS_FILE).read_bytes()}.items():
         write_atomically(folder / name, content)
-    move(new / DATABASE_FILE, folder / DATABASE_FILE)
+    move(new / layout.DATABASE_FILE, folder / layout.DATABASE_FILE)
     archive.flush_names(folder)
     return kept
 
@@ -250,7 +242,7 @@ def restore_seal(path: Path, folder: Path, sign_in: SignIn = lambda access: None
             raise refuse("", Message("needs the whole backup, not the seal alone"), str(folder))
         author = old.administrator(sign_in)
         archive.unpack(path, new)
-        seal = Seal(new / SEAL_FOLDER)
+        seal = Seal(new / layout.SEAL_FOLDER)
         seal.advance(old.head)
         if faults := audit(ledger_of(old.database, seal), pages=True).faults:
             cause = Message("needs the whole backup, not the seal alone")
@@ -258,7 +250,9 @@ def restore_seal(path: Path, folder: Path, sign_in: SignIn = lambda access: None
         used = highest((old.beyond(set())[1], seal.head().used))
         stack.close()
         _set_aside(folder, old.seal)
-        database = stack.enter_context(contextlib.closing(Database(old.server or folder / DATABASE_FILE)))
+        database = stack.enter_context(
+            contextlib.closing(Database(old.server or folder / layout.DATABASE_FILE))
+        )
         with database.writing() as connection:
             writer = Writer(connection, seal, None, author)
             writer.note(SEAL_RESTORED, {"backup": path.name, "head": str(seal.head())})

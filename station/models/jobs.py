@@ -8,7 +8,7 @@ from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from methods.fields import Label
 from methods.hydrometers.ranges import Range, find_range, model_name
-from methods.inputs import Keyword, Model, Name, Number, Text, brief, parse
+from methods.inputs import Keyword, Model, Name, Number, Text, not_one_of, parse
 from methods.messages import Message, refuse
 from methods.paperwork import AsStandard, KindOfVerification, Subject, VerificationKind
 from station.catalog import HYDROMETER, WORKS
@@ -45,12 +45,7 @@ class Item(Model):
     @model_validator(mode="after")
     def _is_known(self) -> Self:
         if self.work not in WORKS:
-            raise refuse(
-                "work",
-                Message(
-                    "“{value}” is not one of: {choices}", value=brief(self.work), choices=", ".join(WORKS)
-                ),
-            )
+            raise not_one_of("work", self.work, WORKS)
         if self.work == HYDROMETER:
             _ = self.range
         return self

@@ -36,7 +36,6 @@ PORTAL_KEEPS_IT = Message(
 )
 #: Keys that have no bearing on whether the means were fit for the work.
 _CLERICAL = {*PARTICULARS, "hydrometer.serial"} - {"date", "type_number"}
-_LIST_SEPARATOR = ";"
 _TABLE_ROW = re.compile(r".*\.table_cm_dm3\[[0-9]+\]")
 #: A table with more rows is listed only under the first of the tanks that share it.
 _SHORT_TABLE = 100
@@ -63,7 +62,7 @@ def corrected(lab: Lab, record: Record, settings: Mapping[str, str]) -> AnyWork:
     settings = {_resolve(key, known): text.strip() for key, text in settings.items()}
     for key, text in settings.items():
         listed = text and (isinstance(known.get(key), list) or _TABLE_ROW.fullmatch(key))
-        value = [part.strip() for part in text.split(_LIST_SEPARATOR)] if listed else text
+        value = [part.strip() for part in text.split(";")] if listed else text
         # A worksheet may have a `kind` or a `means` of its own.
         is_paperwork = root_of(key) in PAPERWORK and key not in type(before.sheet).model_fields
         put(paper if is_paperwork else sheet, key, value)

@@ -16,7 +16,6 @@ from station.words import VERDICTS
 
 #: Words may be improved between releases, and the working only repeats the values.
 _PROSE = {"instructions", "working"}
-_FINDINGS = {"violations", "reasons", "warnings"}
 
 
 @dataclass(frozen=True)
@@ -100,7 +99,7 @@ def differences(record: Record, result: Result) -> list[Difference]:
 def _compare(key: str, recorded: Any, computed: Any) -> Iterator[Difference]:
     if isinstance(computed, Message):
         return
-    if key in _FINDINGS:
+    if key in {"violations", "reasons", "warnings"}:
         was, now = [one["clause"] for one in recorded], [one.clause for one in computed]
         yield from [Difference(key, was, now)] * (was != now)
     elif isinstance(recorded, Mapping) and (

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from sqlalchemy import Connection
 
-from methods.inputs import brief
+from methods.inputs import not_one_of
 from methods.messages import InputError, Message, Problem, refuse
 from station.registers.entries import ACCESS_LEVELS, AccessLevel
 from station.registers.staff import Account, Person, name_key
@@ -89,8 +89,7 @@ def find_person(people: list[Person], name: str) -> Person:
     found = [one for one in people if one.key == wanted]
     found = found or [one for one in people if name_key(one.last_name) == wanted]
     if len(found) != 1:
-        names = ", ".join(one.name for one in found or people) or "—"
-        raise refuse("user", Message("“{value}” is not one of: {choices}", value=brief(name), choices=names))
+        raise not_one_of("user", name, (one.name for one in found or people))
     return found[0]
 
 

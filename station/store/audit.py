@@ -9,20 +9,8 @@ from functools import partial, reduce
 from operator import xor
 from typing import Any
 
+import sqlalchemy as sa
 from pydantic_core import from_json
-from sqlalchemy import (
-    Boolean,
-    Column,
-    ColumnElement,
-    Connection,
-    Date,
-    Table,
-    Text,
-    and_,
-    func,
-    select,
-    type_coerce,
-)
 from sqlalchemy.exc import DBAPIError, StatementError
 
 from methods.messages import InputError, Message, Problem, refuse
@@ -66,7 +54,7 @@ def audit(ledger: Ledger, noted: str = "", *, pages: bool = False) -> Audit:
     head, counts = Head(), [0, 0]
     with _noting(faults):
         head = ledger.seal.head()  # Before the snapshot, which then cannot be older than it.
-    checks: list[Callable[[Connection], Iterable[Problem]]] = [
+    checks: list[Callable[[sa.Connection], Iterable[Problem]]] = [
         *([_pages] if pages else []),
         partial(_chain, seal=ledger.seal),
         partial(_reaches, head=head, noted=wanted),
@@ -80,7 +68,9 @@ def audit(ledger: Ledger, noted: str = "", *, pages: bool = False) -> Audit:
             with _noting(faults), _survivable(connection):
                 for fault in check(connection):
                     faults.append(fault)
-        counts = [connection.scalar(select(func.count()).select_from(each)) or 0 for each in (records, seals)]
+        counts = [
+            connection.scalar(sa.select(sa.func.count()).select_from(each)) or 0 for each in (records, seals)
+        ]
     return Audit(counts[0], counts[1], head, tuple(dict.fromkeys(faults)))
 
 
@@ -118,12 +108,12 @@ def _noting(faults: list[Problem]) -> Iterator[None]:
         faults.append(Problem("", Message("A stored value cannot be read")))
 
 
-def _survivable(connection: Connection) -> contextlib.AbstractContextManager[object]:
+def _survivable(connection: sa.Connection) -> contextlib.AbstractContextManager[object]:
     """On PostgreSQL a failed query would end the snapshot for the checks that follow."""
     return contextlib.nullcontext() if connection.dialect.name == "sqlite" else connection.begin_nested()
 
 
-def _pages(connection: Connection) -> Iterator[Problem]:
+def _pages(connection: sa.Connection) -> Iterator[Problem]:
     """A spoilt index can hide a record from searches while its row is whole."""
     if connection.dialect.name == "sqlite":
         for finding in connection.exec_driver_sql("PRAGMA integrity_check(5)").scalars():
@@ -131,10 +121,10 @@ def _pages(connection: Connection) -> Iterator[Problem]:
                 yield Problem("", Message("The database's file is damaged: {cause}", cause=finding[:200]))
 
 
-def _chain(connection: Connection, seal: Seal) -> Iterator[Problem]:
+def _chain(connection: sa.Connection, seal: Seal) -> Iterator[Problem]:
     position, previous = 0, ""
     broken, checked = [], 0
-    query = select(seals).order_by(seals.c.position).execution_options(yield_per=_ROWS_AT_A_TIME)
+    query = sa.select(seals).order_by(seals.c.position).execution_options(yield_per=_ROWS_AT_A_TIME)
     for at, table_name, row_id, label, hashed, mac in connection.execute(query):
         if at != position + 1:
             yield Problem(
@@ -156,9 +146,9 @@ def _chain(connection: Connection, seal: Seal) -> Iterator[Problem]:
         yield from broken
 
 
-def _reaches(connection: Connection, head: Head, noted: Head | None) -> Iterator[Problem]:
+def _reaches(connection: sa.Connection, head: Head, noted: Head | None) -> Iterator[Problem]:
     def holds(end: Head) -> bool:
-        mac = connection.scalar(select(seals.c.mac).where(seals.c.position == end.position))
+        mac = connection.scalar(sa.select(seals.c.mac).where(seals.c.position == end.position))
         return not end.position or bool(end.mac and str(mac).startswith(end.mac))
 
     if not holds(head):
@@ -169,25 +159,25 @@ def _reaches(connection: Connection, head: Head, noted: Head | None) -> Iterator
         )
 
 
-def _rows(connection: Connection, name: str) -> Iterator[Problem]:
+def _rows(connection: sa.Connection, name: str) -> Iterator[Problem]:
     table = metadata.tables[name]
     yield from _changed(connection, table)
-    gone = select(seals.c.label).select_from(seals.outerjoin(table, _its_seal(table)))
+    gone = sa.select(seals.c.label).select_from(seals.outerjoin(table, _its_seal(table)))
     for label in connection.scalars(gone.where(seals.c.table_name == name, table.c.id.is_(None))):
         yield Problem(str(label), Message("{what}: removed", what=WHAT[name]))
 
 
-def _its_seal(table: Table) -> ColumnElement[bool]:
-    return and_(seals.c.table_name == table.name, seals.c.row_id == table.c.id)
+def _its_seal(table: sa.Table) -> sa.ColumnElement[bool]:
+    return sa.and_(seals.c.table_name == table.name, seals.c.row_id == table.c.id)
 
 
-def _changed(connection: Connection, table: Table, *only: ColumnElement[bool]) -> Iterator[Problem]:
+def _changed(connection: sa.Connection, table: sa.Table, *only: sa.ColumnElement[bool]) -> Iterator[Problem]:
     name = table.name
     columns = [table.c[column] for column in SEALED[name]]
     flags, texts = (
-        [at for at, one in enumerate(columns) if isinstance(one.type, kind)] for kind in (Boolean, Text)
+        [at for at, one in enumerate(columns) if isinstance(one.type, kind)] for kind in (sa.Boolean, sa.Text)
     )
-    query = select(seals.c.label, seals.c.digest, *map(_as_stored, columns))
+    query = sa.select(seals.c.label, seals.c.digest, *map(_as_stored, columns))
     query = query.select_from(table.outerjoin(seals, _its_seal(table))).where(*only)
     for label, hashed, *values in connection.execute(query.execution_options(yield_per=_ROWS_AT_A_TIME)):
         for at in flags:
@@ -199,29 +189,29 @@ def _changed(connection: Connection, table: Table, *only: ColumnElement[bool]) -
             yield Problem(str(label), Message("{what}: changed", what=WHAT[name]))
 
 
-def _as_stored(column: Column[Any]) -> ColumnElement[Any]:
+def _as_stored(column: sa.Column[Any]) -> sa.ColumnElement[Any]:
     """Dates and flags are read raw, so that a spoilt one is named like any other change."""
-    return type_coerce(column, Text) if isinstance(column.type, Date | Boolean) else column
+    return sa.type_coerce(column, sa.Text) if isinstance(column.type, sa.Date | sa.Boolean) else column
 
 
-def _stages(connection: Connection) -> Iterator[Problem]:
+def _stages(connection: sa.Connection) -> Iterator[Problem]:
     """The columns that repeat a record's events must agree with them."""
     events = record_events.c
     replayed: dict[int, tuple[str, str, str, int | None]] = {}
-    query = select(events.record_id, events.author, events.stage, events.arshin_id, events.batch_id)
+    query = sa.select(events.record_id, events.author, events.stage, events.arshin_id, events.batch_id)
     for record_id, author, stage, arshin_id, batch_id in connection.execute(query.order_by(events.id)):
         approver = (
             replayed[record_id][1] if record_id in replayed else author if stage == Stage.APPROVED else ""
         )
         replayed[record_id] = stage, approver, arshin_id, batch_id
     names = "id year sequence revision inherited_arshin_id stage approver arshin_id batch_id"
-    for row in connection.execute(select(*(records.c[name] for name in names.split()))):
+    for row in connection.execute(sa.select(*(records.c[name] for name in names.split()))):
         if row[5:] != replayed.get(row.id, (Stage.RECORDED, "", row.inherited_arshin_id, None)):
             yield Problem(record_number(*row[1:4]), Message("its stage, approver or Arshin id was changed"))
 
 
-def _numbering(connection: Connection) -> Iterator[Problem]:
-    query = select(records.c.year, records.c.sequence).where(records.c.revision == 1)
+def _numbering(connection: sa.Connection) -> Iterator[Problem]:
+    query = sa.select(records.c.year, records.c.sequence).where(records.c.revision == 1)
     last: dict[int, int] = {}
     lost = {(counter, low): high for counter, low, high in skipped(connection)}
     for year, sequence in connection.execute(query.order_by(records.c.year, records.c.sequence)):
@@ -233,14 +223,14 @@ def _numbering(connection: Connection) -> Iterator[Problem]:
         last[year] = sequence
 
 
-def _bodies(connection: Connection) -> Iterator[Problem]:
+def _bodies(connection: sa.Connection) -> Iterator[Problem]:
     """Each record's raw readings, and its place in the index of standards."""
     indexed: dict[int, int] = {}
-    for mark, record_id in connection.execute(select(record_means)):
+    for mark, record_id in connection.execute(sa.select(record_means)):
         indexed[record_id] = indexed.get(record_id, 0) ^ hash(mark)
     known: tuple[object, int] = [], 0
     line = (records.c.year, records.c.sequence, records.c.revision, records.c.id, records.c.run_id)
-    query = select(*line, record_bodies.c.evidence, record_bodies.c.paperwork).join(record_bodies)
+    query = sa.select(*line, record_bodies.c.evidence, record_bodies.c.paperwork).join(record_bodies)
     for row in connection.execute(query.execution_options(yield_per=_ROWS_AT_A_TIME)):
         number = record_number(*row[:3])
         intact = cited = False

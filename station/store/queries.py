@@ -4,18 +4,7 @@ import json
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, TypeVar
 
-from sqlalchemy import (
-    ARRAY,
-    BigInteger,
-    Column,
-    ColumnElement,
-    Connection,
-    Table,
-    any_,
-    insert,
-    literal,
-    select,
-)
+import sqlalchemy as sa
 from sqlalchemy.exc import DBAPIError
 
 from methods.stored import restore
@@ -32,22 +21,22 @@ def in_parts(items: Sequence[T], size: int = _AT_A_TIME) -> Iterator[Sequence[T]
     return (items[start : start + size] for start in range(0, len(items), size))
 
 
-def among(connection: Connection, column: Column[int], ids: Sequence[int]) -> ColumnElement[bool]:
+def among(connection: sa.Connection, column: sa.Column[int], ids: Sequence[int]) -> sa.ColumnElement[bool]:
     """For a part of `in_parts`. PostgreSQL takes one array much faster than as many parameters."""
     if connection.dialect.name == "postgresql":
-        return column == any_(literal(list(ids), ARRAY(BigInteger)))
+        return column == sa.any_(sa.literal(list(ids), sa.ARRAY(sa.BigInteger)))
     return column.in_(ids)
 
 
-def insert_rows(connection: Connection, table: Table, rows: Sequence[Mapping[Any, Any]]) -> None:
+def insert_rows(connection: sa.Connection, table: sa.Table, rows: Sequence[Mapping[Any, Any]]) -> None:
     """Each row has every column of the table. PostgreSQL would take them one by one, but for COPY."""
     if len(rows) > 1 and connection.dialect.name == "postgresql":
         _copy_in(connection, table, rows)
     elif rows:
-        connection.execute(insert(table), rows)
+        connection.execute(sa.insert(table), rows)
 
 
-def _copy_in(connection: Connection, table: Table, rows: Sequence[Mapping[Any, Any]]) -> None:
+def _copy_in(connection: sa.Connection, table: sa.Table, rows: Sequence[Mapping[Any, Any]]) -> None:
     import psycopg
 
     dialect, driver = connection.dialect, connection.connection.driver_connection
@@ -69,18 +58,18 @@ def _copy_in(connection: Connection, table: Table, rows: Sequence[Mapping[Any, A
         ) from error
 
 
-def noted(connection: Connection, *kinds: str) -> list[tuple[str, Any]]:
+def noted(connection: sa.Connection, *kinds: str) -> list[tuple[str, Any]]:
     """The kind and the data of each event of these kinds, oldest first."""
-    query = select(lab_events.c.kind, lab_events.c.data).where(lab_events.c.kind.in_(kinds))
+    query = sa.select(lab_events.c.kind, lab_events.c.data).where(lab_events.c.kind.in_(kinds))
     return [(kind, json.loads(data)) for kind, data in connection.execute(query.order_by(lab_events.c.id))]
 
 
 E = TypeVar("E", bound=Entry)
 
 
-def in_force(connection: Connection, kind: type[E]) -> dict[str, E]:
+def in_force(connection: sa.Connection, kind: type[E]) -> dict[str, E]:
     """The newest version of each entry that is not retired, by key, in the order they were first made."""
     table = register_entries
-    query = select(table.c.key, table.c.data).where(table.c.register == kind.register).order_by(table.c.id)
+    query = sa.select(table.c.key, table.c.data).where(table.c.register == kind.register).order_by(table.c.id)
     newest = {row.key: row.data for row in connection.execute(query)}
     return {key: restore(kind, json.loads(data)) for key, data in newest.items() if data is not None}

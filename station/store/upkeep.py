@@ -14,28 +14,18 @@ from methods.messages import Message, refuse
 from station.files import blaming
 from station.models.journal import UNREADABLE
 from station.models.server import Server
+from station.store import schema
 from station.store.database import Database, watch
 from station.store.ledger import newest_mac
 from station.store.numbering import Counters, counted
 from station.store.queries import insert_rows
-from station.store.schema import (
-    REVISION,
-    batches,
-    jobs,
-    log_entries,
-    metadata,
-    readings,
-    records,
-    runs,
-    seals,
-)
 
 
 def progress(database: Database) -> list[object]:
     """Differs whenever something has been added to the lab, or its queue has changed."""
     queries = [
-        *(select(func.max(table.c.id)) for table in (readings, log_entries, runs)),
-        select(jobs.c.state, func.count()).group_by(jobs.c.state).order_by(jobs.c.state),
+        *(select(func.max(table.c.id)) for table in (schema.readings, schema.log_entries, schema.runs)),
+        select(schema.jobs.c.state, func.count()).group_by(schema.jobs.c.state).order_by(schema.jobs.c.state),
     ]
     with database.reading() as connection:
         return [newest_mac(connection), *(connection.execute(query).all() for query in queries)]
@@ -65,7 +55,7 @@ def for_reading(place: Path | Server, *, writable: bool) -> Iterator[Database]:
             require_unchanged()
         else:
             database = opened(place, read_only=True, immutable=not writable)
-            if database.revision() == REVISION:
+            if database.revision() == schema.REVISION:
                 yield database
                 return
             copy_to_file(database, copy := private_file())
@@ -104,8 +94,10 @@ def origin_and_numbers(path: Path) -> tuple[str, Counters]:
 
 def links(connection: Connection) -> Iterable[Any]:
     """The chain of seals in its order: each one's MAC, position, table and label."""
-    query = select(seals.c.mac, seals.c.position, seals.c.table_name, seals.c.label)
-    return connection.execute(query.order_by(seals.c.position))
+    query = select(
+        schema.seals.c.mac, schema.seals.c.position, schema.seals.c.table_name, schema.seals.c.label
+    )
+    return connection.execute(query.order_by(schema.seals.c.position))
 
 
 def has_other_users(database: Database) -> bool:
@@ -119,16 +111,16 @@ def has_other_users(database: Database) -> bool:
 def settle_in(copy: Database, bench: str) -> None:
     """Give a fresh copy's runs to `bench`. Until it is vacuumed, no search is answered by an index alone."""
     with copy.writing() as connection:
-        connection.execute(update(runs).values(bench=bench))
+        connection.execute(update(schema.runs).values(bench=bench))
     with copy.reading() as connection:
         connection.execution_options(isolation_level="AUTOCOMMIT")
-        connection.exec_driver_sql(f"VACUUM {records.name}")
-        connection.exec_driver_sql(f"ANALYZE {', '.join(metadata.tables)}")
+        connection.exec_driver_sql(f"VACUUM {schema.records.name}")
+        connection.exec_driver_sql(f"ANALYZE {', '.join(schema.metadata.tables)}")
 
 
 def empty(copy: Database) -> None:
     with copy.writing() as connection:
-        for table in reversed(metadata.sorted_tables):
+        for table in reversed(schema.metadata.sorted_tables):
             connection.execute(delete(table))
 
 
@@ -138,7 +130,7 @@ _ROWS_AT_A_TIME = 500
 def copy_lab(source: Database, target: Database) -> int:
     """Copy `source` as it is at one moment into the empty `target`, all or nothing. Returns the row count."""
     with target.writing() as writing, source.snapshot() as reading:
-        tables = metadata.sorted_tables if source.revision() == REVISION else _as_found(reading)
+        tables = schema.metadata.sorted_tables if source.revision() == schema.REVISION else _as_found(reading)
         if not _is_empty(writing, tables):
             raise refuse("", Message("holds a lab already"), target.name)
         return sum(_copy(table, reading, writing, source.name) for table in tables)
@@ -162,7 +154,7 @@ def _is_empty(connection: Connection, tables: list[Table]) -> bool:
 
 def _copy(table: Table, reading: Connection, writing: Connection, source: str) -> int:
     # A portal's file may take megabytes.
-    at_a_time = 4 if table.name == batches.name else _ROWS_AT_A_TIME
+    at_a_time = 4 if table.name == schema.batches.name else _ROWS_AT_A_TIME
     query = select(table).order_by(*table.primary_key).execution_options(yield_per=at_a_time)
     count = 0
     try:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from methods.fields import describe
-from methods.inputs import brief, parse
+from methods.inputs import not_one_of, parse
 from methods.messages import InputError, Message, refuse
 from station.catalog import HYDROMETER, WORKS
 from station.files import blaming
@@ -28,7 +28,6 @@ _COLUMNS = (
     Column("kind", Message("Kind of verification"), r"вид поверки|^поверка$|^kind", False),
     Column("model", Message("Model"), r"модел|модифик|марка|^тип( си| прибора)?$|model|^type$"),
 )
-_KINDS = {"первичная": "primary", "периодическая": "periodic"}
 
 
 def read_intake(
@@ -36,8 +35,7 @@ def read_intake(
 ) -> list[Item]:
     """An instrument for each row. `owner` stands where a row names none, as does the lab's only type."""
     if work not in (plain := [name for name, kind in WORKS.items() if not kind.picks]):
-        cause = Message("“{value}” is not one of: {choices}", value=brief(work), choices=", ".join(plain))
-        raise refuse("work", cause)
+        raise not_one_of("work", work, plain)
     numbers = [one.number for one in types if one.serves(work)]
     shared = {"work": work, "owner": owner, "type_number": numbers[0] if len(numbers) == 1 else ""}
     titles = {spec.key: spec.label.text for spec in describe(Item)}
@@ -55,7 +53,7 @@ def read_intake(
             if year := keys.get("manufacture_year"):
                 keys["manufacture_year"] = re.sub(r" ?г(од|\.)?$| ", "", year)
             if kind := keys.get("kind"):
-                keys["kind"] = _KINDS.get(folded(kind), kind)
+                keys["kind"] = {"первичная": "primary", "периодическая": "periodic"}.get(folded(kind), kind)
             try:
                 items[line.number] = parse(Item, keys)
             except InputError as error:

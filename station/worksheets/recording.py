@@ -8,18 +8,10 @@ from datetime import timedelta
 from pathlib import Path
 from typing import Annotated, Any
 
+from methods import paperwork
 from methods.fields import Label
-from methods.inputs import Model, Text, brief, fold_keys
-from methods.messages import Message, refuse
-from methods.paperwork import (
-    AnyWork,
-    AsStandard,
-    Day,
-    KindOfVerification,
-    Laboratory,
-    Paperwork,
-    VerificationKind,
-)
+from methods.inputs import Model, Text, fold_keys, not_one_of
+from methods.messages import Message
 from methods.stored import keys_of
 from station.catalog import METHODS, find_method
 from station.files import blaming
@@ -46,14 +38,16 @@ class Heading(Model):
     """What a form adds to a worksheet."""
 
     owner: Annotated[Text, Label("Owner")] = ""
-    date: Annotated[Day | None, Label("Date of the work", hint=Message("Today, if left empty"))] = None
+    date: Annotated[paperwork.Day | None, Label("Date of the work", hint=Message("Today, if left empty"))] = (
+        None
+    )
     simulated: Annotated[bool, Label("Example data: mark the record and its documents as a demo")] = False
     #: Keys in the register of standards.
     standards: tuple[str, ...] = ()
 
-    def work(self, lab: Lab, keys: Mapping[str, Any]) -> AnyWork:
+    def work(self, lab: Lab, keys: Mapping[str, Any]) -> paperwork.AnyWork:
         cited = tuple(one.as_means() for one in lab.registers.all(Standard) if one.key in self.standards)
-        return in_lab(lab, keys, Paperwork(**self.model_dump(exclude={"standards"}), means=cited))
+        return in_lab(lab, keys, paperwork.Paperwork(**self.model_dump(exclude={"standards"}), means=cited))
 
 
 class InstrumentHeading(Heading):
@@ -65,8 +59,8 @@ class InstrumentHeading(Heading):
 
 
 class VerificationHeading(InstrumentHeading):
-    kind: KindOfVerification = VerificationKind.PERIODIC
-    as_standard: Annotated[AsStandard | None, Label("Verified as a standard")] = None
+    kind: paperwork.KindOfVerification = paperwork.VerificationKind.PERIODIC
+    as_standard: Annotated[paperwork.AsStandard | None, Label("Verified as a standard")] = None
 
 
 #: The keys of a form on an instrument, and of its heading, that must not pass to the next instrument.
@@ -91,7 +85,7 @@ def heading_of(method: str) -> type[Heading]:
     return VerificationHeading if METHODS[method].for_fgis else InstrumentHeading
 
 
-def in_lab(lab: Lab, keys: Mapping[str, Any], paper: Paperwork) -> AnyWork:
+def in_lab(lab: Lab, keys: Mapping[str, Any], paper: paperwork.Paperwork) -> paperwork.AnyWork:
     """Compute a worksheet with what the lab knows: its name and people, and what its registers hold."""
     paper, keys = _filled(lab, paper), fold_keys(keys)
     if "method" in keys:
@@ -101,13 +95,13 @@ def in_lab(lab: Lab, keys: Mapping[str, Any], paper: Paperwork) -> AnyWork:
     return work_of(keys, paper)
 
 
-def file_in_lab(lab: Lab, worksheet: Path) -> AnyWork:
+def file_in_lab(lab: Lab, worksheet: Path) -> paperwork.AnyWork:
     lab.access.require(AccessLevel.OPERATOR)
     with blaming(worksheet):
         return in_lab(lab, *read_worksheet(worksheet))
 
 
-def twin_of(lab: Lab, work: AnyWork) -> Summary | None:
+def twin_of(lab: Lab, work: paperwork.AnyWork) -> Summary | None:
     """A standing record of the same day and owner, with the very same worksheet."""
     paper, stages = work.paperwork, tuple(stage for stage in Stage if stage not in WITHDRAWN)
     alike = lab.records.search(
@@ -122,7 +116,7 @@ def twin_words(twin: Summary) -> Message:
     return Message("Record {number} holds the same readings, of the same day", number=twin.number)
 
 
-def record_typed(lab: Lab, work: AnyWork, standards: Sequence[Standard] = ()) -> Record:
+def record_typed(lab: Lab, work: paperwork.AnyWork, standards: Sequence[Standard] = ()) -> Record:
     """Seal `work` as a record that also cites `standards`. The lab fills in what its paperwork leaves out."""
     means = tuple(dict.fromkeys([*work.paperwork.means, *(standard.as_means() for standard in standards)]))
     given = {"means": means, "co_verifiers": work.paperwork.co_verifiers}
@@ -136,18 +130,20 @@ def record_typed(lab: Lab, work: AnyWork, standards: Sequence[Standard] = ()) ->
     return lab.record_writer.add(on_fit_means(lab, work))
 
 
-def _filled(lab: Lab, paper: Paperwork) -> Paperwork:
+def _filled(lab: Lab, paper: paperwork.Paperwork) -> paperwork.Paperwork:
     now, author = local_time(time.time()), lab.access.require(AccessLevel.OPERATOR)
     offset = (now.utcoffset() or timedelta()) // timedelta(minutes=1)
     filled = {
-        "lab": lab.settings.lab if lab.settings.lab != Laboratory() else paper.lab,
+        "lab": lab.settings.lab if lab.settings.lab != paperwork.Laboratory() else paper.lab,
         "verifier": paper.verifier or author,
         "date": paper.date or now.date(),
         "utc_offset_min": offset if paper.utc_offset_min is None else paper.utc_offset_min,
         "simulated": paper.simulated or lab.settings.demo,
         "software": software(),
     }
-    return paper.model_copy(update={name: getattr(Paperwork(), name) for name in _NOT_TYPED} | filled)
+    return paper.model_copy(
+        update={name: getattr(paperwork.Paperwork(), name) for name in _NOT_TYPED} | filled
+    )
 
 
 def find_standard(lab: Lab, name: str) -> Standard:
@@ -155,7 +151,6 @@ def find_standard(lab: Lab, name: str) -> Standard:
     wanted, known = name.strip().casefold(), lab.registers.all(Standard)
     found = [one for one in known if wanted in (one.serial.casefold(), one.title.casefold())]
     if len(found) != 1:
-        names = ", ".join([one.title for one in found] or [one.serial or one.title for one in known]) or "—"
-        cause = Message("“{value}” is not one of: {choices}", value=brief(name), choices=names)
-        raise refuse("standard", cause)
+        names = [one.title for one in found] or [one.serial or one.title for one in known]
+        raise not_one_of("standard", name, names)
     return found[0]

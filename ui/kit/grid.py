@@ -3,17 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
+from PyQt6 import QtWidgets
 from PyQt6.QtCore import QModelIndex, Qt
 from PyQt6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
-from PyQt6.QtWidgets import (
-    QApplication,
-    QHeaderView,
-    QStyledItemDelegate,
-    QStyleOptionViewItem,
-    QTableWidget,
-    QTableWidgetItem,
-    QWidget,
-)
 
 from ui.kit.background import signal
 from ui.kit.inputs import Chooser
@@ -25,16 +17,16 @@ _ROW_PX = 28
 _SHOWN_ROWS = 10
 
 
-class _ChoiceDelegate(QStyledItemDelegate):
+class _ChoiceDelegate(QtWidgets.QStyledItemDelegate):
     """Edits a cell with a list. Text that was pasted and is not on it stays on offer."""
 
-    def __init__(self, parent: QWidget, texts: Sequence[str]) -> None:
+    def __init__(self, parent: QtWidgets.QWidget, texts: Sequence[str]) -> None:
         super().__init__(parent)
         self.texts = texts
 
     def createEditor(
-        self, parent: QWidget | None, option: QStyleOptionViewItem, index: QModelIndex
-    ) -> QWidget:
+        self, parent: QtWidgets.QWidget | None, option: QtWidgets.QStyleOptionViewItem, index: QModelIndex
+    ) -> QtWidgets.QWidget:
         chooser = Chooser({text: text for text in ("", *self.texts, index.data() or "")})
         chooser.setParent(parent)  # type: ignore[call-overload]  # The stubs want a parent of the same class.
         if view := chooser.view():
@@ -43,7 +35,7 @@ class _ChoiceDelegate(QStyledItemDelegate):
         return chooser
 
 
-class Grid(QTableWidget):
+class Grid(QtWidgets.QTableWidget):
     """Holds text. There is always one empty row at the end, and empty rows count for nothing."""
 
     edited = signal()
@@ -59,7 +51,7 @@ class Grid(QTableWidget):
         head, side = self.horizontalHeader(), self.verticalHeader()
         assert head is not None and side is not None
         self._head = head
-        head.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        head.setSectionResizeMode(QtWidgets.QHeaderView.ResizeMode.ResizeToContents)
         head.setResizeContentsPrecision(30)
         head.setMinimumSectionSize(80)
         head.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
@@ -112,7 +104,7 @@ class Grid(QTableWidget):
     def point_at(self, number: int, section: int) -> None:
         """Mark a cell of the `number`th filled row, counted from 1."""
         if 1 <= number <= len(filled := self.filled()):
-            cell = self.item(filled[number - 1], section) or QTableWidgetItem()
+            cell = self.item(filled[number - 1], section) or QtWidgets.QTableWidgetItem()
             self.blockSignals(True)
             cell.setBackground(colours().fill(Tone.BAD))
             if cell.tableWidget() is None:
@@ -125,12 +117,12 @@ class Grid(QTableWidget):
         self.setRowCount(max(self.rowCount(), top + len(rows)))
         for place, texts in enumerate(rows, top):
             for section, text in zip(range(left, self.columnCount()), texts, strict=False):
-                self.setItem(place, section, QTableWidgetItem(text))
+                self.setItem(place, section, QtWidgets.QTableWidgetItem(text))
         self.blockSignals(False)
         self._fit()
         self.edited.emit()
 
-    def _changed(self, cell: QTableWidgetItem) -> None:
+    def _changed(self, cell: QtWidgets.QTableWidgetItem) -> None:
         self.blockSignals(True)
         cell.setData(Qt.ItemDataRole.BackgroundRole, None)
         self.blockSignals(False)
@@ -150,7 +142,7 @@ class Grid(QTableWidget):
         top, left = max(self.currentRow(), 0), max(self.currentColumn(), 0)
         # A paste that does not fit is refused whole: cutting it short would lose readings unseen.
         if len(rows) > MAX_ROWS or any(any(texts[self.columnCount() - left :]) for texts in rows):
-            QApplication.beep()
+            QtWidgets.QApplication.beep()
         else:
             self._put(rows, top, left)
 

@@ -4,23 +4,9 @@ import re
 import textwrap
 from collections.abc import Callable, Mapping, Sequence
 
+from PyQt6 import QtWidgets
 from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QContextMenuEvent, QGuiApplication, QKeyEvent, QKeySequence
-from PyQt6.QtWidgets import (
-    QApplication,
-    QBoxLayout,
-    QFrame,
-    QHBoxLayout,
-    QLabel,
-    QLayout,
-    QMenu,
-    QPushButton,
-    QScrollArea,
-    QSizePolicy,
-    QTableWidget,
-    QVBoxLayout,
-    QWidget,
-)
 
 from methods.results import Verdict
 from station.i18n import _, explain
@@ -54,7 +40,7 @@ def _unmarked(text: str) -> str:
     return text.replace(_BREAK, "").replace(_JOIN, "")
 
 
-class Paragraph(QLabel):
+class Paragraph(QtWidgets.QLabel):
     """Qt is told where to break by invisible marks, which neither `text()` nor a copy carries."""
 
     def __init__(self) -> None:
@@ -81,7 +67,7 @@ class Paragraph(QLabel):
 
     def contextMenuEvent(self, event: QContextMenuEvent | None) -> None:
         if event:
-            menu = QMenu(self)
+            menu = QtWidgets.QMenu(self)
             menu.addAction(_("Copy"), self._copy)
             menu.aboutToHide.connect(menu.deleteLater)
             menu.popup(event.globalPos())
@@ -97,23 +83,23 @@ VERDICT_TONES = {
 }
 
 #: A widget, a layout, either with its stretch factor, or `None` for empty space that stretches.
-Part = QWidget | QLayout | tuple[QWidget | QLayout, int] | None
+Part = QtWidgets.QWidget | QtWidgets.QLayout | tuple[QtWidgets.QWidget | QtWidgets.QLayout, int] | None
 #: One for all sides, or the left, top, right and bottom.
 Margin = int | tuple[int, int, int, int]
 #: A button's text, and what it does.
 Action = tuple[str, Callable[[], object]]
 
 
-def label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:
+def label(text: str = "", role: str = "", *, wrap: bool = False) -> QtWidgets.QLabel:
     """`role` is title, heading, instruction, muted, hint or error. Wrap any text of unknown length."""
-    made = Paragraph() if wrap else QLabel()
+    made = Paragraph() if wrap else QtWidgets.QLabel()
     made.setTextFormat(Qt.TextFormat.PlainText)
     made.setText(text)
     made.setProperty("role", role)
     return made
 
 
-def selectable(text: str = "", role: str = "") -> QLabel:
+def selectable(text: str = "", role: str = "") -> QtWidgets.QLabel:
     """A wrapped label that can be copied from."""
     made = label(text, role, wrap=True)
     made.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
@@ -127,14 +113,16 @@ def literal(text: str) -> str:
 
 def _finish_cell() -> None:
     """A shortcut leaves the focus in a table's open cell, whose text the table does not have yet."""
-    typed_in = QApplication.focusWidget()
+    typed_in = QtWidgets.QApplication.focusWidget()
     viewport = typed_in.parentWidget() if typed_in else None
-    if viewport and isinstance(table := viewport.parentWidget(), QTableWidget):
+    if viewport and isinstance(table := viewport.parentWidget(), QtWidgets.QTableWidget):
         table.setFocus()
 
 
-def button(text: str, action: Callable[[], object], *, primary: bool = False, key: str = "") -> QPushButton:
-    made = QPushButton(literal(text))
+def button(
+    text: str, action: Callable[[], object], *, primary: bool = False, key: str = ""
+) -> QtWidgets.QPushButton:
+    made = QtWidgets.QPushButton(literal(text))
     made.setProperty("role", "primary" if primary else "")
     made.setAutoDefault(True)
     made.clicked.connect(lambda: action())
@@ -145,23 +133,23 @@ def button(text: str, action: Callable[[], object], *, primary: bool = False, ke
     return made
 
 
-def menu_button(text: str, actions: Mapping[str, Callable[[], object]]) -> QPushButton:
-    made = QPushButton(literal(text))
-    menu = QMenu(made)
+def menu_button(text: str, actions: Mapping[str, Callable[[], object]]) -> QtWidgets.QPushButton:
+    made = QtWidgets.QPushButton(literal(text))
+    menu = QtWidgets.QMenu(made)
     for item, action in actions.items():
         menu.addAction(literal(item), action)
     made.setMenu(menu)
     return made
 
 
-class Badge(QLabel):
+class Badge(QtWidgets.QLabel):
     """A state, as a word on its colour."""
 
     def __init__(self, text: str = "", tone: Tone = Tone.PLAIN) -> None:
         super().__init__()
         self.setTextFormat(Qt.TextFormat.PlainText)
         self.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+        self.setSizePolicy(QtWidgets.QSizePolicy.Policy.Preferred, QtWidgets.QSizePolicy.Policy.Fixed)
         self.setProperty("role", "badge")
         self.tell(text, tone)
 
@@ -170,7 +158,7 @@ class Badge(QLabel):
         restyle(self, tone=tone.value)
 
 
-class Notice(QFrame):
+class Notice(QtWidgets.QFrame):
     """A strip with a message, and buttons for what comes next. It takes no room while it has none."""
 
     def __init__(self) -> None:
@@ -195,76 +183,78 @@ class Notice(QFrame):
         self.tell(brief_lines(explain(error)), Tone.BAD)
 
 
-def fill(layout: QBoxLayout, *parts: Part) -> None:
+def fill(layout: QtWidgets.QBoxLayout, *parts: Part) -> None:
     for part in parts:
         item, stretch = part if isinstance(part, tuple) else (part, 0)
         if item is None:
             layout.addStretch(1)
-        elif isinstance(item, QLayout):
+        elif isinstance(item, QtWidgets.QLayout):
             layout.addLayout(item, stretch)
         else:
             layout.addWidget(item, stretch)
 
 
-def _boxed(layout: QBoxLayout, parts: Sequence[Part], gap: int, margin: Margin) -> QBoxLayout:
+def _boxed(
+    layout: QtWidgets.QBoxLayout, parts: Sequence[Part], gap: int, margin: Margin
+) -> QtWidgets.QBoxLayout:
     layout.setContentsMargins(*((margin,) * 4 if isinstance(margin, int) else margin))
     layout.setSpacing(gap)
     fill(layout, *parts)
     return layout
 
 
-def row(*parts: Part, gap: int = GAP, margin: Margin = 0) -> QBoxLayout:
-    return _boxed(QHBoxLayout(), parts, gap, margin)
+def row(*parts: Part, gap: int = GAP, margin: Margin = 0) -> QtWidgets.QBoxLayout:
+    return _boxed(QtWidgets.QHBoxLayout(), parts, gap, margin)
 
 
-def column(*parts: Part, gap: int = GAP, margin: Margin = 0) -> QBoxLayout:
-    return _boxed(QVBoxLayout(), parts, gap, margin)
+def column(*parts: Part, gap: int = GAP, margin: Margin = 0) -> QtWidgets.QBoxLayout:
+    return _boxed(QtWidgets.QVBoxLayout(), parts, gap, margin)
 
 
-def panel(layout: QLayout) -> QWidget:
-    made = QWidget()
+def panel(layout: QtWidgets.QLayout) -> QtWidgets.QWidget:
+    made = QtWidgets.QWidget()
     made.setLayout(layout)
     return made
 
 
-def card(title: str, *parts: Part) -> QFrame:
-    made = QFrame()
+def card(title: str, *parts: Part) -> QtWidgets.QFrame:
+    made = QtWidgets.QFrame()
     made.setProperty("role", "card")
     made.setLayout(column(*([label(title, "heading", wrap=True)] if title else []), *parts, margin=14))
     return made
 
 
-def tab_page(*parts: Part) -> QWidget:
+def tab_page(*parts: Part) -> QtWidgets.QWidget:
     """The parts, clear of the tabs above them."""
     return panel(column(*parts, margin=(0, GAP, 0, 0)))
 
 
-def whole_window(title: str, *parts: Part) -> QLayout:
+def whole_window(title: str, *parts: Part) -> QtWidgets.QLayout:
     """For a page with no lab behind it: a title and the parts, in the middle of the window."""
     sheet = panel(column(label(title, "title", wrap=True), *parts, margin=16))
     sheet.setMaximumWidth(_SHEET_PX)
     return row(None, (sheet, 100), None, gap=0)
 
 
-def scrolled(content: QWidget | QLayout) -> QScrollArea:
+def scrolled(content: QtWidgets.QWidget | QtWidgets.QLayout) -> QtWidgets.QScrollArea:
     """Scrolls when the screen is too small for the content, and follows the keyboard's focus."""
-    inner = content if isinstance(content, QWidget) else panel(content)
+    inner = content if isinstance(content, QtWidgets.QWidget) else panel(content)
     if not inner.property("role"):
         inner.setProperty("role", "sheet")
-    area = QScrollArea()
+    area = QtWidgets.QScrollArea()
     area.setWidgetResizable(True)
     area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
     area.setWidget(inner)
     return area
 
 
-def reveal(widget: QWidget) -> None:
+def reveal(widget: QtWidgets.QWidget) -> None:
     """Scroll to a widget, once the lines that were just added around it have their room."""
 
     def scroll() -> None:
         above = widget.parentWidget()
         while above is not None:
-            if isinstance(above, QScrollArea):
+            if isinstance(above, QtWidgets.QScrollArea):
                 above.ensureWidgetVisible(widget, 0, 60)
             above = above.parentWidget()
 
@@ -273,7 +263,7 @@ def reveal(widget: QWidget) -> None:
     soon.start(30)
 
 
-def clear(layout: QLayout) -> None:
+def clear(layout: QtWidgets.QLayout) -> None:
     # An empty layout is false, so only None may end the loop.
     while (item := layout.takeAt(0)) is not None:
         if widget := item.widget():

@@ -15,22 +15,10 @@ from station.records.impact import Impact, impact_on
 from station.store.audit import is_intact
 from station.words import VERDICTS
 from ui.desk import Desk
+from ui.kit import widgets
 from ui.kit.dialogs import ask_reason
 from ui.kit.results import Working
 from ui.kit.theme import Tone
-from ui.kit.widgets import (
-    VERDICT_TONES,
-    Badge,
-    button,
-    clear,
-    column,
-    fill,
-    label,
-    panel,
-    row,
-    scrolled,
-    tab_page,
-)
 from ui.records.charts import History
 from ui.records.correction import Correction, Revisions
 from ui.records.documents import Documents
@@ -53,33 +41,38 @@ class ResultScreen(Screen):
         self._wanted: int | None = None
         #: The tabs that show this record. The slow ones are filled when first opened.
         self._filled: set[str] = set()
-        self._verdict, self._simulated = Badge(), Badge(_("Simulated readings"), Tone.WARNING)
+        self._verdict, self._simulated = widgets.Badge(), widgets.Badge(_("Simulated readings"), Tone.WARNING)
         self._verdict.setStyleSheet("font-size: 17pt; padding: 6px 18px")
-        self._subject = label(role="heading", wrap=True)
-        self._outcome = column()
-        self._stage = Badge()
+        self._subject = widgets.label(role="heading", wrap=True)
+        self._outcome = widgets.column()
+        self._stage = widgets.Badge()
         self.working, self.history = Working(), History()
         self.documents, self.revisions = Documents(desk.lab), Revisions()
         self.trail = Trail(desk.lab, self.notice.refuse)
         self.tabs = QTabWidget()
         self.tabs.setAccessibleName(_("Result"))
         for title, content in (
-            (_("Conclusion"), scrolled(self._outcome)),
+            (_("Conclusion"), widgets.scrolled(self._outcome)),
             (_("Calculation"), self.working),
             (_("Documents"), self.documents),
             (_("Revisions"), self.revisions),
-            (_("Error history"), scrolled(self.history)),
+            (_("Error history"), widgets.scrolled(self.history)),
             (_("Run log"), self.trail),
         ):
-            self.tabs.addTab(tab_page((content, 1)), title)
-        self._to_run = button(_("Back to the run"), lambda: desk.go("run"), primary=True)
-        to_journal = button(_("To the journal"), lambda: desk.go("journal"), key="Esc")
-        self._approval = button(_("Approve"), self._approve, primary=True)
-        self._changes = (button(_("Correct…"), self._correct), button(_("Annul…"), self._annul))
-        self._to_newest = button(_("To the newest revision"), self._open_newest, primary=True)
-        self._actions = panel(row(self._approval, *self._changes, self._to_newest))
-        self._summary = panel(row(self._verdict, (self._subject, 1), self._stage, self._simulated, gap=14))
-        body = column(self._summary, (self.tabs, 1))
+            self.tabs.addTab(widgets.tab_page((content, 1)), title)
+        self._to_run = widgets.button(_("Back to the run"), lambda: desk.go("run"), primary=True)
+        to_journal = widgets.button(_("To the journal"), lambda: desk.go("journal"), key="Esc")
+        self._approval = widgets.button(_("Approve"), self._approve, primary=True)
+        self._changes = (
+            widgets.button(_("Correct…"), self._correct),
+            widgets.button(_("Annul…"), self._annul),
+        )
+        self._to_newest = widgets.button(_("To the newest revision"), self._open_newest, primary=True)
+        self._actions = widgets.panel(widgets.row(self._approval, *self._changes, self._to_newest))
+        self._summary = widgets.panel(
+            widgets.row(self._verdict, (self._subject, 1), self._stage, self._simulated, gap=14)
+        )
+        body = widgets.column(self._summary, (self.tabs, 1))
         self.lay_out(_("Result"), (body, 1), tools=(self._actions, self._to_run, to_journal))
         self.revisions.table.opened.connect(lambda one: desk.go("result", record_id=one.record.id))
         self.focus_on(self.tabs)
@@ -133,17 +126,17 @@ class ResultScreen(Screen):
         self.documents.blank()
         self._show_stage(record)
         self.heading.setText(_("Record {number} of {date}", number=record.number, date=record.date))
-        self._verdict.tell(say(VERDICTS[record.verdict]).upper(), VERDICT_TONES[record.verdict])
+        self._verdict.tell(say(VERDICTS[record.verdict]).upper(), widgets.VERDICT_TONES[record.verdict])
         self._subject.setText(name_of(record))
         self._simulated.setVisible(record.simulated)
         if not intact:
             self.notice.tell(say(ALTERED), Tone.BAD)
         elif record.stage not in WITHDRAWN:
             self.load(partial(impact_on, record), self._show_impact, "impact")
-        clear(self._outcome)
+        widgets.clear(self._outcome)
         cards = outcome(work)
         self.errors = next((each for each in cards if isinstance(each, Errors)), None)
-        fill(self._outcome, *cards, particulars(work), None)
+        widgets.fill(self._outcome, *cards, particulars(work), None)
         self.working.show_steps(result.working, partial(subject_of, result))
         for tab, has in (("working", result.working), ("trail", record.run_id)):
             # A call that changes nothing makes Qt forget the one before it, and leave a gap.

@@ -9,17 +9,7 @@ from methods.messages import Message
 from station.i18n import _, say
 from station.lab.bench import source_title
 from station.lab.folder import Lab
-from station.models.outcomes import (
-    AirRead,
-    BathSet,
-    Held,
-    Inspected,
-    LiquidRead,
-    Note,
-    Reason,
-    SourceChanged,
-    Tared,
-)
+from station.models import outcomes
 from station.models.runs import EntryKind, LogEntry, Measured
 from station.runs.plan import outcome
 from station.words import ROLE_TITLES, duration, with_units
@@ -84,23 +74,23 @@ def _details(entry: LogEntry) -> Iterator[str]:
         yield _("withdrawn")
     if number := outcome(data):
         yield say(number)
-    if (tare := Tared.read(data)) and tare.tare_g is not None:
+    if (tare := outcomes.Tared.read(data)) and tare.tare_g is not None:
         yield from map(say, with_units({"mass_g": tare.tare_g}))
-    if liquid := LiquidRead.read(data):
+    if liquid := outcomes.LiquidRead.read(data):
         yield from map(say, with_units({"temperature_c": liquid.liquid_temperature_c}))
-    if bath := BathSet.read(data):
+    if bath := outcomes.BathSet.read(data):
         yield from map(say, with_units({"temperature_c": bath.set_point_c}))
-    if room := AirRead.read(data):
+    if room := outcomes.AirRead.read(data):
         yield from map(say, with_units(room.air))
-    if held := Held.read(data):
+    if held := outcomes.Held.read(data):
         yield duration(held.held_s)
-    if source := SourceChanged.read(data):
+    if source := outcomes.SourceChanged.read(data):
         yield _("typed on the keyboard") if source.keyboard else _("read from the instrument")
-    if (inspected := Inspected.read(data)) and inspected.defects:
+    if (inspected := outcomes.Inspected.read(data)) and inspected.defects:
         yield _("defects: {count}", count=len(inspected.defects))
-    if (noted := Note.read(data)) and noted.note:
+    if (noted := outcomes.Note.read(data)) and noted.note:
         yield noted.note
-    if why := Reason.read(data):
+    if why := outcomes.Reason.read(data):
         yield why.reason
 
 

@@ -28,7 +28,6 @@ from ui.run.controller import RunController
 
 #: Nobody reads an instruction and carries it out in less time, and no switch bounces for longer.
 GUARD_S = 0.5
-_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Space)
 
 
 class Pedal(QObject):
@@ -57,7 +56,7 @@ class Pedal(QObject):
     def eventFilter(self, watched: QObject | None, event: QEvent | None) -> bool:
         if not isinstance(event, QKeyEvent) or event.type() != QEvent.Type.KeyPress:
             return False
-        if event.key() not in _KEYS:
+        if event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Space):
             return False
         if event.key() == Qt.Key.Key_Space and isinstance(watched, QLineEdit | QAbstractButton):
             return False

@@ -5,21 +5,8 @@ from typing import TYPE_CHECKING, Annotated
 
 from methods.fields import Label
 from methods.figures import Places
-from methods.mass import limits, quality
+from methods.mass import limits, quality, working
 from methods.mass.quality import Fraction, Quality
-from methods.mass.working import (
-    ALLOWED_NET,
-    BALLAST,
-    GROSS_ERROR,
-    NET,
-    NET_ERROR,
-    NET_PLACES,
-    AllowedGross,
-    Gross,
-    GrossError,
-    Log,
-    too_wide,
-)
 from methods.messages import Message, refuse
 from methods.petroleum.density import AT_15, AT_20, LiquidField
 from methods.physics.petroleum import Liquid
@@ -56,20 +43,20 @@ class Measured:
     table_volume_m3: Annotated[float | None, Label("Volume by the table", unit=CUBIC_METRE), Places(3)] = None
     area_m2: Annotated[float | None, Label("Mean section", unit=Message("m²")), Places(4)] = None
     reduced: Annotated[Reduced | None, Label("At standard conditions")] = None
-    gross_t: Gross
-    gross_error_pct: Annotated[float, GROSS_ERROR, Places(3)]
+    gross_t: working.Gross
+    gross_error_pct: Annotated[float, working.GROSS_ERROR, Places(3)]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Mass(Result):
     operation: Annotated[Message | None, Label("Accounting operation")] = None
-    gross_t: Gross
-    gross_error_pct: GrossError
-    allowed_gross_error_pct: AllowedGross
-    ballast_t: Annotated[float | None, BALLAST, Places(3)] = None
-    net_t: Annotated[float | None, NET, Places(3)] = None
-    net_error_pct: Annotated[float | None, NET_ERROR, NET_PLACES] = None
-    allowed_net_error_pct: Annotated[float | None, ALLOWED_NET, Places(2)] = None
+    gross_t: working.Gross
+    gross_error_pct: working.GrossError
+    allowed_gross_error_pct: working.AllowedGross
+    ballast_t: Annotated[float | None, working.BALLAST, Places(3)] = None
+    net_t: Annotated[float | None, working.NET, Places(3)] = None
+    net_error_pct: Annotated[float | None, working.NET_ERROR, working.NET_PLACES] = None
+    allowed_net_error_pct: Annotated[float | None, working.ALLOWED_NET, Places(2)] = None
     measurements: Annotated[tuple[Measured, ...], Label("Results of the measurements")] = ()
 
 
@@ -82,7 +69,7 @@ class MassSheet(Sheet):
 
 def conclude(
     sheet: MassSheet,
-    log: Log,
+    log: working.Log,
     gross_t: float,
     error_pct: float,
     allowed: limits.Allowed,
@@ -98,7 +85,7 @@ def conclude(
         if measurements:
             log.step("", 33, "δm* = {δm}/1.1", limits.indirect_term_pct(error_pct), PERCENT)
         ballast, net, net_error = _net(sheet.quality, gross_t, log.known["δm*"], log)
-    violations = tuple(too_wide(error_pct, net_error, allowed, ("5.1.1", "5.1.2")))
+    violations = tuple(working.too_wide(error_pct, net_error, allowed, ("5.1.1", "5.1.2")))
     return Mass(
         method=sheet.method,
         standard=STANDARD,
@@ -118,7 +105,9 @@ def conclude(
     )
 
 
-def _net(found: CrudeQuality, gross_t: float, term_pct: float, log: Log) -> tuple[float, float, float]:
+def _net(
+    found: CrudeQuality, gross_t: float, term_pct: float, log: working.Log
+) -> tuple[float, float, float]:
     for name, fraction in zip(("в", "мп", "хс"), found.fractions, strict=True):
         log.known |= {f"W{name}": fraction.mass_pct, f"ΔW{name}": quality.fraction_error_pct(fraction)}
     shares = "({Wв} + {Wмп} + {Wхс})/100"

@@ -8,25 +8,12 @@ from typing import Annotated
 from methods.conditions import above
 from methods.fields import Label
 from methods.figures import Places, Value, figures, titled
-from methods.mass import conditions, limits, quality
+from methods.mass import conditions, limits, quality, working
 from methods.mass.horizontal import level
 from methods.mass.horizontal.contents import Contents, measure
 from methods.mass.horizontal.level import GaugingLog
 from methods.mass.horizontal.sheet import HorizontalSheet, LevelBy
 from methods.mass.vessel import BEFORE, MOMENTS, OPERATIONS, Operation, operation_of, transferred
-from methods.mass.working import (
-    BALLAST,
-    AllowedGross,
-    AllowedNet,
-    Gross,
-    GrossError,
-    Log,
-    Net,
-    NetError,
-    alerted,
-    net_working,
-    too_wide,
-)
 from methods.messages import Message, refuse
 from methods.petroleum.density import Instrument
 from methods.quantities import CELSIUS, KG_M3, MILLIMETRE, PERCENT, TONNE
@@ -51,13 +38,13 @@ class Line:
 @dataclass(frozen=True, kw_only=True)
 class HorizontalMass(Result):
     operation: Annotated[Operation, Label("Accounting operation", choices=OPERATIONS)]
-    gross_t: Gross
-    gross_error_pct: GrossError
-    allowed_gross_error_pct: AllowedGross
-    ballast_t: Annotated[float, BALLAST, Places(3)]
-    net_t: Net
-    net_error_pct: NetError
-    allowed_net_error_pct: AllowedNet
+    gross_t: working.Gross
+    gross_error_pct: working.GrossError
+    allowed_gross_error_pct: working.AllowedGross
+    ballast_t: Annotated[float, working.BALLAST, Places(3)]
+    net_t: working.Net
+    net_error_pct: working.NetError
+    allowed_net_error_pct: working.AllowedNet
     base_height_change_pct: Annotated[
         float | None, Label("Change of the base height", unit=PERCENT), Places(3)
     ]
@@ -72,11 +59,14 @@ def calculate(sheet: HorizontalSheet) -> HorizontalMass:
     emptier = {Operation.RECEIPT: "before", Operation.DELIVERY: "after"}.get(operation)
     logs = {name: GaugingLog(name=name, shift=int(name == emptier)) for name in sheet.gaugings}
     held = {name: measure(sheet, gauging, logs[name]) for name, gauging in sheet.gaugings.items()}
-    before, after, log = held["before"], held.get("after"), Log()
+    before, after, log = held["before"], held.get("after"), working.Log()
     gross, error = _transfer(sheet, before, after, log) if after else (before.gross_t, before.gross_error_pct)
     net_error = quality.net_error_pct(limits.indirect_term_pct(error), sheet.quality)
     allowed = limits.allowed_in_vessel(gross)
-    violations = (*_violations(sheet, held, logs), *too_wide(error, net_error, allowed, ("4.1.1", "10.5")))
+    violations = (
+        *_violations(sheet, held, logs),
+        *working.too_wide(error, net_error, allowed, ("4.1.1", "10.5")),
+    )
     return HorizontalMass(
         method=sheet.method,
         standard=STANDARD,
@@ -85,7 +75,9 @@ def calculate(sheet: HorizontalSheet) -> HorizontalMass:
         warnings=tuple(_warnings(sheet, logs)),
         working=(
             *(step for one in (*logs.values(), log) for step in one.steps),
-            *net_working(gross, error, sheet.quality, ("(44), (45)", "(47)" if sheet.portable else "(46)")),
+            *working.net_working(
+                gross, error, sheet.quality, ("(44), (45)", "(47)" if sheet.portable else "(46)")
+            ),
         ),
         operation=operation,
         gross_t=gross,
@@ -123,7 +115,9 @@ def _operation(sheet: HorizontalSheet) -> Operation:
     return found
 
 
-def _transfer(sheet: HorizontalSheet, before: Contents, after: Contents, log: Log) -> tuple[float, float]:
+def _transfer(
+    sheet: HorizontalSheet, before: Contents, after: Contents, log: working.Log
+) -> tuple[float, float]:
     m1, m2, processing = before.gross_t, after.gross_t, sheet.errors.processing_pct
     log.known |= {"m1": m1, "m2": m2, "C1": before.term_pct, "C2": after.term_pct, "δN": processing}
     moved = log.step("gross_t", 40 if sheet.portable else 39, "M = |{m1} − {m2}|", transferred(m1, m2), TONNE)
@@ -166,7 +160,7 @@ def _violations(
 
 def _warnings(sheet: HorizontalSheet, logs: Mapping[str, GaugingLog]) -> Iterator[Finding]:
     errors, dipped = sheet.errors, LevelBy.DIP in sheet.ways
-    yield from alerted(sheet.alerts)
+    yield from working.alerted(sheet.alerts)
     if not dipped:
         yield from level.moved_base(sheet)
     for name, gauging in sheet.gaugings.items():

@@ -61,7 +61,6 @@ class Pour(Step):
 
 HYDROMETER_HOLD_S = 3 * 60
 REFERENCE_HOLD_S = 5 * 60
-_READING = Field("reading_kg_m3", Message("Reading"), DENSITY)
 
 
 def _key(mark: float, step: object) -> str:
@@ -151,7 +150,7 @@ class ComparisonProcedure(HydrometerProcedure):
                 key=_key(mark, job.id if job else "reference"),
                 text=Message("Read {hydrometer} at the bottom of the meniscus.", hydrometer=name),
                 scene=Scene(Picture.READ, job, mark, reference=reference.serial),
-                field=_READING,
+                field=Field("reading_kg_m3", Message("Reading"), DENSITY),
                 gives=ScaleRead,
                 check=partial(check_near_mark, nominal_kg_m3=mark, scale=scale) if job else check_reference,
             )

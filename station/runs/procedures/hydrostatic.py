@@ -96,9 +96,9 @@ class HydrostaticProcedure(HydrometerProcedure):
         text = Message("The density standard is taking the liquid's temperature")
         hold = Hold(key=f"{LIQUID}.hold", text=text, scene=scene, after=(place.key,), seconds=STANDARD_HOLD_S)
         weigh = Weigh(key=LIQUID, text=Message("Weighing the density standard"), scene=scene, tare=tare.key)
-        checks = check_of(weigh, self._suspect_liquid), *self._liquid_age()
+        guards = check_of(weigh, self._suspect_liquid), *self._liquid_age()
         title, again = Message("Density of the liquid"), (*self._liquid_again.steps, tare.key)
-        return task_of(weigh, title, "9.1.1", *checks, preparation=(tare, place, hold), repeats=again)
+        return task_of(weigh, title, "9.1.1", *guards, preparation=(tare, place, hold), repeats=again)
 
     def _liquid_age(self) -> Iterator[Step]:
         """Spirit takes up water, so a determination from another day is queried, once a day."""

@@ -22,7 +22,6 @@ from station.runs.steps.readings import (
 #: The readings that a weighing settled on are looked for this far back.
 _SCATTER_S = 60
 _CONDITIONS = (Role.THERMOMETER, Role.AMBIENT)
-_TARE_LOST = Message("The balance has lost its tare")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -92,7 +91,7 @@ def confirm_tare(run: Context, tare: str) -> None:
     channel.interrupted = False
     if not kept:
         run.mark_done(f"{tare}.lost", {})
-        dialogue.show(Notice(_TARE_LOST))
+        dialogue.show(Notice(Message("The balance has lost its tare")))
         raise Interrupt
 
 
