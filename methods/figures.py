@@ -5,7 +5,6 @@ import functools
 import re
 import typing
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
@@ -17,7 +16,7 @@ from methods.rounding import deciding, half_up
 Value = Decimal | Message | str
 
 
-@dataclass(frozen=True)
+@dataclasses.dataclass(frozen=True)
 class Places:
     """How many decimals are printed: `Annotated[float, Label("Gross mass", unit=TONNE), Places(3)]`."""
 
@@ -26,14 +25,14 @@ class Places:
     limit: str = ""
 
 
-@dataclass(frozen=True)
+@dataclasses.dataclass(frozen=True)
 class Figure:
     key: str
     label: Label
     value: Value
 
 
-@dataclass(frozen=True)
+@dataclasses.dataclass(frozen=True)
 class FigureTable:
     key: str
     label: Label

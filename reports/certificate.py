@@ -11,8 +11,6 @@ from reportlab.platypus import Flowable, Spacer
 from methods.paperwork import AsStandard, Paperwork, VerificationKind
 from reports import numbers, wording
 from reports.pdf import blocks, provenance, record, tables, text
-from reports.pdf.text import bold, markup, paragraph
-from reports.wording import certificate_number, or_blank, public_address
 
 _NOT_FINAL = "ПРОЕКТ. Документ недействителен, пока запись не утверждена и не принята ФГИС «Аршин»."
 _OF_KIND = {VerificationKind.PRIMARY: "первичной", VerificationKind.PERIODIC: "периодической"}
@@ -34,7 +32,7 @@ class Certificate:
         """A draft shows no id: one inherited from an earlier revision stands for other contents."""
         paper = self.paper
         arshin_id = "" if paper.draft else paper.arshin_id
-        return certificate_number(self.fit, paper.lab.sign_cipher, paper.date, arshin_id)
+        return wording.certificate_number(self.fit, paper.lab.sign_cipher, paper.date, arshin_id)
 
     @property
     def title(self) -> str:
@@ -49,10 +47,10 @@ def certificate_pdf(certificate: Certificate) -> bytes:
 
 def _story(certificate: Certificate) -> list[Flowable]:
     paper, subject = certificate.paper, certificate.paper.subject
-    title = markup("{}<br/>№ {}", certificate.title.upper(), certificate.number)
+    title = text.markup("{}<br/>№ {}", certificate.title.upper(), certificate.number)
     valid = ""
     if certificate.fit and paper.valid_until:
-        valid = markup("Действительно до <b>{}</b> включительно", numbers.day(paper.valid_until))
+        valid = text.markup("Действительно до <b>{}</b> включительно", numbers.day(paper.valid_until))
     # The head names the replaced certificate. A replaced protocol is the protocol's business.
     own = paper.model_copy(update={"replaces": certificate.replaces, "correction": certificate.reason})
     instrument = [
@@ -68,7 +66,7 @@ def _story(certificate: Certificate) -> list[Flowable]:
     closing = record.closing(
         paper,
         [(record.VERIFICATION.signer, paper.verifier)],
-        paragraph("Заключение", text.HEADING),
+        text.paragraph("Заключение", text.HEADING),
         blocks.framed(_conclusion(certificate)),
         Spacer(0, 8),
         _mark_and_record(certificate),
@@ -92,9 +90,9 @@ def _conclusion(certificate: Certificate) -> list[str]:
     paper = certificate.paper
     opening = f"На основании результатов {_OF_KIND[paper.kind]} поверки средство измерений признано"
     if not certificate.fit:
-        reasons = [f"— {finding}" for finding in paper.findings or [or_blank("", 90)]]
-        return [markup("{} <b>непригодным&nbsp;к&nbsp;применению</b>. Причины:", opening), *reasons]
-    fit = markup("{} <b>пригодным&nbsp;к&nbsp;применению</b>.", opening)
+        reasons = [f"— {finding}" for finding in paper.findings or [wording.or_blank("", 90)]]
+        return [text.markup("{} <b>непригодным&nbsp;к&nbsp;применению</b>. Причины:", opening), *reasons]
+    fit = text.markup("{} <b>пригодным&nbsp;к&nbsp;применению</b>.", opening)
     return [fit, *([_as_standard(paper.as_standard)] if paper.as_standard else [])]
 
 
@@ -109,21 +107,21 @@ def _as_standard(standard: AsStandard) -> str:
 
 
 def _mark_and_record(certificate: Certificate) -> Flowable:
-    paper, address = certificate.paper, public_address(certificate.paper)
+    paper, address = certificate.paper, wording.public_address(certificate.paper)
     entry = [
-        paragraph(
+        text.paragraph(
             "Номер записи в Федеральном информационном фонде по обеспечению единства измерений", text.LABEL
         ),
-        paragraph(bold(or_blank("" if paper.draft else paper.arshin_id))),
-        paragraph(address, text.NOTE),
+        text.paragraph(text.bold(wording.or_blank("" if paper.draft else paper.arshin_id))),
+        text.paragraph(address, text.NOTE),
     ]
     code = qr_code(address, _QR_SIDE) if address else Spacer(0, _QR_SIDE)
     middle = ("VALIGN", (-2, 0), (-1, 0), "MIDDLE")
     if not certificate.fit:
         return tables.grid([[entry, code]], (80, 20), middle, ("LEFTPADDING", (0, 0), (0, 0), 0))
-    mark = [paragraph("Знак поверки", text.CAPTION)]
+    mark = [text.paragraph("Знак поверки", text.CAPTION)]
     if paper.sticker_number:
-        mark.append(paragraph(f"наклейка № {paper.sticker_number}", text.CAPTION))
+        mark.append(text.paragraph(f"наклейка № {paper.sticker_number}", text.CAPTION))
     box = ("BOX", (0, 0), (0, 0), 0.4, text.RULE)
     return tables.grid([[mark, entry, code]], (22, 58, 20), middle, box, ("LEFTPADDING", (1, 0), (1, 0), 12))
 

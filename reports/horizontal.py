@@ -9,7 +9,6 @@ from methods.mass.vessel import MOMENTS, OPERATIONS
 from methods.paperwork import Subject, Work
 from methods.results import Verdict
 from reports import listing, numbers, wording
-from reports.listing import Listing, printed
 from reports.pdf import record, tables
 from reports.pdf.working import working
 from reports.spreadsheet import work_xlsx
@@ -50,10 +49,10 @@ def journal_xlsx(work: HorizontalWork) -> bytes:
     return work_xlsx(work, _TITLE, listing.results_and_inputs(work), _conclusion(work))
 
 
-def _inputs(work: HorizontalWork) -> list[Listing]:
+def _inputs(work: HorizontalWork) -> list[listing.Listing]:
     """The gaugings side by side. The tank's table is left out: the working quotes the rows that were read."""
     values = listing.inputs(work)[0]
-    given = [(printed(name), value) for name, value in values.rows]
+    given = [(listing.printed(name), value) for name, value in values.rows]
     titles = [
         f"{work.say(spec.label.text)} · "
         for spec in describe(HorizontalSheet)
@@ -68,7 +67,7 @@ def _inputs(work: HorizontalWork) -> list[Listing]:
     rows = [[name, *(column.get(name, "—") for column in columns)] for name in names]
     return [
         replace(values, rows=[row for row in given if not row[0].startswith(tuple(titles))]),
-        Listing("Измерения в резервуаре", ["Величина", *heads], rows),
+        listing.Listing("Измерения в резервуаре", ["Величина", *heads], rows),
     ]
 
 

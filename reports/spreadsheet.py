@@ -19,7 +19,6 @@ from methods.paperwork import AnyWork
 from methods.results import Verdict
 from reports import wording
 from reports.listing import Listing, printed
-from reports.wording import SIMULATED, SOFTWARE
 
 #: A `Decimal` is shown with all its places, so `half_up(value, 3)` sets a cell's format. None is empty.
 Cell = str | int | float | Decimal | date | datetime | None
@@ -64,8 +63,8 @@ def workbook(pages: Iterable[Page], *, software: str, demo: bool = False) -> byt
 
 def _write(sheet: Any, page: Page, software: str, demo: bool) -> None:
     above = [(page.title, Font(bold=True, size=13))]
-    above += [(SIMULATED, Font(bold=True, size=11, color="B31414"))] if demo else []
-    above += [(note, Font(size=11)) for note in (*page.notes, SOFTWARE.format(software))]
+    above += [(wording.SIMULATED, Font(bold=True, size=11, color="B31414"))] if demo else []
+    above += [(note, Font(size=11)) for note in (*page.notes, wording.SOFTWARE.format(software))]
     head_row, last_column = len(above) + 1, get_column_letter(len(page.heads))
     widths = [*page.widths, *[_WIDTH] * len(page.heads)][: len(page.heads)]
     for place, width in enumerate(widths, 1):

@@ -4,7 +4,6 @@ import re
 from functools import partial
 
 from instruments.drivers import balance
-from instruments.drivers.balance import BalanceDriver, refusal, weight
 from instruments.errors import InstrumentError, NoReplyError
 from instruments.framing import malformed, text_of
 from instruments.roles import Identity, Reading
@@ -19,7 +18,7 @@ _ERRORS = {
 }
 
 
-class AAndD(BalanceDriver):
+class AAndD(balance.BalanceDriver):
     _tells_tare = False
 
     def read(self) -> Reading:
@@ -56,7 +55,7 @@ def _fields(frame: bytes) -> tuple[str, str] | None:
     if not comma or not body.isprintable():
         raise malformed(frame)
     if header == "EC":
-        raise refusal(_ERRORS.get(body, balance.REFUSED), frame)
+        raise balance.refusal(_ERRORS.get(body, balance.REFUSED), frame)
     return header, body
 
 
@@ -67,9 +66,9 @@ def _weight(frame: bytes) -> Reading | None:
         case ("ST" | "US" as header, body):
             return _value(body, frame, stable=header == "ST")
         case ("OL", body):  # Its digits are no weight, though they read as one.
-            raise refusal(balance.UNDERLOAD if body.startswith("-") else balance.OVERLOAD, frame)
+            raise balance.refusal(balance.UNDERLOAD if body.startswith("-") else balance.OVERLOAD, frame)
         case ("QT", _):
-            raise refusal(balance.NOT_GRAMS, frame)
+            raise balance.refusal(balance.NOT_GRAMS, frame)
     raise malformed(frame)
 
 
@@ -77,7 +76,7 @@ def _value(body: str, frame: bytes, stable: bool | None) -> Reading:
     value = _VALUE.fullmatch(body)
     if not value:
         raise malformed(frame)
-    return weight(value[1], value[2].strip(" "), frame, stable)
+    return balance.weight(value[1], value[2].strip(" "), frame, stable)
 
 
 def _answer(header: str, frame: bytes) -> str | None:

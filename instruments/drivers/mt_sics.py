@@ -4,7 +4,6 @@ import re
 from functools import partial
 
 from instruments.drivers import balance
-from instruments.drivers.balance import BalanceDriver, refusal, weight
 from instruments.drivers.base import NUMBER
 from instruments.errors import RestartedError
 from instruments.framing import malformed, text_of
@@ -15,7 +14,7 @@ _BARE_ERRORS = {"ES": balance.UNKNOWN_COMMAND, "ET": balance.DAMAGED_COMMAND, "E
 _STATUSES = {"I": balance.BUSY, "L": balance.REFUSED, "+": balance.OVERLOAD, "-": balance.UNDERLOAD}
 
 
-class MtSics(BalanceDriver):
+class MtSics(balance.BalanceDriver):
     dialect = Dialect(
         marker=Marker(b"I2\r\n", lambda frame: frame.startswith(b"I2 ")),
         # Switching on may put a stray byte on the line ahead of the banner.
@@ -62,14 +61,14 @@ def _body(identifier: str, frame: bytes) -> str:
     """What follows the identifier, unless the frame is a refusal."""
     text = text_of(frame).rstrip(" ")
     if text in _BARE_ERRORS:
-        raise refusal(_BARE_ERRORS[text], frame)
+        raise balance.refusal(_BARE_ERRORS[text], frame)
     head, _, body = text.partition(" ")
     if head != identifier:
         raise malformed(frame)
     if body in _STATUSES:
-        raise refusal(_STATUSES[body], frame)
+        raise balance.refusal(_STATUSES[body], frame)
     if re.fullmatch(r"[SD] +Error +\w+", body):
-        raise refusal(balance.FAULT, frame)
+        raise balance.refusal(balance.FAULT, frame)
     return body
 
 
@@ -78,7 +77,7 @@ def _weight(identifier: str, statuses: str, frame: bytes) -> Reading:
     if not match:
         raise malformed(frame)
     status, value, unit = match.groups()
-    return weight(value, unit, frame, stable=status == "S")
+    return balance.weight(value, unit, frame, stable=status == "S")
 
 
 def _quoted(identifier: str, frame: bytes) -> str | None:

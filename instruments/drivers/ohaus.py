@@ -3,7 +3,6 @@
 import re
 
 from instruments.drivers import balance
-from instruments.drivers.balance import BalanceDriver, refusal, weight
 from instruments.framing import matched, text_of
 from instruments.roles import Reading
 
@@ -13,7 +12,7 @@ _LINE = re.compile(r"([- 0-9.]{9,11}[0-9]) +([A-Za-z%]{1,5})(?: *(\?))?(?: +([A-
 _NET = re.compile(r"N|NET|[0-9]{2}:[0-9]{2}:[0-9]{2}")
 
 
-class Ohaus(BalanceDriver):
+class Ohaus(balance.BalanceDriver):
     def read(self) -> Reading:
         return self._link.ask(b"IP\r\n", _weight)
 
@@ -26,8 +25,8 @@ def _weight(frame: bytes) -> Reading | None:
     if text.strip(" ") == "OK!":  # The acknowledgement of a tare, where the menu has them on.
         return None
     if text.strip(" ") == "ES":
-        raise refusal(balance.REFUSED, frame)
+        raise balance.refusal(balance.REFUSED, frame)
     number, unit, moving, legend = matched(_LINE, frame).groups()
     if legend and not _NET.fullmatch(legend):
-        raise refusal(balance.NOT_NET, frame)
-    return weight(number.lstrip(" "), unit, frame, stable=not moving)
+        raise balance.refusal(balance.NOT_NET, frame)
+    return balance.weight(number.lstrip(" "), unit, frame, stable=not moving)

@@ -4,7 +4,6 @@ import re
 from functools import partial
 
 from instruments.drivers import balance
-from instruments.drivers.balance import BalanceDriver, refusal, signed, weight
 from instruments.framing import matched, text_of
 from instruments.link import Dialect, Marker
 from instruments.roles import Identity, Reading
@@ -15,7 +14,7 @@ _TARE = re.compile(r"OT +(-?) *([0-9.]+) +(\w+) *")
 _STATUSES = {"I": balance.BUSY, "E": balance.BUSY, "^": balance.OVERLOAD, "v": balance.UNDERLOAD}
 
 
-class Radwag(BalanceDriver):
+class Radwag(balance.BalanceDriver):
     dialect = Dialect(marker=Marker(b"NB\r\n", lambda frame: frame.startswith(b"NB ")))
 
     def read(self) -> Reading:
@@ -44,17 +43,17 @@ def _is_streamed(frame: bytes) -> bool:
 def _match(command: str, pattern: re.Pattern[str] | str, frame: bytes) -> re.Match[str]:
     text = text_of(frame)
     if _is_unknown(frame):
-        raise refusal(balance.UNKNOWN_COMMAND, frame)
+        raise balance.refusal(balance.UNKNOWN_COMMAND, frame)
     if status := re.fullmatch(rf"{command} ([IE^v]) *", text):
-        raise refusal(_STATUSES[status[1]], frame)
+        raise balance.refusal(_STATUSES[status[1]], frame)
     return matched(pattern, frame)
 
 
 def _weight(frame: bytes) -> Reading:
     marker, sign, digits, unit = _match("SI", _WEIGHT, frame).groups()
     if marker in _STATUSES:
-        raise refusal(_STATUSES[marker], frame)
-    return weight(signed(sign, digits), unit.rstrip(" "), frame, stable=marker == " ")
+        raise balance.refusal(_STATUSES[marker], frame)
+    return balance.weight(balance.signed(sign, digits), unit.rstrip(" "), frame, stable=marker == " ")
 
 
 def _tared(frame: bytes) -> bytes | None:
@@ -68,7 +67,7 @@ def _tare(frame: bytes) -> list[float] | None:
     if _is_unknown(frame):
         return []
     sign, digits, unit = _match("OT", _TARE, frame).groups()
-    return [weight(sign + digits, unit, frame, stable=None).values["mass_g"]]
+    return [balance.weight(sign + digits, unit, frame, stable=None).values["mass_g"]]
 
 
 def _quoted(command: str, frame: bytes) -> str | None:

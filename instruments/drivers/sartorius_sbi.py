@@ -3,7 +3,6 @@
 import re
 
 from instruments.drivers import balance
-from instruments.drivers.balance import BalanceDriver, refusal, signed, weight
 from instruments.errors import N_, NoReplyError
 from instruments.framing import malformed, text_of
 from instruments.roles import Identity, Reading
@@ -23,7 +22,7 @@ _STATES = {
 }
 
 
-class SartoriusSbi(BalanceDriver):
+class SartoriusSbi(balance.BalanceDriver):
     #: A line in motion has no unit, so it is taken to be in that of the last line at rest.
     _unit = "g"
 
@@ -47,7 +46,7 @@ class SartoriusSbi(BalanceDriver):
             return self._link.ask(b"\x1bP\r\n", parse)
         except NoReplyError:
             if others:
-                raise refusal(balance.NOT_NET, others[0]) from None
+                raise balance.refusal(balance.NOT_NET, others[0]) from None
             raise
 
     def tare(self) -> bytes:
@@ -64,14 +63,14 @@ class SartoriusSbi(BalanceDriver):
         if not unit and line[2] == " " and "." not in digits:  # Bare digits are a serial number.
             raise malformed(frame)
         self._unit = unit or self._unit
-        return weight(signed(line[2], digits), self._unit, frame, stable=bool(unit))
+        return balance.weight(balance.signed(line[2], digits), self._unit, frame, stable=bool(unit))
 
 
 def _refuse_state(frame: bytes) -> None:
     words = text_of(frame).removeprefix("Stat").strip(" ")
     for pattern, template in _STATES.items():
         if re.fullmatch(pattern, words, re.IGNORECASE):
-            raise refusal(template, frame)
+            raise balance.refusal(template, frame)
 
 
 def _free_text(frame: bytes) -> str | None:

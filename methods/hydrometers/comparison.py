@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 
 from methods.conditions import LIQUID_TEMPERATURE, Watched, observe, spread
 from methods.fields import Label
-from methods.hydrometers import formulas
+from methods.hydrometers import formulas, verdict
 from methods.hydrometers.ranges import Range
 from methods.hydrometers.uncertainty import (
     ESTIMATES,
@@ -16,19 +16,6 @@ from methods.hydrometers.uncertainty import (
     ComparisonUncertainties,
     near_limit,
     title_of,
-)
-from methods.hydrometers.verdict import (
-    STANDARD,
-    Basis,
-    HydrometerResult,
-    MarkResult,
-    Worksheet,
-    check_marks,
-    for_comparison,
-    is_impossible,
-    judge,
-    uncovered,
-    within_limit,
 )
 from methods.inputs import Model, Name, Number
 from methods.messages import Message, refuse
@@ -91,7 +78,7 @@ class MarkReading(Model):
     air: Annotated[Air | None, Label("Air")] = None
 
 
-class ComparisonWorksheet(Worksheet):
+class ComparisonWorksheet(verdict.Worksheet):
     #: Whether a thermostat holds the liquid. Without one the room must be at 13 to 17 °C.
     thermostat: Annotated[bool, Label("Comparison is done in a thermostat")]
     air: Annotated[Air, Label("Air")]
@@ -103,25 +90,25 @@ class ComparisonWorksheet(Worksheet):
 
     @model_validator(mode="after")
     def _marks_are_on_the_scale(self) -> Self:
-        check_marks([mark.nominal_kg_m3 for mark in self.marks], self.hydrometer.range)
+        verdict.check_marks([mark.nominal_kg_m3 for mark in self.marks], self.hydrometer.range)
         return self
 
 
 @dataclass(frozen=True, kw_only=True)
-class ComparedMark(MarkResult):
+class ComparedMark(verdict.MarkResult):
     reference_correction_kg_m3: float
     #: The reference's reading with its correction.
     actual_kg_m3: float
 
 
 @dataclass(frozen=True, kw_only=True)
-class ComparisonResult(HydrometerResult):
+class ComparisonResult(verdict.HydrometerResult):
     marks: tuple[ComparedMark, ...] = ()
 
 
 def check_near_mark(reading_kg_m3: float, nominal_kg_m3: float, scale: Range, field: str = "") -> None:
     """Refuse a reading that cannot have been taken at this mark."""
-    if is_impossible(reading_kg_m3 - nominal_kg_m3, scale):
+    if verdict.is_impossible(reading_kg_m3 - nominal_kg_m3, scale):
         cause = Message(
             "{value:g} is too far from the {mark:g} mark to have been read there",
             value=reading_kg_m3,
@@ -150,7 +137,7 @@ def compare_mark(
         reference_correction_kg_m3=correction,
         actual_kg_m3=actual,
         error_15_kg_m3=error,
-        within_limit=within_limit(error, scale),
+        within_limit=verdict.within_limit(error, scale),
     )
 
 
@@ -160,15 +147,15 @@ def calculate(sheet: ComparisonWorksheet) -> ComparisonResult:
         compare_mark(scale, mark, sheet.reference, f"marks[{row}].")
         for row, mark in enumerate(sheet.marks, 1)
     )
-    required = for_comparison(sheet.thermostat)
+    required = verdict.for_comparison(sheet.thermostat)
     airs = [sheet.air, *(mark.air for mark in sheet.marks if mark.air)]
     observed = observe(airs, [mark.liquid_temperature_c for mark in sheet.marks], sheet.watched)
     violations = (
         *required.outside(observed),
         *required.unsteady(observed[LIQUID_TEMPERATURE]),
-        *uncovered([mark.nominal_kg_m3 for mark in marks], scale, "9.2.1"),
+        *verdict.uncovered([mark.nominal_kg_m3 for mark in marks], scale, "9.2.1"),
     )
-    judged, reasons = judge(sheet, marks, violations)
+    judged, reasons = verdict.judge(sheet, marks, violations)
     stated = sheet.uncertainty
     budgets = (
         tuple(_budget(scale, *pair, stated) for pair in zip(sheet.marks, marks, strict=True))
@@ -177,13 +164,13 @@ def calculate(sheet: ComparisonWorksheet) -> ComparisonResult:
     )
     return ComparisonResult(
         method=NAME,
-        standard=STANDARD,
+        standard=verdict.STANDARD,
         verdict=judged,
         violations=violations,
         reasons=reasons,
         limit_kg_m3=scale.limit,
         conditions=observed,
-        basis=Basis(scale.division, required, spread(observed[LIQUID_TEMPERATURE])),
+        basis=verdict.Basis(scale.division, required, spread(observed[LIQUID_TEMPERATURE])),
         marks=marks,
         budgets=budgets,
         warnings=() if violations else tuple(near_limit(marks, budgets, scale.limit)),

@@ -8,21 +8,8 @@ from pydantic import Field, model_validator
 
 from methods.conditions import LIQUID_TEMPERATURE, Span, Watched, observe, spread
 from methods.fields import Label
-from methods.hydrometers import formulas
+from methods.hydrometers import formulas, verdict
 from methods.hydrometers.uncertainty import WeighingUncertainties, near_limit
-from methods.hydrometers.verdict import (
-    HYDROSTATIC,
-    STANDARD,
-    Basis,
-    HydrometerResult,
-    MarkResult,
-    Worksheet,
-    check_marks,
-    is_impossible,
-    judge,
-    uncovered,
-    within_limit,
-)
 from methods.hydrometers.weighing_budget import weighing_budget
 from methods.hydrometers.weighings import Bath, DensityStandard, MarkWeighing, TensionOrigin
 from methods.inputs import fold_keys
@@ -57,7 +44,7 @@ class Weighings(Bath):
     uncertainty: Annotated[WeighingUncertainties | None, Label("Standard uncertainty")] = None
 
 
-class HydrostaticWorksheet(Weighings, Worksheet):
+class HydrostaticWorksheet(Weighings, verdict.Worksheet):
     @classmethod
     def ended_early(cls, keys: Mapping[str, object]) -> tuple[Sheet, Result] | None:
         """Arshin asks for the room's air even of a failed inspection. That of `in_air` will do."""
@@ -67,12 +54,12 @@ class HydrostaticWorksheet(Weighings, Worksheet):
 
     @model_validator(mode="after")
     def _marks_are_on_the_scale(self) -> Self:
-        check_marks([mark.nominal_kg_m3 for mark in self.marks], self.hydrometer.range)
+        verdict.check_marks([mark.nominal_kg_m3 for mark in self.marks], self.hydrometer.range)
         return self
 
 
 @dataclass(frozen=True, kw_only=True)
-class WeighedMark(MarkResult):
+class WeighedMark(verdict.MarkResult):
     air_density_kg_m3: float
     service_meniscus_g: float
     actual_20_kg_m3: float
@@ -80,7 +67,7 @@ class WeighedMark(MarkResult):
 
 
 @dataclass(frozen=True, kw_only=True)
-class HydrostaticResult(HydrometerResult):
+class HydrostaticResult(verdict.HydrometerResult):
     liquid_air_density_kg_m3: float
     liquid_density_kg_m3: float
     meniscus_g: float
@@ -125,7 +112,7 @@ def weigh_mark(bath: Bath, mark: MarkWeighing, field: str = "reading_g") -> Weig
     result = _evaluate(bath, mark, mark.reading_g)
     if not result.within_limit and _evaluate(bath, mark, mark.reading_g * 1000).within_limit:
         raise refuse(field, Message("{value:g} looks like kilograms; enter grams", value=mark.reading_g))
-    if is_impossible(result.error_20_kg_m3, scale):
+    if verdict.is_impossible(result.error_20_kg_m3, scale):
         cause = Message(
             "gives an impossible density of {value:.1f} kg/m³ at the {mark:g} mark; check this reading, "
             "the weight in air, the tare and the unit (g)",
@@ -157,7 +144,7 @@ def _evaluate(bath: Bath, mark: MarkWeighing, reading_g: float) -> WeighedMark:
         actual_20_kg_m3=actual,
         error_20_kg_m3=error_20,
         error_15_kg_m3=error_15,
-        within_limit=within_limit(error_15, bath.hydrometer.range),
+        within_limit=verdict.within_limit(error_15, bath.hydrometer.range),
     )
 
 
@@ -188,8 +175,8 @@ def weigh(sheet: Weighings) -> Weighed:
     other_c = [t for t in (sheet.liquid.temperature_c, sheet.in_air.liquid_temperature_c) if t is not None]
     observed = observe(airs, immersed_c + other_c, sheet.watched)
     violations = (
-        *HYDROSTATIC.outside(observed),
-        *HYDROSTATIC.unsteady(_while_immersed_c(sheet)),
+        *verdict.HYDROSTATIC.outside(observed),
+        *verdict.HYDROSTATIC.unsteady(_while_immersed_c(sheet)),
         *wrong_spirit(liquid),
     )
     stated = sheet.uncertainty
@@ -200,17 +187,20 @@ def weigh(sheet: Weighings) -> Weighed:
 def calculate(sheet: HydrostaticWorksheet) -> HydrostaticResult:
     scale, weighed = sheet.hydrometer.range, weigh(sheet)
     marks = weighed.marks
-    violations = (*weighed.violations, *uncovered([mark.nominal_kg_m3 for mark in marks], scale, "9.1.4.1"))
-    judged, reasons = judge(sheet, marks, violations)
+    violations = (
+        *weighed.violations,
+        *verdict.uncovered([mark.nominal_kg_m3 for mark in marks], scale, "9.1.4.1"),
+    )
+    judged, reasons = verdict.judge(sheet, marks, violations)
     return HydrostaticResult(
         method=NAME,
-        standard=STANDARD,
+        standard=verdict.STANDARD,
         verdict=judged,
         violations=violations,
         reasons=reasons,
         limit_kg_m3=scale.limit,
         conditions=weighed.conditions,
-        basis=Basis(scale.division, HYDROSTATIC, spread(_while_immersed_c(sheet))),
+        basis=verdict.Basis(scale.division, verdict.HYDROSTATIC, spread(_while_immersed_c(sheet))),
         liquid_air_density_kg_m3=density_of(sheet.liquid.air),
         liquid_density_kg_m3=weighed.liquid_kg_m3,
         meniscus_g=sheet.meniscus_g,

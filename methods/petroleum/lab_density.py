@@ -15,7 +15,6 @@ from methods.figures import Places
 from methods.inputs import Keyword, Model, Name, Plausible, Text, brief
 from methods.messages import MISSING, Message, blamed_on, refuse
 from methods.petroleum import conversion
-from methods.petroleum.conversion import BETA_15, GLASS
 from methods.petroleum.density import (
     AT_15,
     AT_20,
@@ -152,7 +151,7 @@ class Portion:
     number: Annotated[int, Label("Portion")]
     temperature_c: Annotated[float, Label("Mean temperature", unit=CELSIUS), Places(2)]
     meniscus_kg_m3: Annotated[float | None, Label("Meniscus correction", unit=KG_M3), Places(1)]
-    glass_factor: Annotated[float | None, GLASS, Places(5)]
+    glass_factor: Annotated[float | None, conversion.GLASS, Places(5)]
     density_kg_m3: Annotated[float, Label("Density at the test temperature", unit=KG_M3), Places(2)]
     density_15_kg_m3: Annotated[float, AT_15, Places(2)]
 
@@ -170,7 +169,7 @@ class LabDensity(Result):
 
     density_15_kg_m3: Annotated[float | None, AT_15, Places(1)] = None
     density_20_kg_m3: Annotated[float | None, AT_20, Places(1)] = None
-    beta_15_per_c: Annotated[float | None, BETA_15, Places(6)] = None
+    beta_15_per_c: Annotated[float | None, conversion.BETA_15, Places(6)] = None
     temperature_c: Annotated[float, Label("Test temperature", unit=CELSIUS), Places(1)]
     difference_kg_m3: Annotated[float | None, Label("Difference between portions", unit=KG_M3), Places(2)]
     portions: Annotated[tuple[Portion, ...], Label("Portions of the sample")]

@@ -5,10 +5,7 @@ import re
 from reportlab.platypus import Flowable
 
 from methods import conditions
-from methods.conditions import LIQUID_TEMPERATURE
 from methods.hydrometers import comparison, hydrostatic
-from methods.hydrometers.comparison import ComparedMark
-from methods.hydrometers.hydrostatic import WeighedMark
 from methods.hydrometers.verdict import HydrometerResult, Inspection, MarkResult
 from methods.paperwork import Subject
 from methods.quantities import GRAM
@@ -28,7 +25,7 @@ _CONDITIONS = {
     conditions.AIR_TEMPERATURE: "Температура окружающего воздуха, °C",
     conditions.HUMIDITY: "Относительная влажность воздуха, %",
     conditions.PRESSURE: "Атмосферное давление, гПа",
-    LIQUID_TEMPERATURE: "Температура поверочной жидкости, °C",
+    conditions.LIQUID_TEMPERATURE: "Температура поверочной жидкости, °C",
 }
 _INSPECTED = {
     "7.1.1": "Комплектность и маркировка",
@@ -68,7 +65,7 @@ def ambient(verification: Verification) -> list[Flowable]:
             else:
                 rows.append((name, seen, "не нормируется", "—"))
     if required is None:
-        names = [name for key, name in _CONDITIONS.items() if key != LIQUID_TEMPERATURE]
+        names = [name for key, name in _CONDITIONS.items() if key != conditions.LIQUID_TEMPERATURE]
         seen_only = [row[:2] for row in rows] or [(name, "") for name in names]
         return [tables.table(("Величина", "Наблюдалось"), seen_only, (60, 40))]
     head = ("Величина", "Наблюдалось", f"Норма (п. {required.clause})", "Результат")
@@ -198,12 +195,12 @@ def errors(result: HydrometerResult) -> list[Flowable]:
 
 
 def _steps_to_error(mark: MarkResult) -> dict[str, str]:
-    if isinstance(mark, WeighedMark):
+    if isinstance(mark, hydrostatic.WeighedMark):
         return {
             markup("Действительная {}", symbol("ρд", "кг/м³")): numbers.fixed(mark.actual_20_kg_m3, 3),
             "Погрешность Δρ₂₀, кг/м³": numbers.fixed(mark.error_20_kg_m3, 3, signed=True),
         }
-    if isinstance(mark, ComparedMark):
+    if isinstance(mark, comparison.ComparedMark):
         return {
             "Поправка эталона c, кг/м³": _correction(mark.reference_correction_kg_m3),
             markup("Действительная {} + c, кг/м³", symbol("ρэ")): numbers.fixed(mark.actual_kg_m3, 2),

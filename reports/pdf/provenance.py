@@ -6,7 +6,6 @@ from methods.paperwork import Corrected, MeansKind, Measure, Paperwork
 from reports import numbers
 from reports.pdf import tables, text
 from reports.pdf.blocks import Section
-from reports.pdf.text import paragraph
 
 
 def means(paper: Paperwork) -> list[Flowable]:
@@ -37,7 +36,7 @@ def of_readings(paper: Paperwork) -> list[Section]:
     return [
         (
             "Источники показаний",
-            [paragraph("; ".join(paper.sources) + ".", text.CELL)] if paper.sources else [],
+            [text.paragraph("; ".join(paper.sources) + ".", text.CELL)] if paper.sources else [],
         ),
         ("Поправки к показаниям", _corrections(paper)),
         ("Повторные измерения", [tables.table(head, repeats, (30, 36, 34), (0, 1, 2))] if repeats else []),
@@ -76,4 +75,4 @@ def _corrections(paper: Paperwork) -> list[Flowable]:
         return []
     head = ("Операция", "Величина", "Показание", "Поправка", "С поправкой")
     note = "Поправки взяты из свидетельств средств поверки. В остальных разделах значения даны с поправками."
-    return [tables.table(head, rows, (33, 28, 13, 12, 14), left=(0, 1)), paragraph(note, text.NOTE)]
+    return [tables.table(head, rows, (33, 28, 13, 12, 14), left=(0, 1)), text.paragraph(note, text.NOTE)]

@@ -9,9 +9,6 @@ from methods.paperwork import AnyWork, Paperwork, Subject
 from methods.results import Verdict
 from reports import numbers, wording
 from reports.pdf import blocks, page, provenance, text
-from reports.pdf.blocks import Section
-from reports.pdf.text import bold, markup, paragraph
-from reports.wording import or_blank
 
 #: Labels and their values, or posts and the names of those who sign.
 Pairs = Sequence[tuple[str, str]]
@@ -41,7 +38,7 @@ MEASUREMENT = Kind("Дата", "Методика", "Средства измер�
 def document(
     work: AnyWork,
     title: str,
-    sections: Sequence[Section],
+    sections: Sequence[blocks.Section],
     conclusion: Sequence[str],
     *,
     kind: Kind = MEASUREMENT,
@@ -65,17 +62,17 @@ def document(
                 *sections,
             ]
         )
-        ending = [paragraph(heading, text.HEADING), blocks.framed(conclusion)] if conclusion else []
+        ending = [text.paragraph(heading, text.HEADING), blocks.framed(conclusion)] if conclusion else []
         if sum(part.wrap(page.WIDTH, _CARRIED)[1] for part in last) <= _CARRIED:
             last, ending = [], [*last, *ending]
         void = work.result.verdict is Verdict.VOID
         return [
             *head(
                 paper,
-                f"{title.upper()} № {or_blank(paper.number)}",
-                f"{kind.date}: {or_blank(numbers.day(paper.date))}",
+                f"{title.upper()} № {wording.or_blank(paper.number)}",
+                f"{kind.date}: {wording.or_blank(numbers.day(paper.date))}",
             ),
-            *([paragraph(wording.VOID, text.WARNING)] if void else []),
+            *([text.paragraph(wording.VOID, text.WARNING)] if void else []),
             *preface,
             *(part for section in (*body, last) for part in section),
             closing(paper, signers or [(kind.signer, paper.verifier)], *ending),
@@ -90,14 +87,14 @@ def instrument(paper: Paperwork, subject: Subject) -> Pairs:
     name = "" if subject.model.startswith(subject.name) else subject.name
     year = f"; год выпуска {paper.manufacture_year}" if paper.manufacture_year else ""
     return [
-        ("Средство измерений", markup("{} <b>{}</b>", name, subject.model)),
-        ("Заводской номер", markup("<b>{}</b>{}", or_blank(subject.serial), year)),
+        ("Средство измерений", text.markup("{} <b>{}</b>", name, subject.model)),
+        ("Заводской номер", text.markup("<b>{}</b>{}", wording.or_blank(subject.serial), year)),
     ]
 
 
 def remarks(work: AnyWork) -> list[str]:
     """What ends the conclusion of a measurement: why it is void or negative, and the warnings."""
-    void = [bold(wording.VOID)] if work.result.verdict is Verdict.VOID else []
+    void = [text.bold(wording.VOID)] if work.result.verdict is Verdict.VOID else []
     return [*void, *wording.findings(work), *wording.warnings(work)]
 
 
@@ -106,16 +103,16 @@ def verdict(work: AnyWork, recognised: str, fit: str, unfit: str) -> list[str]:
     paper, reasons = work.paperwork, wording.findings(work)
     if work.result.verdict is Verdict.VOID:
         return [
-            bold("Поверка не состоялась: не соблюдены требования методики поверки."),
+            text.bold("Поверка не состоялась: не соблюдены требования методики поверки."),
             *reasons,
             "Заключение о пригодности не даётся. Поверку следует повторить.",
         ]
     said = "{} <b>{}&nbsp;к&nbsp;применению</b>."
     if work.result.verdict is Verdict.UNFIT:
-        return [markup(f"{said} Причины:", recognised, unfit), *reasons]
-    lines: list[str] = [markup(said, recognised, fit)]
+        return [text.markup(f"{said} Причины:", recognised, unfit), *reasons]
+    lines: list[str] = [text.markup(said, recognised, fit)]
     if until := numbers.day(paper.valid_until):
-        lines.append(markup("Поверка действительна до <b>{}</b> включительно.", until))
+        lines.append(text.markup("Поверка действительна до <b>{}</b> включительно.", until))
     if paper.sticker_number:
         lines.append(f"Номер наклейки: {paper.sticker_number}.")
     return lines
@@ -138,9 +135,9 @@ def head(paper: Paperwork, title: str, line: str, why_draft: str = wording.UNAPP
     warnings = [why_draft] * paper.draft + [wording.SIMULATED] * paper.simulated
     return [
         *blocks.letterhead(paper.lab),
-        paragraph(title, text.TITLE),
-        *(paragraph(one, text.CENTRED) for one in (line, wording.replacing(paper)) if one),
-        *(paragraph(warning, text.WARNING) for warning in warnings),
+        text.paragraph(title, text.TITLE),
+        *(text.paragraph(one, text.CENTRED) for one in (line, wording.replacing(paper)) if one),
+        *(text.paragraph(warning, text.WARNING) for warning in warnings),
     ]
 
 

@@ -9,7 +9,6 @@ from reportlab.platypus import Flowable, PageBreak, Table
 from reports.listing import VALUES, Listing, printed
 from reports.pdf import text
 from reports.pdf.page import WIDTH
-from reports.pdf.text import paragraph
 
 #: In points: the height of a table that is never broken, and the least that a break leaves on either side.
 _WHOLE, _BEFORE_BREAK, _AFTER_BREAK = 130, 75, 30
@@ -60,9 +59,9 @@ def table(
         # Plain text on one line is laid out ten times faster than a paragraph.
         if not isinstance(content, text.Markup) and _room(content) <= widths[place]:
             return text.printable(content)
-        return paragraph(content, text.CELL if place in left else text.CELL_CENTRED)
+        return text.paragraph(content, text.CELL if place in left else text.CELL_CENTRED)
 
-    cells: list[list[Any]] = [[paragraph(title, text.CELL_CENTRED) for title in head]]
+    cells: list[list[Any]] = [[text.paragraph(title, text.CELL_CENTRED) for title in head]]
     cells += [[cell(content, place) for place, content in enumerate(row)] for row in rows]
     return grid(
         cells,
@@ -84,7 +83,7 @@ def listed(listing: Listing) -> list[Flowable]:
     shares = (64, 36) if listing.heads == VALUES else _fitted(listing.heads, cells)
     in_words = listing.heads == VALUES or any(" " in row[0] for row in cells)
     ruled = table(listing.heads, cells, shares, left=(0,) if in_words else ())
-    return [ruled, paragraph(listing.note, text.NOTE)] if listing.note else [ruled]
+    return [ruled, text.paragraph(listing.note, text.NOTE)] if listing.note else [ruled]
 
 
 def titled(listings: Iterable[Listing]) -> list[Flowable]:
@@ -92,7 +91,7 @@ def titled(listings: Iterable[Listing]) -> list[Flowable]:
     story: list[Flowable] = []
     for listing in listings:
         if listing.rows and listing.heads != VALUES:
-            story.append(paragraph(listing.title, text.TABLE_TITLE))
+            story.append(text.paragraph(listing.title, text.TABLE_TITLE))
         story += listed(listing)
     return story
 

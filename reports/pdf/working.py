@@ -12,14 +12,13 @@ from methods.results import Derivation
 from methods.uncertainty import shown
 from methods.uncertainty.budget import Budget, estimates_in
 from reports import listing, numbers
-from reports.listing import Listing, printed
 from reports.pdf import blocks, charts, tables, text
 from reports.pdf.blocks import Section
 from reports.pdf.page import WIDTH
 from reports.pdf.text import Markup, escaped, markup, paragraph, symbol
 
 
-def calculation(work: AnyWork, given: Sequence[Listing], *between: Section) -> list[Section]:
+def calculation(work: AnyWork, given: Sequence[listing.Listing], *between: Section) -> list[Section]:
     """The sections of a plain calculation: inputs, working and results."""
     return [
         ("Исходные данные", tables.titled(given)),
@@ -90,5 +89,5 @@ def _with_bars(work: AnyWork, budget: Budget) -> Flowable:
         bar = Drawing(_BAR_WIDTH, 8, initialFontName=text.REGULAR)
         width = _BAR_WIDTH * shown.share_of_largest(budget, line)
         bar.add(charts.box(0, 0, width, 6, None if line.estimated else text.MUTED, text.MUTED))
-        rows.append([*map(printed, cells), bar])
+        rows.append([*map(listing.printed, cells), bar])
     return tables.table([*sources.heads, "Диаграмма вкладов"], rows, _SHARES, pad=0.5)

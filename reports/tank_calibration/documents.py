@@ -15,7 +15,6 @@ from reports.pdf.text import bold, paragraph
 from reports.pdf.working import working
 from reports.spreadsheet import work_xlsx
 from reports.tank_calibration import Calibration, rows
-from reports.wording import or_blank
 
 _SHAPES = {4: "с ванночкой", 5: "с выштамповкой уклона", 7: "с выштамповкой уклона"}
 _CHECKS = {Check.PASSED: "подтверждено", Check.FAILED: "не подтверждено", None: ""}
@@ -221,7 +220,7 @@ def _title_page(work: Calibration) -> list[Flowable]:
             ]
         ),
         Spacer(0, 20),
-        paragraph(f"Программа расчёта градуировочной таблицы на ПЭВМ утверждена {or_blank('', 40)}"),
+        paragraph(f"Программа расчёта градуировочной таблицы на ПЭВМ утверждена {wording.or_blank('', 40)}"),
         Spacer(0, 8),
         paragraph(_DATE_TO_FILL),
         Spacer(0, 50),
@@ -243,7 +242,7 @@ def _sheets(work: Calibration) -> list[Flowable]:
         story += [
             PageBreak(),
             paragraph("ГРАДУИРОВОЧНАЯ ТАБЛИЦА", text.TITLE),
-            paragraph(f"Организация: {or_blank(work.paperwork.owner, 40)}", text.CENTRED),
+            paragraph(f"Организация: {wording.or_blank(work.paperwork.owner, 40)}", text.CENTRED),
             paragraph(f"Цистерна № {work.sheet.tank.number}. Лист {number} из {len(sheets)}", text.CENTRED),
             table,
         ]

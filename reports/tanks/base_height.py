@@ -6,7 +6,6 @@ from methods.paperwork import Subject, Work
 from methods.results import Verdict
 from methods.tanks.base_height import BaseHeightResult, BaseHeightSheet, TankKind
 from reports import listing, numbers
-from reports.listing import Listing, printed
 from reports.pdf import record, tables, text
 from reports.pdf.blocks import Section
 from reports.pdf.text import bold, paragraph
@@ -59,14 +58,14 @@ def _preamble(work: _Work, members: list[str]) -> Flowable:
     )
 
 
-def _points(work: _Work) -> Listing:
+def _points(work: _Work) -> listing.Listing:
     return listing.at_points("Базовая высота в точках люка", work.sheet.readings_mm)
 
 
 def protocol_pdf(work: _Work) -> bytes:
     sheet, result = work.sheet, work.result
     members = [name.strip() for name in sheet.members.split(";") if name.strip()]
-    change = "—" if result.shown_change_pct is None else printed(result.shown_change_pct)
+    change = "—" if result.shown_change_pct is None else listing.printed(result.shown_change_pct)
     heads = (
         "Базовая высота, среднее значение, мм",
         "Предыдущее значение, мм",

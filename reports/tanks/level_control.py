@@ -6,7 +6,6 @@ from methods.paperwork import Subject, Work
 from methods.results import Verdict
 from methods.tanks.level_control import LevelControlResult, LevelControlSheet
 from reports import listing, numbers
-from reports.listing import Listing
 from reports.pdf import record
 from reports.pdf.text import bold
 from reports.pdf.working import calculation
@@ -29,7 +28,7 @@ def subject(work: _Work) -> Subject:
     )
 
 
-def _given(work: _Work) -> list[Listing]:
+def _given(work: _Work) -> list[listing.Listing]:
     return [listing.inputs(work)[0], listing.at_points("Уровень по метроштоку", work.sheet.dipstick_mm)]
 
 
@@ -40,6 +39,6 @@ def protocol_pdf(work: _Work) -> bytes:
 
 def journal_xlsx(work: _Work) -> bytes:
     rows = [(Decimal(place), numbers.exact(one)) for place, one in enumerate(work.sheet.tape_mm, 1)]
-    tape = Listing("Уровень по рулетке", ("Измерение", "Отсчёт, мм"), rows)
+    tape = listing.Listing("Уровень по рулетке", ("Измерение", "Отсчёт, мм"), rows)
     listings = [*listing.results(work), *_given(work), tape]
     return work_xlsx(work, _TITLE, listings, _CONCLUSIONS.get(work.result.verdict, ()))

@@ -8,11 +8,9 @@ from typing import Any
 
 from methods import conditions, readings
 from methods.mass import limits, quality, vessel
-from methods.mass.limits import density_error_pct
 from methods.mass.rail import formulas as rail
 from methods.messages import InputError
 from methods.physics import fluids, meniscus, petroleum
-from methods.physics.fluids import water_density_kg_m3
 from methods.physics.petroleum import Liquid
 from methods.quantities import NO_UNIT
 from methods.rounding import between
@@ -115,7 +113,7 @@ def _rail_annex_d() -> Iterator[Row]:
     tank, rows = work.result.tanks[0], work.sheet.tanks[0].table_cm_dm3
     water, impurities = map(quality.fraction_error_pct, work.sheet.quality.fractions)
     beta = limits.error_expansion(Liquid.MAZUT, 946, tank.density_15_kg_m3, 40.2)
-    errors, density_pct = work.sheet.errors, density_error_pct(1.5, 946)
+    errors, density_pct = work.sheet.errors, limits.density_error_pct(1.5, 946)
     liquid, bottom = (
         rail.Layer(mm, table.volume_dm3(rows, mm), table.shape_factor(rows, mm)) for mm in (2904, 100)
     )
@@ -247,7 +245,7 @@ def _water() -> Iterator[Row]:
     gost = {1: 999.9012, 4: 999.9736, 5: 999.9654, 8: 999.8500, 9: 999.7827}
     for source, rows, within in (("Формула Танаки", tanaka, 0.00005), ("ГОСТ 3900", gost, 0.002)):
         for t, cell in rows.items():
-            yield f"{source}, {t} °C", cell, water_density_kg_m3(t), within
+            yield f"{source}, {t} °C", cell, fluids.water_density_kg_m3(t), within
 
 
 @_case(

@@ -11,7 +11,6 @@ from station.lab.folder import Lab
 from station.models.journal import Stage, Summary
 from station.registers.entries import AccessLevel
 from station.store import batches
-from station.store.batches import BatchKind
 from station.store.database import Connection
 from station.store.ledger import newest_mac
 from station.store.records import lines, papers, searchable
@@ -78,7 +77,7 @@ def export(lab: Lab, record_ids: Sequence[int], options: Options) -> list[int]:
         for part in arshin.split(map(completed, chosen)):
             carried, chosen = chosen[: len(part)], chosen[len(part) :]
             content = arshin.application_xml(part)
-            made.append(batches.add_batch(writer, BatchKind.ARSHIN, content, lab.settings.demo))
+            made.append(batches.add_batch(writer, batches.BatchKind.ARSHIN, content, lab.settings.demo))
             move(writer, carried, Stage.EXPORTED, batch_id=made[-1])
     return made
 

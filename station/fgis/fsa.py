@@ -12,7 +12,6 @@ from station.models.journal import Search, Stage, Summary
 from station.registers.entries import AccessLevel
 from station.registers.staff import Person, find_verifier
 from station.store import batches
-from station.store.batches import BatchKind
 from station.store.database import Connection
 from station.store.queries import in_parts
 from station.store.records import lines, papers
@@ -47,7 +46,7 @@ def report(lab: Lab, record_ids: Sequence[int]) -> list[int]:
         for part in in_parts(drafts, fsa.MAX_RECORDS):
             notifications = [notification for _, notification in part if notification]
             content = fsa.message_xml(notifications, settings.fsa_employee, settings.fsa_as_draft)
-            made.append(batches.add_batch(writer, BatchKind.FSA, content, lab.settings.demo))
+            made.append(batches.add_batch(writer, batches.BatchKind.FSA, content, lab.settings.demo))
             move(writer, [checked.record for checked, _ in part], Stage.REPORTED, batch_id=made[-1])
     return made
 

@@ -7,7 +7,6 @@ from datetime import date
 from methods.messages import Message
 from station.fgis import export, fsa, queue
 from station.fgis.deadlines import UNSETTLED, Deadline, with_deadlines
-from station.fgis.queue import Checked
 from station.lab.folder import Lab
 from station.models.journal import Stage
 from station.store.batches import Batch
@@ -18,9 +17,9 @@ from station.words import local_date
 class Overview:
     today: date
     #: Not sent yet, rejected, or corrected after Arshin took them.
-    to_export: list[Checked]
-    waiting: list[Checked]
-    to_report: list[Checked]
+    to_export: list[queue.Checked]
+    waiting: list[queue.Checked]
+    to_report: list[queue.Checked]
     files: list[Batch]
     #: By record id.
     deadlines: Mapping[int, Deadline]
@@ -39,7 +38,7 @@ def overview(lab: Lab, allow_duplicates: bool = False) -> Overview:
     return Overview(
         today=local_date(),
         to_export=export.check_lines(lab, unsent, options),
-        waiting=[Checked(record, ()) for record in unsettled if record.stage is Stage.EXPORTED],
+        waiting=[queue.Checked(record, ()) for record in unsettled if record.stage is Stage.EXPORTED],
         to_report=fsa.check_lines(lab, lab.records.search(fsa.UNREPORTED)),
         files=queue.files(lab),
         deadlines={record.id: deadline for record, deadline in with_deadlines(lab, unsettled)},

@@ -11,7 +11,6 @@ from station.lab.folder import Lab
 from station.models.journal import Stage, Summary
 from station.registers.entries import AccessLevel
 from station.store import batches
-from station.store.batches import Batch, BatchKind
 from station.store.records import lines, papers
 from station.store.stages import move
 
@@ -39,7 +38,7 @@ class Match:
 
 @dataclass(frozen=True)
 class Proposal:
-    batch: Batch
+    batch: batches.Batch
     content: bytes
     matches: tuple[Match, ...]
 
@@ -68,7 +67,7 @@ def propose(lab: Lab, path: Path, batch_id: int | None = None) -> Proposal:
         return fitting[0]
 
 
-def _matches(lab: Lab, batch: Batch, answers: list[Answer]) -> tuple[Match, ...]:
+def _matches(lab: Lab, batch: batches.Batch, answers: list[Answer]) -> tuple[Match, ...]:
     """One contradiction shows that the order is not the file's, and then no position can be trusted."""
     if not batch.awaits_reply:
         raise refuse(batch.name, Message("awaits no reply"))
@@ -115,7 +114,7 @@ def confirm(lab: Lab, proposal: Proposal) -> Message:
     pending = [match for match in proposal.matches if match.pending]
     with lab.ledger.writing(AccessLevel.REVIEWER) as writer:
         fresh = lines(writer.connection, [match.record.id for match in pending])
-        reply_id = batches.add_batch(writer, BatchKind.REPLY, proposal.content, lab.settings.demo)
+        reply_id = batches.add_batch(writer, batches.BatchKind.REPLY, proposal.content, lab.settings.demo)
         for record, match in zip(fresh, pending, strict=True):
             if record.batch_id != proposal.batch.id:
                 raise refuse(record.number, Message("has changed meanwhile; open the reply again"))

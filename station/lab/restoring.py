@@ -11,7 +11,6 @@ from methods.inputs import brief
 from methods.messages import InputError, Message, Problem, refuse
 from station.files import READ_ONLY, blaming, move, write_atomically
 from station.lab import archive, layout
-from station.lab.archive import backups_in
 from station.lab.backups import STATE_FILE
 from station.lab.remains import DATABASE_FILES, Remains, Sealed, SignIn, examine
 from station.models.journal import record_number
@@ -21,7 +20,6 @@ from station.store import numbering, upkeep
 from station.store.audit import WHAT, audit
 from station.store.database import Database, hold
 from station.store.ledger import Writer, ledger_of
-from station.store.numbering import Counters, counted, highest
 from station.store.seal import HEAD_FILE, KEY_FILE, Head, Seal
 from station.words import local_time
 
@@ -138,7 +136,7 @@ def restore(
                     raise refuse("", Message("holds another lab. Restore into an empty folder"), str(folder))
                 newer, head = [], Head()
             later = _later_backups(path, manifest)
-            used = highest((used, manifest.used, counted(last_numbers), *later))
+            used = numbering.highest((used, manifest.used, numbering.counted(last_numbers), *later))
             reached = (
                 not head.position or head.mac in known or any(one.position >= head.position for one in newer)
             )
@@ -182,15 +180,15 @@ def _settle(path: Path, new: Path, present: Settings | None) -> Settings:
     return settings
 
 
-def _later_backups(path: Path, manifest: archive.Manifest) -> Iterator[Counters]:
-    for other in backups_in(path.parent):
+def _later_backups(path: Path, manifest: archive.Manifest) -> Iterator[numbering.Counters]:
+    for other in archive.backups_in(path.parent):
         with contextlib.suppress(InputError):
             if (stated := archive.read_manifest(other.path)).origin == manifest.origin != "":
                 yield stated.used
 
 
 def _note(
-    database: Database, seal: Seal, author: str, used: Counters, noted: Mapping[str, object]
+    database: Database, seal: Seal, author: str, used: numbering.Counters, noted: Mapping[str, object]
 ) -> dict[str, tuple[int, int]]:
     """Seal the restore into the lab's log, with the numbers that must be passed over."""
     seal.set_head(Head())
@@ -247,7 +245,7 @@ def restore_seal(path: Path, folder: Path, sign_in: SignIn = lambda access: None
         if faults := audit(ledger_of(old.database, seal), pages=True).faults:
             cause = Message("needs the whole backup, not the seal alone")
             raise InputError(*faults[:_FAULTS_SHOWN], Problem("", cause), source=str(folder))
-        used = highest((old.beyond(set())[1], seal.head().used))
+        used = numbering.highest((old.beyond(set())[1], seal.head().used))
         stack.close()
         _set_aside(folder, old.seal)
         database = stack.enter_context(

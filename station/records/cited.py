@@ -11,7 +11,6 @@ from methods.hydrometers.verdict import Worksheet
 from methods.inputs import brief
 from methods.messages import MISSING, InputError, Message, Problem, refuse
 from methods.meters import errors
-from methods.meters.errors import MeterSheet
 from methods.meters.plan import MeterPlan, Reference, Requirements
 from methods.paperwork import AnyWork, Means, MeansKind, Paperwork, VerificationKind
 from methods.results import Verdict
@@ -19,7 +18,6 @@ from methods.rounding import between
 from station.catalog import METHODS
 from station.lab.folder import Lab
 from station.records import table2
-from station.records.table2 import limit_problems
 from station.registers import PURPOSES, InstrumentType, Purpose, Standard
 from station.registers.staff import Person, find_verifier, name_key
 from station.words import local_date
@@ -85,7 +83,7 @@ def _of_hydrometer(lab: Lab, work: AnyWork, sheet: Worksheet, cited: Sequence[_C
     if kind := next(
         (one for one in lab.registers.ever(InstrumentType) if one.key == paper.type_number), None
     ):
-        problems += limit_problems(kind, {sheet.hydrometer.model: scale.limit})
+        problems += table2.limit_problems(kind, {sheet.hydrometer.model: scale.limit})
     elif paper.type_number:
         cause = Message("Type {number} is not in the register of types", number=brief(paper.type_number))
         problems.append(Problem("type_number", cause))
@@ -183,7 +181,7 @@ def _correction_is_certified(
 
 
 def meter_problems(
-    sheet: MeterSheet, plans: Sequence[MeterPlan], cited: Sequence[Standard]
+    sheet: errors.MeterSheet, plans: Sequence[MeterPlan], cited: Sequence[Standard]
 ) -> Iterator[Problem]:
     """`plans` are the versions of the type's procedure, newest first; the work must follow one of them."""
     departures = [list(_departures(sheet, plan)) for plan in plans]
@@ -209,7 +207,7 @@ def meter_problems(
             yield Problem("means", Message("must include: {title}", title=PURPOSES[purpose]))
 
 
-def _departures(sheet: MeterSheet, plan: MeterPlan) -> Iterator[Problem]:
+def _departures(sheet: errors.MeterSheet, plan: MeterPlan) -> Iterator[Problem]:
     for key in Requirements.model_fields:
         if getattr(sheet.requirements, key) != getattr(plan, key):
             yield Problem(f"requirements.{key}", Message("differs from the type's procedure in the register"))

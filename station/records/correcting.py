@@ -3,7 +3,6 @@
 import dataclasses
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 from methods.inputs import brief, parse, unknown_key
@@ -41,7 +40,7 @@ _TABLE_ROW = re.compile(r".*\.table_cm_dm3\[[0-9]+\]")
 _SHORT_TABLE = 100
 
 
-@dataclass(frozen=True)
+@dataclasses.dataclass(frozen=True)
 class Change:
     key: str
     before: Any

@@ -3,7 +3,6 @@
 import dataclasses
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 from methods.messages import InputError, Message, refuse
@@ -18,7 +17,7 @@ from station.words import VERDICTS
 _PROSE = {"instructions", "working"}
 
 
-@dataclass(frozen=True)
+@dataclasses.dataclass(frozen=True)
 class Difference:
     key: str
     recorded: object
@@ -32,7 +31,7 @@ class Difference:
         return now - was if numbers else None  # type: ignore[operator]
 
 
-@dataclass(frozen=True)
+@dataclasses.dataclass(frozen=True)
 class Impact:
     record: Record
     #: None where this release would refuse the worksheet, and `refusal` says why.

@@ -6,7 +6,6 @@ from methods.messages import Message, refuse
 from methods.results import Verdict
 from reports import wording
 from reports.spreadsheet import Cell, Page, workbook
-from reports.wording import certificate_number
 from station.catalog import METHODS
 from station.i18n import say
 from station.lab.folder import Lab
@@ -54,7 +53,7 @@ def _row(record: Record) -> list[Cell]:
     paper, number = record.paper, ""
     if record.stage in PUBLISHED:
         fit = record.verdict is Verdict.FIT
-        number = certificate_number(fit, paper.lab.sign_cipher, record.date, record.arshin_id)
+        number = wording.certificate_number(fit, paper.lab.sign_cipher, record.date, record.arshin_id)
     return [
         record.number,
         record.date,

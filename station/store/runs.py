@@ -2,7 +2,6 @@
 
 import dataclasses
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, Row, func, insert, select, true, update
@@ -21,7 +20,7 @@ from station.store.schema import MAX_ID, jobs, log_entries, readings, run_jobs, 
 _ADD_READING = insert(readings)
 
 
-@dataclass(frozen=True)
+@dataclasses.dataclass(frozen=True)
 class Run:
     id: int
     method: str
@@ -34,7 +33,7 @@ class Run:
     bench: str
 
 
-@dataclass(frozen=True)
+@dataclasses.dataclass(frozen=True)
 class Pouring:
     """A batch of test liquid went into the cylinder."""
 

@@ -2,7 +2,6 @@
 
 import dataclasses
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
 from typing import Any
 
 from reports.validation import Case, Check, refused
@@ -31,14 +30,14 @@ def recomputed(lab: Lab, numbers: Sequence[str] = ()) -> Iterator[Case]:
     return map(as_case, impacts(lab, numbers))
 
 
-@dataclass
+@dataclasses.dataclass
 class ImpactReport:
     """It keeps no record in memory, only what is said of each."""
 
     #: An entry for each record, as `areolab recompute --json` prints it.
-    cases: list[dict[str, Any]] = field(default_factory=list)
+    cases: list[dict[str, Any]] = dataclasses.field(default_factory=list)
     #: The records that differ, in words. Those whose verdict would change come first.
-    details: list[str] = field(default_factory=list)
+    details: list[str] = dataclasses.field(default_factory=list)
     verdicts_changed: int = 0
 
     @classmethod

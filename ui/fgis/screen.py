@@ -12,7 +12,6 @@ from methods.messages import Message
 from station.fgis import queue
 from station.fgis.export import load_schema
 from station.fgis.overview import Overview, overview
-from station.fgis.queue import Checked
 from station.i18n import _, say
 from station.lab.folder import Lab
 from station.models.journal import Summary
@@ -110,7 +109,7 @@ class FgisScreen(Screen):
             self.tabs.setCurrentIndex(next((place for place, lines in enumerate(standing) if lines), EXPORT))
         self._warning.tell("\n".join(map(say, found.doubts)), Tone.WARNING)
 
-    def _selected(self) -> list[Checked]:
+    def _selected(self) -> list[queue.Checked]:
         place = self.tabs.currentIndex()
         return self._steps[place].table.selected() if place < len(self._steps) else []
 

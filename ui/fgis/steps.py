@@ -9,7 +9,6 @@ from PyQt6.QtWidgets import QCheckBox, QWidget
 from methods.messages import Message
 from station.fgis import export, fsa, queue, replies
 from station.fgis.overview import Overview
-from station.fgis.queue import Checked
 from station.fgis.replies import Match, Proposal
 from station.i18n import _, say
 from station.lab.folder import Lab
@@ -32,18 +31,18 @@ class Step(QWidget):
     #: One of `EXPORT` … `FILES` is to come to the front.
     page_wanted = signal(int)
 
-    def __init__(self, screen: Screen, name: str, empty: str, *columns: Column[Checked]) -> None:
+    def __init__(self, screen: Screen, name: str, empty: str, *columns: Column[queue.Checked]) -> None:
         super().__init__()
         self._screen = screen
         self._found: Overview | None = None
         self._busy = False
         known = record_columns("number", "date", "model", "serial", of=lambda line: line.record)
-        self.table: Table[Checked] = Table([*known, *columns], name, empty=empty, several=True)
+        self.table: Table[queue.Checked] = Table([*known, *columns], name, empty=empty, several=True)
         self.table.setMinimumHeight(64)
         self.table.opened.connect(lambda line: screen.desk.go("result", record_id=line.record.id))
         self.table.selection_changed.connect(self._enable)
 
-    def show_lines(self, lines: Sequence[Checked], found: Overview) -> None:
+    def show_lines(self, lines: Sequence[queue.Checked], found: Overview) -> None:
         self._found = found
         self.table.show_items(lines, key=lambda line: line.record.id)
 
@@ -54,18 +53,18 @@ class Step(QWidget):
     def _enable(self) -> None:
         raise NotImplementedError
 
-    def _deadline_column(self) -> Column[Checked]:
-        def text(line: Checked) -> str:
+    def _deadline_column(self) -> Column[queue.Checked]:
+        def text(line: queue.Checked) -> str:
             due = self._found and self._found.deadlines.get(line.record.id)
             return ("≈ " if due.doubt else "") + shown(due.day) if due else ""
 
-        def tone(line: Checked) -> Tone | None:
+        def tone(line: queue.Checked) -> Tone | None:
             due = self._found and self._found.deadlines.get(line.record.id)
             return Tone.BAD if due and self._found and due.day <= self._found.today else None
 
         return Column(_("Send by"), text, tone)
 
-    def _chosen(self) -> list[Checked]:
+    def _chosen(self) -> list[queue.Checked]:
         ready = (
             line for line in self.table.items if not line.problems and line.record.stage is not Stage.REJECTED
         )
@@ -97,7 +96,7 @@ class Step(QWidget):
         """A file was written: reset the options that hold for one file only."""
 
 
-def _check_column() -> Column[Checked]:
+def _check_column() -> Column[queue.Checked]:
     return Column(
         _("Check"),
         lambda line: line.explained().replace("\n", "; ") or _("ready"),
@@ -108,7 +107,7 @@ def _check_column() -> Column[Checked]:
 
 class ToArshin(Step):
     def __init__(self, screen: Screen) -> None:
-        stage: Column[Checked] = Column(
+        stage: Column[queue.Checked] = Column(
             _("Stage"),
             lambda line: STAGES[line.record.stage],
             lambda line: Tone.BAD if line.record.stage is Stage.REJECTED else None,
@@ -123,7 +122,7 @@ class ToArshin(Step):
         hint = _("The file takes the selected records, or else all that are ready and were not rejected.")
         self._lay_out(hint, self.duplicates, row(self._export_button, self._protocols, None))
 
-    def show_lines(self, lines: Sequence[Checked], found: Overview) -> None:
+    def show_lines(self, lines: Sequence[queue.Checked], found: Overview) -> None:
         super().show_lines(lines, found)
         twins = any(problem.field == export.DUPLICATE for line in lines for problem in line.problems)
         self.duplicates.setVisible(twins or self.duplicates.isChecked())
@@ -166,7 +165,7 @@ class Reply(Step):
         )
         self._lay_out(hint, row(self._reply_button, None, self._reject_button))
 
-    def _file_name(self, line: Checked) -> str:
+    def _file_name(self, line: queue.Checked) -> str:
         files = self._found.files if self._found else []
         return next((batch.name for batch in files if batch.id == line.record.batch_id), "")
 
@@ -213,7 +212,7 @@ class Reply(Step):
 
 class ToFsa(Step):
     def __init__(self, screen: Screen) -> None:
-        given: Column[Checked] = Column(_("Arshin's id"), lambda line: line.record.arshin_id)
+        given: Column[queue.Checked] = Column(_("Arshin's id"), lambda line: line.record.arshin_id)
         empty = _("Records come here once Arshin has accepted them.")
         super().__init__(screen, _("To ФСА"), empty, given, _check_column())
         self._fsa_button = button("", self._report, primary=True)

@@ -10,8 +10,6 @@ from methods.mass.general import formulas
 from methods.mass.general.gauging import GaugedSheet, Level, gauged_error, settle
 from methods.mass.general.outcome import Ballast, Mass, Measured
 from methods.mass.general.product import ProductTemperature
-from methods.mass.limits import LevelError, ProcessingError, TableError
-from methods.mass.vessel import AFTER, BEFORE
 from methods.mass.working import Log
 from methods.messages import Message, refuse
 from methods.petroleum.density import OIL_DENSITY
@@ -30,15 +28,15 @@ class Column(Model):
 
 class ColumnErrors(Model):
     pressure_pct: Annotated[float, Plausible(0.001, 5, PERCENT), Label("Error of the pressure")]
-    table_pct: TableError
-    level_mm: LevelError
-    processing_pct: ProcessingError
+    table_pct: limits.TableError
+    level_mm: limits.LevelError
+    processing_pct: limits.ProcessingError
 
 
 class ColumnSheet(GaugedSheet):
     gravity_m_s2: Annotated[float, GRAVITY, Label("Local gravity")]
-    before: Annotated[Column, BEFORE]
-    after: Annotated[Column | None, AFTER] = None
+    before: Annotated[Column, vessel.BEFORE]
+    after: Annotated[Column | None, vessel.AFTER] = None
     errors: Annotated[ColumnErrors, Label("Error limits")]
     quality: Ballast = None
 

@@ -9,19 +9,10 @@ from methods.inputs import Keyword, Model, Plausible
 from methods.mass import limits
 from methods.mass.general import formulas
 from methods.mass.general.outcome import Reduced
-from methods.mass.limits import (
-    THERMOMETER,
-    DensityError,
-    Errors,
-    ProcessingError,
-    TemperatureError,
-    density_error_pct,
-)
 from methods.mass.working import Log
 from methods.messages import Message, refuse
 from methods.petroleum.density import OIL_TEMPERATURE, DensityReading
 from methods.physics import petroleum
-from methods.physics.petroleum import Liquid
 from methods.quantities import CUBIC_METRE, KG_M3, PERCENT, TONNE
 from methods.rounding import between, deciding
 
@@ -50,20 +41,20 @@ RouteField = Annotated[
 ProductTemperature = Annotated[float, OIL_TEMPERATURE, Label("Temperature of the product")]
 Density = Annotated[DensityReading, Label("Density of the product")]
 DensityThermometer = Annotated[
-    Annotated[float, THERMOMETER] | None,
+    Annotated[float, limits.THERMOMETER] | None,
     Label("Error of the temperature at the density", hint=Message("If it differs from the other")),
 ]
 
 
 class VolumeErrors(Model):
     volume_pct: Annotated[float, Plausible(0.01, 5, PERCENT), Label("Error of the volume")]
-    temperature_c: TemperatureError
-    density_kg_m3: DensityError
+    temperature_c: limits.TemperatureError
+    density_kg_m3: limits.DensityError
     density_temperature_c: DensityThermometer = None
-    processing_pct: ProcessingError
+    processing_pct: limits.ProcessingError
 
 
-class TankErrors(Errors):
+class TankErrors(limits.Errors):
     density_temperature_c: DensityThermometer = None
 
 
@@ -71,7 +62,7 @@ class TankErrors(Errors):
 class Product:
     """A liquid whose density was read at one temperature, and whose volume at another."""
 
-    liquid: Liquid
+    liquid: petroleum.Liquid
     reading: DensityReading
     density_15: float
     temperature_c: float
@@ -145,7 +136,7 @@ class Product:
         terms = limits.DensityTerms(
             g,
             beta,
-            density_error_pct(errors.density_kg_m3, self.measured),
+            limits.density_error_pct(errors.density_kg_m3, self.measured),
             errors.density_temperature_c or volume_c,
             volume_c,
         )
@@ -163,7 +154,7 @@ class Product:
 
 
 def product(
-    liquid: Liquid,
+    liquid: petroleum.Liquid,
     reading: DensityReading,
     temperature_c: float,
     log: Log,

@@ -19,7 +19,6 @@ from methods.mass.general.product import (
     in_vessel,
     product,
 )
-from methods.mass.vessel import AFTER, BEFORE
 from methods.mass.working import Log
 from methods.messages import Message
 from methods.quantities import PERCENT
@@ -66,8 +65,8 @@ class TankSheet(GaugedSheet):
         ),
     ] = Gauge.STEEL
     route: RouteField = Route.STANDARD
-    before: Annotated[Gauging, BEFORE]
-    after: Annotated[Gauging | None, AFTER] = None
+    before: Annotated[Gauging, vessel.BEFORE]
+    after: Annotated[Gauging | None, vessel.AFTER] = None
     errors: Annotated[TankErrors, Label("Error limits")]
     quality: Ballast = None
 

@@ -9,7 +9,6 @@ from methods.mass import limits
 from methods.mass.horizontal import formulas
 from methods.mass.horizontal.level import READINGS, GaugingLog, cite_general, level_mm
 from methods.mass.horizontal.sheet import Gauging, HorizontalSheet, LevelBy, Route, Spots
-from methods.mass.limits import density_error_pct
 from methods.mass.vessel import gross_t, volume_m3
 from methods.mass.working import GROSS_ERROR, Gross
 from methods.messages import Message, blamed_on, refuse
@@ -146,7 +145,7 @@ def _term_pct(
     of_table, of_level = gauging.table_pct or errors.table_pct, 100 * errors.level_mm / level
     log.known |= {"δK": of_table, "δH": of_level, "ΔT": errors.temperature_c}
     if sample is None:
-        of_density = density_error_pct(errors.density_kg_m3, density)
+        of_density = limits.density_error_pct(errors.density_kg_m3, density)
         term = formulas.portable_term_pct(of_table, shape, of_level, of_density)
         return log.note("", 42, "C = √({δK}² + ({Kф}·{δH})² + {δρ}²)", term, PERCENT, δρ=of_density)
     terms = _sample_terms(sheet, sample, temperature_c, log)
@@ -163,5 +162,5 @@ def _sample_terms(
     factor = limits.g_factor(beta, temperature_c, at_c)
     log.step("", 0, "Gρ = (1 + 2·{β}·{Tv})/(1 + 2·{β}·{Tρ})", factor, NO_UNIT, β=beta, Tρ=at_c)
     cite_general(log, 23)
-    of_density = density_error_pct(errors.density_kg_m3, measured)
+    of_density = limits.density_error_pct(errors.density_kg_m3, measured)
     return limits.DensityTerms(factor, beta, of_density, errors.temperature_c, errors.temperature_c)

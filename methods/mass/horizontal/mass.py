@@ -11,7 +11,6 @@ from methods.figures import Places, Value, figures, titled
 from methods.mass import conditions, limits, quality, working
 from methods.mass.horizontal import level
 from methods.mass.horizontal.contents import Contents, measure
-from methods.mass.horizontal.level import GaugingLog
 from methods.mass.horizontal.sheet import HorizontalSheet, LevelBy
 from methods.mass.vessel import BEFORE, MOMENTS, OPERATIONS, Operation, operation_of, transferred
 from methods.messages import Message, refuse
@@ -57,7 +56,7 @@ def calculate(sheet: HorizontalSheet) -> HorizontalMass:
     """The masses are given even when the work is void, so that the reader sees by how much it fails."""
     operation = _operation(sheet)
     emptier = {Operation.RECEIPT: "before", Operation.DELIVERY: "after"}.get(operation)
-    logs = {name: GaugingLog(name=name, shift=int(name == emptier)) for name in sheet.gaugings}
+    logs = {name: level.GaugingLog(name=name, shift=int(name == emptier)) for name in sheet.gaugings}
     held = {name: measure(sheet, gauging, logs[name]) for name, gauging in sheet.gaugings.items()}
     before, after, log = held["before"], held.get("after"), working.Log()
     gross, error = _transfer(sheet, before, after, log) if after else (before.gross_t, before.gross_error_pct)
@@ -102,7 +101,7 @@ def _operation(sheet: HorizontalSheet) -> Operation:
     if sheet.after is None:
         return Operation.STOCK
     before, after = (
-        measure(sheet, one, GaugingLog(name=name)).gross_t for name, one in sheet.gaugings.items()
+        measure(sheet, one, level.GaugingLog(name=name)).gross_t for name, one in sheet.gaugings.items()
     )
     found = operation_of(before, after)
     if sheet.operation not in (None, found):
@@ -141,7 +140,7 @@ def _with_moment(sheet: HorizontalSheet, name: str, findings: Iterable[Finding])
 
 
 def _violations(
-    sheet: HorizontalSheet, held: Mapping[str, Contents], logs: Mapping[str, GaugingLog]
+    sheet: HorizontalSheet, held: Mapping[str, Contents], logs: Mapping[str, level.GaugingLog]
 ) -> Iterator[Finding]:
     lab_air = None if sheet.portable else sheet.lab_air
     yield from _as_section_6(
@@ -158,7 +157,7 @@ def _violations(
         yield from _with_moment(sheet, name, (*_as_section_6(found), *logs[name].violations))
 
 
-def _warnings(sheet: HorizontalSheet, logs: Mapping[str, GaugingLog]) -> Iterator[Finding]:
+def _warnings(sheet: HorizontalSheet, logs: Mapping[str, level.GaugingLog]) -> Iterator[Finding]:
     errors, dipped = sheet.errors, LevelBy.DIP in sheet.ways
     yield from working.alerted(sheet.alerts)
     if not dipped:

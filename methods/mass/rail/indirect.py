@@ -9,10 +9,7 @@ from methods.mass import conditions, vessel
 from methods.mass.limits import SMALL_VESSEL, density_error_pct, error_expansion, g_factor, indirect_term_pct
 from methods.mass.quality import net_error_pct, net_mass
 from methods.mass.rail import common, formulas
-from methods.mass.rail.common import STANDARD, of_tank
-from methods.mass.rail.formulas import Layer
 from methods.mass.rail.gauged import GaugedTank, RailMass, RailMassSheet, Sampling, TankMass
-from methods.mass.vessel import STEEL
 from methods.mass.working import alerted, net_working
 from methods.messages import Message, blamed_on, refuse
 from methods.petroleum.density import Instrument
@@ -42,8 +39,8 @@ class _Density:
 @dataclass(frozen=True)
 class _Contents:
     tank: GaugedTank
-    liquid: Layer
-    water: Layer
+    liquid: formulas.Layer
+    water: formulas.Layer
     volume_m3: float
     own: _Density | None
 
@@ -60,7 +57,7 @@ def calculate(sheet: RailMassSheet) -> RailMass:
     violations = tuple(_violations(sheet, tanks, only))
     return RailMass(
         method=sheet.method,
-        standard=STANDARD,
+        standard=common.STANDARD,
         verdict=Verdict.VOID if violations else Verdict.COMPUTED,
         violations=violations,
         warnings=tuple(_warnings(sheet, shared)),
@@ -83,13 +80,13 @@ def calculate(sheet: RailMassSheet) -> RailMass:
     )
 
 
-def _layer(tank: GaugedTank, field: str) -> Layer:
+def _layer(tank: GaugedTank, field: str) -> formulas.Layer:
     level = float(half_up(getattr(tank, field), 0))
     if not level:
-        return Layer()
+        return formulas.Layer()
     with blamed_on(field if tank.table_cm_dm3 else "table_cm_dm3"):
         rows = tank.table_cm_dm3
-        return Layer(level, table.volume_dm3(rows, level), table.shape_factor(rows, level))
+        return formulas.Layer(level, table.volume_dm3(rows, level), table.shape_factor(rows, level))
 
 
 def _contents(sheet: RailMassSheet, tank: GaugedTank) -> _Contents:
@@ -219,7 +216,7 @@ def _warnings(sheet: RailMassSheet, shared: _Density | None) -> Iterator[Finding
                     "its temperature moves the density by {value} kg/m³, which formula (16) neglects",
                     value=half_up(neglected, 1),
                 )
-                yield Finding("11.6.3.2", of_tank(tank.number, cause))
+                yield Finding("11.6.3.2", common.of_tank(tank.number, cause))
 
 
 def _working(
@@ -230,7 +227,7 @@ def _working(
     known = {
         "Vж": held.liquid.volume_dm3,
         "Vв": held.water.volume_dm3,
-        "αст": STEEL,
+        "αст": vessel.STEEL,
         "αs": sheet.dipstick.expansion,
         "T": held.tank.temperature_c,
         "ρ₁₅": density.at_15,

@@ -11,16 +11,13 @@ from methods.fields import Label
 from methods.figures import Places
 from methods.inputs import Keyword, Model, Plausible
 from methods.mass import conditions
-from methods.mass.conditions import GradeField, LabAir
 from methods.mass.limits import IN_MOTION, UNCOUPLED
 from methods.mass.quality import Quality, net_error_pct, net_mass
 from methods.mass.rail import common, formulas
-from methods.mass.rail.common import MAX_TANKS, STANDARD, Masses, Wagon, in_row, repeated
 from methods.mass.working import Gross, Net, net_working
 from methods.messages import MISSING, Message, Problem, blamed_on, misplaced, missing, refuse, refuse_any
 from methods.petroleum.density import OIL_DENSITY, OIL_TEMPERATURE, DensityReading
 from methods.physics import petroleum
-from methods.physics.petroleum import Liquid
 from methods.quantities import KG_M3, OUTDOORS, PERCENT, TONNE
 from methods.results import Derivation, Finding, Sheet, Verdict, derived
 
@@ -112,16 +109,16 @@ class YardAir(Model):
     temperature_c: Annotated[float, OUTDOORS, Label("Air temperature")]
 
 
-class WeighedTank(Wagon):
+class WeighedTank(common.Wagon):
     loaded_t: Annotated[_TankLoad | None, Label("Loaded")] = None
     empty_t: Annotated[_TankLoad | None, Label("Empty tank")] = None
     temperature_c: Annotated[Annotated[float, OIL_TEMPERATURE] | None, Label("Temperature")] = None
 
 
 class WeighingSheet(Sheet):
-    grade: GradeField = None
+    grade: conditions.GradeField = None
     scale: Annotated[Scale, Label("Railway scale")]
-    tanks: Annotated[tuple[WeighedTank, ...], Field(max_length=MAX_TANKS), Label("Rail tanks")] = ()
+    tanks: Annotated[tuple[WeighedTank, ...], Field(max_length=common.MAX_TANKS), Label("Rail tanks")] = ()
     loaded_t: Annotated[
         _Load | None, Label("Loaded, as a whole", hint=Message("In place of the masses in the list of tanks"))
     ] = None
@@ -133,7 +130,7 @@ class WeighingSheet(Sheet):
     density: Annotated[DensityReading | None, Label("Density of the sample")] = None
     air: Annotated[YardAir, Label("Air at the scale")]
     quality: Annotated[Quality, Label("Ballast")]
-    lab_air: Annotated[LabAir | None, Label("Air in the laboratory")] = None
+    lab_air: Annotated[conditions.LabAir | None, Label("Air in the laboratory")] = None
 
     @property
     def as_a_whole(self) -> bool:
@@ -143,7 +140,7 @@ class WeighingSheet(Sheet):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        refuse_any([*repeated(self.tanks), *self._problems()])
+        refuse_any([*common.repeated(self.tanks), *self._problems()])
         return self
 
     def _problems(self) -> Iterator[Problem]:
@@ -159,7 +156,7 @@ class WeighingSheet(Sheet):
             yield from missing(self, wanted)
         unused = Message("is not used when the masses are given as a whole")
         for row, tank in enumerate(self.tanks, 1):
-            yield from in_row(row, tank, misplaced(tank, wanted, unused))
+            yield from common.in_row(row, tank, misplaced(tank, wanted, unused))
 
 
 @dataclass(frozen=True)
@@ -176,17 +173,17 @@ class Weighed:
 
 
 @dataclass(frozen=True, kw_only=True)
-class WeighedMass(Masses):
+class WeighedMass(common.Masses):
     air_density_kg_m3: Annotated[float, Label("Density of the air", unit=KG_M3), Places(3)]
     #: One for each tank, or one for the whole train.
     weighings: Annotated[tuple[Weighed, ...], Label("Weighings")]
 
 
 def calculate(sheet: WeighingSheet) -> WeighedMass:
-    at_15 = sheet.density.at_15(Liquid.MAZUT) if sheet.density else sheet.density_15_kg_m3
+    at_15 = sheet.density.at_15(petroleum.Liquid.MAZUT) if sheet.density else sheet.density_15_kg_m3
     assert at_15
     with blamed_on("density_15_kg_m3"):
-        at_20 = petroleum.density_at(Liquid.MAZUT, at_15, 20)
+        at_20 = petroleum.density_at(petroleum.Liquid.MAZUT, at_15, 20)
     air = formulas.air_density_kg_m3(sheet.air.pressure_mm_hg, sheet.air.temperature_c)
     weighings = _weighings(sheet, at_15, air)
     masses = [one.gross_t for one in weighings]
@@ -203,7 +200,7 @@ def calculate(sheet: WeighingSheet) -> WeighedMass:
     numbers = ("(18)", "(38)") if single else ("(19)", "(39)")
     return WeighedMass(
         method=sheet.method,
-        standard=STANDARD,
+        standard=common.STANDARD,
         verdict=Verdict.VOID if violations else Verdict.COMPUTED,
         violations=violations,
         warnings=tuple(warnings),

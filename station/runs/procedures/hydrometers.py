@@ -18,7 +18,6 @@ from station.models.outcomes import AirRead, Inspected
 from station.models.runs import Setup, reference_among
 from station.models.settings import KEYBOARD, Settings
 from station.records import table2
-from station.records.table2 import limit_problems
 from station.registers import InstrumentType, Purpose, Standard
 from station.runs.events import Choice, Picture, Prompt, Scene
 from station.runs.plan import Context, Data, Procedure, Step, Task, about, name_of, task_of
@@ -63,7 +62,7 @@ def _limit_problems(jobs: Sequence[Job], types: Sequence[InstrumentType]) -> Ite
     """The verdict is drawn from table Г1, so the procedure does not cover a type with other limits."""
     for kind in (kind for kind in types if kind.limits):
         table = {job.model: job.range.limit for job in jobs if job.type_number == kind.number}
-        yield from limit_problems(kind, table)
+        yield from table2.limit_problems(kind, table)
 
 
 def _weighing_problems(

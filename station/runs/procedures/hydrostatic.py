@@ -8,7 +8,6 @@ from typing import ClassVar
 from instruments.roles import Role
 from methods.conditions import LIQUID_TEMPERATURE, Watched, extremes, observe
 from methods.hydrometers import calibration, hydrostatic
-from methods.hydrometers.hydrostatic import WeighedMark
 from methods.hydrometers.uncertainty import title_of
 from methods.hydrometers.verdict import HYDROSTATIC, excess
 from methods.hydrometers.weighings import WEIGHT_IN_AIR, Bath, MarkWeighing
@@ -274,7 +273,7 @@ class HydrostaticProcedure(HydrometerProcedure):
                         known[job.id, mark] = self._weighed(job, mark).error_15_kg_m3
         return known
 
-    def _weighed(self, job: Job, mark: float) -> WeighedMark:
+    def _weighed(self, job: Job, mark: float) -> hydrostatic.WeighedMark:
         return hydrostatic.weigh_mark(
             parse(self.bath, self._bath(job)), parse(MarkWeighing, self._mark(job, mark))
         )
