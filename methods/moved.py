@@ -13,210 +13,160 @@ from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from types import ModuleType
 from typing import Any
 
-#: `old.module` gives the names of its new module. `old.module:name` is one that went elsewhere, or was
-#: renamed. `module:Class.member` is a renamed member, or a method that is now a function of the instance.
-MOVED: Mapping[str, str] = {
-    "instruments.drivers.temperature": "instruments.drivers.base",
-    "instruments.pair": "instruments.drivers.base",
-    "instruments.stopping": "instruments.link",
-    "instruments.transports.base": "instruments.ports",
-    "instruments.transports.ownership": "instruments.transports.opening",
-    "instruments.virtual.air": "instruments.virtual.physics",
-    "instruments.virtual.bath": "instruments.virtual.physics",
-    "instruments.virtual.cell": "instruments.virtual.physics",
-    "instruments.virtual.devices.a_and_d": "instruments.virtual.devices.balances",
-    "instruments.virtual.devices.balance": "instruments.virtual.devices.balances",
-    "instruments.virtual.devices.brs_1m": "instruments.virtual.devices.sensors",
-    "instruments.virtual.devices.fluke": "instruments.virtual.devices.sensors",
-    "instruments.virtual.devices.huber_pb": "instruments.virtual.devices.baths",
-    "instruments.virtual.devices.ivtm_7": "instruments.virtual.devices.sensors",
-    "instruments.virtual.devices.julabo": "instruments.virtual.devices.baths",
-    "instruments.virtual.devices.lauda": "instruments.virtual.devices.baths",
-    "instruments.virtual.devices.lt300": "instruments.virtual.devices.sensors",
-    "instruments.virtual.devices.mt_sics": "instruments.virtual.devices.balances",
-    "instruments.virtual.devices.ohaus": "instruments.virtual.devices.balances",
-    "instruments.virtual.devices.radwag": "instruments.virtual.devices.balances",
-    "instruments.virtual.devices.sartorius_sbi": "instruments.virtual.devices.balances",
-    "instruments.virtual.devices.termex": "instruments.virtual.devices.baths",
-    "instruments.virtual.devices.vaisala_ptb330": "instruments.virtual.devices.sensors",
-    "instruments.virtual.devices.vaisala_ptu300": "instruments.virtual.devices.sensors",
-    "instruments.virtual.devices.vibra": "instruments.virtual.devices.balances",
-    "instruments.virtual.hydrometer": "instruments.virtual.physics",
-    "methods.hydrometers.conditions": "methods.hydrometers.verdict",
-    "methods.hydrometers.hydrostatic:AirWeighing": "methods.hydrometers.weighings",
-    "methods.hydrometers.hydrostatic:LiquidWeighing": "methods.hydrometers.weighings",
-    "methods.hydrometers.hydrostatic:WEIGHT_IN_AIR": "methods.hydrometers.weighings",
-    "methods.hydrometers.inspection": "methods.hydrometers.verdict",
-    "methods.mass.basics": "methods.mass.vessel",
-    "methods.mass.basics:density_error_pct": "methods.mass.limits",
-    "methods.mass.errors": "methods.mass.limits",
-    "methods.mass.materials": "methods.mass.vessel",
-    "methods.mass.rail.gauged:Masses": "methods.mass.rail.common",
-    "methods.mass.totals": "methods.mass.working",
-    "methods.physics.air": "methods.physics.fluids",
-    "methods.physics.solving": "methods.physics.numerics",
-    "methods.physics.tables": "methods.physics.numerics",
-    "methods.physics.water": "methods.physics.fluids",
-    "methods.sheets": "methods.results",
-    "methods.tank_calibration.table": "methods.tank_calibration.capacities",
-    "methods.uncertainty.stated": "methods.uncertainty.budget",
-    "reports.arshin_ids": "reports.arshin_reply",
-    "reports.arshin_schema": "reports.arshin",
-    "reports.book": "reports.spreadsheet",
-    "reports.certificate_numbers": "reports.wording",
-    "reports.declared": "reports.listing",
-    "reports.hydrometers.outcome": "reports.hydrometers.protocol",
-    "reports.hydrometers.setting": "reports.hydrometers.protocol",
-    "reports.paperwork": "methods.paperwork",
-    "reports.pdf.budget": "reports.pdf.working",
-    "reports.pdf.fonts": "reports.pdf.text",
-    "reports.pdf.fonts:load": "reports.pdf.text:load_fonts",
-    "reports.pdf.qr": "reports.certificate",
-    "reports.tank_calibration.protocol": "reports.tank_calibration.documents",
-    "reports.tanks.points": "reports.listing",
-    "reports.work": "methods.paperwork",
-    "station.batches": "station.registers.batches",
-    "station.bench": "station.lab.bench",
-    "station.benches": "station.lab.workstations",
-    "station.benches:settle_in": "station.store.upkeep",
-    "station.cited": "station.records.cited",
-    "station.cited_meters": "station.records.cited",
-    "station.cli.window:gui": "station.cli.app",
-    "station.correcting": "station.records.correcting",
-    "station.demo": "station.demo.lab",
-    "station.demo_history": "station.demo.history",
-    "station.densities": "station.records.sources",
-    "station.dependents": "station.records.sources",
-    "station.dependents:WATCHED": "station.agenda.due",
-    "station.dependents:falling_due": "station.agenda.due:dependents_due",
-    "station.documents": "station.records.documents",
-    "station.dosing": "station.worksheets.dosing",
-    "station.drafts": "station.worksheets.files",
-    "station.due": "station.agenda.due",
-    "station.entries": "station.registers.entries",
-    "station.entries:RANKS": "station.registers.entries:ACCESS_LEVELS",
-    "station.entries:Rank": "station.registers.entries:AccessLevel",
-    "station.entry_text": "station.lab.entry_text",
-    "station.fgis.captions": "station.fgis.queue",
-    "station.fgis.settings": "station.models.settings",
-    "station.folders": "station.lab.layout",
-    "station.horizontal_tanks": "station.worksheets.tanks",
-    "station.horizontal_tanks:complete": "station.worksheets.tanks:complete_horizontal",
-    "station.intake": "station.models.jobs",
-    "station.intake:box_of": "station.agenda.intake",
-    "station.intake:split_serials": "station.agenda.intake",
-    "station.journal": "station.models.journal",
-    "station.journal_book": "station.records.journal_book",
-    "station.keypaths": "station.records.values",
-    "station.lab": "station.lab.folder",
-    "station.lab.folder:Lab.keeper": "station.lab.folder:Lab.record_writer",
-    "station.lab.folder:Lab.start_run": "station.runs.session:start_run",
-    "station.lab:DATABASE_FILE": "station.lab.layout",
-    "station.lab:SEAL_FOLDER": "station.lab.layout",
-    "station.lab:SETTINGS_FILE": "station.lab.layout",
-    "station.lab:seal_folder": "station.lab.layout",
-    "station.liquids": "station.worksheets.liquids",
-    "station.models.journal:Record.work": "station.models.journal:Record.recomputed",
-    "station.own_instruments": "station.records.own_instruments",
-    "station.probe": "station.lab.probe",
-    "station.procedures": "station.runs",
-    "station.procedures.bath": "station.runs.steps.bath",
-    "station.procedures.calibration": "station.runs.procedures.hydrostatic",
-    "station.procedures.cell": "station.runs.steps.cell",
-    "station.procedures.checks": "station.runs.steps.checks",
-    "station.procedures.checks:Doubt": "station.runs.steps.checks:SuspectReading",
-    "station.procedures.comparison": "station.runs.procedures.comparison",
-    "station.procedures.corrections": "station.runs.certificates",
-    "station.procedures.dialogue": "station.runs.dialogue",
-    "station.procedures.events": "station.runs.events",
-    "station.procedures.hydrometer_setup": "station.runs.procedures.hydrometers",
-    "station.procedures.hydrometer_setup:limit_problems": "station.records.table2",
-    "station.procedures.hydrometers": "station.runs.procedures.hydrometers",
-    "station.procedures.hydrostatic": "station.runs.procedures.hydrostatic",
-    "station.procedures.liquid": "station.runs.procedures.comparison",
-    "station.procedures.log": "station.models.runs",
-    "station.procedures.meter_setup": "station.runs.procedures.meters",
-    "station.procedures.meters": "station.runs.procedures.meters",
-    "station.procedures.plan": "station.runs.plan",
-    "station.procedures.pooling": "station.runs.procedures.sample_density",
-    "station.procedures.readings": "station.runs.steps.readings",
-    "station.procedures.recording": "station.runs.recording",
-    "station.procedures.runner": "station.runs.runner",
-    "station.procedures.safe_state": "station.runs.steps.bath",
-    "station.procedures.sample_density": "station.runs.procedures.sample_density",
-    "station.procedures.sample_setup": "station.runs.procedures.sample_density",
-    "station.procedures.setup": "station.runs.setup",
-    "station.procedures.setup:Setup": "station.models.runs",
-    "station.procedures.setup:reference_among": "station.models.runs",
-    "station.procedures.steps": "station.runs.steps.manual",
-    "station.procedures.table2": "station.records.table2",
-    "station.procedures.uncertainty": "station.runs.certificates",
-    "station.procedures.watch": "station.runs.poller",
-    "station.procedures.watch:Watch": "station.runs.poller:Poller",
-    "station.procedures.weighing": "station.runs.steps.weighing",
-    "station.profiles": "station.lab.profiles",
-    "station.readiness": "station.agenda.readiness",
-    "station.recompute": "station.records.impact",
-    "station.review": "station.records.review",
-    "station.runs.dialogue:Dialogue.watch": "station.runs.dialogue:Dialogue.poller",
-    "station.safety": "station.lab",
-    "station.safety.archive": "station.lab.archive",
-    "station.safety.backups": "station.lab.backups",
-    "station.safety.backups:Backup": "station.lab.archive",
-    "station.safety.backups:back_up_before_upgrade": "station.lab.archive",
-    "station.safety.backups:backup_folder": "station.lab.archive",
-    "station.safety.backups:backups_in": "station.lab.archive",
-    "station.safety.checks": "station.lab.remains",
-    "station.safety.checks:ledger_of": "station.store.ledger",
-    "station.safety.log": "station.lab.event_text",
-    "station.safety.loose": "station.lab.layout",
-    "station.safety.remains": "station.lab.remains",
-    "station.safety.restoring": "station.lab.restoring",
-    "station.safety.use": "station.files",
-    "station.safety.use:LOCK_FILE": "station.store.database",
-    "station.safety.use:hold": "station.store.database",
-    "station.selftest": "station.validation.selftest",
-    "station.selftest:recomputed": "station.validation.recomputing",
-    "station.server": "station.models.server",
-    "station.session": "station.runs.session",
-    "station.session:lab_time": "station.lab.folder",
-    "station.settings": "station.models.settings",
-    "station.simulation": "station.runs.simulation",
-    "station.simulation:HurriedClock": "instruments.clock",
-    "station.staff": "station.registers.staff",
-    "station.store.bulk": "station.store.queries",
-    "station.store.citations": "station.store.records",
-    "station.store.copying": "station.store.upkeep",
-    "station.store.events": "station.store.queries",
-    "station.store.issued": "station.store.stages",
-    "station.store.keeping": "station.store.record_writer",
-    "station.store.keeping:Keeper": "station.store.record_writer:RecordWriter",
-    "station.store.keeping:stated": "station.models.journal",
-    "station.store.lines": "station.store.records",
-    "station.store.lines:UNREADABLE": "station.models.journal",
-    "station.store.store:Store.keeper": "station.store.store:Store.record_writer",
-    "station.store.versions": "station.store.queries",
-    "station.tables.doses": "station.tables.lists",
-    "station.tank_checks": "station.records.tank_checks",
-    "station.tank_checks:falling_due": "station.agenda.due:tanks_due",
-    "station.tank_entries": "station.registers.tanks",
-    "station.tanks": "station.worksheets.tanks",
-    "station.typed": "station.worksheets.recording",
-    "station.typed:check_dates": "station.records.cited",
-    "station.typed:check_interval": "station.records.cited",
-    "station.typed:check_verifier": "station.records.cited",
-    "station.typed:with_valid_until": "station.records.cited",
-    "station.value_names": "station.records.values",
-    "station.works": "station.catalog",
-    "station.works:procedure_of": "station.runs.plan",
-    "station.worksheets": "station.worksheets.files",
-    "station.worksheets:described": "station.models.work",
-    "station.worksheets:journal_maker": "station.models.work",
-    "station.worksheets:journal_xlsx": "station.models.work",
-    "station.worksheets:protocol_pdf": "station.models.work",
-    "station.worksheets:result_json": "station.models.work",
-    "station.worksheets:work_of": "station.models.work",
-}
+#: Each line is a new place, then the old ones that lead to it. `old.module` gives the names of its new
+#: module. `old.module:name` is one that went elsewhere, or was renamed. `module:Class.member` is a renamed
+#: member, or a method that is now a function of the instance.
+_TABLE = """\
+instruments.clock <- station.simulation:HurriedClock
+instruments.drivers.base <- instruments.drivers.temperature instruments.pair
+instruments.link <- instruments.stopping
+instruments.ports <- instruments.transports.base
+instruments.transports.opening <- instruments.transports.ownership
+instruments.virtual.bench <- instruments.virtual.server
+instruments.virtual.devices.balances <- instruments.virtual.devices.a_and_d
+instruments.virtual.devices.balances <- instruments.virtual.devices.balance
+instruments.virtual.devices.balances <- instruments.virtual.devices.mt_sics instruments.virtual.devices.ohaus
+instruments.virtual.devices.balances <- instruments.virtual.devices.radwag
+instruments.virtual.devices.balances <- instruments.virtual.devices.sartorius_sbi
+instruments.virtual.devices.balances <- instruments.virtual.devices.vibra
+instruments.virtual.devices.baths <- instruments.virtual.devices.huber_pb instruments.virtual.devices.julabo
+instruments.virtual.devices.baths <- instruments.virtual.devices.lauda instruments.virtual.devices.termex
+instruments.virtual.devices.sensors <- instruments.virtual.devices.brs_1m instruments.virtual.devices.fluke
+instruments.virtual.devices.sensors <- instruments.virtual.devices.ivtm_7 instruments.virtual.devices.lt300
+instruments.virtual.devices.sensors <- instruments.virtual.devices.vaisala_ptb330
+instruments.virtual.devices.sensors <- instruments.virtual.devices.vaisala_ptu300
+instruments.virtual.physics <- instruments.virtual.air instruments.virtual.bath instruments.virtual.cell
+instruments.virtual.physics <- instruments.virtual.hydrometer
+methods.hydrometers.verdict <- methods.hydrometers.conditions methods.hydrometers.inspection
+methods.hydrometers.weighings <- methods.hydrometers.hydrostatic:AirWeighing
+methods.hydrometers.weighings <- methods.hydrometers.hydrostatic:LiquidWeighing
+methods.hydrometers.weighings <- methods.hydrometers.hydrostatic:WEIGHT_IN_AIR
+methods.mass.limits <- methods.mass.basics:density_error_pct methods.mass.errors
+methods.mass.rail.common <- methods.mass.rail.gauged:Masses
+methods.mass.vessel <- methods.mass.basics methods.mass.materials
+methods.mass.working <- methods.mass.totals
+methods.paperwork <- reports.paperwork reports.work
+methods.physics.fluids <- methods.physics.air methods.physics.water
+methods.physics.numerics <- methods.physics.solving methods.physics.tables
+methods.results <- methods.sheets
+methods.tank_calibration.capacities <- methods.tank_calibration.table
+methods.uncertainty.budget <- methods.uncertainty.stated
+reports.arshin <- reports.arshin_schema
+reports.arshin_reply <- reports.arshin_ids
+reports.certificate <- reports.pdf.qr
+reports.hydrometers.protocol <- reports.hydrometers.outcome reports.hydrometers.setting
+reports.listing <- reports.declared reports.tanks.points
+reports.pdf.text <- reports.pdf.fonts
+reports.pdf.text:load_fonts <- reports.pdf.fonts:load
+reports.pdf.working <- reports.pdf.budget
+reports.spreadsheet <- reports.book
+reports.tank_calibration.documents <- reports.tank_calibration.protocol
+reports.wording <- reports.certificate_numbers
+station.agenda.due <- station.dependents:WATCHED station.due
+station.agenda.due:dependents_due <- station.dependents:falling_due
+station.agenda.due:tanks_due <- station.tank_checks:falling_due
+station.agenda.intake <- station.intake:box_of station.intake:split_serials
+station.agenda.readiness <- station.readiness
+station.cases.cells <- station.cases.annex_a
+station.catalog <- station.works
+station.cli.app <- station.cli.window:gui
+station.demo.history <- station.demo_history
+station.demo.lab <- station.demo
+station.fgis.queue <- station.fgis.captions
+station.files <- station.safety.use
+station.lab <- station.safety
+station.lab.archive <- station.safety.archive station.safety.backups:Backup
+station.lab.archive <- station.safety.backups:back_up_before_upgrade station.safety.backups:backup_folder
+station.lab.archive <- station.safety.backups:backups_in
+station.lab.backups <- station.safety.backups
+station.lab.bench <- station.bench
+station.lab.entry_text <- station.entry_text
+station.lab.event_text <- station.safety.log
+station.lab.folder <- station.lab station.session:lab_time
+station.lab.folder:Lab.record_writer <- station.lab.folder:Lab.keeper
+station.lab.layout <- station.folders station.lab:DATABASE_FILE station.lab:SEAL_FOLDER
+station.lab.layout <- station.lab:SETTINGS_FILE station.lab:seal_folder station.safety.loose
+station.lab.probe <- station.probe
+station.lab.profiles <- station.profiles
+station.lab.remains <- station.safety.checks station.safety.remains
+station.lab.restoring <- station.safety.restoring
+station.lab.workstations <- station.benches
+station.models.jobs <- station.intake
+station.models.journal <- station.journal station.store.keeping:stated station.store.lines:UNREADABLE
+station.models.journal:Record.recomputed <- station.models.journal:Record.work
+station.models.runs <- station.procedures.log station.procedures.setup:Setup
+station.models.runs <- station.procedures.setup:reference_among
+station.models.server <- station.server
+station.models.settings <- station.fgis.settings station.settings
+station.models.work <- station.worksheets:described station.worksheets:journal_maker
+station.models.work <- station.worksheets:journal_xlsx station.worksheets:protocol_pdf
+station.models.work <- station.worksheets:result_json station.worksheets:work_of
+station.records.cited <- station.cited station.cited_meters station.typed:check_dates
+station.records.cited <- station.typed:check_interval station.typed:check_verifier
+station.records.cited <- station.typed:with_valid_until
+station.records.correcting <- station.correcting
+station.records.documents <- station.documents
+station.records.impact <- station.recompute
+station.records.journal_book <- station.journal_book
+station.records.own_instruments <- station.own_instruments
+station.records.review <- station.review
+station.records.sources <- station.densities station.dependents
+station.records.table2 <- station.procedures.hydrometer_setup:limit_problems station.procedures.table2
+station.records.tank_checks <- station.tank_checks
+station.records.values <- station.keypaths station.value_names
+station.registers.batches <- station.batches
+station.registers.entries <- station.entries
+station.registers.entries:ACCESS_LEVELS <- station.entries:RANKS
+station.registers.entries:AccessLevel <- station.entries:Rank
+station.registers.staff <- station.staff
+station.registers.tanks <- station.tank_entries
+station.runs <- station.procedures
+station.runs.certificates <- station.procedures.corrections station.procedures.uncertainty
+station.runs.dialogue <- station.procedures.dialogue
+station.runs.dialogue:Dialogue.poller <- station.runs.dialogue:Dialogue.watch
+station.runs.events <- station.procedures.events
+station.runs.plan <- station.procedures.plan station.works:procedure_of
+station.runs.poller <- station.procedures.watch
+station.runs.poller:Poller <- station.procedures.watch:Watch
+station.runs.procedures.comparison <- station.procedures.comparison station.procedures.liquid
+station.runs.procedures.hydrometers <- station.procedures.hydrometer_setup station.procedures.hydrometers
+station.runs.procedures.hydrostatic <- station.procedures.calibration station.procedures.hydrostatic
+station.runs.procedures.meters <- station.procedures.meter_setup station.procedures.meters
+station.runs.procedures.sample_density <- station.procedures.pooling station.procedures.sample_density
+station.runs.procedures.sample_density <- station.procedures.sample_setup
+station.runs.recording <- station.procedures.recording
+station.runs.runner <- station.procedures.runner
+station.runs.session <- station.session
+station.runs.session:start_run <- station.lab.folder:Lab.start_run
+station.runs.setup <- station.procedures.setup
+station.runs.simulation <- station.simulation
+station.runs.steps.bath <- station.procedures.bath station.procedures.safe_state
+station.runs.steps.cell <- station.procedures.cell
+station.runs.steps.checks <- station.procedures.checks
+station.runs.steps.checks:SuspectReading <- station.procedures.checks:Doubt
+station.runs.steps.manual <- station.procedures.steps
+station.runs.steps.readings <- station.procedures.readings
+station.runs.steps.weighing <- station.procedures.weighing
+station.store.database <- station.safety.use:LOCK_FILE station.safety.use:hold station.store.engines
+station.store.ledger <- station.safety.checks:ledger_of
+station.store.queries <- station.store.bulk station.store.events station.store.versions
+station.store.record_writer <- station.store.keeping
+station.store.record_writer:RecordWriter <- station.store.keeping:Keeper
+station.store.records <- station.store.citations station.store.lines
+station.store.stages <- station.store.issued
+station.store.store:Store.record_writer <- station.store.store:Store.keeper
+station.store.upkeep <- station.benches:settle_in station.store.copying
+station.tables.lists <- station.tables.doses
+station.validation.recomputing <- station.selftest:recomputed
+station.validation.selftest <- station.selftest
+station.worksheets.dosing <- station.dosing
+station.worksheets.files <- station.drafts station.worksheets
+station.worksheets.liquids <- station.liquids
+station.worksheets.recording <- station.typed
+station.worksheets.tanks <- station.horizontal_tanks station.tanks
+station.worksheets.tanks:complete_horizontal <- station.horizontal_tanks:complete
+"""
+MOVED: Mapping[str, str] = {old: new for new, _, *olds in map(str.split, _TABLE.splitlines()) for old in olds}
 _HOSTS = {key.partition(":")[0] for key in MOVED}
 
 

@@ -22,7 +22,7 @@ from methods.uncertainty.monte_carlo import simulate
 from mixtures import r22, recipes
 from reports import numbers
 from reports.validation import Case, Check, refused
-from station.cases import annex_a, cells
+from station.cases import cells
 from station.worksheets.files import calculate_file
 
 #: A value's name, what is expected, what is computed, and how far apart they may be.
@@ -64,7 +64,7 @@ def _worksheet(name: str) -> Any:
 
 
 def _cell(table_name: str, strength: int) -> str:
-    return f"{strength}*" if (table_name, strength) in annex_a.MISPRINTS else str(strength)
+    return f"{strength}*" if (table_name, strength) in cells.MISPRINTS else str(strength)
 
 
 @_case(
@@ -81,19 +81,19 @@ def _rt_annex_a() -> Iterator[Row]:
 
 @_case(_RT, "Таблица А1: плотность раствора при 20 °C, г/см³", _ANNEX_A + _CORRECTED, "% по объёму")
 def _rt_table_a1() -> Iterator[Row]:
-    for q, cell in enumerate(annex_a.A1):
+    for q, cell in enumerate(cells.A1):
         yield _cell("А1", q), cell, r22.density_kg_m3(r22.fraction_of_strength(q)) / 1000, 0.00015
 
 
 @_case(_RT, "Таблица А2: массовая доля спирта, %", _ANNEX_A + _CORRECTED, "% по объёму")
 def _rt_table_a2() -> Iterator[Row]:
-    for q, cell in enumerate(annex_a.A2):
+    for q, cell in enumerate(cells.A2):
         yield _cell("А2", q), cell, 100 * r22.fraction_of_strength(q), 0.025
 
 
 @_case(_RT, "Таблица А3: объёмная доля спирта, %", _ANNEX_A, "% по массе")
 def _rt_table_a3() -> Iterator[Row]:
-    for p, cell in enumerate(annex_a.A3):
+    for p, cell in enumerate(cells.A3):
         yield str(p), cell, r22.volume_pct(p / 100), 0.025
 
 

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from station import __version__
-from station.cli import bench, calc, fgis, lab, records, registers, review, runs, safety, validation, window
+from station.cli import bench, calc, fgis, lab, records, registers, review, runs, safety, window
 from station.cli.common import flag
 from station.cli.usage import Command, Group
 from station.files import as_typed
@@ -75,8 +75,8 @@ SECTIONS: Mapping[str, Sequence[Line]] = {
         ("audit", safety.audit, _("Check every record against its seal.")),
         ("backup", safety.backup, _("Make a backup, and verify it.")),
         ("restore", safety.restore, _("Verify a backup, and put it in the lab's place.")),
-        ("selftest", validation.selftest, _("Recompute the reference cases, and print the checksum.")),
-        ("recompute", validation.recompute, _("Recompute stored records, and compare.")),
+        ("selftest", safety.selftest, _("Recompute the reference cases, and print the checksum.")),
+        ("recompute", safety.recompute, _("Recompute stored records, and compare.")),
     ),
 }
 

@@ -3,13 +3,16 @@
 import dataclasses
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from methods.figures import titled
 from methods.messages import Message, refuse
 from methods.results import Verdict
 from methods.rounding import deciding
+from methods.uncertainty import shown
+from methods.uncertainty.budget import Budget, estimates_in
 from station.cli.common import AsJson, open_lab, output, print_json, print_table
 from station.files import write_atomically
 from station.i18n import _, localise_number, say, say_finding, say_value
@@ -48,7 +51,6 @@ def calc(
     ] = False,
     seed: Annotated[int, typer.Option(min=0, help=_("With --monte-carlo: the seed of the trials."))] = 0,
 ) -> None:
-    from station.cli.budgets import checks_json, simulate_each
     from station.models.work import journal_xlsx, protocol_pdf, result_json
     from station.worksheets.files import calculate_file
 
@@ -124,7 +126,6 @@ def _print_result(work: "AnyWork", trials: "Sequence[Simulated]") -> None:
     from methods.figures import figure_tables, figures, titled
     from methods.hydrometers.verdict import HydrometerResult
     from station.catalog import METHODS
-    from station.cli.budgets import print_budgets
 
     result = work.result
     print(say(METHODS[result.method].title), "·", result.standard, "\n")
@@ -173,3 +174,37 @@ def _print_errors(result: "HydrometerResult") -> None:
                 limit=limit,
             )
         )
+
+
+def simulate_each(budgets: Sequence[Budget], seed: int) -> "list[Simulated]":
+    from methods.uncertainty.monte_carlo import simulate
+
+    if not budgets:
+        cause = Message("needs an uncertainty budget; a hydrometer's comes with an [uncertainty] table")
+        raise refuse("--monte-carlo", cause)
+    return [simulate(one.measurand, seed=seed) for one in budgets]
+
+
+def checks_json(budgets: Sequence[Budget], trials: "Sequence[Simulated]") -> list[dict[str, Any]]:
+    from methods.uncertainty.monte_carlo import confirms
+
+    pairs = zip(budgets, trials, strict=True)
+    return [dataclasses.asdict(found) | {"confirms": confirms(one, found)} for one, found in pairs]
+
+
+def print_budgets(budgets: Sequence[Budget], trials: "Sequence[Simulated]") -> None:
+    """`trials` has the check of each budget, or nothing."""
+    for place, one in enumerate(budgets):
+        table = shown.sources(one)
+        print(_("Uncertainty budget"), "·", say(one.title))
+        print_table(
+            [say(titled(head)) for head in table.heads], ([*map(say_value, row)] for row in table.rows)
+        )
+        print(say(shown.total(one)))
+        if trials:
+            from methods.uncertainty.monte_carlo import verdict_on
+
+            print(say(verdict_on(one, trials[place])))
+        print()
+    if estimates_in(budgets):
+        print(say(shown.ESTIMATES_NOTE), "\n")

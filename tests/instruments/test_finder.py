@@ -11,8 +11,7 @@ from instruments import finder
 from instruments.clock import SteppedClock
 from instruments.errors import LinkError
 from instruments.roles import Role
-from instruments.virtual.bench import DEVICES, VirtualBench, World
-from instruments.virtual.server import DeviceServer
+from instruments.virtual.bench import DEVICES, DeviceServer, VirtualBench, World
 
 
 class Wired:

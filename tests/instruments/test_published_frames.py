@@ -11,9 +11,8 @@ from pathlib import Path
 import pytest
 
 from instruments.clock import SteppedClock
-from instruments.virtual.bench import DEVICES, World
+from instruments.virtual.bench import DEVICES, DeviceServer, World
 from instruments.virtual.devices.base import Device
-from instruments.virtual.server import DeviceServer
 from tests.instruments.parsers import Tampered, attach
 
 FRAMES = Path(__file__).parents[3] / "shared" / "instruments" / "frames.json"

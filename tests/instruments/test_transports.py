@@ -16,8 +16,7 @@ from instruments.errors import LinkError, SettingError
 from instruments.ports import PortSettings
 from instruments.roles import Balance, Role, Thermostat
 from instruments.transports.opening import open_transport, serial_device
-from instruments.virtual.bench import DEVICES, World
-from instruments.virtual.server import DeviceServer
+from instruments.virtual.bench import DEVICES, DeviceServer, World
 
 needs_pty = pytest.mark.skipif(not hasattr(os, "openpty"), reason="no pseudo-terminals on this system")
 TCP_FORMS = ["TCPIP::127.0.0.1::{}::SOCKET", "socket://127.0.0.1:{}"]

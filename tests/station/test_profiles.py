@@ -14,9 +14,8 @@ from instruments.diagnosis import cannot_open, link_lost
 from instruments.errors import InstrumentError, SettingError
 from instruments.link import Link
 from instruments.roles import Role
-from instruments.virtual.bench import VirtualBench
+from instruments.virtual.bench import DeviceServer, VirtualBench
 from instruments.virtual.devices.sensors import Ptu300Transmitter
-from instruments.virtual.server import DeviceServer
 from methods.messages import InputError
 from station.i18n import say
 from station.lab.bench import Bench, source_title

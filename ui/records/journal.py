@@ -2,24 +2,31 @@
 
 import dataclasses
 from collections.abc import Callable, Sequence
+from dataclasses import replace
+from datetime import date
 from functools import partial
 from pathlib import Path
 
-from PyQt6.QtGui import QKeySequence, QShortcut
+from PyQt6.QtCore import QItemSelection, QItemSelectionModel, Qt, QTimer
+from PyQt6.QtGui import QKeySequence, QResizeEvent, QShortcut
+from PyQt6.QtWidgets import QLineEdit, QWidget
 
 from methods.messages import InputError, Message, refuse
+from station.catalog import METHODS
 from station.i18n import _
-from station.models.journal import Search, Stage, Summary
+from station.models.journal import STAGES, Search, Stage, Summary
 from station.records.documents import Form, has_label
 from station.records.review import approve
+from station.words import VERDICTS
 from ui.desk import Desk
-from ui.kit.background import background
+from ui.kit.background import background, signal
 from ui.kit.dialogs import confirm, folder_shower, pick_folder, pick_target
-from ui.kit.theme import Tone
+from ui.kit.inputs import Chooser, DateField
+from ui.kit.table import Table
+from ui.kit.theme import Tone, restyle
 from ui.kit.widgets import button, label, menu_button, row
 from ui.records.documents import show_labels, write_documents, write_spreadsheet
-from ui.records.filters import Filters
-from ui.records.listing import Listing
+from ui.records.wording import record_columns
 from ui.screen import Screen
 from ui.worksheets.recording import enter_file
 
@@ -223,3 +230,154 @@ class JournalScreen(Screen):
             lab.folder / "journal.xlsx",
             lambda path: self._export(partial(write_spreadsheet, lab, path), path.parent, MAX_SPREADSHEET),
         )
+
+
+_TYPING_PAUSE_MS = 150
+_LONGEST_SEARCH = 200
+
+
+def _date(field: DateField) -> date | None:
+    try:
+        value = field.value()
+    except InputError:
+        restyle(field, invalid=True)
+        raise
+    restyle(field, invalid=False)
+    return value
+
+
+class Filters(QWidget):
+    changed = signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.text = QLineEdit()
+        self.text.setPlaceholderText(_("Record number, model, serial number or owner"))
+        self.text.setMaxLength(_LONGEST_SEARCH)
+        self.text.setAccessibleName(_("Search"))
+        self._verdict = Chooser({None: Message("Any verdict"), **VERDICTS})
+        methods = {name: method.title for name, method in METHODS.items()}
+        self._method = Chooser({None: Message("Any method"), **methods})
+        self.stage = Chooser({None: Message("Any stage"), **STAGES})
+        for chooser in (self._verdict, self.stage, self._method):
+            chooser.setMinimumContentsLength(9)
+        self._since, self._until = DateField(), DateField()
+        self._pause = QTimer(self)
+        self._pause.setSingleShot(True)
+        self._pause.setInterval(_TYPING_PAUSE_MS)
+        self._pause.timeout.connect(self.changed)
+        self.text.textChanged.connect(lambda: self._pause.start())
+        for chooser, name in (
+            (self._verdict, _("Verdict")),
+            (self.stage, _("Stage")),
+            (self._method, _("Method")),
+        ):
+            chooser.setAccessibleName(name)
+            chooser.currentIndexChanged.connect(self.changed)
+        for field, name in ((self._since, _("From date")), (self._until, _("To date"))):
+            field.setAccessibleName(name)
+            field.setFixedWidth(108)
+            field.editingFinished.connect(self.changed)
+        dates = row(label(_("Dates"), "muted"), self._since, label("–"), self._until, gap=6)
+        #: The search box is left for the screen to place.
+        self.setLayout(
+            row(
+                (self._verdict, 4),
+                (self.stage, 4),
+                (self._method, 4),
+                dates,
+                button(_("Clear filters"), self.clear),
+            )
+        )
+
+    def search(self) -> Search:
+        """Raises an `InputError` for a date that cannot be read."""
+        since, until = _date(self._since), _date(self._until)
+        if since and until and since > until:
+            raise refuse("", Message("The period ends before it begins"))
+        stages = (stage,) if (stage := self.stage.value()) else ()
+        return Search(self.text.text(), self._verdict.value(), self._method.value(), since, until, stages)
+
+    def clear(self) -> None:
+        self.blockSignals(True)
+        for field in (self.text, self._since, self._until):
+            field.clear()
+        for chooser in (self._verdict, self.stage, self._method):
+            chooser.setCurrentIndex(0)
+        self._pause.stop()
+        self.blockSignals(False)
+        self.changed.emit()
+
+
+#: The next page is asked for this many rows before the end.
+_AHEAD = 40
+#: In a table narrower than this, the column gives its room to the owner.
+_NEEDS_PX = {"method": 1250, "span": 1000}
+_SORTS = ("number", "date", "serial", "model", "span", "verdict", "stage", "owner", "method")
+
+
+class Listing(Table[Summary]):
+    order_changed = signal()
+    more_wanted = signal()
+
+    def __init__(self) -> None:
+        columns, serial = record_columns(*_SORTS), _SORTS.index("serial")
+        columns[serial] = replace(columns[serial], title=_("Serial No."))  # Shorter, in a crowded table.
+        super().__init__(columns, _("Journal"), several=True)
+        #: Select All was the last choice, so the rows not yet loaded are chosen too.
+        self.everything = False
+        self.head.setSectionsClickable(True)
+        self.head.setSortIndicatorShown(True)
+        self.head.setSortIndicator(0, Qt.SortOrder.DescendingOrder)
+        self.head.sortIndicatorChanged.connect(self.order_changed)
+        if bar := self.verticalScrollBar():
+            bar.valueChanged.connect(self._scrolled)
+
+    @property
+    def order(self) -> tuple[str, bool]:
+        """What to sort by, and whether descending."""
+        descending = self.head.sortIndicatorOrder() is Qt.SortOrder.DescendingOrder
+        return _SORTS[self.head.sortIndicatorSection()], descending
+
+    def sort_by_current_column(self) -> None:
+        """What a click on the heading does, for the keyboard."""
+        section = max(self.currentIndex().column(), 0)
+        reverse = section == self.head.sortIndicatorSection() and not self.order[1]
+        self.head.setSortIndicator(
+            section, Qt.SortOrder.DescendingOrder if reverse else Qt.SortOrder.AscendingOrder
+        )
+
+    def selectAll(self) -> None:
+        super().selectAll()
+        self.everything = bool(self.items)
+        self.selection_changed.emit()
+
+    def selectionChanged(self, selected: QItemSelection, deselected: QItemSelection) -> None:
+        self.everything = False
+        super().selectionChanged(selected, deselected)
+
+    def show_found(self, found: Sequence[Summary]) -> None:
+        """Replace the rows, keeping the selected ones and the column that the keyboard is in."""
+        section = max(self.currentIndex().column(), 0)
+        self.everything = False
+        self.show_items(found, key=lambda record: record.id)
+        if found and not self.selected():
+            self.select(lambda record: record is found[0])
+        cell = self.currentIndex().siblingAtColumn(section)
+        self._selection.setCurrentIndex(cell, QItemSelectionModel.SelectionFlag.NoUpdate)
+
+    def add_page(self, page: Sequence[Summary]) -> None:
+        """A record made since the last page shifts the offsets, and would repeat a row."""
+        known = {record.id for record in self.items}
+        self.add_items([record for record in page if record.id not in known])
+        if self.everything:
+            self.selectAll()
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        for name, width in _NEEDS_PX.items():
+            self.setColumnHidden(_SORTS.index(name), self.width() < width)
+        super().resizeEvent(event)
+
+    def _scrolled(self, position: int) -> None:
+        if (bar := self.verticalScrollBar()) and position >= bar.maximum() - _AHEAD:
+            self.more_wanted.emit()
