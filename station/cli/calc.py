@@ -7,12 +7,14 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from methods.figures import titled
+from methods.figures import figure_tables, figures, titled
 from methods.messages import Message, refuse
+from methods.paperwork import AnyWork
 from methods.results import Verdict
 from methods.rounding import deciding
 from methods.uncertainty import shown
 from methods.uncertainty.budget import Budget, estimates_in
+from station.catalog import METHODS, find_method
 from station.cli.common import AsJson, open_lab, output, print_json, print_table
 from station.files import write_atomically
 from station.i18n import _, localise_number, say, say_finding, say_value
@@ -20,7 +22,6 @@ from station.words import VERDICTS
 
 if TYPE_CHECKING:
     from methods.hydrometers.verdict import HydrometerResult
-    from methods.paperwork import AnyWork
     from methods.uncertainty.monte_carlo import Simulated
 
 
@@ -84,7 +85,6 @@ def example(
     method: Annotated[str, typer.Argument(help=_("With none, the methods are listed."))] = "",
     out: Annotated[Path | None, typer.Option(metavar="FILE", help=_("Write it to a new file."))] = None,
 ) -> None:
-    from station.catalog import METHODS, find_method
     from station.worksheets.files import example_path
 
     if not (method or out):
@@ -123,9 +123,7 @@ def _as_draft(work: "AnyWork") -> "AnyWork":
 
 
 def _print_result(work: "AnyWork", trials: "Sequence[Simulated]") -> None:
-    from methods.figures import figure_tables, figures, titled
     from methods.hydrometers.verdict import HydrometerResult
-    from station.catalog import METHODS
 
     result = work.result
     print(say(METHODS[result.method].title), "·", result.standard, "\n")

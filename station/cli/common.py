@@ -19,6 +19,7 @@ import typer
 
 from methods.inputs import brief
 from methods.messages import InputError, Message, refuse
+from methods.paperwork import to_date
 from station.files import as_typed
 from station.i18n import _, say
 from station.lab.layout import default_lab_folder
@@ -66,7 +67,6 @@ def not_one_of(option: str, value: str, choices: Iterable[str]) -> InputError:
 
 def day(option: str, text: str) -> date | None:
     """A date option's value; None where it is not given."""
-    from methods.paperwork import to_date
 
     try:
         return to_date(text) if text else None

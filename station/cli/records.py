@@ -8,6 +8,7 @@ from typing import Annotated
 
 import typer
 
+from instruments.roles import Role
 from methods.results import Verdict
 from station.cli import common
 from station.files import write_atomically
@@ -104,8 +105,6 @@ def labels(
 
 
 def log(context: typer.Context, run: common.RunNumber) -> None:
-    from instruments.roles import Role
-
     with common.open_lab(context) as lab:
         lab.runs.get(run)
         readings = sorted(

@@ -8,12 +8,12 @@ import typer
 
 from methods.inputs import brief
 from methods.messages import Message, refuse
+from methods.paperwork import AnyWork
 from station.cli.common import AsJson, Number, Reason, open_lab, print_json, print_table
 from station.i18n import _, say
 from station.words import VERDICTS, local_time
 
 if TYPE_CHECKING:
-    from methods.paperwork import AnyWork
     from station.records.correcting import Change
 
 

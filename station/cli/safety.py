@@ -22,6 +22,7 @@ from station.cli.common import (
     require_destination,
     sign_in,
 )
+from station.files import write_atomically
 from station.i18n import _, explain, say
 from station.software import checksum
 
@@ -127,7 +128,6 @@ def selftest(
     as_json: AsJson = False,
     pdf: Annotated[Path | None, output(_("Also write the report."))] = None,
 ) -> None:
-    from station.files import write_atomically
     from station.validation.selftest import in_words, passed, report_pdf, run_cases
 
     cases = run_cases()

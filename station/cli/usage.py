@@ -7,6 +7,7 @@ from typing import Any
 
 import typer
 import typer.main
+from pydantic import ValidationError
 from typer.core import TyperCommand, TyperGroup
 
 from methods.inputs import brief
@@ -103,7 +104,6 @@ def _help_row(parameter: Any) -> tuple[str, str]:
 
 
 def _refusal(ctx: Any, word: str, cause: Message) -> InputError:
-
     return refuse(
         brief(word), Message("{cause}. See `{command} --help`", cause=cause, command=ctx.command_path)
     )
@@ -120,8 +120,6 @@ def _fault(ctx: Any, error: Any) -> tuple[str, Message]:
 
 
 def _wrong_value(parameter: Any, cause: BaseException | None) -> Message:
-    from pydantic import ValidationError
-
     if not isinstance(cause, ValidationError):
         return Message("is missing")
     fault = cause.errors()[0]

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
 from instruments.clock import SteppedClock
+from instruments.virtual.world import World
 from methods.hydrometers import comparison, hydrostatic
 from methods.messages import Message, refuse
 from methods.paperwork import Laboratory
@@ -98,7 +99,6 @@ def open_demo_lab(folder: Path) -> Lab:
             return lab
         lab.close()
         raise refuse("", Message("holds a real lab; the demo needs a folder of its own"), str(folder))
-    from instruments.virtual.world import World
 
     world = World(SteppedClock())
     settings = Settings(

@@ -4,7 +4,7 @@ import contextlib
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
-from instruments.clock import Clock, RunningClock
+from instruments.clock import Clock, HurriedClock, RunningClock
 from methods.messages import Message, refuse
 from station.catalog import WORKS, work_of_method
 from station.lab.bench import Bench, Tap
@@ -74,8 +74,6 @@ def open_session(
         with Bench(lab.settings.bench, tap, profiles=load_profiles(lab.folder)) as bench:
             yield Session(Runner(lab, run_id, bench, real, show), real, None)
         return
-    from instruments.clock import HurriedClock
-    from station.runs.simulation import Simulation
 
     # A fast clock takes long strides through the waits, so that it polls about ten times a real second.
     stride_s = stride_s if clock else min(max(1.0, speed / 10), stride_s)

@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-from sqlalchemy import URL, Connection, Engine, create_engine, event, func, inspect, select, text
+from sqlalchemy import URL, Engine, create_engine, event, func, inspect, select, text
+from sqlalchemy import Connection as Connection  # The floors above pass one between calls of the store.
 from sqlalchemy.exc import DBAPIError, IntegrityError
 
 from methods.messages import Message, refuse
