@@ -134,8 +134,7 @@ station.runs.procedures.hydrostatic <- station.procedures.calibration station.pr
 station.runs.procedures.meters <- station.procedures.meter_setup station.procedures.meters
 station.runs.procedures.sample_density <- station.procedures.pooling station.procedures.sample_density
 station.runs.procedures.sample_density <- station.procedures.sample_setup
-station.runs.recording <- station.procedures.recording
-station.runs.runner <- station.procedures.runner
+station.runs.runner <- station.procedures.recording station.procedures.runner
 station.runs.session <- station.session
 station.runs.session:start_run <- station.lab.folder:Lab.start_run
 station.runs.setup <- station.procedures.setup

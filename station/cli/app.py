@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from station import __version__
-from station.cli import bench, calc, fgis, lab, records, registers, review, runs, safety, window
+from station.cli import bench, calc, fgis, lab, records, registers, runs, safety, window
 from station.cli.common import flag
 from station.cli.usage import Command, Group
 from station.files import as_typed
@@ -56,11 +56,11 @@ SECTIONS: Mapping[str, Sequence[Line]] = {
     ),
     _("Records and documents"): (
         ("journal", records.journal, _("List the records.")),
-        ("show", review.show, _("Show a record's revisions and events.")),
+        ("show", records.show, _("Show a record's revisions and events.")),
         ("log", records.log, _("Print all that a run stored: steps, repeats and raw frames.")),
-        ("approve", review.approve, _("Approve records: all of those named, or none.")),
-        ("correct", review.correct, _("Put a corrected revision in a record's place.")),
-        ("annul", review.annul, _("Withdraw a record. It stays in the journal, under its number.")),
+        ("approve", records.approve, _("Approve records: all of those named, or none.")),
+        ("correct", records.correct, _("Put a corrected revision in a record's place.")),
+        ("annul", records.annul, _("Withdraw a record. It stays in the journal, under its number.")),
         ("protocol", records.protocol, _("Write a record's protocol as PDF.")),
         ("certificate", records.certificate, _("Write a record's certificate, or its notice of unfitness.")),
         ("spreadsheet", records.spreadsheet, _("Write a record as XLSX, where its method has such a form.")),

@@ -17,7 +17,6 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from methods.inputs import brief
 from methods.messages import InputError, Message, refuse
 from methods.paperwork import to_date
 from station.files import as_typed
@@ -58,11 +57,6 @@ Number = Annotated[str, typer.Argument(help=_("A record's number, such as 2026-0
 RunNumber = Annotated[int, typer.Argument(help=_("A run's number in `areolab queue` or `areolab journal`."))]
 Since = Annotated[str, typer.Option(metavar="DATE", help=_("From this date."))]
 Until = Annotated[str, typer.Option(metavar="DATE", help=_("Up to and including this date."))]
-
-
-def not_one_of(option: str, value: str, choices: Iterable[str]) -> InputError:
-    listed = ", ".join(choices) or "—"
-    return refuse(option, Message("“{value}” is not one of: {choices}", value=brief(value), choices=listed))
 
 
 def day(option: str, text: str) -> date | None:

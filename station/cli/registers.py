@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, TypeVar
 
 import typer
 
+from methods.inputs import not_one_of
 from station.cli import common
 from station.i18n import _, say
 from station.words import local_date
@@ -55,7 +56,7 @@ def _find(lab: "Lab", kind: type[E], text: str) -> E:
     found = [one for one in entries if words(one.key) == words(text)]
     found = found or [one for one in entries if words(text) in words(one.key)]
     if len(found) != 1:
-        raise common.not_one_of("", text, (one.key for one in (found or entries)[:30]))
+        raise not_one_of("", text, (one.key for one in (found or entries)[:30]))
     return found[0]
 
 

@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from methods.inputs import not_one_of
 from methods.messages import Message, refuse
 from station.catalog import HYDROMETER, WORKS
-from station.cli.common import Reason, RunNumber, flag, not_one_of, open_lab, print_table
+from station.cli.common import Reason, RunNumber, flag, open_lab, print_table
 from station.i18n import _
 
 if TYPE_CHECKING:

@@ -11,17 +11,7 @@ import typer
 
 from methods.messages import InputError, Problem
 from station import __version__
-from station.cli.common import (
-    AsJson,
-    flag,
-    lab_folder,
-    open_lab,
-    output,
-    print_json,
-    print_table,
-    require_destination,
-    sign_in,
-)
+from station.cli import common
 from station.files import write_atomically
 from station.i18n import _, explain, say
 from station.software import checksum
@@ -40,14 +30,14 @@ def _as_json(faults: Sequence[Problem]) -> list[dict[str, str]]:
 def audit(
     context: typer.Context,
     head: Annotated[str, typer.Option(help=_("A head noted earlier, which the chain must still hold."))] = "",
-    as_json: AsJson = False,
+    as_json: common.AsJson = False,
 ) -> None:
     from station.lab.remains import audit_folder
 
-    report = audit_folder(lab_folder(context), head)
+    report = audit_folder(common.lab_folder(context), head)
     if as_json:
         counts = {"passed": not report.faults, "records": report.records, "seals": report.seals}
-        print_json(counts | {"head": str(report.head), "faults": _as_json(report.faults)})
+        common.print_json(counts | {"head": str(report.head), "faults": _as_json(report.faults)})
     else:
         _print_faults(report.faults)
         if not report.faults:
@@ -63,26 +53,26 @@ def backup(
     to: Annotated[
         Path | None, typer.Option(metavar="DIR", help=_("Another folder, for this one only."))
     ] = None,
-    listing: Annotated[bool, flag("--list", _("List the backups, and make none."))] = False,
-    as_json: AsJson = False,
+    listing: Annotated[bool, common.flag("--list", _("List the backups, and make none."))] = False,
+    as_json: common.AsJson = False,
 ) -> None:
     from station.lab.archive import backup_folder, backups_in
     from station.lab.backups import back_up
     from station.lab.folder import Lab
 
-    with Lab(lab_folder(context), lazy=True) as lab:
+    with Lab(common.lab_folder(context), lazy=True) as lab:
         if listing:
             found = backups_in(to or backup_folder(lab))
             if as_json:
-                print_json({"backups": [asdict(one) for one in found]})
+                common.print_json({"backups": [asdict(one) for one in found]})
             else:
                 rows = ((one.at.astimezone(), one.size // 1000, one.path) for one in found)
-                print_table((_("Made"), _("Size, kB"), _("File")), rows)
+                common.print_table((_("Made"), _("Size, kB"), _("File")), rows)
             return
-        require_destination(lab, to, "--to")
+        common.require_destination(lab, to, "--to")
         made, faults = back_up(lab, to)
     if as_json:
-        print_json(asdict(made) | {"faults": _as_json(faults)})
+        common.print_json(asdict(made) | {"faults": _as_json(faults)})
     else:
         print(made.path)
         _print_faults(faults)
@@ -97,36 +87,40 @@ def restore(
         typer.Option(metavar="2026-00017", help=_("The last number issued, if only paper remembers it.")),
     ] = None,
     accept_faults: Annotated[
-        bool, flag("--accept-faults", _("Restore it even if it fails its audit"))
+        bool, common.flag("--accept-faults", _("Restore it even if it fails its audit"))
     ] = False,
     seal_only: Annotated[
-        bool, flag("--seal-only", _("Take only the seal, and keep the lab's records"))
+        bool, common.flag("--seal-only", _("Take only the seal, and keep the lab's records"))
     ] = False,
-    as_json: AsJson = False,
+    as_json: common.AsJson = False,
 ) -> None:
     from station.lab import restoring
 
-    folder = lab_folder(context)
+    folder = common.lab_folder(context)
     if seal_only:
-        restoring.restore_seal(file, folder, partial(sign_in, context))
+        restoring.restore_seal(file, folder, partial(common.sign_in, context))
         if as_json:
-            print_json({"seal_only": True})
+            common.print_json({"seal_only": True})
         else:
             print(_("The seal is restored, and the lab passes its audit"))
         return
     done = restoring.restore(
-        file, folder, partial(sign_in, context), last_numbers=last_number or (), accept_faults=accept_faults
+        file,
+        folder,
+        partial(common.sign_in, context),
+        last_numbers=last_number or (),
+        accept_faults=accept_faults,
     )
     if as_json:
-        print_json(asdict(done) | {"faults": _as_json(done.faults)})
+        common.print_json(asdict(done) | {"faults": _as_json(done.faults)})
     else:
         print("\n".join(map(say, done.lines())))
         _print_faults(done.faults)
 
 
 def selftest(
-    as_json: AsJson = False,
-    pdf: Annotated[Path | None, output(_("Also write the report."))] = None,
+    as_json: common.AsJson = False,
+    pdf: Annotated[Path | None, common.output(_("Also write the report."))] = None,
 ) -> None:
     from station.validation.selftest import in_words, passed, report_pdf, run_cases
 
@@ -139,12 +133,12 @@ def selftest(
 def recompute(
     context: typer.Context,
     numbers: Annotated[list[str] | None, typer.Argument(help=_("Records; by default all."))] = None,
-    as_json: AsJson = False,
+    as_json: common.AsJson = False,
 ) -> None:
     from station.records.impact import impacts
     from station.validation.recomputing import ImpactReport
 
-    with open_lab(context) as lab:
+    with common.open_lab(context) as lab:
         report = ImpactReport.of(impacts(lab, numbers or ()))
     text = "\n\n".join((report.headline, *report.details))
     _tell(as_json, not report.details, text, verdicts_changed=report.verdicts_changed, cases=report.cases)
@@ -152,7 +146,7 @@ def recompute(
 
 def _tell(as_json: bool, passed: bool, text: str, **found: object) -> None:
     if as_json:
-        print_json({"version": __version__, "checksum": checksum(), "passed": passed, **found})
+        common.print_json({"version": __version__, "checksum": checksum(), "passed": passed, **found})
     else:
         print(f"Areolab {__version__}", f"SHA-256 {checksum()}", text, sep="\n")
     raise typer.Exit(0 if passed else 1)

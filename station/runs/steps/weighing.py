@@ -9,15 +9,8 @@ from station.models.runs import Log
 from station.runs.dialogue import Interrupt
 from station.runs.events import Choice, Notice, Prompt, Waiting
 from station.runs.plan import Context, Step
+from station.runs.steps import readings
 from station.runs.steps.bath import bath_holds
-from station.runs.steps.readings import (
-    SETTLED_READINGS,
-    confirmed,
-    logged,
-    measure_conditions,
-    outside,
-    settled,
-)
 
 #: The readings that a weighing settled on are looked for this far back.
 _SCATTER_S = 60
@@ -36,13 +29,13 @@ class Tare(Step):
         dialogue.ask(Prompt(self.text))
         channel = dialogue.poller.channels[Role.BALANCE]
         while True:
-            settled(run)
+            readings.settled(run)
             channel.interrupted = True  # If this step is broken off, the earlier tare may be gone.
             reply = dialogue.command(Role.BALANCE, lambda balance: balance.tare())
             channel.interrupted = channel.restarted = False
             # The stored tare is read before the zero: a good zero then shows that it was not lost.
             tare = dialogue.command(Role.BALANCE, lambda balance: balance.stored_tare_g())
-            zero = settled(run).values["mass_g"]
+            zero = readings.settled(run).values["mass_g"]
             if abs(zero) <= 2 * run.setup.settings.settled_within_g:
                 return Tared(tare, self.scene.picture, reply.decode("latin-1"))
             text = Message(
@@ -107,22 +100,22 @@ class Weigh(Step):
         while True:
             while not bath_holds(run):
                 run.dialogue.wait(Waiting(Message("Waiting for the thermostat to return to its set point")))
-            measure_conditions(run, live)
-            balance = settled(run)
+            readings.measure_conditions(run, live)
+            balance = readings.settled(run)
             seen = (
                 run.history(Role.BALANCE, balance.at - _SCATTER_S, None)
                 if poller.is_live(Role.BALANCE)
                 else []
             )
             confirm_tare(run, self.tare)
-            readings = {role: confirmed(run, role) for role in live}
-            if not outside(run, readings) and bath_holds(run):
+            shown = {role: readings.confirmed(run, role) for role in live}
+            if not readings.outside(run, shown) and bath_holds(run):
                 break
-        readings |= {role: run.dialogue.measure(role) for role in _CONDITIONS if role not in live}
+        shown |= {role: run.dialogue.measure(role) for role in _CONDITIONS if role not in live}
         return Weighed(
-            readings=logged(readings | {Role.BALANCE: balance}).readings,
-            air=dict(readings[Role.AMBIENT].values),
-            liquid_temperature_c=readings[Role.THERMOMETER].values["temperature_c"],
+            readings=readings.logged(shown | {Role.BALANCE: balance}).readings,
+            air=dict(shown[Role.AMBIENT].values),
+            liquid_temperature_c=shown[Role.THERMOMETER].values["temperature_c"],
             mass_g=balance.values["mass_g"],
-            settled_g=[one.values["mass_g"] for one in seen[-SETTLED_READINGS:]],
+            settled_g=[one.values["mass_g"] for one in seen[-readings.SETTLED_READINGS :]],
         )
