@@ -11,45 +11,34 @@ from methods.inputs import Plausible
 from methods.messages import MISSING, Message, refuse
 from methods.quantities import GRAM, KG_M3, PERCENT
 from methods.results import Result, Sheet, Verdict
-from mixtures import r22
-from mixtures.liquids import (
-    ACID_BASE_PCT,
-    MILLILITRE,
-    PARTS,
-    SPIRIT_PCT,
-    Liquid,
-    LiquidKind,
-    PartDensity,
-    Strength,
-    Volume,
-    WorkingTemperature,
-    cautions,
-    require_reachable,
-)
+from mixtures import liquids, r22
 
 NAME = "mixture"
-_OF_SPIRIT = ("kind", Liquid.SPIRIT)
+_OF_SPIRIT = ("kind", liquids.Liquid.SPIRIT)
 _AS_MEASURED = Message("As measured at the working temperature")
 
 
 class Components(Sheet):
     """The two liquids at hand."""
 
-    kind: LiquidKind
-    temperature_c: WorkingTemperature = 20
+    kind: liquids.LiquidKind
+    temperature_c: liquids.WorkingTemperature = 20
     first_volume_pct: Annotated[
-        Strength, Label("Strength of the weaker liquid", hint=Message("0 for water"), when=_OF_SPIRIT)
+        liquids.Strength, Label("Strength of the weaker liquid", hint=Message("0 for water"), when=_OF_SPIRIT)
     ] = 0
     second_volume_pct: Annotated[
-        Strength, Label("Strength of the spirit", when=(*_OF_SPIRIT, Liquid.ACID))
-    ] = SPIRIT_PCT
+        liquids.Strength, Label("Strength of the spirit", when=(*_OF_SPIRIT, liquids.Liquid.ACID))
+    ] = liquids.SPIRIT_PCT
     first_density_kg_m3: Annotated[
-        PartDensity | None, Label("Density of the ether", hint=_AS_MEASURED, when=("kind", Liquid.ETHER))
+        liquids.PartDensity | None,
+        Label("Density of the ether", hint=_AS_MEASURED, when=("kind", liquids.Liquid.ETHER)),
     ] = None
     second_density_kg_m3: Annotated[
-        PartDensity | None,
+        liquids.PartDensity | None,
         Label(
-            "Density of the spirit or the acid", hint=_AS_MEASURED, when=("kind", Liquid.ETHER, Liquid.ACID)
+            "Density of the spirit or the acid",
+            hint=_AS_MEASURED,
+            when=("kind", liquids.Liquid.ETHER, liquids.Liquid.ACID),
         ),
     ] = None
 
@@ -63,26 +52,28 @@ class Components(Sheet):
     def densities_kg_m3(self) -> tuple[float, float]:
         """At the working temperature."""
         first, second = self.first_density_kg_m3, self.second_density_kg_m3
-        if self.kind is Liquid.SPIRIT:
+        if self.kind is liquids.Liquid.SPIRIT:
             first, second = (r22.density_kg_m3(p, self.temperature_c) for p in self.fractions)
-        elif self.kind is Liquid.ACID:
-            first = r22.density_kg_m3(r22.fraction_of_strength(ACID_BASE_PCT), self.temperature_c)
+        elif self.kind is liquids.Liquid.ACID:
+            first = r22.density_kg_m3(r22.fraction_of_strength(liquids.ACID_BASE_PCT), self.temperature_c)
         if first is None or second is None:
             raise refuse("first_density_kg_m3" if first is None else "second_density_kg_m3", MISSING)
         return first, second
 
 
 class RecipeSheet(Components):
-    volume_ml: Annotated[Volume, Label("Volume to make")]
-    target_density_kg_m3: Annotated[PartDensity | None, Label("Target density")] = None
-    target_volume_pct: Annotated[Strength | None, Label("Or the target strength", when=_OF_SPIRIT)] = None
+    volume_ml: Annotated[liquids.Volume, Label("Volume to make")]
+    target_density_kg_m3: Annotated[liquids.PartDensity | None, Label("Target density")] = None
+    target_volume_pct: Annotated[
+        liquids.Strength | None, Label("Or the target strength", when=_OF_SPIRIT)
+    ] = None
     contraction_pct: Annotated[
         float,
         Plausible(-5, 15, PERCENT),
         Label(
             "Contraction",
             hint=Message("No data is published for this liquid. Enter what the lab has found, or leave 0"),
-            when=("kind", Liquid.ETHER, Liquid.ACID),
+            when=("kind", liquids.Liquid.ETHER, liquids.Liquid.ACID),
         ),
     ] = 0
 
@@ -90,7 +81,7 @@ class RecipeSheet(Components):
 @dataclass(frozen=True)
 class Portion:
     name: Annotated[Message, Label("Component")]
-    volume_ml: Annotated[float, Label("Volume", unit=MILLILITRE), Places(1)]
+    volume_ml: Annotated[float, Label("Volume", unit=liquids.MILLILITRE), Places(1)]
     mass_g: Annotated[float, Label("Mass", unit=GRAM), Places(1)]
 
 
@@ -104,7 +95,7 @@ class Recipe(Result):
     volume_pct: Annotated[float | None, Label("Strength by volume", unit=PERCENT), Places(2)] = None
     #: The volumes in the order of `portions`, to the two decimals of 8.5.2.5.
     ratio: Annotated[Message | None, Label("Parts by volume")]
-    contraction_ml: Annotated[float, Label("Contraction", unit=MILLILITRE), Places(1)]
+    contraction_ml: Annotated[float, Label("Contraction", unit=liquids.MILLILITRE), Places(1)]
     approximate: Annotated[bool, Label("The recipe is approximate")]
     portions: Annotated[tuple[Portion, ...], Label("Measure out, in this order")]
     #: For sulphuric-spirit solution.
@@ -112,17 +103,17 @@ class Recipe(Result):
 
 
 #: After the portions are measured out.
-STEPS: Mapping[Liquid, tuple[Message, ...]] = {
-    Liquid.SPIRIT: (
+STEPS: Mapping[liquids.Liquid, tuple[Message, ...]] = {
+    liquids.Liquid.SPIRIT: (
         Message("Measure the volumes at 20 °C, or weigh the portions."),
         Message("Pour both into a clean cylinder and mix well."),
         Message("Filter it, and let it rest in the dark for at least 24 hours."),
     ),
-    Liquid.ETHER: (
+    liquids.Liquid.ETHER: (
         Message("Pour both into a clean cylinder and mix well."),
         Message("Filter it, and keep it closed in the dark."),
     ),
-    Liquid.ACID: (
+    liquids.Liquid.ACID: (
         Message("Make the spirit of 85 % first, and let it rest for at least 24 hours."),
         Message("Add the acid to the spirit in small portions, stirring, and let it cool after each."),
         Message("Filter it, and keep it closed in the dark."),
@@ -140,18 +131,20 @@ def spirit_portions(fractions: tuple[float, float], target: float, volume_ml: fl
     masses = total_g * (1 - share), total_g * share
     return tuple(
         Portion(name, 1000 * mass / r22.density_kg_m3(fraction), mass)
-        for name, mass, fraction in zip(PARTS[Liquid.SPIRIT], masses, fractions, strict=True)
+        for name, mass, fraction in zip(liquids.PARTS[liquids.Liquid.SPIRIT], masses, fractions, strict=True)
     )
 
 
 def _target_fraction(sheet: RecipeSheet) -> float:
     if sheet.target_volume_pct is not None and sheet.target_density_kg_m3 is None:
         strengths = sheet.first_volume_pct, sheet.second_volume_pct
-        require_reachable("target_volume_pct", sheet.target_volume_pct, strengths, PERCENT)
+        liquids.require_reachable("target_volume_pct", sheet.target_volume_pct, strengths, PERCENT)
         return r22.fraction_of_strength(sheet.target_volume_pct)
     if sheet.target_density_kg_m3 is None or sheet.target_volume_pct is not None:
         raise refuse("target_density_kg_m3", Message("give either this or the target strength"))
-    require_reachable("target_density_kg_m3", sheet.target_density_kg_m3, sheet.densities_kg_m3, KG_M3)
+    liquids.require_reachable(
+        "target_density_kg_m3", sheet.target_density_kg_m3, sheet.densities_kg_m3, KG_M3
+    )
     return r22.fraction_of_density(sheet.target_density_kg_m3, sheet.temperature_c)
 
 
@@ -161,12 +154,14 @@ def _by_differences(sheet: RecipeSheet, target: float) -> tuple[Portion, ...]:
     k is the share of V₁ + V₂ that is left after contraction; the clause itself takes k = 1.
     """
     densities, kept = sheet.densities_kg_m3, 1 - sheet.contraction_pct / 100
-    require_reachable("target_density_kg_m3", target, (densities[0] / kept, densities[1] / kept), KG_M3)
+    liquids.require_reachable(
+        "target_density_kg_m3", target, (densities[0] / kept, densities[1] / kept), KG_M3
+    )
     share = (target * kept - densities[0]) / (densities[1] - densities[0])
     volumes = sheet.volume_ml / kept * (1 - share), sheet.volume_ml / kept * share
     return tuple(
         Portion(name, volume, volume * density / 1000)
-        for name, volume, density in zip(PARTS[sheet.kind], volumes, densities, strict=True)
+        for name, volume, density in zip(liquids.PARTS[sheet.kind], volumes, densities, strict=True)
     )
 
 
@@ -181,7 +176,7 @@ def _ratio(first: Portion, second: Portion) -> Message | None:
 
 def calculate(sheet: RecipeSheet) -> Recipe:
     strength, base = None, tuple[Portion, ...]()
-    if sheet.kind is Liquid.SPIRIT:
+    if sheet.kind is liquids.Liquid.SPIRIT:
         fraction = _target_fraction(sheet)
         density, strength = r22.density_kg_m3(fraction, sheet.temperature_c), r22.volume_pct(fraction)
         first, second = spirit_portions(sheet.fractions, fraction, sheet.volume_ml)
@@ -190,9 +185,11 @@ def calculate(sheet: RecipeSheet) -> Recipe:
     else:
         density = sheet.target_density_kg_m3
         first, second = _by_differences(sheet, density)
-    if sheet.kind is Liquid.ACID:
-        require_reachable("second_volume_pct", ACID_BASE_PCT, (0, sheet.second_volume_pct), PERCENT)
-        fraction = r22.fraction_of_strength(ACID_BASE_PCT)
+    if sheet.kind is liquids.Liquid.ACID:
+        liquids.require_reachable(
+            "second_volume_pct", liquids.ACID_BASE_PCT, (0, sheet.second_volume_pct), PERCENT
+        )
+        fraction = r22.fraction_of_strength(liquids.ACID_BASE_PCT)
         base = spirit_portions(
             (0, sheet.fractions[1]), fraction, 1000 * first.mass_g / r22.density_kg_m3(fraction)
         )
@@ -200,7 +197,7 @@ def calculate(sheet: RecipeSheet) -> Recipe:
         method=NAME,
         standard=STANDARD,
         verdict=Verdict.COMPUTED,
-        warnings=cautions(sheet.kind, sheet.target_density_kg_m3),
+        warnings=liquids.cautions(sheet.kind, sheet.target_density_kg_m3),
         instructions=STEPS[sheet.kind],
         first_ml=first.volume_ml,
         second_ml=second.volume_ml,
@@ -210,7 +207,7 @@ def calculate(sheet: RecipeSheet) -> Recipe:
         volume_pct=strength,
         ratio=_ratio(first, second),
         contraction_ml=first.volume_ml + second.volume_ml - sheet.volume_ml,
-        approximate=sheet.kind is not Liquid.SPIRIT,
+        approximate=sheet.kind is not liquids.Liquid.SPIRIT,
         portions=(first, second),
         base=base,
     )

@@ -4,9 +4,7 @@ from collections.abc import Sequence
 
 from methods.paperwork import AnyWork, Subject
 from reports import listing, wording
-from reports.pdf import provenance, record, tables
-from reports.pdf.blocks import Section
-from reports.pdf.working import uncertainty
+from reports.pdf import blocks, provenance, record, tables, working
 
 _STATEMENTS = (
     "Расширенная неопределённость U равна стандартной, умноженной на коэффициент охвата k, и соответствует "
@@ -20,7 +18,7 @@ _TRACEABILITY = (
 
 
 def certificate(
-    work: AnyWork, subject: Subject, more: record.Pairs = (), readings: Sequence[Section] = ()
+    work: AnyWork, subject: Subject, more: record.Pairs = (), readings: Sequence[blocks.Section] = ()
 ) -> bytes:
     paper = work.paperwork
     particulars = [
@@ -33,7 +31,7 @@ def certificate(
         *readings,
         *provenance.of_readings(paper),
         ("Результаты калибровки", tables.titled(listing.results(work))),
-        uncertainty(work),
+        working.uncertainty(work),
     )
     return record.document(
         work,

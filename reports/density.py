@@ -2,11 +2,9 @@
 
 from methods.messages import Message
 from methods.paperwork import Subject, Work
-from methods.petroleum import conversion, lab_density
-from methods.petroleum.density import LIQUID
+from methods.petroleum import conversion, density, lab_density
 from reports import listing, numbers
-from reports.pdf import provenance, record
-from reports.pdf.working import calculation
+from reports.pdf import provenance, record, working
 from reports.spreadsheet import work_xlsx
 
 _TITLES = {conversion.NAME: "Пересчёт плотности", lab_density.NAME: "Протокол измерений плотности"}
@@ -20,7 +18,7 @@ def subject(work: DensityWork) -> Subject:
     sheet = work.sheet
     return Subject(
         name=_TITLES[work.result.method],
-        model=work.say(Message("{value}", value=LIQUID.choices[sheet.liquid])),
+        model=work.say(Message("{value}", value=density.LIQUID.choices[sheet.liquid])),
         serial=sheet.sample if isinstance(sheet, lab_density.LabDensitySheet) else "",
         procedure=work.result.standard,
     )
@@ -37,7 +35,7 @@ def _conclusion(work: DensityWork) -> list[str]:
 
 
 def protocol_pdf(work: DensityWork) -> bytes:
-    sections = calculation(work, listing.inputs(work), *provenance.of_readings(work.paperwork))
+    sections = working.calculation(work, listing.inputs(work), *provenance.of_readings(work.paperwork))
     conclusion = [*_conclusion(work), *record.remarks(work)]
     return record.document(work, _TITLES[work.result.method], sections, conclusion)
 

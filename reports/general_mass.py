@@ -5,8 +5,7 @@ from typing import Any
 from methods.mass.general.outcome import Mass
 from methods.paperwork import Subject, Work
 from reports import listing, wording
-from reports.pdf import record
-from reports.pdf.working import calculation
+from reports.pdf import record, working
 from reports.spreadsheet import work_xlsx
 
 _TITLE = "Акт измерений массы"
@@ -34,7 +33,7 @@ def _conclusion(result: Mass) -> list[str]:
 
 
 def protocol_pdf(work: Work[Any, Mass]) -> bytes:
-    sections = calculation(work, listing.inputs(work, without={"tank.table_cm_dm3"}))
+    sections = working.calculation(work, listing.inputs(work, without={"tank.table_cm_dm3"}))
     conclusion = [*_conclusion(work.result), *record.remarks(work)]
     return record.document(work, _TITLE, sections, conclusion, procedure=subject(work).procedure)
 

@@ -2,8 +2,7 @@
 
 from methods.paperwork import AnyWork, Subject
 from reports import listing
-from reports.pdf import record, tables
-from reports.pdf.text import paragraph
+from reports.pdf import record, tables, text
 
 _TITLES = {
     "mixture": "Рецепт поверочной жидкости",
@@ -20,7 +19,7 @@ def subject(work: AnyWork) -> Subject:
 
 def protocol_pdf(work: AnyWork) -> bytes:
     steps = [
-        paragraph(f"{place}) {work.say(step)}") for place, step in enumerate(work.result.instructions, 1)
+        text.paragraph(f"{place}) {work.say(step)}") for place, step in enumerate(work.result.instructions, 1)
     ]
     sections = (
         ("Исходные данные", tables.titled(listing.inputs(work, without={"hydrometers"}))),

@@ -3,9 +3,7 @@
 from methods.meters.errors import CALIBRATION, MeterResult, MeterSheet
 from methods.paperwork import Subject, Work
 from reports import calibration, listing, numbers, wording
-from reports.pdf import provenance, record, tables
-from reports.pdf.blocks import Section
-from reports.pdf.working import uncertainty
+from reports.pdf import blocks, provenance, record, tables, working
 
 Metered = Work[MeterSheet, MeterResult]
 
@@ -23,7 +21,7 @@ def subject(work: Metered) -> Subject:
     )
 
 
-def _fillings(work: Metered) -> Section:
+def _fillings(work: Metered) -> blocks.Section:
     places = len(f"{work.sheet.requirements.resolution_kg_m3:f}".rstrip("0").partition(".")[2])
     rows = [
         (
@@ -67,7 +65,7 @@ def protocol_pdf(work: Metered) -> bytes:
         _fillings(work),
         *provenance.of_readings(paper),
         ("Абсолютная погрешность", tables.titled(listing.results(work))),
-        uncertainty(work),
+        working.uncertainty(work),
     )
     verdict = record.verdict(work, f"Плотномер № {named.serial} признан", "пригодным", "непригодным")
     return record.document(

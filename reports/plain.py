@@ -5,8 +5,7 @@ from dataclasses import dataclass
 from methods.messages import Message
 from methods.paperwork import AnyWork, Subject
 from reports import listing
-from reports.pdf import record
-from reports.pdf.working import calculation
+from reports.pdf import record, working
 from reports.spreadsheet import work_xlsx
 
 
@@ -19,7 +18,7 @@ class PlainReport:
         return Subject(name=title, model=title, procedure=work.result.standard)
 
     def protocol_pdf(self, work: AnyWork) -> bytes:
-        sections = calculation(work, listing.inputs(work))
+        sections = working.calculation(work, listing.inputs(work))
         return record.document(work, work.say(self.title), sections, record.remarks(work))
 
     def journal_xlsx(self, work: AnyWork) -> bytes:

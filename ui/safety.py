@@ -6,8 +6,7 @@ from PyQt6.QtWidgets import QLineEdit, QTabWidget
 
 from methods.messages import Message, Problem
 from station.i18n import _, say
-from station.lab import event_text
-from station.lab.archive import Backup, backup_folder, backups_in
+from station.lab import archive, event_text
 from station.lab.backups import back_up, trouble
 from station.models.settings import Safety
 from station.store.audit import Audit, audit
@@ -30,7 +29,7 @@ def _when(at: float) -> Message:
     return Message("{day} {time:%H:%M}", day=moment.date(), time=moment)
 
 
-def _state(backup: Backup) -> Message:
+def _state(backup: archive.Backup) -> Message:
     if backup.faulty:
         return Message("fails the audit")
     return Message("before an upgrade") if backup.before_upgrade else Message("verified")
@@ -84,7 +83,7 @@ class SafetyScreen(Screen):
     def _backups_page(self) -> list[Part]:
         self._trouble = Notice()
         self._where = label("", "muted", wrap=True)
-        self.backups: Table[Backup] = Table(
+        self.backups: Table[archive.Backup] = Table(
             [
                 Column(_("Made"), lambda one: _when(one.at.timestamp())),
                 Column(_("State"), _state, lambda one: Tone.BAD if one.faulty else None),
@@ -110,17 +109,17 @@ class SafetyScreen(Screen):
 
     def refresh(self) -> None:
         lab = self.desk.lab
-        folder = backup_folder(lab)
+        folder = archive.backup_folder(lab)
         self._where.setText(
             str(folder)
             if lab.settings.safety.backup_folder
             else _("Backups are in the lab's folder, and would be lost with it. “Set up…” another disk.")
         )
-        self.load(lambda: backups_in(folder), self._show_backups, "backups")
+        self.load(lambda: archive.backups_in(folder), self._show_backups, "backups")
         self.load(lambda: trouble(lab), self._warn, "trouble")
         self.load(lambda: lab.ledger.events(_EVENTS_SHOWN), self.events.show_items)
 
-    def _show_backups(self, found: list[Backup]) -> None:
+    def _show_backups(self, found: list[archive.Backup]) -> None:
         """Restore offers the selected one, so a new backup takes the selection from an older one."""
         grown = found[:1] != self.backups.items[:1]
         self.backups.show_items(found)
@@ -164,7 +163,7 @@ class SafetyScreen(Screen):
             if not working:
                 self.desk.changed.emit()
 
-        def made(outcome: tuple[Backup, tuple[Problem, ...]]) -> None:
+        def made(outcome: tuple[archive.Backup, tuple[Problem, ...]]) -> None:
             backup, faults = outcome
             text = _("Backed up to {file}", file=backup.path)
             if faults:

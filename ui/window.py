@@ -9,6 +9,7 @@ from PyQt6.QtGui import QCloseEvent
 from PyQt6.QtWidgets import QApplication, QMainWindow
 
 from station import i18n
+from station.i18n import _
 from station.lab.layout import remember_lab_folder
 from ui.kit.background import Refusal, background
 from ui.kit.theme import LIGHT, apply_theme, icon
@@ -46,7 +47,7 @@ class MainWindow(QMainWindow):
         self._apply_preferences(language)
         self.setWindowTitle("Areolab")
         self.setWindowIcon(icon("hydrometer", LIGHT.accent))
-        waiting = label(i18n._("Opening the lab…"), "muted")
+        waiting = label(_("Opening the lab…"), "muted")
         waiting.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.setCentralWidget(waiting)
         background(self, lambda: _open(folder, demo), self._take, self._welcome)
@@ -138,7 +139,7 @@ class MainWindow(QMainWindow):
 
     def _update_title(self) -> None:
         name = self.desk.lab.settings.lab.name if self.desk else ""
-        mode = i18n._("only for reading") if self.desk and self.desk.lab.read_only else ""
+        mode = _("only for reading") if self.desk and self.desk.lab.read_only else ""
         self.setWindowTitle(" — ".join(filter(None, ("Areolab", name, mode))))
 
     def closeEvent(self, event: QCloseEvent | None) -> None:

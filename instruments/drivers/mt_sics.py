@@ -3,8 +3,7 @@
 import re
 from functools import partial
 
-from instruments.drivers import balance
-from instruments.drivers.base import NUMBER
+from instruments.drivers import balance, base
 from instruments.errors import RestartedError
 from instruments.framing import malformed, text_of
 from instruments.link import Dialect, Marker
@@ -42,7 +41,7 @@ class MtSics(balance.BalanceDriver):
     def identify(self) -> Identity:
         description = self._link.ask(b"I2\r\n", partial(_quoted, "I2"))
         serial = self._link.ask(b"I4\r\n", partial(_quoted, "I4"))
-        model = re.sub(rf" +{NUMBER} +\S+$", "", description)  # Capacity and unit follow the model.
+        model = re.sub(rf" +{base.NUMBER} +\S+$", "", description)  # Capacity and unit follow the model.
         return Identity(model or None, serial or None)
 
     def _tare(self) -> bytes:
@@ -73,7 +72,7 @@ def _body(identifier: str, frame: bytes) -> str:
 
 
 def _weight(identifier: str, statuses: str, frame: bytes) -> Reading:
-    match = re.fullmatch(rf"([{statuses}]) +({NUMBER}) +([A-Za-z%]+)", _body(identifier, frame))
+    match = re.fullmatch(rf"([{statuses}]) +({base.NUMBER}) +([A-Za-z%]+)", _body(identifier, frame))
     if not match:
         raise malformed(frame)
     status, value, unit = match.groups()

@@ -10,8 +10,7 @@ from typing import Self
 from instruments.catalog import DRIVERS, named
 from instruments.clock import Clock
 from instruments.roles import Role
-from instruments.virtual.devices import anton_paar_dma, balances, baths, sensors
-from instruments.virtual.devices.base import Device
+from instruments.virtual.devices import anton_paar_dma, balances, base, baths, sensors
 from instruments.virtual.faults import Wire
 from instruments.virtual.physics import VirtualHydrometer
 from instruments.virtual.world import World
@@ -24,7 +23,7 @@ _PYSERIAL = "socket://{host}:{port}"
 _BY_VISA = {"julabo", "vaisala-ptu300", "anton-paar-dma"}
 
 #: By driver name. A role's first is its default.
-DEVICES: Mapping[str, type[Device]] = {
+DEVICES: Mapping[str, type[base.Device]] = {
     "mt-sics": balances.MtSicsBalance,
     "sartorius-sbi": balances.SbiBalance,
     "and": balances.AAndDBalance,
@@ -96,7 +95,7 @@ _SEND_TIMEOUT_S = 1.0
 
 
 class DeviceServer:
-    def __init__(self, device: Device) -> None:
+    def __init__(self, device: base.Device) -> None:
         self._device = device
         #: Where faults are injected.
         self.wire = Wire(device.world.now_s)

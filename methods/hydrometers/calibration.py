@@ -10,10 +10,9 @@ from pydantic import Field, model_validator
 from methods.conditions import Span
 from methods.fields import ENDS, Label
 from methods.figures import Places
-from methods.hydrometers import hydrostatic
+from methods.hydrometers import hydrostatic, verdict
 from methods.hydrometers.ranges import Hydrometer, Range
 from methods.hydrometers.uncertainty import WeighingUncertainties
-from methods.hydrometers.verdict import STANDARD
 from methods.inputs import Model, Name, Plausible
 from methods.messages import Message, refuse
 from methods.quantities import KG_M3, Density, SurfaceTension, Temperature
@@ -117,7 +116,7 @@ def calculate(sheet: CalibrationWorksheet) -> Calibration:
     ]
     return Calibration(
         method=NAME,
-        standard=f"{STANDARD}, 9.1",
+        standard=f"{verdict.STANDARD}, 9.1",
         verdict=Verdict.VOID if weighed.violations else Verdict.COMPUTED,
         violations=weighed.violations,
         conditions=weighed.conditions,

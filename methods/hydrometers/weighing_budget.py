@@ -7,8 +7,7 @@ from functools import partial
 from typing import Any
 
 from methods.fields import label_of
-from methods.hydrometers import formulas
-from methods.hydrometers.uncertainty import ESTIMATES, LIQUID_EXPANSION_PER_C, WeighingUncertainties, title_of
+from methods.hydrometers import formulas, uncertainty
 from methods.hydrometers.weighings import Bath, MarkWeighing
 from methods.messages import Message
 from methods.physics.fluids import air_density_kg_m3
@@ -17,21 +16,21 @@ from methods.quantities import CELSIUS, KG_M3, Air
 from methods.uncertainty.budget import Budget, Input, Measurand, budget
 
 
-def weighing_budget(bath: Bath, mark: MarkWeighing, stated: WeighingUncertainties) -> Budget:
+def weighing_budget(bath: Bath, mark: MarkWeighing, stated: uncertainty.WeighingUncertainties) -> Budget:
     return budget(
-        title_of(mark.nominal_kg_m3),
+        uncertainty.title_of(mark.nominal_kg_m3),
         KG_M3,
         Measurand(_inputs(bath, mark, stated), partial(_error, bath, mark)),
     )
 
 
-def _inputs(bath: Bath, mark: MarkWeighing, stated: WeighingUncertainties) -> dict[str, Input]:
+def _inputs(bath: Bath, mark: MarkWeighing, stated: uncertainty.WeighingUncertainties) -> dict[str, Input]:
     def given(key: str, label: Message | None = None, **more: Any) -> Input:
-        return stated.input(key, ESTIMATES, label, **more)
+        return stated.input(key, uncertainty.ESTIMATES, label, **more)
 
     standard, volume_u = bath.density_standard, stated.standard_volume_cm3 or 0
     mass = given("standard_mass_g", value=standard.mass_g)
-    volume = label_of(WeighingUncertainties, "standard_volume_cm3")
+    volume = label_of(uncertainty.WeighingUncertainties, "standard_volume_cm3")
     bench = given("liquid_density_kg_m3")
     inputs = {
         "standard_mass": replace(mass, u=0) if mass.estimated and not volume_u else mass,
@@ -84,7 +83,7 @@ def _error(bath: Bath, mark: MarkWeighing, x: Mapping[str, Any]) -> Any:
     )
     scale = bath.hydrometer.range
     liquid = (liquid + x["bench"]) * (
-        1 - (LIQUID_EXPANSION_PER_C - scale.expansion_per_c) * (x["temperature"] + x["drift"])
+        1 - (uncertainty.LIQUID_EXPANSION_PER_C - scale.expansion_per_c) * (x["temperature"] + x["drift"])
     )
     too_deep_g = liquid * math.pi / 4 * bath.stem_diameter_mm**2 * x["setting"] / 1e6
     actual = formulas.actual_density_kg_m3(

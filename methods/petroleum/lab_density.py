@@ -14,16 +14,7 @@ from methods.fields import Label
 from methods.figures import Places
 from methods.inputs import Keyword, Model, Name, Plausible, Text, brief
 from methods.messages import MISSING, Message, blamed_on, refuse
-from methods.petroleum import conversion
-from methods.petroleum.density import (
-    AT_15,
-    AT_20,
-    MEASURED_WITH,
-    OIL_DENSITY,
-    OIL_TEMPERATURE,
-    Instrument,
-    LiquidField,
-)
+from methods.petroleum import conversion, density
 from methods.physics import petroleum
 from methods.quantities import CELSIUS, CUBIC_CENTIMETRE, CUBIC_METRE, KG_M3, PERCENT
 from methods.results import Derivation, Finding, Result, Sheet, Verdict
@@ -40,7 +31,7 @@ MENISCUS_KG_M3, MENISCUS_SPAN = 0.7, (600, 1100)
 #: Portions further apart than this are queried as a slip. The station's own guard, and no limit.
 SLIP_KG_M3 = 2
 TANK_VOLUME = Plausible(0.1, 200, CUBIC_METRE)
-WITH_HYDROMETER = ("instrument", Instrument.HYDROMETER_15, Instrument.HYDROMETER_20)
+WITH_HYDROMETER = ("instrument", density.Instrument.HYDROMETER_15, density.Instrument.HYDROMETER_20)
 
 
 class Meniscus(StrEnum):
@@ -55,11 +46,11 @@ MENISCI = {
 
 
 class Determination(Model):
-    reading_kg_m3: Annotated[float, OIL_DENSITY, Label("Reading")]
-    temperature_before_c: Annotated[float, OIL_TEMPERATURE, Label("Temperature before")]
-    temperature_after_c: Annotated[Annotated[float, OIL_TEMPERATURE] | None, Label("Temperature after")] = (
-        None
-    )
+    reading_kg_m3: Annotated[float, density.OIL_DENSITY, Label("Reading")]
+    temperature_before_c: Annotated[float, density.OIL_TEMPERATURE, Label("Temperature before")]
+    temperature_after_c: Annotated[
+        Annotated[float, density.OIL_TEMPERATURE] | None, Label("Temperature after")
+    ] = None
 
     @property
     def temperatures_c(self) -> list[float]:
@@ -91,8 +82,8 @@ class Sample(Model):
     """What is known before the first reading."""
 
     sample: Annotated[Text, Label("Sample", hint=Message("Its number, or the tank that it came from"))] = ""
-    liquid: LiquidField
-    instrument: Annotated[Instrument, Keyword, MEASURED_WITH]
+    liquid: density.LiquidField
+    instrument: Annotated[density.Instrument, Keyword, density.MEASURED_WITH]
     graduated_at: Annotated[
         Annotated[Meniscus, Keyword] | None,
         Label(
@@ -116,7 +107,7 @@ class Sample(Model):
 
     @property
     def by_hydrometer(self) -> bool:
-        return self.instrument is not Instrument.DENSITY_METER
+        return self.instrument is not density.Instrument.DENSITY_METER
 
     @property
     def meniscus_kg_m3(self) -> float:
@@ -153,7 +144,7 @@ class Portion:
     meniscus_kg_m3: Annotated[float | None, Label("Meniscus correction", unit=KG_M3), Places(1)]
     glass_factor: Annotated[float | None, conversion.GLASS, Places(5)]
     density_kg_m3: Annotated[float, Label("Density at the test temperature", unit=KG_M3), Places(2)]
-    density_15_kg_m3: Annotated[float, AT_15, Places(2)]
+    density_15_kg_m3: Annotated[float, density.AT_15, Places(2)]
 
 
 @dataclass(frozen=True)
@@ -167,8 +158,8 @@ class Share:
 class LabDensity(Result):
     """Void work has its portions, and no density of the sample."""
 
-    density_15_kg_m3: Annotated[float | None, AT_15, Places(1)] = None
-    density_20_kg_m3: Annotated[float | None, AT_20, Places(1)] = None
+    density_15_kg_m3: Annotated[float | None, density.AT_15, Places(1)] = None
+    density_20_kg_m3: Annotated[float | None, density.AT_20, Places(1)] = None
     beta_15_per_c: Annotated[float | None, conversion.BETA_15, Places(6)] = None
     temperature_c: Annotated[float, Label("Test temperature", unit=CELSIUS), Places(1)]
     difference_kg_m3: Annotated[float | None, Label("Difference between portions", unit=KG_M3), Places(2)]
@@ -222,13 +213,13 @@ def portion_of(sample: Sample, row: int, one: Determination) -> Portion:
     """A portion's ρ = (reading + meniscus correction)·glass factor, and its ρ₁₅. ГОСТ Р 8.787, 11.3.2."""
     t = fmean(one.temperatures_c)
     factor = sample.instrument.glass_factor(t)
-    density = (one.reading_kg_m3 + sample.meniscus_kg_m3) * factor
+    measured = (one.reading_kg_m3 + sample.meniscus_kg_m3) * factor
     with blamed_on(f"determinations[{row}].reading_kg_m3"):
         if sample.meniscus_kg_m3 and not between(one.reading_kg_m3, *MENISCUS_SPAN):
             raise refuse("", Message("table 7 gives the meniscus correction only from 600 to 1100 kg/m³"))
-        at_15 = petroleum.density_15(sample.liquid, density, t)
+        at_15 = petroleum.density_15(sample.liquid, measured, t)
     return Portion(
-        row, t, sample.meniscus_kg_m3 or None, factor if sample.by_hydrometer else None, density, at_15
+        row, t, sample.meniscus_kg_m3 or None, factor if sample.by_hydrometer else None, measured, at_15
     )
 
 

@@ -13,23 +13,14 @@ from methods.messages import MISSING, Message, refuse
 from methods.quantities import MILLIMETRE
 from methods.results import Derivation, Finding, Result, Verdict, derived
 from methods.rounding import between
-from methods.tank_calibration import STANDARD, conditions, doses
-from methods.tank_calibration.capacities import (
-    DoseCapacity,
-    TableRow,
-    centimetre_table,
-    compressibility_per_mpa,
-    dose_capacities,
-    source_temperature_c,
-)
-from methods.tank_calibration.shapes import TankType
+from methods.tank_calibration import STANDARD, capacities, conditions, doses, shapes
 from methods.tank_calibration.sheet import DM3, DM3_S, CalibrationSheet, Dosing, Tank
 
 __all__ = ["CalibrationResult", "CalibrationSheet", "calculate", "is_full"]
 
 #: Clause 5.1.2, given means of verification that meet table 1.
 TABLE_ERROR_PCT = 0.3
-_NO_SHAPE = TankType(0, 0, 0, 0, 0, 0, 0)
+_NO_SHAPE = shapes.TankType(0, 0, 0, 0, 0, 0, 0)
 _NAMED_ROWS = 10
 _LIMIT_LEVELS = {
     3: "{D} + {δ} + {hк}",
@@ -44,7 +35,7 @@ _LIMIT_LEVELS = {
 class Basis:
     """What the documents print beside the readings, so that they need not ask a later release."""
 
-    shape: TankType = _NO_SHAPE
+    shape: shapes.TankType = _NO_SHAPE
     table_error_pct: float = TABLE_ERROR_PCT
     compressibility_per_mpa: float | None = None
     #: One for each timing of the flow, and one for each dose, those withdrawn last.
@@ -57,9 +48,9 @@ def basis_of(sheet: CalibrationSheet) -> Basis:
     liquid_c = conditions.liquid_temperatures_c(sheet)
     return Basis(
         shape=sheet.tank.shape,
-        compressibility_per_mpa=compressibility_per_mpa(sheet),
+        compressibility_per_mpa=capacities.compressibility_per_mpa(sheet),
         flow_dm3_s=tuple(conditions.flow_rates_dm3_s(sheet)),
-        source_temperature_c=tuple(map(source_temperature_c, (*sheet.doses, *sheet.withdrawn))),
+        source_temperature_c=tuple(map(capacities.source_temperature_c, (*sheet.doses, *sheet.withdrawn))),
         liquid_span_c=extremes(liquid_c) if liquid_c else None,
     )
 
@@ -74,8 +65,8 @@ class CalibrationResult(Result):
     flow_dm3_s: Annotated[float | None, Label("Flow rate", unit=DM3_S), Places(3)] = None
     #: False where Д.4.3 leaves the corrections out.
     reduced_to_20: Annotated[bool | None, Label("Capacities corrected for the tank’s temperature")] = None
-    table: Annotated[tuple[TableRow, ...], Label("Calibration table")] = ()
-    doses: Annotated[tuple[DoseCapacity, ...], Label("Capacity after each dose")] = ()
+    table: Annotated[tuple[capacities.TableRow, ...], Label("Calibration table")] = ()
+    doses: Annotated[tuple[capacities.DoseCapacity, ...], Label("Capacity after each dose")] = ()
     table_cm_dm3: tuple[tuple[int, int], ...] = ()
     table_dm3_by_cm: Mapping[str, int] = field(default_factory=dict)
     basis: Basis = field(default=Basis(), repr=False)
@@ -137,7 +128,7 @@ def _dose_findings(sheet: CalibrationSheet) -> tuple[list[Finding], list[Finding
     return void, warnings
 
 
-def _falling_capacities(rows: tuple[DoseCapacity, ...]) -> Iterator[Finding]:
+def _falling_capacities(rows: tuple[capacities.DoseCapacity, ...]) -> Iterator[Finding]:
     if falls := [
         row for row in range(2, len(rows) + 1) if rows[row - 1].capacity_dm3 < rows[row - 2].capacity_dm3
     ]:
@@ -170,7 +161,7 @@ def calculate(sheet: CalibrationSheet) -> CalibrationResult:
             return replace(result, violations=hindrances)
         raise refuse("doses", MISSING)
     doses.check_readings(sheet, finished=True)
-    rows, reduced = dose_capacities(sheet)
+    rows, reduced = capacities.dose_capacities(sheet)
     void, warnings = _dose_findings(sheet)
     rates = result.basis.flow_dm3_s if sheet.dosing is not Dosing.MEASURES else ()
     result = replace(
@@ -183,7 +174,7 @@ def calculate(sheet: CalibrationSheet) -> CalibrationResult:
     )
     if result.violations:
         return result
-    table = centimetre_table([(row.level_mm, row.capacity_dm3) for row in rows], limit.value)
+    table = capacities.centimetre_table([(row.level_mm, row.capacity_dm3) for row in rows], limit.value)
     return replace(
         result,
         verdict=Verdict.FIT,

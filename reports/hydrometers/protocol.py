@@ -5,8 +5,7 @@ import re
 from reportlab.platypus import Flowable
 
 from methods import conditions
-from methods.hydrometers import comparison, hydrostatic
-from methods.hydrometers.verdict import HydrometerResult, Inspection, MarkResult
+from methods.hydrometers import comparison, hydrostatic, verdict
 from methods.paperwork import Subject
 from methods.quantities import GRAM
 from methods.results import Derivation, Verdict
@@ -72,7 +71,7 @@ def ambient(verification: Verification) -> list[Flowable]:
     return [tables.table(head, [*rows, _steadiness(result, required.instability_c)], (43, 21, 18, 18))]
 
 
-def _steadiness(result: HydrometerResult, limit_c: float) -> tuple[str, str, str, str]:
+def _steadiness(result: verdict.HydrometerResult, limit_c: float) -> tuple[str, str, str, str]:
     change, places = result.basis.liquid_change_c, 3 if result.method == hydrostatic.NAME else 2
     return (
         "Размах температуры жидкости за поверку, °C",
@@ -82,7 +81,7 @@ def _steadiness(result: HydrometerResult, limit_c: float) -> tuple[str, str, str
     )
 
 
-def inspection(found: Inspection) -> list[Flowable]:
+def inspection(found: verdict.Inspection) -> list[Flowable]:
     failed = {finding.clause for finding in found.findings}
     content: list[Flowable]
     if failed:
@@ -112,7 +111,7 @@ _ERROR = "Δρ₁₅"
 _CORRECTION = "c"
 
 
-def working(result: HydrometerResult) -> list[Flowable]:
+def working(result: verdict.HydrometerResult) -> list[Flowable]:
     """Each formula once in symbols, then with the numbers of each use."""
     by_formula: dict[str, list[Derivation]] = {}
     for step in result.working:
@@ -138,7 +137,7 @@ def working(result: HydrometerResult) -> list[Flowable]:
     )
 
 
-def _where(step: Derivation, result: HydrometerResult) -> str:
+def _where(step: Derivation, result: verdict.HydrometerResult) -> str:
     for row, mark in enumerate(result.marks, 1):
         if step.key.startswith(f"marks[{row}]."):
             return numbers.raw(mark.nominal_kg_m3)
@@ -169,7 +168,7 @@ def _in_numbers(step: Derivation, places: dict[str, int], limit: float) -> Marku
     return markup("{} = {}&nbsp;=&nbsp;<b>{}</b>&nbsp;{}", symbol(step.symbol), expression, value, unit)
 
 
-def errors(result: HydrometerResult) -> list[Flowable]:
+def errors(result: verdict.HydrometerResult) -> list[Flowable]:
     """Void work is not held against the limit: that would be a conclusion on the instrument."""
     if not result.marks:
         return []
@@ -194,7 +193,7 @@ def errors(result: HydrometerResult) -> list[Flowable]:
     )
 
 
-def _steps_to_error(mark: MarkResult) -> dict[str, str]:
+def _steps_to_error(mark: verdict.MarkResult) -> dict[str, str]:
     if isinstance(mark, hydrostatic.WeighedMark):
         return {
             markup("Действительная {}", symbol("ρд", "кг/м³")): numbers.fixed(mark.actual_20_kg_m3, 3),

@@ -5,8 +5,7 @@ from collections.abc import Iterable, Sequence
 from reportlab.platypus import Flowable, HRFlowable, Table
 
 from methods.paperwork import Laboratory
-from reports.pdf import text
-from reports.pdf.tables import grid
+from reports.pdf import tables, text
 from reports.pdf.text import paragraph
 from reports.wording import or_blank
 
@@ -35,7 +34,7 @@ def numbered(sections: Iterable[Section]) -> list[list[Flowable]]:
 def fields(pairs: Iterable[tuple[str, str]]) -> Table:
     """Labels and their values. An empty value is a line to fill in."""
     rows = [[paragraph(label, text.LABEL), paragraph(or_blank(value, 60))] for label, value in pairs]
-    return grid(rows, (29.5, 70.5), ("LEFTPADDING", (0, 0), (0, -1), 0), pad=0.5)
+    return tables.grid(rows, (29.5, 70.5), ("LEFTPADDING", (0, 0), (0, -1), 0), pad=0.5)
 
 
 def together(*parts: Flowable) -> list[Flowable]:
@@ -47,7 +46,7 @@ def together(*parts: Flowable) -> list[Flowable]:
 
 def framed(lines: Sequence[str]) -> Table:
     """The statement that a reader looks for first."""
-    return grid(
+    return tables.grid(
         [[paragraph(line)] for line in lines],
         (1,),
         ("BOX", (0, 0), (-1, -1), 0.9, text.INK),
@@ -61,7 +60,7 @@ def framed(lines: Sequence[str]) -> Table:
 
 def signature(role: str, name: str) -> Table:
     captions = [paragraph(caption, text.CAPTION) for caption in ("", "подпись", "", "фамилия, инициалы")]
-    return grid(
+    return tables.grid(
         [[paragraph(role), "", "", paragraph(name, text.CENTRED)], captions],
         (26, 26, 4, 44),
         ("VALIGN", (0, 0), (-1, 0), "BOTTOM"),

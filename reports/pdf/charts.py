@@ -8,11 +8,10 @@ from reportlab.graphics.shapes import Circle, Drawing, Line, Polygon, PolyLine, 
 from reportlab.lib.colors import Color
 
 from reports import numbers
-from reports.pdf import text
-from reports.pdf.page import WIDTH
+from reports.pdf import page, text
 
 _HEIGHT = 140
-_LEFT, _RIGHT, _BOTTOM, _TOP = 30, WIDTH - 44, 23, _HEIGHT - 16
+_LEFT, _RIGHT, _BOTTOM, _TOP = 30, page.WIDTH - 44, 23, _HEIGHT - 16
 #: With more points than this their labels would run together; the table beside the chart has them.
 _MOST_LABELLED = 12
 
@@ -30,7 +29,7 @@ def error_chart(points: Sequence[Point], limit: float, x_title: str, y_title: st
     first, last = points[0].x, points[-1].x
     margin = (last - first) * 0.08 or 1
     reach = 1.4 * max(limit, *(abs(point.error) for point in points))
-    drawing = Drawing(WIDTH, _HEIGHT, initialFontName=text.REGULAR)
+    drawing = Drawing(page.WIDTH, _HEIGHT, initialFontName=text.REGULAR)
 
     def x_of(value: float) -> float:
         return _LEFT + (value - first + margin) / (last - first + 2 * margin) * (_RIGHT - _LEFT)

@@ -4,8 +4,7 @@ from reportlab.platypus import Flowable
 
 from methods.paperwork import Corrected, MeansKind, Measure, Paperwork
 from reports import numbers
-from reports.pdf import tables, text
-from reports.pdf.blocks import Section
+from reports.pdf import blocks, tables, text
 
 
 def means(paper: Paperwork) -> list[Flowable]:
@@ -29,7 +28,7 @@ def cited(paper: Paperwork) -> Flowable:
     return tables.table(head, rows or [("",) * 5] * 3, (32, 13, 21, 21, 13))
 
 
-def of_readings(paper: Paperwork) -> list[Section]:
+def of_readings(paper: Paperwork) -> list[blocks.Section]:
     """The sections that follow the readings. Those of a typed worksheet are empty."""
     repeats = [(each.step, each.earlier, each.reason) for each in paper.repeats]
     head = ("Операция", "Прежнее показание (в расчёт не вошло)", "Причина повтора")

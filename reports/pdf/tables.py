@@ -7,8 +7,7 @@ from reportlab.pdfbase.pdfmetrics import stringWidth
 from reportlab.platypus import Flowable, PageBreak, Table
 
 from reports.listing import VALUES, Listing, printed
-from reports.pdf import text
-from reports.pdf.page import WIDTH
+from reports.pdf import page, text
 
 #: In points: the height of a table that is never broken, and the least that a break leaves on either side.
 _WHOLE, _BEFORE_BREAK, _AFTER_BREAK = 130, 75, 30
@@ -97,7 +96,7 @@ def titled(listings: Iterable[Listing]) -> list[Flowable]:
 
 
 def _widths(shares: Sequence[float]) -> list[float]:
-    return [WIDTH * share / sum(shares) for share in shares]
+    return [page.WIDTH * share / sum(shares) for share in shares]
 
 
 def _room(line: str) -> float:
@@ -114,11 +113,11 @@ def _fitted(heads: Sequence[str], cells: Sequence[Sequence[str]]) -> list[float]
         max(_room(word) for cell in (head, *column) for word in text.tied(cell).split(" "))
         for head, column in zip(heads, columns, strict=True)
     ]
-    cap = next((cap for cap in range(120, 20, -2) if sum(min(one, cap) for one in words) <= WIDTH), 20)
+    cap = next((cap for cap in range(120, 20, -2) if sum(min(one, cap) for one in words) <= page.WIDTH), 20)
     least = [min(one, cap) for one in words]
     wanted = [
         max(10, min(250, max(_room(head) / 2, *map(_room, column))) - width)
         for head, column, width in zip(heads, columns, least, strict=True)
     ]
-    spare = max(0, WIDTH - sum(least))
+    spare = max(0, page.WIDTH - sum(least))
     return [width + spare * more / sum(wanted) for width, more in zip(least, wanted, strict=True)]

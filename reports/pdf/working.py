@@ -12,9 +12,8 @@ from methods.results import Derivation
 from methods.uncertainty import shown
 from methods.uncertainty.budget import Budget, estimates_in
 from reports import listing, numbers
-from reports.pdf import blocks, charts, tables, text
+from reports.pdf import blocks, charts, page, tables, text
 from reports.pdf.blocks import Section
-from reports.pdf.page import WIDTH
 from reports.pdf.text import Markup, escaped, markup, paragraph, symbol
 
 
@@ -64,7 +63,7 @@ def _digits(value: float, count: int) -> str:
 
 _TITLE = "Неопределённость измерений"
 _SHARES = (46, 11, 12, 10, 21)
-_BAR_WIDTH = WIDTH * _SHARES[-1] / sum(_SHARES) - 6
+_BAR_WIDTH = page.WIDTH * _SHARES[-1] / sum(_SHARES) - 6
 
 
 def uncertainty(work: AnyWork, *notes: str) -> blocks.Section:

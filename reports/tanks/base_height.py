@@ -6,8 +6,7 @@ from methods.paperwork import Subject, Work
 from methods.results import Verdict
 from methods.tanks.base_height import BaseHeightResult, BaseHeightSheet, TankKind
 from reports import listing, numbers
-from reports.pdf import record, tables, text
-from reports.pdf.blocks import Section
+from reports.pdf import blocks, record, tables, text
 from reports.pdf.text import bold, paragraph
 from reports.spreadsheet import work_xlsx
 from reports.wording import or_blank
@@ -74,7 +73,7 @@ def protocol_pdf(work: _Work) -> bytes:
     )
     values = (_raw(result.base_height_mm) or "—", _raw(sheet.previous_mm), change, _raw(sheet.level_mm))
     points = _points(work)
-    sections: list[Section] = [
+    sections: list[blocks.Section] = [
         (points.title, tables.listed(points)),
         ("Результаты", [tables.table(heads, [values], (1, 1, 1, 1), left=())]),
     ]

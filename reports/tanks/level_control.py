@@ -6,9 +6,7 @@ from methods.paperwork import Subject, Work
 from methods.results import Verdict
 from methods.tanks.level_control import LevelControlResult, LevelControlSheet
 from reports import listing, numbers
-from reports.pdf import record
-from reports.pdf.text import bold
-from reports.pdf.working import calculation
+from reports.pdf import record, text, working
 from reports.spreadsheet import work_xlsx
 
 _Work = Work[LevelControlSheet, LevelControlResult]
@@ -33,8 +31,8 @@ def _given(work: _Work) -> list[listing.Listing]:
 
 
 def protocol_pdf(work: _Work) -> bytes:
-    conclusion = [*map(bold, _CONCLUSIONS.get(work.result.verdict, ())), *record.remarks(work)]
-    return record.document(work, _TITLE, calculation(work, _given(work)), conclusion)
+    conclusion = [*map(text.bold, _CONCLUSIONS.get(work.result.verdict, ())), *record.remarks(work)]
+    return record.document(work, _TITLE, working.calculation(work, _given(work)), conclusion)
 
 
 def journal_xlsx(work: _Work) -> bytes:

@@ -8,9 +8,7 @@ from typing import Annotated
 import typer
 
 from station import __version__
-from station.cli import bench, calc, fgis, lab, records, registers, runs, safety, window
-from station.cli.common import flag
-from station.cli.usage import Command, Group
+from station.cli import bench, calc, common, fgis, lab, records, registers, runs, safety, usage, window
 from station.files import as_typed
 from station.i18n import _
 
@@ -20,7 +18,7 @@ Line = tuple[str, Callable[..., None], str] | tuple[str, typer.Typer]
 
 def gui(
     context: typer.Context,
-    demo: Annotated[bool, flag("--demo", _("A demo lab on the virtual bench."))] = False,
+    demo: Annotated[bool, common.flag("--demo", _("A demo lab on the virtual bench."))] = False,
 ) -> None:
     raise typer.Exit(window.open_window(context.obj, demo))
 
@@ -81,7 +79,7 @@ SECTIONS: Mapping[str, Sequence[Line]] = {
 }
 
 
-class _Root(Group):
+class _Root(usage.Group):
     def sections(self) -> Mapping[str, Iterable[str]]:
         return {title: [line[0] for line in lines] for title, lines in SECTIONS.items()}
 
@@ -89,11 +87,11 @@ class _Root(Group):
 app = typer.Typer(cls=_Root, add_completion=False)
 for line in (line for lines in SECTIONS.values() for line in lines):
     if len(line) == 3:
-        app.command(line[0], cls=Command, help=line[2])(line[1])
+        app.command(line[0], cls=usage.Command, help=line[2])(line[1])
     else:
-        app.add_typer(line[1], name=line[0], cls=Group)
+        app.add_typer(line[1], name=line[0], cls=usage.Group)
         for command in line[1].registered_commands:
-            command.cls = Command
+            command.cls = usage.Command
 
 
 class Language(StrEnum):
@@ -114,7 +112,7 @@ def options(
         str,
         typer.Option(metavar="NAME", help=_("Sign in. The password is asked for, or is AREOLAB_PASSWORD.")),
     ] = "",
-    version: Annotated[bool, flag("--version", _("Print the version."))] = False,
+    version: Annotated[bool, common.flag("--version", _("Print the version."))] = False,
 ) -> None:
     context.obj = folder
     context.meta["user"] = as_typed(user)

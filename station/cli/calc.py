@@ -12,8 +12,7 @@ from methods.messages import Message, refuse
 from methods.paperwork import AnyWork
 from methods.results import Verdict
 from methods.rounding import deciding
-from methods.uncertainty import shown
-from methods.uncertainty.budget import Budget, estimates_in
+from methods.uncertainty import budget, shown
 from station.catalog import METHODS, find_method
 from station.cli.common import AsJson, open_lab, output, print_json, print_table
 from station.files import write_atomically
@@ -174,7 +173,7 @@ def _print_errors(result: "HydrometerResult") -> None:
         )
 
 
-def simulate_each(budgets: Sequence[Budget], seed: int) -> "list[Simulated]":
+def simulate_each(budgets: Sequence[budget.Budget], seed: int) -> "list[Simulated]":
     from methods.uncertainty.monte_carlo import simulate
 
     if not budgets:
@@ -183,14 +182,14 @@ def simulate_each(budgets: Sequence[Budget], seed: int) -> "list[Simulated]":
     return [simulate(one.measurand, seed=seed) for one in budgets]
 
 
-def checks_json(budgets: Sequence[Budget], trials: "Sequence[Simulated]") -> list[dict[str, Any]]:
+def checks_json(budgets: Sequence[budget.Budget], trials: "Sequence[Simulated]") -> list[dict[str, Any]]:
     from methods.uncertainty.monte_carlo import confirms
 
     pairs = zip(budgets, trials, strict=True)
     return [dataclasses.asdict(found) | {"confirms": confirms(one, found)} for one, found in pairs]
 
 
-def print_budgets(budgets: Sequence[Budget], trials: "Sequence[Simulated]") -> None:
+def print_budgets(budgets: Sequence[budget.Budget], trials: "Sequence[Simulated]") -> None:
     """`trials` has the check of each budget, or nothing."""
     for place, one in enumerate(budgets):
         table = shown.sources(one)
@@ -204,5 +203,5 @@ def print_budgets(budgets: Sequence[Budget], trials: "Sequence[Simulated]") -> N
 
             print(say(verdict_on(one, trials[place])))
         print()
-    if estimates_in(budgets):
+    if budget.estimates_in(budgets):
         print(say(shown.ESTIMATES_NOTE), "\n")

@@ -12,8 +12,7 @@ from station.i18n import _, explain, localise_number, say
 from station.lab.folder import Lab
 from station.models.runs import Measured
 from station.records.documents import write_protocol
-from station.runs import events
-from station.runs.plan import name_of
+from station.runs import events, plan
 from station.runs.runner import Runner
 from station.runs.session import open_session
 from station.words import ROLE_TITLES, VERDICTS, duration, with_units
@@ -82,7 +81,7 @@ class Narrator:
 
 
 def title(task: events.TaskView) -> str:
-    return f"{say(name_of(task.job))} · {say(task.title)}" if task.job else say(task.title)
+    return f"{say(plan.name_of(task.job))} · {say(task.title)}" if task.job else say(task.title)
 
 
 class _Conversation:

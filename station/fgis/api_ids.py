@@ -8,11 +8,10 @@ from functools import partial
 
 from methods.messages import InputError, Message
 from methods.results import Verdict
+from station.fgis import api, queue
 from station.fgis import api_cards as cards
-from station.fgis.api import Portal, unreadable
 from station.fgis.api_answers import Outcome, Question, State
 from station.fgis.api_cards import Published
-from station.fgis.queue import ANNULLED_THERE, accept, note_annulment
 from station.lab.folder import Lab
 from station.models.journal import PUBLISHED, Record, Search, Stage
 from station.registers.entries import AccessLevel
@@ -54,7 +53,7 @@ class _Ours(cards.Facts):
         if self.cipher and other.cipher:
             return self.cipher == other.cipher
         if not other.organisation:
-            raise unreadable("signCipher")
+            raise api.unreadable("signCipher")
         return self.organisation == other.organisation
 
 
@@ -83,7 +82,7 @@ def held(lab: Lab, since: date | None) -> list[Question]:
     ]
 
 
-def _find(lab: Lab, ours: _Ours, alike: int, portal: Portal) -> Outcome:
+def _find(lab: Lab, ours: _Ours, alike: int, portal: api.Portal) -> Outcome:
     if not (ours.type_number and ours.serial):
         return State.UNCHECKED, Message("It has no type number or no serial number to search by")
     if alike > 1:
@@ -118,11 +117,11 @@ def _find(lab: Lab, ours: _Ours, alike: int, portal: Portal) -> Outcome:
     return State.WAITING, Message("Arshin has no such verification yet")
 
 
-def _follow(lab: Lab, ours: _Ours, portal: Portal) -> Outcome:
+def _follow(lab: Lab, ours: _Ours, portal: api.Portal) -> Outcome:
     newest = cards.published(portal, f"1-{ours.arshin_id}")
-    note_annulment(lab, ours.number, ours.arshin_id, annulled=newest is None)
+    queue.note_annulment(lab, ours.number, ours.arshin_id, annulled=newest is None)
     if newest is None:
-        return State.ANNULLED, ANNULLED_THERE
+        return State.ANNULLED, queue.ANNULLED_THERE
     arshin_id = _bare(newest)
     if not ours.is_published_as(newest):
         return State.DIFFERS, Message(
@@ -149,7 +148,7 @@ def _follow(lab: Lab, ours: _Ours, portal: Portal) -> Outcome:
 def _bare(published: Published) -> str:
     if digits := re.fullmatch("1-([0-9]+)", published.vri_id):
         return digits[1]
-    raise unreadable("vri_id")
+    raise api.unreadable("vri_id")
 
 
 def _difference(ours: _Ours, theirs: Published) -> Outcome | None:
@@ -170,7 +169,7 @@ def _give(lab: Lab, ours: _Ours, arshin_id: str) -> Outcome:
     if (now.stage, now.arshin_id) != (ours.stage, ours.arshin_id):
         return State.UNCHECKED, Message("The record changed during the enquiry; ask again")
     try:
-        accept(lab, ours.id, arshin_id, _NOTE)
+        queue.accept(lab, ours.id, arshin_id, _NOTE)
     except InputError as error:
         return State.UNCHECKED, error.problems[0].cause
     if ours.arshin_id:

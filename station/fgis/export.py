@@ -10,11 +10,8 @@ from station.files import blaming, for_the_system, read_text
 from station.lab.folder import Lab
 from station.models.journal import Stage, Summary
 from station.registers.entries import AccessLevel
-from station.store import batches
+from station.store import batches, ledger, records, stages
 from station.store.database import Connection
-from station.store.ledger import newest_mac
-from station.store.records import lines, papers, searchable
-from station.store.stages import move
 
 DUPLICATE = "duplicate"
 _EXPORTABLE = (Stage.APPROVED, Stage.REJECTED)
@@ -41,7 +38,7 @@ def load_schema(lab: Lab, name: str) -> arshin.ImportSchema | None:
 def check(lab: Lab, record_ids: Sequence[int], options: Options) -> list[Checked]:
     """All that keeps each record out of a file. Nothing is changed."""
     with lab.database.reading() as connection:
-        chosen = lines(connection, record_ids)
+        chosen = records.lines(connection, record_ids)
     return check_lines(lab, chosen, options)
 
 
@@ -53,8 +50,8 @@ def export(lab: Lab, record_ids: Sequence[int], options: Options) -> list[int]:
     """Put the records, all or none, into as many files as they need. Returns the ids of the batches."""
     lab.access.require(AccessLevel.REVIEWER)
     with lab.database.reading() as connection:
-        checked_at = newest_mac(connection)
-        chosen = lines(connection, record_ids)
+        checked_at = ledger.newest_mac(connection)
+        chosen = records.lines(connection, record_ids)
     drafts = list(_drafts(lab, chosen, options, xml_wanted=True))
     require_faultless([checked for checked, _ in drafts])
     results = {checked.record.id: result for checked, result in drafts}
@@ -72,13 +69,13 @@ def export(lab: Lab, record_ids: Sequence[int], options: Options) -> list[int]:
     with lab.ledger.writing(AccessLevel.REVIEWER) as writer:
         # Another bench may have exported these records, or their twins, since they were checked.
         if writer.head.mac != checked_at:
-            chosen = lines(writer.connection, results)
+            chosen = records.lines(writer.connection, results)
             require_faultless(_standing(lab, writer.connection, chosen, _EXPORTABLE, options))
         for part in arshin.split(map(completed, chosen)):
             carried, chosen = chosen[: len(part)], chosen[len(part) :]
             content = arshin.application_xml(part)
             made.append(batches.add_batch(writer, batches.BatchKind.ARSHIN, content, lab.settings.demo))
-            move(writer, carried, Stage.EXPORTED, batch_id=made[-1])
+            stages.move(writer, carried, Stage.EXPORTED, batch_id=made[-1])
     return made
 
 
@@ -108,7 +105,7 @@ def _drafts(
     allowed = (*_EXPORTABLE, Stage.RECORDED) if options.approve else _EXPORTABLE
     with lab.database.reading() as connection:
         standing = _standing(lab, connection, chosen, allowed, options)
-        for (record, paper), checked in zip(papers(connection, chosen), standing, strict=True):
+        for (record, paper), checked in zip(records.papers(connection, chosen), standing, strict=True):
             if lab.settings.demo and not paper.simulated:
                 paper = paper.model_copy(update={"simulated": True})
             faults, result = list(arshin_rules.problems(paper, record.verdict)), b""
@@ -151,4 +148,4 @@ def _standing(
 
 
 def _likeness(record: Summary) -> tuple[object, ...]:
-    return record.date, record.span, searchable(f"{record.model}|{record.serial}").replace(" ", "")
+    return record.date, record.span, records.searchable(f"{record.model}|{record.serial}").replace(" ", "")

@@ -11,11 +11,7 @@ from station.lab.folder import Lab
 from station.models.journal import Search, Stage, Summary
 from station.registers.entries import AccessLevel
 from station.registers.staff import Person, find_verifier
-from station.store import batches
-from station.store.database import Connection
-from station.store.queries import in_parts
-from station.store.records import lines, papers
-from station.store.stages import move
+from station.store import batches, database, queries, records, stages
 
 #: Records annulled or replaced here have left this stage. `check` stops those that Arshin annulled.
 UNREPORTED = Search(stages=(Stage.ACCEPTED,), descending=False)
@@ -27,7 +23,7 @@ def unreported(lab: Lab) -> list[int]:
 
 def check(lab: Lab, record_ids: Sequence[int]) -> list[Checked]:
     with lab.database.reading() as connection:
-        chosen = lines(connection, record_ids)
+        chosen = records.lines(connection, record_ids)
     return check_lines(lab, chosen)
 
 
@@ -41,22 +37,22 @@ def report(lab: Lab, record_ids: Sequence[int]) -> list[int]:
     settings, made = lab.settings.fgis, []
     # Checked while no one else can write, so that no record is annulled between the check and the file.
     with lab.ledger.writing(AccessLevel.REVIEWER) as writer:
-        drafts = list(_drafts(lab, writer.connection, lines(writer.connection, record_ids)))
+        drafts = list(_drafts(lab, writer.connection, records.lines(writer.connection, record_ids)))
         require_faultless([checked for checked, _ in drafts])
-        for part in in_parts(drafts, fsa.MAX_RECORDS):
+        for part in queries.in_parts(drafts, fsa.MAX_RECORDS):
             notifications = [notification for _, notification in part if notification]
             content = fsa.message_xml(notifications, settings.fsa_employee, settings.fsa_as_draft)
             made.append(batches.add_batch(writer, batches.BatchKind.FSA, content, lab.settings.demo))
-            move(writer, [checked.record for checked, _ in part], Stage.REPORTED, batch_id=made[-1])
+            stages.move(writer, [checked.record for checked, _ in part], Stage.REPORTED, batch_id=made[-1])
     return made
 
 
 def _drafts(
-    lab: Lab, connection: Connection, chosen: Sequence[Summary]
+    lab: Lab, connection: database.Connection, chosen: Sequence[Summary]
 ) -> Iterator[tuple[Checked, fsa.Notification | None]]:
     employee = functools.cache(functools.partial(_employee, lab.registers.ever(Person)))
     annulled = batches.annulled_ids(connection)
-    for record, paper in papers(connection, chosen):
+    for record, paper in records.papers(connection, chosen):
         problems = tuple(stage_problems(lab, record, [Stage.ACCEPTED]))
         if record.stage is Stage.ACCEPTED and record.arshin_id in annulled:
             problems += (Problem("", ANNULLED_THERE),)

@@ -15,10 +15,8 @@ from station.i18n import _, explain, say
 from station.lab.folder import Lab
 from station.models.journal import PUBLISHED, Stage, Summary, stated
 from station.registers.entries import AccessLevel
-from station.store import batches
+from station.store import batches, records, stages
 from station.store.batches import Batch, BatchKind
-from station.store.records import lines
-from station.store.stages import current, move, wrong_stage
 
 CABINET = Message("Areolab does not sign or upload: do both in the portal's own cabinet.")
 OUTDATED = "OUTDATED_"
@@ -38,7 +36,7 @@ class Checked:
 
 def stage_problems(lab: Lab, record: Summary, allowed: Sequence[Stage]) -> Iterator[Problem]:
     if record.stage not in allowed:
-        yield Problem("", wrong_stage(record))
+        yield Problem("", stages.wrong_stage(record))
     if not record.for_fgis:
         yield Problem("", Message("is not a verification that Arshin takes"))
     if record.simulated and not lab.settings.demo:
@@ -66,7 +64,7 @@ def accept(lab: Lab, record_id: int, arshin_id: str, note: str = "") -> None:
     given, note = reference(arshin_id), note.strip()
     cipher = lab.records.get(record_id).paper.lab.sign_cipher
     with lab.ledger.writing(AccessLevel.REVIEWER) as writer:
-        record = current(writer, record_id)
+        record = stages.current(writer, record_id)
         if problem := next(stage_problems(lab, record, list(Stage)), None):
             raise refuse(record.number, problem.cause)
         if cause := given.contradiction(record.verdict, cipher, record.date):
@@ -90,7 +88,7 @@ def note_annulment(lab: Lab, number: str, arshin_id: str, annulled: bool) -> Non
 def reject(lab: Lab, record_ids: Sequence[int], reason: str) -> None:
     """For exported records that the cabinet refused with no reply to import."""
     with lab.ledger.writing(AccessLevel.REVIEWER) as writer:
-        move(writer, lines(writer.connection, record_ids), Stage.REJECTED, note=stated(reason))
+        stages.move(writer, records.lines(writer.connection, record_ids), Stage.REJECTED, note=stated(reason))
 
 
 def withdraw(lab: Lab, batch_id: int, reason: str) -> None:
@@ -102,7 +100,7 @@ def withdraw(lab: Lab, batch_id: int, reason: str) -> None:
         if batch.kind is BatchKind.REPLY or (batch.kind is BatchKind.ARSHIN and batch.live < batch.count):
             raise refuse(batch.name, Message("has been answered, so it was uploaded and cannot be withdrawn"))
         carried = [one for one in batches.members(writer.connection, batch) if one.batch_id == batch.id]
-        move(
+        stages.move(
             writer, carried, Stage.APPROVED if batch.kind is BatchKind.ARSHIN else Stage.ACCEPTED, note=reason
         )
         batches.note_withdrawal(writer, batch, reason)

@@ -10,9 +10,7 @@ from station.files import blaming, decode, read_bytes
 from station.lab.folder import Lab
 from station.models.journal import Stage, Summary
 from station.registers.entries import AccessLevel
-from station.store import batches
-from station.store.records import lines, papers
-from station.store.stages import move
+from station.store import batches, records, stages
 
 BY_POSITION = Message(
     "The reply names no instrument, so its lines are paired with the file's by position. "
@@ -80,7 +78,7 @@ def _matches(lab: Lab, batch: batches.Batch, answers: list[Answer]) -> tuple[Mat
         raise refuse(batch.name, cause)
     with lab.database.reading() as connection:
         carried = batches.members(connection, batch)
-        ciphers = [paper.lab.sign_cipher for _, paper in papers(connection, carried)]
+        ciphers = [paper.lab.sign_cipher for _, paper in records.papers(connection, carried)]
     alike = Counter((record.verdict, record.date) for record in carried)
     matches, doubts = [], []
     for record, cipher, answer in zip(carried, ciphers, answers, strict=True):
@@ -113,7 +111,7 @@ def confirm(lab: Lab, proposal: Proposal) -> Message:
     """Keep the reply, and settle every record that waits for it, all or none. Returns the tally."""
     pending = [match for match in proposal.matches if match.pending]
     with lab.ledger.writing(AccessLevel.REVIEWER) as writer:
-        fresh = lines(writer.connection, [match.record.id for match in pending])
+        fresh = records.lines(writer.connection, [match.record.id for match in pending])
         reply_id = batches.add_batch(writer, batches.BatchKind.REPLY, proposal.content, lab.settings.demo)
         for record, match in zip(fresh, pending, strict=True):
             if record.batch_id != proposal.batch.id:
@@ -121,6 +119,6 @@ def confirm(lab: Lab, proposal: Proposal) -> Message:
             if given := match.answer.given:
                 batches.give_id(writer, record, given.id, batch_id=reply_id, note=match.answer.words)
             else:
-                move(writer, record, Stage.REJECTED, batch_id=reply_id, note=match.answer.words)
+                stages.move(writer, record, Stage.REJECTED, batch_id=reply_id, note=match.answer.words)
     taken = sum(match.answer.given is not None for match in pending)
     return Message("Accepted: {taken}. Rejected: {refused}.", taken=taken, refused=len(pending) - taken)

@@ -22,21 +22,11 @@ from pydantic import BaseModel, Field
 from methods.messages import InputError, Message, Problem, refuse
 from station import __version__
 from station.files import as_typed, blaming, exclusively, for_the_system, move
-from station.lab.layout import (
-    DATABASE_FILE,
-    LOOSE,
-    SEAL_FOLDER,
-    SETTINGS_FILE,
-    LabFolder,
-    loose_files,
-    seal_folder,
-)
+from station.lab import layout
 from station.models.settings import require_known_format
-from station.store import upkeep
+from station.store import ledger, numbering, upkeep
 from station.store.audit import Audit, audit
 from station.store.database import Database
-from station.store.ledger import ledger_of
-from station.store.numbering import highest
 from station.store.seal import HEAD_FILE, KEY_FILE, Seal
 
 FORMAT = 1
@@ -44,7 +34,7 @@ MANIFEST = "manifest.json"
 _MAX_MANIFEST_BYTES = 2_000_000
 #: No other name is ever unpacked, so none can lead out of the folder.
 _MEMBER = re.compile(
-    rf"{DATABASE_FILE}|{SETTINGS_FILE}|{SEAL_FOLDER}/({KEY_FILE}|{HEAD_FILE})|{LOOSE.pattern}"
+    rf"{layout.DATABASE_FILE}|{layout.SETTINGS_FILE}|{layout.SEAL_FOLDER}/({KEY_FILE}|{HEAD_FILE})|{layout.LOOSE.pattern}"
 )
 
 
@@ -62,21 +52,21 @@ class Manifest(BaseModel):
 
 def gather(database: Database, seal: Seal, lab_folder: Path, into: Path) -> None:
     """Lay a lab out in a new folder. The head goes first, so that the database cannot be older than it."""
-    paths = {f"{SEAL_FOLDER}/{name}": seal.folder / name for name in (KEY_FILE, HEAD_FILE)}
+    paths = {f"{layout.SEAL_FOLDER}/{name}": seal.folder / name for name in (KEY_FILE, HEAD_FILE)}
     files = {}
-    for name, path in (paths | {SETTINGS_FILE: lab_folder / SETTINGS_FILE}).items():
+    for name, path in (paths | {layout.SETTINGS_FILE: lab_folder / layout.SETTINGS_FILE}).items():
         with blaming(path):
             files[name] = path.read_bytes()
-    for name, content in (files | loose_files(lab_folder)).items():
+    for name, content in (files | layout.loose_files(lab_folder)).items():
         (into / name).parent.mkdir(exist_ok=True)
         (into / name).write_bytes(content)
-    upkeep.copy_to_file(database, into / DATABASE_FILE)
+    upkeep.copy_to_file(database, into / layout.DATABASE_FILE)
 
 
 def pack(folder: Path, path: Path, at: float) -> None:
-    origin, used = upkeep.origin_and_numbers(folder / DATABASE_FILE)
+    origin, used = upkeep.origin_and_numbers(folder / layout.DATABASE_FILE)
     with contextlib.suppress(InputError):
-        used = highest((used, Seal(folder / SEAL_FOLDER).head().used))
+        used = numbering.highest((used, Seal(folder / layout.SEAL_FOLDER).head().used))
     members = {
         _member_name(one.relative_to(folder)): one for one in sorted(folder.rglob("*")) if one.is_file()
     }
@@ -126,7 +116,12 @@ def read_manifest(path: Path) -> Manifest:
 def unpack(path: Path, into: Path) -> tuple[Manifest, Audit]:
     """Unpack into a new folder and check it all: the checksums, the database's pages, and every seal."""
     with _reading(path) as (zipped, manifest):
-        names = {DATABASE_FILE, SETTINGS_FILE, f"{SEAL_FOLDER}/{KEY_FILE}", *manifest.sha256}
+        names = {
+            layout.DATABASE_FILE,
+            layout.SETTINGS_FILE,
+            f"{layout.SEAL_FOLDER}/{KEY_FILE}",
+            *manifest.sha256,
+        }
         if not all(map(_MEMBER.fullmatch, names)):
             raise zipfile.BadZipFile
         if sum(zipped.getinfo(name).file_size for name in names) > shutil.disk_usage(into.parent).free:
@@ -140,8 +135,8 @@ def unpack(path: Path, into: Path) -> tuple[Manifest, Audit]:
             if _sha256(member) != manifest.sha256[name]:
                 raise refuse(name, Message("does not match its checksum"))
     try:
-        with contextlib.closing(Database(into / DATABASE_FILE)) as database:
-            return manifest, audit(ledger_of(database, Seal(into / SEAL_FOLDER)), pages=True)
+        with contextlib.closing(Database(into / layout.DATABASE_FILE)) as database:
+            return manifest, audit(ledger.ledger_of(database, Seal(into / layout.SEAL_FOLDER)), pages=True)
     except InputError as error:
         error.source = str(path)
         raise
@@ -185,7 +180,7 @@ class Backup:
     faulty: bool = False
 
 
-def backup_folder(lab: LabFolder) -> Path:
+def backup_folder(lab: layout.LabFolder) -> Path:
     return lab.folder / for_the_system(lab.settings.safety.backup_folder or "backups")
 
 
@@ -206,7 +201,7 @@ def _described(path: Path) -> Backup:
     return Backup(path, at, path.stat().st_size, parts[2], bool(parts[3]), bool(parts[4]))
 
 
-def back_up_before_upgrade(lab: LabFolder, database: Database) -> None:
+def back_up_before_upgrade(lab: layout.LabFolder, database: Database) -> None:
     """Verifying it also rehearses the migration, on a copy."""
     try:
         make_backup(lab, database, backup_folder(lab), "-upgrade")
@@ -216,7 +211,7 @@ def back_up_before_upgrade(lab: LabFolder, database: Database) -> None:
 
 
 def make_backup(
-    lab: LabFolder, database: Database, to: Path, kind: str = ""
+    lab: layout.LabFolder, database: Database, to: Path, kind: str = ""
 ) -> tuple[Backup, tuple[Problem, ...]]:
     """The file gets its name only once it has been read back and checked."""
     tag = hashlib.sha256(ascii((platform.node(), str(lab.folder.resolve()))).encode()).hexdigest()[:6]
@@ -231,7 +226,7 @@ def make_backup(
         now = datetime.now(UTC)
         try:
             with scratch(place / ".backup") as work:
-                gather(database, Seal(seal_folder(lab.folder, lab.settings)), lab.folder, work)
+                gather(database, Seal(layout.seal_folder(lab.folder, lab.settings)), lab.folder, work)
                 with blaming(to):
                     to.mkdir(parents=True, exist_ok=True)
                     pack(work, unfinished, now.timestamp())

@@ -12,11 +12,10 @@ from station.lab.layout import DATABASE_FILE, SETTINGS_FILE, seal_folder
 from station.models.server import Server, load_server
 from station.models.settings import Settings, load_settings
 from station.registers.entries import AccessLevel
-from station.store import upkeep
+from station.store import numbering, upkeep
 from station.store.access import Access
 from station.store.audit import Audit, audit, faults_of
 from station.store.database import Database
-from station.store.numbering import Counters, counted, highest, skipped
 from station.store.seal import Head, Seal
 
 DATABASE_FILES = (DATABASE_FILE, f"{DATABASE_FILE}-wal", f"{DATABASE_FILE}-shm")
@@ -58,7 +57,7 @@ class Remains:
         if self.database and upkeep.has_other_users(self.database):
             raise refuse("", Message("is in use at another bench"), self.database.name)
 
-    def beyond(self, known: set[str]) -> tuple[list[Sealed], Counters]:
+    def beyond(self, known: set[str]) -> tuple[list[Sealed], numbering.Counters]:
         """The sealed entries whose seals are not `known`, and all the numbers that the lab had used."""
         found: list[Sealed] = []
         spans: list[tuple[str, int, int]] = []
@@ -67,9 +66,9 @@ class Remains:
                 for mac, position, table, label in upkeep.links(connection):
                     if mac not in known:
                         found.append(Sealed(position, str(table), str(label)))
-                spans = skipped(connection)
-        numbers = counted(one.label for one in found if one.table == "records")
-        return found, highest((self.head.used, numbers, *({name: high} for name, _, high in spans)))
+                spans = numbering.skipped(connection)
+        numbers = numbering.counted(one.label for one in found if one.table == "records")
+        return found, numbering.highest((self.head.used, numbers, *({name: high} for name, _, high in spans)))
 
 
 def examine(folder: Path, work: Path, stack: contextlib.ExitStack) -> Remains:

@@ -16,10 +16,9 @@ from station.lab.remains import DATABASE_FILES, Remains, Sealed, SignIn, examine
 from station.models.journal import record_number
 from station.models.server import SERVER_FILE
 from station.models.settings import Settings, load_settings, save_settings
-from station.store import numbering, upkeep
+from station.store import ledger, numbering, upkeep
 from station.store.audit import WHAT, audit
 from station.store.database import Database, hold
-from station.store.ledger import Writer, ledger_of
 from station.store.seal import HEAD_FILE, KEY_FILE, Head, Seal
 from station.words import local_time
 
@@ -194,7 +193,7 @@ def _note(
     seal.set_head(Head())
     with database.writing() as connection:
         skipped = numbering.lost_spans(connection, used)
-        writer = Writer(connection, seal, None, author)
+        writer = ledger.Writer(connection, seal, None, author)
         writer.note(numbering.RESTORE, {**noted, "skipped": skipped})
     seal.set_head(replace(writer.head, used=used))
     return skipped
@@ -242,7 +241,7 @@ def restore_seal(path: Path, folder: Path, sign_in: SignIn = lambda access: None
         archive.unpack(path, new)
         seal = Seal(new / layout.SEAL_FOLDER)
         seal.advance(old.head)
-        if faults := audit(ledger_of(old.database, seal), pages=True).faults:
+        if faults := audit(ledger.ledger_of(old.database, seal), pages=True).faults:
             cause = Message("needs the whole backup, not the seal alone")
             raise InputError(*faults[:_FAULTS_SHOWN], Problem("", cause), source=str(folder))
         used = numbering.highest((old.beyond(set())[1], seal.head().used))
@@ -252,7 +251,7 @@ def restore_seal(path: Path, folder: Path, sign_in: SignIn = lambda access: None
             contextlib.closing(Database(old.server or folder / layout.DATABASE_FILE))
         )
         with database.writing() as connection:
-            writer = Writer(connection, seal, None, author)
+            writer = ledger.Writer(connection, seal, None, author)
             writer.note(SEAL_RESTORED, {"backup": path.name, "head": str(seal.head())})
         old.seal.set_key(seal.key)
         old.seal.set_head(replace(writer.head, used=used))

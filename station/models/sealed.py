@@ -15,8 +15,7 @@ from methods.messages import Message
 from methods.results import Derivation, Result, Sheet
 from methods.stored import keys_of, restore
 from station.i18n import say
-from station.models import first_format
-from station.models.work import derivation_json
+from station.models import first_format, work
 
 T = TypeVar("T")
 #: Of a sealed result. A change that `restore` cannot absorb needs the next number, and a converter.
@@ -51,7 +50,7 @@ def result_keys(stored: Mapping[str, Any]) -> Mapping[str, Any]:
         if not isinstance(value, dict):
             return value
         if "operands" in value:
-            return derivation_json(Derivation(**value))
+            return work.derivation_json(Derivation(**value))
         if value.keys() == {"ru", "en"}:
             return value["ru"]
         return {key: plain(inner) for key, inner in value.items() if key != "basis"}

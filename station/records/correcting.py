@@ -14,11 +14,7 @@ from station.i18n import say
 from station.lab.folder import Lab
 from station.models.journal import REACHED_FROM, Record, Stage
 from station.models.work import work_of
-from station.records import own_instruments
-from station.records.cited import check_dates, check_interval, check_verifier, on_fit_means, with_valid_until
-from station.records.documents import sealed_work
-from station.records.impact import differences
-from station.records.sources import take_densities
+from station.records import cited, documents, impact, own_instruments, sources
 from station.records.values import KEY, flat, name_of_value, put, root_of, value_in_words
 from station.software import software
 from station.store.stages import require_stage
@@ -54,7 +50,7 @@ class Change:
 def corrected(lab: Lab, record: Record, settings: Mapping[str, str]) -> AnyWork:
     """The record's work with these values, computed anew, for a revision. Empty text clears a value."""
     require_stage(record, REACHED_FROM[Stage.REPLACED])
-    before = sealed_work(lab, record)
+    before = documents.sealed_work(lab, record)
     known = values(before)
     paper, sheet = before.paperwork.model_dump(), dict(record.worksheet)
     paper["means"] = list(paper["means"])
@@ -73,7 +69,7 @@ def corrected(lab: Lab, record: Record, settings: Mapping[str, str]) -> AnyWork:
     if moved and "valid_until" not in settings:
         head = head.model_copy(update={"valid_until": None})
     if any("density" in key or key == "liquid" for key in settings):
-        sheet, head = take_densities(lab, sheet, head)
+        sheet, head = sources.take_densities(lab, sheet, head)
     if record.method == lab_density.NAME and not settings.keys() <= _CLERICAL:
         sheet, head = own_instruments.complete(lab, sheet, head)
     if settings and sheet == record.worksheet:  # Mending the paperwork leaves the result as it was sealed.
@@ -84,21 +80,21 @@ def corrected(lab: Lab, record: Record, settings: Mapping[str, str]) -> AnyWork:
         work = work_of(sheet, head)
     # A date that stands is not derived anew: the type's interval may have changed since.
     if moved or "valid_until" in settings or "kind" in settings or work.result.verdict is not record.verdict:
-        work = with_valid_until(lab, work)
+        work = cited.with_valid_until(lab, work)
     if moved or any(root_of(key) in ("means", "valid_until") for key in settings):
-        check_dates(work.paperwork)
+        cited.check_dates(work.paperwork)
     if "valid_until" in settings:
-        check_interval(lab, work.paperwork)
+        cited.check_interval(lab, work.paperwork)
     if "verifier" in settings:
-        check_verifier(lab, work.paperwork)
+        cited.check_verifier(lab, work.paperwork)
     if work.result.verdict is not record.verdict or not settings.keys() <= _CLERICAL:
-        work = on_fit_means(lab, work, before.paperwork.means)
+        work = cited.on_fit_means(lab, work, before.paperwork.means)
     now = values(work)
     for key, text in settings.items():
         if text and key not in now:
             raise refuse(key, unknown_key(key, list(now)))
     found = changes(before, work)
-    if not found and not differences(record, work.result):
+    if not found and not impact.differences(record, work.result):
         raise refuse(record.number, Message("already has these values, so there is nothing to correct"))
     return _with_typed_readings_marked(work, [change for change in found if change.key in settings])
 

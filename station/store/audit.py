@@ -16,9 +16,8 @@ from sqlalchemy.exc import DBAPIError, StatementError
 from methods.messages import InputError, Message, Problem, refuse
 from methods.paperwork import Means
 from station.models.journal import Stage, record_number
-from station.store import evidence
+from station.store import evidence, numbering
 from station.store.ledger import Ledger
-from station.store.numbering import skipped
 from station.store.records import marks_of
 from station.store.schema import SEALED, metadata, record_bodies, record_events, record_means, records, seals
 from station.store.seal import Head, Seal, digest
@@ -213,7 +212,7 @@ def _stages(connection: sa.Connection) -> Iterator[Problem]:
 def _numbering(connection: sa.Connection) -> Iterator[Problem]:
     query = sa.select(records.c.year, records.c.sequence).where(records.c.revision == 1)
     last: dict[int, int] = {}
-    lost = {(counter, low): high for counter, low, high in skipped(connection)}
+    lost = {(counter, low): high for counter, low, high in numbering.skipped(connection)}
     for year, sequence in connection.execute(query.order_by(records.c.year, records.c.sequence)):
         expected = last.get(year, 0) + 1
         while (str(year), expected) in lost:

@@ -14,13 +14,10 @@ from station.models.journal import Record, Stage, Summary, record_number, stated
 from station.models.sealed import sealed_result, sealed_worksheet
 from station.models.work import described
 from station.registers.entries import AccessLevel
-from station.store import evidence
+from station.store import evidence, numbering, runs, stages
 from station.store.ledger import Ledger, Writer, to_json
-from station.store.numbering import next_value
 from station.store.records import Records, lines, marks_of, papers, searchable
-from station.store.runs import leave_run
 from station.store.schema import documents, record_bodies, record_means, records
-from station.store.stages import current, move, require_stage
 
 
 def search_text(number: str, model: str, serial: str, owner: str) -> str:
@@ -44,7 +41,7 @@ class RecordWriter:
         work = described(work)
         with self._ledger.writing(AccessLevel.OPERATOR) as writer:
             state = JobState.QUEUED if work.result.verdict is Verdict.VOID else JobState.DONE
-            leave_run(writer.connection, run_id, job_id, state, at)
+            runs.leave_run(writer.connection, run_id, job_id, state, at)
             record_id = write_record(writer, work, run_id=run_id, job_id=job_id)
         return self._journal.get(record_id)
 
@@ -53,14 +50,14 @@ class RecordWriter:
         with self._ledger.writing(AccessLevel.REVIEWER) as writer:
             chosen, person = lines(writer.connection, record_ids), writer.person
             for record in chosen:
-                require_stage(record, [Stage.RECORDED])
+                stages.require_stage(record, [Stage.RECORDED])
             if person and not person.approves_own:
                 for record, paper in papers(writer.connection, chosen):
                     # Work stays a person's own when another types it in, finishes its run or corrects it.
                     if any(map(person.goes_by, (record.author, paper.verifier, *paper.co_verifiers))):
                         cause = Message("is your own work; another reviewer must approve it")
                         raise refuse(record.number, cause)
-            move(writer, chosen, Stage.APPROVED)
+            stages.move(writer, chosen, Stage.APPROVED)
             for record in chosen:
                 if protocols and (pdf := protocols.get(record.id)):
                     writer.add(documents, record.number, record_id=record.id, kind="protocol", content=pdf)
@@ -69,12 +66,12 @@ class RecordWriter:
         """Put a corrected revision in a record's place. It keeps the number, and needs approving."""
         reason, work = stated(reason), described(work)
         with self._ledger.writing(AccessLevel.OPERATOR) as writer:
-            earlier = current(writer, record_id)
+            earlier = stages.current(writer, record_id)
             if earlier.stage is not Stage.RECORDED or earlier.arshin_id:
                 self._ledger.access.check(writer.connection, AccessLevel.REVIEWER)
             if work.result.method != earlier.method:
                 raise refuse("method", Message("cannot be changed by a correction"))
-            move(writer, earlier, Stage.REPLACED, note=reason)
+            stages.move(writer, earlier, Stage.REPLACED, note=reason)
             paper = work.paperwork.model_copy(
                 update={
                     "replaces": earlier.number,
@@ -91,7 +88,7 @@ class RecordWriter:
     def annul(self, record_id: int, reason: str) -> None:
         """Withdraw a record with nothing in its place. It stays in the journal, under its number."""
         with self._ledger.writing(AccessLevel.REVIEWER) as writer:
-            move(writer, current(writer, record_id), Stage.ANNULLED, note=stated(reason))
+            stages.move(writer, stages.current(writer, record_id), Stage.ANNULLED, note=stated(reason))
 
 
 def write_record(
@@ -108,11 +105,11 @@ def write_record(
         raise refuse("date", Message("is missing"))
     if replacing:
         year, sequence = replacing.year, replacing.sequence
-        revision = next_value(connection, record_number(year, sequence), replacing.revision)
+        revision = numbering.next_value(connection, record_number(year, sequence), replacing.revision)
     else:
         year, revision = paper.date.year, 1
         last = connection.scalar(select(func.max(records.c.sequence)).where(records.c.year == year))
-        sequence = next_value(connection, str(year), last or 0)
+        sequence = numbering.next_value(connection, str(year), last or 0)
     number, subject = record_number(year, sequence, revision), paper.subject
     gathered = to_json(evidence.gather(connection, run_id)) if run_id and not replacing else None
     inherited = replacing.arshin_id if replacing else ""

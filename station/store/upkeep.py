@@ -14,10 +14,8 @@ from methods.messages import Message, refuse
 from station.files import blaming
 from station.models.journal import UNREADABLE
 from station.models.server import Server
-from station.store import schema
+from station.store import ledger, numbering, schema
 from station.store.database import Database, watch
-from station.store.ledger import newest_mac
-from station.store.numbering import Counters, counted
 from station.store.queries import insert_rows
 
 
@@ -28,7 +26,7 @@ def progress(database: Database) -> list[object]:
         select(schema.jobs.c.state, func.count()).group_by(schema.jobs.c.state).order_by(schema.jobs.c.state),
     ]
     with database.reading() as connection:
-        return [newest_mac(connection), *(connection.execute(query).all() for query in queries)]
+        return [ledger.newest_mac(connection), *(connection.execute(query).all() for query in queries)]
 
 
 @contextlib.contextmanager
@@ -84,12 +82,12 @@ def _opened(path: Path) -> Iterator[sqlite3.Connection]:
         raise refuse("", Message("the database cannot be copied: {cause}", cause=str(error))) from error
 
 
-def origin_and_numbers(path: Path) -> tuple[str, Counters]:
+def origin_and_numbers(path: Path) -> tuple[str, numbering.Counters]:
     """A file's first seal, which tells one lab from another, and the record numbers that it has used."""
     with _opened(path) as connection:
         origin = connection.execute("SELECT mac FROM seals WHERE position = 1").fetchone()
         labels = connection.execute("SELECT label FROM seals WHERE table_name = 'records'")
-        return str(origin[0]) if origin else "", counted(str(label) for (label,) in labels)
+        return str(origin[0]) if origin else "", numbering.counted(str(label) for (label,) in labels)
 
 
 def links(connection: Connection) -> Iterable[Any]:

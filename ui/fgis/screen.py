@@ -9,8 +9,7 @@ from PyQt6.QtWidgets import QTabWidget, QWidget
 from methods.fields import Label
 from methods.inputs import Model, Name, Text
 from methods.messages import Message
-from station.fgis import queue
-from station.fgis.export import load_schema
+from station.fgis import export, queue
 from station.fgis.overview import Overview, overview
 from station.i18n import _, say
 from station.lab.folder import Lab
@@ -147,7 +146,7 @@ def ask_id(parent: QWidget, lab: Lab, record: Summary | None, done: Callable[[No
 
 def edit_settings(parent: QWidget, lab: Lab, done: Callable[[None], object]) -> None:
     def save(settings: FgisSettings) -> None:
-        load_schema(lab, settings.schema_file)
+        export.load_schema(lab, settings.schema_file)
         lab.change_settings(lab.settings.model_copy(update={"fgis": settings}))
 
     form = Form(FgisSettings, data=lab.settings.fgis)

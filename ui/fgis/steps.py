@@ -7,8 +7,7 @@ from pathlib import Path
 from PyQt6.QtWidgets import QCheckBox, QWidget
 
 from methods.messages import Message
-from station.fgis import export, fsa, queue, replies
-from station.fgis.overview import Overview
+from station.fgis import export, fsa, overview, queue, replies
 from station.fgis.replies import Match, Proposal
 from station.i18n import _, say
 from station.lab.folder import Lab
@@ -34,7 +33,7 @@ class Step(QWidget):
     def __init__(self, screen: Screen, name: str, empty: str, *columns: Column[queue.Checked]) -> None:
         super().__init__()
         self._screen = screen
-        self._found: Overview | None = None
+        self._found: overview.Overview | None = None
         self._busy = False
         known = record_columns("number", "date", "model", "serial", of=lambda line: line.record)
         self.table: Table[queue.Checked] = Table([*known, *columns], name, empty=empty, several=True)
@@ -42,7 +41,7 @@ class Step(QWidget):
         self.table.opened.connect(lambda line: screen.desk.go("result", record_id=line.record.id))
         self.table.selection_changed.connect(self._enable)
 
-    def show_lines(self, lines: Sequence[queue.Checked], found: Overview) -> None:
+    def show_lines(self, lines: Sequence[queue.Checked], found: overview.Overview) -> None:
         self._found = found
         self.table.show_items(lines, key=lambda line: line.record.id)
 
@@ -122,7 +121,7 @@ class ToArshin(Step):
         hint = _("The file takes the selected records, or else all that are ready and were not rejected.")
         self._lay_out(hint, self.duplicates, row(self._export_button, self._protocols, None))
 
-    def show_lines(self, lines: Sequence[queue.Checked], found: Overview) -> None:
+    def show_lines(self, lines: Sequence[queue.Checked], found: overview.Overview) -> None:
         super().show_lines(lines, found)
         twins = any(problem.field == export.DUPLICATE for line in lines for problem in line.problems)
         self.duplicates.setVisible(twins or self.duplicates.isChecked())

@@ -9,15 +9,12 @@ from PyQt6.QtWidgets import QTabWidget
 from methods.paperwork import AnyWork
 from station.i18n import _, say
 from station.models.journal import REACHED_FROM, STAGES, WITHDRAWN, Record, Stage
-from station.records import review
-from station.records.documents import ALTERED, offered
-from station.records.impact import Impact, impact_on
+from station.records import documents, impact, review
 from station.store.audit import is_intact
 from station.words import VERDICTS
 from ui.desk import Desk
-from ui.kit import widgets
+from ui.kit import results, widgets
 from ui.kit.dialogs import ask_reason
-from ui.kit.results import Working
 from ui.kit.theme import Tone
 from ui.records.charts import History
 from ui.records.correction import Correction, Revisions
@@ -46,7 +43,7 @@ class ResultScreen(Screen):
         self._subject = widgets.label(role="heading", wrap=True)
         self._outcome = widgets.column()
         self._stage = widgets.Badge()
-        self.working, self.history = Working(), History()
+        self.working, self.history = results.Working(), History()
         self.documents, self.revisions = Documents(desk.lab), Revisions()
         self.trail = Trail(desk.lab, self.notice.refuse)
         self.tabs = QTabWidget()
@@ -130,9 +127,9 @@ class ResultScreen(Screen):
         self._subject.setText(name_of(record))
         self._simulated.setVisible(record.simulated)
         if not intact:
-            self.notice.tell(say(ALTERED), Tone.BAD)
+            self.notice.tell(say(documents.ALTERED), Tone.BAD)
         elif record.stage not in WITHDRAWN:
-            self.load(partial(impact_on, record), self._show_impact, "impact")
+            self.load(partial(impact.impact_on, record), self._show_impact, "impact")
         widgets.clear(self._outcome)
         cards = outcome(work)
         self.errors = next((each for each in cards if isinstance(each, Errors)), None)
@@ -149,7 +146,7 @@ class ResultScreen(Screen):
             self.tabs.setFocus()
         self._fill_tab()
 
-    def _show_impact(self, found: Impact) -> None:
+    def _show_impact(self, found: impact.Impact) -> None:
         if found.record is self.record and not found.agrees:
             self.notice.tell(say(found.summary), Tone.BAD if found.verdict_changes else Tone.INFO)
 
@@ -205,7 +202,7 @@ class ResultScreen(Screen):
             self.load(read, lambda found: record is self.record and show(found), tab)
 
         if tab == "documents":
-            load(partial(offered, lab, record), partial(self.documents.show_documents, record))
+            load(partial(documents.offered, lab, record), partial(self.documents.show_documents, record))
         elif tab == "revisions":
             load(partial(review.revisions, lab, record), partial(self._show_revisions, record))
         elif tab == "history":

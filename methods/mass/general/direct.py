@@ -7,9 +7,8 @@ from pydantic import model_validator
 
 from methods.fields import Label
 from methods.inputs import Keyword, Name, Plausible
-from methods.mass import limits
+from methods.mass import limits, working
 from methods.mass.general.outcome import Ballast, Mass, MassSheet, conclude
-from methods.mass.working import Log
 from methods.messages import Message, misplaced, refuse, refuse_any
 from methods.quantities import PERCENT, TONNE
 
@@ -70,7 +69,7 @@ class DirectSheet(MassSheet):
 
 def calculate(sheet: DirectSheet) -> Mass:
     """The error is that of the meter or the scales. ГОСТ Р 8.595, 5.8.1 and 5.8.2."""
-    log, mass = Log(), sheet.mass_t or 0.0
+    log, mass = working.Log(), sheet.mass_t or 0.0
     if sheet.full_t and sheet.empty_t:
         mass = sheet.full_t - sheet.empty_t
         log.step("gross_t", 0, "m = {mгр} − {mпор}", mass, TONNE, mгр=sheet.full_t, mпор=sheet.empty_t)

@@ -6,10 +6,9 @@ from typing import Annotated, TypeVar
 
 from methods.fields import Label
 from methods.inputs import Model, Plausible, Text
-from methods.mass import limits, vessel
+from methods.mass import limits, vessel, working
 from methods.mass.general.outcome import Mass, MassSheet, Measured, conclude
 from methods.mass.vessel import MOMENTS, OPERATIONS, Tank, operation_of
-from methods.mass.working import Log, alerted
 from methods.messages import Message, blamed_on, refuse
 from methods.quantities import MILLIMETRE, PERCENT, TONNE
 from methods.tanks import table
@@ -31,7 +30,7 @@ class GaugedSheet(MassSheet):
     def place(self) -> str:
         return self.tank.number
 
-    def at_level(self, level_mm: float, name: str, log: Log) -> tuple[float, float]:
+    def at_level(self, level_mm: float, name: str, log: working.Log) -> tuple[float, float]:
         """The table's volume in m³ and the shape factor, at the level of the gauging called `name`."""
         rows = self.tank.table_cm_dm3
         with blamed_on(f"{name}.level_mm" if rows else "tank"):
@@ -45,7 +44,7 @@ class GaugedSheet(MassSheet):
         return volume, log.known["Kф"]
 
 
-def gauged_error(term_pct: float, processing_pct: float, row: int, formula: int, log: Log) -> float:
+def gauged_error(term_pct: float, processing_pct: float, row: int, formula: int, log: working.Log) -> float:
     error, key = limits.gauged_error_pct(term_pct, processing_pct), f"measurements[{row}].gross_error_pct"
     return log.step(key, formula, "δm = 1.1·√({X}² + {δN}²)", error, PERCENT, δN=processing_pct)
 
@@ -54,7 +53,7 @@ def settle(
     sheet: GaugedSheet,
     first: G,
     second: G | None,
-    gauged: Callable[[G, str, int, Log], tuple[Measured, float]],
+    gauged: Callable[[G, str, int, working.Log], tuple[Measured, float]],
     processing_pct: float,
     formula: int,
 ) -> Mass:
@@ -62,7 +61,7 @@ def settle(
 
     `gauged` takes a gauging, its key and its row in the result, and gives its mass and its error term.
     """
-    log = Log(warnings=list(dict.fromkeys(alerted(sheet.alerts))))
+    log = working.Log(warnings=list(dict.fromkeys(working.alerted(sheet.alerts))))
     before, before_pct = gauged(first, "before", 1, log)
     if second is None:
         allowed = limits.allowed_in_vessel(before.gross_t)

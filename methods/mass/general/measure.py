@@ -4,18 +4,9 @@ from typing import Annotated
 
 from methods.fields import Label
 from methods.inputs import Name, Plausible
-from methods.mass import limits, vessel
+from methods.mass import limits, vessel, working
+from methods.mass.general import product
 from methods.mass.general.outcome import Ballast, Mass, MassSheet, Measured, conclude
-from methods.mass.general.product import (
-    Density,
-    ProductTemperature,
-    Route,
-    RouteField,
-    VolumeErrors,
-    in_vessel,
-    product,
-)
-from methods.mass.working import Log
 from methods.messages import Message, refuse
 from methods.quantities import CUBIC_METRE, MILLIMETRE
 
@@ -35,10 +26,10 @@ class MeasureSheet(MassSheet):
     neck_dm3_per_mm: Annotated[
         Annotated[float, Plausible(0.001, 5, Message("dm³"))] | None, Label("Volume of 1 mm of the neck")
     ] = None
-    temperature_c: ProductTemperature
-    route: RouteField = Route.STANDARD
-    density: Density
-    errors: Annotated[VolumeErrors, Label("Error limits")]
+    temperature_c: product.ProductTemperature
+    route: product.RouteField = product.Route.STANDARD
+    density: product.Density
+    errors: Annotated[product.VolumeErrors, Label("Error limits")]
     quality: Ballast = None
 
 
@@ -46,14 +37,14 @@ def calculate(sheet: MeasureSheet) -> Mass:
     """The mark is on the measure's own wall, so the level's scale expands as the wall does: α_s = α_ст."""
     if sheet.above_mark_mm and not sheet.neck_dm3_per_mm:
         raise refuse("neck_dm3_per_mm", Message("is needed when the level is not at the mark"))
-    log, neck = Log(), sheet.neck_dm3_per_mm or 0
+    log, neck = working.Log(), sheet.neck_dm3_per_mm or 0
     volume = sheet.capacity_m3 + sheet.above_mark_mm * neck / 1000
     if volume <= 0:
         raise refuse("above_mark_mm", Message("leaves no product in the vessel"))
     log.known |= {"Vм": sheet.capacity_m3, "h": sheet.above_mark_mm, "ΔV": neck}
     log.step("", 0, "Vт = {Vм} + {h}·{ΔV}/1000", volume, CUBIC_METRE)
-    found = product(sheet.liquid, sheet.density, sheet.temperature_c, log, 12)
-    mass, reduced = in_vessel(found, volume, vessel.STEEL, vessel.STEEL, sheet.route)
+    found = product.product(sheet.liquid, sheet.density, sheet.temperature_c, log, 12)
+    mass, reduced = product.in_vessel(found, volume, vessel.STEEL, vessel.STEEL, sheet.route)
     error = found.volume_error(sheet.errors, 27)
     measured = Measured(table_volume_m3=volume, reduced=reduced, gross_t=mass, gross_error_pct=error)
     return conclude(sheet, log, mass, error, limits.allowed_in_vessel(mass), (measured,))

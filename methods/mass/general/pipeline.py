@@ -4,19 +4,9 @@ from typing import Annotated
 
 from methods.fields import Label
 from methods.inputs import Name, Plausible
-from methods.mass import limits
-from methods.mass.general import formulas
+from methods.mass import limits, working
+from methods.mass.general import formulas, product
 from methods.mass.general.outcome import Ballast, Mass, MassSheet, Measured, Reduced, conclude
-from methods.mass.general.product import (
-    Density,
-    Product,
-    ProductTemperature,
-    Route,
-    RouteField,
-    VolumeErrors,
-    product,
-)
-from methods.mass.working import Log
 from methods.messages import Message, refuse
 from methods.petroleum.density import GAUGE_PRESSURE, Instrument
 from methods.physics import petroleum
@@ -26,26 +16,28 @@ from methods.quantities import CUBIC_METRE, PERCENT, TONNE
 class PipelineSheet(MassSheet):
     place: Annotated[Name, Label("Metering line")]
     volume_m3: Annotated[float, Plausible(0.001, 1e7, CUBIC_METRE), Label("Volume by the meter")]
-    temperature_c: ProductTemperature
+    temperature_c: product.ProductTemperature
     pressure_mpa: Annotated[float, GAUGE_PRESSURE, Label("Gauge pressure at the meter")]
     inline_density: Annotated[bool, Label("The density is measured in the pipeline")] = False
-    route: RouteField = Route.STANDARD
-    density: Density
-    errors: Annotated[VolumeErrors, Label("Error limits")]
+    route: product.RouteField = product.Route.STANDARD
+    density: product.Density
+    errors: Annotated[product.VolumeErrors, Label("Error limits")]
     quality: Ballast = None
 
 
 def calculate(sheet: PipelineSheet) -> Mass:
     if sheet.inline_density and sheet.density.instrument not in (None, Instrument.DENSITY_METER):
         raise refuse("density.instrument", Message("a hydrometer cannot be read in the pipeline"))
-    log, errors = Log(), sheet.errors
-    found = product(sheet.liquid, sheet.density, sheet.temperature_c, log, 2 if sheet.inline_density else 7)
+    log, errors = working.Log(), sheet.errors
+    found = product.product(
+        sheet.liquid, sheet.density, sheet.temperature_c, log, 2 if sheet.inline_density else 7
+    )
     log.known |= {"V": sheet.volume_m3, "δV": errors.volume_pct, "δN": errors.processing_pct}
     measured = (_simplified if found.simplified(sheet.route, "5.7.1.5") else _standard)(sheet, found)
     return conclude(sheet, log, measured.gross_t, measured.gross_error_pct, limits.DYNAMIC, (measured,))
 
 
-def _standard(sheet: PipelineSheet, found: Product) -> Measured:
+def _standard(sheet: PipelineSheet, found: product.Product) -> Measured:
     log = found.log
     cpl = petroleum.cpl(found.density_15, sheet.temperature_c, sheet.pressure_mpa)
     volume = formulas.metered_volume_15(sheet.volume_m3, found.ctl, cpl)
@@ -55,7 +47,7 @@ def _standard(sheet: PipelineSheet, found: Product) -> Measured:
     return Measured(reduced=reduced, gross_t=mass, gross_error_pct=found.volume_error(sheet.errors, 22))
 
 
-def _simplified(sheet: PipelineSheet, found: Product) -> Measured:
+def _simplified(sheet: PipelineSheet, found: product.Product) -> Measured:
     log, errors = found.log, sheet.errors
     gamma = float(petroleum.compressibility(found.density_15, sheet.temperature_c))
     rise = sheet.pressure_mpa - sheet.density.pressure_mpa

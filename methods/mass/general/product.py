@@ -6,10 +6,9 @@ from typing import Annotated
 
 from methods.fields import Label
 from methods.inputs import Keyword, Model, Plausible
-from methods.mass import limits
+from methods.mass import limits, working
 from methods.mass.general import formulas
 from methods.mass.general.outcome import Reduced
-from methods.mass.working import Log
 from methods.messages import Message, refuse
 from methods.petroleum.density import OIL_TEMPERATURE, DensityReading
 from methods.physics import petroleum
@@ -68,7 +67,7 @@ class Product:
     temperature_c: float
     #: Its place in the result, such as `measurements[1]`.
     key: str
-    log: Log
+    log: working.Log
 
     @property
     def cooling_c(self) -> float:
@@ -157,7 +156,7 @@ def product(
     liquid: petroleum.Liquid,
     reading: DensityReading,
     temperature_c: float,
-    log: Log,
+    log: working.Log,
     formula: int,
     field: str = "density",
     row: int = 1,

@@ -7,18 +7,9 @@ from typing import Annotated
 from methods.fields import Label
 from methods.inputs import Keyword, Model
 from methods.mass import limits, vessel
+from methods.mass.general import product
 from methods.mass.general.gauging import GaugedSheet, Level, gauged_error, settle
 from methods.mass.general.outcome import Ballast, Mass, Measured
-from methods.mass.general.product import (
-    TERMS,
-    Density,
-    ProductTemperature,
-    Route,
-    RouteField,
-    TankErrors,
-    in_vessel,
-    product,
-)
 from methods.mass.working import Log
 from methods.messages import Message
 from methods.quantities import PERCENT
@@ -42,8 +33,8 @@ _GAUGE = {Gauge.STEEL: vessel.STEEL, Gauge.ALUMINIUM: vessel.ALUMINIUM, Gauge.CO
 
 class Gauging(Model):
     level_mm: Level
-    temperature_c: ProductTemperature
-    density: Density
+    temperature_c: product.ProductTemperature
+    density: product.Density
 
 
 class TankSheet(GaugedSheet):
@@ -64,10 +55,10 @@ class TankSheet(GaugedSheet):
             },
         ),
     ] = Gauge.STEEL
-    route: RouteField = Route.STANDARD
+    route: product.RouteField = product.Route.STANDARD
     before: Annotated[Gauging, vessel.BEFORE]
     after: Annotated[Gauging | None, vessel.AFTER] = None
-    errors: Annotated[TankErrors, Label("Error limits")]
+    errors: Annotated[product.TankErrors, Label("Error limits")]
     quality: Ballast = None
 
 
@@ -78,11 +69,13 @@ def calculate(sheet: TankSheet) -> Mass:
 def _gauged(sheet: TankSheet, gauging: Gauging, name: str, row: int, log: Log) -> tuple[Measured, float]:
     errors = sheet.errors
     volume, shape = sheet.at_level(gauging.level_mm, name, log)
-    found = product(sheet.liquid, gauging.density, gauging.temperature_c, log, 12, f"{name}.density", row)
-    mass, reduced = in_vessel(found, volume, _WALL[sheet.wall], _GAUGE[sheet.gauge], sheet.route)
+    found = product.product(
+        sheet.liquid, gauging.density, gauging.temperature_c, log, 12, f"{name}.density", row
+    )
+    mass, reduced = product.in_vessel(found, volume, _WALL[sheet.wall], _GAUGE[sheet.gauge], sheet.route)
     level_pct = 100 * errors.level_mm / gauging.level_mm
     term = limits.static_term_pct(errors.table_pct, shape, level_pct, found.terms(errors))
-    equation = "X = √({δK}² + ({Kф}·{δH})² + " + TERMS + ")"
+    equation = "X = √({δK}² + ({Kф}·{δH})² + " + product.TERMS + ")"
     log.step("", 26, equation, term, PERCENT, δK=errors.table_pct, δH=level_pct)
     error = gauged_error(term, errors.processing_pct, row, 26, log)
     return Measured(table_volume_m3=volume, reduced=reduced, gross_t=mass, gross_error_pct=error), term

@@ -5,12 +5,11 @@ from typing import Annotated
 
 from methods.fields import Label
 from methods.figures import Places
-from methods.mass import limits
+from methods.mass import limits, working
 from methods.mass.horizontal import formulas
 from methods.mass.horizontal.level import READINGS, GaugingLog, cite_general, level_mm
 from methods.mass.horizontal.sheet import Gauging, HorizontalSheet, LevelBy, Route, Spots
 from methods.mass.vessel import gross_t, volume_m3
-from methods.mass.working import GROSS_ERROR, Gross
 from methods.messages import Message, blamed_on, refuse
 from methods.petroleum.density import AT_15, AT_20, PER_CELSIUS, DensityReading
 from methods.physics import petroleum
@@ -31,8 +30,8 @@ class Contents:
     density_kg_m3: Annotated[float, Label("Density of the mazut", unit=KG_M3), Places(1)]
     density_15_kg_m3: Annotated[float, AT_15, Places(1)]
     density_20_kg_m3: Annotated[float, AT_20, Places(1)]
-    gross_t: Gross
-    gross_error_pct: Annotated[float, GROSS_ERROR, Places(3)]
+    gross_t: working.Gross
+    gross_error_pct: Annotated[float, working.GROSS_ERROR, Places(3)]
     #: What this gauging brings to a transfer's error: √(A² + B²) of ГОСТ Р 8.595 (30), or C of (42).
     term_pct: float
 

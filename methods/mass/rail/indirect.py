@@ -5,12 +5,10 @@ from dataclasses import dataclass
 from functools import partial
 
 from methods.conditions import above
-from methods.mass import conditions, vessel
+from methods.mass import conditions, quality, vessel, working
 from methods.mass.limits import SMALL_VESSEL, density_error_pct, error_expansion, g_factor, indirect_term_pct
-from methods.mass.quality import net_error_pct, net_mass
 from methods.mass.rail import common, formulas
 from methods.mass.rail.gauged import GaugedTank, RailMass, RailMassSheet, Sampling, TankMass
-from methods.mass.working import alerted, net_working
 from methods.messages import Message, blamed_on, refuse
 from methods.petroleum.density import Instrument
 from methods.petroleum.lab_density import tanks_to_sample
@@ -64,8 +62,8 @@ def calculate(sheet: RailMassSheet) -> RailMass:
         gross_t=gross,
         gross_error_pct=gross_pct,
         allowed_gross_error_pct=SMALL_VESSEL.gross_pct,
-        net_t=net_mass(gross, sheet.quality),
-        net_error_pct=net_error_pct(indirect_term_pct(gross_pct), sheet.quality),
+        net_t=quality.net_mass(gross, sheet.quality),
+        net_error_pct=quality.net_error_pct(indirect_term_pct(gross_pct), sheet.quality),
         allowed_net_error_pct=SMALL_VESSEL.net_pct,
         density_15_kg_m3=only.at_15 if only else None,
         density_20_kg_m3=only.at(20) if only else None,
@@ -73,7 +71,7 @@ def calculate(sheet: RailMassSheet) -> RailMass:
         tanks=tanks,
         working=(
             *_working(sheet, train[0], densities[0], tanks[0]),
-            *net_working(
+            *working.net_working(
                 gross, gross_pct, sheet.quality, ("(18)", "(29)") if len(tanks) == 1 else ("(19)", "(30)")
             ),
         ),
@@ -158,10 +156,10 @@ def _mass(sheet: RailMassSheet, held: _Contents, density: _Density) -> TankMass:
         volume_m3=held.volume_m3,
         density_kg_m3=in_tank,
         gross_t=gross,
-        net_t=net_mass(gross, sheet.quality),
+        net_t=quality.net_mass(gross, sheet.quality),
         volume_error_pct=volume_pct,
         gross_error_pct=gross_pct,
-        net_error_pct=net_error_pct(indirect_term_pct(gross_pct), sheet.quality),
+        net_error_pct=quality.net_error_pct(indirect_term_pct(gross_pct), sheet.quality),
     )
 
 
@@ -194,7 +192,7 @@ def _violations(sheet: RailMassSheet, tanks: Sequence[TankMass], only: _Density 
 
 def _warnings(sheet: RailMassSheet, shared: _Density | None) -> Iterator[Finding]:
     errors, portable = sheet.errors, sheet.sampling is Sampling.PORTABLE
-    yield from alerted(sheet.alerts)
+    yield from working.alerted(sheet.alerts)
     yield from conditions.unstated(
         sheet.grade,
         ("9.1.1", Message("Air temperature"), sheet.air_temperature_c is not None),

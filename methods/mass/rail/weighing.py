@@ -10,11 +10,10 @@ from pydantic import Field, model_validator
 from methods.fields import Label
 from methods.figures import Places
 from methods.inputs import Keyword, Model, Plausible
-from methods.mass import conditions
+from methods.mass import conditions, working
 from methods.mass.limits import IN_MOTION, UNCOUPLED
 from methods.mass.quality import Quality, net_error_pct, net_mass
 from methods.mass.rail import common, formulas
-from methods.mass.working import Gross, Net, net_working
 from methods.messages import MISSING, Message, Problem, blamed_on, misplaced, missing, refuse, refuse_any
 from methods.petroleum.density import OIL_DENSITY, OIL_TEMPERATURE, DensityReading
 from methods.physics import petroleum
@@ -166,8 +165,8 @@ class Weighed:
     empty_t: Annotated[float, Label("Empty tank", unit=TONNE), Places(3)]
     loaded_error_t: float
     empty_error_t: float
-    gross_t: Gross
-    net_t: Net
+    gross_t: working.Gross
+    net_t: working.Net
     gross_error_pct: Annotated[float, Label("Error of the gross", unit=PERCENT), Places(3)]
     net_error_pct: Annotated[float, Label("Error of the net", unit=PERCENT), Places(3)]
 
@@ -216,7 +215,7 @@ def calculate(sheet: WeighingSheet) -> WeighedMass:
         weighings=weighings,
         working=(
             *_working(sheet, weighings[0], at_15, air),
-            *net_working(gross, gross_pct, sheet.quality, numbers, weighed=True),
+            *working.net_working(gross, gross_pct, sheet.quality, numbers, weighed=True),
         ),
     )
 

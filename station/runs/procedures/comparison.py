@@ -6,9 +6,8 @@ from functools import partial
 
 from instruments.roles import Role
 from methods.conditions import Conditions, extremes
-from methods.hydrometers import comparison
+from methods.hydrometers import comparison, verdict
 from methods.hydrometers.comparison import ComparedMark, MarkReading, check_near_mark, compare_mark
-from methods.hydrometers.verdict import excess, for_comparison
 from methods.inputs import parse
 from methods.messages import Message
 from methods.quantities import DENSITY
@@ -87,7 +86,7 @@ class ComparisonProcedure(HydrometerProcedure):
 
     @property
     def conditions(self) -> Conditions:
-        return for_comparison(self.setup.settings.comparison_in_thermostat)
+        return verdict.for_comparison(self.setup.settings.comparison_in_thermostat)
 
     # The plan
 
@@ -219,7 +218,7 @@ class ComparisonProcedure(HydrometerProcedure):
             Remedy(Message("Read the reference again"), (_key(mark, "reference"),)),
             Remedy(Message("Wash them and immerse again"), self._mark_steps(jobs, mark)),
         )
-        return SuspectReading(about(job, excess(compared, job.range)), remedies)
+        return SuspectReading(about(job, verdict.excess(compared, job.range)), remedies)
 
     # From the log to the worksheet
 

@@ -7,8 +7,7 @@ from typing import ClassVar
 
 from instruments.roles import MEASURED, Role
 from methods.conditions import extremes
-from methods.hydrometers import comparison, hydrostatic
-from methods.hydrometers.verdict import DEFECTS
+from methods.hydrometers import comparison, hydrostatic, verdict
 from methods.inputs import MAX_TEXT, to_text
 from methods.messages import InputError, Message, Problem
 from station.catalog import HYDROMETER
@@ -84,9 +83,9 @@ def _weighing_problems(
 @dataclass(frozen=True, kw_only=True)
 class Inspect(Step):
     def perform(self, run: Context) -> Inspected:
-        ticks = tuple(Choice(defect, finding.message) for defect, finding in DEFECTS.items())
+        ticks = tuple(Choice(defect, finding.message) for defect, finding in verdict.DEFECTS.items())
         answer = run.dialogue.ask(Prompt(self.text, ticks=ticks))
-        defects = [defect for defect in DEFECTS if defect in answer.ticked]
+        defects = [defect for defect in verdict.DEFECTS if defect in answer.ticked]
         return Inspected(defects, to_text(answer.note[:MAX_TEXT]))
 
 

@@ -23,16 +23,8 @@ from station.runs.certificates import of_weighing
 from station.runs.events import Choice, Field, Picture, Scene
 from station.runs.plan import Data, Step, Task, about, name_of, task_of
 from station.runs.procedures.hydrometers import HydrometerProcedure
+from station.runs.steps import checks
 from station.runs.steps.bath import Hold
-from station.runs.steps.checks import (
-    Check,
-    Remedy,
-    SuspectReading,
-    check_of,
-    impossible,
-    result_task,
-    voiding,
-)
 from station.runs.steps.manual import Enter, Place
 from station.runs.steps.readings import ROOM
 from station.runs.steps.weighing import StillTared, Tare, Weigh
@@ -75,10 +67,10 @@ class HydrostaticProcedure(HydrometerProcedure):
         return {job.id: tuple(self._hydrometer(job)) for job in self.jobs}
 
     @property
-    def _liquid_again(self) -> Remedy:
+    def _liquid_again(self) -> checks.Remedy:
         """Formula (4) needs the liquid that the marks were weighed in, so open marks go with it."""
         marks = [key for job in self.jobs for key in self._weighed_marks(job)]
-        return Remedy(Message("Determine the liquid again"), _with_placing(LIQUID, *marks))
+        return checks.Remedy(Message("Determine the liquid again"), _with_placing(LIQUID, *marks))
 
     def _liquid(self) -> Task:
         scene = Scene(Picture.STANDARD)
@@ -95,7 +87,7 @@ class HydrostaticProcedure(HydrometerProcedure):
         text = Message("The density standard is taking the liquid's temperature")
         hold = Hold(key=f"{LIQUID}.hold", text=text, scene=scene, after=(place.key,), seconds=STANDARD_HOLD_S)
         weigh = Weigh(key=LIQUID, text=Message("Weighing the density standard"), scene=scene, tare=tare.key)
-        guards = check_of(weigh, self._suspect_liquid), *self._liquid_age()
+        guards = checks.check_of(weigh, self._suspect_liquid), *self._liquid_age()
         title, again = Message("Density of the liquid"), (*self._liquid_again.steps, tare.key)
         return task_of(weigh, title, "9.1.1", *guards, preparation=(tare, place, hold), repeats=again)
 
@@ -104,8 +96,10 @@ class HydrostaticProcedure(HydrometerProcedure):
         today = local_time(self.now()).date()
         if LIQUID in self.log and (day := local_time(self.log[LIQUID].at).date()) != today:
             text = Message("The liquid's density was determined on {date}.", date=day)
-            suspect = SuspectReading(text, (self._liquid_again,), Choice("keep", Message("Use it again")))
-            yield Check(key=f"{LIQUID}.age.{today}", scene=Scene(Picture.BATH), doubt=lambda: suspect)
+            suspect = checks.SuspectReading(
+                text, (self._liquid_again,), Choice("keep", Message("Use it again"))
+            )
+            yield checks.Check(key=f"{LIQUID}.age.{today}", scene=Scene(Picture.BATH), doubt=lambda: suspect)
 
     def _hydrometer(self, job: Job) -> Iterator[Task]:
         name, weighted = name_of(job), job.range.needs_added_weight
@@ -134,31 +128,31 @@ class HydrostaticProcedure(HydrometerProcedure):
         yield task_of(first_tare, Message("Tare"), "9.1.3", repeats=everything)
 
         yield self._in_air(job, in_air, tare)
-        start_over = Remedy(Message("Dry it and start again from the tare"), everything)
+        start_over = checks.Remedy(Message("Dry it and start again from the tare"), everything)
         for mark in job.range.marks:
             yield self._at_mark(job, mark, tare, start_over)
 
-        def remedies() -> Sequence[Remedy]:
+        def remedies() -> Sequence[checks.Remedy]:
             if self._room_was_unfit():
-                return (Remedy(Message("Check the room again"), (ROOM,)),)
-            return Remedy(_MARKS_AGAIN, _with_placing(*marks)), start_over, self._liquid_again
+                return (checks.Remedy(Message("Check the room again"), (ROOM,)),)
+            return checks.Remedy(_MARKS_AGAIN, _with_placing(*marks)), start_over, self._liquid_again
 
         def conclusion() -> Message:
             verdict = about(job, VERDICTS[self.result(job).verdict])
             return Message("{conclusion}. Take the hydrometer out.", conclusion=verdict)
 
         check = self.final_check(job, [ROOM, LIQUID, stem.key, in_air, *marks], remedies)
-        yield result_task(f"{job.id}.record", "10", check, conclusion, f"{job.id}.")
+        yield checks.result_task(f"{job.id}.record", "10", check, conclusion, f"{job.id}.")
 
     def _in_air(self, job: Job, key: str, tare: Tare) -> Task:
         scene = Scene(Picture.IN_AIR, job, added_weight=job.range.needs_added_weight)
         text = Message("Hang {hydrometer}, dry, in the holder, clear of the liquid.", hydrometer=name_of(job))
         weigh = Weigh(key=key, text=Message("Weighing in air"), scene=scene, tare=tare.key)
         place = Place(key=f"{key}.place", text=text, scene=scene)
-        check, again = check_of(weigh, partial(self._suspect_air, key)), _with_placing(key)
+        check, again = checks.check_of(weigh, partial(self._suspect_air, key)), _with_placing(key)
         return task_of(weigh, weigh.text, "9.1.3", check, preparation=(tare, place), repeats=again)
 
-    def _at_mark(self, job: Job, mark: float, tare: Tare, start_over: Remedy) -> Task:
+    def _at_mark(self, job: Job, mark: float, tare: Tare, start_over: checks.Remedy) -> Task:
         key, scene = _mark_key(job, mark), Scene(Picture.AT_MARK, job, mark, job.range.needs_added_weight)
         text = Message("Set the bottom of the meniscus exactly at the {mark:g} mark.", mark=mark)
         if scene.added_weight:
@@ -178,7 +172,10 @@ class HydrostaticProcedure(HydrometerProcedure):
         weigh = Weigh(
             key=key, text=Message("Weighing at the {mark:g} mark", mark=mark), scene=scene, tare=tare.key
         )
-        check, again = check_of(weigh, partial(self._suspect_mark, job, mark, start_over)), _with_placing(key)
+        check, again = (
+            checks.check_of(weigh, partial(self._suspect_mark, job, mark, start_over)),
+            _with_placing(key),
+        )
         return task_of(weigh, title_of(mark), "9.1.4", check, preparation=(tare, place, hold), repeats=again)
 
     def _just_immersed(self, place: str) -> bool:
@@ -194,32 +191,32 @@ class HydrostaticProcedure(HydrometerProcedure):
     def _room_air(self) -> Air:
         return Air.model_construct(None, **self.log[ROOM].read(AirRead).air)
 
-    def _suspect_liquid(self) -> SuspectReading | None:
+    def _suspect_liquid(self) -> checks.SuspectReading | None:
         try:
-            wrong = voiding(hydrostatic.wrong_spirit(self._liquid_density()), self._liquid_again)
+            wrong = checks.voiding(hydrostatic.wrong_spirit(self._liquid_density()), self._liquid_again)
         except InputError as error:
-            return impossible(_READING, error, self._liquid_again)
+            return checks.impossible(_READING, error, self._liquid_again)
         return wrong or self._suspect_conditions(LIQUID)
 
-    def _suspect_air(self, key: str) -> SuspectReading | None:
+    def _suspect_air(self, key: str) -> checks.SuspectReading | None:
         try:
             WEIGHT_IN_AIR.check(self.log[key].read(Weighed).mass_g)
         except InputError as error:
-            return impossible(_READING, error, Remedy(_WEIGH_AGAIN, _with_placing(key)))
+            return checks.impossible(_READING, error, checks.Remedy(_WEIGH_AGAIN, _with_placing(key)))
         return self._suspect_conditions(key)
 
-    def _suspect_conditions(self, key: str) -> SuspectReading | None:
+    def _suspect_conditions(self, key: str) -> checks.SuspectReading | None:
         weighed = self.log[key].read(Weighed)
         observed = observe([parse(Air, weighed.air)], [weighed.liquid_temperature_c])
-        return voiding(HYDROSTATIC.outside(observed), Remedy(_WEIGH_AGAIN, (key,)))
+        return checks.voiding(HYDROSTATIC.outside(observed), checks.Remedy(_WEIGH_AGAIN, (key,)))
 
-    def _suspect_mark(self, job: Job, mark: float, start_over: Remedy) -> SuspectReading | None:
+    def _suspect_mark(self, job: Job, mark: float, start_over: checks.Remedy) -> checks.SuspectReading | None:
         key = _mark_key(job, mark)
-        remedies = (Remedy(Message("Set the mark and weigh again"), _with_placing(key)), start_over)
+        remedies = (checks.Remedy(Message("Set the mark and weigh again"), _with_placing(key)), start_over)
         try:
             weighed = self._weighed(job, mark)
         except InputError as error:
-            return impossible(_READING, error, *remedies)
+            return checks.impossible(_READING, error, *remedies)
         if suspect := self._suspect_conditions(key) or self._suspect_steadiness(job):
             return suspect
         if weighed.within_limit:
@@ -227,14 +224,14 @@ class HydrostaticProcedure(HydrometerProcedure):
         text = Message(
             "{excess}. Is the mark set right, with no bubble on the glass?", excess=excess(weighed, job.range)
         )
-        return SuspectReading(text, remedies)
+        return checks.SuspectReading(text, remedies)
 
-    def _suspect_steadiness(self, job: Job) -> SuspectReading | None:
+    def _suspect_steadiness(self, job: Job) -> checks.SuspectReading | None:
         keys = self._weighed_marks(job)
         liquid_c = [self.log[key].read(Weighed).liquid_temperature_c for key in keys]
         liquid_c += self._watched(job).get(LIQUID_TEMPERATURE, ())
-        remedy = Remedy(_MARKS_AGAIN, _with_placing(*keys))
-        return voiding(HYDROSTATIC.unsteady(extremes(liquid_c)), remedy)
+        remedy = checks.Remedy(_MARKS_AGAIN, _with_placing(*keys))
+        return checks.voiding(HYDROSTATIC.unsteady(extremes(liquid_c)), remedy)
 
     # From the log to the worksheet
 

@@ -8,8 +8,7 @@ from instruments.roles import Role
 from methods.conditions import Conditions
 from methods.inputs import Plausible, parse
 from methods.messages import InputError, Message, Problem, refuse
-from methods.petroleum import lab_density
-from methods.petroleum.density import LIQUID, OIL_DENSITY, OIL_TEMPERATURE, Instrument
+from methods.petroleum import density, lab_density
 from methods.petroleum.lab_density import DRIFT_C, HOTTEST_C, Determination, Meniscus, Pool, Sample
 from methods.quantities import CELSIUS
 from methods.results import Verdict
@@ -35,12 +34,12 @@ from station.words import VERDICTS, local_time
 #: How near its set point the thermostat must hold. The station's own choice, well inside `DRIFT_C`.
 _BATH_C = 0.1
 _TEST = Field("test_temperature_c", Message("Test temperature"), Plausible(-50, HOTTEST_C, CELSIUS))
-_READING = Field("reading_kg_m3", Message("Reading"), OIL_DENSITY)
+_READING = Field("reading_kg_m3", Message("Reading"), density.OIL_DENSITY)
 
 
 class SampleProcedure(Procedure):
     method = lab_density.NAME
-    typed_temperature = OIL_TEMPERATURE
+    typed_temperature = density.OIL_TEMPERATURE
 
     @classmethod
     def prepare(cls, lab: Lab, jobs: Sequence[Job], settings: Settings, at: float) -> Setup:
@@ -48,7 +47,7 @@ class SampleProcedure(Procedure):
 
     @property
     def _by_hydrometer(self) -> bool:
-        return bool(self.setup.plan["named"]["instrument"] != Instrument.DENSITY_METER)
+        return bool(self.setup.plan["named"]["instrument"] != density.Instrument.DENSITY_METER)
 
     @property
     def _rows(self) -> tuple[int, ...]:
@@ -81,7 +80,7 @@ class SampleProcedure(Procedure):
 
     def _description(self, job: Job) -> Task:
         scene, key = Scene(Picture.LIQUID, job), f"{job.id}.sample"
-        liquids = {name: LIQUID.choices[name] for name in ("product", "mazut", "crude", "lubricant")}
+        liquids = {name: density.LIQUID.choices[name] for name in ("product", "mazut", "crude", "lubricant")}
         text = Message("Is the sample ready, or is it to be mixed from spot samples?")
         choose = Choose(key=key, text=Message("What liquid is it?"), scene=scene, choices=liquids)
         pool = Compose(key=f"{job.id}.pool", text=text, scene=scene)
@@ -298,13 +297,13 @@ def prepare(lab: Lab, jobs: Sequence[Job], settings: Settings, at: float) -> Set
     named = jobs[0].details.get("named")
     if not named or any(job.details.get("named") != named for job in jobs):
         raise refuse("", Message("The samples of one run must be received for one instrument"))
-    kind, problems = Instrument(named["instrument"]), []
+    kind, problems = density.Instrument(named["instrument"]), []
     serial, verification = named.get("instrument_serial", ""), named.get("verification", "")
     own = own_instruments.identify(lab, kind, serial, verification, local_time(at).date())
     if not settings.demo and (own is None or own.simulated):
         raise refuse("", Message("A real sample needs an instrument with a real verification"))
     cited = [own.standard] if own else []
-    if kind is not Instrument.DENSITY_METER:
+    if kind is not density.Instrument.DENSITY_METER:
         cited += (thermometers := in_use(lab, [Purpose.THERMOMETER]))
         if not thermometers:
             problems.append(Problem("", Message("The register has no thermometer in use")))

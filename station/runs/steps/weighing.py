@@ -9,8 +9,7 @@ from station.models.runs import Log
 from station.runs.dialogue import Interrupt
 from station.runs.events import Choice, Notice, Prompt, Waiting
 from station.runs.plan import Context, Step
-from station.runs.steps import readings
-from station.runs.steps.bath import bath_holds
+from station.runs.steps import bath, readings
 
 #: The readings that a weighing settled on are looked for this far back.
 _SCATTER_S = 60
@@ -98,7 +97,7 @@ class Weigh(Step):
         poller = run.dialogue.poller
         live = tuple(role for role in _CONDITIONS if poller.is_live(role))
         while True:
-            while not bath_holds(run):
+            while not bath.bath_holds(run):
                 run.dialogue.wait(Waiting(Message("Waiting for the thermostat to return to its set point")))
             readings.measure_conditions(run, live)
             balance = readings.settled(run)
@@ -109,7 +108,7 @@ class Weigh(Step):
             )
             confirm_tare(run, self.tare)
             shown = {role: readings.confirmed(run, role) for role in live}
-            if not readings.outside(run, shown) and bath_holds(run):
+            if not readings.outside(run, shown) and bath.bath_holds(run):
                 break
         shown |= {role: run.dialogue.measure(role) for role in _CONDITIONS if role not in live}
         return Weighed(
