@@ -31,6 +31,7 @@ instruments.virtual.devices.balances <- instruments.virtual.devices.sartorius_sb
 instruments.virtual.devices.balances <- instruments.virtual.devices.vibra
 instruments.virtual.devices.baths <- instruments.virtual.devices.huber_pb instruments.virtual.devices.julabo
 instruments.virtual.devices.baths <- instruments.virtual.devices.lauda instruments.virtual.devices.termex
+instruments.virtual.devices.sensors <- instruments.virtual.devices.anton_paar_dma
 instruments.virtual.devices.sensors <- instruments.virtual.devices.brs_1m instruments.virtual.devices.fluke
 instruments.virtual.devices.sensors <- instruments.virtual.devices.ivtm_7 instruments.virtual.devices.lt300
 instruments.virtual.devices.sensors <- instruments.virtual.devices.vaisala_ptb330

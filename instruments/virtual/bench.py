@@ -10,7 +10,7 @@ from typing import Self
 from instruments.catalog import DRIVERS, named
 from instruments.clock import Clock
 from instruments.roles import Role
-from instruments.virtual.devices import anton_paar_dma, balances, base, baths, sensors
+from instruments.virtual.devices import balances, base, baths, sensors
 from instruments.virtual.faults import Wire
 from instruments.virtual.physics import VirtualHydrometer
 from instruments.virtual.world import World
@@ -43,7 +43,7 @@ DEVICES: Mapping[str, type[base.Device]] = {
     "brs-1m-hpa": sensors.Brs1mInHpa,
     "brs-1m-mmhg": sensors.Brs1mInMmHg,
     "ivtm-7": sensors.Ivtm7Hygrometer,
-    "anton-paar-dma": anton_paar_dma.DmaMeter,
+    "anton-paar-dma": sensors.DmaMeter,
 }
 
 

@@ -67,8 +67,7 @@ class DeviceEditor(QWidget):
         caption.setFixedWidth(_TITLE_PX)
         #: The first line; a screen may add its own buttons.
         self.line = row(caption, (self._driver, 3), (self._resource, 2), self._find, self._more)
-        below = column(self._details, margin=(_TITLE_PX + GAP, 0, 0, 0))
-        self._rows = column(self.line, below, gap=4)
+        self._rows = column(self.line, column(self._details, margin=(_TITLE_PX + GAP, 0, 0, 0)), gap=4)
         self.setLayout(self._rows)
         QWidget.setFocusProxy(self, self._driver)
         self.edited.connect(self._enable)
@@ -157,8 +156,7 @@ class ConnectionEditor(DeviceEditor):
             self._barometer.edited.connect(self.edited)
         self._badge, self._detail = Badge(), label("", "muted", wrap=True)
         self._badge.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
-        state = row(self._badge, (self._detail, 1), margin=(_TITLE_PX + GAP, 0, 0, 0))
-        self._rows.addLayout(state)
+        self._rows.addLayout(row(self._badge, (self._detail, 1), margin=(_TITLE_PX + GAP, 0, 0, 0)))
         self._enable()
 
     def value(self) -> Connection:

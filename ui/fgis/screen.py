@@ -125,8 +125,7 @@ class FgisScreen(Screen):
         self.desk.changed.emit()
 
     def _ask_id(self) -> None:
-        record = next((line.record for line in self._selected()), None)
-        ask_id(self, self.desk.lab, record, self._changed)
+        ask_id(self, self.desk.lab, next((line.record for line in self._selected()), None), self._changed)
 
 
 class _TypedId(Model):

@@ -62,10 +62,6 @@ def _conclusion(work: AnyWork) -> Sequence[str]:
 _ERROR = "error_15_kg_m3"
 
 
-def _tone(mark: MarkResult) -> Tone:
-    return Tone.GOOD if mark.within_limit else Tone.BAD
-
-
 def _columns(result: HydrometerResult) -> dict[str, Column[MarkResult]]:
     """By the name of the value that each shows."""
     limit, judged = result.limit_kg_m3, result.verdict is not Verdict.VOID
@@ -79,7 +75,7 @@ def _columns(result: HydrometerResult) -> dict[str, Column[MarkResult]]:
     columns["within_limit"] = Column(
         _("Limit ±{limit:.1f}", limit=limit),
         lambda mark: _("not judged") if not judged else _("within") if mark.within_limit else _("exceeded"),
-        lambda mark: _tone(mark) if judged else Tone.PLAIN,
+        lambda mark: (Tone.GOOD if mark.within_limit else Tone.BAD) if judged else Tone.PLAIN,
         numeric=True,
     )
     return columns

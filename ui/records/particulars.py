@@ -40,8 +40,7 @@ def _conditions(work: AnyWork) -> list[QWidget]:
 
 def _of_verification(paper: Paperwork) -> dict[str, str]:
     """What goes to Arshin besides the result."""
-    kinds = label_of(Paperwork, "kind").choices
-    facts = {_("Kind of verification"): words(kinds[paper.kind])}
+    facts = {_("Kind of verification"): words(label_of(Paperwork, "kind").choices[paper.kind])}
     if standard := paper.as_standard:
         named = filter(None, (standard.registry_number, standard.scheme, standard.rank))
         facts[_("Verified as a standard")] = "; ".join(named) or _("yes")
