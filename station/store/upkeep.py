@@ -129,7 +129,7 @@ def copy_lab(source: Database, target: Database) -> int:
     """Copy `source` as it is at one moment into the empty `target`, all or nothing. Returns the row count."""
     with target.writing() as writing, source.snapshot() as reading:
         tables = schema.metadata.sorted_tables if source.revision() == schema.REVISION else _as_found(reading)
-        if not _is_empty(writing, tables):
+        if any(writing.scalar(select(literal(1)).select_from(one).limit(1)) for one in tables):
             raise refuse("", Message("holds a lab already"), target.name)
         return sum(_copy(table, reading, writing, source.name) for table in tables)
 
@@ -144,10 +144,6 @@ def _as_found(connection: Connection) -> list[Table]:
     )
     found.reflect(connection, only=lambda name, _found: name != "alembic_version")
     return found.sorted_tables
-
-
-def _is_empty(connection: Connection, tables: list[Table]) -> bool:
-    return not any(connection.scalar(select(literal(1)).select_from(table).limit(1)) for table in tables)
 
 
 def _copy(table: Table, reading: Connection, writing: Connection, source: str) -> int:
