@@ -71,6 +71,16 @@ station.agenda.readiness <- station.readiness
 station.cases.cells <- station.cases.annex_a
 station.catalog <- station.works
 station.cli.app <- station.cli.window:gui
+station.cli.calc <- station.cli.budgets
+station.cli.fgis <- station.cli.registry
+station.cli.lab <- station.cli.server
+station.cli.lab:server_status <- station.cli.server:status
+station.cli.records <- station.cli.review
+station.cli.registers <- station.cli.tanks
+station.cli.runs <- station.cli.lab:receive station.cli.lab:receive_list station.cli.lab:queue
+station.cli.runs <- station.cli.lab:cancel
+station.cli.safety <- station.cli.validation
+station.cli.usage:Group <- station.cli.app:Sectioned
 station.demo.history <- station.demo_history
 station.demo.lab <- station.demo
 station.fgis.queue <- station.fgis.captions
