@@ -132,7 +132,7 @@ def computed_anew(record: Record, work: AnyWork) -> list[Message]:
     """What `changes` cannot show: the same worksheet now gives another result."""
     if keys_of(work.sheet) != keys_of(record.as_sealed().sheet):
         return []
-    count = len(differences(record, work.result))
+    count = len(impact.differences(record, work.result))
     said = Message(
         "The readings are the same, but values of the result are computed anew: {count}", count=count
     )
