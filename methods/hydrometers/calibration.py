@@ -101,6 +101,7 @@ class Calibration(Result):
 
 
 def calculate(sheet: CalibrationWorksheet) -> Calibration:
+    """Each mark's correction c = −Δρ, kg/m³, where Δρ is its error by РТ-МП-387 (1) to (6)."""
     weighed = hydrostatic.weigh(sheet)
     rows = [
         CalibratedMark(

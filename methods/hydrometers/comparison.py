@@ -120,7 +120,10 @@ def check_near_mark(reading_kg_m3: float, nominal_kg_m3: float, scale: Range, fi
 def compare_mark(
     scale: Range, mark: MarkReading, reference: ReferenceHydrometer | None = None, prefix: str = ""
 ) -> ComparedMark:
-    """Formula (7) for one mark. `prefix` leads the field's name in a refusal."""
+    """One mark's error, Δρ₁₅ = ρа − (ρэ + c). РТ-МП-387 (7). `prefix` leads the field's name in a refusal.
+
+    ρа and ρэ are the readings of the hydrometer and the reference, and c the latter's correction, all kg/m³.
+    """
     check_near_mark(mark.reading_kg_m3, mark.nominal_kg_m3, scale, f"{prefix}reading_kg_m3")
     reference_field = f"{prefix}reference_reading_kg_m3"
     check_near_mark(mark.reference_reading_kg_m3, mark.nominal_kg_m3, scale, reference_field)
@@ -181,6 +184,12 @@ def calculate(sheet: ComparisonWorksheet) -> ComparisonResult:
 
 
 def _budget(scale: Range, read: MarkReading, mark: ComparedMark, stated: ComparisonUncertainties) -> Budget:
+    """Uncertainty of РТ-МП-387 (7), by our own model: Δρ = ρа + r·q + κ − (ρэ + c)·(1 − βж·Δt), in kg/m³.
+
+    r is the error of reading, in divisions of q kg/m³; κ the capillary error, kg/m³; βж the liquid's
+    expansion, 1/°C; Δt its change between the two readings, °C. See `compare_mark` for the rest.
+    """
+
     def error(x: Mapping[str, Any]) -> Any:
         actual = (x["reference"] + x["correction"]) * (1 - LIQUID_EXPANSION_PER_C * x["temperature"])
         return formulas.error_kg_m3(

@@ -1,4 +1,4 @@
-"""Formulas (1) and (4) to (7) of РТ-МП-387. Masses are in grams and densities in kg/m³.
+"""Formulas (1) and (4) to (7) of РТ-МП-387. Masses are in grams, volumes in cm³, and densities in kg/m³.
 
 e is the air's density at a weighing, and 8000 kg/m³ the conventional density of the balance's weights.
 """

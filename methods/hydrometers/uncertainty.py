@@ -19,7 +19,6 @@ if TYPE_CHECKING:
 LIQUID_EXPANSION_PER_C = 0.00106
 
 #: Not normative. They stand in for what the lab has not stated, and are marked wherever they are used.
-#: Sealed records are recomputed with them, so a value here must never change.
 ESTIMATES: Mapping[str, float] = {
     "standard_mass_g": 0.0005,
     "liquid_density_kg_m3": 0.025,

@@ -67,7 +67,12 @@ def _inputs(bath: Bath, mark: MarkWeighing, stated: uncertainty.WeighingUncertai
 
 
 def _error(bath: Bath, mark: MarkWeighing, x: Mapping[str, Any]) -> Any:
-    """The mark's error in kg/m³ by РТ-МП-387 (1) to (6), with each input of `_inputs` taken from `x`."""
+    """The mark's error in kg/m³ by РТ-МП-387 (1) to (6), with each input of `_inputs` taken from `x`.
+
+    Three terms are ours. A reading M, g, becomes M·(1 + s), for the balance's relative error s. The liquid's
+    density becomes ρж·(1 − (βж − β)·Δt), with its own and the glass's expansion βж and β, 1/°C, and the error
+    and drift Δt of its temperature, °C. A mark set h mm off adds 10⁻⁶·ρж·π·d²·h/4 g, for a stem of d mm.
+    """
 
     def air(of: Air) -> Any:
         return air_density_kg_m3(

@@ -35,7 +35,7 @@ DIPSTICK = Label(
 def volume_m3(table_dm3: float, temperature_c: float, dipstick_expansion: float) -> float:
     """Volume at the tank's temperature T, V = 10⁻³·V₀·(1 + (3α_ст + α_s)·(T − 20)). ГОСТ Р 8.787 (9).
 
-    V₀ is the table's volume; α_ст and α_s are the linear expansion of the steel wall and the dipstick, 1/°C.
+    V₀ is the table's volume, dm³; T is in °C; α_ст and α_s, the wall's and dipstick's linear expansion, 1/°C.
     """
     return table_dm3 / 1000 * (1 + (3 * STEEL + dipstick_expansion) * (temperature_c - 20))
 

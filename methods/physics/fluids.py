@@ -1,6 +1,6 @@
 """The densities of moist air and of pure water, and the air's buoyancy on a balance's weights.
 
-e, ρ  density of air, kg/m³     t, T  temperature, °C and K     P, p  pressure, hPa and Pa     H  humidity, %
+e, ρ  density, kg/m³     t, T  temperature, °C and K     P, p  pressure, hPa and Pa     H  humidity, %
 """
 
 import math
@@ -21,7 +21,7 @@ def weights_buoyancy(air_kg_m3: float) -> float:
 
 
 def vapour_pressure_pa(temperature_c: float) -> float:
-    """Saturation pressure of water vapour, exp(A·T² + B·T + C + D/T), with A to D of CIPM-2007."""
+    """Saturation pressure of water vapour in Pa, exp(A·T² + B·T + C + D/T), with A to D of CIPM-2007."""
     t = temperature_c + 273.15
     pressure: float = math.e ** (1.2378847e-5 * t**2 - 1.9121316e-2 * t + 33.93711047 - 6343.1645 / t)
     return pressure

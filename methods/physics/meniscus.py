@@ -15,7 +15,10 @@ _SPIRIT_TENSION = ((789.2, 22.39), (807.5, 23.28), (829.2, 23.85))
 
 
 def meniscus_mass_g(stem_diameter_mm: float, tension_mn_m: float, gravity_m_s2: float) -> float:
-    """Mass of the liquid that clings to the stem, m = π·d·σ/g. РТ-МП-387 (2), (3)."""
+    """Mass in grams of the liquid that clings to the stem, m = 10⁻³·π·d·σ/g. РТ-МП-387 (2), (3).
+
+    d is the stem's diameter, mm; σ the surface tension, mN/m; g the local gravity, m/s².
+    """
     return math.pi * stem_diameter_mm * tension_mn_m / gravity_m_s2 / 1000
 
 
@@ -31,6 +34,9 @@ def estimated_spirit_tension_mn_m(density_kg_m3: float) -> float:
 
 
 def estimated_petroleum_tension_mn_m(density_kg_m3: float) -> float:
-    """Crude oil at 20 °C by Baker and Swerdloff: σ = 39 − 0.2571·°API, °API = 141.5·999.016/ρ − 131.5."""
+    """Crude oil at 20 °C by Baker and Swerdloff: σ = 39 − 0.2571·°API, in mN/m.
+
+    °API = 141.5·999.016/ρ − 131.5, with the oil's density ρ in kg/m³.
+    """
     api_gravity = 141.5 / (density_kg_m3 / 999.016) - 131.5
     return round(39 - 0.2571 * api_gravity, 1)

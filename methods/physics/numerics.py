@@ -7,7 +7,7 @@ from methods.messages import Message, refuse
 
 
 def interpolate(rows: Sequence[tuple[float, float]], x: float) -> float:
-    """Linear interpolation in (x, y) rows with distinct x, in any order. Never extrapolates."""
+    """y = y₀ + (y₁ − y₀)·(x − x₀)/(x₁ − x₀) between rows of distinct x, in any order. No extrapolation."""
     ordered = sorted(rows)
     for (x0, y0), (x1, y1) in pairwise(ordered):
         if x0 <= x <= x1:

@@ -1,5 +1,6 @@
 """The tank's capacity at 20 °C: after each dose (annex Д), and at each centimetre (10.2).
 
+V, H        volume, dm³, and level, mm
 Tⱼ, ρⱼ, βⱼ  temperature, °C, density, kg/m³, and expansion, 1/°C, of the liquid in the tank after dose j
 Tм          temperature of a dose in the measures or the meter, °C      βст  cubic expansion of steel, 1/°C
 """
@@ -144,7 +145,10 @@ def capacity_dm3(points: Sequence[Point], level_mm: float) -> float:
 
 
 def centimetre_table(doses: Sequence[Point], top_mm: float) -> tuple[TableRow, ...]:
-    """Capacities Vᵢ at each whole cm, and the capacity of 1 mm above it, Θ = (Vᵢ₊₁ − Vᵢ)/10. ПМГ 65 (11)."""
+    """Capacities Vᵢ at each whole cm, and the capacity of 1 mm above it, Θ = (Vᵢ₊₁ − Vᵢ)/10. ПМГ 65 (11).
+
+    V is in whole dm³ and Θ in dm³/mm. (11) numbers this Θ by the upper row; table Е.3 prints it on the lower.
+    """
     points, volumes = [(0.0, 0.0), *doses], [0]
     for level_cm in range(1, int(top_mm // 10) + 1):
         volumes.append(max(volumes[-1], int(half_up(capacity_dm3(points, 10 * level_cm), 0))))

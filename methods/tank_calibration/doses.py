@@ -86,9 +86,9 @@ def _dose_problems(sheet: CalibrationSheet, finished: bool) -> Iterator[Problem]
 
 
 def read_volumes_dm3(sheet: CalibrationSheet) -> list[float]:
-    """Each dose before correction: the sum of the measures, or the meter's advance. ПМГ 65 (Д.12), (Д.13).
+    """Each dose as read: the sum of the measures, or the meter's advance. ПМГ 65 (Д.1), (Д.12), (Д.13).
 
-    That is qⱼ − qⱼ₋₁ for readings q in dm³, and (Nⱼ − Nⱼ₋₁)/K for counts N at K pulses to the dm³.
+    The advance is qⱼ − qⱼ₋₁ for readings q in dm³, and (Nⱼ − Nⱼ₋₁)/K for counts N at K pulses to the dm³.
     """
     if sheet.dosing is Dosing.MEASURES:
         return [sum(dose.measures_dm3) for dose in sheet.doses]
@@ -108,7 +108,10 @@ def steps(sheet: CalibrationSheet) -> list[tuple[float, float]]:
 
 
 def likely_dm3(shape: TankType, from_mm: float, to_mm: float) -> tuple[float, float]:
-    """The least and the most that a tank of this type can be expected to take between two levels."""
+    """The least and the most that a tank of this type can be expected to take between two levels.
+
+    Our own guard: the rise in `nominal_dm3` over a step 3 mm shorter and longer, less and plus 10 %.
+    """
     # Table В.1 gives no width of a sump or a stamped slope, and none of a dome or a neck.
     sunk = shape.bottom_mm if from_mm < shape.diameter_mm / 2 else 0
     dome = math.pi * shape.diameter_mm**2 / 4e6 * max(0, to_mm + _RISE_ERROR_MM - max(from_mm, shape.top_mm))

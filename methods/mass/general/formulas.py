@@ -59,10 +59,10 @@ def vessel_mass_kg(
 
 
 def hydrostatic_mass_kg(pressure_pa: float, area_m2: float, gravity_m_s2: float) -> float:
-    """Mass from the column's pressure p, mean section S and gravity g, m = p·S/g. ГОСТ Р 8.595 (17)."""
+    """m = p·S/g: the column's pressure p, Pa, mean section S, m², and gravity g, m/s². ГОСТ Р 8.595 (17)."""
     return pressure_pa * area_m2 / gravity_m_s2
 
 
 def mean_area_m2(table_volume: float, level_m: float, temperature_c: float) -> float:
-    """Mean section of a steel vessel up to level H, S = Vт·(1 + 2·α_ст·(T_V − 20))/H. ГОСТ Р 8.595 (18)."""
+    """A steel vessel's mean section to level H, m: S = Vт·(1 + 2·α_ст·(T_V − 20))/H. ГОСТ Р 8.595 (18)."""
     return table_volume * vessel_factor(STEEL, 0, temperature_c) / level_m

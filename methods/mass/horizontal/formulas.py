@@ -91,6 +91,6 @@ def volume_15_m3(volume_m3: float, ctl: float) -> float:
 def portable_term_pct(table_pct: float, shape: float, level_pct: float, density_pct: float) -> float:
     """A gauging's error with a portable density meter, C = √(δK² + (K_ф·δH)² + δρ²). ГОСТ Р 8.786 (42), (43).
 
-    δK, δH and δρ are the errors of the table, the level and the density; K_ф is the tank's shape factor.
+    δK, δH and δρ are the errors of the table, level and density, %; K_ф is the tank's shape factor.
     """
     return math.hypot(table_pct, shape * level_pct, density_pct)

@@ -94,7 +94,7 @@ def weighed_t(loaded_t: float, empty_t: float, density_15: float, air_kg_m3: flo
 
 
 def air_density_kg_m3(pressure_mm_hg: float, temperature_c: float) -> float:
-    """Density of air at pressure P and temperature T, ρ_air = 0.4648·P/(273.15 + T). ГОСТ Р 8.787 (34)."""
+    """Density of air at P mm Hg and T °C, ρ_air = 0.4648·P/(273.15 + T). ГОСТ Р 8.787 (34)."""
     return 0.4648 * pressure_mm_hg / (273.15 + temperature_c)
 
 
