@@ -279,15 +279,17 @@ def load_settings(path: Path) -> Settings:
         return parse(Settings, data)
 
 
+def newer_format(found: int | str, known: int | str) -> Message:
+    return Message(
+        "was written by a newer Areolab (format {found}; this one reads up to {known}). Update the program",
+        found=found,
+        known=known,
+    )
+
+
 def require_known_format(found: object, known: int) -> None:
     if isinstance(found, int) and found > known:
-        cause = Message(
-            "was written by a newer Areolab (format {found}; this one reads up to {known}). "
-            "Update the program",
-            found=found,
-            known=known,
-        )
-        raise refuse("", cause)
+        raise refuse("", newer_format(found, known))
 
 
 def save_settings(path: Path, settings: Settings) -> None:

@@ -16,6 +16,7 @@ from sqlalchemy.exc import DBAPIError, IntegrityError
 from methods.messages import Message, refuse
 from station.files import READ_ONLY, blaming
 from station.models.server import Server
+from station.models.settings import newer_format
 from station.store.schema import REVISION, metadata
 
 MIGRATIONS = Path(__file__).parent / "migrations"
@@ -134,13 +135,7 @@ class Database:
         if found == REVISION:
             return
         if found is not None and found > REVISION:
-            cause = Message(
-                "was written by a newer Areolab (format {found}; this one reads up to {known}). "
-                "Update the program",
-                found=found,
-                known=REVISION,
-            )
-            raise refuse("", cause, self.name)
+            raise refuse("", newer_format(found, REVISION), self.name)
         if self.read_only:
             return
         if before and found is not None:
