@@ -43,6 +43,12 @@ def refused(error: Exception) -> Check:
 #: For keys of results that have no `Label`, or whose label names a whole list.
 NAMES: Mapping[str, str] = {
     "verdict": "Заключение",
+    "violations": "Нарушенные пункты",
+    "reasons": "Причины непригодности, пункты",
+    "warnings": "Предупреждения, пункты",
+    "limit_kg_m3": "Предел допускаемой погрешности, кг/м³",
+    "within_limit": "В пределах допуска",
+    "in_air_air_density_kg_m3": "Плотность воздуха при взвешивании в воздухе, кг/м³",
     "marks": "Отметка",
     "corrections": "Отметка",
     "budgets": "Точка",

@@ -13,7 +13,7 @@ from typing import Any, Self
 import pandas as pd
 
 from methods.inputs import to_number, to_text
-from methods.messages import InputError, blamed_on, refuse
+from methods.messages import InputError, Message, blamed_on, refuse
 from methods.paperwork import AnyWork, to_date
 from methods.results import Verdict
 from methods.stored import keys_of
@@ -93,9 +93,9 @@ class Calculation:
 class SealedRecord(Calculation):
     """A record as it was sealed. Nothing in it is computed again."""
 
-    def __init__(self, lab: Lab, record: Record) -> None:
+    def __init__(self, lab: "OpenLab", record: Record) -> None:
         super().__init__(record.as_sealed())
-        self._lab, self._id = lab, record.id
+        self._opened, self._id = lab, record.id
         self.number: str = record.number
         self.stage: Stage = record.stage
         self.simulated: bool = record.simulated
@@ -109,15 +109,22 @@ class SealedRecord(Calculation):
         return self._document(documents.Form.CERTIFICATE)
 
     def _document(self, form: documents.Form) -> bytes:
-        found = documents.find(self._lab, self._lab.records.get(self._id), form)
-        return documents.content(self._lab, self._id, found)
+        lab = self._opened._lab
+        found = documents.find(lab, lab.records.get(self._id), form)
+        return documents.content(lab, self._id, found)
 
 
 class OpenLab:
     """What `open_lab` gives. A date is a `datetime.date`, or text such as 2026-12-31 or 31.12.2026."""
 
     def __init__(self, lab: Lab) -> None:
-        self._lab = lab
+        self._open: Lab | None = lab
+
+    @property
+    def _lab(self) -> Lab:
+        if self._open is None:
+            raise refuse("", Message("This lab is closed. Open it again"))
+        return self._open
 
     def __enter__(self) -> Self:
         return self
@@ -126,8 +133,10 @@ class OpenLab:
         self.close()
 
     def close(self) -> None:
-        with self._lab:
-            back_up_if_due(self._lab)
+        lab, self._open = self._open, None
+        if lab:
+            with lab:
+                back_up_if_due(lab)
 
     def journal(self, text: str = "", *, since: date | str = "", until: date | str = "") -> pd.DataFrame:
         """The rows and columns of `areolab journal --json`: every revision, the newest first."""
@@ -160,7 +169,7 @@ class OpenLab:
 
     def record(self, number: str) -> SealedRecord:
         """`2026-00017` is the newest revision of that record, and `2026-00017/1` its first."""
-        return SealedRecord(self._lab, self._by_number(number))
+        return SealedRecord(self, self._by_number(number))
 
     def audit(self) -> Audit:
         """Every record checked against its seal. A sound lab has no `faults`."""
@@ -184,12 +193,12 @@ class OpenLab:
         if isinstance(worksheet, Mapping):
             work = recording.in_lab(lab, *split_heading(worksheet))
         else:
-            work = recording.file_in_lab(lab, Path(worksheet))
+            work = recording.file_in_lab(lab, _path("worksheet", worksheet))
         if not again and (twin := recording.twin_of(lab, work)):
             raise refuse("", recording.twin_words(twin))
         names = [standards] if isinstance(standards, str) else standards
         cited = [recording.find_standard(lab, str(name)) for name in names]
-        return SealedRecord(lab, recording.record_typed(lab, work, cited))
+        return SealedRecord(self, recording.record_typed(lab, work, cited))
 
     def approve(self, *numbers: str) -> None:
         """All of them or none. Each one's protocol is issued."""
@@ -203,7 +212,7 @@ def open_lab(
     folder: str | os.PathLike[str], *, write: bool = False, user: str = "", password: str = ""
 ) -> OpenLab:
     """The lab in this folder. Without `write` nothing in it can change, and the folder may be read-only."""
-    lab = Lab(Path(folder), read_only=not write)
+    lab = Lab(_path("folder", folder), read_only=not write)
     try:
         if user:
             lab.access.sign_in(user, password)
@@ -217,7 +226,7 @@ def calculate(worksheet: Worksheet) -> Calculation:
     """`areolab calc`. It needs no lab. Bad input raises an `InputError` with the field and the cause."""
     if isinstance(worksheet, Mapping):
         return Calculation(work_of(*split_heading(worksheet)))
-    return Calculation(calculate_file(Path(worksheet)))
+    return Calculation(calculate_file(_path("worksheet", worksheet)))
 
 
 def methods() -> dict[str, str]:
@@ -234,6 +243,12 @@ def example(method: str) -> dict[str, Any]:
 def selftest() -> bool:
     """Whether every reference case gives its expected values."""
     return passed(run_cases())
+
+
+def _path(name: str, given: object) -> Path:
+    if not isinstance(given, str | os.PathLike):
+        raise refuse(name, Message("must be a path, and not {kind}", kind=type(given).__name__))
+    return Path(given)
 
 
 def _search(text: str, since: date | str, until: date | str) -> Search:

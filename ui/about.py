@@ -41,7 +41,15 @@ def about_card(desk: Desk) -> QWidget:
             listing = QPlainTextEdit("\n\n".join(found.details))
             listing.setReadOnly(True)
             listing.setAccessibleName(title := _("Records that this version computes differently"))
-            Dialog(made, title, label(found.headline, wrap=True), (listing, 1)).fit(1000, 600).open()
+
+            def save(path: Path) -> None:
+                told = partial(dialog.notice.tell, str(path), Tone.GOOD, folder_shower(path.parent))
+                background(dialog, partial(found.save, path), lambda _done: told(), dialog.notice.refuse)
+
+            suggested = desk.lab.folder / "recompute.txt"
+            keep = button(_("Save…"), lambda: pick_target(dialog, title, suggested, save))
+            dialog = Dialog(made, title, label(found.headline, wrap=True), (listing, 1), row(keep, None))
+            dialog.fit(1000, 600).open()
 
     def run(work: Callable[[], T], done: Callable[[T], None]) -> None:
         notice.tell(_("Computing…"))

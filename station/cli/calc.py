@@ -1,7 +1,8 @@
 """`areolab calc`."""
 
+import contextlib
 import dataclasses
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -15,7 +16,7 @@ from methods.rounding import deciding
 from methods.uncertainty import budget, shown
 from station.catalog import METHODS, find_method
 from station.cli.common import AsJson, open_lab, output, print_json, print_table
-from station.files import write_atomically
+from station.files import blaming, write_atomically
 from station.i18n import _, localise_number, say, say_finding, say_value
 from station.words import VERDICTS
 
@@ -65,10 +66,12 @@ def calc(
     trials = simulate_each(work.result.budgets, seed) if monte_carlo else []
     files = {path: make for path, make in ((xlsx, journal_xlsx), (pdf, protocol_pdf)) if path}
     # Before recording too, so that a file that cannot be written leaves no record behind.
-    for path, make in files.items():
-        write_atomically(path, make(_as_draft(work) if record else work))
+    with contextlib.ExitStack() as written:
+        for path, make in files.items():
+            written.enter_context(_unless_refused(path, make(_as_draft(work) if record else work)))
+        if record:
+            work = _record(context, work, standards or [])
     if record:
-        work = _record(context, work, standards or [])
         for path, make in files.items():
             write_atomically(path, make(_as_draft(work)))
     if as_json:
@@ -97,6 +100,22 @@ def example(
         raise refuse("", Message("exists already"), str(out))
     else:
         write_atomically(out, text.encode("utf-8"))
+
+
+@contextlib.contextmanager
+def _unless_refused(path: Path, content: bytes) -> Iterator[None]:
+    """Write a file, and put back what was there if the command then fails."""
+    with blaming(path):
+        before = path.read_bytes() if path.is_file() else None
+    write_atomically(path, content)
+    try:
+        yield
+    except BaseException:
+        if before is None:
+            path.unlink(missing_ok=True)
+        else:
+            write_atomically(path, before)
+        raise
 
 
 def _in_lab(context: typer.Context, worksheet: Path, must_be_new: bool) -> "AnyWork":

@@ -10,6 +10,7 @@ from station.files import blaming, for_the_system, read_text
 from station.lab.folder import Lab
 from station.models.journal import Stage, Summary
 from station.registers.entries import AccessLevel
+from station.software import checksum
 from station.store import batches, ledger, records, stages
 from station.store.database import Connection
 
@@ -39,11 +40,12 @@ def check(lab: Lab, record_ids: Sequence[int], options: Options) -> list[Checked
     """All that keeps each record out of a file. Nothing is changed."""
     with lab.database.reading() as connection:
         chosen = records.lines(connection, record_ids)
-    return check_lines(lab, chosen, options)
+    return [checked for checked, _ in _drafts(lab, chosen, options, exporting=True)]
 
 
 def check_lines(lab: Lab, chosen: Sequence[Summary], options: Options) -> list[Checked]:
-    return [checked for checked, _ in _drafts(lab, chosen, options, xml_wanted=False)]
+    """The quick check for an overview, in which no record is computed again."""
+    return [checked for checked, _ in _drafts(lab, chosen, options, exporting=False)]
 
 
 def export(lab: Lab, record_ids: Sequence[int], options: Options) -> list[int]:
@@ -52,7 +54,7 @@ def export(lab: Lab, record_ids: Sequence[int], options: Options) -> list[int]:
     with lab.database.reading() as connection:
         checked_at = ledger.newest_mac(connection)
         chosen = records.lines(connection, record_ids)
-    drafts = list(_drafts(lab, chosen, options, xml_wanted=True))
+    drafts = list(_drafts(lab, chosen, options, exporting=True))
     require_faultless([checked for checked, _ in drafts])
     results = {checked.record.id: result for checked, result in drafts}
     if unapproved := [record.id for record in chosen if record.stage is Stage.RECORDED]:
@@ -99,7 +101,7 @@ def _issue_protocols(lab: Lab, record_ids: Sequence[int]) -> Callable[[Summary, 
 
 
 def _drafts(
-    lab: Lab, chosen: Sequence[Summary], options: Options, *, xml_wanted: bool
+    lab: Lab, chosen: Sequence[Summary], options: Options, *, exporting: bool
 ) -> Iterator[tuple[Checked, bytes]]:
     schema = load_schema(lab, lab.settings.fgis.schema_file)
     allowed = (*_EXPORTABLE, Stage.RECORDED) if options.approve else _EXPORTABLE
@@ -109,10 +111,20 @@ def _drafts(
             if lab.settings.demo and not paper.simulated:
                 paper = paper.model_copy(update={"simulated": True})
             faults, result = list(arshin_rules.problems(paper, record.verdict)), b""
-            if not faults and (xml_wanted or schema):
+            if not faults and (exporting or schema):
                 result = arshin.result_xml(paper, record.verdict)
                 faults = schema.problems(result) if schema else []
+            if exporting and record.stage in allowed and checksum()[:16] not in paper.software:
+                faults += _changed_verdict(lab, record)
             yield Checked(record, (*checked.problems, *faults)), result
+
+
+def _changed_verdict(lab: Lab, record: Summary) -> list[Problem]:
+    """A verdict that other code gave is not published if this release knows it to be wrong."""
+    from station.records.impact import impact_on
+
+    found = impact_on(lab.records.get(record.id))
+    return [Problem("", found.summary)] if found.verdict_changes else []
 
 
 def _standing(

@@ -129,10 +129,16 @@ def changes(before: AnyWork, after: AnyWork) -> list[Change]:
 
 
 def computed_anew(record: Record, work: AnyWork) -> list[Message]:
-    """What `changes` cannot show: the same worksheet now gives another result."""
+    """What `changes` cannot show: the same worksheet now gives another result, taken up or not."""
     if keys_of(work.sheet) != keys_of(record.as_sealed().sheet):
         return []
     count = len(impact.differences(record, work.result))
+    if not count and impact.impact_on(record).verdict_changes:
+        kept = Message(
+            "This revision keeps the sealed verdict, which this version would change, so it cannot be "
+            "approved. Correct it once more with no value changed: that computes it anew."
+        )
+        return [kept]
     said = Message(
         "The readings are the same, but values of the result are computed anew: {count}", count=count
     )

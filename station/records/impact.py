@@ -10,7 +10,7 @@ from methods.paperwork import AnyWork
 from methods.results import Result, Verdict
 from methods.uncertainty.budget import Line
 from station.lab.folder import Lab
-from station.models.journal import Record, Search
+from station.models.journal import Record, Search, Stage
 from station.words import VERDICTS
 
 #: Words may be improved between releases, and the working only repeats the values.
@@ -57,16 +57,30 @@ class Impact:
             return Message("This version would refuse its readings. The record stands as it was sealed.")
         if self.verdict_changes:
             return Message(
-                "This version would change its verdict from “{was}” to “{now}”. "
-                "A correction of the record computes it anew.",
+                "This version would change its verdict from “{was}” to “{now}”. {remedy}",
                 was=VERDICTS[self.record.verdict],
                 now=VERDICTS[self.result.verdict],
+                remedy=_remedy(self.record),
             )
         return Message(
             "This version computes some values differently ({count}), and gives the same verdict. "
             "The record stands as it was sealed.",
             count=len(self.differences),
         )
+
+
+def _remedy(record: Record) -> Message:
+    if record.stage is Stage.EXPORTED:
+        return Message(
+            "It was exported, and can be corrected only after Arshin's reply. Arshin keeps what it accepts: "
+            "change or annul that in the portal's cabinet too."
+        )
+    if record.arshin_id:
+        return Message(
+            "A correction with no value changed computes it anew, but Arshin keeps what was sent: "
+            "change or annul that in the portal's cabinet too."
+        )
+    return Message("A correction with no value changed computes it anew.")
 
 
 def impact_on(record: Record) -> Impact:

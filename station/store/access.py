@@ -41,6 +41,8 @@ class Access:
 
         with self._database.reading() as connection:
             known = accounts(connection)
+        if not known:
+            raise refuse("user", Message("nobody has a password in this lab, so open it without a user"))
         person, account = known[find_person([person for person, _ in known.values()], name).key]
         try:
             PasswordHasher().verify(account.password_hash, _encoded(password))

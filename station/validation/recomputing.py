@@ -1,15 +1,24 @@
 """The impact report: which stored records this release would compute differently, and by how much."""
 
 import dataclasses
+import re
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
+from pathlib import Path
 from typing import Any
 
+from methods.messages import InputError, Problem
+from methods.results import Verdict
 from reports.validation import Case, Check, refused
-from station.i18n import _, explain, localise_number, say
+from station.files import write_atomically
+from station.i18n import _, explain, language, localise_number, say
 from station.lab.folder import Lab
 from station.models.journal import STAGES
 from station.records.impact import Difference, Impact, impacts
+from station.records.values import name_of_value
+from station.software import software
 from station.validation.selftest import name_of
+from station.words import VERDICTS
 
 #: So many of a record's values are listed in words.
 _LISTED = 12
@@ -60,6 +69,10 @@ class ImpactReport:
         )
         return f"{agree}\n{changed}" if self.details else agree
 
+    def save(self, path: Path) -> None:
+        """With the mark by which Notepad knows UTF-8."""
+        write_atomically(path, "\n\n".join((software(), self.headline, *self.details)).encode("utf-8-sig"))
+
 
 def _as_json(impact: Impact) -> dict[str, Any]:
     case = dataclasses.asdict(as_case(impact))
@@ -78,19 +91,38 @@ def _in_words(impact: Impact) -> Iterator[str]:
     yield " · ".join(filter(None, (record.number, record.model, record.serial, say(STAGES[record.stage]))))
     yield f"  {say(impact.summary)}"
     if impact.refusal:
-        yield from (f"  {line}" for line in explain(impact.refusal).splitlines())
+        work = record.as_sealed()
+        named = (Problem(name_of_value(work, one.field), one.cause) for one in impact.refusal.problems)
+        yield from (f"  {line}" for line in explain(InputError(*named)).splitlines())
     # A budget has many values, and they matter less than the result's own.
     ordered = sorted(impact.differences, key=lambda one: one.key.startswith("budgets"))
-    yield from (f"  {_line(one)}" for one in ordered[:_LISTED])
-    if more := ordered[_LISTED:]:
-        yield "  " + _("and {count} more; `areolab recompute --json` lists them all", count=len(more))
+    listed = [
+        *islice((f"  {name}: {_change(one)}" for one in ordered if (name := _name(impact, one))), _LISTED)
+    ]
+    yield from listed
+    if more := len(ordered) - len(listed):
+        yield "  " + _("and {count} more; `areolab recompute --json` lists them all", count=more)
 
 
-def _line(one: Difference) -> str:
+def _name(impact: Impact, one: Difference) -> str:
+    """English goes by the keys. In Russian a working value that has no name is only counted."""
+    if language() != "ru" or impact.result is None:
+        return one.key
+    name = name_of(impact.result, one.key)
+    if re.search(r"[a-z_]{3}", name):
+        return ""
+    return _("{name}, number of rows", name=name) if one.key.endswith("[]") else name
+
+
+def _change(one: Difference) -> str:
     def shown(value: object) -> str:
-        if isinstance(value, list):
-            return "; ".join(map(str, value)) or "—"
+        if one.key == "verdict":
+            return say(VERDICTS[Verdict(str(value))])
+        if isinstance(value, bool):
+            return _("yes") if value else _("no")
+        if isinstance(value, list) or value is None:
+            return "; ".join(map(str, value or ())) or "—"
         return localise_number(f"{value:.9g}") if isinstance(value, float) else str(value)
 
     change = "" if one.change is None else f" ({localise_number(f'{one.change:+.3g}')})"
-    return f"{one.key}: {shown(one.recorded)} → {shown(one.computed)}{change}"
+    return f"{shown(one.recorded)} → {shown(one.computed)}{change}"

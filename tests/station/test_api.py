@@ -103,3 +103,17 @@ def test_one_standard_may_be_cited_without_a_list(lab):
         serial = opened.standards().serial.iloc[0]
         number = opened.add(api.example("density-conversion"), serial).number
     assert [one.serial for one in lab.records.by_number(number).as_sealed().paperwork.means] == [serial]
+
+
+def test_misuse_is_an_input_error_that_says_what_is_wrong(lab):
+    for call in (api.calculate, api.open_lab):
+        with pytest.raises(api.InputError, match="must be a path"):
+            call(None)
+    with pytest.raises(api.InputError, match="nobody has a password"):
+        api.open_lab(lab.folder, user="Иванов")
+    with api.open_lab(lab.folder, write=True) as opened:
+        record = opened.add(api.example("density-conversion"))
+    opened.close()
+    for call in (opened.journal, opened.audit, record.protocol):
+        with pytest.raises(api.InputError, match="is closed"):
+            call()

@@ -174,3 +174,14 @@ def test_a_user_who_may_not_write_the_folder_audits_it(monkeypatch):
         done = subprocess.run([sys.executable, "-c", program], cwd=place, capture_output=True, check=False)
         assert done.returncode == 0, done
         assert contents(place / "lab") == before
+
+
+def test_a_refused_recording_leaves_the_files_as_they_were(lab, areolab, tmp_path):
+    sheet, pdf = tmp_path / "sheet.toml", tmp_path / "protocol.pdf"
+    areolab("example", "mixture", "--out", sheet)
+    line = ("--lab", lab.folder, "calc", sheet, "--record", "--pdf", pdf)
+    lab.close()
+    with write_protected(lab.folder):
+        assert REFUSAL in areolab(*line).err and not pdf.exists()
+    pdf.write_bytes(b"earlier")
+    assert areolab(*line, "--standard", "absent").status == 2 and pdf.read_bytes() == b"earlier"

@@ -27,6 +27,7 @@ from methods.stored import keys_of
 from station import i18n
 from station.catalog import METHODS
 from station.demo.lab import work_unattended
+from station.fgis import export
 from station.lab.folder import Lab
 from station.models.journal import Stage
 from station.models.sealed import result_keys, sealed_result, sealed_worksheet, unsealed, with_tables_shared
@@ -41,6 +42,7 @@ from station.worksheets.files import calculate_file, example_path, read_workshee
 from station.worksheets.recording import in_lab, record_typed
 from tests.catalogue import PACKAGES, ROOT
 from tests.reports.samples import sample
+from tests.station import portal
 
 STORED = Path(__file__).parent / "stored_labs" / "every-method-0001.zip"
 HELD = json.loads(STORED.with_suffix(".json").read_text(encoding="utf-8"))
@@ -312,6 +314,11 @@ def test_a_verdict_that_this_release_would_change_is_corrected_before_it_is_appr
         told.status == 1 and "limit_kg_m3: 0.5 → 0.01 (-0.49)" in told.out and "would change: 1" in told.out
     )
 
+    tried = areolab("--lab", lab.folder, "correct", record.number, "--set", "owner=Другой", "--dry-run")
+    assert "keeps the sealed verdict" in tried.out
+    told = areolab("--lab", lab.folder, "--lang", "ru", "recompute", record.number).out
+    assert "погрешности, кг/м³: 0,5 → 0,01" in told and not re.search(r"fit|True|_kg", told)
+
     renamed = lab.record_writer.revise(
         record.id, correcting.corrected(lab, record, {"owner": "Другой"}), "Описка"
     )
@@ -366,3 +373,15 @@ def test_correcting_one_tanks_table_leaves_the_others_alone(lab):
     revised = lab.record_writer.revise(record.id, work, "Описка")
     assert [tank["table_cm_dm3"][1][1] for tank in revised.worksheet["tanks"]] == [24, 25, 23, 25, 24]
     assert protocol_pdf(revised.as_sealed()).startswith(b"%PDF")
+
+
+def test_a_verdict_that_this_release_would_change_is_not_exported(lab, monkeypatch):
+    sent, held = portal.record(lab, "1", "2")
+    portal.send(lab, [sent])
+    review.approve(lab, [held])
+    with_limit(monkeypatch, 0.01)
+    with pytest.raises(InputError, match=f"{lab.records.get(held).number}.*from “fit” to “unfit”"):
+        portal.send(lab, [held])
+    assert lab.records.get(held).stage is Stage.APPROVED
+    assert export.check(lab, [held], export.Options())[0].problems
+    assert "Arshin keeps" in str(impact_on(lab.records.get(sent)).summary)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from PyQt6.QtWidgets import QTabWidget, QWidget
+from PyQt6.QtWidgets import QComboBox, QStackedWidget, QTabWidget, QWidget
 
 from methods.fields import FieldSpec, Kind, Label
 from methods.messages import InputError, Message, Problem
@@ -21,6 +21,9 @@ from ui.kit.table import Column, Table
 from ui.kit.theme import Tone
 from ui.kit.widgets import GAP, brief_lines, column, label, row, scrolled
 from ui.records.wording import moment, portal_words, record_columns
+
+#: So many fields are made at once. A long train has over ten thousand.
+_PAGE = 300
 
 
 class Changes(Table[tuple[str, str, str]]):
@@ -69,6 +72,41 @@ class _Values(Fields):
         return {key: text for key, text in self._texts().items() if text != self._before[key]}
 
 
+class _Pages(QWidget):
+    """A tab's values. Each page of them is made when it is first turned to, and keeps what was typed."""
+
+    def __init__(self, work: AnyWork, values: Mapping[str, Any]) -> None:
+        super().__init__()
+        self._work, self._values, keys = work, values, list(values)
+        self._keys = [keys[start : start + _PAGE] for start in range(0, len(keys) or 1, _PAGE)]
+        self.forms: dict[int, _Values] = {}
+        self._made: dict[int, QWidget] = {}
+        self._stack, self._chooser = QStackedWidget(), QComboBox(self)
+        self._chooser.setAccessibleName(_("Values shown"))
+        self._chooser.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        for page in filter(None, self._keys):
+            ends = (name_of_value(work, key).partition(" · ")[0] for key in (page[0], page[-1]))
+            self._chooser.addItem(f"{self._chooser.count() + 1}. {' — '.join(dict.fromkeys(ends))}")
+        self._chooser.setHidden(len(self._keys) == 1)
+        self._chooser.currentIndexChanged.connect(self._turn)
+        self.setLayout(column(self._chooser, (self._stack, 1)))
+        self._turn(0)
+
+    def _turn(self, page: int) -> None:
+        if page not in self.forms:
+            self.forms[page] = _Values(self._work, {key: self._values[key] for key in self._keys[page]})
+            self._made[page] = scrolled(column(self.forms[page], None, margin=GAP))
+            self._stack.addWidget(self._made[page])
+        self._stack.setCurrentWidget(self._made[page])
+
+    def turn_to(self, key: str) -> _Values | None:
+        for page, keys in enumerate(self._keys):
+            if key in keys:
+                self._chooser.setCurrentIndex(page)
+                return self.forms[page]
+        return None
+
+
 def _tab_of(key: str) -> int:
     root = root_of(key)
     if root in correcting.PAPERWORK:
@@ -91,19 +129,20 @@ class Correction(Dialog):
         )
         self._lab, self._record, self._work, self._done = lab, record, work, done
         self._reason, self._tabs = reason, tabs
-        self._forms: list[_Values] = []
+        self._pages: list[_Pages] = []
         values = correcting.values(work)
         for place, title in enumerate((_("Particulars"), _("Readings"), _("Lab and means"))):
-            self._forms.append(_Values(work, {k: v for k, v in values.items() if _tab_of(k) == place}))
-            tabs.addTab(scrolled(column(self._forms[-1], None, margin=GAP)), title)
+            self._pages.append(_Pages(work, {k: v for k, v in values.items() if _tab_of(k) == place}))
+            tabs.addTab(self._pages[-1], title)
         self.fit(880, 640)
         reason.setFocus()
 
     def _check(self) -> None:
         lab, record, before = self._lab, self._record, self._work
         reason = stated(self._reason.text())
-        settings = {key: text for form in self._forms for key, text in form.settings().items()}
-        for form in self._forms:
+        forms = [form for pages in self._pages for form in pages.forms.values()]
+        settings = {key: text for form in forms for key, text in form.settings().items()}
+        for form in forms:
             form.clear_errors()
 
         def propose() -> tuple[AnyWork, list[correcting.Change], list[Message]]:
@@ -115,9 +154,10 @@ class Correction(Dialog):
     def _refuse(self, error: Refusal) -> None:
         lines = []
         for problem in error.problems if isinstance(error, InputError) else ():
-            form = self._forms[_tab_of(problem.field)]
-            if place := form.places.get(problem.field):
-                self._tabs.setCurrentIndex(self._forms.index(form))
+            pages = self._pages[_tab_of(problem.field)]
+            if form := pages.turn_to(problem.field):
+                self._tabs.setCurrentWidget(pages)
+                place = form.places[problem.field]
                 lines.append(form.point_at(place, say(problem.cause), focus=True) or "")
             else:
                 lines.append(
