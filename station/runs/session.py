@@ -14,10 +14,10 @@ from station.lab.profiles import load_profiles
 from station.models.jobs import Job
 from station.models.journal import stated
 from station.registers.entries import AccessLevel
+from station.runs import simulation as virtual
 from station.runs.events import Event
 from station.runs.plan import procedure_of
 from station.runs.runner import Runner
-from station.runs.simulation import Simulation
 from station.store.runs import Run
 
 #: How many times faster than life a demo lab's waits pass.
@@ -29,7 +29,7 @@ _LONGEST_STRIDE_S = 20.0
 class Session:
     runner: Runner
     clock: Clock
-    simulation: "Simulation | None"
+    simulation: virtual.Simulation | None
 
 
 def start_run(lab: Lab, method: str, jobs: Sequence[Job], at: float) -> Run:
@@ -79,7 +79,7 @@ def open_session(
     stride_s = stride_s if clock else min(max(1.0, speed / 10), stride_s)
     clock = clock or HurriedClock(speed, lab_time(lab))
     with (
-        Simulation(lab, clock, run_id) as simulation,
+        virtual.Simulation(lab, clock, run_id) as simulation,
         Bench(simulation.connections, tap, paced=False) as bench,
     ):
         runner = Runner(lab, run_id, bench, clock, lambda event: show(simulation.follow(event)), stride_s)

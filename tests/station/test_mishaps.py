@@ -13,7 +13,7 @@ from station.lab.backups import back_up
 from station.lab.folder import Lab
 from station.lab.remains import audit_folder
 from station.lab.restoring import restore
-from station.store import database, upkeep
+from station.store import database
 from tests.station.casualty import KILLED, REFUSED
 from tests.station.test_safety import add, next_number
 
@@ -89,7 +89,6 @@ def test_the_backup_before_a_migration_opens_in_the_earlier_release(lab, tmp_pat
     next_format(tmp_path, fatal=False)
     with monkeypatch.context() as later:
         later.setattr(database, "REVISION", "9000")
-        later.setattr(upkeep, "REVISION", "9000")
         later.setattr(database, "MIGRATIONS", tmp_path / "migrations")
         assert next_number(lab.folder) == "2026-00002"
     (backup,) = backups_in(lab.folder / "backups")
