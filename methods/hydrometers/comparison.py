@@ -1,28 +1,22 @@
 """Clause 9.2: verification by direct comparison with a reference hydrometer."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Annotated, Any, Self
+from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
 from methods.conditions import LIQUID_TEMPERATURE, Watched, observe, spread
 from methods.fields import Label
 from methods.hydrometers import formulas, verdict
+from methods.hydrometers.comparison_budget import comparison_budget
 from methods.hydrometers.ranges import Range
-from methods.hydrometers.uncertainty import (
-    ESTIMATES,
-    LIQUID_EXPANSION_PER_C,
-    ComparisonUncertainties,
-    near_limit,
-    title_of,
-)
+from methods.hydrometers.uncertainty import ComparisonUncertainties, near_limit
 from methods.inputs import Model, Name, Number
 from methods.messages import Message, refuse
 from methods.physics.numerics import interpolate
 from methods.quantities import KG_M3, Air, Correction, Density, Temperature
 from methods.results import Derivation
-from methods.uncertainty.budget import Budget, Input, Measurand, budget
+from methods.uncertainty.budget import Budget
 
 NAME = "hydrometer-comparison"
 
@@ -184,29 +178,14 @@ def calculate(sheet: ComparisonWorksheet) -> ComparisonResult:
 
 
 def _budget(scale: Range, read: MarkReading, mark: ComparedMark, stated: ComparisonUncertainties) -> Budget:
-    """Uncertainty of РТ-МП-387 (7), by our own model: Δρ = ρа + r·q + κ − (ρэ + c)·(1 − βж·Δt), in kg/m³.
-
-    r is the error of reading, in divisions of q kg/m³; κ the capillary error, kg/m³; βж the liquid's
-    expansion, 1/°C; Δt its change between the two readings, °C. See `compare_mark` for the rest.
-    """
-
-    def error(x: Mapping[str, Any]) -> Any:
-        actual = (x["reference"] + x["correction"]) * (1 - LIQUID_EXPANSION_PER_C * x["temperature"])
-        return formulas.error_kg_m3(
-            read.reading_kg_m3 + x["reading"] * scale.division + x["capillary"], actual
-        )
-
-    def given(key: str, value: float = 0) -> Input:
-        return stated.input(key, ESTIMATES, value=value)
-
-    inputs = {
-        "reading": given("reading_divisions"),
-        "reference": given("reference_reading_kg_m3", read.reference_reading_kg_m3),
-        "correction": given("reference_kg_m3", mark.reference_correction_kg_m3),
-        "capillary": given("capillary_kg_m3"),
-        "temperature": given("liquid_temperature_c"),
-    }
-    return budget(title_of(mark.nominal_kg_m3), KG_M3, Measurand(inputs, error))
+    return comparison_budget(
+        scale,
+        stated,
+        nominal_kg_m3=mark.nominal_kg_m3,
+        reading_kg_m3=read.reading_kg_m3,
+        reference_reading_kg_m3=read.reference_reading_kg_m3,
+        correction_kg_m3=mark.reference_correction_kg_m3,
+    )
 
 
 def _derive(row: int, read: MarkReading, mark: ComparedMark) -> Derivation:
