@@ -169,8 +169,10 @@ class TodayScreen(Screen):
         self.queue.selection_changed.connect(self._enable)
         self._enable()
 
-    def enter(self, jobs: Sequence[int] = (), **arguments: object) -> None:
-        """`jobs` are to be selected: those just received."""
+    def enter(self, jobs: Sequence[int] = (), glimpsed: Sequence[Job] = (), **arguments: object) -> None:
+        """`jobs` are to be selected: those just received. The `glimpsed` queue stands until the lab opens."""
+        if glimpsed:
+            self._show_queue(glimpsed)
         self.queue.expected = jobs
         self.notice.tell()
 
@@ -179,12 +181,15 @@ class TodayScreen(Screen):
         self.bench.refresh()
 
     def _show(self, jobs: list[Job]) -> None:
+        self._show_queue(jobs)
+        after_drawing(self, self._refresh_cards)
+
+    def _show_queue(self, jobs: Sequence[Job]) -> None:
         self.queue.show_items(jobs, key=lambda job: job.id)
         self.queue.setColumnHidden(_WORK_COLUMN, all(job.work == HYDROMETER for job in jobs))
         if jobs and not self.queue.selected():
             # The oldest box: the hydrometers that came together, and can share a cylinder.
             self.queue.select(lambda job: job.kin == jobs[0].kin)
-        after_drawing(self, self._refresh_cards)
 
     def _refresh_cards(self) -> None:
         """At the start these load most of the program, so the queue goes first."""

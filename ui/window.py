@@ -1,5 +1,6 @@
 """The main window: the first start, or an open lab."""
 
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -18,11 +19,12 @@ from ui.preferences import Preferences, load_preferences, save_preferences
 
 if TYPE_CHECKING:
     from station.lab.folder import Lab
+    from station.models.jobs import Job
     from ui.desk import Desk
     from ui.workspace import Workspace
 
 
-def _open(folder: Path, demo: bool) -> "Lab | None":
+def _open(folder: Path, demo: bool) -> "tuple[Lab | None, Sequence[Job]]":
     """Also imports the rest of the window, while the empty one is already on the screen."""
     import ui.workspace  # noqa: F401
     from station.lab.folder import Lab
@@ -30,8 +32,9 @@ def _open(folder: Path, demo: bool) -> "Lab | None":
     if demo:
         from station.demo.history import open_worked_demo
 
-        return open_worked_demo(folder)
-    return Lab(folder, lazy=True) if Lab.exists(folder) else None
+        return open_worked_demo(folder), ()
+    lab = Lab(folder, lazy=True) if Lab.exists(folder) else None
+    return lab, lab.glance_at_queue() if lab else ()
 
 
 class MainWindow(QMainWindow):
@@ -50,7 +53,7 @@ class MainWindow(QMainWindow):
         waiting = label(_("Opening the lab…"), "muted")
         waiting.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.setCentralWidget(waiting)
-        background(self, lambda: _open(folder, demo), self._take, self._welcome)
+        background(self, lambda: _open(folder, demo), lambda opened: self._take(*opened), self._welcome)
 
     def _apply_preferences(self, language: str | None = None) -> None:
         application: object = QApplication.instance()
@@ -93,7 +96,7 @@ class MainWindow(QMainWindow):
         page.refused.connect(self._welcome)
         self.setCentralWidget(page)
 
-    def _take(self, lab: "Lab | None") -> None:
+    def _take(self, lab: "Lab | None", queue: "Sequence[Job]" = ()) -> None:
         from ui.desk import Desk
 
         if lab is None:
@@ -108,7 +111,7 @@ class MainWindow(QMainWindow):
         self.desk.lab_wanted.connect(self._take)
         self.desk.restore_wanted.connect(partial(self._restore, lab.folder))
         self.desk.preferences_changed.connect(self._preferences_edited)
-        self._build("today")
+        self._build("today", glimpsed=queue)
         assert self.workspace is not None
         self.workspace.shown.connect(partial(self._connect, lab), Qt.ConnectionType.SingleShotConnection)
         self.workspace.shown.connect(self._ask_to_sign_in, Qt.ConnectionType.SingleShotConnection)
@@ -129,12 +132,12 @@ class MainWindow(QMainWindow):
         self._apply_preferences(i18n.language() if same_language else None)
         self._build("settings", self.workspace)
 
-    def _build(self, first: str, replaces: "Workspace | None" = None) -> None:
+    def _build(self, first: str, replaces: "Workspace | None" = None, **arguments: object) -> None:
         from ui.workspace import Workspace
 
         assert self.desk is not None
         self._update_title()
-        self.workspace = Workspace(self.desk, first, replaces)
+        self.workspace = Workspace(self.desk, first, replaces, **arguments)
         self.setCentralWidget(self.workspace)
 
     def _update_title(self) -> None:

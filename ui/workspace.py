@@ -77,7 +77,9 @@ class Workspace(QWidget):
     #: A screen has come to the front.
     shown = signal()
 
-    def __init__(self, desk: Desk, first: str = "today", replaces: "Workspace | None" = None) -> None:
+    def __init__(
+        self, desk: Desk, first: str = "today", replaces: "Workspace | None" = None, **arguments: object
+    ) -> None:
         super().__init__()
         self._drafts: dict[str, Any] = replaces.drafts() if replaces else {}
         self.desk = desk
@@ -103,7 +105,7 @@ class Workspace(QWidget):
         for keys, step in (("Ctrl+PgDown", 1), ("Ctrl+PgUp", -1)):
             QShortcut(QKeySequence(keys), self, partial(self._step, step))
         QShortcut(QKeySequence("F5"), self, self._refresh)
-        self._open(first, {})
+        self._open(first, arguments)
         if replaces:
             self.user.refresh()
 

@@ -18,6 +18,7 @@ from station.registers.entries import AccessLevel
 from station.toml_files import read_toml
 
 if TYPE_CHECKING:
+    from station.models.jobs import Job
     from station.models.journal import Summary
     from station.registers import Standard
     from station.registers.entries import Entry
@@ -59,7 +60,8 @@ class Lab:
     def connect(self) -> "Store":
         with self._opening:
             if self._store is None:
-                from station.store.database import Database, hold
+                from station.store.database import Database
+                from station.store.opening import hold
                 from station.store.seal import Seal
                 from station.store.store import Store
 
@@ -78,6 +80,12 @@ class Lab:
                     self._in_use = opening.pop_all()
                 self._store = Store(database, seal, lambda: self.settings.verifier)
             return self._store
+
+    def glance_at_queue(self) -> list["Job"]:
+        """Something to show while a lazy lab connects. A server or a read-only lab has to be waited for."""
+        from station.store.opening import glance_at_queue
+
+        return [] if self.server or self.read_only else glance_at_queue(self.folder / DATABASE_FILE)
 
     def _back_up(self, database: "Database") -> None:
         from station.lab.archive import back_up_before_upgrade

@@ -18,7 +18,8 @@ from station.models.server import SERVER_FILE
 from station.models.settings import Settings, load_settings, save_settings
 from station.store import ledger, numbering, upkeep
 from station.store.audit import WHAT, audit
-from station.store.database import Database, hold
+from station.store.database import Database
+from station.store.opening import hold
 from station.store.seal import HEAD_FILE, KEY_FILE, Head, Seal
 from station.words import local_time
 
