@@ -157,8 +157,9 @@ station.runs.steps.checks:SuspectReading <- station.procedures.checks:Doubt
 station.runs.steps.manual <- station.procedures.steps
 station.runs.steps.readings <- station.procedures.readings
 station.runs.steps.weighing <- station.procedures.weighing
-station.store.database <- station.safety.use:LOCK_FILE station.safety.use:hold station.store.engines
+station.store.database <- station.store.engines
 station.store.ledger <- station.safety.checks:ledger_of
+station.store.opening <- station.safety.use:LOCK_FILE station.safety.use:hold
 station.store.queries <- station.store.bulk station.store.events station.store.versions
 station.store.record_writer <- station.store.keeping
 station.store.record_writer:RecordWriter <- station.store.keeping:Keeper
