@@ -103,6 +103,9 @@ class Calibration(Result):
 def calculate(sheet: CalibrationWorksheet) -> Calibration:
     """Each mark's correction c = −Δρ, kg/m³, where Δρ is its error by РТ-МП-387 (1) to (6)."""
     weighed = hydrostatic.weigh(sheet)
+    # A certificate has no place for a doubt, so here even marks that agree need the confirmation.
+    if query := verdict.unconfirmed(weighed.marks, sheet.hydrometer.range, sheet.gross_error_confirmed):
+        raise refuse("marks", query)
     rows = [
         CalibratedMark(
             mark.nominal_kg_m3,

@@ -12,10 +12,11 @@ from methods.hydrometers.comparison_budget import comparison_budget
 from methods.hydrometers.ranges import Range
 from methods.hydrometers.uncertainty import ComparisonUncertainties, near_limit
 from methods.inputs import Model, Name, Number
-from methods.messages import Message, refuse
+from methods.messages import InputError, Message, refuse
 from methods.physics.numerics import interpolate
 from methods.quantities import KG_M3, Air, Correction, Density, Temperature
 from methods.results import Derivation
+from methods.rounding import between
 from methods.uncertainty.budget import Budget
 
 NAME = "hydrometer-comparison"
@@ -81,6 +82,7 @@ class ComparisonWorksheet(verdict.Worksheet):
     marks: Annotated[tuple[MarkReading, ...], Field(max_length=30), Label("Scale mark")]
     watched: Annotated[Watched | None, Label("Lowest and highest during the work")] = None
     uncertainty: Annotated[ComparisonUncertainties | None, Label("Standard uncertainty")] = None
+    gross_error_confirmed: verdict.Confirmation = False
 
     @model_validator(mode="after")
     def _marks_are_on_the_scale(self) -> Self:
@@ -100,13 +102,27 @@ class ComparisonResult(verdict.HydrometerResult):
     marks: tuple[ComparedMark, ...] = ()
 
 
+def _too_far(reading_kg_m3: float, nominal_kg_m3: float, field: str) -> InputError:
+    cause = Message(
+        "{value:g} is too far from the {mark:g} mark to have been read there",
+        value=reading_kg_m3,
+        mark=nominal_kg_m3,
+    )
+    return refuse(field, cause)
+
+
 def check_near_mark(reading_kg_m3: float, nominal_kg_m3: float, scale: Range, field: str = "") -> None:
-    """Refuse a reading that cannot have been taken at this mark."""
+    """Refuse a reading that cannot have been taken at this mark, even with a slipped scale."""
     if verdict.is_impossible(reading_kg_m3 - nominal_kg_m3, scale):
+        raise _too_far(reading_kg_m3, nominal_kg_m3, field)
+
+
+def check_reading(reading_kg_m3: float, nominal_kg_m3: float, scale: Range, field: str = "") -> None:
+    """The same for the hydrometer under test, which also cannot show what its scale does not have."""
+    check_near_mark(reading_kg_m3, nominal_kg_m3, scale, field)
+    if not between(reading_kg_m3, *scale.readable):
         cause = Message(
-            "{value:g} is too far from the {mark:g} mark to have been read there",
-            value=reading_kg_m3,
-            mark=nominal_kg_m3,
+            "{value:g} is off the hydrometer's scale of {span} kg/m³", value=reading_kg_m3, span=scale.span
         )
         raise refuse(field, cause)
 
@@ -118,9 +134,12 @@ def compare_mark(
 
     ρа and ρэ are the readings of the hydrometer and the reference, and c the latter's correction, all kg/m³.
     """
-    check_near_mark(mark.reading_kg_m3, mark.nominal_kg_m3, scale, f"{prefix}reading_kg_m3")
+    check_reading(mark.reading_kg_m3, mark.nominal_kg_m3, scale, f"{prefix}reading_kg_m3")
     reference_field = f"{prefix}reference_reading_kg_m3"
     check_near_mark(mark.reference_reading_kg_m3, mark.nominal_kg_m3, scale, reference_field)
+    readings = mark.reading_kg_m3, mark.reference_reading_kg_m3
+    if all(verdict.is_gross(reading - mark.nominal_kg_m3, scale) for reading in readings):
+        raise _too_far(mark.reading_kg_m3, mark.nominal_kg_m3, f"{prefix}reading_kg_m3")
     correction = mark.reference_correction_kg_m3
     if correction is None:
         if (certificate := mark.reference or reference) is None:
@@ -144,13 +163,14 @@ def calculate(sheet: ComparisonWorksheet) -> ComparisonResult:
         compare_mark(scale, mark, sheet.reference, f"marks[{row}].")
         for row, mark in enumerate(sheet.marks, 1)
     )
+    verdict.check_gross(marks, scale, sheet.gross_error_confirmed, "reading_kg_m3")
     required = verdict.for_comparison(sheet.thermostat)
     airs = [sheet.air, *(mark.air for mark in sheet.marks if mark.air)]
     observed = observe(airs, [mark.liquid_temperature_c for mark in sheet.marks], sheet.watched)
     violations = (
         *required.outside(observed),
         *required.unsteady(observed[LIQUID_TEMPERATURE]),
-        *verdict.uncovered([mark.nominal_kg_m3 for mark in marks], scale, "9.2.1"),
+        *verdict.uncovered([mark.reading_kg_m3 for mark in sheet.marks], scale, "9.2.1"),
     )
     judged, reasons = verdict.judge(sheet, marks, violations)
     stated = sheet.uncertainty
@@ -170,7 +190,10 @@ def calculate(sheet: ComparisonWorksheet) -> ComparisonResult:
         basis=verdict.Basis(scale.division, required, spread(observed[LIQUID_TEMPERATURE])),
         marks=marks,
         budgets=budgets,
-        warnings=() if violations else tuple(near_limit(marks, budgets, scale.limit)),
+        warnings=(
+            *(() if violations else near_limit(marks, budgets, scale.limit)),
+            *verdict.cautions(marks, scale, sheet.gross_error_confirmed),
+        ),
         working=tuple(
             _derive(row, *pair) for row, pair in enumerate(zip(sheet.marks, marks, strict=True), 1)
         ),

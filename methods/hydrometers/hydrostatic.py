@@ -6,9 +6,10 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from methods.conditions import LIQUID_TEMPERATURE, Span, Watched, observe, spread
+from methods.conditions import LIQUID_TEMPERATURE, Span, Watched, observe, outside, spread
 from methods.fields import Label
 from methods.hydrometers import formulas, verdict
+from methods.hydrometers.ranges import WEIGHTED_UP_TO_KG_M3
 from methods.hydrometers.uncertainty import WeighingUncertainties, near_limit
 from methods.hydrometers.weighing_budget import weighing_budget
 from methods.hydrometers.weighings import Bath, DensityStandard, MarkWeighing, TensionOrigin
@@ -16,7 +17,7 @@ from methods.inputs import fold_keys
 from methods.messages import Message, refuse
 from methods.physics.fluids import air_density_kg_m3
 from methods.physics.meniscus import meniscus_mass_g
-from methods.quantities import GRAM, KG_M3, Air
+from methods.quantities import CELSIUS, GRAM, KG_M3, Air
 from methods.results import Derivation, Finding, Result, Sheet, derived
 from methods.rounding import between, deciding
 from methods.uncertainty.budget import Budget
@@ -42,6 +43,11 @@ class Weighings(Bath):
     surface_tension: Annotated[TensionOrigin, Label("Surface tension")] = TensionOrigin()
     watched: Annotated[Watched | None, Label("Lowest and highest during the work")] = None
     uncertainty: Annotated[WeighingUncertainties | None, Label("Standard uncertainty")] = None
+    gross_error_confirmed: verdict.Confirmation = False
+
+    @property
+    def weighted(self) -> bool:
+        return self.hydrometer.range.needs_added_weight if self.added_weight is None else self.added_weight
 
 
 class HydrostaticWorksheet(Weighings, verdict.Worksheet):
@@ -102,6 +108,18 @@ def wrong_spirit(density_kg_m3: float) -> Iterator[Finding]:
         yield Finding("8.2", message)
 
 
+def standard_off_temperature(liquid_c: float) -> Iterator[Finding]:
+    required, name = verdict.FOR_THE_STANDARD, Message("Liquid temperature at the standard's weighing")
+    return outside(required.clause, name, liquid_c, required.allowed[LIQUID_TEMPERATURE], CELSIUS, 2)
+
+
+def _weight_missing(sheet: Weighings, liquid_kg_m3: float) -> Iterator[Finding]:
+    """The notes ask for it by the range. Whatever its range, a hydrometer that floats cannot do without."""
+    floats = min(mark.nominal_kg_m3 for mark in sheet.marks) < liquid_kg_m3
+    if not sheet.weighted and (floats or sheet.hydrometer.range.high <= WEIGHTED_UP_TO_KG_M3):
+        yield Finding("9.1.4", Message("A hydrometer this light must be weighed with the added weight"))
+
+
 def weigh_mark(bath: Bath, mark: MarkWeighing, field: str = "reading_g") -> WeighedMark:
     """Formulas (3) to (6) for one mark, refusing a reading that no hydrometer could give."""
     scale = bath.hydrometer.range
@@ -160,15 +178,13 @@ class Weighed:
     working: tuple[Derivation, ...]
 
 
-def _while_immersed_c(sheet: Weighings) -> Span:
-    return observe([], [mark.liquid_temperature_c for mark in sheet.marks], sheet.watched)[LIQUID_TEMPERATURE]
-
-
 def weigh(sheet: Weighings) -> Weighed:
     liquid = liquid_density(sheet.density_standard, sheet.liquid.reading_g, sheet.liquid.air)
     marks = tuple(
         weigh_mark(sheet, mark, f"marks[{row}].reading_g") for row, mark in enumerate(sheet.marks, 1)
     )
+
+    verdict.check_gross(marks, sheet.hydrometer.range, sheet.gross_error_confirmed, "reading_g")
 
     airs = [sheet.liquid.air, sheet.in_air.air, *(mark.air for mark in sheet.marks)]
     immersed_c = [mark.liquid_temperature_c for mark in sheet.marks]
@@ -176,11 +192,15 @@ def weigh(sheet: Weighings) -> Weighed:
     observed = observe(airs, immersed_c + other_c, sheet.watched)
     violations = (
         *verdict.HYDROSTATIC.outside(observed),
-        *verdict.HYDROSTATIC.unsteady(_while_immersed_c(sheet)),
+        *verdict.HYDROSTATIC.unsteady(observed[LIQUID_TEMPERATURE]),
         *wrong_spirit(liquid),
+        *standard_off_temperature(sheet.liquid.temperature_c),
+        *_weight_missing(sheet, liquid),
     )
     stated = sheet.uncertainty
-    budgets = tuple(weighing_budget(sheet, mark, stated) for mark in sheet.marks) if stated else ()
+    budgets = (
+        tuple(weighing_budget(sheet, mark, stated, sheet.weighted) for mark in sheet.marks) if stated else ()
+    )
     return Weighed(liquid, marks, observed, violations, budgets, tuple(_working(sheet, liquid, marks)))
 
 
@@ -192,6 +212,10 @@ def calculate(sheet: HydrostaticWorksheet) -> HydrostaticResult:
         *verdict.uncovered([mark.nominal_kg_m3 for mark in marks], scale, "9.1.4.1"),
     )
     judged, reasons = verdict.judge(sheet, marks, violations)
+    warnings = (
+        *(() if violations else near_limit(marks, weighed.budgets, scale.limit)),
+        *verdict.cautions(marks, scale, sheet.gross_error_confirmed),
+    )
     return HydrostaticResult(
         method=NAME,
         standard=verdict.STANDARD,
@@ -200,15 +224,20 @@ def calculate(sheet: HydrostaticWorksheet) -> HydrostaticResult:
         reasons=reasons,
         limit_kg_m3=scale.limit,
         conditions=weighed.conditions,
-        basis=verdict.Basis(scale.division, verdict.HYDROSTATIC, spread(_while_immersed_c(sheet))),
+        basis=verdict.Basis(
+            scale.division,
+            verdict.HYDROSTATIC,
+            spread(weighed.conditions[LIQUID_TEMPERATURE]),
+            verdict.FOR_THE_STANDARD.allowed[LIQUID_TEMPERATURE],
+        ),
         liquid_air_density_kg_m3=density_of(sheet.liquid.air),
         liquid_density_kg_m3=weighed.liquid_kg_m3,
         meniscus_g=sheet.meniscus_g,
         in_air_air_density_kg_m3=density_of(sheet.in_air.air),
-        added_weight=scale.needs_added_weight if sheet.added_weight is None else sheet.added_weight,
+        added_weight=sheet.weighted,
         marks=marks,
         budgets=weighed.budgets,
-        warnings=() if violations else tuple(near_limit(marks, weighed.budgets, scale.limit)),
+        warnings=warnings,
         working=weighed.working,
     )
 

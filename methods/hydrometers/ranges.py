@@ -7,10 +7,16 @@ from typing import Annotated, Self
 
 from pydantic import BeforeValidator, model_validator
 
+from methods.conditions import Span
 from methods.fields import ENDS, Label
 from methods.inputs import Model, Name, Number, cyrillic_code, not_one_of, to_text
 from methods.messages import Message, refuse
 from methods.quantities import KG_M3, STEM_DIAMETER
+
+#: The notes to 9.1.3 and 9.1.4 prescribe the added weight for ranges up to this density, kg/m³.
+WEIGHTED_UP_TO_KG_M3 = 860
+#: How many divisions past either end of its range a scale can still be read. The station's own figure.
+SPARE_DIVISIONS = 2
 
 
 @dataclass(frozen=True)
@@ -38,9 +44,25 @@ class Range:
         return self.own_marks or (self.high, (self.low + self.high) // 2, self.low)
 
     @property
+    def readable(self) -> Span:
+        """The lowest and highest reading that the scale has."""
+        spare = SPARE_DIVISIONS * self.division
+        return self.low - spare, self.high + spare
+
+    @property
+    def zones(self) -> tuple[Span, Span, Span]:
+        """Where a point counts as the end, the middle and the start of the range (9.1.4.1, 9.2.1).
+
+        The figures are our own: within a fifth of the range from either end, and in its middle third.
+        """
+        fifth, third = (self.high - self.low) / 5, (self.high - self.low) / 3
+        lowest, highest = self.readable
+        return (self.high - fifth, highest), (self.low + third, self.high - third), (lowest, self.low + fifth)
+
+    @property
     def needs_added_weight(self) -> bool:
         """Whether the range lies within 650 to 860 kg/m³ (notes to 9.1.3 and 9.1.4)."""
-        return self.floats or self.high <= 860
+        return self.floats or self.high <= WEIGHTED_UP_TO_KG_M3
 
 
 def _series(model: str, low: int, span: int, division: float, limit: float) -> list[Range]:

@@ -25,6 +25,7 @@ ESTIMATES: Mapping[str, float] = {
     "balance_g": 0.0003,
     "balance_relative": 2e-6,
     "tare_g": 0.0002,
+    "added_weight_g": 0.001,
     "scatter_g": 0.0002,
     "air_temperature_c": 0.12,
     "air_pressure_hpa": 0.2,
@@ -58,6 +59,8 @@ class WeighingUncertainties(Uncertainties):
         Label("Balance's sensitivity, shared by all weighings", hint=Message("As a fraction of the reading")),
     ] = None
     tare_g: Annotated[Stated, Label("Tare, shared by the hydrometer's weighings", unit=GRAM)] = None
+    #: The change of its immersed weight between the tare and a mark: buoyancy, and its hanger's meniscus.
+    added_weight_g: Annotated[Stated, Label("Added weight, from the tare to the mark", unit=GRAM)] = None
     #: The standard deviation of the balance's settled readings.
     scatter_g: Annotated[Stated, Label("Scatter of the balance", unit=GRAM)] = None
     scatter_dof: Annotated[Annotated[int, Field(ge=3)] | None, Label("Degrees of freedom")] = None

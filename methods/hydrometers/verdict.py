@@ -1,7 +1,7 @@
 """What decides the verdict of either method: conditions (section 3), inspection (7) and errors (10)."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import Annotated
 
@@ -14,6 +14,7 @@ from methods.conditions import (
     PRESSURE,
     Conditions,
     Span,
+    agree,
     observe,
 )
 from methods.fields import Label
@@ -35,6 +36,8 @@ HYDROSTATIC = Conditions(
     },
     instability_c=0.04,
 )
+#: The density standard is held and weighed in a narrower band than the hydrometer.
+FOR_THE_STANDARD = replace(HYDROSTATIC, clause="9.1.1.2", allowed={LIQUID_TEMPERATURE: (19.99, 20.01)})
 
 
 def for_comparison(thermostat: bool) -> Conditions:
@@ -81,10 +84,22 @@ class Inspection(Model):
 
 
 STANDARD = "РТ-МП-387-448-2022"
+_UNFIT_BY = "10.1.2"
 
-#: An error of more divisions than this is a mistake in the readings, not a property of a hydrometer
-#: that passed inspection. The station's own guard; the standard sets none.
+#: An error of more divisions than this is gross: a slip of the pen, unless the scale itself has slipped.
+#: The station's own guard; the standard sets none.
 IMPOSSIBLE_DIVISIONS = 20
+#: A slipped scale is off alike at all its marks: its errors differ by no more than this many limits.
+_ALIKE_LIMITS = 4
+
+CONFIRMATION = "gross_error_confirmed"
+Confirmation = Annotated[
+    bool,
+    Label(
+        "The gross error is confirmed",
+        hint=Message("Only for an error of over 20 divisions, once the readings are checked"),
+    ),
+]
 
 
 class Worksheet(Sheet):
@@ -123,6 +138,8 @@ class Basis:
     required: Conditions | None = None
     #: The liquid's highest temperature less its lowest, over this hydrometer.
     liquid_change_c: float = 0
+    #: What the liquid's temperature had to be when the density standard was weighed, if that was judged.
+    for_the_standard_c: Span | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -150,8 +167,54 @@ def within_limit(error_kg_m3: float, scale: Range) -> bool:
     return between(error_kg_m3, -scale.limit, scale.limit)
 
 
-def is_impossible(deviation_kg_m3: float, scale: Range) -> bool:
+def is_gross(deviation_kg_m3: float, scale: Range) -> bool:
     return abs(deviation_kg_m3) > IMPOSSIBLE_DIVISIONS * scale.division
+
+
+def is_impossible(deviation_kg_m3: float, scale: Range) -> bool:
+    """Not even a scale that has slipped in its stem is off by more than its own length."""
+    return is_gross(deviation_kg_m3, scale) and abs(deviation_kg_m3) > scale.high - scale.low
+
+
+def gross_error(marks: Sequence[MarkResult], scale: Range) -> Message | None:
+    """What to ask of the verifier, if the largest error is gross."""
+    worst = max(marks, key=lambda mark: abs(mark.error_15_kg_m3), default=None)
+    if worst is None or not is_gross(worst.error_15_kg_m3, scale):
+        return None
+    return Message(
+        "The error of {error:+.1f} kg/m³ at the {mark:g} mark is over {count} divisions: either the scale "
+        "has slipped or a reading is wrong. Check every reading, then confirm the gross error",
+        error=worst.error_15_kg_m3,
+        mark=worst.nominal_kg_m3,
+        count=IMPOSSIBLE_DIVISIONS,
+    )
+
+
+def unconfirmed(marks: Sequence[MarkResult], scale: Range, confirmed: bool) -> Message | None:
+    """The same, in the words of a worksheet that does not confirm it."""
+    query = None if confirmed else gross_error(marks, scale)
+    return query and Message("{query} ({key} = true)", query=query, key=CONFIRMATION)
+
+
+def check_gross(marks: Sequence[MarkResult], scale: Range, confirmed: bool, key: str) -> None:
+    """Refuse an unconfirmed gross error that the other marks do not bear out. `key` names the reading."""
+    errors = [mark.error_15_kg_m3 for mark in marks]
+    alike = len(errors) > 1 and agree(errors, _ALIKE_LIMITS * scale.limit)
+    if not alike and (query := unconfirmed(marks, scale, confirmed)):
+        raise refuse(f"marks[{errors.index(max(errors, key=abs)) + 1}].{key}", query)
+
+
+def cautions(marks: Sequence[MarkResult], scale: Range, confirmed: bool) -> Iterator[Finding]:
+    """The warning of a gross error that all the marks share, until the verifier confirms it."""
+    if query := unconfirmed(marks, scale, confirmed):
+        yield Finding(_UNFIT_BY, query)
+
+
+def require_confirmed(result: Result) -> None:
+    """Refuse a result with that warning: a slip in what the marks share, such as the tare, looks the same."""
+    for warning in result.warnings if isinstance(result, HydrometerResult) else ():
+        if warning.clause == _UNFIT_BY:
+            raise refuse(CONFIRMATION, warning.message)
 
 
 def check_marks(nominals: Sequence[float], scale: Range) -> None:
@@ -173,12 +236,16 @@ def check_marks(nominals: Sequence[float], scale: Range) -> None:
 
 
 def uncovered(nominals: Sequence[float], scale: Range, clause: str) -> Iterator[Finding]:
-    """The marks must stand for the start, middle and end of the range: one in each third of it."""
-    third = (scale.high - scale.low) / 3
-    first, *inner, last = sorted(nominals)
-    start, end = scale.low + third, scale.high - third
-    if not (first <= start and last >= end and any(between(mark, start, end) for mark in inner)):
-        yield Finding(clause, Message("The marks do not cover the start, middle and end of the range"))
+    """A finding for each of the start, middle and end of the range at which the scale was not tested."""
+    for low, high in reversed(scale.zones):
+        if not any(between(point, low, high) for point in nominals):
+            message = Message(
+                "The start, middle and end of the range must be tested: no point lies within "
+                "{low:.1f} to {high:.1f} kg/m³",
+                low=max(low, scale.low),
+                high=min(high, scale.high),
+            )
+            yield Finding(clause, message)
 
 
 def excess(mark: MarkResult, scale: Range) -> Message:
@@ -199,5 +266,5 @@ def judge(
     if violations:
         return Verdict.VOID, ()
     scale = sheet.hydrometer.range
-    reasons = tuple(Finding("10.1.2", excess(mark, scale)) for mark in marks if not mark.within_limit)
+    reasons = tuple(Finding(_UNFIT_BY, excess(mark, scale)) for mark in marks if not mark.within_limit)
     return (Verdict.UNFIT if reasons else Verdict.FIT), reasons

@@ -16,11 +16,14 @@ from methods.quantities import CELSIUS, KG_M3, Air
 from methods.uncertainty.budget import Budget, Input, Measurand, budget
 
 
-def weighing_budget(bath: Bath, mark: MarkWeighing, stated: uncertainty.WeighingUncertainties) -> Budget:
+def weighing_budget(
+    bath: Bath, mark: MarkWeighing, stated: uncertainty.WeighingUncertainties, added_weight: bool = False
+) -> Budget:
+    inputs = _inputs(bath, mark, stated)
+    if added_weight:
+        inputs["added_weight"] = stated.input("added_weight_g", uncertainty.ESTIMATES)
     return budget(
-        uncertainty.title_of(mark.nominal_kg_m3),
-        KG_M3,
-        Measurand(_inputs(bath, mark, stated), partial(_error, bath, mark)),
+        uncertainty.title_of(mark.nominal_kg_m3), KG_M3, Measurand(inputs, partial(_error, bath, mark))
     )
 
 
@@ -69,9 +72,10 @@ def _inputs(bath: Bath, mark: MarkWeighing, stated: uncertainty.WeighingUncertai
 def _error(bath: Bath, mark: MarkWeighing, x: Mapping[str, Any]) -> Any:
     """The mark's error in kg/m³ by РТ-МП-387 (1) to (6), with each input of `_inputs` taken from `x`.
 
-    Three terms are ours. A reading M, g, becomes M·(1 + s), for the balance's relative error s. The liquid's
+    Four terms are ours. A reading M, g, becomes M·(1 + s), for the balance's relative error s. The liquid's
     density becomes ρж·(1 − (βж − β)·Δt), with its own and the glass's expansion βж and β, 1/°C, and the error
     and drift Δt of its temperature, °C. A mark set h mm off adds 10⁻⁶·ρж·π·d²·h/4 g, for a stem of d mm.
+    The added weight is tared on its hanger and then moved to the body: what it gains, g, adds to the reading.
     """
 
     def air(of: Air) -> Any:
@@ -93,7 +97,7 @@ def _error(bath: Bath, mark: MarkWeighing, x: Mapping[str, Any]) -> Any:
     too_deep_g = liquid * math.pi / 4 * bath.stem_diameter_mm**2 * x["setting"] / 1e6
     actual = formulas.actual_density_kg_m3(
         in_air_g=weighed("in_air", bath.in_air.reading_g) + x["tare"],
-        in_liquid_g=weighed("at_mark", mark.reading_g) + x["tare"] + too_deep_g,
+        in_liquid_g=weighed("at_mark", mark.reading_g) + x["tare"] + too_deep_g + x.get("added_weight", 0),
         meniscus_g=meniscus_mass_g(x["stem"], x["tension"], bath.gravity_m_s2),
         service_meniscus_g=meniscus_mass_g(x["stem"], x["service_tension"], bath.gravity_m_s2),
         liquid_kg_m3=liquid,

@@ -67,6 +67,11 @@ def ambient(verification: Verification) -> list[Flowable]:
         names = [name for key, name in _CONDITIONS.items() if key != conditions.LIQUID_TEMPERATURE]
         seen_only = [row[:2] for row in rows] or [(name, "") for name in names]
         return [tables.table(("Величина", "Наблюдалось"), seen_only, (60, 40))]
+    if (band := result.basis.for_the_standard_c) and isinstance(verification.sheet, hydrostatic.Weighings):
+        liquid_c = verification.sheet.liquid.temperature_c
+        seen = numbers.decimal(deciding(liquid_c, *band, 2))
+        name = "То же при взвешивании меры (п. 9.1.1.2), °C"
+        rows.append((name, seen, numbers.span(*band), compliance(between(liquid_c, *band))))
     head = ("Величина", "Наблюдалось", f"Норма (п. {required.clause})", "Результат")
     return [tables.table(head, [*rows, _steadiness(result, required.instability_c)], (43, 21, 18, 18))]
 

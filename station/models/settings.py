@@ -145,6 +145,7 @@ class OwnUncertainties(Model):
     liquid_tension_mn_m: Annotated[Stated, label_of(WeighingUncertainties, "liquid_tension_mn_m")] = None
     service_tension_mn_m: Annotated[Stated, label_of(WeighingUncertainties, "service_tension_mn_m")] = None
     tare_g: Annotated[Stated, label_of(WeighingUncertainties, "tare_g")] = None
+    added_weight_g: Annotated[Stated, label_of(WeighingUncertainties, "added_weight_g")] = None
     balance_relative: Annotated[StatedFraction, label_of(WeighingUncertainties, "balance_relative")] = None
     reading_divisions: Annotated[Stated, label_of(ComparisonUncertainties, "reading_divisions")] = None
     reference_reading_kg_m3: Annotated[

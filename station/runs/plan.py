@@ -54,6 +54,8 @@ class Step(ABC):
     scene: Scene
     #: Steps that this one depends on: it is due again whenever one of them is redone.
     after: tuple[str, ...] = ()
+    #: What the step waits for, where that is not the procedure's conditions.
+    conditions: Conditions | None = None
 
     def stands(self, log: Log) -> bool:
         """Whether the step is done, and need not be done again."""

@@ -152,7 +152,9 @@ class Runner:
                 views, view, step.key, step.wording(), step.scene, jobs, procedure.grid(), procedure.errors()
             )
         )
-        self._mark_done(step.key, step.perform(context))
+        self._mark_done(
+            step.key, step.perform(replace(context, conditions=step.conditions or context.conditions))
+        )
 
     def _append(self, kind: EntryKind, steps: Sequence[str], data: Logged) -> None:
         self._log.extend(self._lab.runs.append(self._run.id, self._clock.now(), kind, steps, data))

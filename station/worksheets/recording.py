@@ -10,6 +10,7 @@ from typing import Annotated, Any
 
 from methods import paperwork
 from methods.fields import Label
+from methods.hydrometers.verdict import require_confirmed
 from methods.inputs import Model, Text, fold_keys, not_one_of
 from methods.messages import Message
 from methods.stored import keys_of
@@ -66,7 +67,7 @@ class VerificationHeading(InstrumentHeading):
 #: The keys of a form on an instrument, and of its heading, that must not pass to the next instrument.
 _OF_ONE_INSTRUMENT = {
     *("serial", "stem_diameter_mm", "manufacture_year", "as_standard", "inspection", "defect"),
-    *("in_air", "added_weight", "marks", "points", "watched"),
+    *("in_air", "added_weight", "marks", "points", "watched", "gross_error_confirmed"),
 }
 
 
@@ -121,6 +122,7 @@ def record_typed(lab: Lab, work: paperwork.AnyWork, standards: Sequence[Standard
     means = tuple(dict.fromkeys([*work.paperwork.means, *(standard.as_means() for standard in standards)]))
     given = {"means": means, "co_verifiers": work.paperwork.co_verifiers}
     paper = _filled(lab, work.paperwork).model_copy(update=given)
+    require_confirmed(work.result)
     check_dates(paper)
     check_verifier(lab, paper)
     work = with_valid_until(lab, dataclasses.replace(work, paperwork=paper))

@@ -3,11 +3,13 @@ import math
 import pytest
 
 from methods.hydrometers.ranges import TABLE_G1
+from methods.hydrometers.verdict import require_confirmed
 from methods.messages import InputError
 from station.catalog import evaluate
 from tests.reports.samples import worksheet
 
 WEIGHED, COMPARED = "hydrostatic-fit", "comparison-at-the-limit"
+LIGHT = "hydrostatic-light-with-sinker"
 GONE = object()
 
 
@@ -28,6 +30,16 @@ def changed(case, **changes):
 
 def result(case, **changes):
     return evaluate(changed(case, **changes))[1]
+
+
+def read_at(*readings, error=0.0):
+    """Changes to the comparison: its three readings, each this far above the reference's."""
+    changes = {}
+    for row, reading in enumerate(readings):
+        changes[f"marks__{row}__reading_kg_m3"] = reading
+        changes[f"marks__{row}__reference_reading_kg_m3"] = reading - error
+        changes[f"marks__{row}__reference_correction_kg_m3"] = 0
+    return changes
 
 
 def test_table_g1_is_the_printed_one():
@@ -79,6 +91,11 @@ def test_the_working_that_is_shown_gives_the_value_that_is_reported(case):
         (WEIGHED, {"marks__0__reading_g": 40.9966}, "marks[1].reading_g", "weight in air"),
         (COMPARED, {"marks__0__reading_kg_m3": 0.8598}, "marks[1].reading_kg_m3", "unit"),
         (COMPARED, {"marks__0__reading_kg_m3": 895.8}, "marks[1].reading_kg_m3", "too far"),
+        (COMPARED, read_at(861.1, 845, 830), "marks[1].reading_kg_m3", "off the hydrometer's scale"),
+        (COMPARED, read_at(860, 845, 828.9), "marks[3].reading_kg_m3", "off the hydrometer's scale"),
+        (COMPARED, read_at(830, 845, 860), "marks[1].reading_kg_m3", "too far"),
+        (COMPARED, {"marks__1__reading_kg_m3": 857.4}, "marks[2].reading_kg_m3", "gross_error_confirmed"),
+        (WEIGHED, {"marks__1__reading_g": 2.7371}, "marks[2].reading_g", "gross_error_confirmed"),
         (
             COMPARED,
             {"marks__0__reference_correction_kg_m3": GONE},
@@ -102,11 +119,18 @@ def test_nonsense_is_refused_by_field_and_cause(case, changes, field, cause):
         (WEIGHED, {"in_air__air__temperature_c": 25.1}, "3.1.1"),
         (WEIGHED, {"liquid__air__humidity_pct": 29.9}, "3.1.1"),
         (WEIGHED, {"marks__0__air__pressure_hpa": 839}, "3.1.1"),
-        (WEIGHED, {"liquid__temperature_c": 20.06}, "3.1.1"),
+        (WEIGHED, {"marks__0__liquid_temperature_c": 20.06}, "3.1.1"),
+        (WEIGHED, {"in_air__liquid_temperature_c": 20.04}, "3.1.1"),
+        (WEIGHED, {"liquid__temperature_c": 20.011}, "9.1.1.2"),
+        (WEIGHED, {"liquid__temperature_c": 19.989}, "9.1.1.2"),
+        (LIGHT, {"added_weight": False}, "9.1.4"),
         (WEIGHED, {"watched": {"liquid_temperature_c": [19.99, 20.04]}}, "3.1.1"),
         (COMPARED, {"thermostat": False}, "3.1.2"),
         (COMPARED, {"marks__0__liquid_temperature_c": 16.98}, "3.1.2"),
-        (COMPARED, {"marks__1__nominal_kg_m3": 851}, "9.2.1"),
+        (COMPARED, read_at(860, 850.1, 830), "9.2.1"),
+        (COMPARED, read_at(853.9, 845, 830), "9.2.1"),
+        (COMPARED, read_at(860, 845, 836.1), "9.2.1"),
+        (COMPARED, read_at(850, 845, 840), "9.2.1"),
     ],
 )
 def test_broken_conditions_make_the_work_void(case, changes, clause):
@@ -122,8 +146,44 @@ def test_weak_spirit_makes_the_work_void():
 def test_conditions_at_their_limits_hold():
     edges = {"marks__0__liquid_temperature_c": 19.99, "marks__1__liquid_temperature_c": 20.03}
     assert (
-        result(WEIGHED, **edges, liquid__temperature_c=20.05, in_air__air__humidity_pct=80).verdict == "fit"
+        result(WEIGHED, **edges, liquid__temperature_c=20.01, in_air__air__humidity_pct=80).verdict == "fit"
     )
+
+
+def test_readings_at_the_edges_of_their_zones_count():
+    assert result(COMPARED, **read_at(854, 850, 836)).verdict == "fit"
+    assert result(COMPARED, **read_at(861, 840, 829)).verdict == "fit"
+
+
+def test_the_span_that_is_judged_takes_in_the_determination_of_the_liquid():
+    warm = {f"marks__{row}__liquid_temperature_c": 20.045 for row in range(3)}
+    outcome = result(WEIGHED, **warm, liquid__temperature_c=20.0)
+    assert outcome.verdict == "void" and outcome.basis.liquid_change_c == pytest.approx(0.045)
+
+
+def test_a_slipped_scale_is_unfit_and_is_recorded_only_once_confirmed():
+    slipped = read_at(860, 845, 830, error=11)
+    doubted, confirmed = result(COMPARED, **slipped), result(COMPARED, **slipped, gross_error_confirmed=True)
+    assert (doubted.verdict, confirmed.verdict, confirmed.warnings) == ("unfit", "unfit", ())
+    require_confirmed(confirmed)
+    with pytest.raises(InputError, match="gross_error_confirmed"):
+        require_confirmed(doubted)
+
+
+def test_confirmation_admits_one_gross_mark_but_nothing_impossible():
+    assert result(WEIGHED, marks__1__reading_g=2.7371, gross_error_confirmed=True).verdict == "unfit"
+    with pytest.raises(InputError, match="impossible density"):
+        result(WEIGHED, marks__1__reading_g=17.371, gross_error_confirmed=True)
+
+
+def test_the_added_weight_has_its_line_in_the_budget():
+    def lines(case):
+        budget = result(case, uncertainty={"added_weight_g": 0.002}).budgets[0]
+        return [line for line in budget.lines if line.key == "added_weight"]
+
+    # By (4), ρ goes as 1 / (weight in air − reading): 710 kg/m³ · 0.002 g / (78.52 + 10.70) g.
+    assert [abs(line.contribution) for line in lines(LIGHT)] == [pytest.approx(0.0159, rel=0.01)]
+    assert lines(WEIGHED) == []
 
 
 def test_a_failed_inspection_is_unfit_and_needs_no_readings():

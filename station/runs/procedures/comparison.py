@@ -1,16 +1,26 @@
 """The guided run of clause 9.2: hydrometers of one range share a cylinder, mark by mark."""
 
+import contextlib
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 
 from instruments.roles import Role
-from methods.conditions import Conditions, extremes
+from methods.conditions import Conditions, Span, extremes
 from methods.hydrometers import comparison, verdict
-from methods.hydrometers.comparison import ComparedMark, MarkReading, check_near_mark, compare_mark
+from methods.hydrometers.comparison import (
+    ComparedMark,
+    MarkReading,
+    check_near_mark,
+    check_reading,
+    compare_mark,
+)
+from methods.hydrometers.ranges import Range
 from methods.inputs import parse
-from methods.messages import Message
+from methods.messages import InputError, Message
 from methods.quantities import DENSITY
+from methods.rounding import between
 from mixtures.liquids import LIQUIDS, liquid_for
 from station.lab.folder import Lab
 from station.models.jobs import Job
@@ -23,7 +33,16 @@ from station.runs.events import Choice, Field, Picture, Prompt, Scene
 from station.runs.plan import Context, Data, Logged, Step, Task, about, name_of, task_of
 from station.runs.procedures.hydrometers import HydrometerProcedure
 from station.runs.steps.bath import Hold
-from station.runs.steps.checks import RECORD, RESULT, Check, Close, Remedy, SuspectReading
+from station.runs.steps.checks import (
+    KEEP_VOID,
+    RECORD,
+    RESULT,
+    Check,
+    Close,
+    Remedy,
+    SuspectReading,
+    impossible,
+)
 from station.runs.steps.manual import Enter, Instruct
 from station.runs.steps.readings import ROOM, LogConditions
 
@@ -67,6 +86,20 @@ def _key(mark: float, step: object) -> str:
     return f"mark.{mark}.{step}"
 
 
+def _zone(scale: Range, mark: float) -> Span:
+    """The readings that count for this mark."""
+    return scale.zones[scale.marks.index(mark)]
+
+
+def _aim(scale: Range, mark: float) -> dict[str, float]:
+    """The same within the range and in whole divisions, as the verifier is told it."""
+    low, high = _zone(scale, mark)
+    return {
+        "low": math.ceil(max(low, scale.low) / scale.division) * scale.division,
+        "high": math.floor(min(high, scale.high) / scale.division) * scale.division,
+    }
+
+
 class ComparisonProcedure(HydrometerProcedure):
     method = means_of = comparison.NAME
 
@@ -103,7 +136,9 @@ class ComparisonProcedure(HydrometerProcedure):
         scene = Scene(Picture.FINISH)
         confirm = Instruct(
             key="confirm",
-            text=Message("All the marks are read. Take the hydrometers out and wash them."),
+            text=Message(
+                "All the marks are read. Raise the reference 5–6 cm, take the rest out and wash them."
+            ),
             scene=scene,
             after=tuple(check.key for check in checks),
             button=RECORD,
@@ -147,11 +182,14 @@ class ComparisonProcedure(HydrometerProcedure):
         def enter(job: Job | None, name: Message) -> Enter:
             return Enter(
                 key=_key(mark, job.id if job else "reference"),
-                text=Message("Read {hydrometer} at the bottom of the meniscus.", hydrometer=name),
+                text=Message(
+                    "Read {hydrometer} at the bottom of the meniscus, to a tenth of a division.",
+                    hydrometer=name,
+                ),
                 scene=Scene(Picture.READ, job, mark, reference=reference.serial),
                 field=Field("reading_kg_m3", Message("Reading"), DENSITY),
                 gives=ScaleRead,
-                check=partial(check_near_mark, nominal_kg_m3=mark, scale=scale) if job else check_reference,
+                check=partial(check_reading, nominal_kg_m3=mark, scale=scale) if job else check_reference,
             )
 
         settle = hold(
@@ -186,10 +224,12 @@ class ComparisonProcedure(HydrometerProcedure):
     def _immersion(self, jobs: Sequence[Job], mark: float, cylinder: Scene) -> Task:
         scene = Scene(Picture.LIQUID, mark_kg_m3=mark, reference=cylinder.reference)
         text = Message(
-            "Bring the liquid ({liquid}) to {mark:g} kg/m³ and stir it. "
+            "Bring the liquid ({liquid}) to {mark:g} kg/m³: the hydrometers must read {low:g} to {high:g}. "
+            "Fill to 3–5 cm below the rim, and stir 5–7 times with no bubbles. "
             "The hydrometers must be washed and dry.",
             liquid=LIQUIDS[liquid_for(mark)],
             mark=mark,
+            **_aim(jobs[0].range, mark),
         )
         batches = [parse(Batch, one) for one in self.setup.plan.get("batches", {}).get(str(mark), ())]
         liquid = Pour(key=_key(mark, "liquid"), text=text, scene=scene, batches=batches)
@@ -197,7 +237,8 @@ class ComparisonProcedure(HydrometerProcedure):
         before = LogConditions(key=_key(mark, "before"), text=text, scene=scene, roles=(Role.THERMOMETER,))
         text = Message(
             "Lower the hydrometers in one by one, and reference no. {serial} last. "
-            "None may touch another or the wall.",
+            "None may touch another or the wall. If a meniscus is not an even circle, "
+            "wash again and filter the liquid.",
             serial=cylinder.reference,
         )
         immerse = Instruct(key=_key(mark, "immerse"), text=text, scene=cylinder)
@@ -210,14 +251,28 @@ class ComparisonProcedure(HydrometerProcedure):
         )
 
     def _suspect(self, jobs: Sequence[Job], job: Job, mark: float) -> SuspectReading | None:
-        compared = self._compared(job, mark)
-        if compared.within_limit:
-            return None
         remedies = (
             Remedy(Message("Read the hydrometer again"), (_key(mark, job.id),)),
             Remedy(Message("Read the reference again"), (_key(mark, "reference"),)),
             Remedy(Message("Wash them and immerse again"), self._mark_steps(jobs, mark)),
         )
+        try:
+            compared = self._compared(job, mark)
+        except InputError as error:
+            return impossible(name_of(job), error, *remedies)
+        reading = self.log[_key(mark, job.id)].read(ScaleRead).reading_kg_m3
+        if not between(reading, *_zone(job.range, mark)):
+            text = Message(
+                "A reading of {value:g} does not test the {mark:g} mark. "
+                "Bring the liquid to where the hydrometer reads {low:g} to {high:g}.",
+                value=reading,
+                mark=mark,
+                **_aim(job.range, mark),
+            )
+            trim = Remedy(Message("Adjust the liquid and immerse again"), self._mark_steps(jobs, mark))
+            return SuspectReading(about(job, text), (remedies[0], trim), KEEP_VOID)
+        if compared.within_limit:
+            return None
         return SuspectReading(about(job, verdict.excess(compared, job.range)), remedies)
 
     # From the log to the worksheet
@@ -274,12 +329,13 @@ class ComparisonProcedure(HydrometerProcedure):
         }
 
     def errors(self) -> Mapping[tuple[int, float], float]:
-        return {
-            (job.id, mark): self._compared(job, mark).error_15_kg_m3
-            for job in self.jobs
-            for mark in job.range.marks
-            if all(_key(mark, step) in self.log for step in (job.id, "reference", "after"))
-        }
+        known: dict[tuple[int, float], float] = {}
+        for job in self.jobs:
+            for mark in job.range.marks:
+                if all(_key(mark, step) in self.log for step in (job.id, "reference", "after")):
+                    with contextlib.suppress(InputError):
+                        known[job.id, mark] = self._compared(job, mark).error_15_kg_m3
+        return known
 
     def _compared(self, job: Job, mark: float) -> ComparedMark:
         return compare_mark(job.range, parse(MarkReading, self._mark(job, mark)))

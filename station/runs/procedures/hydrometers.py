@@ -32,6 +32,7 @@ _CITED: Mapping[str, set[Purpose]] = {
     hydrostatic.NAME: _EITHER_METHOD | {Purpose.DENSITY_STANDARD, Purpose.BALANCE, Purpose.CALIPER},
     comparison.NAME: _EITHER_METHOD | {Purpose.REFERENCE_HYDROMETER},
 }
+_CONFIRMED = Choice("keep", Message("I confirm the gross error"))
 
 
 def prepare(lab: Lab, method: str, jobs: Sequence[Job], settings: Settings, at: float) -> Setup:
@@ -127,7 +128,20 @@ class HydrometerProcedure(Procedure):
         }
         if self.defects(job):
             return head | {"air": self.log[f"{job.id}.air"].read(AirRead).air}
-        return head | self.measured(job)
+        return head | self.measured(job) | self.confirmation(job)
+
+    def confirmation(self, job: Job) -> Data:
+        """A gross error reaches a record only past `final_check`, where the verifier confirms it."""
+        return {verdict.CONFIRMATION: True} if verdict.gross_error(self._errors_of(job), job.range) else {}
+
+    def _errors_of(self, job: Job) -> list[verdict.MarkResult]:
+        return [
+            verdict.MarkResult(
+                nominal_kg_m3=mark, error_15_kg_m3=error, within_limit=verdict.within_limit(error, job.range)
+            )
+            for (owner, mark), error in self.errors().items()
+            if owner == job.id
+        ]
 
     def defects(self, job: Job) -> list[str]:
         found = self.log.get(f"{job.id}.inspection", Inspected)
@@ -158,8 +172,8 @@ class HydrometerProcedure(Procedure):
     def _preparation(self) -> Iterator[Task]:
         yield room_task("8.1.1")
         text = Message(
-            "Wash the hydrometers and dry them for 30 minutes, or wipe them with spirit. "
-            "From now on, hold them only by the top of the stem."
+            "Wash the hydrometers and the glassware, and rinse with distilled water. Dry the hydrometers for "
+            "30 minutes, or wipe them with spirit. From now on, hold them only by the top of the stem."
         )
         wash = Instruct(key="wash", text=text, scene=Scene(Picture.WASH))
         yield Task(key="wash", title=Message("Washing and drying"), clause="8.1.2", steps=(wash,))
@@ -169,14 +183,17 @@ class HydrometerProcedure(Procedure):
         return task_of(step, Message("Thermostat"), clause)
 
     def final_check(self, job: Job, after: Sequence[str], remedies: Callable[[], Sequence[Remedy]]) -> Check:
-        """Computes the whole worksheet, and offers the remedies if it is refused or void."""
+        """Computes the whole worksheet, and offers the remedies if it is refused, void or grossly off."""
 
         def suspect() -> SuspectReading | None:
             try:
-                void = voiding(self.result(job).violations, *remedies())
+                violations = self.result(job).violations
             except InputError as error:
                 return impossible(name_of(job), error, *remedies())
-            return void and replace(void, text=about(job, void.text))
+            found = voiding(violations, *remedies())
+            if not found and (query := verdict.gross_error(self._errors_of(job), job.range)):
+                found = SuspectReading(query, tuple(remedies()), _CONFIRMED)
+            return found and replace(found, text=about(job, found.text))
 
         return Check(
             key=f"{job.id}.final", scene=Scene(Picture.FINISH, job), after=tuple(after), doubt=suspect

@@ -9,7 +9,7 @@ from instruments.roles import Role
 from methods.conditions import LIQUID_TEMPERATURE, Watched, extremes, observe
 from methods.hydrometers import calibration, hydrostatic
 from methods.hydrometers.uncertainty import title_of
-from methods.hydrometers.verdict import HYDROSTATIC, excess
+from methods.hydrometers.verdict import FOR_THE_STANDARD, HYDROSTATIC, excess
 from methods.hydrometers.weighings import WEIGHT_IN_AIR, Bath, MarkWeighing
 from methods.inputs import parse
 from methods.messages import InputError, Message
@@ -82,11 +82,26 @@ class HydrostaticProcedure(HydrometerProcedure):
             scene=Scene(Picture.SUSPENSION),
         )
         place = Place(
-            key=f"{LIQUID}.place", text=Message("Hang the density standard on the hook."), scene=scene
+            key=f"{LIQUID}.place",
+            text=Message("Hang the clean density standard on the hook. The spirit must be filtered."),
+            scene=scene,
         )
         text = Message("The density standard is taking the liquid's temperature")
-        hold = Hold(key=f"{LIQUID}.hold", text=text, scene=scene, after=(place.key,), seconds=STANDARD_HOLD_S)
-        weigh = Weigh(key=LIQUID, text=Message("Weighing the density standard"), scene=scene, tare=tare.key)
+        hold = Hold(
+            key=f"{LIQUID}.hold",
+            text=text,
+            scene=scene,
+            after=(place.key,),
+            seconds=STANDARD_HOLD_S,
+            conditions=FOR_THE_STANDARD,
+        )
+        weigh = Weigh(
+            key=LIQUID,
+            text=Message("Weighing the density standard"),
+            scene=scene,
+            tare=tare.key,
+            conditions=FOR_THE_STANDARD,
+        )
         guards = checks.check_of(weigh, self._suspect_liquid), *self._liquid_age()
         title, again = Message("Density of the liquid"), (*self._liquid_again.steps, tare.key)
         return task_of(weigh, title, "9.1.1", *guards, preparation=(tare, place, hold), repeats=again)
@@ -196,7 +211,8 @@ class HydrostaticProcedure(HydrometerProcedure):
             wrong = checks.voiding(hydrostatic.wrong_spirit(self._liquid_density()), self._liquid_again)
         except InputError as error:
             return checks.impossible(_READING, error, self._liquid_again)
-        return wrong or self._suspect_conditions(LIQUID)
+        off = hydrostatic.standard_off_temperature(self.log[LIQUID].read(Weighed).liquid_temperature_c)
+        return wrong or self._suspect_conditions(LIQUID) or checks.voiding(off, self._liquid_again)
 
     def _suspect_air(self, key: str) -> checks.SuspectReading | None:
         try:
@@ -208,7 +224,9 @@ class HydrostaticProcedure(HydrometerProcedure):
     def _suspect_conditions(self, key: str) -> checks.SuspectReading | None:
         weighed = self.log[key].read(Weighed)
         observed = observe([parse(Air, weighed.air)], [weighed.liquid_temperature_c])
-        return checks.voiding(HYDROSTATIC.outside(observed), checks.Remedy(_WEIGH_AGAIN, (key,)))
+        since_liquid = extremes([self.log[one].read(Weighed).liquid_temperature_c for one in (LIQUID, key)])
+        findings = *HYDROSTATIC.outside(observed), *HYDROSTATIC.unsteady(since_liquid)
+        return checks.voiding(findings, checks.Remedy(_WEIGH_AGAIN, (key,)))
 
     def _suspect_mark(self, job: Job, mark: float, start_over: checks.Remedy) -> checks.SuspectReading | None:
         key = _mark_key(job, mark)
@@ -217,7 +235,7 @@ class HydrostaticProcedure(HydrometerProcedure):
             weighed = self._weighed(job, mark)
         except InputError as error:
             return checks.impossible(_READING, error, *remedies)
-        if suspect := self._suspect_conditions(key) or self._suspect_steadiness(job):
+        if suspect := self._suspect_conditions(key) or self._suspect_steadiness(job, start_over):
             return suspect
         if weighed.within_limit:
             return None
@@ -226,12 +244,13 @@ class HydrostaticProcedure(HydrometerProcedure):
         )
         return checks.SuspectReading(text, remedies)
 
-    def _suspect_steadiness(self, job: Job) -> checks.SuspectReading | None:
+    def _suspect_steadiness(self, job: Job, start_over: checks.Remedy) -> checks.SuspectReading | None:
         keys = self._weighed_marks(job)
-        liquid_c = [self.log[key].read(Weighed).liquid_temperature_c for key in keys]
+        weighings = LIQUID, f"{job.id}.in_air", *keys
+        liquid_c = [self.log[key].read(Weighed).liquid_temperature_c for key in weighings]
         liquid_c += self._watched(job).get(LIQUID_TEMPERATURE, ())
         remedy = checks.Remedy(_MARKS_AGAIN, _with_placing(*keys))
-        return checks.voiding(HYDROSTATIC.unsteady(extremes(liquid_c)), remedy)
+        return checks.voiding(HYDROSTATIC.unsteady(extremes(liquid_c)), remedy, start_over)
 
     # From the log to the worksheet
 
@@ -347,7 +366,7 @@ class CalibrationProcedure(HydrostaticProcedure):
     def worksheet(self, job: Job) -> Data:
         measured = self.measured(job)
         measured["surface_tension"] |= {"service_origin": job.model, "service_estimated": False}
-        return {"method": self.method} | measured
+        return {"method": self.method} | measured | self.confirmation(job)
 
     def described(self, job: Job) -> Data:
         return {**job.details, "serial": job.serial}
