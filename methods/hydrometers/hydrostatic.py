@@ -115,7 +115,7 @@ def standard_off_temperature(liquid_c: float) -> Iterator[Finding]:
 
 def _weight_missing(sheet: Weighings, liquid_kg_m3: float) -> Iterator[Finding]:
     """The notes ask for it by the range. Whatever its range, a hydrometer that floats cannot do without."""
-    floats = min(mark.nominal_kg_m3 for mark in sheet.marks) < liquid_kg_m3
+    floats = any(mark.nominal_kg_m3 < liquid_kg_m3 and mark.reading_g < 0 for mark in sheet.marks)
     if not sheet.weighted and (floats or sheet.hydrometer.range.high <= WEIGHTED_UP_TO_KG_M3):
         yield Finding("9.1.4", Message("A hydrometer this light must be weighed with the added weight"))
 

@@ -36,6 +36,28 @@ def test_a_slip_is_refused_or_queried_while_the_hydrometer_is_in_the_liquid(lab)
     assert (record.verdict, record.paperwork["repeats"][0]["earlier"]) == ("fit", "862,1 кг/м³")
 
 
+def type_readings(operator, mark, hydrometer, reference):
+    for step, value in (("1", hydrometer), ("reference", reference)):
+        operator.at(f"mark.{mark}.{step}", lambda _, value=value: Answer(numbers={"reading_kg_m3": value}))
+
+
+def test_a_reading_far_from_the_end_sends_the_verifier_back_to_the_liquid(lab):
+    operator = Operator(lab, start(lab, COMPARISON, model="АН", span=(830, 860)))
+    type_readings(operator, 860, "852", "852")
+    [record] = operator.at("mark.860.1.check", lambda _: Answer("remedy-2")).work()
+    assert "reads 854 to 860" in operator.warnings[0]
+    assert (record.verdict, operator.steps.count("mark.860.liquid")) == ("fit", 2)
+
+
+def test_a_slipped_scale_is_unfit_once_the_verifier_confirms_it(lab):
+    operator = Operator(lab, start(lab, COMPARISON))
+    for mark in (890, 860, 830):
+        type_readings(operator, mark, str(mark), str(mark + 11))
+    [record] = operator.work()
+    assert "confirm the gross error" in operator.warnings[-1]
+    assert (record.verdict, record.worksheet["gross_error_confirmed"]) == ("unfit", True)
+
+
 def test_different_ranges_cannot_share_a_cylinder(lab):
     jobs = receive(lab, "АН", (830, 860), ["1"]) + receive(lab, "АН", (860, 890), ["2"])
     with pytest.raises(InputError, match=r"9\.2\.2"):

@@ -124,6 +124,14 @@ def test_a_hold_starts_over_when_the_bath_leaves_its_range(lab):
     assert log["liquid.hold"].at - log["liquid.place"].at >= 1900
 
 
+def test_the_standard_waits_for_a_bath_that_is_good_enough_only_for_the_marks(lab):
+    operator = Operator(lab, start(lab))
+    operator.during("liquid.hold", lambda _: operator.world.offset_bath(0.03), after_s=600)
+    [record] = operator.during("liquid.hold", lambda _: operator.world.offset_bath(0), after_s=700).work()
+    log = Log(lab.runs.log(operator.run_id))
+    assert log["liquid.hold"].at - log["liquid.place"].at >= 1900 and record.verdict == "fit"
+
+
 def test_an_excursion_between_weighings_is_seen_and_can_only_end_void(lab):
     operator = Operator(lab, start(lab))
     operator.during("1.mark.890.hold", lambda _: operator.world.offset_bath(0.3), after_s=20)

@@ -122,7 +122,10 @@ def test_a_lab_of_the_first_format_opens_whole_and_no_seal_is_rewritten(old_lab)
     assert [job.serial for job in old_lab.jobs.queued()] == HELD["queue"]
     for record_id, kind, checksum in HELD["documents"]:
         assert hashlib.sha256(old_lab.issued.find(record_id, kind)).hexdigest() == checksum
-    assert [one.record.number for one in impacts(old_lab) if not one.agrees] == []
+    # Two calibrations were weighed with the added weight, which their budgets left out.
+    touched = [one for one in impacts(old_lab) if not one.agrees]
+    assert [one.record.number for one in touched] == ["2026-00012", "2026-00020"]
+    assert not any(one.verdict_changes or one.refusal for one in touched)
 
 
 #: All that drawing may run in methods/: rounding, labels, and picking among the stored values.

@@ -19,6 +19,11 @@ from tests.reports.samples import sample
 STORED = sorted((Path(__file__).parent / "stored_labs").glob("format-*.zip"))
 
 
+def lacks_the_weights_line(record):
+    lines = {line["key"] for budget in record.result.get("budgets", ()) for line in budget["lines"]}
+    return bool(record.worksheet.get("added_weight") and lines and "added_weight" not in lines)
+
+
 def test_the_present_format_is_stored():
     assert STORED[-1].stem == f"format-{REVISION}" and STORED[-1].stat().st_size < 400_000
 
@@ -38,7 +43,10 @@ def test_a_stored_lab_opens_whole(stored, way, tmp_path, areolab):
         for record_id, *line in expected["records"]:
             record = lab.records.get(record_id)
             assert [record.number, record.serial, record.verdict, record.stage] == line
-            assert differences(record, record.recomputed().result) == []
+            # A budget that was sealed without the added weight's line is all that this release corrects.
+            found = differences(record, record.recomputed().result)
+            assert bool(found) == lacks_the_weights_line(record)
+            assert all(one.key.startswith("budgets[") for one in found)
         for record_id, kind, checksum in expected["documents"]:
             assert hashlib.sha256(lab.issued.find(record_id, kind)).hexdigest() == checksum
         assert [job.serial for job in lab.jobs.queued()] == expected["queue"]
