@@ -5,6 +5,7 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from methods.hydrometers.verdict import require_confirmed
 from methods.inputs import brief, parse, unknown_key
 from methods.messages import Message, refuse
 from methods.paperwork import AnyWork, Paperwork
@@ -78,6 +79,7 @@ def corrected(lab: Lab, record: Record, settings: Mapping[str, str]) -> AnyWork:
         )
     else:
         work = work_of(sheet, head)
+        require_confirmed(work.result)
     # A date that stands is not derived anew: the type's interval may have changed since.
     if moved or "valid_until" in settings or "kind" in settings or work.result.verdict is not record.verdict:
         work = cited.with_valid_until(lab, work)
