@@ -194,11 +194,11 @@ class OpenLab:
             work = recording.in_lab(lab, *split_heading(worksheet))
         else:
             work = recording.file_in_lab(lab, _path("worksheet", worksheet))
-        if not again and (twin := recording.twin_of(lab, work)):
-            raise refuse("", recording.twin_words(twin))
+        if not again:
+            recording.require_new(lab, work)
         names = [standards] if isinstance(standards, str) else standards
         cited = [recording.find_standard(lab, str(name)) for name in names]
-        return SealedRecord(self, recording.record_typed(lab, work, cited))
+        return SealedRecord(self, recording.record_typed(lab, work, cited, again=again))
 
     def approve(self, *numbers: str) -> None:
         """All of them or none. Each one's protocol is issued."""

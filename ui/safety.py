@@ -1,20 +1,21 @@
-"""Integrity: the audit, the backups, and the lab's log."""
+"""Integrity: the audit, the backups, the lab's log, and the numbering."""
 
+import time
 from pathlib import Path
 
 from PyQt6.QtWidgets import QLineEdit, QTabWidget
 
 from methods.messages import Message, Problem
 from station.i18n import _, say
-from station.lab import archive, event_text
-from station.lab.backups import back_up, trouble
+from station.lab import archive, event_text, numbers
+from station.lab.backups import back_up, reminder, trouble
 from station.models.settings import Safety
 from station.store.audit import Audit, audit
 from station.store.ledger import LabEvent
 from station.words import local_time
 from ui.desk import BACKUP_THREAD, Desk
 from ui.kit.background import background
-from ui.kit.dialogs import folder_shower, inform, pick_folder
+from ui.kit.dialogs import confirm, folder_shower, inform, pick_folder
 from ui.kit.form import Form, edit_in_dialog
 from ui.kit.table import Column, Table
 from ui.kit.theme import Tone
@@ -55,6 +56,7 @@ class SafetyScreen(Screen):
             lambda event: inform(self, event_text.title(event), event_text.details(event))
         )
         self._add_page(_("The lab's log"), (self.events, 1))
+        self._add_page(_("Numbering"), *self._numbers_page())
         self.lay_out(_("Integrity"), (self.tabs, 1))
         self.focus_on(self.tabs)
 
@@ -102,6 +104,50 @@ class SafetyScreen(Screen):
         )
         return [self._trouble, self._where, (self.backups, 1), buttons]
 
+    def _numbers_page(self) -> list[Part]:
+        self._last_used = selectable(role="heading")
+        self._stated = QLineEdit()
+        self._stated.setAccessibleName(_("The last number issued"))
+        self._stated.setPlaceholderText(_("Such as 2026-00017, arshin_00012"))
+        state = button(_("Go on after these…"), self._state_numbers, primary=True)
+        self._stated.returnPressed.connect(state.click)
+        why = _(
+            "If records or files were numbered on paper, or after the backup that was restored, give the "
+            "last numbers. The journal goes on after them."
+        )
+        return [self._last_used, label(why, "muted", wrap=True), row((self._stated, 1), state), None]
+
+    def _show_numbers(self, found: tuple[list[str], list[str]]) -> None:
+        last, proposed = (", ".join(each) for each in found)
+        self._last_used.setText(_("The last numbers used: {numbers}", numbers=last or "—"))
+        if not self._stated.text():
+            self._stated.setText(proposed)
+
+    def _state_numbers(self) -> None:
+        lab, given = self.desk.lab, self._stated.text().replace(",", " ").split()
+
+        def done(outcome: Message) -> None:
+            self._stated.clear()
+            self.notice.tell(say(outcome), Tone.GOOD)
+            self.desk.changed.emit()
+
+        def state() -> None:
+            background(
+                self,
+                lambda: numbers.passed_over(numbers.state_last(lab, given)),
+                done,
+                self.notice.refuse,
+                on=self.desk.writer,
+            )
+
+        if given:
+            text = _(
+                "No number up to {numbers} will be issued. This cannot be undone.", numbers=", ".join(given)
+            )
+            confirm(self, _("Numbering"), text, _("Pass them over"), state)
+        else:
+            self._stated.setFocus()
+
     def enter(self, backups: bool = False, **arguments: object) -> None:
         self.notice.tell()
         if backups:
@@ -116,7 +162,10 @@ class SafetyScreen(Screen):
             else _("Backups are in the lab's folder, and would be lost with it. “Set up…” another disk.")
         )
         self.load(lambda: archive.backups_in(folder), self._show_backups, "backups")
-        self.load(lambda: trouble(lab), self._warn, "trouble")
+        self.load(
+            lambda: trouble(lab) or reminder(lab, local_time(time.time()).date()), self._warn, "trouble"
+        )
+        self.load(lambda: (numbers.last_used(lab), numbers.proposed(lab)), self._show_numbers, "numbers")
         self.load(lambda: lab.ledger.events(_EVENTS_SHOWN), self.events.show_items)
 
     def _show_backups(self, found: list[archive.Backup]) -> None:

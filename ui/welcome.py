@@ -203,7 +203,8 @@ class RestorePage(QWidget):
         self._file, self._numbers, self._name, self._password = (QLineEdit() for _unused in range(4))
         self._file.setText(str(backup or ""))
         self._password.setEchoMode(QLineEdit.EchoMode.Password)
-        self._numbers.setPlaceholderText(_("Such as 2026-00017; needed only if the lab's folder is lost"))
+        self._numbers.setPlaceholderText(_("Such as 2026-00017, arshin_00012"))
+        self._shown = label("", "muted", wrap=True)
         self._seal_only = QCheckBox(_("Take only the seal, and keep the lab's records"))
         self._faulty = QCheckBox(_("Restore it even if it fails its audit"))
         self._sign_in = panel(
@@ -216,6 +217,7 @@ class RestorePage(QWidget):
             label(_("Into {folder}. What is there now is set aside, not deleted.", folder=folder), wrap=True),
             self._field(_("Backup"), self._file, choose),
             self._field(_("The last number issued"), self._numbers),
+            self._shown,
             self._seal_only,
             self._faulty,
             self._sign_in,
@@ -229,9 +231,23 @@ class RestorePage(QWidget):
         self._leave = button(_("Back"), self._open)
         self._body = panel(column(self._form, (self._report, 100), row(self._start, self._leave, None), None))
         self.setLayout(whole_window(_("Restore from a backup"), self.notice, (scrolled(self._body), 1)))
-        background(
-            self, close_lab, lambda _result: self._file.setFocus(), self._fail, busy=self._body.setDisabled
+
+        def prepare() -> list[str]:
+            from station.lab.numbers import shown_by
+
+            close_lab()
+            return shown_by(folder)
+
+        background(self, prepare, self._propose, self._fail, busy=self._body.setDisabled)
+
+    def _propose(self, last: list[str]) -> None:
+        self._numbers.setText(", ".join(last))
+        self._shown.setText(
+            _("These are the last that the lab's folder shows. Correct them if paper shows later ones.")
+            if last
+            else _("The lab's folder shows no numbers. Take them from the paper documents.")
         )
+        self._file.setFocus()
 
     @staticmethod
     def _field(title: str, field: QLineEdit, *more: QWidget) -> QWidget:

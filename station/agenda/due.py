@@ -8,7 +8,7 @@ from datetime import date, timedelta
 from methods.inputs import brief
 from methods.messages import Message
 from station.fgis.deadlines import owed
-from station.lab.backups import trouble
+from station.lab.backups import reminder, trouble
 from station.lab.folder import Lab
 from station.models.journal import WITHDRAWN, Search, Stage
 from station.records.sources import why_unsound
@@ -76,7 +76,7 @@ def _arshin(lab: Lab, today: date) -> Iterator[Due]:
 
 
 def _backups(lab: Lab, today: date) -> Iterator[Due]:
-    if warning := trouble(lab):
+    if warning := trouble(lab) or reminder(lab, today):
         yield Due(today, warning, "integrity")
 
 

@@ -73,6 +73,7 @@ SECTIONS: Mapping[str, Sequence[Line]] = {
         ("audit", safety.audit, _("Check every record against its seal.")),
         ("backup", safety.backup, _("Make a backup, and verify it.")),
         ("restore", safety.restore, _("Verify a backup, and put it in the lab's place.")),
+        ("numbers", safety.numbers, _("Show the last numbers used, or state those used on paper.")),
         ("selftest", safety.selftest, _("Recompute the reference cases, and print the checksum.")),
         ("recompute", safety.recompute, _("Recompute stored records, and compare.")),
     ),

@@ -70,7 +70,8 @@ def calc(
         for path, make in files.items():
             written.enter_context(_unless_refused(path, make(_as_draft(work) if record else work)))
         if record:
-            work = _record(context, work, standards or [])
+            with _offering_again(worksheet):
+                work = _record(context, work, standards or [], again)
     if record:
         for path, make in files.items():
             write_atomically(path, make(_as_draft(work)))
@@ -118,22 +119,34 @@ def _unless_refused(path: Path, content: bytes) -> Iterator[None]:
         raise
 
 
-def _in_lab(context: typer.Context, worksheet: Path, must_be_new: bool) -> "AnyWork":
-    from station.worksheets.recording import file_in_lab, twin_of, twin_words
+@contextlib.contextmanager
+def _offering_again(worksheet: Path) -> Iterator[None]:
+    from station.worksheets.recording import AlreadyRecorded
 
-    with open_lab(context) as lab:
+    try:
+        yield
+    except AlreadyRecorded as error:
+        cause = Message("{cause}. If this is other work, add --again", cause=error.problems[0].cause)
+        raise refuse("", cause, str(worksheet)) from None
+
+
+def _in_lab(context: typer.Context, worksheet: Path, must_be_new: bool) -> "AnyWork":
+    from station.worksheets.recording import file_in_lab, require_new
+
+    with open_lab(context) as lab, _offering_again(worksheet):
         work = file_in_lab(lab, worksheet)
-        if must_be_new and (twin := twin_of(lab, work)):
-            cause = Message("{cause}. If this is other work, add --again", cause=twin_words(twin))
-            raise refuse("", cause, str(worksheet))
+        if must_be_new:
+            require_new(lab, work)
     return work
 
 
-def _record(context: typer.Context, work: "AnyWork", standards: list[str]) -> "AnyWork":
+def _record(context: typer.Context, work: "AnyWork", standards: list[str], again: bool) -> "AnyWork":
     from station.worksheets.recording import find_standard, record_typed
 
     with open_lab(context) as lab:
-        return record_typed(lab, work, [find_standard(lab, name) for name in standards]).as_sealed()
+        return record_typed(
+            lab, work, [find_standard(lab, name) for name in standards], again=again
+        ).as_sealed()
 
 
 def _as_draft(work: "AnyWork") -> "AnyWork":

@@ -1,14 +1,15 @@
 """Commands for the FGIS queue, and for Arshin's public API."""
 
+import contextlib
 import dataclasses
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from methods.messages import Message, refuse
+from methods.messages import InputError, Message, Problem, refuse
 from station.cli import common
 from station.i18n import _, say
 from station.words import local_time
@@ -23,6 +24,8 @@ Numbers = Annotated[list[str] | None, typer.Argument(help=_("Records; by default
 FileNumber = Annotated[int, typer.Argument(help=_("The file's number in `areolab fgis files`."))]
 ReadyOnly = Annotated[bool, common.flag("--ready-only", _("Leave out the records that fail the check."))]
 
+_UNSAVED_NAMED = 5
+
 commands = typer.Typer(help=_("The queue for FGIS Arshin and ФСА."))
 
 
@@ -34,6 +37,29 @@ def _ready(checked: list["Checked"]) -> list[int]:
     for each in (each for each in checked if each.problems):
         print(_("Left out {number}: {why}", number=each.record.number, why=each.explained()), file=sys.stderr)
     return [each.record.id for each in checked if not each.problems]
+
+
+@contextlib.contextmanager
+def _exporting(context: typer.Context, kind: str) -> Iterator["Lab"]:
+    """The lab. A refusal also says how to go on, if an earlier export may have been cut short."""
+    from station.fgis import queue
+
+    with common.open_lab(context) as lab:
+        newest = [one for one in queue.unsaved(lab) if one.kind == kind][:_UNSAVED_NAMED]
+        try:
+            yield lab
+        except InputError as error:
+            hints = (
+                Message(
+                    "{name} is not in the lab's folder. If its export was cut short, "
+                    "`areolab fgis save {number}` writes it",
+                    name=one.name,
+                    number=one.id,
+                )
+                for one in newest
+            )
+            error.problems = (*error.problems, *(Problem("", hint) for hint in hints))
+            raise
 
 
 def _hand_over(lab: "Lab", batch_ids: list[int], out: Path | None) -> None:
@@ -98,7 +124,7 @@ def export(
         for_fgis=True,
         descending=False,
     )
-    with common.open_lab(context) as lab:
+    with _exporting(context, "arshin") as lab:
         chosen = _ids(lab, numbers) if numbers else [x.id for x in lab.records.search(due) if not x.arshin_id]
         if not chosen:
             cause = Message("No approved record awaits export. See `areolab fgis status`, or add --approve")
@@ -165,7 +191,7 @@ def fsa(
 ) -> None:
     from station.fgis.fsa import check, report, unreported
 
-    with common.open_lab(context) as lab:
+    with _exporting(context, "fsa") as lab:
         chosen = _ids(lab, numbers) if numbers else unreported(lab)
         if ready_only:
             chosen = _ready(check(lab, chosen))

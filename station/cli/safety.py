@@ -84,7 +84,9 @@ def restore(
     file: Annotated[Path, typer.Argument(help=_("A backup's ZIP file."))],
     last_number: Annotated[
         list[str] | None,
-        typer.Option(metavar="2026-00017", help=_("The last number issued, if only paper remembers it.")),
+        typer.Option(
+            metavar="2026-00017", help=_("The last number of a record or a file, if only paper remembers it.")
+        ),
     ] = None,
     accept_faults: Annotated[
         bool, common.flag("--accept-faults", _("Restore it even if it fails its audit"))
@@ -116,6 +118,31 @@ def restore(
     else:
         print("\n".join(map(say, done.lines())))
         _print_faults(done.faults)
+
+
+def numbers(
+    context: typer.Context,
+    last_number: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="2026-00017", help=_("The last number of a record or a file, if only paper remembers it.")
+        ),
+    ] = None,
+    as_json: common.AsJson = False,
+) -> None:
+    from station.lab.numbers import last_used, passed_over, proposed, state_last
+
+    with common.open_lab(context) as lab:
+        skipped = state_last(lab, last_number) if last_number else {}
+        last, beyond = last_used(lab), proposed(lab)
+    if as_json:
+        common.print_json({"last": last, "skipped": skipped, "proposed": beyond})
+        return
+    if skipped:
+        print(say(passed_over(skipped)))
+    print(_("The last numbers used: {numbers}", numbers=", ".join(last) or "—"))
+    if beyond:
+        print(_("The lab's folder shows numbers up to {numbers}", numbers=", ".join(beyond)))
 
 
 def selftest(

@@ -4,6 +4,7 @@ import contextlib
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 from pathlib import Path
 
 from methods.fields import describe
@@ -13,6 +14,7 @@ from reports.arshin_reply import reference
 from station.files import write_atomically
 from station.i18n import _, explain, say
 from station.lab.folder import Lab
+from station.lab.numbers import sparing
 from station.models.journal import PUBLISHED, Stage, Summary, stated
 from station.registers.entries import AccessLevel
 from station.store import batches, records, stages
@@ -153,7 +155,9 @@ def save(lab: Lab, batch_id: int, path: Path | None = None) -> Path:
         batch = _standing(batches.find_batch(connection, batch_id))
         content = batches.content_of(connection, batch)
     path = path / batch.name if path and path.is_dir() else path or default_path(lab, batch)
-    write_atomically(path := _marked(path, batch), content)
+    if (path := _marked(path, batch)).name.endswith(batch.name):
+        path = sparing(lab, path, content)
+    write_atomically(path, content)
     if batch.outdated and not lab.read_only:
         _remove(_folder(lab, batch) / batch.name)
     return path
@@ -173,6 +177,17 @@ def save_new(lab: Lab, batch_ids: Sequence[int], path: Path | None = None) -> li
             )
             raise InputError(*error.problems, Problem("", cause), source=error.source) from None
     return saved
+
+
+def unsaved(lab: Lab) -> list[Batch]:
+    """Files that may never have reached a disk: an export keeps its file in the lab first, then writes it.
+
+    ФСА sends no reply, so its files are in doubt only until a file of another kind follows.
+    """
+    every = files(lab)
+    last_for_fsa = takewhile(lambda batch: batch.kind is BatchKind.FSA, every)
+    open_ones = [*(one for one in last_for_fsa if one.live), *(one for one in every if one.awaits_reply)]
+    return [one for one in open_ones if not (one.outdated or default_path(lab, one).exists())]
 
 
 def _standing(batch: Batch) -> Batch:

@@ -47,7 +47,13 @@ class Manifest(BaseModel):
     used: dict[
         Annotated[str, Field(pattern=r"^[0-9]{4}(-[0-9]{5,9})?$")], Annotated[int, Field(ge=0, lt=10**9)]
     ]
+    #: Apart from `used`, so that the earlier release still reads a backup made before an upgrade.
+    last_file: Annotated[int, Field(ge=0, lt=10**9)] = 0
     sha256: dict[str, str]
+
+    @property
+    def counters(self) -> numbering.Counters:
+        return {**self.used, numbering.FILES: self.last_file} if self.last_file else self.used
 
 
 def gather(database: Database, seal: Seal, lab_folder: Path, into: Path) -> None:
@@ -71,7 +77,9 @@ def pack(folder: Path, path: Path, at: float) -> None:
         _member_name(one.relative_to(folder)): one for one in sorted(folder.rglob("*")) if one.is_file()
     }
     sums = {name: _sha256(one) for name, one in members.items()}
-    manifest = Manifest(made_at=at, origin=origin, used=dict(used), sha256=sums)
+    of_records = dict(used)
+    last_file = of_records.pop(numbering.FILES, 0)
+    manifest = Manifest(made_at=at, origin=origin, used=of_records, last_file=last_file, sha256=sums)
     with path.open("wb") as file:
         with zipfile.ZipFile(
             file, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False, compresslevel=3

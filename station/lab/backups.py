@@ -5,6 +5,7 @@ import hashlib
 import logging
 import time
 from collections.abc import Iterable
+from datetime import date, timedelta
 from pathlib import Path
 
 from pydantic import BaseModel
@@ -15,10 +16,13 @@ from station.i18n import explain
 from station.lab.archive import STAMP, Backup, backup_folder, backups_in, make_backup
 from station.lab.folder import Lab
 from station.lab.layout import SETTINGS_FILE, loose_files
+from station.models.journal import Search
 from station.store import upkeep
 from station.words import local_time
 
 STATE_FILE = "backup.json"
+#: Our own choice: no rule says how often a lab backs up.
+RECENT = timedelta(days=7)
 #: The newest backup of each of this many last moments, days, weeks, months and years is kept.
 _KEPT = ((STAMP, 8), ("%Y-%j", 7), ("%G-%V", 5), ("%Y-%m", 12), ("%Y", 100))
 
@@ -100,6 +104,28 @@ def trouble(lab: Lab) -> Message | None:
     if state.faulty:
         return Message("The audit of the backup of {day} found faults", day=local_time(state.at).date())
     return None
+
+
+def reminder(lab: Lab, today: date) -> Message | None:
+    """For a real lab whose records have no backup, or whose new work has none within `RECENT`.
+
+    The files are asked, and not the note of the last backup: they may be gone since.
+    """
+    if lab.settings.demo or lab.read_only or not lab.records.search(Search(), limit=1):
+        return None
+    try:
+        newest = next((one for one in backups_in(backup_folder(lab)) if not one.faulty), None)
+        if newest is None:
+            return Message("There is no backup in {folder}. Make one", folder=backup_folder(lab))
+        made, state = newest.at.timestamp(), _state(lab)
+        if today - (day := local_time(made).date()) < RECENT or (state.at, state.contents) == (
+            made,
+            _contents(lab),
+        ):
+            return None
+    except InputError as error:
+        return Message("The backups cannot be checked: {cause}", cause=explain(error))
+    return Message("The last backup is of {day}, and there is newer work. Make one", day=day)
 
 
 def _contents(lab: Lab) -> str:

@@ -5,16 +5,18 @@ import json
 from methods.fields import describe
 from methods.messages import Message
 from station.i18n import _, say
-from station.lab.restoring import SEAL_RESTORED, spans
+from station.lab.numbers import passed_over
+from station.lab.restoring import SEAL_RESTORED
 from station.lab.workstations import BENCH_ADDED, MOVED
 from station.models.settings import Settings
 from station.store.batches import FILE_WITHDRAWN, ID_ANNULLED, ID_UPHELD
 from station.store.ledger import LabEvent
-from station.store.numbering import RESTORE
+from station.store.numbering import RESTORE, STATED
 
 _TITLES = {
     "settings": Message("Settings changed"),
     RESTORE: Message("Backup restored"),
+    STATED: Message("Last numbers stated"),
     SEAL_RESTORED: Message("Seal restored"),
     MOVED: Message("Moved to a server"),
     BENCH_ADDED: Message("Bench added"),
@@ -34,12 +36,12 @@ def details(event: LabEvent) -> str:
         if event.kind == RESTORE:
             lines = [data["backup"]]
             if data["skipped"]:
-                lines.insert(
-                    0, _("These numbers will not be issued again: {numbers}", numbers=spans(data["skipped"]))
-                )
+                lines.insert(0, say(passed_over(data["skipped"])))
             if data["newer"]:
                 lines.append(_("Lost with it: {labels}", labels=", ".join(data["newer"])))
             return "; ".join(lines)
+        if event.kind == STATED:
+            return say(passed_over(data["skipped"]))
         if event.kind == "settings":
             names = {spec.key: say(spec.label.text) for spec in describe(Settings)}
             return "; ".join(f"{names.get(key, key)}: {_plain(value)}" for key, value in data.items())

@@ -67,7 +67,7 @@ class Remains:
                     if mac not in known:
                         found.append(Sealed(position, str(table), str(label)))
                 spans = numbering.skipped(connection)
-        numbers = numbering.counted(one.label for one in found if one.table == "records")
+        numbers = numbering.counted(one.label for one in found if one.table in ("records", "batches"))
         return found, numbering.highest((self.head.used, numbers, *({name: high} for name, _, high in spans)))
 
 

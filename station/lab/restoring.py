@@ -5,15 +5,14 @@ import shutil
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 
-from methods.inputs import brief
 from methods.messages import InputError, Message, Problem, refuse
 from station.files import READ_ONLY, blaming, move, write_atomically
 from station.lab import archive, layout
 from station.lab.backups import STATE_FILE
+from station.lab.numbers import passed_over, written_in
 from station.lab.remains import DATABASE_FILES, Remains, Sealed, SignIn, examine
-from station.models.journal import record_number
 from station.models.server import SERVER_FILE
 from station.models.settings import Settings, load_settings, save_settings
 from station.store import ledger, numbering, upkeep
@@ -47,6 +46,8 @@ class Restored:
     faults: Sequence[Problem]
     #: Drafts and other loose files that have changed since the backup, and were left as they are.
     untouched: Sequence[str] = ()
+    #: The folder for backups that the backup names, if the restored lab does not use it.
+    left_backups: str = ""
 
     def lines(self) -> Iterator[Message]:
         when = local_time(self.made_at)
@@ -65,7 +66,13 @@ class Restored:
         if self.left_server:
             yield Message("The lab now works from its own folder. Its PostgreSQL database was left as it was")
         if self.skipped:
-            yield Message("These numbers will not be issued again: {numbers}", numbers=spans(self.skipped))
+            yield passed_over(self.skipped)
+        if self.left_backups:
+            yield Message(
+                "This lab does not back up to {folder}, where another may be at work. "
+                "Unless this is a trial, set the folder for backups again",
+                folder=self.left_backups,
+            )
         if not self.informed:
             yield Message(
                 "Nothing here tells which numbers were issued after this backup. "
@@ -78,15 +85,6 @@ class Restored:
         for one in (one for one in self.newer if one.table != "record_bodies"):
             what = WHAT.get(one.table, one.table)
             yield Message("Newer than the backup: {label}, {what}", label=one.label, what=what)
-
-
-def spans(skipped: Mapping[str, Sequence[int]]) -> str:
-    def number(counter: str, value: int) -> str:
-        return f"{counter}/{value}" if "-" in counter else record_number(int(counter), value)
-
-    return ", ".join(
-        " … ".join(dict.fromkeys(number(counter, end) for end in ends)) for counter, ends in skipped.items()
-    )
 
 
 @contextlib.contextmanager
@@ -112,11 +110,8 @@ def restore(
     last_numbers: Sequence[str] = (),
     accept_faults: bool = False,
 ) -> Restored:
-    """`last_numbers` are the last record numbers issued, for when only paper remembers them."""
-    if wrong := [number for number in last_numbers if not numbering.NUMBER.fullmatch(number)]:
-        raise refuse(
-            "", Message("“{value}” is not a record number such as 2026-00017", value=brief(wrong[0]))
-        )
+    """`last_numbers` are the last numbers of records and files, for when only paper remembers them."""
+    stated = numbering.stated(last_numbers)
     archive.read_manifest(path)
     with _prepared(folder) as (new, old, stack):
         author = old.administrator(sign_in)
@@ -125,7 +120,8 @@ def restore(
         if report.faults and not accept_faults:
             cause = Message("fails its audit. Take an earlier backup, or restore this one with its faults")
             raise InputError(*report.faults[:_FAULTS_SHOWN], Problem("", cause), source=str(path))
-        settings, seal = _settle(path, new, old.settings), Seal(new / layout.SEAL_FOLDER)
+        settings, left_backups = _settle(path, new, old.settings)
+        seal = Seal(new / layout.SEAL_FOLDER)
         with contextlib.closing(Database(new / layout.DATABASE_FILE)) as database:
             with database.reading() as connection:
                 known = {mac for mac, *_rest in upkeep.links(connection)}
@@ -136,13 +132,15 @@ def restore(
                     raise refuse("", Message("holds another lab. Restore into an empty folder"), str(folder))
                 newer, head = [], Head()
             later = _later_backups(path, manifest)
-            used = numbering.highest((used, manifest.used, numbering.counted(last_numbers), *later))
+            used = numbering.highest((used, manifest.counters, stated, written_in(folder), *later))
             reached = (
                 not head.position or head.mac in known or any(one.position >= head.position for one in newer)
             )
             noted = {
                 "backup": path.name,
                 "made_at": manifest.made_at,
+                "records": report.records,
+                "stated": list(last_numbers),
                 "newer": list(dict.fromkeys(one.label for one in newer))[:_NAMED_IN_THE_LOG],
                 "replaced_head": str(head),
                 "faults": len(report.faults),
@@ -162,29 +160,38 @@ def restore(
         old.server is not None,
         report.faults,
         untouched,
+        left_backups,
     )
 
 
-def _settle(path: Path, new: Path, present: Settings | None) -> Settings:
-    """The backup's settings, but the seal stays where this lab has it: a trial must not touch a live one."""
+def _settle(path: Path, new: Path, present: Settings | None) -> tuple[Settings, str]:
+    """The backup's settings, but the seal and the backups stay where this lab has them.
+
+    So a trial never touches the live lab's. Also returns the folder for backups, if that is left behind.
+    """
     try:
         settings = load_settings(new / layout.SETTINGS_FILE)
     except InputError as error:
         error.source = f"{path}: {layout.SETTINGS_FILE}"
         raise
-    safety = present.safety if present else settings.safety.model_copy(update={"seal_folder": ""})
-    if not safety.backup_folder:
-        safety = safety.model_copy(update={"backup_folder": settings.safety.backup_folder})
+    named, safety = settings.safety.backup_folder, (present or _detached(settings)).safety
     settings = settings.model_copy(update={"safety": safety})
     save_settings(new / layout.SETTINGS_FILE, settings)
-    return settings
+    return settings, "" if safety.backup_folder else named
+
+
+def _detached(settings: Settings) -> Settings:
+    """For a copy of a lab, which must write nowhere but in its own folder."""
+    backups = PureWindowsPath(settings.safety.backup_folder)  # It knows the separators of either system.
+    own = {"seal_folder": ""} | ({"backup_folder": ""} if backups.anchor or ".." in backups.parts else {})
+    return settings.model_copy(update={"safety": settings.safety.model_copy(update=own)})
 
 
 def _later_backups(path: Path, manifest: archive.Manifest) -> Iterator[numbering.Counters]:
     for other in archive.backups_in(path.parent):
         with contextlib.suppress(InputError):
             if (stated := archive.read_manifest(other.path)).origin == manifest.origin != "":
-                yield stated.used
+                yield stated.counters
 
 
 def _note(
@@ -207,6 +214,10 @@ def _set_aside(folder: Path, seal: Seal, moved: Sequence[str] = ()) -> Path | No
     for target, source in (copied | {kept / layout.SETTINGS_FILE: folder / layout.SETTINGS_FILE}).items():
         if source.is_file():
             write_atomically(target, source.read_bytes())
+    with contextlib.suppress(InputError):  # Settings that cannot be read open no lab.
+        if (settings := load_settings(path := kept / layout.SETTINGS_FILE)) != _detached(settings):
+            write_atomically(kept / f"{layout.SETTINGS_FILE}.bak", path.read_bytes())
+            save_settings(path, _detached(settings))
     for name in moved:
         if (folder / name).exists():
             (kept / name).parent.mkdir(parents=True, exist_ok=True)

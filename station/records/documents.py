@@ -13,6 +13,7 @@ from reports import numbers
 from reports.wording import certificate_number
 from station.files import safe_name, write_atomically
 from station.lab.folder import Lab
+from station.lab.numbers import sparing
 from station.models.journal import IN_FORCE, PUBLISHED, STAGES, WITHDRAWN, Record, Summary
 from station.models.work import journal_maker, journal_xlsx, protocol_pdf
 from station.registers.staff import Person, name_key
@@ -152,8 +153,10 @@ def content(lab: Lab, record_id: int, document: Document) -> bytes:
 
 
 def write_document(lab: Lab, record: Summary, document: Document, path: Path | None = None) -> Path:
-    path = path or document.path(lab, record)
-    write_atomically(path, content(lab, record.id, document))
+    usual, data = document.path(lab, record), content(lab, record.id, document)
+    if path is None or path.name == usual.name:
+        path = sparing(lab, path or usual, data, record)
+    write_atomically(path, data)
     return path
 
 

@@ -9,6 +9,7 @@ from sqlalchemy import Column, Connection, func, or_, select
 from methods.messages import Message, refuse
 from station.models.journal import WITHDRAWN, Stage, Summary, record_number
 from station.store.ledger import Writer
+from station.store.numbering import next_file
 from station.store.queries import noted
 from station.store.records import LINES, summaries
 from station.store.schema import batches, record_events, records
@@ -102,8 +103,8 @@ def members(connection: Connection, batch: Batch) -> list[Summary]:
 
 
 def add_batch(writer: Writer, kind: BatchKind, content: bytes, demo: bool) -> int:
-    """Its name is unique within the lab, so a saved file never takes another's place."""
-    batch_id = (writer.connection.scalar(select(func.max(batches.c.id))) or 0) + 1
+    """Its name is unique, even across a restore, so a saved file never takes another's place."""
+    batch_id = next_file(writer.connection)
     name = f"{'DEMO_' if demo else ''}{kind}_{batch_id:05}.xml"
     return writer.add(batches, name, id=batch_id, kind=kind, name=name, content=content)
 

@@ -17,7 +17,7 @@ from station.store.access import Access
 from station.store.database import Database
 from station.store.numbering import counted, highest
 from station.store.queries import insert_rows
-from station.store.schema import SEALED, lab_events, records, seals
+from station.store.schema import SEALED, batches, lab_events, records, seals
 from station.store.seal import Head, Seal, digest
 
 
@@ -57,7 +57,7 @@ class Writer:
             link = {"position": position, "table_name": table.name, "row_id": row_id, "label": label}
             rows.append(row)
             links.append(link | {"digest": hashed, "mac": mac})
-            if table is records:
+            if table is records or table is batches:
                 numbers.append(label)
         insert_rows(self.connection, table, rows)
         insert_rows(self.connection, seals, links)

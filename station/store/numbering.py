@@ -1,28 +1,68 @@
-"""Record numbers that have been used up, including those whose records a restore has lost."""
+"""Numbers of records and of the portals' files that are used up, even if the journal does not hold them."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from sqlalchemy import Connection, func, select
 
+from methods.inputs import brief
+from methods.messages import Message, refuse
+from station.models.journal import record_number
 from station.store.queries import noted
-from station.store.schema import records
+from station.store.schema import batches, records
 
 #: The lab event of a restore. Its `skipped` holds, for each counter, the first and the last value lost.
 RESTORE = "restore"
+#: The lab event of stating the last numbers used outside the journal. It has `skipped` too.
+STATED = "numbers"
 
 #: The last value of each counter. `2026` counts that year's records, and `2026-00017` that one's revisions.
 Counters = Mapping[str, int]
+#: The one counter of the files for Arshin and ФСА, and of the replies.
+FILES = "files"
 
 NUMBER = re.compile(r"(([0-9]{4})-([0-9]{5,9}))(?:/([0-9]{1,4}))?")
+FILE_NAME = re.compile(r"(?:[A-Z]+_)*(?:arshin|fsa|reply|file)_([0-9]{5,9})(?:\.xml)?")
+#: A guard of our own: a slip of the hand cannot be taken back, and must not use a counter up.
+_MOST_STATED = 999_999
 
 
 def counted(numbers: Iterable[str]) -> Counters:
+    """From numbers of records and names of files. Anything else is passed over."""
+
     def each() -> Iterator[Counters]:
-        for parts in filter(None, map(NUMBER.fullmatch, numbers)):
-            yield {parts[2]: int(parts[3])} | ({parts[1]: int(parts[4])} if parts[4] else {})
+        for number in numbers:
+            if parts := NUMBER.fullmatch(number):
+                yield {parts[2]: int(parts[3])} | ({parts[1]: int(parts[4])} if parts[4] else {})
+            elif parts := FILE_NAME.fullmatch(number):
+                yield {FILES: int(parts[1])}
 
     return highest(each())
+
+
+def stated(numbers: Sequence[str]) -> Counters:
+    """The same for what a person has typed, of which nothing is passed over."""
+    for number in numbers:
+        if not 0 < max(counted([number]).values(), default=0) <= _MOST_STATED:
+            cause = Message(
+                "“{value}” is not a record number such as 2026-00017, or a file's such as arshin_00012",
+                value=brief(number),
+            )
+            raise refuse("", cause)
+    return counted(numbers)
+
+
+def spelled(counter: str, value: int) -> str:
+    """The reverse of `counted`."""
+    if counter == FILES:
+        return f"file_{value:05}"
+    return f"{counter}/{value}" if "-" in counter else record_number(int(counter), value)
+
+
+def spans(lost: Mapping[str, Sequence[int]]) -> str:
+    return ", ".join(
+        " … ".join(dict.fromkeys(spelled(counter, end) for end in ends)) for counter, ends in lost.items()
+    )
 
 
 def highest(several: Iterable[Counters]) -> Counters:
@@ -35,25 +75,48 @@ def highest(several: Iterable[Counters]) -> Counters:
 
 def skipped(connection: Connection) -> list[tuple[str, int, int]]:
     """Each counter with a span of its values that no record may take."""
-    spans = (note["skipped"] for _, note in noted(connection, RESTORE))
-    return [(name, low, high) for lost in spans for name, (low, high) in lost.items()]
+    notes = (note["skipped"] for _, note in noted(connection, RESTORE, STATED))
+    return [(name, low, high) for lost in notes for name, (low, high) in lost.items()]
+
+
+def restored_records(connection: Connection) -> int | None:
+    """How many records the last restore brought back. None in a lab that was never restored."""
+    return next((note.get("records", 0) for _, note in reversed(noted(connection, RESTORE))), None)
 
 
 def next_value(connection: Connection, counter: str, last: int) -> int:
     return max([last, *(high for name, _, high in skipped(connection) if name == counter)]) + 1
 
 
+def next_file(connection: Connection) -> int:
+    return next_value(connection, FILES, _last_held(connection, FILES))
+
+
+def last_used(connection: Connection) -> Counters:
+    """Of each year's records, and of the files."""
+    years = connection.execute(select(records.c.year, func.max(records.c.sequence)).group_by(records.c.year))
+    held = {str(year): last for year, last in years} | {FILES: _last_held(connection, FILES)}
+    every = highest((held, *({name: high} for name, _, high in skipped(connection) if "-" not in name)))
+    return {name: last for name, last in every.items() if last}
+
+
+def _last_held(connection: Connection, counter: str) -> int:
+    if counter == FILES:
+        return connection.scalar(select(func.max(batches.c.id))) or 0
+    year, _, sequence = counter.partition("-")
+    last = select(func.max(records.c.revision if sequence else records.c.sequence))
+    last = last.where(
+        records.c.year == int(year), *([records.c.sequence == int(sequence)] if sequence else [])
+    )
+    return connection.scalar(last) or 0
+
+
 def lost_spans(connection: Connection, used: Counters) -> dict[str, tuple[int, int]]:
     """Of the values that were `used`, the first and the last that the journal lacks, by counter."""
-    spans = {}
+    lost = {}
     for counter, high in sorted(used.items()):
-        year, _, sequence = counter.partition("-")
-        last = select(func.max(records.c.revision if sequence else records.c.sequence))
-        last = last.where(
-            records.c.year == int(year), *([records.c.sequence == int(sequence)] if sequence else [])
-        )
-        if (found := connection.scalar(last)) is None and sequence:
+        if not (held := _last_held(connection, counter)) and "-" in counter:
             continue  # The record itself is lost, and its number with it.
-        if (low := next_value(connection, counter, found or 0)) <= high:
-            spans[counter] = low, high
-    return spans
+        if (low := next_value(connection, counter, held)) <= high:
+            lost[counter] = low, high
+    return lost

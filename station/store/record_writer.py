@@ -1,7 +1,7 @@
 """Writing the journal. Records are numbered without gaps within each year, and never change."""
 
 import dataclasses
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from sqlalchemy import func, insert, select
 
@@ -29,10 +29,11 @@ class RecordWriter:
         self._ledger = ledger
         self._journal = journal
 
-    def add(self, work: AnyWork) -> Record:
-        """Record work that was typed in or read from a worksheet."""
+    def add(self, work: AnyWork, check: Callable[[], None] = lambda: None) -> Record:
+        """Record typed work. `check` may refuse it, and runs while no other program can write."""
         work = described(work)
         with self._ledger.writing(AccessLevel.OPERATOR) as writer:
+            check()
             record_id = write_record(writer, work)
         return self._journal.get(record_id)
 

@@ -26,7 +26,7 @@ class Head:
     position: int = 0
     mac: str = ""
     label: str = ""
-    #: The record numbers used up so far, so that they are known even when the database is lost.
+    #: The numbers used up so far, so that they are known even when the database is lost.
     used: Counters = field(default_factory=dict, compare=False)
 
     def __str__(self) -> str:

@@ -83,10 +83,10 @@ def _opened(path: Path) -> Iterator[sqlite3.Connection]:
 
 
 def origin_and_numbers(path: Path) -> tuple[str, numbering.Counters]:
-    """A file's first seal, which tells one lab from another, and the record numbers that it has used."""
+    """A file's first seal, which tells one lab from another, and the numbers that it has used."""
     with _opened(path) as connection:
         origin = connection.execute("SELECT mac FROM seals WHERE position = 1").fetchone()
-        labels = connection.execute("SELECT label FROM seals WHERE table_name = 'records'")
+        labels = connection.execute("SELECT label FROM seals WHERE table_name IN ('records', 'batches')")
         return str(origin[0]) if origin else "", numbering.counted(str(label) for (label,) in labels)
 
 

@@ -12,7 +12,7 @@ from methods import paperwork
 from methods.fields import Label
 from methods.hydrometers.verdict import require_confirmed
 from methods.inputs import Model, Text, fold_keys, not_one_of
-from methods.messages import Message
+from methods.messages import InputError, Message, Problem
 from methods.stored import keys_of
 from station.catalog import METHODS, find_method
 from station.files import blaming
@@ -117,8 +117,22 @@ def twin_words(twin: Summary) -> Message:
     return Message("Record {number} holds the same readings, of the same day", number=twin.number)
 
 
-def record_typed(lab: Lab, work: paperwork.AnyWork, standards: Sequence[Standard] = ()) -> Record:
-    """Seal `work` as a record that also cites `standards`. The lab fills in what its paperwork leaves out."""
+class AlreadyRecorded(InputError):
+    """The journal holds the work's twin."""
+
+
+def require_new(lab: Lab, work: paperwork.AnyWork) -> None:
+    if twin := twin_of(lab, work):
+        raise AlreadyRecorded(Problem("", twin_words(twin)))
+
+
+def record_typed(
+    lab: Lab, work: paperwork.AnyWork, standards: Sequence[Standard] = (), *, again: bool = True
+) -> Record:
+    """Seal `work` as a record that also cites `standards`. The lab fills in what its paperwork leaves out.
+
+    Without `again` a twin is refused, even one that another program records at the same moment.
+    """
     means = tuple(dict.fromkeys([*work.paperwork.means, *(standard.as_means() for standard in standards)]))
     given = {"means": means, "co_verifiers": work.paperwork.co_verifiers}
     paper = _filled(lab, work.paperwork).model_copy(update=given)
@@ -129,7 +143,7 @@ def record_typed(lab: Lab, work: paperwork.AnyWork, standards: Sequence[Standard
     check_interval(lab, work.paperwork)
     if METHODS[work.result.method].for_fgis:
         check_receivable(described(work).paperwork.subject)
-    return lab.record_writer.add(on_fit_means(lab, work))
+    return lab.record_writer.add(on_fit_means(lab, work), lambda: None if again else require_new(lab, work))
 
 
 def _filled(lab: Lab, paper: paperwork.Paperwork) -> paperwork.Paperwork:

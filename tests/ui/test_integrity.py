@@ -4,6 +4,7 @@ import threading
 
 from station.lab.archive import backups_in
 from station.lab.backups import back_up
+from tests.station.portal import record, send
 from tests.station.test_ledger import PASSWORD, staffed, tamper
 from tests.station.test_safety import add, set_up
 
@@ -70,3 +71,20 @@ def test_the_window_backs_up_while_open_and_on_closing(launch, lab):
         if thread.name == "last-backup":
             thread.join()
     assert len(backups_in(lab.folder / "backups")) == 2
+
+
+def test_a_lab_from_paper_states_its_last_number(hands, lab):
+    (lab.folder / "protocols").mkdir()
+    (lab.folder / "protocols" / "2026-00140_АН_1.pdf").touch()
+    hands.go("integrity")
+    hands.tab("Numbering")
+    assert hands.find("The last number issued").text() == "2026-00140"
+    hands.click("Go on after these")
+    hands.click("Pass them over")
+    assert "The last numbers used: 2026-00140" in hands.text and add(lab) == "2026-00141"
+
+
+def test_the_file_of_an_export_that_was_cut_short_is_named(hands, lab):
+    send(lab, record(lab, "1"))
+    hands.go("fgis")
+    assert "arshin_00001.xml: not in the lab's folder" in hands.text

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from PyQt6.QtWidgets import QTabWidget, QWidget
 
 from methods.fields import Label
-from methods.inputs import Model, Name, Text
+from methods.inputs import Model, Name, Text, brief
 from methods.messages import Message
 from station.fgis import export, queue
 from station.fgis.overview import Overview, overview
@@ -72,7 +72,7 @@ class FgisScreen(Screen):
         super().__init__(desk)
         self._found: Overview | None = None
         self.tabs = QTabWidget()
-        self._warning, self._detail = Notice(), Notice()
+        self._warning, self._unsaved, self._detail = Notice(), Notice(), Notice()
         self.to_export, self.waiting, self.to_report = self._steps = ToArshin(self), Reply(self), ToFsa(self)
         self._titles = (_("1. To Arshin"), _("2. Arshin's reply"), _("3. To ФСА"))
         for step, title in zip(self._steps, self._titles, strict=True):
@@ -86,7 +86,9 @@ class FgisScreen(Screen):
         settings = button(_("FGIS settings…"), lambda: edit_settings(self, desk.lab, self._changed))
         cabinet = label(say(queue.CABINET), "hint", wrap=True)
         tools = (button(_("Enter the id…"), self._ask_id), settings)
-        self.lay_out(_("FGIS"), self._warning, (self.tabs, 1), self._detail, cabinet, tools=tools)
+        self.lay_out(
+            _("FGIS"), self._warning, self._unsaved, (self.tabs, 1), self._detail, cabinet, tools=tools
+        )
         self.focus_on(self.tabs)
 
     def enter(self, **arguments: Any) -> None:
@@ -96,6 +98,14 @@ class FgisScreen(Screen):
     def refresh(self) -> None:
         lab, allowed = self.desk.lab, self.to_export.duplicates.isChecked()
         self.load(lambda: overview(lab, allowed), self._show)
+        self.load(lambda: queue.unsaved(lab), self._show_unsaved, "unsaved")
+
+    def _show_unsaved(self, unsaved: list[Batch]) -> None:
+        text = _(
+            "{names}: not in the lab's folder. If the export was cut short, use Files → “Save again…”",
+            names=brief(", ".join(batch.name for batch in unsaved)),
+        )
+        self._unsaved.tell(text if unsaved else "", Tone.WARNING)
 
     def _show(self, found: Overview) -> None:
         first, self._found = self._found is None, found

@@ -182,6 +182,8 @@ def save_as(notice: Notice, title: str, suggested: Path, write: Callable[[Path],
         notice.tell(_("Saved: {path}", path=str(path)), Tone.GOOD, folder_shower(path.parent))
 
     def save(path: Path) -> None:
-        background(notice, lambda: write(path), lambda _result: saved(path), notice.refuse)
+        background(
+            notice, lambda: write(path), lambda at: saved(at if isinstance(at, Path) else path), notice.refuse
+        )
 
     pick_target(notice.parentWidget() or notice, title, suggested, save)

@@ -10,10 +10,10 @@ from methods.paperwork import AnyWork
 from station.catalog import METHODS
 from station.i18n import _, say
 from station.lab.folder import Lab
-from station.models.journal import Record, Summary
+from station.models.journal import Record
 from station.models.work import described
 from station.registers import Standard
-from station.worksheets.recording import file_in_lab, record_typed, twin_of, twin_words
+from station.worksheets.recording import AlreadyRecorded, file_in_lab, record_typed
 from ui.desk import Desk
 from ui.kit.background import Refusal, Refused, background
 from ui.kit.dialogs import Dialog, confirm, pick_file
@@ -71,16 +71,18 @@ def enter(
         done(record)
         desk.go("result", record_id=record.id)
 
-    def record() -> None:
-        background(parent, partial(record_typed, desk.lab, work, standards), show, refused, on=desk.writer)
+    def record(again: bool) -> None:
+        write = partial(record_typed, desk.lab, work, standards, again=again)
+        background(parent, write, show, decide, on=desk.writer)
 
-    def decide(twin: Summary | None) -> None:
-        if twin:
-            confirm(parent, _("Enter it again?"), say(twin_words(twin)), _("Enter again"), record)
+    def decide(error: Refusal) -> None:
+        if isinstance(error, AlreadyRecorded):
+            twin = say(error.problems[0].cause)
+            confirm(parent, _("Enter it again?"), twin, _("Enter again"), lambda: record(again=True))
         else:
-            record()
+            refused(error)
 
-    background(parent, partial(twin_of, desk.lab, work), decide, refused, on=desk.writer)
+    record(again=False)
 
 
 def enter_file(parent: QWidget, desk: Desk, refused: Refused) -> None:
