@@ -159,6 +159,7 @@ station.runs.steps.readings <- station.procedures.readings
 station.runs.steps.weighing <- station.procedures.weighing
 station.store.database <- station.store.engines
 station.store.ledger <- station.safety.checks:ledger_of
+station.store.numbering <- station.safety.restoring:spans
 station.store.opening <- station.safety.use:LOCK_FILE station.safety.use:hold
 station.store.queries <- station.store.bulk station.store.events station.store.versions
 station.store.record_writer <- station.store.keeping

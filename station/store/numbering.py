@@ -59,9 +59,9 @@ def spelled(counter: str, value: int) -> str:
     return f"{counter}/{value}" if "-" in counter else record_number(int(counter), value)
 
 
-def spans(lost: Mapping[str, Sequence[int]]) -> str:
+def spans(skipped: Mapping[str, Sequence[int]]) -> str:
     return ", ".join(
-        " … ".join(dict.fromkeys(spelled(counter, end) for end in ends)) for counter, ends in lost.items()
+        " … ".join(dict.fromkeys(spelled(counter, end) for end in ends)) for counter, ends in skipped.items()
     )
 
 
