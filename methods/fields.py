@@ -16,6 +16,8 @@ from methods.messages import Message
 
 #: The `columns` of a field that holds a range.
 ENDS = (Message("lowest"), Message("highest"))
+#: How a correction states the empty list of a field that has `Label.if_empty`.
+NONE = "none"
 
 
 @dataclass(frozen=True, init=False, eq=False)
@@ -37,6 +39,8 @@ class Label:
     when: tuple[Any, ...]
     #: In a row, the fields that say whose table this is. Changing one of them takes the table away.
     owned_by: tuple[str, ...]
+    #: Of a list of choices: what the empty list states, where a list that is left out states nothing.
+    if_empty: Message | None
 
     def __init__(
         self,
@@ -49,6 +53,7 @@ class Label:
         columns: tuple[Message, ...] = (),
         when: tuple[Any, ...] = (),
         owned_by: tuple[str, ...] = (),
+        if_empty: Message | None = None,
     ) -> None:
         vars(self).update(
             text=Message(template),
@@ -58,6 +63,7 @@ class Label:
             columns=columns,
             when=when,
             owned_by=owned_by,
+            if_empty=if_empty,
         )
 
 

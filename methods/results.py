@@ -26,6 +26,26 @@ class Finding:
 
 
 @dataclass(frozen=True)
+class Unstated:
+    """Something that the standard asks for, and on which the worksheet is silent.
+
+    The work still computes. Its documents say "not recorded", and it cannot be approved until it is stated.
+    """
+
+    #: The worksheet's key that states it, such as `inspection.defects`. Its field must have a `Label`.
+    key: str
+    clause: str
+    #: What it is, as a noun in lower case: "the external inspection".
+    message: Message
+    #: The value that says "as the standard requires", as a correction takes it. Empty for a measured value.
+    if_met: str = ""
+
+    @property
+    def finding(self) -> Finding:
+        return Finding(self.clause, Message("Not recorded: {what}", what=self.message))
+
+
+@dataclass(frozen=True)
 class Derivation:
     """How one value of a result came about."""
 
@@ -73,10 +93,18 @@ class Result:
     reasons: tuple[Finding, ...] = ()
     #: What the reader should know, though it changes no verdict.
     warnings: tuple[Finding, ...] = ()
+    #: What nobody stated. It changes no verdict, and holds up approval.
+    unstated: tuple[Unstated, ...] = ()
     #: What to do, in order.
     instructions: tuple[Message, ...] = ()
     budgets: tuple[Budget, ...] = ()
     working: tuple[Derivation, ...] = ()
+
+    @property
+    def remarks(self) -> tuple[Finding, ...]:
+        """All that is said beside the verdict."""
+        silent = (one.finding for one in self.unstated)
+        return (*(self.reasons or self.violations), *self.warnings, *silent)
 
 
 class Sheet(Model):

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from methods.paperwork import AnyWork, Subject
+from methods.results import Verdict
 from reports import listing, wording
 from reports.pdf import blocks, provenance, record, tables, working
 
@@ -12,13 +13,26 @@ _STATEMENTS = (
     "Результаты относятся только к этому экземпляру и к условиям калибровки.",
     "Частичное воспроизведение сертификата без разрешения лаборатории не допускается.",
 )
-_TRACEABILITY = (
+THROUGH_MEANS = (
     "Метрологическую прослеживаемость обеспечивают средства, перечисленные в разделе 2, с их свидетельствами."
 )
 
 
+def _traceability(work: AnyWork, claim: str) -> list[str]:
+    """Approval holds the cited means against the register, so nothing is claimed of them before it."""
+    if work.result.verdict is Verdict.VOID:
+        return []
+    if not work.paperwork.means:
+        return [f"Чем обеспечена метрологическая прослеживаемость, {wording.NOT_RECORDED}."]
+    return ["Прослеживаемость не заявляется, пока запись не утверждена." if work.paperwork.draft else claim]
+
+
 def certificate(
-    work: AnyWork, subject: Subject, more: record.Pairs = (), readings: Sequence[blocks.Section] = ()
+    work: AnyWork,
+    subject: Subject,
+    more: record.Pairs = (),
+    readings: Sequence[blocks.Section] = (),
+    traceability: str = THROUGH_MEANS,
 ) -> bytes:
     paper = work.paperwork
     particulars = [
@@ -37,7 +51,7 @@ def certificate(
         work,
         "Сертификат калибровки",
         sections,
-        [*record.remarks(work), *([_TRACEABILITY] if paper.means else []), *_STATEMENTS],
+        [*record.remarks(work), *_traceability(work, traceability), *_STATEMENTS],
         kind=record.CALIBRATION,
         particulars=particulars,
         heading="Примечания",

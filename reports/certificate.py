@@ -26,6 +26,8 @@ class Certificate:
     #: The issued document that this one replaces, and why, in Russian.
     replaces: str = ""
     reason: str = ""
+    #: What nobody stated, in Russian. Only a draft can have any.
+    unstated: tuple[str, ...] = ()
 
     @property
     def number(self) -> str:
@@ -73,7 +75,8 @@ def _story(certificate: Certificate) -> list[Flowable]:
         approves=certificate.approver_post or "Руководитель или уполномоченное лицо",
     )
     body = (part for section in blocks.numbered(sections) for part in section)
-    return [*record.head(own, title, valid, why_draft=_NOT_FINAL), *body, closing]
+    silent = (text.paragraph(line, text.WARNING) for line in certificate.unstated)
+    return [*record.head(own, title, valid, why_draft=_NOT_FINAL), *silent, *body, closing]
 
 
 def _verification(paper: Paperwork) -> list[tuple[str, str]]:

@@ -1,11 +1,17 @@
 """A density meter's protocol of verification, and its calibration certificate."""
 
 from methods.meters.errors import CALIBRATION, MeterResult, MeterSheet
+from methods.meters.inspection import UNSTATED
+from methods.meters.plan import Reference
 from methods.paperwork import Subject, Work
 from reports import calibration, listing, numbers, wording
 from reports.pdf import blocks, provenance, record, tables, working
 
 Metered = Work[MeterSheet, MeterResult]
+_BY_FORMULAS = (
+    "Опорные значения — плотности чистой воды и воздуха, вычисленные по формулам; "
+    "эталоны плотности не применялись."
+)
 
 
 def subject(work: Metered) -> Subject:
@@ -15,7 +21,7 @@ def subject(work: Metered) -> Subject:
         model=meter.model,
         serial=meter.serial,
         span=span,
-        scope=f"Диапазон измерений {span} кг/м³",
+        scope=f"Диапазон измерений {span} кг/м³" if work.result.points else wording.INSPECTION_ONLY,
         procedure=work.result.standard,
         **wording.conditions_in_words(work.result.conditions),
     )
@@ -49,10 +55,24 @@ def _limits(work: Metered) -> str:
     return "; ".join(template.format(numbers.raw(limit)) for template, limit in limits if limit)
 
 
+def _inspection(work: Metered) -> record.Pairs:
+    """A record that was sealed before the inspection could be stated has no such line."""
+    found = work.sheet.inspection
+    if any(one.key == UNSTATED.key for one in work.result.unstated):
+        outcome = wording.NOT_RECORDED
+    elif found.defects is None:
+        return []
+    else:
+        outcome = "выявлены дефекты, см. заключение" if work.sheet.defects else "дефектов не обнаружено"
+    return [("Внешний осмотр и опробование", outcome + (f". Примечание: {found.note}" if found.note else ""))]
+
+
 def protocol_pdf(work: Metered) -> bytes:
     paper, named = work.paperwork, subject(work)
     if work.result.method == CALIBRATION:
-        return calibration.certificate(work, named, readings=[_fillings(work)])
+        by_means = any(one.reference in (Reference.CERTIFIED, Reference.BENCH) for one in work.sheet.points)
+        origin = calibration.THROUGH_MEANS if by_means else _BY_FORMULAS
+        return calibration.certificate(work, named, readings=[_fillings(work)], traceability=origin)
     particulars = [
         *record.instrument(paper, named),
         ("Регистрационный номер типа", paper.type_number),
@@ -60,6 +80,7 @@ def protocol_pdf(work: Metered) -> bytes:
         ("Пределы погрешности", _limits(work)),
         ("Вид поверки", wording.KINDS[paper.kind]),
         ("Условия поверки", wording.ambient(named)),
+        *_inspection(work),
     ]
     sections = (
         _fillings(work),

@@ -160,6 +160,7 @@ def work_xlsx(
         _line({"Лаборатория": paper.lab.name, "Владелец": paper.owner, "Методика": work.result.standard}),
         _line({"Исполнитель": wording.or_blank(paper.verifier), "Утвердил": paper.approver}),
         wording.VOID * (work.result.verdict is Verdict.VOID),
+        *wording.unstated(work),
     ]
     ending = [*conclusion, *wording.findings(work), *wording.warnings(work)]
     shown = [one for one in listings if one.rows] or [*listings[:1]]

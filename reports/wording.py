@@ -6,6 +6,7 @@ from typing import Protocol
 
 from methods import conditions
 from methods.paperwork import AnyWork, Paperwork, Subject, VerificationKind
+from methods.results import Finding
 from methods.rounding import deciding
 from reports import numbers
 
@@ -13,6 +14,8 @@ KINDS = {VerificationKind.PRIMARY: "первичная", VerificationKind.PERIOD
 SIMULATED = "ДЕМО. Показания смоделированы программой; реальные измерения не проводились."
 UNAPPROVED = "ПРОЕКТ. Запись не утверждена; документ недействителен."
 VOID = "Требования методики не выполнены; результат недействителен."
+NOT_RECORDED = "не зафиксировано"
+INSPECTION_ONLY = "Внешний осмотр; метрологические характеристики не определялись"
 SOFTWARE = "Программное обеспечение: {}"
 
 
@@ -58,10 +61,16 @@ def findings(work: AnyWork) -> list[str]:
 
 
 def warnings(work: AnyWork) -> list[str]:
-    return [
-        work.say(one.message).removesuffix(".") + (f" (п. {one.clause})." if one.clause else ".")
-        for one in work.result.warnings
-    ]
+    return [_sentence(work, one) for one in work.result.warnings]
+
+
+def unstated(work: AnyWork) -> list[str]:
+    """What nobody stated. Every document of the work says it under its title."""
+    return [_sentence(work, one.finding) for one in work.result.unstated]
+
+
+def _sentence(work: AnyWork, one: Finding) -> str:
+    return work.say(one.message).removesuffix(".") + (f" (п. {one.clause})." if one.clause else ".")
 
 
 def masses(result: _Masses, places: int) -> list[str]:

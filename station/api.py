@@ -12,6 +12,7 @@ from typing import Any, Self
 
 import pandas as pd
 
+from methods.fields import NONE
 from methods.inputs import to_number, to_text
 from methods.messages import InputError, Message, blamed_on, refuse
 from methods.paperwork import AnyWork, to_date
@@ -22,8 +23,8 @@ from station.catalog import METHODS, find_method
 from station.lab.backups import back_up_if_due
 from station.lab.folder import Lab
 from station.models.journal import WITHDRAWN, Record, Search, Stage, Summary
-from station.models.work import protocol_pdf, result_json, work_of
-from station.records import documents, review
+from station.models.work import as_draft, protocol_pdf, result_json, work_of
+from station.records import documents, review, statements
 from station.records.impact import impacts
 from station.records.values import flat
 from station.registers import Standard
@@ -86,8 +87,8 @@ class Calculation:
         self.worksheet: dict[str, Any] = keys_of(work.sheet)
 
     def protocol(self) -> bytes:
-        """The PDF."""
-        return protocol_pdf(self._work)
+        """The PDF, marked as a draft: only a record can be approved."""
+        return protocol_pdf(as_draft(self._work))
 
 
 class SealedRecord(Calculation):
@@ -203,6 +204,13 @@ class OpenLab:
     def approve(self, *numbers: str) -> None:
         """All of them or none. Each one's protocol is issued."""
         review.approve(self._lab, [self._by_number(number).id for number in numbers])
+
+    def state(self, number: str, answers: Mapping[str, str | float | list[str]]) -> SealedRecord:
+        """A revision that states what `result["unstated"]` lists: `{"inspection.defects": "none"}`."""
+        texts = {
+            key: ";".join(one) or NONE if isinstance(one, list) else str(one) for key, one in answers.items()
+        }
+        return SealedRecord(self, statements.state(self._lab, self._by_number(number), texts))
 
     def _by_number(self, number: str) -> Record:
         return self._lab.records.by_number(str(number))

@@ -14,7 +14,7 @@ from methods.hydrometers import hydrostatic, verdict
 from methods.hydrometers.ranges import Hydrometer, Range
 from methods.hydrometers.uncertainty import WeighingUncertainties
 from methods.inputs import Model, Name, Plausible
-from methods.messages import Message, refuse
+from methods.messages import Message, Problem, refuse, refuse_any
 from methods.quantities import KG_M3, Density, SurfaceTension, Temperature
 from methods.results import Result, Sheet, Verdict
 from methods.rounding import half_up
@@ -78,6 +78,22 @@ class CalibrationWorksheet(hydrostatic.Weighings, Sheet):
     def _weighs_the_marks(self) -> Self:
         if sorted(mark.nominal_kg_m3 for mark in self.marks) != sorted(self.hydrometer.marks_kg_m3):
             raise refuse("marks", Message("must be those of hydrometer.marks_kg_m3"))
+        return self
+
+    @model_validator(mode="after")
+    def _has_one_tension(self) -> Self:
+        """The certificate gives its corrections for one tension, so every mark is computed for that."""
+        tension = self.hydrometer.tension_mn_m
+        cause = Message(
+            "must equal hydrometer.tension_mn_m, {value:g} mN/m: the certificate gives its corrections "
+            "for that tension",
+            value=tension,
+        )
+        refuse_any(
+            Problem(f"marks[{row}].service_surface_tension_mn_m", cause)
+            for row, mark in enumerate(self.marks, 1)
+            if mark.service_surface_tension_mn_m != tension
+        )
         return self
 
 

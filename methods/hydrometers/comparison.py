@@ -185,6 +185,7 @@ def calculate(sheet: ComparisonWorksheet) -> ComparisonResult:
         verdict=judged,
         violations=violations,
         reasons=reasons,
+        unstated=sheet.inspection.unstated,
         limit_kg_m3=scale.limit,
         conditions=observed,
         basis=verdict.Basis(scale.division, required, spread(observed[LIQUID_TEMPERATURE])),

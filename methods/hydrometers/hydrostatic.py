@@ -79,6 +79,8 @@ class HydrostaticResult(verdict.HydrometerResult):
     meniscus_g: float
     in_air_air_density_kg_m3: float
     added_weight: bool
+    #: The worksheet is silent, so `added_weight` is only what the procedure asks for.
+    added_weight_assumed: bool = False
     marks: tuple[WeighedMark, ...] = ()
 
 
@@ -222,6 +224,7 @@ def calculate(sheet: HydrostaticWorksheet) -> HydrostaticResult:
         verdict=judged,
         violations=violations,
         reasons=reasons,
+        unstated=sheet.inspection.unstated,
         limit_kg_m3=scale.limit,
         conditions=weighed.conditions,
         basis=verdict.Basis(
@@ -235,6 +238,7 @@ def calculate(sheet: HydrostaticWorksheet) -> HydrostaticResult:
         meniscus_g=sheet.meniscus_g,
         in_air_air_density_kg_m3=density_of(sheet.in_air.air),
         added_weight=sheet.weighted,
+        added_weight_assumed=sheet.added_weight is None,
         marks=marks,
         budgets=weighed.budgets,
         warnings=warnings,

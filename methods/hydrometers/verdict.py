@@ -17,12 +17,12 @@ from methods.conditions import (
     agree,
     observe,
 )
-from methods.fields import Label
+from methods.fields import NONE, Label
 from methods.hydrometers.ranges import Hydrometer, Range
 from methods.inputs import Keyword, Model, Text, parse
 from methods.messages import Message, refuse
 from methods.quantities import Air
-from methods.results import Finding, Result, Sheet, Verdict
+from methods.results import Finding, Result, Sheet, Unstated, Verdict
 from methods.rounding import between, deciding
 
 #: The conditions under which a weighing counts.
@@ -69,18 +69,25 @@ DEFECTS: Mapping[Defect, Finding] = {
 
 class Inspection(Model):
     defects: Annotated[
-        tuple[Annotated[Defect, Keyword], ...],
+        tuple[Annotated[Defect, Keyword], ...] | None,
         Label(
             "Defects",
             hint=Message("With a defect, no readings are needed but the room's air"),
             choices={defect: one.message for defect, one in DEFECTS.items()},
+            if_empty=Message("Inspected: no defects found"),
         ),
-    ] = ()
+    ] = None
     note: Annotated[Text, Label("Note")] = ""
 
     @property
     def findings(self) -> tuple[Finding, ...]:
-        return tuple(finding for defect, finding in DEFECTS.items() if defect in self.defects)
+        return tuple(finding for defect, finding in DEFECTS.items() if defect in (self.defects or ()))
+
+    @property
+    def unstated(self) -> tuple[Unstated, ...]:
+        """Only a list of defects, empty or not, states an inspection. A note does not."""
+        silent = Unstated("inspection.defects", "7", Message("the external inspection"), NONE)
+        return (silent,) if self.defects is None else ()
 
 
 STANDARD = "РТ-МП-387-448-2022"

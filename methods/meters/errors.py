@@ -13,6 +13,7 @@ from methods.conditions import Span, observe
 from methods.fields import Label
 from methods.inputs import Model, Name, Plausible, Text
 from methods.messages import MISSING, Message, refuse
+from methods.meters.inspection import DEFECTS, UNSTATED, MeterInspection
 from methods.meters.plan import CELL_TEMPERATURE, REFERENCES, Reference, ReferenceKind, Requirements
 from methods.physics.fluids import cipm_air_density_kg_m3, vapour_pressure_pa, water_density_kg_m3
 from methods.quantities import CELSIUS, KG_M3, METER_READING, Air
@@ -69,9 +70,16 @@ class MeterSheet(Sheet):
     meter: Annotated[Meter, Label("Density meter")]
     requirements: Annotated[Requirements, Label("Requirements")]
     air: Annotated[Air, Label("Air")]
+    inspection: Annotated[MeterInspection, Label("Inspection")] = MeterInspection()
     defect: Annotated[Text, Label("Defect found on inspection")] = ""
     points: Annotated[tuple[Point, ...], Field(max_length=20), Label("Points")] = ()
     uncertainty: Annotated[MeterUncertainties, Label("Standard uncertainty")] = MeterUncertainties()
+
+    @property
+    def defects(self) -> tuple[Message | str, ...]:
+        """Those that are ticked, then the one that is given in words."""
+        ticked = [words for one, words in DEFECTS.items() if one in (self.inspection.defects or ())]
+        return (*ticked, self.defect) if self.defect else tuple(ticked)
 
 
 @dataclass(frozen=True)
@@ -229,7 +237,7 @@ def _omissions(sheet: MeterSheet) -> Iterator[Finding]:
 
 def calculate(sheet: MeterSheet) -> MeterResult:
     required, judging = sheet.requirements, sheet.method == VERIFICATION
-    if not (sheet.points or (sheet.defect and judging)):
+    if not (sheet.points or (sheet.defects and judging)):
         raise refuse("points", MISSING)
     found = [_point(sheet, point, row) for row, point in enumerate(sheet.points, 1)]
     points = tuple(point for point, _ in found)
@@ -243,8 +251,10 @@ def calculate(sheet: MeterSheet) -> MeterResult:
         if judging and not violations
         else ()
     )
-    if sheet.defect and judging:
-        violations, reasons = (), (Finding("", Message("Failed inspection: {defect}", defect=sheet.defect)),)
+    if sheet.defects and judging:
+        failures = (Message("Failed inspection: {defect}", defect=one) for one in sheet.defects)
+        violations, reasons = (), tuple(Finding("", one) for one in failures)
+    silent = judging and sheet.inspection.defects is None and not sheet.defect
     near = (
         point
         for point in points
@@ -257,6 +267,7 @@ def calculate(sheet: MeterSheet) -> MeterResult:
         verdict=Verdict.VOID if violations else Verdict.UNFIT if reasons else passed,
         violations=violations,
         reasons=reasons,
+        unstated=(UNSTATED,) if silent else (),
         warnings=tuple(
             Finding("", Message("The error on {name} is within U of the limit", name=one.name))
             for one in near

@@ -24,6 +24,8 @@ def subject(work: Calibrated) -> Subject:
 def protocol_pdf(work: Calibrated) -> bytes:
     hydrometer, liquid = work.sheet.hydrometer, work.sheet.liquid
     estimate = " (оценка)" if work.sheet.surface_tension.liquid_estimated else ""
+    # Those that the marks were computed for. In a record of format 0001 they may not be the design's.
+    tensions = [mark.service_surface_tension_mn_m for mark in work.sheet.marks]
     more = (
         (
             "Метод",
@@ -32,7 +34,7 @@ def protocol_pdf(work: Calibrated) -> bytes:
         (
             "Поправки даны для",
             f"{numbers.raw(hydrometer.reference_temperature_c)} °C и поверхностного натяжения "
-            f"{numbers.raw(hydrometer.tension_mn_m)} мН/м; отсчёт по нижнему краю мениска",
+            f"{'; '.join(map(numbers.raw, dict.fromkeys(tensions)))} мН/м; отсчёт по нижнему краю мениска",
         ),
     )
     return calibration.certificate(work, subject(work), more)

@@ -95,6 +95,8 @@ def inspection(found: verdict.Inspection) -> list[Flowable]:
             for clause, subject in _INSPECTED.items()
         ]
         content = [tables.table(("Пункт", "Требование", "Результат"), rows, (10, 70, 20), left=(1,))]
+    elif found.defects is None:
+        content = [paragraph(f"Соответствие требованиям пп. 7.1.1–7.1.4 {wording.NOT_RECORDED}.")]
     else:
         content = [paragraph("Соответствует требованиям пп. 7.1.1–7.1.4: дефектов не обнаружено.")]
     if found.note:
@@ -236,7 +238,7 @@ def subject(verification: Verification) -> Subject:
         model=hydrometer.model,
         serial=hydrometer.serial,
         span=scale,
-        scope=f"Диапазон измерений {scale} кг/м³",
+        scope=f"Диапазон измерений {scale} кг/м³" if verification.result.marks else wording.INSPECTION_ONLY,
         procedure=f"{verification.result.standard} {_PROCEDURE_TITLE}",
         **wording.conditions_in_words(observed),
     )

@@ -13,7 +13,7 @@ from reports import numbers
 from reports.hydrometers import Verification
 from reports.pdf import tables, text
 from reports.pdf.text import Markup, bold, markup, paragraph, symbol
-from reports.wording import or_blank
+from reports.wording import NOT_RECORDED, or_blank
 
 _AIR_HEAD = (Markup("Воздух<br/>t, °C"), Markup("Давление<br/>P, гПа"), Markup("Влажность<br/>H, %"))
 _LIQUID_HEAD = markup("Жидкость<br/>{}", symbol("tж", "°C"))
@@ -86,12 +86,18 @@ def _weighings(paper: Paperwork, sheet: HydrostaticWorksheet, result: Hydrostati
         numbers.raw(sheet.density_standard.volume_cm3),
         numbers.raw(sheet.stem_diameter_mm, 2),
         numbers.raw(sheet.gravity_m_s2),
-        "применён; тара сброшена с погружённым грузом" if result.added_weight else "не применялся",
+        _added_weight(result),
     )
     return [
         tables.table(head, zip(*columns, strict=True), (31, 12, 13, 11, 10, 11, 12)),
         paragraph(constants, text.NOTE),
     ]
+
+
+def _added_weight(result: HydrostaticResult) -> str:
+    if not result.added_weight_assumed:
+        return "применён; тара сброшена с погружённым грузом" if result.added_weight else "не применялся"
+    return f"по методике нужен; применение {NOT_RECORDED}" if result.added_weight else "по методике не нужен"
 
 
 def _tensions(sheet: HydrostaticWorksheet) -> list[Flowable]:

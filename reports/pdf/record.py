@@ -73,6 +73,7 @@ def document(
                 f"{kind.date}: {wording.or_blank(numbers.day(paper.date))}",
             ),
             *([text.paragraph(wording.VOID, text.WARNING)] if void else []),
+            *(text.paragraph(line, text.WARNING) for line in wording.unstated(work)),
             *preface,
             *(part for section in (*body, last) for part in section),
             closing(paper, signers or [(kind.signer, paper.verifier)], *ending),

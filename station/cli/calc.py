@@ -52,7 +52,7 @@ def calc(
     ] = False,
     seed: Annotated[int, typer.Option(min=0, help=_("With --monte-carlo: the seed of the trials."))] = 0,
 ) -> None:
-    from station.models.work import journal_xlsx, protocol_pdf, result_json
+    from station.models.work import as_draft, journal_xlsx, protocol_pdf, result_json
     from station.worksheets.files import calculate_file
 
     if standards and not record:
@@ -68,13 +68,13 @@ def calc(
     # Before recording too, so that a file that cannot be written leaves no record behind.
     with contextlib.ExitStack() as written:
         for path, make in files.items():
-            written.enter_context(_unless_refused(path, make(_as_draft(work) if record else work)))
+            written.enter_context(_unless_refused(path, make(as_draft(work))))
         if record:
             with _offering_again(worksheet):
                 work = _record(context, work, standards or [], again)
     if record:
         for path, make in files.items():
-            write_atomically(path, make(_as_draft(work)))
+            write_atomically(path, make(as_draft(work)))
     if as_json:
         more = {"monte_carlo": checks_json(work.result.budgets, trials)} if trials else {}
         print_json(result_json(work.result) | more | ({"record": work.paperwork.number} if record else {}))
@@ -149,10 +149,6 @@ def _record(context: typer.Context, work: "AnyWork", standards: list[str], again
         ).as_sealed()
 
 
-def _as_draft(work: "AnyWork") -> "AnyWork":
-    return dataclasses.replace(work, paperwork=work.paperwork.model_copy(update={"draft": True}))
-
-
 def _print_result(work: "AnyWork", trials: "Sequence[Simulated]") -> None:
     from methods.hydrometers.verdict import HydrometerResult
 
@@ -187,7 +183,7 @@ def _print_result(work: "AnyWork", trials: "Sequence[Simulated]") -> None:
         _print_errors(result)
     if result.verdict is not Verdict.COMPUTED:
         print(_("Verdict: {verdict}", verdict=VERDICTS[result.verdict]))
-    for finding in (*(result.reasons or result.violations), *result.warnings):
+    for finding in result.remarks:
         print(" ", say_finding(finding))
 
 

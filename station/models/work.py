@@ -29,6 +29,12 @@ def described(work: AnyWork) -> AnyWork:
     return dataclasses.replace(work, paperwork=work.paperwork.model_copy(update={"subject": subject}))
 
 
+def as_draft(work: AnyWork) -> AnyWork:
+    """For a document of work that is not approved in a journal, whatever its worksheet's head says."""
+    unapproved = {"draft": True, "approver": "", "arshin_id": ""}
+    return dataclasses.replace(work, paperwork=work.paperwork.model_copy(update=unapproved))
+
+
 def protocol_pdf(work: AnyWork) -> bytes:
     return METHODS[work.result.method].report.protocol_pdf(work)
 

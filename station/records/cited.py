@@ -13,7 +13,7 @@ from methods.messages import MISSING, InputError, Message, Problem, refuse
 from methods.meters import errors
 from methods.meters.plan import MeterPlan, Reference, Requirements
 from methods.paperwork import AnyWork, Means, MeansKind, Paperwork, VerificationKind
-from methods.results import Verdict
+from methods.results import Sheet, Verdict
 from methods.rounding import between
 from station.catalog import METHODS
 from station.lab.folder import Lab
@@ -24,6 +24,7 @@ from station.words import local_date
 
 _NAMING = ("title", "registry_number", "serial", "manufacture_year", "certificate", "valid_until", "rank")
 _NEEDED = {hydrostatic.NAME: Purpose.DENSITY_STANDARD, comparison.NAME: Purpose.REFERENCE_HYDROMETER}
+_CALIBRATIONS = (calibration.NAME, errors.CALIBRATION)
 
 
 @dataclasses.dataclass(frozen=True)
@@ -36,14 +37,14 @@ class _Cited:
 def on_fit_means(lab: Lab, work: AnyWork, standing: Sequence[Means] = ()) -> AnyWork:
     """The work with the register's snapshot of each of its means, or a refusal with all that they lack.
 
-    Those among `standing` keep the snapshot that they have. Work that cannot reach Arshin is let through,
-    but for a calibration that cites nothing.
+    Those among `standing` keep the snapshot that they have. Only a real verification or calibration
+    that is not void is held to its means.
     """
     paper, sheet, method = work.paperwork, work.sheet, work.result.method
     exempt = paper.simulated or lab.settings.demo or work.result.verdict is Verdict.VOID
-    if not (exempt or paper.means) and method in (calibration.NAME, errors.CALIBRATION):
+    if not (exempt or paper.means) and method in _CALIBRATIONS:
         raise refuse("means", Message("A calibration must cite the standards that it was made with"))
-    if exempt or method not in (*_NEEDED, errors.VERIFICATION):
+    if exempt or method not in (*_NEEDED, errors.VERIFICATION, *_CALIBRATIONS):
         return work
     histories = [
         [one.entry for one in reversed(lab.registers.versions(Standard, entry.key)) if one.entry]
@@ -52,7 +53,9 @@ def on_fit_means(lab: Lab, work: AnyWork, standing: Sequence[Means] = ()) -> Any
     named = (_in_present_words(histories, one) if one in standing else one for one in paper.means)
     cited = [_find(histories, means, f"means[{row}]") for row, means in enumerate(named, 1)]
     standards = [one.then for one in cited]
-    if isinstance(sheet, errors.MeterSheet):
+    if method in _CALIBRATIONS:
+        problems = [*_untraceable(sheet, cited), *_out_of_date(standards, paper.date or date.max)]
+    elif isinstance(sheet, errors.MeterSheet):
         problems = [*_of_meter(lab, work, sheet, cited), *_out_of_date(standards, paper.date or date.max)]
     else:
         assert isinstance(sheet, Worksheet)
@@ -67,15 +70,35 @@ def on_fit_means(lab: Lab, work: AnyWork, standing: Sequence[Means] = ()) -> Any
     )
 
 
+def require_traceable(lab: Lab, work: AnyWork) -> None:
+    """An approved calibration claims traceability through its means, however and whenever it was recorded."""
+    if work.result.method in _CALIBRATIONS:
+        on_fit_means(lab, work, work.paperwork.means)
+
+
+def _untraceable(sheet: Sheet, cited: Sequence[_Cited]) -> Iterator[Problem]:
+    """ISO/IEC 17025 7.8.4.1 c: the reference values of a calibration are those of standards that it cites."""
+    standards = [one.then for one in cited]
+    if isinstance(sheet, errors.MeterSheet):
+        yield from _uncited_references(sheet, [version for one in cited for version in (one.then, one.now)])
+    elif any(one.purpose is Purpose.DENSITY_STANDARD for one in standards):
+        assert isinstance(sheet, calibration.CalibrationWorksheet)
+        yield from table2.unmet(hydrostatic.NAME, standards, sheet.hydrometer.marks_kg_m3, every_row=False)
+        yield from _foreign_values(sheet, cited)
+    else:
+        yield Problem("means", Message("must include: {title}", title=PURPOSES[Purpose.DENSITY_STANDARD]))
+
+
 def _of_hydrometer(lab: Lab, work: AnyWork, sheet: Worksheet, cited: Sequence[_Cited]) -> list[Problem]:
     paper, method = work.paperwork, work.result.method
     standards, scale = [one.then for one in cited], sheet.hydrometer.range
-    problems = list(table2.unmet(method, standards, scale.marks))
+    measured = not sheet.inspection.defects
+    problems = list(table2.unmet(method if measured else table2.INSPECTION, standards, scale.marks))
     if problems:
         problems.append(
             Problem("", Message("Only the means that the record cites count: cite all that were used"))
         )
-    if not any(one.purpose is _NEEDED[method] for one in standards):
+    if measured and not any(one.purpose is _NEEDED[method] for one in standards):
         problems.append(Problem("means", Message("must include: {title}", title=PURPOSES[_NEEDED[method]])))
     else:
         problems += _foreign_values(sheet, cited)
@@ -143,11 +166,11 @@ def _out_of_date(standards: Sequence[Standard], day: date) -> Iterator[Problem]:
             yield Problem(f"means[{row}].valid_until", cause)
 
 
-def _foreign_values(sheet: Worksheet, cited: Sequence[_Cited]) -> Iterator[Problem]:
+def _foreign_values(sheet: Sheet, cited: Sequence[_Cited]) -> Iterator[Problem]:
     """The certificates that the result is computed from must be those of the standards that it cites."""
     known = [version for one in cited for version in (one.then, one.now)]
     foreign = Message("differs from the register's values for the cited standard")
-    if isinstance(sheet, hydrostatic.HydrostaticWorksheet):
+    if isinstance(sheet, hydrostatic.Weighings):
         used = sheet.density_standard
         if (used.mass_g, used.volume_cm3) not in [(one.mass_g, one.volume_cm3) for one in known]:
             yield Problem("density_standard", foreign)
@@ -186,6 +209,10 @@ def meter_problems(
     """`plans` are the versions of the type's procedure, newest first; the work must follow one of them."""
     departures = [list(_departures(sheet, plan)) for plan in plans]
     yield from min(departures, key=len)
+    yield from _uncited_references(sheet, cited)
+
+
+def _uncited_references(sheet: errors.MeterSheet, cited: Sequence[Standard]) -> Iterator[Problem]:
     certified = {row for one in cited for row in one.densities_kg_m3}
     for row, point in enumerate(sheet.points, 1):
         liquid = point.liquid
@@ -212,7 +239,7 @@ def _departures(sheet: errors.MeterSheet, plan: MeterPlan) -> Iterator[Problem]:
         if getattr(sheet.requirements, key) != getattr(plan, key):
             yield Problem(f"requirements.{key}", Message("differs from the type's procedure in the register"))
     lacking = Counter(one.reference for one in plan.points) - Counter(one.reference for one in sheet.points)
-    if lacking and not sheet.defect:
+    if lacking and not sheet.defects:
         yield Problem("points", Message("must include every point of the type's procedure"))
 
 

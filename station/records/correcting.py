@@ -16,7 +16,7 @@ from station.lab.folder import Lab
 from station.models.journal import REACHED_FROM, Record, Stage
 from station.models.work import work_of
 from station.records import cited, documents, impact, own_instruments, sources
-from station.records.values import KEY, flat, name_of_value, put, root_of, value_in_words
+from station.records.values import KEY, flat, name_of_value, put, root_of, value_from_text, value_in_words
 from station.software import software
 from station.store.stages import require_stage
 from station.words import VERDICTS
@@ -57,8 +57,8 @@ def corrected(lab: Lab, record: Record, settings: Mapping[str, str]) -> AnyWork:
     paper["means"] = list(paper["means"])
     settings = {_resolve(key, known): text.strip() for key, text in settings.items()}
     for key, text in settings.items():
-        listed = text and (isinstance(known.get(key), list) or _TABLE_ROW.fullmatch(key))
-        value = [part.strip() for part in text.split(";")] if listed else text
+        listed = isinstance(known.get(key), list) or bool(_TABLE_ROW.fullmatch(key))
+        value = value_from_text(before, key, text, is_list=listed)
         # A worksheet may have a `kind` or a `means` of its own.
         is_paperwork = root_of(key) in PAPERWORK and key not in type(before.sheet).model_fields
         put(paper if is_paperwork else sheet, key, value)
@@ -102,14 +102,15 @@ def corrected(lab: Lab, record: Record, settings: Mapping[str, str]) -> AnyWork:
 
 
 def values(work: AnyWork) -> dict[str, Any]:
-    """All that can be corrected, by key."""
+    """All that can be corrected, by key. What nobody has stated yet is None."""
     keys, listed = keys_of(work.sheet), set()
     for tank in keys.get("tanks", ()):
         if id(rows := tank.get("table_cm_dm3", ())) in listed:
             del tank["table_cm_dm3"]
         elif len(rows) > _SHORT_TABLE:
             listed.add(id(rows))
-    return _values(work.paperwork, keys)
+    found = _values(work.paperwork, keys)
+    return found | {one.key: None for one in work.result.unstated if one.key not in found}
 
 
 def _values(paperwork: Paperwork, worksheet: Mapping[str, Any]) -> dict[str, Any]:

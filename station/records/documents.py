@@ -10,7 +10,7 @@ from methods.messages import Message, refuse
 from methods.paperwork import AnyWork
 from methods.results import Verdict
 from reports import numbers
-from reports.wording import certificate_number
+from reports.wording import certificate_number, unstated
 from station.files import safe_name, write_atomically
 from station.lab.folder import Lab
 from station.lab.numbers import sparing
@@ -224,6 +224,7 @@ def _make(lab: Lab, record: Record, document: Document) -> bytes:
         raise refuse(record.number, Message("lacks the cipher of the verification mark; correct the record"))
     posts = {key: one.post for one in reversed(lab.registers.ever(Person)) for key in one.all_keys}
     certificate = Certificate(paper, record.verdict is Verdict.FIT, posts.get(name_key(record.approver), ""))
+    certificate = dataclasses.replace(certificate, unstated=tuple(unstated(work)))
     return certificate_pdf(_naming_the_replaced(lab, record, certificate))
 
 

@@ -3,9 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from methods.messages import Message
+from methods.messages import Message, refuse_any
 from station.lab.folder import Lab
 from station.models.journal import STAGES, Record, Stage, Summary
+from station.records import statements
+from station.records.cited import require_traceable
 from station.records.correcting import Change, changes
 from station.records.documents import approved_protocol, kept
 from station.records.impact import confirmed_work
@@ -35,11 +37,13 @@ class Revision:
 def approve(lab: Lab, record_ids: Sequence[int]) -> None:
     """All of them or none. Each one's protocol is issued and kept in the same step."""
     approver, protocols = lab.access.require(AccessLevel.REVIEWER), {}
-    for record in lab.records.each(list(dict.fromkeys(record_ids))):
+    chosen = list(dict.fromkeys(record_ids))
+    refuse_any(problem for one in statements.silent(lab, chosen) for problem in statements.problems(lab, one))
+    for record in lab.records.each(chosen):
         require_stage(record, [Stage.RECORDED])
         # Drawn before the lab is locked for writing, which would hold up a run at the bench.
         protocols[record.id] = approved_protocol(lab, record, approver)
-        confirmed_work(record)
+        require_traceable(lab, confirmed_work(record))
         require_sound_sources(lab, record)
     lab.record_writer.approve(list(protocols), protocols)
 

@@ -28,8 +28,13 @@ _LOUPE = Row("7", Purpose.LOUPE, "length_mm", 0, 15, 0.020, ((0.1, 0.010), (5, 0
 #: 9.6·10⁻⁶·T + 0.01 s at T = 1 h, to the millisecond.
 _HOUR_ERROR_S = 0.045
 
-#: Row 8.1.1 (air, 15 to 25 °C, ±0.5 °C) follows from the stricter air row of either method.
+#: Work that ended at a failed inspection (7.2), and the means that it can have used.
+INSPECTION = "inspection"
+AT_INSPECTION = (Purpose.LOUPE, Purpose.THERMOHYGROMETER, Purpose.BAROMETER)
+
+#: Row 8.1.1 follows from the stricter air row of either method.
 ROWS: Mapping[str, tuple[Row, ...]] = {
+    INSPECTION: (_LOUPE, Row("8.1.1", Purpose.THERMOHYGROMETER, "temperature_c", 15, 25, 0.5)),
     hydrostatic.NAME: (
         _LOUPE,
         Row("9.1", Purpose.CALIPER, "length_mm", 0, 150, 0.03),
@@ -47,8 +52,13 @@ ROWS: Mapping[str, tuple[Row, ...]] = {
 }
 
 
-def unmet(method: str, cited: Sequence[Standard], marks_kg_m3: Sequence[float]) -> Iterator[Problem]:
-    """Every cited means must meet its row, since the record does not say which of two was picked up."""
+def unmet(
+    method: str, cited: Sequence[Standard], marks_kg_m3: Sequence[float], *, every_row: bool = True
+) -> Iterator[Problem]:
+    """Every cited means must meet its row, since the record does not say which of two was picked up.
+
+    Without `every_row`, a row for which nothing is cited is let through.
+    """
     for standard in cited:
         if standard.purpose is Purpose.DENSITY_STANDARD:
             yield from (_problem("9.1", standard.name, cause) for cause in _bench(standard, marks_kg_m3))
@@ -56,7 +66,7 @@ def unmet(method: str, cited: Sequence[Standard], marks_kg_m3: Sequence[float]) 
             yield from (_problem("9.2", standard.name, cause) for cause in _reference(standard))
     for row in ROWS[method]:
         serving = measuring(cited, row.purpose, row.quantity)
-        if not serving:
+        if every_row and not serving:
             cause = Message(
                 "none is in use; needs {low:g} to {high:g} {unit} within ±{error:g} {unit}",
                 low=row.low,

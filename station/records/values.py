@@ -7,7 +7,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from methods.fields import FieldSpec, describe
+from methods.fields import NONE, FieldSpec, Kind, describe
 from methods.figures import Value
 from methods.messages import Message, refuse
 from methods.paperwork import AnyWork, Paperwork
@@ -92,9 +92,28 @@ def name_of_value(work: AnyWork, key: str, language: str | None = None) -> str:
     return " · ".join(parts)
 
 
+def spec_of_value(work: AnyWork, key: str) -> FieldSpec | None:
+    return _steps(work, key)[-1][2]
+
+
+def if_empty(work: AnyWork, key: str) -> Message | None:
+    """What the empty list states, for a value whose absence states nothing."""
+    spec = spec_of_value(work, key)
+    return spec.label.if_empty if spec else None
+
+
+def value_from_text(work: AnyWork, key: str, text: str, *, is_list: bool) -> str | list[str]:
+    """A correction's text as a worksheet would hold it. `is_list` is for a list that no field declares."""
+    spec = spec_of_value(work, key)
+    if if_empty(work, key) and text.lower() in (NONE, "нет", "[]"):
+        return []
+    declared = spec and spec.kind in (Kind.CHOICES, Kind.NUMBERS) and not key.endswith("]")
+    return [part.strip() for part in text.split(";")] if text and (is_list or declared) else text
+
+
 def choices_of_value(work: AnyWork, key: str) -> Mapping[Any, Message | str]:
     """The name of each value that it can take, or of each that its list can hold. Mostly empty."""
-    spec = _steps(work, key)[-1][2]
+    spec = spec_of_value(work, key)
     return spec.choices if spec else {}
 
 
@@ -104,6 +123,8 @@ def value_in_words(work: AnyWork, key: str, value: Any) -> str:
     match value:
         case None:
             shown = ""
+        case [] if stated := if_empty(work, key):
+            shown = stated
         case list():
             shown = "; ".join(value_in_words(work, key, inner) for inner in value)
         case bool():

@@ -18,6 +18,7 @@ from ui.kit.inputs import shown
 from ui.kit.table import Column, Table
 from ui.kit.theme import Tone
 from ui.kit.widgets import Part, button, column, label, row, tab_page
+from ui.records.statements import when_stated
 from ui.records.wording import portal_words, record_columns
 from ui.screen import Screen
 
@@ -142,15 +143,19 @@ class ToArshin(Step):
         unapproved = [record.number for record in chosen if record.stage is Stage.RECORDED]
         options = export.Options(bool(unapproved), self._protocols.isChecked(), self.duplicates.isChecked())
 
-        def write() -> None:
-            self._write(lambda: export.export(lab, [record.id for record in chosen], options), REPLY)
+        ids = [record.id for record in chosen]
+
+        def write(stated: list[int]) -> None:
+            self._write(lambda: export.export(lab, stated, options), REPLY)
 
         if unapproved:
             numbers = ", ".join(unapproved[:40]) + ("…" if unapproved[40:] else "")
             title = _("Approve these records in your name, and write the file?")
-            confirm(self, title, numbers, _("Approve and write"), write)
+            confirm(
+                self, title, numbers, _("Approve and write"), partial(when_stated, self._screen, ids, write)
+            )
         else:
-            write()
+            write(ids)
 
 
 class Reply(Step):

@@ -164,6 +164,37 @@ class _Choices(Editor):
             box.setChecked(each in [matching_choice(self.spec, given) for given in listed(value)])
 
 
+class _StatedChoices(_Choices):
+    """No tick states nothing. That none of the choices applies is a tick of its own."""
+
+    def __init__(self, spec: FieldSpec, if_empty: Message) -> None:
+        super().__init__(spec)
+        self._none = QCheckBox(literal(say(if_empty)))
+        self.widget = panel(column(self._none, self.widget, gap=6))
+        self._none.toggled.connect(self._none_toggled)
+        for box in self._boxes.values():
+            box.toggled.connect(self._choice_toggled)
+
+    def _none_toggled(self, ticked: bool) -> None:
+        if ticked:
+            super().set_data(())
+        self.edited.emit()
+
+    def _choice_toggled(self, ticked: bool) -> None:
+        if ticked:
+            self._none.setChecked(False)
+
+    def data(self) -> Any:
+        return super().data() or ([] if self._none.isChecked() else None)
+
+    def set_data(self, value: Any) -> None:
+        super().set_data(value)
+        self._none.setChecked(value in ([], ()))
+
+    def is_blank(self) -> bool:
+        return self.data() is None
+
+
 _EDITORS: Mapping[Kind, type[Editor]] = {
     Kind.NUMBERS: _Numbers,
     Kind.FLAG: _Flag,
@@ -173,4 +204,6 @@ _EDITORS: Mapping[Kind, type[Editor]] = {
 
 
 def editor_for(spec: FieldSpec) -> Editor:
+    if spec.label.if_empty:
+        return _StatedChoices(spec, spec.label.if_empty)
     return _EDITORS.get(spec.kind, _Line)(spec)

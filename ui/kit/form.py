@@ -141,7 +141,8 @@ class Fields(QWidget):
         for key, editor in self.editors.items():
             spec, value = self.specs[key], editor.data()
             untouched = isinstance(editor, Fields) and not spec.required and editor.is_blank()
-            if value not in (None, "", []) and not untouched and spec.applies(data):
+            empty = value is None if spec.label.if_empty else value in (None, "", [])
+            if not empty and not untouched and spec.applies(data):
                 data[key] = value
         return data
 

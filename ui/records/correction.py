@@ -5,7 +5,7 @@ from typing import Any
 
 from PyQt6.QtWidgets import QComboBox, QStackedWidget, QTabWidget, QWidget
 
-from methods.fields import FieldSpec, Kind, Label
+from methods.fields import NONE, FieldSpec, Kind, Label
 from methods.messages import InputError, Message, Problem
 from methods.paperwork import AnyWork
 from station.i18n import _, explain, say
@@ -13,7 +13,14 @@ from station.lab.folder import Lab
 from station.models.journal import Record, stated
 from station.records import correcting
 from station.records.review import Revision, Step
-from station.records.values import choices_of_value, name_of_value, root_of, value_in_words
+from station.records.values import (
+    choices_of_value,
+    if_empty,
+    name_of_value,
+    root_of,
+    spec_of_value,
+    value_in_words,
+)
 from ui.kit.background import Refusal, background
 from ui.kit.dialogs import Dialog, reason_field
 from ui.kit.form import Fields
@@ -42,7 +49,7 @@ class Changes(Table[tuple[str, str, str]]):
         self.show_items([change.in_words(work) for change in changes])
 
 
-class _Values(Fields):
+class Values(Fields):
     """Some of a record's values. A key has dots in it, so each field goes by its place."""
 
     def __init__(self, work: AnyWork, values: Mapping[str, Any]) -> None:
@@ -50,11 +57,14 @@ class _Values(Fields):
         specs, data = [], {}
         for key, value in values.items():
             choices, kind = choices_of_value(work, key), Kind.TEXT
+            declared = spec.kind if (spec := spec_of_value(work, key)) else None
             if isinstance(value, bool):
                 kind = Kind.FLAG
+            elif value is None and declared is Kind.FLAG:  # An empty box would answer "no".
+                kind, choices = Kind.CHOICE, {True: Message("yes"), False: Message("no")}
             elif choices:
-                kind = Kind.CHOICES if isinstance(value, list) else Kind.CHOICE
-            title = Label(name_of_value(work, key))
+                kind = Kind.CHOICES if isinstance(value, list) or declared is Kind.CHOICES else Kind.CHOICE
+            title = Label(name_of_value(work, key), if_empty=if_empty(work, key))
             specs.append(FieldSpec(self.places[key], title, kind, True, None, "", None, choices, ()))
             data[self.places[key]] = value_in_words(work, key, value) if kind is Kind.TEXT else value
         super().__init__(specs)
@@ -65,7 +75,8 @@ class _Values(Fields):
         data = self.data()
         values = {key: data.get(place, "") for key, place in self.places.items()}
         return {
-            key: ";".join(map(str, one)) if isinstance(one, list) else str(one) for key, one in values.items()
+            key: ";".join(map(str, one)) or NONE if isinstance(one, list) else str(one)
+            for key, one in values.items()
         }
 
     def settings(self) -> dict[str, str]:
@@ -79,7 +90,7 @@ class _Pages(QWidget):
         super().__init__()
         self._work, self._values, keys = work, values, list(values)
         self._keys = [keys[start : start + _PAGE] for start in range(0, len(keys) or 1, _PAGE)]
-        self.forms: dict[int, _Values] = {}
+        self.forms: dict[int, Values] = {}
         self._made: dict[int, QWidget] = {}
         self._stack, self._chooser = QStackedWidget(), QComboBox(self)
         self._chooser.setAccessibleName(_("Values shown"))
@@ -94,12 +105,12 @@ class _Pages(QWidget):
 
     def _turn(self, page: int) -> None:
         if page not in self.forms:
-            self.forms[page] = _Values(self._work, {key: self._values[key] for key in self._keys[page]})
+            self.forms[page] = Values(self._work, {key: self._values[key] for key in self._keys[page]})
             self._made[page] = scrolled(column(self.forms[page], None, margin=GAP))
             self._stack.addWidget(self._made[page])
         self._stack.setCurrentWidget(self._made[page])
 
-    def turn_to(self, key: str) -> _Values | None:
+    def turn_to(self, key: str) -> Values | None:
         for page, keys in enumerate(self._keys):
             if key in keys:
                 self._chooser.setCurrentIndex(page)

@@ -26,6 +26,7 @@ from ui.kit.table import Table
 from ui.kit.theme import Tone, restyle
 from ui.kit.widgets import button, label, menu_button, row
 from ui.records.documents import show_labels, write_documents, write_spreadsheet
+from ui.records.statements import when_stated
 from ui.records.wording import record_columns
 from ui.screen import Screen
 from ui.worksheets.recording import enter_file
@@ -172,10 +173,15 @@ class JournalScreen(Screen):
     def _approve(self) -> None:
         lab, selection = self.desk.lab, self._selection(MAX_EXPORT)
 
-        def work() -> int:
-            waiting = [record.id for record in selection() if record.stage is Stage.RECORDED]
-            approve(lab, waiting)
-            return len(waiting)
+        def start() -> None:
+            self.load(
+                lambda: [record.id for record in selection() if record.stage is Stage.RECORDED],
+                lambda waiting: when_stated(self, waiting, finish),
+                "approval",
+            )
+
+        def finish(ids: list[int]) -> None:
+            self.change(partial(approve, lab, ids), lambda nothing: approved(len(ids)))
 
         def approved(count: int) -> None:
             onward = _("To FGIS"), partial(self.desk.go, "fgis")
@@ -184,9 +190,9 @@ class JournalScreen(Screen):
         if self.table.everything or len(self.table.selected()) > 1:
             title = _("Approve the selected records in your name?")
             text = _("An approval cannot be taken back: such a record can only be corrected or annulled.")
-            confirm(self, title, text, _("Approve"), lambda: self.change(work, approved))
+            confirm(self, title, text, _("Approve"), start)
         else:
-            self.change(work, approved)
+            start()
 
     def _export(self, write: Callable[[list[Summary]], str], folder: Path, limit: int = MAX_EXPORT) -> None:
         """`write` takes the selection, off this thread, and says what it did."""

@@ -56,7 +56,7 @@ def _conclusion(work: AnyWork) -> Sequence[str]:
         lines.append(_("Every error is within ±{limit:.1f} kg/m³.", limit=result.limit_kg_m3))
     if paper.valid_until:
         lines.append(_("Valid up to and including {date}.", date=paper.valid_until))
-    return [*lines, *map(say_finding, (*(result.reasons or result.violations), *result.warnings))]
+    return [*lines, *map(say_finding, result.remarks)]
 
 
 _ERROR = "error_15_kg_m3"

@@ -21,6 +21,7 @@ from ui.records.correction import Correction, Revisions
 from ui.records.documents import Documents
 from ui.records.outcome import Errors, outcome
 from ui.records.particulars import particulars
+from ui.records.statements import when_stated
 from ui.records.trail import Trail
 from ui.records.wording import STAGE_TONES, name_of, subject_of
 from ui.screen import Screen
@@ -163,10 +164,11 @@ class ResultScreen(Screen):
             self.notice.tell(" ".join(lines), Tone.BAD)
 
     def _approve(self) -> None:
+        def approve(ids: list[int]) -> None:
+            self.change(partial(review.approve, self.desk.lab, ids), busy=self._approval.setDisabled)
+
         if self.record:
-            self.change(
-                partial(review.approve, self.desk.lab, [self.record.id]), busy=self._approval.setDisabled
-            )
+            when_stated(self, [self.record.id], approve, lambda revision: self.enter(revision.id))
 
     def _correct(self) -> None:
         def done(revision: Record) -> None:

@@ -1,6 +1,5 @@
 """One method's worksheet: its form, its result and its document."""
 
-import dataclasses
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
@@ -16,7 +15,7 @@ from station.catalog import METHODS
 from station.files import write_atomically
 from station.i18n import _, say
 from station.models.journal import Record
-from station.models.work import described, protocol_pdf
+from station.models.work import as_draft, described, protocol_pdf
 from station.registers import Standard
 from station.worksheets.files import example_path, load_draft, read_worksheet, save_draft, worksheet_text
 from station.worksheets.recording import InstrumentHeading, for_next_instrument, heading_of
@@ -177,9 +176,8 @@ class WorksheetEditor(QWidget):
 
     def _fill_document(self, tab: int) -> None:
         if tab == DOCUMENT and (work := self.work):
-            draft = dataclasses.replace(work, paperwork=work.paperwork.model_copy(update={"draft": True}))
             self.preview.show_document(
-                partial(protocol_pdf, draft), self.desk.lab.folder / f"{self.method}.pdf"
+                partial(protocol_pdf, as_draft(work)), self.desk.lab.folder / f"{self.method}.pdf"
             )
 
     def _seal(self) -> None:

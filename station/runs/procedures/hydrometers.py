@@ -143,6 +143,11 @@ class HydrometerProcedure(Procedure):
             if owner == job.id
         ]
 
+    def means(self, job: Job) -> Sequence[Standard]:
+        """A hydrometer that fails its inspection meets only the loupe and the room's instruments."""
+        cited = super().means(job)
+        return [one for one in cited if one.purpose in table2.AT_INSPECTION] if self.defects(job) else cited
+
     def defects(self, job: Job) -> list[str]:
         found = self.log.get(f"{job.id}.inspection", Inspected)
         return list(found.defects) if found else []

@@ -192,6 +192,7 @@ class MeterProcedure(Procedure):
             "meter": {"title": self.setup.types[0].title, "model": job.model, "serial": job.serial},
             "requirements": self.plan.model_dump(include=set(Requirements.model_fields)),
             "air": self.log[ROOM].read(AirRead).air,
+            "inspection": {"defects": [] if "inspection" in self.log and not self._defect else None},
             "defect": self._defect,
             "points": points,
             "uncertainty": {"temperature_c": from_register(self.setup, Purpose.THERMOMETER, "temperature_c")},
