@@ -20,10 +20,8 @@ THROUGH_MEANS = (
 
 def _traceability(work: AnyWork, claim: str) -> list[str]:
     """Approval holds the cited means against the register, so nothing is claimed of them before it."""
-    if work.result.verdict is Verdict.VOID:
+    if work.result.verdict is Verdict.VOID or not work.paperwork.means:
         return []
-    if not work.paperwork.means:
-        return [f"Чем обеспечена метрологическая прослеживаемость, {wording.NOT_RECORDED}."]
     return ["Прослеживаемость не заявляется, пока запись не утверждена." if work.paperwork.draft else claim]
 
 

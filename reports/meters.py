@@ -63,7 +63,11 @@ def _inspection(work: Metered) -> record.Pairs:
     elif found.defects is None:
         return []
     else:
-        outcome = "выявлены дефекты, см. заключение" if work.sheet.defects else "дефектов не обнаружено"
+        outcome = (
+            "выявлены дефекты, см. заключение"
+            if found.defects or work.sheet.defect
+            else "дефектов не обнаружено"
+        )
     return [("Внешний осмотр и опробование", outcome + (f". Примечание: {found.note}" if found.note else ""))]
 
 

@@ -11,7 +11,8 @@ from station.records import correcting
 
 
 def unstated(record: Record) -> Sequence[Unstated]:
-    return record.as_sealed().result.unstated
+    """Most records have none, and are not unsealed to learn it."""
+    return record.as_sealed().result.unstated if record.result.get("unstated") else ()
 
 
 def silent(lab: Lab, record_ids: Sequence[int]) -> list[Record]:

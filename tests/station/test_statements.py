@@ -14,7 +14,7 @@ from station.records import documents, review, statements
 from station.registers import Purpose, Standard
 from station.runs.events import Answer
 from station.store.audit import audit
-from station.worksheets.files import worksheet_text
+from station.worksheets.files import example_path, read_worksheet, worksheet_text
 from station.worksheets.recording import in_lab, record_typed
 from tests.reports.samples import FIT, sample, worksheet
 from tests.station import portal
@@ -118,15 +118,23 @@ def citing(lab, keys, *purposes):
 
 
 @pytest.mark.parametrize(
-    ("case", "lack"), [("hydrometer-calibration", "must include"), ("meter-calibration", "not a certified")]
+    ("case", "lack"),
+    [("hydrometer-calibration", "must include"), ("density-meter-calibration", "not a certified")],
 )
 def test_a_hygrometer_gives_no_traceability(real, case, lack):  # noqa: F811
-    work = citing(real, worksheet(case), Purpose.THERMOHYGROMETER)
+    work = citing(real, read_worksheet(example_path(case))[0], Purpose.THERMOHYGROMETER)
     with pytest.raises(InputError, match=lack):
         record_typed(real, work)
     let_in_earlier = real.record_writer.add(work)
     with pytest.raises(InputError, match=lack):
         review.approve(real, [let_in_earlier.id])
+
+
+def test_water_and_air_are_not_traced_through_the_cited_means(real):  # noqa: F811
+    record = record_typed(real, citing(real, worksheet("meter-calibration"), Purpose.THERMOHYGROMETER))
+    review.approve(real, [record.id])
+    text = words(real.issued.find(record.id, "protocol"))
+    assert "эталоны плотности не применялись" in text and "прослеживаемость обеспечивают" not in text
 
 
 def test_the_density_standard_gives_traceability(real):  # noqa: F811

@@ -67,5 +67,5 @@ class Statement(Dialog):
             action=_("Record and go on"),
             submit=submit,
         )
-        self.fit(860, form.sizeHint().height() + 290)
+        self.fit(860, form.sizeHint().height() + 220)
         self.focusNextChild()
