@@ -19,10 +19,11 @@ THROUGH_MEANS = (
 
 
 def _traceability(work: AnyWork, claim: str) -> list[str]:
-    """Approval holds the cited means against the register, so nothing is claimed of them before it."""
+    """Approval holds real work's means against the register, so nothing is claimed of them before it."""
     if work.result.verdict is Verdict.VOID or not work.paperwork.means:
         return []
-    return ["Прослеживаемость не заявляется, пока запись не утверждена." if work.paperwork.draft else claim]
+    unchecked = work.paperwork.draft and not work.paperwork.simulated
+    return ["Прослеживаемость не заявляется, пока запись не утверждена." if unchecked else claim]
 
 
 def certificate(

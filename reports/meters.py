@@ -2,7 +2,6 @@
 
 from methods.meters.errors import CALIBRATION, MeterResult, MeterSheet
 from methods.meters.inspection import UNSTATED
-from methods.meters.plan import Reference
 from methods.paperwork import Subject, Work
 from reports import calibration, listing, numbers, wording
 from reports.pdf import blocks, provenance, record, tables, working
@@ -74,8 +73,7 @@ def _inspection(work: Metered) -> record.Pairs:
 def protocol_pdf(work: Metered) -> bytes:
     paper, named = work.paperwork, subject(work)
     if work.result.method == CALIBRATION:
-        by_means = any(one.reference in (Reference.CERTIFIED, Reference.BENCH) for one in work.sheet.points)
-        origin = calibration.THROUGH_MEANS if by_means else _BY_FORMULAS
+        origin = _BY_FORMULAS if work.result.by_formulas_only else calibration.THROUGH_MEANS
         return calibration.certificate(work, named, readings=[_fillings(work)], traceability=origin)
     particulars = [
         *record.instrument(paper, named),

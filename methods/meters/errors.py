@@ -105,6 +105,8 @@ class PointResult:
 class MeterResult(Result):
     conditions: Mapping[str, Span]
     points: Annotated[tuple[PointResult, ...], Label("Results at each point")]
+    #: Every reference is water or air, so no density standard stands behind the result.
+    by_formulas_only: bool = False
 
 
 def reference_kg_m3(point: Point, air: Air, temperature_c: Any) -> Any:
@@ -274,5 +276,6 @@ def calculate(sheet: MeterSheet) -> MeterResult:
         ),
         conditions=observed,
         points=points,
+        by_formulas_only=all(point.reference in (Reference.WATER, Reference.AIR) for point in sheet.points),
         budgets=tuple(each for _, each in found),
     )

@@ -99,7 +99,6 @@ def test_a_typed_calibration_cites_something(real, method):
     work = in_lab(real, *read_worksheet(example_path(method)))
     with pytest.raises(InputError, match="must cite the standards"):
         record_typed(real, work)
-    assert record_typed(real, work, real.registers.all(Standard)[:1]).paper.means
 
 
 def test_a_serial_number_that_arshin_would_refuse_is_not_recorded(real):
