@@ -44,7 +44,7 @@ def test_a_file_as_people_save_it_gives_the_same_result(areolab, tmp_path, conte
     ("content", "cause"),
     [
         (TEXT.replace("40.9966", "nan").encode(), "in_air.reading_g: must be a finite number"),
-        (TEXT.replace('"07212"', "А7212").encode(), "line 9 cannot be read: serial = А7212"),
+        (TEXT.replace('"07212"', "А7212").encode(), "line 10 cannot be read: serial = А7212"),
         (b"", "is empty"),
         (b"a = " + b"[" * 5000, "nested deeper"),
         (b"a = " + b"9" * 5000, "cannot be read"),
