@@ -247,6 +247,7 @@ def subject(verification: Verification) -> Subject:
 def protocol_pdf(verification: Verification) -> bytes:
     """The warnings stand beside U, and stay out of the legal conclusion."""
     paper, result, named = verification.paperwork, verification.result, subject(verification)
+    warnings = [bold(one) for one in wording.warnings(verification)]
     sections = [
         ("Условия поверки", ambient(verification)),
         ("Внешний осмотр", inspection(verification.sheet.inspection)),
@@ -254,7 +255,8 @@ def protocol_pdf(verification: Verification) -> bytes:
         *provenance.of_readings(paper),
         ("Обработка результатов", working(result)),
         ("Абсолютная погрешность", errors(result)),
-        uncertainty(verification, *map(bold, wording.warnings(verification)), _DECISION_RULE),
+        uncertainty(verification, *warnings, _DECISION_RULE),
+        ("Предупреждения", [] if result.budgets else [paragraph(one) for one in warnings]),
     ]
     return record.document(
         verification,
