@@ -2,7 +2,7 @@
 
 import threading
 import time
-from typing import Protocol
+from typing import Protocol, runtime_checkable
 
 
 class Clock(Protocol):
@@ -13,6 +13,17 @@ class Clock(Protocol):
         """Let `seconds` of this clock's time pass, or less if `wake` is set."""
 
 
+@runtime_checkable
+class WallClock(Protocol):
+    """A clock that was set by the computer's, which may since have been changed or have slept."""
+
+    def slip_s(self) -> float:
+        """How far the computer's clock has moved ahead of this one; negative if it went back."""
+
+    def catch_up(self) -> None:
+        """Follow the computer's clock, but only forward."""
+
+
 class RunningClock:
     """Wall time at the start, then the monotonic clock: setting the PC's time cannot cut a wait short."""
 
@@ -20,12 +31,21 @@ class RunningClock:
         self._speed = speed
         self._start = time.time() if start is None else start
         self._origin = time.monotonic()
+        self._wall_origin = time.time()
 
     def now(self) -> float:
         return self._start + (time.monotonic() - self._origin) * self._speed
 
     def sleep(self, seconds: float, wake: threading.Event) -> None:
         wake.wait(seconds / self._speed)
+
+    def slip_s(self) -> float:
+        return (time.time() - self._wall_origin) - (time.monotonic() - self._origin)
+
+    def catch_up(self) -> None:
+        ahead_s = max(0.0, self.slip_s())
+        self._start += ahead_s
+        self._wall_origin += ahead_s
 
 
 class SteppedClock:
@@ -64,3 +84,9 @@ class HurriedClock:
         real_s = seconds / self._speed if self._hurrying else seconds
         if not wake.wait(real_s):
             self._skipped_s += seconds - real_s
+
+    def slip_s(self) -> float:
+        return self._clock.slip_s()
+
+    def catch_up(self) -> None:
+        self._clock.catch_up()

@@ -68,6 +68,9 @@ _CITED_AS = {
 }
 
 
+SerialIsInventory = Annotated[bool, Label("Inventory number in place of a serial")]
+
+
 class Citation(Model):
     """What names a standard or an auxiliary instrument."""
 
@@ -75,6 +78,9 @@ class Citation(Model):
     kind: Annotated[MeansKind, Keyword, Label("Cited in Arshin as", choices=_CITED_AS)] = MeansKind.MI
     registry_number: Annotated[Text, Label("Registry number")] = ""
     serial: Annotated[Text, Label("Serial number")] = ""
+    serial_is_inventory: Annotated[
+        bool, Label("Inventory number in place of a serial", when=("kind", MeansKind.MI))
+    ] = False
     manufacture_year: Annotated[int | None, Label("Year of manufacture", when=("kind", MeansKind.SES))] = None
     certificate: Annotated[Text, Label("Certificate")] = ""
     valid_until: Annotated[Day | None, Label("Valid until")] = None
@@ -190,6 +196,8 @@ class Paperwork(Model):
     owner: Annotated[Text, Label("Owner")] = ""
     #: The instrument type's number in the state register.
     type_number: Annotated[Text, Label("Type number")] = ""
+    #: The instrument bears no serial number, and `subject.serial` is its owner's inventory number.
+    serial_is_inventory: SerialIsInventory = False
     manufacture_year: Annotated[int | None, Label("Year of manufacture")] = None
     sticker_number: Annotated[Text, Label("Sticker number")] = ""
     means: Annotated[tuple[Means, ...], Label("Means of verification")] = ()

@@ -106,9 +106,14 @@ def _written(elements: _Elements, indent: str) -> str:
     return "".join(lines)
 
 
+def _number_element(is_inventory: bool) -> str:
+    return "inventoryNum" if is_inventory else "manufactureNum"
+
+
 def _instrument(paper: Paperwork) -> _Elements:
     standard, model = paper.as_standard, paper.subject.model or "Нет"
-    made = {"manufactureNum": paper.subject.serial, "manufactureYear": paper.manufacture_year or None}
+    number = _number_element(paper.serial_is_inventory)
+    made = {number: paper.subject.serial, "manufactureYear": paper.manufacture_year or None}
     if standard is None:
         return {"singleMI": {"mitypeNumber": paper.type_number, **made, "modification": model}}
     if standard.registry_number:
@@ -142,8 +147,12 @@ def _means(used: Sequence[Means]) -> _Elements:
     for kind in (MeansKind.NPE, MeansKind.UVE, MeansKind.MIETA):
         if cited := dict.fromkeys(each.registry_number for each in used if each.kind is kind):
             groups[kind.value] = {"number": list(cited)}
-    if others := dict.fromkeys((m.registry_number, m.serial) for m in used if m.kind is MeansKind.MI):
-        groups["mis"] = {"mi": [{"typeNum": number, "manufactureNum": serial} for number, serial in others]}
+    if others := dict.fromkeys(
+        (m.registry_number, _number_element(m.serial_is_inventory), m.serial)
+        for m in used
+        if m.kind is MeansKind.MI
+    ):
+        groups["mis"] = {"mi": [{"typeNum": number, element: serial} for number, element, serial in others]}
     lots = [
         (m.registry_number, m.manufacture_year, m.serial or None) for m in used if m.kind is MeansKind.SES
     ]

@@ -2,7 +2,7 @@
 
 import contextlib
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 from lxml import etree
@@ -75,6 +75,8 @@ class Answer:
     words: str
     #: The certificate's number is there, but cannot be read whole.
     garbled: bool = False
+    #: The certificate's number ends in something other than the record's id, as public ones do not.
+    other_ending: bool = False
 
 
 def read_reply(text: str) -> list[Answer]:
@@ -116,9 +118,7 @@ def _answer(element: etree._Element, place: str) -> Answer:
         certificate = reference(number) if number else given
     except InputError:
         certificate, garbled = legible_part(number) or given, True
-    if certificate.id != given.id:
-        raise refuse(f"{place}.certNum", Message("does not end in the record's id, {id}", id=given.id))
-    return Answer(certificate, _words(element), garbled)
+    return Answer(replace(certificate, id=given.id), _words(element), garbled, certificate.id != given.id)
 
 
 def _words(parent: etree._Element) -> str:

@@ -26,7 +26,7 @@ def problems(paper: Paperwork, verdict: Verdict) -> Iterator[Problem]:
     yield from _text("procedure", subject.procedure, 128)
     yield from _text("other_conditions", subject.other_conditions, 128, required=False)
     if paper.as_standard:
-        yield from standard_problems(paper.as_standard, paper.manufacture_year)
+        yield from standard_problems(paper.as_standard, paper.manufacture_year, paper.serial_is_inventory)
     if verdict is Verdict.FIT:
         yield from _fit(paper)
     elif not any(finding.strip() for finding in paper.findings):
@@ -42,11 +42,15 @@ def problems(paper: Paperwork, verdict: Verdict) -> Iterator[Problem]:
         yield from _text(name, value, 128, required=False)
 
 
-def standard_problems(standard: AsStandard, manufacture_year: int | None) -> Iterator[Problem]:
+def standard_problems(
+    standard: AsStandard, manufacture_year: int | None, serial_is_inventory: bool = False
+) -> Iterator[Problem]:
     """A listed standard is known by its number alone. A new one needs its place in a scheme."""
     if standard.registry_number:
         yield from _code("as_standard.registry_number", standard.registry_number)
         return
+    if serial_is_inventory:
+        yield Problem("serial_is_inventory", Message("Arshin lists a new standard only by a serial number"))
     yield from _text("as_standard.scheme", standard.scheme, 128)
     yield from _code("as_standard.primary_standard", standard.primary_standard)
     yield from _text("as_standard.rank", standard.rank, 32)

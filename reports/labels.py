@@ -8,7 +8,7 @@ from reportlab.lib.units import mm
 from reportlab.pdfgen.canvas import Canvas
 
 from methods.messages import Message, refuse
-from reports import numbers
+from reports import numbers, wording
 from reports.certificate import Certificate, qr_code
 from reports.pdf import page, text
 from reports.wording import public_address
@@ -54,7 +54,13 @@ def _label(canvas: Canvas, certificate: Certificate) -> None:
         (30.5, paper.lab.name, text.REGULAR, 6.5, whole),
         (26, "ПОВЕРЕНО" if certificate.fit else "НЕПРИГОДНО", text.BOLD, 11, beside),
         (22.5, paper.subject.model, text.REGULAR, 8, beside),
-        (19.2, f"№ {paper.subject.serial}", text.BOLD, 8, beside),
+        (
+            19.2,
+            f"{wording.number_sign(paper.serial_is_inventory)} {paper.subject.serial}",
+            text.BOLD,
+            8,
+            beside,
+        ),
         (15.7, f"Дата поверки {numbers.day(paper.date)}", text.REGULAR, 7.5, beside),
         (12.4, valid if certificate.fit else "", text.BOLD, 7.5, beside),
         (7.6, f"Протокол № {paper.number}" if paper.draft else certificate.number, text.REGULAR, 7, whole),

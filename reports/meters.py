@@ -90,7 +90,8 @@ def protocol_pdf(work: Metered) -> bytes:
         ("Абсолютная погрешность", tables.titled(listing.results(work))),
         working.uncertainty(work),
     )
-    verdict = record.verdict(work, f"Плотномер № {named.serial} признан", "пригодным", "непригодным")
+    sign = wording.number_sign(work.paperwork.serial_is_inventory)
+    verdict = record.verdict(work, f"Плотномер {sign} {named.serial} признан", "пригодным", "непригодным")
     return record.document(
         work,
         "Протокол поверки",

@@ -126,3 +126,8 @@ def public_address(paper: Paperwork) -> str:
     if paper.draft or paper.simulated or not paper.arshin_id:
         return ""
     return _PUBLIC_PAGE + (paper.arshin_id if "-" in paper.arshin_id else f"1-{paper.arshin_id}")
+
+
+def number_sign(is_inventory: bool) -> str:
+    """What goes before an instrument's number."""
+    return "инв. №" if is_inventory else "№"

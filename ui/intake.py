@@ -77,6 +77,9 @@ class Box(QWidget):
                 form.addRow(self._pick_caption, self._pick)
                 form.addRow(label(_("Model")), self._own_model)
 
+        self._is_inventory = QCheckBox(say(specs["serial_is_inventory"].label.text))
+        self.fields["serial_is_inventory"] = self._is_inventory
+        form.addRow(label(), self._is_inventory)
         self._is_standard, self.standard = QCheckBox(say(specs["as_standard"].label.text)), Form(AsStandard)
         form.addRow(label(), self._is_standard)
         #: For the screen to place.
@@ -97,6 +100,8 @@ class Box(QWidget):
         for key in ("range_kg_m3", "type_number", "kind", "manufacture_year"):
             self._form.setRowVisible(self.fields[key], key in work.asks)
         self._form.setRowVisible(self._add_type, "type_number" in work.asks)
+        self._form.setRowVisible(self._is_inventory, "type_number" in work.asks)
+        self._is_inventory.setChecked(self._is_inventory.isChecked() and "type_number" in work.asks)
         self._form.setRowVisible(self._is_standard, "as_standard" in work.asks)
         self._is_standard.setChecked(self._is_standard.isChecked() and "as_standard" in work.asks)
         self._form.setRowVisible(self._model, in_table)
@@ -130,12 +135,13 @@ class Box(QWidget):
 
     def draft(self) -> tuple[Any, ...]:
         chosen = [each.value() for each in (self._model, self._range, self._kind, self.work)]
-        typed = self.owner.currentText(), self._year.text()
+        typed = self.owner.currentText(), self._year.text(), self._is_inventory.isChecked()
         own = self._own_model.text(), self._pick.value()
         return chosen, self._type.value(), own, *typed, self._is_standard.isChecked(), self.standard.data()
 
     def restore(self, draft: tuple[Any, ...]) -> None:
-        chosen, self._new_type, (own_model, self._new_pick), owner, year, is_standard, standard = draft
+        chosen, self._new_type, (own_model, self._new_pick), owner, year, *ticks, standard = draft
+        is_inventory, is_standard = ticks
         self._is_standard.setChecked(is_standard)
         self.standard.set_data(standard)
         for chooser, value in zip((self._model, self._range, self._kind, self.work), chosen, strict=True):
@@ -143,6 +149,7 @@ class Box(QWidget):
         self.owner.setEditText(owner)
         self._own_model.setText(own_model)
         self._year.setText(year)
+        self._is_inventory.setChecked(is_inventory)
 
     def _offer(self, owners: Sequence[str], types: Sequence[InstrumentType]) -> None:
         self.owner.suggest(owners)
@@ -190,12 +197,14 @@ class Box(QWidget):
             needed
             | dict(pick.keys if pick else {})
             | standard
+            | {"serial_is_inventory": self._is_inventory.isChecked()}
             | {"kind": self._kind.value(), "manufacture_year": self._year.text().strip() or None}
         )
 
     def begin_next(self) -> None:
         """The owner and the model stay for the next box; its range must be chosen anew."""
         self._year.clear()
+        self._is_inventory.setChecked(False)
         self._is_standard.setChecked(False)
         self.standard.set_data(None)
         self._range.set_value(None)
@@ -246,10 +255,14 @@ class Serials(QWidget):
             self._count.tell(_("Numbers: {count}", count=len(serials)), Tone.INFO if serials else Tone.PLAIN)
 
 
+def _number(item: Item) -> str:
+    return _("inv. no. {number}", number=item.serial) if item.serial_is_inventory else item.serial
+
+
 def _preview(items: list[Item]) -> list[Part]:
     table = Table[Item](
         [
-            Column(_("Serial number"), lambda item: item.serial),
+            Column(_("Serial number"), _number),
             Column(_("Model"), lambda item: item.model),
             Column(_("Range, kg/m³"), lambda item: item.span),
             Column(_("Type number"), lambda item: item.type_number),

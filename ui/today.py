@@ -19,6 +19,7 @@ from station.i18n import _, say
 from station.lab.folder import lab_time
 from station.words import local_date, local_time
 from ui.bench.status import BenchCard
+from ui.clock import ClockNotice
 from ui.desk import Desk
 from ui.kit.background import Refusal, after_drawing
 from ui.kit.dialogs import ask_reason, confirm
@@ -162,7 +163,8 @@ class TodayScreen(Screen):
         )
         self.bench = BenchCard(desk)
         self._first_steps = FirstSteps(desk)
-        cards = column(self._runs, self._first_steps, (queue, 1), self.due, self.bench)
+        self.clock = ClockNotice(self)
+        cards = column(self.clock, self._runs, self._first_steps, (queue, 1), self.due, self.bench)
         receive = button(_("Receive instruments"), lambda: desk.go("intake"))
         self.lay_out(_("Today"), (scrolled(cards), 1), tools=(receive,))
         self.focus_on(self.queue)
@@ -194,6 +196,7 @@ class TodayScreen(Screen):
     def _refresh_cards(self) -> None:
         """At the start these load most of the program, so the queue goes first."""
         self.load(lambda: self.desk.lab.runs.unfinished(), self._runs.show_runs, "runs")
+        self.clock.refresh()
         self.due.refresh()
         self._first_steps.refresh()
 

@@ -35,6 +35,7 @@ def open_demo() -> Lab:
 
 
 def open_existing(folder: Path) -> Lab:
+    Lab.require_no_remains(folder)
     if not Lab.exists(folder):
         raise refuse("", Message("is not a lab's folder: it has no {file}", file=SETTINGS_FILE), str(folder))
     return Lab(folder)

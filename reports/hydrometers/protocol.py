@@ -217,7 +217,8 @@ def _steps_to_error(mark: verdict.MarkResult) -> dict[str, str]:
 def conclusion(verification: Verification) -> list[str]:
     result, hydrometer = verification.result, verification.sheet.hydrometer
     meets = " соответствует метрологическим требованиям (п. 10.1.1) и" * (result.verdict is Verdict.FIT)
-    recognised = f"Ареометр {hydrometer.model} № {hydrometer.serial}{meets} признан"
+    sign = wording.number_sign(verification.paperwork.serial_is_inventory)
+    recognised = f"Ареометр {hydrometer.model} {sign} {hydrometer.serial}{meets} признан"
     lines = record.verdict(verification, recognised, "пригодным", "непригодным")
     if result.verdict is Verdict.UNFIT and not result.marks:
         lines.append("Метрологические характеристики не определялись (п. 7.2).")

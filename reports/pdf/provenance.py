@@ -17,7 +17,9 @@ def cited(paper: Paperwork) -> Flowable:
     rows = [
         (
             f"{each.title}, {each.rank}" if each.rank else each.title,
-            each.serial or ("" if each.kind is MeansKind.MI else "—"),
+            f"инв. № {each.serial}"
+            if each.serial_is_inventory
+            else each.serial or ("" if each.kind is MeansKind.MI else "—"),
             each.registry_number,
             each.certificate,
             numbers.day(each.valid_until),

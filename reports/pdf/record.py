@@ -87,9 +87,10 @@ def instrument(paper: Paperwork, subject: Subject) -> Pairs:
     """The particulars that name an instrument."""
     name = "" if subject.model.startswith(subject.name) else subject.name
     year = f"; год выпуска {paper.manufacture_year}" if paper.manufacture_year else ""
+    number = "Инвентарный номер" if paper.serial_is_inventory else "Заводской номер"
     return [
         ("Средство измерений", text.markup("{} <b>{}</b>", name, subject.model)),
-        ("Заводской номер", text.markup("<b>{}</b>{}", wording.or_blank(subject.serial), year)),
+        (number, text.markup("<b>{}</b>{}", wording.or_blank(subject.serial), year)),
     ]
 
 

@@ -8,9 +8,11 @@ from datetime import date, timedelta
 from methods.inputs import brief
 from methods.messages import Message
 from station.fgis.deadlines import owed
+from station.lab import clock
 from station.lab.backups import reminder, trouble
 from station.lab.folder import Lab
 from station.models.journal import WITHDRAWN, Search, Stage
+from station.records.cited import miscited
 from station.records.sources import why_unsound
 from station.records.tank_checks import everything_on
 from station.registers import Standard
@@ -31,8 +33,15 @@ class Due:
     screen: str
 
 
+def _misdated(lab: Lab, today: date) -> Iterator[Due]:
+    ahead = lab.records.search(Search(since=today + timedelta(days=1)))
+    for record, cause in clock.misdated(lab, [one for one in ahead if one.stage not in WITHDRAWN]):
+        yield Due(today, Message("Record {number} {cause}", number=record.number, cause=cause), "journal")
+
+
 def _standards(lab: Lab, today: date) -> Iterator[Due]:
     for one in (one for one in lab.registers.all(Standard) if one.in_use):
+        yield from (Due(today, problem.cause, "registers") for problem in miscited([one]))
         if one.lacks_expiry:
             yield Due(today, Message("{name} has no date of expiry", name=one.name), "registers")
         elif one.valid_until and one.valid_until <= today + NOTICE:
@@ -119,6 +128,7 @@ def tanks_due(lab: Lab, today: date) -> Iterator[Due]:
 
 SOURCES: tuple[Callable[[Lab, date], Iterable[Due]], ...] = (
     _backups,
+    _misdated,
     _standards,
     _approvals,
     _arshin,

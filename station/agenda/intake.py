@@ -15,11 +15,14 @@ _SPAN = re.compile(r"(?P<prefix>.*?)(?P<first>[0-9]{1,18})\.\.(?P=prefix)?(?P<la
 def box_of(shared: Mapping[str, object], serials: str) -> list[Item]:
     """Instruments that differ only in their serial numbers."""
     items = [parse(Item, {**shared, "serial": serial}) for serial in split_serials(serials)]
-    standard = items[0].as_standard
+    first = items[0]
+    standard = first.as_standard
     if len(items) > 1 and standard and standard.registry_number:
         raise refuse("serials", Message("a listed standard has a number of its own: receive each separately"))
     # A queued instrument cannot be edited, so what would keep it out of Arshin is refused now.
-    if standard and (problems := list(standard_problems(standard, items[0].manufacture_year))):
+    if standard and (
+        problems := list(standard_problems(standard, first.manufacture_year, first.serial_is_inventory))
+    ):
         raise InputError(*problems)
     return items
 

@@ -71,6 +71,7 @@ SECTIONS: Mapping[str, Sequence[Line]] = {
     ),
     _("Integrity"): (
         ("audit", safety.audit, _("Check every record against its seal.")),
+        ("clock", lab.clock, _("Check the computer's clock against the lab's entries.")),
         ("backup", safety.backup, _("Make a backup, and verify it.")),
         ("restore", safety.restore, _("Verify a backup, and put it in the lab's place.")),
         ("numbers", safety.numbers, _("Show the last numbers used, or state those used on paper.")),

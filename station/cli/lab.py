@@ -7,7 +7,7 @@ import typer
 
 from station.cli.common import flag, lab_folder, open_lab
 from station.files import write_atomically
-from station.i18n import _
+from station.i18n import _, say
 from station.lab.layout import SETTINGS_FILE
 
 
@@ -29,6 +29,22 @@ def init(
     if not registers.exists():
         write_atomically(registers, (TEMPLATES / registers.name).read_bytes())
     print(_("Now fill in {settings} and {registers}", settings=folder / SETTINGS_FILE, registers=registers))
+
+
+def clock(
+    context: typer.Context,
+    confirm: Annotated[
+        str | None, typer.Option(metavar="REASON", help=_("State that the clock is right, in the lab's log."))
+    ] = None,
+) -> None:
+    from station.lab import clock
+
+    with open_lab(context) as lab:
+        if confirm is not None and (misdated := clock.confirm(lab, confirm)):
+            print(_("Dated in the future: {numbers}", numbers=", ".join(one.number for one in misdated)))
+        doubt = clock.doubt(lab)
+    print(say(doubt.text) if doubt else _("The clock agrees with the lab's entries"))
+    raise typer.Exit(1 if doubt else 0)
 
 
 server_commands = typer.Typer(help=_("Several benches on one PostgreSQL server."))

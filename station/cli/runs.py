@@ -99,6 +99,7 @@ def receive(
         str, typer.Option("--type", help=_("Type number; by default the only one in the register."))
     ] = "",
     primary: Annotated[bool, flag("--primary", _("Primary verification, not periodic."))] = False,
+    inventory: Annotated[bool, flag("--inventory", _("Inventory number in place of a serial"))] = False,
     year: Annotated[int | None, typer.Option(help=_("Year of manufacture"))] = None,
     standard_number: Annotated[
         str, typer.Option(help=_("Verify as a standard that is listed under this number."))
@@ -135,6 +136,7 @@ def receive(
             "type_number": type_number
             or (types[0] if len(types) == 1 and "type_number" in kind.asks else ""),
             "kind": "primary" if primary else "periodic",
+            "serial_is_inventory": inventory,
             "manufacture_year": year,
             "as_standard": standard if any(standard.values()) else None,
             **(offered[pick].keys if kind.picks else {}),

@@ -91,9 +91,10 @@ def _read(vri_id: str, card: Item) -> Published:
     fit, unfit = (isinstance(info.get(field), dict) for field in ("applicable", "inapplicable"))
     if fit == unfit:
         raise unreadable("applicable")
+    by_inventory = instrument.get("inventoryNum") and not instrument.get("manufactureNum")
     return Published(
         words(instrument, "mitypeNumber"),
-        words(instrument, "manufactureNum"),
+        words(instrument, "inventoryNum" if by_inventory else "manufactureNum"),
         day(info, "vrfDate"),
         day(info, "validDate") if info.get("validDate") else None,
         fit,

@@ -118,7 +118,7 @@ def _find(lab: Lab, ours: _Ours, alike: int, portal: api.Portal) -> Outcome:
 
 
 def _follow(lab: Lab, ours: _Ours, portal: api.Portal) -> Outcome:
-    newest = cards.published(portal, f"1-{ours.arshin_id}")
+    newest = _by_id(portal, ours.arshin_id)
     queue.note_annulment(lab, ours.number, ours.arshin_id, annulled=newest is None)
     if newest is None:
         return State.ANNULLED, queue.ANNULLED_THERE
@@ -145,8 +145,19 @@ def _follow(lab: Lab, ours: _Ours, portal: api.Portal) -> Outcome:
     return _give(lab, ours, arshin_id)
 
 
+def _by_id(portal: api.Portal, arshin_id: str) -> Published | None:
+    """Cards are known both under `1-` with the record's id, and under the id alone."""
+    try:
+        return cards.published(portal, f"1-{arshin_id}")
+    except api.Unanswered as first:
+        try:
+            return cards.published(portal, arshin_id)
+        except api.Unanswered:
+            raise first from None
+
+
 def _bare(published: Published) -> str:
-    if digits := re.fullmatch("1-([0-9]+)", published.vri_id):
+    if digits := re.fullmatch("(?:1-)?([0-9]+)", published.vri_id):
         return digits[1]
     raise api.unreadable("vri_id")
 

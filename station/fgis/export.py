@@ -2,20 +2,24 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from weakref import WeakKeyDictionary
 
 from methods.messages import InputError, Message, Problem, refuse
 from reports import arshin, arshin_rules
 from station.fgis.queue import Checked, require_faultless, stage_problems
 from station.files import blaming, for_the_system, read_text
+from station.lab import clock
 from station.lab.folder import Lab
 from station.models.journal import Stage, Summary
 from station.registers.entries import AccessLevel
 from station.software import checksum
 from station.store import batches, ledger, records, stages
-from station.store.database import Connection
+from station.store.database import Connection, Database
 
 DUPLICATE = "duplicate"
 _EXPORTABLE = (Stage.APPROVED, Stage.REJECTED)
+#: By record id. Neither a record nor the program changes while a lab is open, so each is computed once.
+_VERDICT_PROBLEMS: WeakKeyDictionary[Database, dict[int, list[Problem]]] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True)
@@ -44,13 +48,14 @@ def check(lab: Lab, record_ids: Sequence[int], options: Options) -> list[Checked
 
 
 def check_lines(lab: Lab, chosen: Sequence[Summary], options: Options) -> list[Checked]:
-    """The quick check for an overview, in which no record is computed again."""
+    """The quick check for an overview, which builds no XML unless a schema is to judge it."""
     return [checked for checked, _ in _drafts(lab, chosen, options, exporting=False)]
 
 
 def export(lab: Lab, record_ids: Sequence[int], options: Options) -> list[int]:
     """Put the records, all or none, into as many files as they need. Returns the ids of the batches."""
     lab.access.require(AccessLevel.REVIEWER)
+    clock.require_trusted(lab)
     with lab.database.reading() as connection:
         checked_at = ledger.newest_mac(connection)
         chosen = records.lines(connection, record_ids)
@@ -105,6 +110,7 @@ def _drafts(
 ) -> Iterator[tuple[Checked, bytes]]:
     schema = load_schema(lab, lab.settings.fgis.schema_file)
     allowed = (*_EXPORTABLE, Stage.RECORDED) if options.approve else _EXPORTABLE
+    misdated = {record.id: Problem("date", cause) for record, cause in clock.misdated(lab, chosen)}
     with lab.database.reading() as connection:
         standing = _standing(lab, connection, chosen, allowed, options)
         for (record, paper), checked in zip(records.papers(connection, chosen), standing, strict=True):
@@ -114,7 +120,9 @@ def _drafts(
             if not faults and (exporting or schema):
                 result = arshin.result_xml(paper, record.verdict)
                 faults = schema.problems(result) if schema else []
-            if exporting and record.stage in allowed and checksum()[:16] not in paper.software:
+            if record.id in misdated:
+                faults.append(misdated[record.id])
+            if record.stage in allowed and checksum()[:16] not in paper.software:
                 faults += _changed_verdict(lab, record)
             yield Checked(record, (*checked.problems, *faults)), result
 
@@ -123,8 +131,11 @@ def _changed_verdict(lab: Lab, record: Summary) -> list[Problem]:
     """A verdict that other code gave is not published if this release knows it to be wrong."""
     from station.records.impact import impact_on
 
-    found = impact_on(lab.records.get(record.id))
-    return [Problem("", found.summary)] if found.verdict_changes else []
+    known = _VERDICT_PROBLEMS.setdefault(lab.database, {})
+    if record.id not in known:
+        found = impact_on(lab.records.get(record.id))
+        known[record.id] = [Problem("", found.summary)] if found.verdict_changes else []
+    return known[record.id]
 
 
 def _standing(

@@ -98,6 +98,11 @@ def _matches(lab: Lab, batch: batches.Batch, answers: list[Answer]) -> tuple[Mat
             evidence = Message("position; date and verdict agree")
         else:
             evidence = Message("position alone")
+        if pending and answer.other_ending:
+            evidence = Message(
+                "{evidence}. Warning: the certificate's number does not end in this id; check the cabinet",
+                evidence=evidence,
+            )
         matches.append(Match(record, answer, pending, evidence))
     if doubts:
         cause = Message(

@@ -10,6 +10,7 @@ from station.lab.restoring import SEAL_RESTORED
 from station.lab.workstations import BENCH_ADDED, MOVED
 from station.models.settings import Settings
 from station.store.batches import FILE_WITHDRAWN, ID_ANNULLED, ID_UPHELD
+from station.store.chronology import CLOCK_CONFIRMED
 from station.store.ledger import LabEvent
 from station.store.numbering import RESTORE, STATED
 
@@ -18,6 +19,7 @@ _TITLES = {
     RESTORE: Message("Backup restored"),
     STATED: Message("Last numbers stated"),
     SEAL_RESTORED: Message("Seal restored"),
+    CLOCK_CONFIRMED: Message("Clock confirmed"),
     MOVED: Message("Moved to a server"),
     BENCH_ADDED: Message("Bench added"),
     FILE_WITHDRAWN: Message("File withdrawn"),
@@ -42,6 +44,11 @@ def details(event: LabEvent) -> str:
             return "; ".join(lines)
         if event.kind == STATED:
             return say(passed_over(data["skipped"]))
+        if event.kind == CLOCK_CONFIRMED and data["misdated"]:
+            misdated = _("Dated in the future: {numbers}", numbers=", ".join(data["misdated"]))
+            return f"{data['reason']}; {misdated}"
+        if event.kind == CLOCK_CONFIRMED:
+            return str(data["reason"])
         if event.kind == "settings":
             names = {spec.key: say(spec.label.text) for spec in describe(Settings)}
             return "; ".join(f"{names.get(key, key)}: {_plain(value)}" for key, value in data.items())

@@ -12,7 +12,7 @@ from methods.inputs import parse
 from methods.messages import Message, refuse
 from station.files import READ_ONLY, blaming, exclusively
 from station.lab.layout import DATABASE_FILE, SETTINGS_FILE, is_writable, seal_folder
-from station.models.server import load_server
+from station.models.server import SERVER_FILE, load_server
 from station.models.settings import Settings, load_settings, save_settings
 from station.registers.entries import AccessLevel
 from station.toml_files import read_toml
@@ -41,6 +41,7 @@ class Lab:
         A `read_only` lab refuses every write and keeps its format. One that cannot be written is always so.
         """
         if not self.exists(folder):
+            self.require_no_remains(folder)
             cause = Message("there is no lab here; make one with `areolab init`, or name another with --lab")
             raise refuse("", cause, str(folder))
         self.folder = folder
@@ -140,6 +141,16 @@ class Lab:
     def exists(folder: Path) -> bool:
         return (folder / SETTINGS_FILE).is_file()
 
+    @staticmethod
+    def require_no_remains(folder: Path) -> None:
+        """Only its settings say whether a lab is real or a demo, so lost ones are never made anew."""
+        if not Lab.exists(folder) and any((folder / name).exists() for name in (DATABASE_FILE, SERVER_FILE)):
+            cause = Message(
+                "is missing, but the lab's records are here. Restore the newest backup, or put back a copy "
+                "of this file"
+            )
+            raise refuse("", cause, str(folder / SETTINGS_FILE))
+
     @classmethod
     def create(cls, folder: Path, settings: Settings) -> Self:
         from station.store.database import Database
@@ -147,6 +158,7 @@ class Lab:
 
         if cls.exists(folder):
             raise refuse("", Message("holds a lab already"), str(folder))
+        cls.require_no_remains(folder)
         with blaming(folder):
             folder.mkdir(parents=True, exist_ok=True)
         Database(folder / DATABASE_FILE).close()

@@ -10,7 +10,7 @@ from methods.fields import Label
 from methods.hydrometers.ranges import Range, find_range, model_name
 from methods.inputs import Keyword, Model, Name, Number, Text, not_one_of, parse
 from methods.messages import Message, refuse
-from methods.paperwork import AsStandard, KindOfVerification, Subject, VerificationKind
+from methods.paperwork import AsStandard, KindOfVerification, SerialIsInventory, Subject, VerificationKind
 from station.catalog import HYDROMETER, WORKS
 
 #: In one box or list.
@@ -30,6 +30,7 @@ class Item(Model):
     model: Annotated[Name, Label("Model")]
     range_kg_m3: Annotated[tuple[Number, Number] | None, Label("Range, kg/m³")] = None
     serial: Annotated[Name, Label("Serial number")]
+    serial_is_inventory: SerialIsInventory = False
     type_number: Annotated[Text, Label("Type number")] = ""
     kind: KindOfVerification = VerificationKind.PERIODIC
     manufacture_year: ManufactureYear = None

@@ -60,6 +60,8 @@ def on_fit_means(lab: Lab, work: AnyWork, standing: Sequence[Means] = ()) -> Any
     else:
         assert isinstance(sheet, Worksheet)
         problems = _of_hydrometer(lab, work, sheet, cited)
+    if not standing:
+        problems += miscited(standards)
     if problems:
         raise InputError(*problems)
     means = (
@@ -87,6 +89,18 @@ def _untraceable(sheet: Sheet, cited: Sequence[_Cited]) -> Iterator[Problem]:
         yield from _foreign_values(sheet, cited)
     else:
         yield Problem("means", Message("must include: {title}", title=PURPOSES[Purpose.DENSITY_STANDARD]))
+
+
+def miscited(standards: Sequence[Standard]) -> Iterator[Problem]:
+    """Table 2 makes a reference hydrometer a standard, and Arshin lists those apart from other means."""
+    for one in standards:
+        if one.purpose is Purpose.REFERENCE_HYDROMETER and one.kind not in (MeansKind.MIETA, MeansKind.UVE):
+            cause = Message(
+                "{name} must go to Arshin as a standard. In the register, cite it as an instrument verified "
+                "as a standard (mieta) or as an attested standard (uve)",
+                name=one.name,
+            )
+            yield Problem("", cause)
 
 
 def _of_hydrometer(lab: Lab, work: AnyWork, sheet: Worksheet, cited: Sequence[_Cited]) -> list[Problem]:

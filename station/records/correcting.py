@@ -12,6 +12,7 @@ from methods.paperwork import AnyWork, Paperwork
 from methods.petroleum import lab_density
 from methods.stored import keys_of
 from station.i18n import say
+from station.lab.clock import require_trusted
 from station.lab.folder import Lab
 from station.models.journal import REACHED_FROM, Record, Stage
 from station.models.work import work_of
@@ -23,7 +24,7 @@ from station.words import VERDICTS
 
 #: The paperwork that a correction may change. The rest follows from the worksheet or from the journal.
 PARTICULARS = (
-    *("owner", "type_number", "manufacture_year", "sticker_number"),
+    *("owner", "type_number", "manufacture_year", "sticker_number", "serial_is_inventory"),
     *("kind", "date", "valid_until", "verifier"),
 )
 PAPERWORK = (*PARTICULARS, "lab", "means", "as_standard")
@@ -51,6 +52,7 @@ class Change:
 def corrected(lab: Lab, record: Record, settings: Mapping[str, str]) -> AnyWork:
     """The record's work with these values, computed anew, for a revision. Empty text clears a value."""
     require_stage(record, REACHED_FROM[Stage.REPLACED])
+    require_trusted(lab)
     before = documents.sealed_work(lab, record)
     known = values(before)
     paper, sheet = before.paperwork.model_dump(), dict(record.worksheet)

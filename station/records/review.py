@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from methods.messages import Message, refuse_any
+from station.lab.clock import require_well_dated
 from station.lab.folder import Lab
 from station.models.journal import STAGES, Record, Stage, Summary
 from station.records import statements
@@ -41,6 +42,7 @@ def approve(lab: Lab, record_ids: Sequence[int]) -> None:
     refuse_any(problem for one in statements.silent(lab, chosen) for problem in statements.problems(lab, one))
     for record in lab.records.each(chosen):
         require_stage(record, [Stage.RECORDED])
+        require_well_dated(lab, [record])
         # Drawn before the lab is locked for writing, which would hold up a run at the bench.
         protocols[record.id] = approved_protocol(lab, record, approver)
         require_traceable(lab, confirmed_work(record))

@@ -5,13 +5,14 @@ from dataclasses import replace
 from datetime import timedelta
 from functools import partial
 
-from instruments.clock import Clock
+from instruments.clock import Clock, WallClock
 from instruments.roles import MEASURED, Role
 from methods.messages import InputError, Message
 from methods.paperwork import AnyWork, Corrected, Paperwork, Repeat
 from methods.results import Verdict
 from station.i18n import say
 from station.lab.bench import Bench, source_title
+from station.lab.clock import moment, require_trusted
 from station.lab.folder import Lab
 from station.models.jobs import Job
 from station.models.journal import stated
@@ -21,11 +22,11 @@ from station.models.work import work_of
 from station.registers.entries import AccessLevel
 from station.runs.certificates import Corrections
 from station.runs.dialogue import TICK_S, Dialogue, Interrupt
-from station.runs.events import Answer, Event, Notice, Progress, Recorded
+from station.runs.events import Answer, Event, Notice, Progress, Prompt, Recorded
 from station.runs.plan import Context, Logged, Procedure, labelled, outcome, procedure_of
 from station.runs.poller import Poller
-from station.runs.setup import expired
-from station.runs.steps.bath import SWITCHED_OFF, Regulate, keep_regulating, leave_bath
+from station.runs.setup import clock_went_back, expired
+from station.runs.steps.bath import MAX_GAP_S, SWITCHED_OFF, Regulate, keep_regulating, leave_bath
 from station.words import ROLE_TITLES, local_time
 
 
@@ -137,6 +138,7 @@ class Runner:
 
     def _step(self, context: Context) -> None:
         self._dialogue.read_mail()
+        self._follow_clock()
         if problems := list(expired(self._run.setup.standards, self._clock.now())):
             raise InputError(*problems)
         procedure = self._procedure
@@ -152,9 +154,32 @@ class Runner:
                 views, view, step.key, step.wording(), step.scene, jobs, procedure.grid(), procedure.errors()
             )
         )
-        self._mark_done(
-            step.key, step.perform(replace(context, conditions=step.conditions or context.conditions))
+        data = step.perform(replace(context, conditions=step.conditions or context.conditions))
+        if not self._clock_jumped():  # Else its time is unknown, and it is due again.
+            self._mark_done(step.key, data)
+
+    def _clock_jumped(self) -> bool:
+        return isinstance(self._clock, WallClock) and abs(self._clock.slip_s()) > MAX_GAP_S
+
+    def _follow_clock(self) -> None:
+        """After the computer has slept or its clock was changed, the run goes on only at a true time."""
+        clock = self._clock
+        if not (isinstance(clock, WallClock) and self._clock_jumped()):
+            return
+        jump = Message(
+            "The computer's clock has jumped from {before} to {after}.",
+            before=moment(clock.now()),
+            after=moment(clock.now() + clock.slip_s()),
         )
+        advice = Message("If it is wrong now, set it right before you go on. The step will be done again.")
+        self._dialogue.ask(Prompt(Message("{jump} {advice}", jump=jump, advice=advice), warning=True))
+        if not self._clock_jumped():
+            return
+        if clock.slip_s() < 0:
+            raise clock_went_back(clock.now())
+        require_trusted(self._lab)
+        clock.catch_up()
+        self._append(EntryKind.NOTE, ["clock"], Note(say(jump, "ru")))
 
     def _append(self, kind: EntryKind, steps: Sequence[str], data: Logged) -> None:
         self._log.extend(self._lab.runs.append(self._run.id, self._clock.now(), kind, steps, data))
@@ -211,6 +236,7 @@ def verification_for(procedure: Procedure, job: Job, simulated: bool) -> AnyWork
         co_verifiers=tuple(others),
         owner=job.owner,
         type_number=job.type_number,
+        serial_is_inventory=job.serial_is_inventory,
         manufacture_year=job.manufacture_year,
         as_standard=job.as_standard,
         means=tuple(standard.as_means() for standard in procedure.means(job)),

@@ -8,6 +8,7 @@ from instruments.clock import Clock, HurriedClock, RunningClock
 from methods.messages import Message, refuse
 from station.catalog import WORKS, work_of_method
 from station.lab.bench import Bench, Tap
+from station.lab.clock import require_trusted
 from station.lab.folder import Lab, lab_time
 from station.lab.layout import SETTINGS_FILE
 from station.lab.profiles import load_profiles
@@ -18,6 +19,8 @@ from station.runs import simulation as virtual
 from station.runs.events import Event
 from station.runs.plan import procedure_of
 from station.runs.runner import Runner
+from station.runs.setup import clock_went_back
+from station.runs.steps.bath import MAX_GAP_S
 from station.store.runs import Run
 
 #: How many times faster than life a demo lab's waits pass.
@@ -39,6 +42,7 @@ def start_run(lab: Lab, method: str, jobs: Sequence[Job], at: float) -> Run:
     if {job.work for job in jobs} != {work := work_of_method(method)}:
         raise refuse("", Message("This run is only for: {work}", work=WORKS[work].title))
     settings = lab.settings.model_copy(update={"verifier": lab.access.require(AccessLevel.OPERATOR)})
+    require_trusted(lab)
     setup = procedure_of(method).prepare(lab, jobs, settings, at)
     return lab.runs.start(method, [job.id for job in jobs], setup, at)
 
@@ -70,7 +74,11 @@ def open_session(
         cause = Message("has changed since this run began; a run cannot mix simulated and real readings")
         raise refuse("demo", cause, str(lab.folder / SETTINGS_FILE))
     if not lab.settings.demo:
+        require_trusted(lab)
         real = RunningClock()
+        reached = max((entry.at for entry in lab.runs.log(run_id)), default=0.0)
+        if reached > real.now() + MAX_GAP_S:
+            raise clock_went_back(reached)
         with Bench(lab.settings.bench, tap, profiles=load_profiles(lab.folder)) as bench:
             yield Session(Runner(lab, run_id, bench, real, show), real, None)
         return

@@ -4,12 +4,14 @@ from collections.abc import Container, Iterable, Iterator, Sequence
 
 from methods.fields import describe
 from methods.inputs import Model, brief
-from methods.messages import InputError, Message, Problem
+from methods.messages import InputError, Message, Problem, refuse
 from methods.paperwork import Paperwork, VerificationKind
 from reports import arshin_rules
+from station.lab.clock import moment
 from station.lab.folder import Lab
 from station.models.jobs import Job
 from station.models.runs import Setup
+from station.records.cited import miscited
 from station.registers import InstrumentType, Purpose, Standard
 from station.runs import certificates
 from station.words import local_time
@@ -53,6 +55,16 @@ def expired(standards: Sequence[Standard], at: float) -> Iterator[Problem]:
             yield Problem("", cause)
 
 
+def clock_went_back(reached: float) -> InputError:
+    """A protocol's times must be true and in order, so a run never goes back with the clock."""
+    cause = Message(
+        "This run has reached {reached}, later than the computer's clock. If the clock is wrong, set it "
+        "right and resume. If it is right, the run's times are wrong: abandon it and start again",
+        reached=moment(reached),
+    )
+    return refuse("", cause)
+
+
 def _lab_problems(setup: Setup, jobs: Sequence[Job]) -> Iterator[Problem]:
     settings, types = setup.settings, setup.types
     for key, value in (("lab.name", settings.lab.name), ("verifier", settings.verifier)):
@@ -79,12 +91,13 @@ def _arshin_problems(setup: Setup, jobs: Sequence[Job], at: float) -> Iterator[P
     settings = setup.settings
     paper = Paperwork(lab=settings.lab, verifier=settings.verifier, simulated=settings.demo)
     yield from arshin_rules.lab_problems(paper)
+    yield from miscited(setup.standards)
     for standard in setup.standards:
         faults = arshin_rules.means_problems("", standard.as_means(), paper)
         yield from (about(standard.name, Standard, one) for one in faults)
     for job in (job for job in jobs if job.type_number):
         name = Message("{model} no. {serial}", model=job.model, serial=brief(job.serial))
-        known = job.model_dump(include={"owner", "type_number", "manufacture_year"})
+        known = job.model_dump(include={"owner", "type_number", "manufacture_year", "serial_is_inventory"})
         its_paper = paper.model_copy(
             update=known | {"date": local_time(at).date(), "as_standard": job.as_standard}
         )

@@ -1,7 +1,7 @@
 """Writing the journal. Records are numbered without gaps within each year, and never change."""
 
 import dataclasses
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from sqlalchemy import func, insert, select
 
@@ -16,7 +16,7 @@ from station.models.work import described
 from station.registers.entries import AccessLevel
 from station.store import evidence, numbering, runs, stages
 from station.store.ledger import Ledger, Writer, to_json
-from station.store.records import Records, lines, marks_of, papers, searchable
+from station.store.records import Records, lines, marks_of, papers, revisions, searchable
 from station.store.schema import documents, record_bodies, record_means, records
 
 
@@ -53,9 +53,8 @@ class RecordWriter:
             for record in chosen:
                 stages.require_stage(record, [Stage.RECORDED])
             if person and not person.approves_own:
-                for record, paper in papers(writer.connection, chosen):
-                    # Work stays a person's own when another types it in, finishes its run or corrects it.
-                    if any(map(person.goes_by, (record.author, paper.verifier, *paper.co_verifiers))):
+                for record in chosen:
+                    if any(map(person.goes_by, _hands(writer, record))):
                         cause = Message("is your own work; another reviewer must approve it")
                         raise refuse(record.number, cause)
             stages.move(writer, chosen, Stage.APPROVED)
@@ -90,6 +89,12 @@ class RecordWriter:
         """Withdraw a record with nothing in its place. It stays in the journal, under its number."""
         with self._ledger.writing(AccessLevel.REVIEWER) as writer:
             stages.move(writer, stages.current(writer, record_id), Stage.ANNULLED, note=stated(reason))
+
+
+def _hands(writer: Writer, record: Summary) -> Iterator[str]:
+    """All whose work a record is. It stays theirs when another types it in, finishes or corrects it."""
+    for revision, paper in papers(writer.connection, revisions(writer.connection, record)):
+        yield from (revision.author, paper.verifier, *paper.co_verifiers)
 
 
 def write_record(

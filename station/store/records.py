@@ -104,8 +104,8 @@ class Records:
         return self._whole(records.c.run_id == run_id, records.c.stage != Stage.REPLACED)
 
     def revisions(self, of: Summary) -> list[Summary]:
-        same = (records.c.year == of.year, records.c.sequence == of.sequence)
-        return self._lines(LINES.where(*same).order_by(records.c.revision))
+        with self._database.reading() as connection:
+            return revisions(connection, of)
 
     def events(self, record_id: int) -> list[Event]:
         query = select(record_events).where(record_events.c.record_id == record_id)
@@ -283,6 +283,12 @@ def lines(connection: Connection, record_ids: Iterable[int]) -> list[Summary]:
     if absent := [key for key in wanted if key not in found]:
         raise no_record(absent[0])
     return [found[key] for key in wanted]
+
+
+def revisions(connection: Connection, of: Summary) -> list[Summary]:
+    """All under a record's number, oldest first."""
+    same = select(records.c.id).where(records.c.year == of.year, records.c.sequence == of.sequence)
+    return sorted(lines(connection, connection.scalars(same).all()), key=lambda one: one.revision)
 
 
 def papers(connection: Connection, of: Sequence[Summary]) -> Iterator[tuple[Summary, Paperwork]]:

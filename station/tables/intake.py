@@ -22,12 +22,14 @@ _COLUMNS = (
         False,
     ),
     Column("manufacture_year", Message("Year of manufacture"), r"\bгод\b|\byear", False),
+    Column("inventory", Message("Inventory number"), r"^инв(ентарн| №| н|\b)|^inventory", False),
     Column("serial", Message("Serial number"), r"\bзав(одск| №| н)|серийн|serial|^(номер|number|s / n)$"),
     Column("range_kg_m3", Message("Range, kg/m³"), r"диапазон|шкала|range", False),
     Column("owner", Message("Owner"), r"владел|заказчик|owner|customer", False),
     Column("kind", Message("Kind of verification"), r"вид поверки|^поверка$|^kind", False),
     Column("model", Message("Model"), r"модел|модифик|марка|^тип( си| прибора)?$|model|^type$"),
 )
+_NO_SERIAL = re.compile(r"б ?[/\\.]? ?н\.?|без номера|нет|отсутствует|none", re.IGNORECASE)
 
 
 def read_intake(
@@ -47,6 +49,9 @@ def read_intake(
         for line in lines:
             keys: dict[str, Any] = shared | line.values
             keys["serial"] = keys["serial"].removeprefix("№").strip()
+            inventory = keys.pop("inventory", "").removeprefix("№").strip()
+            if inventory and _NO_SERIAL.fullmatch(keys["serial"]):
+                keys |= {"serial": inventory, "serial_is_inventory": True}
             if span := keys.get("range_kg_m3"):
                 span = re.sub(r"^(от|from) | ?(кг|kg).*", "", span.lower())
                 keys["range_kg_m3"] = re.split(r"\.{2,3}|[-–—…÷]| до | to ", span)

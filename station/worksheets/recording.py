@@ -16,6 +16,7 @@ from methods.messages import InputError, Message, Problem
 from methods.stored import keys_of
 from station.catalog import METHODS, find_method
 from station.files import blaming
+from station.lab.clock import require_trusted
 from station.lab.folder import Lab
 from station.models.jobs import ManufactureYear, check_receivable
 from station.models.journal import WITHDRAWN, Record, Search, Stage, Summary
@@ -56,6 +57,7 @@ class InstrumentHeading(Heading):
 
     verifier: Annotated[Text, Label("Verifier", hint=Message("You, if left empty"))] = ""
     type_number: Annotated[Text, Label("Type number")] = ""
+    serial_is_inventory: paperwork.SerialIsInventory = False
     manufacture_year: ManufactureYear = None
 
 
@@ -68,6 +70,7 @@ class VerificationHeading(InstrumentHeading):
 _OF_ONE_INSTRUMENT = {
     *("serial", "stem_diameter_mm", "manufacture_year", "as_standard", "inspection", "defect"),
     *("in_air", "added_weight", "marks", "points", "watched", "gross_error_confirmed"),
+    "serial_is_inventory",
 }
 
 
@@ -137,6 +140,7 @@ def record_typed(
     given = {"means": means, "co_verifiers": work.paperwork.co_verifiers}
     paper = _filled(lab, work.paperwork).model_copy(update=given)
     require_confirmed(work.result)
+    require_trusted(lab)
     check_dates(paper)
     check_verifier(lab, paper)
     work = with_valid_until(lab, dataclasses.replace(work, paperwork=paper))

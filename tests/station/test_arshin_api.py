@@ -21,6 +21,7 @@ from station.registers.entries import AccessLevel
 from station.store.audit import audit
 from station.store.stages import current, move
 from tests.station.arshin_mock import allow, answer, drip, export, exported, fit_work, serving, stall
+from tests.station.portal import record, send
 
 HTML = answer(200, "<html>Технические работы</html>".encode())
 STANDARD = "00000.00.3Р.00000000"
@@ -348,3 +349,14 @@ def test_the_command_line(lab, arshin, areolab):
     arshin.faults = [answer(403)]
     refused = areolab("--lab", lab.folder, "registry", "ids", "--json")
     assert (refused.status, refused.json["complete"], "403" in refused.err) == (3, False, True)
+
+
+@pytest.mark.parametrize("element", ["manufactureNum", "inventoryNum"])
+def test_a_bare_id_is_taken_and_followed(lab, arshin, ask, fetch, element):
+    send(lab, record(lab, "85"))
+    card = arshin.publish(77, "85", until=str(lab.records.get(1).valid_until))
+    card["miInfo"]["singleMI"] = {"mitypeNumber": "00000-00", element: "85"}
+    arshin.lists["vri"][0]["vri_id"] = "77"
+    arshin.cards["vri/77"] = arshin.cards.pop("vri/1-77")
+    assert fetch() == ([State.GIVEN], "77")
+    assert [one.state for one in ask(api_ids.held(lab, None)).answers] == [State.AGREES]

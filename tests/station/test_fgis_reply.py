@@ -51,7 +51,6 @@ def test_a_partial_success(sent, tmp_path, encoding):
         ((success(11, cipher="АБ"), *GOOD[1:]), "another cipher"),
         (GOOD[:2], "has 3 records and the reply has 2"),
         ((success(11), success(11), ERROR), "same id"),
-        ((success(11).replace("/11<", "/12<"), *GOOD[1:]), "certNum"),
         (("<g:success/>", *GOOD[1:]), r"record\[1\].globalID"),
         ((), "answers no record"),
     ],
@@ -139,3 +138,11 @@ def test_30_hydrometers_from_intake_to_certificates_and_the_fsa_file(lab, tmp_pa
     assert texts(reported, "DateEndVerification") == ["2027-12-17"] * 27
     assert lab.records.count(Search(stages=(Stage.REPORTED,))) == 30
     assert audit(lab.ledger).faults == ()
+
+
+def test_a_certificates_number_with_another_ending_is_a_warning(sent, tmp_path):
+    proposal = replies.propose(sent, reply(tmp_path, success(11).replace("/11<", "/7<"), *GOOD[1:]))
+    assert ["Warning" in str(match.evidence) for match in proposal.matches] == [True, False, False]
+    replies.confirm(sent, proposal)
+    assert sent.records.get(1).arshin_id == "11"
+    assert "18-12-2026/7" in sent.records.events(1)[-1].note

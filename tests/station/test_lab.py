@@ -121,3 +121,11 @@ def test_doubtful_serial_numbers_are_refused(text):
 
 def test_a_file_name_stays_in_its_folder():
     assert safe_name('../x\\<b>:"А-1"') == "x_b_А-1"
+
+
+@pytest.mark.parametrize("command", [["init"], ["init", "--demo"], ["journal"]])
+def test_lost_settings_are_never_made_anew(lab, areolab, command):
+    (settings := lab.folder / "settings.toml").unlink()
+    outcome = areolab("--lab", lab.folder, *command)
+    assert (outcome.status, settings.exists()) == (2, False)
+    assert "the lab's records are here" in outcome.err

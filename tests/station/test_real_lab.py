@@ -6,7 +6,7 @@ import pytest
 from sqlalchemy import text
 
 from methods.messages import InputError, Message
-from methods.paperwork import Means, Paperwork
+from methods.paperwork import Means, MeansKind, Paperwork
 from station.fgis import fsa, queue, replies
 from station.models.journal import Stage
 from station.records import correcting, review
@@ -17,7 +17,7 @@ from station.worksheets.files import example_path, read_worksheet
 from station.worksheets.recording import in_lab, record_typed
 from tests.reports.samples import FIT, UNFIT, worksheet
 from tests.station import portal
-from tests.station.verifier import Operator, start
+from tests.station.verifier import COMPARISON, Operator, start
 
 PASSWORD = "верный пароль"
 HEAD = Person(last_name="Заведующая", first_name="Тест", rank="administrator")
@@ -234,3 +234,24 @@ def test_a_correction_that_only_computes_anew_says_so(real, monkeypatch):
     work = correcting.corrected(real, record, {})
     assert not correcting.changes(record.as_sealed(), work)
     assert "computed anew" in str(*correcting.computed_anew(record, work))
+
+
+@pytest.mark.parametrize("corrections", [[{"owner": "Депо"}], [{"owner": "Депо"}, {"verifier": HEAD.name}]])
+def test_readings_stay_ones_own_after_anothers_corrections(real, corrections):
+    real.access.sign_in(SECOND.name, PASSWORD)
+    record = typed(real, verifier=portal.VERIFIER.name)
+    real.access.sign_in(HEAD.name, PASSWORD)
+    for values in corrections:
+        record = real.record_writer.revise(record.id, correcting.corrected(real, record, values), "описка")
+    real.access.sign_in(SECOND.name, PASSWORD)
+    with pytest.raises(InputError, match="your own work"):
+        review.approve(real, [record.id])
+
+
+def test_a_reference_hydrometer_is_not_cited_as_an_auxiliary_instrument(real):
+    references = [one for one in real.registers.all(Standard) if one.purpose is Purpose.REFERENCE_HYDROMETER]
+    auxiliary = {"kind": MeansKind.MI, "registry_number": "00000-00"}
+    real.registers.save([one.model_copy(update=auxiliary) for one in references])
+    for work in (partial(start, real, COMPARISON), partial(typed, real, UNFIT, without=())):
+        with pytest.raises(InputError, match="must go to Arshin as a standard"):
+            work()

@@ -77,3 +77,12 @@ def test_a_half_typed_box_survives_changes_of_theme_and_language(hands, intake, 
     [job] = lab.jobs.queued()
     assert (job.serial, job.owner, job.range_kg_m3) == ("007", "ООО «Нефть»", (830, 890))
     assert job.manufacture_year == 2019 and "Очередь" in hands.text
+
+
+def test_a_box_with_inventory_numbers_does_not_pass_that_on_to_the_next(hands, intake, lab):
+    hands.fill("Serial numbers", "И-7")
+    hands.find("Inventory number in place of a serial").click()
+    hands.click("Add to the queue")
+    assert [job.serial_is_inventory for job in lab.jobs.queued()] == [True]
+    hands.go("intake")
+    assert not hands.find("Inventory number in place of a serial").isChecked()

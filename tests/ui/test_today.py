@@ -1,7 +1,10 @@
+import time
+
 from station.demo.lab import receive
 from station.lab.folder import Lab
 from station.lab.layout import last_lab_folder
 from station.models.settings import Settings
+from station.registers import Owner
 from tests.station.verifier import start
 
 
@@ -41,3 +44,16 @@ def test_a_lab_opened_from_another_folder_is_remembered(hands, tmp_path):
     hands.desk.lab_wanted.emit(Lab.create(tmp_path / "моя", Settings()))
     hands.settle()
     assert last_lab_folder() == (tmp_path / "моя").resolve()
+
+
+def test_a_clock_that_is_behind_is_shown_and_can_be_confirmed(launch, tmp_path, monkeypatch):
+    with Lab.create(tmp_path / "real", Settings()) as real:
+        real.registers.save([Owner(name="Депо")])
+    wall = time.time
+    monkeypatch.setattr(time, "time", lambda: wall() - 86400)
+    hands = launch(real.folder)
+    assert "but the lab has an entry of" in hands.text
+    hands.click("The clock is right…")
+    hands.fill("Reason", "сверено")
+    hands.click("Confirm")
+    assert "but the lab has an entry of" not in hands.text

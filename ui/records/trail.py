@@ -48,6 +48,7 @@ _STEP_WORDS: Mapping[str, Message] = {
     "fill": Message("filling"),
     "aside": Message("set aside"),
     "handover": Message("taken over by"),
+    "clock": Message("the computer's clock"),
     "source": Message("change of source"),
     **{role.value: title for role, title in ROLE_TITLES.items()},
 }

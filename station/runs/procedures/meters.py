@@ -39,6 +39,11 @@ from station.words import ROLE_TITLES, VERDICTS
 _METER = Role.DENSITY_METER
 
 
+def _serial(job: Job) -> str:
+    """What the meter should call itself. It does not know its inventory number."""
+    return "" if job.serial_is_inventory else job.serial
+
+
 @dataclass(frozen=True, kw_only=True)
 class Try(Step):
     """The inspection and the trial of the type's procedure, and whether the right meter is connected."""
@@ -87,7 +92,7 @@ class MeterProcedure(Procedure):
             if inspected:
                 text = Message("Inspect and try {meter} as its procedure says.", meter=name_of(job))
                 yield task_of(
-                    Try(key="inspection", text=text, scene=scene, serial=job.serial), Message("Inspection")
+                    Try(key="inspection", text=text, scene=scene, serial=_serial(job)), Message("Inspection")
                 )
             yield room_task(enforced=not self._defect)
             yield from (self._filling(job, *place) for place in self._places())
@@ -150,7 +155,7 @@ class MeterProcedure(Procedure):
             text=Message("{title}: read the meter once it has settled.", title=title),
             scene=scene,
             after=both[:1],
-            serial=job.serial,
+            serial=_serial(job),
             set_point_c=point.temperature_c,
             roles=tuple(role for role in self.roles if role is not _METER),
             check=check,

@@ -41,10 +41,12 @@ class Hold(Step):
         live = dialogue.poller.is_live(Role.THERMOMETER)
         for reading in run.history(Role.THERMOMETER, began, None) if live else ():
             steady.add(reading)
+        # With no thermometer to watch, a pause proves nothing: the clock may have been changed in it.
+        waiting_since = dialogue.clock.now()
         while True:
             if live:
                 steady.add(dialogue.poller.channels[Role.THERMOMETER].latest)
-            held = steady.seconds(dialogue.clock.now()) if live else dialogue.clock.now() - began
+            held = steady.seconds(dialogue.clock.now()) if live else dialogue.clock.now() - waiting_since
             if held >= self.seconds:
                 return Held(held)
             text = self.text if held or not live else _liquid_status(run)
