@@ -1,9 +1,9 @@
 """Full runs on the virtual bench with faults injected: `python -m benchmarks.faults [COUNT [FIRST_SEED]]`.
 
-The truth is the virtual hydrometer's own error. None is near its limit (they are within 0.55 of it, or at
-1.5), because there measuring noise decides the verdict with no fault at all. Instead, every recorded error
-must lie within `TOLERANCE_KG_M3` of the truth, so any hydrometer further than that from its limit is
-judged rightly. A seed fixes the hydrometer and the dice; timeouts are real, so a busy computer adds faults.
+The truth is the virtual hydrometer's own error, which in half of the runs lies near its limit. Of four
+runs one is sound, one has faults on its cables and mishaps, and two have a slow fault of any size. The
+balances and thermostats take turns. A seed fixes the hydrometer and the dice; timeouts are real, so a busy
+computer adds faults.
 """
 
 import multiprocessing
@@ -13,27 +13,32 @@ import tempfile
 from collections import Counter
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
+from enum import Enum
 from pathlib import Path
 
 from benchmarks.figures import Figure
+from instruments.catalog import DRIVERS
 from instruments.clock import SteppedClock
 from instruments.roles import Role
 from instruments.virtual import faults
+from instruments.virtual.bench import DEVICES, VirtualHydrometer
+from instruments.virtual.slow_faults import SlowFault
 from methods.hydrometers import comparison, hydrostatic
 from methods.hydrometers.ranges import TABLE_G1
 from station.demo.lab import obedient_answer, open_demo_lab, receive
 from station.lab.bench import Bench
 from station.lab.folder import Lab
+from station.models.jobs import Item
+from station.models.journal import Record
 from station.models.runs import Measured
-from station.runs.events import Answer, Event, Prompt, Waiting
+from station.runs.events import Answer, Event, Progress, Prompt, Waiting
 from station.runs.runner import Runner
 from station.runs.session import start_run
 from station.runs.simulation import Simulation, virtual_hydrometer
-from station.runs.steps.checks import KEEP_VOID
 
-#: Comparison is read by eye to a tenth of a division, on two hydrometers.
+#: For runs with no slow fault. Comparison is read by eye to a tenth of a division, on two hydrometers.
 TOLERANCE_KG_M3 = {hydrostatic.NAME: 0.02, comparison.NAME: 0.1}
 #: The chances that a reply is spoilt, and that a wait meets a mishap.
 REPLY_RATE, MISHAP_RATE = 0.015, 0.01
@@ -41,6 +46,29 @@ TIMEOUT_S, STRIDE_S = 0.05, 30
 MORNING = datetime(2026, 12, 18, 8).astimezone().timestamp()
 _MOST_EVENTS = 100_000
 _RUNS_A_LAB, _WORKERS = 10, 4
+#: A sound run looks more often, so that it meets a balance that has only just come to rest.
+_SOUND_STRIDE_S = 5
+#: The fastest rate of each slow fault, per minute. A run's own is up to a hundred times slower.
+FASTEST = {
+    SlowFault.DRIFT: 0.005,
+    SlowFault.CREEP: 0.005,
+    SlowFault.BUBBLE: 0.005,
+    SlowFault.EVAPORATION: 0.1,
+    SlowFault.THERMOMETER: 0.02,
+}
+#: After this long at one step, the operator looks for the cause.
+_PATIENCE_S = 45 * 60
+NEEDLESS_SHARE = 0.02
+_BALANCES, _BATHS = (
+    [name for name in DEVICES if DRIVERS[name].role is role] for role in (Role.BALANCE, Role.THERMOSTAT)
+)
+
+
+class Kind(Enum):
+    SOUND, LINK, SLOW = range(3)
+
+
+_KINDS = (Kind.LINK, Kind.SLOW, Kind.SOUND, Kind.SLOW)
 
 
 @dataclass
@@ -59,7 +87,7 @@ class Tally:
 
 
 class Ordeal:
-    """One run, with an operator who does as told and repeats work that would be void."""
+    """One run, with an operator who does as told, and mends a fault only once a query points to one."""
 
     def __init__(self, lab: Lab, seed: int) -> None:
         self._lab, self._seed, self._dice = lab, seed, random.Random(seed)
@@ -68,24 +96,58 @@ class Ordeal:
         scale = self._dice.choice(scales)
         serial = f"{seed}-{9 if self._dice.random() < 0.3 else 0}"
         [self._job] = receive(lab, scale.model, (scale.low, scale.high), [serial])
+        self._kind, self._truth = _KINDS[seed % len(_KINDS)], self._hydrometer(self._job)
+        self._drivers = self._dice.choice(_BALANCES), self._dice.choice(_BATHS)
+        self._slow: SlowFault | None = None
+        self._queried, self._step_began = False, MORNING
         self._run_id = start_run(lab, self._method, [self._job], MORNING).id
         self._shown: list[Measured] = []
         self._events = 0
         self._tally = Tally()
 
+    def _hydrometer(self, job: Item) -> VirtualHydrometer:
+        usual = virtual_hydrometer(job)
+        if self._dice.random() < 0.5:
+            return usual
+        errors = list(usual.errors_15_kg_m3)
+        near = self._dice.choice((-1, 1)) * self._dice.uniform(0.7, 1.3) * job.range.limit
+        errors[1 if job.serial.endswith("9") else self._dice.randrange(3)] = near
+        return replace(usual, errors_15_kg_m3=(errors[0], errors[1], errors[2]))
+
+    def _plant(self) -> None:
+        weighs = self._method == hydrostatic.NAME
+        fault = self._dice.choice(
+            list(SlowFault) if weighs else [SlowFault.EVAPORATION, SlowFault.THERMOMETER]
+        )
+        sign = 1 if fault is SlowFault.BUBBLE else self._dice.choice((-1, 1))
+        self._simulation.bench.world.set_slow_fault(fault, sign * FASTEST[fault] / 100 ** self._dice.random())
+        self._slow = fault
+        self._tally.injected[fault] += 1
+
+    def _mend(self) -> None:
+        if self._slow:
+            self._simulation.bench.world.set_slow_fault(self._slow, 0)
+
     def undergo(self) -> Tally:
-        clock = SteppedClock(MORNING)
-        with Simulation(self._lab, clock, seed=self._seed) as self._simulation:
+        clock = self._clock = SteppedClock(MORNING)
+        with Simulation(
+            self._lab, clock, seed=self._seed, drivers=self._drivers, hydrometer=lambda _: self._truth
+        ) as self._simulation:
+            if self._kind is Kind.SLOW:
+                self._plant()
             wires = self._simulation.bench.wires
-            for wire in wires.values():
+            for wire in wires.values() if self._kind is Kind.LINK else ():
                 wire.rate, wire.delay_s = REPLY_RATE, 1.5 * TIMEOUT_S
                 wire.dice.seed(self._dice.random())
             connections = {
-                role: connection.model_copy(update={"timeout_s": TIMEOUT_S})
+                role: connection.model_copy(
+                    update={"timeout_s": TIMEOUT_S} if self._kind is Kind.LINK else {}
+                )
                 for role, connection in self._simulation.connections.items()
             }
             with Bench(connections, paced=False) as bench:
-                self._runner = Runner(self._lab, self._run_id, bench, clock, self._show, STRIDE_S)
+                stride_s = _SOUND_STRIDE_S if self._kind is Kind.SOUND else STRIDE_S
+                self._runner = Runner(self._lab, self._run_id, bench, clock, self._show, stride_s)
                 self._runner.run()
         for wire in wires.values():
             self._tally.injected += wire.injected
@@ -100,18 +162,33 @@ class Ordeal:
         elif isinstance(event, Measured):
             self._shown.append(event)
         elif isinstance(event, Prompt):
-            self._runner.answer(event.id, Answer() if KEEP_VOID in event.choices else obedient_answer(event))
-        elif isinstance(event, Waiting) and self._dice.random() < MISHAP_RATE:
-            self._mishap()
+            self._runner.answer(event.id, self._answer(event))
+        elif isinstance(event, Progress):
+            self._step_began = self._clock.now()
+        elif isinstance(event, Waiting):
+            if self._clock.now() - self._step_began > _PATIENCE_S:
+                self._mend()
+            if self._kind is Kind.LINK and self._dice.random() < MISHAP_RATE:
+                self._mishap()
+
+    def _answer(self, prompt: Prompt) -> Answer:
+        """An error beyond the limit is stood by: that query tells of no fault, and excuses no verdict."""
+        if not prompt.warning or "the limit is" in str(prompt.text):
+            return obedient_answer(prompt)
+        self._queried = True
+        self._mend()
+        # What has evaporated is gone for good, and the operator knows of it.
+        return obedient_answer(prompt) if "last time" in str(prompt.text) else Answer()
 
     def _mishap(self) -> None:
         world, wires = self._simulation.bench.world, self._simulation.bench.wires
         seconds, role = self._dice.choice((3, 20, 90, 400)), self._dice.choice(self._runner.roles)
         mishaps = {
             "pulled cable": lambda: wires[role].pull(seconds),
-            "bath alarm": lambda: faults.raise_bath_alarm(world, wires[Role.THERMOSTAT], seconds),
             "bath restart": lambda: faults.cut_bath_power(world, wires[Role.THERMOSTAT], seconds),
         }
+        if "julabo" in self._drivers:
+            mishaps["bath alarm"] = lambda: faults.raise_bath_alarm(world, wires[Role.THERMOSTAT], seconds)
         if Role.BALANCE in self._runner.roles:
             mishaps["balance restart"] = world.restart_balance
             mishaps["silent restart"] = lambda: faults.restart_balance_unannounced(world, wires[Role.BALANCE])
@@ -120,26 +197,35 @@ class Ordeal:
         self._tally.injected[name] += 1
 
     def _judge(self) -> None:
-        runs, counts, truth = self._lab.runs, self._tally.counts, virtual_hydrometer(self._job)
+        runs, counts = self._lab.runs, self._tally.counts
         stored = {one.id: one for role in Role for one in runs.readings(self._run_id, role)}
         cited = [one for entry in runs.log(self._run_id) for one in entry.data.get("readings", {}).values()]
         counts["readings"] = len(self._shown)
         counts["lost"] = sum(stored.get(one.id) != one for one in self._shown)
         counts["lost"] += sum(one["id"] not in stored for one in cited)
+        counts[self._kind.name] = 1
+        counts[f"{self._kind.name} queried"] = int(self._queried)
         record = next(iter(self._lab.records.of_run(self._run_id)), None)
         if record is None or record.verdict == "void":
             counts["undecided"] = 1
         else:
-            is_fit = max(map(abs, truth.errors_15_kg_m3)) <= self._job.range.limit
-            counts["fit" if is_fit else "unfit"] = 1
-            counts["wrong"] = int(record.verdict != ("fit" if is_fit else "unfit"))
-            worst = self._tally.worst_kg_m3[self._method] = max(
-                abs(mark["error_15_kg_m3"] - truth.error_at(mark["nominal_kg_m3"]))
-                for mark in record.result["marks"]
-            )
-            counts["astray"] = int(worst > TOLERANCE_KG_M3[self._method])
-        if any(counts[key] for key in ("lost", "undecided", "wrong", "astray")):
+            self._judge_record(record)
+        if any(counts[key] for key in ("lost", "undecided", "wrong", "misled", "astray")):
             self._tally.bad_seeds.append(self._seed)
+
+    def _judge_record(self, record: Record) -> None:
+        counts, limit, marks = self._tally.counts, self._job.range.limit, record.result["marks"]
+        true = [self._truth.error_at(mark["nominal_kg_m3"]) for mark in marks]
+        expanded = [one.expanded for one in record.as_sealed().result.budgets]
+        beyond = [(abs(error) - limit) / u for error, u in zip(true, expanded, strict=True)]
+        due = "unfit" if max(beyond) > 1 else "fit" if max(beyond) < -1 else "within U"
+        counts[due] = 1
+        if due != "within U" and record.verdict != due:
+            counts["misled" if self._queried else "wrong"] = 1
+        if self._kind is not Kind.SLOW:
+            worst = max(abs(mark["error_15_kg_m3"] - error) for mark, error in zip(marks, true, strict=True))
+            self._tally.worst_kg_m3[self._method] = worst
+            counts["astray"] = int(worst > TOLERANCE_KG_M3[self._method])
 
 
 def run_seeds(seeds: range) -> Tally:
@@ -163,12 +249,22 @@ def measure(count: int = 1000, first: int = 0) -> Iterator[Figure]:
     counts = tally.counts
     kinds = ", ".join(f"{kind} {number}" for kind, number in sorted(tally.injected.items()))
     yield Figure(f"Faults injected into {count} runs", f"{tally.injected.total()} ({kinds})")
+    clear = f"{counts['fit']} fit and {counts['unfit']} unfit hydrometers"
     for what, key in (
-        (f"Wrong verdicts on {counts['fit']} fit and {counts['unfit']} unfit hydrometers", "wrong"),
+        (f"Wrong verdicts with no query, on {clear} further than U from the limit", "wrong"),
+        ("Wrong verdicts after a query was acted on", "misled"),
         ("Runs left void or unfinished", "undecided"),
         (f"Lost readings, of {counts['readings']}", "lost"),
     ):
         yield Figure(what, str(counts[key]), "0", not counts[key])
+    needless, sound = counts["SOUND queried"], counts["SOUND"]
+    yield Figure(
+        "Sound runs with a needless query",
+        f"{needless} of {sound}",
+        "≤ 2 %",
+        needless <= NEEDLESS_SHARE * sound,
+    )
+    yield Figure("Runs with a slow fault that were queried", f"{counts['SLOW queried']} of {counts['SLOW']}")
     for method, worst in tally.worst_kg_m3.items():
         limit = TOLERANCE_KG_M3[method]
         yield Figure(

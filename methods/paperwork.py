@@ -137,6 +137,13 @@ class Repeat(Model):
     reason: str
 
 
+class Query(Model):
+    """What the program doubted during a run, and what the verifier answered. In Russian, ready to print."""
+
+    text: str
+    answer: str
+
+
 class Subject(Model):
     """What the work was done on, by what and in what conditions. In Russian, ready to print."""
 
@@ -210,6 +217,7 @@ class Paperwork(Model):
     #: When each reading was taken, by its worksheet table: `liquid`, `in_air`, `marks[1]`...
     times: tuple[tuple[str, datetime], ...] = ()
     repeats: tuple[Repeat, ...] = ()
+    queries: tuple[Query, ...] = ()
     corrected: tuple[Corrected, ...] = ()
     #: The program that computed the result: its version, and the checksum of its calculating code.
     software: Text = ""

@@ -11,6 +11,7 @@ from dataclasses import replace
 
 from instruments.clock import Clock
 from instruments.virtual import physics
+from instruments.virtual.slow_faults import SlowFault, SlowFaults
 
 _STEEL_G_CM3 = 7.9
 _BALANCE_WEIGHTS_G_CM3 = 8.0
@@ -51,6 +52,7 @@ class World:
         self._changed_s = -math.inf
         self._swing_g = 0.0
         self._tare_g = 0.0
+        self._slow = SlowFaults()
         self._restart_listeners: list[Callable[[], None]] = []
 
     # The operator's hands. Each replaces whatever hung from the chain before.
@@ -85,22 +87,23 @@ class World:
             immersed = h.volume_to_mark_cm3(mark_kg_m3, bath_c, gravity)
             emergent = h.whole_volume_cm3(bath_c, gravity) - immersed
             buoyancy_g = immersed * self._liquid_g_cm3() + emergent * self._air_g_cm3()
+            buoyancy_g += self._grown(SlowFault.BUBBLE)
             return h.mass_g + h.meniscus_pull_g(self.liquid_surface_tension_mn_m, gravity) - buoyancy_g
 
         # A chain cannot push: a hydrometer too light to sink to the mark leaves it slack.
-        self._hang(lambda: max(0.0, self._holder_g(added_weight) + hydrometer_g()))
+        self._hang(lambda: max(0.0, self._holder_g(added_weight) + hydrometer_g()), immersed=True)
 
     def fill_cylinder(self, density_kg_m3: float) -> None:
         """A comparison liquid that has this density at the temperature of the bath, where it stands."""
         with self._lock:
-            self._cylinder_kg_m3 = density_kg_m3
+            self._cylinder_kg_m3 = density_kg_m3 - self._grown(SlowFault.EVAPORATION)
 
     def read_scale(self, h: physics.VirtualHydrometer) -> float:
         """What an eye reads off `h` afloat in the cylinder, to a tenth of a division."""
         with self._lock:
             if self._cylinder_kg_m3 is None:
                 raise ValueError("the cylinder is empty")
-            mark = h.floats_at(self._cylinder_kg_m3, self.bath_c())
+            mark = h.floats_at(self._cylinder_kg_m3 + self._grown(SlowFault.EVAPORATION), self.bath_c())
         _require_on_scale(h, mark)
         tenth = h.division_kg_m3 / 10
         return round(round(mark / tenth) * tenth, 6)
@@ -121,6 +124,11 @@ class World:
                 density_kg_m3 if callable(density_kg_m3) else lambda true_kg_m3: density_kg_m3
             )
             self._cell.temperature_error_c = temperature_c
+
+    def set_slow_fault(self, fault: SlowFault, per_minute: float) -> None:
+        """From now on the fault grows at this rate; 0 mends it."""
+        with self._lock:
+            self._slow.set(fault, per_minute, self.now_s())
 
     def offset_bath(self, delta_c: float) -> None:
         """From now on the bath is `delta_c` away from where it would be; 0 ends the fault."""
@@ -163,10 +171,10 @@ class World:
 
     def probe_c(self) -> float:
         """What the thermometer feels."""
-        return self.cell_c() if self.probe_in_cell else self.bath_c()
+        return (self.cell_c() if self.probe_in_cell else self.bath_c()) + self._grown(SlowFault.THERMOMETER)
 
     def liquid_density_kg_m3(self) -> float:
-        return physics.ethanol_density_kg_m3(self.bath_c())
+        return physics.ethanol_density_kg_m3(self.bath_c()) + self._grown(SlowFault.EVAPORATION)
 
     def bath_control(self) -> tuple[float, bool]:
         """The set point, and whether the bath is regulating."""
@@ -217,16 +225,22 @@ class World:
         with self._lock:
             self._restart_listeners.append(listener)
 
-    def _hang(self, load_g: Callable[[], float]) -> None:
+    def _hang(self, load_g: Callable[[], float], immersed: bool = False) -> None:
         with self._lock:
             before_g = self._gross_g() + sum(self._transients_g())
+            self._slow.load(self.now_s(), load_g(), immersed)
             self._load_g = lambda: _steel_g(_CHAIN_G, self._air_g_cm3()) + load_g()
             self._swing_g = before_g - self._gross_g()
             self._changed_s = self.now_s()
 
     def _gross_g(self) -> float:
         """The mass of the 8000 kg/m³ weights that would pull as hard in this air."""
-        return self._load_g() * _BALANCE_WEIGHTS_G_CM3 / (_BALANCE_WEIGHTS_G_CM3 - self._air_g_cm3())
+        true_g = self._load_g() * _BALANCE_WEIGHTS_G_CM3 / (_BALANCE_WEIGHTS_G_CM3 - self._air_g_cm3())
+        return true_g + self._grown(SlowFault.DRIFT) + self._grown(SlowFault.CREEP)
+
+    def _grown(self, fault: SlowFault) -> float:
+        with self._lock:
+            return self._slow.size(fault, self.now_s())
 
     def _transients_g(self) -> tuple[float, float]:
         age_s = self.now_s() - self._changed_s

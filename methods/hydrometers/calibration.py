@@ -10,7 +10,7 @@ from pydantic import Field, model_validator
 from methods.conditions import Span
 from methods.fields import ENDS, Label
 from methods.figures import Places
-from methods.hydrometers import hydrostatic, verdict
+from methods.hydrometers import hydrostatic, stability, verdict
 from methods.hydrometers.ranges import Hydrometer, Range
 from methods.hydrometers.uncertainty import WeighingUncertainties
 from methods.inputs import Model, Name, Plausible
@@ -114,6 +114,7 @@ class Calibration(Result):
     conditions: Mapping[str, Span]
     liquid_density_kg_m3: Annotated[float, Label("Density of the verification liquid", unit=KG_M3), Places(3)]
     corrections: Annotated[tuple[CalibratedMark, ...], Label("Corrections")]
+    closing: Annotated[stability.Stability | None, Label("Closing weighings")] = None
 
 
 def calculate(sheet: CalibrationWorksheet) -> Calibration:
@@ -142,6 +143,8 @@ def calculate(sheet: CalibrationWorksheet) -> Calibration:
         conditions=weighed.conditions,
         liquid_density_kg_m3=weighed.liquid_kg_m3,
         corrections=tuple(sorted(rows, key=lambda row: row.nominal_kg_m3)),
+        closing=weighed.closing,
+        warnings=tuple(stability.warnings(weighed.closing)),
         budgets=weighed.budgets,
         working=weighed.working,
     )

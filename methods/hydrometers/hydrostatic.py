@@ -1,6 +1,6 @@
 """Clause 9.1: verification by hydrostatic weighing."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Self
 
@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 
 from methods.conditions import LIQUID_TEMPERATURE, Span, Watched, observe, outside, spread
 from methods.fields import Label
-from methods.hydrometers import formulas, verdict
+from methods.hydrometers import formulas, stability, verdict
 from methods.hydrometers.ranges import WEIGHTED_UP_TO_KG_M3
 from methods.hydrometers.uncertainty import WeighingUncertainties, near_limit
 from methods.hydrometers.weighing_budget import weighing_budget
@@ -40,6 +40,7 @@ class Weighings(Bath):
             choices={True: Message("yes"), False: Message("no")},
         ),
     ] = None
+    closing: Annotated[stability.Closing | None, Label("Closing weighings")] = None
     surface_tension: Annotated[TensionOrigin, Label("Surface tension")] = TensionOrigin()
     watched: Annotated[Watched | None, Label("Lowest and highest during the work")] = None
     uncertainty: Annotated[WeighingUncertainties | None, Label("Standard uncertainty")] = None
@@ -82,13 +83,16 @@ class HydrostaticResult(verdict.HydrometerResult):
     #: The worksheet is silent, so `added_weight` is only what the procedure asks for.
     added_weight_assumed: bool = False
     marks: tuple[WeighedMark, ...] = ()
+    closing: Annotated[stability.Stability | None, Label("Closing weighings")] = None
 
 
 def density_of(air: Air) -> float:
     return air_density_kg_m3(air.temperature_c, air.pressure_hpa, air.humidity_pct)
 
 
-def liquid_density(standard: DensityStandard, reading_g: float, air: Air) -> float:
+def liquid_density(
+    standard: DensityStandard, reading_g: float, air: Air, field: str = "liquid.reading_g"
+) -> float:
     """Formula (1), refusing a density that no spirit has."""
     density = formulas.liquid_density_kg_m3(standard.mass_g, standard.volume_cm3, reading_g, density_of(air))
     if not between(density, *_ANY_SPIRIT_KG_M3):
@@ -97,7 +101,7 @@ def liquid_density(standard: DensityStandard, reading_g: float, air: Air) -> flo
             "density standard's mass and volume (g, cm³)",
             value=density,
         )
-        raise refuse("liquid.reading_g", cause)
+        raise refuse(field, cause)
     return density
 
 
@@ -168,6 +172,26 @@ def _evaluate(bath: Bath, mark: MarkWeighing, reading_g: float) -> WeighedMark:
     )
 
 
+def per_gram_kg_m3(bath: Bath, mark: MarkWeighing) -> float:
+    return stability.per_gram_kg_m3(mark.nominal_kg_m3, bath.in_air.reading_g - mark.reading_g)
+
+
+def stability_of(
+    bath: Bath, marks: Sequence[MarkWeighing], closing: stability.Closing
+) -> stability.Stability:
+    """The most that the closing weighings can move any mark's error. A zero z, g, gives δ = |z|·|∂ρ/∂M|."""
+    zero_shift = closed = liquid_shift = None
+    if closing.zero_g is not None:
+        zero_shift = abs(closing.zero_g) * max(per_gram_kg_m3(bath, mark) for mark in marks)
+    if closing.standard_g is not None:
+        standard, air = bath.density_standard, closing.air or marks[-1].air
+        opened = liquid_density(standard, bath.liquid.reading_g, bath.liquid.air)
+        closed = liquid_density(standard, closing.standard_g, air, "closing.standard_g")
+        liquid_shift = stability.liquid_shift_kg_m3(opened, closed, max(one.nominal_kg_m3 for one in marks))
+    guard = stability.guard_kg_m3(bath.hydrometer.range)
+    return stability.Stability(guard, closing.zero_g, zero_shift, closed, liquid_shift)
+
+
 @dataclass(frozen=True)
 class Weighed:
     """What verification and calibration both find."""
@@ -178,6 +202,7 @@ class Weighed:
     violations: tuple[Finding, ...]
     budgets: tuple[Budget, ...]
     working: tuple[Derivation, ...]
+    closing: stability.Stability | None = None
 
 
 def weigh(sheet: Weighings) -> Weighed:
@@ -203,7 +228,10 @@ def weigh(sheet: Weighings) -> Weighed:
     budgets = (
         tuple(weighing_budget(sheet, mark, stated, sheet.weighted) for mark in sheet.marks) if stated else ()
     )
-    return Weighed(liquid, marks, observed, violations, budgets, tuple(_working(sheet, liquid, marks)))
+    closing = stability_of(sheet, sheet.marks, sheet.closing) if sheet.closing else None
+    return Weighed(
+        liquid, marks, observed, violations, budgets, tuple(_working(sheet, liquid, marks)), closing
+    )
 
 
 def calculate(sheet: HydrostaticWorksheet) -> HydrostaticResult:
@@ -241,7 +269,8 @@ def calculate(sheet: HydrostaticWorksheet) -> HydrostaticResult:
         added_weight_assumed=sheet.added_weight is None,
         marks=marks,
         budgets=weighed.budgets,
-        warnings=warnings,
+        closing=weighed.closing,
+        warnings=(*stability.warnings(weighed.closing), *warnings),
         working=weighed.working,
     )
 

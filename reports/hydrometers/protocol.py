@@ -11,7 +11,7 @@ from methods.quantities import GRAM
 from methods.results import Derivation, Verdict
 from methods.rounding import between, deciding, half_up
 from reports import numbers, wording
-from reports.hydrometers import Verification, readings
+from reports.hydrometers import Verification, closing, readings
 from reports.pdf import blocks, charts, provenance, record, tables, text
 from reports.pdf.text import Markup, bold, markup, paragraph, symbol
 from reports.pdf.working import filled, in_symbols, uncertainty
@@ -253,6 +253,7 @@ def protocol_pdf(verification: Verification) -> bytes:
         ("Условия поверки", ambient(verification)),
         ("Внешний осмотр", inspection(verification.sheet.inspection)),
         ("Результаты измерений", readings.readings(verification)),
+        closing.section(verification),
         *provenance.of_readings(paper),
         ("Обработка результатов", working(result)),
         ("Абсолютная погрешность", errors(result)),

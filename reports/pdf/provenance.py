@@ -33,6 +33,7 @@ def cited(paper: Paperwork) -> Flowable:
 def of_readings(paper: Paperwork) -> list[blocks.Section]:
     """The sections that follow the readings. Those of a typed worksheet are empty."""
     repeats = [(each.step, each.earlier, each.reason) for each in paper.repeats]
+    queries = [(each.text, each.answer) for each in paper.queries]
     head = ("Операция", "Прежнее показание (в расчёт не вошло)", "Причина повтора")
     return [
         (
@@ -41,6 +42,10 @@ def of_readings(paper: Paperwork) -> list[blocks.Section]:
         ),
         ("Поправки к показаниям", _corrections(paper)),
         ("Повторные измерения", [tables.table(head, repeats, (30, 36, 34), (0, 1, 2))] if repeats else []),
+        (
+            "Запросы программы",
+            [tables.table(("Запрос", "Ответ"), queries, (72, 28), (0, 1))] if queries else [],
+        ),
     ]
 
 

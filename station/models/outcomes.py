@@ -77,6 +77,9 @@ class Weighed(AirRead, LiquidRead, BalanceRead):
     readings: Mapping[str, Citation]
     #: The readings that the balance settled on; none if the mass was typed.
     settled_g: Sequence[float] = ()
+    #: What the balance showed this much later, if the load was watched for a trend.
+    later_g: float | None = None
+    later_s: float = 0
 
 
 class ScaleRead(Outcome):
@@ -154,6 +157,15 @@ class Chosen(Outcome):
 class Kept(Outcome):
     #: The query that the operator overruled.
     kept: str
+
+
+class Answered(Outcome):
+    """A query and its answer, in Russian."""
+
+    query: str
+    answer: str
+    #: None if it concerns every job of the run.
+    job_id: int | None = None
 
 
 class Reason(Outcome):

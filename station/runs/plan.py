@@ -56,10 +56,12 @@ class Step(ABC):
     after: tuple[str, ...] = ()
     #: What the step waits for, where that is not the procedure's conditions.
     conditions: Conditions | None = None
+    #: Whether the step applies, where that depends on what was done before.
+    needed: Callable[[], bool] = lambda: True
 
     def stands(self, log: Log) -> bool:
         """Whether the step is done, and need not be done again."""
-        return log.is_newer(self.key, self.after)
+        return log.is_newer(self.key, self.after) or not self.needed()
 
     def wording(self) -> Message:
         """What the operator is told when the step is due."""

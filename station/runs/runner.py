@@ -8,7 +8,7 @@ from functools import partial
 from instruments.clock import Clock, WallClock
 from instruments.roles import MEASURED, Role
 from methods.messages import InputError, Message
-from methods.paperwork import AnyWork, Corrected, Paperwork, Repeat
+from methods.paperwork import AnyWork, Corrected, Paperwork, Query, Repeat
 from methods.results import Verdict
 from station.i18n import say
 from station.lab.bench import Bench, source_title
@@ -16,7 +16,7 @@ from station.lab.clock import moment, require_trusted
 from station.lab.folder import Lab
 from station.models.jobs import Job
 from station.models.journal import stated
-from station.models.outcomes import BathSet, Held, Note, Observed, Reason, SourceChanged
+from station.models.outcomes import Answered, BathSet, Held, Note, Observed, Reason, SourceChanged
 from station.models.runs import HANDOVER, EntryKind, Log, LogEntry, Measured
 from station.models.work import work_of
 from station.registers.entries import AccessLevel
@@ -252,6 +252,7 @@ def verification_for(procedure: Procedure, job: Job, simulated: bool) -> AnyWork
             for entry, reason in log.withdrawn
             if entry.step in steps and (earlier := outcome(entry.data))
         ),
+        queries=tuple(_queries(log, job, shared=bool(steps))),
         corrected=tuple(_corrected(log, air | {key: name for key, (_, name) in steps.items()})),
     )
     verification = work_of(worksheet, paperwork)
@@ -260,6 +261,12 @@ def verification_for(procedure: Procedure, job: Job, simulated: bool) -> AnyWork
         dated = verification.paperwork.model_copy(update={"valid_until": known.valid_until(finished.date())})
         return replace(verification, paperwork=dated)
     return verification
+
+
+def _queries(log: Log, job: Job, shared: bool) -> Iterator[Query]:
+    for one in filter(None, (Answered.read(entry.data) for entry in log.entries)):
+        if one.job_id == job.id or (shared and one.job_id is None):
+            yield Query(text=one.query, answer=one.answer)
 
 
 def _corrected(log: Log, steps: Mapping[str, Message]) -> Iterator[Corrected]:

@@ -106,8 +106,15 @@ class Simulation:
     """Pass every event of a run through `follow`."""
 
     def __init__(
-        self, lab: Lab, clock: Clock, run_id: int | None = None, seed: int = 0, drivers: Iterable[str] = ()
+        self,
+        lab: Lab,
+        clock: Clock,
+        run_id: int | None = None,
+        seed: int = 0,
+        drivers: Iterable[str] = (),
+        hydrometer: Callable[[Item], VirtualHydrometer] = virtual_hydrometer,
     ) -> None:
+        self._hydrometer = hydrometer
         # A real bath goes on regulating while the program is restarted, so a resumed virtual one does too.
         regulated = Log(lab.runs.log(run_id)).last(BathSet) if run_id else None
         bath_c = regulated.read(BathSet).set_point_c if regulated else None
@@ -118,6 +125,8 @@ class Simulation:
         }
         self._clock = clock
         self._scene: Scene | None = None
+        #: The mark whose liquid is in the cylinder.
+        self._poured: float | None = None
 
     def follow(self, event: Event) -> Event:
         """Arrange the bench as a step asks, and fill in the numbers that a person would read off it."""
@@ -140,10 +149,13 @@ class Simulation:
             case Scene(Picture.HOLDER):
                 world.hang_holder(scene.added_weight)
             case Scene(Picture.IN_AIR, Item() as item):
-                world.hang_in_air(virtual_hydrometer(item), scene.added_weight)
+                world.hang_in_air(self._hydrometer(item), scene.added_weight)
             case Scene(Picture.AT_MARK, Item() as item, int() | float() as mark):
-                world.set_at_mark(virtual_hydrometer(item), mark, scene.added_weight)
-            case Scene(Picture.LIQUID | Picture.CYLINDER | Picture.READ, _, int() | float() as mark):
+                world.set_at_mark(self._hydrometer(item), mark, scene.added_weight)
+            case Scene(Picture.LIQUID | Picture.CYLINDER | Picture.READ, _, int() | float() as mark) if (
+                mark != self._poured or scene.picture is Picture.LIQUID
+            ):
+                self._poured = mark
                 world.fill_cylinder(mark + random.Random(mark).uniform(-0.3, 0.3))
             case Scene(Picture.SAMPLE, Item() as item):
                 world.fill_cylinder(virtual_sample_kg_m3(item))
@@ -162,14 +174,14 @@ class Simulation:
         world = self.bench.world
         match key, scene:
             case "stem_diameter_mm", Scene(_, Item() as item):
-                return virtual_hydrometer(item).stem_diameter_mm
+                return self._hydrometer(item).stem_diameter_mm
             case "test_temperature_c", _:
                 return 40.0
             case "reading_kg_m3", Scene(Picture.SAMPLE, Item() as item):
                 exact = VirtualHydrometer(_scale_for(item), (0, 0, 0), estimated_petroleum_tension_mn_m)
                 return round(world.read_scale(exact) - _MENISCUS_KG_M3, 1)
             case "reading_kg_m3", _:
-                hydrometer = virtual_hydrometer(scene.job) if scene.job else REFERENCES.get(scene.reference)
+                hydrometer = self._hydrometer(scene.job) if scene.job else REFERENCES.get(scene.reference)
                 return round(world.read_scale(hydrometer), 2) if hydrometer else None
             case "temperature_c", Scene(Picture.CELL, sample=False):
                 return 20.0

@@ -70,6 +70,17 @@ class Runs:
         own = runs.c.bench == self._bench if self._bench else true()
         return self._select(runs.c.ended_at.is_(None) & own)
 
+    def latest(self, methods: Collection[str], step: str) -> Run | None:
+        """This bench's newest run by one of these methods that came as far as the step."""
+        own = runs.c.bench == self._bench if self._bench else true()
+        reached = select(log_entries.c.id).where(
+            log_entries.c.run_id == runs.c.id, log_entries.c.step == step
+        )
+        query = select(runs.c.id).where(own, runs.c.method.in_(methods), reached.exists())
+        with self._database.reading() as connection:
+            run_id = connection.scalar(query.order_by(runs.c.id.desc()).limit(1))
+        return None if run_id is None else self.get(run_id)
+
     def own(self, run_id: int) -> Run:
         """A run that this bench may work on or end."""
         run = self.get(run_id)

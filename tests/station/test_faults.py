@@ -223,6 +223,6 @@ def test_a_run_stops_in_the_middle_of_a_long_timeout(lab, virtual):
 
 
 def test_a_run_with_random_faults(lab):
-    tally = Ordeal(lab, seed=1).undergo()
+    tally = Ordeal(lab, seed=0).undergo()
     assert tally.injected.total() > 5
     assert not tally.bad_seeds

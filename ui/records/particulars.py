@@ -87,6 +87,7 @@ def particulars(work: AnyWork) -> QLayout:
     rows = (
         [*_conditions(work), _facts(work)],
         _listing(_("Repeated readings"), repeats),
+        _listing(_("Queries and answers"), (f"{one.text} — {one.answer}" for one in paper.queries)),
         [
             *_listing(_("Sources of the readings"), paper.sources),
             *_listing(_("Means of verification"), means),

@@ -3,12 +3,12 @@
 import contextlib
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 from instruments.roles import Role
 from methods.conditions import Conditions, Span, extremes
-from methods.hydrometers import comparison, verdict
+from methods.hydrometers import comparison, stability, verdict
 from methods.hydrometers.comparison import (
     ComparedMark,
     MarkReading,
@@ -31,7 +31,7 @@ from station.registers.batches import Batch
 from station.runs.certificates import of_comparison
 from station.runs.events import Choice, Field, Picture, Prompt, Scene
 from station.runs.plan import Context, Data, Logged, Step, Task, about, name_of, task_of
-from station.runs.procedures.hydrometers import HydrometerProcedure
+from station.runs.procedures.hydrometers import CLOSES, HydrometerProcedure
 from station.runs.steps.bath import Hold
 from station.runs.steps.checks import (
     KEEP_VOID,
@@ -41,6 +41,8 @@ from station.runs.steps.checks import (
     Close,
     Remedy,
     SuspectReading,
+    check_of,
+    doubted,
     impossible,
 )
 from station.runs.steps.manual import Enter, Instruct
@@ -110,7 +112,11 @@ class ComparisonProcedure(HydrometerProcedure):
             str(mark): [one.model_dump(mode="json") for one in near(logged, mark)]
             for mark in jobs[0].range.marks
         }
-        return super().prepare(lab, jobs, settings, at).model_copy(update={"plan": {"batches": batches}})
+        return (
+            super()
+            .prepare(lab, jobs, settings, at)
+            .model_copy(update={"plan": {"batches": batches, CLOSES: True}})
+        )
 
     @property
     def roles(self) -> tuple[Role, ...]:
@@ -220,6 +226,35 @@ class ComparisonProcedure(HydrometerProcedure):
         title = Message("Reference at {mark:g}", mark=mark)
         again = self._reading_again(jobs, mark, read.key)
         yield task_of(read, title, "9.2.4", after, *checks, preparation=(settle,), repeats=again)
+        if self.setup.plan.get(CLOSES):
+            yield from self._closing(jobs, mark, enter(jobs[0], name_of(jobs[0])))
+
+    def _closing(self, jobs: Sequence[Job], mark: float, first: Enter) -> Iterator[Task]:
+        """The first hydrometer is read again, so that its two readings enclose all the others."""
+        scale, key, reference = jobs[0].range, f"{first.key}.again", _key(mark, "reference")
+        others = [_key(other, "liquid") for other in scale.marks if other != mark]
+        if not self.log.is_newer(key, [reference]) and any(
+            self.log.is_newer(one, [reference]) for one in others
+        ):
+            return  # The hydrometer that closed this mark was set aside, and the liquid is gone.
+        text = Message(
+            "Read {hydrometer} once more, to see that the liquid has held.", hydrometer=name_of(jobs[0])
+        )
+        again = replace(first, key=key, text=text, after=(reference,))
+
+        def suspect() -> SuspectReading | None:
+            before, after = (self.log[one].read(ScaleRead).reading_kg_m3 for one in (first.key, key))
+            anew = Remedy(Message("Wash them and immerse again"), self._mark_steps(jobs, mark))
+            reread = Remedy(Message("Read the hydrometer again"), (key,))
+            logged = _key(scale.marks[0], "after"), _key(mark, "after")
+            parted = self.thermometer_doubt(*logged, stability.COMPARISON_PARTING_C)
+            changed = stability.changed_in_cylinder(before, after, scale)
+            return doubted(changed, anew, reread, shared=True) or doubted(parted, anew, shared=True)
+
+        title = Message("Closing reading at {mark:g}", mark=mark)
+        yield task_of(
+            again, title, "", check_of(again, suspect), repeats=self._reading_again(jobs, mark, key)
+        )
 
     def _immersion(self, jobs: Sequence[Job], mark: float, cylinder: Scene) -> Task:
         scene = Scene(Picture.LIQUID, mark_kg_m3=mark, reference=cylinder.reference)

@@ -7,13 +7,14 @@ from typing import ClassVar
 
 from instruments.roles import MEASURED, Role
 from methods.conditions import extremes
-from methods.hydrometers import comparison, hydrostatic, verdict
+from methods.hydrometers import comparison, hydrostatic, stability, verdict
 from methods.inputs import MAX_TEXT, to_text
 from methods.messages import InputError, Message, Problem
+from methods.readings import median_place
 from station.catalog import HYDROMETER
 from station.lab.folder import Lab
 from station.models.jobs import Job
-from station.models.outcomes import AirRead, Inspected
+from station.models.outcomes import AirRead, Inspected, LiquidRead
 from station.models.runs import Setup, reference_among
 from station.models.settings import KEYBOARD, Settings
 from station.records import table2
@@ -25,6 +26,11 @@ from station.runs.steps.bath import regulate
 from station.runs.steps.checks import RECORD, Check, Close, Remedy, SuspectReading, impossible, voiding
 from station.runs.steps.manual import Instruct
 from station.runs.steps.readings import ROOM, LogConditions, room_task
+
+#: In the plan of a run that closes its readings. One that an earlier release began ends as it began.
+CLOSES = "closes"
+#: The thermostat's own sensor is the median of this many readings, looked for this far back.
+_SENSOR_READINGS, _SENSOR_S = 5, 300
 
 _EITHER_METHOD = {Purpose.THERMOMETER, Purpose.BAROMETER, Purpose.THERMOHYGROMETER, Purpose.STOPWATCH}
 _EITHER_METHOD |= {Purpose.LOUPE, Purpose.OTHER}
@@ -203,6 +209,15 @@ class HydrometerProcedure(Procedure):
         return Check(
             key=f"{job.id}.final", scene=Scene(Picture.FINISH, job), after=tuple(after), doubt=suspect
         )
+
+    def thermometer_doubt(self, first: str, last: str, guard_c: float) -> Message | None:
+        """Whether the thermometer and a connected thermostat have parted between two steps."""
+        pairs = []
+        for entry in (self.log[key] for key in (first, last) if key in self.log):
+            seen = self.history(Role.THERMOSTAT, entry.at - _SENSOR_S, entry.at)[-_SENSOR_READINGS:]
+            if own_c := [one.values["temperature_c"] for one in seen if one.source != KEYBOARD]:
+                pairs.append((entry.read(LiquidRead).liquid_temperature_c, own_c[median_place(own_c)]))
+        return stability.parting(pairs[0], pairs[1], guard_c) if len(pairs) == 2 else None
 
     def watched(self, periods: Sequence[tuple[float, float]]) -> Data:
         """The lowest and highest of what the instruments logged in these periods."""

@@ -2,12 +2,13 @@
 
 import contextlib
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property, partial
 from typing import ClassVar
 
 from instruments.roles import Role
 from methods.conditions import LIQUID_TEMPERATURE, Watched, extremes, observe
-from methods.hydrometers import calibration, hydrostatic
+from methods.hydrometers import calibration, hydrostatic, stability
 from methods.hydrometers.uncertainty import title_of
 from methods.hydrometers.verdict import FOR_THE_STANDARD, HYDROSTATIC, excess
 from methods.hydrometers.weighings import WEIGHT_IN_AIR, Bath, MarkWeighing
@@ -18,20 +19,25 @@ from station.catalog import Pick
 from station.lab.folder import Lab
 from station.models.jobs import Job
 from station.models.outcomes import AirRead, Placed, StemMeasured, Weighed
+from station.models.runs import Log, Setup
+from station.models.settings import Settings
 from station.registers import HydrometerDesign
 from station.runs.certificates import of_weighing
 from station.runs.events import Choice, Field, Picture, Scene
 from station.runs.plan import Data, Step, Task, about, name_of, task_of
-from station.runs.procedures.hydrometers import HydrometerProcedure
+from station.runs.procedures.hydrometers import CLOSES, HydrometerProcedure
 from station.runs.steps import checks
 from station.runs.steps.bath import Hold
 from station.runs.steps.manual import Enter, Place
 from station.runs.steps.readings import ROOM
-from station.runs.steps.weighing import StillTared, Tare, Weigh
+from station.runs.steps.weighing import StillTared, Tare, Weigh, tare_holds
 from station.words import VERDICTS, local_time
 
 STANDARD_HOLD_S = 20 * 60
 FIRST_MARK_HOLD_S = 5 * 60
+#: Ours. The standard has waited in the thermostat since its first weighing.
+CLOSING_HOLD_S = 2 * 60
+_DAY_S = 24 * 3600
 
 LIQUID = "liquid"
 _WEIGH_AGAIN = Message("Weigh again")
@@ -47,11 +53,25 @@ def _with_placing(*weighings: str) -> tuple[str, ...]:
     return tuple(key for weighing in weighings for key in (weighing, f"{weighing}.place"))
 
 
+def _hanging_the_standard(key: str, job: Job | None, hold_s: float) -> tuple[Tare, Place, Hold]:
+    scene = Scene(Picture.STANDARD, job)
+    text = Message("Hang the chain and the standard's hanger, with the hook and the twist under the surface.")
+    tare = StillTared(key=f"{key}.tare", text=text, scene=Scene(Picture.SUSPENSION, job))
+    place = Place(key=f"{key}.place", text=Message("Hang the clean density standard on the hook. The spirit must be filtered."), scene=scene)
+    text = Message("The density standard is taking the liquid's temperature")
+    return tare, place, Hold(key=f"{key}.hold", text=text, scene=scene, after=(place.key,), seconds=hold_s)
+
+
 class HydrostaticProcedure(HydrometerProcedure):
     method = means_of = hydrostatic.NAME
     bath: ClassVar[type[Bath]] = Bath
     roles = (Role.BALANCE, Role.THERMOSTAT, Role.THERMOMETER, Role.AMBIENT)
     conditions = HYDROSTATIC
+
+    @classmethod
+    def prepare(cls, lab: Lab, jobs: Sequence[Job], settings: Settings, at: float) -> Setup:
+        plan = {CLOSES: True, LIQUID: _last_liquid(lab)}
+        return super().prepare(lab, jobs, settings, at).model_copy(update={"plan": plan})
 
     # The plan
 
@@ -74,32 +94,14 @@ class HydrostaticProcedure(HydrometerProcedure):
 
     def _liquid(self) -> Task:
         scene = Scene(Picture.STANDARD)
-        tare = StillTared(
-            key=f"{LIQUID}.tare",
-            text=Message(
-                "Hang the chain and the standard's hanger, with the hook and the twist under the surface."
-            ),
-            scene=Scene(Picture.SUSPENSION),
-        )
-        place = Place(
-            key=f"{LIQUID}.place",
-            text=Message("Hang the clean density standard on the hook. The spirit must be filtered."),
-            scene=scene,
-        )
-        text = Message("The density standard is taking the liquid's temperature")
-        hold = Hold(
-            key=f"{LIQUID}.hold",
-            text=text,
-            scene=scene,
-            after=(place.key,),
-            seconds=STANDARD_HOLD_S,
-            conditions=FOR_THE_STANDARD,
-        )
+        tare, place, hold = _hanging_the_standard(LIQUID, None, STANDARD_HOLD_S)
+        hold = replace(hold, conditions=FOR_THE_STANDARD)
         weigh = Weigh(
             key=LIQUID,
             text=Message("Weighing the density standard"),
             scene=scene,
             tare=tare.key,
+            watched=True,
             conditions=FOR_THE_STANDARD,
         )
         guards = checks.check_of(weigh, self._suspect_liquid), *self._liquid_age()
@@ -146,6 +148,9 @@ class HydrostaticProcedure(HydrometerProcedure):
         start_over = checks.Remedy(Message("Dry it and start again from the tare"), everything)
         for mark in job.range.marks:
             yield self._at_mark(job, mark, tare, start_over)
+        if self.setup.plan.get(CLOSES):
+            yield self._zero(job, tare, (in_air, *marks), start_over)
+            yield self._closing(job, (LIQUID, *marks))
 
         def remedies() -> Sequence[checks.Remedy]:
             if self._room_was_unfit():
@@ -154,6 +159,10 @@ class HydrostaticProcedure(HydrometerProcedure):
 
         def conclusion() -> Message:
             verdict = about(job, VERDICTS[self.result(job).verdict])
+            if self.setup.plan.get(CLOSES):
+                return Message(
+                    "{conclusion}. Leave the density standard in the thermostat.", conclusion=verdict
+                )
             return Message("{conclusion}. Take the hydrometer out.", conclusion=verdict)
 
         check = self.final_check(job, [ROOM, LIQUID, stem.key, in_air, *marks], remedies)
@@ -185,13 +194,57 @@ class HydrostaticProcedure(HydrometerProcedure):
             needed=lambda: mark == job.range.marks[0] or self._just_immersed(place.key),
         )
         weigh = Weigh(
-            key=key, text=Message("Weighing at the {mark:g} mark", mark=mark), scene=scene, tare=tare.key
+            key=key,
+            text=Message("Weighing at the {mark:g} mark", mark=mark),
+            scene=scene,
+            tare=tare.key,
+            watched=True,
         )
         check, again = (
             checks.check_of(weigh, partial(self._suspect_mark, job, mark, start_over)),
             _with_placing(key),
         )
         return task_of(weigh, title_of(mark), "9.1.4", check, preparation=(tare, place, hold), repeats=again)
+
+    def _zero(self, job: Job, tare: Tare, weighings: tuple[str, ...], start_over: checks.Remedy) -> Task:
+        key = f"{job.id}.zero"
+
+        def can_tell() -> bool:
+            """A tare that is lost after the last weighing takes its zero with it."""
+            if not all(one in self.log for one in weighings):
+                return True
+            return tare_holds(self.log, tare.key) and not self.log.is_newer(tare.key, weighings)
+
+        def suspect() -> checks.SuspectReading | None:
+            again = checks.Remedy(Message("Weigh the empty holder again"), _with_placing(key))
+            return checks.doubted(
+                self._stability(job, zero_g=self._zero_g(job)).zero_doubt(), start_over, again
+            )
+
+        text = Message("Take the hydrometer out. Leave the holder as it was tared, and do not tare.")
+        place = Place(key=f"{key}.place", text=text, scene=tare.scene)
+        title = Message("Return to zero")
+        weigh = Weigh(key=key, text=title, scene=tare.scene, tare=tare.key, after=weighings, needed=can_tell)
+        check = replace(checks.check_of(weigh, suspect), needed=lambda: self.log.is_newer(key, weighings))
+        return task_of(weigh, title, "", check, preparation=(place,), repeats=_with_placing(key))
+
+    def _closing(self, job: Job, weighings: tuple[str, ...]) -> Task:
+        """The standard again, so that no record rests on a liquid that was known only before its marks."""
+        key, scene = f"{job.id}.closing", Scene(Picture.STANDARD, job)
+        tare, place, hold = _hanging_the_standard(key, job, CLOSING_HOLD_S)
+        again = checks.Remedy(Message("Weigh the standard again"), (tare.key, *_with_placing(key)))
+
+        def suspect() -> checks.SuspectReading | None:
+            try:
+                found = self._stability(job, **self._closing_standard(job))
+            except InputError as error:
+                return checks.impossible(_READING, error, again)
+            return checks.doubted(found.liquid_doubt(), self._liquid_again, again)
+
+        title = Message("Closing weighing of the standard")
+        weigh = Weigh(key=key, text=title, scene=scene, tare=tare.key, after=weighings)
+        check = checks.check_of(weigh, suspect)
+        return task_of(weigh, title, "", check, preparation=(tare, place, hold), repeats=again.steps)
 
     def _just_immersed(self, place: str) -> bool:
         """Whether the hydrometer came to this mark from the air, as it does after a new tare."""
@@ -212,7 +265,46 @@ class HydrostaticProcedure(HydrometerProcedure):
         except InputError as error:
             return checks.impossible(_READING, error, self._liquid_again)
         off = hydrostatic.standard_off_temperature(self.log[LIQUID].read(Weighed).liquid_temperature_c)
-        return wrong or self._suspect_conditions(LIQUID) or checks.voiding(off, self._liquid_again)
+        return (
+            wrong
+            or self._suspect_conditions(LIQUID)
+            or checks.voiding(off, self._liquid_again)
+            or checks.doubted(self._liquid_doubt(), self._liquid_again)
+        )
+
+    def _liquid_doubt(self) -> Message | None:
+        density, entry = self._liquid_density(), self.log[LIQUID]
+        displaced_g = self.setup.density_standard.mass_g - entry.read(Weighed).mass_g
+        doubt = self._trend(LIQUID, stability.per_gram_kg_m3(density, displaced_g), self.jobs)
+        if doubt or not (last := self.setup.plan.get(LIQUID)):
+            return doubt
+        return stability.unlike_its_history(density, last["density_kg_m3"], (entry.at - last["at"]) / _DAY_S)
+
+    def _trend(self, key: str, per_gram_kg_m3: float, jobs: Sequence[Job]) -> Message | None:
+        one = self.log[key].read(Weighed)
+        if one.later_g is None:
+            return None
+        guard, settled_g = (
+            min(stability.guard_kg_m3(job.range) for job in jobs),
+            self.setup.settings.settled_within_g,
+        )
+        return stability.trend(one.later_g - one.mass_g, one.later_s, per_gram_kg_m3, guard, settled_g)
+
+    def _suspect_slow_fault(
+        self, job: Job, mark: float, start_over: checks.Remedy
+    ) -> checks.SuspectReading | None:
+        """What a trend has already added is not known, so weighing this mark again would not mend it."""
+        key, weighing = _mark_key(job, mark), parse(MarkWeighing, self._mark(job, mark))
+        per_gram = hydrostatic.per_gram_kg_m3(parse(self.bath, self._bath(job)), weighing)
+        parted = self.thermometer_doubt(LIQUID, key, stability.WEIGHING_PARTING_C)
+        trend = checks.doubted(self._trend(key, per_gram, [job]), start_over)
+        return trend or checks.doubted(parted, self._liquid_again)
+
+    def _stability(self, job: Job, **closing: object) -> stability.Stability:
+        marks = [parse(MarkWeighing, self._mark(job, mark)) for mark in job.range.marks]
+        return hydrostatic.stability_of(
+            parse(self.bath, self._bath(job)), marks, parse(stability.Closing, closing)
+        )
 
     def _suspect_air(self, key: str) -> checks.SuspectReading | None:
         try:
@@ -237,6 +329,8 @@ class HydrostaticProcedure(HydrometerProcedure):
             return checks.impossible(_READING, error, *remedies)
         if suspect := self._suspect_conditions(key) or self._suspect_steadiness(job, start_over):
             return suspect
+        if suspect := self._suspect_slow_fault(job, mark, start_over):
+            return suspect
         if weighed.within_limit:
             return None
         text = Message(
@@ -259,6 +353,7 @@ class HydrostaticProcedure(HydrometerProcedure):
         weighings = filter(None, (self.log.get(key, Weighed) for key in self.reading_steps(job)))
         return self._bath(job) | {
             "marks": [self._mark(job, mark) for mark in job.range.marks],
+            **({"closing": closing} if (closing := self._closing_keys(job)) else {}),
             "uncertainty": of_weighing(self.setup, [one.settled_g for one in weighings]),
             "added_weight": job.range.needs_added_weight,
             "watched": observe([self._room_air()], [], parse(Watched, self._watched(job))),
@@ -270,13 +365,31 @@ class HydrostaticProcedure(HydrometerProcedure):
             },
         }
 
+    def _closing_keys(self, job: Job) -> Data:
+        zero_g = self._zero_g(job)
+        return self._closing_standard(job) | ({} if zero_g is None else {"zero_g": zero_g})
+
+    def _zero_g(self, job: Job) -> float | None:
+        key = f"{job.id}.zero"
+        is_last = self.log.is_newer(key, [f"{job.id}.in_air", *self._weighed_marks(job)])
+        return self.log[key].read(Weighed).mass_g if is_last else None
+
+    def _closing_standard(self, job: Job) -> Data:
+        one = self.log.get(f"{job.id}.closing", Weighed)
+        return {"standard_g": one.mass_g, "air": one.air} if one else {}
+
     def reading_steps(self, job: Job) -> Mapping[str, tuple[str, Message]]:
         marks = enumerate(job.range.marks, 1)
+        closing = {
+            f"{job.id}.zero": ("closing.zero_g", Message("Return to zero")),
+            f"{job.id}.closing": ("closing.standard_g", Message("Closing weighing of the standard")),
+        }
         return {
             LIQUID: ("liquid", Message("Density of the liquid")),
             f"{job.id}.stem": ("stem", Message("Stem diameter")),
             f"{job.id}.in_air": ("in_air", Message("Weighing in air")),
             **{_mark_key(job, mark): (f"marks[{row}]", title_of(mark)) for row, mark in marks},
+            **{key: place for key, place in closing.items() if key in self.log},
         }
 
     def errors(self) -> Mapping[tuple[int, float], float]:
@@ -303,10 +416,7 @@ class HydrostaticProcedure(HydrometerProcedure):
         return self.watched([(min(times), max(times))])
 
     def _liquid_density(self) -> float:
-        weighed = self.log[LIQUID].read(Weighed)
-        return hydrostatic.liquid_density(
-            self.setup.density_standard, weighed.mass_g, parse(Air, weighed.air)
-        )
+        return _density_in(self.log, self.setup)
 
     def _bath(self, job: Job) -> Data:
         liquid, in_air = self.log[LIQUID].read(Weighed), self.log[f"{job.id}.in_air"].read(Weighed)
@@ -330,6 +440,19 @@ class HydrostaticProcedure(HydrometerProcedure):
         tension = self.service_tension(job, mark)
         weighing = _weighing(self.log[_mark_key(job, mark)].read(Weighed))
         return weighing | {"nominal_kg_m3": mark, "service_surface_tension_mn_m": tension}
+
+
+def _density_in(log: Log, setup: Setup) -> float:
+    weighed = log[LIQUID].read(Weighed)
+    return hydrostatic.liquid_density(setup.density_standard, weighed.mass_g, parse(Air, weighed.air))
+
+
+def _last_liquid(lab: Lab) -> Data | None:
+    """The liquid's density as this bench's last run found and accepted it, and when."""
+    run = lab.runs.latest((hydrostatic.NAME, calibration.NAME), f"{LIQUID}.check")
+    if run and (log := Log(lab.runs.log(run.id))).is_newer(f"{LIQUID}.check", [LIQUID]):
+        return {"density_kg_m3": _density_in(log, run.setup), "at": log[LIQUID].at}
+    return None
 
 
 def _weighing(one: Weighed) -> Data:

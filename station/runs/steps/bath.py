@@ -2,7 +2,6 @@
 
 import math
 import time
-from collections.abc import Callable
 from dataclasses import dataclass
 
 from instruments.errors import InstrumentError
@@ -11,7 +10,7 @@ from methods.conditions import LIQUID_TEMPERATURE
 from methods.messages import Message
 from methods.rounding import between
 from station.models.outcomes import BathSet, BathSettled, Held
-from station.models.runs import Log, Measured
+from station.models.runs import Measured
 from station.models.settings import KEYBOARD
 from station.runs.events import Prompt, Scene, Waiting
 from station.runs.plan import Context, Step
@@ -28,11 +27,6 @@ class Hold(Step):
     """Waits from the step before it. The time counts only while the liquid is seen to be in range."""
 
     seconds: float
-    #: Whether the wait applies, where that depends on what was done before.
-    needed: Callable[[], bool] = lambda: True
-
-    def stands(self, log: Log) -> bool:
-        return super().stands(log) or not self.needed()
 
     def perform(self, run: Context) -> Held:
         dialogue = run.dialogue

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 from methods.messages import InputError, Message
 from methods.results import Finding
+from station.i18n import say
 from station.models.jobs import Job
-from station.models.outcomes import Kept
+from station.models.outcomes import Answered, Kept
 from station.runs.dialogue import Interrupt
 from station.runs.events import Choice, Prompt
 from station.runs.plan import Context, Logged, Step, Task, labelled
@@ -30,11 +31,18 @@ class SuspectReading:
     remedies: tuple[Remedy, ...]
     #: How to go on regardless; None where no result can be drawn from the readings.
     keep: Choice | None = KEEP
+    #: It concerns every job of the run, whichever it was found on.
+    shared: bool = False
 
 
 def impossible(subject: Message, error: InputError, *remedies: Remedy) -> SuspectReading:
     """The method refuses a reading, so it cannot be kept."""
     return SuspectReading(labelled(subject, error.problems[0].cause), remedies, keep=None)
+
+
+def doubted(doubt: Message | None, *remedies: Remedy, shared: bool = False) -> SuspectReading | None:
+    """One of the program's own guards, which the verifier may overrule."""
+    return SuspectReading(doubt, remedies, shared=shared) if doubt else None
 
 
 def voiding(findings: Iterable[Finding], *remedies: Remedy) -> SuspectReading | None:
@@ -57,7 +65,12 @@ class Check(Step):
         remedies = {f"remedy-{number}": remedy for number, remedy in enumerate(suspect.remedies, 1)}
         choices = [Choice(key, remedy.label) for key, remedy in remedies.items()]
         prompt = Prompt(suspect.text, (*choices, *filter(None, [suspect.keep])), warning=True)
-        if remedy := remedies.get(run.dialogue.ask(prompt).choice):
+        key = run.dialogue.ask(prompt).choice
+        if key != RECORD.key:
+            answer = next(choice.label for choice in prompt.choices if choice.key == key)
+            job_id = self.scene.job.id if self.scene.job and not suspect.shared else None
+            run.mark_done(f"{self.key}.answer", Answered(say(suspect.text, "ru"), say(answer, "ru"), job_id))
+        if remedy := remedies.get(key):
             run.withdraw(remedy.steps, suspect.text)
             raise Interrupt
         return Kept(str(suspect.text))

@@ -49,7 +49,10 @@ def _agreeing(
             row.append(reading)
         if len(row) == count and in_agreement(row, within):
             return row
-        dialogue.wait(dialogue.waiting_for(role) if channel.fault else Waiting(status), [role])
+        swinging = reading is not None and reading.stable is False and not channel.fault
+        dialogue.wait(
+            dialogue.waiting_for(role) if channel.fault else Waiting(status), [] if swinging else [role]
+        )
         reading = channel.latest
 
 
@@ -62,12 +65,12 @@ def confirmed(run: Context, role: Role) -> Measured:
     return _agreeing(run, role, 2, within, status, run.dialogue.poller.channels[role].latest)[-1]
 
 
-def settled(run: Context) -> Measured:
+def settled(run: Context, count: int = SETTLED_READINGS) -> Measured:
     """The median of the balance's first readings that agree, or a typed one."""
     if not run.dialogue.poller.is_live(Role.BALANCE):
         return run.dialogue.measure(Role.BALANCE)
     within = {"mass_g": run.setup.settings.settled_within_g}
-    row = _agreeing(run, Role.BALANCE, SETTLED_READINGS, within, Message("Waiting for the balance to settle"))
+    row = _agreeing(run, Role.BALANCE, count, within, Message("Waiting for the balance to settle"))
     return row[median_place([one.values["mass_g"] for one in row])]
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from instruments.roles import Role
 from methods.messages import Message
 from station.models.outcomes import Tared, Weighed
-from station.models.runs import Log
+from station.models.runs import Log, Measured
 from station.runs.dialogue import Interrupt
 from station.runs.events import Choice, Notice, Prompt, Waiting
 from station.runs.plan import Context, Step
@@ -13,6 +13,8 @@ from station.runs.steps import bath, readings
 
 #: The readings that a weighing settled on are looked for this far back.
 _SCATTER_S = 60
+#: A load is watched for a trend this long, and then read as the median of so many readings. Both are ours.
+WATCH_S, _LATER_READINGS = 60, 3
 _CONDITIONS = (Role.THERMOMETER, Role.AMBIENT)
 
 
@@ -48,11 +50,18 @@ class StillTared(Tare):
     """A tare that a weighing needs. It is due again if it was lost, or another was taken since."""
 
     def stands(self, log: Log) -> bool:
-        return self.key in log and log.last(Tared) is log[self.key] and not _lost(log, self.key)
+        return tare_holds(log, self.key)
 
 
-def _lost(log: Log, tare: str) -> bool:
-    return log.is_newer(f"{tare}.lost", [tare])
+def tare_holds(log: Log, tare: str) -> bool:
+    return tare in log and log.last(Tared) is log[tare] and not log.is_newer(f"{tare}.lost", [tare])
+
+
+def _after_a_while(run: Context, since: float) -> Measured:
+    text = Message("Watching the reading for a trend. Touch nothing")
+    while (left_s := since + WATCH_S - run.dialogue.clock.now()) > 0:
+        run.dialogue.wait(Waiting(text, left_s, WATCH_S))
+    return readings.settled(run, _LATER_READINGS)
 
 
 def confirm_tare(run: Context, tare: str) -> None:
@@ -92,6 +101,8 @@ class Weigh(Step):
     """A settled reading, with the liquid's temperature and the air at that moment."""
 
     tare: str
+    #: Whether a connected balance is watched for a trend afterwards.
+    watched: bool = False
 
     def perform(self, run: Context) -> Weighed:
         poller = run.dialogue.poller
@@ -110,6 +121,10 @@ class Weigh(Step):
             shown = {role: readings.confirmed(run, role) for role in live}
             if not readings.outside(run, shown) and bath.bath_holds(run):
                 break
+        later = None
+        if self.watched and poller.is_live(Role.BALANCE):
+            later = _after_a_while(run, balance.at)
+            confirm_tare(run, self.tare)
         shown |= {role: run.dialogue.measure(role) for role in _CONDITIONS if role not in live}
         return Weighed(
             readings=readings.logged(shown | {Role.BALANCE: balance}).readings,
@@ -117,4 +132,6 @@ class Weigh(Step):
             liquid_temperature_c=shown[Role.THERMOMETER].values["temperature_c"],
             mass_g=balance.values["mass_g"],
             settled_g=[one.values["mass_g"] for one in seen[-readings.SETTLED_READINGS :]],
+            later_g=later.values["mass_g"] if later else None,
+            later_s=later.at - balance.at if later else 0,
         )
