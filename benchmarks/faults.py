@@ -175,9 +175,10 @@ class Ordeal:
         """An error beyond the limit is stood by: that query tells of no fault, and excuses no verdict."""
         if not prompt.warning or "the limit is" in str(prompt.text):
             return obedient_answer(prompt)
+        if self._kind is Kind.SLOW and "last time" in str(prompt.text):
+            return obedient_answer(prompt)  # It may tell of the run before, so it earns no credit.
         self._queried = True
         self._mend()
-        # What has evaporated is gone for good, and the operator knows of it.
         return obedient_answer(prompt) if "last time" in str(prompt.text) else Answer()
 
     def _mishap(self) -> None:
@@ -234,7 +235,8 @@ def run_seeds(seeds: range) -> Tally:
         tempfile.TemporaryDirectory(dir=memory if memory.is_dir() else None) as folder,
         open_demo_lab(Path(folder)) as lab,
     ):
-        for seed in seeds:
+        # Each run has fresh spirit, so those that spoil the lab's history of it go last.
+        for seed in sorted(seeds, key=lambda seed: _KINDS[seed % len(_KINDS)] is Kind.SLOW):
             tally.add(Ordeal(lab, seed).undergo())
     return tally
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from methods import conditions, readings
+from methods.hydrometers import stability
 from methods.mass import limits, quality, vessel
 from methods.mass.rail import formulas as rail
 from methods.messages import InputError
@@ -341,3 +342,33 @@ def _liquids() -> Iterator[Row]:
     yield "То же для спирта 96 %, кг/м³", -0.8653, r22.slope_kg_m3_c(807.415, 20), 0.001
     tension = meniscus.tabled_tension_mn_m(((800, 26), (900, 30)), 833.3)
     yield "Натяжение при 833,3 кг/м³, если при 800 оно 26, а при 900 — 30, мН/м", 27.33, tension, 1e-6
+
+
+@_case(
+    _BENCH, "Медленные помехи при взвешивании", "Вычислено вручную. Пороги — собственные пороги программы."
+)
+def _slow_faults() -> Iterator[Row]:
+    def queried(doubt: object) -> int:
+        return int(doubt is not None)
+
+    yield (
+        "Сдвиг на 1 г при 800 кг/м³ и 40 г вытесненной жидкости, кг/м³",
+        20,
+        stability.per_gram_kg_m3(800, 40),
+        1e-9,
+    )
+    shift = stability.liquid_shift_kg_m3(800, 800.04, 1000)
+    yield "Сдвиг отметки 1000, если жидкость ушла с 800 до 800,04 кг/м³", 0.05, shift, 1e-9
+    for mg, count in ((0.4, 0), (0.6, 1)):
+        doubt = stability.trend(mg / 1000, 60, 10, 0.05, 0.0005)
+        yield (
+            f"Запросов при уходе {numbers.raw(mg)} мг/мин, 10 кг/м³ на 1 г и пороге 0,05",
+            count,
+            queried(doubt),
+            0,
+        )
+    for days, count in ((1, 1), (3, 0)):
+        doubt = stability.unlike_its_history(807.6, 807.4, days)
+        yield f"Запросов, если жидкость ушла на 0,2 кг/м³ за {days} сут", count, queried(doubt), 0
+    parted = stability.parting((20.01, 20), (20.04, 19.99), stability.WEIGHING_PARTING_C)
+    yield "Запросов, если термометр разошёлся с термостатом на 0,04 °C", 1, queried(parted), 0

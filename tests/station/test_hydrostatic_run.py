@@ -51,6 +51,7 @@ def test_steps_follow_the_standard_with_its_waits_and_no_typed_number_but_the_st
             "1.mark.860",
             "1.mark.830.place",
             "1.mark.830",
+            *("1.zero.place", "1.zero", "1.closing.tare", "1.closing.place", "1.closing.hold", "1.closing"),
             "1.final",
             "1.confirm",
             "1.record",

@@ -90,7 +90,9 @@ class HydrostaticProcedure(HydrometerProcedure):
     def _liquid_again(self) -> checks.Remedy:
         """Formula (4) needs the liquid that the marks were weighed in, so open marks go with it."""
         marks = [key for job in self.jobs for key in self._weighed_marks(job)]
-        return checks.Remedy(Message("Determine the liquid again"), _with_placing(LIQUID, *marks))
+        return checks.Remedy(
+            Message("Determine the liquid again"), (f"{LIQUID}.tare", *_with_placing(LIQUID, *marks))
+        )
 
     def _liquid(self) -> Task:
         scene = Scene(Picture.STANDARD)
@@ -105,7 +107,7 @@ class HydrostaticProcedure(HydrometerProcedure):
             conditions=FOR_THE_STANDARD,
         )
         guards = checks.check_of(weigh, self._suspect_liquid), *self._liquid_age()
-        title, again = Message("Density of the liquid"), (*self._liquid_again.steps, tare.key)
+        title, again = Message("Density of the liquid"), self._liquid_again.steps
         return task_of(weigh, title, "9.1.1", *guards, preparation=(tare, place, hold), repeats=again)
 
     def _liquid_age(self) -> Iterator[Step]:
