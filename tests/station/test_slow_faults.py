@@ -30,7 +30,7 @@ def mending(operator, fault):
     ("fault", "per_minute", "step", "seen"),
     [
         (SlowFault.DRIFT, -0.002, "room", "moving by -2."),
-        (SlowFault.CREEP, 0.004, "1.in_air", "keeps moving"),
+        (SlowFault.CREEP, 0.004, "1.in_air", "closing weighing gives"),
         (SlowFault.BUBBLE, 0.001, "room", "keeps moving by -"),
         (SlowFault.EVAPORATION, 0.003, "1.stem", "closing weighing gives"),
     ],
