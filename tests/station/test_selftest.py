@@ -40,7 +40,7 @@ def test_a_case_that_does_not_agree_fails_it_and_the_report_says_where(areolab, 
     outcome = areolab("selftest", "--pdf", tmp_path / "report.pdf")
     assert outcome.status == 1 and "one first_ml: expected 199" in outcome.out
     words = words_of(tmp_path / "report.pdf")
-    assert "Проверка НЕ пройдена. Есть расхождения в примерах № 12, 22." in words and "0,00666 НЕТ" in words
+    assert "Проверка НЕ пройдена. Есть расхождения в примерах № 12, 23." in words and "0,00666 НЕТ" in words
 
 
 def test_the_checksum_ignores_line_ends_and_sees_a_digit(tmp_path):
