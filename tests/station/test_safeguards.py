@@ -40,7 +40,7 @@ def test_a_real_run_cannot_go_on_at_the_virtual_bench(lab):
 
 def test_a_standard_that_runs_out_at_midnight_stops_the_run(lab):
     change_the_density_standard(lab, valid_until=date(2026, 12, 18))
-    operator = Operator(lab, start(lab), datetime(2026, 12, 18, 23, 50).astimezone().timestamp())
+    operator = Operator(lab, start(lab), datetime(2026, 12, 18, 23, 40).astimezone().timestamp())
     with pytest.raises(InputError, match="was valid until"):
         operator.work()
     assert "liquid.hold" in operator.steps
