@@ -57,7 +57,11 @@ def _hanging_the_standard(key: str, job: Job | None, hold_s: float) -> tuple[Tar
     scene = Scene(Picture.STANDARD, job)
     text = Message("Hang the chain and the standard's hanger, with the hook and the twist under the surface.")
     tare = StillTared(key=f"{key}.tare", text=text, scene=Scene(Picture.SUSPENSION, job))
-    place = Place(key=f"{key}.place", text=Message("Hang the clean density standard on the hook. The spirit must be filtered."), scene=scene)
+    place = Place(
+        key=f"{key}.place",
+        text=Message("Hang the clean density standard on the hook. The spirit must be filtered."),
+        scene=scene,
+    )
     text = Message("The density standard is taking the liquid's temperature")
     return tare, place, Hold(key=f"{key}.hold", text=text, scene=scene, after=(place.key,), seconds=hold_s)
 
