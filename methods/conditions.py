@@ -7,7 +7,7 @@ from typing import Annotated
 from methods.fields import ENDS, Label
 from methods.inputs import Model, Number
 from methods.messages import Message
-from methods.quantities import CELSIUS, HECTOPASCAL, PERCENT, Air
+from methods.quantities import CELSIUS, HECTOPASCAL, PERCENT, USUAL_PRESSURE, Air
 from methods.results import Finding
 from methods.rounding import between, deciding
 
@@ -78,12 +78,15 @@ def span_label(key: str) -> Label:
     return Label(name.template, unit=unit, columns=ENDS)
 
 
+_Pressure = Annotated[Number, USUAL_PRESSURE]
+
+
 class Watched(Model):
     """Lowest and highest values seen between the readings, where the conditions were logged throughout."""
 
     air_temperature_c: Annotated[tuple[Number, Number] | None, span_label(AIR_TEMPERATURE)] = None
     humidity_pct: Annotated[tuple[Number, Number] | None, span_label(HUMIDITY)] = None
-    pressure_hpa: Annotated[tuple[Number, Number] | None, span_label(PRESSURE)] = None
+    pressure_hpa: Annotated[tuple[_Pressure, _Pressure] | None, span_label(PRESSURE)] = None
     liquid_temperature_c: Annotated[tuple[Number, Number] | None, span_label(LIQUID_TEMPERATURE)] = None
 
 

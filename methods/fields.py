@@ -116,13 +116,13 @@ def label_of(model: type[BaseModel], key: str) -> Label:
 
 def _specs(model: type[BaseModel]) -> Iterator[FieldSpec]:
     for key, info in model.model_fields.items():
-        outer, notes = _unwrap(info.annotation)
+        outer, notes = unwrap(info.annotation)
         notes += info.metadata
         label = next((note for note in reversed(notes) if isinstance(note, Label)), None)
         if label is None:
             continue
         is_list = typing.get_origin(outer) is tuple
-        inner, inner_notes = _unwrap(typing.get_args(outer)[0]) if is_list else (outer, [])
+        inner, inner_notes = unwrap(typing.get_args(outer)[0]) if is_list else (outer, [])
         bounds = next((note for note in (*notes, *inner_notes) if isinstance(note, Plausible)), None)
         choices = label.choices or _choices(inner)
         yield FieldSpec(
@@ -134,22 +134,22 @@ def _specs(model: type[BaseModel]) -> Iterator[FieldSpec]:
             unit=label.unit or (bounds.unit if bounds else ""),
             bounds=bounds,
             choices=choices,
-            fields=describe(inner) if _is_a(inner, BaseModel) else (),
+            fields=describe(inner) if is_a(inner, BaseModel) else (),
         )
 
 
-def _unwrap(annotation: Any) -> tuple[Any, list[Any]]:
+def unwrap(annotation: Any) -> tuple[Any, list[Any]]:
     """The type under any `Annotated` and `| None`, and the annotations found on the way."""
     origin, arguments = typing.get_origin(annotation), typing.get_args(annotation)
     if origin is typing.Annotated:
-        inner, notes = _unwrap(arguments[0])
+        inner, notes = unwrap(arguments[0])
         return inner, [*notes, *arguments[1:]]
     if origin in (typing.Union, types.UnionType):
-        return _unwrap(next(argument for argument in arguments if argument is not type(None)))
+        return unwrap(next(argument for argument in arguments if argument is not type(None)))
     return annotation, []
 
 
-def _is_a(annotation: Any, base: type) -> bool:
+def is_a(annotation: Any, base: type) -> bool:
     return (
         typing.get_origin(annotation) is None
         and isinstance(annotation, type)
@@ -160,13 +160,13 @@ def _is_a(annotation: Any, base: type) -> bool:
 def _choices(annotation: Any) -> dict[Any, Message | str]:
     if typing.get_origin(annotation) is typing.Literal:
         return {value: str(value) for value in typing.get_args(annotation)}
-    return {member: str(member.value) for member in annotation} if _is_a(annotation, Enum) else {}
+    return {member: str(member.value) for member in annotation} if is_a(annotation, Enum) else {}
 
 
 def _kind(inner: Any, is_list: bool, has_choices: bool) -> Kind:
     if has_choices:
         return Kind.CHOICES if is_list else Kind.CHOICE
-    if _is_a(inner, BaseModel):
+    if is_a(inner, BaseModel):
         return Kind.ROWS if is_list else Kind.GROUP
     if is_list:
         return Kind.GRID if typing.get_origin(inner) is tuple else Kind.NUMBERS

@@ -14,6 +14,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, mo
 from pydantic_core import CoreSchema, ErrorDetails, core_schema
 
 from methods.messages import MAX_PROBLEMS, MISSING, InputError, Message, Problem, refusal_of, refuse
+from methods.usual import Usual
 
 MAX_TEXT = 512
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,2})?")
@@ -108,12 +109,19 @@ class Plausible:
     low: float
     high: float
     unit: Message | str = ""
+    #: Narrower bounds, outside which a value is queried. Their slips also explain a refusal.
+    usual: Usual | None = None
+
+    def doubt(self, number: float) -> Message | None:
+        return self.usual.doubt(number) if self.usual else None
 
     def check(self, value: object) -> float:
         number = to_number(value)
         if not self.low <= number <= self.high:
+            guess = next(self.usual.guesses(number), None) if self.usual else None
             cause = Message(
-                "{value:g} is impossible: expected {low:g} to {high:g} {unit}; check the unit",
+                "{value:g} is impossible: expected {low:g} to {high:g} {unit}; {advice}",
+                advice=guess or Message("check the unit"),
                 value=number,
                 low=self.low,
                 high=self.high,

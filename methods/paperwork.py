@@ -7,12 +7,13 @@ from datetime import date, datetime
 from enum import StrEnum
 from typing import Annotated, Any, Generic, Protocol, TypeVar
 
-from pydantic import BeforeValidator
+from pydantic import AfterValidator, BeforeValidator, Field
 
 from methods.fields import Label
 from methods.inputs import Keyword, Model, Name, Text, brief
 from methods.messages import Message, refuse
 from methods.results import Result, Sheet
+from methods.usual import UsualDay
 
 
 def to_date(value: object) -> date:
@@ -30,7 +31,20 @@ def to_date(value: object) -> date:
         ) from None
 
 
-Day = Annotated[date, BeforeValidator(to_date)]
+def _of_our_time(day: date) -> date:
+    if day.year < EARLIEST_YEAR:
+        raise refuse("", Message("{value} is too long ago; check the year", value=day.isoformat()))
+    return day
+
+
+#: Our own guard: no work, certificate or table that a lab relies on is older.
+EARLIEST_YEAR = 1970
+Day = Annotated[date, BeforeValidator(to_date), AfterValidator(_of_our_time)]
+#: Of work that is being entered. With the wrong year it is eleven months old or more.
+RecentDay = Annotated[Day, UsualDay(before=300, after=0)]
+PastDay = Annotated[Day, UsualDay(before=20 * 365, after=0)]
+ExpiryDay = Annotated[Day, UsualDay(before=5 * 365, after=20 * 365)]
+YearMade = Annotated[int, Field(ge=1900, le=2200), UsualDay(before=70 * 365, after=0)]
 
 
 class Laboratory(Model):
@@ -81,9 +95,9 @@ class Citation(Model):
     serial_is_inventory: Annotated[
         bool, Label("Inventory number in place of a serial", when=("kind", MeansKind.MI))
     ] = False
-    manufacture_year: Annotated[int | None, Label("Year of manufacture", when=("kind", MeansKind.SES))] = None
+    manufacture_year: Annotated[YearMade | None, Label("Year of manufacture", when=("kind", MeansKind.SES))] = None
     certificate: Annotated[Text, Label("Certificate")] = ""
-    valid_until: Annotated[Day | None, Label("Valid until")] = None
+    valid_until: Annotated[ExpiryDay | None, Label("Valid until")] = None
 
 
 class Measure(Model):
@@ -191,10 +205,10 @@ class Paperwork(Model):
     arshin_id: Text = ""
     subject: Subject = Subject()
     as_standard: Annotated[AsStandard | None, Label("Verified as a standard")] = None
-    date: Annotated[Day | None, Label("Date")] = None
+    date: Annotated[RecentDay | None, Label("Date")] = None
     #: The verification date's offset from UTC, in minutes.
     utc_offset_min: int | None = None
-    valid_until: Annotated[Day | None, Label("Valid until")] = None
+    valid_until: Annotated[ExpiryDay | None, Label("Valid until")] = None
     kind: KindOfVerification = VerificationKind.PERIODIC
     lab: Annotated[Laboratory, Label("Laboratory")] = Laboratory()
     verifier: Annotated[Text, Label("Verifier")] = ""
@@ -205,7 +219,7 @@ class Paperwork(Model):
     type_number: Annotated[Text, Label("Type number")] = ""
     #: The instrument bears no serial number, and `subject.serial` is its owner's inventory number.
     serial_is_inventory: SerialIsInventory = False
-    manufacture_year: Annotated[int | None, Label("Year of manufacture")] = None
+    manufacture_year: Annotated[YearMade | None, Label("Year of manufacture")] = None
     sticker_number: Annotated[Text, Label("Sticker number")] = ""
     means: Annotated[tuple[Means, ...], Label("Means of verification")] = ()
     #: Readings came from the virtual bench. Every page then carries «ДЕМО».

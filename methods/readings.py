@@ -62,9 +62,9 @@ def pooled_scatter(series: Iterable[Sequence[float]]) -> tuple[float | None, int
     return pooled, sum(len(each) - 1 for each in counted)
 
 
-def largest_scatter(series: Iterable[Sequence[float]]) -> float | None:
-    """The largest s = √(Σ(xⱼ − x̄)²/(n − 1)) among series of n > 1 readings xⱼ. JCGM 100, 4.2.2."""
-    return max((statistics.stdev(each) for each in series if len(each) > 1), default=None)
+def largest_change(series: Iterable[Sequence[float]]) -> float | None:
+    """The largest |xₙ − x₁| among series of n > 1 readings. Ours: it counts as a source of its own size."""
+    return max((abs(each[-1] - each[0]) for each in series if len(each) > 1), default=None)
 
 
 def certified_near(rows: Rows, temperature_c: float) -> tuple[float, float, float | None]:

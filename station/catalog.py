@@ -2,10 +2,11 @@
 
 import pkgutil
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib import import_module
 from typing import Any
 
+from methods.doubts import warnings_on
 from methods.inputs import fold_keys, not_one_of, parse
 from methods.messages import Message, refuse
 from methods.paperwork import Report
@@ -70,7 +71,7 @@ class Method:
 
     def calculate(self, sheet: Sheet) -> Result:
         result: Result = import_module(self.source.partition(":")[0]).calculate(sheet)
-        return result
+        return replace(result, warnings=(*warnings_on(sheet), *result.warnings))
 
     @property
     def report(self) -> Report:

@@ -78,7 +78,13 @@ class ComparisonWorksheet(verdict.Worksheet):
     thermostat: Annotated[bool, Label("Comparison is done in a thermostat")]
     air: Annotated[Air, Label("Air")]
     #: The certificate for every mark that names neither a correction nor a reference of its own.
-    reference: Annotated[ReferenceHydrometer | None, Label("Reference hydrometer")] = None
+    reference: Annotated[
+        ReferenceHydrometer | None,
+        Label(
+            "Reference hydrometer",
+            hint=Message("Type its readings as it shows them: the program adds the correction"),
+        ),
+    ] = None
     marks: Annotated[tuple[MarkReading, ...], Field(max_length=30), Label("Scale mark")]
     watched: Annotated[Watched | None, Label("Lowest and highest during the work")] = None
     uncertainty: Annotated[ComparisonUncertainties | None, Label("Standard uncertainty")] = None
@@ -209,6 +215,7 @@ def _budget(scale: Range, read: MarkReading, mark: ComparedMark, stated: Compari
         reading_kg_m3=read.reading_kg_m3,
         reference_reading_kg_m3=read.reference_reading_kg_m3,
         correction_kg_m3=mark.reference_correction_kg_m3,
+        liquid_c=read.liquid_temperature_c,
     )
 
 

@@ -39,6 +39,9 @@ ESTIMATES: Mapping[str, float] = {
     "reading_divisions": 0.1,
     "reference_reading_kg_m3": 0.03,
     "capillary_kg_m3": 0.05,
+    "reference_drift_kg_m3": 0.03,
+    "layering_kg_m3": 0.02,
+    "glass_expansion_per_c": 2e-6,
 }
 
 
@@ -83,6 +86,16 @@ class ComparisonUncertainties(Uncertainties):
     capillary_kg_m3: Annotated[Stated, Label("Tensions of the liquid and of the scales", unit=KG_M3)] = None
     #: The liquid's change between the two readings.
     liquid_temperature_c: Annotated[Stated, Label("Liquid temperature", unit=CELSIUS)] = None
+    #: The reference's change since its certificate, and its departure from a line between the rows.
+    reference_drift_kg_m3: Annotated[Stated, Label("The reference's drift and interpolation", unit=KG_M3)] = (
+        None
+    )
+    #: The liquid's difference between the depths of the two bulbs.
+    layering_kg_m3: Annotated[Stated, Label("Layering of the liquid", unit=KG_M3)] = None
+    #: The difference between the two glasses, which tells away from 15 °C.
+    glass_expansion_per_c: Annotated[
+        StatedFraction, Label("Unequal expansion of the two glasses", unit=Message("1/°C"))
+    ] = None
 
 
 def title_of(mark_kg_m3: float) -> Message:

@@ -12,7 +12,7 @@ from methods.fields import Label
 from methods.inputs import Model, Plausible, cyrillic_code, to_text
 from methods.mass.quality import Quality
 from methods.messages import Message
-from methods.quantities import CELSIUS, HUMIDITY, KG_M3, KILOPASCAL, PERCENT
+from methods.quantities import CELSIUS, HUMIDITY, KG_M3, KILOPASCAL, PERCENT, usual_pressure
 from methods.results import Finding
 
 
@@ -61,7 +61,9 @@ _ALLOWED = {
 class LabAir(Model):
     """Where the sample's density was measured."""
 
-    pressure_kpa: Annotated[float, Plausible(50, 120, KILOPASCAL), Label("Atmospheric pressure")]
+    pressure_kpa: Annotated[
+        float, Plausible(50, 120, KILOPASCAL, usual_pressure(KILOPASCAL)), Label("Atmospheric pressure")
+    ]
     humidity_pct: Annotated[float, HUMIDITY, Label("Relative humidity")]
 
 

@@ -11,12 +11,14 @@ from methods.conditions import AIR_TEMPERATURE, HUMIDITY, PRESSURE, Conditions, 
 from methods.fields import ENDS, Label
 from methods.inputs import Keyword, Model, Name, Plausible
 from methods.messages import Message
-from methods.quantities import CELSIUS, KG_M3, METER_READING
+from methods.quantities import CELSIUS, KG_M3, METER_READING, USUAL_PRESSURE
 
 CELL_TEMPERATURE = Plausible(0, 100, CELSIUS)
 _Limit = Annotated[float, Plausible(0.0001, 50, KG_M3)]
 _End = Annotated[float, Plausible(-100, 10_000)]
 _Span = tuple[_End, _End]
+#: A procedure may allow any low pressure, so only its upper end shows a wrong unit.
+_PressureSpan = tuple[_End, Annotated[_End, USUAL_PRESSURE]]
 
 
 class Reference(StrEnum):
@@ -52,7 +54,7 @@ class Requirements(Model):
     ] = None
     air_temperature_c: Annotated[_Span | None, span_label(AIR_TEMPERATURE)] = None
     humidity_pct: Annotated[_Span | None, span_label(HUMIDITY)] = None
-    pressure_hpa: Annotated[_Span | None, span_label(PRESSURE)] = None
+    pressure_hpa: Annotated[_PressureSpan | None, span_label(PRESSURE)] = None
 
     @property
     def conditions(self) -> Conditions:

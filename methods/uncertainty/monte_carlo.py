@@ -61,6 +61,17 @@ def _draw(generator: np.random.Generator, one: Input, count: int) -> NDArray[np.
     return drawn
 
 
+def same_model(sealed: Budget, present: Budget) -> bool:
+    """Whether trials of the present budget's model say anything of the sealed one."""
+
+    def figures(one: Budget) -> dict[str, float]:
+        return {"": one.expanded, **{line.key: line.sensitivity * line.u for line in one.lines}}
+
+    was, now = figures(sealed), figures(present)
+    gaps = (sealed.value - present.value, *(was.get(key, 0) - now.get(key, 0) for key in was | now))
+    return max(map(abs, gaps)) <= sealed.expanded * 1e-6
+
+
 def confirms(budget: Budget, simulated: Simulated) -> bool:
     """They agree if each end of the two intervals lies within a tenth of U of the other."""
     ends = simulated.low - (budget.value - budget.expanded), simulated.high - (budget.value + budget.expanded)

@@ -326,7 +326,7 @@ def _budget_inputs() -> Iterator[Row]:
     scatter, dof = readings.pooled_scatter(series)
     yield "Ряды 1, 3, 5, 7; 2, 2, 4, 4; 4, 5. Объединённое СКО первых двух", 2, scatter or 0, 1e-6
     yield "Число степеней свободы", 6, dof or 0, 0
-    yield "Наибольшее СКО", 2.582, readings.largest_scatter(series) or 0, 1e-4
+    yield "Наибольшее изменение за ряд", 6, readings.largest_change(series) or 0, 0
 
 
 @_case(

@@ -2,6 +2,7 @@
 
 import contextlib
 import dataclasses
+import sys
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -75,6 +76,8 @@ def calc(
     if record:
         for path, make in files.items():
             write_atomically(path, make(as_draft(work)))
+    if record or files:
+        _warn_of_dates(work)
     if as_json:
         more = {"monte_carlo": checks_json(work.result.budgets, trials)} if trials else {}
         print_json(result_json(work.result) | more | ({"record": work.paperwork.number} if record else {}))
@@ -82,6 +85,13 @@ def calc(
     _print_result(work, trials)
     if record:
         print(_("Record {number} is in the journal, and awaits approval.", number=work.paperwork.number))
+
+
+def _warn_of_dates(work: "AnyWork") -> None:
+    from station.worksheets.recording import doubted_dates
+
+    for doubt in doubted_dates(work.paperwork):
+        print(say(doubt.words), file=sys.stderr)
 
 
 def example(

@@ -2,6 +2,7 @@
 
 import dataclasses
 import re
+import sys
 from collections.abc import Iterable, Sequence
 from enum import StrEnum
 from pathlib import Path
@@ -62,8 +63,13 @@ def _find(lab: "Lab", kind: type[E], text: str) -> E:
 
 @commands.command("import", help=_("Add or update entries from a TOML file."))
 def import_registers(context: typer.Context, file: Path) -> None:
+    from station.registers.entries import slips_in
+
     with common.open_lab(context) as lab:
-        print(_("Entries saved: {count}", count=len(lab.import_registers(file))))
+        entries = lab.import_registers(file)
+        print(_("Entries saved: {count}", count=len(entries)))
+        for slip in slips_in(entries, local_date()):
+            print(say(slip), file=sys.stderr)
 
 
 @commands.command("list", help=_("List the entries in force."))

@@ -10,14 +10,15 @@ from methods.fields import Label
 from methods.hydrometers.ranges import Range, find_range, model_name
 from methods.inputs import Keyword, Model, Name, Number, Text, not_one_of, parse
 from methods.messages import Message, refuse
-from methods.paperwork import AsStandard, KindOfVerification, SerialIsInventory, Subject, VerificationKind
+from methods.paperwork import AsStandard, KindOfVerification, SerialIsInventory, Subject, VerificationKind, YearMade
 from station.catalog import HYDROMETER, WORKS
 
 #: In one box or list.
 MAX_SERIALS = 1000
 #: Arshin's limit on a serial number and on a model.
 MAX_NAMING = 128
-ManufactureYear = Annotated[Annotated[int, Field(ge=1900, le=2200)] | None, Label("Year of manufacture")]
+#: A box or a list is received with no query, so the last century's twin of a recent year is refused.
+ManufactureYear = Annotated[Annotated[YearMade, Field(ge=1950)] | None, Label("Year of manufacture")]
 
 
 class Item(Model):

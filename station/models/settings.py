@@ -152,6 +152,13 @@ class OwnUncertainties(Model):
         Stated, label_of(ComparisonUncertainties, "reference_reading_kg_m3")
     ] = None
     capillary_kg_m3: Annotated[Stated, label_of(ComparisonUncertainties, "capillary_kg_m3")] = None
+    reference_drift_kg_m3: Annotated[Stated, label_of(ComparisonUncertainties, "reference_drift_kg_m3")] = (
+        None
+    )
+    layering_kg_m3: Annotated[Stated, label_of(ComparisonUncertainties, "layering_kg_m3")] = None
+    glass_expansion_per_c: Annotated[
+        StatedFraction, label_of(ComparisonUncertainties, "glass_expansion_per_c")
+    ] = None
 
 
 class ArshinApi(Model):

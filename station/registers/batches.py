@@ -10,7 +10,7 @@ from pydantic import AfterValidator
 from methods.fields import Label
 from methods.inputs import Name, Text
 from methods.messages import Message, refuse
-from methods.paperwork import Day
+from methods.paperwork import RecentDay
 from mixtures.liquids import REST_H, Liquid, LiquidKind, PartDensity, Volume
 from station.registers.entries import AccessLevel, Entry
 
@@ -35,7 +35,7 @@ class Batch(Entry):
     kind: LiquidKind
     density_kg_m3: Annotated[PartDensity, Label("Target density")]
     volume_ml: Annotated[Volume, Label("Volume")]
-    made_on: Annotated[Day, AfterValidator(_of_this_century), Label("Made on")]
+    made_on: Annotated[RecentDay, AfterValidator(_of_this_century), Label("Made on")]
     made_at: Annotated[Text, AfterValidator(_to_time), Label("Time")]
     note: Annotated[Text, Label("Note")] = ""
 

@@ -1,9 +1,11 @@
 """What all registers share: an entry, and the rights needed to change one."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from datetime import date
 from enum import StrEnum
 from typing import ClassVar
 
+from methods.doubts import distinct, doubts_in
 from methods.inputs import Model
 from methods.messages import Message
 
@@ -41,3 +43,12 @@ class Entry(Model):
     @property
     def key(self) -> str:
         raise NotImplementedError
+
+
+def slips_in(entries: Iterable[Entry], today: date) -> list[Message]:
+    """What looks mistyped in entries that came from a file, where nobody could be asked."""
+    return [
+        Message("{label}: {cause}", label=entry.key, cause=doubt.words)
+        for entry in entries
+        for doubt in distinct(doubts_in(entry, today))
+    ]

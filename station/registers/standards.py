@@ -20,6 +20,7 @@ from methods.quantities import (
     KG_M3,
     MILLIMETRE,
     PERCENT,
+    USUAL_CORRECTION,
     Density,
     Temperature,
 )
@@ -131,7 +132,7 @@ class Standard(Citation, Entry):
         ),
     ] = ()
     corrections_kg_m3: Annotated[
-        tuple[tuple[Number, Number], ...],
+        tuple[tuple[Number, Annotated[Number, USUAL_CORRECTION]], ...],
         Label(
             "Corrections from the certificate",
             columns=(Message("Mark, kg/m³"), Message("Correction, kg/m³")),
@@ -223,7 +224,8 @@ class Standard(Citation, Entry):
         scales = {quantity: scale.model_dump() for quantity, scale in self.scales.items()}
         if self.corrections_kg_m3:
             scales.setdefault("density_kg_m3", {})["corrections"] = self.corrections_kg_m3
-        return Means(
+        # Unchecked, as an earlier version of the entry may hold a date that is refused today.
+        return Means.model_construct(
             **self.model_dump(include=set(Citation.model_fields)),
             rank=say(GRADES[self.rank], "ru") if self.rank else "",
             measures=tuple(

@@ -5,7 +5,7 @@ from typing import Annotated, ClassVar
 from methods.fields import Label
 from methods.inputs import Keyword, Name, Text, cyrillic_code
 from methods.messages import Message
-from methods.paperwork import Day
+from methods.paperwork import ExpiryDay, PastDay
 from methods.tanks.base_height import TANK_KINDS, TankKind
 from methods.tanks.readings import Height
 from methods.tanks.table import Table
@@ -26,11 +26,11 @@ class Tank(Entry):
     kind: Annotated[TankKind, Keyword, Label("Kind of tank", choices=TANK_KINDS)] = TankKind.RAIL
     type: Annotated[Text, Label("Type and nominal capacity")] = ""
     calibrated: Annotated[
-        Day, Label("Date of calibration", hint=Message("Work of an earlier date keeps the earlier table"))
+        PastDay, Label("Date of calibration", hint=Message("Work of an earlier date keeps the earlier table"))
     ]
-    valid_until: Annotated[Day | None, Label("Valid until")] = None
+    valid_until: Annotated[ExpiryDay | None, Label("Valid until")] = None
     base_height_mm: Annotated[Height | None, Label("Base height at calibration")] = None
-    checked: Annotated[Day | None, Label("Last annual check", hint=_ON_PAPER)] = None
+    checked: Annotated[PastDay | None, Label("Last annual check", hint=_ON_PAPER)] = None
     table_cm_dm3: Table = ()
 
     @property
@@ -43,8 +43,8 @@ class Dipstick(Entry):
 
     number: Annotated[Name, Label("Dipstick number")]
     title: Annotated[Text, Label("Title")] = ""
-    valid_until: Annotated[Day | None, Label("Valid until")] = None
-    checked: Annotated[Day | None, Label("Last annual check", hint=_ON_PAPER)] = None
+    valid_until: Annotated[ExpiryDay | None, Label("Valid until")] = None
+    checked: Annotated[PastDay | None, Label("Last annual check", hint=_ON_PAPER)] = None
 
     @property
     def key(self) -> str:

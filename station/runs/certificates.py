@@ -4,8 +4,9 @@ import dataclasses
 from collections.abc import Iterable, Iterator, Sequence
 
 from instruments.roles import MEASURED, Role
+from methods.hydrometers.uncertainty import ComparisonUncertainties, WeighingUncertainties
 from methods.messages import Message, Problem
-from methods.readings import certified_u, corrected, largest_scatter, pooled_scatter
+from methods.readings import certified_u, corrected, largest_change, pooled_scatter
 from station.models.runs import Measured, Setup
 from station.registers import Purpose, Standard, measuring
 from station.registers.scales import CorrectedScale
@@ -72,7 +73,7 @@ def of_weighing(setup: Setup, settled_g: Sequence[Sequence[float]]) -> Data:
         "air_humidity_pct": from_register(setup, Purpose.THERMOHYGROMETER, "humidity_pct"),
         "stem_diameter_mm": from_register(setup, Purpose.CALIPER, "length_mm"),
         "liquid_temperature_c": from_register(setup, Purpose.THERMOMETER, "temperature_c"),
-        **own.model_dump(exclude={"reading_divisions", "reference_reading_kg_m3", "capillary_kg_m3"}),
+        **own.model_dump(include=set(WeighingUncertainties.model_fields)),
     }
 
 
@@ -80,8 +81,6 @@ def of_comparison(setup: Setup, liquid_c: Sequence[Sequence[float]]) -> Data:
     """`liquid_c` holds, for each mark, the liquid's temperatures while the scales were read."""
     return {
         "reference_kg_m3": from_register(setup, Purpose.REFERENCE_HYDROMETER, "density_kg_m3"),
-        "liquid_temperature_c": largest_scatter(liquid_c),
-        **setup.settings.uncertainty.model_dump(
-            include={"reading_divisions", "reference_reading_kg_m3", "capillary_kg_m3"}
-        ),
+        "liquid_temperature_c": largest_change(liquid_c),
+        **setup.settings.uncertainty.model_dump(include=set(ComparisonUncertainties.model_fields)),
     }

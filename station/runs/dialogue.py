@@ -4,7 +4,7 @@ import dataclasses
 import itertools
 import queue
 import threading
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import wait as wait_for
 from typing import Any, TypeVar
 
@@ -16,7 +16,7 @@ from methods.inputs import Plausible
 from methods.messages import InputError, Message, refuse
 from station.models.runs import Measured
 from station.models.settings import KEYBOARD
-from station.runs.events import Answer, Choice, Event, Field, Prompt, Waiting
+from station.runs.events import KEEP, Answer, Choice, Event, Field, Prompt, Waiting
 from station.runs.poller import Poller
 from station.words import ROLE_TITLES
 
@@ -25,6 +25,7 @@ T = TypeVar("T")
 TICK_S = 1.0
 _COMMAND_TRIES = 3
 RETRY = Choice("retry", Message("Try again"))
+_RETYPE = Choice("again", Message("Type it again"))
 _BY_HAND = Choice("keyboard", Message("Go on from the keyboard"))
 _WITHOUT = Choice("keyboard", Message("Go on without it"))
 
@@ -50,6 +51,7 @@ class Dialogue:
         self.typed_temperature = quantities.TEMPERATURE
         #: Called in every wait, to restore a set point that an instrument has lost.
         self.upkeep: Callable[[], None] = lambda: None
+        self._kept: set[Message] = set()
         self._to_keyboard = to_keyboard
         self._inbox: queue.SimpleQueue[tuple[int, Answer] | Interrupt] = queue.SimpleQueue()
         self._wake = threading.Event()
@@ -103,8 +105,22 @@ class Dialogue:
                 prompt = dataclasses.replace(prompt, refusal=error.problems[0].cause)
                 continue
             choice = answer.choice or prompt.choices[0].key
-            if choice in {known.key for known in prompt.choices}:
+            if choice not in {known.key for known in prompt.choices}:
+                continue
+            doubts = _doubts(prompt.fields, numbers)
+            if not (slip := next((doubt for doubt in doubts if not self._is_kept(doubt)), None)):
                 return dataclasses.replace(answer, choice=choice, numbers=numbers)
+            fields = tuple(dataclasses.replace(one, suggestion=numbers[one.key]) for one in prompt.fields)
+            prompt = dataclasses.replace(prompt, fields=fields, refusal=slip)
+
+    def _is_kept(self, doubt: Message) -> bool:
+        """Whether the operator stands by an unusual number. The same one is not asked about twice."""
+        if (
+            doubt not in self._kept
+            and self.ask(Prompt(doubt, (_RETYPE, KEEP), warning=True)).choice == KEEP.key
+        ):
+            self._kept.add(doubt)
+        return doubt in self._kept
 
     def measure(self, role: Role) -> Measured:
         """A committed reading that is no older than this call, from the instrument or the keyboard."""
@@ -158,6 +174,8 @@ class Dialogue:
             bounds = Plausible(quantity.unit.low, quantity.unit.high, Message(quantity.unit.symbol))
             if quantity.key == "temperature_c" and role is not Role.AMBIENT:
                 bounds = self.typed_temperature
+            if quantity.key == "pressure_hpa":
+                bounds = quantities.PRESSURE
             fields.append(Field(quantity.key, Message(quantity.label), bounds))
         return tuple(fields)
 
@@ -171,6 +189,12 @@ class Dialogue:
         values = {key: float(value) for key, value in answer.numbers.items()}
         raw = " ".join(map(repr, values.values())).encode("ascii")
         return self.poller.keep([Measured(role, self.clock.now(), KEYBOARD, values, raw)])[0]
+
+
+def _doubts(fields: Sequence[Field], numbers: Mapping[str, float]) -> Iterator[Message]:
+    for field in fields:
+        if cause := field.bounds.doubt(numbers[field.key]):
+            yield Message("{label}: {cause}", label=field.label, cause=cause)
 
 
 def _number(field: Field, answer: Answer) -> float:

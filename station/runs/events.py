@@ -103,6 +103,7 @@ class Choice:
 
 
 DONE = Choice("done", Message("Done"))
+KEEP = Choice("keep", Message("It is right: go on"))
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Annotated, Any
 
 from methods import paperwork
+from methods.doubts import Doubt, doubts_in
 from methods.fields import Label
 from methods.hydrometers.verdict import require_confirmed
 from methods.inputs import Model, Text, fold_keys, not_one_of
@@ -26,7 +27,7 @@ from station.records.sources import take_densities
 from station.registers import Standard
 from station.registers.entries import AccessLevel
 from station.software import software
-from station.words import local_time
+from station.words import local_date, local_time
 from station.worksheets.files import read_worksheet
 
 #: Only the journal and a guided run give these.
@@ -40,9 +41,9 @@ class Heading(Model):
     """What a form adds to a worksheet."""
 
     owner: Annotated[Text, Label("Owner")] = ""
-    date: Annotated[paperwork.Day | None, Label("Date of the work", hint=Message("Today, if left empty"))] = (
-        None
-    )
+    date: Annotated[
+        paperwork.RecentDay | None, Label("Date of the work", hint=Message("Today, if left empty"))
+    ] = None
     simulated: Annotated[bool, Label("Example data: mark the record and its documents as a demo")] = False
     #: Keys in the register of standards.
     standards: tuple[str, ...] = ()
@@ -83,6 +84,12 @@ def for_next_instrument(keys: Mapping[str, Any]) -> dict[str, Any]:
     }
 
 
+def preset_keys(lab: Lab, method: str) -> dict[str, Any]:
+    """What a new form of the method holds already, from the lab's settings."""
+    known = {"thermostat": lab.settings.comparison_in_thermostat}
+    return {key: value for key, value in known.items() if key in METHODS[method].worksheet.model_fields}
+
+
 def heading_of(method: str) -> type[Heading]:
     if METHODS[method].family != "instruments":
         return Heading
@@ -103,6 +110,16 @@ def file_in_lab(lab: Lab, worksheet: Path) -> paperwork.AnyWork:
     lab.access.require(AccessLevel.OPERATOR)
     with blaming(worksheet):
         return in_lab(lab, *read_worksheet(worksheet))
+
+
+def doubted_dates(paper: paperwork.Paperwork) -> list[Doubt]:
+    """These depend on the day, so they are no part of a result. An example's dates are not doubted."""
+    own = paper.model_copy(update={"means": ()})
+    return [] if paper.simulated else doubts_in(own, local_date())
+
+
+def doubts_of(work: paperwork.AnyWork) -> list[Doubt]:
+    return [*doubts_in(work.sheet), *doubted_dates(work.paperwork)]
 
 
 def twin_of(lab: Lab, work: paperwork.AnyWork) -> Summary | None:

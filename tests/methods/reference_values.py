@@ -331,11 +331,17 @@ def weighing_uncertainty(sheet):
 
 
 def comparison_uncertainty(sheet):
-    """The scale division is 1 kg/m³, and spirit expands by 0.00106 for each °C."""
+    """The scale division is 1 kg/m³, and spirit expands by 0.00106 for each °C, glass by 0.000025."""
     u = dict(sheet["uncertainty"])
-    per_density = 0.00106 * u.pop("liquid_temperature_c")
-    actual = (one["reference_reading_kg_m3"] + one["reference_correction_kg_m3"] for one in sheet["marks"])
-    return with_k_2(hypot(*u.values(), per_density * rho) for rho in actual)
+    per_density, glass = (0.00106 - 0.000025) * u.pop("liquid_temperature_c"), u.pop("glass_expansion_per_c")
+    return with_k_2(
+        hypot(
+            *u.values(),
+            per_density * (one["reference_reading_kg_m3"] + one["reference_correction_kg_m3"]),
+            glass * one["reading_kg_m3"] * (one["liquid_temperature_c"] - 15),
+        )
+        for one in sheet["marks"]
+    )
 
 
 #: РТ-МП-387, tables А1 and А2: kg/m³ at 20 °C, and the strength by mass. The first row is spirit of 96 %.

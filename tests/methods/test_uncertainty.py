@@ -104,6 +104,7 @@ def test_what_is_not_stated_is_marked_and_never_taken_for_zero():
 
 def test_a_comparison_adds_its_sources_in_quadrature():
     stated = {"reference_kg_m3": 0.03, "reference_reading_kg_m3": 0.04, "capillary_kg_m3": 0.12}
+    stated |= {"reference_drift_kg_m3": 0, "layering_kg_m3": 0, "glass_expansion_per_c": 0}
     result = result_of("comparison-unfit", reading_divisions=0, liquid_temperature_c=0, **stated)
     assert result.budgets[0].expanded == pytest.approx(0.26)
 

@@ -151,6 +151,21 @@ def test_a_record_keeps_its_corrections_and_is_found_from_its_standard(lab, areo
     assert all(words in call("history", "standards", "Т-9").out for words in ("ДЕМО-2", "0.012", "Taken off"))
 
 
+@pytest.mark.parametrize(("choice", "recorded"), [("again", 993.3), ("keep", 745)])
+def test_a_pressure_typed_in_mm_hg_is_queried_before_it_is_kept(lab, choice, recorded):
+    operator = Operator(lab, start(lab, COMPARISON, model="АН", span=(860, 890)))
+    air = {"temperature_c": 20, "pressure_hpa": 745, "humidity_pct": 50}
+    operator.at("1.inspection", lambda _: operator.runner.use_keyboard(Role.AMBIENT))
+    operator.at("room", lambda _: Answer(numbers=air)).at("room", lambda _: Answer(choice))
+    if choice == "again":
+        operator.at("room", lambda _: Answer(numbers=air | {"pressure_hpa": 993.3}))
+    [record] = operator.work()
+    assert sum("mm Hg, type 993.25 hPa" in text for text in operator.warnings) == 1
+    typed = [one for one in lab.runs.readings(operator.run_id, Role.AMBIENT) if one.source == "keyboard"]
+    assert {(one.uncorrected or one.values)["pressure_hpa"] for one in typed} == {recorded}
+    assert record.verdict == ("fit" if choice == "again" else "void")
+
+
 def test_typed_air_is_corrected_once(lab):
     change(lab, "barometer", pressure_hpa=scale(600, 1100, 0.3, corrections=[(1000, -1.5)]))
     operator = Operator(lab, start(lab, COMPARISON, model="АН", span=(860, 890)))

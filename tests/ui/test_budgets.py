@@ -1,5 +1,6 @@
 from dataclasses import replace
 
+from methods.hydrometers.uncertainty import ESTIMATES
 from station.worksheets.files import calculate_file, example_path
 from tests.reports.samples import sample
 from tests.ui.hands import english_in
@@ -21,6 +22,13 @@ def test_a_budget_is_chosen_and_checked_by_monte_carlo(launch, lab):
     before = hands.find("Source of uncertainty").items
     hands.fill("Uncertainty budget", "Mark 830")
     assert hands.find("Source of uncertainty").items != before and "it confirms" not in hands.text
+
+
+def test_a_budget_sealed_under_other_formulas_is_not_disowned(launch, lab, monkeypatch):
+    hands = opened(launch, lab)
+    monkeypatch.setitem(ESTIMATES, "mark_setting_mm", 0.5)
+    hands.click("Check by Monte Carlo")
+    assert "cannot check it" in hands.text and "differs from" not in hands.text
 
 
 def test_the_budget_and_its_correction_are_in_russian(launch, lab):

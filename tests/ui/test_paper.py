@@ -44,8 +44,14 @@ def cite_all_but_references(editor, lab):
     editor.merge({}, {"standards": used})
 
 
-def enter(hands):
+def calculate(hands):
     hands.click("Calculate")
+    if "unusually long ago" in hands.text:
+        hands.click("It is right")
+
+
+def enter(hands):
+    calculate(hands)
     hands.click("Enter in the journal")
 
 

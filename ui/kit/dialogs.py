@@ -1,6 +1,6 @@
 """Dialogs and file pickers. None waits in a loop of its own: each takes what to do with the answer."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Self, TypeVar
 
@@ -8,13 +8,14 @@ from PyQt6.QtCore import QSize, Qt, QUrl
 from PyQt6.QtGui import QDesktopServices
 from PyQt6.QtWidgets import QDialog, QFileDialog, QLineEdit, QWidget
 
+from methods.doubts import Doubt, distinct
 from methods.inputs import MAX_TEXT
 from methods.messages import Message, refuse
 from station.files import for_the_system
-from station.i18n import _
+from station.i18n import _, say
 from ui.kit.background import Refused, background, on_refusal
 from ui.kit.inputs import Chooser
-from ui.kit.theme import Tone
+from ui.kit.theme import Tone, restyle
 from ui.kit.widgets import Action, Notice, Part, brief_lines, button, column, elided, label, row, selectable
 
 T = TypeVar("T")
@@ -46,7 +47,8 @@ class Dialog(QDialog):
         self.unsaved: Callable[[], bool] = lambda: False
         self.confirm = button(action or _("Close"), self.submit, primary=True)
         self.confirm.setDefault(True)
-        cancel = [button(_("Cancel"), self._discard)] if action else []
+        self.cancel = button(_("Cancel"), self._discard) if action else None
+        cancel = [self.cancel] if self.cancel else []
         heading = label(elided(title, 200), "heading", wrap=True)
         self.setLayout(column(heading, *parts, self.notice, row(None, self.confirm, *cancel), margin=18))
         # Qt measures wrapped text at less than the least width, which would make the dialog too tall.
@@ -97,6 +99,31 @@ def confirm(parent: QWidget, title: str, text: str, action: str, then: Callable[
     dialog = Dialog(parent, title, label(text, wrap=True), action=action)
     dialog.accepted.connect(then)
     dialog.open()
+
+
+def query(
+    parent: QWidget,
+    doubts: Sequence[Doubt],
+    then: Callable[[], object],
+    back: Callable[[], object] = lambda: None,
+) -> None:
+    """Go on at once if nothing looks like a slip, or else when the operator says so. Enter goes `back`."""
+    if not doubts:
+        then()
+        return
+    text = brief_lines("\n".join(say(doubt.words) for doubt in distinct(doubts)), 8)
+    dialog = Dialog(
+        parent, _("Is this a slip of the hand?"), label(text, wrap=True), action=_("It is right: go on")
+    )
+    assert dialog.cancel
+    dialog.cancel.setText(_("Go back and mend it"))
+    dialog.cancel.setDefault(True)
+    restyle(dialog.cancel, role="primary")
+    restyle(dialog.confirm, role="")
+    dialog.accepted.connect(then)
+    dialog.rejected.connect(back)
+    dialog.open()
+    dialog.cancel.setFocus()
 
 
 def reason_field() -> QLineEdit:

@@ -10,12 +10,14 @@ from PyQt6.QtCore import QObject, Qt
 from PyQt6.QtWidgets import QFormLayout, QLabel, QLineEdit, QWidget
 
 from instruments.errors import InstrumentError
+from methods.doubts import Doubt, doubts_in
 from methods.fields import FieldSpec, Kind, describe
 from methods.inputs import parse
 from methods.messages import InputError
 from station.i18n import _, explain, say
+from station.words import local_date
 from ui.kit.background import Refusal, on_refusal, signal
-from ui.kit.dialogs import Dialog
+from ui.kit.dialogs import Dialog, query
 from ui.kit.editors import Editor, editor_for
 from ui.kit.rows import TABLES, table_editor
 from ui.kit.theme import Tone, restyle
@@ -216,6 +218,13 @@ class Form(Fields, Generic[M]):
         self.clear_errors()
         return parse(self.model, self.data())
 
+    def doubts(self) -> list[Doubt]:
+        """What looks like a slip, in a form that is otherwise valid."""
+        try:
+            return doubts_in(parse(self.model, self.data()), local_date())
+        except InputError:
+            return []
+
     def show_error(self, error: Refusal, *beside: Fields) -> str:
         """Put each problem under its field, here or in a form `beside` this one.
 
@@ -254,7 +263,14 @@ def edit_in_dialog(
     def submit(dialog: Dialog) -> None:
         with on_refusal(refused):
             value = form.value()
-            dialog.finish_with(lambda: save(value), done, refused)
+            # What the form opened with was confirmed when it was typed.
+            doubts = [one for one in form.doubts() if one not in standing]
+            query(
+                dialog,
+                doubts,
+                lambda: dialog.finish_with(lambda: save(value), done, refused),
+                lambda: refused(InputError(*doubts)),
+            )
 
     def grow() -> None:
         """A choice may bring more fields, and a refusal its lines."""
@@ -267,7 +283,7 @@ def edit_in_dialog(
     sheet = column(form, None, margin=(0, 0, 6, 0))
     dialog = Dialog(parent, title, *above, (scrolled(sheet), 1), action=_("Save"), submit=submit)
     window, opened_with = parent.window() or parent, form.data()
-    room = window.size()
+    room, standing = window.size(), form.doubts()
     dialog.unsaved = lambda: form.data() != opened_with
     dialog.fit(max(720, form.minimumSizeHint().width() + 70), form.sizeHint().height() + 170)
     form.edited.connect(grow)

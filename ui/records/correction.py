@@ -21,6 +21,7 @@ from station.records.values import (
     spec_of_value,
     value_in_words,
 )
+from station.worksheets.recording import doubts_of
 from ui.kit.background import Refusal, background
 from ui.kit.dialogs import Dialog, reason_field
 from ui.kit.form import Fields
@@ -158,7 +159,9 @@ class Correction(Dialog):
 
         def propose() -> tuple[AnyWork, list[correcting.Change], list[Message]]:
             work = correcting.corrected(lab, record, settings)
-            return work, correcting.changes(before, work), correcting.computed_anew(record, work)
+            standing = doubts_of(before)
+            slips = [one.words for one in doubts_of(work) if one not in standing]
+            return work, correcting.changes(before, work), [*slips, *correcting.computed_anew(record, work)]
 
         background(self, propose, lambda made: self._ask(*made, reason), self._refuse, newest="check")
 

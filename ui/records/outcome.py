@@ -10,6 +10,7 @@ from PyQt6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem, QWidget
 from methods.figures import titled
 from methods.hydrometers.hydrostatic import HydrostaticResult
 from methods.hydrometers.verdict import HydrometerResult, MarkResult
+from methods.messages import InputError
 from methods.paperwork import AnyWork
 from methods.results import Verdict
 from methods.rounding import half_up
@@ -181,16 +182,26 @@ class Budgets(QWidget):
         table.fit_rows()
 
     def _simulate(self) -> None:
-        from methods.uncertainty.monte_carlo import Simulated, confirms, simulate, verdict_on
+        from methods.uncertainty.monte_carlo import Simulated, confirms, same_model, simulate, verdict_on
 
         budget, place, sheet = self.budget, self._chooser.currentIndex(), self._sheet
 
-        def trials() -> Simulated:
-            """A sealed budget holds numbers and no model, so the check takes this release's."""
-            return simulate(evaluate(keys_of(sheet))[1].budgets[place].measurand)
+        def trials() -> Simulated | None:
+            """A sealed budget holds numbers and no model. This release's serves only if it gives the same."""
+            try:
+                present = evaluate(keys_of(sheet))[1].budgets[place]
+            except (InputError, IndexError):
+                return None
+            return simulate(present.measurand) if same_model(budget, present) else None
 
-        def done(simulated: Simulated) -> None:
-            if budget is self.budget:
+        def done(simulated: Simulated | None) -> None:
+            if budget is not self.budget:
+                return
+            if simulated is None:
+                self._simulated.tell(
+                    _("An earlier version's formulas made this budget; this one cannot check it.")
+                )
+            else:
                 tone = Tone.GOOD if confirms(budget, simulated) else Tone.WARNING
                 self._simulated.tell(say(verdict_on(budget, simulated)), tone)
 

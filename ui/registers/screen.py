@@ -17,7 +17,7 @@ from station.lab.folder import lab_time
 from station.models.journal import Search
 from station.registers import Standard
 from station.registers.batches import Batch
-from station.registers.entries import Entry
+from station.registers.entries import Entry, slips_in
 from station.registers.staff import Person
 from station.words import local_date
 from ui.desk import Desk
@@ -143,8 +143,11 @@ class RegistersScreen(Screen):
         lab = self.desk.lab
 
         def report(entries: Sequence[Entry]) -> None:
-            tone = Tone.GOOD if entries else Tone.WARNING
-            self.notice.tell(_("Entries saved: {count}", count=len(entries)), tone)
+            slips = slips_in(entries, local_date())
+            lines = [_("Entries saved: {count}", count=len(entries)), *map(say, slips)]
+            self.notice.tell(
+                brief_lines("\n".join(lines), 6), Tone.GOOD if entries and not slips else Tone.WARNING
+            )
 
         self.change(lambda: lab.import_registers(path), report)
 

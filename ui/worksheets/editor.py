@@ -5,8 +5,11 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from PyQt6.QtCore import QSignalBlocker
+from PyQt6.QtGui import QShowEvent
 from PyQt6.QtWidgets import QPushButton, QTabWidget, QWidget
 
+from methods.doubts import Doubt
 from methods.figures import subject_of
 from methods.inputs import fold_keys
 from methods.messages import InputError, Message, Problem, refuse
@@ -18,10 +21,16 @@ from station.models.journal import Record
 from station.models.work import as_draft, described, protocol_pdf
 from station.registers import Standard
 from station.worksheets.files import example_path, load_draft, read_worksheet, save_draft, worksheet_text
-from station.worksheets.recording import InstrumentHeading, for_next_instrument, heading_of
+from station.worksheets.recording import (
+    InstrumentHeading,
+    doubts_of,
+    for_next_instrument,
+    heading_of,
+    preset_keys,
+)
 from ui.desk import Desk
 from ui.kit.background import Refusal, background, signal, timer
-from ui.kit.dialogs import confirm, pick_file, save_as
+from ui.kit.dialogs import confirm, pick_file, query, save_as
 from ui.kit.form import Form
 from ui.kit.pdf import PdfPreview
 from ui.kit.results import Working
@@ -44,6 +53,8 @@ class WorksheetEditor(QWidget):
         self.desk, self.method = desk, method
         self.work: AnyWork | None = None
         self._edits = 0
+        #: The unusual values that the operator has stood by.
+        self._confirmed: Sequence[Doubt] = ()
         self.notice = Notice()
         self.form, self.heading = Form(METHODS[method].worksheet), Form(heading_of(method))
         self._cited_names = label(role="muted", wrap=True)
@@ -65,6 +76,7 @@ class WorksheetEditor(QWidget):
         )
         QWidget.setFocusProxy(self, self.tabs)
 
+        self._preset()
         self._saver = timer(self, self._keep_draft, once=True)
         self.form.edited.connect(self._edited)
         self.heading.edited.connect(self._edited)
@@ -98,12 +110,26 @@ class WorksheetEditor(QWidget):
         return self.form.data() | {"method": self.method}
 
     def set_keys(self, keys: Mapping[str, Any], heading: Mapping[str, Any] | None = None) -> None:
-        self.form.set_data({key: value for key, value in keys.items() if key != "method"})
+        typed = {key: value for key, value in keys.items() if key != "method"}
+        self.form.set_data(preset_keys(self.desk.lab, self.method) | typed)
+        self._new = None if typed else self.form.data()
         self.heading.set_data(heading)
         self._name_cited()
         self.notice.tell()
         self._edited()
         self.tabs.setCurrentIndex(INPUTS)
+
+    def _preset(self) -> None:
+        """Make the form a new one, as the lab's settings have it."""
+        self.form.set_data(preset_keys(self.desk.lab, self.method))
+        self._new: Mapping[str, Any] | None = self.form.data()
+
+    def showEvent(self, event: QShowEvent | None) -> None:
+        """The settings may have changed since an untouched form was made."""
+        super().showEvent(event)
+        if self.form.data() == self._new:
+            with QSignalBlocker(self.form):
+                self._preset()
 
     def merge(self, keys: Mapping[str, Any], heading: Mapping[str, Any] | None = None) -> None:
         """Replace some top-level keys, and keep the rest."""
@@ -144,11 +170,16 @@ class WorksheetEditor(QWidget):
             self.heading.refuse(error, self.notice)
             return
 
+        def show(work: AnyWork) -> None:
+            self._confirmed = doubts_of(work)
+            self._show(work)
+            self.tabs.setCurrentIndex(RESULT)
+            self.calculated.emit(work)
+
         def done(work: AnyWork) -> None:
             if edits == self._edits:
-                self._show(work)
-                self.tabs.setCurrentIndex(RESULT)
-                self.calculated.emit(work)
+                doubts = [one for one in doubts_of(work) if one not in self._confirmed]
+                query(self, doubts, partial(show, work), lambda: self._refuse(InputError(*doubts)))
 
         background(self, lambda: described(heading.work(lab, keys)), done, self._refuse, newest="work")
 
@@ -208,7 +239,7 @@ class WorksheetEditor(QWidget):
         background(self, lambda: lab.registers.all(Standard) if keys else (), show, newest="cited")
 
     def _replace(self, action: Callable[[], object]) -> None:
-        if self.form.is_blank():
+        if self.form.is_blank() or self.form.data() == self._new:
             action()
         else:
             confirm(

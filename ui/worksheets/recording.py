@@ -13,10 +13,10 @@ from station.lab.folder import Lab
 from station.models.journal import Record
 from station.models.work import described
 from station.registers import Standard
-from station.worksheets.recording import AlreadyRecorded, file_in_lab, record_typed
+from station.worksheets.recording import AlreadyRecorded, doubts_of, file_in_lab, record_typed
 from ui.desk import Desk
 from ui.kit.background import Refusal, Refused, background
-from ui.kit.dialogs import Dialog, confirm, pick_file
+from ui.kit.dialogs import Dialog, confirm, pick_file, query
 from ui.kit.theme import Tone
 from ui.kit.widgets import Badge, Part, button, column, elided, label, literal, row, scrolled
 from ui.records.outcome import outcome, verdict_badge
@@ -94,6 +94,9 @@ def enter_file(parent: QWidget, desk: Desk, refused: Refused) -> None:
             names.setText(names_of(chosen))
 
         def submit(dialog: Dialog) -> None:
+            query(dialog, doubts_of(work), record)
+
+        def record() -> None:
             def fail(error: Refusal) -> None:
                 dialog.confirm.setEnabled(True)
                 dialog.notice.refuse(error)

@@ -17,7 +17,7 @@ from methods.mass.rail import common, formulas
 from methods.messages import MISSING, Message, Problem, blamed_on, misplaced, missing, refuse, refuse_any
 from methods.petroleum.density import OIL_DENSITY, OIL_TEMPERATURE, DensityReading
 from methods.physics import petroleum
-from methods.quantities import KG_M3, OUTDOORS, PERCENT, TONNE
+from methods.quantities import KG_M3, MM_HG, OUTDOORS, PERCENT, TONNE, usual_pressure
 from methods.results import Derivation, Finding, Sheet, Verdict, derived
 
 _CLASSES = (0.2, 0.5, 1, 2)
@@ -104,7 +104,9 @@ class Scale(Model):
 
 
 class YardAir(Model):
-    pressure_mm_hg: Annotated[float, Plausible(400, 850, Message("mm Hg")), Label("Atmospheric pressure")]
+    pressure_mm_hg: Annotated[
+        float, Plausible(400, 850, MM_HG, usual_pressure(MM_HG)), Label("Atmospheric pressure")
+    ]
     temperature_c: Annotated[float, OUTDOORS, Label("Air temperature")]
 
 

@@ -9,11 +9,10 @@ from station.i18n import say
 from station.models.jobs import Job
 from station.models.outcomes import Answered, Kept
 from station.runs.dialogue import Interrupt
-from station.runs.events import Choice, Prompt
+from station.runs.events import KEEP, Choice, Prompt
 from station.runs.plan import Context, Logged, Step, Task, labelled
 from station.runs.steps.manual import Instruct
 
-KEEP = Choice("keep", Message("It is right: go on"))
 KEEP_VOID = Choice("keep", Message("Go on; the work will be void"))
 RECORD = Choice("record", Message("Record the result"))
 RESULT = Message("Result")

@@ -12,9 +12,8 @@ from methods.readings import median_place
 from methods.results import Finding
 from station.models.outcomes import Citation, Observed
 from station.models.runs import Measured
-from station.runs.events import Choice, Picture, Prompt, Scene, Waiting
+from station.runs.events import KEEP, Choice, Picture, Prompt, Scene, Waiting
 from station.runs.plan import Context, Step, Task, task_of
-from station.runs.steps.checks import KEEP
 from station.words import ROLE_TITLES
 
 ROOM = "room"
