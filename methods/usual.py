@@ -22,7 +22,9 @@ class Slip:
         meant = float(f"{typed * self.factor:.5g}")
         if self.unit is None:
             return Message("was {meant:g} meant?", meant=meant)
-        return Message("if it is in {other}, type {meant:g} {unit}", other=self.unit, meant=meant, unit=unit)
+        return Message(
+            "if it is in {other}, that is {meant:g} {unit}", other=self.unit, meant=meant, unit=unit
+        )
 
 
 MOVED_POINT = (Slip(0.1), Slip(0.01))

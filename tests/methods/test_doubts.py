@@ -45,7 +45,7 @@ def test_an_example_is_not_doubted_until_any_of_its_pressures_is_in_another_unit
     assert "unusual" not in said(keys)
     for table, key in pressures(keys):
         right = table[key]
-        for typed, words in ((745, "mm Hg, type 993.25 hPa"), (99.3, "kPa, type 993 hPa")):
+        for typed, words in ((745, "mm Hg, that is 993.25 hPa"), (99.3, "kPa, that is 993 hPa")):
             table[key] = typed
             assert words in said(keys)
         table[key] = right

@@ -14,7 +14,7 @@ def test_a_pressure_in_mm_hg_is_queried_and_enter_goes_back_to_its_field(launch,
     keys["air"]["pressure_hpa"] = 745
     editor = hands.go("instruments", page=COMPARISON, keys=keys).page
     hands.click("Calculate")
-    assert "mm Hg, type 993.25 hPa" in hands.text and not editor.work
+    assert "mm Hg, that is 993.25 hPa" in hands.text and not editor.work
     hands.press("Return")
     assert editor.form.widget_at("air.pressure_hpa").property("invalid") and not editor.work
     hands.click("Calculate")

@@ -111,7 +111,7 @@ def query(
     if not doubts:
         then()
         return
-    text = brief_lines("\n".join(say(doubt.words) for doubt in distinct(doubts)), 8)
+    text = brief_lines("\n\n".join(say(doubt.words) for doubt in distinct(doubts)), 11)
     dialog = Dialog(
         parent, _("Is this a slip of the hand?"), label(text, wrap=True), action=_("It is right: go on")
     )
