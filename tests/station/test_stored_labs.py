@@ -79,3 +79,11 @@ def test_a_newer_backup_is_refused(lab, areolab, tmp_path):
         newer.writestr("manifest.json", json.dumps(json.loads(present.read("manifest.json")) | {"format": 2}))
     assert_refused_as_newer(areolab("--lab", tmp_path / "empty", "restore", tmp_path / "new.zip"), "new.zip")
     assert not (tmp_path / "empty").exists()
+
+
+def unforeseen(record):
+    """What recomputes otherwise, but for a comparison's budget, which has gained sources since."""
+    keys = [one.key for one in differences(record, record.recomputed().result)]
+    return [
+        key for key in keys if not (record.method == "hydrometer-comparison" and key.startswith("budgets"))
+    ]

@@ -26,6 +26,7 @@ def test_a_recipe_becomes_a_batch_that_rests_and_is_written_off(hands, lab):
     hands.click("Edit")
     hands.fill("Made on", "2020-01-01")
     hands.click("Save")
+    hands.click("It is right")  # The date is years ago.
     assert "ready for use" in hands.text
     hands.click("Write off")
     hands.click("Write off")

@@ -6,13 +6,14 @@ def test_a_standard_is_asked_for_what_its_purpose_needs(hands, lab):
     hands.click("Add")
     assert "Mass of the density standard" not in hands.text
     hands.fill("Purpose", "Hydrostatic bench")
-    for name, text in (("Title", "Установка"), ("Serial number", "007"), ("Valid until", "31.12.2020")):
+    for name, text in (("Title", "Установка"), ("Serial number", "007"), ("Valid until", "31.12.2015")):
         hands.fill(name, text)
     hands.click("Save")
     assert "Mass of the density standard: is missing" in hands.text
     hands.fill("Mass of the density standard", "100,5")
     hands.fill("Volume of the density standard", "45.25")
     hands.click("Save")
+    hands.click("It is right")  # The date is years ago.
     added = lab.registers.all(Standard)[-1]
     assert (added.serial, added.mass_g, added.volume_cm3) == ("007", 100.5, 45.25)
     assert "expired" in hands.text
