@@ -43,6 +43,7 @@ from station.worksheets.recording import in_lab, record_typed
 from tests.catalogue import PACKAGES, ROOT
 from tests.reports.samples import sample
 from tests.station import portal
+from tests.station.test_stored_labs import lacks_a_budget_line
 
 STORED = Path(__file__).parent / "stored_labs" / "every-method-0001.zip"
 HELD = json.loads(STORED.with_suffix(".json").read_text(encoding="utf-8"))
@@ -124,7 +125,10 @@ def test_a_lab_of_the_first_format_opens_whole_and_no_seal_is_rewritten(old_lab)
         assert hashlib.sha256(old_lab.issued.find(record_id, kind)).hexdigest() == checksum
     # Two calibrations were weighed with the added weight, which their budgets left out.
     touched = [one for one in impacts(old_lab) if not one.agrees]
-    assert [one.record.number for one in touched] == ["2026-00012", "2026-00020"]
+    # The budgets of comparisons left out the reference's drift, layering and the glasses.
+    weighed = [one.record.number for one in touched if one.record.method != "hydrometer-comparison"]
+    assert weighed == ["2026-00012", "2026-00020"]
+    assert all(lacks_a_budget_line(one.record) for one in touched)
     assert not any(one.verdict_changes or one.refusal for one in touched)
 
 

@@ -19,8 +19,10 @@ from tests.reports.samples import sample
 STORED = sorted((Path(__file__).parent / "stored_labs").glob("format-*.zip"))
 
 
-def lacks_the_weights_line(record):
+def lacks_a_budget_line(record):
     lines = {line["key"] for budget in record.result.get("budgets", ()) for line in budget["lines"]}
+    if record.method == "hydrometer-comparison":
+        return bool(lines and "drift" not in lines)
     return bool(record.worksheet.get("added_weight") and lines and "added_weight" not in lines)
 
 
@@ -43,9 +45,9 @@ def test_a_stored_lab_opens_whole(stored, way, tmp_path, areolab):
         for record_id, *line in expected["records"]:
             record = lab.records.get(record_id)
             assert [record.number, record.serial, record.verdict, record.stage] == line
-            # A budget that was sealed without the added weight's line is all that this release corrects.
+            # A budget that was sealed without one of its lines is all that this release corrects.
             found = differences(record, record.recomputed().result)
-            assert bool(found) == lacks_the_weights_line(record)
+            assert bool(found) == lacks_a_budget_line(record)
             assert all(one.key.startswith("budgets[") for one in found)
         for record_id, kind, checksum in expected["documents"]:
             assert hashlib.sha256(lab.issued.find(record_id, kind)).hexdigest() == checksum
@@ -79,11 +81,3 @@ def test_a_newer_backup_is_refused(lab, areolab, tmp_path):
         newer.writestr("manifest.json", json.dumps(json.loads(present.read("manifest.json")) | {"format": 2}))
     assert_refused_as_newer(areolab("--lab", tmp_path / "empty", "restore", tmp_path / "new.zip"), "new.zip")
     assert not (tmp_path / "empty").exists()
-
-
-def unforeseen(record):
-    """What recomputes otherwise, but for a comparison's budget, which has gained sources since."""
-    keys = [one.key for one in differences(record, record.recomputed().result)]
-    return [
-        key for key in keys if not (record.method == "hydrometer-comparison" and key.startswith("budgets"))
-    ]

@@ -22,6 +22,15 @@ def test_a_pressure_in_mm_hg_is_queried_and_enter_goes_back_to_its_field(launch,
     assert "745 is unusual" in str(editor.work.result.warnings[0].message)
 
 
+def test_a_reading_off_the_scale_is_pointed_at_in_the_form(launch, lab):
+    hands, keys = launch(lab.folder), read_worksheet(CASES / "comparison-unfit.toml")[0]
+    keys["marks"][0]["reading_kg_m3"] = 998.7
+    editor = hands.go("instruments", page=COMPARISON, keys=keys).page
+    hands.click("Calculate")
+    assert "998.7 is off the hydrometer's scale" in hands.text
+    assert editor.form.widget_at("marks").property("invalid") and not editor.work
+
+
 def test_a_certificates_table_is_saved_only_once_its_slip_is_confirmed(launch, lab):
     def reference():
         return next(one for one in lab.registers.all(Standard) if one.purpose is Purpose.REFERENCE_HYDROMETER)

@@ -53,6 +53,8 @@ class WorksheetEditor(QWidget):
         self.desk, self.method = desk, method
         self.work: AnyWork | None = None
         self._edits = 0
+        #: What the form held when it was new; None once keys have been put in.
+        self._new: Mapping[str, Any] | None = None
         #: The unusual values that the operator has stood by.
         self._confirmed: Sequence[Doubt] = ()
         self.notice = Notice()
@@ -122,7 +124,7 @@ class WorksheetEditor(QWidget):
     def _preset(self) -> None:
         """Make the form a new one, as the lab's settings have it."""
         self.form.set_data(preset_keys(self.desk.lab, self.method))
-        self._new: Mapping[str, Any] | None = self.form.data()
+        self._new = self.form.data()
 
     def showEvent(self, event: QShowEvent | None) -> None:
         """The settings may have changed since an untouched form was made."""

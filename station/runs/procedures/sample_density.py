@@ -21,12 +21,12 @@ from station.models.runs import Setup
 from station.models.settings import Settings
 from station.records import own_instruments
 from station.registers import Purpose
-from station.runs.events import Choice, Field, Picture, Prompt, Scene
+from station.runs.events import KEEP, Choice, Field, Picture, Prompt, Scene
 from station.runs.plan import Context, Data, Logged, Procedure, Step, Task, about, labelled, name_of, task_of
 from station.runs.setup import checked, in_use
 from station.runs.steps.bath import regulate
 from station.runs.steps.cell import ReadMeter
-from station.runs.steps.checks import KEEP, Check, Remedy, SuspectReading, impossible, result_task, voiding
+from station.runs.steps.checks import Check, Remedy, SuspectReading, impossible, result_task, voiding
 from station.runs.steps.manual import Choose, Enter, Instruct
 from station.runs.steps.readings import LogConditions
 from station.words import VERDICTS, local_time
