@@ -95,7 +95,9 @@ class Citation(Model):
     serial_is_inventory: Annotated[
         bool, Label("Inventory number in place of a serial", when=("kind", MeansKind.MI))
     ] = False
-    manufacture_year: Annotated[YearMade | None, Label("Year of manufacture", when=("kind", MeansKind.SES))] = None
+    manufacture_year: Annotated[
+        YearMade | None, Label("Year of manufacture", when=("kind", MeansKind.SES))
+    ] = None
     certificate: Annotated[Text, Label("Certificate")] = ""
     valid_until: Annotated[ExpiryDay | None, Label("Valid until")] = None
 

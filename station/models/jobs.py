@@ -10,7 +10,14 @@ from methods.fields import Label
 from methods.hydrometers.ranges import Range, find_range, model_name
 from methods.inputs import Keyword, Model, Name, Number, Text, not_one_of, parse
 from methods.messages import Message, refuse
-from methods.paperwork import AsStandard, KindOfVerification, SerialIsInventory, Subject, VerificationKind, YearMade
+from methods.paperwork import (
+    AsStandard,
+    KindOfVerification,
+    SerialIsInventory,
+    Subject,
+    VerificationKind,
+    YearMade,
+)
 from station.catalog import HYDROMETER, WORKS
 
 #: In one box or list.

@@ -163,7 +163,7 @@ def test_a_pressure_typed_in_mm_hg_is_queried_before_it_is_kept(lab, choice, rec
     assert sum("mm Hg, that is 993.25 hPa" in text for text in operator.warnings) == 1
     typed = [one for one in lab.runs.readings(operator.run_id, Role.AMBIENT) if one.source == "keyboard"]
     assert {(one.uncorrected or one.values)["pressure_hpa"] for one in typed} == {recorded}
-    assert ("745 is unusual" in str(record.result["warnings"])) == (choice == "keep")
+    assert ("745 необычно" in str(record.result["warnings"])) == (choice == "keep")
 
 
 def test_typed_air_is_corrected_once(lab):

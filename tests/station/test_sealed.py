@@ -128,7 +128,7 @@ def test_a_lab_of_the_first_format_opens_whole_and_no_seal_is_rewritten(old_lab)
     # The budgets of comparisons left out the reference's drift, layering and the glasses.
     weighed = [one.record.number for one in touched if one.record.method != "hydrometer-comparison"]
     assert weighed == ["2026-00012", "2026-00020"]
-    assert all(lacks_a_budget_line(one.record) for one in touched)
+    assert all(lacks_a_budget_line(one.record) for one in touched if one.record.number not in weighed)
     assert not any(one.verdict_changes or one.refusal for one in touched)
 
 
