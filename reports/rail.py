@@ -87,7 +87,7 @@ def _readings(sheet: RailMassSheet, result: RailMass) -> Listing:
             given.type,
             tank.number,
             half_up(tank.level_mm, 0),
-            half_up(tank.water_level_mm, 0),
+            "—" if given.water_level_mm is None else half_up(tank.water_level_mm, 0),
             half_up(tank.liquid_m3, 3),
             half_up(tank.water_m3, 3),
             half_up((pooled.reading_kg_m3 if pooled else given.density_kg_m3) or tank.measured_kg_m3, 1),
@@ -108,6 +108,8 @@ def _readings(sheet: RailMassSheet, result: RailMass) -> Listing:
         else "Знак «+»: из этой цистерны отобрана точечная проба. "
         "Показание ареометра приведено без поправки на стекло."
     )
+    if any(given.water_level_mm is None for given in sheet.tanks):
+        note += " Прочерк вместо уровня воды: он не зафиксирован, и объём воды в расчёте принят равным нулю."
     return _journal("А", "Журнал регистрации результатов измерений", heads, rows, note)
 
 

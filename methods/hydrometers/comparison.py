@@ -75,7 +75,13 @@ class MarkReading(Model):
 
 class ComparisonWorksheet(verdict.Worksheet):
     #: Whether a thermostat holds the liquid. Without one the room must be at 13 to 17 °C.
-    thermostat: Annotated[bool, Label("Comparison is done in a thermostat")]
+    thermostat: Annotated[
+        bool,
+        Label(
+            "Comparison is done in a thermostat",
+            hint=Message("Otherwise the protocol says that the room's temperature was controlled"),
+        ),
+    ]
     air: Annotated[Air, Label("Air")]
     #: The certificate for every mark that names neither a correction nor a reference of its own.
     reference: Annotated[

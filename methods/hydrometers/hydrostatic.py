@@ -18,7 +18,7 @@ from methods.messages import Message, refuse
 from methods.physics.fluids import air_density_kg_m3
 from methods.physics.meniscus import meniscus_mass_g
 from methods.quantities import CELSIUS, GRAM, KG_M3, Air
-from methods.results import Derivation, Finding, Result, Sheet, derived
+from methods.results import Derivation, Finding, Result, Sheet, Unstated, derived
 from methods.rounding import between, deciding
 from methods.uncertainty.budget import Budget
 
@@ -36,7 +36,7 @@ class Weighings(Bath):
         bool | None,
         Label(
             "With the added weight",
-            hint=Message("If left empty, as the procedure asks for this range"),
+            hint=Message("Tared while immersed. If left empty, as the procedure asks for this range"),
             choices={True: Message("yes"), False: Message("no")},
         ),
     ] = None
@@ -49,6 +49,16 @@ class Weighings(Bath):
     @property
     def weighted(self) -> bool:
         return self.hydrometer.range.needs_added_weight if self.added_weight is None else self.added_weight
+
+    @property
+    def shows_weight(self) -> bool:
+        """A chain cannot push. So a mark that weighs less than the tare shows a weight that was tared."""
+        return any(mark.reading_g < 0 for mark in self.marks)
+
+    @property
+    def weight_assumed(self) -> bool:
+        """Neither the worksheet nor its readings say whether the added weight was used."""
+        return self.added_weight is None and not (self.weighted and self.shows_weight)
 
 
 class HydrostaticWorksheet(Weighings, verdict.Worksheet):
@@ -80,7 +90,7 @@ class HydrostaticResult(verdict.HydrometerResult):
     meniscus_g: float
     in_air_air_density_kg_m3: float
     added_weight: bool
-    #: The worksheet is silent, so `added_weight` is only what the procedure asks for.
+    #: The worksheet and its readings are silent, so `added_weight` is only what the procedure asks for.
     added_weight_assumed: bool = False
     marks: tuple[WeighedMark, ...] = ()
     closing: Annotated[stability.Stability | None, Label("Closing weighings")] = None
@@ -124,6 +134,12 @@ def _weight_missing(sheet: Weighings, liquid_kg_m3: float) -> Iterator[Finding]:
     floats = any(mark.nominal_kg_m3 < liquid_kg_m3 and mark.reading_g < 0 for mark in sheet.marks)
     if not sheet.weighted and (floats or sheet.hydrometer.range.high <= WEIGHTED_UP_TO_KG_M3):
         yield Finding("9.1.4", Message("A hydrometer this light must be weighed with the added weight"))
+
+
+def _weight_unstated(sheet: Weighings) -> Iterator[Unstated]:
+    """Only where the notes ask for it: there the verdict rests on the answer."""
+    if sheet.weighted and sheet.weight_assumed:
+        yield Unstated("added_weight", "9.1.4", Message("the use of the added weight"), "true")
 
 
 def weigh_mark(bath: Bath, mark: MarkWeighing, field: str = "reading_g") -> WeighedMark:
@@ -252,7 +268,7 @@ def calculate(sheet: HydrostaticWorksheet) -> HydrostaticResult:
         verdict=judged,
         violations=violations,
         reasons=reasons,
-        unstated=sheet.inspection.unstated,
+        unstated=(*sheet.inspection.unstated, *_weight_unstated(sheet)),
         limit_kg_m3=scale.limit,
         conditions=weighed.conditions,
         basis=verdict.Basis(
@@ -266,7 +282,7 @@ def calculate(sheet: HydrostaticWorksheet) -> HydrostaticResult:
         meniscus_g=sheet.meniscus_g,
         in_air_air_density_kg_m3=density_of(sheet.in_air.air),
         added_weight=sheet.weighted,
-        added_weight_assumed=sheet.added_weight is None,
+        added_weight_assumed=sheet.weight_assumed,
         marks=marks,
         budgets=weighed.budgets,
         closing=weighed.closing,

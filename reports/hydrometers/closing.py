@@ -14,7 +14,7 @@ def section(work: AnyWork) -> blocks.Section:
         return title, []
 
     def shown(value: float | None, places: int) -> str:
-        return "не записано" if value is None else numbers.fixed(value, places)
+        return wording.NOT_RECORDED if value is None else numbers.fixed(value, places)
 
     rows = [
         (
@@ -33,7 +33,5 @@ def section(work: AnyWork) -> blocks.Section:
         f"Программа предупреждает о сдвиге более {numbers.fixed(found.guard_kg_m3, 3)} кг/м³. "
         "Это её собственный порог: методика поверки его не устанавливает."
     )
-    # With a budget, the warnings stand beside U.
-    notes = [note, *(() if work.result.budgets else wording.warnings(work))]
     table = tables.table(head, rows, (50, 18, 32), left=(0,))
-    return title, [table, *(text.paragraph(one, text.NOTE) for one in notes)]
+    return title, [table, text.paragraph(note, text.NOTE)]

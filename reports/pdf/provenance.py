@@ -3,7 +3,7 @@
 from reportlab.platypus import Flowable
 
 from methods.paperwork import Corrected, MeansKind, Measure, Paperwork
-from reports import numbers
+from reports import numbers, wording
 from reports.pdf import blocks, tables, text
 
 
@@ -58,7 +58,9 @@ def _uncertainty(measure: Measure) -> str:
 def _characteristics(paper: Paperwork) -> list[Flowable]:
     rows = [
         (
-            f"{one.title} № {one.serial}" if one.serial else one.title,
+            f"{one.title} {wording.number_sign(one.serial_is_inventory)} {one.serial}"
+            if one.serial
+            else one.title,
             f"{numbers.span(*measure.range)} {measure.unit}" if measure.range else "—",
             f"±{numbers.raw(measure.error)} {measure.unit}" if measure.error else "—",
             _uncertainty(measure),

@@ -166,3 +166,16 @@ def test_standards_and_reference_materials():
     assert value(listed, "ses/se/manufactureYear") == "2026"
     new = sample(as_standard=NEW_STANDARD)
     assert (value(new, "primaryRec/gps/rank"), value(new, "isOwner")) == ("1Р", "false")
+
+
+@pytest.mark.parametrize("name", ["import-sticker-optional.xsd", "import.2022-12-21.xsd"])
+def test_inventory_numbers_stand_where_the_schema_has_them(name):
+    means = [*MEANS[:-1], MEANS[-1] | {"serial_is_inventory": True}]
+    root = document(sample(serial_is_inventory=True, means=means, sticker_number="0" * 11))
+    holders = [etree.QName(one.getparent()).localname for one in root.iterfind(".//inventoryNum", NS)]
+    assert holders == ["singleMI", "mi"]
+    schema(name).assertValid(root)
+
+
+def test_the_schema_has_no_inventory_number_for_a_new_standard():
+    assert check(sample(serial_is_inventory=True, as_standard=NEW_STANDARD)) == ["serial_is_inventory"]

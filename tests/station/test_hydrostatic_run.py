@@ -1,6 +1,7 @@
 import pytest
 
 from instruments.roles import Role
+from instruments.virtual.physics import VirtualHydrometer
 from methods.hydrometers.ranges import TABLE_G1
 from methods.messages import InputError
 from station.demo.lab import receive
@@ -226,3 +227,16 @@ def test_a_room_that_failed_its_check_voids_the_work_until_it_is_checked_again(l
     operator.at("wash", lambda _: operator.runner.use_keyboard(Role.AMBIENT, False))
     [record] = operator.at("1.final", lambda _: Answer(choice)).work()
     assert record.verdict == verdict
+
+
+def test_a_slipped_scale_is_unfit_once_the_verifier_confirms_it(lab, monkeypatch):
+    def slipped(**made):
+        return VirtualHydrometer(**made | {"errors_15_kg_m3": (11, 11, 11)})
+
+    monkeypatch.setattr("station.runs.simulation.VirtualHydrometer", slipped)
+    operator = Operator(lab, start(lab))
+    [record] = operator.work()
+    assert "confirm the gross error" in operator.warnings[-1]
+    assert (record.verdict, record.worksheet["gross_error_confirmed"]) == ("unfit", True)
+    assert [mark["error_15_kg_m3"] for mark in record.result["marks"]] == pytest.approx([11] * 3, abs=0.05)
+    assert "грубую" in record.paper.queries[-1].text

@@ -10,12 +10,14 @@ from methods.paperwork import Means, MeansKind, Paperwork
 from station.fgis import fsa, queue, replies
 from station.models.journal import Stage
 from station.records import correcting, review
+from station.records.cited import miscited
 from station.registers import InstrumentType, Purpose, Standard
 from station.registers.staff import Person
 from station.registers.standards import GRADES
 from station.worksheets.files import example_path, read_worksheet
 from station.worksheets.recording import in_lab, record_typed
 from tests.reports.samples import FIT, UNFIT, worksheet
+from tests.reports.test_arshin import schema
 from tests.station import portal
 from tests.station.verifier import COMPARISON, Operator, start
 
@@ -255,3 +257,15 @@ def test_a_reference_hydrometer_is_not_cited_as_an_auxiliary_instrument(real):
     for work in (partial(start, real, COMPARISON), partial(typed, real, UNFIT, without=())):
         with pytest.raises(InputError, match="must go to Arshin as a standard"):
             work()
+
+
+def test_a_reference_hydrometer_goes_to_arshin_as_a_standard(lab):
+    [made] = Operator(lab, start(lab, COMPARISON)).work()
+    references = [one for one in lab.registers.all(Standard) if one.purpose is Purpose.REFERENCE_HYDROMETER]
+    used = {one.registry_number for one in references if one.as_means() in made.paper.means}
+    root = portal.xml(lab, portal.send(lab, [made.id])[0])
+    assert used and used <= set(portal.texts(root.find(".//{*}mieta"), "number"))
+    assert not used & set(portal.texts(root, "typeNum"))
+    [problem] = miscited([references[0].model_copy(update={"kind": MeansKind.MI})])
+    assert "must go to Arshin as a standard" in str(problem.cause)
+    schema("import-sticker-optional.xsd").assertValid(root)

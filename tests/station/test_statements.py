@@ -10,7 +10,7 @@ from methods.results import Verdict
 from station import api
 from station.models.journal import Stage
 from station.models.work import protocol_pdf, work_of
-from station.records import documents, review, statements
+from station.records import correcting, documents, review, statements
 from station.registers import Purpose, Standard
 from station.runs.events import Answer
 from station.store.audit import audit
@@ -149,3 +149,87 @@ def test_a_typed_failed_inspection_needs_no_standard(real):  # noqa: F811
     keys = worksheet() | {"inspection": {"defects": ["scale"]}}
     work = citing(real, keys, Purpose.LOUPE, Purpose.THERMOHYGROMETER)
     assert record_typed(real, work).verdict is Verdict.UNFIT
+
+
+def sinking():
+    """830 to 860 kg/m³: the notes ask for the weight, yet it sinks without, so no reading tells."""
+    keys = worksheet()
+    _, middle, top = keys["marks"]
+    between = {key: (middle[key] + top[key]) / 2 for key in ("nominal_kg_m3", "reading_g")}
+    hydrometer = keys["hydrometer"] | {"model": "АН", "range_kg_m3": [830, 860]}
+    return keys | {"hydrometer": hydrometer, "marks": [middle, middle | between, top]}
+
+
+def sinking_record(lab):
+    return lab.record_writer.add(work_of(sinking(), sample(verifier=portal.VERIFIER.name).paperwork))
+
+
+@pytest.mark.parametrize(("answer", "verdict"), [("true", Verdict.FIT), ("false", Verdict.VOID)])
+def test_approval_asks_for_a_weight_on_which_the_verdict_rests(lab, answer, verdict):
+    record = sinking_record(lab)
+    assert "применение не зафиксировано" in words(protocol_pdf(record.as_sealed()))
+    with pytest.raises(InputError, match="added_weight=true"):
+        review.approve(lab, [record.id])
+    revision = statements.state(lab, record, {"added_weight": answer})
+    assert revision.verdict is verdict and not statements.unstated(revision)
+
+
+@pytest.mark.parametrize(
+    ("case", "said"), [(FIT, "груз по методике не нужен"), ("hydrostatic-light-with-sinker", "груз применён")]
+)
+def test_a_weight_that_is_not_needed_or_that_the_readings_show_is_not_asked_for(lab, case, said):
+    assert "added_weight" not in worksheet(case)
+    record = lab.record_writer.add(work_of(worksheet(case), sample(verifier=portal.VERIFIER.name).paperwork))
+    review.approve(lab, [record.id])
+    assert said in words(lab.issued.find(record.id, "protocol"))
+
+
+def test_a_closing_weighing_warns_once_and_names_what_it_lacks():
+    work = work_of(worksheet() | {"closing": {"zero_g": 0.05}}, Paperwork())
+    text, [warning] = words(protocol_pdf(work)), work.result.warnings
+    assert text.count(work.say(warning.message)[:40]) == 1
+    assert "после отметок, кг/м³ не зафиксировано" in text
+
+
+def test_a_hydrometer_calibrated_with_a_household_hygrometer_is_refused(real):  # noqa: F811
+    air = {"temperature_c": 20, "pressure_hpa": 1000, "humidity_pct": 50}
+    at_mark = {"liquid_temperature_c": 20, "service_surface_tension_mn_m": 28, "air": air}
+    readings = {890: 5.5590, 860: 3.6558, 830: 1.6148}
+    design = {"division_kg_m3": 0.5, "reference_temperature_c": 15, "tension_mn_m": 28}
+    scale = {"range_kg_m3": [830, 890], "marks_kg_m3": sorted(readings)}
+    keys = {
+        "method": "hydrometer-calibration",
+        "gravity_m_s2": 9.8155,
+        "hydrometer": {"model": "Ареометр", "serial": "A1", "stem_diameter_mm": 5, **scale, **design},
+        "density_standard": {"mass_g": 200, "volume_cm3": 90},
+        "liquid": {"reading_g": 127.3528, "temperature_c": 20, "surface_tension_mn_m": 22.9, "air": air},
+        "in_air": {"reading_g": 60, "air": air},
+        "marks": [{"nominal_kg_m3": mark, "reading_g": g, **at_mark} for mark, g in readings.items()],
+    }
+    change(real, Purpose.THERMOHYGROMETER, temperature_c={"range": (0, 50), "error": 2})
+    with pytest.raises(InputError, match="means: must include"):
+        record_typed(real, citing(real, keys, Purpose.THERMOHYGROMETER))
+
+
+def test_a_gross_error_enters_the_journal_only_once_it_is_confirmed(lab):
+    keys = worksheet()
+    # 0.55 g at each mark is about 12 kg/m³ for this bulb: a slipped scale, or a wrong tare.
+    keys["marks"] = [mark | {"reading_g": mark["reading_g"] + 0.55} for mark in keys["marks"]]
+    work = in_lab(lab, keys, Paperwork(owner="Завод"))
+    assert work.result.verdict is Verdict.UNFIT
+    with pytest.raises(InputError, match="gross_error_confirmed"):
+        record_typed(lab, work)
+    record = record_typed(lab, in_lab(lab, keys | {"gross_error_confirmed": True}, Paperwork(owner="Завод")))
+    assert (record.id, record.verdict) == (1, Verdict.UNFIT)
+    with pytest.raises(InputError, match="gross_error_confirmed"):
+        correcting.corrected(lab, record, {"gross_error_confirmed": "false"})
+
+
+@pytest.mark.parametrize("stated", [True, False])
+def test_a_water_level_that_nobody_gave_is_not_printed_as_measured(stated):
+    keys = worksheet("rail-mass-train")
+    if not stated:
+        assert keys["tanks"][0].pop("water_level_mm") == 0
+    work = work_of(keys, Paperwork())
+    assert work.result.gross_t == work_of(worksheet("rail-mass-train"), Paperwork()).result.gross_t
+    assert ("он не зафиксирован" in words(protocol_pdf(work))) is not stated

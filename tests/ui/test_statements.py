@@ -3,7 +3,7 @@
 from methods.hydrometers.hydrostatic import HydrostaticWorksheet
 from methods.results import Verdict
 from station.models.journal import Stage
-from tests.station.test_statements import silent_record
+from tests.station.test_statements import silent_record, sinking_record
 from ui.kit.form import Form
 
 PASSED = "Inspected: no defects found"
@@ -44,3 +44,15 @@ def test_an_answer_that_changes_the_verdict_is_not_approved_unseen(launch, lab):
     hands.until(lambda: "The verdict has changed" in hands.text)
     revision = lab.records.by_number(record.number)
     assert (revision.verdict, revision.stage) == (Verdict.UNFIT, Stage.RECORDED)
+
+
+def test_approval_asks_for_the_added_weight(launch, lab):
+    record = sinking_record(lab)
+    hands = launch(lab.folder)
+    hands.go("result", record_id=record.id)
+    hands.click("Approve")
+    hands.click("Record and go on")
+    assert "Nothing is stated yet" in hands.text
+    hands.fill("With the added weight", "yes")
+    hands.click("Record and go on")
+    hands.until(lambda: lab.records.by_number(record.number).stage is Stage.APPROVED)

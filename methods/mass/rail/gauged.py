@@ -34,7 +34,7 @@ class Sampling(StrEnum):
 
 class GaugedTank(Wagon):
     level_mm: Annotated[float, _LEVEL, Label("Level")]
-    water_level_mm: Annotated[float, _LEVEL, Label("Bottom water")] = 0
+    water_level_mm: Annotated[Annotated[float, _LEVEL] | None, Label("Bottom water")] = None
     temperature_c: Annotated[float, OIL_TEMPERATURE, Label("Temperature")]
     sampled: Annotated[bool, Label("In the pooled sample")] = False
     density_kg_m3: Annotated[Annotated[float, OIL_DENSITY] | None, Label("Own density")] = None

@@ -79,7 +79,7 @@ def calculate(sheet: RailMassSheet) -> RailMass:
 
 
 def _layer(tank: GaugedTank, field: str) -> formulas.Layer:
-    level = float(half_up(getattr(tank, field), 0))
+    level = float(half_up(getattr(tank, field) or 0, 0))
     if not level:
         return formulas.Layer()
     with blamed_on(field if tank.table_cm_dm3 else "table_cm_dm3"):
