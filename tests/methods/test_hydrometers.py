@@ -86,7 +86,7 @@ def test_the_working_that_is_shown_gives_the_value_that_is_reported(case):
         (WEIGHED, {"marks__2__reading_g": 0.0003031}, "marks[3].reading_g", "kilograms"),
         (WEIGHED, {"density_standard__mass_g": 0.2001374}, "density_standard.mass_g", "unit"),
         (WEIGHED, {"liquid__reading_g": 0.1253343}, "liquid.reading_g", "impossible density"),
-        (WEIGHED, {"liquid__air__pressure_hpa": 93.32}, "liquid.air.pressure_hpa", "unit"),
+        (WEIGHED, {"liquid__air__pressure_hpa": 93.32}, "liquid.air.pressure_hpa", "kPa"),
         (WEIGHED, {"marks__0__reading_g": 30.526}, "marks[1].reading_g", "impossible density"),
         (WEIGHED, {"marks__0__reading_g": 40.9966}, "marks[1].reading_g", "weight in air"),
         (COMPARED, {"marks__0__reading_kg_m3": 0.8598}, "marks[1].reading_kg_m3", "unit"),
