@@ -17,10 +17,11 @@ from station.registers.entries import Entry
 from station.runs.events import Answer, Event, Picture, Progress, Prompt
 from station.runs.session import open_session, start_run
 from station.runs.simulation import NEVER_EXPIRES, reference_standards
+from station.store.origin import DEMO_STANDARD_NUMBER
 
 #: Placeholders: no real type or standard has these numbers.
 TYPE_NUMBER, METER_TYPE_NUMBER = "00000-00", "00000-99"
-STANDARD_NUMBER = "0.0.ДЕМ.0000.0000"
+STANDARD_NUMBER = DEMO_STANDARD_NUMBER
 OWNER = "ООО «Образец» (демо)"
 
 #: Virtual equipment that is just as good as table 2 of РТ-МП-387 asks.

@@ -78,9 +78,27 @@ class Lab:
                         database = opening.enter_context(for_reading(place, writable=self._writable))
                     else:
                         database = Database(place, before_upgrade=self._back_up)
+                    self._require_own_kind(database)
                     self._in_use = opening.pop_all()
                 self._store = Store(database, seal, lambda: self.settings.verifier)
             return self._store
+
+    def _require_own_kind(self, database: "Database") -> None:
+        """A lab with records does not become a demo, or stop being one, by an edit of its settings."""
+        from station.store.origin import contradicts
+
+        with database.reading() as connection:
+            if not contradicts(connection, demo=self.settings.demo):
+                return
+        database.close()
+        cause = (
+            Message("this lab holds real records, and cannot become a demo. Put back `demo = false`")
+            if self.settings.demo
+            else Message(
+                "this lab holds a demo's records. Put back `demo = true`, and make the real lab in a new folder"
+            )
+        )
+        raise refuse("demo", cause, str(self.folder / SETTINGS_FILE))
 
     def glance_at_queue(self) -> list["Job"]:
         """Something to show while a lazy lab connects. A server or a read-only lab has to be waited for."""

@@ -122,6 +122,9 @@ def restore(
             raise InputError(*report.faults[:_FAULTS_SHOWN], Problem("", cause), source=str(path))
         settings, left_backups = _settle(path, new, old.settings)
         seal = Seal(new / layout.SEAL_FOLDER)
+        if settings.demo and old.settings and not old.settings.demo and old.key != seal.key:
+            cause = Message("is a demo lab's backup, and this lab is real. Restore it into an empty folder")
+            raise refuse("", cause, str(path))
         with contextlib.closing(Database(new / layout.DATABASE_FILE)) as database:
             with database.reading() as connection:
                 known = {mac for mac, *_rest in upkeep.links(connection)}

@@ -33,6 +33,12 @@ def _no_copy_is_left(tmp_path, monkeypatch):
     assert not list(private.iterdir())
 
 
+@pytest.fixture(autouse=True)
+def _a_demo_may_play_a_real_lab(monkeypatch):
+    """The stored lab is a demo, but only a real one makes backups by itself."""
+    monkeypatch.setattr("station.store.origin.contradicts", lambda connection, demo: False)
+
+
 def stored(folder):
     with zipfile.ZipFile(STORED) as zipped:
         zipped.extractall(folder)

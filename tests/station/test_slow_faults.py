@@ -101,3 +101,24 @@ def test_a_worksheet_is_warned_by_its_closing_weighings():
     assert not evaluate(keys | {"closing": {"zero_g": 0.0002, "standard_g": 125.3340}})[1].warnings
     with pytest.raises(InputError, match=r"closing\.standard_g"):
         evaluate(keys | {"closing": {"standard_g": 12.5334}})
+
+
+@pytest.mark.parametrize(
+    ("fault", "per_minute", "step", "seen", "advice"),
+    [
+        (SlowFault.DRIFT, 0.01, "room", "The balance does not settle", "draught"),
+        (SlowFault.DRIFT, -0.02, "1.mark.860", "The balance does not settle", "draught"),
+        (SlowFault.THERMOMETER, 0.01, "liquid.hold", "must stay within 19.99 to 20.01 °C", "immersion"),
+        (SlowFault.THERMOMETER, 0.5, "1.in_air.place", "is outside", "thermostat"),
+    ],
+)
+def test_a_wait_that_would_never_end_is_queried(lab, fault, per_minute, step, seen, advice):
+    def mend(_):
+        operator.world.set_slow_fault(fault, 0)
+        return Answer("wait")
+
+    operator = troubled(Operator(lab, start(lab)), step, fault, per_minute)
+    operator.when(lambda event: isinstance(event, Prompt) and event.choices[0].key == "wait", mend).work()
+    assert seen in operator.warnings[0]
+    assert advice in operator.warnings[0]
+    assert operator.finished

@@ -13,13 +13,19 @@ from station.models.outcomes import BathSet, BathSettled, Held
 from station.models.runs import Measured
 from station.models.settings import KEYBOARD
 from station.runs.events import Prompt, Scene, Waiting
+from station.runs.patience import TO_REGULATE_S, TO_RETURN_S, Patience
 from station.runs.plan import Context, Step
 from station.runs.poller import Poller
+from station.words import ROLE_TITLES
 
 #: A bath that nobody read for longer than this is not known to have been steady.
 MAX_GAP_S = 120
 #: How long the bath must stay at its set point before work goes on.
 STEADY_S = 60
+_MEND_THE_LIQUID = Message(
+    "Check the thermometer's immersion, the stirring, and the thermostat's set point and its offset."
+)
+_MEND_THE_BATH = Message("Check the thermostat's panel, its liquid level and its cooling.")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,12 +43,15 @@ class Hold(Step):
             steady.add(reading)
         # With no thermometer to watch, a pause proves nothing: the clock may have been changed in it.
         waiting_since = dialogue.clock.now()
+        patience = Patience(dialogue, TO_RETURN_S)
         while True:
             if live:
                 steady.add(dialogue.poller.channels[Role.THERMOMETER].latest)
             held = steady.seconds(dialogue.clock.now()) if live else dialogue.clock.now() - waiting_since
             if held >= self.seconds:
                 return Held(held)
+            if live and patience.is_spent(held) and steady.stray_c is not None and not held:
+                patience.query(steady.complaint(Role.THERMOMETER), _MEND_THE_LIQUID)
             text = self.text if held or not live else _liquid_status(run)
             dialogue.wait(Waiting(text, self.seconds - held, self.seconds))
 
@@ -54,18 +63,33 @@ class _Steadiness:
         self._band = low, high
         self._since: float | None = began
         self._seen = began
+        #: The last temperature that was seen outside the band.
+        self.stray_c: float | None = None
 
     def add(self, reading: Measured | None) -> None:
         if reading is None or reading.at <= self._seen:
             return
         if not between(reading.values["temperature_c"], *self._band):
-            self._since = None
+            self._since, self.stray_c = None, reading.values["temperature_c"]
         elif self._since is None or reading.at - self._seen > MAX_GAP_S:
             self._since = reading.at
         self._seen = reading.at
 
     def seconds(self, now: float) -> float:
         return 0 if self._since is None or now - self._seen > MAX_GAP_S else now - self._since
+
+    def complaint(self, role: Role) -> Message:
+        return _astray(role, self.stray_c, *self._band)
+
+
+def _astray(role: Role, value_c: float | None, low: float, high: float) -> Message:
+    return Message(
+        "{role}: {value:.3f} °C was seen, and it must stay within {low:g} to {high:g} °C",
+        role=ROLE_TITLES[role],
+        value=value_c,
+        low=low,
+        high=high,
+    )
 
 
 def _liquid_status(run: Context) -> Message:
@@ -94,7 +118,10 @@ class Regulate(Step):
             return BathSet(target, KEYBOARD)
         set_bath(run, target)
         steady = _Steadiness(-math.inf, target - self.tolerance_c, target + self.tolerance_c)
+        patience = Patience(dialogue, TO_REGULATE_S)
         while (held := steady.seconds(dialogue.clock.now())) < STEADY_S:
+            if patience.is_spent() and steady.stray_c is not None and not held:
+                patience.query(steady.complaint(Role.THERMOSTAT), _MEND_THE_BATH)
             if channel.interrupted and (channel.is_off or not channel.fault):
                 set_bath(run, target)
             status = Waiting(self.text, STEADY_S - held, STEADY_S) if held else Waiting(self.text)
@@ -125,6 +152,19 @@ def bath_holds(run: Context) -> bool:
     off_c = run.dialogue.measure(Role.THERMOSTAT).values["temperature_c"] - bath.set_point_c
     is_regulating = not run.dialogue.poller.channels[Role.THERMOSTAT].interrupted
     return is_regulating and between(off_c, -bath.tolerance_c, bath.tolerance_c)
+
+
+def await_bath(run: Context) -> None:
+    """Wait until the thermostat is back at its set point."""
+    dialogue = run.dialogue
+    patience = Patience(dialogue, TO_RETURN_S)
+    while not bath_holds(run):
+        shown, entry = dialogue.poller.channels[Role.THERMOSTAT].latest, run.log.last(BathSettled)
+        if patience.is_spent() and shown and entry:
+            bath = entry.read(BathSettled)
+            band = bath.set_point_c - bath.tolerance_c, bath.set_point_c + bath.tolerance_c
+            patience.query(_astray(Role.THERMOSTAT, shown.values["temperature_c"], *band), _MEND_THE_BATH)
+        dialogue.wait(Waiting(Message("Waiting for the thermostat to return to its set point")))
 
 
 def regulate(key: str, scene: Scene, set_point_c: float, tolerance_c: float, *after: str) -> Regulate:

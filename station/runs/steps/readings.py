@@ -13,12 +13,18 @@ from methods.results import Finding
 from station.models.outcomes import Citation, Observed
 from station.models.runs import Measured
 from station.runs.events import KEEP, Choice, Picture, Prompt, Scene, Waiting
+from station.runs.patience import TO_RETURN_S, TO_SETTLE_S, Patience
 from station.runs.plan import Context, Step, Task, task_of
 from station.words import ROLE_TITLES
 
 ROOM = "room"
 #: This many readings of the balance in a row, a second apart, must agree.
 SETTLED_READINGS = 8
+_FREE_THE_BALANCE = Message(
+    "Check for a draught, vibration, a bubble or a wire that touches, and that the balance has warmed up."
+)
+_CHECK_THE_SENSOR = Message("Check the sensor and its cable.")
+_MEND_CONDITIONS = Message("Check the thermostat, the room's air, and where the sensors are.")
 
 
 def in_agreement(row: Sequence[Measured], within: Mapping[str, float]) -> bool:
@@ -26,6 +32,19 @@ def in_agreement(row: Sequence[Measured], within: Mapping[str, float]) -> bool:
     return all(one.stable is not False for one in row) and all(
         agree([one.values[key] for one in row], tolerance) for key, tolerance in within.items()
     )
+
+
+def _unsteady(role: Role, row: Sequence[Measured]) -> tuple[Message, Message]:
+    """What was seen of readings that will not agree, and what to do."""
+    if role is not Role.BALANCE:
+        return Message("{role}: no two readings agree", role=ROLE_TITLES[role]), _CHECK_THE_SENSOR
+    masses = [one.values["mass_g"] for one in row]
+    seen = Message(
+        "The balance does not settle: its last readings lie between {low:.4f} and {high:.4f} g",
+        low=min(masses),
+        high=max(masses),
+    )
+    return seen, _FREE_THE_BALANCE
 
 
 def _agreeing(
@@ -43,11 +62,17 @@ def _agreeing(
     dialogue, channel = run.dialogue, run.dialogue.poller.channels[role]
     row = deque([earlier] if earlier else [], maxlen=count)
     reading: Measured | None = dialogue.measure(role)
+    patience = Patience(dialogue, TO_SETTLE_S)
     while True:
         if reading and not (row and reading is row[-1]):
             row.append(reading)
         if len(row) == count and in_agreement(row, within):
             return row
+        if not channel.fault and patience.is_spent():
+            patience.query(*_unsteady(role, row))
+            row.clear()
+            reading = dialogue.measure(role)
+            continue
         swinging = reading is not None and reading.stable is False and not channel.fault
         dialogue.wait(
             dialogue.waiting_for(role) if channel.fault else Waiting(status), [] if swinging else [role]
@@ -84,8 +109,11 @@ def measure_conditions(run: Context, roles: tuple[Role, ...]) -> dict[Role, Meas
     """Read the roles. Instruments are waited on until they are in range; typed values are taken as typed."""
     dialogue = run.dialogue
     live = [role for role in roles if dialogue.poller.is_live(role)]
+    patience = Patience(dialogue, TO_RETURN_S)
     while finding := outside(run, readings := {role: confirmed(run, role) for role in live}):
         for _ in range(5):
+            if patience.is_spent():
+                patience.query(finding.message, _MEND_CONDITIONS)
             dialogue.wait(Waiting(Message("{finding}. Waiting for it to return", finding=finding.message)))
     return readings | {role: dialogue.measure(role) for role in roles if role not in live}
 

@@ -108,8 +108,7 @@ class Weigh(Step):
         poller = run.dialogue.poller
         live = tuple(role for role in _CONDITIONS if poller.is_live(role))
         while True:
-            while not bath.bath_holds(run):
-                run.dialogue.wait(Waiting(Message("Waiting for the thermostat to return to its set point")))
+            bath.await_bath(run)
             readings.measure_conditions(run, live)
             balance = readings.settled(run)
             seen = (
