@@ -95,7 +95,8 @@ class Lab:
             Message("this lab holds real records, and cannot become a demo. Put back `demo = false`")
             if self.settings.demo
             else Message(
-                "this lab holds a demo's records. Put back `demo = true`, and make the real lab in a new folder"
+                "this lab holds a demo's records. Put back `demo = true`, "
+                "and make the real lab in a new folder"
             )
         )
         raise refuse("demo", cause, str(self.folder / SETTINGS_FILE))

@@ -39,11 +39,12 @@ def _a_demo_may_play_a_real_lab(monkeypatch):
     monkeypatch.setattr("station.store.origin.contradicts", lambda connection, demo: False)
 
 
-def stored(folder):
+def stored(folder, real=True):
     with zipfile.ZipFile(STORED) as zipped:
         zipped.extractall(folder)
-    settings = folder / "settings.toml"
-    settings.write_bytes(settings.read_bytes().replace(b"demo = true", b"demo = false"))
+    if real:
+        settings = folder / "settings.toml"
+        settings.write_bytes(settings.read_bytes().replace(b"demo = true", b"demo = false"))
     return folder
 
 
