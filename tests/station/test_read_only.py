@@ -82,7 +82,8 @@ def test_all_that_reads_works(archive, areolab, tmp_path):
     report = run("audit", "--json", "--head", EXPECTED["head"]).json
     assert report["passed"] and report["records"] == len(run("journal", "--json").json["records"]) == count
     assert "00417" in run("show", "2026-00001").out and "02041" in run("fgis", "status").out
-    run("recompute")
+    impact = areolab("--lab", folder, "recompute")
+    assert "The record stands as it was sealed" in impact.out and not impact.err
     for (_id, _kind, checksum), command in zip(
         EXPECTED["documents"], ("protocol", "certificate"), strict=False
     ):
@@ -172,7 +173,7 @@ def test_a_user_who_may_not_write_the_folder_audits_it(monkeypatch):
     )
     with tempfile.TemporaryDirectory(dir="/tmp") as name:
         place = Path(name)
-        Lab(stored(place / "warm")).close()
+        Lab(stored(place / "warm", real=False)).close()
         shutil.copytree(place / "warm", place / "lab")
         before = contents(place / "lab")
         for path in (place, *place.rglob("*")):
