@@ -51,6 +51,12 @@ class Weighings(Bath):
         return self.hydrometer.range.needs_added_weight if self.added_weight is None else self.added_weight
 
     @property
+    def weight_in_budget(self) -> bool:
+        """Unless nothing speaks for the weight: not the worksheet, the readings or the procedure."""
+        prescribed = self.hydrometer.range.high <= WEIGHTED_UP_TO_KG_M3
+        return self.weighted and (prescribed or not self.weight_assumed)
+
+    @property
     def shows_weight(self) -> bool:
         """A chain cannot push. So a mark that weighs less than the tare shows a weight that was tared."""
         return any(mark.reading_g < 0 for mark in self.marks)
@@ -242,7 +248,9 @@ def weigh(sheet: Weighings) -> Weighed:
     )
     stated = sheet.uncertainty
     budgets = (
-        tuple(weighing_budget(sheet, mark, stated, sheet.weighted) for mark in sheet.marks) if stated else ()
+        tuple(weighing_budget(sheet, mark, stated, sheet.weight_in_budget) for mark in sheet.marks)
+        if stated
+        else ()
     )
     closing = stability_of(sheet, sheet.marks, sheet.closing) if sheet.closing else None
     return Weighed(

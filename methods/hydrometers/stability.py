@@ -29,6 +29,8 @@ _NOISE_SHARE = 0.6
 _HISTORY_KG_M3, _HISTORY_KG_M3_A_DAY = 0.1, 0.05
 #: Two readings of one scale by eye may differ by this many divisions.
 _REREAD_DIVISIONS = 0.2
+#: The fastest change of an open cylinder's density that is reckoned with.
+_FASTEST_KG_M3_A_MIN = 0.1
 #: How far the thermometer may move against the thermostat's own sensor, in a weighing and in a comparison.
 WEIGHING_PARTING_C, COMPARISON_PARTING_C = 0.03, 0.5
 
@@ -151,6 +153,15 @@ def parting(first_c: Sequence[float], last_c: Sequence[float], guard_c: float) -
         moved=moved,
         guard=guard_c,
     )
+
+
+def may_decide(error_kg_m3: float, seconds: float, scale: Range) -> bool:
+    """Whether a change of the liquid could carry an error Δ across its limit L: ||Δ| − L| ≤ max(L/2, v·t).
+
+    t is the time between the readings of the hydrometer and of the reference, and v is 0.1 kg/m³ a minute.
+    """
+    reach = max(scale.limit / 2, _FASTEST_KG_M3_A_MIN * abs(seconds) / 60)
+    return abs(abs(error_kg_m3) - scale.limit) <= reach
 
 
 def changed_in_cylinder(first_kg_m3: float, again_kg_m3: float, scale: Range) -> Message | None:

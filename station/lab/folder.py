@@ -84,21 +84,14 @@ class Lab:
             return self._store
 
     def _require_own_kind(self, database: "Database") -> None:
-        """A lab with records does not become a demo, or stop being one, by an edit of its settings."""
-        from station.store.origin import contradicts
+        """A real lab does not become a demo by an edit of its settings."""
+        from station.store.origin import is_real
 
         with database.reading() as connection:
-            if not contradicts(connection, demo=self.settings.demo):
+            if not (self.settings.demo and is_real(connection)):
                 return
         database.close()
-        cause = (
-            Message("this lab holds real records, and cannot become a demo. Put back `demo = false`")
-            if self.settings.demo
-            else Message(
-                "this lab holds a demo's records. Put back `demo = true`, "
-                "and make the real lab in a new folder"
-            )
-        )
+        cause = Message("this lab holds real records, and cannot become a demo. Put back `demo = false`")
         raise refuse("demo", cause, str(self.folder / SETTINGS_FILE))
 
     def glance_at_queue(self) -> list["Job"]:

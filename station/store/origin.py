@@ -11,20 +11,10 @@ from station.store.schema import lab_events, records, register_entries
 DEMO_STANDARD_NUMBER = "0.0.ДЕМ.0000.0000"
 
 
-def contradicts(connection: Connection, *, demo: bool) -> bool:
-    """Whether the lab was of the other kind, and has records that cannot belong to a lab of this one."""
-
-    def has_record(*, simulated: bool) -> bool:
-        return bool(connection.scalar(select(records.c.id).where(records.c.simulated == simulated).limit(1)))
-
-    if demo == _was_demo(connection):
-        return False
-    # A demo that was put to real work under an earlier release still opens.
-    return (
-        has_record(simulated=False)
-        if demo
-        else has_record(simulated=True) and not has_record(simulated=False)
-    )
+def is_real(connection: Connection) -> bool:
+    """Whether the lab was last a real one, and holds a record of real work."""
+    real_record = connection.scalar(select(records.c.id).where(~records.c.simulated).limit(1))
+    return real_record is not None and not _was_demo(connection)
 
 
 def _was_demo(connection: Connection) -> bool:

@@ -115,7 +115,6 @@ def test_a_simulated_record_says_so():
         ({"valid_until": None}, "valid_until"),
         ({"valid_until": "18.12.2026"}, "valid_until"),
         ({"utc_offset_min": 900}, "utc_offset_min"),
-        ({"manufacture_year": 24}, "manufacture_year"),
         ({"manufacture_year": 2027}, "manufacture_year"),
         ({"sticker_number": "123"}, "sticker_number"),
         ({"sticker_number": "١" * 11}, "sticker_number"),

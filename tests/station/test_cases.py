@@ -53,4 +53,4 @@ def test_an_examples_optional_tables_work_once_uncommented(method, tmp_path):
     (path := tmp_path / "sheet.toml").write_text(text, encoding="utf-8")
     work = calculate_file(path)
     assert work.paperwork.owner == "Организация"
-    assert [one.clause for one in work.result.reasons] == (["7.1.3"] if "hydrometer" in method else [])
+    assert [one.clause for one in work.result.reasons] == (["10.1.2"] if "hydrometer" in method else [])

@@ -33,18 +33,11 @@ def _no_copy_is_left(tmp_path, monkeypatch):
     assert not list(private.iterdir())
 
 
-@pytest.fixture(autouse=True)
-def _a_demo_may_play_a_real_lab(monkeypatch):
-    """The stored lab is a demo, but only a real one makes backups by itself."""
-    monkeypatch.setattr("station.store.origin.contradicts", lambda connection, demo: False)
-
-
-def stored(folder, real=True):
+def stored(folder):
     with zipfile.ZipFile(STORED) as zipped:
         zipped.extractall(folder)
-    if real:
-        settings = folder / "settings.toml"
-        settings.write_bytes(settings.read_bytes().replace(b"demo = true", b"demo = false"))
+    settings = folder / "settings.toml"
+    settings.write_bytes(settings.read_bytes().replace(b"demo = true", b"demo = false"))
     return folder
 
 
@@ -82,8 +75,7 @@ def test_all_that_reads_works(archive, areolab, tmp_path):
     report = run("audit", "--json", "--head", EXPECTED["head"]).json
     assert report["passed"] and report["records"] == len(run("journal", "--json").json["records"]) == count
     assert "00417" in run("show", "2026-00001").out and "02041" in run("fgis", "status").out
-    impact = areolab("--lab", folder, "recompute")
-    assert "The record stands as it was sealed" in impact.out and not impact.err
+    assert areolab("--lab", folder, "recompute", "--json").json["verdicts_changed"] == 0
     for (_id, _kind, checksum), command in zip(
         EXPECTED["documents"], ("protocol", "certificate"), strict=False
     ):
@@ -173,7 +165,7 @@ def test_a_user_who_may_not_write_the_folder_audits_it(monkeypatch):
     )
     with tempfile.TemporaryDirectory(dir="/tmp") as name:
         place = Path(name)
-        Lab(stored(place / "warm", real=False)).close()
+        Lab(stored(place / "warm")).close()
         shutil.copytree(place / "warm", place / "lab")
         before = contents(place / "lab")
         for path in (place, *place.rglob("*")):

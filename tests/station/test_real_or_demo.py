@@ -1,4 +1,4 @@
-"""A real lab and a demo never turn into each other, by an edit of the settings or by a restore."""
+"""A real lab never turns into a demo, by an edit of the settings or by a restore."""
 
 import pytest
 
@@ -27,11 +27,11 @@ def test_a_real_lab_with_records_cannot_be_edited_into_a_demo(tmp_path):
 
 
 @pytest.mark.both_engines
-def test_a_demo_with_records_cannot_be_edited_into_a_real_lab(lab):
+def test_a_demo_put_to_real_work_keeps_its_records_marked(lab):
     Operator(lab, start(lab)).work()
     edit(lab.folder, False)
-    with pytest.raises(InputError, match="holds a demo's records"):
-        Lab(lab.folder)
+    with Lab(lab.folder) as real:
+        assert real.records.get(1).simulated
 
 
 def test_a_real_lab_that_holds_only_examples_opens(tmp_path):

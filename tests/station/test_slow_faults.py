@@ -77,8 +77,9 @@ def test_the_liquid_is_held_against_the_last_run(lab):
     [(SlowFault.EVAPORATION, "before the reference"), (SlowFault.THERMOMETER, "own sensor")],
 )
 def test_comparison_queries_its_slow_faults(lab, fault, seen):
+    """The error at 890 is +0.23, and the changing liquid brings it near the limit."""
     operator = Operator(lab, start(lab, COMPARISON))
-    [record] = mending(troubled(operator, "mark.890.immerse", fault, 0.1), fault).work()
+    [record] = mending(troubled(operator, "mark.890.immerse", fault, -0.1), fault).work()
     assert seen in operator.warnings[0]
     assert record.paperwork["queries"][0]["answer"]
 

@@ -54,7 +54,7 @@ def begin_standard(hands, purpose, *scales):
     """Each scale is its range and its error, as a certificate prints them."""
     hands.click("Добавить")
     fill(hands, {"Назначение": purpose, "Наименование": purpose, "Регистрационный номер": "00000-00"})
-    fill(hands, {"Заводской номер": "1", "Действует до": "31.12.2099"})
+    fill(hands, {"Заводской номер": "1", "Действует до": f"31.12.{time.localtime().tm_year + 1}"})
     fields = list(in_sight(hands.front))
     for place, name in enumerate(("Диапазон измерений", "Пределы погрешности, ±")):
         for field, scale in zip(
@@ -107,6 +107,13 @@ def register_what_the_refused_run_lacks(hands):
         save(hands)
     begin_standard(hands, "Эталонный ареометр")
     fill(hands, {"Разряд по схеме": "рабочий эталон", "Температура градуировки": "15"})
+    fill(
+        hands,
+        {
+            "Указывается в «Аршине» как": "Средство измерений, прим",
+            "Регистрационный номер": "00000.00.1Р.00000000",
+        },
+    )
     paste(hands, "Поправки по свидетельству", "820\t0\n900\t0")
     save(hands)
     hands.click("В настройки")

@@ -225,9 +225,26 @@ class ComparisonProcedure(HydrometerProcedure):
         settle = hold("reference.hold", REFERENCE_HOLD_S, text)
         title = Message("Reference at {mark:g}", mark=mark)
         again = self._reading_again(jobs, mark, read.key)
+        closes = self.setup.plan.get(CLOSES)
+        if closes:
+            checks.append(check_of(after, partial(self._parted, jobs, mark)))
         yield task_of(read, title, "9.2.4", after, *checks, preparation=(settle,), repeats=again)
-        if self.setup.plan.get(CLOSES):
+        if closes and self._liquid_may_decide(jobs, mark):
             yield from self._closing(jobs, mark, enter(jobs[0], name_of(jobs[0])))
+
+    def _parted(self, jobs: Sequence[Job], mark: float) -> SuspectReading | None:
+        logged = _key(jobs[0].range.marks[0], "after"), _key(mark, "after")
+        anew = Remedy(Message("Wash them and immerse again"), self._mark_steps(jobs, mark))
+        return doubted(self.thermometer_doubt(*logged, stability.COMPARISON_PARTING_C), anew, shared=True)
+
+    def _liquid_may_decide(self, jobs: Sequence[Job], mark: float) -> bool:
+        """Whether any verdict hangs on the liquid's having held between the readings at this mark."""
+        for job in jobs:
+            if (error := self._error(job, mark)) is not None:
+                seconds = self.log[_key(mark, "reference")].at - self.log[_key(mark, job.id)].at
+                if stability.may_decide(error, seconds, job.range):
+                    return True
+        return False
 
     def _closing(self, jobs: Sequence[Job], mark: float, first: Enter) -> Iterator[Task]:
         """The first hydrometer is read again, so that its two readings enclose all the others."""
@@ -241,15 +258,13 @@ class ComparisonProcedure(HydrometerProcedure):
             "Read {hydrometer} once more, to see that the liquid has held.", hydrometer=name_of(jobs[0])
         )
         again = replace(first, key=key, text=text, after=(reference,))
+        anew = Remedy(Message("Wash them and immerse again"), self._mark_steps(jobs, mark))
 
         def suspect() -> SuspectReading | None:
             before, after = (self.log[one].read(ScaleRead).reading_kg_m3 for one in (first.key, key))
-            anew = Remedy(Message("Wash them and immerse again"), self._mark_steps(jobs, mark))
             reread = Remedy(Message("Read the hydrometer again"), (key,))
-            logged = _key(scale.marks[0], "after"), _key(mark, "after")
-            parted = self.thermometer_doubt(*logged, stability.COMPARISON_PARTING_C)
             changed = stability.changed_in_cylinder(before, after, scale)
-            return doubted(changed, anew, reread, shared=True) or doubted(parted, anew, shared=True)
+            return doubted(changed, anew, reread, shared=True)
 
         title = Message("Closing reading at {mark:g}", mark=mark)
         yield task_of(
@@ -364,13 +379,15 @@ class ComparisonProcedure(HydrometerProcedure):
         }
 
     def errors(self) -> Mapping[tuple[int, float], float]:
-        known: dict[tuple[int, float], float] = {}
-        for job in self.jobs:
-            for mark in job.range.marks:
-                if all(_key(mark, step) in self.log for step in (job.id, "reference", "after")):
-                    with contextlib.suppress(InputError):
-                        known[job.id, mark] = self._compared(job, mark).error_15_kg_m3
-        return known
+        found = {(job.id, mark): self._error(job, mark) for job in self.jobs for mark in job.range.marks}
+        return {place: error for place, error in found.items() if error is not None}
+
+    def _error(self, job: Job, mark: float) -> float | None:
+        """None until the mark is read, and for readings that are refused."""
+        if all(_key(mark, step) in self.log for step in (job.id, "reference", "after")):
+            with contextlib.suppress(InputError):
+                return self._compared(job, mark).error_15_kg_m3
+        return None
 
     def _compared(self, job: Job, mark: float) -> ComparedMark:
         return compare_mark(job.range, parse(MarkReading, self._mark(job, mark)))
