@@ -49,6 +49,7 @@ methods.mass.working <- methods.mass.totals
 methods.paperwork <- reports.paperwork reports.work
 methods.physics.fluids <- methods.physics.air methods.physics.water
 methods.physics.numerics <- methods.physics.solving methods.physics.tables
+methods.physics.r22 <- mixtures.r22
 methods.results <- methods.sheets
 methods.tank_calibration.capacities <- methods.tank_calibration.table
 methods.uncertainty.budget <- methods.uncertainty.stated

@@ -13,9 +13,10 @@ from methods.hydrometers.ranges import ModelName, find_range
 from methods.hydrometers.verdict import STANDARD
 from methods.inputs import Model, Number, Text
 from methods.messages import InputError, Message, refuse
+from methods.physics import r22
 from methods.quantities import KG_M3
 from methods.results import Finding, Result, Sheet, Verdict
-from mixtures import r22, recipes
+from mixtures import recipes
 from mixtures.liquids import (
     CAUTIONS,
     LIQUIDS,

@@ -9,9 +9,10 @@ from methods.figures import Places
 from methods.hydrometers.verdict import STANDARD
 from methods.inputs import Plausible
 from methods.messages import MISSING, Message, refuse
+from methods.physics import r22
 from methods.quantities import GRAM, KG_M3, PERCENT
 from methods.results import Result, Sheet, Verdict
-from mixtures import liquids, r22
+from mixtures import liquids
 
 NAME = "mixture"
 _OF_SPIRIT = ("kind", liquids.Liquid.SPIRIT)

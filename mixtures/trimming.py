@@ -8,9 +8,9 @@ from methods.fields import Label
 from methods.figures import Places
 from methods.hydrometers.verdict import STANDARD
 from methods.messages import Message, refuse
+from methods.physics import r22
 from methods.quantities import GRAM, KG_M3
 from methods.results import Result, Verdict
-from mixtures import r22
 from mixtures.liquids import MILLILITRE, PARTS, Liquid, PartDensity, Volume, cautions, require_reachable
 from mixtures.recipes import Components
 

@@ -11,7 +11,7 @@ from methods.hydrometers import stability
 from methods.mass import limits, quality, vessel
 from methods.mass.rail import formulas as rail
 from methods.messages import InputError
-from methods.physics import fluids, meniscus, petroleum
+from methods.physics import fluids, meniscus, petroleum, r22
 from methods.physics.petroleum import Liquid
 from methods.quantities import NO_UNIT
 from methods.rounding import between
@@ -20,7 +20,7 @@ from methods.tank_calibration.shapes import fill_coefficient
 from methods.tanks import table
 from methods.uncertainty.budget import Budget, Input, Measurand, budget
 from methods.uncertainty.monte_carlo import simulate
-from mixtures import r22, recipes
+from mixtures import recipes
 from reports import numbers
 from reports.validation import Case, Check, refused
 from station.cases import cells

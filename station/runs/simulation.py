@@ -10,8 +10,8 @@ from instruments.clock import Clock, HurriedClock
 from instruments.roles import Role
 from instruments.virtual.bench import VirtualBench
 from instruments.virtual.physics import VirtualHydrometer
+from methods.physics import r22
 from methods.physics.meniscus import estimated_petroleum_tension_mn_m
-from mixtures import r22
 from station.lab.folder import Lab
 from station.models.jobs import Item
 from station.models.outcomes import BathSet

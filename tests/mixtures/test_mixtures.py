@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from methods.messages import InputError
-from mixtures import r22
+from methods.physics import r22
 from station.cases.cells import A1, A2, MISPRINTS
 from station.catalog import evaluate
 from station.worksheets.files import calculate_file, example_path

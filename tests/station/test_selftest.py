@@ -62,7 +62,7 @@ def test_the_checksum_ignores_line_ends_and_sees_a_digit(tmp_path):
         ("methods/readings.py", "expanded / k", "expanded * k", "budget-inputs"),
         ("methods/readings.py", "len(each) - 1", "len(each) + 1", "budget-inputs"),
         ("methods/readings.py", "others[0][1] - density", "density - others[0][1]", "liquids"),
-        ("mixtures/r22.py", "temperature_c + 0.5", "temperature_c - 0.5", "liquids"),
+        ("methods/physics/r22.py", "temperature_c + 0.5", "temperature_c - 0.5", "liquids"),
     ],
 )
 def test_a_slip_in_the_arithmetic_of_a_run_changes_the_checksum_and_fails_its_case(

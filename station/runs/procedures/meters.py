@@ -13,11 +13,11 @@ from methods.messages import InputError, Message, Problem, refuse
 from methods.meters import errors
 from methods.meters.errors import PURE_SPAN_C, Certified, known_span_c
 from methods.meters.plan import CELL_TEMPERATURE, REFERENCES, MeterPlan, PlannedPoint, Reference, Requirements
+from methods.physics import r22
 from methods.quantities import Air
 from methods.readings import certified_near
 from methods.results import Verdict
 from methods.rounding import between
-from mixtures import r22
 from station.lab.bench import source_title
 from station.lab.folder import Lab
 from station.models.jobs import Job
