@@ -7,8 +7,9 @@ from typing import Annotated, Self
 
 from pydantic import BeforeValidator, model_validator
 
-from methods.conditions import Span
+from methods.conditions import Span, extremes
 from methods.fields import ENDS, Label
+from methods.hydrometers.scales import IN_DENSITY, Curve
 from methods.inputs import Model, Name, Number, cyrillic_code, not_one_of, to_text
 from methods.messages import Message, refuse
 from methods.quantities import KG_M3, STEM_DIAMETER
@@ -21,7 +22,7 @@ SPARE_DIVISIONS = 2
 
 @dataclass(frozen=True)
 class Range:
-    """One range of one model. Densities are in kg/m³."""
+    """One range of one model. Its ends, division, limit and marks are in the unit of its `curve`."""
 
     model: str
     low: float
@@ -33,6 +34,15 @@ class Range:
     floats: bool = False
     graduated_c: float = 15
     expansion_per_c: float = 0.000025
+    curve: Curve = IN_DENSITY
+    #: Of the liquid that the scale is made for, where the type gives one.
+    service_tension_mn_m: float | None = None
+    read_at_top: bool = False
+
+    @property
+    def span_kg_m3(self) -> Span:
+        """The lowest and highest density of the range, at the temperature of its graduation."""
+        return extremes([self.curve.density(self.low), self.curve.density(self.high)])
 
     @property
     def span(self) -> str:
@@ -62,7 +72,7 @@ class Range:
     @property
     def needs_added_weight(self) -> bool:
         """Whether the range lies within 650 to 860 kg/m³ (notes to 9.1.3 and 9.1.4)."""
-        return self.floats or self.high <= WEIGHTED_UP_TO_KG_M3
+        return self.floats or self.span_kg_m3[1] <= WEIGHTED_UP_TO_KG_M3
 
 
 def _series(model: str, low: int, span: int, division: float, limit: float) -> list[Range]:

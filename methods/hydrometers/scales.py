@@ -116,8 +116,8 @@ def _fixed(
     unit: Message,
     source: Message,
     span: tuple[float, float],
-    formula: Callable[[float], float] | None,
-    at_c: float | None,
+    formula: Callable[[float], float],
+    at_c: float,
 ) -> Scale:
     curve = Curve(unit, source, span, formula)
     return Scale(title, lambda _: curve, at_c)
@@ -142,10 +142,11 @@ def _tabled(graduation: "Graduation") -> Curve:
     return Curve(unit, source, (rows[0][0], rows[-1][0]), partial(interpolate, rows))
 
 
+IN_DENSITY = Curve(KG_M3, Message("Density"), (DENSITY.low, DENSITY.high))
 _R22 = Message("OIML R 22, at 20 °C")
 _BAUME = Message("°Bé")
 SCALES: Mapping[str, Scale] = {
-    "density": _fixed(Message("Density"), KG_M3, Message("Density"), (DENSITY.low, DENSITY.high), None, None),
+    "density": Scale(IN_DENSITY.source, lambda _: IN_DENSITY),
     "relative-density": Scale(Message("Relative density"), _relative, needs=("water_temperature_c",)),
     "alcohol-vol": _fixed(
         Message("Alcohol by volume"),
@@ -261,7 +262,7 @@ class Graduation(Model):
             raise refuse(field, Message("must go from the lowest value to the highest"))
         if low < curve.span[0] or high > curve.span[1]:
             cause = Message(
-                "{low:g} to {high:g} lies outside the scale's curve, which covers {first:g} to {last:g} {unit}",
+                "{low:g} to {high:g} is outside the scale's curve, {first:g} to {last:g} {unit}",
                 low=low,
                 high=high,
                 first=curve.span[0],

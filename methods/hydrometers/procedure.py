@@ -1,0 +1,153 @@
+"""A procedure of verification, as data. РТ-МП-387 is the one that ships, and a lab enters its own.
+
+What a procedure leaves empty is not required, and so is not judged.
+"""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from methods.conditions import AIR_TEMPERATURE, HUMIDITY, LIQUID_TEMPERATURE, PRESSURE, span_label
+from methods.fields import ENDS, Label
+from methods.inputs import Keyword, Model, Name, Number, Plausible, Text
+from methods.messages import Message
+from methods.quantities import CELSIUS, KG_M3, PERCENT, Temperature
+
+_Span = tuple[Number, Number] | None
+_Minutes = Annotated[float, Plausible(0, 1440, Message("min"))]
+_Clause = Annotated[Text, Label("Clause")]
+
+
+class Need(Model):
+    """One row of a procedure's table of standards. Its numbers are in the unit of its quantity."""
+
+    clause: _Clause = ""
+    purpose: Annotated[str, Keyword, Label("Purpose")]
+    quantity: Annotated[str, Keyword, Label("Quantity")]
+    low: Annotated[Number, Label("lowest")]
+    high: Annotated[Number, Label("highest")]
+    error: Annotated[Number, Label("Permitted error, ±")]
+    errors_up_to: Annotated[
+        tuple[tuple[Number, Number], ...],
+        Label(
+            "Smaller errors on a part of the range",
+            columns=(Message("Up to, inclusive"), Message("Permitted error, ±")),
+        ),
+    ] = ()
+
+
+class Operation(Model):
+    """What a procedure asks of either way to find the errors."""
+
+    clause: _Clause = ""
+    air_temperature_c: Annotated[_Span, span_label(AIR_TEMPERATURE)] = None
+    humidity_pct: Annotated[_Span, span_label(HUMIDITY)] = None
+    pressure_hpa: Annotated[_Span, span_label(PRESSURE)] = None
+    liquid_temperature_c: Annotated[_Span, span_label(LIQUID_TEMPERATURE)] = None
+    instability_c: Annotated[
+        Annotated[float, Plausible(0.001, 20, CELSIUS)] | None,
+        Label("Liquid's highest less lowest temperature, over one hydrometer"),
+    ] = None
+    hold_min: Annotated[_Minutes, Label("Wait before the hydrometer is read")] = 0
+    standard_hold_min: Annotated[_Minutes, Label("Wait before the standard is read")] = 0
+    needs: Annotated[tuple[Need, ...], Field(max_length=30), Label("Instruments needed")] = ()
+
+
+class ByWeighing(Operation):
+    standard_temperature_c: Annotated[
+        _Span, Label("Liquid temperature for the density standard", unit=CELSIUS, columns=ENDS)
+    ] = None
+    liquid_kg_m3: Annotated[_Span, Label("Density of the verification liquid", unit=KG_M3, columns=ENDS)] = (
+        None
+    )
+    weighted_up_to_kg_m3: Annotated[Number | None, Label("Added weight for ranges up to", unit=KG_M3)] = None
+
+
+class ByComparison(Operation):
+    air_without_thermostat_c: Annotated[
+        _Span, Label("Air temperature with no thermostat", unit=CELSIUS, columns=ENDS)
+    ] = None
+    reference_graduated_c: Annotated[Temperature | None, Label("The reference must be graduated at")] = None
+
+
+class Procedure(Model):
+    title: Annotated[Name, Label("Designation")]
+    #: Of its entry in the lab's register. 0 for one that is typed in a worksheet, or that ships.
+    version: int = 0
+    marks_pct: Annotated[
+        tuple[Annotated[float, Plausible(0, 100, PERCENT)], ...],
+        Field(max_length=30),
+        Label("Marks, along the range", hint=Message("0, 50 and 100 are its start, middle and end")),
+    ] = ()
+    thermometer_points_c: Annotated[
+        tuple[Annotated[float, Plausible(-50, 150, CELSIUS)], ...],
+        Field(max_length=30),
+        Label("Points of a built-in thermometer"),
+    ] = ()
+    weighing: Annotated[ByWeighing | None, Label("Hydrostatic weighing")] = None
+    comparison: Annotated[ByComparison | None, Label("Direct comparison")] = None
+
+
+_LOUPE = Need.model_construct(
+    clause="7",
+    purpose="loupe",
+    quantity="length_mm",
+    low=0,
+    high=15,
+    error=0.020,
+    errors_up_to=((0.1, 0.010), (5, 0.015)),
+)
+#: 9.6·10⁻⁶·T + 0.01 s at T = 1 h, to the millisecond.
+_STOPWATCH = ("stopwatch", "time_s", 0, 3600, 0.045)
+
+
+def _table_2(clause: str, *rows: tuple[str, str, float, float, float]) -> tuple[Need, ...]:
+    """Row 8.1.1 (air, 15 to 25 °C, ±0.5 °C) follows from the stricter air row of either method."""
+    return _LOUPE, *(
+        Need.model_construct(
+            clause=clause, purpose=purpose, quantity=quantity, low=low, high=high, error=error
+        )
+        for purpose, quantity, low, high, error in (*rows, _STOPWATCH)
+    )
+
+
+RT_MP_387 = Procedure.model_construct(
+    title="РТ-МП-387-448-2022",
+    marks_pct=(0, 50, 100),
+    weighing=ByWeighing.model_construct(
+        clause="9.1",
+        air_temperature_c=(15, 25),
+        humidity_pct=(30, 80),
+        pressure_hpa=(840, 1060),
+        liquid_temperature_c=(19.95, 20.05),
+        instability_c=0.04,
+        hold_min=5,
+        standard_hold_min=20,
+        standard_temperature_c=(19.99, 20.01),
+        # Ethanol of 100 and of 90 % by volume at 20 °C (8.2, table А1), widened by the table's rounding.
+        liquid_kg_m3=(789.15, 829.25),
+        weighted_up_to_kg_m3=860,
+        needs=_table_2(
+            "9.1",
+            ("caliper", "length_mm", 0, 150, 0.03),
+            ("barometer", "pressure_hpa", 840, 1060, 0.33),
+            ("thermohygrometer", "humidity_pct", 30, 80, 1),
+            ("thermohygrometer", "temperature_c", 15, 25, 0.2),
+        ),
+    ),
+    comparison=ByComparison.model_construct(
+        clause="9.2",
+        air_temperature_c=(15, 25),
+        air_without_thermostat_c=(13, 17),
+        liquid_temperature_c=(13, 17),
+        instability_c=2.0,
+        hold_min=3,
+        standard_hold_min=5,
+        reference_graduated_c=15,
+        needs=_table_2(
+            "9.2",
+            ("thermometer", "temperature_c", 13, 17, 0.05),
+            ("thermohygrometer", "temperature_c", 13, 25, 0.5),
+        ),
+    ),
+)
