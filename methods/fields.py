@@ -11,6 +11,7 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from methods.attachments import Attachment
 from methods.inputs import Plausible
 from methods.messages import Message
 
@@ -80,6 +81,8 @@ class Kind(StrEnum):
     NUMBERS = "numbers"
     #: Rows of numbers, under `Label.columns`.
     GRID = "grid"
+    #: An `Attachment`. People give the path of its file.
+    FILE = "file"
     #: Another model.
     GROUP = "group"
     #: A list of another model.
@@ -166,6 +169,8 @@ def _choices(annotation: Any) -> dict[Any, Message | str]:
 def _kind(inner: Any, is_list: bool, has_choices: bool) -> Kind:
     if has_choices:
         return Kind.CHOICES if is_list else Kind.CHOICE
+    if inner is Attachment:
+        return Kind.FILE
     if is_a(inner, BaseModel):
         return Kind.ROWS if is_list else Kind.GROUP
     if is_list:

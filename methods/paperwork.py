@@ -1,7 +1,7 @@
 """A finished piece of work as its documents receive it: who did it, for whom, when and with what."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from enum import StrEnum
@@ -178,6 +178,8 @@ class Subject(Model):
     pressure: Text = ""
     humidity: Text = ""
     other_conditions: Text = ""
+    #: The work was done another way, and its verdict is as a person stated it. Every document says so.
+    not_computed: bool = False
 
 
 class AsStandard(Model):
@@ -250,6 +252,8 @@ class Work(Generic[S_co, R_co]):
     result: R_co
     #: Puts a message or a label into Russian. The station, which has the catalogues, supplies it.
     say: Callable[[Message], str] = field(default=str, compare=False, repr=False)
+    #: The bytes of the files that are newly attached, by their digests, on the way to the journal.
+    files: Mapping[str, bytes] = field(default_factory=dict, compare=False, repr=False)
 
 
 AnyWork = Work[Sheet, Result]

@@ -2,8 +2,10 @@
 
 import base64
 import re
+import zipfile
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
+from io import BytesIO
 from typing import Any
 from xml.sax.saxutils import escape, quoteattr
 
@@ -19,6 +21,14 @@ NAMESPACE = "urn://fgis-arshin.gost.ru/module-verifications/import/2020-06-19"
 #: Under the portal's 5 MB, however it counts a megabyte.
 MAX_FILE_BYTES = 4_900_000
 _MAX_REASONS = 1024
+_PDF, _ZIP = "application/pdf", "application/zip"
+#: The formats of a protocol that the schema takes: by a name's ending, how the file begins and its type.
+_PROTOCOL_FORMATS = {
+    "pdf": (b"%PDF-", _PDF),
+    "doc": (b"\xd0\xcf\x11\xe0", "application/msword"),
+    "zip": (b"PK\x03\x04", _ZIP),
+    "djvu": (b"AT&TFORM", "image/vnd.djvu"),
+}
 _OPENING = f'<gost:application xmlns:gost="{NAMESPACE}">\n'.encode()
 _HEAD, _TAIL = b'<?xml version="1.0" encoding="UTF-8"?>\n' + _OPENING, b"</gost:application>\n"
 _RESULT_END = b"  </gost:result>\n"
@@ -56,16 +66,27 @@ def result_xml(paper: Paperwork, verdict: Verdict) -> bytes:
     return _written({"result": result}, "  ").encode()
 
 
-def with_protocol(result: bytes, name: str, pdf: bytes) -> bytes:
+def with_protocol(result: bytes, name: str, pdf: bytes, media_type: str = _PDF) -> bytes:
     """The schema wants the namespace's prefix on both attributes."""
     element = (
-        f'    <gost:protocol gost:mimetype="application/pdf" gost:filename={quoteattr(name[-128:])}>'
+        f'    <gost:protocol gost:mimetype="{media_type}" gost:filename={quoteattr(name[-128:])}>'
         f"<gost:content>{base64.b64encode(pdf).decode('ascii')}</gost:content></gost:protocol>\n"
     )
     whole = result.removesuffix(_RESULT_END) + element.encode() + _RESULT_END
     if len(whole) > _room():
         raise refuse("", Message("its protocol alone would exceed Arshin's 5 MB"))
     return whole
+
+
+def with_attached(result: bytes, name: str, content: bytes) -> bytes:
+    """A user's file as the record's protocol. One of a format that the schema lacks goes inside a ZIP."""
+    opening, media_type = _PROTOCOL_FORMATS.get(name.rpartition(".")[2].lower(), (b"", ""))
+    if media_type and content.startswith(opening):
+        return with_protocol(result, name, content, media_type)
+    packed = BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        archive.writestr(zipfile.ZipInfo(re.sub(r"[/\\:]", "_", name)), content)
+    return with_protocol(result, f"{name}.zip", packed.getvalue(), _ZIP)
 
 
 def split(results: Iterable[bytes]) -> Iterator[list[bytes]]:
@@ -167,6 +188,7 @@ def _additional_info(paper: Paperwork) -> str:
         wording.SIMULATED if paper.simulated else "",
         f"{paper.subject.scope}." if paper.subject.scope else "",
         f"Протокол поверки № {paper.number}." if paper.number else "",
+        wording.NOT_COMPUTED if paper.subject.not_computed else "",
     ]
     return " ".join(filter(None, sentences))
 

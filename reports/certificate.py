@@ -69,7 +69,7 @@ def _story(certificate: Certificate) -> list[Flowable]:
         paper,
         [(record.VERIFICATION.signer, paper.verifier)],
         text.paragraph("Заключение", text.HEADING),
-        blocks.framed(_conclusion(certificate)),
+        blocks.framed([*_conclusion(certificate), *[wording.NOT_COMPUTED] * subject.not_computed]),
         Spacer(0, 8),
         _mark_and_record(certificate),
         approves=certificate.approver_post or "Руководитель или уполномоченное лицо",
@@ -82,7 +82,7 @@ def _story(certificate: Certificate) -> list[Flowable]:
 def _verification(paper: Paperwork) -> list[tuple[str, str]]:
     return [
         ("Дата поверки", numbers.day(paper.date)),
-        ("Объём поверки", paper.subject.scope),
+        ("Объём поверки", paper.subject.scope or wording.NOT_RECORDED * paper.subject.not_computed),
         ("Методика поверки", paper.subject.procedure),
         ("Значения влияющих факторов", wording.ambient(paper.subject)),
         ("Протокол поверки", paper.number and f"№ {paper.number}"),

@@ -50,6 +50,7 @@ def _label(canvas: Canvas, certificate: Certificate) -> None:
         canvas.drawRightString(_WIDTH - _PAD, 17 * mm, "ДЕМО")
         canvas.setFillColor(text.INK)
     valid = f"Действует до {numbers.day(paper.valid_until)}" if paper.valid_until else ""
+    origin = "Результат программой не рассчитывался" if paper.subject.not_computed else ""
     lines = (
         (30.5, paper.lab.name, text.REGULAR, 6.5, whole),
         (26, "ПОВЕРЕНО" if certificate.fit else "НЕПРИГОДНО", text.BOLD, 11, beside),
@@ -63,6 +64,7 @@ def _label(canvas: Canvas, certificate: Certificate) -> None:
         ),
         (15.7, f"Дата поверки {numbers.day(paper.date)}", text.REGULAR, 7.5, beside),
         (12.4, valid if certificate.fit else "", text.BOLD, 7.5, beside),
+        (10.1, origin, text.REGULAR, 5.5, beside),
         (7.6, f"Протокол № {paper.number}" if paper.draft else certificate.number, text.REGULAR, 7, whole),
         (4.8, paper.software, text.REGULAR, 5.5, whole),
     )

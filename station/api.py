@@ -24,7 +24,7 @@ from station.lab.backups import back_up_if_due
 from station.lab.folder import Lab
 from station.models.journal import WITHDRAWN, Record, Search, Stage, Summary
 from station.models.work import as_draft, protocol_pdf, result_json, work_of
-from station.records import documents, review, statements
+from station.records import attached, documents, review, statements
 from station.records.impact import impacts
 from station.records.values import flat
 from station.registers import Standard
@@ -108,6 +108,11 @@ class SealedRecord(Calculation):
     def certificate(self) -> bytes:
         """The certificate or the notice of unfitness: a draft until Arshin has accepted the record."""
         return self._document(documents.Form.CERTIFICATE)
+
+    def attachment(self) -> bytes:
+        """The attached protocol of work done another way, byte for byte."""
+        lab = self._opened._lab
+        return attached.attached_protocol(lab, lab.records.get(self._id))[1]
 
     def _document(self, form: documents.Form) -> bytes:
         lab = self._opened._lab

@@ -14,6 +14,8 @@ from methods.results import Result, Sheet
 
 #: The kind of work that is the verification of a hydrometer of table Г1.
 HYDROMETER = "hydrometer"
+#: The method, and the kind of work, of a verification that the station records and does not compute.
+OTHER_WAY = "other-verification"
 
 
 @dataclass(frozen=True)
@@ -26,7 +28,7 @@ class Pick:
 
 @dataclass(frozen=True)
 class Intake:
-    """How the things that a guided run works on are received."""
+    """How the things that a method works on are received."""
 
     #: The kind of work and its title, where they are not the method's own. Methods may share one.
     work: str = ""
@@ -63,6 +65,10 @@ class Method:
     #: with what the lab's registers and records add to them.
     completion: str = ""
     guided: Guided | None = None
+    #: For work that has no guided run: its jobs wait in the queue until their worksheets are recorded.
+    intake: Intake | None = None
+    #: Otherwise its result only repeats what the worksheet states, and there is nothing to recompute.
+    computes: bool = True
 
     @property
     def worksheet(self) -> type[Sheet]:
@@ -143,6 +149,16 @@ METHODS: Mapping[str, Method] = {
             "station.runs.procedures.meters:MeterCalibration",
             Intake(asks=("model", "type_number")),
         ),
+    ),
+    OTHER_WAY: Method(
+        Message("Verification done another way"),
+        "methods.other_way:OtherWaySheet",
+        "reports.other_way",
+        for_fgis=True,
+        family="instruments",
+        completion="station.worksheets.queued:complete",
+        intake=Intake(asks=("model", *_OF_VERIFICATION)),
+        computes=False,
     ),
     "lab-density": Method(
         Message("Lab density"),
@@ -267,6 +283,12 @@ class WorkKind:
     asks: tuple[str, ...] = ()
     picked: Message | None = None
     picks: str = ""
+    #: Where it has no runs, the method whose worksheet records it.
+    typed: str = ""
+
+    @property
+    def methods(self) -> tuple[str, ...]:
+        return tuple(self.runs) or (self.typed,)
 
     def offer(self, lab: object) -> Mapping[str, Pick]:
         offered: Mapping[str, Pick] = pkgutil.resolve_name(self.picks)(lab) if self.picks else {}
@@ -280,6 +302,8 @@ def _works() -> dict[str, WorkKind]:
             own, work = guided.intake, guided.intake.work or name
             runs = {**(found[work].runs if work in found else {}), name: guided}
             found[work] = WorkKind(own.title or method.title, runs, own.asks, own.picked, own.picks)
+        elif method.intake:
+            found[name] = WorkKind(method.title, {}, method.intake.asks, typed=name)
     return found
 
 
@@ -287,7 +311,7 @@ WORKS: Mapping[str, WorkKind] = _works()
 
 
 def work_of_method(method: str) -> str:
-    return next(name for name, work in WORKS.items() if method in work.runs)
+    return next(name for name, work in WORKS.items() if method in work.methods)
 
 
 def find_method(name: object) -> Method:
@@ -296,12 +320,17 @@ def find_method(name: object) -> Method:
     raise not_one_of("method", name, METHODS)
 
 
+def method_of(keys: Mapping[str, object]) -> Method:
+    """Of a worksheet whose keys are folded."""
+    if "method" not in keys:
+        raise refuse("method", Message("is missing; choose one of: {choices}", choices=", ".join(METHODS)))
+    return find_method(keys["method"])
+
+
 def evaluate(data: Mapping[str, object]) -> tuple[Sheet, Result]:
     """Validate a worksheet's keys and compute its result, or raise an `InputError`."""
     keys = fold_keys(data)
-    if "method" not in keys:
-        raise refuse("method", Message("is missing; choose one of: {choices}", choices=", ".join(METHODS)))
-    method = find_method(keys["method"])
+    method = method_of(keys)
     if outcome := method.worksheet.ended_early(keys):
         return outcome
     sheet = parse(method.worksheet, keys)

@@ -11,7 +11,7 @@ from methods.inputs import MAX_TEXT
 from methods.messages import InputError, Message, Problem, refuse
 from methods.paperwork import AsStandard
 from station.agenda.intake import box_of, split_serials
-from station.catalog import HYDROMETER, WORKS, Pick
+from station.catalog import HYDROMETER, OTHER_WAY, WORKS, Pick
 from station.i18n import _, explain, say
 from station.models.jobs import Item, Job
 from station.registers import InstrumentType, Owner
@@ -160,7 +160,9 @@ class Box(QWidget):
 
     def _ask_type(self) -> None:
         """A meter's type is its procedure: without one it would not be offered here."""
-        without, needed = ("meter", "") if self.work.value() == HYDROMETER else ("limits", "meter")
+        without, needed = (
+            ("meter", "") if self.work.value() in (HYDROMETER, OTHER_WAY) else ("limits", "meter")
+        )
         edit_entry(self, self._screen.desk, InstrumentType, None, self._added, without=without, needed=needed)
 
     def _added(self, entry: Entry) -> None:

@@ -157,6 +157,11 @@ class TodayScreen(Screen):
             for name, work in WORKS.items()
             for place, (method, guided) in enumerate(work.runs.items())
         ]
+        self._starts += [
+            (name, button(_("Record the work"), partial(self._type_in, work.typed), primary=True))
+            for name, work in WORKS.items()
+            if work.typed
+        ]
         self._take_off = button(_("Take off…"), self._cancel)
         queue = card(
             _("Queue"), (self.queue, 1), row(*(each for _name, each in self._starts), None, self._take_off)
@@ -206,6 +211,9 @@ class TodayScreen(Screen):
         for work, each in self._starts:
             each.setVisible(work == (chosen[0].work if chosen else HYDROMETER))
             each.setEnabled(bool(chosen))
+
+    def _type_in(self, method: str) -> None:
+        self.desk.go(METHODS[method].family, page=method, job=self.queue.selected()[0])
 
     def _start(self, method: str) -> None:
         lab, jobs = self.desk.lab, self.queue.selected()

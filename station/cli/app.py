@@ -62,6 +62,7 @@ SECTIONS: Mapping[str, Sequence[Line]] = {
         ("protocol", records.protocol, _("Write a record's protocol as PDF.")),
         ("certificate", records.certificate, _("Write a record's certificate, or its notice of unfitness.")),
         ("spreadsheet", records.spreadsheet, _("Write a record as XLSX, where its method has such a form.")),
+        ("attachment", records.attachment, _("Write the file that is attached to a record.")),
         ("labels", records.labels, _("Write sheets of labels as PDF.")),
     ),
     _("FGIS"): (

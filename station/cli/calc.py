@@ -64,6 +64,8 @@ def calc(
     for option, path in (("--pdf", pdf), ("--xlsx", xlsx)):
         if path and path.resolve() == worksheet.resolve():
             raise refuse(option, Message("would overwrite the worksheet"))
+        if path and _is_attached(path, work):
+            raise refuse(option, Message("would overwrite the attached file"))
     trials = simulate_each(work.result.budgets, seed) if monte_carlo else []
     files = {path: make for path, make in ((xlsx, journal_xlsx), (pdf, protocol_pdf)) if path}
     # Before recording too, so that a file that cannot be written leaves no record behind.
@@ -72,7 +74,7 @@ def calc(
             written.enter_context(_unless_refused(path, make(as_draft(work))))
         if record:
             with _offering_again(worksheet):
-                work = _record(context, work, standards or [], again)
+                work, job_id = _record(context, work, standards or [], again)
     if record:
         for path, make in files.items():
             write_atomically(path, make(as_draft(work)))
@@ -85,6 +87,14 @@ def calc(
     _print_result(work, trials)
     if record:
         print(_("Record {number} is in the journal, and awaits approval.", number=work.paperwork.number))
+        if job_id:
+            print(_("Job {id} is done, and has left the queue.", id=job_id))
+
+
+def _is_attached(path: Path, work: "AnyWork") -> bool:
+    with blaming(path):
+        size = path.stat().st_size if work.files and path.is_file() else 0
+        return any(len(content) == size and content == path.read_bytes() for content in work.files.values())
 
 
 def _warn_of_dates(work: "AnyWork") -> None:
@@ -150,13 +160,15 @@ def _in_lab(context: typer.Context, worksheet: Path, must_be_new: bool) -> "AnyW
     return work
 
 
-def _record(context: typer.Context, work: "AnyWork", standards: list[str], again: bool) -> "AnyWork":
+def _record(
+    context: typer.Context, work: "AnyWork", standards: list[str], again: bool
+) -> "tuple[AnyWork, int | None]":
+    """The work as it was sealed, and the job that it closed."""
     from station.worksheets.recording import find_standard, record_typed
 
     with open_lab(context) as lab:
-        return record_typed(
-            lab, work, [find_standard(lab, name) for name in standards], again=again
-        ).as_sealed()
+        record = record_typed(lab, work, [find_standard(lab, name) for name in standards], again=again)
+    return record.as_sealed(), record.job_id
 
 
 def _print_result(work: "AnyWork", trials: "Sequence[Simulated]") -> None:

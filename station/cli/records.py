@@ -83,6 +83,14 @@ def spreadsheet(context: typer.Context, number: common.Number, out: common.Out =
     _write(context, number, "spreadsheet", out)
 
 
+def attachment(context: typer.Context, number: common.Number, out: common.Out = None) -> None:
+    from station.records.attached import write_attached
+
+    with common.open_lab(context) as lab:
+        common.require_destination(lab, out)
+        print(write_attached(lab, lab.records.by_number(number), out))
+
+
 def _write(context: typer.Context, number: str, form: str, out: Path | None, arshin_id: str = "") -> None:
     from station.records.documents import Form, find, write_document
 

@@ -73,8 +73,16 @@ def _start(lab: "Lab", job_ids: list[int], method: MethodName | None) -> int:
         raise refuse("", Message("Job {id} is not in the queue", id=absent[0]))
     jobs = [queued[job_id] for job_id in dict.fromkeys(job_ids or queued)]
     if not job_ids:
-        work = HYDROMETER if method else jobs[0].work
+        work = HYDROMETER if method else next((job for job in jobs if WORKS[job.work].runs), jobs[0]).work
         jobs = [job for job in jobs if job.work == work]
+    if jobs and (typed := WORKS[jobs[0].work].typed):
+        cause = Message(
+            "Job {id} has no guided run. Fill in `areolab example {method}`, and enter it with "
+            "`areolab calc --record`",
+            id=jobs[0].id,
+            method=typed,
+        )
+        raise refuse("", cause)
     named = {MethodName.COMPARISON: comparison.NAME, MethodName.HYDROSTATIC: hydrostatic.NAME}
     name = named[method] if method else next(iter(WORKS[jobs[0].work].runs))
     return start_run(lab, name, jobs, lab_time(lab)).id
@@ -134,7 +142,7 @@ def receive(
             "work": work,
             "range_kg_m3": re.split(r"\.\.|[-–—]", span) if span else None,
             "type_number": type_number
-            or (types[0] if len(types) == 1 and "type_number" in kind.asks else ""),
+            or (types[0] if len(types) == 1 and "type_number" in kind.asks and kind.runs else ""),
             "kind": "primary" if primary else "periodic",
             "serial_is_inventory": inventory,
             "manufacture_year": year,

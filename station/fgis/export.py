@@ -6,6 +6,7 @@ from weakref import WeakKeyDictionary
 
 from methods.messages import InputError, Message, Problem, refuse
 from reports import arshin, arshin_rules
+from station.catalog import METHODS
 from station.fgis.queue import Checked, require_faultless, stage_problems
 from station.files import blaming, for_the_system, read_text
 from station.lab import clock
@@ -26,7 +27,7 @@ _VERDICT_PROBLEMS: WeakKeyDictionary[Database, dict[int, list[Problem]]] = WeakK
 class Options:
     #: Approve those that await it, in the same step.
     approve: bool = False
-    #: Attach every record's protocol. A standard's is attached in any case.
+    #: Attach every record's protocol. A standard's goes in any case, and so does a file of the lab's own.
     protocols: bool = False
     #: The operator vouches that records which look alike are separate verifications.
     allow_duplicates: bool = False
@@ -70,7 +71,10 @@ def export(lab: Lab, record_ids: Sequence[int], options: Options) -> list[int]:
     attach = _issue_protocols(lab, sorted(attached)) if attached else None
 
     def completed(record: Summary) -> bytes:
-        return attach(record, results[record.id]) if attach and record.id in attached else results[record.id]
+        result = results[record.id]
+        if not METHODS[record.method].computes and (whole := _with_own_protocol(lab, record, result)):
+            return whole
+        return attach(record, result) if attach and record.id in attached else result
 
     made = []
     with lab.ledger.writing(AccessLevel.REVIEWER) as writer:
@@ -84,6 +88,17 @@ def export(lab: Lab, record_ids: Sequence[int], options: Options) -> list[int]:
             made.append(batches.add_batch(writer, batches.BatchKind.ARSHIN, content, lab.settings.demo))
             stages.move(writer, carried, Stage.EXPORTED, batch_id=made[-1])
     return made
+
+
+def _with_own_protocol(lab: Lab, record: Summary, result: bytes) -> bytes | None:
+    """The result with the protocol that was attached to its record, unless that is too large to go."""
+    from methods.other_way import MAX_FOR_ARSHIN_BYTES
+    from station.records.attached import attached_protocol
+
+    attachment, content = attached_protocol(lab, lab.records.get(record.id))
+    if attachment.size_bytes > MAX_FOR_ARSHIN_BYTES:
+        return None
+    return arshin.with_attached(result, attachment.name, content)
 
 
 def _issue_protocols(lab: Lab, record_ids: Sequence[int]) -> Callable[[Summary, bytes], bytes]:

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from station.registers import Standard
     from station.registers.entries import Entry
     from station.store.access import Access
+    from station.store.attachments import Attachments
     from station.store.database import Database
     from station.store.jobs import Jobs
     from station.store.ledger import Ledger
@@ -140,6 +141,10 @@ class Lab:
     @property
     def issued(self) -> "Issued":
         return self.connect().issued
+
+    @property
+    def attachments(self) -> "Attachments":
+        return self.connect().attachments
 
     @property
     def access(self) -> "Access":

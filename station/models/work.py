@@ -7,20 +7,24 @@ from decimal import Decimal
 from functools import partial
 from typing import Any
 
+from methods.inputs import fold_keys
 from methods.messages import Message, refuse
 from methods.paperwork import AnyWork, Paperwork, Work
 from methods.results import Derivation, Result
-from station.catalog import METHODS, evaluate
+from station.catalog import METHODS, evaluate, method_of
 from station.i18n import say, say_finding
+from station.models.attachments import with_attachments
 from station.software import software
 
 
 def work_of(worksheet: Mapping[str, object], paperwork: Paperwork) -> AnyWork:
-    sheet, result = evaluate(worksheet)
+    keys = fold_keys(worksheet)
+    keys, files = with_attachments(method_of(keys).worksheet, keys)
+    sheet, result = evaluate(keys)
     findings = tuple(say_finding(finding, "ru") for finding in result.reasons or result.violations)
     made_by = paperwork.software or software()
     paperwork = paperwork.model_copy(update={"findings": findings, "software": made_by})
-    return Work(paperwork, sheet, result, partial(say, code="ru"))
+    return Work(paperwork, sheet, result, partial(say, code="ru"), files)
 
 
 def described(work: AnyWork) -> AnyWork:

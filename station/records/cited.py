@@ -15,7 +15,7 @@ from methods.meters.plan import MeterPlan, Reference, Requirements
 from methods.paperwork import AnyWork, Means, MeansKind, Paperwork, VerificationKind
 from methods.results import Sheet, Verdict
 from methods.rounding import between
-from station.catalog import METHODS
+from station.catalog import METHODS, OTHER_WAY
 from station.lab.folder import Lab
 from station.records import table2
 from station.registers import PURPOSES, InstrumentType, Purpose, Standard
@@ -44,7 +44,9 @@ def on_fit_means(lab: Lab, work: AnyWork, standing: Sequence[Means] = ()) -> Any
     exempt = paper.simulated or lab.settings.demo or work.result.verdict is Verdict.VOID
     if not (exempt or paper.means) and method in _CALIBRATIONS:
         raise refuse("means", Message("A calibration must cite the standards that it was made with"))
-    if exempt or method not in (*_NEEDED, errors.VERIFICATION, *_CALIBRATIONS):
+    if not (exempt or paper.means) and method == OTHER_WAY:
+        raise refuse("means", Message("A verification must cite the standards that it was made with"))
+    if exempt or method not in (*_NEEDED, errors.VERIFICATION, *_CALIBRATIONS, OTHER_WAY):
         return work
     histories = [
         [one.entry for one in reversed(lab.registers.versions(Standard, entry.key)) if one.entry]
@@ -55,6 +57,8 @@ def on_fit_means(lab: Lab, work: AnyWork, standing: Sequence[Means] = ()) -> Any
     standards = [one.then for one in cited]
     if method in _CALIBRATIONS:
         problems = [*_untraceable(sheet, cited), *_out_of_date(standards, paper.date or date.max)]
+    elif method == OTHER_WAY:
+        problems = [*_out_of_date(standards, paper.date or date.max)]
     elif isinstance(sheet, errors.MeterSheet):
         problems = [*_of_meter(lab, work, sheet, cited), *_out_of_date(standards, paper.date or date.max)]
     else:

@@ -14,6 +14,7 @@ from methods.stored import keys_of
 from station.i18n import say
 from station.lab.clock import require_trusted
 from station.lab.folder import Lab
+from station.models import attachments
 from station.models.journal import REACHED_FROM, Record, Stage
 from station.models.work import work_of
 from station.records import cited, documents, impact, own_instruments, sources
@@ -105,7 +106,7 @@ def corrected(lab: Lab, record: Record, settings: Mapping[str, str]) -> AnyWork:
 
 def values(work: AnyWork) -> dict[str, Any]:
     """All that can be corrected, by key. What nobody has stated yet is None."""
-    keys, listed = keys_of(work.sheet), set()
+    keys, listed = _keys(work), set()
     for tank in keys.get("tanks", ()):
         if id(rows := tank.get("table_cm_dm3", ())) in listed:
             del tank["table_cm_dm3"]
@@ -115,6 +116,12 @@ def values(work: AnyWork) -> dict[str, Any]:
     return found | {one.key: None for one in work.result.unstated if one.key not in found}
 
 
+def _keys(work: AnyWork) -> dict[str, Any]:
+    """An attached file is one value, which a correction replaces by giving another file's path."""
+    attached = attachments.attachments_of(work.sheet)
+    return keys_of(work.sheet) | {key: attachments.in_words(one) for key, one in attached.items()}
+
+
 def _values(paperwork: Paperwork, worksheet: Mapping[str, Any]) -> dict[str, Any]:
     paper = paperwork.model_dump(exclude={"means": {"__all__": {"measures"}}})
     head = {key: paper[key] for key in PAPERWORK if key in PARTICULARS or paper[key]}
@@ -122,7 +129,7 @@ def _values(paperwork: Paperwork, worksheet: Mapping[str, Any]) -> dict[str, Any
 
 
 def changes(before: AnyWork, after: AnyWork) -> list[Change]:
-    sheets = keys_of(before.sheet), keys_of(after.sheet)
+    sheets = _keys(before), _keys(after)
     for was, now in zip(*(keys.get("tanks", ()) for keys in sheets), strict=False):
         if was.get("table_cm_dm3") == now.get("table_cm_dm3"):
             was["table_cm_dm3"] = now["table_cm_dm3"] = None

@@ -9,6 +9,7 @@ from methods.messages import InputError, Message, refuse
 from methods.paperwork import AnyWork
 from methods.results import Result, Verdict
 from methods.uncertainty.budget import Line
+from station.catalog import METHODS
 from station.lab.folder import Lab
 from station.models.journal import Record, Search, Stage
 from station.words import VERDICTS
@@ -84,6 +85,8 @@ def _remedy(record: Record) -> Message:
 
 
 def impact_on(record: Record) -> Impact:
+    if not METHODS[record.method].computes:
+        return Impact(record, record.as_sealed().result)
     try:
         result = record.recomputed().result
     except InputError as error:
@@ -92,9 +95,9 @@ def impact_on(record: Record) -> Impact:
 
 
 def impacts(lab: Lab, numbers: Sequence[str] = ()) -> Iterator[Impact]:
-    """On the named records, or on all, oldest first."""
+    """On the named records, or on all, oldest first. Work that the station did not compute is left out."""
     lines = [lab.records.by_number(one) for one in numbers] or lab.records.search(Search(descending=False))
-    return map(impact_on, lab.records.each([line.id for line in lines]))
+    return map(impact_on, lab.records.each([line.id for line in lines if METHODS[line.method].computes]))
 
 
 def confirmed_work(record: Record) -> AnyWork:

@@ -74,5 +74,5 @@ def _row(record: Record) -> list[Cell]:
         "; ".join(paper.findings),
         paper.replaces,
         paper.correction,
-        paper.software,
+        wording.NOT_COMPUTED if paper.subject.not_computed else paper.software,
     ]

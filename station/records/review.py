@@ -8,6 +8,7 @@ from station.lab.clock import require_well_dated
 from station.lab.folder import Lab
 from station.models.journal import STAGES, Record, Stage, Summary
 from station.records import statements
+from station.records.attached import require_attached
 from station.records.cited import require_traceable
 from station.records.correcting import Change, changes
 from station.records.documents import approved_protocol, kept
@@ -47,6 +48,7 @@ def approve(lab: Lab, record_ids: Sequence[int]) -> None:
         protocols[record.id] = approved_protocol(lab, record, approver)
         require_traceable(lab, confirmed_work(record))
         require_sound_sources(lab, record)
+        require_attached(lab, record)
     lab.record_writer.approve(list(protocols), protocols)
 
 

@@ -15,7 +15,7 @@ from methods.meters.plan import MeterPlan
 from methods.quantities import (
     KG_M3,
 )
-from station.catalog import HYDROMETER
+from station.catalog import HYDROMETER, OTHER_WAY
 from station.registers.entries import AccessLevel, Entry
 from station.registers.staff import name_key
 
@@ -59,7 +59,7 @@ class InstrumentType(Entry):
         return self.number
 
     def serves(self, work: str) -> bool:
-        return (self.meter is None) == (work == HYDROMETER)
+        return work == OTHER_WAY or (self.meter is None) == (work == HYDROMETER)
 
     def valid_until(self, verified: date) -> date | None:
         """The day before the anniversary. An anniversary that a month lacks is that month's last day."""

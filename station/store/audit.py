@@ -19,7 +19,16 @@ from station.models.journal import Stage, record_number
 from station.store import evidence, numbering
 from station.store.ledger import Ledger
 from station.store.records import marks_of
-from station.store.schema import SEALED, metadata, record_bodies, record_events, record_means, records, seals
+from station.store.schema import (
+    SEALED,
+    metadata,
+    record_bodies,
+    record_events,
+    record_means,
+    records,
+    rows_at_a_time,
+    seals,
+)
 from station.store.seal import Head, Seal, digest
 
 _ROWS_AT_A_TIME = 200
@@ -33,6 +42,7 @@ WHAT = {
     "record_events": Message("the record's approval or other step"),
     "documents": Message("the issued document"),
     "batches": Message("the portal's file"),
+    "attachments": Message("the attached file"),
     "lab_events": Message("the entry of the lab's log"),
 }
 
@@ -178,7 +188,8 @@ def _changed(connection: sa.Connection, table: sa.Table, *only: sa.ColumnElement
     )
     query = sa.select(seals.c.label, seals.c.digest, *map(_as_stored, columns))
     query = query.select_from(table.outerjoin(seals, _its_seal(table))).where(*only)
-    for label, hashed, *values in connection.execute(query.execution_options(yield_per=_ROWS_AT_A_TIME)):
+    query = query.execution_options(yield_per=rows_at_a_time(table, _ROWS_AT_A_TIME))
+    for label, hashed, *values in connection.execute(query):
         for at in flags:
             values[at] = _FLAGS.get(values[at], "?")
         if hashed is None:

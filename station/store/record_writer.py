@@ -9,12 +9,13 @@ from methods.messages import Message, refuse
 from methods.paperwork import AnyWork
 from methods.results import Verdict
 from station.catalog import METHODS
+from station.models.attachments import attachments_of
 from station.models.jobs import JobState
 from station.models.journal import Record, Stage, Summary, record_number, stated
 from station.models.sealed import sealed_result, sealed_worksheet
 from station.models.work import described
 from station.registers.entries import AccessLevel
-from station.store import evidence, numbering, runs, stages
+from station.store import attachments, evidence, jobs, numbering, runs, stages
 from station.store.ledger import Ledger, Writer, to_json
 from station.store.records import Records, lines, marks_of, papers, revisions, searchable
 from station.store.schema import documents, record_bodies, record_means, records
@@ -29,12 +30,16 @@ class RecordWriter:
         self._ledger = ledger
         self._journal = journal
 
-    def add(self, work: AnyWork, check: Callable[[], None] = lambda: None) -> Record:
-        """Record typed work. `check` may refuse it, and runs while no other program can write."""
+    def add(
+        self, work: AnyWork, check: Callable[[], None] = lambda: None, job_id: int | None = None
+    ) -> Record:
+        """Record typed work, and close its job. `check` may refuse it, and runs while nobody else writes."""
         work = described(work)
         with self._ledger.writing(AccessLevel.OPERATOR) as writer:
             check()
-            record_id = write_record(writer, work)
+            if job_id:
+                jobs.take_from_queue(writer.connection, [job_id], JobState.DONE)
+            record_id = write_record(writer, work, job_id=job_id)
         return self._journal.get(record_id)
 
     def add_from_run(self, run_id: int, job_id: int, work: AnyWork, at: float) -> Record:
@@ -155,6 +160,8 @@ def write_record(
         ),
         evidence=gathered,
     )
+    for attachment in attachments_of(work.sheet).values():
+        attachments.keep(writer, number, attachment, work.files.get(attachment.sha256))
     if marks := {mark for means in paper.means for mark in marks_of(means)}:
         connection.execute(insert(record_means), [{"mark": mark, "record_id": record_id} for mark in marks])
     return record_id

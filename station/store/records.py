@@ -125,7 +125,7 @@ class Records:
             *(records.c[name] == getattr(of, name) for name in ("serial", "model", "span")),
             or_(records.c.stage.not_in(WITHDRAWN), records.c.id == of.id),
         )
-        return [record for record in alike if _name_words(record.owner) == _name_words(of.owner)]
+        return [record for record in alike if name_words(record.owner) == name_words(of.owner)]
 
     def relying_on(
         self,
@@ -152,7 +152,7 @@ class Records:
         )
         with self._database.reading() as connection:
             found = connection.execute(renewals).all()
-        renewed = {record_id for record_id, was, now in found if _name_words(was) == _name_words(now)}
+        renewed = {record_id for record_id, was, now in found if name_words(was) == name_words(now)}
         lines = self._lines(LINES.where(*ending).order_by(records.c.id))
         return [line for line in lines if line.id not in renewed]
 
@@ -183,7 +183,7 @@ def marks_of(means: Means) -> set[str]:
     return {searchable(f"{name}|{means.serial}") for name in (means.title, means.registry_number) if name}
 
 
-def _name_words(name: str) -> list[str]:
+def name_words(name: str) -> list[str]:
     return sorted(re.findall(r"\w+", searchable(name)))
 
 

@@ -158,6 +158,14 @@ documents = _ledger(
 #: Files for and from the portals, as written or received. A file's records are its events, in their order.
 batches = _ledger("batches", *_texts("kind", "name"), sa.Column("content", sa.LargeBinary, nullable=False))
 
+#: Attached files. What a file is attached to holds its name and its digest.
+attachments = _ledger(
+    "attachments",
+    *_texts("sha256"),
+    sa.Column("content", sa.LargeBinary, nullable=False),
+    sa.UniqueConstraint("sha256", name="uq_attachments_sha256"),
+)
+
 #: What happened to the lab as a whole: settings changed, a backup restored.
 lab_events = _ledger("lab_events", *_texts("kind", "data"))
 
@@ -172,6 +180,12 @@ seals = sa.Table(
     sa.UniqueConstraint("table_name", "row_id", name="uq_seals_row"),
 )
 
+
+def rows_at_a_time(table: sa.Table, usually: int) -> int:
+    """How many are held in memory while a table is walked. A file may take megabytes."""
+    return {batches.name: 4, attachments.name: 1}.get(table.name, usually)
+
+
 #: The columns that a seal covers, in order. Stored seals depend on these lists, so they never change.
 SEALED: Mapping[str, tuple[str, ...]] = {
     name: tuple(columns.split())
@@ -183,6 +197,7 @@ SEALED: Mapping[str, tuple[str, ...]] = {
         "record_events": "id at author record_id batch_id stage arshin_id note",
         "documents": "id at author record_id kind content",
         "batches": "id at author kind name content",
+        "attachments": "id at author sha256 content",
         "lab_events": "id at author kind data",
     }.items()
 }

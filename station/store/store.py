@@ -12,6 +12,7 @@ from station.store.registers import Registers
 from station.store.seal import Seal
 
 if TYPE_CHECKING:
+    from station.store.attachments import Attachments
     from station.store.record_writer import RecordWriter
     from station.store.records import Records
     from station.store.runs import Runs
@@ -49,3 +50,9 @@ class Store:
         from station.store.stages import Issued
 
         return Issued(self.ledger)
+
+    @cached_property
+    def attachments(self) -> "Attachments":
+        from station.store.attachments import Attachments
+
+        return Attachments(self.database)

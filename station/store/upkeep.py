@@ -147,8 +147,7 @@ def _as_found(connection: Connection) -> list[Table]:
 
 
 def _copy(table: Table, reading: Connection, writing: Connection, source: str) -> int:
-    # A portal's file may take megabytes.
-    at_a_time = 4 if table.name == schema.batches.name else _ROWS_AT_A_TIME
+    at_a_time = schema.rows_at_a_time(table, _ROWS_AT_A_TIME)
     query = select(table).order_by(*table.primary_key).execution_options(yield_per=at_a_time)
     count = 0
     try:

@@ -38,7 +38,7 @@ def read_intake(
     """An instrument for each row. `owner` stands where a row names none, as does the lab's only type."""
     if work not in (plain := [name for name, kind in WORKS.items() if not kind.picks]):
         raise not_one_of("work", work, plain)
-    numbers = [one.number for one in types if one.serves(work)]
+    numbers = [one.number for one in types if one.serves(work) and WORKS[work].runs]
     shared = {"work": work, "owner": owner, "type_number": numbers[0] if len(numbers) == 1 else ""}
     titles = {spec.key: spec.label.text for spec in describe(Item)}
     with blaming(path):

@@ -6,7 +6,8 @@ from typing import Any
 
 from methods.inputs import brief, fold_keys
 from methods.messages import Message, refuse
-from station.files import for_the_system
+from station.files import as_typed, for_the_system
+from station.models.attachments import typed_path
 from station.registers.tanks import number_key
 from station.tables.calibration import read_table
 from station.tables.lists import TRAIN, WEIGHED_TRAIN, read_train
@@ -18,7 +19,8 @@ MAX_TABLE_ROWS = 3_200_000
 def with_files(keys: Mapping[str, Any], folder: Path) -> dict[str, Any]:
     """Read `tanks = "file"`, `doses = "file"` and each tank's `table = "file"` from beside the worksheet.
 
-    `[tables]` names a file for each type of tank, as a train list has no place for them.
+    `[tables]` names a file for each type of tank, as a train list has no place for them. An `attachment`
+    gets its full path, and is read with the rest of the work.
     """
     keys = fold_keys(keys)
     tables = _Tables(folder, keys.pop("tables") if isinstance(keys.get("tables"), Mapping) else {})
@@ -32,6 +34,8 @@ def with_files(keys: Mapping[str, Any], folder: Path) -> dict[str, Any]:
         from station.tables.lists import read_doses
 
         keys["doses"] = read_doses(_beside(folder, keys["doses"], "doses"), keys)
+    if isinstance(keys.get("attachment"), str):
+        keys["attachment"] = as_typed(str(folder.absolute() / typed_path("attachment", keys["attachment"])))
     if "tank" in keys:
         keys["tank"] = tables.fill(keys["tank"], "tank")
     return keys

@@ -29,6 +29,7 @@ from station.registers.entries import AccessLevel
 from station.software import software
 from station.words import local_date, local_time
 from station.worksheets.files import read_worksheet
+from station.worksheets.queued import job_of
 
 #: Only the journal and a guided run give these.
 _NOT_TYPED = (
@@ -71,14 +72,14 @@ class VerificationHeading(InstrumentHeading):
 _OF_ONE_INSTRUMENT = {
     *("serial", "stem_diameter_mm", "manufacture_year", "as_standard", "inspection", "defect"),
     *("in_air", "added_weight", "marks", "points", "watched", "gross_error_confirmed"),
-    "serial_is_inventory",
+    *("serial_is_inventory", "verdict", "reasons", "attachment"),
 }
 
 
 def for_next_instrument(keys: Mapping[str, Any]) -> dict[str, Any]:
     """What instruments of one box share: their kind, their owner, the standards, the liquid and the room."""
     return {
-        key: for_next_instrument(value) if key in ("hydrometer", "meter") else value
+        key: for_next_instrument(value) if key in ("hydrometer", "meter", "instrument") else value
         for key, value in keys.items()
         if key not in _OF_ONE_INSTRUMENT
     }
@@ -162,9 +163,13 @@ def record_typed(
     check_verifier(lab, paper)
     work = with_valid_until(lab, dataclasses.replace(work, paperwork=paper))
     check_interval(lab, work.paperwork)
-    if METHODS[work.result.method].for_fgis:
-        check_receivable(described(work).paperwork.subject)
-    return lab.record_writer.add(on_fit_means(lab, work), lambda: None if again else require_new(lab, work))
+    method, subject = METHODS[work.result.method], described(work).paperwork.subject
+    if method.for_fgis:
+        check_receivable(subject)
+    job = job_of(lab, paper, subject.model, subject.serial) if method.intake else None
+    return lab.record_writer.add(
+        on_fit_means(lab, work), lambda: None if again else require_new(lab, work), job.id if job else None
+    )
 
 
 def _filled(lab: Lab, paper: paperwork.Paperwork) -> paperwork.Paperwork:

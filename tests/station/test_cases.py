@@ -18,7 +18,7 @@ def test_no_method_is_without_a_case_that_checks_a_number():
         for path in CASES.glob("*.toml")
         if '"within"' in path.with_suffix(".expected.json").read_text(encoding="utf-8")
     }
-    assert covered == set(METHODS)
+    assert covered == {name for name, method in METHODS.items() if method.computes}
 
 
 def test_the_expected_values_are_those_of_the_independent_computation():

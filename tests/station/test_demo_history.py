@@ -5,7 +5,7 @@ import pytest
 from methods.messages import InputError
 from methods.results import Verdict
 from station.agenda.due import falling_due
-from station.catalog import WORKS
+from station.catalog import OTHER_WAY, WORKS
 from station.demo.history import REGULAR, open_worked_demo
 from station.demo.lab import receive
 from station.lab.archive import backup_folder, backups_in
@@ -26,7 +26,10 @@ def test_the_demo_has_work_of_every_kind_at_every_stage(tmp_path):
         assert {line.verdict for line in lines} == {Verdict.FIT, Verdict.UNFIT, Verdict.COMPUTED}
         assert len({line.method for line in lines}) >= 10
         assert len({line.date.year for line in lines if line.serial == REGULAR}) >= 3
-        assert {job.work for job in lab.jobs.queued()} == set(WORKS) - {"density-meter-calibration"}
+        assert {job.work for job in lab.jobs.queued()} == set(WORKS) - {
+            "density-meter-calibration",
+            OTHER_WAY,
+        }
         assert {"journal", "tanks"} <= {due.screen for due in falling_due(lab, today)}
         assert any(uses_of(lab, batch) for batch in lab.registers.all(Batch))
         assert [backup.faulty for backup in backups_in(backup_folder(lab))] == [False]

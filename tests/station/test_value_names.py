@@ -3,6 +3,7 @@
 import pytest
 from pydantic import BaseModel
 
+from methods.attachments import Attachment
 from methods.fields import describe
 from station.catalog import METHODS
 from station.models.work import work_of
@@ -27,7 +28,7 @@ def unlabelled(model):
 
 def test_only_what_nobody_types_has_no_label():
     found = set().union(*(unlabelled(method.worksheet) for method in METHODS.values()))
-    assert found == {"method", "alerts", "withdrawn"}
+    assert found == {"method", "alerts", "withdrawn", *Attachment.model_fields}
 
 
 def test_a_failed_inspection_names_its_defects_and_the_readings_that_it_dropped():

@@ -30,7 +30,7 @@ def test_the_example_gives_the_files_result_in_a_small_russian_window_and_is_rec
     editor = with_example(hands, method, "Рабочий лист", "Заполнить")
     if "type_number" in editor.heading.specs:
         editor.merge({}, {"type_number": TYPE_NUMBER})
-    hands.click("Рассчитать")
+    hands.click("Рассчитать" if METHODS[method].computes else "Проверить запись")
     assert editor.work, hands.text
     assert load_draft(lab.folder, method)["keys"] == json.loads(json.dumps(editor.keys()))
     expected = result_json(in_lab(lab, *read_worksheet(example_path(method))).result)

@@ -176,7 +176,7 @@ def _pick(dialog: QFileDialog, then: Callable[[Path], object]) -> None:
 
 def pick_file(parent: QWidget, title: str, patterns: str, then: Callable[[Path], object]) -> None:
     """`patterns` is like `*.csv *.xlsx`."""
-    dialog = QFileDialog(parent, title, "", f"{patterns};;*")
+    dialog = QFileDialog(parent, title, "", ";;".join(dict.fromkeys((patterns, "*"))))
     dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
     _pick(dialog, then)
 

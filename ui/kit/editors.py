@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 from PyQt6.QtCore import QObject
@@ -10,10 +11,12 @@ from PyQt6.QtWidgets import QCheckBox, QLineEdit, QWidget
 from methods.fields import FieldSpec, Kind
 from methods.inputs import MAX_TEXT
 from methods.messages import Message
+from station.files import as_typed
 from station.i18n import _, say
 from ui.kit.background import signal
+from ui.kit.dialogs import pick_file
 from ui.kit.inputs import Chooser, DateField, NumberField, shown, words
-from ui.kit.widgets import column, literal, panel
+from ui.kit.widgets import button, column, literal, panel, row
 
 _END = r"[-−+]?\d+(?:[.,]\d+)?"
 #: A range as certificates print it. A hyphen with a space on one side only is the next number's sign.
@@ -114,6 +117,28 @@ class _Numbers(_Line):
         self.line.setText("; ".join(map(shown, listed(value))))
 
 
+class _File(Editor):
+    """The path of a file to attach: picked, typed or pasted."""
+
+    def __init__(self, spec: FieldSpec) -> None:
+        super().__init__(spec)
+        self._line, title = QLineEdit(), say(spec.label.text)
+        self._line.setAccessibleName(title)
+        self._line.textChanged.connect(self.edited)
+        pick = button(_("Choose a file…"), lambda: pick_file(self.widget, title, "*", self._take))
+        self.widget = panel(row((self._line, 1), pick))
+        QWidget.setFocusProxy(self.widget, self._line)
+
+    def _take(self, path: Path) -> None:
+        self._line.setText(as_typed(str(path)))
+
+    def data(self) -> Any:
+        return self._line.text().strip()
+
+    def set_data(self, value: Any) -> None:
+        self._line.setText(shown(value))
+
+
 class _Flag(Editor):
     def __init__(self, spec: FieldSpec) -> None:
         super().__init__(spec)
@@ -197,6 +222,7 @@ class _StatedChoices(_Choices):
 
 _EDITORS: Mapping[Kind, type[Editor]] = {
     Kind.NUMBERS: _Numbers,
+    Kind.FILE: _File,
     Kind.FLAG: _Flag,
     Kind.CHOICE: _Choice,
     Kind.CHOICES: _Choices,

@@ -63,6 +63,8 @@ class Values(Fields):
                 kind = Kind.FLAG
             elif value is None and declared is Kind.FLAG:  # An empty box would answer "no".
                 kind, choices = Kind.CHOICE, {True: Message("yes"), False: Message("no")}
+            elif declared is Kind.FILE:
+                kind = declared
             elif choices:
                 kind = Kind.CHOICES if isinstance(value, list) or declared is Kind.CHOICES else Kind.CHOICE
             title = Label(name_of_value(work, key), if_empty=if_empty(work, key))

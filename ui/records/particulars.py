@@ -8,7 +8,7 @@ from PyQt6.QtWidgets import QGridLayout, QLayout, QWidget
 from methods.conditions import QUANTITIES
 from methods.fields import label_of
 from methods.hydrometers.verdict import HydrometerResult
-from methods.paperwork import AnyWork, Paperwork
+from methods.paperwork import AnyWork, Paperwork, Subject
 from methods.rounding import between, deciding, half_up
 from station.catalog import METHODS
 from station.i18n import _, say
@@ -56,6 +56,8 @@ def _facts(work: AnyWork) -> QWidget:
         _("Approved by"): paper.approver,
         _("Type number"): paper.type_number,
     }
+    if paper.subject.not_computed and paper.subject.scope:
+        facts[_("Scope of the verification")] = paper.subject.scope
     if paper.manufacture_year:
         facts[_("Year of manufacture")] = str(paper.manufacture_year)
     if METHODS[result.method].for_fgis:
@@ -76,6 +78,14 @@ def _listing(title: str, lines: Iterable[str]) -> list[QWidget]:
     return [card(title, label(text, wrap=True), None)] if text else []
 
 
+def _as_stated(subject: Subject) -> list[QWidget]:
+    """Of work done another way, whose result holds no conditions."""
+    if not subject.not_computed:
+        return []
+    stated = (subject.temperature, subject.pressure, subject.humidity, subject.other_conditions)
+    return _listing(_("Conditions"), filter(None, stated))
+
+
 def particulars(work: AnyWork) -> QLayout:
     """Sources, means and repeats are quoted from the record, which is in Russian."""
     paper = work.paperwork
@@ -85,7 +95,7 @@ def particulars(work: AnyWork) -> QLayout:
     )
     means = (f"{one.title} № {one.serial}" if one.serial else one.title for one in paper.means)
     rows = (
-        [*_conditions(work), _facts(work)],
+        [*_conditions(work), *_as_stated(paper.subject), _facts(work)],
         _listing(_("Repeated readings"), repeats),
         _listing(_("Queries and answers"), (f"{one.text} — {one.answer}" for one in paper.queries)),
         [

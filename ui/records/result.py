@@ -6,15 +6,18 @@ from typing import TypeVar
 
 from PyQt6.QtWidgets import QTabWidget
 
+from methods.attachments import Attachment
 from methods.paperwork import AnyWork
 from station.i18n import _, say
+from station.models.attachments import attachments_of
 from station.models.journal import REACHED_FROM, STAGES, WITHDRAWN, Record, Stage
-from station.records import documents, impact, review
+from station.records import attached, documents, impact, review
 from station.store.audit import is_intact
 from station.words import VERDICTS
+from ui.attachments import attachment_card
 from ui.desk import Desk
 from ui.kit import results, widgets
-from ui.kit.dialogs import ask_reason
+from ui.kit.dialogs import ask_reason, save_as
 from ui.kit.theme import Tone
 from ui.records.charts import History
 from ui.records.correction import Correction, Revisions
@@ -134,6 +137,10 @@ class ResultScreen(Screen):
         widgets.clear(self._outcome)
         cards = outcome(work)
         self.errors = next((each for each in cards if isinstance(each, Errors)), None)
+        cards += (
+            attachment_card(one, partial(self._save_attached, record, one))
+            for one in attachments_of(work.sheet).values()
+        )
         widgets.fill(self._outcome, *cards, particulars(work), None)
         self.working.show_steps(result.working, partial(subject_of, result))
         for tab, has in (("working", result.working), ("trail", record.run_id)):
@@ -146,6 +153,11 @@ class ResultScreen(Screen):
         if self.isVisible():
             self.tabs.setFocus()
         self._fill_tab()
+
+    def _save_attached(self, record: Record, attachment: Attachment) -> None:
+        lab = self.desk.lab
+        write = partial(attached.write_attached, lab, record)
+        save_as(self.notice, _("Save the file…"), attached.usual_path(lab, record, attachment), write)
 
     def _show_impact(self, found: impact.Impact) -> None:
         if found.record is self.record and not found.agrees:

@@ -17,10 +17,12 @@ from methods.paperwork import AnyWork
 from station.catalog import METHODS
 from station.files import write_atomically
 from station.i18n import _, say
+from station.models.jobs import Job
 from station.models.journal import Record
 from station.models.work import as_draft, described, protocol_pdf
 from station.registers import Standard
 from station.worksheets.files import example_path, load_draft, read_worksheet, save_draft, worksheet_text
+from station.worksheets.queued import particulars_of
 from station.worksheets.recording import (
     InstrumentHeading,
     doubts_of,
@@ -72,7 +74,8 @@ class WorksheetEditor(QWidget):
         self.tabs.addTab(self._working, _("Calculation"))
         self.tabs.addTab(self.preview, _("Document"))
         self._record = button(_("Enter in the journal"), self._seal)
-        calculate = button(_("Calculate"), self.calculate, primary=True, key="F9")
+        caption = _("Calculate") if METHODS[method].computes else _("Check the entry")
+        calculate = button(caption, self.calculate, primary=True, key="F9")
         self.setLayout(
             column(self.notice, (self.tabs, 1), row(calculate, self._record, None, *self._menus(tools)))
         )
@@ -136,6 +139,18 @@ class WorksheetEditor(QWidget):
     def merge(self, keys: Mapping[str, Any], heading: Mapping[str, Any] | None = None) -> None:
         """Replace some top-level keys, and keep the rest."""
         self.set_keys(self.keys() | dict(keys), self.heading.data() | dict(heading or {}))
+
+    def take_job(self, job: Job) -> None:
+        """Turn to a queued instrument. The procedure and the standards stay only for the same model."""
+        keys, heading = self.keys(), self.heading.data()
+        instrument = keys.get("instrument", {})
+        if instrument.get("model") != job.model:
+            keys, heading, instrument = {}, {}, {}
+        elif (instrument.get("serial"), heading.get("owner")) != (job.serial, job.owner):
+            keys, heading = for_next_instrument(keys), for_next_instrument(heading)
+        named = instrument | {"model": job.model, "serial": job.serial}
+        self.set_keys(keys | {"instrument": named}, heading | particulars_of(job))
+        self.form.widget_at("verdict" if keys.get("procedure") else "procedure").setFocus()
 
     def open(self, path: Path, example: bool = False) -> None:
         taken = set(self.heading.model.model_fields)

@@ -10,10 +10,12 @@ from methods.paperwork import AnyWork
 from station.catalog import METHODS
 from station.i18n import _, say
 from station.lab.folder import Lab
+from station.models.attachments import attachments_of
 from station.models.journal import Record
 from station.models.work import described
 from station.registers import Standard
 from station.worksheets.recording import AlreadyRecorded, doubts_of, file_in_lab, record_typed
+from ui.attachments import attachment_card
 from ui.desk import Desk
 from ui.kit.background import Refusal, Refused, background
 from ui.kit.dialogs import Dialog, confirm, pick_file, query
@@ -53,7 +55,8 @@ def before_entering(work: AnyWork) -> list[Part]:
     about = (paper.subject.model, paper.subject.serial, paper.owner, _("{value}", value=paper.date))
     demo = [Badge(_("Simulated readings"), Tone.WARNING)] if paper.simulated else []
     head = row((label(" · ".join(filter(None, about)), wrap=True), 1), *demo)
-    return [head, *verdict_badge(work), *outcome(work), particulars(work), None]
+    files = map(attachment_card, attachments_of(work.sheet).values())
+    return [head, *verdict_badge(work), *outcome(work), *files, particulars(work), None]
 
 
 def enter(

@@ -9,6 +9,7 @@ from PyQt6.QtWidgets import QStackedWidget, QWidget
 from methods.messages import Message
 from station.catalog import METHODS
 from station.i18n import _
+from station.models.jobs import Job
 from ui.desk import Desk
 from ui.kit.background import background
 from ui.kit.inputs import Chooser
@@ -26,7 +27,10 @@ def worksheet_pages(desk: Desk, family: str) -> dict[str, Page]:
 
 
 class PagedScreen(Screen):
-    """`desk.go(screen, page=KEY, keys={...})` opens a page, and merges keys into its worksheet."""
+    """`desk.go(screen, page=KEY, keys={...})` opens a page, and merges keys into its worksheet.
+
+    With `job=` the worksheet is turned to that job's instrument.
+    """
 
     def __init__(self, desk: Desk, title: str, pages: Mapping[str, Page]) -> None:
         super().__init__(desk)
@@ -43,9 +47,11 @@ class PagedScreen(Screen):
     def page(self) -> Any:
         return self._stack.currentWidget()
 
-    def enter(self, page: str = "", keys: Mapping[str, Any] | None = None, **arguments: Any) -> None:
+    def enter(
+        self, page: str = "", keys: Mapping[str, Any] | None = None, job: Job | None = None, **arguments: Any
+    ) -> None:
         self.chooser.set_value(page)
-        self._open(keys or {})
+        self._open(keys or {}, job)
 
     def refresh(self) -> None:
         if refresh := getattr(self.page, "refresh", None):
@@ -60,7 +66,7 @@ class PagedScreen(Screen):
     def restore(self, draft: Any) -> None:
         self.chooser.set_value(draft)
 
-    def _open(self, keys: Mapping[str, Any]) -> None:
+    def _open(self, keys: Mapping[str, Any], job: Job | None = None) -> None:
         key = self.chooser.value()
 
         def show(_imported: object) -> None:
@@ -70,6 +76,8 @@ class PagedScreen(Screen):
             self._stack.setCurrentWidget(self.built[key])
             if keys:  # Queued after the page's loading of its draft, which would overwrite them.
                 background(self, lambda: keys, self.built[key].merge, on=self.desk.writer)
+            if job:
+                background(self, lambda: job, self.built[key].take_job, on=self.desk.writer)
             self.refresh()
 
         self.load(lambda: key in METHODS and METHODS[key].worksheet, show, "page")

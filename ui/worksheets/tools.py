@@ -9,8 +9,9 @@ from methods.inputs import brief
 from methods.messages import Message
 from methods.meters.plan import Requirements
 from methods.tanks.table import Rows
-from station.catalog import METHODS
+from station.catalog import METHODS, OTHER_WAY
 from station.i18n import _, say
+from station.models.jobs import Job
 from station.models.journal import Record
 from station.records import own_instruments, sources
 from station.registers import PURPOSES, InstrumentType, Purpose, Standard
@@ -19,6 +20,7 @@ from station.tables.columns import Column
 from station.tables.lists import TRAIN, WEIGHED_TRAIN, read_train
 from station.words import local_date
 from station.worksheets.liquids import queued_hydrometers
+from station.worksheets.queued import awaiting_verification
 from ui.desk import Desk
 from ui.importing import import_file
 from ui.kit.background import background
@@ -183,6 +185,19 @@ def take_queue(editor: WorksheetEditor) -> None:
     background(editor, read, lambda rows: editor.merge({"hydrometers": rows}), editor.notice.refuse)
 
 
+def take_job(editor: WorksheetEditor) -> None:
+    title = _("Queue")
+
+    def ask(jobs: Sequence[Job]) -> None:
+        if not jobs:
+            inform(editor, title, _("No instrument in the queue awaits verification."))
+            return
+        lines = {row: " · ".join((job.model, job.serial, job.owner)) for row, job in enumerate(jobs)}
+        choose(editor, title, {_("Instrument verified"): lines}, lambda row: editor.take_job(jobs[row]))
+
+    background(editor, lambda: awaiting_verification(editor.desk.lab), ask, editor.notice.refuse)
+
+
 LAB_DENSITY: Tool = Message("Lab density…"), take_density
 TABLE: Tool = Message("Calibration table from a file…"), take_table
 BENCH: Tool = Message("Density standard and local gravity…"), take_bench
@@ -196,6 +211,7 @@ TOOLS: Mapping[str, tuple[Tool, ...]] = {
     "hydrometer-comparison": ((Message("Reference hydrometer…"), take_reference),),
     "density-meter-verification": (PROCEDURE,),
     "density-meter-calibration": (PROCEDURE,),
+    OTHER_WAY: ((Message("An instrument from the queue…"), take_job),),
     "lab-density": ((Message("Verified instrument…"), take_instrument),),
     "rail-tank-mass": ((_TRAIN_LIST, partial(take_train, TRAIN)), (TABLE[0], take_table_for_some)),
     "rail-weighing": ((_TRAIN_LIST, partial(take_train, WEIGHED_TRAIN)),),

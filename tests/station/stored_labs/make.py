@@ -11,7 +11,9 @@ import shutil
 import tempfile
 from pathlib import Path
 
-from station.demo.lab import demonstrate, open_demo_lab, receive
+from methods.paperwork import Paperwork
+from station.catalog import OTHER_WAY
+from station.demo.lab import TYPE_NUMBER, demonstrate, open_demo_lab, receive
 from station.lab.backups import back_up
 from station.models.journal import Stage
 from station.records import documents
@@ -19,6 +21,8 @@ from station.registers.entries import AccessLevel
 from station.registers.staff import Person
 from station.store import stages
 from station.store.schema import REVISION
+from station.worksheets.files import example_path, read_worksheet
+from station.worksheets.recording import in_lab, record_typed
 
 USER, PASSWORD = "Поверитель", "демонстрация"
 
@@ -43,6 +47,9 @@ def main():
             issued.append([record.id, document.kind, hashlib.sha256(content).hexdigest()])
         made.append(lab.record_writer.revise(second.id, second.as_sealed(), "Проверка исправления"))
         lab.record_writer.annul(third.id, "Проверка аннулирования")
+        (scan := Path(place) / "протокол.txt").write_text("Проверка вложения", encoding="utf-8")
+        keys = read_worksheet(example_path(OTHER_WAY))[0] | {"attachment": scan}
+        made.append(record_typed(lab, in_lab(lab, keys, Paperwork(type_number=TYPE_NUMBER))))
         receive(lab, "АН", (860, 890), ["00001"])
         lab.change_settings(lab.settings.model_copy(update={"switch_bath_off": True}))
         backup, faults = back_up(lab)
