@@ -12,7 +12,7 @@ from instruments.clock import Clock
 from instruments.roles import Role
 from instruments.virtual.devices import balances, base, baths, sensors
 from instruments.virtual.faults import Wire
-from instruments.virtual.physics import VirtualHydrometer
+from instruments.virtual.physics import GRAVITY_M_S2, VirtualHydrometer
 from instruments.virtual.world import World
 
 __all__ = ["DEVICES", "VirtualBench", "VirtualHydrometer", "World"]
@@ -58,7 +58,7 @@ class VirtualBench:
         clock: Clock,
         *,
         seed: int = 0,
-        gravity_m_s2: float = 9.8155,
+        gravity_m_s2: float = GRAVITY_M_S2,
         bath_c: float | None = None,
         drivers: Iterable[str] = (),
     ) -> None:

@@ -5,7 +5,7 @@ The state of each is a function of time, so the clock may jump.
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 
 
 @dataclass(frozen=True)
@@ -112,34 +112,51 @@ class Cell:
         return abs(self.indicated_c(now_s) - self.set_point_c) < _SETTLED_WITHIN_C
 
 
-_GRADUATED_AT_C = 15.0
 _GLASS_EXPANSION_PER_C = 25e-6
 #: The air in which a scale's errors are stated.
 _STANDARD_AIR_G_CM3 = 0.0012
 _BARE_STEM_CM = 2.0
+GRAVITY_M_S2 = 9.8155
 
 
-def glass_swelling(temperature_c: float, reference_c: float) -> float:
+def glass_swelling(
+    temperature_c: float, reference_c: float, expansion_per_c: float = _GLASS_EXPANSION_PER_C
+) -> float:
     """The volume of glass at one temperature over its volume at another."""
-    return math.exp(_GLASS_EXPANSION_PER_C * (temperature_c - reference_c))
+    return math.exp(expansion_per_c * (temperature_c - reference_c))
 
 
 @dataclass(frozen=True)
 class VirtualHydrometer:
-    """A glass hydrometer whose errors are known, as a body with a mass and volumes."""
+    """A glass hydrometer whose errors are known, as a body with a mass and volumes.
+
+    The names are those of a density scale at 15 °C. With a `curve`, the range, the errors, the division and
+    every mark are in that scale's own unit, and the errors hold at `graduated_c`.
+    """
 
     range_kg_m3: tuple[float, float]
-    #: Scale mark minus true density at 15 °C, at the low end, the middle and the high end.
+    #: Scale mark minus true value, at the low end, the middle and the high end.
     errors_15_kg_m3: tuple[float, float, float]
     #: Surface tension of the liquid that the scale is made for, by mark.
     service_tension_mn_m: Callable[[float], float]
     division_kg_m3: float = 0.5
     mass_g: float = 60.0
     stem_diameter_mm: float = 4.6
+    _: KW_ONLY
+    #: From a value of the scale to kg/m³. It may rise or fall, and must go on a little past the range.
+    curve: Callable[[float], float] = float
+    graduated_c: float = 15.0
+    expansion_per_c: float = _GLASS_EXPANSION_PER_C
+    #: The scale is made to be read where the meniscus ends on the stem, and not at the liquid's level.
+    read_at_top: bool = False
+    #: Of a built-in thermometer: indicated less true, by the true temperature.
+    thermometer_error_c: Callable[[float], float] | None = None
+    thermometer_division_c: float = 1.0
 
     def __post_init__(self) -> None:
-        if not 0 < self.range_kg_m3[0] < self.range_kg_m3[1]:
-            raise ValueError(f"range_kg_m3 must rise from above zero: {self.range_kg_m3}")
+        low, high = self.range_kg_m3
+        if not (low < high and min(self.curve(low), self.curve(high)) > 0):
+            raise ValueError(f"range_kg_m3 must rise, at densities above zero: {self.range_kg_m3}")
 
     def error_at(self, mark_kg_m3: float) -> float:
         """Linear between the three stated errors, and level beyond the ends."""
@@ -149,38 +166,90 @@ class VirtualHydrometer:
         at_end = at_high if from_middle > 0 else at_low
         return at_middle + (at_end - at_middle) * min(1.0, abs(from_middle))
 
+    def true_density_kg_m3(self, mark: float) -> float:
+        """Of the service liquid in which it reads this mark, at the temperature of its graduation."""
+        return self.curve(mark - self.error_at(mark))
+
+    def swelling(self, temperature_c: float) -> float:
+        return glass_swelling(temperature_c, self.graduated_c, self.expansion_per_c)
+
     def meniscus_pull_g(self, tension_mn_m: float, gravity_m_s2: float) -> float:
         """The downward pull of a liquid that wets the stem, as the mass of the same weight."""
         dynes = tension_mn_m * math.pi * self.stem_diameter_mm / 10
         return dynes / (gravity_m_s2 * 100)
 
+    def wetted_stem_cm3(self, tension_mn_m: float, density_kg_m3: float, gravity_m_s2: float) -> float:
+        """The stem between the liquid's level and the top of the meniscus.
+
+        Its height is Langberg's, h = (a²/d)·(√(1 + 2·d²/a²) − 1), where a² = σ/(ρ·g).
+        """
+        capillary_cm2 = 10 * tension_mn_m / (density_kg_m3 * gravity_m_s2)
+        diameter_cm = self.stem_diameter_mm / 10
+        height_cm = capillary_cm2 / diameter_cm * (math.sqrt(1 + 2 * diameter_cm**2 / capillary_cm2) - 1)
+        return self._section_cm2 * height_cm
+
     def whole_volume_cm3(self, temperature_c: float, gravity_m_s2: float) -> float:
         """The lowest density is the top mark; a little bare stem stands above it."""
-        top_mark = self.range_kg_m3[0]
-        stem = math.pi * (self.stem_diameter_mm / 20) ** 2 * _BARE_STEM_CM
+        top_mark = min(self.range_kg_m3, key=self.curve)
+        density = self.true_density_kg_m3(top_mark)
+        stem = self._section_cm2 * _BARE_STEM_CM + self._raised_cm3(top_mark, density, gravity_m_s2)
         # Afloat at the top mark, the weight and the meniscus are borne by liquid, and by air on the stem.
         borne_by_liquid_g = self._afloat_load_g(top_mark, gravity_m_s2) - _STANDARD_AIR_G_CM3 * stem
-        immersed = borne_by_liquid_g / self._true_g_cm3(top_mark)
-        return (immersed + stem) * glass_swelling(temperature_c, _GRADUATED_AT_C)
+        return (1000 * borne_by_liquid_g / density + stem) * self.swelling(temperature_c)
 
     def volume_to_mark_cm3(self, mark_kg_m3: float, temperature_c: float, gravity_m_s2: float) -> float:
-        """From floating at the mark at 15 °C: load = liquid · V + air · (whole − V)."""
-        whole = self.whole_volume_cm3(_GRADUATED_AT_C, gravity_m_s2)
-        load_g = self._afloat_load_g(mark_kg_m3, gravity_m_s2) - _STANDARD_AIR_G_CM3 * whole
-        volume = load_g / (self._true_g_cm3(mark_kg_m3) - _STANDARD_AIR_G_CM3)
-        return volume * glass_swelling(temperature_c, _GRADUATED_AT_C)
+        whole = self.whole_volume_cm3(self.graduated_c, gravity_m_s2)
+        return self._below_mark_cm3(mark_kg_m3, whole, gravity_m_s2) * self.swelling(temperature_c)
 
-    def floats_at(self, density_kg_m3: float, temperature_c: float) -> float:
-        """The scale value at the surface of a liquid that has the service tension."""
-        # Warm glass displaces more, and rides as it would at 15 °C in a denser liquid.
-        as_at_15 = density_kg_m3 * glass_swelling(temperature_c, _GRADUATED_AT_C)
-        mark = as_at_15
-        for _ in range(8):  # The error changes far more slowly than the scale, so this converges fast.
-            mark = as_at_15 + self.error_at(mark)
-        return mark
+    def floats_at(
+        self,
+        density_kg_m3: float,
+        temperature_c: float,
+        tension_mn_m: float | None = None,
+        gravity_m_s2: float = GRAVITY_M_S2,
+        at_top: bool | None = None,
+    ) -> float:
+        """The scale's value when afloat; by default with the service tension, and read as it is made to be."""
+        whole, swelling = self.whole_volume_cm3(self.graduated_c, gravity_m_s2), self.swelling(temperature_c)
 
-    def _true_g_cm3(self, mark_kg_m3: float) -> float:
-        return (mark_kg_m3 - self.error_at(mark_kg_m3)) / 1000
+        def sinks(mark: float) -> bool:
+            """Whether it would go deeper, if let go with the reading at this mark."""
+            tension = self.service_tension_mn_m(mark) if tension_mn_m is None else tension_mn_m
+            under = self._below_mark_cm3(mark, whole, gravity_m_s2) * swelling
+            if self.read_at_top if at_top is None else at_top:
+                under -= self.wetted_stem_cm3(tension, density_kg_m3, gravity_m_s2)
+            borne_g = density_kg_m3 / 1000 * under + _STANDARD_AIR_G_CM3 * (whole * swelling - under)
+            return borne_g < self.mass_g + self.meniscus_pull_g(tension, gravity_m_s2)
 
-    def _afloat_load_g(self, mark_kg_m3: float, gravity_m_s2: float) -> float:
-        return self.mass_g + self.meniscus_pull_g(self.service_tension_mn_m(mark_kg_m3), gravity_m_s2)
+        upper, lower = sorted(self.range_kg_m3, key=self.curve)
+        for _ in range(200):  # A liquid beyond the range is sought on the scale's continuation.
+            if sinks(upper):
+                upper, lower = 2 * upper - lower, upper
+            elif not sinks(lower):
+                upper, lower = lower, 2 * lower - upper
+            else:
+                break
+        for _ in range(36):
+            middle = (upper + lower) / 2
+            upper, lower = (upper, middle) if sinks(middle) else (middle, lower)
+        return (upper + lower) / 2
+
+    @property
+    def _section_cm2(self) -> float:
+        return math.pi * (self.stem_diameter_mm / 20) ** 2
+
+    def _below_mark_cm3(self, mark: float, whole_cm3: float, gravity_m_s2: float) -> float:
+        """From floating as graduated: load = liquid · V + air · (whole − V)."""
+        density = self.true_density_kg_m3(mark)
+        load_g = self._afloat_load_g(mark, gravity_m_s2) - _STANDARD_AIR_G_CM3 * whole_cm3
+        immersed = load_g / (density / 1000 - _STANDARD_AIR_G_CM3)
+        return immersed + self._raised_cm3(mark, density, gravity_m_s2)
+
+    def _raised_cm3(self, mark: float, density_kg_m3: float, gravity_m_s2: float) -> float:
+        """The stem between the service liquid's level and the mark that is read in it."""
+        if not self.read_at_top:
+            return 0.0
+        return self.wetted_stem_cm3(self.service_tension_mn_m(mark), density_kg_m3, gravity_m_s2)
+
+    def _afloat_load_g(self, mark: float, gravity_m_s2: float) -> float:
+        return self.mass_g + self.meniscus_pull_g(self.service_tension_mn_m(mark), gravity_m_s2)

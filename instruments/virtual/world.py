@@ -35,7 +35,12 @@ class World:
     liquid_surface_tension_mn_m = 22.8
 
     def __init__(
-        self, clock: Clock, *, seed: int = 0, gravity_m_s2: float = 9.8155, bath_c: float | None = None
+        self,
+        clock: Clock,
+        *,
+        seed: int = 0,
+        gravity_m_s2: float = physics.GRAVITY_M_S2,
+        bath_c: float | None = None,
     ) -> None:
         self.gravity_m_s2 = gravity_m_s2
         self._clock = clock
@@ -48,6 +53,7 @@ class World:
         #: The thermometer is in the density meter's cell, and not in the bath.
         self.probe_in_cell = False
         self._cylinder_kg_m3: float | None = None
+        self._cylinder_mn_m: float | None = None
         self._load_g: Callable[[], float] = lambda: 0.0
         self._changed_s = -math.inf
         self._swing_g = 0.0
@@ -73,40 +79,59 @@ class World:
         self._hang(lambda: self._holder_g(added_weight))
 
     def hang_in_air(self, h: physics.VirtualHydrometer, added_weight: bool) -> None:
+        whole = h.whole_volume_cm3(h.graduated_c, self.gravity_m_s2)
+
         def hydrometer_g() -> float:
-            volume = h.whole_volume_cm3(self.air().temperature_c, self.gravity_m_s2)
-            return h.mass_g - volume * self._air_g_cm3()
+            return h.mass_g - whole * h.swelling(self.air().temperature_c) * self._air_g_cm3()
 
         self._hang(lambda: self._holder_g(added_weight) + hydrometer_g())
 
-    def set_at_mark(self, h: physics.VirtualHydrometer, mark_kg_m3: float, added_weight: bool) -> None:
+    def set_at_mark(
+        self, h: physics.VirtualHydrometer, mark_kg_m3: float, added_weight: bool, at_top: bool = False
+    ) -> None:
+        """The mark, in the scale's unit, is at the liquid's level, or else at the top of the meniscus."""
         _require_on_scale(h, mark_kg_m3)
+        gravity, tension = self.gravity_m_s2, self.liquid_surface_tension_mn_m
+        whole = h.whole_volume_cm3(h.graduated_c, gravity)
+        to_mark = h.volume_to_mark_cm3(mark_kg_m3, h.graduated_c, gravity)
 
         def hydrometer_g() -> float:
-            bath_c, gravity = self.bath_c(), self.gravity_m_s2
-            immersed = h.volume_to_mark_cm3(mark_kg_m3, bath_c, gravity)
-            emergent = h.whole_volume_cm3(bath_c, gravity) - immersed
+            swelling = h.swelling(self.bath_c())
+            wetted = h.wetted_stem_cm3(tension, self.liquid_density_kg_m3(), gravity) if at_top else 0.0
+            immersed = to_mark * swelling - wetted
+            emergent = whole * swelling - immersed
             buoyancy_g = immersed * self._liquid_g_cm3() + emergent * self._air_g_cm3()
             buoyancy_g += self._grown(SlowFault.BUBBLE)
-            return h.mass_g + h.meniscus_pull_g(self.liquid_surface_tension_mn_m, gravity) - buoyancy_g
+            return h.mass_g + h.meniscus_pull_g(tension, gravity) - buoyancy_g
 
         # A chain cannot push: a hydrometer too light to sink to the mark leaves it slack.
         self._hang(lambda: max(0.0, self._holder_g(added_weight) + hydrometer_g()), immersed=True)
 
-    def fill_cylinder(self, density_kg_m3: float) -> None:
-        """A comparison liquid that has this density at the temperature of the bath, where it stands."""
+    def fill_cylinder(self, density_kg_m3: float, tension_mn_m: float | None = None) -> None:
+        """A comparison liquid that has this density at the temperature of the bath, where it stands.
+
+        With no tension of its own, it has for each hydrometer the one that its scale is made for.
+        """
         with self._lock:
+            self._cylinder_mn_m = tension_mn_m
             self._cylinder_kg_m3 = density_kg_m3 - self._grown(SlowFault.EVAPORATION)
 
-    def read_scale(self, h: physics.VirtualHydrometer) -> float:
-        """What an eye reads off `h` afloat in the cylinder, to a tenth of a division."""
+    def read_scale(self, h: physics.VirtualHydrometer, at_top: bool | None = None) -> float:
+        """What an eye reads off `h` in the cylinder; by default, where its scale is made to be read."""
         with self._lock:
             if self._cylinder_kg_m3 is None:
                 raise ValueError("the cylinder is empty")
-            mark = h.floats_at(self._cylinder_kg_m3 + self._grown(SlowFault.EVAPORATION), self.bath_c())
+            density, tension = self._cylinder_kg_m3 + self._grown(SlowFault.EVAPORATION), self._cylinder_mn_m
+        mark = h.floats_at(density, self.bath_c(), tension, self.gravity_m_s2, at_top)
         _require_on_scale(h, mark)
-        tenth = h.division_kg_m3 / 10
-        return round(round(mark / tenth) * tenth, 6)
+        return _by_eye(mark, h.division_kg_m3)
+
+    def read_thermometer(self, h: physics.VirtualHydrometer) -> float:
+        """What an eye reads off the thermometer that is built into `h`, in the bath."""
+        if h.thermometer_error_c is None:
+            raise ValueError("this hydrometer has no thermometer")
+        true_c = self.bath_c()
+        return _by_eye(true_c + h.thermometer_error_c(true_c), h.thermometer_division_c)
 
     def fill_cell(self, sample: physics.Sample | None) -> None:
         """Put a sample, at the room's temperature, into the density meter. None dries the cell."""
@@ -264,8 +289,14 @@ def _steel_g(mass_g: float, medium_g_cm3: float) -> float:
     return mass_g - mass_g / _STEEL_G_CM3 * medium_g_cm3
 
 
+def _by_eye(value: float, division: float) -> float:
+    """To a tenth of a division."""
+    tenth = division / 10
+    return round(round(value / tenth) * tenth, 9)
+
+
 def _require_on_scale(h: physics.VirtualHydrometer, mark_kg_m3: float) -> None:
     low, high = h.range_kg_m3
     spare = _SPARE_DIVISIONS * h.division_kg_m3
     if not low - spare <= mark_kg_m3 <= high + spare:
-        raise ValueError(f"{mark_kg_m3:g} kg/m³ is off the scale of {low:g} to {high:g}")
+        raise ValueError(f"{mark_kg_m3:g} is off the scale of {low:g} to {high:g}")
