@@ -21,8 +21,9 @@ def protocol_pdf(work: AnyWork) -> bytes:
     steps = [
         text.paragraph(f"{place}) {work.say(step)}") for place, step in enumerate(work.result.instructions, 1)
     ]
+    unsaid = {"hydrometers"} | ({"scale"} if getattr(work.sheet, "scale", "") == "density" else set())
     sections = (
-        ("Исходные данные", tables.titled(listing.inputs(work, without={"hydrometers"}))),
+        ("Исходные данные", tables.titled(listing.inputs(work, without=unsaid))),
         (
             "Жидкости и порядок работы" if work.result.method == "mixture-plan" else "Состав",
             tables.titled(listing.results(work)),

@@ -111,5 +111,11 @@ class LiquidsScreen(PagedScreen):
         """What a new batch takes from the recipe that stands calculated, if one does."""
         if (page := self.built.get(recipes.NAME)) is None or (work := page.work) is None:
             return {}
-        density = round(work.result.density_kg_m3, 2)
-        return {"kind": work.sheet.kind, "density_kg_m3": density, "volume_ml": work.sheet.volume_ml}
+        recipe = work.result
+        return {
+            "kind": recipe.kind,
+            "density_kg_m3": round(recipe.density_kg_m3, 2),
+            "temperature_c": recipe.temperature_c,
+            "volume_ml": work.sheet.volume_ml,
+            "note": say(recipe.mark) if recipe.mark else "",
+        }

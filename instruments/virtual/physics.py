@@ -209,7 +209,7 @@ class VirtualHydrometer:
         gravity_m_s2: float = GRAVITY_M_S2,
         at_top: bool | None = None,
     ) -> float:
-        """The scale's value when afloat; by default with the service tension, and read as it is made to be."""
+        """Its reading when afloat; by default with the service tension, and read as it is made to be."""
         whole, swelling = self.whole_volume_cm3(self.graduated_c, gravity_m_s2), self.swelling(temperature_c)
 
         def sinks(mark: float) -> bool:

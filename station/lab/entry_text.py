@@ -55,6 +55,7 @@ LINES: Mapping[type[Entry], tuple[Cell, ...]] = {
         Cell(Message("Number"), lambda one: one.number),
         Cell(Message("Liquid"), lambda one: LIQUIDS[one.kind], wide=True),
         Cell(Message("Density, kg/m³"), lambda one: one.density_kg_m3),
+        Cell(Message("At, °C"), lambda one: one.temperature_c),
         Cell(Message("Volume, ml"), lambda one: one.volume_ml),
         Cell(Message("Date"), lambda one: one.made_on),
         Cell(Message("Ready from"), lambda one: one.ready_text),

@@ -11,7 +11,8 @@ from methods.fields import Label
 from methods.inputs import Name, Text
 from methods.messages import Message, refuse
 from methods.paperwork import RecentDay
-from mixtures.liquids import REST_H, Liquid, LiquidKind, PartDensity, Volume
+from methods.physics import r22
+from mixtures.liquids import REST_H, WORKING, Liquid, LiquidKind, PartDensity, Volume
 from station.registers.entries import AccessLevel, Entry
 
 
@@ -34,6 +35,7 @@ class Batch(Entry):
     number: Annotated[Name, Label("Batch number")]
     kind: LiquidKind
     density_kg_m3: Annotated[PartDensity, Label("Target density")]
+    temperature_c: Annotated[Annotated[float, WORKING] | None, Label("This density holds at")] = None
     volume_ml: Annotated[Volume, Label("Volume")]
     made_on: Annotated[RecentDay, AfterValidator(_of_this_century), Label("Made on")]
     made_at: Annotated[Text, AfterValidator(_to_time), Label("Time")]
@@ -42,6 +44,14 @@ class Batch(Entry):
     @property
     def key(self) -> str:
         return self.number
+
+    def density_at(self, temperature_c: float) -> float:
+        """As logged, unless it is water and ethanol at a logged temperature: we hold no other expansion."""
+        if self.kind is not Liquid.SPIRIT or self.temperature_c is None:
+            return self.density_kg_m3
+        return r22.density_kg_m3(
+            r22.fraction_of_density(self.density_kg_m3, self.temperature_c), temperature_c
+        )
 
     @property
     def ready(self) -> datetime:

@@ -4,9 +4,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from methods.hydrometers.ranges import TABLE_G1, Range
+from methods.hydrometers.scales import SCALES, Graduation
 from methods.messages import Message, refuse
 from methods.paperwork import Paperwork
 from station.catalog import HYDROMETER
+from station.i18n import say
 from station.lab.entry_text import Cell
 from station.lab.folder import Lab
 from station.models.journal import STAGES, Summary
@@ -20,7 +23,23 @@ def queued_hydrometers(lab: Lab) -> list[dict[str, Any]]:
     jobs = [job for job in lab.jobs.queued() if job.work == HYDROMETER]
     if not jobs:
         raise refuse("", Message("No hydrometer is waiting in the queue"))
-    return [job.model_dump(include={"model", "range_kg_m3", "serial"}) for job in jobs]
+    return [{"model": job.model, "serial": job.serial, **_range_keys(job.range)} for job in jobs]
+
+
+def _range_keys(scale: Range) -> dict[str, Any]:
+    ends = scale.low, scale.high
+    if scale in TABLE_G1:
+        return {"range_kg_m3": ends}
+    keys = {"marks": scale.marks, "reference_temperature_c": scale.graduated_c}
+    if scale.curve.is_density:
+        return keys | {"range_kg_m3": ends}
+    for name, known in SCALES.items():
+        if not known.needs and Graduation(scale=name).curve == scale.curve:
+            return keys | {"range": ends, "scale": name}
+    # Of any other curve, a plan needs only the densities at its marks.
+    table = [(value, scale.curve.density(value)) for value in sorted({*ends, *scale.marks})]
+    unit = say(scale.curve.unit) or "—"
+    return keys | {"range": ends, "scale": "table", "scale_unit": unit, "scale_table": table}
 
 
 def complete_plan(lab: Lab, keys: Mapping[str, Any], paper: Paperwork) -> tuple[dict[str, Any], Paperwork]:

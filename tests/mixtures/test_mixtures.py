@@ -74,5 +74,7 @@ def test_the_example_of_annex_a_is_one_part_of_water_to_about_seven():
 
 
 def test_a_liquid_outside_its_row_of_table_4_is_noted():
-    assert [finding.clause for finding in result(target_density_kg_m3=980).warnings] == ["8.5.1"]
-    assert not result(target_density_kg_m3=950).warnings
+    assert [finding.clause for finding in result(temperature_c=20, target_density_kg_m3=980).warnings] == [
+        "8.5.1"
+    ]
+    assert not result(temperature_c=20, target_density_kg_m3=950).warnings

@@ -21,7 +21,7 @@ from methods.inputs import parse
 from methods.messages import InputError, Message
 from methods.quantities import DENSITY
 from methods.rounding import between
-from mixtures.liquids import LIQUIDS, liquid_for
+from mixtures.liquids import LIQUIDS, MarkLiquid, liquid_at, no_mixture
 from station.lab.folder import Lab
 from station.models.jobs import Job
 from station.models.outcomes import AirRead, LiquidRead, Observed, Poured, ScaleRead
@@ -55,9 +55,11 @@ _UNLOGGED = Choice("done", Message("Done, with no batch"))
 _ANYWAY = Choice("keep", Message("Use it, and say so on the protocol"))
 
 
-def near(batches: Sequence[Batch], mark_kg_m3: float) -> list[Batch]:
-    found = [one for one in reversed(batches) if abs(one.density_kg_m3 - mark_kg_m3) <= NEAR_KG_M3]
-    return sorted(found, key=lambda one: abs(one.density_kg_m3 - mark_kg_m3))[:_OFFERED]
+def near(batches: Sequence[Batch], liquid: MarkLiquid) -> list[Batch]:
+    def away(batch: Batch) -> float:
+        return abs(batch.density_at(liquid.temperature_c) - liquid.density_kg_m3)
+
+    return sorted((one for one in reversed(batches) if away(one) <= NEAR_KG_M3), key=away)[:_OFFERED]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -109,7 +111,7 @@ class ComparisonProcedure(HydrometerProcedure):
     def prepare(cls, lab: Lab, jobs: Sequence[Job], settings: Settings, at: float) -> Setup:
         logged = lab.registers.all(Batch)
         batches = {
-            str(mark): [one.model_dump(mode="json") for one in near(logged, mark)]
+            str(mark): [one.model_dump(mode="json") for one in near(logged, liquid_at(jobs[0].range, mark))]
             for mark in jobs[0].range.marks
         }
         return (
@@ -273,12 +275,15 @@ class ComparisonProcedure(HydrometerProcedure):
 
     def _immersion(self, jobs: Sequence[Job], mark: float, cylinder: Scene) -> Task:
         scene = Scene(Picture.LIQUID, mark_kg_m3=mark, reference=cylinder.reference)
+        wanted = liquid_at(jobs[0].range, mark)
         text = Message(
-            "Bring the liquid ({liquid}) to {mark:g} kg/m³: the hydrometers must read {low:g} to {high:g}. "
+            "Bring the liquid ({liquid}) to {density:g} kg/m³ at {t:g} °C: "
+            "the hydrometers must read {low:g} to {high:g}. "
             "Fill to 3–5 cm below the rim, and stir 5–7 times with no bubbles. "
             "The hydrometers must be washed and dry.",
-            liquid=LIQUIDS[liquid_for(mark)],
-            mark=mark,
+            liquid=LIQUIDS[wanted.kind] if wanted.kind else no_mixture(wanted.density_kg_m3),
+            density=round(wanted.density_kg_m3, 1),
+            t=round(wanted.temperature_c, 1),
             **_aim(jobs[0].range, mark),
         )
         batches = [parse(Batch, one) for one in self.setup.plan.get("batches", {}).get(str(mark), ())]
