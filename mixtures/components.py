@@ -1,6 +1,6 @@
 """What a recipe and a trimming share: the target, the liquid for it, and the two components at hand."""
 
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from methods.fields import Label
 from methods.hydrometers.scales import Graduation
@@ -27,7 +27,10 @@ class Target(Graduation, Sheet):
     """The liquid that is wanted."""
 
     target: Annotated[Number | None, Label("Mark, in the scale's unit")] = None
-    target_density_kg_m3: Annotated[liquids.PartDensity | None, Label("Target density")] = None
+    kind: Annotated[
+        Annotated[Liquid, Keyword] | None,
+        Label("Liquid", choices=liquids.LIQUIDS, hint=Message("If empty, as in the plan and the run")),
+    ] = None
     temperature_c: Annotated[
         liquids.WorkingTemperature,
         Label(
@@ -35,10 +38,8 @@ class Target(Graduation, Sheet):
             hint=Message("If empty: the scale's own, or 15 °C. For a chosen liquid with no mark, 20 °C"),
         ),
     ] = None
-    kind: Annotated[
-        Annotated[Liquid, Keyword] | None,
-        Label("Liquid", choices=liquids.LIQUIDS, hint=Message("If empty, as in the plan and the run")),
-    ] = None
+    if TYPE_CHECKING:  # Each worksheet declares it where its sealed records print it.
+        target_density_kg_m3: float | None = None
 
     @property
     def target_key(self) -> str:

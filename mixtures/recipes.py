@@ -21,6 +21,7 @@ NAME = "mixture"
 
 class RecipeSheet(Components):
     volume_ml: Annotated[liquids.Volume, Label("Volume to make")]
+    target_density_kg_m3: Annotated[liquids.PartDensity | None, Label("Target density")] = None
     target_volume_pct: Annotated[
         liquids.Strength | None, Label("Or the target strength", when=("kind", Liquid.SPIRIT))
     ] = None

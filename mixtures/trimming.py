@@ -21,6 +21,7 @@ class TrimSheet(Components):
     volume_ml: Annotated[Volume, Label("Volume in the cylinder")]
     measured_density_kg_m3: Annotated[PartDensity | None, Label("Measured density")] = None
     measured: Annotated[Number | None, Label("Or the reading, in the scale's unit")] = None
+    target_density_kg_m3: Annotated[PartDensity | None, Label("Target density")] = None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -23,10 +23,11 @@ def queued_hydrometers(lab: Lab) -> list[dict[str, Any]]:
     jobs = [job for job in lab.jobs.queued() if job.work == HYDROMETER]
     if not jobs:
         raise refuse("", Message("No hydrometer is waiting in the queue"))
-    return [{"model": job.model, "serial": job.serial, **_range_keys(job.range)} for job in jobs]
+    return [{"model": job.model, "serial": job.serial, **range_keys(job.range)} for job in jobs]
 
 
-def _range_keys(scale: Range) -> dict[str, Any]:
+def range_keys(scale: Range) -> dict[str, Any]:
+    """A range as a plan's row states it."""
     ends = scale.low, scale.high
     if scale in TABLE_G1:
         return {"range_kg_m3": ends}

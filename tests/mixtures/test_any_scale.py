@@ -11,6 +11,7 @@ from mixtures.liquids import Liquid, comparison_temperature_c, liquid_at
 from station.catalog import evaluate
 from station.registers.batches import Batch
 from station.runs.procedures.comparison import near
+from station.worksheets.liquids import range_keys
 
 AT_HAND = {"ether_density_kg_m3": 645, "acid_density_kg_m3": 1838, "acid_mass_pct": 96}
 
@@ -106,6 +107,21 @@ def test_a_mixed_plan_keeps_temperatures_together_and_names_what_it_cannot_serve
     assert any("1780–1840: no mixture gives 1840.0" in str(one.message) for one in day.warnings)
     with pytest.raises(InputError, match=r"hydrometers\[1\].range: 90 to 110 is outside"):
         plan({"scale": "alcohol-vol", "range": [90, 110]})
+
+
+@pytest.mark.parametrize(
+    ("keys", "ends", "densest"),
+    [
+        ({"scale": "density"}, (1000, 1040), 1040),
+        ({"scale": "alcohol-vol"}, (10, 20), 984.71),
+        ({"scale": "relative-density", "water_temperature_c": 20}, (1, 1.04), 1.04 * 998.207),
+    ],
+)
+def test_a_queued_range_is_planned_as_the_run_will_ask_for_it(keys, ends, densest):
+    queued = Range("Пример", *ends, 1, 1, ends, graduated_c=20, curve=Graduation(**keys).curve)
+    liquids = plan(range_keys(queued)).liquids
+    assert liquids[0].mark_kg_m3 == pytest.approx(densest, abs=0.01)
+    assert {one.kind for one in liquids} == {liquid_at(queued, mark).kind for mark in ends}
 
 
 def test_a_tension_is_estimated_only_where_we_hold_a_fit():
