@@ -142,4 +142,4 @@ def test_a_batch_is_matched_at_the_comparisons_temperature():
     made = {"kind": "ethanol-water", "volume_ml": 2000, "made_on": "2026-01-10", "made_at": "10:00"}
     warm = parse(Batch, made | {"number": "1", "density_kg_m3": 826, "temperature_c": 20})
     cold = parse(Batch, made | {"number": "2", "density_kg_m3": 828, "temperature_c": 15})
-    assert near([warm, cold], liquid_at(find_range("АНТ-1", 830, 890), 830)) == [warm, cold]
+    assert near([warm, cold], 830, 15) == [warm, cold]

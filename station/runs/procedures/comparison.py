@@ -21,7 +21,7 @@ from methods.inputs import parse
 from methods.messages import InputError, Message
 from methods.quantities import DENSITY
 from methods.rounding import between
-from mixtures.liquids import LIQUIDS, MarkLiquid, liquid_at, no_mixture
+from mixtures.liquids import COMPARISON_C, LIQUIDS, liquid_at, no_mixture
 from station.lab.folder import Lab
 from station.models.jobs import Job
 from station.models.outcomes import AirRead, LiquidRead, Observed, Poured, ScaleRead
@@ -55,9 +55,9 @@ _UNLOGGED = Choice("done", Message("Done, with no batch"))
 _ANYWAY = Choice("keep", Message("Use it, and say so on the protocol"))
 
 
-def near(batches: Sequence[Batch], liquid: MarkLiquid) -> list[Batch]:
+def near(batches: Sequence[Batch], mark_kg_m3: float, temperature_c: float = COMPARISON_C) -> list[Batch]:
     def away(batch: Batch) -> float:
-        return abs(batch.density_at(liquid.temperature_c) - liquid.density_kg_m3)
+        return abs(batch.density_at(temperature_c) - mark_kg_m3)
 
     return sorted((one for one in reversed(batches) if away(one) <= NEAR_KG_M3), key=away)[:_OFFERED]
 
@@ -110,9 +110,13 @@ class ComparisonProcedure(HydrometerProcedure):
     @classmethod
     def prepare(cls, lab: Lab, jobs: Sequence[Job], settings: Settings, at: float) -> Setup:
         logged = lab.registers.all(Batch)
+        liquids = {mark: liquid_at(jobs[0].range, mark) for mark in jobs[0].range.marks}
         batches = {
-            str(mark): [one.model_dump(mode="json") for one in near(logged, liquid_at(jobs[0].range, mark))]
-            for mark in jobs[0].range.marks
+            str(mark): [
+                one.model_dump(mode="json")
+                for one in near(logged, liquid.density_kg_m3, liquid.temperature_c)
+            ]
+            for mark, liquid in liquids.items()
         }
         return (
             super()
