@@ -19,6 +19,9 @@ from methods.usual import Usual
 MAX_TEXT = 512
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,2})?")
 _THOUSANDS = re.compile(r"(?<=[0-9])\s(?=[0-9]{3}(?![0-9]))")
+_END = r"[-−+]?\d+(?:[.,]\d+)?"
+#: A range as certificates print it. A hyphen with a space on one side only is the next number's sign.
+RANGE = re.compile(rf"(?:от|from)?\s*({_END})(?:-|\s+-\s+|\s*(?:[–—…÷]|\.{{2,3}}|до|to)\s*)({_END})", re.I)
 _CYRILLIC = str.maketrans("ABCEHKMOPTX", "АВСЕНКМОРТХ")
 
 
@@ -97,6 +100,21 @@ def to_keyword(value: object) -> str:
 def cyrillic_code(text: str) -> str:
     """Upper case, with Latin look-alikes turned into the Cyrillic letters that they stand for."""
     return text.upper().translate(_CYRILLIC)
+
+
+def code_key(text: str) -> str:
+    """The same for a designation, whichever letter case, keyboard layout, spaces or dash were typed."""
+    return re.sub(r"[\s\-‐-―−]", "", cyrillic_code(text))
+
+
+def to_ends(value: object) -> object:
+    """The ends of a range that is written as one text, such as «от 0 до 10 %». A list stays as it is."""
+    if not isinstance(value, str):
+        return value
+    bare = re.sub(r"(?<=\d)\s*(%|°|кг|kg|г/|g/)[^\d]*3?\.?$", "", to_text(value), flags=re.I)
+    if ends := RANGE.fullmatch(re.sub(r" ?- ?(?=[\d.,]+$)", "–", bare) if "- " in bare else bare):
+        return ends.groups()
+    raise refuse("", Message("“{value}” is not a range like 830–890", value=brief(value)))
 
 
 @dataclass(frozen=True)

@@ -195,6 +195,26 @@ class AsStandard(Model):
     is_own: Annotated[bool, Label("It belongs to this lab")] = False
 
 
+class Unlisted(StrEnum):
+    """The two grounds on which Arshin's schema takes a type by its title, with no registry number."""
+
+    ATTESTED = "attested"
+    BEFORE_1993 = "before-1993"
+
+
+class RegisteredType(Model):
+    """The entry of the lab's register of types that the work was done by."""
+
+    key: Text
+    version: int
+    title: Text = ""
+    #: Of one instrument, such as «Ареометр для спирта».
+    name: Text = ""
+    unlisted: Unlisted | None = None
+    #: No real instrument has this type.
+    invented: bool = False
+
+
 class Paperwork(Model):
     """Whatever is empty is printed as a line to fill in by hand, and refused by the Arshin export."""
 
@@ -221,6 +241,7 @@ class Paperwork(Model):
     owner: Annotated[Text, Label("Owner")] = ""
     #: The instrument type's number in the state register.
     type_number: Annotated[Text, Label("Type number")] = ""
+    registered_type: RegisteredType | None = None
     #: The instrument bears no serial number, and `subject.serial` is its owner's inventory number.
     serial_is_inventory: SerialIsInventory = False
     manufacture_year: Annotated[YearMade | None, Label("Year of manufacture")] = None

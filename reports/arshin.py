@@ -12,7 +12,7 @@ from xml.sax.saxutils import escape, quoteattr
 from lxml import etree
 
 from methods.messages import Message, Problem, refuse
-from methods.paperwork import Means, MeansKind, Paperwork, VerificationKind
+from methods.paperwork import Means, MeansKind, Paperwork, Unlisted, VerificationKind
 from methods.results import Verdict
 from reports import numbers, wording
 from reports.safe_xml import local_name, parse_xml
@@ -131,12 +131,20 @@ def _number_element(is_inventory: bool) -> str:
     return "inventoryNum" if is_inventory else "manufactureNum"
 
 
+def _type(paper: Paperwork) -> _Elements:
+    kind = paper.registered_type
+    if kind and kind.unlisted and not paper.type_number:
+        element = {Unlisted.ATTESTED: "crtmitypeTitle", Unlisted.BEFORE_1993: "milmitypeTitle"}
+        return {element[kind.unlisted]: kind.title}
+    return {"mitypeNumber": paper.type_number}
+
+
 def _instrument(paper: Paperwork) -> _Elements:
     standard, model = paper.as_standard, paper.subject.model or "Нет"
     number = _number_element(paper.serial_is_inventory)
     made = {number: paper.subject.serial, "manufactureYear": paper.manufacture_year or None}
     if standard is None:
-        return {"singleMI": {"mitypeNumber": paper.type_number, **made, "modification": model}}
+        return {"singleMI": {**_type(paper), **made, "modification": model}}
     if standard.registry_number:
         return {"etaMI": {"regNumber": standard.registry_number}}
     scheme = {"title": standard.scheme, "npeNumber": standard.primary_standard, "rank": standard.rank}
@@ -186,6 +194,7 @@ def _means(used: Sequence[Means]) -> _Elements:
 def _additional_info(paper: Paperwork) -> str:
     sentences = [
         wording.SIMULATED if paper.simulated else "",
+        "Тип вымышленный." if paper.registered_type and paper.registered_type.invented else "",
         f"{paper.subject.scope}." if paper.subject.scope else "",
         f"Протокол поверки № {paper.number}." if paper.number else "",
         wording.NOT_COMPUTED if paper.subject.not_computed else "",

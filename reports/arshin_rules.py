@@ -65,7 +65,10 @@ def lab_problems(paper: Paperwork) -> Iterator[Problem]:
 
 
 def instrument_problems(paper: Paperwork, serial: str) -> Iterator[Problem]:
-    yield from _type_number("type_number", paper.type_number, paper.simulated)
+    kind, standard = paper.registered_type, paper.as_standard
+    # A new standard is listed only by its type's number.
+    if paper.type_number or not (kind and kind.unlisted) or (standard and not standard.registry_number):
+        yield from _type_number("type_number", paper.type_number, paper.simulated)
     yield from _text("serial", serial, 128)
     yield from _text("owner", paper.owner, 512)
     yield from _dates(paper)

@@ -12,7 +12,7 @@ from methods.messages import Message, refuse
 from methods.paperwork import Report
 from methods.results import Result, Sheet
 
-#: The kind of work that is the verification of a hydrometer of table Г1.
+#: The kind of work that is the verification of a hydrometer.
 HYDROMETER = "hydrometer"
 #: The method, and the kind of work, of a verification that the station records and does not compute.
 OTHER_WAY = "other-verification"
@@ -97,6 +97,7 @@ METHODS: Mapping[str, Method] = {
         "methods.hydrometers.hydrostatic:HydrostaticWorksheet",
         "reports.hydrometers.protocol",
         for_fgis=True,
+        completion="station.records.typed_hydrometers:complete",
         family="instruments",
         guided=Guided(
             Message("Verify by weighing"),
@@ -109,6 +110,7 @@ METHODS: Mapping[str, Method] = {
         "methods.hydrometers.comparison:ComparisonWorksheet",
         "reports.hydrometers.protocol",
         for_fgis=True,
+        completion="station.records.typed_hydrometers:complete",
         family="instruments",
         guided=Guided(
             Message("Verify by comparison"),

@@ -3,19 +3,22 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from PyQt6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QPlainTextEdit, QWidget
+from PyQt6.QtWidgets import QCheckBox, QFormLayout, QLabel, QLineEdit, QPlainTextEdit, QWidget
 
 from methods.fields import describe
-from methods.hydrometers.ranges import MODELS, TABLE_G1
 from methods.inputs import MAX_TEXT
 from methods.messages import InputError, Message, Problem, refuse
 from methods.paperwork import AsStandard
+from methods.quantities import KG_M3
 from station.agenda.intake import box_of, split_serials
 from station.catalog import HYDROMETER, OTHER_WAY, WORKS, Pick
 from station.i18n import _, explain, say
 from station.models.jobs import Item, Job
+from station.models.types import Types
 from station.registers import InstrumentType, Owner
 from station.registers.entries import Entry
+from station.registers.hydrometers import span_in
+from station.registers.instruments import SHIPPED_TYPE
 from station.registers.staff import name_key
 from station.tables.intake import read_intake
 from ui.desk import Desk
@@ -48,8 +51,15 @@ class Box(QWidget):
         )
         self._own_model.setMaxLength(MAX_TEXT)
         self._picks: Mapping[str, Pick] = {}
-        self._model = Chooser({**_UNCHOSEN, **{model: model for model in MODELS}})
-        self._range = Chooser(_UNCHOSEN)
+        self._known = Types(())
+        #: A range that waits for its model's ranges to load.
+        self._new_range: object = None
+        self._model, self._range, self._own_range = Suggester(), Chooser(_UNCHOSEN), QLineEdit()
+        self._own_range.setAccessibleName(_("Range"))
+        self._own_range.setPlaceholderText(_("as on its scale, such as 0–10"))
+        self._undescribed = label(
+            _("No type in the register has this model. It will wait in the queue for one."), "hint", wrap=True
+        )
         self._type = Chooser(_UNCHOSEN)
         self._add_type, self._pick_caption = row(button(_("Add a type…"), self._ask_type), None), label()
         self._kind = Chooser(specs["kind"].choices)
@@ -72,6 +82,9 @@ class Box(QWidget):
             form.addRow(label(field.accessibleName()), field)
             if field is self._type:
                 form.addRow(label(), self._add_type)
+            elif field is self._range:
+                form.addRow(label(_("Range")), self._own_range)
+                form.addRow(label(), self._undescribed)
             elif field is self.work:
                 self._own_model.setAccessibleName(_("Model"))
                 form.addRow(self._pick_caption, self._pick)
@@ -88,16 +101,16 @@ class Box(QWidget):
         self._is_standard.toggled.connect(standard.setVisible)
 
         self.setLayout(column(card(_("What came in"), form, None)))
-        self._model.currentIndexChanged.connect(self._offer_ranges)
+        self._model.currentTextChanged.connect(self._offer_ranges)
+        self._range.currentIndexChanged.connect(self._offer_types)
         self.work.currentIndexChanged.connect(self._arrange)
         self.work.currentIndexChanged.connect(lambda: self.refresh())
-        self._offer_ranges()
         self._arrange()
 
     def _arrange(self) -> None:
         """Show the fields that the chosen kind of work asks for."""
         work, in_table = WORKS[self.work.value()], self.work.value() == HYDROMETER
-        for key in ("range_kg_m3", "type_number", "kind", "manufacture_year"):
+        for key in ("type_number", "kind", "manufacture_year"):
             self._form.setRowVisible(self.fields[key], key in work.asks)
         self._form.setRowVisible(self._add_type, "type_number" in work.asks)
         self._form.setRowVisible(self._is_inventory, "type_number" in work.asks)
@@ -111,6 +124,7 @@ class Box(QWidget):
         self._pick.setAccessibleName(self._pick_caption.text())
         self.fields |= {"model": self._model if in_table else self._own_model, "pick": self._pick}
         self._offer_picks({})
+        self._offer_ranges()
 
     def _offer_picks(self, picks: Mapping[str, Pick]) -> None:
         self._picks = picks
@@ -123,71 +137,117 @@ class Box(QWidget):
         lab, work = self._screen.desk.lab, self.work.value()
         self._screen.load(lambda: WORKS[work].offer(lab), self._offer_picks, "picks")
 
-        def read() -> tuple[list[str], list[InstrumentType]]:
+        def read() -> tuple[list[str], Types]:
             # The register's spelling of a name goes before any that was typed here.
             earlier = {name_key(name): name for name in lab.jobs.owners()}
             owners = earlier | {owner.key: owner.name for owner in lab.registers.all(Owner)}
-            return sorted(owners.values()), [
-                one for one in lab.registers.all(InstrumentType) if one.serves(work)
-            ]
+            return sorted(owners.values()), lab.registers.types()
 
         self._screen.load(read, lambda found: self._offer(*found))
 
     def draft(self) -> tuple[Any, ...]:
-        chosen = [each.value() for each in (self._model, self._range, self._kind, self.work)]
+        chosen = [each.value() for each in (self._kind, self.work)]
         typed = self.owner.currentText(), self._year.text(), self._is_inventory.isChecked()
-        own = self._own_model.text(), self._pick.value()
+        own = (
+            self._own_model.text(),
+            self._pick.value(),
+            self._model.currentText(),
+            self._own_range.text(),
+            self._range.value(),
+        )
         return chosen, self._type.value(), own, *typed, self._is_standard.isChecked(), self.standard.data()
 
     def restore(self, draft: tuple[Any, ...]) -> None:
-        chosen, self._new_type, (own_model, self._new_pick), owner, year, *ticks, standard = draft
+        chosen, self._new_type, own, owner, year, *ticks, standard = draft
+        own_model, self._new_pick, model, own_range, self._new_range = own
+        self._model.setEditText(model)
+        self._own_range.setText(own_range)
         is_inventory, is_standard = ticks
         self._is_standard.setChecked(is_standard)
         self.standard.set_data(standard)
-        for chooser, value in zip((self._model, self._range, self._kind, self.work), chosen, strict=True):
+        for chooser, value in zip((self._kind, self.work), chosen, strict=True):
             chooser.set_value(value)
         self.owner.setEditText(owner)
         self._own_model.setText(own_model)
         self._year.setText(year)
         self._is_inventory.setChecked(is_inventory)
 
-    def _offer(self, owners: Sequence[str], types: Sequence[InstrumentType]) -> None:
+    def _offer(self, owners: Sequence[str], known: Types) -> None:
         self.owner.suggest(owners)
-        names = {one.number: f"{one.number} {one.title}".strip() for one in types}
-        self._type.offer(names if len(names) == 1 else {**_UNCHOSEN, **names})
+        self._known = known
+        kinds = (*known.of_hydrometers, SHIPPED_TYPE)
+        self._model.suggest(dict.fromkeys(row.model for one in kinds for row in one.series.ranges))
+        self._offer_ranges()
+        if self._new_range:
+            self._range.set_value(self._new_range)
         self._type.set_value(self._new_type)
-        self._new_type = ""
+        self._new_type, self._new_range = "", None
 
     def _ask_type(self) -> None:
         """A meter's type is its procedure: without one it would not be offered here."""
-        without, needed = (
-            ("meter", "") if self.work.value() in (HYDROMETER, OTHER_WAY) else ("limits", "meter")
-        )
-        edit_entry(self, self._screen.desk, InstrumentType, None, self._added, without=without, needed=needed)
+        needed = "" if self.work.value() in (HYDROMETER, OTHER_WAY) else "meter"
+        edit_entry(self, self._screen.desk, InstrumentType, None, self._added, needed=needed)
 
     def _added(self, entry: Entry) -> None:
         self._screen.notice.tell()
         self._new_type = entry.key
 
-    def _offer_ranges(self) -> None:
-        rows = [each for each in TABLE_G1 if each.model == self._model.value()]
-        self._range.offer(
-            {**_UNCHOSEN, **{(each.low, each.high): f"{each.low}–{each.high}" for each in rows}}
+    def _listing(self) -> list[InstrumentType]:
+        """The types that have the model."""
+        model = self._model.currentText()
+        own = [one for one in self._known.of_hydrometers if one.series.rows_of(model)]
+        return own or [one for one in (SHIPPED_TYPE,) if one.series.rows_of(model)]
+
+    def _is_undescribed(self) -> bool:
+        return (
+            self.work.value() == HYDROMETER
+            and bool(self._model.currentText().strip())
+            and not self._listing()
         )
-        self._range.setEnabled(bool(rows))
+
+    def _offer_ranges(self) -> None:
+        model, undescribed = self._model.currentText(), self._is_undescribed()
+        units = {
+            row.range: one.series.curve.unit for one in self._listing() for row in one.series.rows_of(model)
+        }
+        self._range.offer({**_UNCHOSEN, **{ends: span_in(ends, unit) for ends, unit in units.items()}})
+        self._range.setEnabled(bool(units))
+        # The unit stands beside each range. The caption names it too while it is the usual one.
+        caption = _("Range, kg/m³") if set(units.values()) <= {KG_M3} else _("Range")
+        self._range.setAccessibleName(caption)
+        if isinstance(beside := self._form.labelForField(self._range), QLabel):
+            beside.setText(caption)
+        self._form.setRowVisible(self._range, self.work.value() == HYDROMETER and not undescribed)
+        for part in (self._own_range, self._undescribed):
+            self._form.setRowVisible(part, undescribed)
+        self.fields["scale_range"] = self._own_range if undescribed else self._range
+        self._offer_types()
+
+    def _offer_types(self) -> None:
+        """Only those that fit, and the only one is chosen. A model that none has needs no type yet."""
+        types = [one for one in self._known.types if one.serves(self.work.value())]
+        model, ends, undescribed = self._model.currentText(), self._range.value(), self._is_undescribed()
+        if self.work.value() == HYDROMETER and model.strip() and not undescribed:
+            types = [
+                one for one in types if (one.series.row(model, ends) if ends else one.series.rows_of(model))
+            ]
+        names = {one.key: one.name for one in types}
+        self._type.offer(names if len(names) == 1 and not undescribed else {**_UNCHOSEN, **names})
+        if undescribed:
+            self._type.set_value(None)
 
     def shared(self) -> dict[str, Any]:
         """What the box's hydrometers have in common."""
-        name = self.work.value()
+        name, undescribed = self.work.value(), self._is_undescribed()
         work, pick = WORKS[name], self._picks.get(self._pick.value())
-        asked = {
-            "model": self._model.value() if name == HYDROMETER else self._own_model.text().strip(),
-            "range_kg_m3": self._range.value(),
-            # No run starts without it, and a queued instrument cannot be given one later.
-            "type_number": self._type.value(),
-        }
-        needed = {"owner": self.owner.currentText().strip(), "work": name}
-        needed |= {key: value for key, value in asked.items() if key in work.asks}
+        needed: dict[str, Any] = {"owner": self.owner.currentText().strip(), "work": name}
+        if name == HYDROMETER:
+            needed["model"] = self._model.currentText().strip()
+            needed["scale_range"] = self._own_range.text().strip() if undescribed else self._range.value()
+        elif "model" in work.asks:
+            needed["model"] = self._own_model.text().strip()
+        if "type_number" in work.asks and (self._type.value() or not undescribed):
+            needed["type_number"] = self._type.value()
         if work.picks and pick is None:
             raise refuse("pick", Message("must not be empty"))
         if "type_number" in needed and not needed["type_number"] and self._type.count() == 1:
@@ -210,6 +270,7 @@ class Box(QWidget):
         self._is_standard.setChecked(False)
         self.standard.set_data(None)
         self._range.set_value(None)
+        self._own_range.clear()
 
 
 class Serials(QWidget):
@@ -266,8 +327,8 @@ def _preview(items: list[Item]) -> list[Part]:
         [
             Column(_("Serial number"), _number),
             Column(_("Model"), lambda item: item.model),
-            Column(_("Range, kg/m³"), lambda item: item.span),
-            Column(_("Type number"), lambda item: item.type_number),
+            Column(_("Range"), lambda item: item.span_with_unit),
+            Column(_("Type number"), lambda item: item.type_key or item.type_number),
             Column(_("Owner"), lambda item: item.owner, stretch=True),
         ],
         _("To be received"),

@@ -22,10 +22,10 @@ from ui.bench.status import BenchCard
 from ui.clock import ClockNotice
 from ui.desk import Desk
 from ui.kit.background import Refusal, after_drawing
-from ui.kit.dialogs import ask_reason, confirm
-from ui.kit.table import Column, Table
+from ui.kit.dialogs import ask_reason, choose, confirm
+from ui.kit.table import Column, Table, state_column
 from ui.kit.theme import Tone
-from ui.kit.widgets import button, card, column, row, scrolled
+from ui.kit.widgets import Notice, brief_lines, button, card, column, row, scrolled
 from ui.readiness import FirstSteps, explain_obstacles
 from ui.screen import Screen
 
@@ -131,21 +131,25 @@ class RunsCard(QWidget):
         ask_reason(self, title, _("End the run"), lambda reason: self._screen.change(lambda: abandon(reason)))
 
 
-_WORK_COLUMN = 3
+_WORK_COLUMN, _STATE_COLUMN = 3, 6
 
 
 class TodayScreen(Screen):
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
         self._runs, self.due = RunsCard(self), DueCard(self)
+        #: By job: why it cannot be verified yet.
+        self._lacks: dict[int, list[Message]] = {}
+        self._lacking = Notice()
         self.queue: Table[Job] = Table(
             [
                 Column(_("Serial number"), lambda job: job.serial),
                 Column(_("Model"), lambda job: job.model),
-                Column(_("Range, kg/m³"), lambda job: job.span),
+                Column(_("Range"), lambda job: job.span_with_unit),
                 Column(_("Kind of work"), lambda job: WORKS[job.work].title),
                 Column(_("Owner"), lambda job: job.owner, stretch=True),
                 Column(_("Received"), lambda job: local_time(job.received_at).date()),
+                state_column(self._state),
             ],
             _("Queue"),
             empty=_("The queue is empty. Receive instruments to begin."),
@@ -162,9 +166,13 @@ class TodayScreen(Screen):
             for name, work in WORKS.items()
             if work.typed
         ]
+        self._set_type = button(_("Choose the type…"), self._ask_type)
         self._take_off = button(_("Take off…"), self._cancel)
         queue = card(
-            _("Queue"), (self.queue, 1), row(*(each for _name, each in self._starts), None, self._take_off)
+            _("Queue"),
+            (self.queue, 1),
+            self._lacking,
+            row(*(each for _name, each in self._starts), None, self._set_type, self._take_off),
         )
         self.bench = BenchCard(desk)
         self._first_steps = FirstSteps(desk)
@@ -184,16 +192,27 @@ class TodayScreen(Screen):
         self.notice.tell()
 
     def refresh(self) -> None:
-        self.load(lambda: self.desk.lab.jobs.queued(), self._show)
+        def read() -> tuple[list[Job], dict[int, list[Message]]]:
+            lab = self.desk.lab
+            jobs, known = lab.jobs.queued(), lab.registers.types()
+            return jobs, {job.id: lacks for job in jobs if (lacks := known.lacks(job, lab.settings.demo))}
+
+        self.load(read, lambda found: self._show(*found))
         self.bench.refresh()
 
-    def _show(self, jobs: list[Job]) -> None:
+    def _state(self, job: Job) -> tuple[Message | str, Tone | None]:
+        return (Message("waits for its type"), Tone.WARNING) if job.id in self._lacks else ("", None)
+
+    def _show(self, jobs: list[Job], lacks: dict[int, list[Message]]) -> None:
+        self._lacks = lacks
         self._show_queue(jobs)
+        self._enable()
         after_drawing(self, self._refresh_cards)
 
     def _show_queue(self, jobs: Sequence[Job]) -> None:
         self.queue.show_items(jobs, key=lambda job: job.id)
         self.queue.setColumnHidden(_WORK_COLUMN, all(job.work == HYDROMETER for job in jobs))
+        self.queue.setColumnHidden(_STATE_COLUMN, not self._lacks)
         if jobs and not self.queue.selected():
             # The oldest box: the hydrometers that came together, and can share a cylinder.
             self.queue.select(lambda job: job.kin == jobs[0].kin)
@@ -211,6 +230,32 @@ class TodayScreen(Screen):
         for work, each in self._starts:
             each.setVisible(work == (chosen[0].work if chosen else HYDROMETER))
             each.setEnabled(bool(chosen))
+        self._set_type.setVisible(bool(chosen) and all(job.work == HYDROMETER for job in chosen))
+        lacks = dict.fromkeys(say(lack) for job in chosen for lack in self._lacks.get(job.id, ()))
+        way = _("To the types"), partial(self.desk.go, "registers", register="types")
+        self._lacking.tell(brief_lines("\n".join(lacks), 4), Tone.WARNING, *([way] if lacks else []))
+
+    def _ask_type(self) -> None:
+        lab, jobs = self.desk.lab, self.queue.selected()
+
+        def fitting() -> dict[str, str]:
+            known = lab.registers.types().of_hydrometers
+            return {
+                one.key: one.name for one in known if all(one.series.row(job.model, job.ends) for job in jobs)
+            }
+
+        def take(key: str) -> None:
+            self.change(lambda: lab.jobs.set_type([job.id for job in jobs], key))
+
+        def ask(types: dict[str, str]) -> None:
+            if types:
+                choose(self, _("Instrument type"), {_("From the register"): types}, take)
+            else:
+                self.notice.tell(
+                    _("No type in the register has all the chosen models and ranges"), Tone.WARNING
+                )
+
+        self.load(fitting, ask, "types")
 
     def _type_in(self, method: str) -> None:
         self.desk.go(METHODS[method].family, page=method, job=self.queue.selected()[0])

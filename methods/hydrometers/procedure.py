@@ -3,14 +3,15 @@
 What a procedure leaves empty is not required, and so is not judged.
 """
 
-from typing import Annotated
+from collections.abc import Mapping
+from typing import Annotated, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from methods.conditions import AIR_TEMPERATURE, HUMIDITY, LIQUID_TEMPERATURE, PRESSURE, span_label
 from methods.fields import ENDS, Label
-from methods.inputs import Keyword, Model, Name, Number, Plausible, Text
-from methods.messages import Message
+from methods.inputs import Keyword, Model, Name, Number, Plausible, Text, not_one_of
+from methods.messages import Message, refuse
 from methods.quantities import CELSIUS, KG_M3, PERCENT, Temperature
 
 _Span = tuple[Number, Number] | None
@@ -18,12 +19,32 @@ _Minutes = Annotated[float, Plausible(0, 1440, Message("min"))]
 _Clause = Annotated[Text, Label("Clause")]
 
 
+#: What a procedure can ask for, by its purpose in the register of standards, and what that measures.
+MEANS: Mapping[str, tuple[Message, tuple[str, ...]]] = {
+    "thermometer": (Message("Thermometer"), ("temperature_c",)),
+    "thermohygrometer": (Message("Thermohygrometer"), ("temperature_c", "humidity_pct", "pressure_hpa")),
+    "barometer": (Message("Barometer"), ("pressure_hpa",)),
+    "balance": (Message("Balance"), ("weighing_g",)),
+    "caliper": (Message("Caliper"), ("length_mm",)),
+    "loupe": (Message("Measuring loupe"), ("length_mm",)),
+    "stopwatch": (Message("Stopwatch"), ("time_s",)),
+}
+_QUANTITIES = {
+    "temperature_c": Message("Temperature, °C"),
+    "humidity_pct": Message("Relative humidity, %"),
+    "pressure_hpa": Message("Pressure, hPa"),
+    "weighing_g": Message("Mass, g"),
+    "length_mm": Message("Length, mm"),
+    "time_s": Message("Time, s"),
+}
+
+
 class Need(Model):
     """One row of a procedure's table of standards. Its numbers are in the unit of its quantity."""
 
     clause: _Clause = ""
-    purpose: Annotated[str, Keyword, Label("Purpose")]
-    quantity: Annotated[str, Keyword, Label("Quantity")]
+    purpose: Annotated[str, Keyword, Label("Purpose", choices={key: one[0] for key, one in MEANS.items()})]
+    quantity: Annotated[str, Keyword, Label("Quantity", choices=_QUANTITIES)]
     low: Annotated[Number, Label("lowest")]
     high: Annotated[Number, Label("highest")]
     error: Annotated[Number, Label("Permitted error, ±")]
@@ -34,6 +55,18 @@ class Need(Model):
             columns=(Message("Up to, inclusive"), Message("Permitted error, ±")),
         ),
     ] = ()
+
+    @model_validator(mode="after")
+    def _can_be_met(self) -> Self:
+        if self.purpose not in MEANS:
+            raise not_one_of("purpose", self.purpose, MEANS)
+        if self.quantity not in (measured := MEANS[self.purpose][1]):
+            raise not_one_of("quantity", self.quantity, measured)
+        if self.low >= self.high:
+            raise refuse("high", Message("must go from the lowest value to the highest"))
+        if min((self.error, *(error for _, error in self.errors_up_to))) <= 0:
+            raise refuse("error", Message("an error is written without its sign, and is not zero"))
+        return self
 
 
 class Operation(Model):
@@ -84,6 +117,12 @@ class Procedure(Model):
         Field(max_length=30),
         Label("Points of a built-in thermometer"),
     ] = ()
+    needs_table: Annotated[Text, Label("Number of its table of standards")] = ""
+    inspection_needs: Annotated[
+        tuple[Need, ...],
+        Field(max_length=30),
+        Label("Instruments needed where the work ends at the inspection"),
+    ] = ()
     weighing: Annotated[ByWeighing | None, Label("Hydrostatic weighing")] = None
     comparison: Annotated[ByComparison | None, Label("Direct comparison")] = None
 
@@ -114,6 +153,13 @@ def _table_2(clause: str, *rows: tuple[str, str, float, float, float]) -> tuple[
 RT_MP_387 = Procedure.model_construct(
     title="РТ-МП-387-448-2022",
     marks_pct=(0, 50, 100),
+    needs_table="2",
+    inspection_needs=(
+        _LOUPE,
+        Need.model_construct(
+            clause="8.1.1", purpose="thermohygrometer", quantity="temperature_c", low=15, high=25, error=0.5
+        ),
+    ),
     weighing=ByWeighing.model_construct(
         clause="9.1",
         air_temperature_c=(15, 25),

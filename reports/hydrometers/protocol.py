@@ -6,6 +6,7 @@ from reportlab.platypus import Flowable
 
 from methods import conditions
 from methods.hydrometers import comparison, hydrostatic, verdict
+from methods.hydrometers.procedure import RT_MP_387
 from methods.paperwork import Subject
 from methods.quantities import GRAM
 from methods.results import Derivation, Verdict
@@ -234,13 +235,19 @@ _DECISION_RULE = (
 def subject(verification: Verification) -> Subject:
     hydrometer, observed = verification.sheet.hydrometer, verification.result.conditions
     scale = numbers.span(*hydrometer.range_kg_m3)
+    kind, designation = verification.paperwork.registered_type, verification.result.standard
+    shipped = designation == RT_MP_387.title
     return Subject(
-        name="Ареометр стеклянный для нефти",
+        name=(kind.name or "Ареометр")
+        if kind
+        else "Ареометр стеклянный для нефти"
+        if shipped
+        else "Ареометр",
         model=hydrometer.model,
         serial=hydrometer.serial,
         span=scale,
         scope=f"Диапазон измерений {scale} кг/м³" if verification.result.marks else wording.INSPECTION_ONLY,
-        procedure=f"{verification.result.standard} {_PROCEDURE_TITLE}",
+        procedure=f"{designation} {_PROCEDURE_TITLE}" if shipped else designation,
         **wording.conditions_in_words(observed),
     )
 

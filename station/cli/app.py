@@ -48,6 +48,7 @@ SECTIONS: Mapping[str, Sequence[Line]] = {
         ("receive", runs.receive, _("Put instruments or samples into the queue.")),
         ("receive-list", runs.receive_list, _("Queue the instruments of a CSV file or a spreadsheet.")),
         ("queue", runs.queue, _("List the queue and the unfinished runs.")),
+        ("set-type", runs.set_type, _("Say which type queued hydrometers are of.")),
         ("cancel", runs.cancel, _("Take jobs off the queue.")),
         ("verify", runs.verify, _("Start or resume a guided run.")),
         ("abandon", runs.abandon, _("End an unfinished run, returning its jobs to the queue.")),

@@ -30,6 +30,7 @@ commands = typer.Typer(help=_("The registers of standards, types, owners and sta
 class Register(StrEnum):
     STANDARDS = "standards"
     TYPES = "types"
+    PROCEDURES = "procedures"
     DESIGNS = "designs"
     OWNERS = "owners"
     STAFF = "staff"
@@ -72,6 +73,18 @@ def import_registers(context: typer.Context, file: Path) -> None:
             print(say(slip), file=sys.stderr)
 
 
+@commands.command("export", help=_("Write types and procedures into one file, for another lab to import."))
+def export_registers(
+    context: typer.Context,
+    file: Path,
+    types: Annotated[list[str] | None, typer.Argument(help=_("Types to export; by default all."))] = None,
+) -> None:
+    from station.lab.exchange import export_types
+
+    with common.open_lab(context) as lab:
+        print(_("Entries saved: {count}", count=len(export_types(lab, file, types or ()))))
+
+
 @commands.command("list", help=_("List the entries in force."))
 def list_registers(
     context: typer.Context,
@@ -80,6 +93,7 @@ def list_registers(
 ) -> None:
     from station.lab.entry_text import LINES
     from station.registers import KINDS
+    from station.registers.instruments import SHIPPED
 
     with common.open_lab(context) as lab:
         found = {name: lab.registers.all(kind) for name, kind in KINDS.items() if register in (None, name)}
@@ -89,7 +103,7 @@ def list_registers(
         )
         return
     for name, entries in found.items():
-        _print(LINES[KINDS[name]], entries)
+        _print(LINES[KINDS[name]], [*entries, *(one for one in SHIPPED if one.register == name)])
         print()
 
 

@@ -1,6 +1,7 @@
 """Commands that fill the queue and work at the bench."""
 
-import re
+import sys
+from collections.abc import Sequence
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -11,10 +12,11 @@ from methods.inputs import not_one_of
 from methods.messages import Message, refuse
 from station.catalog import HYDROMETER, WORKS
 from station.cli.common import Reason, RunNumber, flag, open_lab, print_table
-from station.i18n import _
+from station.i18n import _, say
 
 if TYPE_CHECKING:
     from station.lab.folder import Lab
+    from station.models.jobs import Job
 
 Owner = Annotated[str, typer.Option(help=_("Owner"))]
 Work = Annotated[str, typer.Option(help=", ".join(WORKS))]
@@ -75,6 +77,8 @@ def _start(lab: "Lab", job_ids: list[int], method: MethodName | None) -> int:
     if not job_ids:
         work = HYDROMETER if method else next((job for job in jobs if WORKS[job.work].runs), jobs[0]).work
         jobs = [job for job in jobs if job.work == work]
+        known = lab.registers.types()
+        jobs = [job for job in jobs if not known.lacks(job, lab.settings.demo)] or jobs
     if jobs and (typed := WORKS[jobs[0].work].typed):
         cause = Message(
             "Job {id} has no guided run. Fill in `areolab example {method}`, and enter it with "
@@ -102,9 +106,11 @@ def receive(
     work: Work = HYDROMETER,
     pick: Annotated[str, typer.Option(help=_("What this kind of work picks from the registers."))] = "",
     model: Annotated[str, typer.Option(help="АНТ-1, АНТ-2, АН…")] = "",
-    span: Annotated[str, typer.Option("--range", metavar="830-890", help=_("Range, kg/m³"))] = "",
+    span: Annotated[
+        str, typer.Option("--range", metavar="830-890", help=_("Range, in the unit of the scale"))
+    ] = "",
     type_number: Annotated[
-        str, typer.Option("--type", help=_("Type number; by default the only one in the register."))
+        str, typer.Option("--type", help=_("The type's number or title; by default the only one that fits."))
     ] = "",
     primary: Annotated[bool, flag("--primary", _("Primary verification, not periodic."))] = False,
     inventory: Annotated[bool, flag("--inventory", _("Inventory number in place of a serial"))] = False,
@@ -132,7 +138,11 @@ def receive(
         "is_own": own,
     }
     with open_lab(context) as lab:
-        types = [known.number for known in lab.registers.all(InstrumentType) if known.serves(work)]
+        types = [
+            known.number
+            for known in lab.registers.all(InstrumentType)
+            if known.serves(work) and work != HYDROMETER
+        ]
         kind = WORKS.get(work, WORKS[HYDROMETER])
         if kind.picks and pick not in (offered := kind.offer(lab)):
             raise not_one_of("--pick", pick, offered)
@@ -140,7 +150,7 @@ def receive(
             "owner": owner,
             "model": model,
             "work": work,
-            "range_kg_m3": re.split(r"\.\.|[-–—]", span) if span else None,
+            "scale_range": None if kind.picks else span or None,
             "type_number": type_number
             or (types[0] if len(types) == 1 and "type_number" in kind.asks and kind.runs else ""),
             "kind": "primary" if primary else "periodic",
@@ -149,8 +159,21 @@ def receive(
             "as_standard": standard if any(standard.values()) else None,
             **(offered[pick].keys if kind.picks else {}),
         }
-        jobs = lab.jobs.receive(box_of(shared, " ".join(serials)))
+        _tell_queued(lab, lab.jobs.receive(box_of(shared, " ".join(serials))))
+
+
+def _tell_queued(lab: "Lab", jobs: Sequence["Job"]) -> None:
     print(_("Queued as jobs: {ids}", ids=" ".join(str(job.id) for job in jobs)))
+    for line in _lacking(lab, jobs):
+        print(line, file=sys.stderr)
+
+
+def _lacking(lab: "Lab", jobs: Sequence["Job"]) -> list[str]:
+    known, found = lab.registers.types(), dict[str, list[str]]()
+    for job in jobs:
+        for lack in known.lacks(job, lab.settings.demo):
+            found.setdefault(say(lack), []).append(str(job.id))
+    return [_("Jobs {ids} must wait. {cause}", ids=" ".join(ids), cause=lack) for lack, ids in found.items()]
 
 
 def receive_list(context: typer.Context, file: Path, owner: Owner = "", work: Work = HYDROMETER) -> None:
@@ -158,18 +181,29 @@ def receive_list(context: typer.Context, file: Path, owner: Owner = "", work: Wo
     from station.tables.intake import read_intake
 
     with open_lab(context) as lab:
-        jobs = lab.jobs.receive(read_intake(file, lab.registers.all(InstrumentType), owner, work))
-    print(_("Queued as jobs: {ids}", ids=" ".join(str(job.id) for job in jobs)))
+        _tell_queued(lab, lab.jobs.receive(read_intake(file, lab.registers.all(InstrumentType), owner, work)))
 
 
 def queue(context: typer.Context) -> None:
     with open_lab(context) as lab:
         rows = [(job, "") for job in lab.jobs.queued()]
+        lacking = _lacking(lab, [job for job, _run in rows])
         rows += [(job, str(run.id)) for run in lab.runs.unfinished() for job in run.open_jobs]
     print_table(
-        (_("Job"), _("Model"), _("Range, kg/m³"), _("Serial number"), _("Owner"), _("Unfinished run")),
-        ((job.id, job.model, job.span, job.serial, job.owner, run) for job, run in rows),
+        (_("Job"), _("Model"), _("Range"), _("Serial number"), _("Owner"), _("Unfinished run")),
+        ((job.id, job.model, job.span_with_unit, job.serial, job.owner, run) for job, run in rows),
     )
+    for line in lacking:
+        print(line)
+
+
+def set_type(
+    context: typer.Context,
+    jobs: Annotated[list[int], typer.Argument(help=_("Numbers from `areolab queue`."))],
+    name: Annotated[str, typer.Option("--type", help=_("The type's number or title."))],
+) -> None:
+    with open_lab(context) as lab:
+        lab.jobs.set_type(jobs, name)
 
 
 def cancel(

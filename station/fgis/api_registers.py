@@ -31,6 +31,7 @@ def types(lab: Lab) -> list[Question]:
     return [
         Question(f"{kind.number} {kind.title}".strip(), partial(check_type, kind))
         for kind in lab.registers.all(InstrumentType)
+        if kind.number
     ]
 
 

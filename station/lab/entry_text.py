@@ -6,11 +6,12 @@ from datetime import date, datetime
 from typing import Any
 
 from methods.fields import FieldSpec, Kind, describe
+from methods.hydrometers.scales import SCALES
 from methods.messages import Message
 from mixtures.liquids import LIQUIDS
 from station.i18n import _, localise_number, say, say_date
 from station.models.journal import STAGES
-from station.registers import PURPOSES, HydrometerDesign, InstrumentType, Owner, Standard
+from station.registers import PURPOSES, HydrometerDesign, InstrumentType, LabProcedure, Owner, Standard
 from station.registers.batches import Batch
 from station.registers.entries import ACCESS_LEVELS, Entry
 from station.registers.staff import Person
@@ -28,6 +29,25 @@ class Cell:
     wide: bool = False
 
 
+def _type_title(kind: InstrumentType) -> Message | str:
+    title = f"{kind.title} {kind.part}".strip()
+    return Message("{title} (invented)", title=title) if kind.invented else title
+
+
+def _procedure_of(kind: InstrumentType) -> Message | str:
+    return kind.meter.procedure if kind.meter else kind.series.procedure or Message("no procedure")
+
+
+def _interval(kind: InstrumentType) -> object:
+    """What ships is a table, and says nothing of intervals."""
+    return kind.interval_months or (Message("primary only") if kind.version else "")
+
+
+def _provides(procedure: LabProcedure, operation: object) -> Message:
+    return Message("yes") if operation or not (procedure.weighing or procedure.comparison) else Message("no")
+
+
+_VERSION = Cell(Message("Version"), lambda one: one.version or "")
 #: A register's line in a list.
 LINES: Mapping[type[Entry], tuple[Cell, ...]] = {
     Standard: (
@@ -38,8 +58,17 @@ LINES: Mapping[type[Entry], tuple[Cell, ...]] = {
     ),
     InstrumentType: (
         Cell(Message("Type number"), lambda one: one.number),
-        Cell(Message("Title"), lambda one: one.title, wide=True),
-        Cell(Message("Interval, months"), lambda one: one.interval_months or Message("primary only")),
+        Cell(Message("Title"), _type_title, wide=True),
+        Cell(Message("Scale"), lambda one: "" if one.meter else SCALES[one.series.scale].title),
+        Cell(Message("Verification procedure"), _procedure_of, wide=True),
+        Cell(Message("Interval, months"), _interval),
+        _VERSION,
+    ),
+    LabProcedure: (
+        Cell(Message("Designation"), lambda one: one.title, wide=True),
+        Cell(Message("Hydrostatic weighing"), lambda one: _provides(one, one.weighing)),
+        Cell(Message("Direct comparison"), lambda one: _provides(one, one.comparison)),
+        _VERSION,
     ),
     HydrometerDesign: (
         Cell(Message("Model"), lambda one: one.model, wide=True),
@@ -120,6 +149,11 @@ def _fields(
             yield name, text
 
 
+def fields_of(entry: Entry) -> list[tuple[str, str]]:
+    """The name and the value of each field that is filled in."""
+    return list(_fields(describe(type(entry)), entry.model_dump()))
+
+
 @dataclass(frozen=True)
 class Change:
     when: str
@@ -147,8 +181,7 @@ def changes(versions: Sequence[Version[E]]) -> Iterator[Change]:
             yield Change(when, version.author, _("Taken off the register"), "", "")
             before = {}
             continue
-        kind: type[Entry] = type(version.entry)
-        after = dict(_fields(describe(kind), version.entry.model_dump()))
+        after = dict(fields_of(version.entry))
         for name in before | after:
             if before.get(name) != after.get(name):
                 yield Change(when, version.author, name, before.get(name, ""), after.get(name, ""))

@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from enum import StrEnum
 from typing import Annotated, Any, Self
 
-from pydantic import Field, ValidationInfo, field_validator, model_validator
+from pydantic import Field, model_validator
 
 from methods.fields import Label
 from methods.hydrometers.ranges import Range, find_range, model_name
-from methods.inputs import Keyword, Model, Name, Number, Text, not_one_of, parse
-from methods.messages import Message, refuse
+from methods.inputs import Keyword, Model, Name, Text, code_key, not_one_of, parse
+from methods.messages import MISSING, Message, refuse
 from methods.paperwork import (
     AsStandard,
     KindOfVerification,
@@ -18,7 +18,9 @@ from methods.paperwork import (
     VerificationKind,
     YearMade,
 )
+from methods.quantities import KG_M3
 from station.catalog import HYDROMETER, WORKS
+from station.registers.hydrometers import Description, Ends, span_in, span_of
 
 #: In one box or list.
 MAX_SERIALS = 1000
@@ -36,7 +38,9 @@ class Item(Model):
         str, Keyword, Label("Kind of work", choices={key: one.title for key, one in WORKS.items()})
     ] = HYDROMETER
     model: Annotated[Name, Label("Model")]
-    range_kg_m3: Annotated[tuple[Number, Number] | None, Label("Range, kg/m³")] = None
+    range_kg_m3: Annotated[Ends | None, Label("Range, kg/m³")] = None
+    #: In the scale's own unit. Once the scale is known to be density, it stands in `range_kg_m3`.
+    scale_range: Annotated[Ends | None, Label("Range")] = None
     serial: Annotated[Name, Label("Serial number")]
     serial_is_inventory: SerialIsInventory = False
     type_number: Annotated[Text, Label("Type number")] = ""
@@ -45,39 +49,62 @@ class Item(Model):
     as_standard: Annotated[AsStandard | None, Label("Verified as a standard")] = None
     #: What its kind of work needs to know of it, as picked at Intake.
     details: Mapping[str, Any] = {}
-
-    @field_validator("model")
-    @classmethod
-    def _as_in_table(cls, model: str, others: ValidationInfo) -> str:
-        return model_name(model) if others.data.get("work") == HYDROMETER else model
+    #: Of a hydrometer's entry in the register of types, which may share its number or have none.
+    type_key: Text = ""
+    #: In the queue, by the type as it stands. In a run, by the type as it stood at the start.
+    description: Description | None = None
 
     @model_validator(mode="after")
     def _is_known(self) -> Self:
         if self.work not in WORKS:
             raise not_one_of("work", self.work, WORKS)
-        if self.work == HYDROMETER:
-            _ = self.range
+        if self.work == HYDROMETER and self.ends is None:
+            raise refuse("scale_range", MISSING)
+        if self.range_kg_m3 and self.scale_range:
+            raise refuse("scale_range", Message("is given twice"))
+        if self.ends and self.ends[0] == self.ends[1]:
+            field = "range_kg_m3" if self.range_kg_m3 else "scale_range"
+            raise refuse(field, Message("must go from the lowest value to the highest"))
         return self
 
     @property
+    def ends(self) -> tuple[float, float] | None:
+        """Of the range, in the scale's own unit."""
+        return self.range_kg_m3 or self.scale_range
+
+    @property
     def range(self) -> Range:
-        """A hydrometer's scale."""
-        if self.range_kg_m3 is None:
-            raise refuse("range_kg_m3", Message("is missing"))
+        """A hydrometer's scale. One that no type describes yet is refused."""
+        if self.description:
+            return self.description.range
+        if self.ends is None:
+            raise refuse("range_kg_m3", MISSING)
         if self.work == HYDROMETER:
-            return find_range(self.model, *self.range_kg_m3)
+            return find_range(model_name(self.model), *self.ends)
         from methods.hydrometers.calibration import Design  # Not at the top: the queue needs no method.
 
         return parse(Design, self.details).range
 
     @property
+    def hydrometer_keys(self) -> dict[str, Any]:
+        """Its worksheet's `[hydrometer]`, but for what is measured."""
+        own = self.description.keys if self.description else {"model": self.model, "range_kg_m3": self.ends}
+        return {**(self.details or own), "serial": self.serial}
+
+    @property
     def span(self) -> str:
-        return "{:g}–{:g}".format(*self.range_kg_m3) if self.range_kg_m3 else ""
+        return span_of(self.ends) if self.ends else ""
+
+    @property
+    def span_with_unit(self) -> Message | str:
+        if self.ends is None or not (self.description or self.range_kg_m3):
+            return self.span
+        return span_in(self.ends, self.description.make.curve.unit if self.description else KG_M3)
 
     @property
     def kin(self) -> tuple[object, ...]:
         """What the items of one box share."""
-        return self.work, self.owner.casefold(), self.model, self.range_kg_m3
+        return self.work, self.owner.casefold(), code_key(self.model), self.ends
 
 
 class JobState(StrEnum):

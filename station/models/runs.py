@@ -7,12 +7,15 @@ from typing import Any, TypeVar
 
 from instruments.roles import Role
 from methods.hydrometers.comparison import ReferenceHydrometer
+from methods.hydrometers.procedure import RT_MP_387, Procedure
 from methods.hydrometers.weighings import DensityStandard
 from methods.inputs import Model
 from methods.messages import Message, refuse
+from station.models.jobs import Item
 from station.models.outcomes import Note, Outcome, Reason
 from station.models.settings import Settings
-from station.registers import InstrumentType, Purpose, Standard
+from station.models.types import Types, procedure_keys
+from station.registers import InstrumentType, LabProcedure, Purpose, Standard
 
 T = TypeVar("T", bound=Outcome)
 
@@ -114,6 +117,24 @@ class Setup(Model):
     types: tuple[InstrumentType, ...]
     #: Whatever else its procedure fixes at the start.
     plan: Mapping[str, Any] = {}
+    #: Those of the lab's own that its types name.
+    procedures: tuple[LabProcedure, ...] = ()
+
+    @property
+    def registers(self) -> Types:
+        return Types(self.types, self.procedures)
+
+    def type_for(self, job: Item) -> InstrumentType | None:
+        return next((one for one in self.types if one.key == (job.type_key or job.type_number)), None)
+
+    def procedure_for(self, job: Item) -> Procedure:
+        """Work that has no type, such as a calibration, keeps the conditions of the procedure that ships."""
+        kind = self.type_for(job)
+        return (self.registers.procedure(kind) if kind else None) or RT_MP_387
+
+    def sheet_keys(self, job: Item) -> dict[str, Any]:
+        """The `[hydrometer]` and `[procedure]` of the job's worksheet."""
+        return {"hydrometer": job.hydrometer_keys, **procedure_keys(self.procedure_for(job))}
 
     def having(self, purpose: Purpose) -> list[Standard]:
         return [standard for standard in self.standards if standard.purpose is purpose]

@@ -7,6 +7,7 @@ from datetime import date
 from typing import Any
 
 from methods.hydrometers import calibration, comparison, hydrostatic
+from methods.hydrometers.procedure import RT_MP_387
 from methods.hydrometers.verdict import Worksheet
 from methods.inputs import brief
 from methods.messages import MISSING, InputError, Message, Problem, refuse
@@ -15,9 +16,11 @@ from methods.meters.plan import MeterPlan, Reference, Requirements
 from methods.paperwork import AnyWork, Means, MeansKind, Paperwork, VerificationKind
 from methods.results import Sheet, Verdict
 from methods.rounding import between
+from methods.stored import keys_of
 from station.catalog import METHODS, OTHER_WAY
 from station.lab.folder import Lab
-from station.records import table2
+from station.models.types import type_of
+from station.records import table2, typed_hydrometers
 from station.registers import PURPOSES, InstrumentType, Purpose, Standard
 from station.registers.staff import Person, find_verifier, name_key
 from station.words import local_date
@@ -111,7 +114,13 @@ def _of_hydrometer(lab: Lab, work: AnyWork, sheet: Worksheet, cited: Sequence[_C
     paper, method = work.paperwork, work.result.method
     standards, scale = [one.then for one in cited], sheet.hydrometer.range
     measured = not sheet.inspection.defects
-    problems = list(table2.unmet(method if measured else table2.INSPECTION, standards, scale.marks))
+    procedure, marks = (
+        getattr(sheet, "procedure", None) or RT_MP_387,
+        [*map(scale.curve.density, scale.marks)],
+    )
+    problems = list(
+        table2.unmet(method if measured else table2.INSPECTION, standards, marks, procedure=procedure)
+    )
     if problems:
         problems.append(
             Problem("", Message("Only the means that the record cites count: cite all that were used"))
@@ -121,9 +130,10 @@ def _of_hydrometer(lab: Lab, work: AnyWork, sheet: Worksheet, cited: Sequence[_C
     else:
         problems += _foreign_values(sheet, cited)
     problems += _out_of_date(standards, paper.date or date.max)
-    if kind := next(
-        (one for one in lab.registers.ever(InstrumentType) if one.key == paper.type_number), None
-    ):
+    problems += table2.not_provided(procedure, method)
+    if paper.registered_type is None:  # Work that did not come through the register must not contradict it.
+        typed_hydrometers.complete(lab, keys_of(sheet), paper)
+    if kind := type_of(lab.registers.ever(InstrumentType), paper):
         problems += table2.limit_problems(kind, {sheet.hydrometer.model: scale.limit})
     elif paper.type_number:
         cause = Message("Type {number} is not in the register of types", number=brief(paper.type_number))
@@ -263,13 +273,13 @@ def _departures(sheet: errors.MeterSheet, plan: MeterPlan) -> Iterator[Problem]:
 
 def check_interval(lab: Lab, paper: Paperwork) -> None:
     """A typed valid-until date may shorten its type's interval, and never lengthen it."""
-    for kind in lab.registers.all(InstrumentType):
-        if kind.key == paper.type_number and paper.date and paper.valid_until and not paper.simulated:
-            last = kind.valid_until(paper.date)
-            if last and paper.valid_until > last:
-                raise refuse(
-                    "valid_until", Message("is past the type's interval, which ends on {date}", date=last)
-                )
+    kind = type_of(lab.registers.all(InstrumentType), paper)
+    if kind and paper.date and paper.valid_until and not paper.simulated:
+        last = kind.valid_until(paper.date)
+        if last and paper.valid_until > last:
+            raise refuse(
+                "valid_until", Message("is past the type's interval, which ends on {date}", date=last)
+            )
 
 
 def check_verifier(lab: Lab, paper: Paperwork) -> None:
@@ -284,8 +294,7 @@ def with_valid_until(lab: Lab, work: AnyWork) -> AnyWork:
     if work.result.verdict in (Verdict.UNFIT, Verdict.VOID):
         until = None
     elif until is None and paper.date and METHODS[work.result.method].for_fgis:
-        known = next((one for one in lab.registers.all(InstrumentType) if one.key == paper.type_number), None)
-        if known:
+        if known := type_of(lab.registers.all(InstrumentType), paper):
             until = known.valid_until(paper.date)
         elif paper.kind is VerificationKind.PERIODIC:
             cause = Message(

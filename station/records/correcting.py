@@ -5,6 +5,7 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from methods.hydrometers import comparison, hydrostatic
 from methods.hydrometers.verdict import require_confirmed
 from methods.inputs import brief, parse, unknown_key
 from methods.messages import Message, refuse
@@ -17,7 +18,7 @@ from station.lab.folder import Lab
 from station.models import attachments
 from station.models.journal import REACHED_FROM, Record, Stage
 from station.models.work import work_of
-from station.records import cited, documents, impact, own_instruments, sources
+from station.records import cited, documents, impact, own_instruments, sources, typed_hydrometers
 from station.records.values import KEY, flat, name_of_value, put, root_of, value_from_text, value_in_words
 from station.software import software
 from station.store.stages import require_stage
@@ -76,6 +77,10 @@ def corrected(lab: Lab, record: Record, settings: Mapping[str, str]) -> AnyWork:
         sheet, head = sources.take_densities(lab, sheet, head)
     if record.method == lab_density.NAME and not settings.keys() <= _CLERICAL:
         sheet, head = own_instruments.complete(lab, sheet, head)
+    if record.method in (hydrostatic.NAME, comparison.NAME):
+        sheet, head = typed_hydrometers.corrected(lab, sheet, head, settings)
+    elif "type_number" in settings:
+        head = head.model_copy(update={"registered_type": None})
     if settings and sheet == record.worksheet:  # Mending the paperwork leaves the result as it was sealed.
         work = dataclasses.replace(
             before, paperwork=head.model_copy(update={"software": before.paperwork.software})

@@ -1,14 +1,12 @@
-"""Table 2 of РТ-МП-387: the means that each operation needs."""
+"""A procedure's table of standards, which in РТ-МП-387 is table 2: the means that each operation needs."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from methods.hydrometers import comparison, hydrostatic
+from methods.hydrometers.procedure import RT_MP_387, Operation, Procedure
 from methods.messages import Message, Problem
 from station.registers import PURPOSES, UNITS, InstrumentType, Purpose, Standard, measuring
-
-#: The temperature at which reference hydrometers must be graduated (row 9.2).
-GRADUATED_AT_C = 15
 
 
 @dataclass(frozen=True)
@@ -24,47 +22,59 @@ class Row:
     errors_up_to: tuple[tuple[float, float], ...] = ()
 
 
-_LOUPE = Row("7", Purpose.LOUPE, "length_mm", 0, 15, 0.020, ((0.1, 0.010), (5, 0.015)))
-#: 9.6·10⁻⁶·T + 0.01 s at T = 1 h, to the millisecond.
-_HOUR_ERROR_S = 0.045
-
 #: Work that ended at a failed inspection (7.2), and the means that it can have used.
 INSPECTION = "inspection"
 AT_INSPECTION = (Purpose.LOUPE, Purpose.THERMOHYGROMETER, Purpose.BAROMETER)
 
-#: Row 8.1.1 follows from the stricter air row of either method.
-ROWS: Mapping[str, tuple[Row, ...]] = {
-    INSPECTION: (_LOUPE, Row("8.1.1", Purpose.THERMOHYGROMETER, "temperature_c", 15, 25, 0.5)),
-    hydrostatic.NAME: (
-        _LOUPE,
-        Row("9.1", Purpose.CALIPER, "length_mm", 0, 150, 0.03),
-        Row("9.1", Purpose.BAROMETER, "pressure_hpa", 840, 1060, 0.33),
-        Row("9.1", Purpose.THERMOHYGROMETER, "humidity_pct", 30, 80, 1),
-        Row("9.1", Purpose.THERMOHYGROMETER, "temperature_c", 15, 25, 0.2),
-        Row("9.1", Purpose.STOPWATCH, "time_s", 0, 3600, _HOUR_ERROR_S),
-    ),
-    comparison.NAME: (
-        _LOUPE,
-        Row("9.2", Purpose.THERMOMETER, "temperature_c", 13, 17, 0.05),
-        Row("9.2", Purpose.THERMOHYGROMETER, "temperature_c", 13, 25, 0.5),
-        Row("9.2", Purpose.STOPWATCH, "time_s", 0, 3600, _HOUR_ERROR_S),
-    ),
-}
+
+def operation_of(procedure: Procedure, method: str) -> Operation | None:
+    return {hydrostatic.NAME: procedure.weighing, comparison.NAME: procedure.comparison}.get(method)
+
+
+def rows_of(procedure: Procedure, method: str) -> tuple[Row, ...]:
+    operation = operation_of(procedure, method)
+    needs = procedure.inspection_needs if method == INSPECTION else operation.needs if operation else ()
+    return tuple(Row(**dict(need) | {"purpose": Purpose(need.purpose)}) for need in needs)
+
+
+def graduated_c(procedure: Procedure) -> float | None:
+    """The temperature at which it wants reference hydrometers to be graduated."""
+    return procedure.comparison.reference_graduated_c if procedure.comparison else None
+
+
+#: Of the procedure that ships.
+ROWS = {method: rows_of(RT_MP_387, method) for method in (INSPECTION, hydrostatic.NAME, comparison.NAME)}
+GRADUATED_AT_C = graduated_c(RT_MP_387)
 
 
 def unmet(
-    method: str, cited: Sequence[Standard], marks_kg_m3: Sequence[float], *, every_row: bool = True
+    method: str,
+    cited: Sequence[Standard],
+    marks_kg_m3: Sequence[float],
+    *,
+    every_row: bool = True,
+    procedure: Procedure = RT_MP_387,
 ) -> Iterator[Problem]:
     """Every cited means must meet its row, since the record does not say which of two was picked up.
 
     Without `every_row`, a row for which nothing is cited is let through.
     """
+
+    def problem(clause: str, name: Message, cause: Message) -> Problem:
+        place: Message | str = procedure.title
+        if procedure.needs_table and clause:
+            place = Message("Table {table}, row {clause}", table=procedure.needs_table, clause=clause)
+        return Problem("", Message("{place}. {name}: {cause}", place=place, name=name, cause=cause))
+
     for standard in cited:
         if standard.purpose is Purpose.DENSITY_STANDARD:
-            yield from (_problem("9.1", standard.name, cause) for cause in _bench(standard, marks_kg_m3))
+            operation, causes = operation_of(procedure, hydrostatic.NAME), _bench(standard, marks_kg_m3)
         elif standard.purpose is Purpose.REFERENCE_HYDROMETER:
-            yield from (_problem("9.2", standard.name, cause) for cause in _reference(standard))
-    for row in ROWS[method]:
+            operation, causes = procedure.comparison, _reference(standard, graduated_c(procedure))
+        else:
+            continue
+        yield from (problem(operation.clause if operation else "", standard.name, one) for one in causes)
+    for row in rows_of(procedure, method):
         serving = measuring(cited, row.purpose, row.quantity)
         if every_row and not serving:
             cause = Message(
@@ -74,15 +84,16 @@ def unmet(
                 error=row.error,
                 unit=UNITS[row.quantity],
             )
-            yield _problem(row.clause, PURPOSES[row.purpose], cause)
+            yield problem(row.clause, PURPOSES[row.purpose], cause)
         for standard in serving:
-            yield from (_problem(row.clause, standard.name, cause) for cause in _shortfalls(standard, row))
+            yield from (problem(row.clause, standard.name, cause) for cause in _shortfalls(standard, row))
 
 
-def _problem(clause: str, name: Message, cause: Message) -> Problem:
-    return Problem(
-        "", Message("Table 2, row {clause}. {name}: {cause}", clause=clause, name=name, cause=cause)
-    )
+def not_provided(procedure: Procedure, method: str) -> Iterator[Problem]:
+    """A procedure that describes one way only does not allow the other."""
+    if (procedure.weighing or procedure.comparison) and operation_of(procedure, method) is None:
+        cause = Message("{title} does not provide for this method; use the other one", title=procedure.title)
+        yield Problem("", cause)
 
 
 def _rank(standard: Standard) -> Iterator[Message]:
@@ -95,13 +106,11 @@ def _bench(standard: Standard, marks_kg_m3: Sequence[float]) -> Iterator[Message
     yield from _range(standard, "density_kg_m3", min(marks_kg_m3), max(marks_kg_m3))
 
 
-def _reference(standard: Standard) -> Iterator[Message]:
+def _reference(standard: Standard, wanted_c: float | None) -> Iterator[Message]:
     yield from _rank(standard)
-    if (graduated := standard.graduated_at_c) != GRADUATED_AT_C:
+    if wanted_c is not None and (graduated := standard.graduated_at_c) != wanted_c:
         has = Message("nothing") if graduated is None else Message("{value:g} °C", value=graduated)
-        yield Message(
-            "must be graduated at {value} °C; the register has {has}", value=GRADUATED_AT_C, has=has
-        )
+        yield Message("must be graduated at {value:g} °C; the register has {has}", value=wanted_c, has=has)
 
 
 def _range(standard: Standard, quantity: str, low: float, high: float) -> Iterator[Message]:
@@ -134,7 +143,7 @@ def _shortfalls(standard: Standard, row: Row) -> Iterator[Message]:
 
 
 def limit_problems(kind: InstrumentType, table: Mapping[str, float]) -> Iterator[Problem]:
-    """`table` has the limits of table Г1 by model."""
+    """Of a type that lists limits in place of its own table. `table` has those of table Г1 by model."""
     if not kind.limits:
         return
     for model, limit in table.items():

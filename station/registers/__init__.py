@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from station.registers.instruments import HydrometerDesign, InstrumentType, Owner
+    from station.registers.instruments import HydrometerDesign, InstrumentType, LabProcedure, Owner
     from station.registers.kinds import KINDS, RegisterFile
     from station.registers.standards import FOR_SAMPLES, PURPOSES, UNITS, Purpose, Standard, measuring
 
@@ -15,6 +15,7 @@ __all__ = [
     "UNITS",
     "HydrometerDesign",
     "InstrumentType",
+    "LabProcedure",
     "Owner",
     "Purpose",
     "RegisterFile",

@@ -45,6 +45,12 @@ class Entry(Model):
         raise NotImplementedError
 
 
+class Versioned(Entry):
+    """Work cites it by the number of its version, which the store gives. What ships has 0."""
+
+    version: int = 1
+
+
 def slips_in(entries: Iterable[Entry], today: date) -> list[Message]:
     """What looks mistyped in entries that came from a file, where nobody could be asked."""
     return [

@@ -1,4 +1,4 @@
-"""The registers of what the lab works on: types of instrument, designs of hydrometer, and their owners."""
+"""The registers of what the lab works on: types of instrument, their procedures, and their owners."""
 
 import re
 from datetime import date, timedelta
@@ -8,15 +8,18 @@ from pydantic import Field, model_validator
 
 from methods.fields import Label
 from methods.hydrometers.calibration import Design
+from methods.hydrometers.procedure import RT_MP_387, Procedure
 from methods.hydrometers.ranges import ModelName
-from methods.inputs import Model, Name, Plausible, Text
+from methods.inputs import Keyword, Model, Name, Plausible, Text, code_key
 from methods.messages import Message, refuse
 from methods.meters.plan import MeterPlan
+from methods.paperwork import RegisteredType, Unlisted
 from methods.quantities import (
     KG_M3,
 )
 from station.catalog import HYDROMETER, OTHER_WAY
-from station.registers.entries import AccessLevel, Entry
+from station.registers.entries import AccessLevel, Entry, Versioned
+from station.registers.hydrometers import OF_TABLE_G1, Description, Series
 from station.registers.staff import name_key
 
 
@@ -25,17 +28,46 @@ class TypeLimit(Model):
     limit_kg_m3: Annotated[float, Plausible(0.01, 50, KG_M3), Label("Permitted error, ±")]
 
 
-class InstrumentType(Entry):
+_GROUNDS = {
+    Unlisted.ATTESTED: Message("it has a metrological attestation"),
+    Unlisted.BEFORE_1993: Message("it came into use before 1 June 1993"),
+}
+_SHIPS = Message("is that of the entry that ships with the program; give the copy its own")
+#: Arshin's limit on the name of a procedure.
+_MAX_DESIGNATION = 128
+
+
+class InstrumentType(Versioned):
     register: ClassVar[str] = "types"
 
     number: Annotated[
-        Name, Label("Type number", hint=Message("In the state register, from the type approval"))
-    ]
+        Text, Label("Type number", hint=Message("In the state register, from the type approval"))
+    ] = ""
     title: Annotated[Text, Label("Title")] = ""
+    part: Annotated[
+        Text,
+        Label(
+            "Part of the type",
+            hint=Message("Only where one number covers several scales: enter each as a part, such as «АСП»"),
+        ),
+    ] = ""
+    unlisted: Annotated[
+        Annotated[Unlisted, Keyword] | None,
+        Label("With no number, Arshin takes it because", choices=_GROUNDS, when=("number", None, "")),
+    ] = None
     interval_months: Annotated[
         Annotated[int, Field(ge=1, le=240)] | None,
         Label("Interval, months", hint=Message("Empty for a type that is verified only before first use")),
     ] = None
+    invented: Annotated[bool, Label("Invented: only for a demo lab")] = False
+    hydrometers: Annotated[
+        Series | None,
+        Label(
+            "Its hydrometers",
+            hint=Message("From the type description. Leave it empty for АНТ-1, АНТ-2 and АН of table Г1"),
+        ),
+    ] = None
+    #: From before types had their own tables.
     limits: Annotated[
         tuple[TypeLimit, ...],
         Label(
@@ -54,9 +86,48 @@ class InstrumentType(Entry):
         ),
     ] = None
 
+    @model_validator(mode="after")
+    def _has_a_name(self) -> Self:
+        if not (self.number or (self.title and self.hydrometers)):
+            raise refuse(
+                "number", Message("is missing; a type without one needs a title and a table of ranges")
+            )
+        if self.number and self.unlisted:
+            raise refuse("unlisted", Message("is only for a type with no number"))
+        if self.hydrometers and (self.meter or self.limits):
+            cause = Message("does not apply to a type with its own table of ranges")
+            raise refuse("meter" if self.meter else "limits", cause)
+        if code_key(self.key) == code_key(SHIPPED_TYPE.key):
+            raise refuse("title", _SHIPS)
+        return self
+
     @property
     def key(self) -> str:
-        return self.number
+        return f"{self.number or self.title} {self.part}".strip()
+
+    @property
+    def name(self) -> str:
+        return " ".join(filter(None, (self.number, self.title, self.part)))
+
+    @property
+    def series(self) -> Series:
+        return self.hydrometers or OF_TABLE_G1
+
+    @property
+    def cited(self) -> RegisteredType:
+        return RegisteredType(
+            key=self.key,
+            version=self.version,
+            title=self.title,
+            name="" if self.meter else self.series.name,
+            unlisted=self.unlisted,
+            invented=self.invented,
+        )
+
+    def describe(self, model: str, ends: tuple[float, float] | None) -> Description | None:
+        if (row := self.series.row(model, ends)) is None:
+            return None
+        return Description.model_construct(type_version=self.version, make=self.series.make, row=row)
 
     def serves(self, work: str) -> bool:
         return work == OTHER_WAY or (self.meter is None) == (work == HYDROMETER)
@@ -70,7 +141,37 @@ class InstrumentType(Entry):
         return verified + relativedelta(months=self.interval_months) - timedelta(days=1)
 
 
+class LabProcedure(Versioned, Procedure):
+    register: ClassVar[str] = "procedures"
+
+    @model_validator(mode="after")
+    def _has_its_own_designation(self) -> Self:
+        if code_key(self.title) == code_key(RT_MP_387.title):
+            raise refuse("title", _SHIPS)
+        if len(self.title) > _MAX_DESIGNATION:
+            raise refuse("title", Message("is longer than {limit} characters", limit=_MAX_DESIGNATION))
+        return self
+
+    @property
+    def key(self) -> str:
+        return self.title
+
+    @property
+    def procedure(self) -> Procedure:
+        return Procedure.model_construct(**{key: getattr(self, key) for key in Procedure.model_fields})
+
+
+SHIPPED_TYPE = InstrumentType.model_construct(
+    title=f"Таблица Г1 {RT_MP_387.title}", hydrometers=OF_TABLE_G1, version=0
+)
+SHIPPED_PROCEDURE = LabProcedure.model_construct(**dict(RT_MP_387))
+#: They stand beside the lab's own entries, and can be copied but not changed.
+SHIPPED: tuple[Versioned, ...] = (SHIPPED_TYPE, SHIPPED_PROCEDURE)
+
+
 class HydrometerDesign(Design, Entry):
+    """One range for calibration, from before types had their own tables."""
+
     register: ClassVar[str] = "designs"
 
     @property

@@ -9,7 +9,7 @@ from methods.inputs import Model
 from methods.messages import Message, refuse
 from station.registers.batches import Batch
 from station.registers.entries import Entry
-from station.registers.instruments import HydrometerDesign, InstrumentType, Owner
+from station.registers.instruments import HydrometerDesign, InstrumentType, LabProcedure, Owner
 from station.registers.staff import Person
 from station.registers.standards import Standard
 from station.registers.tanks import Dipstick, Tank
@@ -17,13 +17,24 @@ from station.registers.tanks import Dipstick, Tank
 #: The registers that the lab fills in, by their names in files and on the command line.
 KINDS: Mapping[str, type[Entry]] = {
     kind.register: kind
-    for kind in (Standard, InstrumentType, HydrometerDesign, Owner, Person, Tank, Dipstick, Batch)
+    for kind in (
+        Standard,
+        InstrumentType,
+        LabProcedure,
+        HydrometerDesign,
+        Owner,
+        Person,
+        Tank,
+        Dipstick,
+        Batch,
+    )
 }
 
 
 class RegisterFile(Model):
     standards: tuple[Standard, ...] = ()
     types: tuple[InstrumentType, ...] = ()
+    procedures: tuple[LabProcedure, ...] = ()
     designs: tuple[HydrometerDesign, ...] = ()
     owners: tuple[Owner, ...] = ()
     staff: tuple[Person, ...] = ()

@@ -227,6 +227,7 @@ def verification_for(procedure: Procedure, job: Job, simulated: bool) -> AnyWork
     taken = sorted((log[key] for key in (*others_done, *steps)), key=lambda entry: -entry.id)
     verifier, *others = dict.fromkeys(log.worker(setup.settings.verifier, entry) for entry in taken)
     shared = [say(Message("Part of the work was done by: {names}", names=", ".join(others)), "ru")]
+    known = setup.type_for(job)
     paperwork = Paperwork(
         date=finished.date(),
         utc_offset_min=(finished.utcoffset() or timedelta()) // timedelta(minutes=1),
@@ -236,6 +237,7 @@ def verification_for(procedure: Procedure, job: Job, simulated: bool) -> AnyWork
         co_verifiers=tuple(others),
         owner=job.owner,
         type_number=job.type_number,
+        registered_type=known.cited if known else None,
         serial_is_inventory=job.serial_is_inventory,
         manufacture_year=job.manufacture_year,
         as_standard=job.as_standard,
@@ -256,7 +258,6 @@ def verification_for(procedure: Procedure, job: Job, simulated: bool) -> AnyWork
         corrected=tuple(_corrected(log, air | {key: name for key, (_, name) in steps.items()})),
     )
     verification = work_of(worksheet, paperwork)
-    known = next((one for one in setup.types if one.number == job.type_number), None)
     if known and verification.result.verdict is Verdict.FIT:
         dated = verification.paperwork.model_copy(update={"valid_until": known.valid_until(finished.date())})
         return replace(verification, paperwork=dated)

@@ -43,6 +43,7 @@ def start_run(lab: Lab, method: str, jobs: Sequence[Job], at: float) -> Run:
         raise refuse("", Message("This run is only for: {work}", work=WORKS[work].title))
     settings = lab.settings.model_copy(update={"verifier": lab.access.require(AccessLevel.OPERATOR)})
     require_trusted(lab)
+    jobs = [*map(lab.registers.types().described, jobs)]
     setup = procedure_of(method).prepare(lab, jobs, settings, at)
     return lab.runs.start(method, [job.id for job in jobs], setup, at)
 

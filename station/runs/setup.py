@@ -7,6 +7,7 @@ from methods.inputs import Model, brief
 from methods.messages import InputError, Message, Problem, refuse
 from methods.paperwork import Paperwork, VerificationKind
 from reports import arshin_rules
+from station.catalog import HYDROMETER
 from station.lab.clock import moment
 from station.lab.folder import Lab
 from station.models.jobs import Job
@@ -22,8 +23,8 @@ def in_use(lab: Lab, purposes: Container[Purpose]) -> list[Standard]:
 
 
 def types_of(lab: Lab, jobs: Sequence[Job]) -> tuple[InstrumentType, ...]:
-    numbers = {job.type_number for job in jobs}
-    return tuple(one for one in lab.registers.all(InstrumentType) if one.number in numbers)
+    keys = {job.type_key or job.type_number for job in jobs}
+    return tuple(one for one in lab.registers.all(InstrumentType) if one.key in keys)
 
 
 def checked(setup: Setup, at: float, own: Iterable[Problem], verified: Sequence[Job] = ()) -> Setup:
@@ -70,6 +71,8 @@ def _lab_problems(setup: Setup, jobs: Sequence[Job]) -> Iterator[Problem]:
     for key, value in (("lab.name", settings.lab.name), ("verifier", settings.verifier)):
         if not value:
             yield Problem(key, Message("is not filled in the settings"))
+    # A hydrometer's own procedure says what its type lacks.
+    jobs = [job for job in jobs if job.work != HYDROMETER]
     if untyped := [job.serial for job in jobs if not job.type_number]:
         cause = Message(
             "Arshin needs a type number, and these have none: {serials}", serials=brief(", ".join(untyped))
@@ -95,18 +98,26 @@ def _arshin_problems(setup: Setup, jobs: Sequence[Job], at: float) -> Iterator[P
     for standard in setup.standards:
         faults = arshin_rules.means_problems("", standard.as_means(), paper)
         yield from (about(standard.name, Standard, one) for one in faults)
-    for job in (job for job in jobs if job.type_number):
+    for job in jobs:
+        kind = setup.type_for(job)
+        if not (job.type_number or (kind and kind.unlisted)):
+            continue
         name = Message("{model} no. {serial}", model=job.model, serial=brief(job.serial))
         known = job.model_dump(include={"owner", "type_number", "manufacture_year", "serial_is_inventory"})
         its_paper = paper.model_copy(
-            update=known | {"date": local_time(at).date(), "as_standard": job.as_standard}
+            update=known
+            | {
+                "date": local_time(at).date(),
+                "as_standard": job.as_standard,
+                "registered_type": kind and kind.cited,
+            }
         )
         yield from (about(name, Job, one) for one in arshin_rules.instrument_problems(its_paper, job.serial))
-    periodic = {job.type_number for job in jobs if job.kind is VerificationKind.PERIODIC}
+    periodic = {job.type_key or job.type_number for job in jobs if job.kind is VerificationKind.PERIODIC}
     for kind in setup.types:
-        if kind.number in periodic and kind.interval_months is None:
+        if kind.key in periodic and kind.interval_months is None:
             cause = Message(
                 "Type {number} has no interval in the register, and a periodic verification needs one",
-                number=kind.number,
+                number=kind.key,
             )
             yield Problem("", cause)

@@ -6,12 +6,13 @@ from typing import Any
 
 from sqlalchemy import Connection, Row, insert, select, update
 
-from methods.inputs import brief
+from methods.inputs import brief, not_one_of
 from methods.messages import Message, refuse
 from methods.stored import restore
 from station.models.jobs import Item, Job, JobState, check_receivable
 from station.registers.entries import AccessLevel
 from station.store.ledger import Ledger
+from station.store.queries import types_in_force
 from station.store.schema import MAX_ID, jobs
 
 
@@ -26,6 +27,7 @@ class Jobs:
             check_receivable(item)
         with self._database.writing() as connection:
             self._ledger.access.check(connection, AccessLevel.OPERATOR)
+            items = [*map(types_in_force(connection).received, items)]
             waiting = select(jobs).where(jobs.c.state.in_([JobState.QUEUED, JobState.RUNNING]))
             present = {_identity(job_from(row)) for row in connection.execute(waiting)}
             if twice := [item.serial for item in items if _identity(item) in present]:
@@ -40,7 +42,28 @@ class Jobs:
     def queued(self) -> list[Job]:
         with self._database.reading() as connection:
             query = select(jobs).where(jobs.c.state == JobState.QUEUED).order_by(jobs.c.id)
-            return [job_from(row) for row in connection.execute(query)]
+            types = types_in_force(connection)
+            return [types.described(job_from(row)) for row in connection.execute(query)]
+
+    def set_type(self, job_ids: Sequence[int], name: str) -> None:
+        """Say which type queued hydrometers are of, by its key, number or title."""
+        with self._database.writing() as connection:
+            self._ledger.access.check(connection, AccessLevel.OPERATOR)
+            types = types_in_force(connection)
+            queued = {
+                row.id: row for row in connection.execute(select(jobs).where(jobs.c.state == JobState.QUEUED))
+            }
+            for job_id in job_ids:
+                if job_id not in queued:
+                    raise refuse("", Message("Job {id} is not in the queue", id=job_id))
+                item = restore(Item, queued[job_id].item)
+                item = types.described(item.model_copy(update={"type_key": "", "type_number": name}))
+                if not item.type_key:
+                    fitting = types.fitting("", item.model, item.ends)
+                    raise not_one_of("type", name, (one.key for one in fitting))
+                connection.execute(
+                    update(jobs).where(jobs.c.id == job_id).values(item=item.model_dump(mode="json"))
+                )
 
     def owners(self) -> list[str]:
         """Everyone who has brought an instrument."""

@@ -8,7 +8,9 @@ import sqlalchemy as sa
 from sqlalchemy.exc import DBAPIError
 
 from methods.stored import restore
+from station.models.types import Types
 from station.registers.entries import Entry
+from station.registers.instruments import InstrumentType, LabProcedure
 from station.store.schema import lab_events, register_entries
 
 T = TypeVar("T")
@@ -73,3 +75,9 @@ def in_force(connection: sa.Connection, kind: type[E]) -> dict[str, E]:
     query = sa.select(table.c.key, table.c.data).where(table.c.register == kind.register).order_by(table.c.id)
     newest = {row.key: row.data for row in connection.execute(query)}
     return {key: restore(kind, json.loads(data)) for key, data in newest.items() if data is not None}
+
+
+def types_in_force(connection: sa.Connection) -> Types:
+    return Types(
+        [*in_force(connection, InstrumentType).values()], [*in_force(connection, LabProcedure).values()]
+    )

@@ -9,11 +9,12 @@ from sqlalchemy import select
 
 from methods.messages import Message, refuse
 from methods.stored import restore
-from station.registers.entries import AccessLevel, Entry
+from station.models.types import Types
+from station.registers.entries import AccessLevel, Entry, Versioned
 from station.registers.staff import Account, Person
 from station.store.access import accounts, find_person, hash_password
 from station.store.ledger import Ledger, Writer, to_json
-from station.store.queries import E, in_force
+from station.store.queries import E, in_force, types_in_force
 from station.store.schema import register_entries
 
 
@@ -33,6 +34,10 @@ class Registers:
         """The entries in force, in the order they were first made."""
         with self._ledger.database.reading() as connection:
             return list(in_force(connection, kind).values())
+
+    def types(self) -> Types:
+        with self._ledger.database.reading() as connection:
+            return types_in_force(connection)
 
     def ever(self, kind: type[E]) -> list[E]:
         """Those in force, then those taken off: a record outlives the entries that it names."""
@@ -124,9 +129,11 @@ class Registers:
                     if isinstance(entry, Person) and entry.key in had_accounts:
                         _write(writer, had_accounts[entry.key][1], retire=True)
             present = {kind: in_force(writer.connection, kind) for kind in {type(one) for one in entries}}
-            for entry in entries:
-                earlier = present[type(entry)].get(entry.key, entry)
-                _write(writer, entry.model_copy(update={"formerly": earlier.formerly}))
+            for given in entries:
+                earlier = present[type(given)].get(given.key, given)
+                entry = given.model_copy(update={"formerly": earlier.formerly})
+                if entry.key not in present[type(entry)] or not _same_version(entry, earlier):
+                    _write(writer, entry)
             if had_accounts:
                 _require_an_administrator(writer)
 
@@ -142,7 +149,22 @@ class Registers:
             access.user = person
 
 
+def _same_version(entry: Entry, earlier: Entry) -> bool:
+    """So that importing a file twice does not renumber what work has cited."""
+    return isinstance(earlier, Versioned) and entry.model_copy(update={"version": earlier.version}) == earlier
+
+
+def _numbered(writer: Writer, entry: Versioned) -> Versioned:
+    """No number is given twice under one key, even after a retirement or a renaming."""
+    table, keys = register_entries, (entry.key, *entry.formerly)
+    query = select(table.c.data).where(table.c.register == entry.register, table.c.key.in_(keys))
+    given = [json.loads(data).get("version", 1) for data in writer.connection.scalars(query) if data]
+    return entry.model_copy(update={"version": max(given, default=0) + 1})
+
+
 def _write(writer: Writer, entry: Entry, retire: bool = False) -> None:
+    if isinstance(entry, Versioned) and not retire:
+        entry = _numbered(writer, entry)
     data = None if retire else to_json(entry.model_dump(mode="json"))
     label = f"{entry.register}: {entry.key}"
     writer.add(register_entries, label, register=entry.register, key=entry.key, data=data)

@@ -93,10 +93,13 @@ class Runs:
         with self._database.reading() as connection:
             for run in connection.execute(select(runs).where(condition).order_by(runs.c.id)).all():
                 query = select(jobs, run_jobs.c.open).join(run_jobs).where(run_jobs.c.run_id == run.id)
-                members = [(job_from(row), row.open) for row in connection.execute(query.order_by(jobs.c.id))]
+                setup = restore(Setup, run.setup)
+                members = [
+                    (setup.registers.described(job_from(row)), row.open)
+                    for row in connection.execute(query.order_by(jobs.c.id))
+                ]
                 every = tuple(job for job, _ in members)
                 still_open = tuple(job for job, is_open in members if is_open)
-                setup = restore(Setup, run.setup)
                 found.append(
                     Run(run.id, run.method, run.started_at, run.ended_at, setup, every, still_open, run.bench)
                 )

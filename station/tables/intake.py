@@ -11,6 +11,7 @@ from methods.messages import InputError, Message, refuse
 from station.catalog import HYDROMETER, WORKS
 from station.files import blaming
 from station.models.jobs import MAX_SERIALS, Item
+from station.models.types import Types
 from station.registers import InstrumentType
 from station.tables.columns import Column, folded, in_row, read_list, refuse_rows, repeats
 
@@ -24,7 +25,7 @@ _COLUMNS = (
     Column("manufacture_year", Message("Year of manufacture"), r"\bгод\b|\byear", False),
     Column("inventory", Message("Inventory number"), r"^инв(ентарн| №| н|\b)|^inventory", False),
     Column("serial", Message("Serial number"), r"\bзав(одск| №| н)|серийн|serial|^(номер|number|s / n)$"),
-    Column("range_kg_m3", Message("Range, kg/m³"), r"диапазон|шкала|range", False),
+    Column("scale_range", Message("Range"), r"диапазон|шкала|range", False),
     Column("owner", Message("Owner"), r"владел|заказчик|owner|customer", False),
     Column("kind", Message("Kind of verification"), r"вид поверки|^поверка$|^kind", False),
     Column("model", Message("Model"), r"модел|модифик|марка|^тип( си| прибора)?$|model|^type$"),
@@ -35,10 +36,10 @@ _NO_SERIAL = re.compile(r"б ?[/\\.]? ?н\.?|без номера|нет|отсу
 def read_intake(
     path: Path, types: Sequence[InstrumentType], owner: str = "", work: str = HYDROMETER
 ) -> list[Item]:
-    """An instrument for each row. `owner` stands where a row names none, as does the lab's only type."""
+    """An instrument for each row. `owner` stands where a row names none, as does the only type that fits."""
     if work not in (plain := [name for name, kind in WORKS.items() if not kind.picks]):
         raise not_one_of("work", work, plain)
-    numbers = [one.number for one in types if one.serves(work) and WORKS[work].runs]
+    numbers = [one.number for one in types if one.serves(work) and work != HYDROMETER and WORKS[work].runs]
     shared = {"work": work, "owner": owner, "type_number": numbers[0] if len(numbers) == 1 else ""}
     titles = {spec.key: spec.label.text for spec in describe(Item)}
     with blaming(path):
@@ -52,15 +53,12 @@ def read_intake(
             inventory = keys.pop("inventory", "").removeprefix("№").strip()
             if inventory and _NO_SERIAL.fullmatch(keys["serial"]):
                 keys |= {"serial": inventory, "serial_is_inventory": True}
-            if span := keys.get("range_kg_m3"):
-                span = re.sub(r"^(от|from) | ?(кг|kg).*", "", span.lower())
-                keys["range_kg_m3"] = re.split(r"\.{2,3}|[-–—…÷]| до | to ", span)
             if year := keys.get("manufacture_year"):
                 keys["manufacture_year"] = re.sub(r" ?г(од|\.)?$| ", "", year)
             if kind := keys.get("kind"):
                 keys["kind"] = {"первичная": "primary", "периодическая": "periodic"}.get(folded(kind), kind)
             try:
-                items[line.number] = parse(Item, keys)
+                items[line.number] = Types(types).received(parse(Item, keys))
             except InputError as error:
                 problems += [
                     in_row(line.number, one.cause, titles.get(one.field.partition("[")[0], ""))

@@ -99,7 +99,7 @@ def heading_of(method: str) -> type[Heading]:
 
 def in_lab(lab: Lab, keys: Mapping[str, Any], paper: paperwork.Paperwork) -> paperwork.AnyWork:
     """Compute a worksheet with what the lab knows: its name and people, and what its registers hold."""
-    paper, keys = _filled(lab, paper), fold_keys(keys)
+    paper, keys = _filled(lab, paper).model_copy(update={"registered_type": None}), fold_keys(keys)
     if "method" in keys:
         keys, paper = take_densities(lab, keys, paper)
     if "method" in keys and (completion := find_method(keys["method"]).completion):

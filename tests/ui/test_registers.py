@@ -1,4 +1,5 @@
 from station.registers import InstrumentType, Standard
+from station.registers.instruments import SHIPPED_TYPE
 
 
 def test_a_standard_is_asked_for_what_its_purpose_needs(hands, lab):
@@ -48,7 +49,7 @@ def test_a_type_is_renumbered_never_doubled_and_retired(hands, lab):
     ]
     hands.click("Retire")
     hands.click("Retire")
-    assert lab.registers.all(InstrumentType) == table.items == []
+    assert lab.registers.all(InstrumentType) == [] and table.items == [SHIPPED_TYPE]
 
 
 def test_a_file_is_imported_or_refused_by_name(hands, tmp_path):

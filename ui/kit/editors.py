@@ -8,8 +8,8 @@ from typing import Any
 from PyQt6.QtCore import QObject
 from PyQt6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
-from methods.fields import FieldSpec, Kind
-from methods.inputs import MAX_TEXT
+from methods.fields import ENDS, FieldSpec, Kind
+from methods.inputs import MAX_TEXT, RANGE
 from methods.messages import Message
 from station.files import as_typed
 from station.i18n import _, say
@@ -17,10 +17,6 @@ from ui.kit.background import signal
 from ui.kit.dialogs import pick_file
 from ui.kit.inputs import Chooser, DateField, NumberField, shown, words
 from ui.kit.widgets import button, column, literal, panel, row
-
-_END = r"[-−+]?\d+(?:[.,]\d+)?"
-#: A range as certificates print it. A hyphen with a space on one side only is the next number's sign.
-_RANGE = re.compile(rf"(?:от|from)?\s*({_END})(?:-|\s+-\s+|\s*(?:[–—…÷]|\.{{2,3}}|до|to)\s*)({_END})", re.I)
 
 
 def unsigned(text: str, caption: Message) -> str:
@@ -53,7 +49,11 @@ def matching_choice(spec: FieldSpec, given: Any) -> Any:
 
 
 def split_range(text: str) -> list[str]:
-    return list(ends.groups()) if (ends := _RANGE.fullmatch(text.strip())) else split_numbers(text)
+    return list(ends.groups()) if (ends := RANGE.fullmatch(text.strip())) else split_numbers(text)
+
+
+def numbers_in(spec: FieldSpec, text: str) -> list[str]:
+    return (split_range if spec.label.columns == ENDS else split_numbers)(text)
 
 
 _SHORT_PX = 220
@@ -110,8 +110,7 @@ class _Numbers(_Line):
         self.line.setPlaceholderText("; ".join(map(say, spec.label.columns)) or _("numbers, parted by ;"))
 
     def data(self) -> Any:
-        is_range = [head.template for head in self.spec.label.columns] == ["lowest", "highest"]
-        return (split_range if is_range else split_numbers)(self.line.text())
+        return numbers_in(self.spec, self.line.text())
 
     def set_data(self, value: Any) -> None:
         self.line.setText("; ".join(map(shown, listed(value))))

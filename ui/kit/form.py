@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any, Generic, TypeVar
 
@@ -204,10 +205,26 @@ class Fields(QWidget):
         return _("{label}: {cause}", label=title, cause=cause)
 
 
+_Offers = Mapping[str, Mapping[str, str]]
+
+
+def _offering(spec: FieldSpec, offers: _Offers, above: str = "") -> FieldSpec:
+    if (path := above + spec.key) in offers:
+        return replace(spec, kind=Kind.CHOICE, choices=offers[path])
+    if any(one.startswith(f"{path}.") for one in offers):
+        return replace(spec, fields=tuple(_offering(one, offers, f"{path}.") for one in spec.fields))
+    return spec
+
+
 class Form(Fields, Generic[M]):
-    def __init__(self, model: type[M], only: Sequence[str] = (), data: Given = None) -> None:
-        """`only` picks fields, in its order. The others keep the values given in `data` or to `set_data`."""
-        specs = {spec.key: spec for spec in describe(model)}
+    def __init__(
+        self, model: type[M], only: Sequence[str] = (), data: Given = None, offers: _Offers | None = None
+    ) -> None:
+        """`only` picks fields, in its order. The others keep the values given in `data` or to `set_data`.
+
+        `offers` makes a choice of a text field, by its path, where only the lab knows what it may be.
+        """
+        specs = {spec.key: _offering(spec, offers or {}) for spec in describe(model)}
         super().__init__([specs[key] for key in only or specs])
         self.model = model
         if data:

@@ -10,7 +10,7 @@ from PyQt6.QtCore import QSignalBlocker
 from methods.fields import FieldSpec, Kind
 from station.i18n import _, say
 from ui.kit.dialogs import Dialog
-from ui.kit.editors import Editor, listed, matching_choice, names_of, split_numbers, unsigned
+from ui.kit.editors import Editor, listed, matching_choice, names_of, numbers_in, unsigned
 from ui.kit.grid import Grid
 from ui.kit.inputs import shown, words
 from ui.kit.widgets import folded
@@ -180,7 +180,7 @@ def _cell_value(spec: FieldSpec, text: str, carried: Any) -> Any:
     if spec.kind is Kind.CHOICES:
         return [matching_choice(spec, part) for part in text.split(";")]
     return (
-        split_numbers(text)
+        numbers_in(spec, text)
         if spec.kind is Kind.NUMBERS
         else matching_choice(spec, unsigned(text, spec.label.text))
     )

@@ -55,6 +55,11 @@ def _facts(work: AnyWork) -> QWidget:
         _("Verifier"): paper.verifier,
         _("Approved by"): paper.approver,
         _("Type number"): paper.type_number,
+        _("Instrument type"): _(
+            "{title}, version {number}", title=kind.title or kind.key, number=kind.version
+        )
+        if (kind := paper.registered_type)
+        else "",
     }
     if paper.subject.not_computed and paper.subject.scope:
         facts[_("Scope of the verification")] = paper.subject.scope

@@ -13,11 +13,12 @@ from methods.fields import describe
 from methods.messages import Message, refuse
 from station.agenda.readiness import asked_of
 from station.i18n import _, say
-from station.lab.entry_text import CHANGE, RELYING, Cell, Change, changes
+from station.lab.entry_text import CHANGE, RELYING, Cell, Change, changes, fields_of
 from station.models.journal import Summary
-from station.registers import HydrometerDesign, InstrumentType, Owner, Standard
+from station.registers import HydrometerDesign, InstrumentType, LabProcedure, Owner, Standard
 from station.registers.batches import Batch
 from station.registers.entries import Entry
+from station.registers.instruments import SHIPPED_PROCEDURE
 from station.registers.staff import Person
 from station.registers.tanks import Dipstick, Tank
 from ui.desk import Desk
@@ -50,6 +51,11 @@ REGISTERS: Mapping[type[Entry], RegisterSpec] = {
         Message("Instrument types"),
         Message("Instrument type"),
         Message("Add the types that the lab verifies, from their type approvals."),
+    ),
+    LabProcedure: RegisterSpec(
+        Message("Procedures"),
+        Message("Verification procedure"),
+        Message("Enter the procedures that the lab's types name."),
     ),
     HydrometerDesign: RegisterSpec(
         Message("For calibration"),
@@ -100,12 +106,9 @@ def edit_entry(
     `given` is typed in beforehand. The field `without` is not shown, and `needed` must not stay empty.
     """
     spec, registers = REGISTERS[kind], desk.lab.registers
+    data = {**(old.model_dump() if old else {}), **(given or {})}
+    hidden = {without, *(_not_asked(data, needed) if kind is InstrumentType else ())}
     keys = dict.fromkeys([*spec.first, *(field.key for field in describe(kind))])
-    form = Form(
-        kind,
-        only=[key for key in keys if key != without],
-        data={**(old.model_dump() if old else {}), **(given or {})},
-    )
 
     def save(entry: Entry) -> Entry:
         if needed and not getattr(entry, needed):
@@ -117,9 +120,46 @@ def edit_entry(
         done(entry)
         desk.changed.emit()
 
-    edit_in_dialog(
-        parent, say(spec.entry), form, save, saved, *([_table_2_notice(form)] if kind is Standard else [])
+    def open_form(procedures: Sequence[LabProcedure] = ()) -> None:
+        titles = {"": _("no procedure")} | {one.title: one.title for one in (*procedures, SHIPPED_PROCEDURE)}
+        form = Form(kind, [key for key in keys if key not in hidden], data, {"hydrometers.procedure": titles})
+        above = [_table_2_notice(form)] if kind is Standard else []
+        dialog = edit_in_dialog(parent, say(spec.entry), form, save, saved, *above)
+        if kind is LabProcedure:
+            dialog.fit(_WIDE_PX[0], dialog.height())
+
+    if kind is InstrumentType:
+        background(parent, lambda: registers.all(LabProcedure), open_form, lambda _error: open_form())
+    else:
+        open_form()
+
+
+def _not_asked(kind: Mapping[str, Any], needed: str) -> tuple[str, ...]:
+    """A type is either a density meter's or hydrometers'. Limits with no table stay only where they stand."""
+    if needed == "meter" or kind.get("meter"):
+        return "hydrometers", "limits", "part", "unlisted", "invented"
+    return ("meter",) if kind.get("limits") else ("meter", "limits")
+
+
+def copy_of(entry: Entry) -> dict[str, Any]:
+    """All but what names it. A type that leans on the table that ships gets that table to edit."""
+    keys = entry.model_dump(exclude={"version", "formerly", "number", "title", "part", "unlisted", "limits"})
+    if isinstance(entry, InstrumentType) and not entry.meter:
+        keys["hydrometers"] = entry.series.model_dump()
+    return keys
+
+
+def show_entry(parent: QWidget, entry: Entry) -> None:
+    """For an entry that cannot be edited."""
+    table = Table[tuple[str, str]](
+        [
+            Column(_("Field"), lambda line: line[0], stretch=True),
+            Column(_("Value"), lambda line: line[1], stretch=True),
+        ],
+        name=entry.key,
     )
+    table.show_items(fields_of(entry))
+    Dialog(parent, entry.key, (table, 1)).fit(*_WIDE_PX).open()
 
 
 def _table_2_notice(form: Form[Any]) -> Notice:

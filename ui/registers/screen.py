@@ -13,21 +13,32 @@ from station.agenda.due import NOTICE
 from station.agenda.readiness import absent_means, obstacles
 from station.i18n import _, say
 from station.lab.entry_text import LINES
+from station.lab.exchange import export_types
 from station.lab.folder import lab_time
 from station.models.journal import Search
-from station.registers import Standard
+from station.registers import InstrumentType, Standard
 from station.registers.batches import Batch
-from station.registers.entries import Entry, slips_in
+from station.registers.entries import Entry, Versioned, slips_in
+from station.registers.instruments import SHIPPED
 from station.registers.staff import Person
 from station.words import local_date
 from ui.desk import Desk
 from ui.kit.background import background
-from ui.kit.dialogs import confirm, pick_file
+from ui.kit.dialogs import confirm, pick_file, save_as
 from ui.kit.table import Table, state_column
 from ui.kit.theme import Tone
 from ui.kit.widgets import Notice, brief_lines, button, column, row, tab_page
 from ui.readiness import explain_obstacles
-from ui.registers.editing import REGISTERS, by_method, columns_of, edit_entry, show_history, show_relying
+from ui.registers.editing import (
+    REGISTERS,
+    by_method,
+    columns_of,
+    copy_of,
+    edit_entry,
+    show_entry,
+    show_history,
+    show_relying,
+)
 from ui.screen import Screen
 from ui.signin import ask_new_password
 
@@ -59,18 +70,30 @@ class _Page(QWidget):
         acting = self.table.button
         edit = acting(_("Edit…"), self._edit, self._is_in_force)
         retire = acting(_("Retire…"), self._retire, self._is_in_force)
-        buttons = [add, edit, acting(_("History…"), lambda entry: show_history(self, screen.desk, entry))]
+        buttons = [
+            add,
+            edit,
+            acting(
+                _("History…"), partial(show_history, self, screen.desk), lambda entry: entry not in SHIPPED
+            ),
+        ]
+        if issubclass(kind, Versioned):
+            buttons[2:2] = acting(_("Copy…"), self._copy), acting(_("View…"), partial(show_entry, self))
+        if kind is InstrumentType:
+            buttons.append(button(_("Type of a density meter…"), lambda: self._edit(None, needed="meter")))
         if kind is Standard:
             buttons.append(acting(_("Where used…"), lambda entry: show_relying(self, screen.desk, entry)))
         elif kind is Person:
             buttons.append(acting(_("Set a password…"), self._set_password, self._is_in_force))
         self.setLayout(column(tab_page((self.table, 1), row(*buttons, None, retire))))
-        self.table.opened.connect(edit.click)
+        self.table.opened.connect(lambda entry: show_entry(self, entry) if entry in SHIPPED else edit.click())
 
     def _is_in_force(self, entry: Entry) -> bool:
         return entry.key in self._in_force
 
     def _state(self, entry: Entry) -> tuple[Message, Tone | None]:
+        if entry in SHIPPED:
+            return Message("ships with the program"), None
         if not self._is_in_force(entry):
             return Message("retired"), None
         if isinstance(entry, Person):
@@ -90,18 +113,22 @@ class _Page(QWidget):
 
     def _show(self, standing: list[Entry], retired: list[Entry], people: list[Person]) -> None:
         self._in_force, self._with_password = {one.key for one in standing}, {one.key for one in people}
-        self.table.show_items(standing + retired, key=lambda entry: entry.key)
+        shipped = [one for one in SHIPPED if isinstance(one, self._kind)]
+        self.table.show_items([*standing, *shipped, *retired], key=lambda entry: entry.key)
 
     def _set_password(self, person: Person) -> None:
         said = _("The password of {name} is set", name=person.name)
         ask_new_password(self, self._screen.desk, person, lambda: self._screen.notice.tell(said, Tone.GOOD))
 
-    def _edit(self, old: Entry | None) -> None:
+    def _copy(self, entry: Entry) -> None:
+        self._edit(None, copy_of(entry))
+
+    def _edit(self, old: Entry | None, given: Mapping[str, Any] | None = None, needed: str = "") -> None:
         def saved(entry: Entry) -> None:
             self.table.expected = [entry.key]
 
         self._screen.notice.tell()
-        edit_entry(self, self._screen.desk, self._kind, old, saved)
+        edit_entry(self, self._screen.desk, self._kind, old, saved, given, needed=needed)
 
     def _retire(self, entry: Entry) -> None:
         screen, cells = self._screen, [cell.value(entry) for cell in LINES[self._kind]]
@@ -124,8 +151,9 @@ class RegistersScreen(Screen):
         for kind, page in self.pages.items():
             self.tabs.addTab(page, say(REGISTERS[kind].title))
         load = button(_("Import a file…"), lambda: pick_file(self, _("Registers"), "*.toml", self._import))
+        export = button(_("Export types and procedures…"), self._export)
         self._missing_means = MissingMeans(desk)
-        self.lay_out(_("Registers"), self._missing_means, (self.tabs, 1), tools=(self.retired, load))
+        self.lay_out(_("Registers"), self._missing_means, (self.tabs, 1), tools=(self.retired, export, load))
         self.focus_on(self.tabs)
 
     def enter(self, register: str = "", **arguments: object) -> None:
@@ -138,6 +166,10 @@ class RegistersScreen(Screen):
         self._missing_means.refresh()
         for page in self.pages.values():
             page.refresh()
+
+    def _export(self) -> None:
+        write = partial(export_types, self.desk.lab)
+        save_as(self.notice, _("Types and procedures"), Path.home() / "types.toml", write)
 
     def _import(self, path: Path) -> None:
         lab = self.desk.lab

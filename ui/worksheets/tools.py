@@ -13,8 +13,10 @@ from station.catalog import METHODS, OTHER_WAY
 from station.i18n import _, say
 from station.models.jobs import Job
 from station.models.journal import Record
+from station.models.types import Types, procedure_keys
 from station.records import own_instruments, sources
 from station.registers import PURPOSES, InstrumentType, Purpose, Standard
+from station.registers.hydrometers import TypeRange, span_in
 from station.tables.calibration import read_table
 from station.tables.columns import Column
 from station.tables.lists import TRAIN, WEIGHED_TRAIN, read_train
@@ -105,6 +107,27 @@ def take_procedure(editor: WorksheetEditor) -> None:
         _offer(editor, _("Type of the density meter"), lines, take)
 
     background(editor, lambda: editor.desk.lab.registers.all(InstrumentType), ask, editor.notice.refuse)
+
+
+def take_type(editor: WorksheetEditor) -> None:
+    def ask(known: Types) -> None:
+        def take(chosen: tuple[InstrumentType, TypeRange]) -> None:
+            kind, row = chosen
+            description, procedure = kind.describe(row.model, row.range), known.procedure(kind)
+            assert description
+            typed = editor.keys().get("hydrometer", {})
+            own = {key: typed[key] for key in ("serial", "stem_diameter_mm") if key in typed}
+            keys = {"hydrometer": own | description.keys, "procedure": None}
+            editor.merge(keys | (procedure_keys(procedure) if procedure else {}), {"type_number": kind.key})
+
+        lines = [
+            ((kind, row), f"{row.model} {say(span_in(row.range, kind.series.curve.unit))} · {kind.name}")
+            for kind in known.of_hydrometers
+            for row in kind.series.ranges
+        ]
+        _offer(editor, _("Instrument type"), lines, take)
+
+    background(editor, lambda: editor.desk.lab.registers.types(), ask, editor.notice.refuse)
 
 
 def _take_standard(
@@ -202,13 +225,14 @@ LAB_DENSITY: Tool = Message("Lab density…"), take_density
 TABLE: Tool = Message("Calibration table from a file…"), take_table
 BENCH: Tool = Message("Density standard and local gravity…"), take_bench
 PROCEDURE: Tool = Message("The type's requirements…"), take_procedure
+TYPE: Tool = Message("Type and range from the register…"), take_type
 _TRAIN_LIST = Message("Train list from a file…")
 
 #: By method. A method that is not here has its form all the same.
 TOOLS: Mapping[str, tuple[Tool, ...]] = {
-    "hydrostatic-weighing": (BENCH,),
+    "hydrostatic-weighing": (BENCH, TYPE),
     "hydrometer-calibration": (BENCH,),
-    "hydrometer-comparison": ((Message("Reference hydrometer…"), take_reference),),
+    "hydrometer-comparison": ((Message("Reference hydrometer…"), take_reference), TYPE),
     "density-meter-verification": (PROCEDURE,),
     "density-meter-calibration": (PROCEDURE,),
     OTHER_WAY: ((Message("An instrument from the queue…"), take_job),),

@@ -9,7 +9,7 @@ from instruments.roles import MEASURED, Role
 from methods.conditions import extremes
 from methods.hydrometers import comparison, hydrostatic, stability, verdict
 from methods.inputs import MAX_TEXT, to_text
-from methods.messages import InputError, Message, Problem
+from methods.messages import InputError, Message, Problem, refuse
 from methods.readings import median_place
 from station.catalog import HYDROMETER
 from station.lab.folder import Lab
@@ -42,32 +42,45 @@ _CONFIRMED = Choice("keep", Message("I confirm the gross error"))
 
 
 def prepare(lab: Lab, method: str, jobs: Sequence[Job], settings: Settings, at: float) -> Setup:
-    """`method` is the one whose rows of table 2 the means must meet."""
+    """`method` is the operation of each job's procedure whose needs the means must meet."""
+    known = lab.registers.types()
+    jobs = [known.described(job) for job in jobs]
     verified = [job for job in jobs if job.work == HYDROMETER]
-    cited = in_use(lab, _CITED[method])
-    types, problems = types_of(lab, jobs), list[Problem]()
+    problems = [Problem("", lack) for job in verified for lack in known.lacks(job, settings.demo)]
+    types = types_of(lab, verified)
+    named = [known.procedure(kind) for kind in types]
+    if None in named or not all(job.description for job in verified):
+        raise InputError(*dict.fromkeys(problems))
+    procedures = tuple(one for one in known.procedures if one.procedure in named)
+    setup = Setup(settings=settings, standards=(), types=types, procedures=procedures)
+    procedure = setup.procedure_for(jobs[0])
+    if any(setup.procedure_for(job) != procedure for job in jobs):
+        raise refuse("", Message("These hydrometers have different procedures; give each its own run"))
+    problems += table2.not_provided(procedure, method)
+    cited = in_use(lab, _CITED[method] | {row.purpose for row in table2.rows_of(procedure, method)})
     if method == hydrostatic.NAME:
         problems += _weighing_problems(jobs, settings, cited)
     else:
-        if len({job.range for job in jobs}) > 1:
+        if len({job.description and (job.description.make, job.description.row) for job in jobs}) > 1:
             cause = Message("Only hydrometers of one model and range can share a cylinder (clause 9.2.2)")
             problems.append(Problem("", cause))
         needed = []
         for mark in jobs[0].range.marks:
             try:
-                needed.append(reference_among(cited, mark))
+                needed.append(reference_among(cited, jobs[0].range.curve.density(mark)))
             except InputError as error:
                 problems += error.problems
         cited = [one for one in cited if one in needed or one.purpose is not Purpose.REFERENCE_HYDROMETER]
-    problems += table2.unmet(method, cited, [mark for job in jobs for mark in job.range.marks])
+    marks_kg_m3 = [job.range.curve.density(mark) for job in jobs for mark in job.range.marks]
+    problems += table2.unmet(method, cited, marks_kg_m3, procedure=procedure)
     problems += _limit_problems(verified, types)
-    return checked(Setup(settings=settings, standards=tuple(cited), types=types), at, problems, verified)
+    return checked(setup.model_copy(update={"standards": tuple(cited)}), at, problems, verified)
 
 
 def _limit_problems(jobs: Sequence[Job], types: Sequence[InstrumentType]) -> Iterator[Problem]:
-    """The verdict is drawn from table Г1, so the procedure does not cover a type with other limits."""
+    """A type with no table of its own is judged by table Г1, which does not cover other limits."""
     for kind in (kind for kind in types if kind.limits):
-        table = {job.model: job.range.limit for job in jobs if job.type_number == kind.number}
+        table = {job.model: job.range.limit for job in jobs if job.type_key == kind.key}
         yield from table2.limit_problems(kind, table)
 
 
@@ -81,7 +94,12 @@ def _weighing_problems(
         cause = Message("The register must have one density standard in use; it has {count}", count=count)
         yield Problem("", cause)
     try:
-        for mark in {mark for job in jobs if job.work == HYDROMETER for mark in job.range.marks}:
+        for mark in {
+            mark
+            for job in jobs
+            if job.work == HYDROMETER and job.range.service_tension_mn_m is None
+            for mark in map(job.range.curve.density, job.range.marks)
+        }:
             settings.surface_tension.in_service(float(mark))
     except InputError as error:
         yield Problem("surface_tension.service_mn_m", error.problems[0].cause)
@@ -106,7 +124,7 @@ class HydrometerProcedure(Procedure):
 
     def described(self, job: Job) -> Data:
         """The worksheet's `[hydrometer]`."""
-        return job.model_dump(include={"model", "serial", "range_kg_m3"})
+        return job.hydrometer_keys
 
     def other_steps(self, job: Job) -> Sequence[str]:
         return f"{job.id}.inspection", f"{job.id}.air" if self.defects(job) else ROOM
@@ -129,6 +147,7 @@ class HydrometerProcedure(Procedure):
     def worksheet(self, job: Job) -> Data:
         head = {
             "method": self.method,
+            **self.setup.sheet_keys(job),
             "hydrometer": self.described(job),
             "inspection": dict(self.log[f"{job.id}.inspection"].read(Inspected)),
         }
