@@ -34,7 +34,10 @@ def operation_of(procedure: Procedure, method: str) -> Operation | None:
 def rows_of(procedure: Procedure, method: str) -> tuple[Row, ...]:
     operation = operation_of(procedure, method)
     needs = procedure.inspection_needs if method == INSPECTION else operation.needs if operation else ()
-    return tuple(Row(**dict(need) | {"purpose": Purpose(need.purpose)}) for need in needs)
+    return tuple(
+        Row(one.clause, Purpose(one.purpose), one.quantity, one.low, one.high, one.error, one.errors_up_to)
+        for one in needs
+    )
 
 
 def graduated_c(procedure: Procedure) -> float | None:

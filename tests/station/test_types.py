@@ -127,7 +127,7 @@ def test_an_undescribed_model_is_received_and_the_queue_says_what_it_lacks_until
 def test_of_two_types_that_fit_neither_is_guessed(lab, areolab):
     lab.registers.save([spirit(), spirit(number="00002-02"), procedure()])
     said = areolab(
-        "--lab", lab.folder, *["receive", "1", "--owner", "Завод", "--model", "АСП-П", "--range", "0..10"]
+        "--lab", lab.folder, "receive", "1", "--owner", "Завод", "--model", "АСП-П", "--range", "0..10"
     )
     assert said.status == 0 and "2 types have" in said.err
     assert areolab("--lab", lab.folder, "set-type", 1, "--type", TYPE_NUMBER).status == 2
@@ -138,7 +138,8 @@ def test_of_two_types_that_fit_neither_is_guessed(lab, areolab):
 def test_a_mixed_list_is_received_in_each_types_own_unit(lab, areolab, saved):
     api = {"scale": "api", "ranges": [{"model": "API-1", "range": [-1, 11], "division": 0.1}]}
     lab.registers.save([spirit(part="АСП"), spirit(api, part="API"), procedure()])
-    text = "Модель;Зав. №;Диапазон\nАН;1;830-860 кг/м3\nАСП-П;2;0 – 10 % об.\nAPI-1;3;-1…11 °API\nАУ;4;1000-1050\n"
+    text = "Модель;Зав. №;Диапазон\nАН;1;830-860 кг/м3\nАСП-П;2;0 – 10 % об.\n"
+    text += "API-1;3;-1…11 °API\nАУ;4;1000-1050\n"
     said = areolab("--lab", lab.folder, "receive-list", "--owner", "Завод", saved(text))
     assert said.status == 0 and "no permitted error" in said.err and "АУ 1000–1050" in said.err
     assert [job.type_key for job in lab.jobs.queued()] == [TYPE_NUMBER, "00001-01 АСП", "00001-01 API", ""]
