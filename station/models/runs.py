@@ -147,15 +147,19 @@ class Setup(Model):
         return reference_among(self.standards, mark_kg_m3).as_reference()
 
 
-def reference_among(standards: Sequence[Standard], mark_kg_m3: float) -> Standard:
-    """The reference hydrometer that has the mark furthest inside its certificate."""
+def reference_among(standards: Sequence[Standard], mark_kg_m3: float, scale: str = "density") -> Standard:
+    """The reference hydrometer, in density or in this scale, that has the mark furthest inside its span."""
 
     def margin(standard: Standard) -> float:
-        low, high = standard.as_reference().span_kg_m3
+        low, high = standard.span_kg_m3
         return min(mark_kg_m3 - low, high - mark_kg_m3)
 
     references = [
-        one for one in standards if one.purpose is Purpose.REFERENCE_HYDROMETER and margin(one) >= 0
+        one
+        for one in standards
+        if one.purpose is Purpose.REFERENCE_HYDROMETER
+        and (one.graduation is None or one.graduation.scale in ("density", scale))
+        and margin(one) >= 0
     ]
     if not references:
         raise refuse(

@@ -203,7 +203,7 @@ def _foreign_values(sheet: Sheet, cited: Sequence[_Cited]) -> Iterator[Problem]:
         if (used.mass_g, used.volume_cm3) not in [(one.mass_g, one.volume_cm3) for one in known]:
             yield Problem("density_standard", foreign)
     elif isinstance(sheet, comparison.ComparisonWorksheet):
-        references = [one.as_reference() for one in known if one.purpose is Purpose.REFERENCE_HYDROMETER]
+        references = [one.as_reference() for one in known if one.corrections_kg_m3]
         tables = {"reference": sheet.reference}
         for row, mark in enumerate(sheet.marks, 1):
             tables[f"marks[{row}].reference"] = mark.reference

@@ -111,7 +111,7 @@ def _bench(standard: Standard, marks_kg_m3: Sequence[float]) -> Iterator[Message
 
 def _reference(standard: Standard, wanted_c: float | None) -> Iterator[Message]:
     yield from _rank(standard)
-    if wanted_c is not None and (graduated := standard.graduated_at_c) != wanted_c:
+    if wanted_c is not None and (graduated := standard.graduated_c) != wanted_c:
         has = Message("nothing") if graduated is None else Message("{value:g} °C", value=graduated)
         yield Message("must be graduated at {value:g} °C; the register has {has}", value=wanted_c, has=has)
 

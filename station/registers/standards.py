@@ -6,11 +6,13 @@ from typing import Annotated, ClassVar, Self
 
 from pydantic import model_validator
 
+from methods.conditions import Span, extremes
 from methods.fields import Label, describe
 from methods.hydrometers.comparison import ReferenceHydrometer
+from methods.hydrometers.scales import IN_DENSITY, Curve, Graduation
 from methods.hydrometers.weighings import DensityStandard
 from methods.inputs import Keyword, Number, Plausible, parse
-from methods.messages import InputError, Message, refuse
+from methods.messages import MISSING, InputError, Message, refuse
 from methods.paperwork import Citation, Means, MeansKind, Measure
 from methods.quantities import (
     CELSIUS,
@@ -22,6 +24,7 @@ from methods.quantities import (
     PERCENT,
     USUAL_CORRECTION,
     Density,
+    SurfaceTension,
     Temperature,
 )
 from methods.uncertainty.budget import Stated
@@ -63,6 +66,7 @@ PURPOSES: Mapping[Purpose, Message] = {
 }
 FOR_SAMPLES = (Purpose.SAMPLE_HYDROMETER, Purpose.SAMPLE_METER)
 _OF_DENSITY_STANDARD = ("purpose", Purpose.DENSITY_STANDARD)
+_OF_REFERENCE = ("purpose", Purpose.REFERENCE_HYDROMETER)
 _OF_EITHER_STANDARD = (*_OF_DENSITY_STANDARD, Purpose.REFERENCE_HYDROMETER)
 
 
@@ -131,6 +135,21 @@ class Standard(Citation, Entry):
             when=("purpose", Purpose.CERTIFIED_LIQUID),
         ),
     ] = ()
+    graduation: Annotated[
+        Graduation | None,
+        Label("Its scale, if that is not density", when=_OF_REFERENCE),
+    ] = None
+    corrections: Annotated[
+        tuple[tuple[Number, Number], ...],
+        Label(
+            "Corrections in that scale's unit",
+            columns=(Message("At the reading"), Message("Correction to add")),
+            when=_OF_REFERENCE,
+        ),
+    ] = ()
+    tension_mn_m: Annotated[
+        SurfaceTension | None, Label("Surface tension that the scale is made for", when=_OF_REFERENCE)
+    ] = None
     corrections_kg_m3: Annotated[
         tuple[tuple[Number, Annotated[Number, USUAL_CORRECTION]], ...],
         Label(
@@ -177,7 +196,7 @@ class Standard(Citation, Entry):
         if self.purpose is Purpose.DENSITY_STANDARD:
             self.as_density_standard()
         if self.purpose is Purpose.REFERENCE_HYDROMETER:
-            self.as_reference()
+            self._check_certificate()
         if self.purpose is Purpose.SAMPLE_HYDROMETER and self.graduated_at_c not in (15, 20):
             raise refuse("graduated_at_c", Message("must be 15 or 20 °C"))
         if self.purpose is Purpose.CERTIFIED_LIQUID:
@@ -196,6 +215,43 @@ class Standard(Citation, Entry):
                 except InputError as error:
                     raise refuse(f"{quantity}.corrections[{row}][2]", error.problems[0].cause) from None
         return self
+
+    def _check_certificate(self) -> None:
+        """Of a reference hydrometer."""
+        if self.graduation is None or self.curve.is_density:
+            if self.corrections:
+                raise refuse("corrections", Message("does not apply to this scale"))
+            self.as_reference()
+            return
+        if self.corrections_kg_m3:
+            raise refuse("corrections_kg_m3", Message("does not apply to this scale"))
+        marks = sorted(dict(self.corrections))
+        if not 2 <= len(marks) == len(self.corrections):
+            raise refuse("corrections", Message("needs two or more rows, each for a different mark"))
+        self.graduation.check_span(marks[0], marks[-1], "corrections")
+        for row, (_, correction) in enumerate(self.corrections, 1):
+            if abs(correction) > (marks[-1] - marks[0]) / 4:
+                cause = Message(
+                    "is too large for this range; give it in the scale's unit, {unit}", unit=self.curve.unit
+                )
+                raise refuse(f"corrections[{row}][2]", cause)
+        if self.graduated_c is None:
+            raise refuse("graduated_at_c", MISSING)
+        if self.graduated_at_c is not None and abs(self.graduated_at_c - self.graduated_c) > 0.06:
+            raise refuse("graduated_at_c", Message("differs from the temperature of its scale"))
+
+    @property
+    def curve(self) -> Curve:
+        return self.graduation.curve if self.graduation else IN_DENSITY
+
+    @property
+    def graduated_c(self) -> float | None:
+        return (self.graduation.graduated_c if self.graduation else None) or self.graduated_at_c
+
+    @property
+    def span_kg_m3(self) -> Span:
+        """What a reference hydrometer's certificate covers."""
+        return extremes([self.curve.density(mark) for mark, _ in self.corrections or self.corrections_kg_m3])
 
     @property
     def name(self) -> Message:
@@ -224,12 +280,15 @@ class Standard(Citation, Entry):
         scales = {quantity: scale.model_dump() for quantity, scale in self.scales.items()}
         if self.corrections_kg_m3:
             scales.setdefault("density_kg_m3", {})["corrections"] = self.corrections_kg_m3
+        units = dict(UNITS)
+        if self.corrections:
+            scales["scale"], units["scale"] = {"corrections": self.corrections}, self.curve.unit
         # Unchecked, as an earlier version of the entry may hold a date that is refused today.
         return Means.model_construct(
             **self.model_dump(include=set(Citation.model_fields)),
             rank=say(GRADES[self.rank], "ru") if self.rank else "",
             measures=tuple(
-                Measure(quantity=quantity, unit=say(UNITS[quantity], "ru"), **scale)
+                Measure(quantity=quantity, unit=say(units[quantity], "ru"), **scale)
                 for quantity, scale in scales.items()
             ),
         )

@@ -20,7 +20,7 @@ from station.words import VERDICTS, local_time
 
 def queued_hydrometers(lab: Lab) -> list[dict[str, Any]]:
     """The queue's hydrometers, as the rows of a plan."""
-    jobs = [job for job in lab.jobs.queued() if job.work == HYDROMETER]
+    jobs = [job for job in lab.jobs.queued() if job.work == HYDROMETER and job.description]
     if not jobs:
         raise refuse("", Message("No hydrometer is waiting in the queue"))
     return [{"model": job.model, "serial": job.serial, **range_keys(job.range)} for job in jobs]

@@ -21,10 +21,11 @@ from station.lab.clock import require_trusted
 from station.lab.folder import Lab
 from station.models.jobs import ManufactureYear, check_receivable
 from station.models.journal import WITHDRAWN, Record, Search, Stage, Summary
+from station.models.types import type_of
 from station.models.work import described, work_of
 from station.records.cited import check_dates, check_interval, check_verifier, on_fit_means, with_valid_until
 from station.records.sources import take_densities
-from station.registers import Standard
+from station.registers import InstrumentType, Standard
 from station.registers.entries import AccessLevel
 from station.software import software
 from station.words import local_date, local_time
@@ -104,6 +105,9 @@ def in_lab(lab: Lab, keys: Mapping[str, Any], paper: paperwork.Paperwork) -> pap
         keys, paper = take_densities(lab, keys, paper)
     if "method" in keys and (completion := find_method(keys["method"]).completion):
         keys, paper = pkgutil.resolve_name(completion)(lab, keys, paper)
+    # Any work may name a type by its key, which is not always its number.
+    if paper.type_number and (kind := type_of(lab.registers.all(InstrumentType), paper)) and kind.hydrometers:
+        paper = paper.model_copy(update={"type_number": kind.number, "registered_type": kind.cited})
     return work_of(keys, paper)
 
 

@@ -203,3 +203,13 @@ def test_a_type_with_no_number_goes_to_arshin_by_its_title_on_a_stated_ground(la
     root = etree.fromstring(arshin.application_xml([arshin.result_xml(paper, Verdict.FIT)]))
     first = root.find(".//{*}singleMI")[0]
     assert (etree.QName(first).localname, first.text) == (element, "Спиртомеры")
+
+
+def test_a_reference_hydrometer_has_its_corrections_in_its_own_scale():
+    keys = {"purpose": "reference-hydrometer", "title": "Эталон", "graduation": {"scale": "api"}}
+    reference = parse(Standard, keys | {"corrections": [[10, 0.02], [20, -0.01]]})
+    # 10 °API is water at 60 °F, and 20 °API is 141.5/151.5 of it.
+    assert reference.span_kg_m3 == pytest.approx((933.074, 999.016), abs=0.001)
+    assert [one.unit for one in reference.as_means().measures] == ["°API"]
+    with pytest.raises(InputError, match="corrections_kg_m3: does not apply"):
+        parse(Standard, keys | {"corrections_kg_m3": [[940, 0.1], [990, 0.1]]})
