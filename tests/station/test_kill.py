@@ -16,7 +16,7 @@ def processes():
     if "forkserver" not in multiprocessing.get_all_start_methods():
         return multiprocessing.get_context("spawn")
     context = multiprocessing.get_context("forkserver")
-    station = ["demo", "simulation", "store.store", "procedures.hydrostatic", "procedures.comparison"]
+    station = ["demo.lab", "store.store", "runs.procedures.hydrostatic", "runs.procedures.comparison"]
     others = ["reports.hydrometers.protocol", "GTC", "pyvisa", "pyvisa_py", "pytest"]
     others += ["filelock", "sqlite3", "sqlalchemy.dialects.sqlite", "tests.station.victim"]
     context.set_forkserver_preload([f"station.{name}" for name in station] + others)
