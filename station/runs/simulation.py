@@ -1,16 +1,18 @@
 """The virtual bench in a demo lab: its hydrometers, and hands that follow the instructions."""
 
 import dataclasses
+import math
 import random
 from collections.abc import Callable, Iterable, Mapping
-from functools import partial
+from functools import cache, partial
 from typing import Self
 
 from instruments.clock import Clock, HurriedClock
 from instruments.roles import Role
 from instruments.virtual.bench import VirtualBench
 from instruments.virtual.physics import VirtualHydrometer
-from methods.physics import r22
+from methods.hydrometers.ranges import Range
+from methods.physics import r22, solution_tension
 from methods.physics.meniscus import estimated_petroleum_tension_mn_m
 from station.lab.folder import Lab
 from station.models.jobs import Item
@@ -29,21 +31,51 @@ REFERENCES: Mapping[str, VirtualHydrometer] = {
 }
 
 
+#: Invented: the tension of a watery liquid, such as milk or a syrup, mN/m.
+_WATERY_MN_M = 70.0
+#: Nothing denser is a petroleum product, kg/m³.
+_DENSEST_OIL_KG_M3 = 1100
+
+
+def _made_for_mn_m(item: Item, scale: Range, mark: float) -> float:
+    """The tension that a virtual scale is made for: as stated, or else that of its likely liquid."""
+    if stated := item.details.get("tension_mn_m") or scale.service_tension_mn_m:
+        return float(stated)
+    kind, density = item.description.make.scale if item.description else "density", scale.curve.density(mark)
+    if kind in ("alcohol-vol", "alcohol-mass"):
+        within = min(max(density, r22.density_kg_m3(1, 20)), r22.density_kg_m3(0, 20))
+        return solution_tension.of_spirit_mn_m(r22.fraction_of_density(within, 20), 20)
+    if kind == "sucrose-mass" or scale.span_kg_m3[1] > _DENSEST_OIL_KG_M3:
+        return _WATERY_MN_M
+    return estimated_petroleum_tension_mn_m(density)
+
+
 def virtual_hydrometer(item: Item) -> VirtualHydrometer:
-    """The same serial number is always the same hydrometer. One that ends in 9 is beyond its limit."""
+    """The same serial number is always the same hydrometer. One that ends in 9 is beyond its limit.
+
+    A built-in thermometer is beyond its own limit if the serial number ends in 8.
+    """
     scale, dice = item.range, random.Random(item.serial)
-    low, middle, high = (round(dice.uniform(-0.55, 0.55) * scale.limit, 2) for _ in range(3))
+    places = max(2, 1 - math.floor(math.log10(scale.limit)))
+    low, middle, high = (round(dice.uniform(-0.55, 0.55) * scale.limit, places) for _ in range(3))
     if item.serial.endswith("9"):
-        middle = round(1.5 * scale.limit, 2)
+        middle = round(1.5 * scale.limit, places)
+    mass_g, stem_mm = round(dice.uniform(40, 85), 4), round(dice.uniform(4, 6), 2)
+    limit_c = (item.description and item.description.make.thermometer_limit_c) or 0
+    off_c = limit_c * (2 if item.serial.endswith("8") else dice.uniform(-0.5, 0.5))
     return VirtualHydrometer(
         range_kg_m3=(scale.low, scale.high),
         errors_15_kg_m3=(low, middle, high),
-        service_tension_mn_m=lambda mark: (
-            item.details.get("tension_mn_m") or estimated_petroleum_tension_mn_m(mark)
-        ),
+        service_tension_mn_m=cache(partial(_made_for_mn_m, item, scale)),
         division_kg_m3=scale.division,
-        mass_g=round(dice.uniform(40, 85), 4),
-        stem_diameter_mm=round(dice.uniform(4, 6), 2),
+        mass_g=mass_g,
+        stem_diameter_mm=stem_mm,
+        curve=scale.curve.density,
+        graduated_c=scale.graduated_c,
+        expansion_per_c=scale.expansion_per_c,
+        read_at_top=scale.read_at_top,
+        thermometer_error_c=(lambda true_c: off_c) if limit_c else None,
+        thermometer_division_c=limit_c or 1,
     )
 
 
