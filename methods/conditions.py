@@ -96,8 +96,8 @@ class Conditions:
 
     clause: str
     allowed: Mapping[str, Span]
-    #: Highest minus lowest liquid temperature over one hydrometer: twice the printed ± value.
-    instability_c: float
+    #: Highest minus lowest liquid temperature over one hydrometer: twice the printed ± value. None for any.
+    instability_c: float | None
 
     def outside(self, observed: Mapping[str, Span]) -> Iterator[Finding]:
         for key, span in self.allowed.items():
@@ -107,7 +107,7 @@ class Conditions:
 
     def unsteady(self, liquid_c: Span) -> Iterator[Finding]:
         change = liquid_c[1] - liquid_c[0]
-        if not between(change, 0, self.instability_c):
+        if self.instability_c is not None and not between(change, 0, self.instability_c):
             message = Message(
                 "The liquid's temperature varied by {value} °C over one hydrometer; {limit:g} °C is allowed",
                 value=deciding(change, 0, self.instability_c, 2),

@@ -13,7 +13,7 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from methods.fields import Label, is_a, unwrap
+from methods.fields import Label, is_a, key_of, unwrap
 from methods.inputs import Plausible
 from methods.messages import MAX_PROBLEMS, Message, Problem
 from methods.results import Finding
@@ -75,7 +75,7 @@ def _of_model(model: type[BaseModel]) -> _Finder | None:
     def find(value: BaseModel, today: date | None) -> Iterator[Doubt]:
         for key, name, inner in fields:
             if (given := getattr(value, key)) is not None:
-                yield from (doubt.within(f".{key}", *name) for doubt in inner(given, today))
+                yield from (doubt.within(f".{key_of(key)}", *name) for doubt in inner(given, today))
 
     return find if fields else None
 

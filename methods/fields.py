@@ -1,9 +1,10 @@
 """A model's fields as people see them. Forms, commented worksheets and tables of inputs follow from this."""
 
+import copy
 import functools
 import types
 import typing
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from enum import Enum, StrEnum
@@ -42,6 +43,10 @@ class Label:
     owned_by: tuple[str, ...]
     #: Of a list of choices: what the empty list states, where a list that is left out states nothing.
     if_empty: Message | None
+    #: Of a former key that still works: its sibling that has taken its place. Forms show only that one.
+    now: str
+    #: Seldom filled in, so it follows the other fields.
+    last: bool
 
     def __init__(
         self,
@@ -55,6 +60,8 @@ class Label:
         when: tuple[Any, ...] = (),
         owned_by: tuple[str, ...] = (),
         if_empty: Message | None = None,
+        now: str = "",
+        last: bool = False,
     ) -> None:
         vars(self).update(
             text=Message(template),
@@ -65,7 +72,19 @@ class Label:
             when=when,
             owned_by=owned_by,
             if_empty=if_empty,
+            now=now,
+            last=last,
         )
+
+    def in_unit(self, unit: Message) -> "Label":
+        label = copy.copy(self)
+        vars(label)["unit"] = unit
+        return label
+
+
+def key_of(name: str) -> str:
+    """A field whose key is also the name of a property has that name with a closing underscore."""
+    return name.removesuffix("_")
 
 
 class Kind(StrEnum):
@@ -101,6 +120,8 @@ class FieldSpec:
     choices: Mapping[Any, Message | str]
     #: The fields of a group, or of each row.
     fields: tuple["FieldSpec", ...]
+    #: The model's attribute that holds it.
+    name: str = ""
 
     def applies(self, siblings: Mapping[str, Any]) -> bool:
         return not self.label.when or siblings.get(self.label.when[0]) in self.label.when[1:]
@@ -109,7 +130,16 @@ class FieldSpec:
 @functools.cache
 def describe(model: type[BaseModel]) -> tuple[FieldSpec, ...]:
     """The model's labelled fields, in their order."""
-    return tuple(_specs(model))
+    return tuple(sorted(_specs(model), key=lambda spec: spec.label.last))
+
+
+def under_present_keys(specs: Sequence[FieldSpec], data: Mapping[str, Any]) -> dict[str, Any]:
+    """One table, with the value of each former key under the key that has taken its place."""
+    keys = dict(data)
+    for spec in specs:
+        if spec.label.now and (value := keys.pop(spec.key, None)) is not None:
+            keys[spec.label.now if keys.get(spec.label.now) is None else spec.key] = value
+    return keys
 
 
 def label_of(model: type[BaseModel], key: str) -> Label:
@@ -129,7 +159,8 @@ def _specs(model: type[BaseModel]) -> Iterator[FieldSpec]:
         bounds = next((note for note in (*notes, *inner_notes) if isinstance(note, Plausible)), None)
         choices = label.choices or _choices(inner)
         yield FieldSpec(
-            key=key,
+            key=key_of(key),
+            name=key,
             label=label,
             kind=_kind(inner, is_list, bool(choices)),
             required=info.is_required(),

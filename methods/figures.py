@@ -14,6 +14,8 @@ from methods.rounding import deciding, half_up
 
 #: A number comes rounded for print.
 Value = Decimal | Message | str
+#: The unit of a column that is in its result's own `unit`.
+OWN_UNIT = Message("the scale's unit")
 
 
 @dataclasses.dataclass(frozen=True)
@@ -60,17 +62,22 @@ def figure_tables(result: Any) -> list[FigureTable]:
     for key, (label, _) in _labelled(type(result)).items():  # type: ignore[arg-type]
         if isinstance(rows := getattr(result, key), tuple) and rows:
             cells = [{figure.key: figure for figure in figures(row)} for row in rows]
-            heads = {name: figure.label for row in cells for name, figure in row.items()}
+            heads = {name: _in_unit_of(result, figure.label) for row in cells for name, figure in row.items()}
             values = tuple(tuple(row[name].value if name in row else "" for name in heads) for row in cells)
             tables.append(FigureTable(key, label, tuple(heads.values()), values))
     return tables
 
 
+def _in_unit_of(result: Any, label: Label) -> Label:
+    return label.in_unit(result.unit) if label.unit is OWN_UNIT else label
+
+
 def path_of(result: Any, key: str) -> Iterator[tuple[str, str, Label | None]]:
     """Each name in a key such as `tanks[2].mass_t`, with its row's number and its label, if it has them."""
+    whole = result
     for name, number in re.findall(r"(\w+)(?:\[(\d+)\])?", key):
         labels = _labelled(type(result)) if dataclasses.is_dataclass(result) else {}  # type: ignore[arg-type]
-        yield name, number, labels[name][0] if name in labels else None
+        yield name, number, _in_unit_of(whole, labels[name][0]) if name in labels else None
         result = getattr(result, name, None)
         if number and result:
             result = result[int(number) - 1]

@@ -17,6 +17,7 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel
 
+from methods.fields import key_of
 from methods.messages import Message
 
 T = TypeVar("T")
@@ -37,7 +38,7 @@ def keys_of(model: BaseModel) -> dict[str, Any]:
             case Enum():
                 return value.value
             case BaseModel():
-                return {key: plain(inner) for key, inner in value if inner is not None}
+                return {key_of(key): plain(inner) for key, inner in value if inner is not None}
             case tuple():
                 if id(value) not in done:
                     done[id(value)] = [*map(plain, value)]
@@ -59,7 +60,8 @@ def restore(kind: type[T], data: Any) -> T:
 def _of_fields(kind: Any) -> _Reader:
     make: Callable[..., Any] = kind
     if issubclass(kind, BaseModel):
-        make, hints = kind.model_construct, {key: one.annotation for key, one in kind.model_fields.items()}
+        make = kind.model_construct
+        hints = {key_of(key): one.annotation for key, one in kind.model_fields.items()}
         required = {key for key, one in kind.model_fields.items() if one.is_required()}
     else:
         declared, required = typing.get_type_hints(kind), set()

@@ -92,7 +92,7 @@ def _given(
 ) -> Iterator[tuple[str, str, FieldSpec, Any]]:
     """Each filled field's key, its name after those of its groups, its declaration and its value."""
     for spec in specs:
-        value = getattr(model, spec.key)
+        value = getattr(model, spec.name)
         if value in (None, "", ()) or not spec.applies(vars(model)):
             continue
         name = above + work.say(spec.label.text)

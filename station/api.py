@@ -282,7 +282,8 @@ def _columns(one: object, names: Iterable[str]) -> dict[str, Any]:
 def _marks(record: Record) -> Iterator[dict[str, Any]]:
     result = record.result
     head = _columns(record, _OF_RECORD) | {"limit_kg_m3": result.get("limit_kg_m3")}
-    budgets = [{"expanded_kg_m3": one["expanded"]} for one in result["budgets"]]
+    in_density = result.get("scale", "density") == "density"
+    budgets = [{"expanded_kg_m3": one["expanded"]} for one in result["budgets"] if in_density]
     for place, mark in enumerate(result.get("marks") or result.get("corrections") or ()):
         if "nominal_kg_m3" in mark:
             row = head | (budgets[place] if budgets else {}) | mark

@@ -129,6 +129,12 @@ METHODS: Mapping[str, Method] = {
             Intake(picked=Message("Kind of hydrometer"), picks="station.runs.procedures.hydrostatic:designs"),
         ),
     ),
+    "hydrometer-comparison-calibration": Method(
+        Message("Calibration by comparison"),
+        "methods.hydrometers.calibration_by_comparison:ComparisonCalibrationWorksheet",
+        "reports.hydrometers.calibration",
+        family="instruments",
+    ),
     "density-meter-verification": Method(
         Message("Verification of a density meter"),
         "methods.meters.errors:MeterSheet",

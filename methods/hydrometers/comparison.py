@@ -1,80 +1,35 @@
-"""Clause 9.2: verification by direct comparison with a reference hydrometer."""
+"""Direct comparison with a reference hydrometer, as in clause 9.2 of РТ-МП-387."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from methods.conditions import LIQUID_TEMPERATURE, Watched, observe, spread
+from methods.conditions import LIQUID_TEMPERATURE, Conditions, Watched, observe
 from methods.fields import Label
-from methods.hydrometers import formulas, verdict
+from methods.hydrometers import adjustments, formulas, tensions, verdict
 from methods.hydrometers.comparison_budget import comparison_budget
-from methods.hydrometers.ranges import Range
-from methods.hydrometers.uncertainty import ComparisonUncertainties, near_limit
-from methods.inputs import Model, Name, Number
+from methods.hydrometers.comparisons import Cylinder
+from methods.hydrometers.comparisons import MarkReading as MarkReading
+from methods.hydrometers.conclusion import Found, conclude
+from methods.hydrometers.procedure import RT_MP_387
+from methods.hydrometers.ranges import Range, UnderProcedure
+from methods.hydrometers.references import ReferenceHydrometer as ReferenceHydrometer
+from methods.hydrometers.scales import same_temperature
+from methods.hydrometers.uncertainty import ComparisonUncertainties
 from methods.messages import InputError, Message, refuse
-from methods.physics.numerics import interpolate
-from methods.quantities import KG_M3, Air, Correction, Density, Temperature
-from methods.results import Derivation
+from methods.quantities import KG_M3, Air
+from methods.results import Derivation, Finding, derived
 from methods.rounding import between
-from methods.uncertainty.budget import Budget
 
 NAME = "hydrometer-comparison"
 
 
-class ReferenceHydrometer(Model):
-    """A reference hydrometer's certificate: rows of a mark and the correction to add at it."""
+class Comparisons(UnderProcedure):
+    """What a verification and a calibration both hold."""
 
-    serial: Annotated[Name, Label("Serial number")]
-    corrections_kg_m3: Annotated[
-        tuple[tuple[Density, Correction], ...],
-        Label(
-            "Corrections from the certificate",
-            columns=(Message("Reading, kg/m³"), Message("Correction, kg/m³")),
-        ),
-    ]
-
-    @model_validator(mode="after")
-    def _is_a_table(self) -> Self:
-        marks = [mark for mark, _ in self.corrections_kg_m3]
-        if len(marks) < 2 or len(set(marks)) < len(marks):
-            raise refuse("corrections_kg_m3", Message("needs two or more rows, each for a different mark"))
-        return self
-
-    @property
-    def span_kg_m3(self) -> tuple[float, float]:
-        return min(self.corrections_kg_m3)[0], max(self.corrections_kg_m3)[0]
-
-    def covers(self, density_kg_m3: float) -> bool:
-        return self.span_kg_m3[0] <= density_kg_m3 <= self.span_kg_m3[1]
-
-    def correction_at(self, reading_kg_m3: float, field: str = "") -> float:
-        if not self.covers(reading_kg_m3):
-            cause = Message(
-                "{value:g} is outside the certificate of reference hydrometer {serial}, which covers "
-                "{low:g} to {high:g} kg/m³",
-                value=reading_kg_m3,
-                serial=self.serial,
-                low=self.span_kg_m3[0],
-                high=self.span_kg_m3[1],
-            )
-            raise refuse(field, cause)
-        return interpolate(self.corrections_kg_m3, reading_kg_m3)
-
-
-class MarkReading(Model):
-    nominal_kg_m3: Annotated[Number, Label("Nominal density", unit=KG_M3)]
-    reading_kg_m3: Annotated[Density, Label("Reading of the hydrometer")]
-    reference_reading_kg_m3: Annotated[Density, Label("Reading of the reference")]
-    liquid_temperature_c: Annotated[Temperature, Label("Liquid temperature")]
-    #: Either the correction itself, or the certificate to interpolate it from.
-    reference_correction_kg_m3: Annotated[Correction | None, Label("Correction")] = None
-    reference: Annotated[ReferenceHydrometer | None, Label("Reference hydrometer")] = None
-    air: Annotated[Air | None, Label("Air")] = None
-
-
-class ComparisonWorksheet(verdict.Worksheet):
-    #: Whether a thermostat holds the liquid. Without one the room must be at 13 to 17 °C.
+    #: Whether a thermostat holds the liquid. Without one, a procedure may ask more of the room.
     thermostat: Annotated[
         bool,
         Label(
@@ -83,7 +38,7 @@ class ComparisonWorksheet(verdict.Worksheet):
         ),
     ]
     air: Annotated[Air, Label("Air")]
-    #: The certificate for every mark that names neither a correction nor a reference of its own.
+    #: For every mark that names no reference of its own.
     reference: Annotated[
         ReferenceHydrometer | None,
         Label(
@@ -96,17 +51,43 @@ class ComparisonWorksheet(verdict.Worksheet):
     uncertainty: Annotated[ComparisonUncertainties | None, Label("Standard uncertainty")] = None
     gross_error_confirmed: verdict.Confirmation = False
 
+    @property
+    def required(self) -> Conditions:
+        return self.followed.by_comparison.conditions(self.thermostat)
+
+    @property
+    def cylinders(self) -> list[Cylinder]:
+        scale, operation = self.range, self.followed.by_comparison
+        return [
+            Cylinder(scale, mark, operation, self.reference, self.hydrometer, f"marks[{row}].")
+            for row, mark in enumerate(self.marks, 1)
+        ]
+
+
+class ComparisonWorksheet(Comparisons, verdict.Measured):
     @model_validator(mode="after")
     def _marks_are_on_the_scale(self) -> Self:
-        verdict.check_marks([mark.nominal_kg_m3 for mark in self.marks], self.hydrometer.range)
+        verdict.check_typed_marks(self.marks, self.range)
         return self
 
 
 @dataclass(frozen=True, kw_only=True)
 class ComparedMark(verdict.MarkResult):
     reference_correction_kg_m3: float
-    #: The reference's reading with its correction.
+    #: The reference's reading with its correction, and with the `adjustments`.
     actual_kg_m3: float
+    #: The same in the scale's unit.
+    actual: float = verdict.AS_IN_KG_M3
+    #: In the unit that the reference reads in.
+    reference_correction: float = verdict.AS_IN_KG_M3
+    #: The reference's reading with its correction alone. None in a record that has no adjustments to tell.
+    reference_kg_m3: float | None = None
+    #: Of the liquid in the cylinder, where it is known.
+    tension_mn_m: float | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        verdict.fill(self, actual=self.actual_kg_m3, reference_correction=self.reference_correction_kg_m3)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -114,27 +95,29 @@ class ComparisonResult(verdict.HydrometerResult):
     marks: tuple[ComparedMark, ...] = ()
 
 
-def _too_far(reading_kg_m3: float, nominal_kg_m3: float, field: str) -> InputError:
+def _too_far(reading: float, nominal: float, field: str) -> InputError:
     cause = Message(
-        "{value:g} is too far from the {mark:g} mark to have been read there",
-        value=reading_kg_m3,
-        mark=nominal_kg_m3,
+        "{value:g} is too far from the {mark:g} mark to have been read there", value=reading, mark=nominal
     )
     return refuse(field, cause)
 
 
 def check_near_mark(reading_kg_m3: float, nominal_kg_m3: float, scale: Range, field: str = "") -> None:
-    """Refuse a reading that cannot have been taken at this mark, even with a slipped scale."""
-    if verdict.is_impossible(reading_kg_m3 - nominal_kg_m3, scale):
-        raise _too_far(reading_kg_m3, nominal_kg_m3, field)
+    """Refuse a reading that cannot have been taken at this mark, even with a slipped scale.
+
+    Both are densities, whatever the scale.
+    """
+    if verdict.is_impossible(scale.curve.value(reading_kg_m3) - scale.curve.value(nominal_kg_m3), scale):
+        raise _too_far(reading_kg_m3, scale.curve.value(nominal_kg_m3), field)
 
 
-def check_reading(reading_kg_m3: float, nominal_kg_m3: float, scale: Range, field: str = "") -> None:
-    """The same for the hydrometer under test, which also cannot show what its scale does not have."""
-    check_near_mark(reading_kg_m3, nominal_kg_m3, scale, field)
-    if not between(reading_kg_m3, *scale.readable):
+def check_reading(reading: float, nominal: float, scale: Range, field: str = "") -> None:
+    """The same in the scale's unit for the hydrometer under test, which cannot show what its scale lacks."""
+    if verdict.is_impossible(reading - nominal, scale):
+        raise _too_far(reading, nominal, field)
+    if not between(reading, *scale.readable):
         cause = Message(
-            "{value:g} is off the hydrometer's scale of {span} kg/m³", value=reading_kg_m3, span=scale.span
+            "{value:g} is off the hydrometer's scale of {span}", value=reading, span=scale.span_in_words
         )
         raise refuse(field, cause)
 
@@ -142,94 +125,109 @@ def check_reading(reading_kg_m3: float, nominal_kg_m3: float, scale: Range, fiel
 def compare_mark(
     scale: Range, mark: MarkReading, reference: ReferenceHydrometer | None = None, prefix: str = ""
 ) -> ComparedMark:
-    """One mark's error, Δρ₁₅ = ρа − (ρэ + c). РТ-МП-387 (7). `prefix` leads the field's name in a refusal.
+    """`compare_in` under РТ-МП-387. `prefix` leads the field's name in a refusal."""
+    return compare_in(Cylinder(scale, mark, RT_MP_387.by_comparison, reference, prefix=prefix))
 
-    ρа and ρэ are the readings of the hydrometer and the reference, and c the latter's correction, all kg/m³.
+
+def _check(cylinder: Cylinder) -> None:
+    scale, mark, prefix = cylinder.scale, cylinder.mark, cylinder.prefix
+    field, shows = prefix + mark.typed_as("reading"), mark.reference_shows
+    check_reading(mark.reading, mark.nominal, scale, field)
+    of_reference = scale.curve.value(shows) if cylinder.reads_density else shows
+    if verdict.is_impossible(of_reference - mark.nominal, scale):
+        raise _too_far(shows, mark.nominal, prefix + mark.reference_key)
+    if all(verdict.is_gross(reading - mark.nominal, scale) for reading in (mark.reading, of_reference)):
+        raise _too_far(mark.reading, mark.nominal, field)
+    if not cylinder.reads_density and not same_temperature(cylinder.reference_c, scale.graduated_c):
+        cause = Message(
+            "a reference with the same scale is graduated at {t:g} °C too; read any other in kg/m³",
+            t=scale.graduated_c,
+        )
+        raise refuse(cylinder.of_reference("reference_temperature_c"), cause)
+
+
+def compare_in(cylinder: Cylinder) -> ComparedMark:
+    """One mark's error, Δρ = ρа − (ρэ + c + Σδ), kg/m³. Without the δ it is РТ-МП-387 (7).
+
+    ρа and ρэ are the readings of the hydrometer and the reference, c the latter's correction, and δ the
+    `adjustments`. In the scale's unit the error is xа − f⁻¹(ρэ + c + Σδ), for a reading xа and the curve f.
     """
-    check_reading(mark.reading_kg_m3, mark.nominal_kg_m3, scale, f"{prefix}reading_kg_m3")
-    reference_field = f"{prefix}reference_reading_kg_m3"
-    check_near_mark(mark.reference_reading_kg_m3, mark.nominal_kg_m3, scale, reference_field)
-    readings = mark.reading_kg_m3, mark.reference_reading_kg_m3
-    if all(verdict.is_gross(reading - mark.nominal_kg_m3, scale) for reading in readings):
-        raise _too_far(mark.reading_kg_m3, mark.nominal_kg_m3, f"{prefix}reading_kg_m3")
-    correction = mark.reference_correction_kg_m3
-    if correction is None:
-        if (certificate := mark.reference or reference) is None:
-            cause = Message("is missing, and there is no [reference] certificate to take it from")
-            raise refuse(f"{prefix}reference_correction_kg_m3", cause)
-        correction = certificate.correction_at(mark.reference_reading_kg_m3, reference_field)
-    actual = mark.reference_reading_kg_m3 + correction
-    error = formulas.error_kg_m3(mark.reading_kg_m3, actual)
+    _check(cylinder)
+    scale, mark, curve = cylinder.scale, cylinder.mark, cylinder.scale.curve
+    correction, chain = cylinder.correction(), cylinder.chain()
+    corrected = mark.reference_shows + correction
+    reference = cylinder.reference_density(corrected)
+    density = chain.applied(reference)
+    # Two like scales that need no adjustment differ by a plain subtraction, exactly.
+    actual = corrected if density == reference and not cylinder.reads_density else curve.value(density)
+    as_density = reference - cylinder.reference_density(mark.reference_shows)
     return ComparedMark(
-        nominal_kg_m3=mark.nominal_kg_m3,
-        reference_correction_kg_m3=correction,
-        actual_kg_m3=actual,
-        error_15_kg_m3=error,
-        within_limit=verdict.within_limit(error, scale),
+        nominal=mark.nominal,
+        nominal_kg_m3=curve.density(mark.nominal),
+        reference_correction=correction,
+        reference_correction_kg_m3=correction if cylinder.reads_density else as_density,
+        reference_kg_m3=reference,
+        tension_mn_m=tension.mn_m if (tension := cylinder.tension) else None,
+        service_tension_mn_m=chain.known.get("σ′"),
+        meniscus_height_mm=chain.known.get("h"),
+        adjustments=chain.lines(reference, curve),
+        actual=actual,
+        actual_kg_m3=density,
+        error=mark.reading - actual,
+        error_15_kg_m3=formulas.error_kg_m3(curve.density(mark.reading), density),
+        within_limit=verdict.within_limit(mark.reading - actual, scale),
+    )
+
+
+def compare(sheet: Comparisons) -> Found:
+    cylinders, required, stated = sheet.cylinders, sheet.required, sheet.uncertainty
+    marks = tuple(map(compare_in, cylinders))
+    readings = [mark.typed_as("reading") for mark in sheet.marks]
+    verdict.check_gross(marks, sheet.range, sheet.gross_error_confirmed, readings)
+    airs = [sheet.air, *(mark.air for mark in sheet.marks if mark.air)]
+    observed = observe(airs, [mark.liquid_temperature_c for mark in sheet.marks], sheet.watched)
+    used = [one.tension for one in cylinders]
+    used += (one.service_tension for one in cylinders if one.tension or one.scale.read_at_top)
+    pairs = list(zip(cylinders, marks, strict=True))
+    return Found(
+        marks,
+        observed,
+        violations=(
+            *required.outside(observed),
+            *required.unsteady(observed[LIQUID_TEMPERATURE]),
+            *dict.fromkeys(finding for one in cylinders for finding in one.violations()),
+        ),
+        budgets=tuple(comparison_budget(one, stated) for one in cylinders) if stated else (),
+        working=tuple(step for pair in pairs for step in _working(*pair)),
+        warnings=(
+            *dict.fromkeys(Finding("", text) for one in cylinders for text in one.warnings()),
+            *tensions.warnings(used),
+        ),
+        unstated=tuple(dict.fromkeys(silent for one in cylinders for silent in one.unstated())),
     )
 
 
 def calculate(sheet: ComparisonWorksheet) -> ComparisonResult:
-    scale = sheet.hydrometer.range
-    marks = tuple(
-        compare_mark(scale, mark, sheet.reference, f"marks[{row}].")
-        for row, mark in enumerate(sheet.marks, 1)
-    )
-    verdict.check_gross(marks, scale, sheet.gross_error_confirmed, "reading_kg_m3")
-    required = verdict.for_comparison(sheet.thermostat)
-    airs = [sheet.air, *(mark.air for mark in sheet.marks if mark.air)]
-    observed = observe(airs, [mark.liquid_temperature_c for mark in sheet.marks], sheet.watched)
-    violations = (
-        *required.outside(observed),
-        *required.unsteady(observed[LIQUID_TEMPERATURE]),
-        *verdict.uncovered([mark.reading_kg_m3 for mark in sheet.marks], scale, "9.2.1"),
-    )
-    judged, reasons = verdict.judge(sheet, marks, violations)
-    stated = sheet.uncertainty
-    budgets = (
-        tuple(_budget(scale, *pair, stated) for pair in zip(sheet.marks, marks, strict=True))
-        if stated
-        else ()
-    )
-    return ComparisonResult(
-        method=NAME,
-        standard=verdict.STANDARD,
-        verdict=judged,
-        violations=violations,
-        reasons=reasons,
-        unstated=sheet.inspection.unstated,
-        limit_kg_m3=scale.limit,
-        conditions=observed,
-        basis=verdict.Basis(scale.division, required, spread(observed[LIQUID_TEMPERATURE])),
-        marks=marks,
-        budgets=budgets,
-        warnings=(
-            *(() if violations else near_limit(marks, budgets, scale.limit)),
-            *verdict.cautions(marks, scale, sheet.gross_error_confirmed),
-        ),
-        working=tuple(
-            _derive(row, *pair) for row, pair in enumerate(zip(sheet.marks, marks, strict=True), 1)
-        ),
-    )
+    found, clause = compare(sheet), sheet.followed.by_comparison.marks_clause
+    uncovered = [*verdict.uncovered([mark.reading for mark in sheet.marks], sheet.range, clause)]
+    return ComparisonResult(**conclude(sheet, found, sheet.required, uncovered, sheet.gross_error_confirmed))
 
 
-def _budget(scale: Range, read: MarkReading, mark: ComparedMark, stated: ComparisonUncertainties) -> Budget:
-    return comparison_budget(
-        scale,
-        stated,
-        nominal_kg_m3=mark.nominal_kg_m3,
-        reading_kg_m3=read.reading_kg_m3,
-        reference_reading_kg_m3=read.reference_reading_kg_m3,
-        correction_kg_m3=mark.reference_correction_kg_m3,
-        liquid_c=read.liquid_temperature_c,
-    )
-
-
-def _derive(row: int, read: MarkReading, mark: ComparedMark) -> Derivation:
-    operands = {
-        "ρа": read.reading_kg_m3,
-        "ρэ": read.reference_reading_kg_m3,
-        "c": mark.reference_correction_kg_m3,
-    }
-    key = f"marks[{row}].error_15_kg_m3"
-    return Derivation(key, "(7)", "Δρ₁₅", formulas.SHOWN["(7)"], operands, mark.error_15_kg_m3, KG_M3)
+def _working(cylinder: Cylinder, mark: ComparedMark) -> Iterator[Derivation]:
+    read, chain, curve, place = cylinder.mark, cylinder.chain(), cylinder.scale.curve, cylinder.prefix[:-1]
+    reference = cylinder.reference_density(read.reference_shows + mark.reference_correction)
+    error = formulas.error_symbol(cylinder.scale)
+    known = {"ρа": read.reading, "ρэ": read.reference_shows, "c": mark.reference_correction}
+    known |= {"xа": read.reading, "xэ": read.reference_shows, "ρд": mark.actual_kg_m3, "Δ": mark.error}
+    known |= {error: mark.error_15_kg_m3, **adjustments.symbols_of(mark.adjustments)}
+    if not cylinder.reads_density:
+        known["ρэ"] = reference
+        yield derived(known, f"{place}.reference_kg_m3", "(f)", "ρэ", "f({xэ} + {c})", KG_M3)
+    yield from chain.working(reference, place)
+    actual = chain.added("{ρэ} + {c}" if cylinder.reads_density else "{ρэ}")
+    if curve.is_density:
+        shown = formulas.SHOWN["(7)"].replace("{ρэ} + {c}", actual)
+        yield derived(known, f"{place}.error_15_kg_m3", "(7)", error, shown, KG_M3)
+    else:
+        yield derived(known, f"{place}.actual_kg_m3", "(ρ)", "ρд", actual, KG_M3)
+        yield derived(known, f"{place}.error", "(Δ)", "Δ", "{xа} − f⁻¹({ρд})", curve.unit)

@@ -6,6 +6,7 @@ e is the air's density at a weighing, and 8000 kg/m³ the conventional density o
 from methods.hydrometers.ranges import Range
 from methods.physics.fluids import weights_buoyancy
 
+#: The bath's temperature in РТ-МП-387, and that of a density standard's certificate.
 WEIGHING_C = 20
 
 #: Each formula as it is shown to people, in this module's units, with its operands in braces.
@@ -39,7 +40,7 @@ def actual_density_kg_m3(
     air_in_air_kg_m3: float,
     air_at_mark_kg_m3: float,
 ) -> float:
-    """The density in which the hydrometer would float at the mark, at 20 °C. РТ-МП-387 (4).
+    """The density in which the hydrometer would float at the mark, in that bath. РТ-МП-387 (4).
 
     ρд = ((1 − eв/8000)·Mав + m′) / ((1 − eж/8000)·(Mав − Mаж) + m) · (ρж − eж) + eв
 
@@ -57,9 +58,15 @@ def error_kg_m3(indicated_kg_m3: float, actual_kg_m3: float) -> float:
     return indicated_kg_m3 - actual_kg_m3
 
 
-def error_as_graduated_kg_m3(error_20_kg_m3: float, nominal_kg_m3: float, scale: Range) -> float:
-    """Error at the scale's own temperature t₁, usually 15 °C: Δρ = Δρ₂₀ + β·(t₁ − 20)·ρ. РТ-МП-387 (6).
+def error_as_graduated_kg_m3(
+    error_20_kg_m3: float, nominal_kg_m3: float, scale: Range, bath_c: float = WEIGHING_C
+) -> float:
+    """Error at the scale's own temperature t₁: Δρ = Δρ₂₀ + β·(t₁ − t)·ρ. РТ-МП-387 (6), where t is 20 °C.
 
-    Δρ₂₀ is the error at 20 °C, β the glass's cubic expansion in 1/°C, and ρ the mark's nominal density.
+    Δρ₂₀ is the error at the bath's t, β the glass's cubic expansion in 1/°C, and ρ the mark's density.
     """
-    return error_20_kg_m3 + scale.expansion_per_c * (scale.graduated_c - WEIGHING_C) * nominal_kg_m3
+    return error_20_kg_m3 + scale.expansion_per_c * (scale.graduated_c - bath_c) * nominal_kg_m3
+
+
+def error_symbol(scale: Range) -> str:
+    return "Δρ₁₅" if scale.graduated_c == 15 else "Δρ"

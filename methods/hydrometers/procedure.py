@@ -4,17 +4,37 @@ What a procedure leaves empty is not required, and so is not judged.
 """
 
 from collections.abc import Mapping
-from typing import Annotated, Self
+from dataclasses import replace
+from typing import Annotated, Self, TypeVar
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
-from methods.conditions import AIR_TEMPERATURE, HUMIDITY, LIQUID_TEMPERATURE, PRESSURE, span_label
+from methods.conditions import (
+    AIR_TEMPERATURE,
+    HUMIDITY,
+    LIQUID_TEMPERATURE,
+    PRESSURE,
+    QUANTITIES,
+    Conditions,
+    span_label,
+)
 from methods.fields import ENDS, Label
-from methods.inputs import Keyword, Model, Name, Number, Plausible, Text, not_one_of
+from methods.inputs import Keyword, Model, Name, Number, Plausible, Text, code_key, not_one_of
 from methods.messages import Message, refuse
 from methods.quantities import CELSIUS, KG_M3, PERCENT, Temperature
+from methods.stored import keys_of
 
-_Span = tuple[Number, Number] | None
+#: A band of the liquid's temperature that is no wider than this fixes the temperature. Ours.
+_NARROW_C = 0.1
+
+
+def _ordered(span: tuple[float, float]) -> tuple[float, float]:
+    if span[0] > span[1]:
+        raise refuse("", Message("must go from the lowest value to the highest"))
+    return span
+
+
+_Span = Annotated[tuple[Number, Number], AfterValidator(_ordered)] | None
 _Minutes = Annotated[float, Plausible(0, 1440, Message("min"))]
 _Clause = Annotated[Text, Label("Clause")]
 
@@ -84,6 +104,17 @@ class Operation(Model):
     hold_min: Annotated[_Minutes, Label("Wait before the hydrometer is read")] = 0
     standard_hold_min: Annotated[_Minutes, Label("Wait before the standard is read")] = 0
     needs: Annotated[tuple[Need, ...], Field(max_length=30), Label("Instruments needed")] = ()
+    conditions_clause: Annotated[Text, Label("Clause on the conditions")] = ""
+    marks_clause: Annotated[Text, Label("Clause on the marks")] = ""
+
+    def conditions(self, thermostat: bool = True) -> Conditions:
+        allowed = {key: span for key in QUANTITIES if (span := getattr(self, key))}
+        return Conditions(self.conditions_clause, allowed, self.instability_c)
+
+    @property
+    def set_point_c(self) -> float | None:
+        """The middle of what the liquid's temperature may be."""
+        return round(sum(self.liquid_temperature_c) / 2, 6) if self.liquid_temperature_c else None
 
 
 class ByWeighing(Operation):
@@ -94,6 +125,24 @@ class ByWeighing(Operation):
         None
     )
     weighted_up_to_kg_m3: Annotated[Number | None, Label("Added weight for ranges up to", unit=KG_M3)] = None
+    liquid_clause: Annotated[Text, Label("Clause on the liquid")] = ""
+    standard_clause: Annotated[Text, Label("Clause on the density standard")] = ""
+    weight_clause: Annotated[Text, Label("Clause on the added weight")] = ""
+
+    @property
+    def for_the_standard(self) -> Conditions:
+        """The density standard may be held and weighed in a narrower band than the hydrometer."""
+        band = self.standard_temperature_c
+        return Conditions(
+            self.standard_clause, {LIQUID_TEMPERATURE: band} if band else {}, self.instability_c
+        )
+
+    def bath_c(self, measured_c: float) -> float:
+        """The temperature that the glass is taken to have: as prescribed, or else as measured."""
+        band, middle = self.liquid_temperature_c, self.set_point_c
+        return (
+            middle if band and middle is not None and round(band[1] - band[0], 6) <= _NARROW_C else measured_c
+        )
 
 
 class ByComparison(Operation):
@@ -101,6 +150,28 @@ class ByComparison(Operation):
         _Span, Label("Air temperature with no thermostat", unit=CELSIUS, columns=ENDS)
     ] = None
     reference_graduated_c: Annotated[Temperature | None, Label("The reference must be graduated at")] = None
+    asks_tension: Annotated[bool, Label("Asks for the capillary correction")] = True
+
+    def conditions(self, thermostat: bool = True) -> Conditions:
+        """With no thermostat, the room itself may have to be at the liquid's temperature."""
+        usual, room = super().conditions(), None if thermostat else self.air_without_thermostat_c
+        return replace(usual, allowed={**usual.allowed, AIR_TEMPERATURE: room}) if room else usual
+
+
+class Clauses(Model):
+    """The numbers that findings cite, besides those of an operation."""
+
+    inspection: Annotated[Text, Label("Inspection")] = ""
+    marking: Annotated[Text, Label("Marking")] = ""
+    glass: Annotated[Text, Label("Flaws in the glass")] = ""
+    scale: Annotated[Text, Label("Legibility of the scale")] = ""
+    ballast: Annotated[Text, Label("Ballast and binder")] = ""
+    thermometer: Annotated[Text, Label("Built-in thermometer")] = ""
+    verdict: Annotated[Text, Label("Verdict")] = ""
+    excess: Annotated[Text, Label("An error beyond its limit")] = ""
+
+
+_Operation = TypeVar("_Operation", bound=Operation)
 
 
 class Procedure(Model):
@@ -125,6 +196,22 @@ class Procedure(Model):
     ] = ()
     weighing: Annotated[ByWeighing | None, Label("Hydrostatic weighing")] = None
     comparison: Annotated[ByComparison | None, Label("Direct comparison")] = None
+    clauses: Annotated[Clauses, Label("Numbers of the clauses")] = Clauses.model_construct()
+
+    @property
+    def by_weighing(self) -> ByWeighing:
+        return self.weighing or self._left_open(ByWeighing, "weighing")
+
+    @property
+    def by_comparison(self) -> ByComparison:
+        return self.comparison or self._left_open(ByComparison, "comparison")
+
+    def _left_open(self, kind: type[_Operation], key: str) -> _Operation:
+        """A procedure that describes neither way allows both. One that describes one allows only that."""
+        if self.weighing or self.comparison:
+            cause = Message("is missing: {title} does not provide for this method", title=self.title)
+            raise refuse(f"procedure.{key}", cause)
+        return kind()
 
 
 _LOUPE = Need.model_construct(
@@ -160,8 +247,22 @@ RT_MP_387 = Procedure.model_construct(
             clause="8.1.1", purpose="thermohygrometer", quantity="temperature_c", low=15, high=25, error=0.5
         ),
     ),
+    clauses=Clauses.model_construct(
+        inspection="7",
+        marking="7.1.1",
+        glass="7.1.2",
+        scale="7.1.3",
+        ballast="7.1.4",
+        verdict="10.1",
+        excess="10.1.2",
+    ),
     weighing=ByWeighing.model_construct(
         clause="9.1",
+        conditions_clause="3.1.1",
+        marks_clause="9.1.4.1",
+        liquid_clause="8.2",
+        standard_clause="9.1.1.2",
+        weight_clause="9.1.4",
         air_temperature_c=(15, 25),
         humidity_pct=(30, 80),
         pressure_hpa=(840, 1060),
@@ -183,6 +284,9 @@ RT_MP_387 = Procedure.model_construct(
     ),
     comparison=ByComparison.model_construct(
         clause="9.2",
+        conditions_clause="3.1.2",
+        marks_clause="9.2.1",
+        asks_tension=False,
         air_temperature_c=(15, 25),
         air_without_thermostat_c=(13, 17),
         liquid_temperature_c=(13, 17),
@@ -197,3 +301,22 @@ RT_MP_387 = Procedure.model_construct(
         ),
     ),
 )
+
+
+def as_shipped(typed: Procedure | None) -> Procedure:
+    """The procedure that a worksheet follows. No other rules may go by the name of the one that ships."""
+    if typed is None:
+        return RT_MP_387
+    if code_key(typed.title) not in (code_key(RT_MP_387.title), code_key("РТ-МП-387")):
+        return typed
+    rules = [
+        keys_of(one) | {"title": "", "version": 0}
+        for one in (typed, RT_MP_387, Procedure.model_construct(title=""))
+    ]
+    if rules[0] not in rules[1:]:
+        cause = Message(
+            "{title} ships with the program: give its title alone, or give these rules another title",
+            title=RT_MP_387.title,
+        )
+        raise refuse("procedure.title", cause)
+    return RT_MP_387

@@ -5,7 +5,7 @@ To add a scale, write its curve here and give it a line in `SCALES`.
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
 from itertools import pairwise
 from typing import Annotated, Self
 
@@ -17,7 +17,7 @@ from methods.messages import MISSING, Message, refuse
 from methods.physics import r22
 from methods.physics.fluids import water_density_kg_m3
 from methods.physics.numerics import bisect, interpolate
-from methods.quantities import CELSIUS, DENSITY, KG_M3, NO_UNIT, Density, Temperature
+from methods.quantities import CELSIUS, DENSITY, KG_M3, Density, Temperature
 
 #: Water at 60 °F, kg/m³, and that temperature, °C.
 WATER_60F_KG_M3, AT_60F_C = 999.016, 15.556
@@ -26,6 +26,10 @@ _SAME_TEMPERATURE_C = 0.06
 _SUCROSE = (998.2031, 385.1761, 135.3705, 40.9299, -3.9643, 13.4853, -17.2890)
 #: The step of a derivative, as a share of the curve's length.
 _STEP = 1e-6
+
+
+def same_temperature(one_c: float, other_c: float) -> bool:
+    return abs(one_c - other_c) <= _SAME_TEMPERATURE_C
 
 
 def sucrose_kg_m3(mass_pct: float) -> float:
@@ -65,6 +69,8 @@ class Curve:
     span: tuple[float, float]
     #: Monotonic over the span. None where the value is the density itself.
     formula: Callable[[float], float] | None = None
+    #: The way back, where a search along `formula` would be slow.
+    inverse: Callable[[float], float] | None = None
 
     @property
     def is_density(self) -> bool:
@@ -84,6 +90,8 @@ class Curve:
         if not formula(light) <= density_kg_m3 <= formula(dense):
             end = light if density_kg_m3 < formula(light) else dense
             return end + (density_kg_m3 - formula(end)) / self.slope(end)
+        if self.inverse:
+            return self.inverse(density_kg_m3)
         sign = 1 if light < dense else -1
         return bisect(lambda value: sign * (formula(value) - density_kg_m3), *self.span)
 
@@ -118,28 +126,28 @@ def _fixed(
     span: tuple[float, float],
     formula: Callable[[float], float],
     at_c: float,
+    inverse: Callable[[float], float] | None = None,
 ) -> Scale:
-    curve = Curve(unit, source, span, formula)
+    curve = Curve(unit, source, span, formula, inverse)
     return Scale(title, lambda _: curve, at_c)
 
 
-def _relative(graduation: "Graduation") -> Curve:
+# These two are cached so that like graduations have equal curves.
+@lru_cache(256)
+def _relative(water_c: float) -> Curve:
     """ρ = d·ρw, where d is the relative density and ρw is water's density at the second temperature."""
-    assert graduation.water_temperature_c is not None
-    water = water_density_kg_m3(graduation.water_temperature_c)
-    source = Message(
-        "density over that of water at {t:g} °C, {water:.3f} kg/m³",
-        t=graduation.water_temperature_c,
-        water=water,
-    )
-    return Curve(NO_UNIT, source, (0.5, 2.5), lambda ratio: ratio * water)
+    water = water_density_kg_m3(water_c)
+    source = Message("density over that of water at {t:g} °C, {water:.3f} kg/m³", t=water_c, water=water)
+    return Curve(Message("rel. units"), source, (0.5, 2.5), lambda ratio: ratio * water)
 
 
-def _tabled(graduation: "Graduation") -> Curve:
-    rows = sorted(graduation.scale_table)
+@lru_cache(256)
+def _tabled(unit: str, table: tuple[tuple[float, float], ...]) -> Curve:
+    rows = sorted(table)
     source = Message("the lab's table of {count} rows, linear between them", count=len(rows))
-    unit = Message("{value}", value=graduation.scale_unit)
-    return Curve(unit, source, (rows[0][0], rows[-1][0]), partial(interpolate, rows))
+    return Curve(
+        Message("{value}", value=unit), source, (rows[0][0], rows[-1][0]), partial(interpolate, rows)
+    )
 
 
 IN_DENSITY = Curve(KG_M3, Message("Density"), (DENSITY.low, DENSITY.high))
@@ -147,7 +155,11 @@ _R22 = Message("OIML R 22, at 20 °C")
 _BAUME = Message("°Bé")
 SCALES: Mapping[str, Scale] = {
     "density": Scale(IN_DENSITY.source, lambda _: IN_DENSITY),
-    "relative-density": Scale(Message("Relative density"), _relative, needs=("water_temperature_c",)),
+    "relative-density": Scale(
+        Message("Relative density"),
+        lambda one: _relative(one.water_temperature_c or 0),
+        needs=("water_temperature_c",),
+    ),
     "alcohol-vol": _fixed(
         Message("Alcohol by volume"),
         Message("% vol"),
@@ -155,6 +167,7 @@ SCALES: Mapping[str, Scale] = {
         (0, 100),
         lambda pct: r22.density_kg_m3(r22.fraction_of_strength(pct)),
         20,
+        lambda density: r22.volume_pct(r22.fraction_of_density(density, 20)),
     ),
     "alcohol-mass": _fixed(
         Message("Alcohol by mass"),
@@ -196,7 +209,11 @@ SCALES: Mapping[str, Scale] = {
         baume_light_kg_m3,
         AT_60F_C,
     ),
-    "table": Scale(Message("The lab's own table"), _tabled, needs=("scale_unit", "scale_table")),
+    "table": Scale(
+        Message("The lab's own table"),
+        lambda one: _tabled(one.scale_unit, one.scale_table),
+        needs=("scale_unit", "scale_table"),
+    ),
 }
 
 
@@ -236,7 +253,7 @@ class Graduation(Model):
             if given != (key in own.needs):
                 raise refuse(key, Message("does not apply to this scale") if given else MISSING)
         stated = self.reference_temperature_c
-        if own.at_c is not None and stated is not None and abs(stated - own.at_c) > _SAME_TEMPERATURE_C:
+        if own.at_c is not None and stated is not None and not same_temperature(stated, own.at_c):
             cause = Message(
                 "this scale's curve holds at {own:g} °C; for another temperature, enter the scale as a table",
                 own=own.at_c,

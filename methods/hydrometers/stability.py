@@ -90,7 +90,7 @@ def _beyond(value: float | None, guard: float) -> bool:
 
 
 def guard_kg_m3(scale: Range) -> float:
-    return max(_SHARE_OF_LIMIT * scale.limit, _LEAST_KG_M3)
+    return max(_SHARE_OF_LIMIT * scale.as_density(scale.limit), _LEAST_KG_M3)
 
 
 def per_gram_kg_m3(density_kg_m3: float, displaced_g: float) -> float:
@@ -104,6 +104,20 @@ def per_gram_kg_m3(density_kg_m3: float, displaced_g: float) -> float:
 def liquid_shift_kg_m3(opening_kg_m3: float, closing_kg_m3: float, mark_kg_m3: float) -> float:
     """δ = ρш·|ρж′ − ρж|/ρж at the mark ρш, since РТ-МП-387 (4) is proportional to the liquid's density ρж."""
     return mark_kg_m3 * abs(closing_kg_m3 - opening_kg_m3) / opening_kg_m3
+
+
+def warmed(change_c: float, expansion_per_c: float, scale: Range) -> Message | None:
+    """δ = ρ·βж·|Δt|: the liquid's change of Δt since its density was found is not corrected for."""
+    shift, guard = scale.span_kg_m3[1] * expansion_per_c * abs(change_c), guard_kg_m3(scale)
+    if not _beyond(shift, guard):
+        return None
+    return Message(
+        "The liquid's temperature moved by {change:.2f} °C after its density was found, which can move an "
+        "error by {shift:.3f} kg/m³ (the program's own guard is {guard:.3f})",
+        change=abs(change_c),
+        shift=shift,
+        guard=guard,
+    )
 
 
 def trend(change_g: float, seconds: float, per_gram: float, guard: float, settled_g: float) -> Message | None:
@@ -155,25 +169,28 @@ def parting(first_c: Sequence[float], last_c: Sequence[float], guard_c: float) -
     )
 
 
-def may_decide(error_kg_m3: float, seconds: float, scale: Range) -> bool:
+def may_decide(error: float, seconds: float, scale: Range) -> bool:
     """Whether a change of the liquid could carry an error Δ across its limit L: ||Δ| − L| ≤ max(L/2, v·t).
 
     t is the time between the readings of the hydrometer and of the reference, and v is 0.1 kg/m³ a minute.
+    Δ and L are in the scale's unit.
     """
-    reach = max(scale.limit / 2, _FASTEST_KG_M3_A_MIN * abs(seconds) / 60)
-    return abs(abs(error_kg_m3) - scale.limit) <= reach
+    per_kg_m3 = scale.limit / scale.as_density(scale.limit)
+    reach = max(scale.limit / 2, _FASTEST_KG_M3_A_MIN * abs(seconds) / 60 * per_kg_m3)
+    return abs(abs(error) - scale.limit) <= reach
 
 
-def changed_in_cylinder(first_kg_m3: float, again_kg_m3: float, scale: Range) -> Message | None:
-    """The liquid is doubted if |ρа′ − ρа| > 0.2 division, read before and after the reference."""
+def changed_in_cylinder(first: float, again: float, scale: Range) -> Message | None:
+    """The liquid is doubted if the readings before and after the reference differ by over 0.2 division."""
     guard = _REREAD_DIVISIONS * scale.division
-    if not _beyond(again_kg_m3 - first_kg_m3, guard):
+    if not _beyond(again - first, guard):
         return None
     return Message(
-        "The hydrometer read {first:g} kg/m³ before the reference and {again:g} after it (the program's own "
+        "The hydrometer read {first:g} {unit} before the reference and {again:g} after it (the program's own "
         "guard is {guard:g}). If both are right, the liquid is evaporating or a bubble is growing: stir the "
         "liquid, cover the cylinder, and immerse again.",
-        first=first_kg_m3,
-        again=again_kg_m3,
+        first=first,
+        again=again,
+        unit=scale.curve.unit,
         guard=guard,
     )

@@ -1,19 +1,19 @@
 """What a hydrometer's worksheet says of uncertainty, and the flag beside the verdict."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated, Any
 
 from pydantic import Field
 
 from methods.fields import Label
+from methods.hydrometers.procedure import RT_MP_387
+from methods.hydrometers.scales import IN_DENSITY, Curve
+from methods.hydrometers.verdict import MarkResult
 from methods.messages import Message
 from methods.quantities import CELSIUS, CUBIC_CENTIMETRE, GRAM, HECTOPASCAL, KG_M3, MILLIMETRE, MN_M, PERCENT
 from methods.results import Finding
-from methods.rounding import half_up
-from methods.uncertainty.budget import Budget, Stated, StatedFraction, Uncertainties
-
-if TYPE_CHECKING:
-    from methods.hydrometers.verdict import MarkResult
+from methods.rounding import between, deciding, half_up
+from methods.uncertainty.budget import Budget, Measurand, Stated, StatedFraction, Uncertainties, budget
 
 #: Expansion of 96 % spirit at 20 °C by OIML R 22, 1/°C. That of the other liquids is within ±50 % of it.
 LIQUID_EXPANSION_PER_C = 0.00106
@@ -42,7 +42,9 @@ ESTIMATES: Mapping[str, float] = {
     "reference_drift_kg_m3": 0.03,
     "layering_kg_m3": 0.02,
     "glass_expansion_per_c": 2e-6,
+    "meniscus_height_mm": 0.2,
 }
+_MeniscusHeight = Annotated[Stated, Label("Top of the meniscus: its height", unit=MILLIMETRE)]
 
 
 class WeighingUncertainties(Uncertainties):
@@ -75,6 +77,7 @@ class WeighingUncertainties(Uncertainties):
     service_tension_mn_m: Annotated[Stated, Label("Tension of the service liquid", unit=MN_M)] = None
     liquid_temperature_c: Annotated[Stated, Label("Liquid temperature", unit=CELSIUS)] = None
     mark_setting_mm: Annotated[Stated, Label("Setting the mark", unit=MILLIMETRE)] = None
+    meniscus_height_mm: _MeniscusHeight = None
 
 
 class ComparisonUncertainties(Uncertainties):
@@ -92,23 +95,68 @@ class ComparisonUncertainties(Uncertainties):
     )
     #: The liquid's difference between the depths of the two bulbs.
     layering_kg_m3: Annotated[Stated, Label("Layering of the liquid", unit=KG_M3)] = None
-    #: The difference between the two glasses, which tells away from 15 °C.
+    #: The difference between the two glasses, which tells away from the temperature of graduation.
     glass_expansion_per_c: Annotated[
         StatedFraction, Label("Unequal expansion of the two glasses", unit=Message("1/°C"))
     ] = None
+    #: In the scale's unit, in place of `reference_kg_m3` and `reference_reading_kg_m3`.
+    reference: Annotated[Stated, Label("The reference's certificate, in the same scale")] = None
+    reference_reading: Annotated[Stated, Label("Reading the reference, in the same scale")] = None
+    #: These count where the corrections for the meniscus are applied.
+    liquid_tension_mn_m: Annotated[Stated, Label("Tension of the verification liquid", unit=MN_M)] = None
+    service_tension_mn_m: Annotated[Stated, Label("Tension of the service liquid", unit=MN_M)] = None
+    meniscus_height_mm: _MeniscusHeight = None
 
 
-def title_of(mark_kg_m3: float) -> Message:
-    return Message("Mark {mark:g} kg/m³", mark=mark_kg_m3)
+def title_of(mark_kg_m3: float, unit: Message = IN_DENSITY.unit) -> Message:
+    """The mark is in `unit`."""
+    return Message("Mark {mark:g} {unit}", mark=mark_kg_m3, unit=unit)
 
 
-def near_limit(marks: Sequence["MarkResult"], budgets: Sequence[Budget], limit: float) -> Iterator[Finding]:
-    """A warning for each error within U of its limit. The verdict of clause 10.1 does not change."""
-    for mark, budget in zip(marks, budgets, strict=False):
-        if abs(abs(mark.error_15_kg_m3) - limit) <= budget.expanded:
+def budget_of_mark(curve: Curve, mark: float, indicated: float, in_density: Measurand) -> Budget:
+    """The budget in the scale's unit, from that of the error Δρ in kg/m³.
+
+    The error itself goes through the curve f: Δ₀ = x − f⁻¹(f(x) − Δρ₀), for the indicated value x. Only its
+    small deviations go by the slope at the actual value: Δ = Δ₀ + (Δρ − Δρ₀)/f′(x − Δ₀).
+    """
+    if curve.is_density:
+        return budget(title_of(mark), curve.unit, in_density)
+    centre = in_density.function({key: one.value for key, one in in_density.inputs.items()})
+    found = curve.error(indicated, curve.density(indicated) - centre)
+    slope = curve.slope(indicated - found)
+
+    def error(x: Mapping[str, Any]) -> Any:
+        return found + (in_density.function(x) - centre) / slope
+
+    return budget(title_of(mark, curve.unit), curve.unit, Measurand(in_density.inputs, error))
+
+
+def near_limit(
+    marks: Sequence[MarkResult],
+    budgets: Sequence[Budget],
+    limit: float,
+    clause: str = RT_MP_387.clauses.verdict,
+) -> Iterator[Finding]:
+    """A warning for each error within U of its limit. The verdict does not change."""
+    for mark, one in zip(marks, budgets, strict=False):
+        if abs(abs(mark.error) - limit) <= one.expanded:
             text = Message(
-                "The error at the {mark:g} mark is within U = {u} kg/m³ of the limit",
-                mark=mark.nominal_kg_m3,
-                u=half_up(budget.expanded, budget.places),
+                "The error at the {mark:g} mark is within U = {u} {unit} of the limit",
+                mark=mark.nominal,
+                u=half_up(one.expanded, one.places),
+                unit=one.unit,
             )
-            yield Finding("10.1", text)
+            yield Finding(clause, text)
+
+
+def too_uncertain(budgets: Sequence[Budget], limit: float) -> Iterator[Finding]:
+    """One warning, if the largest U is over a third of the limit. The verdict does not change."""
+    worst = max(budgets, key=lambda one: one.expanded, default=None)
+    if worst and not between(worst.expanded, 0, limit / 3):
+        text = Message(
+            "U = {u} {unit} is over a third of the limit of ±{limit:g} {unit} (the program's own guard)",
+            u=deciding(worst.expanded, 0, limit / 3, worst.places),
+            limit=limit,
+            unit=worst.unit,
+        )
+        yield Finding("", text)

@@ -8,12 +8,14 @@ from typing import Any
 
 from methods.fields import label_of
 from methods.hydrometers import formulas, uncertainty
+from methods.hydrometers.adjustments import Chain
+from methods.hydrometers.ranges import Range
 from methods.hydrometers.weighings import Bath, MarkWeighing
 from methods.messages import Message
 from methods.physics.fluids import air_density_kg_m3
 from methods.physics.meniscus import meniscus_mass_g
-from methods.quantities import CELSIUS, KG_M3, Air
-from methods.uncertainty.budget import Budget, Input, Measurand, budget
+from methods.quantities import CELSIUS, Air
+from methods.uncertainty.budget import Budget, Input, Measurand
 
 
 def weighing_budget(
@@ -22,16 +24,18 @@ def weighing_budget(
     inputs = _inputs(bath, mark, stated)
     if added_weight:
         inputs["added_weight"] = stated.input("added_weight_g", uncertainty.ESTIMATES)
-    return budget(
-        uncertainty.title_of(mark.nominal_kg_m3), KG_M3, Measurand(inputs, partial(_error, bath, mark))
-    )
+    scale, chain = bath.range, bath.chain(mark)
+    if scale.read_at_top:
+        inputs["meniscus"] = stated.input("meniscus_height_mm", uncertainty.ESTIMATES)
+    measurand = Measurand(inputs, partial(_error, bath, mark, scale, chain))
+    return uncertainty.budget_of_mark(scale.curve, mark.nominal, mark.nominal, measurand)
 
 
 def _inputs(bath: Bath, mark: MarkWeighing, stated: uncertainty.WeighingUncertainties) -> dict[str, Input]:
     def given(key: str, label: Message | None = None, **more: Any) -> Input:
         return stated.input(key, uncertainty.ESTIMATES, label, **more)
 
-    standard, volume_u = bath.density_standard, stated.standard_volume_cm3 or 0
+    standard, volume_u = bath.immersed_standard, stated.standard_volume_cm3 or 0
     mass = given("standard_mass_g", value=standard.mass_g)
     volume = label_of(uncertainty.WeighingUncertainties, "standard_volume_cm3")
     bench = given("liquid_density_kg_m3")
@@ -46,7 +50,7 @@ def _inputs(bath: Bath, mark: MarkWeighing, stated: uncertainty.WeighingUncertai
         "air_h": given("air_humidity_pct"),
         "stem": given("stem_diameter_mm", value=bath.stem_diameter_mm),
         "tension": given("liquid_tension_mn_m", value=bath.liquid.surface_tension_mn_m),
-        "service_tension": given("service_tension_mn_m", value=mark.service_surface_tension_mn_m),
+        "service_tension": given("service_tension_mn_m", value=bath.service_tension(mark).mn_m),
         "temperature": given("liquid_temperature_c"),
         # Formula (4) does not correct for this drift, so its size counts as an uncertainty (GUM F.2.4.5).
         "drift": Input(
@@ -69,7 +73,7 @@ def _inputs(bath: Bath, mark: MarkWeighing, stated: uncertainty.WeighingUncertai
     return inputs
 
 
-def _error(bath: Bath, mark: MarkWeighing, x: Mapping[str, Any]) -> Any:
+def _error(bath: Bath, mark: MarkWeighing, scale: Range, chain: Chain, x: Mapping[str, Any]) -> Any:
     """The mark's error in kg/m³ by РТ-МП-387 (1) to (6), with each input of `_inputs` taken from `x`.
 
     Four terms are ours. A reading M, g, becomes M·(1 + s), for the balance's relative error s. The liquid's
@@ -90,7 +94,6 @@ def _error(bath: Bath, mark: MarkWeighing, x: Mapping[str, Any]) -> Any:
     liquid = formulas.liquid_density_kg_m3(
         x["standard_mass"], x["standard_volume"], standard_g, air(bath.liquid.air)
     )
-    scale = bath.hydrometer.range
     liquid = (liquid + x["bench"]) * (
         1 - (uncertainty.LIQUID_EXPANSION_PER_C - scale.expansion_per_c) * (x["temperature"] + x["drift"])
     )
@@ -104,6 +107,8 @@ def _error(bath: Bath, mark: MarkWeighing, x: Mapping[str, Any]) -> Any:
         air_in_air_kg_m3=air(bath.in_air.air),
         air_at_mark_kg_m3=air(mark.air),
     )
+    nominal = scale.curve.density(mark.nominal)
+    error = formulas.error_kg_m3(nominal, chain.applied(actual, {"h": x.get("meniscus", 0)}))
     return formulas.error_as_graduated_kg_m3(
-        formulas.error_kg_m3(mark.nominal_kg_m3, actual), mark.nominal_kg_m3, scale
+        error, nominal, scale, bath.operation.bath_c(mark.liquid_temperature_c)
     )

@@ -1,25 +1,27 @@
 """The protocol of a hydrometer's verification."""
 
 import re
+from collections.abc import Callable
 
 from reportlab.platypus import Flowable
 
 from methods import conditions
+from methods.figures import figure_tables
 from methods.hydrometers import comparison, hydrostatic, verdict
-from methods.hydrometers.procedure import RT_MP_387
+from methods.messages import Message
 from methods.paperwork import Subject
 from methods.quantities import GRAM
 from methods.results import Derivation, Verdict
 from methods.rounding import between, deciding, half_up
-from reports import numbers, wording
+from reports import listing, numbers, wording
 from reports.hydrometers import Verification, closing, readings
 from reports.pdf import blocks, charts, provenance, record, tables, text
 from reports.pdf.text import Markup, bold, markup, paragraph, symbol
 from reports.pdf.working import filled, in_symbols, uncertainty
 
 _METHODS = {
-    hydrostatic.NAME: "гидростатическое взвешивание (п. 9.1)",
-    comparison.NAME: "непосредственное сличение (п. 9.2)",
+    hydrostatic.NAME: ("гидростатическое взвешивание", "п. 9.1"),
+    comparison.NAME: ("непосредственное сличение", "п. 9.2"),
 }
 _CONDITIONS = {
     conditions.AIR_TEMPERATURE: "Температура окружающего воздуха, °C",
@@ -39,16 +41,22 @@ def compliance(met: bool) -> str:
     return "соответствует" if met else bold("не соответствует")
 
 
+def _cited(result: verdict.HydrometerResult, place: str) -> str:
+    """A place in РТ-МП-387, for work that followed it."""
+    return f" ({place})" if result.basis.shipped else ""
+
+
 def particulars(verification: Verification) -> list[tuple[str, str]]:
     paper, result = verification.paperwork, verification.result
-    span = numbers.span(*verification.sheet.hydrometer.range_kg_m3)
-    division = numbers.raw(result.basis.division_kg_m3, 1)
-    method = _METHODS[result.method] if result.marks else "внешний осмотр (раздел 7)"
+    span, unit = numbers.span(*verification.sheet.hydrometer.ends), verification.say(result.unit)
+    division = numbers.raw(result.basis.division, 1)
+    method, place = _METHODS[result.method] if result.marks else ("внешний осмотр", "раздел 7")
     return [
         ("Регистрационный номер типа", paper.type_number),
-        ("Диапазон измерений", f"{span} кг/м³; цена деления {division} кг/м³"),
-        ("Пределы погрешности", f"±{numbers.raw(result.limit_kg_m3, 1)} кг/м³ (таблица Г1)"),
-        ("Вид поверки", f"{wording.KINDS[paper.kind]}; {method}"),
+        ("Диапазон измерений", f"{span} {unit}; цена деления {division} {unit}"),
+        *([] if result.scale == "density" else [("Кривая шкалы", verification.say(result.curve))]),
+        ("Пределы погрешности", f"±{numbers.raw(result.limit, 1)} {unit}{_cited(result, 'таблица Г1')}"),
+        ("Вид поверки", f"{wording.KINDS[paper.kind]}; {method}{_cited(result, place)}"),
     ]
 
 
@@ -71,10 +79,17 @@ def ambient(verification: Verification) -> list[Flowable]:
     if (band := result.basis.for_the_standard_c) and isinstance(verification.sheet, hydrostatic.Weighings):
         liquid_c = verification.sheet.liquid.temperature_c
         seen = numbers.decimal(deciding(liquid_c, *band, 2))
-        name = "То же при взвешивании меры (п. 9.1.1.2), °C"
+        name = f"То же при взвешивании меры{_cited(result, 'п. 9.1.1.2')}, °C"
         rows.append((name, seen, numbers.span(*band), compliance(between(liquid_c, *band))))
-    head = ("Величина", "Наблюдалось", f"Норма (п. {required.clause})", "Результат")
-    return [tables.table(head, [*rows, _steadiness(result, required.instability_c)], (43, 21, 18, 18))]
+    head = (
+        "Величина",
+        "Наблюдалось",
+        f"Норма (п. {required.clause})" if required.clause else "Норма",
+        "Результат",
+    )
+    if required.instability_c is not None:
+        rows.append(_steadiness(result, required.instability_c))
+    return [tables.table(head, rows, (43, 21, 18, 18))]
 
 
 def _steadiness(result: verdict.HydrometerResult, limit_c: float) -> tuple[str, str, str, str]:
@@ -87,19 +102,20 @@ def _steadiness(result: verdict.HydrometerResult, limit_c: float) -> tuple[str, 
     )
 
 
-def inspection(found: verdict.Inspection) -> list[Flowable]:
+def inspection(found: verdict.Inspection, shipped: bool = True) -> list[Flowable]:
     failed = {finding.clause for finding in found.findings}
     content: list[Flowable]
+    required = "требованиям пп. 7.1.1–7.1.4" if shipped else "требованиям к внешнему виду"
     if failed:
         rows = [
-            (clause, subject, compliance(False) if clause in failed else "замечаний нет")
+            (clause if shipped else "—", subject, compliance(False) if clause in failed else "замечаний нет")
             for clause, subject in _INSPECTED.items()
         ]
         content = [tables.table(("Пункт", "Требование", "Результат"), rows, (10, 70, 20), left=(1,))]
     elif found.defects is None:
-        content = [paragraph(f"Соответствие требованиям пп. 7.1.1–7.1.4 {wording.NOT_RECORDED}.")]
+        content = [paragraph(f"Соответствие {required} {wording.NOT_RECORDED}.")]
     else:
-        content = [paragraph("Соответствует требованиям пп. 7.1.1–7.1.4: дефектов не обнаружено.")]
+        content = [paragraph(f"Соответствует {required}: дефектов не обнаружено.")]
     if found.note:
         content.append(paragraph(f"Примечание: {found.note}", text.NOTE))
     return content
@@ -111,15 +127,30 @@ _FORMULAS = {
     "(2)": "Масса мениска поверочной жидкости",
     "(3)": "Масса мениска рабочей жидкости",
     "(4)": "Действительная плотность",
-    "(5)": "Погрешность при 20 °C",
-    "(6)": "Погрешность при 15 °C",
-    "(7)": "Погрешность при 15 °C",
+    "(5)": "Погрешность при {bath} °C",
+    "(6)": "Погрешность при {graduated} °C",
+    "(7)": "Погрешность при {graduated} °C",
+    "(V)": "Объём меры при температуре жидкости",
+    "(f)": "Плотность по кривой шкалы",
+    "(σэ)": "Капиллярная поправка эталона",
+    "(t)": "Поправка на расширение стекла",
+    "(σ)": "Капиллярная поправка",
+    "(L)": "Высота мениска",
+    "(h)": "Поправка на отсчёт по верхнему краю мениска",
+    "(ρ)": "Действительная плотность",
+    "(Δ)": "Погрешность в единицах шкалы",
+    "(Т)": "Погрешность встроенного термометра",
 }
 _ERROR = "Δρ₁₅"
 _CORRECTION = "c"
 
 
-def working(result: verdict.HydrometerResult) -> list[Flowable]:
+def _in_russian(unit: Message) -> str:
+    """The units of work in density."""
+    return "г" if unit == GRAM else "кг/м³"
+
+
+def working(result: verdict.HydrometerResult, say: Callable[[Message], str] = _in_russian) -> list[Flowable]:
     """Each formula once in symbols, then with the numbers of each use."""
     by_formula: dict[str, list[Derivation]] = {}
     for step in result.working:
@@ -127,14 +158,28 @@ def working(result: verdict.HydrometerResult) -> list[Flowable]:
     if not by_formula:
         return []
     places = {step.symbol: 5 if step.unit == GRAM else 4 for step in result.working}
+    places |= {"ρ": 4, "Δ": result.basis.places + 2}
+    baths = dict.fromkeys(
+        numbers.raw(mark.bath_c) for mark in result.marks if isinstance(mark, hydrostatic.WeighedMark)
+    )
+    at = {"bath": "; ".join(baths), "graduated": numbers.raw(result.basis.graduated_c)}
+    judged = _ERROR if result.scale == "density" else "Δ"
     rows: list[list[str]] = []
     rules = []
     for formula, steps in by_formula.items():
         first = steps[0]
-        title = markup("<b>{}:</b> {} = {}", _FORMULAS[formula], symbol(first.symbol), in_symbols(first))
+        title = markup(
+            "<b>{}:</b> {} = {}", _FORMULAS[formula].format_map(at), symbol(first.symbol), in_symbols(first)
+        )
         rules.append(("BACKGROUND", (0, len(rows)), (-1, len(rows)), text.SHADE))
         rows.append([bold(formula), title])
-        rows += [[_where(step, result), _in_numbers(step, places, result.limit_kg_m3)] for step in steps]
+        rows += [
+            [
+                _where(step, result),
+                _in_numbers(step, places, result.limit if step.symbol == judged else None, say(step.unit)),
+            ]
+            for step in steps
+        ]
     cells = [[paragraph(cell, text.FORMULA) for cell in row] for row in rows]
     note = (
         "Слева — номер формулы и отметка шкалы. Числа округлены для печати; расчёт выполнен без округлений."
@@ -148,7 +193,7 @@ def working(result: verdict.HydrometerResult) -> list[Flowable]:
 def _where(step: Derivation, result: verdict.HydrometerResult) -> str:
     for row, mark in enumerate(result.marks, 1):
         if step.key.startswith(f"marks[{row}]."):
-            return numbers.raw(mark.nominal_kg_m3)
+            return numbers.raw(mark.nominal)
     return {"e": "мера", "eв": "в воздухе"}.get(step.symbol, "")
 
 
@@ -157,7 +202,7 @@ def _correction(value: float) -> str:
     return numbers.raw(float(half_up(value, 4)), 2)
 
 
-def _in_numbers(step: Derivation, places: dict[str, int], limit: float) -> Markup:
+def _in_numbers(step: Derivation, places: dict[str, int], limit: float | None, unit: str) -> Markup:
     def operand(name: str, value: float) -> str:
         if name in places:
             return numbers.fixed(value, places[name])
@@ -165,39 +210,42 @@ def _in_numbers(step: Derivation, places: dict[str, int], limit: float) -> Marku
 
     digits = places[step.symbol]
     value = (
-        numbers.against(step.value, limit, digits)
-        if step.symbol == _ERROR
-        else numbers.fixed(step.value, digits)
+        numbers.against(step.value, limit, digits) if limit is not None else numbers.fixed(step.value, digits)
     )
     expression = filled(step, {name: operand(name, number) for name, number in step.operands.items()})
     # A long formula breaks between its factors, never inside a sum.
     expression = Markup(re.sub(" ([+−]) ", r"&nbsp;\1&nbsp;", expression))
-    unit = "г" if step.unit == GRAM else "кг/м³"
     return markup("{} = {}&nbsp;=&nbsp;<b>{}</b>&nbsp;{}", symbol(step.symbol), expression, value, unit)
 
 
-def errors(result: verdict.HydrometerResult) -> list[Flowable]:
+def errors(result: verdict.HydrometerResult, unit: str = "кг/м³") -> list[Flowable]:
     """Void work is not held against the limit: that would be a conclusion on the instrument."""
     if not result.marks:
         return []
-    limit, judged = result.limit_kg_m3, result.verdict is not Verdict.VOID
+    limit, judged = result.limit, result.verdict is not Verdict.VOID
+    error = _ERROR if (result.scale, result.basis.graduated_c) == ("density", 15) else "Δ"
     rows = []
     for mark in result.marks:
-        row = {"Отметка шкалы, кг/м³": numbers.raw(mark.nominal_kg_m3), **_steps_to_error(mark)}
-        row[f"Погрешность {_ERROR}, кг/м³"] = bold(numbers.against(mark.error_15_kg_m3, limit))
+        row = {f"Отметка шкалы, {unit}": numbers.raw(mark.nominal)}
+        if error == _ERROR and not any(one.adjustments for one in result.marks):
+            row |= _steps_to_error(mark)
+        elif isinstance(mark, hydrostatic.WeighedMark | comparison.ComparedMark):
+            row[f"Действительное значение, {unit}"] = numbers.fixed(mark.actual, result.basis.places + 1)
+        row[f"Погрешность {error}, {unit}"] = bold(numbers.against(mark.error, limit, result.basis.places))
         if judged:
-            row |= {"Пределы, кг/м³": f"±{numbers.raw(limit, 1)}", "Результат": compliance(mark.within_limit)}
+            row |= {
+                f"Пределы, {unit}": f"±{numbers.raw(limit, 1)}",
+                "Результат": compliance(mark.within_limit),
+            }
         rows.append(row)
     shares = [1.2 if title == "Результат" else 1 for title in rows[0]]
     table = tables.table(list(rows[0]), [list(row.values()) for row in rows], shares, left=())
     if not judged:
         note = "Значения приведены для сведения и не служат для оценки пригодности ареометра."
         return [table, paragraph(note, text.NOTE)]
-    points = [
-        charts.Point(mark.nominal_kg_m3, mark.error_15_kg_m3, mark.within_limit) for mark in result.marks
-    ]
+    points = [charts.Point(mark.nominal, mark.error, mark.within_limit) for mark in result.marks]
     return blocks.together(
-        table, charts.error_chart(points, limit, "Отметка шкалы, кг/м³", f"{_ERROR}, кг/м³")
+        table, charts.error_chart(points, limit, f"Отметка шкалы, {unit}", f"{error}, {unit}")
     )
 
 
@@ -205,7 +253,9 @@ def _steps_to_error(mark: verdict.MarkResult) -> dict[str, str]:
     if isinstance(mark, hydrostatic.WeighedMark):
         return {
             markup("Действительная {}", symbol("ρд", "кг/м³")): numbers.fixed(mark.actual_20_kg_m3, 3),
-            "Погрешность Δρ₂₀, кг/м³": numbers.fixed(mark.error_20_kg_m3, 3, signed=True),
+            f"Погрешность {'Δρ₂₀' if mark.bath_c == 20 else 'в жидкости'}, кг/м³": numbers.fixed(
+                mark.error_20_kg_m3, 3, signed=True
+            ),
         }
     if isinstance(mark, comparison.ComparedMark):
         return {
@@ -215,28 +265,32 @@ def _steps_to_error(mark: verdict.MarkResult) -> dict[str, str]:
     return {}
 
 
+def _thermometer(verification: Verification) -> list[listing.Listing]:
+    return [listing.worded(verification, table) for table in figure_tables(verification.result)]
+
+
 def conclusion(verification: Verification) -> list[str]:
     result, hydrometer = verification.result, verification.sheet.hydrometer
-    meets = " соответствует метрологическим требованиям (п. 10.1.1) и" * (result.verdict is Verdict.FIT)
+    meets = f" соответствует метрологическим требованиям{_cited(result, 'п. 10.1.1')} и" * (
+        result.verdict is Verdict.FIT
+    )
     sign = wording.number_sign(verification.paperwork.serial_is_inventory)
     recognised = f"Ареометр {hydrometer.model} {sign} {hydrometer.serial}{meets} признан"
     lines = record.verdict(verification, recognised, "пригодным", "непригодным")
     if result.verdict is Verdict.UNFIT and not result.marks:
-        lines.append("Метрологические характеристики не определялись (п. 7.2).")
+        lines.append(f"Метрологические характеристики не определялись{_cited(result, 'п. 7.2')}.")
     return lines
 
 
 _PROCEDURE_TITLE = "«ГСИ. Ареометры стеклянные для нефти. Методика поверки»"
-_DECISION_RULE = (
-    "Пригодность определяют сравнением погрешности с пределом (п. 10.1), без учёта неопределённости."
-)
+_DECISION_RULE = "Пригодность определяют сравнением погрешности с пределом{}, без учёта неопределённости."
 
 
 def subject(verification: Verification) -> Subject:
     hydrometer, observed = verification.sheet.hydrometer, verification.result.conditions
-    scale = numbers.span(*hydrometer.range_kg_m3)
+    scale, unit = numbers.span(*hydrometer.ends), verification.say(verification.result.unit)
     kind, designation = verification.paperwork.registered_type, verification.result.standard
-    shipped = designation == RT_MP_387.title
+    shipped = verification.result.basis.shipped
     return Subject(
         name=(kind.name or "Ареометр")
         if kind
@@ -246,7 +300,7 @@ def subject(verification: Verification) -> Subject:
         model=hydrometer.model,
         serial=hydrometer.serial,
         span=scale,
-        scope=f"Диапазон измерений {scale} кг/м³" if verification.result.marks else wording.INSPECTION_ONLY,
+        scope=f"Диапазон измерений {scale} {unit}" if verification.result.marks else wording.INSPECTION_ONLY,
         procedure=f"{designation} {_PROCEDURE_TITLE}" if shipped else designation,
         **wording.conditions_in_words(observed),
     )
@@ -258,13 +312,17 @@ def protocol_pdf(verification: Verification) -> bytes:
     warnings = [bold(one) for one in wording.warnings(verification)]
     sections = [
         ("Условия поверки", ambient(verification)),
-        ("Внешний осмотр", inspection(verification.sheet.inspection)),
+        ("Внешний осмотр", inspection(verification.sheet.inspection, result.basis.shipped)),
         ("Результаты измерений", readings.readings(verification)),
         closing.section(verification),
         *provenance.of_readings(paper),
-        ("Обработка результатов", working(result)),
-        ("Абсолютная погрешность", errors(result)),
-        uncertainty(verification, *warnings, _DECISION_RULE),
+        ("Обработка результатов", working(result, verification.say)),
+        ("Абсолютная погрешность", errors(result, verification.say(result.unit))),
+        (
+            "Встроенный термометр",
+            tables.listed(*built_in) if (built_in := _thermometer(verification)) else [],
+        ),
+        uncertainty(verification, *warnings, _DECISION_RULE.format(_cited(result, "п. 10.1"))),
         ("Предупреждения", [] if result.budgets else [paragraph(one) for one in warnings]),
     ]
     return record.document(

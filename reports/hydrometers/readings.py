@@ -16,15 +16,17 @@ from reports.pdf.text import Markup, bold, markup, paragraph, symbol
 from reports.wording import NOT_RECORDED, or_blank
 
 _AIR_HEAD = (Markup("Воздух<br/>t, °C"), Markup("Давление<br/>P, гПа"), Markup("Влажность<br/>H, %"))
+_KG_M3 = "кг/м³"
 _LIQUID_HEAD = markup("Жидкость<br/>{}", symbol("tж", "°C"))
 
 
 def readings(verification: Verification) -> list[Flowable]:
     paper, sheet, result = verification.paperwork, verification.sheet, verification.result
+    unit = verification.say(result.unit)
     if isinstance(sheet, HydrostaticWorksheet) and isinstance(result, HydrostaticResult):
-        return [*_weighings(paper, sheet, result), *_tensions(sheet)]
+        return [*_weighings(paper, sheet, result, unit), *_tensions(sheet, result)]
     if isinstance(sheet, ComparisonWorksheet) and isinstance(result, ComparisonResult):
-        return _comparisons(paper, sheet)
+        return _comparisons(paper, sheet, unit)
     return []
 
 
@@ -58,13 +60,15 @@ def _air_columns(airs: Sequence[Air | None]) -> list[list[str]]:
     return [_column([getattr(air, name) if air else None for air in airs], 1) for name in names]
 
 
-def _weighings(paper: Paperwork, sheet: HydrostaticWorksheet, result: HydrostaticResult) -> list[Flowable]:
+def _weighings(
+    paper: Paperwork, sheet: HydrostaticWorksheet, result: HydrostaticResult, unit: str
+) -> list[Flowable]:
     liquid, in_air, marks = sheet.liquid, sheet.in_air, sheet.marks
     columns = [
         [
             markup("Мера плотности в жидкости, {}", symbol("Mж")),
             markup("Ареометр в воздухе, {}", symbol("Mав")),
-            *(markup("На отметке {} кг/м³, {}", numbers.raw(m.nominal_kg_m3), symbol("Mаж")) for m in marks),
+            *(markup("На отметке {} {}, {}", numbers.raw(m.nominal), unit, symbol("Mаж")) for m in marks),
         ],
         _times(paper, ["liquid", "in_air", *_mark_keys(len(marks))]),
         [
@@ -100,7 +104,7 @@ def _added_weight(result: HydrostaticResult) -> str:
     return f"по методике нужен; применение {NOT_RECORDED}" if result.added_weight else "по методике не нужен"
 
 
-def _tensions(sheet: HydrostaticWorksheet) -> list[Flowable]:
+def _tensions(sheet: HydrostaticWorksheet, result: HydrostaticResult) -> list[Flowable]:
     origin = sheet.surface_tension
 
     def source(stated: str, estimated: bool) -> str:
@@ -108,7 +112,10 @@ def _tensions(sheet: HydrostaticWorksheet) -> list[Flowable]:
             return markup("<b>оценка</b>, не нормативное значение{}", f": {stated}" if stated else "")
         return or_blank(stated, 40)
 
-    service = numbers.column([mark.service_surface_tension_mn_m for mark in sheet.marks], 1)
+    pairs = zip(sheet.marks, result.marks, strict=True)
+    service = _column(
+        [read.service_surface_tension_mn_m or mark.service_tension_mn_m for read, mark in pairs], 1
+    )
     rows = [
         (
             "σ поверочной жидкости",
@@ -125,22 +132,23 @@ def _tensions(sheet: HydrostaticWorksheet) -> list[Flowable]:
     return [tables.table(head, rows, (33, 17, 50), left=(0, 2))]
 
 
-def _comparisons(paper: Paperwork, sheet: ComparisonWorksheet) -> list[Flowable]:
+def _comparisons(paper: Paperwork, sheet: ComparisonWorksheet, unit: str) -> list[Flowable]:
     marks = sheet.marks
+    theirs = [*dict.fromkeys(_KG_M3 if mark.reference_reading is None else unit for mark in marks)]
     air_logged = any(mark.air for mark in marks)
     columns = [
-        [numbers.raw(mark.nominal_kg_m3) for mark in marks],
+        [numbers.raw(mark.nominal) for mark in marks],
         _times(paper, _mark_keys(len(marks))),
-        [bold(cell) for cell in numbers.column([mark.reading_kg_m3 for mark in marks], 1)],
-        [bold(cell) for cell in numbers.column([mark.reference_reading_kg_m3 for mark in marks], 1)],
+        [bold(cell) for cell in numbers.column([mark.reading for mark in marks], 1)],
+        [bold(cell) for cell in numbers.column([mark.reference_shows for mark in marks], 1)],
         numbers.column([mark.liquid_temperature_c for mark in marks], 1),
         *(_air_columns([mark.air for mark in marks]) if air_logged else ()),
     ]
     head = (
-        "Отметка, кг/м³",
+        f"Отметка, {unit}",
         "Время",
-        markup("Ареометр<br/>{}", symbol("ρа", "кг/м³")),
-        markup("Эталон<br/>{}", symbol("ρэ", "кг/м³")),
+        markup("Ареометр<br/>{}", symbol("ρа" if unit == _KG_M3 else "xа", unit)),
+        markup("Эталон<br/>{}", symbol("ρэ" if theirs == [_KG_M3] else "xэ", " или ".join(theirs))),
         _LIQUID_HEAD,
         *(_AIR_HEAD if air_logged else ()),
     )
@@ -149,26 +157,27 @@ def _comparisons(paper: Paperwork, sheet: ComparisonWorksheet) -> list[Flowable]
         f"Воздух в помещении: {numbers.raw(air.temperature_c, 1)} °C, "
         f"{numbers.raw(air.pressure_hpa, 1)} гПа, {numbers.raw(air.humidity_pct, 1)} %. "
         + ("Жидкость в термостате." if sheet.thermostat else "Работа в термостатированном помещении."),
-        *_corrections(sheet),
+        *_corrections(sheet, unit),
     ]
     table = tables.table(head, zip(*columns, strict=True), (1,) * len(head), left=())
     return [table, *(paragraph(note, text.NOTE) for note in notes)]
 
 
-def _corrections(sheet: ComparisonWorksheet) -> list[str]:
+def _corrections(sheet: ComparisonWorksheet, unit: str) -> list[str]:
     """Which reference served which marks, and how its correction was found."""
     marks_by_origin: dict[str, list[str]] = {}
     for mark in sheet.marks:
         reference = mark.reference or sheet.reference
         origin = f"эталона № {reference.serial}" if reference else "эталона"
-        if reference and mark.reference_correction_kg_m3 is None:
-            rows = sorted(reference.corrections_kg_m3)
+        if reference and mark.typed_correction is None:
+            rows = sorted(reference.rows)
             certificate = "; ".join(f"{numbers.raw(at)}: {numbers.raw(value, 2)}" for at, value in rows)
-            origin += f" интерполирована по его свидетельству ({certificate} кг/м³)"
+            its_unit = unit if reference.corrections else _KG_M3
+            origin += f" интерполирована по его свидетельству ({certificate} {its_unit})"
         else:
             origin += " введена поверителем"
-        marks_by_origin.setdefault(origin, []).append(numbers.raw(mark.nominal_kg_m3))
+        marks_by_origin.setdefault(origin, []).append(numbers.raw(mark.nominal))
     return [
-        f"{'Отметки' if len(marks) > 1 else 'Отметка'} {'; '.join(marks)} кг/м³: поправка c {origin}."
+        f"{'Отметки' if len(marks) > 1 else 'Отметка'} {'; '.join(marks)} {unit}: поправка c {origin}."
         for origin, marks in marks_by_origin.items()
     ]

@@ -210,15 +210,16 @@ def _print_result(work: "AnyWork", trials: "Sequence[Simulated]") -> None:
 
 
 def _print_errors(result: "HydrometerResult") -> None:
-    limit = result.limit_kg_m3
+    limit = result.limit
     for mark in result.marks:
-        error = deciding(mark.error_15_kg_m3, -limit, limit, 2)
+        error = deciding(mark.error, -limit, limit, result.basis.places)
         print(
             _(
-                "Mark {mark:g}: error {error:+} kg/m³, limit ±{limit:.1f}",
-                mark=mark.nominal_kg_m3,
+                "Mark {mark:g}: error {error:+} {unit}, limit ±{limit}",
+                mark=mark.nominal,
+                unit=result.unit,
                 error=error,
-                limit=limit,
+                limit=float(limit),
             )
         )
 

@@ -6,8 +6,9 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 from typing import Any
 
-from methods.hydrometers import calibration, comparison, hydrostatic
-from methods.hydrometers.procedure import RT_MP_387
+from methods.hydrometers import calibration, calibration_by_comparison, comparison, hydrostatic
+from methods.hydrometers.comparisons import Cylinder
+from methods.hydrometers.scales import IN_DENSITY, same_temperature
 from methods.hydrometers.verdict import Worksheet
 from methods.inputs import brief
 from methods.messages import MISSING, InputError, Message, Problem, refuse
@@ -27,7 +28,7 @@ from station.words import local_date
 
 _NAMING = ("title", "registry_number", "serial", "manufacture_year", "certificate", "valid_until", "rank")
 _NEEDED = {hydrostatic.NAME: Purpose.DENSITY_STANDARD, comparison.NAME: Purpose.REFERENCE_HYDROMETER}
-_CALIBRATIONS = (calibration.NAME, errors.CALIBRATION)
+_CALIBRATIONS = (calibration.NAME, calibration_by_comparison.NAME, errors.CALIBRATION)
 
 
 @dataclasses.dataclass(frozen=True)
@@ -90,12 +91,17 @@ def _untraceable(sheet: Sheet, cited: Sequence[_Cited]) -> Iterator[Problem]:
     standards = [one.then for one in cited]
     if isinstance(sheet, errors.MeterSheet):
         yield from _uncited_references(sheet, [version for one in cited for version in (one.then, one.now)])
-    elif any(one.purpose is Purpose.DENSITY_STANDARD for one in standards):
-        assert isinstance(sheet, calibration.CalibrationWorksheet)
-        yield from table2.unmet(hydrostatic.NAME, standards, sheet.hydrometer.marks_kg_m3, every_row=False)
+        return
+    assert isinstance(
+        sheet, calibration.CalibrationWorksheet | calibration_by_comparison.ComparisonCalibrationWorksheet
+    )
+    method = hydrostatic.NAME if isinstance(sheet, hydrostatic.Weighings) else comparison.NAME
+    if any(one.purpose is _NEEDED[method] for one in standards):
+        marks = [sheet.hydrometer.curve.density(mark.nominal) for mark in sheet.marks]
+        yield from table2.unmet(method, standards, marks, every_row=False, procedure=sheet.followed)
         yield from _foreign_values(sheet, cited)
     else:
-        yield Problem("means", Message("must include: {title}", title=PURPOSES[Purpose.DENSITY_STANDARD]))
+        yield Problem("means", Message("must include: {title}", title=PURPOSES[_NEEDED[method]]))
 
 
 def miscited(standards: Sequence[Standard]) -> Iterator[Problem]:
@@ -112,12 +118,9 @@ def miscited(standards: Sequence[Standard]) -> Iterator[Problem]:
 
 def _of_hydrometer(lab: Lab, work: AnyWork, sheet: Worksheet, cited: Sequence[_Cited]) -> list[Problem]:
     paper, method = work.paperwork, work.result.method
-    standards, scale = [one.then for one in cited], sheet.hydrometer.range
+    standards, scale = [one.then for one in cited], sheet.range
     measured = not sheet.inspection.defects
-    procedure, marks = (
-        getattr(sheet, "procedure", None) or RT_MP_387,
-        [*map(scale.curve.density, scale.marks)],
-    )
+    procedure, marks = sheet.followed, [*map(scale.curve.density, scale.marks)]
     problems = list(
         table2.unmet(method if measured else table2.INSPECTION, standards, marks, procedure=procedure)
     )
@@ -202,33 +205,56 @@ def _foreign_values(sheet: Sheet, cited: Sequence[_Cited]) -> Iterator[Problem]:
         used = sheet.density_standard
         if (used.mass_g, used.volume_cm3) not in [(one.mass_g, one.volume_cm3) for one in known]:
             yield Problem("density_standard", foreign)
-    elif isinstance(sheet, comparison.ComparisonWorksheet):
-        references = [one.as_reference() for one in known if one.corrections_kg_m3]
-        tables = {"reference": sheet.reference}
-        for row, mark in enumerate(sheet.marks, 1):
-            tables[f"marks[{row}].reference"] = mark.reference
-            if not any(one.covers(mark.nominal_kg_m3) for one in references):
-                cause = Message(
-                    "No cited reference hydrometer covers the {mark:g} kg/m³ mark", mark=mark.nominal_kg_m3
-                )
-                yield Problem("means", cause)
-            if not _correction_is_certified(mark, references):
-                yield Problem(f"marks[{row}].reference_correction_kg_m3", foreign)
-        for key, table in tables.items():
-            if table and not any(
-                one.serial == table.serial and {*table.corrections_kg_m3} <= {*one.corrections_kg_m3}
-                for one in references
-            ):
-                yield Problem(key, foreign)
+    elif isinstance(sheet, comparison.Comparisons):
+        references = [one for one in known if one.purpose is Purpose.REFERENCE_HYDROMETER]
+        yield from dict.fromkeys(
+            problem
+            for cylinder in sheet.cylinders
+            for problem in _foreign_reference(cylinder, references, foreign)
+        )
 
 
-def _correction_is_certified(
-    mark: comparison.MarkReading, references: Sequence[comparison.ReferenceHydrometer]
-) -> bool:
-    """A typed correction is a certificate's, read at the mark or at the reading, to its second decimal."""
-    typed, places = mark.reference_correction_kg_m3, (mark.nominal_kg_m3, mark.reference_reading_kg_m3)
-    certified = [one.correction_at(place) for one in references for place in places if one.covers(place)]
-    return typed is None or not certified or any(between(typed - each, -0.005, 0.005) for each in certified)
+def _foreign_reference(
+    cylinder: Cylinder, references: Sequence[Standard], foreign: Message
+) -> Iterator[Problem]:
+    mark, curve, typed = cylinder.mark, cylinder.scale.curve, cylinder.reference
+    read_in = IN_DENSITY if cylinder.reads_density else curve
+    alike = [one for one in references if one.curve == read_in]
+    serving = [one for one in alike if between(curve.density(mark.nominal), *one.span_kg_m3)]
+    if not serving:
+        cause = Message(
+            "No cited reference hydrometer covers the {mark:g} {unit} mark",
+            mark=mark.nominal,
+            unit=curve.unit,
+        )
+        yield Problem("means", cause)
+    elif not any(
+        one.graduated_c is None or same_temperature(one.graduated_c, cylinder.reference_c) for one in serving
+    ):
+        yield Problem(cylinder.of_reference("reference_temperature_c"), foreign)
+    tables = [one.as_reference() for one in alike]
+    places = (curve.density(mark.nominal) if cylinder.reads_density else mark.nominal, mark.reference_shows)
+    # A typed correction is a certificate's, read at the mark or at the reading, to 0.005 kg/m³ or as printed.
+    near = 0.005 if cylinder.reads_density else 5 / 10**cylinder.scale.places
+    if (correction := mark.typed_correction) is not None:
+        certified = [
+            one.correction_at(at)
+            for one in tables
+            for at in places
+            if min(one.rows)[0] <= at <= max(one.rows)[0]
+        ]
+        if certified and not any(between(correction - each, -near, near) for each in certified):
+            yield Problem(cylinder.prefix + mark.correction_key, foreign)
+    if typed and not any(
+        one.serial == typed.serial
+        and {*typed.rows} <= {*one.rows}
+        and (
+            None in (one.service_tension_mn_m, typed.service_tension_mn_m)
+            or one.service_tension_mn_m == typed.service_tension_mn_m
+        )
+        for one in tables
+    ):
+        yield Problem(cylinder.of_reference("").rstrip("."), foreign)
 
 
 def meter_problems(

@@ -141,7 +141,16 @@ def _listed(lab: Lab) -> list[Standard]:
 
 
 def _measures_density(record: Record) -> bool:
-    return record.for_fgis and bool({"hydrometer", "meter"} & record.worksheet.keys())
+    """ГОСТ Р 8.787 corrects only for a scale in density that is graduated at 15 or 20 °C, and read below."""
+    if hydrometer := record.worksheet.get("hydrometer"):
+        in_density = hydrometer.get("scale", "density") == "density" and not hydrometer.get("read_at_top")
+        return record.for_fgis and in_density and _graduated_c(hydrometer) in (15, 20)
+    return record.for_fgis and "meter" in record.worksheet
+
+
+def _graduated_c(hydrometer: Mapping[str, Any]) -> float:
+    """Only a model of table Г1 may leave it out."""
+    return float(hydrometer.get("reference_temperature_c", 15))
 
 
 def _by_serial(lab: Lab, typed: str, day: date) -> Record | Standard:
@@ -200,7 +209,11 @@ def _verified(record: Record) -> Own:
         # A type that is verified only before its first use never runs out.
         "valid_until": record.valid_until or date.max,
     }
-    if hydrometer:  # Every model of table Г1 is graduated at 15 °C.
-        scale = {"range": hydrometer["range_kg_m3"]}
-        keys |= {"purpose": Purpose.SAMPLE_HYDROMETER, "graduated_at_c": 15, "density_kg_m3": scale}
+    if hydrometer:
+        scale = {"range": hydrometer.get("range") or hydrometer["range_kg_m3"]}
+        keys |= {
+            "purpose": Purpose.SAMPLE_HYDROMETER,
+            "graduated_at_c": _graduated_c(hydrometer),
+            "density_kg_m3": scale,
+        }
     return Own(parse(Standard, keys), record)

@@ -61,6 +61,8 @@ def put(data: Any, key: str, value: object) -> None:
 _NOT_TYPED: Mapping[str, Message] = {
     "verdict": Message("Verdict"),
     "alerts": Message("Warnings"),
+    "version": Message("Version"),
+    "type_version": Message("Version of the type"),
     "withdrawn": Message("Withdrawn doses"),
 }
 

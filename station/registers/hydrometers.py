@@ -173,4 +173,6 @@ class Description(Model):
             curve=make.curve,
             service_tension_mn_m=make.service_tension_mn_m,
             read_at_top=make.read_at_top,
+            thermometer_limit_c=make.thermometer_limit_c,
+            scale=make.scale,
         )

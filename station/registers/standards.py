@@ -274,7 +274,11 @@ class Standard(Citation, Entry):
         return parse(DensityStandard, self.model_dump(include={"mass_g", "volume_cm3"}, exclude_none=True))
 
     def as_reference(self) -> ReferenceHydrometer:
-        return parse(ReferenceHydrometer, self.model_dump(include={"serial", "corrections_kg_m3"}))
+        table = self.model_dump(
+            include={"serial", "corrections" if self.corrections else "corrections_kg_m3"}
+        )
+        made_for = {"reference_temperature_c": self.graduated_c, "service_tension_mn_m": self.tension_mn_m}
+        return parse(ReferenceHydrometer, table | made_for)
 
     def as_means(self) -> Means:
         scales = {quantity: scale.model_dump() for quantity, scale in self.scales.items()}

@@ -73,7 +73,7 @@ class VerificationHeading(InstrumentHeading):
 _OF_ONE_INSTRUMENT = {
     *("serial", "stem_diameter_mm", "manufacture_year", "as_standard", "inspection", "defect"),
     *("in_air", "added_weight", "marks", "points", "watched", "gross_error_confirmed"),
-    *("serial_is_inventory", "verdict", "reasons", "attachment"),
+    *("serial_is_inventory", "verdict", "reasons", "attachment", "thermometer", "mass_g"),
 }
 
 

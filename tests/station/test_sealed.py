@@ -99,6 +99,8 @@ def test_a_sealed_result_reads_back_whole_in_either_version(path):
     assert result_json(result, "en") == result_json(work.result, "en")
     assert as_json(sealed_result(sheet, result)) == stored
 
+    if path.stem.startswith("scale-") or "comparison-calibration" in path.stem:
+        return  # The first format knew only scales in density.
     sheet, converted = unsealed(keys, first)
     assert (sheet, type(converted), as_json(result_json(converted, "ru"))) == (
         work.sheet,
@@ -136,7 +138,8 @@ def test_a_lab_of_the_first_format_opens_whole_and_no_seal_is_rewritten(old_lab)
 PRESENTING = re.compile(
     r"(stored|fields|figures|rounding|messages|moved|inputs|paperwork|results|shown)\.py:.*"
     r"|.*:(<module>|<genexpr>|.*<locals>.*|.*<lambda>|estimates_in|places_for|[A-Z]\w+|Budget\.places|Inspection\.findings"
-    r"|\w+\.(stem_diameter_mm|place|gaugings|fractions|as_a_whole|has_dome)|span_label)"
+    r"|\w+\.(stem_diameter_mm|place|gaugings|fractions|as_a_whole|has_dome)|span_label|key_of"
+    r"|fill|\w+\.(__post_init__|ends|nominal|reading|reference_key|reference_shows|typed_correction|rows))"
 )
 
 
@@ -204,10 +207,10 @@ def test_its_paused_runs_resume(old_lab, paused):
 CHANGES = {
     "methods/physics/fluids.py": ("0.34848", "0.44848"),
     "methods/hydrometers/ranges.py": ("span=60, division=0.5, limit=0.5", "span=60, division=0.1, limit=0.1"),
-    "methods/hydrometers/verdict.py": ("(15, 25)", "(16, 24)"),
+    "methods/hydrometers/procedure.py": ("(15, 25)", "(16, 24)"),
     "methods/hydrometers/uncertainty.py": ('"mark_setting_mm": 0.1', '"mark_setting_mm": 0.3'),
     "methods/petroleum/density.py": ("OIL_DENSITY = Plausible(450", "OIL_DENSITY = Plausible(1000"),
-    "station/locale/ru/areolab.po": ('msgstr "Отметка {mark:g} кг/м³"', 'msgstr "Штрих {mark:g}"'),
+    "station/locale/ru/areolab.po": ('msgstr "Отметка {mark:g} {unit}"', 'msgstr "Штрих {mark:g}"'),
 }
 READER = """
 import json, sys

@@ -18,7 +18,7 @@ def example(method, **more):
 
 
 def unlabelled(model):
-    found = set(model.model_fields) - {spec.key for spec in describe(model)}
+    found = set(model.model_fields) - {spec.name for spec in describe(model)}
     for field in model.model_fields.values():
         for kind in kinds(field.annotation):
             if type(kind) is type(BaseModel):
@@ -28,7 +28,7 @@ def unlabelled(model):
 
 def test_only_what_nobody_types_has_no_label():
     found = set().union(*(unlabelled(method.worksheet) for method in METHODS.values()))
-    assert found == {"method", "alerts", "withdrawn", *Attachment.model_fields}
+    assert found == {"method", "alerts", "withdrawn", "version", "type_version", *Attachment.model_fields}
 
 
 def test_a_failed_inspection_names_its_defects_and_the_readings_that_it_dropped():

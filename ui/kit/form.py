@@ -12,7 +12,7 @@ from PyQt6.QtWidgets import QFormLayout, QLabel, QLineEdit, QWidget
 
 from instruments.errors import InstrumentError
 from methods.doubts import Doubt, doubts_in
-from methods.fields import FieldSpec, Kind, describe
+from methods.fields import FieldSpec, Kind, describe, under_present_keys
 from methods.inputs import parse
 from methods.messages import InputError
 from station.i18n import _, explain, say
@@ -87,7 +87,7 @@ class Fields(QWidget):
     def __init__(self, specs: Sequence[FieldSpec]) -> None:
         super().__init__()
         self._table_owners: list[TableOwner] = []
-        self.specs = {spec.key: spec for spec in specs}
+        self._declared, self.specs = specs, {spec.key: spec for spec in specs if not spec.label.now}
         self.editors: dict[str, Editor | Fields] = {}
         self._errors: dict[str, QLabel] = {}
         self._kept: dict[str, Any] = {}
@@ -95,7 +95,7 @@ class Fields(QWidget):
         self._layout.setContentsMargins(0, 0, 0, 0)
         self._layout.setHorizontalSpacing(14)
         self._layout.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
-        for spec in specs:
+        for spec in self.specs.values():
             self._add(spec)
         self.edited.connect(self._show_what_applies)
         self.set_data({})
@@ -154,6 +154,7 @@ class Fields(QWidget):
 
     def set_data(self, data: Given) -> None:
         given = data.model_dump() if isinstance(data, BaseModel) else dict(data or {})
+        given = under_present_keys(self._declared, given)
         self._kept = {key: value for key, value in given.items() if key not in self.editors}
         for owner in self._table_owners:
             owner.forget()

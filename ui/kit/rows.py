@@ -7,7 +7,7 @@ from typing import Any
 from pydantic import BaseModel
 from PyQt6.QtCore import QSignalBlocker
 
-from methods.fields import FieldSpec, Kind
+from methods.fields import FieldSpec, Kind, under_present_keys
 from station.i18n import _, say
 from ui.kit.dialogs import Dialog
 from ui.kit.editors import Editor, listed, matching_choice, names_of, numbers_in, unsigned
@@ -63,7 +63,7 @@ def _leaves(
     for spec in specs:
         if spec.kind is Kind.GROUP:
             yield from _leaves(spec.fields, (*above, spec.key))
-        else:
+        elif not spec.label.now:
             yield (*above, spec.key), spec
 
 
@@ -121,6 +121,7 @@ class _ModelRows(_NumberRows):
     def set_data(self, value: Any) -> None:
         given = [each.model_dump() if isinstance(each, BaseModel) else each for each in listed(value)]
         rows = [keys if isinstance(keys, Mapping) else _with({}, self._columns[0][0], keys) for keys in given]
+        rows = [under_present_keys(self.spec.fields, keys) for keys in rows]
         self.grid.set_rows(
             [[_cell_text(spec, _at(keys, path)) for path, spec in self._columns] for keys in rows], rows
         )

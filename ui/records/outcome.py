@@ -111,7 +111,8 @@ class Errors(QWidget):
             return
         place = self._result.marks.index(self.table.items[cell.row()])
         steps = {step.key: step for step in self._result.working}
-        step = steps.get(mark_key(place, self._names[cell.column()])) or steps[mark_key(place, _ERROR)]
+        step = steps.get(mark_key(place, self._names[cell.column()])) or steps.get(mark_key(place, _ERROR))
+        step = step or steps[mark_key(place, "error")]
         self._formula.show_step(step, subject_of(self._result, step))
 
 

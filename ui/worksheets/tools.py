@@ -233,6 +233,7 @@ TOOLS: Mapping[str, tuple[Tool, ...]] = {
     "hydrostatic-weighing": (BENCH, TYPE),
     "hydrometer-calibration": (BENCH,),
     "hydrometer-comparison": ((Message("Reference hydrometer…"), take_reference), TYPE),
+    "hydrometer-comparison-calibration": ((Message("Reference hydrometer…"), take_reference),),
     "density-meter-verification": (PROCEDURE,),
     "density-meter-calibration": (PROCEDURE,),
     OTHER_WAY: ((Message("An instrument from the queue…"), take_job),),

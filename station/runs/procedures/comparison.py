@@ -201,7 +201,7 @@ class ComparisonProcedure(HydrometerProcedure):
                 scene=Scene(Picture.READ, job, mark, reference=reference.serial),
                 field=Field("reading_kg_m3", Message("Reading"), DENSITY),
                 gives=ScaleRead,
-                check=partial(check_reading, nominal_kg_m3=mark, scale=scale) if job else check_reference,
+                check=partial(check_reading, nominal=mark, scale=scale) if job else check_reference,
             )
 
         settle = hold(
