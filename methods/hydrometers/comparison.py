@@ -210,7 +210,11 @@ def compare(sheet: Comparisons) -> Found:
 def calculate(sheet: ComparisonWorksheet) -> ComparisonResult:
     found, clause = compare(sheet), sheet.followed.by_comparison.marks_clause
     uncovered = [*verdict.uncovered([mark.reading for mark in sheet.marks], sheet.range, clause)]
-    return ComparisonResult(**conclude(sheet, found, sheet.required, uncovered, sheet.gross_error_confirmed))
+    return ComparisonResult(
+        **conclude(
+            sheet, found, sheet.followed.by_comparison, sheet.required, uncovered, sheet.gross_error_confirmed
+        )
+    )
 
 
 def _working(cylinder: Cylinder, mark: ComparedMark) -> Iterator[Derivation]:

@@ -6,6 +6,7 @@ from typing import Any
 
 from methods.conditions import LIQUID_TEMPERATURE, Conditions, Span, spread
 from methods.hydrometers import thermometer, uncertainty, verdict
+from methods.hydrometers.procedure import Operation
 from methods.results import Derivation, Finding, Unstated
 from methods.uncertainty.budget import Budget
 
@@ -26,6 +27,7 @@ class Found:
 def conclude(
     sheet: verdict.Measured,
     found: Found,
+    operation: Operation,
     required: Conditions,
     uncovered: Sequence[Finding],
     confirmed: bool,
@@ -49,7 +51,7 @@ def conclude(
             *verdict.odd_limit(scale),
             *uncertainty.near_limit(marks, budgets, scale.limit, procedure.clauses.verdict),
             *verdict.cautions(marks, scale, confirmed, procedure.clauses.excess),
-            *uncertainty.too_uncertain(budgets, scale.limit),
+            *uncertainty.too_uncertain(budgets if operation.warns_of_uncertainty else (), scale.limit),
         ),
         "unstated": (*sheet.inspection.unstated_under(procedure), *found.unstated),
         "conditions": found.conditions,

@@ -337,6 +337,7 @@ def calculate(sheet: HydrostaticWorksheet) -> HydrostaticResult:
         **conclude(
             sheet,
             found,
+            operation,
             operation.conditions(),
             uncovered,
             sheet.gross_error_confirmed,

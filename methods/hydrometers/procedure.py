@@ -104,6 +104,7 @@ class Operation(Model):
     hold_min: Annotated[_Minutes, Label("Wait before the hydrometer is read")] = 0
     standard_hold_min: Annotated[_Minutes, Label("Wait before the standard is read")] = 0
     needs: Annotated[tuple[Need, ...], Field(max_length=30), Label("Instruments needed")] = ()
+    warns_of_uncertainty: Annotated[bool, Label("Warn if U is over a third of the limit")] = True
     conditions_clause: Annotated[Text, Label("Clause on the conditions")] = ""
     marks_clause: Annotated[Text, Label("Clause on the marks")] = ""
 
@@ -287,6 +288,8 @@ RT_MP_387 = Procedure.model_construct(
         conditions_clause="3.1.2",
         marks_clause="9.2.1",
         asks_tension=False,
+        # The references that table 2 prescribes give a U of about 0.2 kg/m³, so nearly all work would warn.
+        warns_of_uncertainty=False,
         air_temperature_c=(15, 25),
         air_without_thermostat_c=(13, 17),
         liquid_temperature_c=(13, 17),
