@@ -2,6 +2,7 @@
 
 from methods.hydrometers.calibration import Calibrated as CalibratedSheet
 from methods.hydrometers.calibration import Calibration, CalibrationWorksheet
+from methods.inputs import MAX_TEXT
 from methods.paperwork import Subject, Work
 from reports import calibration, numbers, wording
 
@@ -18,7 +19,7 @@ def subject(work: Calibrated) -> Subject:
         serial=hydrometer.serial,
         span=span,
         scope=f"{span} {unit}; цена деления {numbers.raw(division)} {unit}",
-        procedure=work.result.standard,
+        procedure=work.result.standard[:MAX_TEXT],
         **wording.conditions_in_words(work.result.conditions),
     )
 

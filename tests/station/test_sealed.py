@@ -125,12 +125,11 @@ def test_a_lab_of_the_first_format_opens_whole_and_no_seal_is_rewritten(old_lab)
     assert [job.serial for job in old_lab.jobs.queued()] == HELD["queue"]
     for record_id, kind, checksum in HELD["documents"]:
         assert hashlib.sha256(old_lab.issued.find(record_id, kind)).hexdigest() == checksum
-    # Two calibrations were weighed with the added weight, which their budgets left out.
     touched = [one for one in impacts(old_lab) if not one.agrees]
     # The budgets of comparisons left out the reference's drift, layering and the glasses.
     weighed = [one.record.number for one in touched if one.record.method != "hydrometer-comparison"]
-    assert weighed == ["2026-00012", "2026-00020"]
-    assert all(lacks_a_budget_line(one.record) for one in touched if one.record.number not in weighed)
+    assert weighed == []
+    assert all(lacks_a_budget_line(one.record) for one in touched)
     assert not any(one.verdict_changes or one.refusal for one in touched)
 
 
