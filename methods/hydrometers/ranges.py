@@ -214,24 +214,29 @@ class _Named(TwoNames):
         tuple[Number, Number] | None, Label("Range", unit=KG_M3, columns=ENDS, now="range")
     ] = None
     stem_diameter_mm: StemDiameter = None
-
-
-class Hydrometer(Graduation, _Named):
-    """A model of table Г1 needs only its range. Any other is described by the rest, in its scale's unit."""
-
     division: Annotated[
         Number | None,
         Label("Scale division", hint=Message("From here on, only for a model outside table Г1")),
     ] = None
     limit: Annotated[Number | None, Label("Permitted error, ±")] = None
+
+
+class Make(Graduation):
+    """What all the ranges of a type share. The register of types holds it, and so does a worksheet."""
+
     expansion_ppm_per_c: Expansion = None
     service_tension_mn_m: ServiceTension = None
     read_at_top: Annotated[bool, Label("Graduated for the top of the meniscus")] = False
-    mass_g: Mass = None
     thermometer_limit_c: Annotated[
         Annotated[float, Plausible(0.01, 10, CELSIUS)] | None,
         Label("Permitted error of the built-in thermometer, ±"),
     ] = None
+
+
+class Hydrometer(Make, _Named):
+    """A model of table Г1 needs only its range. Any other is described by the rest, in its scale's unit."""
+
+    mass_g: Mass = None
     #: Of its type's entry in the lab's register. 0 for one that is typed, or that ships.
     type_version: int = 0
 

@@ -76,7 +76,7 @@ class Item(Model):
     def range(self) -> Range:
         """A hydrometer's scale. One that no type describes yet is refused."""
         if self.description:
-            return self.description.range
+            return self.description.range if self.work == HYDROMETER else self.description.calibrated_range
         if self.ends is None:
             raise refuse("range_kg_m3", MISSING)
         if self.work == HYDROMETER:

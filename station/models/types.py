@@ -75,7 +75,9 @@ class Types:
         if item.work != HYDROMETER:
             return item
         kind, ends = self.type_for(item), item.ends
-        description = (kind or SHIPPED_TYPE).describe(item.model, ends)
+        description = (kind or SHIPPED_TYPE).describe(
+            item.model, ends, self.procedure(kind) if kind else None
+        )
         known: dict[str, Any] = {"description": description}
         if description:
             ends, in_density = description.row.range, description.make.curve.is_density

@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
 from methods.hydrometers.procedure import Procedure
+from methods.hydrometers.ranges import Make
 from methods.inputs import Model, Name, brief, code_key, fold_keys, parse, to_number
 from methods.messages import InputError, Message, Problem, refuse, refuse_any
 from methods.paperwork import Paperwork
@@ -11,7 +12,7 @@ from methods.stored import keys_of
 from station.lab.folder import Lab
 from station.models.types import Types, procedure_keys
 from station.registers import InstrumentType
-from station.registers.hydrometers import Ends, Make, span_of
+from station.registers.hydrometers import Ends, span_of
 
 _Keys = dict[str, Any]
 _NAMING = ("model", "range", "range_kg_m3")
@@ -45,6 +46,7 @@ def complete(lab: Lab, keys: Mapping[str, Any], paper: Paperwork) -> tuple[_Keys
         raise refuse("hydrometer.range_kg_m3", cause)
     fixed = dict(description.make) | dict(description.row) | {"type_version": kind.version}
     fixed["reference_temperature_c"] = description.make.graduated_c
+    fixed["expansion_ppm_per_c"] = round(description.range.expansion_per_c * 1e6, 9)
     stated = {
         key: value for key, value in typed.items() if key in _FIXED and (value or key != "type_version")
     }

@@ -6,32 +6,15 @@ from typing import Annotated, Any, Self
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from methods.fields import ENDS, Label
-from methods.hydrometers.procedure import RT_MP_387
-from methods.hydrometers.ranges import TABLE_G1, Range
-from methods.hydrometers.scales import Graduation
+from methods.hydrometers.calibration import Calibrated, DesignedHydrometer
+from methods.hydrometers.procedure import RT_MP_387, Procedure
+from methods.hydrometers.ranges import TABLE_G1, Hydrometer, Make, Range, UnderProcedure, check_range
 from methods.inputs import Model, Name, Number, Plausible, Text, code_key, to_ends
-from methods.messages import MISSING, Message, refuse
-from methods.quantities import CELSIUS, SurfaceTension
+from methods.messages import MISSING, InputError, Message, Problem, refuse
 from methods.stored import keys_of
 
 Ends = Annotated[tuple[Number, Number], BeforeValidator(to_ends)]
 _Step = Annotated[float, Plausible(1e-6, 1000)]
-
-
-class Make(Graduation):
-    """What all the ranges of a type share."""
-
-    expansion_ppm_per_c: Annotated[
-        float, Plausible(0, 100, Message("10⁻⁶/°C")), Label("Cubic expansion of the glass")
-    ] = 25
-    service_tension_mn_m: Annotated[
-        SurfaceTension | None, Label("Surface tension that the scale is made for")
-    ] = None
-    read_at_top: Annotated[bool, Label("Read at the top of the meniscus")] = False
-    thermometer_limit_c: Annotated[
-        Annotated[float, Plausible(0.01, 10, CELSIUS)] | None,
-        Label("Permitted error of a built-in thermometer, ±"),
-    ] = None
 
 
 class TypeRange(Model):
@@ -105,12 +88,14 @@ class Series(Make):
         return self
 
     def _check_row(self, row: TypeRange, place: str) -> None:
-        low, high = row.range
-        self.check_span(low, high, f"{place}.range")
+        """By the worksheet's own guards, so that no run ends in a refusal; the limit's is closer."""
+        try:
+            check_range(self, *row.range, row.division, row.limit or row.division)
+        except InputError as error:
+            raise InputError(
+                *(Problem(f"{place}.{one.field}", one.cause) for one in error.problems)
+            ) from None
         unit = self.curve.unit
-        if row.division > (high - low) / 2:
-            cause = Message("is too coarse for this range; give it in the scale's unit, {unit}", unit=unit)
-            raise refuse(f"{place}.division", cause)
         if row.limit is not None and not row.division / 10 <= row.limit <= row.division * 10:
             cause = Message("is far from the division; give it in the scale's unit, {unit}", unit=unit)
             raise refuse(f"{place}.limit", cause)
@@ -148,6 +133,8 @@ class Description(Model):
     type_version: int
     make: Make
     row: TypeRange
+    #: The lab's own, where the type names one that the register has.
+    procedure: Procedure | None = None
 
     @property
     def keys(self) -> dict[str, Any]:
@@ -161,18 +148,16 @@ class Description(Model):
 
     @property
     def range(self) -> Range:
-        make, row = self.make, self.row
-        assert make.graduated_c is not None
-        return Range(
-            row.model,
-            *row.range,
-            division=row.division,
-            limit=row.limit or row.division,
-            graduated_c=make.graduated_c,
-            expansion_per_c=make.expansion_ppm_per_c / 1e6,
-            curve=make.curve,
-            service_tension_mn_m=make.service_tension_mn_m,
-            read_at_top=make.read_at_top,
-            thermometer_limit_c=make.thermometer_limit_c,
-            scale=make.scale,
-        )
+        """As the worksheet of its verification will have it, with the marks of its procedure."""
+        hydrometer = Hydrometer.model_construct(**self._fields)
+        return UnderProcedure.model_construct(hydrometer=hydrometer, procedure=self.procedure).range
+
+    @property
+    def calibrated_range(self) -> Range:
+        """The same for a calibration."""
+        hydrometer = DesignedHydrometer.model_construct(**self._fields)
+        return Calibrated.model_construct(hydrometer=hydrometer, procedure=self.procedure).range
+
+    @property
+    def _fields(self) -> dict[str, Any]:
+        return dict(self.make) | dict(self.row) | {"limit": self.row.limit or self.row.division}

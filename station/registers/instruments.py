@@ -124,10 +124,15 @@ class InstrumentType(Versioned):
             invented=self.invented,
         )
 
-    def describe(self, model: str, ends: tuple[float, float] | None) -> Description | None:
+    def describe(
+        self, model: str, ends: tuple[float, float] | None, procedure: Procedure | None = None
+    ) -> Description | None:
         if (row := self.series.row(model, ends)) is None:
             return None
-        return Description.model_construct(type_version=self.version, make=self.series.make, row=row)
+        own = None if procedure == RT_MP_387 else procedure
+        return Description.model_construct(
+            type_version=self.version, make=self.series.make, row=row, procedure=own
+        )
 
     def serves(self, work: str) -> bool:
         return work == OTHER_WAY or (self.meter is None) == (work == HYDROMETER)

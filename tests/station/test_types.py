@@ -4,7 +4,7 @@ import pytest
 from lxml import etree
 
 from methods.hydrometers.procedure import MEANS, RT_MP_387
-from methods.hydrometers.ranges import TABLE_G1
+from methods.hydrometers.ranges import TABLE_G1, UnderProcedure
 from methods.inputs import parse
 from methods.messages import InputError
 from methods.paperwork import Paperwork
@@ -14,6 +14,7 @@ from station.agenda.intake import box_of
 from station.demo.lab import TYPE_NUMBER, receive
 from station.i18n import say
 from station.lab.exchange import export_types
+from station.models.types import procedure_keys
 from station.models.work import described
 from station.records import table2
 from station.records.typed_hydrometers import complete, corrected
@@ -56,6 +57,7 @@ def lacks(lab, demo=True):
         ({"ranges": [ROWS[0] | {"limit": 1.5}]}, "ranges[1].limit"),
         ({"ranges": [ROWS[0] | {"limit_kg_m3": 0.1}]}, "ranges[1].limit_kg_m3"),
         ({"ranges": [ROWS[0] | {"division": 10}]}, "ranges[1].division"),
+        ({"ranges": [ROWS[0] | {"division": 0.001, "limit": 0.001}]}, "ranges[1].division"),
         ({"ranges": [ROWS[0], ROWS[0]]}, "ranges[2].range"),
         ({"scale": "density"}, "reference_temperature_c"),
     ],
@@ -122,6 +124,17 @@ def test_an_undescribed_model_is_received_and_the_queue_says_what_it_lacks_until
     assert say(job.span_with_unit) == "10–20 % vol"
     with pytest.raises(InputError, match="its ranges are 0–10, 10–20"):
         take(lab, "2", scale_range="10-21")
+
+
+def test_a_job_has_the_marks_of_its_procedure_and_the_range_of_its_worksheet(lab):
+    row = {"model": "ОП", "range": [0.82, 0.85], "division": 0.0005, "limit": 0.0005}
+    relative = {"scale": "relative-density", "reference_temperature_c": 20, "water_temperature_c": 4}
+    lab.registers.save([spirit(relative | {"ranges": [row]}), procedure(marks_pct=[10, 50, 90])])
+    take(lab, model="ОП", scale_range=[0.82, 0.85])
+    [job] = lab.jobs.queued()
+    assert job.range.marks == (0.847, 0.835, 0.823)
+    keys = {"hydrometer": job.hydrometer_keys, **procedure_keys(job.description.procedure)}
+    assert job.range == parse(UnderProcedure, keys).range
 
 
 def test_of_two_types_that_fit_neither_is_guessed(lab, areolab):
