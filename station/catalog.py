@@ -15,6 +15,7 @@ from methods.results import Result, Sheet
 #: The kind of work that is the verification of a hydrometer.
 HYDROMETER = "hydrometer"
 #: The method, and the kind of work, of a verification that the station records and does not compute.
+CALIBRATION = "hydrometer-calibration"
 OTHER_WAY = "other-verification"
 
 
@@ -118,21 +119,23 @@ METHODS: Mapping[str, Method] = {
             _HYDROMETERS,
         ),
     ),
-    "hydrometer-calibration": Method(
+    CALIBRATION: Method(
         Message("Calibration of a hydrometer"),
         "methods.hydrometers.calibration:CalibrationWorksheet",
         "reports.hydrometers.calibration",
+        completion="station.records.typed_hydrometers:complete",
         family="instruments",
         guided=Guided(
             Message("Calibrate"),
             "station.runs.procedures.hydrostatic:CalibrationProcedure",
-            Intake(picked=Message("Kind of hydrometer"), picks="station.runs.procedures.hydrostatic:designs"),
+            Intake(picked=Message("Kind of hydrometer"), picks="station.agenda.intake:for_calibration"),
         ),
     ),
     "hydrometer-comparison-calibration": Method(
         Message("Calibration by comparison"),
         "methods.hydrometers.calibration_by_comparison:ComparisonCalibrationWorksheet",
         "reports.hydrometers.calibration",
+        completion="station.records.typed_hydrometers:complete",
         family="instruments",
     ),
     "density-meter-verification": Method(

@@ -62,16 +62,7 @@ class Design(Model):
     @property
     def range(self) -> Range:
         """Its `limit`, one division, only decides which readings are queried as slips."""
-        scale = Range(
-            self.model,
-            *self.range_kg_m3,
-            division=self.division_kg_m3,
-            limit=self.division_kg_m3,
-            own_marks=tuple(sorted(self.marks_kg_m3, reverse=True)),
-            graduated_c=self.reference_temperature_c,
-            expansion_per_c=self.expansion_ppm_per_c / 1e6,
-        )
-        return _any_end_may_float(scale)
+        return DesignedHydrometer.model_construct(**dict(self)).range
 
 
 _Marks = Field(min_length=1, max_length=30)

@@ -7,7 +7,11 @@ from collections.abc import Mapping
 from methods.inputs import brief, parse, to_text
 from methods.messages import InputError, Message, refuse
 from reports.arshin_rules import standard_problems
+from station.catalog import Pick
+from station.i18n import say
+from station.lab.folder import Lab
 from station.models.jobs import MAX_SERIALS, Item
+from station.registers.hydrometers import span_in
 
 _SPAN = re.compile(r"(?P<prefix>.*?)(?P<first>[0-9]{1,18})\.\.(?P=prefix)?(?P<last>[0-9]{1,18})")
 
@@ -25,6 +29,20 @@ def box_of(shared: Mapping[str, object], serials: str) -> list[Item]:
     ):
         raise InputError(*problems)
     return items
+
+
+def for_calibration(lab: Lab) -> Mapping[str, Pick]:
+    """What can be calibrated: an older lab's designs, and each range of each type."""
+    from station.runs.procedures.hydrostatic import designs  # Not at the top: the queue needs no run.
+
+    picks = dict(designs(lab))
+    for kind in lab.registers.types().of_hydrometers:
+        unit = kind.series.curve.unit
+        for row in kind.series.ranges:
+            title = f"{row.model} {say(span_in(row.range, unit))} ({kind.key})"
+            keys = {"model": row.model, "scale_range": row.range, "type_key": kind.key}
+            picks[f"{row.model} {row.span} {kind.key}"] = Pick(title, keys)
+    return picks
 
 
 def split_serials(text: str) -> list[str]:

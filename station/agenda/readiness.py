@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from methods.hydrometers import comparison, hydrostatic
+from methods.hydrometers.procedure import RT_MP_387, Procedure
 from methods.messages import InputError, Message, Problem
 from methods.paperwork import Paperwork
 from reports.arshin_rules import lab_problems
@@ -11,12 +12,12 @@ from station.lab.folder import Lab
 from station.models.jobs import Job
 from station.models.journal import Search
 from station.models.settings import Settings
-from station.records.table2 import GRADUATED_AT_C, ROWS
+from station.records.table2 import graduated_c, not_provided, rows_of
 from station.registers import PURPOSES, UNITS, InstrumentType, Purpose, Standard, measuring
 from station.registers.staff import Person, find_verifier
 from station.runs.plan import procedure_of
 
-#: Each method's name in a sentence, and the standard that table 2 gives no error for.
+#: Each method's name in a sentence, and the standard that it cannot do without.
 _METHODS = {
     hydrostatic.NAME: (Message("For weighing"), Purpose.DENSITY_STANDARD),
     comparison.NAME: (Message("For comparison"), Purpose.REFERENCE_HYDROMETER),
@@ -41,7 +42,8 @@ def _steps(lab: Lab) -> Iterator[Step]:
         yield Step(Message("Enter the cipher of the verification mark: Arshin needs it"), "settings")
     if settings.gravity_m_s2 is None:
         yield Step(Message("Enter the local gravity, if you will verify by weighing"), "settings")
-    if len(absent_means(lab.registers.all(Standard))) == len(_METHODS):
+    procedures = followed(lab)
+    if len(absent_means(lab.registers.all(Standard), procedures)) == len(list(_ways(procedures))):
         text = Message("Register the standards and equipment of one method at least")
         yield Step(text, Standard.register)
     if not lab.registers.all(InstrumentType):
@@ -67,33 +69,56 @@ def check_cipher(settings: Settings) -> None:
         raise InputError(*wrong)
 
 
-def absent_means(standards: Sequence[Standard]) -> dict[Message, list[Message]]:
-    """By method, the purposes of table 2 for which nothing is in use. A method that has all is left out."""
+def followed(lab: Lab) -> list[Procedure]:
+    """The procedures that the lab's types name, and its own. A lab with neither has the one that ships."""
+    known = lab.registers.types()
+    named = [*map(known.procedure, known.of_hydrometers), *(one.procedure for one in known.procedures)]
+    return list({one.title: one for one in named if one}.values()) or [RT_MP_387]
+
+
+def _ways(procedures: Sequence[Procedure]) -> Iterator[tuple[Message, Procedure, str, Purpose]]:
+    """Each method that each procedure allows: its title, the procedure, the method and its main standard."""
+    for procedure in procedures:
+        for method, (title, main) in _METHODS.items():
+            if len(procedures) > 1:
+                title = Message("{value}{row}", value=title, row=f" ({procedure.title})")
+            if not any(not_provided(procedure, method)):
+                yield title, procedure, method, main
+
+
+def absent_means(
+    standards: Sequence[Standard], procedures: Sequence[Procedure] = (RT_MP_387,)
+) -> dict[Message, list[Message]]:
+    """By method, the purposes for which nothing is in use. A method that has all is left out."""
     used = [one for one in standards if one.in_use]
     found = {}
-    for method, (title, main) in _METHODS.items():
+    for title, procedure, method, main in _ways(procedures):
         absent = [] if any(one.purpose is main for one in used) else [main]
-        absent += (row.purpose for row in ROWS[method] if not measuring(used, row.purpose, row.quantity))
+        rows = rows_of(procedure, method)
+        absent += (row.purpose for row in rows if not measuring(used, row.purpose, row.quantity))
         if absent:
             found[title] = [PURPOSES[purpose] for purpose in dict.fromkeys(absent)]
     return found
 
 
-def asked_of(purpose: Purpose | None) -> dict[Message, list[Message]]:
-    """By method, what table 2 asks of a means with this purpose."""
+def asked_of(
+    purpose: Purpose | None, procedures: Sequence[Procedure] = (RT_MP_387,)
+) -> dict[Message, list[Message]]:
+    """By method, what the procedures ask of a means with this purpose."""
     found = {}
-    for method, (title, main) in _METHODS.items():
+    for title, procedure, method, main in _ways(procedures):
         asked = []
         if purpose is main:
             asked.append(Message("the rank of a working standard or higher"))
-            asked.append(
-                Message("a range that covers the hydrometers")
-                if main is Purpose.DENSITY_STANDARD
-                else Message(
-                    "graduation at {value} °C, and corrections around each mark", value=GRADUATED_AT_C
+            if main is Purpose.DENSITY_STANDARD:
+                asked.append(Message("a range that covers the hydrometers"))
+            elif (at_c := graduated_c(procedure)) is None:
+                asked.append(Message("corrections around each mark"))
+            else:
+                asked.append(
+                    Message("graduation at {value} °C, and corrections around each mark", value=at_c)
                 )
-            )
-        for row in (row for row in ROWS[method] if row.purpose is purpose):
+        for row in (row for row in rows_of(procedure, method) if row.purpose is purpose):
             unit = UNITS[row.quantity]
             span = Message("{low:g} to {high:g} {unit}", low=row.low, high=row.high, unit=unit)
             asked.append(Message("{span} within ±{error:g} {unit}", span=span, error=row.error, unit=unit))

@@ -7,6 +7,7 @@ from typing import Annotated, Any, Self
 from pydantic import Field, model_validator
 
 from methods.fields import Label
+from methods.hydrometers.calibration import Design
 from methods.hydrometers.ranges import Range, find_range, model_name
 from methods.inputs import Keyword, Model, Name, Text, code_key, not_one_of, parse
 from methods.messages import MISSING, Message, refuse
@@ -19,7 +20,7 @@ from methods.paperwork import (
     YearMade,
 )
 from methods.quantities import KG_M3
-from station.catalog import HYDROMETER, WORKS
+from station.catalog import CALIBRATION, HYDROMETER, WORKS
 from station.registers.hydrometers import Description, Ends, span_in, span_of
 
 #: In one box or list.
@@ -73,16 +74,19 @@ class Item(Model):
         return self.range_kg_m3 or self.scale_range
 
     @property
+    def needs_type(self) -> bool:
+        """Whether the register of types describes it: any hydrometer but one that came with its design."""
+        return self.work == HYDROMETER or (self.work == CALIBRATION and not self.details)
+
+    @property
     def range(self) -> Range:
         """A hydrometer's scale. One that no type describes yet is refused."""
         if self.description:
             return self.description.range if self.work == HYDROMETER else self.description.calibrated_range
         if self.ends is None:
             raise refuse("range_kg_m3", MISSING)
-        if self.work == HYDROMETER:
+        if self.needs_type:
             return find_range(model_name(self.model), *self.ends)
-        from methods.hydrometers.calibration import Design  # Not at the top: the queue needs no method.
-
         return parse(Design, self.details).range
 
     @property

@@ -71,8 +71,8 @@ class Types:
         return entry.procedure if entry else None
 
     def described(self, item: T) -> T:
-        """The item as these registers describe it. Any but a hydrometer for verification stays as it is."""
-        if item.work != HYDROMETER:
+        """The item as these registers describe it. One that needs no type stays as it is."""
+        if not item.needs_type:
             return item
         kind, ends = self.type_for(item), item.ends
         description = (kind or SHIPPED_TYPE).describe(
@@ -89,12 +89,8 @@ class Types:
 
     def received(self, item: T) -> T:
         """The same, but a range that a known model does not have is taken for a slip."""
-        if item.work != HYDROMETER:
-            return (
-                item
-                if item.description
-                else item.model_copy(update={"range_kg_m3": item.ends, "scale_range": None})
-            )
+        if not item.needs_type:
+            return item.model_copy(update={"range_kg_m3": item.ends, "scale_range": None})
         name = item.type_key or item.type_number
         if not self.fitting(name, item.model, item.ends):
             self.check_range(
@@ -116,11 +112,14 @@ class Types:
             raise refuse(field, cause)
 
     def lacks(self, item: Item, demo: bool = False) -> list[Message]:
-        """Why a hydrometer cannot be verified yet, each with how to mend it."""
-        if item.work != HYDROMETER:
+        """Why a hydrometer cannot be worked on yet, each with how to mend it."""
+        if not item.needs_type:
             return []
-        kind = self.type_for(item)
-        return list(self.type_lacks(kind, item.model, item.ends, demo)) if kind else [self._untyped(item)]
+        if (kind := self.type_for(item)) is None:
+            return [self._untyped(item)]
+        if item.work == HYDROMETER:
+            return list(self.type_lacks(kind, item.model, item.ends, demo))
+        return list(self.calibration_lacks(kind, demo))
 
     def _untyped(self, item: Item) -> Message:
         name, what = item.type_key or item.type_number, f"{item.model} {item.span}"
@@ -149,12 +148,6 @@ class Types:
             yield Message(
                 "Type {number} has no procedure: enter one, and choose it in the type", number=kind.key
             )
-        elif self.procedure(kind) is None:
-            yield Message(
-                "Type {number} names the procedure {title}, which is not in the register: add it",
-                number=kind.key,
-                title=series.procedure,
-            )
         if row and row.limit is None:
             yield Message(
                 "Type {number} gives no permitted error for {model}: enter it in the table of ranges",
@@ -166,6 +159,16 @@ class Types:
                 "Type {number} has no registry number: enter it, or the ground on which Arshin takes "
                 "the type without one. With neither, the instrument can only be calibrated",
                 number=kind.key,
+            )
+        yield from self.calibration_lacks(kind, demo)
+
+    def calibration_lacks(self, kind: InstrumentType, demo: bool) -> Iterator[Message]:
+        """A calibration needs no limit, no number and no procedure of verification."""
+        if kind.series.procedure and self.procedure(kind) is None:
+            yield Message(
+                "Type {number} names the procedure {title}, which is not in the register: add it",
+                number=kind.key,
+                title=kind.series.procedure,
             )
         if kind.invented and not demo:
             yield Message("Type {number} is invented, and serves only in a demo lab", number=kind.key)

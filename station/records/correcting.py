@@ -77,7 +77,9 @@ def corrected(lab: Lab, record: Record, settings: Mapping[str, str]) -> AnyWork:
         sheet, head = sources.take_densities(lab, sheet, head)
     if record.method == lab_density.NAME and not settings.keys() <= _CLERICAL:
         sheet, head = own_instruments.complete(lab, sheet, head)
-    if record.method in (hydrostatic.NAME, comparison.NAME):
+    if record.method in (hydrostatic.NAME, comparison.NAME) or (
+        head.registered_type and "hydrometer" in sheet
+    ):
         sheet, head = typed_hydrometers.corrected(lab, sheet, head, settings)
     elif "type_number" in settings:
         head = head.model_copy(update={"registered_type": None})

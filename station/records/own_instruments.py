@@ -104,6 +104,13 @@ def identify(lab: Lab, kind: Instrument, serial: str, verification: str, day: da
                 raise refuse("", Message("{name} has no date of expiry", name=found.name))
             if found.valid_until < day:
                 raise refuse("", _expired(found.title, found.serial, found.valid_until))
+        elif found.for_fgis and "hydrometer" in found.worksheet and not _measures_density(found):
+            cause = Message(
+                "Record {number} is of another kind of hydrometer. Petroleum needs a scale in kg/m³ "
+                "that is graduated at 15 or 20 °C and read at the bottom of the meniscus",
+                number=found.number,
+            )
+            raise refuse("", cause)
         elif not _measures_density(found):
             cause = Message(
                 "Record {number} is no verification of a hydrometer or a density meter", number=found.number

@@ -9,6 +9,7 @@ from methods.inputs import Model, Name, brief, code_key, fold_keys, parse, to_nu
 from methods.messages import InputError, Message, Problem, refuse, refuse_any
 from methods.paperwork import Paperwork
 from methods.stored import keys_of
+from station.catalog import find_method
 from station.lab.folder import Lab
 from station.models.types import Types, procedure_keys
 from station.registers import InstrumentType
@@ -18,6 +19,8 @@ _Keys = dict[str, Any]
 _NAMING = ("model", "range", "range_kg_m3")
 #: The keys of `[hydrometer]` that its type fixes.
 _FIXED = (*Make.model_fields, "division", "limit", "type_version")
+#: Names that a calibration's worksheet had first.
+_FORMER = {"division_kg_m3": "division", "tension_mn_m": "service_tension_mn_m"}
 
 
 class _Named(Model):
@@ -30,6 +33,9 @@ def complete(lab: Lab, keys: Mapping[str, Any], paper: Paperwork) -> tuple[_Keys
     known, name = lab.registers.types(), paper.type_number
     if not (name and known.named(name) and isinstance(keys.get("hydrometer"), Mapping)):
         return dict(keys), paper
+    verified = "method" not in keys or find_method(keys["method"]).for_fgis
+    if not (verified or any(one.hydrometers for one in known.named(name))):
+        return dict(keys), paper  # A calibration is not held to table Г1.
     typed = fold_keys(keys["hydrometer"], "hydrometer")
     span_key = "range" if typed.get("range") else "range_kg_m3"
     try:
@@ -37,29 +43,36 @@ def complete(lab: Lab, keys: Mapping[str, Any], paper: Paperwork) -> tuple[_Keys
     except InputError:  # The worksheet's own check will name the field.
         return dict(keys), paper
     kind = _only_type(known, name, named, f"hydrometer.{span_key}")
-    lacks = known.type_lacks(kind, named.model, named.range, paper.simulated or lab.settings.demo)
+    demo = paper.simulated or lab.settings.demo
+    lacks = (
+        known.type_lacks(kind, named.model, named.range, demo)
+        if verified
+        else known.calibration_lacks(kind, demo)
+    )
     refuse_any(Problem("type_number", lack) for lack in lacks)
     description, procedure = kind.describe(named.model, named.range), known.procedure(kind)
-    assert description and procedure
+    assert description
     if span_key == "range_kg_m3" and not description.make.curve.is_density:
         cause = Message("this type's scale is in {unit}; give `range`", unit=description.make.curve.unit)
         raise refuse("hydrometer.range_kg_m3", cause)
     fixed = dict(description.make) | dict(description.row) | {"type_version": kind.version}
     fixed["reference_temperature_c"] = description.make.graduated_c
     fixed["expansion_ppm_per_c"] = round(description.range.expansion_per_c * 1e6, 9)
+    fixed |= {former: fixed[key] for former, key in _FORMER.items()}
     stated = {
-        key: value for key, value in typed.items() if key in _FIXED and (value or key != "type_version")
+        key: value
+        for key, value in typed.items()
+        if key in (*_FIXED, *_FORMER) and (value or key != "type_version")
     }
-    refuse_any(
-        (
-            *_contradictions("hydrometer", stated, fixed, kind),
-            *_contradictions("procedure", keys.get("procedure"), _whole(procedure), kind),
-        )
-    )
-    own = {key: value for key, value in typed.items() if key not in (*_FIXED, *_NAMING)}
-    rest = {key: value for key, value in keys.items() if key != "procedure"}
+    problems = list(_contradictions("hydrometer", stated, fixed, kind))
+    rest = dict(keys)
+    if procedure:
+        problems += _contradictions("procedure", rest.pop("procedure", None), _whole(procedure), kind)
+        rest |= procedure_keys(procedure)
+    refuse_any(problems)
+    own = {key: value for key, value in typed.items() if key not in (*_FIXED, *_FORMER, *_NAMING)}
     cited = paper.model_copy(update={"type_number": kind.number, "registered_type": kind.cited})
-    return rest | {"hydrometer": own | description.keys} | procedure_keys(procedure), cited
+    return rest | {"hydrometer": own | description.keys}, cited
 
 
 def corrected(

@@ -4,26 +4,38 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from methods.hydrometers import comparison
 from methods.hydrometers.ranges import TABLE_G1, Range
 from methods.hydrometers.scales import SCALES, Graduation
 from methods.messages import Message, refuse
 from methods.paperwork import Paperwork
+from mixtures.liquids import comparison_temperature_c
 from station.catalog import HYDROMETER
 from station.i18n import say
 from station.lab.entry_text import Cell
 from station.lab.folder import Lab
 from station.models.journal import STAGES, Summary
+from station.records import table2
 from station.registers.batches import Batch
 from station.store.runs import Pouring
 from station.words import VERDICTS, local_time
 
 
 def queued_hydrometers(lab: Lab) -> list[dict[str, Any]]:
-    """The queue's hydrometers, as the rows of a plan."""
-    jobs = [job for job in lab.jobs.queued() if job.work == HYDROMETER and job.description]
-    if not jobs:
+    """The queue's hydrometers that may be compared, as the rows of a plan."""
+    rows = []
+    for job in lab.jobs.queued():
+        if job.work != HYDROMETER or job.description is None:
+            continue
+        scale, procedure = job.range, job.description.procedure
+        if procedure and any(table2.not_provided(procedure, comparison.NAME)):
+            continue
+        at_c = comparison_temperature_c(scale, procedure)
+        own = {} if at_c == scale.graduated_c else {"temperature_c": at_c}
+        rows.append({"model": job.model, "serial": job.serial, **range_keys(scale), **own})
+    if not rows:
         raise refuse("", Message("No hydrometer is waiting in the queue"))
-    return [{"model": job.model, "serial": job.serial, **range_keys(job.range)} for job in jobs]
+    return rows
 
 
 def range_keys(scale: Range) -> dict[str, Any]:

@@ -74,7 +74,7 @@ def test_a_calibration_finds_its_corrections_and_its_liquid_then_serves_a_typed_
     with pytest.raises(InputError, match="has not measured its liquid"):
         start_run(lab, "density-meter-calibration", jobs, lab_time(lab))
 
-    [pick] = WORKS["hydrometer-calibration"].offer(lab).values()
+    pick, *_ = WORKS["hydrometer-calibration"].offer(lab).values()
     [job] = lab.jobs.receive([Item(owner=OWNER, work="hydrometer-calibration", serial="7", **pick.keys)])
     record = worked(lab, "hydrometer-calibration", [job])
     for row in record.result["corrections"]:

@@ -10,8 +10,9 @@ from typing import Any
 from PyQt6.QtWidgets import QWidget
 
 from methods.fields import describe
+from methods.hydrometers.procedure import Procedure
 from methods.messages import Message, refuse
-from station.agenda.readiness import asked_of
+from station.agenda.readiness import asked_of, followed
 from station.i18n import _, say
 from station.lab.entry_text import CHANGE, RELYING, Cell, Change, changes, fields_of
 from station.models.journal import Summary
@@ -60,7 +61,10 @@ REGISTERS: Mapping[type[Entry], RegisterSpec] = {
     HydrometerDesign: RegisterSpec(
         Message("For calibration"),
         Message("Kind of hydrometer"),
-        Message("Describe the hydrometers that the lab calibrates: any range, marks and temperature."),
+        Message(
+            "Every range of a registered type can be calibrated. "
+            "Add here only a scale in kg/m³ with marks of its own."
+        ),
     ),
     Owner: RegisterSpec(
         Message("Owners"),
@@ -123,7 +127,7 @@ def edit_entry(
     def open_form(procedures: Sequence[LabProcedure] = ()) -> None:
         titles = {"": _("no procedure")} | {one.title: one.title for one in (*procedures, SHIPPED_PROCEDURE)}
         form = Form(kind, [key for key in keys if key not in hidden], data, {"hydrometers.procedure": titles})
-        above = [_table_2_notice(form)] if kind is Standard else []
+        above = [_needs_notice(form, desk)] if kind is Standard else []
         dialog = edit_in_dialog(parent, say(spec.entry), form, save, saved, *above)
         if kind is LabProcedure:
             dialog.fit(_WIDE_PX[0], dialog.height())
@@ -162,17 +166,19 @@ def show_entry(parent: QWidget, entry: Entry) -> None:
     Dialog(parent, entry.key, (table, 1)).fit(*_WIDE_PX).open()
 
 
-def _table_2_notice(form: Form[Any]) -> Notice:
-    """What table 2 asks of the purpose that is chosen, while the certificate is still at hand."""
+def _needs_notice(form: Form[Any], desk: Desk) -> Notice:
+    """What the lab's procedures ask of the purpose that is chosen, while the certificate is still at hand."""
     notice, purpose = Notice(), form.widget_at("purpose")
+    procedures: list[Procedure] = []
 
-    def show() -> None:
-        asked = by_method(asked_of(purpose.value()))
-        notice.tell(asked and _("Table 2 of РТ-МП-387 asks for:") + "\n" + asked)
+    def show(found: Sequence[Procedure] = ()) -> None:
+        procedures.extend(found)
+        asked = by_method(asked_of(purpose.value(), procedures))
+        notice.tell(asked and _("The verification procedure asks for:") + "\n" + asked)
 
-    purpose.currentIndexChanged.connect(show)
+    purpose.currentIndexChanged.connect(lambda: show())
     notice.setParent(form)  # type: ignore[call-overload]  # Shown with no parent, it would be a window.
-    show()
+    background(notice, lambda: followed(desk.lab), show, notice.refuse)
     return notice
 
 

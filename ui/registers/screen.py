@@ -10,7 +10,7 @@ from PyQt6.QtWidgets import QCheckBox, QTabWidget, QWidget
 from methods.inputs import brief
 from methods.messages import Message, Problem
 from station.agenda.due import NOTICE
-from station.agenda.readiness import absent_means, obstacles
+from station.agenda.readiness import absent_means, followed, obstacles
 from station.i18n import _, say
 from station.lab.entry_text import LINES
 from station.lab.exchange import export_types
@@ -197,13 +197,19 @@ class MissingMeans(Notice):
         def read() -> Sequence[Problem] | Mapping[Message, Sequence[Message]]:
             if refused and (jobs := [job for job in lab.jobs.queued() if job.id in refused[1]]):
                 return obstacles(lab, refused[0], jobs, lab_time(lab))
-            return {} if lab.records.count(Search()) else absent_means(lab.registers.all(Standard))
+            return (
+                {}
+                if lab.records.count(Search())
+                else absent_means(lab.registers.all(Standard), followed(lab))
+            )
 
         background(self, read, self._show, self.refuse, newest="wanting")
 
     def _show(self, found: Sequence[Problem] | Mapping[Message, Sequence[Message]]) -> None:
         if isinstance(found, Mapping):
-            self.tell(_("Table 2 of РТ-МП-387 also asks for:") + "\n" + by_method(found) if found else "")
+            self.tell(
+                _("The verification procedure also asks for:") + "\n" + by_method(found) if found else ""
+            )
         elif found:
             text, ways = explain_obstacles(self._desk, found)
             self.tell(_("The run cannot start yet:") + "\n" + brief_lines(text, 7), Tone.WARNING, *ways)

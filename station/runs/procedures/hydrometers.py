@@ -46,10 +46,11 @@ def prepare(lab: Lab, method: str, jobs: Sequence[Job], settings: Settings, at: 
     known = lab.registers.types()
     jobs = [known.described(job) for job in jobs]
     verified = [job for job in jobs if job.work == HYDROMETER]
-    problems = [Problem("", lack) for job in verified for lack in known.lacks(job, settings.demo)]
-    types = types_of(lab, verified)
+    problems = [Problem("", lack) for job in jobs for lack in known.lacks(job, settings.demo)]
+    typed = [job for job in jobs if job.needs_type]
+    types = types_of(lab, typed)
     named = [known.procedure(kind) for kind in types]
-    if None in named or not all(job.description for job in verified):
+    if (None in named and problems) or not all(job.description for job in typed):
         raise InputError(*dict.fromkeys(problems))
     procedures = tuple(one for one in known.procedures if one.procedure in named)
     setup = Setup(settings=settings, standards=(), types=types, procedures=procedures)
