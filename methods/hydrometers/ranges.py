@@ -97,10 +97,12 @@ class Range:
     @property
     def marks(self) -> tuple[float, ...]:
         """The procedure's points, each at its nearest division, densest first. A whole one is an int."""
+        if self.own_marks:
+            return self.own_marks
         divisions = (self.high - self.low) / self.division
         steps = (math.floor(round(divisions * pct / 100, 6) + 0.5) for pct in self._densest_first)
         found = (float(round(min(self.low + step * self.division, self.high), 9)) for step in steps)
-        return self.own_marks or tuple(int(mark) if mark.is_integer() else mark for mark in found)
+        return tuple(int(mark) if mark.is_integer() else mark for mark in found)
 
     @property
     def readable(self) -> Span:
