@@ -77,7 +77,7 @@ def test_a_typed_worksheet_reaches_arshin_with_the_versions_that_it_used(lab, ar
     root = etree.parse(file)
     told = [root.findtext(f".//{{*}}{name}") for name in ("mitypeNumber", "manufactureNum", "docTitle")]
     assert told == ["00001-01", "77", "МП 1"] and root.find(".//{*}applicable") is not None
-    assert run("recompute", "--json").json["cases"] == []
+    assert run("recompute", "--json").json["passed"]
     with pytest.raises(InputError, match="another kind of hydrometer"):
         own_instruments.identify(lab, Instrument.HYDROMETER_20, "", record.number, record.date)
 
