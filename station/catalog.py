@@ -14,8 +14,9 @@ from methods.results import Result, Sheet
 
 #: The kind of work that is the verification of a hydrometer.
 HYDROMETER = "hydrometer"
-#: The method, and the kind of work, of a verification that the station records and does not compute.
+#: The kind of work that is its calibration, and the method that does it by weighing.
 CALIBRATION = "hydrometer-calibration"
+#: The method, and the kind of work, of a verification that the station records and does not compute.
 OTHER_WAY = "other-verification"
 
 

@@ -78,8 +78,7 @@ def test_a_calibration_finds_its_corrections_and_its_liquid_then_serves_a_typed_
     [job] = lab.jobs.receive([Item(owner=OWNER, work="hydrometer-calibration", serial="7", **pick.keys)])
     record = worked(lab, "hydrometer-calibration", [job])
     for row in record.result["corrections"]:
-        # The virtual hydrometer's errors are stated at 15 °C; at 20 °C its glass has swollen.
-        error = virtual_hydrometer(job).error_at(row["nominal_kg_m3"]) + 25e-6 * 5 * row["nominal_kg_m3"]
+        error = virtual_hydrometer(job).error_at(row["nominal_kg_m3"])
         assert row["correction_kg_m3"] == pytest.approx(-error, abs=min(0.02, row["expanded_kg_m3"]))
     assert len(record.result["corrections"]) == 3 and not record.for_fgis
     with pytest.raises(InputError):
