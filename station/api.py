@@ -55,6 +55,7 @@ __all__ = [
 Worksheet = str | os.PathLike[str] | Mapping[str, Any]
 _JOURNAL = ("number", *(field.name for field in dataclasses.fields(Summary)))
 _OF_RECORD = ("number", "date", "method", "model", "serial", "owner", "verdict", "stage", "simulated")
+_IN_OWN_UNIT = ("nominal", "error", "limit", "expanded")
 _OF_MARK = (
     "nominal_kg_m3",
     "error_15_kg_m3",
@@ -62,6 +63,8 @@ _OF_MARK = (
     "within_limit",
     "correction_kg_m3",
     "expanded_kg_m3",
+    *_IN_OWN_UNIT,
+    "unit",
 )
 _OF_READING = ("run_id", "id", "at", "role", "source", "stable", "raw")
 _OF_STANDARD = ("title", "purpose", "serial", "registry_number", "certificate", "valid_until", "in_use")
@@ -72,7 +75,10 @@ _TYPES = {
     **dict.fromkeys(("id", "run_id", "job_id", "batch_id", "year", "sequence", "revision"), "Int64"),
     **dict.fromkeys(("within_limit", "stable"), "boolean"),
     **dict.fromkeys(("simulated", "for_fgis", "as_standard", "in_use"), "bool"),
-    **dict.fromkeys(("at", "difference", *(name for name in _OF_MARK if name.endswith("_kg_m3"))), "float64"),
+    **dict.fromkeys(
+        ("at", "difference", *_IN_OWN_UNIT, *(name for name in _OF_MARK if name.endswith("_kg_m3"))),
+        "float64",
+    ),
 }
 
 
@@ -280,14 +286,20 @@ def _columns(one: object, names: Iterable[str]) -> dict[str, Any]:
 
 
 def _marks(record: Record) -> Iterator[dict[str, Any]]:
-    result = record.result
-    head = _columns(record, _OF_RECORD) | {"limit_kg_m3": result.get("limit_kg_m3")}
-    in_density = result.get("scale", "density") == "density"
-    budgets = [{"expanded_kg_m3": one["expanded"]} for one in result["budgets"] if in_density]
-    for place, mark in enumerate(result.get("marks") or result.get("corrections") or ()):
-        if "nominal_kg_m3" in mark:
-            row = head | (budgets[place] if budgets else {}) | mark
-            yield {name: value for name, value in row.items() if name in (*_OF_RECORD, *_OF_MARK)}
+    stored = record.result
+    rows = stored.get("marks") or stored.get("corrections") or ()
+    if not any("nominal_kg_m3" in row for row in rows):
+        return
+    result: Any = record.as_sealed().result
+    head = _columns(record, _OF_RECORD) | {"unit": str(result.unit)}
+    head |= {name: getattr(result, name, None) for name in ("limit", "limit_kg_m3")}
+    # A calibration's rows are in order of their marks, and its budgets in the order of the work.
+    budgets = {one.title.params["mark"]: one.expanded for one in result.budgets}
+    for mark in getattr(result, "marks", None) or result.corrections:
+        expanded = budgets.get(mark.nominal)
+        own = {name: getattr(mark, name) for name in _OF_MARK if hasattr(mark, name)}
+        in_density = {"expanded_kg_m3": expanded} if result.scale == "density" else {}
+        yield head | in_density | own | {"expanded": expanded}
 
 
 def _table(rows: Iterable[Mapping[str, Any]], columns: Sequence[str]) -> pd.DataFrame:

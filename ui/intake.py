@@ -124,6 +124,7 @@ class Box(QWidget):
         self._pick.setAccessibleName(self._pick_caption.text())
         self.fields |= {"model": self._model if in_table else self._own_model, "pick": self._pick}
         self._offer_picks({})
+        self._type.offer(_UNCHOSEN)  # A type that was chosen for other work is no answer for this.
         self._offer_ranges()
 
     def _offer_picks(self, picks: Mapping[str, Pick]) -> None:
@@ -232,7 +233,9 @@ class Box(QWidget):
                 one for one in types if (one.series.row(model, ends) if ends else one.series.rows_of(model))
             ]
         names = {one.key: one.name for one in types}
-        self._type.offer(names if len(names) == 1 and not undescribed else {**_UNCHOSEN, **names})
+        # Work done another way takes any type, so the only one in the register need not be this one's.
+        is_certain = len(names) == 1 and not undescribed and self.work.value() != OTHER_WAY
+        self._type.offer(names if is_certain else {**_UNCHOSEN, **names})
         if undescribed:
             self._type.set_value(None)
 

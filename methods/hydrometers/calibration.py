@@ -71,13 +71,13 @@ _Marks = Field(min_length=1, max_length=30)
 class DesignedHydrometer(Hydrometer):
     """It needs no limit. Without one, a division decides which readings are queried as slips."""
 
-    division: Annotated[Number | None, Label("Scale division")] = None
+    division: Annotated[Number | None, Label("Scale division", unit=OWN_UNIT)] = None
     division_kg_m3: Annotated[
         Annotated[float, Plausible(0.01, 50, KG_M3)] | None, Label("Scale division", now="division")
     ] = None
     marks: Annotated[
         Annotated[tuple[Number, ...], _Marks] | None,
-        Label("Marks to calibrate", hint=Message("If left empty, those that have readings")),
+        Label("Marks to calibrate", unit=OWN_UNIT, hint=Message("If left empty, those that have readings")),
     ] = None
     marks_kg_m3: Annotated[
         Annotated[tuple[Density, ...], _Marks] | None, Label("Marks to calibrate", now="marks")

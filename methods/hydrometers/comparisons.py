@@ -7,6 +7,7 @@ from typing import Annotated, Self, cast
 from pydantic import model_validator
 
 from methods.fields import Label
+from methods.figures import OWN_UNIT
 from methods.hydrometers import adjustments, tensions
 from methods.hydrometers.adjustments import Chain
 from methods.hydrometers.procedure import ByComparison
@@ -24,14 +25,16 @@ _IMPOSSIBLE_LIMITS = 10
 
 
 class MarkReading(Mark):
-    reading_: Annotated[Number | None, Label("Reading of the hydrometer")] = None
+    reading_: Annotated[Number | None, Label("Reading of the hydrometer", unit=OWN_UNIT)] = None
     reading_kg_m3: Annotated[Density | None, Label("Reading of the hydrometer", now="reading")] = None
     #: A reference reads in the hydrometer's own scale, or in density.
-    reference_reading: Annotated[Number | None, Label("Reference, in the same scale")] = None
+    reference_reading: Annotated[Number | None, Label("Reference, in the same scale", unit=OWN_UNIT)] = None
     reference_reading_kg_m3: Annotated[Density | None, Label("Reading of the reference")] = None
     liquid_temperature_c: Annotated[Temperature, Label("Liquid temperature")]
     #: Either the correction itself, or the certificate to interpolate it from.
-    reference_correction: Annotated[Number | None, Label("Correction, in the same scale")] = None
+    reference_correction: Annotated[Number | None, Label("Correction, in the same scale", unit=OWN_UNIT)] = (
+        None
+    )
     reference_correction_kg_m3: Annotated[Correction | None, Label("Correction")] = None
     surface_tension_mn_m: Annotated[SurfaceTension | None, Label("Tension of the verification liquid")] = None
     liquid: Annotated[

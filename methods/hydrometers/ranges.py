@@ -10,6 +10,7 @@ from pydantic import BeforeValidator, field_validator, model_validator
 
 from methods.conditions import Span, extremes
 from methods.fields import ENDS, Label
+from methods.figures import OWN_UNIT
 from methods.hydrometers.keys import TwoNames
 from methods.hydrometers.procedure import RT_MP_387, Procedure, as_shipped
 from methods.hydrometers.scales import IN_DENSITY, Curve, Graduation
@@ -211,16 +212,13 @@ def check_range(graduation: Graduation, low: float, high: float, division: float
 class _Named(TwoNames):
     model: Annotated[Name, Label("Model")]
     serial: Annotated[Name, Label("Serial number")]
-    range_: Annotated[tuple[Number, Number] | None, Label("Range", columns=ENDS)] = None
+    range_: Annotated[tuple[Number, Number] | None, Label("Range", unit=OWN_UNIT, columns=ENDS)] = None
     range_kg_m3: Annotated[
         tuple[Number, Number] | None, Label("Range", unit=KG_M3, columns=ENDS, now="range")
     ] = None
     stem_diameter_mm: StemDiameter = None
-    division: Annotated[
-        Number | None,
-        Label("Scale division", hint=Message("From here on, only for a model outside table Г1")),
-    ] = None
-    limit: Annotated[Number | None, Label("Permitted error, ±")] = None
+    division: Annotated[Number | None, Label("Scale division", unit=OWN_UNIT)] = None
+    limit: Annotated[Number | None, Label("Permitted error, ±", unit=OWN_UNIT)] = None
 
 
 class Make(Graduation):
@@ -340,7 +338,7 @@ class Hydrometer(Make, _Named):
 class Mark(TwoNames):
     """The row of a worksheet for one mark of the scale."""
 
-    nominal_: Annotated[Number | None, Label("Mark")] = None
+    nominal_: Annotated[Number | None, Label("Mark", unit=OWN_UNIT)] = None
     nominal_kg_m3: Annotated[Number | None, Label("Nominal density", unit=KG_M3, now="nominal")] = None
 
     @model_validator(mode="after")

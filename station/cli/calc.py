@@ -4,6 +4,7 @@ import contextlib
 import dataclasses
 import sys
 from collections.abc import Iterator, Sequence
+from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -176,6 +177,8 @@ def _print_result(work: "AnyWork", trials: "Sequence[Simulated]") -> None:
 
     result = work.result
     print(say(METHODS[result.method].title), "·", result.standard, "\n")
+    # A fine scale, such as one of relative density, needs more than the usual five.
+    places = max(5, result.basis.places + 1) if isinstance(result, HydrometerResult) else 5
     if result.working:
         print_table(
             (_("Formula"), _("Quantity"), _("Value"), _("Key")),
@@ -183,7 +186,7 @@ def _print_result(work: "AnyWork", trials: "Sequence[Simulated]") -> None:
                 (
                     step.formula,
                     step.symbol,
-                    f"{localise_number(f'{step.value:.5f}')} {say(step.unit)}",
+                    f"{localise_number(f'{step.value:.{places}f}')} {say(step.unit)}",
                     step.key,
                 )
                 for step in result.working
@@ -215,11 +218,11 @@ def _print_errors(result: "HydrometerResult") -> None:
         error = deciding(mark.error, -limit, limit, result.basis.places)
         print(
             _(
-                "Mark {mark:g}: error {error:+} {unit}, limit ±{limit}",
+                "Mark {mark:g}: error {error:+} {unit}, limit ±{limit:f}",
                 mark=mark.nominal,
                 unit=result.unit,
                 error=error,
-                limit=float(limit),
+                limit=Decimal(repr(float(limit))),
             )
         )
 

@@ -8,7 +8,7 @@ from decimal import Decimal
 from typing import Any
 
 from methods.fields import NONE, FieldSpec, Kind, describe
-from methods.figures import Value
+from methods.figures import OWN_UNIT, Value
 from methods.messages import Message, refuse
 from methods.paperwork import AnyWork, Paperwork
 from station.catalog import find_method
@@ -89,7 +89,8 @@ def name_of_value(work: AnyWork, key: str, language: str | None = None) -> str:
     for name, rows, spec in _steps(work, key):
         title = _NOT_TYPED.get(name, spec.label.text if spec else None)
         if spec and spec.unit:
-            title = Message("{label}, {unit}", label=title, unit=spec.unit)
+            unit = getattr(work.result, "unit", spec.unit) if spec.unit is OWN_UNIT else spec.unit
+            title = Message("{label}, {unit}", label=title, unit=unit)
         parts.append((say(title, language) if title else name) + rows)
     return " · ".join(parts)
 

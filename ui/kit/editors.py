@@ -1,7 +1,7 @@
 """The editors of single values. They hand over text as typed; the model decides what it means."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +9,7 @@ from PyQt6.QtCore import QObject
 from PyQt6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
 from methods.fields import ENDS, FieldSpec, Kind
+from methods.figures import OWN_UNIT
 from methods.inputs import MAX_TEXT, RANGE
 from methods.messages import Message
 from station.files import as_typed
@@ -81,6 +82,12 @@ class Editor(QObject):
         """Mark the part that `rest` names, such as `[2].level_mm`, and return the cause with its place."""
         return cause
 
+    def set_own_unit(self, unit: Message) -> None:
+        """Name the unit of what is labelled with `OWN_UNIT`."""
+
+    def put_away(self, paths: Collection[str]) -> None:
+        """Hide these of its parts while they are empty."""
+
 
 class _Line(Editor):
     def __init__(self, spec: FieldSpec) -> None:
@@ -100,6 +107,10 @@ class _Line(Editor):
     def set_data(self, value: Any) -> None:
         self.line.setText(shown(value))
         self.line.setCursorPosition(0)
+
+    def set_own_unit(self, unit: Message) -> None:
+        if self.spec.unit is OWN_UNIT and isinstance(self.line, NumberField):
+            self.line.set_unit(unit)
 
 
 class _Numbers(_Line):

@@ -1,7 +1,7 @@
 """A form that follows from a model's labelled fields, so that its checks are the model's own."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any, Generic, TypeVar
@@ -14,7 +14,7 @@ from instruments.errors import InstrumentError
 from methods.doubts import Doubt, doubts_in
 from methods.fields import FieldSpec, Kind, describe, under_present_keys
 from methods.inputs import parse
-from methods.messages import InputError
+from methods.messages import InputError, Message
 from station.i18n import _, explain, say
 from station.words import local_date
 from ui.kit.background import Refusal, on_refusal, signal
@@ -91,6 +91,10 @@ class Fields(QWidget):
         self.editors: dict[str, Editor | Fields] = {}
         self._errors: dict[str, QLabel] = {}
         self._kept: dict[str, Any] = {}
+        self._rare: Collection[str] = ()
+        self._only: Collection[str] = ()
+        #: The rare fields that have held something, and the refused ones, since the data was set.
+        self._used: set[str] = set()
         self._layout = QFormLayout(self)
         self._layout.setContentsMargins(0, 0, 0, 0)
         self._layout.setHorizontalSpacing(14)
@@ -133,10 +137,31 @@ class Fields(QWidget):
             self._layout.addRow(caption, panel(column(widget, *hint, error, None, gap=2)))
 
     def _show_what_applies(self) -> None:
-        if any(spec.label.when for spec in self.specs.values()):
-            data = self.data()
-            for place, spec in enumerate(self.specs.values()):
-                self._layout.setRowVisible(place, spec.applies(data))
+        data = self.data() if any(spec.label.when for spec in self.specs.values()) else {}
+        self._used |= {key for key, one in self.editors.items() if key in self._rare and not one.is_blank()}
+        for place, (key, spec) in enumerate(self.specs.items()):
+            wanted = key in self._only if self._only else key not in self._rare
+            if (show := spec.applies(data) and (wanted or key in self._used)) != self._layout.isRowVisible(
+                place
+            ):
+                self._layout.setRowVisible(place, show)
+
+    def set_own_unit(self, unit: Message) -> None:
+        """Name the unit of the fields that are labelled with `OWN_UNIT`."""
+        for editor in self.editors.values():
+            editor.set_own_unit(unit)
+
+    def put_away(self, paths: Collection[str]) -> None:
+        """Hide these fields and columns, such as `marks.liquid`, until they are filled in or refused."""
+        self._rare = paths
+        for key, editor in self.editors.items():
+            editor.put_away({path.partition(".")[2] for path in paths if path.startswith(f"{key}.")})
+        self._show_what_applies()
+
+    def shorten_to(self, keys: Collection[str]) -> None:
+        """Show only these and the refused ones; with no keys, all. The others keep their values."""
+        self._only = keys
+        self._show_what_applies()
 
     def data(self) -> dict[str, Any]:
         """What is typed, as a worksheet's keys. Empty fields are left out; unlabelled keys stay as given."""
@@ -163,6 +188,7 @@ class Fields(QWidget):
         for owner in self._table_owners:
             owner.note()
         self.clear_errors()
+        self._used.clear()
         self._show_what_applies()
 
     def widget_at(self, path: str) -> Any:
@@ -189,6 +215,8 @@ class Fields(QWidget):
         if place is None or (editor := self.editors.get(place["key"])) is None:
             return None
         title = say(self.specs[place["key"]].label.text)
+        self._used.add(place["key"])
+        self._show_what_applies()
         if not isinstance(editor, Fields):
             cause = editor.point_at(place["rest"], cause)
             restyle(editor.widget, invalid=True)

@@ -84,7 +84,7 @@ class Grid(QtWidgets.QTableWidget):
         return min(super().sizeHintForColumn(section), WIDEST_COLUMN_PX)
 
     def set_text(self, place: int, section: int, text: str) -> None:
-        self._put([[text]], place, section)
+        self._put([[text]], place, [section])
 
     def _texts(self, place: int) -> list[str]:
         cells = (self.item(place, section) for section in range(self.columnCount()))
@@ -99,7 +99,7 @@ class Grid(QtWidgets.QTableWidget):
     def set_rows(self, rows: Sequence[Sequence[str]], carried: Sequence[Any] = ()) -> None:
         self.setRowCount(0)
         self.carried = dict(enumerate(carried))
-        self._put(rows, 0, 0)
+        self._put(rows, 0, range(self.columnCount()))
 
     def point_at(self, number: int, section: int) -> None:
         """Mark a cell of the `number`th filled row, counted from 1."""
@@ -112,11 +112,11 @@ class Grid(QtWidgets.QTableWidget):
             self.blockSignals(False)
             self.setCurrentItem(cell)
 
-    def _put(self, rows: Sequence[Sequence[str]], top: int, left: int) -> None:
+    def _put(self, rows: Sequence[Sequence[str]], top: int, sections: Sequence[int]) -> None:
         self.blockSignals(True)
         self.setRowCount(max(self.rowCount(), top + len(rows)))
         for place, texts in enumerate(rows, top):
-            for section, text in zip(range(left, self.columnCount()), texts, strict=False):
+            for section, text in zip(sections, texts, strict=False):
                 self.setItem(place, section, QtWidgets.QTableWidgetItem(text))
         self.blockSignals(False)
         self._fit()
@@ -137,14 +137,17 @@ class Grid(QtWidgets.QTableWidget):
         rows = min(max(self.rowCount(), 2), _SHOWN_ROWS)
         self.setFixedHeight(self._head.sizeHint().height() + rows * _ROW_PX + 20)
 
+    def _shown_from(self, left: int) -> list[int]:
+        return [section for section in range(left, self.columnCount()) if not self.isColumnHidden(section)]
+
     def _paste(self, text: str) -> None:
         rows = [line.split("\t") for line in text.splitlines()]
-        top, left = max(self.currentRow(), 0), max(self.currentColumn(), 0)
+        top, sections = max(self.currentRow(), 0), self._shown_from(max(self.currentColumn(), 0))
         # A paste that does not fit is refused whole: cutting it short would lose readings unseen.
-        if len(rows) > MAX_ROWS or any(any(texts[self.columnCount() - left :]) for texts in rows):
+        if len(rows) > MAX_ROWS or any(any(texts[len(sections) :]) for texts in rows):
             QtWidgets.QApplication.beep()
         else:
-            self._put(rows, top, left)
+            self._put(rows, top, sections)
 
     def keyPressEvent(self, event: QKeyEvent | None) -> None:
         if event and event.matches(QKeySequence.StandardKey.Paste) and (board := QGuiApplication.clipboard()):
@@ -159,8 +162,7 @@ class Grid(QtWidgets.QTableWidget):
 
     def _advance(self) -> None:
         """Enter goes along the row, then to the start of the next."""
-        place, section = divmod(
-            self.currentRow() * self.columnCount() + self.currentColumn() + 1, self.columnCount()
-        )
+        further = self._shown_from(self.currentColumn() + 1)
+        place, section = self.currentRow() + (not further), (further or self._shown_from(0))[0]
         self.setFocus()  # Closes the cell's editor, which may add a row.
         self.setCurrentCell(min(place, self.rowCount() - 1), section)

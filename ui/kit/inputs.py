@@ -43,9 +43,13 @@ class NumberField(QLineEdit):
     def __init__(self, unit: Message | str = "", bounds: Plausible | None = None) -> None:
         super().__init__()
         self._bounds = bounds
-        self.unit = words(unit or (bounds.unit if bounds else ""))
-        self.setAccessibleDescription(self.unit)
+        self.set_unit(unit or (bounds.unit if bounds else ""))
         self.setMaxLength(32)
+
+    def set_unit(self, unit: Message | str) -> None:
+        self.unit = words(unit)
+        self.setAccessibleDescription(self.unit)
+        self.update()
 
     def value(self) -> float:
         """Raises an `InputError` that says what is wrong with the text."""

@@ -1,6 +1,7 @@
 """The project's look for pyqtgraph. Slow to import, so only screens' modules import it."""
 
 from collections.abc import Sequence
+from html import escape
 from typing import Any
 
 import pyqtgraph as pg
@@ -23,23 +24,27 @@ class _Axis(pg.AxisItem):  # type: ignore[misc]
 
 
 class Plot(pg.PlotWidget):  # type: ignore[misc]
-    """A chart to look at: it takes no focus, wheel or drag. Titles are markup, so never a user's text."""
+    """A chart to look at: it takes no focus, wheel or drag."""
 
     def __init__(self, x_title: str = "", y_title: str = "") -> None:
         axes = {side: _Axis(side) for side in ("left", "bottom")}
         super().__init__(background=colours().card, axisItems=axes, enableMenu=False)
-        for axis, title in zip(axes.values(), (y_title, x_title), strict=True):
+        for axis in axes.values():
             axis.enableAutoSIPrefix(False)
             axis.setPen(colours().edge)
             axis.setTextPen(colours().muted)
             axis.setStyle(maxTickLevel=1, maxTextLevel=1)
-            if title:
-                axis.setLabel(title, color=colours().muted)
         self.setMouseEnabled(False, False)
         self.hideButtons()
         self.setAntialiasing(True)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setMinimumHeight(110)
+        self.name_axes(x_title, y_title)
+
+    def name_axes(self, x_title: str, y_title: str) -> None:
+        for side, title in (("bottom", x_title), ("left", y_title)):
+            if title:
+                self.getAxis(side).setLabel(escape(title), color=colours().muted)
         self.setAccessibleName(y_title)
 
     def band(self, low: float, high: float, tone: Tone = Tone.GOOD) -> Any:

@@ -1,13 +1,16 @@
 """The editors of fields that hold a table: rows of numbers, or a row for each model."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from pydantic import BaseModel
 from PyQt6.QtCore import QSignalBlocker
 
 from methods.fields import FieldSpec, Kind, under_present_keys
+from methods.figures import OWN_UNIT
+from methods.messages import Message
 from station.i18n import _, say
 from ui.kit.dialogs import Dialog
 from ui.kit.editors import Editor, listed, matching_choice, names_of, numbers_in, unsigned
@@ -16,6 +19,7 @@ from ui.kit.inputs import shown, words
 from ui.kit.widgets import folded
 
 TABLES = (Kind.GRID, Kind.ROWS)
+_HEAD_LETTERS = 18
 _CELL = re.compile(r"\[(?P<row>\d+)\](\[(?P<column>\d+)\]|\.(?P<key>[\w.]+))?.*")
 
 
@@ -23,7 +27,7 @@ class _NumberRows(Editor):
     def __init__(self, spec: FieldSpec) -> None:
         super().__init__(spec)
         self.heads = self._heads()
-        self.widget = self.grid = Grid([folded(head, 18) for head in self.heads])
+        self.widget = self.grid = Grid([folded(head, _HEAD_LETTERS) for head in self.heads])
         self.grid.edited.connect(self._grid_edited)
 
     def _grid_edited(self) -> None:
@@ -74,7 +78,11 @@ class _ModelRows(_NumberRows):
     """
 
     def __init__(self, spec: FieldSpec) -> None:
+        self._own_unit = OWN_UNIT
         super().__init__(spec)
+        self._rare: Collection[str] = ()
+        #: The columns that have held something, or were refused, since the rows were set.
+        self._used: set[int] = set()
         for section, (_path, leaf) in enumerate(self._columns):
             if leaf.kind in TABLES:
                 self.grid.edit_elsewhere(section)
@@ -93,7 +101,25 @@ class _ModelRows(_NumberRows):
                     if cell := self.grid.item(place, section):
                         with QSignalBlocker(self.grid):
                             cell.setText("")
+        self._show_columns()
         super()._grid_edited()
+
+    def set_own_unit(self, unit: Message) -> None:
+        if unit != self._own_unit:
+            self._own_unit = unit
+            self.heads = self._heads()
+            self.grid.setHorizontalHeaderLabels([folded(head, _HEAD_LETTERS) for head in self.heads])
+
+    def put_away(self, paths: Collection[str]) -> None:
+        if paths != self._rare:
+            self._rare = paths
+            self._show_columns()
+
+    def _show_columns(self) -> None:
+        for texts in self.grid.rows() if self._rare else ():
+            self._used |= {section for section, text in enumerate(texts) if text}
+        for section, (path, _spec) in enumerate(self._columns):
+            self.grid.setColumnHidden(section, ".".join(path) in self._rare and section not in self._used)
 
     def _replaced(self, place: int, section: int, path: Sequence[str]) -> bool:
         """Note a cell's text in what its row carries, and tell whether it takes the place of another."""
@@ -107,7 +133,11 @@ class _ModelRows(_NumberRows):
     def _heads(self) -> list[str]:
         self._columns = list(_leaves(self.spec.fields))
         groups = {spec.key: say(spec.label.text) for spec in self.spec.fields}
-        return [f"{groups[path[0]]}: " * (len(path) > 1) + head_of(spec) for path, spec in self._columns]
+        return [
+            f"{groups[path[0]]}: " * (len(path) > 1)
+            + head_of(replace(spec, unit=self._own_unit) if spec.unit is OWN_UNIT else spec)
+            for path, spec in self._columns
+        ]
 
     def data(self) -> Any:
         rows = []
@@ -122,6 +152,7 @@ class _ModelRows(_NumberRows):
         given = [each.model_dump() if isinstance(each, BaseModel) else each for each in listed(value)]
         rows = [keys if isinstance(keys, Mapping) else _with({}, self._columns[0][0], keys) for keys in given]
         rows = [under_present_keys(self.spec.fields, keys) for keys in rows]
+        self._used.clear()
         self.grid.set_rows(
             [[_cell_text(spec, _at(keys, path)) for path, spec in self._columns] for keys in rows], rows
         )
@@ -144,6 +175,8 @@ class _ModelRows(_NumberRows):
     def point_at(self, rest: str, cause: str) -> str:
         """A pasted choice is refused in the words of the list, not in the keys of a file."""
         if (cell := _CELL.fullmatch(rest)) and (section := self._section(cell)) is not None:
+            self._used.add(section)
+            self._show_columns()
             path, spec = self._columns[section]
             typed = [_at(keys, path) for keys in self.data()[int(cell["row"]) - 1 :][:1]]
             if spec.kind is Kind.CHOICE and typed and typed[0] not in spec.choices:

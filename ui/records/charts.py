@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 from datetime import date
+from html import escape
 
 import pyqtgraph as pg
 from PyQt6.QtCore import QSize
 from PyQt6.QtWidgets import QWidget
 
 from methods.hydrometers.verdict import HydrometerResult
+from methods.messages import InputError
 from methods.results import Verdict
 from station.i18n import _
 from station.models.journal import Record
@@ -16,15 +18,15 @@ from ui.kit.plots import SERIES, Plot
 from ui.kit.table import Column, Table
 from ui.kit.theme import Tone, colours
 from ui.kit.widgets import card, column, label
-from ui.records.wording import error_against, record_columns
+from ui.records.wording import error_against, in_unit, record_columns, unit_of
 
 _SYMBOLS = ("o", "s", "t1", "d", "p", "star")
 _MOST_TICKS = 10
 
 
 class _LimitChart(Plot):
-    def __init__(self, x_title: str) -> None:
-        super().__init__(x_title, _("Error, kg/m³"))
+    def __init__(self, x_title: str, unit: str) -> None:
+        super().__init__(x_title, in_unit(_("Error"), unit))
         self.setMinimumHeight(150)
 
     def sizeHint(self) -> QSize:
@@ -45,13 +47,13 @@ class ErrorChart(_LimitChart):
     """Void work is drawn in grey: it is not held against the limit."""
 
     def __init__(self, result: HydrometerResult) -> None:
-        super().__init__(_("Mark, kg/m³"))
+        super().__init__(in_unit(_("Mark"), unit_of(result)), unit_of(result))
         judged = result.verdict is not Verdict.VOID
-        marks = sorted(result.marks, key=lambda mark: mark.nominal_kg_m3)
-        places, errors = [mark.nominal_kg_m3 for mark in marks], [mark.error_15_kg_m3 for mark in marks]
+        marks = sorted(result.marks, key=lambda mark: mark.nominal)
+        places, errors = [mark.nominal for mark in marks], [mark.error for mark in marks]
         beyond = [judged and not mark.within_limit for mark in marks]
         ink = colours().ink(Tone.INFO if judged else Tone.PLAIN)
-        self.frame(result.limit_kg_m3, errors, Tone.GOOD if judged else Tone.PLAIN)
+        self.frame(result.limit, errors, Tone.GOOD if judged else Tone.PLAIN)
         self.plot(
             places,
             errors,
@@ -70,30 +72,31 @@ class HistoryChart(_LimitChart):
     """A line for each mark, from the errors as they were recorded."""
 
     def __init__(self) -> None:
-        super().__init__("")
+        super().__init__("", "")
         self.addLegend(offset=(8, 1), colCount=6, labelTextColor=colours().text)
 
-    def show_records(self, records: Sequence[Record]) -> None:
-        """`records` are oldest first, and each has marks."""
+    def show_results(self, results: Sequence[tuple[date, HydrometerResult]]) -> None:
+        """They are oldest first and in one unit, and each has marks."""
+        newest = results[-1][1]
+        self.name_axes("", in_unit(_("Error"), unit_of(newest)))
         series: dict[float, list[tuple[int, float]]] = {}
-        for record in records:
-            for mark in record.result["marks"]:
-                point = record.date.toordinal(), mark["error_15_kg_m3"]
-                series.setdefault(mark["nominal_kg_m3"], []).append(point)
+        for day, result in results:
+            for mark in result.marks:
+                series.setdefault(mark.nominal, []).append((day.toordinal(), mark.error))
         errors = [error for points in series.values() for _day, error in points]
-        self.frame(records[-1].result["limit_kg_m3"], errors, Tone.GOOD, headroom=1.9)
+        self.frame(newest.limit, errors, Tone.GOOD, headroom=1.9)
         for place, (nominal, points) in enumerate(sorted(series.items())):
             colour = SERIES[place % len(SERIES)]
             self.plot(
                 *map(list, zip(*points, strict=True)),
-                name=_("{value:g} kg/m³", value=nominal),
+                name=escape(f"{shown(nominal)} {unit_of(newest)}"),
                 pen=pg.mkPen(colour, width=2),
                 symbol=_SYMBOLS[place % len(_SYMBOLS)],
                 symbolBrush=colour,
                 symbolPen=None,
                 antialias=True,
             )
-        first, last = records[0].date, records[-1].date
+        first, last = results[0][0], results[-1][0]
         if last.year - first.year > 1:
             ticks = {date(year, 1, 1): str(year) for year in range(first.year, last.year + 2)}
         else:
@@ -102,27 +105,27 @@ class HistoryChart(_LimitChart):
         self.setXRange(min(ticks).toordinal() - 1, max(ticks).toordinal() + 1, padding=0.08)
 
 
-def _is_measured(record: Record) -> bool:
+def _measured(record: Record) -> HydrometerResult | None:
     """Void work says nothing about the instrument, and a failed inspection has no errors."""
-    return record.verdict is not Verdict.VOID and bool(record.result.get("marks"))
-
-
-def _largest_error(record: Record) -> str:
-    if not _is_measured(record):
-        return "—"
-    errors: list[float] = [mark["error_15_kg_m3"] for mark in record.result["marks"]]
-    return error_against(max(errors, key=abs), record.result["limit_kg_m3"])
+    if record.verdict is Verdict.VOID or not record.result.get("marks"):
+        return None
+    try:
+        result = record.as_sealed().result
+    except InputError:  # Its own screen says what is wrong with it.
+        return None
+    return result if isinstance(result, HydrometerResult) else None
 
 
 class History(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.chart = HistoryChart()
+        self._measured: dict[int, HydrometerResult] = {}
         self._note = label(role="muted", wrap=True)
         self.table: Table[Record] = Table(
             [
                 *record_columns("date", "number", "method"),
-                Column(_("Largest error, kg/m³"), _largest_error, numeric=True),
+                Column(_("Largest error"), self._largest_error, numeric=True),
                 *record_columns("verdict"),
             ],
             _("Verifications of this instrument"),
@@ -131,13 +134,26 @@ class History(QWidget):
         self._card = card("", (self.chart, 1))
         self.setLayout(column(self._note, (self._card, 3), (self.table, 2)))
 
+    def _largest_error(self, record: Record) -> str:
+        if (result := self._measured.get(record.id)) is None:
+            return "—"
+        error = max((mark.error for mark in result.marks), key=abs)
+        return f"{error_against(error, result.limit, result.basis.places)} {unit_of(result)}"
+
     def show_records(self, records: Sequence[Record], current_id: int) -> None:
-        measured = [record for record in records if _is_measured(record)]
+        self._measured = {record.id: result for record in records if (result := _measured(record))}
+        dated = [
+            (record.date, self._measured[record.id]) for record in records if record.id in self._measured
+        ]
+        measured = [(day, result) for day, result in dated if unit_of(result) == unit_of(dated[-1][1])]
         self._card.setVisible(bool(measured))
         if measured:
-            self.chart.show_records(measured)
+            self.chart.show_results(measured)
         self._note.setText(
-            _("Errors at 15 °C of the hydrometer with this model, range, serial number and owner.")
+            _(
+                "Errors at {t:g} °C of the hydrometer with this model, range, serial number and owner.",
+                t=measured[-1][1].basis.graduated_c,
+            )
             if len(measured) > 1
             else _("A trend needs two verifications with measured errors. Void ones do not count.")
         )

@@ -1,7 +1,7 @@
 """The Conclusion tab with its errors and budgets, and the same for a result that is not yet recorded."""
 
 from collections.abc import Sequence
-from operator import itemgetter
+from operator import attrgetter, itemgetter
 
 from PyQt6.QtCore import QModelIndex, QRectF, Qt
 from PyQt6.QtGui import QPainter
@@ -27,7 +27,7 @@ from ui.kit.table import Column, Table
 from ui.kit.theme import Tone, colours
 from ui.kit.widgets import VERDICT_TONES, Badge, Notice, button, card, column, label, row
 from ui.records.charts import ErrorChart
-from ui.records.wording import error_against, mark_key, subject_of
+from ui.records.wording import error_against, in_unit, limit_of, mark_key, subject_of, unit_of
 
 
 def outcome(work: AnyWork) -> list[QWidget]:
@@ -54,27 +54,31 @@ def _conclusion(work: AnyWork) -> Sequence[str]:
     elif isinstance(result, HydrometerResult) and not result.marks:
         lines.append(_("It failed the inspection, so its errors were not measured."))
     elif isinstance(result, HydrometerResult) and result.verdict is Verdict.FIT:
-        lines.append(_("Every error is within ±{limit:.1f} kg/m³.", limit=result.limit_kg_m3))
+        lines.append(_("Every error is within ±{limit} {unit}.", limit=limit_of(result), unit=result.unit))
     if paper.valid_until:
         lines.append(_("Valid up to and including {date}.", date=paper.valid_until))
     return [*lines, *map(say_finding, result.remarks)]
 
 
-_ERROR = "error_15_kg_m3"
-
-
 def _columns(result: HydrometerResult) -> dict[str, Column[MarkResult]]:
-    """By the name of the value that each shows."""
-    limit, judged = result.limit_kg_m3, result.verdict is not Verdict.VOID
-    actual = "actual_20_kg_m3" if isinstance(result, HydrostaticResult) else "actual_kg_m3"
-    places = 3 if isinstance(result, HydrostaticResult) else 2
+    """By the name of the value whose formula each shows."""
+    limit, places, judged = result.limit, result.basis.places, result.verdict is not Verdict.VOID
+    weighed = isinstance(result, HydrostaticResult)
+    # The shipped procedure has its own symbols, and gives the actual density as it is in the bath.
+    tabled = result.basis.shipped and not any(mark.adjustments for mark in result.marks)
+    actual = "actual_20_kg_m3" if weighed and tabled else "actual"
+    value = attrgetter(actual)
     columns: dict[str, Column[MarkResult]] = {
-        "nominal_kg_m3": Column(_("Scale mark"), lambda mark: mark.nominal_kg_m3),
-        actual: Column(_("Actual"), lambda mark: half_up(getattr(mark, actual), places), numeric=True),
-        _ERROR: Column("Δρ₁₅", lambda mark: error_against(mark.error_15_kg_m3, limit), numeric=True),
+        "nominal": Column(_("Scale mark"), lambda mark: mark.nominal),
+        actual: Column(
+            _("Actual"), lambda mark: half_up(value(mark), places + (weighed and tabled)), numeric=True
+        ),
+        "error": Column(
+            "Δρ₁₅" if tabled else "Δ", lambda mark: error_against(mark.error, limit, places), numeric=True
+        ),
     }
     columns["within_limit"] = Column(
-        _("Limit ±{limit:.1f}", limit=limit),
+        _("Limit ±{limit}", limit=limit_of(result)),
         lambda mark: _("not judged") if not judged else _("within") if mark.within_limit else _("exceeded"),
         lambda mark: (Tone.GOOD if mark.within_limit else Tone.BAD) if judged else Tone.PLAIN,
         numeric=True,
@@ -92,16 +96,17 @@ class Errors(QWidget):
         self._names = list(columns)
         self.chart = ErrorChart(result)
         self.table = Table(list(columns.values()))
-        self.table.setAccessibleName(_("Errors at 15 °C, kg/m³"))
-        self.table.show_items(sorted(result.marks, key=lambda mark: mark.nominal_kg_m3))
+        title = in_unit(_("Errors at {t:g} °C", t=result.basis.graduated_c), unit_of(result))
+        self.table.setAccessibleName(title)
+        self.table.show_items(sorted(result.marks, key=lambda mark: mark.nominal))
         self.table.fit_rows(5)
         self._formula = Formula()
         hint = label(_("Choose a value to see its formula."), "hint", wrap=True)
-        numbers = card(_("Errors at 15 °C, kg/m³"), self.table, hint, self._formula, None)
+        numbers = card(title, self.table, hint, self._formula, None)
         self.setLayout(row((card("", (self.chart, 1)), 2), (numbers, 3)))
         if selection := self.table.selectionModel():
             selection.currentChanged.connect(self._explain)
-        worst = max(result.marks, key=lambda mark: abs(mark.error_15_kg_m3))
+        worst = max(result.marks, key=lambda mark: abs(mark.error))
         self.table.select(lambda mark: mark is worst)
         self._explain(self.table.currentIndex())
 
@@ -111,8 +116,8 @@ class Errors(QWidget):
             return
         place = self._result.marks.index(self.table.items[cell.row()])
         steps = {step.key: step for step in self._result.working}
-        step = steps.get(mark_key(place, self._names[cell.column()])) or steps.get(mark_key(place, _ERROR))
-        step = step or steps[mark_key(place, "error")]
+        names = self._names[cell.column()], "error", "error_15_kg_m3"
+        step = next(steps[key] for name in names if (key := mark_key(place, name)) in steps)
         self._formula.show_step(step, subject_of(self._result, step))
 
 

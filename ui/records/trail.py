@@ -1,20 +1,21 @@
 """What a run stored: its log, and each reading with the frame as the instrument sent it."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from PyQt6.QtWidgets import QWidget
 
 from instruments.roles import Role
 from methods.messages import Message
-from station.i18n import _, say
+from station.i18n import _, localise_number, say
 from station.lab.bench import source_title
 from station.lab.folder import Lab
 from station.models import outcomes
+from station.models.jobs import Job
 from station.models.runs import EntryKind, LogEntry, Measured
 from station.runs.plan import outcome
 from station.words import ROLE_TITLES, duration, with_units
 from ui.kit.background import Refused, background
-from ui.kit.inputs import Chooser
+from ui.kit.inputs import Chooser, words
 from ui.kit.table import Column, Table
 from ui.kit.theme import Tone
 from ui.kit.widgets import column, label, row
@@ -59,18 +60,20 @@ _STEP_WORDS: Mapping[str, Message] = {
 }
 
 
-def step_in_words(step: str, serials: Mapping[str, str]) -> str:
-    """`serials` are by job id. The number that follows `mark` is a mark, whatever job has that id."""
+def step_in_words(step: str, serials: Mapping[str, str], marks: Collection[float] = ()) -> str:
+    """`serials` are by job id. The number that follows `mark` is a mark, whatever job has that id.
+
+    A dot parts the words of a key, so only the run's `marks` tell that 0.835 is one number.
+    """
     parts: list[str] = []
-    before = ""
-    for part in step.split("."):
-        if before == "mark":
-            parts[-1] += f" {part}"
-        elif part in serials:
-            parts.append(f"№ {serials[part]}")
-        else:
-            parts.append(say(_STEP_WORDS[part]) if part in _STEP_WORDS else part)
-        before = part
+    rest, keys = step.split("."), set(map(str, marks))
+    while rest:
+        part = rest.pop(0)
+        parts.append(f"№ {serials[part]}" if part in serials else words(_STEP_WORDS.get(part, part)))
+        if part == "mark" and rest:
+            length = 2 if ".".join(rest[:2]) in keys else 1
+            parts[-1] += " " + localise_number(".".join(rest[:length]))
+            del rest[:length]
     return " · ".join(parts)
 
 
@@ -110,6 +113,7 @@ class Trail(QWidget):
         self._lab, self._refused = lab, refused
         self._run_id = 0
         self._serials: Mapping[str, str] = {}
+        self._marks: Collection[float] = ()
         frames = {role: Message("Raw frames: {role}", role=title) for role, title in ROLE_TITLES.items()}
         self._subject = Chooser({None: Message("Steps of the run"), **frames})
         self._subject.setMinimumContentsLength(32)
@@ -119,7 +123,11 @@ class Trail(QWidget):
         self.log: Table[LogEntry] = Table(
             [
                 Column(_("Time"), lambda entry: moment(entry.at)),
-                Column(_("Step"), lambda entry: step_in_words(entry.step, self._serials), stretch=True),
+                Column(
+                    _("Step"),
+                    lambda entry: step_in_words(entry.step, self._serials, self._marks),
+                    stretch=True,
+                ),
                 Column(
                     _("Recorded"),
                     lambda entry: "; ".join(_details(entry)),
@@ -152,13 +160,15 @@ class Trail(QWidget):
         self.log.show_items([])
         self.frames.show_items([])
 
-        def read() -> tuple[dict[str, str], list[LogEntry], list[Measured]]:
+        def read() -> tuple[Sequence[Job], list[LogEntry], list[Measured]]:
             if role:
-                return {}, [], lab.runs.readings(run_id, role)
-            return {str(job.id): job.serial for job in lab.runs.get(run_id).jobs}, lab.runs.log(run_id), []
+                return (), [], lab.runs.readings(run_id, role)
+            return lab.runs.get(run_id).jobs, lab.runs.log(run_id), []
 
-        def show(found: tuple[dict[str, str], list[LogEntry], list[Measured]]) -> None:
-            self._serials, entries, readings = found
+        def show(found: tuple[Sequence[Job], list[LogEntry], list[Measured]]) -> None:
+            jobs, entries, readings = found
+            self._serials = {str(job.id): job.serial for job in jobs}
+            self._marks = {mark for job in jobs if job.ends for mark in job.range.marks}
             self.log.show_items(entries)
             self.frames.show_items(readings)
             self.log.setVisible(role is None)

@@ -5,14 +5,17 @@ from collections.abc import Callable
 from typing import Any
 
 from methods import figures
-from methods.hydrometers.verdict import HydrometerResult
+from methods.hydrometers.calibration import Calibration
+from methods.hydrometers.hydrostatic import WeighedMark
+from methods.hydrometers.verdict import HydrometerResult, MarkResult
 from methods.inputs import brief
 from methods.messages import Message
+from methods.quantities import KG_M3
 from methods.results import Derivation, Result
 from methods.rounding import deciding
 from station.catalog import METHODS
-from station.i18n import _, say
-from station.models.journal import STAGES, Stage, Summary
+from station.i18n import _, localise_number, say
+from station.models.journal import STAGES, Record, Stage, Summary
 from station.words import VERDICTS, local_time
 from ui.kit.inputs import shown
 from ui.kit.table import Column
@@ -29,6 +32,7 @@ STAGE_TONES = dict.fromkeys(Stage, Tone.PLAIN) | {
 }
 
 _SUBJECTS = {
+    "standard_volume_cm3": Message("Volume of the density standard"),
     "liquid_air_density_kg_m3": Message("Air density, weighing the standard"),
     "liquid_density_kg_m3": Message("Density of the verification liquid"),
     "meniscus_g": Message("Meniscus of the verification liquid"),
@@ -36,8 +40,11 @@ _SUBJECTS = {
     "air_density_kg_m3": Message("Air density"),
     "service_meniscus_g": Message("Meniscus of the service liquid"),
     "actual_20_kg_m3": Message("Actual density"),
-    "error_20_kg_m3": Message("Error at 20 °C"),
-    "error_15_kg_m3": Message("Error at 15 °C"),
+    "actual_kg_m3": Message("Actual density"),
+    "nominal_kg_m3": Message("Nominal density"),
+    "reference_kg_m3": Message("Density by the reference"),
+    "meniscus_height_mm": Message("Top of the meniscus: its height"),
+    "error": Message("Error"),
 }
 
 
@@ -59,18 +66,36 @@ def portal_words(text: str) -> str:
 
 def span_of(record: Summary) -> str:
     """It is stored as the documents word it, in Russian."""
-    return record.span.removeprefix("от ").replace(" до ", "–")
+    return record.span.removeprefix("от ").replace(
+        " до ", "…" if record.span.startswith(("от -", "от −")) else "–"
+    )
 
 
-def name_of(record: Summary) -> str:
+def name_of(record: Record) -> str:
     model = brief(record.model, 60)
     named = _("{model} No. {serial}", model=model, serial=brief(record.serial)) if record.serial else model
-    return _("{name}, {span} kg/m³", name=named, span=span_of(record)) if record.span else named
+    if not record.span:
+        return named
+    unit = unit_of(record.as_sealed().result) if record.span[-1].isdigit() else ""
+    return f"{named}, {span_of(record)} {unit}".rstrip()
 
 
-def error_against(error: float, limit: float) -> str:
+def unit_of(result: Result) -> str:
+    """Of its instrument's scale."""
+    return say(result.unit if isinstance(result, HydrometerResult | Calibration) else KG_M3)
+
+
+def in_unit(caption: str, unit: str) -> str:
+    return f"{caption}, {unit}" if unit else caption
+
+
+def limit_of(result: HydrometerResult) -> str:
+    return localise_number(f"{result.limit:.1f}") if result.limit % 1 == 0 else shown(result.limit)
+
+
+def error_against(error: float, limit: float, places: int = 2) -> str:
     """With the digit that decides: +0.504, and never +0.50 beside a limit of 0.5."""
-    rounded = deciding(error, -limit, limit, 2)
+    rounded = deciding(error, -limit, limit, places)
     return ("+" if rounded > 0 else "−" if rounded < 0 else "") + shown(abs(rounded))
 
 
@@ -80,13 +105,23 @@ def mark_key(row: int, name: str) -> str:
 
 
 def subject_of(result: Result, step: Derivation) -> str:
-    name = step.key.rpartition(".")[2]
-    if name not in _SUBJECTS or not isinstance(result, HydrometerResult):
+    if not isinstance(result, HydrometerResult):
         return say(figures.subject_of(result, step.key))
     for row, mark in enumerate(result.marks):
-        if step.key == mark_key(row, name):
-            return _("Mark {mark:g}: {subject}", mark=mark.nominal_kg_m3, subject=_SUBJECTS[name])
-    return say(_SUBJECTS[name])
+        if step.key.startswith(place := mark_key(row, "")):
+            subject = _subjects_at(result, mark).get(step.key.removeprefix(place), step.symbol)
+            return _("Mark {mark:g}: {subject}", mark=mark.nominal, subject=subject)
+    if point := re.fullmatch(r"thermometer\[(\d+)\]\.error_c", step.key):
+        return _("Built-in thermometer: error at point {number}", number=point[1])
+    return say(_SUBJECTS.get(step.key) or figures.subject_of(result, step.key))
+
+
+def _subjects_at(result: HydrometerResult, mark: MarkResult) -> dict[str, Message]:
+    named = {f"adjustments[{row}].value_kg_m3": one.title for row, one in enumerate(mark.adjustments, 1)}
+    named["error_15_kg_m3"] = Message("Error at {t:g} °C", t=result.basis.graduated_c)
+    if isinstance(mark, WeighedMark):
+        named["error_20_kg_m3"] = Message("Error at {t:g} °C", t=mark.bath_c)
+    return _SUBJECTS | named
 
 
 def record_columns(*names: str, of: Callable[[Any], Summary] = lambda item: item) -> list[Column[Any]]:

@@ -7,7 +7,7 @@ from typing import Any
 
 from PyQt6.QtCore import QSignalBlocker
 from PyQt6.QtGui import QShowEvent
-from PyQt6.QtWidgets import QPushButton, QTabWidget, QWidget
+from PyQt6.QtWidgets import QCheckBox, QPushButton, QTabWidget, QWidget
 
 from methods.doubts import Doubt
 from methods.figures import subject_of
@@ -38,6 +38,7 @@ from ui.kit.pdf import PdfPreview
 from ui.kit.results import Working
 from ui.kit.theme import Tone
 from ui.kit.widgets import GAP, Notice, button, clear, column, fill, label, menu_button, row, scrolled
+from ui.worksheets import hydrometers
 from ui.worksheets.recording import before_entering, choose_standards, enter, names_of
 
 INPUTS, RESULT, WORKING, DOCUMENT = range(4)
@@ -76,9 +77,11 @@ class WorksheetEditor(QWidget):
         self._record = button(_("Enter in the journal"), self._seal)
         caption = _("Calculate") if METHODS[method].computes else _("Check the entry")
         calculate = button(caption, self.calculate, primary=True, key="F9")
-        self.setLayout(
-            column(self.notice, (self.tabs, 1), row(calculate, self._record, None, *self._menus(tools)))
-        )
+        self._whole = QCheckBox(_("All fields"), self)
+        self._whole.setHidden("hydrometer" not in self.form.specs)
+        self._whole.toggled.connect(self._adapt)
+        buttons = row(calculate, self._record, None, self._whole, *self._menus(tools))
+        self.setLayout(column(self.notice, (self.tabs, 1), buttons))
         QWidget.setFocusProxy(self, self.tabs)
 
         self._preset()
@@ -128,6 +131,13 @@ class WorksheetEditor(QWidget):
         """Make the form a new one, as the lab's settings have it."""
         self.form.set_data(preset_keys(self.desk.lab, self.method))
         self._new = self.form.data()
+        self._adapt()
+
+    def _adapt(self) -> None:
+        if "hydrometer" in self.form.specs:
+            hydrometers.adapt(
+                self.form, verified=METHODS[self.method].for_fgis, whole=self._whole.isChecked()
+            )
 
     def showEvent(self, event: QShowEvent | None) -> None:
         """The settings may have changed since an untouched form was made."""
@@ -208,6 +218,7 @@ class WorksheetEditor(QWidget):
     def _edited(self) -> None:
         self._edits += 1
         self._saver.start(0)
+        self._adapt()
         if self.work:
             self._show(None)
 

@@ -116,7 +116,7 @@ def take_type(editor: WorksheetEditor) -> None:
             description, procedure = kind.describe(row.model, row.range), known.procedure(kind)
             assert description
             typed = editor.keys().get("hydrometer", {})
-            own = {key: typed[key] for key in ("serial", "stem_diameter_mm") if key in typed}
+            own = {key: typed[key] for key in ("serial", "stem_diameter_mm", "mass_g") if key in typed}
             keys = {"hydrometer": own | description.keys, "procedure": None}
             editor.merge(keys | (procedure_keys(procedure) if procedure else {}), {"type_number": kind.key})
 
@@ -224,6 +224,7 @@ def take_job(editor: WorksheetEditor) -> None:
 LAB_DENSITY: Tool = Message("Lab density…"), take_density
 TABLE: Tool = Message("Calibration table from a file…"), take_table
 BENCH: Tool = Message("Density standard and local gravity…"), take_bench
+REFERENCE: Tool = Message("Reference hydrometer…"), take_reference
 PROCEDURE: Tool = Message("The type's requirements…"), take_procedure
 TYPE: Tool = Message("Type and range from the register…"), take_type
 _TRAIN_LIST = Message("Train list from a file…")
@@ -231,9 +232,9 @@ _TRAIN_LIST = Message("Train list from a file…")
 #: By method. A method that is not here has its form all the same.
 TOOLS: Mapping[str, tuple[Tool, ...]] = {
     "hydrostatic-weighing": (BENCH, TYPE),
-    "hydrometer-calibration": (BENCH,),
-    "hydrometer-comparison": ((Message("Reference hydrometer…"), take_reference), TYPE),
-    "hydrometer-comparison-calibration": ((Message("Reference hydrometer…"), take_reference),),
+    "hydrometer-calibration": (BENCH, TYPE),
+    "hydrometer-comparison": (REFERENCE, TYPE),
+    "hydrometer-comparison-calibration": (REFERENCE, TYPE),
     "density-meter-verification": (PROCEDURE,),
     "density-meter-calibration": (PROCEDURE,),
     OTHER_WAY: ((Message("An instrument from the queue…"), take_job),),
