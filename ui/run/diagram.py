@@ -14,8 +14,9 @@ WIDTH, HEIGHT = 220, 240
 
 
 class Sketch:
-    def __init__(self, painter: QPainter) -> None:
-        self.painter = painter
+    def __init__(self, painter: QPainter, unit: str = "") -> None:
+        """`unit` is that of the marks."""
+        self.painter, self.unit = painter, unit
         palette = colours()
         self.ink, self.accent, self.glass = palette.muted, palette.accent, palette.card
         self.metal, self.liquid, self.brass = palette.line, palette.info_fill, palette.warning_fill
@@ -211,7 +212,7 @@ def _close_up(s: Sketch, x: float, level: float, at_mark: bool) -> None:
 def _mark(s: Sketch, scene: Scene, y: float) -> None:
     if scene.mark_kg_m3 is not None:
         s.text(170, y, _("{value:g}", value=scene.mark_kg_m3), 28, s.accent)
-        s.text(170, y + 24, _("kg/m³"), 12)
+        s.text(170, y + 24, s.unit, 12)
 
 
 def _at_mark(s: Sketch, scene: Scene) -> None:
@@ -298,10 +299,11 @@ class Diagram(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.scene: Scene | None = None
+        self.unit = ""
 
-    def show_scene(self, scene: Scene | None) -> None:
-        if scene != self.scene:
-            self.scene = scene
+    def show_scene(self, scene: Scene | None, unit: str = "") -> None:
+        if (scene, unit) != (self.scene, self.unit):
+            self.scene, self.unit = scene, unit
             self.update()
 
     def paintEvent(self, event: QPaintEvent | None) -> None:
@@ -312,4 +314,4 @@ class Diagram(QWidget):
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.translate((self.width() - WIDTH * scale) / 2, (self.height() - HEIGHT * scale) / 2)
             painter.scale(scale, scale)
-            DRAWINGS[self.scene.picture](Sketch(painter), self.scene)
+            DRAWINGS[self.scene.picture](Sketch(painter, self.unit), self.scene)

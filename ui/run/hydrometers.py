@@ -6,10 +6,11 @@ from typing import Any
 from PyQt6.QtCore import QAbstractTableModel, QModelIndex, Qt
 from PyQt6.QtWidgets import QHeaderView, QTableView
 
-from methods.hydrometers import hydrostatic
+from methods.hydrometers import hydrostatic, tensions
+from methods.hydrometers.procedure import RT_MP_387
 from methods.inputs import brief
 from methods.rounding import between
-from station.i18n import _
+from station.i18n import _, say
 from station.models.jobs import Job
 from station.runs.events import Picture, Progress, Scene
 from station.store.runs import Run
@@ -28,22 +29,38 @@ def error_at(progress: Progress, job: Job, mark: float) -> tuple[str, Tone] | No
     """The error so far, in words if it is beyond the limit."""
     if (error := progress.errors.get((job.id, mark))) is None:
         return None
-    text, limit = error_against(error, job.range.limit), job.range.limit
+    text, limit = error_against(error, job.range.limit, job.range.places), job.range.limit
     if between(error, -limit, limit):
         return text, Tone.GOOD
     return _("{error} over", error=text), Tone.BAD
 
 
+def unit_of_mark(progress: Progress) -> str:
+    """Empty for a step that has no mark. Hydrometers that share a cylinder share their scale."""
+    job = progress.scene.job or next(iter(progress.jobs), None)
+    return say(job.range.curve.unit) if job and progress.scene.mark_kg_m3 is not None else ""
+
+
+def _tension(mn_m: float, estimated: bool) -> str:
+    value = _("{value:.1f} mN/m", value=mn_m)
+    return _("{value} (an estimate)", value=value) if estimated else value
+
+
 def tension_note(run: Run | None, scene: Scene) -> str:
     """The surface tensions that a weighing at a mark will use, with each estimate called one."""
-    if run is None or run.method != hydrostatic.NAME or scene.mark_kg_m3 is None:
+    if run is None or run.method != hydrostatic.NAME or scene.job is None or scene.mark_kg_m3 is None:
         return ""
-    tensions = run.setup.settings.surface_tension
-    liquid = _("{value:.1f} mN/m", value=tensions.liquid_mn_m) if tensions.liquid_mn_m else _("an estimate")
-    service = _("{value:.1f} mN/m", value=tensions.in_service(float(scene.mark_kg_m3)))
-    if not tensions.service_mn_m:
-        service = _("{value} (an estimate)", value=service)
-    return _("Surface tension: liquid {liquid}; petroleum product {service}", liquid=liquid, service=service)
+    own, scale, mark = run.setup.settings.surface_tension, scene.job.range, float(scene.mark_kg_m3)
+    liquid = _tension(own.liquid_mn_m, False) if own.liquid_mn_m else _("an estimate")
+    if run.setup.procedure_for(scene.job) == RT_MP_387 and not scale.service_tension_mn_m:
+        service = _tension(own.in_service(mark), not own.service_mn_m)
+        return _(
+            "Surface tension: liquid {liquid}; petroleum product {service}", liquid=liquid, service=service
+        )
+    if (known := tensions.in_service(scale, mark)) is None:
+        return ""
+    service = _tension(known.mn_m, known.estimated)
+    return _("Surface tension: liquid {liquid}; service liquid {service}", liquid=liquid, service=service)
 
 
 class _Cells(QAbstractTableModel):
@@ -54,6 +71,7 @@ class _Cells(QAbstractTableModel):
         self.progress: Progress | None = None
         self.owners: Sequence[Job | None] = ()
         self.marks: Sequence[float] = ()
+        self.unit = ""
         self.asked: tuple[int, int] | None = None
 
     def take(self, progress: Progress) -> None:
@@ -64,7 +82,7 @@ class _Cells(QAbstractTableModel):
             [*progress.jobs, None],
             progress.jobs[0].range.marks,
         )
-        self.asked = None
+        self.asked, self.unit = None, say(progress.jobs[0].range.curve.unit)
         if scene.picture is Picture.READ and scene.mark_kg_m3 is not None:
             self.asked = self.owners.index(scene.job), self.marks.index(scene.mark_kg_m3) + 1
         self.endResetModel()
@@ -78,7 +96,7 @@ class _Cells(QAbstractTableModel):
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
         if role != Qt.ItemDataRole.DisplayRole or orientation is Qt.Orientation.Vertical:
             return None
-        return shown(self.marks[section - 1]) if section else _("kg/m³")
+        return shown(self.marks[section - 1]) if section else self.unit
 
     def _cell(self, row: int, column: int) -> tuple[str, Tone | None]:
         assert self.progress is not None
@@ -121,14 +139,15 @@ class ComparisonGrid(QTableView):
         side.hide()
         side.setMinimumSectionSize(2 * self.fontMetrics().lineSpacing() + 8)
         head.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-        # In a narrow column the words after an error wrap, and the row grows to hold them.
-        words = _("{error} over", error="−0.000").split()
-        head.setMinimumSectionSize(max(map(self.fontMetrics().horizontalAdvance, words)) + 12)
+        self._head = head
         head.sectionResized.connect(lambda *_sizes: self.resizeRowsToContents())
         self.setVerticalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
 
     def show_progress(self, progress: Progress) -> None:
         self.cells.take(progress)
+        # In a narrow column the words after an error wrap, and the row grows to hold them.
+        words = _("{error} over", error=f"−{0:.{progress.jobs[0].range.places + 1}f}").split()
+        self._head.setMinimumSectionSize(max(map(self.fontMetrics().horizontalAdvance, words)) + 12)
         self.resizeRowsToContents()
         if self.cells.asked:
             self.scrollTo(self.cells.index(*self.cells.asked))

@@ -25,7 +25,7 @@ from ui.kit.widgets import Badge, button, column, elided, label, panel, row, scr
 from ui.run.controller import RunController
 from ui.run.diagram import Diagram
 from ui.run.gauges import BalanceCard, ConditionsCard
-from ui.run.hydrometers import ComparisonGrid, name_of, tension_note
+from ui.run.hydrometers import ComparisonGrid, name_of, tension_note, unit_of_mark
 from ui.run.outcome import NoRun, Verdicts
 from ui.run.question import Pedal, Question
 from ui.screen import Screen
@@ -201,7 +201,9 @@ class Instruction(QFrame):
         if status is None and self.question.prompt and progress is self._progress:
             return
         self._progress = progress
-        self.diagram.show_scene(progress.scene if progress else None)
+        self.diagram.show_scene(
+            progress.scene if progress else None, unit_of_mark(progress) if progress else ""
+        )
         self._step.setText(_where(progress) if progress else "")
         said = status or progress
         self.text.setText(elided(say(said.text), 320) if said else _("Connecting to the instruments…"))
