@@ -290,11 +290,14 @@ def _marks(record: Record) -> Iterator[dict[str, Any]]:
     rows = stored.get("marks") or stored.get("corrections") or ()
     if not any("nominal_kg_m3" in row for row in rows):
         return
-    result: Any = record.as_sealed().result
+    work: Any = record.as_sealed()
+    result = work.result
     head = _columns(record, _OF_RECORD) | {"unit": str(result.unit)}
     head |= {name: getattr(result, name, None) for name in ("limit", "limit_kg_m3")}
     # A calibration's rows are in order of their marks, and its budgets in the order of the work.
-    budgets = {one.title.params["mark"]: one.expanded for one in result.budgets}
+    budgets = {
+        read.nominal: one.expanded for read, one in zip(work.sheet.marks, result.budgets, strict=False)
+    }
     for mark in getattr(result, "marks", None) or result.corrections:
         expanded = budgets.get(mark.nominal)
         own = {name: getattr(mark, name) for name in _OF_MARK if hasattr(mark, name)}

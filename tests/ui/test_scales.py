@@ -6,11 +6,15 @@ from PyQt6.QtGui import QGuiApplication
 from station import api
 from station.demo.lab import TYPE_NUMBER
 from station.records.values import name_of_value
+from station.runs.events import Picture, Progress, Scene
 from station.validation.selftest import CASES
 from station.worksheets.files import calculate_file, read_worksheet
-from tests.station.test_types import procedure, spirit
+from tests.station.test_types import procedure, spirit, take
+from tests.ui.hands import texts_of
+from ui.kit.widgets import column, panel
 from ui.records.charts import ErrorChart
 from ui.records.trail import step_in_words
+from ui.run.hydrometers import ComparisonGrid, unit_of_mark
 
 WEIGHING, COMPARISON = "hydrostatic-weighing", "hydrometer-comparison"
 
@@ -112,6 +116,17 @@ def test_a_mark_with_a_fraction_is_one_number_in_the_trail():
     serials, marks = {"5": "0417"}, (0.835, 830)
     assert step_in_words("5.mark.0.835.hold", serials, marks) == "№ 0417 · scale mark 0.835 · holding"
     assert step_in_words("mark.830.5", serials, marks) == "scale mark 830 · № 0417"
+
+
+def test_a_runs_grid_and_diagram_are_in_the_scales_unit(qtbot, lab):
+    lab.registers.save([procedure(), spirit()])
+    [job] = take(lab, scale_range="0-10")
+    scene = Scene(Picture.LIQUID, None, 5)
+    progress = Progress((), None, "", "", scene, (job,), {(job.id, 5): 5.05}, {(job.id, 5): 0.034})
+    qtbot.addWidget(holder := panel(column(grid := ComparisonGrid())))
+    grid.show_progress(progress)
+    assert {"% vol", "5.05\n+0.034"} <= set(texts_of(holder, hidden_too=True))
+    assert unit_of_mark(progress) == "% vol"
 
 
 def test_work_done_another_way_is_given_no_type_unasked(hands):
