@@ -76,7 +76,7 @@ def test_a_weighing_takes_its_standard_from_the_lab_and_is_held_to_its_means(lau
     assert str(record.valid_until) == "2025-05-31"
     left = editor.keys()
     assert (left["hydrometer"].keys(), left["in_air"], "marks" in left) == (
-        {"model", "range_kg_m3"},
+        {"model", "range", "scale", "read_at_top"},
         {"air": {}},
         False,
     )
