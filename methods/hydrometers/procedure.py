@@ -107,6 +107,7 @@ class Operation(Model):
     warns_of_uncertainty: Annotated[bool, Label("Warn if U is over a third of the limit")] = True
     conditions_clause: Annotated[Text, Label("Clause on the conditions")] = ""
     marks_clause: Annotated[Text, Label("Clause on the marks")] = ""
+    thermostat_clause: Annotated[Text, Label("Clause on the thermostat")] = ""
 
     def conditions(self, thermostat: bool = True) -> Conditions:
         allowed = {key: span for key in QUANTITIES if (span := getattr(self, key))}
@@ -129,6 +130,10 @@ class ByWeighing(Operation):
     liquid_clause: Annotated[Text, Label("Clause on the liquid")] = ""
     standard_clause: Annotated[Text, Label("Clause on the density standard")] = ""
     weight_clause: Annotated[Text, Label("Clause on the added weight")] = ""
+    determination_clause: Annotated[Text, Label("Clause on finding the liquid's density")] = ""
+    stem_clause: Annotated[Text, Label("Clause on measuring the stem")] = ""
+    in_air_clause: Annotated[Text, Label("Clause on weighing in air")] = ""
+    at_mark_clause: Annotated[Text, Label("Clause on weighing at a mark")] = ""
 
     @property
     def for_the_standard(self) -> Conditions:
@@ -160,14 +165,17 @@ class ByComparison(Operation):
 
 
 class Clauses(Model):
-    """The numbers that findings cite, besides those of an operation."""
+    """The numbers that findings and steps cite, besides those of an operation."""
 
     inspection: Annotated[Text, Label("Inspection")] = ""
     marking: Annotated[Text, Label("Marking")] = ""
     glass: Annotated[Text, Label("Flaws in the glass")] = ""
     scale: Annotated[Text, Label("Legibility of the scale")] = ""
     ballast: Annotated[Text, Label("Ballast and binder")] = ""
+    room: Annotated[Text, Label("Room conditions")] = ""
+    washing: Annotated[Text, Label("Washing and drying")] = ""
     thermometer: Annotated[Text, Label("Built-in thermometer")] = ""
+    result: Annotated[Text, Label("Result")] = ""
     verdict: Annotated[Text, Label("Verdict")] = ""
     excess: Annotated[Text, Label("An error beyond its limit")] = ""
 
@@ -189,6 +197,7 @@ class Procedure(Model):
         Field(max_length=30),
         Label("Points of a built-in thermometer"),
     ] = ()
+    drying_min: Annotated[_Minutes, Label("Drying after the wash")] = 0
     needs_table: Annotated[Text, Label("Number of its table of standards")] = ""
     inspection_needs: Annotated[
         tuple[Need, ...],
@@ -241,6 +250,7 @@ def _table_2(clause: str, *rows: tuple[str, str, float, float, float]) -> tuple[
 RT_MP_387 = Procedure.model_construct(
     title="РТ-МП-387-448-2022",
     marks_pct=(0, 50, 100),
+    drying_min=30,
     needs_table="2",
     inspection_needs=(
         _LOUPE,
@@ -254,6 +264,9 @@ RT_MP_387 = Procedure.model_construct(
         glass="7.1.2",
         scale="7.1.3",
         ballast="7.1.4",
+        room="8.1.1",
+        washing="8.1.2",
+        result="10",
         verdict="10.1",
         excess="10.1.2",
     ),
@@ -264,6 +277,11 @@ RT_MP_387 = Procedure.model_construct(
         liquid_clause="8.2",
         standard_clause="9.1.1.2",
         weight_clause="9.1.4",
+        thermostat_clause="8.4",
+        determination_clause="9.1.1",
+        stem_clause="9.1.2",
+        in_air_clause="9.1.3",
+        at_mark_clause="9.1.4",
         air_temperature_c=(15, 25),
         humidity_pct=(30, 80),
         pressure_hpa=(840, 1060),
@@ -287,6 +305,7 @@ RT_MP_387 = Procedure.model_construct(
         clause="9.2",
         conditions_clause="3.1.2",
         marks_clause="9.2.1",
+        thermostat_clause="8.5.4",
         asks_tension=False,
         # The references that table 2 prescribes give a U of about 0.2 kg/m³, so nearly all work would warn.
         warns_of_uncertainty=False,

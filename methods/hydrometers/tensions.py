@@ -6,7 +6,7 @@ No estimate is normative. We hold none for sugar solutions, milk, urine or acid 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
-from methods.hydrometers.ranges import Range
+from methods.hydrometers.ranges import MODELS, Range
 from methods.messages import Message, refuse
 from methods.physics import acid, r22, solution_tension
 from methods.physics.meniscus import estimated_petroleum_tension_mn_m
@@ -44,6 +44,11 @@ def estimate(liquid: str, density_kg_m3: float, field: str = "") -> Tension:
         nearest = min(max(density_kg_m3, acid.SPAN_KG_M3[0]), acid.SPAN_KG_M3[1])
         found = solution_tension.of_acid_mn_m(acid.mass_pct(nearest), 20)
     return Tension(found, estimated=True)
+
+
+def is_for_petroleum(scale: Range) -> bool:
+    """Whether its scale or its model tells that a hydrometer is made for petroleum products."""
+    return _MADE_FOR.get(scale.scale) == "petroleum" or (scale.curve.is_density and scale.model in MODELS)
 
 
 def in_service(scale: Range, mark: float, stated_mn_m: float | None = None) -> Tension | None:

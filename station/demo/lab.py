@@ -120,6 +120,7 @@ def open_demo_lab(folder: Path) -> Lab:
         "serial": "ДЕМО-1",
         "mass_g": world.standard_mass_g,
         "volume_cm3": world.standard_volume_cm3,
+        "volume_expansion_ppm_per_c": 25,
         "valid_until": NEVER_EXPIRES,
         "rank": "working",
         "density_kg_m3": {"range": (650, 2000), "uncertainty": 0.05, "k": 2},

@@ -69,6 +69,16 @@ class LiquidRead(Outcome):
     liquid_temperature_c: float
 
 
+class BuiltInRead(LiquidRead):
+    """A hydrometer's own thermometer, beside the reference."""
+
+    built_in_c: float
+
+
+class TensionStated(Outcome):
+    tension_mn_m: float
+
+
 class BalanceRead(Outcome):
     mass_g: float
 

@@ -121,6 +121,19 @@ class Standard(Citation, Entry):
         Number | None,
         Label("Volume of the density standard", unit=CUBIC_CENTIMETRE, when=_OF_DENSITY_STANDARD),
     ] = None
+    volume_at_c: Annotated[
+        Temperature | None,
+        Label("Temperature of that volume", hint=Message("If left empty, 20 °C"), when=_OF_DENSITY_STANDARD),
+    ] = None
+    volume_expansion_ppm_per_c: Annotated[
+        Number | None,
+        Label(
+            "Cubic expansion",
+            unit=Message("10⁻⁶/°C"),
+            hint=Message("For a bath at another temperature"),
+            when=_OF_DENSITY_STANDARD,
+        ),
+    ] = None
     mass_u_g: Annotated[
         Stated, Label("Standard uncertainty of its mass", unit=GRAM, when=_OF_DENSITY_STANDARD)
     ] = None
@@ -271,7 +284,9 @@ class Standard(Citation, Entry):
         return f"{self.purpose}/{self.serial or self.title}"
 
     def as_density_standard(self) -> DensityStandard:
-        return parse(DensityStandard, self.model_dump(include={"mass_g", "volume_cm3"}, exclude_none=True))
+        keys = self.model_dump(include={"mass_g", "volume_cm3"}, exclude_none=True)
+        keys |= {"temperature_c": self.volume_at_c, "expansion_ppm_per_c": self.volume_expansion_ppm_per_c}
+        return parse(DensityStandard, keys)
 
     def as_reference(self) -> ReferenceHydrometer:
         table = self.model_dump(

@@ -45,6 +45,7 @@ class Scene:
 
     picture: Picture
     job: Job | None = None
+    #: In the unit of the job's scale.
     mark_kg_m3: float | None = None
     added_weight: bool = False
     #: The reference hydrometer's serial number.
@@ -52,6 +53,8 @@ class Scene:
     liquid: Certified | None = None
     #: The job is the liquid in the cell, and not the meter.
     sample: bool = False
+    #: The temperature of a bath that the operator makes ready, apart from the station's thermostat.
+    other_bath_c: float | None = None
 
 
 @dataclass(frozen=True)
@@ -81,7 +84,7 @@ class Progress:
     jobs: tuple[Job, ...]
     #: Comparison readings so far, by job id (None for the reference) and mark.
     grid: Mapping[tuple[int | None, float], float]
-    #: Errors at 15 °C known so far, by job id and mark.
+    #: Errors known so far, in the scale's unit, by job id and mark.
     errors: Mapping[tuple[int, float], float]
 
 

@@ -15,7 +15,7 @@ from methods.results import Result
 from station.catalog import WORKS, evaluate, work_of_method
 from station.lab.folder import Lab
 from station.models.jobs import Job
-from station.models.outcomes import BalanceRead, ScaleRead, StemMeasured
+from station.models.outcomes import BalanceRead, BuiltInRead, ScaleRead, StemMeasured, TensionStated
 from station.models.runs import Log, Measured, Setup
 from station.models.settings import Settings
 from station.registers import Standard
@@ -129,6 +129,10 @@ def outcome(data: Logged) -> Message | None:
         return Message("{value:.4f} g", value=balance.mass_g)
     if stem := StemMeasured.read(data):
         return Message("{value:g} mm", value=stem.stem_diameter_mm)
+    if built_in := BuiltInRead.read(data):
+        return Message("{value:g} °C", value=built_in.built_in_c)
+    if tension := TensionStated.read(data):
+        return Message("{value:.1f} mN/m", value=tension.tension_mn_m)
     if scale := ScaleRead.read(data):
         return Message("{value:g} kg/m³", value=scale.reading_kg_m3)
     return None
@@ -141,8 +145,6 @@ class Procedure(ABC):
     """
 
     method: ClassVar[str]
-    #: What a typed temperature of the liquid, the bath or the cell can be.
-    typed_temperature: ClassVar[Plausible] = TEMPERATURE
 
     def __init__(
         self, setup: Setup, jobs: Sequence[Job], log: Log, history: History, now: Callable[[], float]
@@ -166,6 +168,11 @@ class Procedure(ABC):
     @property
     @abstractmethod
     def conditions(self) -> Conditions: ...
+
+    @property
+    def typed_temperature(self) -> Plausible:
+        """What a typed temperature of the liquid, the bath or the cell can be."""
+        return TEMPERATURE
 
     @abstractmethod
     def tasks(self) -> Iterator[Task]: ...

@@ -159,6 +159,7 @@ class Simulation:
         self._scene: Scene | None = None
         #: The mark whose liquid is in the cylinder.
         self._poured: float | None = None
+        self._other_bath_c: float | None = None
 
     def follow(self, event: Event) -> Event:
         """Arrange the bench as a step asks, and fill in the numbers that a person would read off it."""
@@ -173,6 +174,11 @@ class Simulation:
 
     def _arrange(self, scene: Scene) -> None:
         world = self.bench.world
+        if scene.other_bath_c != self._other_bath_c:
+            self._other_bath_c = scene.other_bath_c
+            world.offset_bath(0)
+            if scene.other_bath_c is not None:
+                world.offset_bath(scene.other_bath_c - world.bath_c())
         match scene:
             case Scene(Picture.SUSPENSION):
                 world.hang_suspension()
@@ -207,6 +213,12 @@ class Simulation:
         match key, scene:
             case "stem_diameter_mm", Scene(_, Item() as item):
                 return self._hydrometer(item).stem_diameter_mm
+            case "built_in_c", Scene(_, Item() as item):
+                return round(world.read_thermometer(self._hydrometer(item)), 3)
+            case "tension_mn_m", Scene(Picture.INSPECTION, Item() as item, int() | float() as mark):
+                return round(self._hydrometer(item).service_tension_mn_m(mark), 2)
+            case "tension_mn_m", Scene(Picture.STANDARD):
+                return world.liquid_surface_tension_mn_m
             case "test_temperature_c", _:
                 return 40.0
             case "reading_kg_m3", Scene(Picture.SAMPLE, Item() as item):

@@ -43,6 +43,9 @@ _STEP_WORDS: Mapping[str, Message] = {
     "answer": Message("answer to the query"),
     "zero": Message("return to zero"),
     "closing": Message("closing weighing"),
+    "built_in": Message("Built-in thermometer"),
+    "at": Message("point"),
+    "tension": Message("Surface tension"),
     "age": Message("its age"),
     "air": Message("room conditions"),
     "rejected": Message("rejection"),
@@ -70,8 +73,9 @@ def step_in_words(step: str, serials: Mapping[str, str], marks: Collection[float
     while rest:
         part = rest.pop(0)
         parts.append(f"№ {serials[part]}" if part in serials else words(_STEP_WORDS.get(part, part)))
-        if part == "mark" and rest:
-            length = 2 if ".".join(rest[:2]) in keys else 1
+        if part in ("mark", "at") and rest:
+            is_fraction = ".".join(rest[:2]) in keys if part == "mark" else "".join(rest[1:2]).isdigit()
+            length = 2 if is_fraction else 1
             parts[-1] += " " + localise_number(".".join(rest[:length]))
             del rest[:length]
     return " · ".join(parts)

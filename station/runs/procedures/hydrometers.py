@@ -1,30 +1,34 @@
-"""What both methods of РТ-МП-387 do alike: the setup, inspection, preparation, and closing a record."""
+"""What both methods do alike: the setup, inspection, preparation, and closing a record."""
 
 from abc import abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import ClassVar
 
 from instruments.roles import MEASURED, Role
 from methods.conditions import extremes
-from methods.hydrometers import comparison, hydrostatic, stability, verdict
-from methods.inputs import MAX_TEXT, to_text
+from methods.hydrometers import comparison, hydrostatic, stability, tensions, verdict
+from methods.hydrometers import procedure as rules
+from methods.inputs import MAX_TEXT, Plausible, to_text
 from methods.messages import InputError, Message, Problem, refuse
+from methods.quantities import SURFACE_TENSION
 from methods.readings import median_place
 from station.catalog import HYDROMETER
 from station.lab.folder import Lab
 from station.models.jobs import Job
-from station.models.outcomes import AirRead, Inspected, LiquidRead
+from station.models.outcomes import AirRead, Inspected, LiquidRead, TensionStated
 from station.models.runs import Setup, reference_among
 from station.models.settings import KEYBOARD, Settings
 from station.records import table2
 from station.registers import InstrumentType, Purpose, Standard
-from station.runs.events import Choice, Picture, Prompt, Scene
+from station.runs.events import Choice, Field, Picture, Prompt, Scene
 from station.runs.plan import Context, Data, Procedure, Step, Task, about, name_of, task_of
 from station.runs.setup import checked, in_use, types_of
+from station.runs.steps import built_in
 from station.runs.steps.bath import regulate
 from station.runs.steps.checks import RECORD, Check, Close, Remedy, SuspectReading, impossible, voiding
-from station.runs.steps.manual import Instruct
+from station.runs.steps.manual import Enter, Instruct
 from station.runs.steps.readings import ROOM, LogConditions, room_task
 
 #: In the plan of a run that closes its readings. One that an earlier release began ends as it began.
@@ -75,6 +79,7 @@ def prepare(lab: Lab, method: str, jobs: Sequence[Job], settings: Settings, at: 
     marks_kg_m3 = [job.range.curve.density(mark) for job in jobs for mark in job.range.marks]
     problems += table2.unmet(method, cited, marks_kg_m3, procedure=procedure)
     problems += _limit_problems(verified, types)
+    problems += _built_in_problems(verified, procedure, cited)
     return checked(setup.model_copy(update={"standards": tuple(cited)}), at, problems, verified)
 
 
@@ -83,6 +88,35 @@ def _limit_problems(jobs: Sequence[Job], types: Sequence[InstrumentType]) -> Ite
     for kind in (kind for kind in types if kind.limits):
         table = {job.model: job.range.limit for job in jobs if job.type_key == kind.key}
         yield from table2.limit_problems(kind, table)
+
+
+def _built_in_problems(
+    jobs: Sequence[Job], procedure: rules.Procedure, cited: Sequence[Standard]
+) -> Iterator[Problem]:
+    if not any(job.range.thermometer_limit_c for job in jobs):
+        return
+    scales = [one.scales.get("temperature_c") for one in cited if one.purpose is Purpose.THERMOMETER]
+    spans = [scale.range for scale in scales if scale and scale.range]
+    for point in procedure.thermometer_points_c:
+        if not any(low <= point <= high for low, high in spans):
+            cause = Message(
+                "No thermometer in use covers {point:g} °C, where the built-in one is checked", point=point
+            )
+            yield Problem("", cause)
+
+
+def _held_tension(settings: Settings, job: Job, mark: float) -> tensions.Tension | None:
+    """σ′ as the type or the design states it, from the lab's table, or estimated. None if we hold none."""
+    scale, table = job.range, settings.surface_tension
+    stated = job.details.get("tension_mn_m") or scale.service_tension_mn_m
+    if not stated and tensions.is_for_petroleum(scale):
+        return tensions.Tension(table.in_service(scale.curve.density(mark)), not table.service_mn_m)
+    return tensions.in_service(scale, mark, stated)
+
+
+def _tension_key(job: Job, mark: float) -> str:
+    """Hydrometers of one model share the answer."""
+    return f"tension.{job.type_key} {job.model}.mark.{mark}"
 
 
 def _weighing_problems(
@@ -95,13 +129,9 @@ def _weighing_problems(
         cause = Message("The register must have one density standard in use; it has {count}", count=count)
         yield Problem("", cause)
     try:
-        for mark in {
-            mark
-            for job in jobs
-            if job.work == HYDROMETER and job.range.service_tension_mn_m is None
-            for mark in map(job.range.curve.density, job.range.marks)
-        }:
-            settings.surface_tension.in_service(float(mark))
+        for job in jobs:
+            for mark in job.range.marks:
+                _held_tension(settings, job, mark)
     except InputError as error:
         yield Problem("surface_tension.service_mn_m", error.problems[0].cause)
 
@@ -116,12 +146,25 @@ class Inspect(Step):
 
 
 class HydrometerProcedure(Procedure):
-    #: The method whose rows of table 2 its means must meet.
+    #: The method whose conditions it keeps, and whose needs its means must meet.
     means_of: ClassVar[str]
 
     @classmethod
     def prepare(cls, lab: Lab, jobs: Sequence[Job], settings: Settings, at: float) -> Setup:
         return prepare(lab, cls.means_of, jobs, settings, at)
+
+    @cached_property
+    def followed(self) -> rules.Procedure:
+        """All the jobs of a run have one procedure. A run that has ended has none left to ask."""
+        return self.setup.procedure_for(self.jobs[0]) if self.jobs else rules.RT_MP_387
+
+    @cached_property
+    def operation(self) -> rules.Operation:
+        return self.followed.by_weighing if self.means_of == hydrostatic.NAME else self.followed.by_comparison
+
+    @property
+    def typed_temperature(self) -> Plausible:
+        return built_in.ANY_POINT if any(map(self.points_c, self.jobs)) else super().typed_temperature
 
     def described(self, job: Job) -> Data:
         """The worksheet's `[hydrometer]`."""
@@ -134,12 +177,12 @@ class HydrometerProcedure(Procedure):
         for job in self.jobs:
             yield from self.inspection(job)
         if sound := [job for job in self.jobs if not self.defects(job)]:
-            yield from self._preparation()
+            yield from self._preparation(sound)
             yield from self.measurement(sound)
 
     @abstractmethod
     def measurement(self, jobs: Sequence[Job]) -> Iterator[Task]:
-        """Sections 8.4 to 10, for the hydrometers that passed inspection."""
+        """From the thermostat to the record, for the hydrometers that passed inspection."""
 
     @abstractmethod
     def measured(self, job: Job) -> Data:
@@ -154,16 +197,22 @@ class HydrometerProcedure(Procedure):
         }
         if self.defects(job):
             return head | {"air": self.log[f"{job.id}.air"].read(AirRead).air}
-        return head | self.measured(job) | self.confirmation(job)
+        rows = [built_in.row_of(self.log, key) for key in self.built_in_steps(job)]
+        return head | self.measured(job) | ({"thermometer": rows} if rows else {}) | self.confirmation(job)
 
     def confirmation(self, job: Job) -> Data:
         """A gross error reaches a record only past `final_check`, where the verifier confirms it."""
         return {verdict.CONFIRMATION: True} if verdict.gross_error(self._errors_of(job), job.range) else {}
 
     def _errors_of(self, job: Job) -> list[verdict.MarkResult]:
+        scale = job.range
         return [
             verdict.MarkResult(
-                nominal_kg_m3=mark, error_15_kg_m3=error, within_limit=verdict.within_limit(error, job.range)
+                nominal=mark,
+                error=error,
+                nominal_kg_m3=(density := scale.curve.density(mark)),
+                error_15_kg_m3=density - scale.curve.density(mark - error),
+                within_limit=verdict.within_limit(error, scale),
             )
             for (owner, mark), error in self.errors().items()
             if owner == job.id
@@ -198,19 +247,75 @@ class HydrometerProcedure(Procedure):
                 ),
                 Close(key=f"{job.id}.record", scene=scene, job=job),
             )
-        yield Task(key=key, title=Message("Inspection"), clause="7", job=job, steps=steps, repeats=(key,))
+        clause = self.followed.clauses.inspection
+        yield Task(key=key, title=Message("Inspection"), clause=clause, job=job, steps=steps, repeats=(key,))
 
-    def _preparation(self) -> Iterator[Task]:
-        yield room_task("8.1.1")
+    def _preparation(self, jobs: Sequence[Job]) -> Iterator[Task]:
+        """Built-in thermometers come before the wash, so that the hydrometers are dry after them."""
+        clauses, minutes = self.followed.clauses, self.followed.drying_min
+        yield room_task(clauses.room)
+        hold_s, thermostat = 60 * self.operation.hold_min, Role.THERMOSTAT in self.roles
+        if having := [job for job in jobs if self.points_c(job)]:
+            for point in self.points_c(having[0]):
+                yield from built_in.tasks_at(point, having, self.log, clauses.thermometer, hold_s, thermostat)
+        drying = Message("Dry the hydrometers.")
+        if minutes:
+            drying = Message(
+                "Dry the hydrometers for {minutes:g} minutes, or wipe them with spirit.", minutes=minutes
+            )
         text = Message(
-            "Wash the hydrometers and the glassware, and rinse with distilled water. Dry the hydrometers for "
-            "30 minutes, or wipe them with spirit. From now on, hold them only by the top of the stem."
+            "Wash the hydrometers and the glassware, and rinse with distilled water. {drying} "
+            "From now on, hold them only by the top of the stem.",
+            drying=drying,
         )
         wash = Instruct(key="wash", text=text, scene=Scene(Picture.WASH))
-        yield Task(key="wash", title=Message("Washing and drying"), clause="8.1.2", steps=(wash,))
+        yield Task(key="wash", title=Message("Washing and drying"), clause=clauses.washing, steps=(wash,))
+
+    def points_c(self, job: Job) -> Sequence[float]:
+        """Where its built-in thermometer is checked. A calibration leaves the thermometer alone."""
+        points = self.followed.thermometer_points_c
+        return (
+            sorted(set(points)) if points and job.work == HYDROMETER and job.range.thermometer_limit_c else ()
+        )
+
+    def built_in_steps(self, job: Job) -> Mapping[str, tuple[str, Message]]:
+        """Its thermometer's part of `reading_steps`."""
+        return {
+            built_in.key_of(job, point): (f"thermometer[{row}]", built_in.title_of(point))
+            for row, point in enumerate(self.points_c(job), 1)
+        }
+
+    def held_tension(self, job: Job, mark: float) -> tensions.Tension | None:
+        return _held_tension(self.setup.settings, job, mark)
+
+    def service_tension(self, job: Job, mark: float) -> float | None:
+        """σ′ at a mark, mN/m. None until `tension_tasks` have asked for one that we do not hold."""
+        if held := self.held_tension(job, mark):
+            return held.mn_m
+        stated = self.log.get(_tension_key(job, mark), TensionStated)
+        return stated.tension_mn_m if stated else None
+
+    def tension_steps(self, job: Job) -> Mapping[str, float]:
+        """The steps that ask for a tension, each with its mark."""
+        return {_tension_key(job, mark): mark for mark in job.range.marks if not self.held_tension(job, mark)}
+
+    def tension_tasks(self, job: Job) -> Iterator[Task]:
+        for key, mark in self.tension_steps(job).items():
+            text = Message(
+                "Type the surface tension of the liquid that {model} is made for, at {mark:g} {unit}. "
+                "Take it from the type's documents: the program holds none.",
+                model=job.model,
+                mark=mark,
+                unit=job.range.curve.unit,
+            )
+            field = Field("tension_mn_m", Message("Tension of the service liquid"), SURFACE_TENSION)
+            scene = Scene(Picture.INSPECTION, job, mark)
+            ask = Enter(key=key, text=text, scene=scene, field=field, gives=TensionStated)
+            title = Message("Surface tension at {mark:g}", mark=mark)
+            yield replace(task_of(ask, title), key=f"{job.id}.tension.mark.{mark}")
 
     def thermostat(self, set_point_c: float, tolerance_c: float, clause: str) -> Task:
-        step = regulate("bath", Scene(Picture.BATH), set_point_c, tolerance_c)
+        step = regulate("bath", Scene(Picture.BATH), set_point_c, tolerance_c, shared=True)
         return task_of(step, Message("Thermostat"), clause)
 
     def final_check(self, job: Job, after: Sequence[str], remedies: Callable[[], Sequence[Remedy]]) -> Check:
@@ -226,9 +331,8 @@ class HydrometerProcedure(Procedure):
                 found = SuspectReading(query, tuple(remedies()), _CONFIRMED)
             return found and replace(found, text=about(job, found.text))
 
-        return Check(
-            key=f"{job.id}.final", scene=Scene(Picture.FINISH, job), after=tuple(after), doubt=suspect
-        )
+        after = (*after, *self.built_in_steps(job))
+        return Check(key=f"{job.id}.final", scene=Scene(Picture.FINISH, job), after=after, doubt=suspect)
 
     def thermometer_doubt(self, first: str, last: str, guard_c: float) -> Message | None:
         """Whether the thermometer and a connected thermostat have parted between two steps."""

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 from instruments.errors import InstrumentError
 from instruments.roles import Role
-from methods.conditions import LIQUID_TEMPERATURE
+from methods.conditions import LIQUID_TEMPERATURE, Span
 from methods.messages import Message
 from methods.rounding import between
 from station.models.outcomes import BathSet, BathSettled, Held
-from station.models.runs import Measured
+from station.models.runs import Log, Measured
 from station.models.settings import KEYBOARD
 from station.runs.events import Prompt, Scene, Waiting
 from station.runs.patience import TO_REGULATE_S, TO_RETURN_S, Patience
@@ -37,7 +37,7 @@ class Hold(Step):
     def perform(self, run: Context) -> Held:
         dialogue = run.dialogue
         began = max(run.log[key].at for key in self.after)
-        steady = _Steadiness(began, *run.conditions.allowed[LIQUID_TEMPERATURE])
+        steady = _Steadiness(began, *_band(run))
         live = dialogue.poller.is_live(Role.THERMOMETER)
         for reading in run.history(Role.THERMOMETER, began, None) if live else ():
             steady.add(reading)
@@ -54,6 +54,11 @@ class Hold(Step):
                 patience.query(steady.complaint(Role.THERMOMETER), _MEND_THE_LIQUID)
             text = self.text if held or not live else _liquid_status(run)
             dialogue.wait(Waiting(text, self.seconds - held, self.seconds))
+
+
+def _band(run: Context) -> Span:
+    """A procedure may leave the liquid's temperature open."""
+    return run.conditions.allowed.get(LIQUID_TEMPERATURE, (-math.inf, math.inf))
 
 
 class _Steadiness:
@@ -93,7 +98,7 @@ def _astray(role: Role, value_c: float | None, low: float, high: float) -> Messa
 
 
 def _liquid_status(run: Context) -> Message:
-    low, high = run.conditions.allowed[LIQUID_TEMPERATURE]
+    low, high = _band(run)
     if run.dialogue.poller.channels[Role.THERMOMETER].fault:
         return run.dialogue.waiting_for(Role.THERMOMETER).text
     return Message("Waiting for the liquid to be within {low:g} to {high:g} °C", low=low, high=high)
@@ -128,6 +133,14 @@ class Regulate(Step):
             dialogue.wait(dialogue.waiting_for(Role.THERMOSTAT) if channel.fault else status)
             steady.add(channel.latest)
         return BathSettled(target, self.tolerance_c, dialogue.poller.bench.source(Role.THERMOSTAT))
+
+
+@dataclass(frozen=True, kw_only=True)
+class StillRegulated(Regulate):
+    """It is due again once the bath has been set to anything else."""
+
+    def stands(self, log: Log) -> bool:
+        return super().stands(log) and log.last(BathSet) is log[self.key]
 
 
 def set_bath(run: Context, set_point_c: float) -> None:
@@ -167,9 +180,12 @@ def await_bath(run: Context) -> None:
         dialogue.wait(Waiting(Message("Waiting for the thermostat to return to its set point")))
 
 
-def regulate(key: str, scene: Scene, set_point_c: float, tolerance_c: float, *after: str) -> Regulate:
+def regulate(
+    key: str, scene: Scene, set_point_c: float, tolerance_c: float, *after: str, shared: bool = False
+) -> Regulate:
+    """A bath is `shared` if the run goes back and forth between set points."""
     text = Message("Waiting for the thermostat to settle at {value:.2f} °C", value=set_point_c)
-    return Regulate(
+    return (StillRegulated if shared else Regulate)(
         key=key, text=text, scene=scene, after=after, set_point_c=set_point_c, tolerance_c=tolerance_c
     )
 

@@ -14,7 +14,7 @@ from station.models.outcomes import Citation, Observed
 from station.models.runs import Measured
 from station.runs.events import KEEP, Choice, Picture, Prompt, Scene, Waiting
 from station.runs.patience import TO_RETURN_S, TO_SETTLE_S, Patience
-from station.runs.plan import Context, Step, Task, task_of
+from station.runs.plan import Context, Logged, Step, Task, task_of
 from station.words import ROLE_TITLES
 
 ROOM = "room"
@@ -142,7 +142,7 @@ class LogConditions(Step):
     #: Whether to wait for the conditions, and to query typed ones that are out of range.
     enforced: bool = True
 
-    def perform(self, run: Context) -> Observed:
+    def perform(self, run: Context) -> Logged:
         if not self.enforced:
             return logged({role: confirmed(run, role) for role in self.roles})
         while finding := outside(run, readings := measure_conditions(run, self.roles)):
