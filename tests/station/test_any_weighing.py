@@ -119,7 +119,7 @@ def test_any_registered_type_is_calibrated(lab, scale, series):
 
 
 def test_the_tension_of_a_liquid_that_is_not_spirit_is_asked_for(lab):
-    lab.save_settings(lab.settings.model_copy(update={"surface_tension": Tensions()}))
+    lab.change_settings(lab.settings.model_copy(update={"surface_tension": Tensions()}))
     _, operator = begin(lab, "api", rules={"marks_pct": [50]})
     operator.at("liquid.tension", lambda prompt: Answer(numbers={"tension_mn_m": "23,1"}))
     sheet = operator.work()[0].as_sealed().sheet
