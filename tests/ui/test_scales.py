@@ -122,10 +122,12 @@ def test_a_runs_grid_and_diagram_are_in_the_scales_unit(qtbot, lab):
     lab.registers.save([procedure(), spirit()])
     [job] = take(lab, scale_range="0-10")
     scene = Scene(Picture.LIQUID, None, 5)
-    progress = Progress((), None, "", "", scene, (job,), {(job.id, 5): 5.05}, {(job.id, 5): 0.034})
+    progress = Progress(
+        (), None, "", "", scene, (job,), {(job.id, 5): 5.05, (None, 5): 991.04}, {(job.id, 5): 0.034}
+    )
     qtbot.addWidget(holder := panel(column(grid := ComparisonGrid())))
     grid.show_progress(progress)
-    assert {"% vol", "5.05\n+0.034"} <= set(texts_of(holder, hidden_too=True))
+    assert {"% vol", "991.04\nkg/m³", "5.05\n+0.034"} <= set(texts_of(holder, hidden_too=True))
     assert unit_of_mark(progress) == "% vol"
 
 

@@ -6,7 +6,7 @@ from typing import Any
 from PyQt6.QtCore import QAbstractTableModel, QModelIndex, Qt
 from PyQt6.QtWidgets import QHeaderView, QTableView
 
-from methods.hydrometers import hydrostatic, tensions
+from methods.hydrometers import hydrostatic, tensions, verdict
 from methods.hydrometers.procedure import RT_MP_387
 from methods.inputs import brief
 from methods.rounding import between
@@ -108,6 +108,10 @@ class _Cells(QAbstractTableModel):
             return (_("read now") if (row, column) == self.asked else ""), None
         if error := job and error_at(self.progress, job, mark):
             return f"{shown(reading)}\n{error[0]}", error[1]
+        scale = self.progress.jobs[0].range
+        # A reference in the hydrometer's own scale cannot read so far from the mark.
+        if job is None and not scale.curve.is_density and verdict.is_impossible(reading - mark, scale):
+            return f"{shown(reading)}\n{_('kg/m³')}", None
         return shown(reading), None
 
     def data(self, index: QModelIndex, role: int = 0) -> Any:
