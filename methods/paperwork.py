@@ -167,7 +167,7 @@ class Subject(Model):
     name: Text = ""
     model: Text = ""
     serial: Text = ""
-    #: A range of density in kg/m³, such as «830–890», for the journal's column.
+    #: For the journal's column: «от 830 до 890» in kg/m³, and with its unit in any other, «от 19 до 31 °API».
     span: Text = ""
     #: The range in words, such as «Диапазон измерений 830–890 кг/м³».
     scope: Text = ""

@@ -18,6 +18,7 @@ from methods.messages import MISSING, InputError, Message, refuse
 from methods.quantities import CELSIUS, KG_M3
 from methods.results import Finding, Result, Sheet, Verdict
 from mixtures import recipes
+from mixtures.citing import cited
 from mixtures.liquids import (
     LIQUIDS,
     MILLILITRE,
@@ -162,7 +163,7 @@ def calculate(sheet: PlanSheet) -> Plan:
         amounts = _amounts(sheet, liquid, kind)
         planned.append(Planned(liquid.density_kg_m3, kind, count, *amounts, names, liquid.temperature_c))
         warnings += _warnings(liquid, kind, planned[-1].water_ml)
-    return Plan(
+    plan = Plan(
         method=NAME,
         standard=STANDARD,
         verdict=Verdict.COMPUTED,
@@ -173,6 +174,7 @@ def calculate(sheet: PlanSheet) -> Plan:
         liquids=tuple(planned),
         order=tuple(map(_sitting, runs)),
     )
+    return cited(plan, sheet.hydrometers, (liquid.density_kg_m3 for liquid in served))
 
 
 def _runs(sheet: PlanSheet) -> Iterator[_Run]:

@@ -13,6 +13,7 @@ from methods.physics import acid, r22
 from methods.quantities import CELSIUS, GRAM, KG_M3, PERCENT
 from methods.results import Finding, Result, Verdict
 from mixtures import liquids
+from mixtures.citing import cited
 from mixtures.components import Components
 from mixtures.liquids import Liquid
 
@@ -66,6 +67,13 @@ class Recipe(Result):
     portions: Annotated[tuple[Portion, ...], Label("Measure out, in this order")]
     #: For sulphuric-spirit solution.
     base: Annotated[tuple[Portion, ...], Label("Beforehand, for the spirit of 85 %")] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class AcidRecipe(Recipe):
+    """We hold the density of acid in water at 20 °C alone, whatever the working temperature."""
+
+    density_kg_m3: Annotated[float, Label("Density at 20 °C", unit=KG_M3), Places(2)]
 
 
 #: After the portions are measured out.
@@ -185,7 +193,7 @@ def calculate(sheet: RecipeSheet) -> Recipe:
         base = spirit_portions(
             (0, sheet.fractions[1]), fraction, 1000 * first.mass_g / r22.density_kg_m3(fraction)
         )
-    return Recipe(
+    recipe = (AcidRecipe if kind is Liquid.ACID_WATER else Recipe)(
         method=NAME,
         standard=STANDARD,
         verdict=Verdict.COMPUTED,
@@ -207,3 +215,4 @@ def calculate(sheet: RecipeSheet) -> Recipe:
         portions=(first, second),
         base=base,
     )
+    return cited(recipe, [sheet], [density])

@@ -11,6 +11,7 @@ from methods.inputs import Number
 from methods.messages import Message, refuse
 from methods.quantities import CELSIUS, GRAM, KG_M3
 from methods.results import Result, Verdict
+from mixtures.citing import cited
 from mixtures.components import Components
 from mixtures.liquids import LIQUIDS, MILLILITRE, PARTS, Liquid, PartDensity, Volume
 
@@ -62,7 +63,7 @@ def calculate(sheet: TrimSheet) -> Trim:
     step = Message("Add it with a pipette, and stir with 5 to 7 double strokes, letting no air in.")
     if kind is Liquid.ACID_WATER and place == 0:
         step = Message("Put the water into another vessel, and add the solution to it in small portions.")
-    return Trim(
+    trim = Trim(
         method=NAME,
         standard=STANDARD,
         verdict=Verdict.COMPUTED,
@@ -81,3 +82,4 @@ def calculate(sheet: TrimSheet) -> Trim:
         density_kg_m3=target,
         temperature_c=sheet.working_c,
     )
+    return cited(trim, [sheet], [target])

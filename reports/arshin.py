@@ -194,7 +194,7 @@ def _means(used: Sequence[Means]) -> _Elements:
 def _additional_info(paper: Paperwork) -> str:
     sentences = [
         wording.SIMULATED if paper.simulated else "",
-        "Тип вымышленный." if paper.registered_type and paper.registered_type.invented else "",
+        wording.INVENTED if wording.is_invented(paper) else "",
         f"{paper.subject.scope}." if paper.subject.scope else "",
         f"Протокол поверки № {paper.number}." if paper.number else "",
         wording.NOT_COMPUTED if paper.subject.not_computed else "",

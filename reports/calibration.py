@@ -32,6 +32,7 @@ def certificate(
     more: record.Pairs = (),
     readings: Sequence[blocks.Section] = (),
     traceability: str = THROUGH_MEANS,
+    procedure: str = "",
 ) -> bytes:
     paper = work.paperwork
     particulars = [
@@ -53,5 +54,6 @@ def certificate(
         [*record.remarks(work), *_traceability(work, traceability), *_STATEMENTS],
         kind=record.CALIBRATION,
         particulars=particulars,
+        procedure=procedure,
         heading="Примечания",
     )

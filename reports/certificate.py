@@ -57,7 +57,7 @@ def _story(certificate: Certificate) -> list[Flowable]:
     own = paper.model_copy(update={"replaces": certificate.replaces, "correction": certificate.reason})
     instrument = [
         *record.instrument(paper, subject),
-        ("Регистрационный номер типа", paper.type_number),
+        record.type_number(paper),
         ("Владелец", paper.owner),
     ]
     sections: list[blocks.Section] = [

@@ -51,6 +51,8 @@ def _label(canvas: Canvas, certificate: Certificate) -> None:
         canvas.setFillColor(text.INK)
     valid = f"Действует до {numbers.day(paper.valid_until)}" if paper.valid_until else ""
     origin = "Результат программой не рассчитывался" if paper.subject.not_computed else ""
+    if wording.is_invented(paper):
+        origin = f"{wording.INVENTED} {origin}".strip()
     lines = (
         (30.5, paper.lab.name, text.REGULAR, 6.5, whole),
         (26, "ПОВЕРЕНО" if certificate.fit else "НЕПРИГОДНО", text.BOLD, 11, beside),

@@ -9,6 +9,8 @@ _TITLES = {
     "mixture-trim": "Доводка поверочной жидкости",
     "mixture-plan": "План сличений",
 }
+#: What `mixtures.citing` puts in place of a standard.
+_OF_STANDARD = {"Areolab": "не указана; состав рассчитан программой"}
 
 
 def subject(work: AnyWork) -> Subject:
@@ -31,5 +33,10 @@ def protocol_pdf(work: AnyWork) -> bytes:
         ("Порядок смешивания", steps),
     )
     return record.document(
-        work, _TITLES[work.result.method], sections, record.remarks(work), heading="Внимание"
+        work,
+        _TITLES[work.result.method],
+        sections,
+        record.remarks(work),
+        procedure=_OF_STANDARD.get(work.result.standard, ""),
+        heading="Внимание",
     )

@@ -49,7 +49,7 @@ def protocol_pdf(work: Stated) -> bytes:
     paper, named = work.paperwork, subject(work)
     particulars = [
         *record.instrument(paper, named),
-        ("Регистрационный номер типа", paper.type_number),
+        record.type_number(paper),
         ("Вид поверки", wording.KINDS[paper.kind]),
         ("Объём поверки", named.scope or wording.NOT_RECORDED),
     ]

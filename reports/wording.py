@@ -1,5 +1,6 @@
 """Russian phrases that several documents share."""
 
+import re
 from collections.abc import Mapping
 from datetime import date
 from typing import Protocol
@@ -15,6 +16,7 @@ SIMULATED = "ДЕМО. Показания смоделированы прогр�
 UNAPPROVED = "ПРОЕКТ. Запись не утверждена; документ недействителен."
 VOID = "Требования методики не выполнены; результат недействителен."
 NOT_COMPUTED = "Результат программой не рассчитывался: он внесён по заключению поверителя."
+INVENTED = "Тип вымышленный."
 NOT_RECORDED = "не зафиксировано"
 INSPECTION_ONLY = "Внешний осмотр; метрологические характеристики не определялись"
 SOFTWARE = "Программное обеспечение: {}"
@@ -42,6 +44,24 @@ def or_blank(text: str, length: int = 16) -> str:
 
 def dated(title: str, paper: Paperwork) -> str:
     return f"{title} № {or_blank(paper.number)} от {or_blank(numbers.day(paper.date))}"
+
+
+def named(name: str, model: str) -> str:
+    """«Ареометр АОН-1», and never «Ареометр Ареометр для молока»."""
+    return model if model.startswith(name) else f"{name} {model}".strip()
+
+
+def is_invented(paper: Paperwork) -> bool:
+    return bool(paper.registered_type and paper.registered_type.invented)
+
+
+def marked_if_invented(words: str, paper: Paperwork) -> str:
+    return f"{words} (тип вымышленный)" if is_invented(paper) else words
+
+
+def span_with_unit(span: str) -> str:
+    """`Subject.span` names its unit unless that is kg/m³."""
+    return f"{span} кг/м³" if re.fullmatch(r"(от [\d,]+ до )?[\d,–]+", span) else span
 
 
 def replacing(paper: Paperwork) -> str:

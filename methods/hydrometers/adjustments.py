@@ -116,6 +116,12 @@ class Adjustment:
     value_kg_m3: float
 
 
+def line(key: str, before_kg_m3: float, change_kg_m3: float, curve: Curve) -> Adjustment:
+    """A δ of the density ρ, carried through the curve f: f⁻¹(ρ + δ) − f⁻¹(ρ)."""
+    value = curve.value(before_kg_m3 + change_kg_m3) - curve.value(before_kg_m3)
+    return Adjustment(key, KINDS[key].title, value, change_kg_m3)
+
+
 @dataclass(frozen=True)
 class Chain:
     """The corrections that apply at one mark, and the values of their symbols."""
@@ -137,10 +143,7 @@ class Chain:
         return sum((change for *_, change in self.steps(density, shifts)), density)
 
     def lines(self, density_kg_m3: float, curve: Curve) -> tuple[Adjustment, ...]:
-        return tuple(
-            Adjustment(key, KINDS[key].title, curve.value(before + change) - curve.value(before), change)
-            for key, before, change in self.steps(density_kg_m3)
-        )
+        return tuple(line(*step, curve) for step in self.steps(density_kg_m3))
 
     def working(self, density_kg_m3: float, mark: str) -> Iterator[Derivation]:
         """`mark` is the mark's place in the result."""

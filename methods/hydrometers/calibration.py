@@ -172,6 +172,7 @@ class CalibratedMark:
     error: float = verdict.AS_IN_KG_M3
     adjustments: tuple[Adjustment, ...] = ()
     service_tension_mn_m: float | None = None
+    capillary: Adjustment | None = None
 
     def __post_init__(self) -> None:
         verdict.fill(self, nominal=self.nominal_kg_m3, error=-self.correction_kg_m3)
@@ -217,6 +218,7 @@ def certified(sheet: Calibrated, found: Found, operation: Operation, confirmed: 
             mark.error,
             mark.adjustments,
             mark.service_tension_mn_m,
+            mark.capillary,
         )
         for mark, one in zip(found.marks, found.budgets, strict=True)
     ]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Annotated, Self
 
 from pydantic import Field, model_validator
@@ -209,18 +210,22 @@ def weigh_mark(bath: Bath, mark: MarkWeighing, field: str = "reading_g") -> Weig
 
 
 def _evaluate(bath: Bath, mark: MarkWeighing, tension_mn_m: float, reading_g: float) -> WeighedMark:
-    """The error is found in density, and then carried through the curve f: Δ = x − f⁻¹(f(x) − Δρ)."""
+    """The error is found in density, and then carried through the curve f: Δ = x − f⁻¹(f(x) − Δρ).
+
+    The capillary correction is what (4) gains by the service liquid's meniscus m′ in place of the bath's m.
+    """
     scale, air, chain = bath.range, density_of(mark.air), bath.chain(mark)
     meniscus = meniscus_mass_g(bath.stem_diameter_mm, tension_mn_m, bath.gravity_m_s2)
-    actual = formulas.actual_density_kg_m3(
+    actual_for = partial(
+        formulas.actual_density_kg_m3,
         in_air_g=bath.in_air.reading_g,
         in_liquid_g=reading_g,
         meniscus_g=bath.meniscus_g,
-        service_meniscus_g=meniscus,
         liquid_kg_m3=liquid_of(bath),
         air_in_air_kg_m3=density_of(bath.in_air.air),
         air_at_mark_kg_m3=air,
     )
+    actual, uncorrected = (actual_for(service_meniscus_g=one) for one in (meniscus, bath.meniscus_g))
     curve, bath_c = scale.curve, bath.operation.bath_c(mark.liquid_temperature_c)
     nominal = curve.density(mark.nominal)
     in_bath = formulas.error_kg_m3(nominal, chain.applied(actual))
@@ -234,6 +239,7 @@ def _evaluate(bath: Bath, mark: MarkWeighing, tension_mn_m: float, reading_g: fl
         service_meniscus_g=meniscus,
         meniscus_height_mm=chain.known.get("h"),
         adjustments=chain.lines(actual, curve),
+        capillary=adjustments.line(adjustments.CAPILLARY, uncorrected, actual - uncorrected, curve),
         bath_c=bath_c,
         actual_20_kg_m3=actual,
         error_20_kg_m3=in_bath,

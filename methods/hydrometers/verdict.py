@@ -160,6 +160,8 @@ class MarkResult:
     error_15_kg_m3: float
     within_limit: bool
     adjustments: tuple[Adjustment, ...] = ()
+    #: A weighing's capillary correction. Its formula already holds it, so it is only shown.
+    capillary: Adjustment | None = None
     #: σ′ and h, where they were used. An old record has σ′ in its worksheet alone.
     service_tension_mn_m: float | None = None
     meniscus_height_mm: float | None = None

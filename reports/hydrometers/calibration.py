@@ -5,20 +5,26 @@ from methods.hydrometers.calibration import Calibration, CalibrationWorksheet
 from methods.inputs import MAX_TEXT
 from methods.paperwork import Subject, Work
 from reports import calibration, numbers, wording
+from reports.hydrometers import described
+from reports.pdf.blocks import Section
 
 Calibrated = Work[CalibratedSheet, Calibration]
 
 
+def _division(work: Calibrated) -> float:
+    return work.result.division or work.sheet.hydrometer.division_kg_m3 or 0
+
+
 def subject(work: Calibrated) -> Subject:
-    hydrometer = work.sheet.hydrometer
-    span, unit = numbers.span(*hydrometer.ends), work.say(work.result.unit)
-    division = work.result.division or hydrometer.division_kg_m3 or 0
+    hydrometer, kind, unit = work.sheet.hydrometer, work.paperwork.registered_type, work.say(work.result.unit)
+    division = _division(work)
+    span, with_unit = described.span(hydrometer.ends, described.decimals(work.result.scale, division), unit)
     return Subject(
-        name="Ареометр",
+        name=(kind.name if kind else "") or "Ареометр",
         model=hydrometer.model,
         serial=hydrometer.serial,
         span=span,
-        scope=f"{span} {unit}; цена деления {numbers.raw(division)} {unit}",
+        scope=f"{with_unit}; цена деления {numbers.raw(division)} {unit}",
         procedure=work.result.standard[:MAX_TEXT],
         **wording.conditions_in_words(work.result.conditions),
     )
@@ -38,9 +44,28 @@ def protocol_pdf(work: Calibrated) -> bytes:
     given_for = (
         f"{numbers.raw(graduated_c or 0)} °C"
         + (f" и поверхностного натяжения {listed} мН/м" if listed else "")
-        + f"; отсчёт по {'верхнему' if hydrometer.read_at_top else 'нижнему'} краю мениска"
+        + f"; {described.meniscus(hydrometer.read_at_top)}"
     )
     curve = [] if result.scale == "density" else [("Кривая шкалы", work.say(result.curve))]
+    particulars = [
+        *described.type_of(work.paperwork, sheet),
+        ("Метод", method),
+        *curve,
+        ("Поправки даны для", given_for),
+    ]
     return calibration.certificate(
-        work, subject(work), [("Метод", method), *curve, ("Поправки даны для", given_for)]
+        work,
+        subject(work),
+        particulars,
+        [_corrections(work)],
+        procedure=described.procedure(result.standard, sheet),
     )
+
+
+def _corrections(work: Calibrated) -> Section:
+    """With a decimal more than the results. The procedure that ships has no such lines."""
+    result, marks = work.result, work.result.corrections
+    plain = not (work.sheet.procedure or result.scale != "density" or any(one.adjustments for one in marks))
+    places = 1 + max(len(numbers.decimal(one.correction).partition(",")[2]) for one in marks)
+    of_mark = described.decimals(result.scale, _division(work))
+    return described.corrections(work, () if plain else marks, work.say(result.unit), of_mark, places)

@@ -1,12 +1,12 @@
 """The closing weighings of a hydrostatic weighing, as its protocol prints them."""
 
 from methods.hydrometers.stability import Stability
-from methods.paperwork import AnyWork
 from reports import numbers, wording
+from reports.hydrometers import Verification
 from reports.pdf import blocks, tables, text
 
 
-def section(work: AnyWork) -> blocks.Section:
+def section(work: Verification) -> blocks.Section:
     """Empty if neither was recorded."""
     title = "Контрольные взвешивания"
     found: Stability | None = getattr(work.result, "closing", None)
@@ -29,9 +29,10 @@ def section(work: AnyWork) -> blocks.Section:
         ),
     ]
     head = ("Контроль", "Значение", "Возможный сдвиг результата, кг/м³")
+    whose = ": методика поверки его не устанавливает" if work.result.basis.shipped else ""
     note = (
         f"Программа предупреждает о сдвиге более {numbers.fixed(found.guard_kg_m3, 3)} кг/м³. "
-        "Это её собственный порог: методика поверки его не устанавливает."
+        f"Это её собственный порог{whose}."
     )
     table = tables.table(head, rows, (50, 18, 32), left=(0,))
     return title, [table, text.paragraph(note, text.NOTE)]

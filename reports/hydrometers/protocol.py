@@ -1,23 +1,18 @@
 """The protocol of a hydrometer's verification."""
 
-import re
-from collections.abc import Callable
-
 from reportlab.platypus import Flowable
 
 from methods import conditions
-from methods.figures import figure_tables
 from methods.hydrometers import comparison, hydrostatic, verdict
-from methods.messages import Message
 from methods.paperwork import Subject
-from methods.quantities import GRAM
-from methods.results import Derivation, Verdict
-from methods.rounding import between, deciding, half_up
-from reports import listing, numbers, wording
-from reports.hydrometers import Verification, closing, readings
+from methods.results import Verdict
+from methods.rounding import between, deciding
+from reports import numbers, wording
+from reports.hydrometers import Verification, closing, described, readings, steps
+from reports.hydrometers.steps import working as working
 from reports.pdf import blocks, charts, provenance, record, tables, text
-from reports.pdf.text import Markup, bold, markup, paragraph, symbol
-from reports.pdf.working import filled, in_symbols, uncertainty
+from reports.pdf.text import bold, markup, paragraph, symbol
+from reports.pdf.working import uncertainty
 
 _METHODS = {
     hydrostatic.NAME: ("гидростатическое взвешивание", "п. 9.1"),
@@ -46,15 +41,31 @@ def _cited(result: verdict.HydrometerResult, place: str) -> str:
     return f" ({place})" if result.basis.shipped else ""
 
 
+def _decimals(result: verdict.HydrometerResult) -> int:
+    return described.decimals(result.scale, result.basis.division)
+
+
+def _span(verification: Verification) -> tuple[str, str]:
+    result = verification.result
+    return described.span(
+        verification.sheet.hydrometer.ends, _decimals(result), verification.say(result.unit)
+    )
+
+
 def particulars(verification: Verification) -> list[tuple[str, str]]:
-    paper, result = verification.paperwork, verification.result
-    span, unit = numbers.span(*verification.sheet.hydrometer.ends), verification.say(result.unit)
-    division = numbers.raw(result.basis.division, 1)
+    paper, sheet, result = verification.paperwork, verification.sheet, verification.result
+    unit, division = verification.say(result.unit), numbers.raw(result.basis.division, 1)
     method, place = _METHODS[result.method] if result.marks else ("внешний осмотр", "раздел 7")
+    graduation = f"при {numbers.raw(result.basis.graduated_c)} °C"
+    own = [
+        *described.type_of(paper, sheet),
+        ("Кривая шкалы", verification.say(result.curve)),
+        ("Градуировка", f"{graduation}; {described.meniscus(sheet.hydrometer.read_at_top)}"),
+    ]
     return [
-        ("Регистрационный номер типа", paper.type_number),
-        ("Диапазон измерений", f"{span} {unit}; цена деления {division} {unit}"),
-        *([] if result.scale == "density" else [("Кривая шкалы", verification.say(result.curve))]),
+        record.type_number(paper),
+        *([] if result.basis.shipped else own),
+        ("Диапазон измерений", f"{_span(verification)[1]}; цена деления {division} {unit}"),
         ("Пределы погрешности", f"±{numbers.raw(result.limit, 1)} {unit}{_cited(result, 'таблица Г1')}"),
         ("Вид поверки", f"{wording.KINDS[paper.kind]}; {method}{_cited(result, place)}"),
     ]
@@ -71,7 +82,7 @@ def ambient(verification: Verification) -> list[Flowable]:
                 met = all(between(value, *allowed) for value in observed[key])
                 rows.append((name, seen, numbers.span(*allowed), compliance(met)))
             else:
-                rows.append((name, seen, "не нормируется", "—"))
+                rows.append((name, seen, "не нормируется" if result.basis.shipped else "не задана", "—"))
     if required is None:
         names = [name for key, name in _CONDITIONS.items() if key != conditions.LIQUID_TEMPERATURE]
         seen_only = [row[:2] for row in rows] or [(name, "") for name in names]
@@ -102,136 +113,58 @@ def _steadiness(result: verdict.HydrometerResult, limit_c: float) -> tuple[str, 
     )
 
 
-def inspection(found: verdict.Inspection, shipped: bool = True) -> list[Flowable]:
+def inspection(found: verdict.Inspection) -> list[Flowable]:
+    """By the clauses of the procedure that ships."""
     failed = {finding.clause for finding in found.findings}
     content: list[Flowable]
-    required = "требованиям пп. 7.1.1–7.1.4" if shipped else "требованиям к внешнему виду"
     if failed:
         rows = [
-            (clause if shipped else "—", subject, compliance(False) if clause in failed else "замечаний нет")
+            (clause, subject, compliance(False) if clause in failed else "замечаний нет")
             for clause, subject in _INSPECTED.items()
         ]
         content = [tables.table(("Пункт", "Требование", "Результат"), rows, (10, 70, 20), left=(1,))]
     elif found.defects is None:
-        content = [paragraph(f"Соответствие {required} {wording.NOT_RECORDED}.")]
+        content = [paragraph(f"Соответствие требованиям пп. 7.1.1–7.1.4 {wording.NOT_RECORDED}.")]
     else:
-        content = [paragraph(f"Соответствует {required}: дефектов не обнаружено.")]
-    if found.note:
-        content.append(paragraph(f"Примечание: {found.note}", text.NOTE))
-    return content
+        content = [paragraph("Соответствует требованиям пп. 7.1.1–7.1.4: дефектов не обнаружено.")]
+    return [*content, *_note(found)]
 
 
-_FORMULAS = {
-    "(Б1)": "Плотность воздуха",
-    "(1)": "Плотность поверочной жидкости",
-    "(2)": "Масса мениска поверочной жидкости",
-    "(3)": "Масса мениска рабочей жидкости",
-    "(4)": "Действительная плотность",
-    "(5)": "Погрешность при {bath} °C",
-    "(6)": "Погрешность при {graduated} °C",
-    "(7)": "Погрешность при {graduated} °C",
-    "(V)": "Объём меры при температуре жидкости",
-    "(f)": "Плотность по кривой шкалы",
-    "(σэ)": "Капиллярная поправка эталона",
-    "(t)": "Поправка на расширение стекла",
-    "(σ)": "Капиллярная поправка",
-    "(L)": "Высота мениска",
-    "(h)": "Поправка на отсчёт по верхнему краю мениска",
-    "(ρ)": "Действительная плотность",
-    "(Δ)": "Погрешность в единицах шкалы",
-    "(Т)": "Погрешность встроенного термометра",
-}
-_ERROR = "Δρ₁₅"
-_CORRECTION = "c"
-
-
-def _in_russian(unit: Message) -> str:
-    """The units of work in density."""
-    return "г" if unit == GRAM else "кг/м³"
-
-
-def working(result: verdict.HydrometerResult, say: Callable[[Message], str] = _in_russian) -> list[Flowable]:
-    """Each formula once in symbols, then with the numbers of each use."""
-    by_formula: dict[str, list[Derivation]] = {}
-    for step in result.working:
-        by_formula.setdefault(step.formula, []).append(step)
-    if not by_formula:
-        return []
-    places = {step.symbol: 5 if step.unit == GRAM else 4 for step in result.working}
-    places |= {"ρ": 4, "Δ": result.basis.places + 2}
-    baths = dict.fromkeys(
-        numbers.raw(mark.bath_c) for mark in result.marks if isinstance(mark, hydrostatic.WeighedMark)
-    )
-    at = {"bath": "; ".join(baths), "graduated": numbers.raw(result.basis.graduated_c)}
-    judged = _ERROR if result.scale == "density" else "Δ"
-    rows: list[list[str]] = []
-    rules = []
-    for formula, steps in by_formula.items():
-        first = steps[0]
-        title = markup(
-            "<b>{}:</b> {} = {}", _FORMULAS[formula].format_map(at), symbol(first.symbol), in_symbols(first)
-        )
-        rules.append(("BACKGROUND", (0, len(rows)), (-1, len(rows)), text.SHADE))
-        rows.append([bold(formula), title])
-        rows += [
-            [
-                _where(step, result),
-                _in_numbers(step, places, result.limit if step.symbol == judged else None, say(step.unit)),
-            ]
-            for step in steps
+def _as_seen(verification: Verification) -> list[Flowable]:
+    """What the verifier saw, and no more: we do not hold another procedure's list of requirements."""
+    found = verification.sheet.inspection
+    if found.defects:
+        lines = [
+            bold("Обнаружены дефекты:"),
+            *(f"— {verification.say(one.message)}" for one in found.findings),
         ]
-    cells = [[paragraph(cell, text.FORMULA) for cell in row] for row in rows]
-    note = (
-        "Слева — номер формулы и отметка шкалы. Числа округлены для печати; расчёт выполнен без округлений."
-    )
-    return blocks.together(
-        tables.grid(cells, (9, 91), ("BOX", (0, 0), (-1, -1), 0.4, text.RULE), *rules, pad=0.4),
-        paragraph(note, text.NOTE),
-    )
+    else:
+        lines = [
+            f"Наличие дефектов {wording.NOT_RECORDED}."
+            if found.defects is None
+            else "Дефектов не обнаружено."
+        ]
+    return [*map(paragraph, lines), *_note(found)]
 
 
-def _where(step: Derivation, result: verdict.HydrometerResult) -> str:
-    for row, mark in enumerate(result.marks, 1):
-        if step.key.startswith(f"marks[{row}]."):
-            return numbers.raw(mark.nominal)
-    return {"e": "мера", "eв": "в воздухе"}.get(step.symbol, "")
+def _note(found: verdict.Inspection) -> list[Flowable]:
+    return [paragraph(f"Примечание: {found.note}", text.NOTE)] if found.note else []
 
 
-def _correction(value: float) -> str:
-    """A typed correction keeps its digits; an interpolated one is cut to the working's four places."""
-    return numbers.raw(float(half_up(value, 4)), 2)
-
-
-def _in_numbers(step: Derivation, places: dict[str, int], limit: float | None, unit: str) -> Markup:
-    def operand(name: str, value: float) -> str:
-        if name in places:
-            return numbers.fixed(value, places[name])
-        return _correction(value) if name == _CORRECTION else numbers.raw(value)
-
-    digits = places[step.symbol]
-    value = (
-        numbers.against(step.value, limit, digits) if limit is not None else numbers.fixed(step.value, digits)
-    )
-    expression = filled(step, {name: operand(name, number) for name, number in step.operands.items()})
-    # A long formula breaks between its factors, never inside a sum.
-    expression = Markup(re.sub(" ([+−]) ", r"&nbsp;\1&nbsp;", expression))
-    return markup("{} = {}&nbsp;=&nbsp;<b>{}</b>&nbsp;{}", symbol(step.symbol), expression, value, unit)
-
-
-def errors(result: verdict.HydrometerResult, unit: str = "кг/м³") -> list[Flowable]:
+def errors(result: verdict.HydrometerResult, unit: str = described.KG_M3) -> list[Flowable]:
     """Void work is not held against the limit: that would be a conclusion on the instrument."""
     if not result.marks:
         return []
-    limit, judged = result.limit, result.verdict is not Verdict.VOID
-    error = _ERROR if (result.scale, result.basis.graduated_c) == ("density", 15) else "Δ"
+    limit, judged, places = result.limit, result.verdict is not Verdict.VOID, result.basis.places
+    error, of_mark = steps.error_symbol(result), _decimals(result)
     rows = []
     for mark in result.marks:
-        row = {f"Отметка шкалы, {unit}": numbers.raw(mark.nominal)}
-        if error == _ERROR and not any(one.adjustments for one in result.marks):
+        row = {f"Отметка шкалы, {unit}": numbers.raw(mark.nominal, of_mark)}
+        if _is_plain(result):
             row |= _steps_to_error(mark)
         elif isinstance(mark, hydrostatic.WeighedMark | comparison.ComparedMark):
-            row[f"Действительное значение, {unit}"] = numbers.fixed(mark.actual, result.basis.places + 1)
-        row[f"Погрешность {error}, {unit}"] = bold(numbers.against(mark.error, limit, result.basis.places))
+            row[f"Действительное значение, {unit}"] = numbers.fixed(mark.actual, places)
+        row[f"Погрешность {error}, {unit}"] = bold(numbers.against(mark.error, limit, places))
         if judged:
             row |= {
                 f"Пределы, {unit}": f"±{numbers.raw(limit, 1)}",
@@ -244,9 +177,13 @@ def errors(result: verdict.HydrometerResult, unit: str = "кг/м³") -> list[Fl
         note = "Значения приведены для сведения и не служат для оценки пригодности ареометра."
         return [table, paragraph(note, text.NOTE)]
     points = [charts.Point(mark.nominal, mark.error, mark.within_limit) for mark in result.marks]
-    return blocks.together(
-        table, charts.error_chart(points, limit, f"Отметка шкалы, {unit}", f"{error}, {unit}")
-    )
+    titles = f"Отметка шкалы, {unit}", f"{error}, {unit}"
+    return blocks.together(table, charts.error_chart(points, limit, *titles, places, of_mark))
+
+
+def _is_plain(result: verdict.HydrometerResult) -> bool:
+    """Whether the formulas of the procedure that ships gave the errors, with no correction beside them."""
+    return result.basis.shipped and not any(mark.adjustments for mark in result.marks)
 
 
 def _steps_to_error(mark: verdict.MarkResult) -> dict[str, str]:
@@ -259,14 +196,27 @@ def _steps_to_error(mark: verdict.MarkResult) -> dict[str, str]:
         }
     if isinstance(mark, comparison.ComparedMark):
         return {
-            "Поправка эталона c, кг/м³": _correction(mark.reference_correction_kg_m3),
+            "Поправка эталона c, кг/м³": steps.correction(mark.reference_correction_kg_m3),
             markup("Действительная {} + c, кг/м³", symbol("ρэ")): numbers.fixed(mark.actual_kg_m3, 2),
         }
     return {}
 
 
-def _thermometer(verification: Verification) -> list[listing.Listing]:
-    return [listing.worded(verification, table) for table in figure_tables(verification.result)]
+def _thermometer(result: verdict.HydrometerResult) -> list[Flowable]:
+    """Void work is not held against the limit."""
+    head = ["Действительная температура, °C", "Показание, °C", "Погрешность Δt, °C"]
+    head += [] if result.verdict is Verdict.VOID else ["Пределы, °C", "Результат"]
+    rows = [
+        [
+            numbers.fixed(point.actual_c, 2),
+            numbers.raw(point.reading_c, 1),
+            bold(numbers.decimal(point.error, signed=True)),
+            f"±{numbers.raw(point.limit_c, 1)}",
+            compliance(point.within_limit),
+        ][: len(head)]
+        for point in result.thermometer
+    ]
+    return [tables.table(head, rows, (1, 1, 1, 1, 1.2)[: len(head)], left=())] if rows else []
 
 
 def conclusion(verification: Verification) -> list[str]:
@@ -275,7 +225,7 @@ def conclusion(verification: Verification) -> list[str]:
         result.verdict is Verdict.FIT
     )
     sign = wording.number_sign(verification.paperwork.serial_is_inventory)
-    recognised = f"Ареометр {hydrometer.model} {sign} {hydrometer.serial}{meets} признан"
+    recognised = f"{wording.named('Ареометр', hydrometer.model)} {sign} {hydrometer.serial}{meets} признан"
     lines = record.verdict(verification, recognised, "пригодным", "непригодным")
     if result.verdict is Verdict.UNFIT and not result.marks:
         lines.append(f"Метрологические характеристики не определялись{_cited(result, 'п. 7.2')}.")
@@ -283,26 +233,28 @@ def conclusion(verification: Verification) -> list[str]:
 
 
 _PROCEDURE_TITLE = "«ГСИ. Ареометры стеклянные для нефти. Методика поверки»"
-_DECISION_RULE = "Пригодность определяют сравнением погрешности с пределом{}, без учёта неопределённости."
+_DECISION_RULE = (
+    "Пригодность определяют сравнением погрешности с пределом (п. 10.1), без учёта неопределённости."
+)
+_OUR_RULE = "Программа определяет пригодность сравнением погрешности с пределом, без учёта неопределённости."
 
 
 def subject(verification: Verification) -> Subject:
-    hydrometer, observed = verification.sheet.hydrometer, verification.result.conditions
-    scale, unit = numbers.span(*hydrometer.ends), verification.say(verification.result.unit)
-    kind, designation = verification.paperwork.registered_type, verification.result.standard
-    shipped = verification.result.basis.shipped
+    hydrometer, result = verification.sheet.hydrometer, verification.result
+    kind, shipped = verification.paperwork.registered_type, result.basis.shipped
+    span, with_unit = _span(verification)
+    scope = f"Диапазон измерений {with_unit}"
+    if points := "; ".join(numbers.fixed(point.actual_c, 1) for point in result.thermometer):
+        scope += f"; встроенный термометр при {points} °C"
+    unregistered = "Ареометр стеклянный для нефти" if shipped else ""
     return Subject(
-        name=(kind.name or "Ареометр")
-        if kind
-        else "Ареометр стеклянный для нефти"
-        if shipped
-        else "Ареометр",
+        name=(kind.name if kind else unregistered) or "Ареометр",
         model=hydrometer.model,
         serial=hydrometer.serial,
-        span=scale,
-        scope=f"Диапазон измерений {scale} {unit}" if verification.result.marks else wording.INSPECTION_ONLY,
-        procedure=f"{designation} {_PROCEDURE_TITLE}" if shipped else designation,
-        **wording.conditions_in_words(observed),
+        span=span,
+        scope=scope if result.marks else wording.INSPECTION_ONLY,
+        procedure=f"{result.standard} {_PROCEDURE_TITLE}" if shipped else result.standard,
+        **wording.conditions_in_words(result.conditions),
     )
 
 
@@ -310,19 +262,19 @@ def protocol_pdf(verification: Verification) -> bytes:
     """The warnings stand beside U, and stay out of the legal conclusion."""
     paper, result, named = verification.paperwork, verification.result, subject(verification)
     warnings = [bold(one) for one in wording.warnings(verification)]
+    unit, shipped = verification.say(result.unit), result.basis.shipped
+    corrected = () if _is_plain(result) else result.marks
     sections = [
         ("Условия поверки", ambient(verification)),
-        ("Внешний осмотр", inspection(verification.sheet.inspection, result.basis.shipped)),
+        ("Внешний осмотр", inspection(verification.sheet.inspection) if shipped else _as_seen(verification)),
         ("Результаты измерений", readings.readings(verification)),
         closing.section(verification),
         *provenance.of_readings(paper),
         ("Обработка результатов", working(result, verification.say)),
-        ("Абсолютная погрешность", errors(result, verification.say(result.unit))),
-        (
-            "Встроенный термометр",
-            tables.listed(*built_in) if (built_in := _thermometer(verification)) else [],
-        ),
-        uncertainty(verification, *warnings, _DECISION_RULE.format(_cited(result, "п. 10.1"))),
+        described.corrections(verification, corrected, unit, _decimals(result), result.basis.places + 1),
+        ("Абсолютная погрешность", errors(result, unit)),
+        ("Встроенный термометр", _thermometer(result)),
+        uncertainty(verification, *warnings, _DECISION_RULE if shipped else _OUR_RULE),
         ("Предупреждения", [] if result.budgets else [paragraph(one) for one in warnings]),
     ]
     return record.document(
@@ -332,5 +284,5 @@ def protocol_pdf(verification: Verification) -> bytes:
         conclusion(verification),
         kind=record.VERIFICATION,
         particulars=[*record.instrument(paper, named), *particulars(verification)],
-        procedure=named.procedure,
+        procedure=described.procedure(named.procedure, verification.sheet),
     )

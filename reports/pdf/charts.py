@@ -12,6 +12,8 @@ from reports.pdf import page, text
 
 _HEIGHT = 140
 _LEFT, _RIGHT, _BOTTOM, _TOP = 30, page.WIDTH - 44, 23, _HEIGHT - 16
+#: Of a digit in a label, in points.
+_DIGIT_WIDTH = 4.5
 #: With more points than this their labels would run together; the table beside the chart has them.
 _MOST_LABELLED = 12
 
@@ -23,16 +25,22 @@ class Point:
     within_limit: bool
 
 
-def error_chart(points: Sequence[Point], limit: float, x_title: str, y_title: str) -> Drawing:
-    """Errors in the band of ±`limit`. A point outside it is a square, so colour is not needed."""
+def error_chart(
+    points: Sequence[Point], limit: float, x_title: str, y_title: str, places: int = 2, x_places: int = 0
+) -> Drawing:
+    """Errors in the band of ±`limit`. A point outside it is a square, so colour is not needed.
+
+    An error has `places` decimals, or as many as decide, and x at least `x_places`.
+    """
     points = sorted(points, key=lambda point: point.x)
     first, last = points[0].x, points[-1].x
     margin = (last - first) * 0.08 or 1
     reach = 1.4 * max(limit, *(abs(point.error) for point in points))
+    left = max(_LEFT, 10 + _DIGIT_WIDTH * len(numbers.raw(limit, 1)))
     drawing = Drawing(page.WIDTH, _HEIGHT, initialFontName=text.REGULAR)
 
     def x_of(value: float) -> float:
-        return _LEFT + (value - first + margin) / (last - first + 2 * margin) * (_RIGHT - _LEFT)
+        return left + (value - first + margin) / (last - first + 2 * margin) * (_RIGHT - left)
 
     def y_of(value: float) -> float:
         return _BOTTOM + (value + reach) / (2 * reach) * (_TOP - _BOTTOM)
@@ -40,16 +48,16 @@ def error_chart(points: Sequence[Point], limit: float, x_title: str, y_title: st
     def label(x: float, y: float, words: str, anchor: Literal["start", "middle", "end"] = "middle") -> None:
         drawing.add(String(x, y, text.printable(words), fontName=text.REGULAR, fontSize=7, textAnchor=anchor))
 
-    drawing.add(box(_LEFT, y_of(-limit), _RIGHT, y_of(limit), fill=text.SHADE))
-    drawing.add(box(_LEFT, _BOTTOM, _RIGHT, _TOP, stroke=text.RULE))
-    drawing.add(Line(_LEFT, y_of(0), _RIGHT, y_of(0), strokeColor=text.RULE, strokeWidth=0.4))
+    drawing.add(box(left, y_of(-limit), _RIGHT, y_of(limit), fill=text.SHADE))
+    drawing.add(box(left, _BOTTOM, _RIGHT, _TOP, stroke=text.RULE))
+    drawing.add(Line(left, y_of(0), _RIGHT, y_of(0), strokeColor=text.RULE, strokeWidth=0.4))
     if y_of(limit) - y_of(0) > 8:
-        label(_LEFT - 4, y_of(0) - 2.5, "0", "end")
+        label(left - 4, y_of(0) - 2.5, "0", "end")
     for sign in (-1, 1):
         y = y_of(sign * limit)
-        drawing.add(Line(_LEFT, y, _RIGHT, y, strokeWidth=0.7, strokeDashArray=[4, 2]))
+        drawing.add(Line(left, y, _RIGHT, y, strokeWidth=0.7, strokeDashArray=[4, 2]))
         clear_y = y_of(0) + sign * max(abs(y - y_of(0)), 4) - 2.5
-        label(_LEFT - 4, clear_y, ("+" if sign > 0 else "") + numbers.raw(sign * limit, 1), "end")
+        label(left - 4, clear_y, ("+" if sign > 0 else "") + numbers.raw(sign * limit, 1), "end")
         label(_RIGHT + 4, clear_y, "предел", "start")
     drawing.add(PolyLine([z for p in points for z in (x_of(p.x), y_of(p.error))], strokeWidth=0.7))
     for point in points:
@@ -60,11 +68,11 @@ def error_chart(points: Sequence[Point], limit: float, x_title: str, y_title: st
         else:
             drawing.add(box(x - 3, y - 3, x + 3, y + 3, fill=text.ALERT))
         if len(points) <= _MOST_LABELLED or point.x in (first, last):
-            label(x, _BOTTOM - 10, numbers.raw(point.x))
+            label(x, _BOTTOM - 10, numbers.raw(point.x, x_places))
             baseline = _baseline(y, point.error >= 0, (y_of(-limit), y_of(limit)))
-            label(x, baseline, numbers.against(point.error, limit))
-    label(_LEFT, _TOP + 4, y_title, "start")
-    label((_LEFT + _RIGHT) / 2, 2, x_title)
+            label(x, baseline, numbers.against(point.error, limit, places))
+    label(left, _TOP + 4, y_title, "start")
+    label((left + _RIGHT) / 2, 2, x_title)
     return drawing
 
 

@@ -94,6 +94,14 @@ def instrument(paper: Paperwork, subject: Subject) -> Pairs:
     ]
 
 
+def type_number(paper: Paperwork) -> tuple[str, str]:
+    """The particular. A type that has no number says so, and leaves no line to fill in."""
+    kind, number = paper.registered_type, paper.type_number
+    if kind and kind.unlisted and not number:
+        number = f"нет; тип «{kind.title}»"
+    return "Регистрационный номер типа", number
+
+
 def remarks(work: AnyWork) -> list[str]:
     """What ends the conclusion of a measurement: why it is void or negative, and the warnings."""
     void = [text.bold(wording.VOID)] if work.result.verdict is Verdict.VOID else []
@@ -135,6 +143,7 @@ def render(paper: Paperwork, story: Callable[[], Sequence[Flowable]], title: str
 def head(paper: Paperwork, title: str, line: str, why_draft: str = wording.UNAPPROVED) -> list[Flowable]:
     """The letterhead, the title with `line` under it, what the document replaces, and its warnings."""
     warnings = [why_draft] * paper.draft + [wording.SIMULATED] * paper.simulated
+    warnings += [wording.INVENTED] * wording.is_invented(paper)
     return [
         *blocks.letterhead(paper.lab),
         text.paragraph(title, text.TITLE),

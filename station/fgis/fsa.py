@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from methods.messages import InputError, Message, Problem, refuse
 from methods.results import Verdict
-from reports import fsa
+from reports import fsa, wording
 from station.fgis.queue import ANNULLED_THERE, Checked, require_faultless, stage_problems
 from station.lab.folder import Lab
 from station.models.journal import Search, Stage, Summary
@@ -59,7 +59,8 @@ def _drafts(
         if isinstance(verifier := employee(paper.verifier), InputError):
             yield Checked(record, problems + verifier.problems), None
             continue
-        instrument, fit = f"{paper.subject.name} {record.model}".strip(), record.verdict is Verdict.FIT
+        instrument = wording.marked_if_invented(wording.named(paper.subject.name, record.model), paper)
+        fit = record.verdict is Verdict.FIT
         sent = fsa.Notification(record.arshin_id, record.date, record.valid_until, instrument, verifier, fit)
         yield Checked(record, problems), sent
 
