@@ -195,7 +195,7 @@ def _additional_info(paper: Paperwork) -> str:
     sentences = [
         wording.SIMULATED if paper.simulated else "",
         wording.INVENTED if wording.is_invented(paper) else "",
-        f"{paper.subject.scope}." if paper.subject.scope else "",
+        f"{paper.subject.scope.removesuffix('.')}." if paper.subject.scope else "",
         f"Протокол поверки № {paper.number}." if paper.number else "",
         wording.NOT_COMPUTED if paper.subject.not_computed else "",
     ]

@@ -55,7 +55,7 @@ def test_the_digit_that_decides_is_in_the_table_the_chart_and_the_reasons():
         for x, error in ((1.0, 0.0002), (1.018, 0.000502), (1.036, 0))
     ]
     text = printed(comparison("sea", limit=0.0005) | {"marks": marks, "reference": None})
-    assert text.count("+0,000502") == 3 and text.count("+0,00020 ") == 2
+    assert text.count("+0,000502 ") == 3 and text.count("+0,00020 ") == 2
     assert "от 1,000 до 1,036" in text and "непригодным" in text
 
 
