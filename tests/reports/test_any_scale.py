@@ -5,6 +5,7 @@ import math
 import re
 
 import pytest
+from openpyxl import load_workbook
 from pypdf import PdfReader
 
 from methods.paperwork import Paperwork, RegisteredType
@@ -13,6 +14,8 @@ from reports import arshin, wording
 from reports.certificate import Certificate, certificate_pdf
 from reports.labels import labels_pdf
 from station.models.work import described, protocol_pdf, work_of
+from station.records.journal_book import journal_workbook
+from station.worksheets.recording import record_typed
 from tests.methods.test_any_hydrometer import SCALES, comparison, weighing
 
 TYPE = RegisteredType(key="Образец", version=3, title="Образец", unlisted="attested", invented=True)
@@ -119,3 +122,22 @@ def test_an_acid_recipe_gives_its_density_for_20_degrees_and_a_petroleum_one_kee
     text = printed({"method": "mixture", "volume_ml": 1000, **ACID})
     assert "Плотность при 20 °C" in text and "Плотность при рабочей" not in text
     assert "РТ-МП-387" in printed({"method": "mixture", "volume_ml": 1000, "target_density_kg_m3": 890})
+
+
+def test_sealed_records_print_the_same_and_the_journal_names_each_unit(lab):
+    recipe = record_typed(lab, work_of({"method": "mixture", "volume_ml": 1000, **ACID}, Paperwork()))
+    assert "Плотность при 20 °C" in text_of(protocol_pdf(lab.records.get(recipe.id).as_sealed()))
+    records = [
+        record_typed(
+            lab, work_of(weighing(name), Paperwork(type_number="00000-01", valid_until="2099-01-01"))
+        )
+        for name in ("api", "acid")
+    ]
+    sealed = text_of(protocol_pdf(lab.records.get(records[0].id).as_sealed()))
+    assert len(re.findall("Капиллярная поправка −", sealed)) == 3
+    cells = {
+        cell
+        for row in load_workbook(io.BytesIO(journal_workbook(lab, records))).active.values
+        for cell in row
+    }
+    assert {"от 29,0 до 41,0 °API", "от 1780 до 1840 кг/м³"} <= cells
