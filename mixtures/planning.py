@@ -76,7 +76,8 @@ class Queued(Graduation, _Row):
             raise refuse("marks", Message("must differ, and lie within the range"))
         at_c = working_c if self.graduated_c is None else self.graduated_c
         if at_c is None:
-            raise refuse("reference_temperature_c", MISSING)
+            cause = Message("is not in table Г1; check it, or give the row its `reference_temperature_c`")
+            raise refuse("model", cause) if self.range_kg_m3 else refuse("reference_temperature_c", MISSING)
         marks = sorted({*(self.marks or (low, (low + high) / 2, high))}, key=self.curve.density, reverse=True)
         return Range(self.model, low, high, 0, 0, tuple(marks), graduated_c=at_c, curve=self.curve)
 

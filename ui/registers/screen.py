@@ -151,7 +151,7 @@ class RegistersScreen(Screen):
         for kind, page in self.pages.items():
             self.tabs.addTab(page, say(REGISTERS[kind].title))
         load = button(_("Import a file…"), lambda: pick_file(self, _("Registers"), "*.toml", self._import))
-        export = button(_("Export types and procedures…"), self._export)
+        export = button(_("Export types…"), self._export)
         self._missing_means = MissingMeans(desk)
         self.lay_out(_("Registers"), self._missing_means, (self.tabs, 1), tools=(self.retired, export, load))
         self.focus_on(self.tabs)
