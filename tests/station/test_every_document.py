@@ -76,6 +76,8 @@ def awkward_paper(text):
 
 def awkward_work(method, text, paper):
     keys = read_worksheet(example_path(method))[0]
+    if method == "mixture-plan":  # Renamed, a model is no longer one of table Г1, which gave its temperature.
+        keys = {"temperature_c": 15, **keys}
     return accepted(lambda filled: work_of(filled, paper), METHODS[method].worksheet, keys, text)
 
 
