@@ -92,6 +92,12 @@ _OF_VERIFICATION = ("type_number", "kind", "manufacture_year", "as_standard")
 _HYDROMETERS = Intake(
     HYDROMETER, Message("Verification of a hydrometer"), ("model", "range_kg_m3", *_OF_VERIFICATION)
 )
+_CALIBRATED = Intake(
+    CALIBRATION,
+    Message("Calibration of a hydrometer"),
+    picked=Message("Kind of hydrometer"),
+    picks="station.agenda.intake:for_calibration",
+)
 
 METHODS: Mapping[str, Method] = {
     "hydrostatic-weighing": Method(
@@ -129,7 +135,7 @@ METHODS: Mapping[str, Method] = {
         guided=Guided(
             Message("Calibrate"),
             "station.runs.procedures.hydrostatic:CalibrationProcedure",
-            Intake(picked=Message("Kind of hydrometer"), picks="station.agenda.intake:for_calibration"),
+            _CALIBRATED,
         ),
     ),
     "hydrometer-comparison-calibration": Method(
@@ -138,6 +144,11 @@ METHODS: Mapping[str, Method] = {
         "reports.hydrometers.calibration",
         completion="station.records.typed_hydrometers:complete",
         family="instruments",
+        guided=Guided(
+            Message("Calibrate by comparison"),
+            "station.runs.procedures.comparison:ComparisonCalibration",
+            _CALIBRATED,
+        ),
     ),
     "density-meter-verification": Method(
         Message("Verification of a density meter"),

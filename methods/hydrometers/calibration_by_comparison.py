@@ -8,7 +8,7 @@ from pydantic import model_validator
 
 from methods.fields import Label
 from methods.hydrometers import calibration, comparison
-from methods.hydrometers.ranges import SPARE_DIVISIONS
+from methods.hydrometers.ranges import SPARE_DIVISIONS, Range
 from methods.hydrometers.uncertainty import ComparisonUncertainties
 from methods.messages import Message, refuse
 from methods.results import Finding
@@ -31,9 +31,13 @@ class ComparisonCalibrationWorksheet(comparison.Comparisons, calibration.Calibra
         return self
 
 
+def near_a_mark(scale: Range) -> float:
+    """How far from a mark a reading may lie, in the scale's unit."""
+    return max(_NEAR * (scale.high - scale.low), SPARE_DIVISIONS * scale.division)
+
+
 def _far_from_their_marks(sheet: ComparisonCalibrationWorksheet) -> Iterator[Finding]:
-    scale = sheet.range
-    near = max(_NEAR * (scale.high - scale.low), SPARE_DIVISIONS * scale.division)
+    near = near_a_mark(sheet.range)
     for mark in sheet.marks:
         if not between(mark.reading - mark.nominal, -near, near):
             text = Message(

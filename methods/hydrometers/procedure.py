@@ -157,6 +157,8 @@ class ByComparison(Operation):
     ] = None
     reference_graduated_c: Annotated[Temperature | None, Label("The reference must be graduated at")] = None
     asks_tension: Annotated[bool, Label("Asks for the capillary correction")] = True
+    immersion_clause: Annotated[Text, Label("Clause on the immersion")] = ""
+    reading_clause: Annotated[Text, Label("Clause on the readings")] = ""
 
     def conditions(self, thermostat: bool = True) -> Conditions:
         """With no thermostat, the room itself may have to be at the liquid's temperature."""
@@ -306,6 +308,8 @@ RT_MP_387 = Procedure.model_construct(
         conditions_clause="3.1.2",
         marks_clause="9.2.1",
         thermostat_clause="8.5.4",
+        immersion_clause="9.2.2",
+        reading_clause="9.2.4",
         asks_tension=False,
         # The references that table 2 prescribes give a U of about 0.2 kg/m³, so nearly all work would warn.
         warns_of_uncertainty=False,

@@ -183,8 +183,9 @@ Expansion = Annotated[
 ]
 ServiceTension = Annotated[SurfaceTension | None, Label("Surface tension that the scale is made for")]
 StemDiameter = Annotated[Annotated[float, STEM_DIAMETER] | None, Label("Stem diameter")]
+MASS = Plausible(5, 1000, GRAM)
 Mass = Annotated[
-    Annotated[float, Plausible(5, 1000, GRAM)] | None,
+    Annotated[float, MASS] | None,
     Label("Mass", hint=Message("For the corrections for the meniscus in a comparison")),
 ]
 

@@ -19,7 +19,7 @@ LIQUIDS: Mapping[str, tuple[Message, tuple[float, float]]] = {
     "petroleum": (Message("Petroleum liquid"), (600, 1100)),
 }
 #: The liquid that a scale is made for, where the scale itself tells.
-_MADE_FOR = {"alcohol-vol": "water-ethanol", "alcohol-mass": "water-ethanol", "api": "petroleum"}
+MADE_FOR = {"alcohol-vol": "water-ethanol", "alcohol-mass": "water-ethanol", "api": "petroleum"}
 
 
 @dataclass(frozen=True)
@@ -48,14 +48,14 @@ def estimate(liquid: str, density_kg_m3: float, field: str = "") -> Tension:
 
 def is_for_petroleum(scale: Range) -> bool:
     """Whether its scale or its model tells that a hydrometer is made for petroleum products."""
-    return _MADE_FOR.get(scale.scale) == "petroleum" or (scale.curve.is_density and scale.model in MODELS)
+    return MADE_FOR.get(scale.scale) == "petroleum" or (scale.curve.is_density and scale.model in MODELS)
 
 
 def in_service(scale: Range, mark: float, stated_mn_m: float | None = None) -> Tension | None:
     """σ′ at a mark: the mark's own, the type's, or an estimate. None means that it must be asked for."""
     if stated := stated_mn_m or scale.service_tension_mn_m:
         return Tension(stated)
-    liquid, density = _MADE_FOR.get(scale.scale), scale.curve.density(mark)
+    liquid, density = MADE_FOR.get(scale.scale), scale.curve.density(mark)
     if liquid and LIQUIDS[liquid][1][0] <= density <= LIQUIDS[liquid][1][1]:
         return estimate(liquid, density)
     return None

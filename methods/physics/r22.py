@@ -4,6 +4,7 @@
 """
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 from methods.physics.numerics import bisect
 
@@ -60,6 +61,7 @@ def volume_pct(mass_fraction: float) -> float:
     return 100 * mass_fraction * density_kg_m3(mass_fraction) / density_kg_m3(1)
 
 
+@lru_cache(1024)
 def fraction_of_strength(strength_pct: float) -> float:
     """The p whose `volume_pct` is this strength."""
     return bisect(lambda p: volume_pct(p) - strength_pct, 0, 1)

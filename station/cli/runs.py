@@ -32,20 +32,23 @@ def demo(
     out: Annotated[Path | None, typer.Option(metavar="DIR", help=_("The demo lab's folder."))] = None,
 ) -> None:
     from station.cli.terminal import Narrator
+    from station.demo.box import verify_mixed_box
     from station.demo.lab import demonstrate, open_demo_lab
     from station.fgis import export, queue
     from station.records.documents import write_protocol
 
     with open_demo_lab(out or context.obj or Path("areolab-demo")) as lab:
         print(_("Simulated readings from the virtual bench. Every document is marked «ДЕМО»."))
-        records = demonstrate(lab, Narrator(brief=True).show)
+        show = Narrator(brief=True).show
+        orders = demonstrate(lab, show), verify_mixed_box(lab, show)
         print()
-        # Each demonstration verifies the same five hydrometers anew.
+        # Each demonstration verifies the same hydrometers anew.
         options = export.Options(approve=True, allow_duplicates=True)
-        made = export.export(lab, [record.id for record in records if record.for_fgis], options)
-        for record in records:
-            print(write_protocol(lab, record))
-        print(*queue.save_new(lab, made), sep="\n")
+        for records in orders:
+            made = export.export(lab, [record.id for record in records if record.for_fgis], options)
+            for record in records:
+                print(write_protocol(lab, record))
+            print(*queue.save_new(lab, made), sep="\n")
 
 
 def verify(
@@ -64,7 +67,7 @@ def verify(
 
 
 def _start(lab: "Lab", job_ids: list[int], method: MethodName | None) -> int:
-    from methods.hydrometers import comparison, hydrostatic
+    from methods.hydrometers import calibration, calibration_by_comparison, comparison, hydrostatic
     from station.lab.folder import lab_time
     from station.runs.session import start_run
 
@@ -88,6 +91,11 @@ def _start(lab: "Lab", job_ids: list[int], method: MethodName | None) -> int:
         )
         raise refuse("", cause)
     named = {MethodName.COMPARISON: comparison.NAME, MethodName.HYDROSTATIC: hydrostatic.NAME}
+    if jobs and jobs[0].work == calibration.NAME:
+        named = {
+            MethodName.COMPARISON: calibration_by_comparison.NAME,
+            MethodName.HYDROSTATIC: calibration.NAME,
+        }
     name = named[method] if method else next(iter(WORKS[jobs[0].work].runs))
     return start_run(lab, name, jobs, lab_time(lab)).id
 

@@ -10,6 +10,7 @@ from methods.messages import Message, refuse
 from methods.paperwork import Paperwork
 from methods.tank_calibration.shapes import fill_coefficient
 from station.catalog import WORKS
+from station.demo.box import verify_mixed_box
 from station.demo.lab import METER_TYPE_NUMBER, TYPE_NUMBER, open_demo_lab, receive, work_unattended
 from station.fgis import export, fsa, queue
 from station.files import blaming, move
@@ -77,6 +78,7 @@ def fill(lab: Lab) -> None:
     past.verifications()
     past.other_runs()
     past.masses()
+    past.mixed_box()
     past.work_in_hand()
     back_up(lab)
 
@@ -246,6 +248,9 @@ class _Past:
         delivery["tank"] = {"number": _HORIZONTAL_TANK, "base_height_readings_mm": [3621, 3621]}
         review.approve(self._lab, _ids([self._typed(2, train), self._typed(2, delivery)]))
         self._typed(1, _example("pipeline-mass"))
+
+    def mixed_box(self) -> None:
+        verify_mixed_box(self._lab, start=datetime.combine(self._day(1), time(9)).timestamp())
 
     def work_in_hand(self) -> None:
         """A run paused at its first hydrometer, a queue, and a rail tank that is half filled."""

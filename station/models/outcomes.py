@@ -96,6 +96,14 @@ class ScaleRead(Outcome):
     reading_kg_m3: float
 
 
+class ValueRead(Outcome):
+    """A reading of a scale that is not in kg/m³."""
+
+    reading: float
+    #: In English and in Russian.
+    unit: Sequence[str]
+
+
 class MeterRead(ScaleRead):
     cell_c: float
     readings: Mapping[str, Citation]

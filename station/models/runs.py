@@ -8,9 +8,12 @@ from typing import Any, TypeVar
 from instruments.roles import Role
 from methods.hydrometers.comparison import ReferenceHydrometer
 from methods.hydrometers.procedure import RT_MP_387, Procedure
+from methods.hydrometers.ranges import Range
+from methods.hydrometers.scales import IN_DENSITY, same_temperature
 from methods.hydrometers.weighings import DensityStandard
 from methods.inputs import Model
 from methods.messages import Message, refuse
+from methods.rounding import between
 from station.models.jobs import Item
 from station.models.outcomes import Note, Outcome, Reason
 from station.models.settings import Settings
@@ -147,22 +150,55 @@ class Setup(Model):
         return reference_among(self.standards, mark_kg_m3).as_reference()
 
 
-def reference_among(standards: Sequence[Standard], mark_kg_m3: float, scale: str = "density") -> Standard:
-    """The reference hydrometer, in density or in this scale, that has the mark furthest inside its span."""
+def _margin(reference: Standard, density_kg_m3: float) -> float:
+    low, high = reference.span_kg_m3
+    return min(density_kg_m3 - low, high - density_kg_m3)
 
-    def margin(standard: Standard) -> float:
-        low, high = standard.span_kg_m3
-        return min(mark_kg_m3 - low, high - mark_kg_m3)
 
-    references = [
-        one
-        for one in standards
-        if one.purpose is Purpose.REFERENCE_HYDROMETER
-        and (one.graduation is None or one.graduation.scale in ("density", scale))
-        and margin(one) >= 0
-    ]
+def _covering(standards: Sequence[Standard], density_kg_m3: float) -> list[Standard]:
+    references = (one for one in standards if one.purpose is Purpose.REFERENCE_HYDROMETER)
+    return [one for one in references if between(density_kg_m3, *one.span_kg_m3)]
+
+
+def reference_among(standards: Sequence[Standard], mark_kg_m3: float) -> Standard:
+    """The reference hydrometer in density that has the mark furthest inside its span."""
+    references = [one for one in _covering(standards, mark_kg_m3) if one.curve == IN_DENSITY]
     if not references:
         raise refuse(
             "", Message("No reference hydrometer in use covers the {mark:g} kg/m³ mark", mark=mark_kg_m3)
         )
-    return max(references, key=margin)
+    return max(references, key=lambda one: _margin(one, mark_kg_m3))
+
+
+def reference_at(standards: Sequence[Standard], scale: Range, mark: float, procedure: Procedure) -> Standard:
+    """The reference for a mark of any scale: in density, or with that very scale and temperature.
+
+    First comes one that is graduated as the procedure asks, then one with the same scale, and then the one
+    that has the mark furthest inside its span.
+    """
+    density = scale.curve.density(mark)
+    wanted_c = procedure.comparison.reference_graduated_c if procedure.comparison else None
+
+    def is_at(one: Standard, temperature_c: float | None) -> bool:
+        return temperature_c is None or same_temperature(one.graduated_c or temperature_c, temperature_c)
+
+    def merit(one: Standard) -> tuple[bool, bool, float]:
+        return is_at(one, wanted_c), one.curve == scale.curve, _margin(one, density)
+
+    serving = [
+        one
+        for one in _covering(standards, density)
+        if one.curve.is_density or (one.curve == scale.curve and is_at(one, scale.graduated_c))
+    ]
+    if serving:
+        return max(serving, key=merit)
+    if scale.curve.is_density:
+        return reference_among(standards, density)
+    cause = Message(
+        "No reference hydrometer in use covers the {mark:g} {unit} mark, "
+        "in that scale or as {density:.1f} kg/m³",
+        mark=mark,
+        unit=scale.curve.unit,
+        density=density,
+    )
+    raise refuse("", cause)

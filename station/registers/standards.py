@@ -9,6 +9,7 @@ from pydantic import model_validator
 from methods.conditions import Span, extremes
 from methods.fields import Label, describe
 from methods.hydrometers.comparison import ReferenceHydrometer
+from methods.hydrometers.ranges import MASS
 from methods.hydrometers.scales import IN_DENSITY, Curve, Graduation
 from methods.hydrometers.weighings import DensityStandard
 from methods.inputs import Keyword, Number, Plausible, parse
@@ -22,6 +23,7 @@ from methods.quantities import (
     KG_M3,
     MILLIMETRE,
     PERCENT,
+    STEM_DIAMETER,
     USUAL_CORRECTION,
     Density,
     SurfaceTension,
@@ -163,6 +165,15 @@ class Standard(Citation, Entry):
     tension_mn_m: Annotated[
         SurfaceTension | None, Label("Surface tension that the scale is made for", when=_OF_REFERENCE)
     ] = None
+    hydrometer_mass_g: Annotated[
+        Annotated[float, MASS] | None,
+        Label(
+            "Mass", hint=Message("For the corrections for the meniscus in a comparison"), when=_OF_REFERENCE
+        ),
+    ] = None
+    stem_diameter_mm: Annotated[
+        Annotated[float, STEM_DIAMETER] | None, Label("Stem diameter", when=_OF_REFERENCE)
+    ] = None
     corrections_kg_m3: Annotated[
         tuple[tuple[Number, Annotated[Number, USUAL_CORRECTION]], ...],
         Label(
@@ -293,7 +304,8 @@ class Standard(Citation, Entry):
             include={"serial", "corrections" if self.corrections else "corrections_kg_m3"}
         )
         made_for = {"reference_temperature_c": self.graduated_c, "service_tension_mn_m": self.tension_mn_m}
-        return parse(ReferenceHydrometer, table | made_for)
+        body = {"mass_g": self.hydrometer_mass_g, "stem_diameter_mm": self.stem_diameter_mm}
+        return parse(ReferenceHydrometer, table | made_for | body)
 
     def as_means(self) -> Means:
         scales = {quantity: scale.model_dump() for quantity, scale in self.scales.items()}

@@ -55,6 +55,8 @@ class Scene:
     sample: bool = False
     #: The temperature of a bath that the operator makes ready, apart from the station's thermostat.
     other_bath_c: float | None = None
+    #: The comparison corrects for the surface tension of the liquid in the cylinder.
+    capillary: bool = False
 
 
 @dataclass(frozen=True)

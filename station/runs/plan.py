@@ -15,7 +15,14 @@ from methods.results import Result
 from station.catalog import WORKS, evaluate, work_of_method
 from station.lab.folder import Lab
 from station.models.jobs import Job
-from station.models.outcomes import BalanceRead, BuiltInRead, ScaleRead, StemMeasured, TensionStated
+from station.models.outcomes import (
+    BalanceRead,
+    BuiltInRead,
+    ScaleRead,
+    StemMeasured,
+    TensionStated,
+    ValueRead,
+)
 from station.models.runs import Log, Measured, Setup
 from station.models.settings import Settings
 from station.registers import Standard
@@ -135,6 +142,8 @@ def outcome(data: Logged) -> Message | None:
         return Message("{value:.1f} mN/m", value=tension.tension_mn_m)
     if scale := ScaleRead.read(data):
         return Message("{value:g} kg/m³", value=scale.reading_kg_m3)
+    if own := ValueRead.read(data):
+        return Message("{value:g} {unit}", value=own.reading, unit=Message.worded(*own.unit))
     return None
 
 

@@ -14,6 +14,7 @@ from instruments.virtual.physics import VirtualHydrometer
 from methods.hydrometers.ranges import Range
 from methods.physics import r22, solution_tension
 from methods.physics.meniscus import estimated_petroleum_tension_mn_m
+from mixtures.liquids import comparison_temperature_c, liquid_at
 from station.lab.folder import Lab
 from station.models.jobs import Item
 from station.models.outcomes import BathSet
@@ -21,15 +22,8 @@ from station.models.runs import Log
 from station.models.settings import Connection
 from station.registers import Purpose, Standard
 from station.runs.events import Event, Field, Picture, Progress, Prompt, Scene, Waiting
-
-#: The virtual reference hydrometers, by serial number. Neighbours overlap, so every mark is well inside one.
-REFERENCES: Mapping[str, VirtualHydrometer] = {
-    f"ДЕМО-{low}": VirtualHydrometer(
-        (low, low + 80), (0.06, -0.04, 0.1), estimated_petroleum_tension_mn_m, division_kg_m3=0.1
-    )
-    for low in range(640, 1001, 60)
-}
-
+from station.runs.virtual_cylinder import REFERENCES as REFERENCES
+from station.runs.virtual_cylinder import pour, tension_mn_m, virtual_reference
 
 #: Invented: the tension of a watery liquid, such as milk or a syrup, mN/m.
 _WATERY_MN_M = 70.0
@@ -147,6 +141,7 @@ class Simulation:
         hydrometer: Callable[[Item], VirtualHydrometer] = virtual_hydrometer,
     ) -> None:
         self._hydrometer = hydrometer
+        self._run = lab.runs.get(run_id) if run_id else None
         # A real bath goes on regulating while the program is restarted, so a resumed virtual one does too.
         regulated = Log(lab.runs.log(run_id)).last(BathSet) if run_id else None
         bath_c = regulated.read(BathSet).set_point_c if regulated else None
@@ -194,7 +189,7 @@ class Simulation:
                 mark != self._poured or scene.picture is Picture.LIQUID
             ):
                 self._poured = mark
-                world.fill_cylinder(mark + random.Random(mark).uniform(-0.3, 0.3))
+                self._pour(mark, scene.capillary)
             case Scene(Picture.SAMPLE, Item() as item):
                 world.fill_cylinder(virtual_sample_kg_m3(item))
             case Scene(Picture.CELL, Item() as item, sample=True):
@@ -204,6 +199,30 @@ class Simulation:
                 world.miscalibrate_cell(virtual_meter_error_kg_m3(item.serial))
                 world.fill_cell(_sample(scene))
 
+    def _pour(self, mark: float, capillary: bool) -> None:
+        """Where no capillary correction is made, the liquid is the one that every scale is made for."""
+        if self._run:
+            tension = self._liquid_mn_m(mark) if capillary else None
+            pour(self.bench.world, self._hydrometer(self._run.jobs[0]), mark, tension)
+        else:
+            self.bench.world.fill_cylinder(mark)
+
+    def _liquid_mn_m(self, mark: float) -> float:
+        assert self._run
+        job = self._run.jobs[0]
+        at_c = comparison_temperature_c(job.range, self._run.setup.procedure_for(job))
+        return tension_mn_m(liquid_at(job.range, mark, at_c))
+
+    def _in_hand(self, scene: Scene) -> VirtualHydrometer | None:
+        """The scene's hydrometer, or else its reference."""
+        if scene.job:
+            return self._hydrometer(scene.job)
+        if not self._run:
+            return REFERENCES.get(scene.reference)
+        cited = self._run.setup.having(Purpose.REFERENCE_HYDROMETER)
+        standard = next((one for one in cited if one.serial == scene.reference), None)
+        return virtual_reference(standard, self._hydrometer(self._run.jobs[0])) if standard else None
+
     def _filled_in(self, field: Field) -> Field:
         value = self._seen(self._scene, field.key) if self._scene else None
         return field if value is None else dataclasses.replace(field, suggestion=value)
@@ -211,22 +230,29 @@ class Simulation:
     def _seen(self, scene: Scene, key: str) -> float | None:
         world = self.bench.world
         match key, scene:
-            case "stem_diameter_mm", Scene(_, Item() as item):
-                return self._hydrometer(item).stem_diameter_mm
             case "built_in_c", Scene(_, Item() as item):
                 return round(world.read_thermometer(self._hydrometer(item)), 3)
             case "tension_mn_m", Scene(Picture.INSPECTION, Item() as item, int() | float() as mark):
                 return round(self._hydrometer(item).service_tension_mn_m(mark), 2)
             case "tension_mn_m", Scene(Picture.STANDARD):
                 return world.liquid_surface_tension_mn_m
+            case "stem_diameter_mm", _ if body := self._in_hand(scene):
+                return body.stem_diameter_mm
+            case "mass_g", Scene(Picture.CALIPER) if body := self._in_hand(scene):
+                return round(body.mass_g, 1)
+            case "surface_tension_mn_m", Scene(Picture.LIQUID, _, int() | float() as mark):
+                return round(self._liquid_mn_m(mark), 1)
+            case "reference_tension_mn_m", Scene(_, _, int() | float() as mark) if self._run and (
+                body := self._in_hand(scene)
+            ):
+                return round(body.service_tension_mn_m(self._run.jobs[0].range.curve.density(mark)), 1)
             case "test_temperature_c", _:
                 return 40.0
             case "reading_kg_m3", Scene(Picture.SAMPLE, Item() as item):
                 exact = VirtualHydrometer(_scale_for(item), (0, 0, 0), estimated_petroleum_tension_mn_m)
                 return round(world.read_scale(exact) - _MENISCUS_KG_M3, 1)
-            case "reading_kg_m3", _:
-                hydrometer = self._hydrometer(scene.job) if scene.job else REFERENCES.get(scene.reference)
-                return round(world.read_scale(hydrometer), 2) if hydrometer else None
+            case "reading_kg_m3" | "reading", _ if body := self._in_hand(scene):
+                return round(world.read_scale(body, at_top=False), 2 if key == "reading_kg_m3" else 6)
             case "temperature_c", Scene(Picture.CELL, sample=False):
                 return 20.0
             case "density_kg_m3", Scene(Picture.CELL, Item() as item, sample=False):

@@ -8,9 +8,9 @@ from pypdf import PdfReader
 from instruments.clock import SteppedClock
 from instruments.roles import Role
 from instruments.virtual.bench import VirtualBench
+from methods.hydrometers.procedure import RT_MP_387
 from station.lab.folder import Lab
 from station.models.settings import Settings
-from station.runs.procedures import comparison
 
 XSD = Path(__file__).parents[3] / "shared" / "fgis" / "import-sticker-optional.xsd"
 RECEIVE = ("receive", "--owner", "[bold]ООО", "--model", "АН", "--range", "830-860")
@@ -19,20 +19,21 @@ RECEIVE = ("receive", "--owner", "[bold]ООО", "--model", "АН", "--range", "
 def test_the_demo_leaves_a_lab_with_marked_protocols_and_an_arshin_file(areolab, tmp_path):
     assert areolab("demo", "--out", tmp_path).status == 0
     journal = areolab("--lab", tmp_path, "journal", "--json").json["records"]
-    assert sorted(record["verdict"] for record in journal) == ["fit"] * 4 + ["unfit"]
+    assert sorted(record["verdict"] for record in journal) == ["fit"] * 7 + ["unfit"] * 2
     assert len(areolab("--lab", tmp_path, "journal", "aht-2", "--json").json["records"]) == 1
     pdfs = list(tmp_path.glob("protocols/*.pdf"))
-    assert len(pdfs) == 5
+    assert len(pdfs) == 9
     assert all("ДЕМО" in page.extract_text() for pdf in pdfs for page in PdfReader(pdf).pages)
     assert any(one["raw"].startswith("S S") for one in areolab("--lab", tmp_path, "log", 1).json["readings"])
 
     assert {record["stage"] for record in journal} == {"exported"}
 
-    [xml] = tmp_path.glob("arshin/*.xml")
-    assert len(etree.parse(xml).getroot()) == 5
+    files = [etree.parse(xml) for xml in sorted(tmp_path.glob("arshin/*.xml"))]
+    assert [len(one.getroot()) for one in files] == [5, 4]
     if not XSD.exists():
         pytest.skip("Arshin's schema is not part of the project")
-    etree.XMLSchema(etree.parse(XSD)).assertValid(etree.parse(xml))
+    for one in files:
+        etree.XMLSchema(etree.parse(XSD)).assertValid(one)
 
 
 def test_the_demo_leaves_a_real_lab_alone(areolab, tmp_path):
@@ -60,8 +61,8 @@ def test_a_run_in_the_terminal_pauses_and_resumes(areolab, lab, monkeypatch):
 
 
 def test_a_real_lab_works_from_the_keyboard_alone(areolab, tmp_path, monkeypatch):
-    monkeypatch.setattr(comparison, "HYDROMETER_HOLD_S", 0)
-    monkeypatch.setattr(comparison, "REFERENCE_HOLD_S", 0)
+    for wait in ("hold_min", "standard_hold_min"):
+        monkeypatch.setitem(vars(RT_MP_387.comparison), wait, 0)
     assert areolab("--lab", tmp_path, "init").status == 0
     (tmp_path / "settings.toml").write_text(
         'verifier = "П"\n[lab]\nname = "Л"\nsign_cipher = "АБ"\n', "utf-8"

@@ -9,6 +9,7 @@ from PyQt6.QtGui import QKeyEvent
 from PyQt6.QtWidgets import QApplication
 
 from instruments.roles import Role
+from methods.hydrometers.procedure import RT_MP_387
 from methods.messages import Message, refuse
 from station.demo.lab import receive
 from station.lab.folder import Lab
@@ -156,8 +157,8 @@ def test_a_stopped_run_gives_its_cause_and_resumes(hands, monkeypatch):
 
 
 def test_a_real_lab_with_every_role_on_the_keyboard(launch, lab, tmp_path, monkeypatch):
-    for hold in ("HYDROMETER_HOLD_S", "REFERENCE_HOLD_S"):
-        monkeypatch.setattr(f"station.runs.procedures.comparison.{hold}", 0)
+    for wait in ("hold_min", "standard_hold_min"):
+        monkeypatch.setitem(vars(RT_MP_387.comparison), wait, 0)
     paper = lab.settings.lab.model_copy(update={"sign_cipher": "АБ"})
     with Lab.create(tmp_path / "real", lab.settings.model_copy(update={"demo": False, "lab": paper})) as real:
         real.registers.save([*lab.registers.all(Standard), *lab.registers.all(InstrumentType)])

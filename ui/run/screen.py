@@ -8,7 +8,7 @@ from PyQt6.QtGui import QColor, QPainter, QPen, QPolygonF, QResizeEvent
 from PyQt6.QtWidgets import QFrame, QProgressBar, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 from instruments.roles import Role
-from methods.hydrometers import comparison
+from methods.hydrometers import calibration_by_comparison, comparison
 from methods.inputs import brief
 from station.catalog import METHODS
 from station.i18n import _, say
@@ -104,7 +104,7 @@ class RunScreen(Screen):
         )
         if not run.active:
             return
-        self._arrange(method == comparison.NAME)
+        self._arrange(method in (comparison.NAME, calibration_by_comparison.NAME))
         if progress is not self._progress:
             self._progress = progress
             if progress is None:

@@ -1,36 +1,50 @@
-"""The guided run of clause 9.2: hydrometers of one range share a cylinder, mark by mark."""
+"""The guided comparison: hydrometers of one range share a cylinder, mark by mark."""
 
 import contextlib
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
+from typing import ClassVar
 
 from instruments.roles import Role
 from methods.conditions import Conditions, Span, extremes
-from methods.hydrometers import comparison, stability, verdict
+from methods.hydrometers import calibration_by_comparison, comparison, stability, tensions, verdict
+from methods.hydrometers.calibration import DesignedHydrometer
 from methods.hydrometers.comparison import (
     ComparedMark,
     MarkReading,
     check_near_mark,
     check_reading,
-    compare_mark,
+    compare_in,
 )
-from methods.hydrometers.ranges import Range
-from methods.inputs import parse
+from methods.hydrometers.comparisons import Cylinder
+from methods.hydrometers.keys import IN_KG_M3
+from methods.hydrometers.procedure import RT_MP_387, ByComparison
+from methods.hydrometers.ranges import Hydrometer, Range
+from methods.hydrometers.scales import Curve
+from methods.inputs import Plausible, parse
 from methods.messages import InputError, Message
 from methods.quantities import DENSITY
 from methods.rounding import between
-from mixtures.liquids import COMPARISON_C, LIQUIDS, liquid_at, no_mixture
+from mixtures.liquids import (
+    COMPARISON_C,
+    LIQUIDS,
+    comparison_temperature_c,
+    liquid_at,
+    no_mixture,
+)
+from station.i18n import say
 from station.lab.folder import Lab
 from station.models.jobs import Job
-from station.models.outcomes import AirRead, LiquidRead, Observed, Poured, ScaleRead
-from station.models.runs import Setup
+from station.models.outcomes import AirRead, LiquidRead, Observed, Outcome, Poured, ScaleRead, ValueRead
+from station.models.runs import Setup, reference_at
 from station.models.settings import Settings
 from station.registers.batches import Batch
 from station.runs.certificates import of_comparison
 from station.runs.events import Choice, Field, Picture, Prompt, Scene
-from station.runs.plan import Context, Data, Logged, Step, Task, about, name_of, task_of
+from station.runs.plan import Context, Data, Logged, Step, Task, about, labelled, name_of, task_of
+from station.runs.procedures.capillary import Menisci, entered, name_of_reference, of_hydrometer
 from station.runs.procedures.hydrometers import CLOSES, HydrometerProcedure
 from station.runs.steps.bath import Hold
 from station.runs.steps.checks import (
@@ -81,48 +95,68 @@ class Pour(Step):
         return {}
 
 
-HYDROMETER_HOLD_S = 3 * 60
-REFERENCE_HOLD_S = 5 * 60
+#: Those of the procedure that ships. A run waits as its own procedure says.
+HYDROMETER_HOLD_S = 60 * RT_MP_387.by_comparison.hold_min
+REFERENCE_HOLD_S = 60 * RT_MP_387.by_comparison.standard_hold_min
+#: How near its set point the bath must come where the procedure sets no band, °C. Ours.
+_SETTLED_C = 1.0
+_SERVICE = "service_surface_tension_mn_m"
 
 
 def _key(mark: float, step: object) -> str:
-    """`step` is a word, or a job's id for that hydrometer's reading."""
-    return f"mark.{mark}.{step}"
+    """`step` is a word, or a job's id for that hydrometer's reading. A point parts only the three."""
+    return f"mark.{format(mark, '.10g').replace('.', '_')}.{step}"
 
 
-def _zone(scale: Range, mark: float) -> Span:
-    """The readings that count for this mark."""
-    return scale.zones[scale.marks.index(mark)]
+def _at(label: Message, mark: float) -> Message:
+    return Message("{label}, at {mark:g}", label=label, mark=mark)
 
 
-def _aim(scale: Range, mark: float) -> dict[str, float]:
-    """The same within the range and in whole divisions, as the verifier is told it."""
-    low, high = _zone(scale, mark)
+def _aim(scale: Range, zone: Span) -> dict[str, float]:
+    """The readings that count for a mark, within the range and in whole divisions."""
+    first, last = (round((end - scale.low) / scale.division, 6) for end in zone)
     return {
-        "low": math.ceil(max(low, scale.low) / scale.division) * scale.division,
-        "high": math.floor(min(high, scale.high) / scale.division) * scale.division,
+        "low": scale.low + max(math.ceil(first), 0) * scale.division,
+        "high": min(scale.low + math.floor(last) * scale.division, scale.high),
     }
+
+
+def _reading_of(curve: Curve) -> tuple[Field, Callable[[float], Outcome]]:
+    """The field that a scale's reading is typed in, and what is logged of it."""
+    if curve.is_density:
+        return Field("reading_kg_m3", Message("Reading"), DENSITY), ScaleRead
+    low, high = curve.span
+    bounds = Plausible(low - (high - low) / 10, high + (high - low) / 10, curve.unit)
+    unit = [say(curve.unit, language) for language in ("en", "ru")]
+    return Field("reading", Message("Reading"), bounds), partial(ValueRead, unit=unit)
 
 
 class ComparisonProcedure(HydrometerProcedure):
     method = means_of = comparison.NAME
+    #: The model of its worksheet's `[hydrometer]`.
+    hydrometer: ClassVar[type[Hydrometer]] = Hydrometer
 
     @classmethod
     def prepare(cls, lab: Lab, jobs: Sequence[Job], settings: Settings, at: float) -> Setup:
-        logged = lab.registers.all(Batch)
-        liquids = {mark: liquid_at(jobs[0].range, mark) for mark in jobs[0].range.marks}
-        batches = {
-            str(mark): [
-                one.model_dump(mode="json")
-                for one in near(logged, liquid.density_kg_m3, liquid.temperature_c)
-            ]
-            for mark, liquid in liquids.items()
-        }
-        return (
-            super()
-            .prepare(lab, jobs, settings, at)
-            .model_copy(update={"plan": {"batches": batches, CLOSES: True}})
-        )
+        setup, logged = super().prepare(lab, jobs, settings, at), lab.registers.all(Batch)
+        scale, procedure = jobs[0].range, setup.procedure_for(jobs[0])
+        batches = {}
+        for mark in scale.marks:
+            liquid = liquid_at(scale, mark, comparison_temperature_c(scale, procedure))
+            # Another mixture of the same density has another tension.
+            any_kind = liquid.kind is None or not cls.asks_tension(procedure.by_comparison)
+            alike = [one for one in logged if any_kind or one.kind is liquid.kind]
+            found = near(alike, liquid.density_kg_m3, liquid.temperature_c)
+            batches[str(mark)] = [one.model_dump(mode="json") for one in found]
+        return setup.model_copy(update={"plan": {**setup.plan, "batches": batches, CLOSES: True}})
+
+    @staticmethod
+    def asks_tension(operation: ByComparison) -> bool:
+        return operation.asks_tension
+
+    @cached_property
+    def operation(self) -> ByComparison:
+        return self.followed.by_comparison
 
     @property
     def roles(self) -> tuple[Role, ...]:
@@ -131,20 +165,89 @@ class ComparisonProcedure(HydrometerProcedure):
 
     @property
     def conditions(self) -> Conditions:
-        return verdict.for_comparison(self.setup.settings.comparison_in_thermostat)
+        return self.operation.conditions(self.setup.settings.comparison_in_thermostat)
+
+    @cached_property
+    def _scale(self) -> Range:
+        """All the hydrometers of a run have it."""
+        job = self.jobs[0]
+        tension = job.details.get("tension_mn_m") or job.range.service_tension_mn_m
+        return replace(job.range, service_tension_mn_m=tension)
+
+    @cached_property
+    def _marks(self) -> tuple[float, ...]:
+        return self._scale.marks
+
+    @cached_property
+    def _menisci(self) -> Mapping[float, Menisci]:
+        scale, cited, found = self._scale, self.setup.standards, {}
+        at_c, asked = comparison_temperature_c(scale, self.followed), self.asks_tension(self.operation)
+        for mark in scale.marks:
+            reference = reference_at(cited, scale, mark, self.followed)
+            liquid, own = liquid_at(scale, mark, at_c), f"reference.{cited.index(reference)}"
+            found[mark] = Menisci(scale, liquid, reference, asked, partial(_key, mark), own)
+        return found
+
+    @cached_property
+    def _service_steps(self) -> Mapping[str, float]:
+        """Those that ask for the tension which the scale is made for, each with its mark."""
+        return self.tension_steps(self.jobs[0]) if any(one.applies for one in self._menisci.values()) else {}
+
+    def _stated(self, job: Job, mark: float) -> list[str]:
+        """The steps that the corrections for the menisci at a mark rest on."""
+        service = (key for key, at in self._service_steps.items() if at == mark)
+        return [*self._bodies([job]), *service, *(step.key for step in self._tensions(mark))]
+
+    def zone(self, mark: float) -> Span:
+        """The readings that count for this mark."""
+        return self._scale.zones[self._marks.index(mark)]
+
+    def _scene(self, picture: Picture, mark: float, job: Job | None = None) -> Scene:
+        at = self._menisci[mark]
+        return Scene(picture, job, mark, reference=at.reference.serial, capillary=at.corrected)
 
     # The plan
 
+    def _bodies(self, jobs: Sequence[Job]) -> dict[str, Enter]:
+        """The masses and stems that the corrections for the menisci need, by the keys of their steps."""
+        marks = list(self._menisci.values())
+        groups = [*(of_hydrometer(marks, job) for job in jobs), *(one.of_reference() for one in marks)]
+        return {step.key: step for group in groups for step in group.values()}
+
+    def _title_of_body(self, step: Enter) -> Message:
+        if step.scene.job:
+            return step.field.label
+        return labelled(step.field.label, Message("reference no. {serial}", serial=step.scene.reference))
+
+    def _bath(self) -> Task:
+        """It must settle within the middle half of the procedure's band."""
+        band = self.operation.liquid_temperature_c
+        within_c = max((band[1] - band[0]) / 4, 0.01) if band else _SETTLED_C
+        set_point_c = float(comparison_temperature_c(self._scale, self.followed))
+        return self.thermostat(set_point_c, within_c, self.operation.thermostat_clause)
+
     def measurement(self, jobs: Sequence[Job]) -> Iterator[Task]:
+        bodies = self._bodies(jobs)
+        for step in bodies.values():
+            yield task_of(step, self._title_of_body(step))
+        if self._service_steps:
+            yield from self.tension_tasks(jobs[0])
         if Role.THERMOSTAT in self.roles:
-            yield self.thermostat(15.0, 1.0, "8.5.4")
-        marks = jobs[0].range.marks
+            yield self._bath()
+        marks = self._marks
         for mark in marks:
             yield from self._at_mark(jobs, mark)
 
         again = tuple(key for mark in marks for key in self._mark_steps(jobs, mark))
         remedies = (Remedy(Message("Compare at all the marks again"), (ROOM, *again)),)
-        checks = [self.final_check(job, [ROOM, *again], lambda: remedies) for job in jobs]
+        checks = [
+            self.final_check(
+                job,
+                [ROOM, *again, *(key for mark in marks for key in self._stated(job, mark))],
+                lambda: remedies,
+            )
+            for job in jobs
+        ]
         scene = Scene(Picture.FINISH)
         confirm = Instruct(
             key="confirm",
@@ -156,7 +259,12 @@ class ComparisonProcedure(HydrometerProcedure):
             button=RECORD,
         )
         closing = [Close(key=f"{job.id}.record", scene=scene, job=job) for job in jobs]
-        yield Task(key="result", title=RESULT, clause="10", steps=(*checks, confirm, *closing))
+        yield Task(
+            key="result",
+            title=RESULT,
+            clause=self.followed.clauses.result,
+            steps=(*checks, confirm, *closing),
+        )
 
     @staticmethod
     def _mark_steps(jobs: Sequence[Job], mark: float) -> tuple[str, ...]:
@@ -167,20 +275,25 @@ class ComparisonProcedure(HydrometerProcedure):
         """The mark's steps, and those of a later mark that going back to it breaks off."""
         if _key(mark, "liquid") not in self.log:
             return self._mark_steps(jobs, mark)
-        marks = jobs[0].range.marks
+        marks = self._marks
         later = [self._mark_steps(jobs, other) for other in marks[marks.index(mark) + 1 :]]
         broken = [key for steps in later if not all(key in self.log for key in steps) for key in steps]
         return (*self._mark_steps(jobs, mark), *broken)
 
     def _reading_again(self, jobs: Sequence[Job], mark: float, key: str) -> tuple[str, ...]:
         """A scale can be read again only while the cylinder still holds that mark's liquid."""
-        liquids = [_key(other, "liquid") for other in jobs[0].range.marks if other != mark]
+        liquids = [_key(other, "liquid") for other in self._marks if other != mark]
         replaced = key in self.log and any(self.log.is_newer(liquid, [key]) for liquid in liquids)
         return self._from_the_liquid(jobs, mark) if replaced else (key,)
 
+    def _tensions(self, mark: float) -> list[Enter]:
+        return list(self._menisci[mark].tensions(self._scene(Picture.LIQUID, mark)))
+
     def _at_mark(self, jobs: Sequence[Job], mark: float) -> Iterator[Task]:
-        scale, reference = jobs[0].range, self.setup.reference_for(mark)
-        cylinder = Scene(Picture.CYLINDER, mark_kg_m3=mark, reference=reference.serial)
+        scale, reference, clause = self._scale, self._menisci[mark].reference, self.operation.reading_clause
+        cylinder = self._scene(Picture.CYLINDER, mark)
+        for step in self._tensions(mark):
+            yield task_of(step, _at(step.field.label, mark))
         yield self._immersion(jobs, mark, cylinder)
 
         def hold(step: str, seconds: float, text: Message) -> Hold:
@@ -188,37 +301,44 @@ class ComparisonProcedure(HydrometerProcedure):
             return Hold(key=_key(mark, step), text=text, scene=cylinder, after=after, seconds=seconds)
 
         def check_reference(reading: float) -> None:
-            check_near_mark(reading, mark, scale)
-            reference.correction_at(reading)
+            if reference.curve.is_density:
+                check_near_mark(reading, scale.curve.density(mark), scale)
+            reference.as_reference().correction_at(reading)
 
         def enter(job: Job | None, name: Message) -> Enter:
+            field, gives = _reading_of(scale.curve if job else reference.curve)
+            text = Message(
+                "Read {hydrometer} at the bottom of the meniscus, to a tenth of a division.", hydrometer=name
+            )
+            if job and scale.read_at_top:
+                text = Message(
+                    "{instruction} This scale is made for the top of the meniscus; "
+                    "the program corrects for it.",
+                    instruction=text,
+                )
             return Enter(
                 key=_key(mark, job.id if job else "reference"),
-                text=Message(
-                    "Read {hydrometer} at the bottom of the meniscus, to a tenth of a division.",
-                    hydrometer=name,
-                ),
-                scene=Scene(Picture.READ, job, mark, reference=reference.serial),
-                field=Field("reading_kg_m3", Message("Reading"), DENSITY),
-                gives=ScaleRead,
+                text=text,
+                scene=self._scene(Picture.READ, mark, job),
+                field=field,
+                gives=gives,
                 check=partial(check_reading, nominal=mark, scale=scale) if job else check_reference,
             )
 
-        settle = hold(
-            "hold", HYDROMETER_HOLD_S, Message("The hydrometers are taking the liquid's temperature")
-        )
+        text = Message("The hydrometers are taking the liquid's temperature")
+        settle = hold("hold", 60 * self.operation.hold_min, text)
         for job in jobs:
             read = enter(job, name_of(job))
             title = Message("Reading at {mark:g}", mark=mark)
             again = self._reading_again(jobs, mark, read.key)
-            yield task_of(read, title, "9.2.4", preparation=(settle,), repeats=again)
+            yield task_of(read, title, clause, preparation=(settle,), repeats=again)
 
-        read = enter(None, Message("reference no. {serial}", serial=reference.serial))
+        read = enter(None, name_of_reference(reference))
         checks = [
             Check(
                 key=_key(mark, f"{job.id}.check"),
-                scene=Scene(Picture.READ, job, mark, reference=reference.serial),
-                after=(_key(mark, job.id), read.key),
+                scene=self._scene(Picture.READ, mark, job),
+                after=(_key(mark, job.id), read.key, *self._stated(job, mark)),
                 doubt=partial(self._suspect, jobs, job, mark),
             )
             for job in jobs
@@ -228,34 +348,34 @@ class ComparisonProcedure(HydrometerProcedure):
             key=_key(mark, "after"), text=Message("Logging the conditions"), scene=cylinder, roles=roles
         )
         text = Message("The reference is taking the liquid's temperature")
-        settle = hold("reference.hold", REFERENCE_HOLD_S, text)
+        settle = hold("reference.hold", 60 * self.operation.standard_hold_min, text)
         title = Message("Reference at {mark:g}", mark=mark)
         again = self._reading_again(jobs, mark, read.key)
         closes = self.setup.plan.get(CLOSES)
         if closes:
             checks.append(check_of(after, partial(self._parted, jobs, mark)))
-        yield task_of(read, title, "9.2.4", after, *checks, preparation=(settle,), repeats=again)
-        if closes and self._liquid_may_decide(jobs, mark):
+        yield task_of(read, title, clause, after, *checks, preparation=(settle,), repeats=again)
+        if closes and self.liquid_may_decide(jobs, mark):
             yield from self._closing(jobs, mark, enter(jobs[0], name_of(jobs[0])))
 
     def _parted(self, jobs: Sequence[Job], mark: float) -> SuspectReading | None:
-        logged = _key(jobs[0].range.marks[0], "after"), _key(mark, "after")
+        logged = _key(self._marks[0], "after"), _key(mark, "after")
         anew = Remedy(Message("Wash them and immerse again"), self._mark_steps(jobs, mark))
         return doubted(self.thermometer_doubt(*logged, stability.COMPARISON_PARTING_C), anew, shared=True)
 
-    def _liquid_may_decide(self, jobs: Sequence[Job], mark: float) -> bool:
+    def liquid_may_decide(self, jobs: Sequence[Job], mark: float) -> bool:
         """Whether any verdict hangs on the liquid's having held between the readings at this mark."""
         for job in jobs:
             if (error := self._error(job, mark)) is not None:
                 seconds = self.log[_key(mark, "reference")].at - self.log[_key(mark, job.id)].at
-                if stability.may_decide(error, seconds, job.range):
+                if stability.may_decide(error, seconds, self._scale):
                     return True
         return False
 
     def _closing(self, jobs: Sequence[Job], mark: float, first: Enter) -> Iterator[Task]:
         """The first hydrometer is read again, so that its two readings enclose all the others."""
-        scale, key, reference = jobs[0].range, f"{first.key}.again", _key(mark, "reference")
-        others = [_key(other, "liquid") for other in scale.marks if other != mark]
+        scale, key, reference = self._scale, f"{first.key}.again", _key(mark, "reference")
+        others = [_key(other, "liquid") for other in self._marks if other != mark]
         if not self.log.is_newer(key, [reference]) and any(
             self.log.is_newer(one, [reference]) for one in others
         ):
@@ -267,7 +387,7 @@ class ComparisonProcedure(HydrometerProcedure):
         anew = Remedy(Message("Wash them and immerse again"), self._mark_steps(jobs, mark))
 
         def suspect() -> SuspectReading | None:
-            before, after = (self.log[one].read(ScaleRead).reading_kg_m3 for one in (first.key, key))
+            before, after = map(self._reading, (first.key, key))
             reread = Remedy(Message("Read the hydrometer again"), (key,))
             changed = stability.changed_in_cylinder(before, after, scale)
             return doubted(changed, anew, reread, shared=True)
@@ -278,8 +398,7 @@ class ComparisonProcedure(HydrometerProcedure):
         )
 
     def _immersion(self, jobs: Sequence[Job], mark: float, cylinder: Scene) -> Task:
-        scene = Scene(Picture.LIQUID, mark_kg_m3=mark, reference=cylinder.reference)
-        wanted = liquid_at(jobs[0].range, mark)
+        scene, wanted = self._scene(Picture.LIQUID, mark), self._menisci[mark].liquid
         text = Message(
             "Bring the liquid ({liquid}) to {density:g} kg/m³ at {t:g} °C: "
             "the hydrometers must read {low:g} to {high:g}. "
@@ -288,7 +407,7 @@ class ComparisonProcedure(HydrometerProcedure):
             liquid=LIQUIDS[wanted.kind] if wanted.kind else no_mixture(wanted.density_kg_m3),
             density=round(wanted.density_kg_m3, 1),
             t=round(wanted.temperature_c, 1),
-            **_aim(jobs[0].range, mark),
+            **_aim(self._scale, self.zone(mark)),
         )
         batches = [parse(Batch, one) for one in self.setup.plan.get("batches", {}).get(str(mark), ())]
         liquid = Pour(key=_key(mark, "liquid"), text=text, scene=scene, batches=batches)
@@ -304,7 +423,7 @@ class ComparisonProcedure(HydrometerProcedure):
         return Task(
             key=immerse.key,
             title=Message("Immersion at {mark:g}", mark=mark),
-            clause="9.2.2",
+            clause=self.operation.immersion_clause,
             steps=(liquid, before, immerse),
             repeats=self._from_the_liquid(jobs, mark),
         )
@@ -319,36 +438,47 @@ class ComparisonProcedure(HydrometerProcedure):
             compared = self._compared(job, mark)
         except InputError as error:
             return impossible(name_of(job), error, *remedies)
-        reading = self.log[_key(mark, job.id)].read(ScaleRead).reading_kg_m3
-        if not between(reading, *_zone(job.range, mark)):
+        reading = self._reading(_key(mark, job.id))
+        if not between(reading, *self.zone(mark)):
             text = Message(
                 "A reading of {value:g} does not test the {mark:g} mark. "
                 "Bring the liquid to where the hydrometer reads {low:g} to {high:g}.",
                 value=reading,
                 mark=mark,
-                **_aim(job.range, mark),
+                **_aim(self._scale, self.zone(mark)),
             )
             trim = Remedy(Message("Adjust the liquid and immerse again"), self._mark_steps(jobs, mark))
             return SuspectReading(about(job, text), (remedies[0], trim), KEEP_VOID)
-        if compared.within_limit:
-            return None
-        return SuspectReading(about(job, verdict.excess(compared, job.range)), remedies)
+        excess = self.excess(compared)
+        return SuspectReading(about(job, excess), remedies) if excess else None
+
+    def excess(self, compared: ComparedMark) -> Message | None:
+        return None if compared.within_limit else verdict.excess(compared, self._scale)
 
     # From the log to the worksheet
 
+    def described(self, job: Job) -> Data:
+        steps = {} if self.defects(job) else of_hydrometer(list(self._menisci.values()), job)
+        return super().described(job) | entered(self.log, steps)
+
+    def _reading(self, key: str) -> float:
+        """In the unit of the scale that was read."""
+        own = self.log.get(key, ValueRead)
+        return own.reading if own else self.log[key].read(ScaleRead).reading_kg_m3
+
     def measured(self, job: Job) -> Data:
         # Between marks the thermometer leaves the liquid, so only the time in the cylinder is watched.
-        periods = [(self.log[_key(m, "immerse")].at, self.log[_key(m, "after")].at) for m in job.range.marks]
+        periods = [(self.log[_key(m, "immerse")].at, self.log[_key(m, "after")].at) for m in self._marks]
         watched = self.watched(periods)
-        before = (self.log[_key(mark, "before")].read(LiquidRead) for mark in job.range.marks)
+        before = (self.log[_key(mark, "before")].read(LiquidRead) for mark in self._marks)
         liquid_c = [*(one.liquid_temperature_c for one in before), *watched.get("liquid_temperature_c", ())]
         return {
             "uncertainty": of_comparison(
-                self.setup, [self._liquid_while_read(job, mark) for mark in job.range.marks]
+                self.setup, [self._liquid_while_read(job, mark) for mark in self._marks]
             ),
             "thermostat": self.setup.settings.comparison_in_thermostat,
             "air": self.log[ROOM].read(AirRead).air,
-            "marks": [self._mark(job, mark) for mark in job.range.marks],
+            "marks": [self._mark(job, mark) for mark in self._marks],
             "watched": watched | {"liquid_temperature_c": extremes(liquid_c)},
         }
 
@@ -357,57 +487,132 @@ class ComparisonProcedure(HydrometerProcedure):
         return [one.values["temperature_c"] for one in self.history(Role.THERMOMETER, times[0], times[1])]
 
     def notes(self, job: Job) -> Sequence[Message]:
-        return [
+        if self.defects(job):
+            return ()
+        estimates = [
+            Message("The service liquid's tension at {mark:g} is the program's estimate", mark=mark)
+            for mark in self._marks
+            if self._service_keys(job, mark) and (held := self.held_tension(job, mark)) and held.estimated
+        ]
+        return estimates + [
             Message("Liquid at {mark:g}: batch {number}", mark=mark, number=poured.batch)
             if poured.rested
             else Message(
                 "Liquid at {mark:g}: batch {number}, not rested for 24 hours", mark=mark, number=poured.batch
             )
-            for mark in job.range.marks
-            if (poured := self.log.get(_key(mark, "liquid"), Poured)) and not self.defects(job)
+            for mark in self._marks
+            if (poured := self.log.get(_key(mark, "liquid"), Poured))
         ]
 
     def reading_steps(self, job: Job) -> Mapping[str, tuple[str, Message]]:
-        steps = {}
-        for row, mark in enumerate(job.range.marks, 1):
+        steps = {
+            key: (
+                f"{'hydrometer' if step.scene.job else 'reference'}.{step.field.key}",
+                self._title_of_body(step),
+            )
+            for key, step in self._bodies([job]).items()
+        }
+        for row, mark in enumerate(self._marks, 1):
+            for key in (key for key, at in self._service_steps.items() if at == mark):
+                steps[key] = (f"marks[{row}].{_SERVICE}", Message("Surface tension at {mark:g}", mark=mark))
+            for step in self._tensions(mark):
+                steps[step.key] = (f"marks[{row}].{step.field.key}", _at(step.field.label, mark))
             steps[_key(mark, job.id)] = (f"marks[{row}]", Message("Reading at {mark:g}", mark=mark))
             steps[_key(mark, "reference")] = (
                 f"marks[{row}].reference",
                 Message("Reference at {mark:g}", mark=mark),
             )
             steps[_key(mark, "after")] = (f"marks[{row}].air", Message("Room conditions"))
-        return steps
+        return {**steps, **self.built_in_steps(job)}
 
     def grid(self) -> Mapping[tuple[int | None, float], float]:
         return {
-            (owner, mark): self.log[key].read(ScaleRead).reading_kg_m3
+            (owner, mark): self._reading(key)
             for job in self.jobs
-            for mark in job.range.marks
+            for mark in self._marks
             for owner, key in ((job.id, _key(mark, job.id)), (None, _key(mark, "reference")))
             if key in self.log
         }
 
     def errors(self) -> Mapping[tuple[int, float], float]:
-        found = {(job.id, mark): self._error(job, mark) for job in self.jobs for mark in job.range.marks}
+        found = {(job.id, mark): self._error(job, mark) for job in self.jobs for mark in self._marks}
         return {place: error for place, error in found.items() if error is not None}
 
     def _error(self, job: Job, mark: float) -> float | None:
         """None until the mark is read, and for readings that are refused."""
-        if all(_key(mark, step) in self.log for step in (job.id, "reference", "after")):
+        read = (_key(mark, step) for step in (job.id, "reference", "after"))
+        keys = (*read, *self._stated(job, mark))
+        if not all(key in self.log for key in keys):
+            return None
+        entries = tuple(self.log[key].id for key in keys)
+        if entries not in self._found:
+            self._found[entries] = None
             with contextlib.suppress(InputError):
-                return self._compared(job, mark).error_15_kg_m3
-        return None
+                self._found[entries] = self._compared(job, mark).error
+        return self._found[entries]
+
+    @cached_property
+    def _found(self) -> dict[tuple[int, ...], float | None]:
+        """Errors by the log's entries that they follow from, since every step asks for all of them."""
+        return {}
 
     def _compared(self, job: Job, mark: float) -> ComparedMark:
-        return compare_mark(job.range, parse(MarkReading, self._mark(job, mark)))
+        read, hydrometer = (
+            parse(MarkReading, self._mark(job, mark)),
+            parse(self.hydrometer, self.described(job)),
+        )
+        return compare_in(Cylinder(self._scale, read, self.operation, hydrometer=hydrometer))
+
+    def _service_keys(self, job: Job, mark: float) -> Data:
+        """Empty where the worksheet finds the same by itself, and so knows an estimate for one."""
+        held, own = self.held_tension(job, mark), tensions.in_service(self._scale, mark)
+        if not self._menisci[mark].applies or (own and held == own):
+            return {}
+        return {_SERVICE: self.service_tension(job, mark)}
 
     def _mark(self, job: Job, mark: float) -> Data:
-        conditions = self.log[_key(mark, "after")].read(Observed)
+        conditions, at = self.log[_key(mark, "after")].read(Observed), self._menisci[mark]
+        own, of_reference = (IN_KG_M3 if one.curve.is_density else "" for one in (self._scale, at.reference))
         return {
-            "nominal_kg_m3": mark,
-            "reading_kg_m3": self.log[_key(mark, job.id)].read(ScaleRead).reading_kg_m3,
-            "reference_reading_kg_m3": self.log[_key(mark, "reference")].read(ScaleRead).reading_kg_m3,
-            "reference": self.setup.reference_for(mark).model_dump(),
+            f"nominal{own}": mark,
+            f"reading{own}": self._reading(_key(mark, job.id)),
+            f"reference_reading{of_reference}": self._reading(_key(mark, "reference")),
+            **at.keys(self.log),
+            **self._service_keys(job, mark),
             "liquid_temperature_c": conditions.liquid_temperature_c,
             "air": conditions.air,
         }
+
+
+class ComparisonCalibration(ComparisonProcedure):
+    """It judges nothing, so it has no inspection to fail. A damaged hydrometer is set aside."""
+
+    method = calibration_by_comparison.NAME
+    hydrometer = DesignedHydrometer
+
+    @staticmethod
+    def asks_tension(operation: ByComparison) -> bool:
+        """A certificate's corrections hold for one tension, whatever the procedure lets pass."""
+        return True
+
+    def inspection(self, job: Job) -> Iterator[Task]:
+        return iter(())
+
+    def zone(self, mark: float) -> Span:
+        near_by = calibration_by_comparison.near_a_mark(self._scale)
+        return mark - near_by, mark + near_by
+
+    def excess(self, compared: ComparedMark) -> Message | None:
+        return None
+
+    def liquid_may_decide(self, jobs: Sequence[Job], mark: float) -> bool:
+        """Every correction hangs on it."""
+        return True
+
+    def worksheet(self, job: Job) -> Data:
+        head = {
+            "method": self.method,
+            "procedure": {"title": self.followed.title},
+            **self.setup.sheet_keys(job),
+        }
+        return head | {"hydrometer": self.described(job)} | self.measured(job) | self.confirmation(job)

@@ -18,7 +18,7 @@ from station.catalog import HYDROMETER
 from station.lab.folder import Lab
 from station.models.jobs import Job
 from station.models.outcomes import AirRead, Inspected, LiquidRead, TensionStated
-from station.models.runs import Setup, reference_among
+from station.models.runs import Setup, reference_at
 from station.models.settings import KEYBOARD, Settings
 from station.records import table2
 from station.registers import InstrumentType, Purpose, Standard
@@ -66,13 +66,15 @@ def prepare(lab: Lab, method: str, jobs: Sequence[Job], settings: Settings, at: 
     if method == hydrostatic.NAME:
         problems += _weighing_problems(jobs, settings, cited)
     else:
-        if len({job.description and (job.description.make, job.description.row) for job in jobs}) > 1:
-            cause = Message("Only hydrometers of one model and range can share a cylinder (clause 9.2.2)")
+        if any((job.range, job.details) != (jobs[0].range, jobs[0].details) for job in jobs):
+            cause = Message("Only hydrometers of one model and range can share a cylinder")
+            if clause := procedure.comparison and procedure.comparison.immersion_clause:
+                cause = Message("{cause} (clause {clause})", cause=cause, clause=clause)
             problems.append(Problem("", cause))
         needed = []
         for mark in jobs[0].range.marks:
             try:
-                needed.append(reference_among(cited, jobs[0].range.curve.density(mark)))
+                needed.append(reference_at(cited, jobs[0].range, mark, procedure))
             except InputError as error:
                 problems += error.problems
         cited = [one for one in cited if one in needed or one.purpose is not Purpose.REFERENCE_HYDROMETER]
