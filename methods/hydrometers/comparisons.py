@@ -158,7 +158,14 @@ class Cylinder:
 
     @property
     def service_tension(self) -> tensions.Tension | None:
-        return tensions.in_service(self.scale, self.mark.nominal, self.mark.service_surface_tension_mn_m)
+        """σ′, where the hydrometer floats: at 5 % of spirit it changes by 2 mN/m for each per cent.
+
+        A cylinder that holds the very liquid that the scale is made for has one estimate for both.
+        """
+        mark, tension = self.mark, self.tension
+        found = tensions.in_service(self.scale, mark.reading, mark.service_surface_tension_mn_m)
+        estimated = found and found.estimated and tension and tension.estimated
+        return tension if estimated and mark.liquid == tensions.MADE_FOR[self.scale.scale] else found
 
     @property
     def _reference_tension(self) -> tensions.Tension | None:
