@@ -13,6 +13,7 @@ from methods.hydrometers.procedure import RT_MP_387
 from methods.messages import Message, refuse
 from station.demo.lab import receive
 from station.lab.folder import Lab
+from station.models.jobs import Item
 from station.registers import InstrumentType, Standard
 from station.runs.events import Picture
 from station.runs.poller import PERIOD_S
@@ -177,3 +178,16 @@ def test_every_picture_is_drawn_and_the_call_is_a_sound_file():
     assert set(DRAWINGS) == set(Picture)
     with wave.open(io.BytesIO(tune())) as sound:
         assert 0.3 < sound.getnframes() / sound.getframerate() < 2
+
+
+def test_a_calibration_by_comparison_shows_its_readings(hands, lab):
+    design = {"range_kg_m3": (860, 890), "marks_kg_m3": (860,), "division_kg_m3": 0.5, "tension_mn_m": 29}
+    details = {"model": "М", "reference_temperature_c": 15, **design}
+    keys = {"work": "hydrometer-calibration", "model": "М", "range_kg_m3": (860, 890), "details": details}
+    lab.jobs.receive([Item(owner="О", serial="5", **keys)])
+    hands.desk.run.speed = FAST
+    hands.go("today").queue.selectAll()
+    hands.click("Calibrate by comparison")
+    work_through(hands, at("mark.860.reference"))
+    cells = hands.screen.grid.model()
+    assert float(cells.index(0, 1).data()) == pytest.approx(860, abs=1)

@@ -10,6 +10,7 @@ from methods.hydrometers import hydrostatic, tensions, verdict
 from methods.hydrometers.procedure import RT_MP_387
 from methods.inputs import brief
 from methods.rounding import between
+from station.catalog import HYDROMETER
 from station.i18n import _, say
 from station.models.jobs import Job
 from station.runs.events import Picture, Progress, Scene
@@ -26,11 +27,11 @@ def name_of(job: Job) -> str:
 
 
 def error_at(progress: Progress, job: Job, mark: float) -> tuple[str, Tone] | None:
-    """The error so far, in words if it is beyond the limit."""
+    """The error so far, in words if it is beyond the limit. A calibration has none."""
     if (error := progress.errors.get((job.id, mark))) is None:
         return None
     text, limit = error_against(error, job.range.limit, job.range.places), job.range.limit
-    if between(error, -limit, limit):
+    if job.work != HYDROMETER or between(error, -limit, limit):
         return text, Tone.GOOD
     return _("{error} over", error=text), Tone.BAD
 

@@ -104,14 +104,15 @@ class RunScreen(Screen):
         )
         if not run.active:
             return
-        self._arrange(method in (comparison.NAME, calibration_by_comparison.NAME))
+        compared = method in (comparison.NAME, calibration_by_comparison.NAME)
+        self._arrange(compared)
         if progress is not self._progress:
             self._progress = progress
             if progress is None:
                 self.steps.show_items(())
             else:
                 self.steps.show_progress(progress)
-                if method == comparison.NAME:
+                if compared:
                     self.grid.show_progress(progress)
         self._tools[0].setEnabled(progress is not None and any(task.repeatable for task in progress.tasks))
         self._tools[1].setEnabled(progress is not None)
