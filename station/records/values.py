@@ -99,6 +99,17 @@ def spec_of_value(work: AnyWork, key: str) -> FieldSpec | None:
     return _steps(work, key)[-1][2]
 
 
+def is_offered(work: AnyWork, key: str, values: Mapping[str, Any]) -> bool:
+    """In a form. A register's version is not, nor a blank that belongs to another choice of its sibling."""
+    name, _, spec = _steps(work, key)[-1]
+    if spec is None:
+        return name not in ("version", "type_version")
+    if not spec.label.when or values[key] not in ("", [], ()):
+        return True
+    sibling = spec.label.when[0]
+    return spec.applies({sibling: values.get(key.removesuffix(name) + sibling)})
+
+
 def if_empty(work: AnyWork, key: str) -> Message | None:
     """What the empty list states, for a value whose absence states nothing."""
     spec = spec_of_value(work, key)

@@ -6,6 +6,7 @@ from enum import StrEnum
 
 from instruments.errors import InstrumentError
 from instruments.roles import Role
+from methods.conditions import Conditions
 from methods.inputs import Plausible
 from methods.messages import Message
 from methods.meters.errors import Certified
@@ -88,6 +89,8 @@ class Progress:
     grid: Mapping[tuple[int | None, float], float]
     #: Errors known so far, in the scale's unit, by job id and mark.
     errors: Mapping[tuple[int, float], float]
+    #: The step's own limits, each in place of the procedure's.
+    conditions: Conditions | None = None
 
 
 @dataclass(frozen=True)

@@ -149,10 +149,9 @@ class Runner:
         )
         jobs = self._run.open_jobs
         self._bath_in_use |= isinstance(step, Regulate)
+        grid, errors = procedure.grid(), procedure.errors()
         self._show(
-            Progress(
-                views, view, step.key, step.wording(), step.scene, jobs, procedure.grid(), procedure.errors()
-            )
+            Progress(views, view, step.key, step.wording(), step.scene, jobs, grid, errors, step.conditions)
         )
         data = step.perform(replace(context, conditions=step.conditions or context.conditions))
         if not self._clock_jumped():  # Else its time is unknown, and it is due again.

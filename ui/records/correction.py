@@ -16,6 +16,7 @@ from station.records.review import Revision, Step
 from station.records.values import (
     choices_of_value,
     if_empty,
+    is_offered,
     name_of_value,
     root_of,
     spec_of_value,
@@ -144,7 +145,8 @@ class Correction(Dialog):
         self._lab, self._record, self._work, self._done = lab, record, work, done
         self._reason, self._tabs = reason, tabs
         self._pages: list[_Pages] = []
-        values = correcting.values(work)
+        held = correcting.values(work)
+        values = {key: value for key, value in held.items() if is_offered(work, key, held)}
         for place, title in enumerate((_("Particulars"), _("Readings"), _("Lab and means"))):
             self._pages.append(_Pages(work, {k: v for k, v in values.items() if _tab_of(k) == place}))
             tabs.addTab(self._pages[-1], title)

@@ -1,7 +1,7 @@
 """The live values: the balance, the conditions, their ages and their plots."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import pyqtgraph as pg
@@ -180,11 +180,11 @@ class ConditionsCard(QFrame):
         self.trend = Trend(_("Liquid temperature"), "temperature_c", 1200)
         self.setLayout(column(grid, (self.trend, 1), gap=4, margin=10))
 
-    def refresh(self, roles: Sequence[Role], limits: conditions.Conditions) -> None:
+    def refresh(self, roles: Sequence[Role], limits: Mapping[str, Span]) -> None:
         for (role, quantity), widgets in zip(_LINES, self._lines, strict=True):
             for widget in widgets:
                 widget.setVisible(role in roles)
-            value, allowed = value_of(self._run, role, quantity.key), limits.allowed.get(quantity.condition)
+            value, allowed = value_of(self._run, role, quantity.key), limits.get(quantity.condition)
             number, state, age = widgets[1:]
             font = number.font()
             font.setBold(True)
@@ -196,5 +196,5 @@ class ConditionsCard(QFrame):
                 _("Allowed: {low:g} to {high:g}", low=allowed[0], high=allowed[1]) if allowed else ""
             )
             age.setText(value.age)
-        band = limits.allowed.get(conditions.LIQUID_TEMPERATURE)
+        band = limits.get(conditions.LIQUID_TEMPERATURE)
         self.trend.draw(self._run.readings[Role.THERMOMETER], self._run.now(), band)

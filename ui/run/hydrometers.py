@@ -7,13 +7,13 @@ from PyQt6.QtCore import QAbstractTableModel, QModelIndex, Qt
 from PyQt6.QtWidgets import QHeaderView, QTableView
 
 from methods.hydrometers import hydrostatic, tensions, verdict
-from methods.hydrometers.procedure import RT_MP_387
 from methods.inputs import brief
 from methods.rounding import between
 from station.catalog import HYDROMETER
 from station.i18n import _, say
 from station.models.jobs import Job
 from station.runs.events import Picture, Progress, Scene
+from station.runs.procedures.hydrometers import held_tension
 from station.store.runs import Run
 from ui.kit.inputs import shown
 from ui.kit.theme import Tone, colours
@@ -53,14 +53,13 @@ def tension_note(run: Run | None, scene: Scene) -> str:
         return ""
     own, scale, mark = run.setup.settings.surface_tension, scene.job.range, float(scene.mark_kg_m3)
     liquid = _tension(own.liquid_mn_m, False) if own.liquid_mn_m else _("an estimate")
-    if run.setup.procedure_for(scene.job) == RT_MP_387 and not scale.service_tension_mn_m:
-        service = _tension(own.in_service(mark), not own.service_mn_m)
+    if (known := held_tension(run.setup.settings, scene.job, mark)) is None:
+        return ""
+    service = _tension(known.mn_m, known.estimated)
+    if tensions.is_for_petroleum(scale):
         return _(
             "Surface tension: liquid {liquid}; petroleum product {service}", liquid=liquid, service=service
         )
-    if (known := tensions.in_service(scale, mark)) is None:
-        return ""
-    service = _tension(known.mn_m, known.estimated)
     return _("Surface tension: liquid {liquid}; service liquid {service}", liquid=liquid, service=service)
 
 

@@ -139,7 +139,10 @@ class RunScreen(Screen):
     def _draw_gauges(self) -> None:
         run = self._run
         if self._gauges.isVisible() and run.session and run.latest:
-            self.conditions.refresh(run.session.runner.roles, run.session.runner.conditions)
+            runner, own = run.session.runner, run.progress and run.progress.conditions
+            self.conditions.refresh(
+                runner.roles, {**runner.conditions.allowed, **(own.allowed if own else {})}
+            )
             if self.balance.isVisible():
                 self.balance.refresh(run.latest.setup.settings.settled_within_g)
 

@@ -107,7 +107,7 @@ def _built_in_problems(
             yield Problem("", cause)
 
 
-def _held_tension(settings: Settings, job: Job, mark: float) -> tensions.Tension | None:
+def held_tension(settings: Settings, job: Job, mark: float) -> tensions.Tension | None:
     """σ′ as the type or the design states it, from the lab's table, or estimated. None if we hold none."""
     scale, table = job.range, settings.surface_tension
     stated = job.details.get("tension_mn_m") or scale.service_tension_mn_m
@@ -133,7 +133,7 @@ def _weighing_problems(
     try:
         for job in jobs:
             for mark in job.range.marks:
-                _held_tension(settings, job, mark)
+                held_tension(settings, job, mark)
     except InputError as error:
         yield Problem("surface_tension.service_mn_m", error.problems[0].cause)
 
@@ -288,7 +288,7 @@ class HydrometerProcedure(Procedure):
         }
 
     def held_tension(self, job: Job, mark: float) -> tensions.Tension | None:
-        return _held_tension(self.setup.settings, job, mark)
+        return held_tension(self.setup.settings, job, mark)
 
     def service_tension(self, job: Job, mark: float) -> float | None:
         """σ′ at a mark, mN/m. None until `tension_tasks` have asked for one that we do not hold."""

@@ -1,7 +1,7 @@
 """Checking the thermometers that are built into hydrometers, against the bench's own."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 from instruments.roles import Role
@@ -92,9 +92,8 @@ def _bringing_to(point_c: float, conditions: Conditions, hold_s: float, regulate
         scene=scene,
         after=(place.key,),
         seconds=hold_s,
-        conditions=conditions,
     )
-    return *bath, place, hold
+    return tuple(replace(step, conditions=conditions) for step in (*bath, place, hold))
 
 
 def _beyond_limit(job: Job, log: Log, key: str) -> SuspectReading | None:
