@@ -63,9 +63,14 @@ def in_service(scale: Range, mark: float, stated_mn_m: float | None = None) -> T
 
 def warnings(used: Iterable[Tension | None]) -> Iterator[Finding]:
     if estimates := dict.fromkeys(one.mn_m for one in used if one and one.estimated):
+        low, high = min(estimates), max(estimates)
         text = Message(
             "Surface tensions of {low:g} to {high:g} mN/m are the program's estimates, and not normative",
-            low=min(estimates),
-            high=max(estimates),
+            low=low,
+            high=high,
         )
+        if low == high:
+            text = Message(
+                "A surface tension of {value:g} mN/m is the program's estimate, and not normative", value=low
+            )
         yield Finding("", text)

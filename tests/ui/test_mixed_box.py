@@ -31,6 +31,7 @@ def test_the_gauge_follows_a_thermometers_point_and_a_correction_offers_only_wha
     assert _("in range") in shown and _("too high") not in shown
     work_through(hands)
     record = lab.records.get(1)
+    assert "45.5 to 45.5" not in " ".join(str(one.message) for one in record.as_sealed().result.warnings)
     dialog = Correction(hands.screen, lab, record, record.as_sealed(), lambda revision: None)
     offered = {key.split(".")[-1] for pages in dialog._pages for key in pages.forms[0].places}
     assert {"scale", "limit", "serial"} <= offered

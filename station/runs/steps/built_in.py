@@ -70,7 +70,7 @@ def tasks_at(
             scene=Scene(Picture.BATH, job, other_bath_c=None if regulated else point_c),
             conditions=conditions,
         )
-        check = check_of(read, partial(_beyond_limit, job, log, read.key))
+        check = replace(check_of(read, partial(_beyond_limit, job, log, read.key)), conditions=conditions)
         yield task_of(read, title_of(point_c), clause, check, preparation=preparation)
 
 
