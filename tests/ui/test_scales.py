@@ -101,8 +101,8 @@ def test_a_record_is_shown_in_its_own_unit(hands, lab, case, unit, at):
 
     record = lab.record_writer.add(editor.work)
     hands.go("result", record_id=record.id)
-    low, high = keys["hydrometer"]["range"]
-    assert f"{low}–{high} {unit}" in hands.text
+    as_its_documents_word_it = {"alcohol-vol": "70,0–80,0 % об.", "api": "19,0–31,0 °API"}
+    assert as_its_documents_word_it[case] in hands.text
     hands.tab("Error history")
     assert unit in hands.text and "kg/m³" not in hands.text
     with api.open_lab(lab.folder) as opened:
