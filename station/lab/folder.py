@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from station.store.database import Database
     from station.store.jobs import Jobs
     from station.store.ledger import Ledger
+    from station.store.orders import Orders
     from station.store.record_writer import RecordWriter
     from station.store.records import Records
     from station.store.registers import Registers
@@ -145,6 +146,10 @@ class Lab:
     @property
     def attachments(self) -> "Attachments":
         return self.connect().attachments
+
+    @property
+    def orders(self) -> "Orders":
+        return self.connect().orders
 
     @property
     def access(self) -> "Access":

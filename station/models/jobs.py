@@ -48,6 +48,7 @@ class Item(Model):
     kind: KindOfVerification = VerificationKind.PERIODIC
     manufacture_year: ManufactureYear = None
     as_standard: Annotated[AsStandard | None, Label("Verified as a standard")] = None
+    condition: Annotated[Text, Label("Condition on arrival")] = ""
     #: What its kind of work needs to know of it, as picked at Intake.
     details: Mapping[str, Any] = {}
     #: Of a hydrometer's entry in the register of types, which may share its number or have none.

@@ -43,6 +43,7 @@ WHAT = {
     "documents": Message("the issued document"),
     "batches": Message("the portal's file"),
     "attachments": Message("the attached file"),
+    "order_events": Message("the step of the order"),
     "lab_events": Message("the entry of the lab's log"),
 }
 

@@ -23,21 +23,9 @@ class Jobs:
 
     def receive(self, items: Sequence[Item]) -> list[Job]:
         """Queue all the items, or none if one of them is in the lab already."""
-        for item in items:
-            check_receivable(item)
         with self._database.writing() as connection:
             self._ledger.access.check(connection, AccessLevel.OPERATOR)
-            items = [*map(types_in_force(connection).received, items)]
-            waiting = select(jobs).where(jobs.c.state.in_([JobState.QUEUED, JobState.RUNNING]))
-            present = {_identity(job_from(row)) for row in connection.execute(waiting)}
-            if twice := [item.serial for item in items if _identity(item) in present]:
-                cause = Message("already in the queue: {serials}", serials=brief(", ".join(twice)))
-                raise refuse("serials", cause)
-            add = insert(jobs).values(received_at=time.time(), state=JobState.QUEUED).returning(jobs)
-            return [
-                job_from(connection.execute(add, {"item": item.model_dump(mode="json")}).one())
-                for item in items
-            ]
+            return add_jobs(connection, items)
 
     def queued(self) -> list[Job]:
         with self._database.reading() as connection:
@@ -74,6 +62,19 @@ class Jobs:
         with self._database.writing() as connection:
             self._ledger.access.check(connection, AccessLevel.OPERATOR)
             take_from_queue(connection, job_ids, JobState.CANCELLED)
+
+
+def add_jobs(connection: Connection, items: Sequence[Item]) -> list[Job]:
+    for item in items:
+        check_receivable(item)
+    items = [*map(types_in_force(connection).received, items)]
+    waiting = select(jobs).where(jobs.c.state.in_([JobState.QUEUED, JobState.RUNNING]))
+    present = {_identity(job_from(row)) for row in connection.execute(waiting)}
+    if twice := [item.serial for item in items if _identity(item) in present]:
+        cause = Message("already in the queue: {serials}", serials=brief(", ".join(twice)))
+        raise refuse("serials", cause)
+    add = insert(jobs).values(received_at=time.time(), state=JobState.QUEUED).returning(jobs)
+    return [job_from(connection.execute(add, {"item": item.model_dump(mode="json")}).one()) for item in items]
 
 
 def take_from_queue(connection: Connection, job_ids: Sequence[int], state: JobState) -> None:

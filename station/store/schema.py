@@ -100,7 +100,7 @@ records = _ledger(
     sa.Column("sequence", sa.Integer, nullable=False),
     sa.Column("revision", sa.Integer, nullable=False),
     sa.Column("run_id", sa.ForeignKey("runs.id"), index=True),
-    sa.Column("job_id", sa.ForeignKey("jobs.id")),
+    sa.Column("job_id", sa.ForeignKey("jobs.id"), index=True),
     sa.Column("date", sa.Date, nullable=False, index=True),
     sa.Column("valid_until", sa.Date),
     *_texts("method", "verdict", "model", "span", "serial", "owner", "search_text", "inherited_arshin_id"),
@@ -166,6 +166,32 @@ attachments = _ledger(
     sa.UniqueConstraint("sha256", name="uq_attachments_sha256"),
 )
 
+#: An index of the orders. All in it follows from their events.
+order_lines = sa.Table(
+    "order_lines",
+    metadata,
+    sa.Column("id", sa.Integer, primary_key=True, autoincrement=False),
+    *_texts("number", "search_text"),
+    sa.Column("year", sa.Integer, nullable=False),
+    sa.Column("sequence", sa.Integer, nullable=False),
+    sa.Column("open", sa.Boolean, nullable=False),
+    sa.UniqueConstraint("number", name="uq_order_lines_number"),
+)
+
+#: An index of the jobs that each order's events received.
+order_items = sa.Table(
+    "order_items",
+    metadata,
+    sa.Column("job_id", sa.ForeignKey("jobs.id"), primary_key=True, autoincrement=False),
+    sa.Column("order_id", sa.ForeignKey("order_lines.id"), nullable=False, index=True),
+)
+
+order_events = _ledger(
+    "order_events",
+    sa.Column("order_id", sa.ForeignKey("order_lines.id"), nullable=False, index=True),
+    *_texts("number", "kind", "data"),
+)
+
 #: What happened to the lab as a whole: settings changed, a backup restored.
 lab_events = _ledger("lab_events", *_texts("kind", "data"))
 
@@ -198,6 +224,7 @@ SEALED: Mapping[str, tuple[str, ...]] = {
         "documents": "id at author record_id kind content",
         "batches": "id at author kind name content",
         "attachments": "id at author sha256 content",
+        "order_events": "id at author order_id number kind data",
         "lab_events": "id at author kind data",
     }.items()
 }

@@ -13,6 +13,7 @@ from station.store.seal import Seal
 
 if TYPE_CHECKING:
     from station.store.attachments import Attachments
+    from station.store.orders import Orders
     from station.store.record_writer import RecordWriter
     from station.store.records import Records
     from station.store.runs import Runs
@@ -32,6 +33,12 @@ class Store:
         from station.store.runs import Runs
 
         return Runs(self.ledger)
+
+    @cached_property
+    def orders(self) -> "Orders":
+        from station.store.orders import Orders
+
+        return Orders(self.ledger)
 
     @cached_property
     def records(self) -> "Records":

@@ -1,0 +1,133 @@
+"""An order: a customer's box, from their letter to the day that it is handed back."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+from enum import StrEnum
+from typing import Annotated, Self
+
+from pydantic import model_validator
+
+from methods.attachments import Attachment
+from methods.fields import Label
+from methods.inputs import Keyword, Model, Name, Text
+from methods.messages import Message, refuse
+from methods.paperwork import Day, RecentDay
+from methods.results import Verdict
+from station.models.jobs import Job, JobState
+from station.models.journal import IN_FORCE, WITHDRAWN, Summary
+
+
+class OrderKind(StrEnum):
+    VERIFICATION = "verification"
+    CALIBRATION = "calibration"
+    TESTING = "testing"
+
+
+ORDER_KINDS: Mapping[OrderKind, Message] = {
+    OrderKind.VERIFICATION: Message("Verification"),
+    OrderKind.CALIBRATION: Message("Calibration"),
+    OrderKind.TESTING: Message("Testing of samples"),
+}
+
+
+class OrderDetails(Model):
+    """What people say of an order. A change is a new, sealed version."""
+
+    owner: Annotated[Name, Label("Owner")]
+    payer: Annotated[Text, Label("Payer", hint=Message("If it is not the owner"))] = ""
+    reference: Annotated[Text, Label("Customer's reference", hint=Message("Their letter or contract"))] = ""
+    contact: Annotated[Text, Label("Contact")] = ""
+    #: None only on the way in, for today.
+    received: Annotated[RecentDay | None, Label("Date received")] = None
+    promised: Annotated[Day | None, Label("Date promised")] = None
+    kind: Annotated[OrderKind, Keyword, Label("Kind of work", choices=ORDER_KINDS)] = OrderKind.VERIFICATION
+    notes: Annotated[Text, Label("Notes")] = ""
+    files: tuple[Attachment, ...] = ()
+
+    @model_validator(mode="after")
+    def _is_promised_after_receipt(self) -> Self:
+        if self.received and self.promised and self.promised < self.received:
+            raise refuse("promised", Message("is before the date received"))
+        return self
+
+
+class ItemState(StrEnum):
+    QUEUED = "queued"
+    IN_WORK = "in-work"
+    DONE = "done"
+    APPROVED = "approved"
+    HANDED_BACK = "handed-back"
+    #: With no verification, for a stated reason.
+    RETURNED = "returned"
+
+
+ITEM_STATES: Mapping[ItemState, Message] = {
+    ItemState.QUEUED: Message("in the queue"),
+    ItemState.IN_WORK: Message("in work"),
+    ItemState.DONE: Message("awaits approval"),
+    ItemState.APPROVED: Message("approved"),
+    ItemState.HANDED_BACK: Message("handed back"),
+    ItemState.RETURNED: Message("returned unverified"),
+}
+
+
+@dataclass(frozen=True)
+class HandBack:
+    """Items that left the lab together."""
+
+    #: Counts from 1 within its order.
+    part: int
+    at: float
+    author: str
+    #: Who took them.
+    to: str
+    job_ids: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class OrderItem:
+    job: Job
+    #: The newest that stands. Void work, and a record that was annulled, leave none.
+    record: Summary | None = None
+    #: Why it goes back unverified, if it does.
+    returned_for: str = ""
+    hand_back: HandBack | None = None
+
+    @property
+    def state(self) -> ItemState:
+        """It follows from the work, and nobody sets it."""
+        if self.job.state is JobState.CANCELLED:
+            return ItemState.RETURNED
+        if self.hand_back:
+            return ItemState.HANDED_BACK
+        if self.record:
+            return ItemState.APPROVED if self.record.stage in IN_FORCE else ItemState.DONE
+        return ItemState.IN_WORK if self.job.state is JobState.RUNNING else ItemState.QUEUED
+
+    @property
+    def finished(self) -> bool:
+        """Whether it may leave the lab."""
+        return self.state in (ItemState.APPROVED, ItemState.RETURNED, ItemState.HANDED_BACK)
+
+
+def stands(record: Summary) -> bool:
+    return record.stage not in WITHDRAWN and record.verdict is not Verdict.VOID
+
+
+@dataclass(frozen=True)
+class Order:
+    id: int
+    number: str
+    details: OrderDetails
+    items: tuple[OrderItem, ...] = ()
+    hand_backs: tuple[HandBack, ...] = ()
+
+    @property
+    def closed(self) -> bool:
+        return bool(self.items) and all(item.hand_back for item in self.items)
+
+    def is_late(self, today: date) -> bool:
+        """Past its promised date, with work still to do."""
+        promised = self.details.promised
+        return promised is not None and promised < today and not all(item.finished for item in self.items)
