@@ -129,6 +129,9 @@ def test_the_demos_mixed_box_is_verified_truly(lab):
     assert spirit["marks"][0]["reference"]["serial"] == "ДЕМО-СП"
     assert spirit["hydrometer"].get("mass_g") is None
     assert milk["hydrometer"]["read_at_top"]
+    [caliper] = [one.title for one in lab.registers.all(Standard) if one.purpose == "caliper"]
+    cites_it = [caliper in [means["title"] for means in one.paperwork["means"]] for one in records]
+    assert (cites_it[0], cites_it[2]) == (False, True)
     offered = next(iter(WORKS["hydrometer-calibration"].offer(lab).values()))
     jobs = lab.jobs.receive([Item(owner=OWNER, work="hydrometer-calibration", serial="7", **offered.keys)])
     start = lab.runs.log(records[-1].run_id)[-1].at

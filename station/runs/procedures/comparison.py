@@ -34,18 +34,21 @@ from mixtures.liquids import (
     liquid_at,
     no_mixture,
 )
+from station.catalog import HYDROMETER
 from station.i18n import say
 from station.lab.folder import Lab
 from station.models.jobs import Job
 from station.models.outcomes import AirRead, LiquidRead, Observed, Outcome, Poured, ScaleRead, ValueRead
-from station.models.runs import Setup, reference_at
+from station.models.runs import Log, Setup, reference_at
 from station.models.settings import Settings
+from station.registers import Purpose
 from station.registers.batches import Batch
 from station.runs.certificates import of_comparison
 from station.runs.events import Choice, Field, Picture, Prompt, Scene
 from station.runs.plan import Context, Data, Logged, Step, Task, about, labelled, name_of, task_of
 from station.runs.procedures.capillary import Menisci, entered, name_of_reference, of_hydrometer
 from station.runs.procedures.hydrometers import CLOSES, HydrometerProcedure
+from station.runs.setup import checked, in_use
 from station.runs.steps.bath import Hold
 from station.runs.steps.checks import (
     KEEP_VOID,
@@ -148,7 +151,13 @@ class ComparisonProcedure(HydrometerProcedure):
             alike = [one for one in logged if any_kind or one.kind is liquid.kind]
             found = near(alike, liquid.density_kg_m3, liquid.temperature_c)
             batches[str(mark)] = [one.model_dump(mode="json") for one in found]
-        return setup.model_copy(update={"plan": {**setup.plan, "batches": batches, CLOSES: True}})
+        setup = setup.model_copy(update={"plan": {**setup.plan, "batches": batches, CLOSES: True}})
+        if not cls(setup, jobs, Log(), lambda *_: [], lambda: at)._bodies(jobs):
+            return setup
+        # Masses and stems enter the result, so what measures them is cited too.
+        more = [one for one in in_use(lab, {Purpose.BALANCE, Purpose.CALIPER}) if one not in setup.standards]
+        setup = setup.model_copy(update={"standards": (*setup.standards, *more)})
+        return checked(setup, at, (), [job for job in jobs if job.work == HYDROMETER])
 
     @staticmethod
     def asks_tension(operation: ByComparison) -> bool:
