@@ -5,6 +5,7 @@ These names and their columns are kept from release to release. Columns and keys
 
 import dataclasses
 import os
+import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
 from pathlib import Path
@@ -23,7 +24,9 @@ from station.catalog import METHODS, find_method
 from station.lab.backups import back_up_if_due
 from station.lab.folder import Lab
 from station.models.journal import WITHDRAWN, Record, Search, Stage, Summary
+from station.models.orders import Order
 from station.models.work import as_draft, protocol_pdf, result_json, work_of
+from station.orders.rows import ITEM_COLUMNS, ORDER_COLUMNS, item_row, order_row
 from station.records import attached, documents, review, statements
 from station.records.impact import impacts
 from station.records.values import flat
@@ -31,6 +34,7 @@ from station.registers import Standard
 from station.software import checksum
 from station.store.audit import Audit, audit
 from station.validation.selftest import passed, run_cases
+from station.words import local_date
 from station.worksheets import recording
 from station.worksheets.files import calculate_file, example_path, read_worksheet, split_heading
 
@@ -71,12 +75,19 @@ _OF_STANDARD = ("title", "purpose", "serial", "registry_number", "certificate", 
 _OF_IMPACT = ("number", "verdict", "verdict_now", "key", "recorded", "computed", "difference")
 #: Types that hold whatever the rows, so that an empty table has them too.
 _TYPES = {
-    **dict.fromkeys(("date", "valid_until"), "datetime64[s]"),
+    **dict.fromkeys(("date", "valid_until", "received", "promised"), "datetime64[s]"),
     **dict.fromkeys(("id", "run_id", "job_id", "batch_id", "year", "sequence", "revision"), "Int64"),
+    **dict.fromkeys(("item_count", "finished_count", "part"), "Int64"),
     **dict.fromkeys(("within_limit", "stable"), "boolean"),
-    **dict.fromkeys(("simulated", "for_fgis", "as_standard", "in_use"), "bool"),
+    **dict.fromkeys(("simulated", "for_fgis", "as_standard", "in_use", "late", "closed"), "bool"),
     **dict.fromkeys(
-        ("at", "difference", *_IN_OWN_UNIT, *(name for name in _OF_MARK if name.endswith("_kg_m3"))),
+        (
+            "at",
+            "handed_at",
+            "difference",
+            *_IN_OWN_UNIT,
+            *(name for name in _OF_MARK if name.endswith("_kg_m3")),
+        ),
         "float64",
     ),
 }
@@ -178,6 +189,21 @@ class OpenLab:
         return _table(
             (dict(flat("", keys_of(one))) for one in self._lab.registers.all(Standard)), _OF_STANDARD
         )
+
+    def orders(self, text: str = "") -> pd.DataFrame:
+        """The rows and columns of `areolab order list --json`, the newest first."""
+        today = local_date()
+        return _table((order_row(order, today) for order in self._orders(text)), ORDER_COLUMNS)
+
+    def order_items(self, text: str = "") -> pd.DataFrame:
+        """Every item of the orders that `text` finds, as `areolab order show --json` gives them."""
+        rows = (item_row(order, item) for order in self._orders(text) for item in order.items)
+        return _table(rows, ITEM_COLUMNS)
+
+    def _orders(self, text: str) -> list[Order]:
+        with blamed_on("text"):
+            text = to_text(text)
+        return self._lab.orders.search(text, limit=sys.maxsize)
 
     def record(self, number: str) -> SealedRecord:
         """`2026-00017` is the newest revision of that record, and `2026-00017/1` its first."""

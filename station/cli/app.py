@@ -8,7 +8,20 @@ from typing import Annotated
 import typer
 
 from station import __version__
-from station.cli import bench, calc, common, fgis, lab, records, registers, runs, safety, usage, window
+from station.cli import (
+    bench,
+    calc,
+    common,
+    fgis,
+    lab,
+    orders,
+    records,
+    registers,
+    runs,
+    safety,
+    usage,
+    window,
+)
 from station.files import as_typed
 from station.i18n import _
 
@@ -45,6 +58,7 @@ SECTIONS: Mapping[str, Sequence[Line]] = {
     ),
     _("The day's work"): (
         ("due", registers.due, _("List what falls due.")),
+        ("order", orders.commands),
         ("receive", runs.receive, _("Put instruments or samples into the queue.")),
         ("receive-list", runs.receive_list, _("Queue the instruments of a CSV file or a spreadsheet.")),
         ("queue", runs.queue, _("List the queue and the unfinished runs.")),

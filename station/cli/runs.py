@@ -8,17 +8,20 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from methods.inputs import not_one_of
-from methods.messages import Message, refuse
+from methods.inputs import brief, not_one_of, to_text
+from methods.messages import MISSING, Message, refuse
 from station.catalog import HYDROMETER, WORKS
 from station.cli.common import Reason, RunNumber, flag, open_lab, print_table
 from station.i18n import _, say
 
 if TYPE_CHECKING:
     from station.lab.folder import Lab
-    from station.models.jobs import Job
+    from station.models.jobs import Item, Job
+    from station.models.orders import Order
 
-Owner = Annotated[str, typer.Option(help=_("Owner"))]
+Owner = Annotated[str, typer.Option(help=_("Owner; by default the order's."))]
+InOrder = Annotated[str | None, typer.Option(metavar="NUMBER", help=_("The order that they come in."))]
+Condition = Annotated[str, typer.Option(metavar="TEXT", help=_("Condition on arrival"))]
 Work = Annotated[str, typer.Option(help=", ".join(WORKS))]
 
 
@@ -110,7 +113,7 @@ def abandon(context: typer.Context, run: RunNumber, reason: Reason) -> None:
 def receive(
     context: typer.Context,
     serials: Annotated[list[str], typer.Argument(help=_("Serial numbers; 0098..0102 stands for five."))],
-    owner: Owner,
+    owner: Owner = "",
     work: Work = HYDROMETER,
     pick: Annotated[str, typer.Option(help=_("What this kind of work picks from the registers."))] = "",
     model: Annotated[str, typer.Option(help="АНТ-1, АНТ-2, АН…")] = "",
@@ -133,10 +136,14 @@ def receive(
     primary_standard: Annotated[str, typer.Option(help=_("Primary standard of the scheme"))] = "",
     local_scheme: Annotated[bool, flag("--local-scheme", _("The scheme is a local one"))] = False,
     own: Annotated[bool, flag("--own", _("It belongs to this lab"))] = False,
+    order: InOrder = None,
+    condition: Condition = "",
 ) -> None:
     from station.agenda.intake import box_of
     from station.registers import InstrumentType
 
+    if not owner and order is None:
+        raise refuse("--owner", MISSING)
     standard = {
         "registry_number": standard_number,
         "scheme": scheme,
@@ -146,6 +153,7 @@ def receive(
         "is_own": own,
     }
     with open_lab(context) as lab:
+        into = None if order is None else lab.orders.get(order)
         types = [
             known.number
             for known in lab.registers.all(InstrumentType)
@@ -155,7 +163,8 @@ def receive(
         if kind.picks and pick not in (offered := kind.offer(lab)):
             raise not_one_of("--pick", pick, offered)
         shared = {
-            "owner": owner,
+            "owner": _owner(into, owner),
+            "condition": condition,
             "model": model,
             "work": work,
             "scale_range": None if kind.picks else span or None,
@@ -167,10 +176,27 @@ def receive(
             "as_standard": standard if any(standard.values()) else None,
             **(offered[pick].keys if kind.picks else {}),
         }
-        _tell_queued(lab, lab.jobs.receive(box_of(shared, " ".join(serials))))
+        _queue(lab, into, box_of(shared, " ".join(serials)))
 
 
-def _tell_queued(lab: "Lab", jobs: Sequence["Job"]) -> None:
+def _owner(order: "Order | None", given: str) -> str:
+    """An order is one owner's, who need not be named again."""
+    if order is None:
+        return given
+    if given and to_text(given).casefold() != order.details.owner.casefold():
+        cause = Message(
+            "order {number} belongs to {owner}, not to {other}",
+            number=order.number,
+            owner=order.details.owner,
+            other=brief(given),
+        )
+        raise refuse("owner", cause)
+    return order.details.owner
+
+
+def _queue(lab: "Lab", order: "Order | None", items: Sequence["Item"]) -> None:
+    items = [item.model_copy(update={"owner": _owner(order, item.owner)}) for item in items]
+    jobs = lab.orders.receive(order.number, items) if order else lab.jobs.receive(items)
     print(_("Queued as jobs: {ids}", ids=" ".join(str(job.id) for job in jobs)))
     for line in _lacking(lab, jobs):
         print(line, file=sys.stderr)
@@ -184,12 +210,21 @@ def _lacking(lab: "Lab", jobs: Sequence["Job"]) -> list[str]:
     return [_("Jobs {ids} must wait. {cause}", ids=" ".join(ids), cause=lack) for lack, ids in found.items()]
 
 
-def receive_list(context: typer.Context, file: Path, owner: Owner = "", work: Work = HYDROMETER) -> None:
+def receive_list(
+    context: typer.Context,
+    file: Path,
+    owner: Owner = "",
+    work: Work = HYDROMETER,
+    order: InOrder = None,
+    condition: Condition = "",
+) -> None:
     from station.registers import InstrumentType
     from station.tables.intake import read_intake
 
     with open_lab(context) as lab:
-        _tell_queued(lab, lab.jobs.receive(read_intake(file, lab.registers.all(InstrumentType), owner, work)))
+        into = None if order is None else lab.orders.get(order)
+        types = lab.registers.all(InstrumentType)
+        _queue(lab, into, read_intake(file, types, _owner(into, owner), work, condition))
 
 
 def queue(context: typer.Context) -> None:
@@ -197,9 +232,14 @@ def queue(context: typer.Context) -> None:
         rows = [(job, "") for job in lab.jobs.queued()]
         lacking = _lacking(lab, [job for job, _run in rows])
         rows += [(job, str(run.id)) for run in lab.runs.unfinished() for job in run.open_jobs]
+        orders = lab.orders.search(only_open=True, limit=sys.maxsize)
+    order_of = {item.job.id: order.number for order in orders for item in order.items}
     print_table(
-        (_("Job"), _("Model"), _("Range"), _("Serial number"), _("Owner"), _("Unfinished run")),
-        ((job.id, job.model, job.span_with_unit, job.serial, job.owner, run) for job, run in rows),
+        (_("Job"), _("Model"), _("Range"), _("Serial number"), _("Owner"), _("Order"), _("Unfinished run")),
+        (
+            (job.id, job.model, job.span_with_unit, job.serial, job.owner, order_of.get(job.id), run)
+            for job, run in rows
+        ),
     )
     for line in lacking:
         print(line)

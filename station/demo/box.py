@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from methods.hydrometers import comparison
-from station.demo.lab import OWNER, work_unattended
+from station.demo.lab import OWNER, take_in, work_unattended
 from station.lab.folder import Lab, lab_time
 from station.models.jobs import Item, Job
 from station.models.journal import Record
@@ -85,15 +85,15 @@ def _entries() -> Iterator[Entry]:
     )
 
 
-def _received(lab: Lab, number: str, row: dict[str, Any], serial: str) -> list[Job]:
+def _received(lab: Lab, number: str, row: dict[str, Any], serial: str, order: str) -> list[Job]:
     """From the queue, if an interrupted demonstration left it there."""
     item = Item(owner=OWNER, model=row["model"], scale_range=row["range"], serial=serial, type_number=number)
     waiting = [job for job in lab.jobs.queued() if (job.kin, job.serial) == (item.kin, serial)]
-    return waiting[:1] or lab.jobs.receive([item])
+    return waiting[:1] or take_in(lab, [item], order)
 
 
 def verify_mixed_box(
-    lab: Lab, show: Callable[[Event], None] = lambda event: None, start: float | None = None
+    lab: Lab, show: Callable[[Event], None] = lambda event: None, start: float | None = None, order: str = ""
 ) -> list[Record]:
     """Four hydrometers by comparison, an hour apart from `start`, or else now. The one for milk is unfit."""
     lab.registers.save(
@@ -102,6 +102,6 @@ def verify_mixed_box(
     records = []
     for hour, (number, _, _, row, serial) in enumerate(_KINDS):
         at = start + 3600 * hour if start else lab_time(lab)
-        run = start_run(lab, comparison.NAME, _received(lab, number, row, serial), at)
+        run = start_run(lab, comparison.NAME, _received(lab, number, row, serial, order), at)
         records += work_unattended(lab, run.id, show, at)
     return records

@@ -11,13 +11,22 @@ from methods.paperwork import Paperwork
 from methods.tank_calibration.shapes import fill_coefficient
 from station.catalog import WORKS
 from station.demo.box import verify_mixed_box
-from station.demo.lab import METER_TYPE_NUMBER, TYPE_NUMBER, open_demo_lab, receive, work_unattended
+from station.demo.lab import (
+    METER_TYPE_NUMBER,
+    OWNER,
+    TYPE_NUMBER,
+    open_demo_lab,
+    receive,
+    take_in,
+    work_unattended,
+)
 from station.fgis import export, fsa, queue
 from station.files import blaming, move
 from station.lab.backups import back_up
 from station.lab.folder import Lab, lab_time
 from station.models.jobs import Item, Job
 from station.models.journal import Record
+from station.models.orders import OrderDetails
 from station.records import correcting, review
 from station.registers import Owner, Purpose, Standard
 from station.registers.batches import Batch
@@ -95,6 +104,8 @@ class _Past:
     def __init__(self, lab: Lab) -> None:
         self._lab = lab
         self._today = local_time(lab_time(lab)).date()
+        #: The order that is begun among the verifications, and goes on in the work in hand.
+        self._part_done = ""
 
     def _day(self, days_ago: int) -> date:
         return self._today - timedelta(days=days_ago)
@@ -113,10 +124,20 @@ class _Past:
         morning = datetime.combine(self._day(days_ago), time(9)).timestamp()
         return work_unattended(self._lab, start_run(self._lab, method, jobs, morning).id, start=morning)
 
-    def _receive(self, work: str, serial: str, pick: str = "", **keys: str) -> list[Job]:
+    def _order(self, owner: str, letter: int, days_ago: int, days: int) -> str:
+        """One that came `days_ago`, and was promised in so many `days`."""
+        details = OrderDetails(
+            owner=owner,
+            reference=f"Письмо № {letter} (демо)",
+            received=self._day(days_ago),
+            promised=self._day(days_ago - days),
+        )
+        return self._lab.orders.create(details).number
+
+    def _receive(self, work: str, serial: str, pick: str = "", order: str = "", **keys: str) -> list[Job]:
         picked = WORKS[work].offer(self._lab)[pick].keys if pick else {}
         item = {"owner": DEPOT, "work": work, "serial": serial, **keys, **picked}
-        return self._lab.jobs.receive([Item.model_validate(item)])
+        return take_in(self._lab, [Item.model_validate(item)], order)
 
     def _export(self, records: Sequence[Record]) -> None:
         export.export(self._lab, _ids(records), export.Options(approve=True))
@@ -216,7 +237,8 @@ class _Past:
     def verifications(self) -> None:
         """Guided runs whose records are at every stage of their way to Arshin."""
         lab = self._lab
-        jobs = receive(lab, "АН", (860, 890), ["02041", "02042", "02043", "02044"])
+        jobs = receive(lab, "АН", (860, 890), ["02041", "02042", "02043"], self._order(OWNER, 41, 10, 14))
+        jobs += receive(lab, "АН", (860, 890), ["02044"])
         accepted, rejected, mistyped, annulled = self._run(9, "hydrometer-comparison", jobs)
         self._export([accepted, rejected])
         self._accept([accepted])
@@ -225,13 +247,16 @@ class _Past:
         work = correcting.corrected(lab, lab.records.get(mistyped.id), {"serial": "02034"})
         review.approve(lab, [lab.record_writer.revise(mistyped.id, work, "Описка в заводском номере").id])
         lab.record_writer.annul(annulled.id, "Заявка отозвана владельцем")
-        jobs = [*receive(lab, "АНТ-1", (830, 890), ["00415"]), *receive(lab, "АНТ-2", (910, 990), ["01359"])]
+        self._part_done = self._order(OWNER, 44, 7, 9)
+        jobs = receive(lab, "АНТ-1", (830, 890), ["00415"], self._part_done)
+        jobs += receive(lab, "АНТ-2", (910, 990), ["01359"], self._part_done)
         fit, _unfit = self._run(6, "hydrostatic-weighing", jobs)
         self._export([fit])
 
     def other_runs(self) -> None:
+        order = self._order(DEPOT, 112, 6, 10)
         meter = self._receive(
-            "density-meter", "0042", model="Плотномер (демо)", type_number=METER_TYPE_NUMBER
+            "density-meter", "0042", order=order, model="Плотномер (демо)", type_number=METER_TYPE_NUMBER
         )
         records = self._run(5, "density-meter-verification", meter)
         keys = _example("hydrometer-calibration")
@@ -239,6 +264,7 @@ class _Past:
         records += self._run(3, "lab-density", self._receive("lab-density", "17", "virtual-meter"))
         records.append(self._typed(3, _example("lab-density") | {"sample": "18", "pooled": None}))
         review.approve(self._lab, _ids(records))
+        self._lab.orders.hand_back(order, "Курьер (демо)")
 
     def masses(self) -> None:
         train: dict[str, Any] = _example("rail-tank-mass") | {"dipstick_number": _DIPSTICK}
@@ -250,18 +276,26 @@ class _Past:
         self._typed(1, _example("pipeline-mass"))
 
     def mixed_box(self) -> None:
-        verify_mixed_box(self._lab, start=datetime.combine(self._day(1), time(9)).timestamp())
+        """It was promised for yesterday, and still awaits approval."""
+        start = datetime.combine(self._day(1), time(9)).timestamp()
+        verify_mixed_box(self._lab, start=start, order=self._order(OWNER, 47, 4, 3))
 
     def work_in_hand(self) -> None:
         """A run paused at its first hydrometer, a queue, and a rail tank that is half filled."""
         lab, begun = self._lab, lab_time(self._lab) - 3600
         run = start_run(
-            lab, "hydrostatic-weighing", receive(lab, "АНТ-1", (830, 890), ["0417", "0418"]), begun
+            lab,
+            "hydrostatic-weighing",
+            receive(lab, "АНТ-1", (830, 890), ["0417", "0418"], self._part_done),
+            begun,
         )
         work_unattended(lab, run.id, start=begun, pause_at=Picture.HOLDER)
-        receive(lab, "АН", (860, 890), ["0098", "0099", "0100"])
-        receive(lab, "АНТ-1", (770, 830), ["0731", "0732"])
-        self._receive("density-meter", "0043", model="Плотномер (демо)", type_number=METER_TYPE_NUMBER)
+        receive(lab, "АН", (860, 890), ["0098", "0099", "0100"], self._part_done)
+        receive(lab, "АНТ-1", (770, 830), ["0731", "0732"], self._order(OWNER, 52, 1, 14))
+        order = self._order(DEPOT, 118, 1, 14)
+        self._receive(
+            "density-meter", "0043", order=order, model="Плотномер (демо)", type_number=METER_TYPE_NUMBER
+        )
         self._receive(
             "hydrometer-calibration", "0007", next(iter(WORKS["hydrometer-calibration"].offer(lab)))
         )

@@ -144,7 +144,9 @@ def open_demo_lab(folder: Path) -> Lab:
     return lab
 
 
-def receive(lab: Lab, model: str, range_kg_m3: tuple[float, float], serials: Sequence[str]) -> list[Job]:
+def receive(
+    lab: Lab, model: str, range_kg_m3: tuple[float, float], serials: Sequence[str], order: str = ""
+) -> list[Job]:
     """Queue demo hydrometers, or find them in the queue."""
     waiting = {
         job.serial: job for job in lab.jobs.queued() if job.owner == OWNER and job.range_kg_m3 == range_kg_m3
@@ -154,7 +156,11 @@ def receive(lab: Lab, model: str, range_kg_m3: tuple[float, float], serials: Seq
         for serial in serials
         if serial not in waiting
     ]
-    return [waiting[serial] for serial in serials if serial in waiting] + lab.jobs.receive(items)
+    return [waiting[serial] for serial in serials if serial in waiting] + take_in(lab, items, order)
+
+
+def take_in(lab: Lab, items: Sequence[Item], order: str = "") -> list[Job]:
+    return lab.orders.receive(order, items) if order else lab.jobs.receive(items)
 
 
 def obedient_answer(prompt: Prompt) -> Answer:

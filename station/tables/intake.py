@@ -28,19 +28,21 @@ _COLUMNS = (
     Column("scale_range", Message("Range"), r"диапазон|шкала|range", False),
     Column("owner", Message("Owner"), r"владел|заказчик|owner|customer", False),
     Column("kind", Message("Kind of verification"), r"вид поверки|^поверка$|^kind", False),
+    Column("condition", Message("Condition on arrival"), r"^состояние|^condition", False),
     Column("model", Message("Model"), r"модел|модифик|марка|^тип( си| прибора)?$|model|^type$"),
 )
 _NO_SERIAL = re.compile(r"б ?[/\\.]? ?н\.?|без номера|нет|отсутствует|none", re.IGNORECASE)
 
 
 def read_intake(
-    path: Path, types: Sequence[InstrumentType], owner: str = "", work: str = HYDROMETER
+    path: Path, types: Sequence[InstrumentType], owner: str = "", work: str = HYDROMETER, condition: str = ""
 ) -> list[Item]:
     """An instrument for each row. `owner` stands where a row names none, as does the only type that fits."""
     if work not in (plain := [name for name, kind in WORKS.items() if not kind.picks]):
         raise not_one_of("work", work, plain)
     numbers = [one.number for one in types if one.serves(work) and work != HYDROMETER and WORKS[work].runs]
-    shared = {"work": work, "owner": owner, "type_number": numbers[0] if len(numbers) == 1 else ""}
+    shared = {"work": work, "owner": owner, "condition": condition}
+    shared["type_number"] = numbers[0] if len(numbers) == 1 else ""
     titles = {spec.key: spec.label.text for spec in describe(Item)}
     with blaming(path):
         lines = read_list(path, _COLUMNS)

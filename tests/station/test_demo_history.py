@@ -34,6 +34,10 @@ def test_the_demo_has_work_of_every_kind_at_every_stage(tmp_path):
         assert any(uses_of(lab, batch) for batch in lab.registers.all(Batch))
         assert [backup.faulty for backup in backups_in(backup_folder(lab))] == [False]
         assert [len(run.open_jobs) for run in lab.runs.unfinished()] == [2]
+        orders = lab.orders.search()
+        assert sum(one.is_late(today) for one in orders) == sum(one.closed for one in orders) == 1
+        states = [{item.state for item in one.items} for one in orders]
+        assert {"queued", "in-work", "done", "approved"} in states
         assert not audit(lab.ledger).faults
     assert [path.name for path in tmp_path.iterdir()] == ["демо"]
 
