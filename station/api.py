@@ -37,6 +37,7 @@ from station.validation.selftest import passed, run_cases
 from station.words import local_date
 from station.worksheets import recording
 from station.worksheets.files import calculate_file, example_path, read_worksheet, split_heading
+from station.worksheets.queued import Choice
 
 __all__ = [
     "Audit",
@@ -117,6 +118,8 @@ class SealedRecord(Calculation):
         self.number: str = record.number
         self.stage: Stage = record.stage
         self.simulated: bool = record.simulated
+        #: The job that it is the work of, if any.
+        self.job: int | None = record.job_id
 
     def protocol(self) -> bytes:
         """The PDF that was issued, or a draft. The lab must still be open."""
@@ -224,19 +227,29 @@ class OpenLab:
         return _table(rows, _OF_IMPACT)
 
     def add(
-        self, worksheet: Worksheet, standards: Sequence[str] = (), *, again: bool = False
+        self,
+        worksheet: Worksheet,
+        standards: Sequence[str] = (),
+        *,
+        again: bool = False,
+        job: int | None = None,
+        order: str = "",
+        no_job: bool = False,
     ) -> SealedRecord:
-        """`areolab calc --record`. `standards` are serial numbers; `again` allows the same readings twice."""
-        lab = self._lab
+        """`areolab calc --record`. `standards` are serial numbers; `again` allows the same readings twice.
+
+        `job`, `order` or `no_job` settles which queued item the worksheet is of, where several fit.
+        """
+        lab, choice = self._lab, Choice(job, order, no_job)
         if isinstance(worksheet, Mapping):
-            work = recording.in_lab(lab, *split_heading(worksheet))
+            work = recording.in_lab(lab, *split_heading(worksheet), choice)
         else:
-            work = recording.file_in_lab(lab, _path("worksheet", worksheet))
+            work = recording.file_in_lab(lab, _path("worksheet", worksheet), choice)
         if not again:
             recording.require_new(lab, work)
         names = [standards] if isinstance(standards, str) else standards
         cited = [recording.find_standard(lab, str(name)) for name in names]
-        return SealedRecord(self, recording.record_typed(lab, work, cited, again=again))
+        return SealedRecord(self, recording.record_typed(lab, work, cited, again=again, choice=choice))
 
     def approve(self, *numbers: str) -> None:
         """All of them or none. Each one's protocol is issued."""

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from methods.figures import figure_tables, figures, titled
-from methods.messages import Message, refuse
+from methods.messages import InputError, Message, Problem, refuse
 from methods.paperwork import AnyWork
 from methods.results import Verdict
 from methods.rounding import deciding
@@ -25,6 +25,7 @@ from station.words import VERDICTS
 if TYPE_CHECKING:
     from methods.hydrometers.verdict import HydrometerResult
     from methods.uncertainty.monte_carlo import Simulated
+    from station.worksheets.queued import Choice
 
 
 def calc(
@@ -38,6 +39,15 @@ def calc(
     ] = False,
     again: Annotated[
         bool, typer.Option("--again", help=_("With --record: even if the journal holds the same work."))
+    ] = False,
+    job: Annotated[
+        int | None, typer.Option(metavar="ID", help=_("With --record: the job that the worksheet is of."))
+    ] = None,
+    order: Annotated[
+        str, typer.Option(metavar="NUMBER", help=_("With --record: the order that its item is in."))
+    ] = "",
+    no_job: Annotated[
+        bool, typer.Option("--no-job", help=_("With --record: leave the queue as it is."))
     ] = False,
     from_lab: Annotated[
         bool,
@@ -59,9 +69,16 @@ def calc(
 
     if standards and not record:
         raise refuse("--standard", Message("needs --record"))
-    work = (
-        _in_lab(context, worksheet, record and not again) if record or from_lab else calculate_file(worksheet)
-    )
+    for option, given in (("--job", job is not None), ("--order", order), ("--no-job", no_job)):
+        if given and not (record or from_lab):
+            raise refuse(option, Message("needs --record"))
+    if record or from_lab:
+        from station.worksheets.queued import Choice
+
+        choice = Choice(job, order, no_job)
+        work = _in_lab(context, worksheet, choice, record and not again)
+    else:
+        work = calculate_file(worksheet)
     for option, path in (("--pdf", pdf), ("--xlsx", xlsx)):
         if path and path.resolve() == worksheet.resolve():
             raise refuse(option, Message("would overwrite the worksheet"))
@@ -74,8 +91,8 @@ def calc(
         for path, make in files.items():
             written.enter_context(_unless_refused(path, make(as_draft(work))))
         if record:
-            with _offering_again(worksheet):
-                work, job_id = _record(context, work, standards or [], again)
+            with _offering_options(worksheet):
+                work, moved = _record(context, work, standards or [], again, choice)
     if record:
         for path, make in files.items():
             write_atomically(path, make(as_draft(work)))
@@ -84,12 +101,14 @@ def calc(
     if as_json:
         more = {"monte_carlo": checks_json(work.result.budgets, trials)} if trials else {}
         print_json(result_json(work.result) | more | ({"record": work.paperwork.number} if record else {}))
+        for line in moved if record else ():
+            print(say(line), file=sys.stderr)
         return
     _print_result(work, trials)
     if record:
         print(_("Record {number} is in the journal, and awaits approval.", number=work.paperwork.number))
-        if job_id:
-            print(_("Job {id} is done, and has left the queue.", id=job_id))
+        for line in moved:
+            print(say(line))
 
 
 def _is_attached(path: Path, work: "AnyWork") -> bool:
@@ -141,7 +160,8 @@ def _unless_refused(path: Path, content: bytes) -> Iterator[None]:
 
 
 @contextlib.contextmanager
-def _offering_again(worksheet: Path) -> Iterator[None]:
+def _offering_options(worksheet: Path) -> Iterator[None]:
+    from station.worksheets.queued import WhichItem
     from station.worksheets.recording import AlreadyRecorded
 
     try:
@@ -149,27 +169,35 @@ def _offering_again(worksheet: Path) -> Iterator[None]:
     except AlreadyRecorded as error:
         cause = Message("{cause}. If this is other work, add --again", cause=error.problems[0].cause)
         raise refuse("", cause, str(worksheet)) from None
+    except WhichItem as error:
+        way = Message("If this is other work, add --no-job")
+        if error.candidates:
+            way = Message("Say which with --job ID or --order NUMBER, or add --no-job if it is none of them")
+        raise InputError(*error.problems, Problem("", way), source=str(worksheet)) from None
 
 
-def _in_lab(context: typer.Context, worksheet: Path, must_be_new: bool) -> "AnyWork":
+def _in_lab(context: typer.Context, worksheet: Path, choice: "Choice", must_be_new: bool) -> "AnyWork":
     from station.worksheets.recording import file_in_lab, require_new
 
-    with open_lab(context) as lab, _offering_again(worksheet):
-        work = file_in_lab(lab, worksheet)
+    with open_lab(context) as lab, _offering_options(worksheet):
+        work = file_in_lab(lab, worksheet, choice)
         if must_be_new:
             require_new(lab, work)
     return work
 
 
 def _record(
-    context: typer.Context, work: "AnyWork", standards: list[str], again: bool
-) -> "tuple[AnyWork, int | None]":
-    """The work as it was sealed, and the job that it closed."""
+    context: typer.Context, work: "AnyWork", standards: list[str], again: bool, choice: "Choice"
+) -> "tuple[AnyWork, list[Message]]":
+    """The work as it was sealed, and what it did to the queue."""
+    from station.worksheets.queued import what_moved
     from station.worksheets.recording import find_standard, record_typed
 
     with open_lab(context) as lab:
-        record = record_typed(lab, work, [find_standard(lab, name) for name in standards], again=again)
-    return record.as_sealed(), record.job_id
+        record = record_typed(
+            lab, work, [find_standard(lab, name) for name in standards], again=again, choice=choice
+        )
+        return record.as_sealed(), what_moved(lab, record)
 
 
 def _print_result(work: "AnyWork", trials: "Sequence[Simulated]") -> None:

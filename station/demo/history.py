@@ -39,6 +39,7 @@ from station.runs.simulation import NEVER_EXPIRES
 from station.words import local_time
 from station.worksheets.dosing import DoseRun
 from station.worksheets.files import example_path, read_worksheet
+from station.worksheets.queued import NO_JOB
 from station.worksheets.recording import in_lab, record_typed
 
 #: Placeholders, like all of the demo's numbers.
@@ -118,7 +119,7 @@ class _Past:
         self, days_ago: int, keys: dict[str, Any], cites: Sequence[Standard] = (), type_number: str = ""
     ) -> Record:
         paper = Paperwork(owner=DEPOT, date=self._day(days_ago), type_number=type_number)
-        return record_typed(self._lab, in_lab(self._lab, keys, paper), cites)
+        return record_typed(self._lab, in_lab(self._lab, keys, paper, NO_JOB), cites, choice=NO_JOB)
 
     def _run(self, days_ago: int, method: str, jobs: Sequence[Job]) -> list[Record]:
         morning = datetime.combine(self._day(days_ago), time(9)).timestamp()

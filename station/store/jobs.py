@@ -33,6 +33,13 @@ class Jobs:
             types = types_in_force(connection)
             return [types.described(job_from(row)) for row in connection.execute(query)]
 
+    def waiting(self) -> list[Job]:
+        """Those in the queue, and those in a guided run."""
+        with self._database.reading() as connection:
+            query = select(jobs).where(jobs.c.state.in_([JobState.QUEUED, JobState.RUNNING]))
+            types = types_in_force(connection)
+            return [types.described(job_from(row)) for row in connection.execute(query.order_by(jobs.c.id))]
+
     def set_type(self, job_ids: Sequence[int], name: str) -> None:
         """Say which type queued hydrometers are of, by its key, number or title."""
         with self._database.writing() as connection:

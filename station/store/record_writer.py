@@ -33,12 +33,15 @@ class RecordWriter:
     def add(
         self, work: AnyWork, check: Callable[[], None] = lambda: None, job_id: int | None = None
     ) -> Record:
-        """Record typed work, and close its job. `check` may refuse it, and runs while nobody else writes."""
+        """Record typed work, and close its job. Void work leaves the job in the queue.
+
+        `check` may refuse the work, and runs while nobody else writes.
+        """
         work = described(work)
         with self._ledger.writing(AccessLevel.OPERATOR) as writer:
             check()
             if job_id:
-                jobs.take_from_queue(writer.connection, [job_id], JobState.DONE)
+                jobs.take_from_queue(writer.connection, [job_id], _state_after(work))
             record_id = write_record(writer, work, job_id=job_id)
         return self._journal.get(record_id)
 
@@ -46,8 +49,7 @@ class RecordWriter:
         """Record a guided run's work, and close its job. Void work returns the job to the queue."""
         work = described(work)
         with self._ledger.writing(AccessLevel.OPERATOR) as writer:
-            state = JobState.QUEUED if work.result.verdict is Verdict.VOID else JobState.DONE
-            runs.leave_run(writer.connection, run_id, job_id, state, at)
+            runs.leave_run(writer.connection, run_id, job_id, _state_after(work), at)
             record_id = write_record(writer, work, run_id=run_id, job_id=job_id)
         return self._journal.get(record_id)
 
@@ -94,6 +96,10 @@ class RecordWriter:
         """Withdraw a record with nothing in its place. It stays in the journal, under its number."""
         with self._ledger.writing(AccessLevel.REVIEWER) as writer:
             stages.move(writer, stages.current(writer, record_id), Stage.ANNULLED, note=stated(reason))
+
+
+def _state_after(work: AnyWork) -> JobState:
+    return JobState.QUEUED if work.result.verdict is Verdict.VOID else JobState.DONE
 
 
 def _hands(writer: Writer, record: Summary) -> Iterator[str]:

@@ -28,6 +28,7 @@ from station.models.journal import (
     readable,
     record_number,
 )
+from station.models.matching import serial_key
 from station.models.sealed import result_keys, with_tables_shared
 from station.store.database import Database
 from station.store.queries import among, in_parts
@@ -41,6 +42,7 @@ LINES = select(*(records.c[name] for name in _NAMES))
 _WHOLE = LINES.add_columns(record_bodies.c.worksheet, record_bodies.c.result, record_bodies.c.paperwork)
 _AT_A_TIME = 200
 _FEW = 2000
+_FEW_SERIALS = 20
 _Conditions = list[ColumnElement[bool]]
 
 
@@ -126,6 +128,21 @@ class Records:
             or_(records.c.stage.not_in(WITHDRAWN), records.c.id == of.id),
         )
         return [record for record in alike if name_words(record.owner) == name_words(of.owner)]
+
+    def of_serials(self, serials: Sequence[str]) -> list[Summary]:
+        """The standing records of these serial numbers, however they were typed, newest first."""
+        wanted = {serial_key(serial) for serial in serials} - {""}
+        # Digits are typed one way only, so they narrow the walk over the index of serial numbers.
+        digits = {max(re.findall("[0-9]+", serial), key=len, default="") for serial in serials}
+        spellings = select(records.c.serial).distinct()
+        if 0 < len(digits) <= _FEW_SERIALS:
+            spellings = spellings.where(or_(*(_Place(records.c.serial, one) > 0 for one in digits)))
+        with self._database.reading() as connection:
+            spelt = [one for one in connection.scalars(spellings).all() if serial_key(one) in wanted]
+            queries = (LINES.where(records.c.serial.in_(some)) for some in in_parts(spelt))
+            found = [line for query in queries for line in summaries(connection, query)]
+        standing = (line for line in found if line.stage not in WITHDRAWN)
+        return sorted(standing, key=lambda line: (line.date, line.id), reverse=True)
 
     def relying_on(
         self,

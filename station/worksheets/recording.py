@@ -21,6 +21,7 @@ from station.lab.clock import require_trusted
 from station.lab.folder import Lab
 from station.models.jobs import ManufactureYear, check_receivable
 from station.models.journal import WITHDRAWN, Record, Search, Stage, Summary
+from station.models.matching import TABLES, named_in, same_owner
 from station.models.types import type_of
 from station.models.work import described, work_of
 from station.records.cited import check_dates, check_interval, check_verifier, on_fit_means, with_valid_until
@@ -30,7 +31,7 @@ from station.registers.entries import AccessLevel
 from station.software import software
 from station.words import local_date, local_time
 from station.worksheets.files import read_worksheet
-from station.worksheets.queued import job_of
+from station.worksheets.queued import MATCHED, Choice, job_of, with_particulars
 
 #: Only the journal and a guided run give these.
 _NOT_TYPED = (
@@ -50,9 +51,13 @@ class Heading(Model):
     #: Keys in the register of standards.
     standards: tuple[str, ...] = ()
 
-    def work(self, lab: Lab, keys: Mapping[str, Any]) -> paperwork.AnyWork:
+    def work(
+        self, lab: Lab, keys: Mapping[str, Any], choice: Choice = MATCHED, *, as_shown: bool = False
+    ) -> paperwork.AnyWork:
+        """A field that was left at its default takes the job's value, unless all is meant `as_shown`."""
         cited = tuple(one.as_means() for one in lab.registers.all(Standard) if one.key in self.standards)
-        return in_lab(lab, keys, paperwork.Paperwork(**self.model_dump(exclude={"standards"}), means=cited))
+        head = self.model_dump(exclude={"standards"}, exclude_defaults=not as_shown)
+        return in_lab(lab, keys, paperwork.Paperwork(**head, means=cited), choice)
 
 
 class InstrumentHeading(Heading):
@@ -80,7 +85,7 @@ _OF_ONE_INSTRUMENT = {
 def for_next_instrument(keys: Mapping[str, Any]) -> dict[str, Any]:
     """What instruments of one box share: their kind, their owner, the standards, the liquid and the room."""
     return {
-        key: for_next_instrument(value) if key in ("hydrometer", "meter", "instrument") else value
+        key: for_next_instrument(value) if key in TABLES else value
         for key, value in keys.items()
         if key not in _OF_ONE_INSTRUMENT
     }
@@ -98,10 +103,14 @@ def heading_of(method: str) -> type[Heading]:
     return VerificationHeading if METHODS[method].for_fgis else InstrumentHeading
 
 
-def in_lab(lab: Lab, keys: Mapping[str, Any], paper: paperwork.Paperwork) -> paperwork.AnyWork:
-    """Compute a worksheet with what the lab knows: its name and people, and what its registers hold."""
+def in_lab(
+    lab: Lab, keys: Mapping[str, Any], paper: paperwork.Paperwork, choice: Choice = MATCHED
+) -> paperwork.AnyWork:
+    """Compute a worksheet with what the lab knows: its name and people, its registers, and the job."""
     paper, keys = _filled(lab, paper).model_copy(update={"registered_type": None}), fold_keys(keys)
     if "method" in keys:
+        find_method(keys["method"])
+        paper = with_particulars(lab, paper, job_of(lab, keys, paper, choice))
         keys, paper = take_densities(lab, keys, paper)
     if "method" in keys and (completion := find_method(keys["method"]).completion):
         keys, paper = pkgutil.resolve_name(completion)(lab, keys, paper)
@@ -111,10 +120,10 @@ def in_lab(lab: Lab, keys: Mapping[str, Any], paper: paperwork.Paperwork) -> pap
     return work_of(keys, paper)
 
 
-def file_in_lab(lab: Lab, worksheet: Path) -> paperwork.AnyWork:
+def file_in_lab(lab: Lab, worksheet: Path, choice: Choice = MATCHED) -> paperwork.AnyWork:
     lab.access.require(AccessLevel.OPERATOR)
     with blaming(worksheet):
-        return in_lab(lab, *read_worksheet(worksheet))
+        return in_lab(lab, *read_worksheet(worksheet), choice)
 
 
 def doubted_dates(paper: paperwork.Paperwork) -> list[Doubt]:
@@ -134,8 +143,21 @@ def twin_of(lab: Lab, work: paperwork.AnyWork) -> Summary | None:
         Search(method=work.result.method, since=paper.date, until=paper.date, stages=stages)
     )
     keys = keys_of(work.sheet)
-    same_owner = [line.id for line in alike if line.owner == paper.owner]
-    return next((record for record in lab.records.each(same_owner) if record.worksheet == keys), None)
+    # A worksheet that names no owner took one from its job, which has left the queue since.
+    owned = [
+        line.id for line in alike if same_owner(line.owner, paper.owner) or (line.job_id and not paper.owner)
+    ]
+    return next((record for record in lab.records.each(owned) if _has_readings(record, keys)), None)
+
+
+def _has_readings(record: Record, keys: Mapping[str, Any]) -> bool:
+    """A job may have given the record its type, and with it figures that the worksheet alone lacks."""
+    if not (record.job_id and "hydrometer" in keys):
+        return record.worksheet == keys
+    own = (keys.keys() | record.worksheet.keys()) - {"hydrometer", "procedure"}
+    return named_in(record.worksheet) == named_in(keys) and all(
+        record.worksheet.get(key) == keys.get(key) for key in own
+    )
 
 
 def twin_words(twin: Summary) -> Message:
@@ -152,7 +174,12 @@ def require_new(lab: Lab, work: paperwork.AnyWork) -> None:
 
 
 def record_typed(
-    lab: Lab, work: paperwork.AnyWork, standards: Sequence[Standard] = (), *, again: bool = True
+    lab: Lab,
+    work: paperwork.AnyWork,
+    standards: Sequence[Standard] = (),
+    *,
+    again: bool = True,
+    choice: Choice = MATCHED,
 ) -> Record:
     """Seal `work` as a record that also cites `standards`. The lab fills in what its paperwork leaves out.
 
@@ -161,6 +188,8 @@ def record_typed(
     means = tuple(dict.fromkeys([*work.paperwork.means, *(standard.as_means() for standard in standards)]))
     given = {"means": means, "co_verifiers": work.paperwork.co_verifiers}
     paper = _filled(lab, work.paperwork).model_copy(update=given)
+    job = job_of(lab, keys_of(work.sheet) | {"method": work.result.method}, paper, choice)
+    paper = with_particulars(lab, paper, job)
     require_confirmed(work.result)
     require_trusted(lab)
     check_dates(paper)
@@ -170,7 +199,6 @@ def record_typed(
     method, subject = METHODS[work.result.method], described(work).paperwork.subject
     if method.for_fgis:
         check_receivable(subject)
-    job = job_of(lab, paper, subject.model, subject.serial) if method.intake else None
     return lab.record_writer.add(
         on_fit_means(lab, work), lambda: None if again else require_new(lab, work), job.id if job else None
     )

@@ -14,15 +14,16 @@ from methods.figures import subject_of
 from methods.inputs import fold_keys
 from methods.messages import InputError, Message, Problem, refuse
 from methods.paperwork import AnyWork
-from station.catalog import METHODS
+from station.catalog import METHODS, OTHER_WAY
 from station.files import write_atomically
 from station.i18n import _, say
 from station.models.jobs import Job
 from station.models.journal import Record
+from station.models.matching import TABLES, Named, named_in
 from station.models.work import as_draft, described, protocol_pdf
 from station.registers import Standard
 from station.worksheets.files import example_path, load_draft, read_worksheet, save_draft, worksheet_text
-from station.worksheets.queued import particulars_of
+from station.worksheets.queued import MATCHED, Choice, keys_of_job, particulars_of
 from station.worksheets.recording import (
     InstrumentHeading,
     doubts_of,
@@ -39,7 +40,7 @@ from ui.kit.results import Working
 from ui.kit.theme import Tone
 from ui.kit.widgets import GAP, Notice, button, clear, column, fill, label, menu_button, row, scrolled
 from ui.worksheets import hydrometers
-from ui.worksheets.recording import before_entering, choose_standards, enter, names_of
+from ui.worksheets.recording import asking_which, before_entering, choose_standards, enter, names_of
 
 INPUTS, RESULT, WORKING, DOCUMENT = range(4)
 #: A title, and what fills in the form from the lab or a file. It ends by calling the editor's `merge`.
@@ -60,6 +61,10 @@ class WorksheetEditor(QWidget):
         self._new: Mapping[str, Any] | None = None
         #: The unusual values that the operator has stood by.
         self._confirmed: Sequence[Doubt] = ()
+        #: The operator's word on the item, which holds while the form names the same instrument.
+        self._chosen: tuple[Named, Choice] = Named(), MATCHED
+        #: The job whose particulars were put into the heading.
+        self._taken: int | None = None
         self.notice = Notice()
         self.form, self.heading = Form(METHODS[method].worksheet), Form(heading_of(method))
         self._cited_names = label(role="muted", wrap=True)
@@ -120,6 +125,7 @@ class WorksheetEditor(QWidget):
     def set_keys(self, keys: Mapping[str, Any], heading: Mapping[str, Any] | None = None) -> None:
         typed = {key: value for key, value in keys.items() if key != "method"}
         self.form.set_data(preset_keys(self.desk.lab, self.method) | typed)
+        self._chosen = self._chosen if typed else (Named(), MATCHED)
         self._new = None if typed else self.form.data()
         self.heading.set_data(heading)
         self._name_cited()
@@ -153,14 +159,30 @@ class WorksheetEditor(QWidget):
     def take_job(self, job: Job) -> None:
         """Turn to a queued instrument. The procedure and the standards stay only for the same model."""
         keys, heading = self.keys(), self.heading.data()
-        instrument = keys.get("instrument", {})
-        if instrument.get("model") != job.model:
-            keys, heading, instrument = {}, {}, {}
-        elif (instrument.get("serial"), heading.get("owner")) != (job.serial, job.owner):
+        was, own = self._named(), keys_of_job(self.method, job)
+        if was.model != job.model or was.ends not in (None, job.ends):
+            keys, heading = {}, {}
+        elif (was.serial, was.owner) != (job.serial, job.owner):
             keys, heading = for_next_instrument(keys), for_next_instrument(heading)
-        named = instrument | {"model": job.model, "serial": job.serial}
-        self.set_keys(keys | {"instrument": named}, heading | particulars_of(job))
-        self.form.widget_at("verdict" if keys.get("procedure") else "procedure").setFocus()
+        own = {
+            key: keys.get(key, {}) | one if key in TABLES and key in keys else one for key, one in own.items()
+        }
+        taken = {key: one for key, one in particulars_of(job).items() if key in self.heading.specs}
+        self.set_keys(keys | own, heading | taken)
+        self._chosen, self._taken = (self._named(), Choice(job.id)), job.id
+        if self.method == OTHER_WAY:
+            self.form.widget_at("verdict" if keys.get("procedure") else "procedure").setFocus()
+
+    def _named(self) -> Named:
+        return named_in(self.keys(), self.heading.data().get("owner") or "")
+
+    def _choice(self) -> Choice:
+        named, choice = self._chosen
+        return choice if named == self._named() else MATCHED
+
+    def _answered(self, choice: Choice) -> None:
+        self._chosen = self._named(), choice
+        self.calculate()
 
     def open(self, path: Path, example: bool = False) -> None:
         taken = set(self.heading.model.model_fields)
@@ -208,7 +230,11 @@ class WorksheetEditor(QWidget):
                 doubts = [one for one in doubts_of(work) if one not in self._confirmed]
                 query(self, doubts, partial(show, work), lambda: self._refuse(InputError(*doubts)))
 
-        background(self, lambda: described(heading.work(lab, keys)), done, self._refuse, newest="work")
+        choice = self._choice()
+        as_shown = self._taken is not None and choice.job == self._taken
+        compute = partial(heading.work, lab, keys, choice, as_shown=as_shown)
+        ask = asking_which(self, self._answered, self._refuse)
+        background(self, lambda: described(compute()), done, ask, newest="work")
 
     def _refuse(self, error: Refusal) -> None:
         self._record.setEnabled(self.work is not None)
@@ -240,17 +266,17 @@ class WorksheetEditor(QWidget):
             )
 
     def _seal(self) -> None:
-        def done(record: Record) -> None:
+        def done(record: Record, moved: str) -> None:
+            self._chosen = Named(), MATCHED
             if issubclass(self.heading.model, InstrumentHeading):
                 self.set_keys(for_next_instrument(self.keys()), for_next_instrument(self.heading.data()))
-            self.notice.tell(
-                _("Record {number} is in the journal, and awaits approval.", number=record.number), Tone.GOOD
-            )
+            entered = _("Record {number} is in the journal, and awaits approval.", number=record.number)
+            self.notice.tell(f"{entered} {moved}".strip(), Tone.GOOD)
 
         if self.work:
             # Until the next calculation, so that a double click makes one record.
             self._record.setEnabled(False)
-            enter(self, self.desk, self.work, done, self._refuse)
+            enter(self, self.desk, self.work, done, self._refuse, choice=self._choice())
 
     def _cite(self) -> None:
         def cite(chosen: Sequence[Standard]) -> None:

@@ -14,11 +14,12 @@ from station.models.attachments import attachments_of
 from station.models.journal import Record
 from station.models.work import described
 from station.registers import Standard
+from station.worksheets.queued import MATCHED, NO_JOB, Choice, WhichItem, what_moved
 from station.worksheets.recording import AlreadyRecorded, doubts_of, file_in_lab, record_typed
 from ui.attachments import attachment_card
 from ui.desk import Desk
 from ui.kit.background import Refusal, Refused, background
-from ui.kit.dialogs import Dialog, confirm, pick_file, query
+from ui.kit.dialogs import Dialog, choose, confirm, pick_file, query
 from ui.kit.theme import Tone
 from ui.kit.widgets import Badge, Part, button, column, elided, label, literal, row, scrolled
 from ui.records.outcome import outcome, verdict_badge
@@ -59,24 +60,52 @@ def before_entering(work: AnyWork) -> list[Part]:
     return [head, *verdict_badge(work), *outcome(work), *files, particulars(work), None]
 
 
+def asking_which(parent: QWidget, then: Callable[[Choice], object], refused: Refused) -> Refused:
+    """Takes a refusal, and turns one about the worksheet's item into a question."""
+
+    def ask(error: Refusal) -> None:
+        if not isinstance(error, WhichItem):
+            refused(error)
+            return
+        title, none = _("Which item is it?"), _("None: leave the queue as it is")
+        told = [one.cause for one in error.problems if one.cause not in error.candidates.values()]
+        choose(
+            parent,
+            title,
+            {title: {**error.candidates, 0: none}},
+            lambda job_id: then(Choice(job_id) if job_id else NO_JOB),
+            "\n".join(map(say, told)),
+        )
+
+    return ask
+
+
 def enter(
     parent: QWidget,
     desk: Desk,
     work: AnyWork,
-    done: Callable[[Record], object],
+    done: Callable[[Record, str], object],
     refused: Refused,
     standards: Sequence[Standard] = (),
+    choice: Choice = MATCHED,
 ) -> None:
-    """Record the work and show it. If the journal seems to hold it already, ask first."""
+    """Record the work and show it. If the journal seems to hold it already, ask first.
 
-    def show(record: Record) -> None:
+    `done` also gets the words on what has moved in the queue.
+    """
+
+    def write(again: bool) -> tuple[Record, str]:
+        made = record_typed(desk.lab, work, standards, again=again, choice=choice)
+        return made, " ".join(map(say, what_moved(desk.lab, made)))
+
+    def show(written: tuple[Record, str]) -> None:
+        made, moved = written
         desk.changed.emit()
-        done(record)
-        desk.go("result", record_id=record.id)
+        done(made, moved)
+        desk.go("result", record_id=made.id, **({"said": moved} if moved else {}))
 
     def record(again: bool) -> None:
-        write = partial(record_typed, desk.lab, work, standards, again=again)
-        background(parent, write, show, decide, on=desk.writer)
+        background(parent, partial(write, again), show, decide, on=desk.writer)
 
     def decide(error: Refusal) -> None:
         if isinstance(error, AlreadyRecorded):
@@ -89,7 +118,7 @@ def enter(
 
 
 def enter_file(parent: QWidget, desk: Desk, refused: Refused) -> None:
-    def offer(path: Path, work: AnyWork) -> None:
+    def offer(path: Path, choice: Choice, work: AnyWork) -> None:
         cited: list[Standard] = []
 
         def cite(chosen: Sequence[Standard]) -> None:
@@ -105,19 +134,22 @@ def enter_file(parent: QWidget, desk: Desk, refused: Refused) -> None:
                 dialog.notice.refuse(error)
 
             dialog.confirm.setEnabled(False)
-            enter(dialog, desk, work, lambda _record: dialog.accept(), fail, cited)
+            enter(dialog, desk, work, lambda _record, _moved: dialog.accept(), fail, cited, choice)
 
-        def choose() -> None:
+        def pick() -> None:
             choose_standards(dialog, desk.lab, [one.key for one in cited], cite)
 
         names = label(role="muted", wrap=True)
         shown = scrolled(column(label(path.name, "hint", wrap=True), *before_entering(work)))
-        means = row(button(_("Instruments used…"), choose), (names, 1))
+        means = row(button(_("Instruments used…"), pick), (names, 1))
         title = say(METHODS[work.result.method].title)
         dialog = Dialog(parent, title, (shown, 1), means, action=_("Enter in the journal"), submit=submit)
         dialog.fit(1060, 640).open()
 
-    def read(path: Path) -> None:
-        background(parent, lambda: described(file_in_lab(desk.lab, path)), partial(offer, path), refused)
+    def read(path: Path, choice: Choice = MATCHED) -> None:
+        ask = asking_which(parent, partial(read, path), refused)
+        background(
+            parent, lambda: described(file_in_lab(desk.lab, path, choice)), partial(offer, path, choice), ask
+        )
 
     pick_file(parent, _("Open a worksheet…"), "*.toml", read)

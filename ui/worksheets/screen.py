@@ -7,7 +7,7 @@ from typing import Any
 from PyQt6.QtWidgets import QStackedWidget, QWidget
 
 from methods.messages import Message
-from station.catalog import METHODS
+from station.catalog import METHODS, WORKS
 from station.i18n import _
 from station.models.jobs import Job
 from ui.desk import Desk
@@ -29,7 +29,7 @@ def worksheet_pages(desk: Desk, family: str) -> dict[str, Page]:
 class PagedScreen(Screen):
     """`desk.go(screen, page=KEY, keys={...})` opens a page, and merges keys into its worksheet.
 
-    With `job=` the worksheet is turned to that job's instrument.
+    With `job=` or `job_id=` the worksheet is turned to that job's instrument.
     """
 
     def __init__(self, desk: Desk, title: str, pages: Mapping[str, Page]) -> None:
@@ -48,10 +48,25 @@ class PagedScreen(Screen):
         return self._stack.currentWidget()
 
     def enter(
-        self, page: str = "", keys: Mapping[str, Any] | None = None, job: Job | None = None, **arguments: Any
+        self,
+        page: str = "",
+        keys: Mapping[str, Any] | None = None,
+        job: Job | None = None,
+        job_id: int | None = None,
+        **arguments: Any,
     ) -> None:
-        self.chooser.set_value(page)
-        self._open(keys or {}, job)
+        def find() -> Job | None:
+            return next((one for one in self.desk.lab.jobs.queued() if one.id == job_id), None)
+
+        def turn_to(found: Job | None) -> None:
+            usual = WORKS[found.work].methods[0] if found else ""
+            self.chooser.set_value(page or usual)
+            self._open(keys or {}, found)
+
+        if job_id is None:
+            turn_to(job)
+        else:
+            self.load(find, turn_to, "job")
 
     def refresh(self) -> None:
         if refresh := getattr(self.page, "refresh", None):

@@ -9,10 +9,11 @@ from methods.inputs import brief
 from methods.messages import Message
 from methods.meters.plan import Requirements
 from methods.tanks.table import Rows
-from station.catalog import METHODS, OTHER_WAY
+from station.catalog import METHODS
 from station.i18n import _, say
 from station.models.jobs import Job
 from station.models.journal import Record
+from station.models.matching import works_finished_by
 from station.models.types import Types, procedure_keys
 from station.records import own_instruments, sources
 from station.registers import PURPOSES, InstrumentType, Purpose, Standard
@@ -22,7 +23,7 @@ from station.tables.columns import Column
 from station.tables.lists import TRAIN, WEIGHED_TRAIN, read_train
 from station.words import local_date
 from station.worksheets.liquids import queued_hydrometers
-from station.worksheets.queued import awaiting_verification
+from station.worksheets.queued import awaiting
 from ui.desk import Desk
 from ui.importing import import_file
 from ui.kit.background import background
@@ -213,12 +214,15 @@ def take_job(editor: WorksheetEditor) -> None:
 
     def ask(jobs: Sequence[Job]) -> None:
         if not jobs:
-            inform(editor, title, _("No instrument in the queue awaits verification."))
+            inform(editor, title, _("Nothing in the queue awaits this work."))
             return
-        lines = {row: " · ".join((job.model, job.serial, job.owner)) for row, job in enumerate(jobs)}
-        choose(editor, title, {_("Instrument verified"): lines}, lambda row: editor.take_job(jobs[row]))
+        lines = {
+            row: " · ".join(filter(None, (job.model, job.span, job.serial, job.owner)))
+            for row, job in enumerate(jobs)
+        }
+        choose(editor, title, {title: lines}, lambda row: editor.take_job(jobs[row]))
 
-    background(editor, lambda: awaiting_verification(editor.desk.lab), ask, editor.notice.refuse)
+    background(editor, lambda: awaiting(editor.desk.lab, editor.method), ask, editor.notice.refuse)
 
 
 LAB_DENSITY: Tool = Message("Lab density…"), take_density
@@ -227,6 +231,7 @@ BENCH: Tool = Message("Density standard and local gravity…"), take_bench
 REFERENCE: Tool = Message("Reference hydrometer…"), take_reference
 PROCEDURE: Tool = Message("The type's requirements…"), take_procedure
 TYPE: Tool = Message("Type and range from the register…"), take_type
+JOB: Tool = Message("An item from the queue…"), take_job
 _TRAIN_LIST = Message("Train list from a file…")
 
 #: By method. A method that is not here has its form all the same.
@@ -237,7 +242,6 @@ TOOLS: Mapping[str, tuple[Tool, ...]] = {
     "hydrometer-comparison-calibration": (REFERENCE, TYPE),
     "density-meter-verification": (PROCEDURE,),
     "density-meter-calibration": (PROCEDURE,),
-    OTHER_WAY: ((Message("An instrument from the queue…"), take_job),),
     "lab-density": ((Message("Verified instrument…"), take_instrument),),
     "rail-tank-mass": ((_TRAIN_LIST, partial(take_train, TRAIN)), (TABLE[0], take_table_for_some)),
     "rail-weighing": ((_TRAIN_LIST, partial(take_train, WEIGHED_TRAIN)),),
@@ -251,4 +255,5 @@ TOOLS: Mapping[str, tuple[Tool, ...]] = {
 def editor_of(desk: Desk, method: str) -> WorksheetEditor:
     """A lab density is offered wherever a worksheet takes one."""
     density = (LAB_DENSITY,) if sources.takes_density(describe(METHODS[method].worksheet)) else ()
-    return WorksheetEditor(desk, method, (*density, *TOOLS.get(method, ())))
+    job = (JOB,) if works_finished_by(method) else ()
+    return WorksheetEditor(desk, method, (*job, *density, *TOOLS.get(method, ())))
