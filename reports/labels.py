@@ -1,6 +1,7 @@
 """Labels for cases, on A4 sheets of 3 × 8, each 70 × 37 mm. A label is no verification mark."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import TypeVar
 
 from reportlab.graphics import renderPDF
 from reportlab.lib.pagesizes import A4
@@ -14,40 +15,47 @@ from reports.pdf import page, text
 from reports.wording import public_address
 
 ACROSS, DOWN = 3, 8
-_WIDTH, _HEIGHT = 70 * mm, 37 * mm
+WIDTH, HEIGHT = 70 * mm, 37 * mm
 #: The labels reach the sheet's edges, where printers leave some 4 mm blank.
-_PAD = 5 * mm
+PAD = 5 * mm
 _QR_SIDE = 20 * mm
+
+T = TypeVar("T")
 
 
 def labels_pdf(certificates: Sequence[Certificate], skip: int = 0) -> bytes:
     """A label for each. `skip` places of the first sheet are left alone, so a used sheet can go in again."""
+    return sheets(certificates, _label, skip, title="Этикетки")
+
+
+def sheets(things: Sequence[T], label: Callable[[Canvas, T], None], skip: int, *, title: str) -> bytes:
+    """`label` draws each thing in its place, from that place's lower left corner."""
     if not 0 <= skip < ACROSS * DOWN:
         raise refuse("skip", Message("must be from 0 to {most}", most=ACROSS * DOWN - 1))
 
     def draw(canvas: Canvas) -> None:
-        for place, certificate in enumerate(certificates, skip):
+        for place, thing in enumerate(things, skip):
             line, column = divmod(place % (ACROSS * DOWN), ACROSS)
             if place > skip and line == column == 0:
                 canvas.showPage()
             canvas.saveState()
-            canvas.translate(column * _WIDTH, (A4[1] + DOWN * _HEIGHT) / 2 - (line + 1) * _HEIGHT)
-            _label(canvas, certificate)
+            canvas.translate(column * WIDTH, (A4[1] + DOWN * HEIGHT) / 2 - (line + 1) * HEIGHT)
+            label(canvas, thing)
             canvas.restoreState()
 
-    return page.drawn(draw, title="Этикетки")
+    return page.drawn(draw, title=title)
 
 
 def _label(canvas: Canvas, certificate: Certificate) -> None:
     paper, address = certificate.paper, public_address(certificate.paper)
-    whole = _WIDTH - 2 * _PAD
+    whole = WIDTH - 2 * PAD
     beside = whole - (_QR_SIDE - 2 * mm if address or paper.simulated else 0)
     if address:
-        renderPDF.draw(qr_code(address, _QR_SIDE), canvas, _WIDTH - _PAD - _QR_SIDE + 2 * mm, 9.5 * mm)
+        renderPDF.draw(qr_code(address, _QR_SIDE), canvas, WIDTH - PAD - _QR_SIDE + 2 * mm, 9.5 * mm)
     if paper.simulated:
         canvas.setFont(text.BOLD, 13)
         canvas.setFillColor(text.ALERT)
-        canvas.drawRightString(_WIDTH - _PAD, 17 * mm, "ДЕМО")
+        canvas.drawRightString(WIDTH - PAD, 17 * mm, "ДЕМО")
         canvas.setFillColor(text.INK)
     valid = f"Действует до {numbers.day(paper.valid_until)}" if paper.valid_until else ""
     origin = "Результат программой не рассчитывался" if paper.subject.not_computed else ""
@@ -71,4 +79,4 @@ def _label(canvas: Canvas, certificate: Certificate) -> None:
         (4.8, paper.software, text.REGULAR, 5.5, whole),
     )
     for height_mm, line, font, size, width in lines:
-        text.draw_line(canvas, _PAD, height_mm * mm, line, width, size, font)
+        text.draw_line(canvas, PAD, height_mm * mm, line, width, size, font)

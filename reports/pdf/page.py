@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from io import BytesIO
+from itertools import pairwise
 from threading import Lock
 
 from reportlab.lib.pagesizes import A4
@@ -24,18 +25,30 @@ _ONE_AT_A_TIME = Lock()
 class _CountingCanvas(Canvas):
     """Each page refers to a form with its number, which is drawn once the total is known."""
 
+    #: The pages on which the count starts anew.
+    firsts: tuple[int, ...] = (1,)
+
     def showPage(self) -> None:
         self.doForm(f"number{self.getPageNumber()}")
         super().showPage()
 
     def save(self) -> None:
-        total = self.getPageNumber() - 1
-        for page in range(1, total + 1):
-            self.beginForm(f"number{page}")
-            self.setFont(text.REGULAR, _FOOTER_SIZE)
-            self.drawRightString(LEFT + WIDTH, _FOOTER_Y, f"Страница {page} из {total}")
-            self.endForm()
+        for first, after in pairwise((*self.firsts, self.getPageNumber())):
+            for count, page in enumerate(range(first, after), 1):
+                self.beginForm(f"number{page}")
+                self.setFont(text.REGULAR, _FOOTER_SIZE)
+                self.drawRightString(LEFT + WIDTH, _FOOTER_Y, f"Страница {count} из {after - first}")
+                self.endForm()
         super().save()
+
+
+class CountAnew(Flowable):
+    """Makes its page «Страница 1», where one file holds papers that go to different people."""
+
+    canv: _CountingCanvas
+
+    def draw(self) -> None:
+        self.canv.firsts += (self.canv.getPageNumber(),)
 
 
 class _WithNext(KeepTogether):

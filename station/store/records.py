@@ -163,7 +163,8 @@ class Records:
         renewals = select(records.c.id, records.c.owner, later.c.owner).where(
             *ending,
             *(later.c[name] == records.c[name] for name in ("serial", "model", "span")),
-            later.c.date > records.c.date,
+            (later.c.date > records.c.date)
+            | ((later.c.date == records.c.date) & (later.c.sequence > records.c.sequence)),
             later.c.verdict != Verdict.VOID,
             later.c.stage.not_in(WITHDRAWN),
         )
