@@ -14,6 +14,7 @@ BENCHMARKS = [
     "round_trip",
     "faults",
     "store",
+    "papers",
     "train",
     "conversion",
     "monte_carlo",

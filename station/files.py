@@ -142,6 +142,21 @@ def write_atomically(path: Path, content: bytes) -> None:
             temporary.unlink(missing_ok=True)
 
 
+def require_writable(path: Path) -> None:
+    """For work that cannot be undone: learn beforehand that its file could not be written."""
+    probe = path.parent / f".{uuid.uuid4().hex}.tmp"
+    with blaming(path):
+        if path.is_dir():
+            raise refuse("", _OS_CAUSES[errno.EISDIR])
+        if path.is_file():  # On Windows, a viewer may hold it.
+            patiently(lambda: path.open("ab").close())
+        if path.parent.exists():
+            probe.touch(exist_ok=False)
+            patiently(probe.unlink)
+        else:
+            require_writable(path.parent)
+
+
 def safe_name(text: str) -> str:
     """A user's text as part of a file name that is legal on Windows and stays in its folder."""
     name = re.sub(r"[^\w-]+", "_", as_typed(text)).strip("_")[:60]

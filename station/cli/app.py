@@ -78,6 +78,7 @@ SECTIONS: Mapping[str, Sequence[Line]] = {
         ("certificate", records.certificate, _("Write a record's certificate, or its notice of unfitness.")),
         ("spreadsheet", records.spreadsheet, _("Write a record as XLSX, where its method has such a form.")),
         ("attachment", records.attachment, _("Write the file that is attached to a record.")),
+        ("papers", records.papers, _("Write many records' documents as one PDF or as a ZIP.")),
         ("labels", records.labels, _("Write sheets of labels as PDF.")),
     ),
     _("FGIS"): (

@@ -120,6 +120,37 @@ def labels(
     print(path)
 
 
+def papers(
+    context: typer.Context,
+    numbers: Annotated[list[str] | None, typer.Argument(help=_("The records' numbers."))] = None,
+    text: Annotated[
+        str,
+        typer.Option("--search", metavar="TEXT", help=_("Words of the number, model, serial number or owner.")),
+    ] = "",
+    since: common.Since = "",
+    until: common.Until = "",
+    out: Annotated[Path | None, common.output(_("Where to write: one PDF, or a ZIP if it is so named."))] = None,
+) -> None:
+    from station.models.journal import Search
+    from station.orders import bundle
+
+    if bool(numbers) == bool(text.strip() or since or until):
+        raise refuse("", Message("Give either the records' numbers, or --search, --since or --until"))
+    search = Search(text, since=common.day("--since", since), until=common.day("--until", until))
+    with common.open_lab(context) as lab:
+        common.require_destination(lab, out)
+        path, remarks = out or lab.folder / "papers.pdf", list[Message]()
+        if numbers:
+            ids = [lab.records.by_number(one).id for one in numbers]
+        else:
+            ids, remarks = bundle.standing(sorted(lab.records.search(search), key=attrgetter("id")))
+        chosen = bundle.of_records(lab, ids)
+        bundle.write(chosen, path)
+    print(path)
+    for note in (*bundle.notes(chosen, bundle.is_zip(path)), *remarks):
+        print(say(note), file=sys.stderr)
+
+
 def log(context: typer.Context, run: common.RunNumber) -> None:
     with common.open_lab(context) as lab:
         lab.runs.get(run)

@@ -142,14 +142,19 @@ def find(lab: Lab, record: Summary, form: Form, arshin_id: str = "") -> Document
 
 def content(lab: Lab, record_id: int, document: Document) -> bytes:
     """The document's bytes. Asking for one that is no draft issues it."""
+    drawn = unissued_content(lab, record_id, document)
+    if document.draft or lab.read_only:
+        return drawn
+    return lab.issued.issue(record_id, document.kind, lambda: drawn)
+
+
+def unissued_content(lab: Lab, record_id: int, document: Document) -> bytes:
+    """The kept copy, or else the document as it would be issued now. Nothing is kept."""
     record = lab.records.get(record_id)
     if document not in offered(lab, record):
         raise refuse(record.number, Message("has changed in the meantime; open it again"))
-    if document.draft:
-        return _make(lab, record, document)
-    if lab.read_only:
-        return lab.issued.find(record.id, document.kind) or _make(lab, record, document)
-    return lab.issued.issue(record.id, document.kind, lambda: _make(lab, record, document))
+    issued = None if document.draft else lab.issued.find(record.id, document.kind)
+    return issued or _make(lab, record, document)
 
 
 def write_document(lab: Lab, record: Summary, document: Document, path: Path | None = None) -> Path:

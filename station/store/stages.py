@@ -3,7 +3,7 @@
 The sealed events are the truth; a record's columns repeat the last.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from sqlalchemy import Connection, case, select, update
@@ -92,14 +92,30 @@ class Issued:
         """The kept document, or else what `make` gives, which is kept. The record must be in force."""
         if kept := self.find(record_id, kind):
             return kept
-        content = make()
+        return self.issue_all({(record_id, kind): make()})[record_id, kind]
+
+    def issue_all(self, drawn: Mapping[tuple[int, str], bytes]) -> dict[tuple[int, str], bytes]:
+        """Keep these, by record id and kind, all or none. One that was kept before is given as it was."""
+        with self._ledger.database.reading() as connection:
+            kept = _kept(connection, drawn)
+        if len(kept) == len(drawn):
+            return kept
         with self._ledger.writing(AccessLevel.OPERATOR) as writer:
-            if kept := _find(writer.connection, record_id, kind):
-                return kept
-            record = current(writer, record_id)
-            require_stage(record, IN_FORCE)
-            writer.add(documents, record.number, record_id=record_id, kind=kind, content=content)
-        return content
+            kept |= _kept(writer.connection, drawn.keys() - kept.keys())
+            owners = {one.id: one for one in lines(writer.connection, list({key[0] for key in drawn}))}
+            for record in owners.values():
+                require_stage(record, IN_FORCE)
+            if rows := [
+                (owners[record_id].number, {"record_id": record_id, "kind": kind, "content": content})
+                for (record_id, kind), content in drawn.items()
+                if (record_id, kind) not in kept
+            ]:
+                writer.add_all(documents, rows)
+        return {**drawn, **kept}
+
+
+def _kept(connection: Connection, keys: Iterable[tuple[int, str]]) -> dict[tuple[int, str], bytes]:
+    return {key: content for key in keys if (content := _find(connection, *key))}
 
 
 def _find(connection: Connection, record_id: int, kind: str) -> bytes | None:

@@ -48,7 +48,40 @@ def render(content: bytes, index: int, width_px: int) -> QImage:
             ).copy()
 
 
-def print_pages(content: bytes, sizes: Sequence[QSizeF], printer: QPrinter) -> None:
+def choose_printer(
+    parent: QWidget,
+    name: str,
+    then: Callable[[QPrinter], object],
+    declined: Callable[[], object] = lambda: None,
+    sizes: Sequence[QSizeF] = (),
+) -> None:
+    """`name` is the job's. `sizes` are those of the pages, where they are known already."""
+
+    def find() -> QPrinter:  # Slow where the default printer is on the network.
+        printer = QPrinter(QPrinter.PrinterMode.HighResolution)
+        printer.setDocName(name)
+        printer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
+        if sizes and sizes[0].width() > sizes[0].height():
+            printer.setPageOrientation(QPageLayout.Orientation.Landscape)
+        return printer
+
+    def ask(printer: QPrinter) -> None:
+        dialog = QPrintDialog(printer, parent)
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        if sizes:
+            dialog.setMinMax(1, len(sizes))
+        dialog.finished.connect(lambda agreed: then(printer) if agreed else declined())
+        dialog.open()
+
+    background(parent, find, ask)
+
+
+def print_pages(
+    content: bytes,
+    sizes: Sequence[QSizeF],
+    printer: QPrinter,
+    progress: Callable[[int, int], object] = lambda done, total: None,
+) -> None:
     """Print the pages chosen in `printer`. Not for `PDF_THREAD`, which a slow printer must not hold up."""
     chosen = printer.pageRanges()
     pages = [index for index in range(len(sizes)) if chosen.isEmpty() or chosen.contains(index + 1)]
@@ -63,12 +96,16 @@ def print_pages(content: bytes, sizes: Sequence[QSizeF], printer: QPrinter) -> N
     try:
         paper = printer.paperRect(QPrinter.Unit.DevicePixel)
         for sheet, index in enumerate(pages * copies):
+            progress(sheet, len(pages) * copies)
             if sheet and not printer.newPage():
                 raise failure
             width_px = round(sizes[index].width() / POINTS_PER_INCH * _PRINT_DPI)
             picture = PDF_THREAD.submit(render, content, index, width_px).result()
             size = sizes[index].scaled(paper.size(), Qt.AspectRatioMode.KeepAspectRatio)
             painter.drawImage(QRectF(paper.topLeft(), size), picture)
+    except BaseException:
+        printer.abort()
+        raise
     finally:
         ended = painter.end()
     if not ended:
@@ -160,27 +197,8 @@ class PdfPreview(QWidget):
     def print(self) -> None:
         if not self._content or self._printing:
             return
-        name, first = self._suggested.stem, self._sizes[0]
-
-        def find_printer() -> QPrinter:  # Slow where the default printer is on the network.
-            printer = QPrinter(QPrinter.PrinterMode.HighResolution)
-            printer.setDocName(name)
-            printer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
-            if first.width() > first.height():
-                printer.setPageOrientation(QPageLayout.Orientation.Landscape)
-            return printer
-
         self._set_printing(True)
-        background(self, find_printer, self._ask_printer)
-
-    def _ask_printer(self, printer: QPrinter) -> None:
-        dialog = QPrintDialog(printer, self)
-        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        dialog.setMinMax(1, len(self._sizes))
-        dialog.finished.connect(
-            lambda agreed: self.print_on(printer) if agreed else self._set_printing(False)
-        )
-        dialog.open()
+        choose_printer(self, self._suggested.stem, self.print_on, lambda: self._set_printing(False), self._sizes)
 
     def print_on(self, printer: QPrinter) -> None:
         content, sizes = self._content, self._sizes

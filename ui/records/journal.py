@@ -52,6 +52,7 @@ class JournalScreen(Screen):
         )
         self._approval = button(_("Approve"), self._approve)
         self._exports = (
+            button(_("All papers…"), self._send_papers, key="Ctrl+P"),
             button(_("Protocols…"), lambda: self._save_documents(Form.PROTOCOL)),
             button(_("Certificates…"), lambda: self._save_documents(Form.CERTIFICATE)),
             button(_("Labels…"), self._print_labels),
@@ -216,6 +217,18 @@ class JournalScreen(Screen):
             self._export(partial(write_documents, lab, form, folder), folder)
 
         pick_folder(self, _("Where to save the documents"), chosen, self._folders.get(form, lab.folder))
+
+    def _send_papers(self) -> None:
+        from station.orders import bundle
+        from ui.records.bundle import send_papers
+
+        def offer(chosen: list[Summary]) -> None:
+            ids, remarks = bundle.standing(chosen)
+            papers = partial(bundle.of_records, self.desk.lab, ids)
+            send_papers(self, self.desk, _("Papers of the selected records"), papers, remarks)
+
+        self.notice.tell()
+        self.load(self._selection(bundle.MAX_RECORDS), offer, "papers")
 
     def _print_labels(self) -> None:
         def show(chosen: list[Summary]) -> None:
