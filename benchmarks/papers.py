@@ -1,7 +1,9 @@
 """The papers of a 100-item order as one PDF, beside bare reportlab making as many pages.
 
 The order is printed for the first time, so each certificate and one-page protocol is drawn, sealed and
-bound. The peer is one platypus document in the same font, with a heading and a table that fill each page.
+bound. The peer is one platypus document in the same font, whose pages have a heading and a table of 80 cells,
+as many as a certificate has. A canvas with plain lines and no layout is timed too. The records are simulated,
+so the certificates have no QR code: one is drawn for each, and that time is added.
 """
 
 import tempfile
@@ -11,9 +13,11 @@ from io import BytesIO
 from pathlib import Path
 
 from pypdf import PdfReader
+from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import Flowable, PageBreak, Paragraph, SimpleDocTemplate, Table
 
 from benchmarks.figures import Figure, median_s
+from reports.certificate import qr_code
 from reports.pdf import text
 from station.demo.lab import OWNER, TYPE_NUMBER, open_demo_lab, work_unattended
 from station.fgis.queue import accept
@@ -48,9 +52,25 @@ def bare(pages: int) -> None:
     story: list[Flowable] = []
     style = [("FONT", (0, 0), (-1, -1), text.REGULAR, 8), ("GRID", (0, 0), (-1, -1), 0.4, text.RULE)]
     for page in range(pages):
-        rows = [[f"Отметка {row}", *(f"{830 + page + row},{n}5" for n in range(5))] for row in range(35)]
+        rows = [[f"Отметка {row}", *(f"{830 + page + row},{n}5" for n in range(3))] for row in range(20)]
         story += [Paragraph(f"Протокол поверки № {page}", text.TITLE), Table(rows, style=style), PageBreak()]
     SimpleDocTemplate(BytesIO()).build(story)
+
+
+def plain(pages: int) -> None:
+    canvas = Canvas(BytesIO())
+    for page in range(pages):
+        canvas.setFont(text.REGULAR, 9)
+        for line in range(50):
+            canvas.drawString(50, 790 - 15 * line, f"Протокол {page}, отметка {line}: погрешность в пределах нормы")
+        canvas.showPage()
+    canvas.save()
+
+
+def codes(count: int) -> None:
+    canvas = Canvas(BytesIO())
+    for n in range(count):
+        qr_code(f"https://fgis.gost.ru/fundmetrology/cm/results/1-{100_000_000 + n}", 90).drawOn(canvas, 0, 0)
 
 
 def measure(count: int = ITEMS) -> Iterator[Figure]:
@@ -62,11 +82,13 @@ def measure(count: int = ITEMS) -> Iterator[Figure]:
 
         first, again = median_s(print_order, 1), median_s(print_order, 3)
         pages = len(PdfReader(path).pages)
-    peer = median_s(lambda: bare(pages), 3)
+    first += median_s(lambda: codes(count), 1)
+    peer, lines = median_s(lambda: bare(pages), 3), median_s(lambda: plain(pages), 3)
     yield Figure(
         f"The {pages} pages of a {count}-item order, printed for the first time, beside bare reportlab",
         f"{first:.2f} s and {peer:.2f} s: {first / peer:.1f}",
         f"≤ {TARGET}",
         first <= TARGET * peer,
     )
+    yield Figure("The same beside plain lines on a canvas", f"{lines:.2f} s: {first / lines:.1f}")
     yield Figure("The same order printed again", f"{again:.2f} s: {again / peer:.1f}")

@@ -4,12 +4,13 @@ The font is DejaVu Sans, from matplotlib's files: Cyrillic and Greek with no sys
 """
 
 import re
-from functools import cache
+from functools import cache, lru_cache
 from importlib.util import find_spec
 from itertools import accumulate
 from pathlib import Path
 from xml.sax.saxutils import escape
 
+from reportlab import rl_config
 from reportlab.lib.colors import Color
 from reportlab.lib.enums import TA_CENTER
 from reportlab.lib.styles import ParagraphStyle
@@ -24,6 +25,17 @@ REPLACEMENT = "\ufffd"
 #: The smallest type that is still legible, in points.
 _SMALLEST = 5
 
+# ASCII85 is encoded in Python, slowly, and only makes each stream a quarter longer.
+rl_config.useA85 = 0
+
+
+def _font(name: str, path: Path) -> TTFont:
+    """Documents of one form mostly embed the same letters, so the last subsets are remembered."""
+    font = TTFont(name, str(path))
+    subset = lru_cache(32)(font.face.makeSubset)
+    font.face.makeSubset = lambda codes: subset(tuple(codes))  # type: ignore[method-assign, assignment]
+    return font
+
 
 @cache
 def load_fonts() -> frozenset[int]:
@@ -32,7 +44,7 @@ def load_fonts() -> frozenset[int]:
     if spec is None or spec.origin is None:
         raise ModuleNotFoundError("matplotlib is not installed, and documents need its fonts")
     folder = Path(spec.origin).parent / "mpl-data" / "fonts" / "ttf"
-    regular, bold = (TTFont(name, str(folder / f"{name}.ttf")) for name in (REGULAR, BOLD))
+    regular, bold = (_font(name, folder / f"{name}.ttf") for name in (REGULAR, BOLD))
     pdfmetrics.registerFont(regular)
     pdfmetrics.registerFont(bold)
     pdfmetrics.registerFontFamily(REGULAR, normal=REGULAR, bold=BOLD, italic=REGULAR, boldItalic=BOLD)

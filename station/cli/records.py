@@ -125,11 +125,15 @@ def papers(
     numbers: Annotated[list[str] | None, typer.Argument(help=_("The records' numbers."))] = None,
     text: Annotated[
         str,
-        typer.Option("--search", metavar="TEXT", help=_("Words of the number, model, serial number or owner.")),
+        typer.Option(
+            "--search", metavar="TEXT", help=_("Words of the number, model, serial number or owner.")
+        ),
     ] = "",
     since: common.Since = "",
     until: common.Until = "",
-    out: Annotated[Path | None, common.output(_("Where to write: one PDF, or a ZIP if it is so named."))] = None,
+    out: Annotated[
+        Path | None, common.output(_("Where to write: one PDF, or a ZIP if it is so named."))
+    ] = None,
 ) -> None:
     from station.models.journal import Search
     from station.orders import bundle

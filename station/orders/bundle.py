@@ -157,7 +157,9 @@ def _paper(lab: Lab, record: Record, document: Document) -> Paper:
 
 
 def _name(record: Record) -> str:
-    return " ".join(filter(None, [record.model, record.serial and f"№ {record.serial}", f"({record.number})"]))
+    return " ".join(
+        filter(None, [record.model, record.serial and f"№ {record.serial}", f"({record.number})"])
+    )
 
 
 def _issuing(

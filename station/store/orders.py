@@ -82,7 +82,7 @@ class Orders:
         with self._ledger.writing(AccessLevel.OPERATOR) as writer:
             order = by_number(writer.connection, number)
             take_from_queue(
-                writer.connection, [one.job.id for one in _chosen(order, job_ids)], JobState.CANCELLED
+                writer.connection, [one.job.id for one in chosen_items(order, job_ids)], JobState.CANCELLED
             )
             return _log(writer, order, RETURNED, {"jobs": list(job_ids), "reason": stated(reason)})
 
@@ -96,7 +96,7 @@ class Orders:
                 here = [item for item in order.items if not item.hand_back]
                 chosen = [item for item in here if item.finished] or here
             else:
-                chosen = _chosen(order, job_ids)
+                chosen = chosen_items(order, job_ids)
             if not chosen:
                 raise refuse(number, Message("has nothing left to hand back"))
             require_finished([item for item in chosen if item.hand_back], leaving=True)
@@ -121,7 +121,7 @@ def by_number(connection: Connection, number: str) -> Order:
     raise refuse("order", Message("there is no order {number}", number=brief(number)))
 
 
-def _chosen(order: Order, job_ids: Sequence[int]) -> list[OrderItem]:
+def chosen_items(order: Order, job_ids: Sequence[int]) -> list[OrderItem]:
     items = {item.job.id: item for item in order.items}
     for job_id in job_ids:
         if job_id not in items:

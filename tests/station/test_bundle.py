@@ -63,7 +63,10 @@ def test_a_zip_holds_the_issued_bytes_and_names_its_drafts(lab):
     archive = zipfile.ZipFile(BytesIO(bundle.as_zip(bundle.of_records(lab, [1, 2, 1]))))
     names = archive.namelist()
     assert len(set(names)) == 4 and ["ПРОЕКТ" in name for name in names] == [False, False, True, False]
-    assert [archive.read(name) for name in names[:2]] == [own(lab, 1, Form.CERTIFICATE), own(lab, 1, Form.SHORT)]
+    assert [archive.read(name) for name in names[:2]] == [
+        own(lab, 1, Form.CERTIFICATE),
+        own(lab, 1, Form.SHORT),
+    ]
 
 
 def test_what_is_not_approved_is_refused_by_name(lab):
@@ -112,7 +115,8 @@ def test_a_record_annulled_meanwhile_stops_all_issues(lab):
     before = issued(lab)
     with pytest.raises(InputError):
         bundle.as_pdf(
-            bundle.of_records(lab, [1, 2]), lambda done, total: done == total and lab.record_writer.annul(2, "Ошибка")
+            bundle.of_records(lab, [1, 2]),
+            lambda done, total: done == total and lab.record_writer.annul(2, "Ошибка"),
         )
     assert issued(lab) == before
 

@@ -198,7 +198,9 @@ class PdfPreview(QWidget):
         if not self._content or self._printing:
             return
         self._set_printing(True)
-        choose_printer(self, self._suggested.stem, self.print_on, lambda: self._set_printing(False), self._sizes)
+        choose_printer(
+            self, self._suggested.stem, self.print_on, lambda: self._set_printing(False), self._sizes
+        )
 
     def print_on(self, printer: QPrinter) -> None:
         content, sizes = self._content, self._sizes
