@@ -62,7 +62,9 @@ def plain(pages: int) -> None:
     for page in range(pages):
         canvas.setFont(text.REGULAR, 9)
         for line in range(50):
-            canvas.drawString(50, 790 - 15 * line, f"Протокол {page}, отметка {line}: погрешность в пределах нормы")
+            canvas.drawString(
+                50, 790 - 15 * line, f"Протокол {page}, отметка {line}: погрешность в пределах нормы"
+            )
         canvas.showPage()
     canvas.save()
 

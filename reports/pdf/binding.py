@@ -18,8 +18,8 @@ class Binding:
         self._sources.append(PdfReader(BytesIO(content)))
         first, *_rest = [self._writer.add_page(page) for page in self._sources[-1].pages]
         if group and group not in self._groups:
-            self._groups[group] = self._writer.add_outline_item(group, first)
-        self._writer.add_outline_item(title, first, self._groups.get(group))
+            self._groups[group] = self._writer.add_outline_item(title=group, page_number=first)
+        self._writer.add_outline_item(title=title, page_number=first, parent=self._groups.get(group))
 
     def content(self) -> bytes:
         self._writer.page_mode = "/UseOutlines"

@@ -103,9 +103,7 @@ class Sending(Dialog):
 
         pick_target(self, self.title, self._desk.lab.folder / f"{safe_name(self.title)}{suffix}", chosen)
 
-    def _run(
-        self, send: Callable[[Progress], None], done: str, cancelled: str, action: Action | None = None
-    ) -> None:
+    def _run(self, send: Callable[[Progress], None], done: str, cancelled: str, *actions: Action) -> None:
         stop, show = self._stop, from_any_thread(self, self._show_progress)
 
         def progress(steps: int, total: int) -> None:
@@ -122,7 +120,7 @@ class Sending(Dialog):
 
         def ended(whole: bool) -> None:
             if whole:
-                self.notice.tell(done, Tone.GOOD, action)
+                self.notice.tell(done, Tone.GOOD, *actions)
             else:
                 self.notice.tell(cancelled, Tone.WARNING)
             self._desk.changed.emit()
