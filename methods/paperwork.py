@@ -50,6 +50,7 @@ YearMade = Annotated[int, Field(ge=1900, le=2200), UsualDay(before=70 * 365, aft
 class Laboratory(Model):
     name: Annotated[Text, Label("Name of the lab")] = ""
     address: Annotated[Text, Label("Address")] = ""
+    place: Annotated[Text, Label("Place of work", hint=Message("Where the bench stands, for protocols"))] = ""
     accreditation: Annotated[
         Text, Label("Accreditation number", hint=Message("In the register of accredited bodies"))
     ] = ""
@@ -225,6 +226,8 @@ class Paperwork(Model):
     approver: Text = ""
     #: The document may not be issued yet. Every page then carries «ПРОЕКТ».
     draft: bool = False
+    #: The day on which the document being drawn is issued. It belongs to no record.
+    issued: Day | None = None
     #: The record's id in ФГИС «Аршин», once the portal has given one.
     arshin_id: Text = ""
     subject: Subject = Subject()
@@ -239,6 +242,12 @@ class Paperwork(Model):
     #: Who else took readings, where a run changed hands.
     co_verifiers: tuple[str, ...] = ()
     owner: Annotated[Text, Label("Owner")] = ""
+    owner_address: Annotated[Text, Label("Owner's address")] = ""
+    owner_contact: Annotated[Text, Label("Owner's contact")] = ""
+    order_number: Annotated[Text, Label("Order number")] = ""
+    date_received: Annotated[PastDay | None, Label("Date received")] = None
+    item_condition: Annotated[Text, Label("Condition on arrival")] = ""
+    work_place: Annotated[Text, Label("Place of work")] = ""
     #: The instrument type's number in the state register.
     type_number: Annotated[Text, Label("Type number")] = ""
     registered_type: RegisteredType | None = None
@@ -283,7 +292,7 @@ AnyWork = Work[Sheet, Result]
 class Report(Protocol):
     """What a method's module of documents has.
 
-    It may also have `journal_xlsx(work) -> bytes`, which the front ends then offer.
+    It may also have `journal_xlsx(work)` and `short_pdf(work)`, which the front ends then offer.
     """
 
     def subject(self, work: Work[Any, Any], /) -> Subject:

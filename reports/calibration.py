@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from methods.paperwork import AnyWork, Subject
 from methods.results import Verdict
 from reports import listing, wording
-from reports.pdf import blocks, provenance, record, tables, working
+from reports.pdf import blocks, provenance, record, short, tables, working
 
+_TITLE, _RESULTS = "Сертификат калибровки", "Результаты калибровки"
 _STATEMENTS = (
     "Расширенная неопределённость U равна стандартной, умноженной на коэффициент охвата k, и соответствует "
     "вероятности охвата около 95 %. Она оценена по Руководству по выражению неопределённости (GUM).",
@@ -33,6 +34,7 @@ def certificate(
     readings: Sequence[blocks.Section] = (),
     traceability: str = THROUGH_MEANS,
     procedure: str = "",
+    one_page: bool = False,
 ) -> bytes:
     paper = work.paperwork
     particulars = [
@@ -41,17 +43,29 @@ def certificate(
         *more,
         ("Условия калибровки", wording.ambient(subject)),
     ]
+    notes = [*record.remarks(work), *_traceability(work, traceability), *_STATEMENTS]
+    if one_page:
+        return short.document(
+            work,
+            _TITLE,
+            lambda: [(_RESULTS, tables.titled(listing.results(work)))],
+            notes,
+            kind=record.CALIBRATION,
+            particulars=particulars,
+            procedure=procedure,
+            heading="Примечания",
+        )
     sections = (
         *readings,
         *provenance.of_readings(paper),
-        ("Результаты калибровки", tables.titled(listing.results(work))),
+        (_RESULTS, tables.titled(listing.results(work))),
         working.uncertainty(work),
     )
     return record.document(
         work,
-        "Сертификат калибровки",
+        _TITLE,
         sections,
-        [*record.remarks(work), *_traceability(work, traceability), *_STATEMENTS],
+        notes,
         kind=record.CALIBRATION,
         particulars=particulars,
         procedure=procedure,

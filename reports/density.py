@@ -4,7 +4,7 @@ from methods.messages import Message
 from methods.paperwork import Subject, Work
 from methods.petroleum import conversion, density, lab_density
 from reports import listing, numbers
-from reports.pdf import provenance, record, working
+from reports.pdf import provenance, record, short, tables, working
 from reports.spreadsheet import work_xlsx
 
 _TITLES = {conversion.NAME: "Пересчёт плотности", lab_density.NAME: "Протокол измерений плотности"}
@@ -37,7 +37,25 @@ def _conclusion(work: DensityWork) -> list[str]:
 def protocol_pdf(work: DensityWork) -> bytes:
     sections = working.calculation(work, listing.inputs(work), *provenance.of_readings(work.paperwork))
     conclusion = [*_conclusion(work), *record.remarks(work)]
-    return record.document(work, _TITLES[work.result.method], sections, conclusion)
+    return record.document(work, _TITLES[work.result.method], sections, conclusion, kind=_kind(work))
+
+
+def short_pdf(work: DensityWork) -> bytes:
+    named = subject(work)
+    # A conversion's few inputs are all that says what was converted.
+    shown = listing.results if work.result.method == lab_density.NAME else listing.results_and_inputs
+    return short.document(
+        work,
+        _TITLES[work.result.method],
+        lambda: [("Результаты", [*tables.titled(shown(work)), *short.uncertainty(work)])],
+        [*_conclusion(work), *record.remarks(work)],
+        kind=_kind(work),
+        particulars=[("Продукт", named.model), *([("Проба", named.serial)] if named.serial else [])],
+    )
+
+
+def _kind(work: DensityWork) -> record.Kind:
+    return record.OF_SAMPLE if work.result.method == lab_density.NAME else record.MEASUREMENT
 
 
 def journal_xlsx(work: DensityWork) -> bytes:

@@ -35,7 +35,9 @@ def _conclusion(result: Mass) -> list[str]:
 def protocol_pdf(work: Work[Any, Mass]) -> bytes:
     sections = working.calculation(work, listing.inputs(work, without={"tank.table_cm_dm3"}))
     conclusion = [*_conclusion(work.result), *record.remarks(work)]
-    return record.document(work, _TITLE, sections, conclusion, procedure=subject(work).procedure)
+    return record.document(
+        work, _TITLE, sections, conclusion, kind=record.ON_SITE, procedure=subject(work).procedure
+    )
 
 
 def journal_xlsx(work: Work[Any, Mass]) -> bytes:

@@ -42,7 +42,9 @@ def protocol_pdf(work: HorizontalWork) -> bytes:
         *((title, working(work, part)) for title, part in _parts(work)),
         ("Результаты", tables.titled(listing.results(work))),
     ]
-    return record.document(work, _TITLE, sections, [*_conclusion(work), *record.remarks(work)])
+    return record.document(
+        work, _TITLE, sections, [*_conclusion(work), *record.remarks(work)], kind=record.ON_SITE
+    )
 
 
 def journal_xlsx(work: HorizontalWork) -> bytes:

@@ -4,7 +4,7 @@ from methods.meters.errors import CALIBRATION, MeterResult, MeterSheet
 from methods.meters.inspection import UNSTATED
 from methods.paperwork import Subject, Work
 from reports import calibration, listing, numbers, wording
-from reports.pdf import blocks, provenance, record, tables, working
+from reports.pdf import blocks, provenance, record, short, tables, working
 
 Metered = Work[MeterSheet, MeterResult]
 _BY_FORMULAS = (
@@ -70,12 +70,9 @@ def _inspection(work: Metered) -> record.Pairs:
     return [("Внешний осмотр и опробование", outcome + (f". Примечание: {found.note}" if found.note else ""))]
 
 
-def protocol_pdf(work: Metered) -> bytes:
+def _particulars(work: Metered) -> record.Pairs:
     paper, named = work.paperwork, subject(work)
-    if work.result.method == CALIBRATION:
-        origin = _BY_FORMULAS if work.result.by_formulas_only else calibration.THROUGH_MEANS
-        return calibration.certificate(work, named, readings=[_fillings(work)], traceability=origin)
-    particulars = [
+    return [
         *record.instrument(paper, named),
         ("Регистрационный номер типа", paper.type_number),
         ("Диапазон измерений", f"{named.span} кг/м³"),
@@ -84,19 +81,51 @@ def protocol_pdf(work: Metered) -> bytes:
         ("Условия поверки", wording.ambient(named)),
         *_inspection(work),
     ]
+
+
+def _errors(work: Metered) -> blocks.Section:
+    return "Абсолютная погрешность", tables.titled(listing.results(work))
+
+
+def _conclusion(work: Metered) -> list[str]:
+    sign = wording.number_sign(work.paperwork.serial_is_inventory)
+    recognised = f"Плотномер {sign} {work.sheet.meter.serial} признан"
+    return [*record.verdict(work, recognised, "пригодным", "непригодным"), *wording.warnings(work)]
+
+
+def _origin(work: Metered) -> str:
+    return _BY_FORMULAS if work.result.by_formulas_only else calibration.THROUGH_MEANS
+
+
+def protocol_pdf(work: Metered) -> bytes:
+    if work.result.method == CALIBRATION:
+        return calibration.certificate(
+            work, subject(work), readings=[_fillings(work)], traceability=_origin(work)
+        )
     sections = (
         _fillings(work),
-        *provenance.of_readings(paper),
-        ("Абсолютная погрешность", tables.titled(listing.results(work))),
+        *provenance.of_readings(work.paperwork),
+        _errors(work),
         working.uncertainty(work),
     )
-    sign = wording.number_sign(work.paperwork.serial_is_inventory)
-    verdict = record.verdict(work, f"Плотномер {sign} {named.serial} признан", "пригодным", "непригодным")
     return record.document(
         work,
         "Протокол поверки",
         sections,
-        [*verdict, *wording.warnings(work)],
+        _conclusion(work),
         kind=record.VERIFICATION,
-        particulars=particulars,
+        particulars=_particulars(work),
+    )
+
+
+def short_pdf(work: Metered) -> bytes:
+    if work.result.method == CALIBRATION:
+        return calibration.certificate(work, subject(work), traceability=_origin(work), one_page=True)
+    return short.document(
+        work,
+        "Протокол поверки",
+        lambda: [_errors(work)],
+        _conclusion(work),
+        kind=record.VERIFICATION,
+        particulars=_particulars(work),
     )

@@ -4,7 +4,7 @@ from methods.other_way import OtherWaySheet
 from methods.paperwork import Subject, Work
 from methods.results import Result
 from reports import numbers, wording
-from reports.pdf import blocks, record
+from reports.pdf import blocks, record, short
 
 Stated = Work[OtherWaySheet, Result]
 
@@ -45,26 +45,46 @@ def _attached(sheet: OtherWaySheet) -> record.Pairs:
     return [("Файл", file.name), ("Размер, байт", str(file.size_bytes)), ("SHA-256", file.sha256)]
 
 
-def protocol_pdf(work: Stated) -> bytes:
+def _particulars(work: Stated) -> record.Pairs:
     paper, named = work.paperwork, subject(work)
-    particulars = [
+    return [
         *record.instrument(paper, named),
         record.type_number(paper),
         ("Вид поверки", wording.KINDS[paper.kind]),
         ("Объём поверки", named.scope or wording.NOT_RECORDED),
     ]
-    sections = (
-        ("Условия поверки", [blocks.fields(_conditions(named))]),
+
+
+def _sections(work: Stated) -> list[blocks.Section]:
+    return [
+        ("Условия поверки", [blocks.fields(_conditions(subject(work)))]),
         ("Приложение: протокол с результатами измерений", [blocks.fields(_attached(work.sheet))]),
-    )
-    recognised = (
-        f"Средство измерений {wording.number_sign(paper.serial_is_inventory)} {named.serial} признано"
-    )
+    ]
+
+
+def _conclusion(work: Stated) -> list[str]:
+    sign = wording.number_sign(work.paperwork.serial_is_inventory)
+    recognised = f"Средство измерений {sign} {work.sheet.instrument.serial} признано"
+    return [*record.verdict(work, recognised, "пригодным", "непригодным"), *wording.warnings(work)]
+
+
+def protocol_pdf(work: Stated) -> bytes:
     return record.document(
         work,
         "Протокол поверки",
-        sections,
-        [*record.verdict(work, recognised, "пригодным", "непригодным"), *wording.warnings(work)],
+        _sections(work),
+        _conclusion(work),
         kind=record.VERIFICATION,
-        particulars=particulars,
+        particulars=_particulars(work),
+    )
+
+
+def short_pdf(work: Stated) -> bytes:
+    return short.document(
+        work,
+        "Протокол поверки",
+        lambda: _sections(work),
+        _conclusion(work),
+        kind=record.VERIFICATION,
+        particulars=_particulars(work),
     )

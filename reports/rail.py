@@ -48,7 +48,9 @@ def protocol_pdf(work: RailWork) -> bytes:
         *((journal.title + void, tables.listed(journal)) for journal in journals),
         ("Обработка результатов" + " для первой цистерны и для состава" * several, working(work)),
     ]
-    return record.document(work, _TITLE, sections, [*wording.masses(work.result, 2), *record.remarks(work)])
+    return record.document(
+        work, _TITLE, sections, [*wording.masses(work.result, 2), *record.remarks(work)], kind=record.ON_SITE
+    )
 
 
 def journal_xlsx(work: RailWork) -> bytes:

@@ -121,9 +121,9 @@ class SealedRecord(Calculation):
         #: The job that it is the work of, if any.
         self.job: int | None = record.job_id
 
-    def protocol(self) -> bytes:
-        """The PDF that was issued, or a draft. The lab must still be open."""
-        return self._document(documents.Form.PROTOCOL)
+    def protocol(self, *, short: bool = False) -> bytes:
+        """The PDF that was issued, or a draft; with `short`, on one page. The lab must still be open."""
+        return self._document(documents.Form.SHORT if short else documents.Form.PROTOCOL)
 
     def certificate(self) -> bytes:
         """The certificate or the notice of unfitness: a draft until Arshin has accepted the record."""

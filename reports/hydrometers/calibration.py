@@ -31,6 +31,14 @@ def subject(work: Calibrated) -> Subject:
 
 
 def protocol_pdf(work: Calibrated) -> bytes:
+    return _certificate(work, one_page=False)
+
+
+def short_pdf(work: Calibrated) -> bytes:
+    return _certificate(work, one_page=True)
+
+
+def _certificate(work: Calibrated, one_page: bool) -> bytes:
     sheet, result, hydrometer = work.sheet, work.result, work.sheet.hydrometer
     method, tensions = "непосредственное сличение", [one.service_tension_mn_m for one in result.corrections]
     if isinstance(sheet, CalibrationWorksheet):
@@ -59,6 +67,7 @@ def protocol_pdf(work: Calibrated) -> bytes:
         particulars,
         [_corrections(work)],
         procedure=described.procedure(result.standard, sheet),
+        one_page=one_page,
     )
 
 

@@ -10,7 +10,7 @@ from methods.rounding import between, deciding
 from reports import numbers, wording
 from reports.hydrometers import Verification, closing, described, readings, steps
 from reports.hydrometers.steps import working as working
-from reports.pdf import blocks, charts, provenance, record, tables, text
+from reports.pdf import blocks, charts, provenance, record, short, tables, text
 from reports.pdf.text import bold, markup, paragraph, symbol
 from reports.pdf.working import uncertainty
 
@@ -147,11 +147,18 @@ def _as_seen(verification: Verification) -> list[Flowable]:
     return [*map(paragraph, lines), *_note(found)]
 
 
+def _inspected(verification: Verification) -> blocks.Section:
+    shipped = verification.result.basis.shipped
+    return "Внешний осмотр", inspection(verification.sheet.inspection) if shipped else _as_seen(verification)
+
+
 def _note(found: verdict.Inspection) -> list[Flowable]:
     return [paragraph(f"Примечание: {found.note}", text.NOTE)] if found.note else []
 
 
-def errors(result: verdict.HydrometerResult, unit: str = described.KG_M3) -> list[Flowable]:
+def errors(
+    result: verdict.HydrometerResult, unit: str = described.KG_M3, *, chart: bool = True
+) -> list[Flowable]:
     """Void work is not held against the limit: that would be a conclusion on the instrument."""
     if not result.marks:
         return []
@@ -176,6 +183,8 @@ def errors(result: verdict.HydrometerResult, unit: str = described.KG_M3) -> lis
     if not judged:
         note = "Значения приведены для сведения и не служат для оценки пригодности ареометра."
         return [table, paragraph(note, text.NOTE)]
+    if not chart:
+        return [table]
     points = [charts.Point(mark.nominal, mark.error, mark.within_limit) for mark in result.marks]
     titles = f"Отметка шкалы, {unit}", f"{error}, {unit}"
     return blocks.together(table, charts.error_chart(points, limit, *titles, places, of_mark))
@@ -266,7 +275,7 @@ def protocol_pdf(verification: Verification) -> bytes:
     corrected = () if _is_plain(result) else result.marks
     sections = [
         ("Условия поверки", ambient(verification)),
-        ("Внешний осмотр", inspection(verification.sheet.inspection) if shipped else _as_seen(verification)),
+        _inspected(verification),
         ("Результаты измерений", readings.readings(verification)),
         closing.section(verification),
         *provenance.of_readings(paper),
@@ -278,6 +287,36 @@ def protocol_pdf(verification: Verification) -> bytes:
         ("Предупреждения", [] if result.budgets else [paragraph(one) for one in warnings]),
     ]
     return record.document(
+        verification,
+        "Протокол поверки",
+        sections,
+        conclusion(verification),
+        kind=record.VERIFICATION,
+        particulars=[*record.instrument(paper, named), *particulars(verification)],
+        procedure=described.procedure(named.procedure, verification.sheet),
+    )
+
+
+def short_pdf(verification: Verification) -> bytes:
+    paper, result, named = verification.paperwork, verification.result, subject(verification)
+
+    def sections() -> list[blocks.Section]:
+        marks = errors(result, verification.say(result.unit), chart=False)
+        applied = dict.fromkeys(
+            verification.say(line.title) for one in result.marks for line in one.adjustments
+        )
+        if applied:
+            marks.append(paragraph(f"Учтены поправки: {'; '.join(applied)}.", text.NOTE))
+        marks += short.uncertainty(verification, _DECISION_RULE if result.basis.shipped else _OUR_RULE)
+        return [
+            ("Условия поверки", ambient(verification)),
+            _inspected(verification),
+            ("Абсолютная погрешность", marks),
+            ("Встроенный термометр", _thermometer(result)),
+            ("Предупреждения", [paragraph(bold(one), text.CELL) for one in wording.warnings(verification)]),
+        ]
+
+    return short.document(
         verification,
         "Протокол поверки",
         sections,

@@ -16,6 +16,7 @@ from reports.pdf import text
 #: The left margin leaves room for binding.
 LEFT, RIGHT, TOP, BOTTOM = 20 * mm, 12 * mm, 12 * mm, 17 * mm
 WIDTH = A4[0] - LEFT - RIGHT
+HEIGHT = A4[1] - TOP - BOTTOM
 _FOOTER_Y, _FOOTER_SIZE = 11 * mm, 7
 
 #: All documents share reportlab's font objects, which keep a read position while they are embedded.
@@ -82,7 +83,7 @@ def render(
         _marks(canvas, ["ПРОЕКТ"] * draft + ["ДЕМО"] * demo)
 
     output = BytesIO()
-    frame = Frame(LEFT, BOTTOM, WIDTH, A4[1] - TOP - BOTTOM, 0, 0, 0, 0)
+    frame = Frame(LEFT, BOTTOM, WIDTH, HEIGHT, 0, 0, 0, 0)
     with _ONE_AT_A_TIME:
         text.load_fonts()
         document = BaseDocTemplate(

@@ -1,14 +1,14 @@
 """The one shape of a record's document: head, particulars, means, sections, conclusion and signatures."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from reportlab.platypus import Flowable, KeepTogether
 
 from methods.paperwork import AnyWork, Paperwork, Subject
 from methods.results import Verdict
 from reports import numbers, wording
-from reports.pdf import blocks, page, provenance, text
+from reports.pdf import blocks, contents, page, provenance, text
 
 #: Labels and their values, or posts and the names of those who sign.
 Pairs = Sequence[tuple[str, str]]
@@ -26,13 +26,36 @@ class Kind:
     signer: str
     #: An owner and means that the record lacks are left to fill in by hand, and not left out.
     blanks: bool = True
+    #: What the results relate to, where the document's own notes do not say it.
+    scope: str = ""
+    #: See `contents.particulars`.
+    owes: tuple[str, ...] = ()
 
 
-VERIFICATION = Kind("Дата поверки", "Методика поверки", "Эталоны и средства поверки", "Поверитель")
-CALIBRATION = Kind(
-    "Дата калибровки", "Методика калибровки", "Эталоны и средства калибровки", "Калибровку выполнил"
+VERIFICATION = Kind(
+    "Дата поверки",
+    "Методика поверки",
+    "Эталоны и средства поверки",
+    "Поверитель",
+    scope="Результаты относятся только к этому экземпляру средства измерений.",
+    owes=contents.RECEIVED,
 )
+CALIBRATION = Kind(
+    "Дата калибровки",
+    "Методика калибровки",
+    "Эталоны и средства калибровки",
+    "Калибровку выполнил",
+    owes=contents.RECEIVED,
+)
+#: A tank is not received, and its form names the place itself.
+TANK_VERIFICATION = replace(VERIFICATION, owes=contents.CUSTOMER)
 MEASUREMENT = Kind("Дата", "Методика", "Средства измерений", "Исполнитель", blanks=False)
+OF_SAMPLE = replace(
+    MEASUREMENT, scope="Результаты относятся только к испытанной пробе.", owes=contents.RECEIVED
+)
+ON_SITE = replace(
+    MEASUREMENT, scope="Результаты относятся только к указанному объекту измерений.", owes=contents.ON_SITE
+)
 
 
 def document(
@@ -51,13 +74,12 @@ def document(
 ) -> bytes:
     """A Russian A4 document to sign. A prescribed form has a `preface` in place of its particulars."""
     paper = work.paperwork
-    owner = [("Владелец", paper.owner)] if paper.owner or kind.blanks else []
-    general = [*particulars, *owner, (kind.procedure, procedure or work.result.standard)]
+    named, end = general(work, kind, particulars, procedure), contents.ending(paper, kind.scope)
 
     def story() -> list[Flowable]:
         *body, last = blocks.numbered(
             [
-                ("Общие сведения", [] if preface else [blocks.fields(general)]),
+                ("Общие сведения", [] if preface else [blocks.fields(named)]),
                 (kind.means, provenance.means(paper) if paper.means or kind.blanks else []),
                 *sections,
             ]
@@ -65,22 +87,41 @@ def document(
         ending = [text.paragraph(heading, text.HEADING), blocks.framed(conclusion)] if conclusion else []
         if sum(part.wrap(page.WIDTH, _CARRIED)[1] for part in last) <= _CARRIED:
             last, ending = [], [*last, *ending]
-        void = work.result.verdict is Verdict.VOID
         return [
-            *head(
-                paper,
-                f"{title.upper()} № {wording.or_blank(paper.number)}",
-                f"{kind.date}: {wording.or_blank(numbers.day(paper.date))}",
-            ),
-            *([text.paragraph(wording.VOID, text.WARNING)] if void else []),
-            *(text.paragraph(line, text.WARNING) for line in wording.unstated(work)),
+            *opening(work, title, kind),
             *preface,
             *(part for section in (*body, last) for part in section),
-            closing(paper, signers or [(kind.signer, paper.verifier)], *ending),
+            closing(paper, signers or [(kind.signer, paper.verifier)], *ending, end=() if annexes else end),
             *annexes,
+            *(end if annexes else ()),
         ]
 
     return render(paper, story, wording.dated(title, paper))
+
+
+def general(work: AnyWork, kind: Kind, particulars: Pairs, procedure: str) -> Pairs:
+    """«Общие сведения»: the item, its owner and its arrival, and the procedure."""
+    paper = work.paperwork
+    owner = [("Владелец", paper.owner)] if paper.owner or kind.blanks else []
+    owed = ("owner", *kind.owes) if kind.owes and not owner else kind.owes
+    return [
+        *particulars,
+        *owner,
+        *contents.particulars(paper, owed),
+        (kind.procedure, procedure or work.result.standard),
+    ]
+
+
+def opening(work: AnyWork, title: str, kind: Kind, form: str = "") -> list[Flowable]:
+    """The head, and under it whether the work is void and what nobody stated."""
+    paper, void = work.paperwork, [wording.VOID] * (work.result.verdict is Verdict.VOID)
+    day = f"{kind.date}: {wording.or_blank(numbers.day(paper.date))}"
+    return [
+        *head(
+            paper, f"{title.upper()} № {wording.or_blank(paper.number)}", f"{day} ({form})" if form else day
+        ),
+        *(text.paragraph(line, text.WARNING) for line in (*void, *wording.unstated(work))),
+    ]
 
 
 def instrument(paper: Paperwork, subject: Subject) -> Pairs:
@@ -152,7 +193,9 @@ def head(paper: Paperwork, title: str, line: str, why_draft: str = wording.UNAPP
     ]
 
 
-def closing(paper: Paperwork, signers: Pairs, *above: Flowable, approves: str = "") -> Flowable:
-    """`above` on one page with the signatures. `approves` is the approver's post."""
+def closing(
+    paper: Paperwork, signers: Pairs, *above: Flowable, approves: str = "", end: Sequence[Flowable] = ()
+) -> Flowable:
+    """`above` and `end` on one page with the signatures. `approves` is the approver's post."""
     approver = [(approves or "Утвердил", paper.approver)] if paper.approver or approves else []
-    return KeepTogether([*above, *(blocks.signature(*one) for one in (*signers, *approver))])
+    return KeepTogether([*above, *(blocks.signature(*one) for one in (*signers, *approver)), *end])

@@ -3,11 +3,13 @@
 from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
+from reportlab.lib.styles import ParagraphStyle
 from reportlab.pdfbase.pdfmetrics import stringWidth
 from reportlab.platypus import Flowable, PageBreak, Table
 
 from reports.listing import VALUES, Listing, printed
 from reports.pdf import page, text
+from reports.wording import NOT_RECORDED
 
 #: In points: the height of a table that is never broken, and the least that a break leaves on either side.
 _WHOLE, _BEFORE_BREAK, _AFTER_BREAK = 130, 75, 30
@@ -15,6 +17,9 @@ _SIDE_PAD = 3
 
 
 class _Table(Table):
+    _argW: list[float]
+    _colWidths: list[float]
+
     def split(self, width: float, height: float) -> list[Flowable]:
         whole = self.wrap(width, height + _WHOLE)[1]
         if whole <= height:
@@ -53,12 +58,7 @@ def table(
     widths = _widths(shares)
 
     def cell(content: str | Flowable, place: int) -> str | Flowable:
-        if not isinstance(content, str):
-            return content
-        # Plain text on one line is laid out ten times faster than a paragraph.
-        if not isinstance(content, text.Markup) and _room(content) <= widths[place]:
-            return text.printable(content)
-        return text.paragraph(content, text.CELL if place in left else text.CELL_CENTRED)
+        return _cell(content, widths[place], text.CELL if place in left else text.CELL_CENTRED)
 
     cells: list[list[Any]] = [[text.paragraph(title, text.CELL_CENTRED) for title in head]]
     cells += [[cell(content, place) for place, content in enumerate(row)] for row in rows]
@@ -72,6 +72,29 @@ def table(
         repeat=1,
         pad=pad,
     )
+
+
+def pairs(named: Iterable[tuple[str, str]]) -> Table:
+    """Labels and their values, set as closely as a table's cells. An empty value was not recorded."""
+    widths = _widths((27, 73))
+    rows = [[_cell(label, widths[0]), _cell(value or NOT_RECORDED, widths[1])] for label, value in named]
+    labels = (0, 0), (0, -1)
+    return grid(rows, widths, ("LEFTPADDING", *labels, 0), ("TEXTCOLOR", *labels, text.MUTED), pad=0.3)
+
+
+def stretch(part: Flowable, factor: float) -> None:
+    """Widen a table that is not laid out yet. Anything else finds its width itself."""
+    if isinstance(part, _Table):
+        part._argW = part._colWidths = [width * factor for width in part._argW]
+
+
+def _cell(content: str | Flowable, width: float, style: ParagraphStyle = text.CELL) -> str | Flowable:
+    if not isinstance(content, str):
+        return content
+    # Plain text on one line is laid out ten times faster than a paragraph.
+    if not isinstance(content, text.Markup) and _room(content) <= width:
+        return text.printable(content)
+    return text.paragraph(content, style)
 
 
 def listed(listing: Listing) -> list[Flowable]:

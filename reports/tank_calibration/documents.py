@@ -259,7 +259,7 @@ def protocol_pdf(work: Calibration) -> bytes:
         _TITLE,
         sections(work),
         conclusion(work),
-        kind=record.VERIFICATION,
+        kind=record.TANK_VERIFICATION,
         particulars=[*record.instrument(work.paperwork, named), *particulars(work)],
         procedure=named.procedure,
         signers=signers(work),

@@ -63,8 +63,15 @@ def journal(
     common.print_table((*heads, _("Run")), rows)
 
 
-def protocol(context: typer.Context, number: common.Number, out: common.Out = None) -> None:
-    _write(context, number, "protocol", out)
+def protocol(
+    context: typer.Context,
+    number: common.Number,
+    out: common.Out = None,
+    short: Annotated[
+        bool, typer.Option("--short", help=_("On one page, without the readings and the working."))
+    ] = False,
+) -> None:
+    _write(context, number, "short" if short else "protocol", out)
 
 
 def certificate(

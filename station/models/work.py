@@ -43,6 +43,16 @@ def protocol_pdf(work: AnyWork) -> bytes:
     return METHODS[work.result.method].report.protocol_pdf(work)
 
 
+def short_maker(method: str) -> Callable[[AnyWork], bytes] | None:
+    return getattr(METHODS[method].report, "short_pdf", None)
+
+
+def short_pdf(work: AnyWork) -> bytes:
+    if make := short_maker(work.result.method):
+        return make(work)
+    raise refuse("", Message("This method has no one-page protocol"))
+
+
 def journal_maker(method: str) -> Callable[[AnyWork], bytes] | None:
     return getattr(METHODS[method].report, "journal_xlsx", None)
 

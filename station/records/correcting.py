@@ -20,7 +20,9 @@ from station.models.journal import REACHED_FROM, Record, Stage
 from station.models.work import work_of
 from station.records import cited, documents, impact, own_instruments, sources, typed_hydrometers
 from station.records.values import KEY, flat, name_of_value, put, root_of, value_from_text, value_in_words
+from station.registers.staff import name_key
 from station.software import software
+from station.store.receipt import owner_particulars
 from station.store.stages import require_stage
 from station.words import VERDICTS
 
@@ -28,6 +30,7 @@ from station.words import VERDICTS
 PARTICULARS = (
     *("owner", "type_number", "manufacture_year", "sticker_number", "serial_is_inventory"),
     *("kind", "date", "valid_until", "verifier"),
+    *("owner_address", "owner_contact", "date_received", "item_condition", "work_place"),
 )
 PAPERWORK = (*PARTICULARS, "lab", "means", "as_standard")
 PORTAL_KEEPS_IT = Message(
@@ -69,6 +72,11 @@ def corrected(lab: Lab, record: Record, settings: Mapping[str, str]) -> AnyWork:
         table, _, name = key.rpartition(".")
         if name == "record" and text and (taken := f"{table}.density_15_kg_m3") not in settings:
             put(sheet, taken, "")  # The newly named record gives its own.
+    if name_key(paper.get("owner", "")) != name_key(
+        before.paperwork.owner
+    ):  # The old address is a stranger's.
+        theirs = owner_particulars(lab.ledger, paper.get("owner", ""))
+        paper |= {key: value for key, value in theirs.items() if key not in settings}
     head = parse(Paperwork, paper | {"software": software()})
     moved = (head.date, head.type_number) != (before.paperwork.date, before.paperwork.type_number)
     if moved and "valid_until" not in settings:

@@ -15,12 +15,12 @@ from station.files import safe_name, write_atomically
 from station.lab.folder import Lab
 from station.lab.numbers import sparing
 from station.models.journal import IN_FORCE, PUBLISHED, STAGES, WITHDRAWN, Record, Summary
-from station.models.work import journal_maker, journal_xlsx, protocol_pdf
+from station.models.work import journal_maker, journal_xlsx, protocol_pdf, short_maker, short_pdf
 from station.registers.staff import Person, name_key
 from station.software import software
 from station.store.audit import is_intact
 from station.store.stages import Issue
-from station.words import local_time
+from station.words import local_date, local_time
 
 if TYPE_CHECKING:
     from reports.certificate import Certificate
@@ -39,12 +39,15 @@ class Form(StrEnum):
     CERTIFICATE = "certificate"
     #: The method's own spreadsheet, where it has one.
     SPREADSHEET = "spreadsheet"
+    #: The protocol on one page, without the readings and the working.
+    SHORT = "short"
 
 
 _TITLES: Mapping[Form, Message] = {
     Form.PROTOCOL: Message("Protocol"),
     Form.CERTIFICATE: Message("Certificate of verification"),
     Form.SPREADSHEET: Message("Spreadsheet"),
+    Form.SHORT: Message("One-page protocol"),
 }
 
 
@@ -92,8 +95,11 @@ class Document:
         parts = [record.number, *(_in_bytes(one, 64) for one in (record.model, record.serial))]
         if self.form is Form.CERTIFICATE:
             parts += ["свидетельство" if record.verdict is Verdict.FIT else "извещение", self.arshin_id]
+        if self.form is Form.SHORT:
+            parts.append("краткий")
+        folder = Form.PROTOCOL if self.form is Form.SHORT else self.form
         name = "_".join(safe_name(part) for part in parts if part)
-        return lab.folder / f"{self.form}s" / f"{name}.{'xlsx' if self.form is Form.SPREADSHEET else 'pdf'}"
+        return lab.folder / f"{folder}s" / f"{name}.{'xlsx' if self.form is Form.SPREADSHEET else 'pdf'}"
 
 
 def offered(lab: Lab, record: Summary) -> list[Document]:
@@ -106,6 +112,8 @@ def offered(lab: Lab, record: Summary) -> list[Document]:
             present.append(Document(Form.CERTIFICATE, _published_id(record), not _published_id(record)))
         if journal_maker(record.method):
             present.append(Document(Form.SPREADSHEET, draft=draft))
+        if short_maker(record.method):
+            present.append(Document(Form.SHORT, draft=draft))
     if lab.read_only:
         issued = {issue.kind for issue in lab.issued.of(record.id)}
         present = [
@@ -216,10 +224,13 @@ def _published_id(record: Summary) -> str:
 def _make(lab: Lab, record: Record, document: Document) -> bytes:
     work = sealed_work(lab, record)
     programs = "; документ сформирован: ".join(dict.fromkeys([work.paperwork.software, software()]))
-    now = {"draft": document.draft, "software": programs}
+    issued = None if document.draft or lab.read_only else local_date()
+    now = {"draft": document.draft, "software": programs, "issued": issued}
     work = dataclasses.replace(work, paperwork=work.paperwork.model_copy(update=now))
     if document.form is Form.PROTOCOL:
         return protocol_pdf(work)
+    if document.form is Form.SHORT:
+        return short_pdf(work)
     if document.form is Form.SPREADSHEET:
         return journal_xlsx(work)
     from reports.certificate import Certificate, certificate_pdf

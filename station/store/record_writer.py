@@ -17,6 +17,7 @@ from station.models.work import described
 from station.registers.entries import AccessLevel
 from station.store import attachments, evidence, jobs, numbering, runs, stages
 from station.store.ledger import Ledger, Writer, to_json
+from station.store.receipt import with_receipt
 from station.store.records import Records, lines, marks_of, papers, revisions, searchable
 from station.store.schema import documents, record_bodies, record_means, records
 
@@ -37,7 +38,7 @@ class RecordWriter:
 
         `check` may refuse the work, and runs while nobody else writes.
         """
-        work = described(work)
+        work = with_receipt(self._ledger, described(work), job_id)
         with self._ledger.writing(AccessLevel.OPERATOR) as writer:
             check()
             if job_id:
@@ -47,7 +48,7 @@ class RecordWriter:
 
     def add_from_run(self, run_id: int, job_id: int, work: AnyWork, at: float) -> Record:
         """Record a guided run's work, and close its job. Void work returns the job to the queue."""
-        work = described(work)
+        work = with_receipt(self._ledger, described(work), job_id)
         with self._ledger.writing(AccessLevel.OPERATOR) as writer:
             runs.leave_run(writer.connection, run_id, job_id, _state_after(work), at)
             record_id = write_record(writer, work, run_id=run_id, job_id=job_id)
@@ -162,7 +163,7 @@ def write_record(
         worksheet=to_json(sealed_worksheet(work.sheet)),
         result=to_json(sealed_result(work.sheet, result)),
         paperwork=to_json(
-            paper.model_dump(mode="json", exclude={"approver", "arshin_id"}) | {"number": number}
+            paper.model_dump(mode="json", exclude={"approver", "arshin_id", "issued"}) | {"number": number}
         ),
         evidence=gathered,
     )

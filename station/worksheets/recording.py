@@ -35,7 +35,7 @@ from station.worksheets.queued import MATCHED, Choice, job_of, with_particulars
 
 #: Only the journal and a guided run give these.
 _NOT_TYPED = (
-    *("number", "replaces", "correction", "approver", "arshin_id", "draft"),
+    *("number", "replaces", "correction", "approver", "arshin_id", "draft", "issued"),
     *("co_verifiers", "sources", "times", "repeats", "corrected"),
 )
 

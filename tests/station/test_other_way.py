@@ -88,8 +88,16 @@ def test_it_reaches_both_portals_and_every_document_says_who_judged(lab, scan, v
         "Пикнометр ПК-50"
     ]
     made = lab.records.get(made.id)
-    protocol, certificate = (documents.content(lab, made.id, one) for one in documents.offered(lab, made))
-    for content in (protocol, certificate, documents.labels(lab, [made.id]), journal_workbook(lab, [made])):
+    protocol, certificate, short = (
+        documents.content(lab, made.id, one) for one in documents.offered(lab, made)
+    )
+    for content in (
+        protocol,
+        certificate,
+        short,
+        documents.labels(lab, [made.id]),
+        journal_workbook(lab, [made]),
+    ):
         assert SAID in pages(content)[0]
     assert hashlib.sha256(SCAN).hexdigest() in pages(protocol)[0]
     assert "Объём поверки не зафиксировано" in pages(certificate)[0]

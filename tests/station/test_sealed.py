@@ -24,6 +24,7 @@ from pypdf import PdfReader
 from methods.messages import InputError
 from methods.paperwork import Paperwork
 from methods.stored import keys_of
+from reports.pdf import contents
 from station import i18n
 from station.catalog import METHODS
 from station.demo.lab import work_unattended
@@ -31,7 +32,7 @@ from station.fgis import export
 from station.lab.folder import Lab
 from station.models.journal import Stage
 from station.models.sealed import result_keys, sealed_result, sealed_worksheet, unsealed, with_tables_shared
-from station.models.work import protocol_pdf, result_json
+from station.models.work import protocol_pdf, result_json, short_maker
 from station.records import correcting, documents, review
 from station.records.documents import Form
 from station.records.impact import impact_on, impacts
@@ -69,6 +70,16 @@ def old_lab(tmp_path, monkeypatch):
             lab.access.sign_in(HELD["user"], HELD["password"])
             yield lab
     time.tzset()
+
+
+@pytest.fixture
+def first_contents(monkeypatch):
+    """Without the lines of ISO/IEC 17025 7.8.2.1, which the first release lacked and which move page breaks.
+
+    All else must then be as it printed, page by page. A test of its own holds the added lines.
+    """
+    for name in ("particulars", "ending"):
+        monkeypatch.setattr(contents, name, lambda *_: [])
 
 
 def without_software(text):
@@ -143,10 +154,10 @@ PRESENTING = re.compile(
 
 
 @pytest.mark.parametrize("method", sorted({line[5] for line in HELD["records"]}))
-def test_its_records_print_as_the_first_release_printed_them(old_lab, method):
+def test_its_records_print_as_the_first_release_printed_them(old_lab, first_contents, method):
     for record in old_lab.records.each([line[0] for line in HELD["records"] if line[5] == method]):
         printed = PRINTED[record.number]
-        offered = documents.offered(old_lab, record)
+        offered = [one for one in documents.offered(old_lab, record) if one.form is not Form.SHORT]
         assert [one.kind for one in offered] == list(printed["documents"])
         for document in offered:
             content, then = (
@@ -164,6 +175,17 @@ def test_its_records_print_as_the_first_release_printed_them(old_lab, method):
         if "label" in printed:
             [label] = text_of(documents.labels(old_lab, [record.id]))
             assert label.replace(software(), HELD["software"]) == without_software(printed["label"][0])
+
+
+def test_its_records_attest_no_receipt_and_have_a_one_page_protocol(old_lab):
+    lines = [line for line in HELD["records"] if line[4] not in ("replaced", "annulled")]
+    chosen = {(line[5], line[3]): line[0] for line in lines if short_maker(line[5])}
+    for record in old_lab.records.each(list(chosen.values())):
+        short = documents.content(old_lab, record.id, documents.find(old_lab, record, Form.SHORT))
+        [page] = text_of(short)
+        assert record.serial in page and "Конец документа" in page
+        if record.method != "density-conversion":
+            assert "Адрес владельца не зафиксировано" in page and "Дата поступления не зафиксировано" in page
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -217,6 +239,8 @@ from pathlib import Path
 from station.cli import main
 from station.lab.folder import Lab
 from station.models.work import protocol_pdf
+from reports.pdf import contents
+contents.particulars = contents.ending = lambda *_: []
 folder = Path(sys.argv[1])
 for number in sys.argv[2:]:
     out = str(folder / f"{number}.pdf")
@@ -227,7 +251,9 @@ sys.exit(main(["--lab", str(folder), "--lang", "en", "recompute", "--json"]))
 """.replace("USER", ascii(HELD["user"]))
 
 
-def test_after_the_code_has_changed_records_print_the_same_and_recompute_tells_the_impact(old_lab, tmp_path):
+def test_after_the_code_has_changed_records_print_the_same_and_recompute_tells_the_impact(
+    old_lab, first_contents, tmp_path
+):
     for package in PACKAGES[:-1]:
         shutil.copytree(ROOT / package, tmp_path / package, ignore=shutil.ignore_patterns("__pycache__"))
     for name, (was, now) in CHANGES.items():
