@@ -102,11 +102,11 @@ class _Scaled(Flowable):
                 own, height = part.wrap(width, 1e6)
                 depth += max(gap, part.getSpaceBefore()) + height
                 gap = part.getSpaceAfter()
-                self._placed.append((part, depth, width - own))
+                self._placed.append((part, depth, (width - own) / 2))
         self.width, self.height = page.WIDTH, depth * scale
 
     def draw(self) -> None:
         self.canv.translate(0, self.height)
         self.canv.scale(self._scale, self._scale)
-        for part, depth, spare in self._placed:
-            part.drawOn(self.canv, 0, -depth, spare)
+        for part, depth, left in self._placed:
+            part.drawOn(self.canv, left, -depth)
