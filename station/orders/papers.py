@@ -7,6 +7,7 @@ from datetime import date
 
 from methods.inputs import code_key
 from methods.messages import Message, refuse
+from methods.meters.errors import CALIBRATION as METER_CALIBRATION
 from methods.results import Verdict
 from reports import orders as report
 from reports import wording
@@ -24,6 +25,7 @@ from station.store.orders import require_finished
 from station.store.records import name_words
 from station.words import local_date, local_time
 
+_CALIBRATIONS = (CALIBRATION, METER_CALIBRATION)
 _VERDICTS = {Verdict.FIT: "Пригоден", Verdict.UNFIT: "Непригоден", Verdict.COMPUTED: "Работа выполнена"}
 _WITHOUT = {
     OrderKind.VERIFICATION: "Возврат без поверки",
@@ -209,7 +211,7 @@ def _as_they_stand(lab: Lab, order: Order, items: Sequence[OrderItem]) -> list[L
     for item in items:
         line = _as_received(item)
         if record := records.get(item.job.id):
-            lines.append(_with_result(line, record, calibration=item.job.work == CALIBRATION))
+            lines.append(_with_result(line, record, calibration=item.job.work in _CALIBRATIONS))
         else:
             lines.append(dataclasses.replace(line, outcome=_why_no_result(order, item)))
     return lines

@@ -1,6 +1,7 @@
 """The receipt, the tags, the act, the accountant's XLSX and the letters to owners."""
 
 import re
+import tomllib
 from datetime import date
 from io import BytesIO
 
@@ -18,6 +19,7 @@ from station.orders import papers
 from station.records.review import approve
 from station.registers import Owner
 from station.runs.session import start_run
+from tests.station.test_documents import CASES, HEAD
 from tests.station.test_orders import OWNER, order_of
 from tests.station.verifier import COMPARISON, MORNING, Operator
 
@@ -127,3 +129,17 @@ def test_each_letter_counts_its_own_pages():
         [("1", "1")],
     ]
     assert "Второй" in found[2] and "ДЕМО" not in " ".join(found)
+
+
+def test_an_unfit_instrument_gets_a_notice_and_no_letter(lab, areolab, tmp_path):
+    keys = (CASES / "comparison-unfit.toml").read_text(encoding="utf-8") + HEAD
+    sheet, given = tmp_path / "sheet.toml", tomllib.loads(keys)
+    sheet.write_text(keys, encoding="utf-8")
+    owner, named = given["protocol"]["owner"], ("model", "range_kg_m3", "serial")
+    number = lab.orders.create(OrderDetails(owner=owner, received=given["protocol"]["date"])).number
+    lab.orders.receive(number, [Item(owner=owner, **{key: given["hydrometer"][key] for key in named})])
+    assert areolab("--lab", lab.folder, "calc", sheet, "--record", "--standard", "демо-2", "--json").json
+    approve(lab, [lab.orders.get(number).items[0].record.id])
+    act = words(papers.act(lab, lab.orders.get(number)))
+    assert "Непригоден" in act and "Извещение" in act and "Действует до" not in act
+    assert not papers.falling_due(lab, *EVER)
