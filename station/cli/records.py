@@ -201,6 +201,7 @@ def correct(
     dry_run: Annotated[bool, typer.Option("--dry-run", help=_("Only show what would change."))] = False,
 ) -> None:
     from station.records import correcting
+    from station.worksheets.queued import what_moved
 
     wanted: dict[str, str] = {}
     for setting in settings or ():
@@ -213,11 +214,14 @@ def correct(
         record = lab.records.by_number(number)
         work = correcting.corrected(lab, record, wanted)
         revision = None if dry_run else lab.record_writer.revise(record.id, work, reason)
+        moved = what_moved(lab, revision) if revision else []
     _print_changes(work, correcting.changes(record.as_sealed(), work))
     for note in correcting.computed_anew(record, work):
         print(say(note))
     if revision:
         print(_("Revision {number} is recorded, and awaits approval.", number=revision.number))
+    for line in moved:
+        print(say(line))
     if record.arshin_id:
         print(say(correcting.PORTAL_KEEPS_IT))
 

@@ -139,7 +139,8 @@ def receive(
     order: InOrder = None,
     condition: Condition = "",
 ) -> None:
-    from station.agenda.intake import box_of
+    from station.agenda.intake import box_of, split_serials
+    from station.orders import history
     from station.registers import InstrumentType
 
     if not owner and order is None:
@@ -176,6 +177,11 @@ def receive(
             "as_standard": standard if any(standard.values()) else None,
             **(offered[pick].keys if kind.picks else {}),
         }
+        if "model" in kind.asks and not (model and (span or work != HYDROMETER)):
+            before = history.naming(lab, split_serials(" ".join(serials)), _owner(into, owner), model)
+            shared |= {key: value for key, value in before.items() if not shared[key]}
+            if before:
+                print(_("The model and range are taken from the earlier records."), file=sys.stderr)
         _queue(lab, into, box_of(shared, " ".join(serials)))
 
 
@@ -195,9 +201,14 @@ def _owner(order: "Order | None", given: str) -> str:
 
 
 def _queue(lab: "Lab", order: "Order | None", items: Sequence["Item"]) -> None:
+    from station.orders.history import recognised
+
     items = [item.model_copy(update={"owner": _owner(order, item.owner)}) for item in items]
+    items, known = recognised(lab, items)
     jobs = lab.orders.receive(order.number, items) if order else lab.jobs.receive(items)
     print(_("Queued as jobs: {ids}", ids=" ".join(str(job.id) for job in jobs)))
+    for words in known:
+        print(say(words))
     for line in _lacking(lab, jobs):
         print(line, file=sys.stderr)
 

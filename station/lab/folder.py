@@ -82,7 +82,9 @@ class Lab:
                         database = Database(place, before_upgrade=self._back_up)
                     self._require_own_kind(database)
                     self._in_use = opening.pop_all()
-                self._store = Store(database, seal, lambda: self.settings.verifier)
+                self._store = Store(
+                    database, seal, lambda: self.settings.verifier, lambda: self.settings.demo
+                )
             return self._store
 
     def _require_own_kind(self, database: "Database") -> None:

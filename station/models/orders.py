@@ -16,6 +16,7 @@ from methods.paperwork import Day, RecentDay
 from methods.results import Verdict
 from station.models.jobs import Job, JobState
 from station.models.journal import IN_FORCE, WITHDRAWN, Summary
+from station.models.matching import serial_key
 
 
 class OrderKind(StrEnum):
@@ -104,6 +105,11 @@ class OrderItem:
         if self.record:
             return ItemState.APPROVED if self.record.stage in IN_FORCE else ItemState.DONE
         return ItemState.IN_WORK if self.job.state is JobState.RUNNING else ItemState.QUEUED
+
+    def __post_init__(self) -> None:
+        """A serial number that was mistyped at Intake reads as its record has corrected it."""
+        if self.record and serial_key(self.record.serial) not in ("", serial_key(self.job.serial)):
+            object.__setattr__(self, "job", self.job.model_copy(update={"serial": self.record.serial}))
 
     @property
     def finished(self) -> bool:

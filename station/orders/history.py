@@ -10,6 +10,7 @@ from station.lab.folder import Lab
 from station.models.jobs import Item
 from station.models.journal import Record, Summary
 from station.models.matching import Named, model_key, named_in, same_owner, serial_key, works_finished_by
+from station.models.types import Types
 from station.words import VERDICTS
 
 
@@ -37,16 +38,26 @@ def known(lab: Lab, serial: str, owner: str = "", model: str = "") -> list[Known
     return _among(lab, lab.records.of_serials([serial]), Named(serial, model, None, owner))
 
 
+def naming(lab: Lab, serials: Sequence[str], owner: str, model: str = "") -> dict[str, Any]:
+    """The model and range of a box, as keys of an `Item`, if all in it are known and are alike."""
+    kinds = set()
+    for serial in serials:
+        if len(found := known(lab, serial, owner, model)) != 1:
+            return {}
+        kinds.add((found[0].item.model, found[0].item.ends))
+    return dict(zip(("model", "scale_range"), kinds.pop(), strict=True)) if len(kinds) == 1 else {}
+
+
 def recognised(lab: Lab, items: Sequence[Item]) -> tuple[list[Item], list[Message]]:
     """The items with the type and year that their history has and they lack, and words that say so."""
     lines: dict[str, list[Summary]] = {}
     for line in lab.records.of_serials([item.serial for item in items]):
         lines.setdefault(serial_key(line.serial), []).append(line)
-    filled, said = [], []
+    filled, said, types = [], [], lab.registers.types()
     for item in items:
         named = Named(item.serial, item.model, item.ends, item.owner)
         found = _among(lab, lines.get(serial_key(item.serial), []), named)
-        taken = _lacking(item, found[0].item) if len(found) == 1 else {}
+        taken = _lacking(item, found[0].item, types) if len(found) == 1 else {}
         filled.append(item.model_copy(update=taken))
         said += [found[0].words] if len(found) == 1 else []
         if name := taken.get("type_number") or taken.get("type_key"):
@@ -56,9 +67,13 @@ def recognised(lab: Lab, items: Sequence[Item]) -> tuple[list[Item], list[Messag
     return filled, said
 
 
-def _lacking(item: Item, before: Item) -> dict[str, Any]:
+def _lacking(item: Item, before: Item, types: Types) -> dict[str, Any]:
     names = ["manufacture_year", "serial_is_inventory"]
-    if not (item.type_number or item.type_key or item.details):
+    # A hydrometer's type that has left the register since would only keep it waiting.
+    listed = not item.needs_type or types.fitting(
+        before.type_key or before.type_number, item.model, item.ends
+    )
+    if listed and not (item.type_number or item.type_key or item.details):
         names += ["type_number", "type_key"] if item.needs_type else ["type_number"]
     return {
         name: getattr(before, name) for name in names if getattr(before, name) and not getattr(item, name)

@@ -15,8 +15,9 @@ from station.models.journal import Record, Stage, Summary, record_number, stated
 from station.models.sealed import sealed_result, sealed_worksheet
 from station.models.work import described
 from station.registers.entries import AccessLevel
-from station.store import attachments, evidence, jobs, numbering, runs, stages
+from station.store import attachments, corrected_items, evidence, jobs, numbering, runs, stages
 from station.store.ledger import Ledger, Writer, to_json
+from station.store.orders import Orders
 from station.store.receipt import with_receipt
 from station.store.records import Records, lines, marks_of, papers, revisions, searchable
 from station.store.schema import documents, record_bodies, record_means, records
@@ -27,7 +28,8 @@ def search_text(number: str, model: str, serial: str, owner: str) -> str:
 
 
 class RecordWriter:
-    def __init__(self, ledger: Ledger, journal: Records) -> None:
+    def __init__(self, ledger: Ledger, journal: Records, is_demo: Callable[[], bool] = lambda: False) -> None:
+        self._is_demo = is_demo
         self._ledger = ledger
         self._journal = journal
 
@@ -88,10 +90,23 @@ class RecordWriter:
                 }
             )
             work = dataclasses.replace(work, paperwork=paper)
-            new_id = write_record(
-                writer, work, run_id=earlier.run_id, job_id=earlier.job_id, replacing=earlier
-            )
+            job_id = self._job_after(writer, earlier, work)
+            new_id = write_record(writer, work, run_id=earlier.run_id, job_id=job_id, replacing=earlier)
+            voided = (earlier.verdict is Verdict.VOID) != (work.result.verdict is Verdict.VOID)
+            if job_id != earlier.job_id or (voided and not earlier.run_id and not self._has_left(job_id)):
+                for one in filter(None, (earlier.job_id, job_id)):
+                    corrected_items.settle(writer.connection, one)
         return self._journal.get(new_id)
+
+    def _job_after(self, writer: Writer, earlier: Summary, work: AnyWork) -> int | None:
+        """An example takes no real job, and an item that has left the lab keeps its record."""
+        if (work.paperwork.simulated and not self._is_demo()) or self._has_left(earlier.job_id):
+            return earlier.job_id
+        return corrected_items.job_after(writer.connection, self._journal.get(earlier.id), work)
+
+    def _has_left(self, job_id: int | None) -> bool:
+        order = Orders(self._ledger).of_job(job_id) if job_id else None
+        return order is not None and any(job_id in part.job_ids for part in order.hand_backs)
 
     def annul(self, record_id: int, reason: str) -> None:
         """Withdraw a record with nothing in its place. It stays in the journal, under its number."""

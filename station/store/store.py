@@ -21,7 +21,14 @@ if TYPE_CHECKING:
 
 
 class Store:
-    def __init__(self, database: Database, seal: Seal, anonymous: Callable[[], str]) -> None:
+    def __init__(
+        self,
+        database: Database,
+        seal: Seal,
+        anonymous: Callable[[], str],
+        is_demo: Callable[[], bool] = lambda: False,
+    ) -> None:
+        self._is_demo = is_demo
         self.database = database
         self.access = Access(database, anonymous)
         self.ledger = Ledger(database, seal, self.access)
@@ -50,7 +57,7 @@ class Store:
     def record_writer(self) -> "RecordWriter":
         from station.store.record_writer import RecordWriter
 
-        return RecordWriter(self.ledger, self.records)
+        return RecordWriter(self.ledger, self.records, self._is_demo)
 
     @cached_property
     def issued(self) -> "Issued":

@@ -7,6 +7,7 @@ from typing import TypeVar
 from PyQt6.QtWidgets import QTabWidget
 
 from methods.attachments import Attachment
+from methods.messages import Message
 from methods.paperwork import AnyWork
 from station.i18n import _, say
 from station.models.attachments import attachments_of
@@ -14,6 +15,7 @@ from station.models.journal import REACHED_FROM, STAGES, WITHDRAWN, Record, Stag
 from station.records import attached, documents, impact, review
 from station.store.audit import is_intact
 from station.words import VERDICTS
+from station.worksheets.queued import what_moved
 from ui.attachments import attachment_card
 from ui.desk import Desk
 from ui.kit import results, widgets
@@ -83,14 +85,23 @@ class ResultScreen(Screen):
         desk.run.ended.connect(self._offer_run)
         self._blank()
 
-    def enter(self, record_id: int | None = None, tab: str = "outcome", **arguments: object) -> None:
-        """`tab` is one of `TABS`."""
+    def enter(
+        self, record_id: int | None = None, tab: str = "outcome", fresh: bool = False, **arguments: object
+    ) -> None:
+        """`tab` is one of `TABS`. Of a `fresh` record it says what that has done to the queue."""
         if record_id is not None and record_id != self._wanted:
             self._wanted = record_id
             self._blank()
         if self._wanted is None:
             self.notice.tell(_("Open a record from the journal."))
+        if fresh and record_id is not None:
+            lab = self.desk.lab
+            self.load(lambda: what_moved(lab, lab.records.get(record_id)), self._tell_moved, "moved")
         self.tabs.setCurrentIndex(TABS.index(tab))
+
+    def _tell_moved(self, lines: list[Message]) -> None:
+        if lines:
+            self.notice.tell(" ".join(map(say, lines)), Tone.INFO)
 
     def refresh(self) -> None:
         """A record's contents never change, but its stage does, and its instrument's history may grow."""
@@ -184,7 +195,7 @@ class ResultScreen(Screen):
 
     def _correct(self) -> None:
         def done(revision: Record) -> None:
-            self.desk.go("result", record_id=revision.id, tab="revisions")
+            self.desk.go("result", record_id=revision.id, tab="revisions", fresh=True)
             self.desk.changed.emit()
 
         if self.record and self._work:

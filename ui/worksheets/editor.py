@@ -266,12 +266,12 @@ class WorksheetEditor(QWidget):
             )
 
     def _seal(self) -> None:
-        def done(record: Record, moved: str) -> None:
+        def done(record: Record) -> None:
             self._chosen = Named(), MATCHED
             if issubclass(self.heading.model, InstrumentHeading):
                 self.set_keys(for_next_instrument(self.keys()), for_next_instrument(self.heading.data()))
             entered = _("Record {number} is in the journal, and awaits approval.", number=record.number)
-            self.notice.tell(f"{entered} {moved}".strip(), Tone.GOOD)
+            self.notice.tell(entered, Tone.GOOD)
 
         if self.work:
             # Until the next calculation, so that a double click makes one record.

@@ -14,7 +14,7 @@ from station.models.attachments import attachments_of
 from station.models.journal import Record
 from station.models.work import described
 from station.registers import Standard
-from station.worksheets.queued import MATCHED, NO_JOB, Choice, WhichItem, what_moved
+from station.worksheets.queued import MATCHED, NO_JOB, Choice, WhichItem
 from station.worksheets.recording import AlreadyRecorded, doubts_of, file_in_lab, record_typed
 from ui.attachments import attachment_card
 from ui.desk import Desk
@@ -84,28 +84,21 @@ def enter(
     parent: QWidget,
     desk: Desk,
     work: AnyWork,
-    done: Callable[[Record, str], object],
+    done: Callable[[Record], object],
     refused: Refused,
     standards: Sequence[Standard] = (),
     choice: Choice = MATCHED,
 ) -> None:
-    """Record the work and show it. If the journal seems to hold it already, ask first.
+    """Record the work and show it. If the journal seems to hold it already, ask first."""
 
-    `done` also gets the words on what has moved in the queue.
-    """
-
-    def write(again: bool) -> tuple[Record, str]:
-        made = record_typed(desk.lab, work, standards, again=again, choice=choice)
-        return made, " ".join(map(say, what_moved(desk.lab, made)))
-
-    def show(written: tuple[Record, str]) -> None:
-        made, moved = written
+    def show(record: Record) -> None:
         desk.changed.emit()
-        done(made, moved)
-        desk.go("result", record_id=made.id, **({"said": moved} if moved else {}))
+        done(record)
+        desk.go("result", record_id=record.id, fresh=True)
 
     def record(again: bool) -> None:
-        background(parent, partial(write, again), show, decide, on=desk.writer)
+        write = partial(record_typed, desk.lab, work, standards, again=again, choice=choice)
+        background(parent, write, show, decide, on=desk.writer)
 
     def decide(error: Refusal) -> None:
         if isinstance(error, AlreadyRecorded):
@@ -134,7 +127,7 @@ def enter_file(parent: QWidget, desk: Desk, refused: Refused) -> None:
                 dialog.notice.refuse(error)
 
             dialog.confirm.setEnabled(False)
-            enter(dialog, desk, work, lambda _record, _moved: dialog.accept(), fail, cited, choice)
+            enter(dialog, desk, work, lambda _record: dialog.accept(), fail, cited, choice)
 
         def pick() -> None:
             choose_standards(dialog, desk.lab, [one.key for one in cited], cite)
