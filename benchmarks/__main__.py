@@ -14,6 +14,7 @@ BENCHMARKS = [
     "round_trip",
     "faults",
     "store",
+    "orders",
     "papers",
     "train",
     "conversion",

@@ -139,7 +139,7 @@ def _audit(lab: Lab) -> None:
         raise AssertionError(faults[:3])
 
 
-def _copy(lab: Lab, server: Server) -> None:
+def copy_to(lab: Lab, server: Server) -> None:
     with contextlib.closing(Database(server, new=True)) as target:
         copy_lab(lab.database, target)
         settle_in(target, server.bench)
@@ -233,6 +233,6 @@ def measure() -> Iterator[Figure]:
             yield from _figures(lab, count, audits, 1)
             if postgres.URL:
                 server = stack.enter_context(postgres.empty_database())
-                wall, cpu = _timed(partial(_copy, lab, server))
+                wall, cpu = _timed(partial(copy_to, lab, server))
                 yield Figure(f"{count:,} records: the copy to PostgreSQL", f"{wall:.0f} s (CPU {cpu:.0f} s)")
                 yield from _figures(lab, count, audits, EXPORTED + 1 if count >= 2 * EXPORTED else None)

@@ -11,7 +11,7 @@ from ui.kit.widgets import Notice
 from ui.screen import Screen
 
 if TYPE_CHECKING:
-    from station.lab.clock import Doubt
+    from station.store.chronology import Doubt
 
 
 class ClockNotice(Notice):

@@ -45,7 +45,8 @@ class Manifest(BaseModel):
     #: The first seal, which tells one lab from another.
     origin: str
     used: dict[
-        Annotated[str, Field(pattern=r"^[0-9]{4}(-[0-9]{5,9})?$")], Annotated[int, Field(ge=0, lt=10**9)]
+        Annotated[str, Field(pattern=r"^(order_)?[0-9]{4}(-[0-9]{5,9})?$")],
+        Annotated[int, Field(ge=0, lt=10**9)],
     ]
     #: Apart from `used`, so that the earlier release still reads a backup made before an upgrade.
     last_file: Annotated[int, Field(ge=0, lt=10**9)] = 0

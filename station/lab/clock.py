@@ -1,11 +1,9 @@
 """The computer's clock, held against the lab's own entries. An offline lab has no other witness.
 
-The limits are Areolab's own. A demo lab's clock runs ahead by design, and is not checked.
+A demo lab's clock runs ahead by design, and is not checked.
 """
 
-import time
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from datetime import timedelta
 
 from methods.messages import InputError, Message, Problem
@@ -13,51 +11,21 @@ from station.lab.folder import Lab
 from station.models.journal import WITHDRAWN, Search, Summary, record_number, stated
 from station.registers.entries import AccessLevel
 from station.store import chronology
-from station.words import local_date, local_time
-
-#: How far the clocks of a lab's benches may differ.
-BEHIND_S = 10 * 60
-#: After so long with no entry the date is queried; after the longer time it must be confirmed.
-IDLE, LONG_IDLE = timedelta(days=30), timedelta(days=180)
-_WAY_ON = Message(
-    "If the clock is wrong, set it right. If it is right, a reviewer confirms it on Today, "
-    "or with `areolab clock --confirm REASON`"
-)
-
-
-@dataclass(frozen=True)
-class Doubt:
-    text: Message
-    #: No work is begun, recorded, approved or exported until it is settled.
-    stops_work: bool
-
-
-def moment(at: float) -> Message:
-    when = local_time(at)
-    return Message("{date}, {time}", date=when.date(), time=f"{when:%H:%M}")
+from station.store.chronology import Doubt
+from station.words import local_date
 
 
 def doubt(lab: Lab) -> Doubt | None:
     if lab.settings.demo:
         return None
     with lab.database.reading() as connection:
-        latest = chronology.latest_time(connection)
-    now = time.time()
-    if latest is None or -BEHIND_S <= now - latest <= IDLE.total_seconds():
-        return None
-    times = {"now": moment(now), "latest": moment(latest)}
-    if now < latest:
-        text = Message("The computer's clock shows {now}, but the lab has an entry of {latest}", **times)
-    else:
-        text = Message(
-            "The computer's clock shows {now}, long after the lab's last entry of {latest}", **times
-        )
-    return Doubt(text, stops_work=now < latest or now - latest > LONG_IDLE.total_seconds())
+        return chronology.doubt(connection)
 
 
 def require_trusted(lab: Lab) -> None:
-    if (found := doubt(lab)) and found.stops_work:
-        raise InputError(Problem("", found.text), Problem("", _WAY_ON))
+    if not lab.settings.demo:
+        with lab.database.reading() as connection:
+            chronology.require_trusted(connection)
 
 
 def confirm(lab: Lab, reason: str) -> list[Summary]:

@@ -13,6 +13,7 @@ from station.store.batches import FILE_WITHDRAWN, ID_ANNULLED, ID_UPHELD
 from station.store.chronology import CLOCK_CONFIRMED
 from station.store.ledger import LabEvent
 from station.store.numbering import RESTORE, STATED
+from station.store.order_log import HANDED_BACK
 
 _TITLES = {
     "settings": Message("Settings changed"),
@@ -22,6 +23,7 @@ _TITLES = {
     CLOCK_CONFIRMED: Message("Clock confirmed"),
     MOVED: Message("Moved to a server"),
     BENCH_ADDED: Message("Bench added"),
+    HANDED_BACK: Message("Items handed back"),
     FILE_WITHDRAWN: Message("File withdrawn"),
     ID_ANNULLED: Message("Arshin shows a record as annulled"),
     ID_UPHELD: Message("Arshin shows a record as in force again"),
@@ -49,6 +51,11 @@ def details(event: LabEvent) -> str:
             return f"{data['reason']}; {misdated}"
         if event.kind == CLOCK_CONFIRMED:
             return str(data["reason"])
+        if event.kind == HANDED_BACK:
+            serials = ", ".join(data["serials"])
+            return _(
+                "Order {number}, to {to}: {serials}", number=data["order"], to=data["to"], serials=serials
+            )
         if event.kind == "settings":
             names = {spec.key: say(spec.label.text) for spec in describe(Settings)}
             return "; ".join(f"{names.get(key, key)}: {_plain(value)}" for key, value in data.items())

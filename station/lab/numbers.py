@@ -2,7 +2,6 @@
 
 import contextlib
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
 from itertools import count
 from pathlib import Path
 
@@ -67,7 +66,7 @@ def state_last(lab: Lab, numbers: Sequence[str]) -> Mapping[str, tuple[int, int]
                 raise refuse(number, Message("is used already, and the numbering never goes back"))
         if skipped := numbering.lost_spans(writer.connection, used):
             writer.note(numbering.STATED, {"skipped": skipped})
-            writer.head = replace(writer.head, used=used)
+            writer.use_up(used)
     return skipped
 
 

@@ -61,14 +61,17 @@ class Remains:
         """The sealed entries whose seals are not `known`, and all the numbers that the lab had used."""
         found: list[Sealed] = []
         spans: list[tuple[str, int, int]] = []
+        orders: numbering.Counters = {}
         if self.database:
             with contextlib.suppress(ValueError, KeyError), self.database.reading() as connection:
                 for mac, position, table, label in upkeep.links(connection):
                     if mac not in known:
                         found.append(Sealed(position, str(table), str(label)))
                 spans = numbering.skipped(connection)
+                orders = numbering.last_orders(connection)
         numbers = numbering.counted(one.label for one in found if one.table in ("records", "batches"))
-        return found, numbering.highest((self.head.used, numbers, *({name: high} for name, _, high in spans)))
+        passed = ({name: high} for name, _, high in spans)
+        return found, numbering.highest((self.head.used, numbers, orders, *passed))
 
 
 def examine(folder: Path, work: Path, stack: contextlib.ExitStack) -> Remains:

@@ -94,6 +94,8 @@ class OrderItem:
     #: Why it goes back unverified, if it does.
     returned_for: str = ""
     hand_back: HandBack | None = None
+    #: The record that it left the lab with, if that has since been corrected or annulled.
+    recalled: Summary | None = None
 
     @property
     def state(self) -> ItemState:
@@ -102,9 +104,11 @@ class OrderItem:
             return ItemState.RETURNED
         if self.hand_back:
             return ItemState.HANDED_BACK
+        if self.job.state is JobState.RUNNING:
+            return ItemState.IN_WORK
         if self.record:
             return ItemState.APPROVED if self.record.stage in IN_FORCE else ItemState.DONE
-        return ItemState.IN_WORK if self.job.state is JobState.RUNNING else ItemState.QUEUED
+        return ItemState.QUEUED
 
     def __post_init__(self) -> None:
         """A serial number that was mistyped at Intake reads as its record has corrected it."""
@@ -115,6 +119,22 @@ class OrderItem:
     def finished(self) -> bool:
         """Whether it may leave the lab."""
         return self.state in (ItemState.APPROVED, ItemState.RETURNED, ItemState.HANDED_BACK)
+
+    @property
+    def warning(self) -> Message | None:
+        """What must be done about papers that the owner holds and the lab no longer stands behind."""
+        if not self.recalled:
+            return None
+        if self.record:
+            return Message(
+                "Record {number} was corrected after hand-back. The owner needs the papers of {new}",
+                number=self.recalled.number,
+                new=self.record.number,
+            )
+        return Message(
+            "Record {number} was withdrawn after hand-back. Recall its papers from the owner",
+            number=self.recalled.number,
+        )
 
 
 def stands(record: Summary) -> bool:
@@ -128,12 +148,49 @@ class Order:
     details: OrderDetails
     items: tuple[OrderItem, ...] = ()
     hand_backs: tuple[HandBack, ...] = ()
+    #: Why it was withdrawn, if it was. Only an order with no items can be.
+    withdrawn_for: str = ""
 
     @property
     def closed(self) -> bool:
-        return bool(self.items) and all(item.hand_back for item in self.items)
+        return all(item.hand_back for item in self.items) if self.items else bool(self.withdrawn_for)
+
+    @property
+    def has_work(self) -> bool:
+        return not all(item.finished for item in self.items)
 
     def is_late(self, today: date) -> bool:
         """Past its promised date, with work still to do."""
         promised = self.details.promised
-        return promised is not None and promised < today and not all(item.finished for item in self.items)
+        return promised is not None and promised < today and self.has_work
+
+
+class Step(StrEnum):
+    OPENED = "opened"
+    EDITED = "edited"
+    RECEIVED = "received"
+    REMOVED = "removed"
+    RETURNED = "returned"
+    HANDED_BACK = "handed-back"
+    WITHDRAWN = "withdrawn"
+
+
+STEPS: Mapping[Step, Message] = {
+    Step.OPENED: Message("Order opened"),
+    Step.EDITED: Message("Order edited"),
+    Step.RECEIVED: Message("Items received"),
+    Step.REMOVED: Message("Items struck out"),
+    Step.RETURNED: Message("Items set to return unverified"),
+    Step.HANDED_BACK: Message("Items handed back"),
+    Step.WITHDRAWN: Message("Order withdrawn"),
+}
+
+
+@dataclass(frozen=True)
+class OrderEvent:
+    at: float
+    author: str
+    kind: Step
+    serials: tuple[str, ...]
+    #: Who took the items, or the reason given.
+    note: str

@@ -12,7 +12,7 @@ from methods.paperwork import AnyWork, Corrected, Paperwork, Query, Repeat
 from methods.results import Verdict
 from station.i18n import say
 from station.lab.bench import Bench, source_title
-from station.lab.clock import moment, require_trusted
+from station.lab.clock import require_trusted
 from station.lab.folder import Lab
 from station.models.jobs import Job
 from station.models.journal import stated
@@ -27,6 +27,7 @@ from station.runs.plan import Context, Logged, Procedure, labelled, outcome, pro
 from station.runs.poller import Poller
 from station.runs.setup import clock_went_back, expired
 from station.runs.steps.bath import MAX_GAP_S, SWITCHED_OFF, Regulate, keep_regulating, leave_bath
+from station.store.chronology import moment
 from station.words import ROLE_TITLES, local_time
 
 

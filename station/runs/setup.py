@@ -8,13 +8,13 @@ from methods.messages import InputError, Message, Problem, refuse
 from methods.paperwork import Paperwork, VerificationKind
 from reports import arshin_rules
 from station.catalog import HYDROMETER
-from station.lab.clock import moment
 from station.lab.folder import Lab
 from station.models.jobs import Job
 from station.models.runs import Setup
 from station.records.cited import miscited
 from station.registers import InstrumentType, Purpose, Standard
 from station.runs import certificates
+from station.store.chronology import moment
 from station.words import local_time
 
 

@@ -16,7 +16,7 @@ from sqlalchemy.exc import DBAPIError, StatementError
 from methods.messages import InputError, Message, Problem, refuse
 from methods.paperwork import Means
 from station.models.journal import Stage, record_number
-from station.store import evidence, numbering
+from station.store import evidence, numbering, order_log
 from station.store.ledger import Ledger
 from station.store.records import marks_of
 from station.store.schema import (
@@ -72,6 +72,7 @@ def audit(ledger: Ledger, noted: str = "", *, pages: bool = False) -> Audit:
         _stages,
         _numbering,
         _bodies,
+        order_log.faults,
     ]
     with _noting(faults), ledger.database.snapshot() as connection:
         for check in checks:

@@ -7,13 +7,13 @@ from typing import Any
 from sqlalchemy import Connection, Row, insert, select, update
 
 from methods.inputs import brief, not_one_of
-from methods.messages import Message, refuse
+from methods.messages import Message, Problem, refuse, refuse_any
 from methods.stored import restore
 from station.models.jobs import Item, Job, JobState, check_receivable
 from station.registers.entries import AccessLevel
 from station.store.ledger import Ledger
 from station.store.queries import types_in_force
-from station.store.schema import MAX_ID, jobs
+from station.store.schema import MAX_ID, jobs, order_items, order_lines
 
 
 class Jobs:
@@ -66,9 +66,20 @@ class Jobs:
             return sorted(connection.scalars(select(jobs.c["item"]["owner"].as_string()).distinct()))
 
     def cancel(self, job_ids: Sequence[int]) -> None:
+        """For jobs with no order. An order must account for each of its items."""
         with self._database.writing() as connection:
             self._ledger.access.check(connection, AccessLevel.OPERATOR)
             take_from_queue(connection, job_ids, JobState.CANCELLED)
+            ordered = select(jobs, order_lines.c.number).select_from(jobs.join(order_items).join(order_lines))
+            refuse_any(
+                Problem(
+                    job_from(row).serial,
+                    Message(
+                        "is in order {number}. Return it unverified there, with a reason", number=row.number
+                    ),
+                )
+                for row in connection.execute(ordered.where(jobs.c.id.in_(job_ids)).order_by(jobs.c.id))
+            )
 
 
 def add_jobs(connection: Connection, items: Sequence[Item]) -> list[Job]:

@@ -5,7 +5,7 @@ import json
 import logging
 import time
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from sqlalchemy import Connection, Table, func, select
@@ -15,7 +15,7 @@ from station.registers.entries import AccessLevel
 from station.registers.staff import Person
 from station.store.access import Access
 from station.store.database import Database
-from station.store.numbering import counted, highest
+from station.store.numbering import Counters, counted, highest
 from station.store.queries import insert_rows
 from station.store.schema import SEALED, batches, lab_events, records, seals
 from station.store.seal import Head, Seal, digest
@@ -63,6 +63,10 @@ class Writer:
         insert_rows(self.connection, seals, links)
         self.head = Head(position, mac, label, highest((self.head.used, counted(numbers))))
         return self._last_ids[table.name]
+
+    def use_up(self, numbers: Counters) -> None:
+        """Have the seal's head remember numbers that no label shows."""
+        self.head = replace(self.head, used=highest((self.head.used, numbers)))
 
     def note(self, kind: str, data: object) -> None:
         """Log what happened to the lab as a whole."""

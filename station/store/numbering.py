@@ -1,4 +1,4 @@
-"""Numbers of records and of the portals' files that are used up, even if the journal does not hold them."""
+"""Numbers of records, orders and the portals' files that are used up, even if the lab has lost them."""
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -9,7 +9,7 @@ from methods.inputs import brief
 from methods.messages import Message, refuse
 from station.models.journal import record_number
 from station.store.queries import noted
-from station.store.schema import batches, records
+from station.store.schema import batches, order_lines, records
 
 #: The lab event of a restore. Its `skipped` holds, for each counter, the first and the last value lost.
 RESTORE = "restore"
@@ -20,15 +20,19 @@ STATED = "numbers"
 Counters = Mapping[str, int]
 #: The one counter of the files for Arshin and ФСА, and of the replies.
 FILES = "files"
+#: Followed by a year, it counts that year's orders.
+ORDERS = "order_"
 
 NUMBER = re.compile(r"(([0-9]{4})-([0-9]{5,9}))(?:/([0-9]{1,4}))?")
 FILE_NAME = re.compile(r"(?:[A-Z]+_)*(?:arshin|fsa|reply|file)_([0-9]{5,9})(?:\.xml)?")
+#: An order's year and its place in it, whatever series its number is printed in.
+ORDER = re.compile(rf"({ORDERS}[0-9]{{4}})-([0-9]{{1,9}})")
 #: A guard of our own: a slip of the hand cannot be taken back, and must not use a counter up.
 _MOST_STATED = 999_999
 
 
 def counted(numbers: Iterable[str]) -> Counters:
-    """From numbers of records and names of files. Anything else is passed over."""
+    """From numbers of records and orders, and names of files. Anything else is passed over."""
 
     def each() -> Iterator[Counters]:
         for number in numbers:
@@ -36,6 +40,8 @@ def counted(numbers: Iterable[str]) -> Counters:
                 yield {parts[2]: int(parts[3])} | ({parts[1]: int(parts[4])} if parts[4] else {})
             elif parts := FILE_NAME.fullmatch(number):
                 yield {FILES: int(parts[1])}
+            elif parts := ORDER.fullmatch(number):
+                yield {parts[1]: int(parts[2])}
 
     return highest(each())
 
@@ -56,6 +62,8 @@ def spelled(counter: str, value: int) -> str:
     """The reverse of `counted`."""
     if counter == FILES:
         return f"file_{value:05}"
+    if counter.startswith(ORDERS):
+        return f"{counter}-{value:04}"
     return f"{counter}/{value}" if "-" in counter else record_number(int(counter), value)
 
 
@@ -92,17 +100,39 @@ def next_file(connection: Connection) -> int:
     return next_value(connection, FILES, _last_held(connection, FILES))
 
 
+def order_counter(year: int) -> str:
+    return f"{ORDERS}{year}"
+
+
+def next_order(connection: Connection, year: int) -> int:
+    return next_value(connection, order_counter(year), _last_held(connection, order_counter(year)))
+
+
+def last_orders(connection: Connection) -> Counters:
+    years = select(order_lines.c.year, func.max(order_lines.c.sequence)).group_by(order_lines.c.year)
+    return {order_counter(year): last for year, last in connection.execute(years)}
+
+
 def last_used(connection: Connection) -> Counters:
-    """Of each year's records, and of the files."""
+    """Of each year's records and orders, and of the files."""
     years = connection.execute(select(records.c.year, func.max(records.c.sequence)).group_by(records.c.year))
     held = {str(year): last for year, last in years} | {FILES: _last_held(connection, FILES)}
-    every = highest((held, *({name: high} for name, _, high in skipped(connection) if "-" not in name)))
+    every = highest(
+        (
+            held,
+            last_orders(connection),
+            *({name: high} for name, _, high in skipped(connection) if "-" not in name),
+        )
+    )
     return {name: last for name, last in every.items() if last}
 
 
 def _last_held(connection: Connection, counter: str) -> int:
     if counter == FILES:
         return connection.scalar(select(func.max(batches.c.id))) or 0
+    if counter.startswith(ORDERS):
+        of_year = order_lines.c.year == int(counter.removeprefix(ORDERS))
+        return connection.scalar(select(func.max(order_lines.c.sequence)).where(of_year)) or 0
     year, _, sequence = counter.partition("-")
     last = select(func.max(records.c.revision if sequence else records.c.sequence))
     last = last.where(

@@ -1,124 +1,285 @@
 """Orders. All that happens to one is a sealed event; `order_lines` and `order_items` only index them."""
 
-import dataclasses
+import contextlib
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from datetime import date
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, func, insert, select, update
+from sqlalchemy import Connection, Select, delete, func, insert, select, update
 
 from methods.inputs import brief, to_text
-from methods.messages import MISSING, Message, Problem, refusal_of, refuse
+from methods.messages import MISSING, Message, Problem, refuse, refuse_any
 from methods.stored import keys_of, restore
 from station.models.jobs import Item, Job, JobState
-from station.models.journal import stated
-from station.models.orders import ITEM_STATES, HandBack, Order, OrderDetails, OrderItem, stands
+from station.models.journal import IN_FORCE, WITHDRAWN, readable, stated
+from station.models.orders import (
+    ITEM_STATES,
+    ItemState,
+    Order,
+    OrderDetails,
+    OrderEvent,
+    OrderItem,
+    Step,
+    stands,
+)
 from station.registers.entries import AccessLevel
-from station.store import attachments
+from station.store import attachments, chronology, numbering
 from station.store.jobs import add_jobs, job_from, take_from_queue
 from station.store.ledger import Ledger, Writer, to_json
-from station.store.records import LINES, searchable, summaries
-from station.store.schema import jobs, order_events, order_items, order_lines, records
+from station.store.order_log import HANDED_BACK, Story, as_received, stories
+from station.store.order_search import matching
+from station.store.queries import in_parts
+from station.store.records import LINES, name_words, summaries
+from station.store.schema import MAX_ID, jobs, order_events, order_items, order_lines, records
 from station.words import local_time
-
-#: The kinds of event.
-DETAILS, RECEIVED, RETURNED, HANDED_BACK = "details", "received", "returned", "handed-back"
 
 
 class Orders:
-    def __init__(self, ledger: Ledger) -> None:
+    def __init__(self, ledger: Ledger, is_demo: Callable[[], bool] = lambda: False) -> None:
+        """A demo lab is not held to the clock."""
         self._ledger = ledger
         self._database = ledger.database
+        self._is_demo = is_demo
 
     def get(self, number: str) -> Order:
-        with self._database.reading() as connection:
+        with self._database.snapshot() as connection:
             return by_number(connection, number)
 
     def of_job(self, job_id: int) -> Order | None:
         its = select(order_items.c.order_id).where(order_items.c.job_id == job_id)
-        with self._database.reading() as connection:
-            return next(iter(_whole(connection, order_lines.c.id.in_(its), 1)), None)
+        return next(iter(self._found(its)), None) if abs(job_id) <= MAX_ID else None
 
     def search(self, text: str = "", *, only_open: bool = False, limit: int = 50) -> list[Order]:
-        """Newest first."""
-        where = order_lines.c.open if only_open else order_lines.c.id > 0
-        for word in searchable(text).split():
-            where &= order_lines.c.search_text.contains(word, autoescape=True)
-        with self._database.reading() as connection:
-            return _whole(connection, where, limit)
+        """By owner, payer, reference, contact, model, serial, or the number of the order or a document."""
+        with self._database.snapshot() as connection:
+            query = matching(connection, text).limit(limit)
+            return _whole(connection, query.where(order_lines.c.open) if only_open else query)
+
+    def due(self, until: date) -> list[Order]:
+        """Promised by that day, and with work still to do. The longest overdue is first."""
+        promised = order_lines.c.promised
+        query = select(order_lines.c.id).where(order_lines.c.open, promised <= until.isoformat())
+        return [one for one in self._found(query.order_by(promised, order_lines.c.id)) if one.has_work]
+
+    def events(self, number: str) -> list[OrderEvent]:
+        """Oldest first."""
+        with self._database.snapshot() as connection:
+            its = select(order_events).where(order_events.c.order_id == by_number(connection, number).id)
+            rows = connection.execute(its.order_by(order_events.c.id)).all()
+        found, serials = [], dict[int, str]()
+        for row in rows:
+            data = json.loads(row.data)
+            job_ids = data.get("jobs", ())
+            serials.update(zip(job_ids, (item["serial"] for item in data.get("items", ())), strict=False))
+            named, note = tuple(serials[one] for one in job_ids), data.get("to") or data.get("reason", "")
+            found.append(OrderEvent(row.at, row.author, Step(row.kind), named, note))
+        return found
 
     def create(self, details: OrderDetails, files: Mapping[str, bytes] | None = None) -> Order:
         """`files` has the bytes of the attached files, by digest."""
-        with self._ledger.writing(AccessLevel.OPERATOR) as writer:
+        with self._writing() as writer:
             day = details.received or local_time(writer.at).date()
-            last = writer.connection.scalar(
-                select(func.max(order_lines.c.sequence)).where(order_lines.c.year == day.year)
-            )
-            sequence = (last or 0) + 1
+            details = self._dated(writer, details, day)
+            sequence = numbering.next_order(writer.connection, day.year)
             number = f"{day.year}-{sequence:04}"
             order_id = (writer.connection.scalar(select(func.max(order_lines.c.id))) or 0) + 1
-            line = {"id": order_id, "number": number, "year": day.year, "sequence": sequence}
-            writer.connection.execute(insert(order_lines).values(**line, search_text="", open=True))
-            order = Order(order_id, number, details.model_copy(update={"received": day}))
-            return _describe(writer, order, files or {})
+            story = Story(order_id, number, day.year, sequence, keys_of(details))
+            writer.connection.execute(insert(order_lines).values(story.line))
+            writer.use_up({numbering.order_counter(day.year): sequence})
+            _keep_files(writer, number, details, files)
+            data = {"year": day.year, "sequence": sequence, "details": story.details}
+            return _log(writer, Order(order_id, number, details), Step.OPENED, data)
 
     def edit(self, number: str, details: OrderDetails, files: Mapping[str, bytes] | None = None) -> Order:
-        with self._ledger.writing(AccessLevel.OPERATOR) as writer:
-            order = by_number(writer.connection, number)
-            details = details.model_copy(update={"received": details.received or order.details.received})
-            return _describe(writer, dataclasses.replace(order, details=details), files or {})
+        """A new owner becomes its items' too. Their records must name that owner already."""
+        with self._changing(number) as (writer, order):
+            details = self._dated(writer, details, details.received or order.details.received)
+            if details == order.details:
+                return order
+            if details.owner != order.details.owner:
+                _refuse_each(order.items, lambda item: _keeps_owner(item, details.owner))
+                _give_to(writer.connection, [item.job.id for item in order.items], details.owner)
+            _keep_files(writer, order.number, details, files)
+            return _log(writer, order, Step.EDITED, {"details": keys_of(details)})
+
+    def withdraw(self, number: str, reason: str) -> Order:
+        """Close an order that has no items. Its number stays used."""
+        with self._changing(number) as (writer, order):
+            if order.items:
+                raise refuse(order.number, Message("has items, so it cannot be withdrawn"))
+            return _log(writer, order, Step.WITHDRAWN, {"reason": stated(reason)})
 
     def receive(self, number: str, items: Sequence[Item]) -> list[Job]:
         """Queue all the items in this order, or none."""
-        with self._ledger.writing(AccessLevel.OPERATOR) as writer:
-            order = by_number(writer.connection, number)
-            added = add_jobs(writer.connection, items)
-            for job in added:
-                writer.connection.execute(insert(order_items).values(job_id=job.id, order_id=order.id))
-            _log(writer, order, RECEIVED, {"jobs": [[job.id, job.serial, job.condition] for job in added]})
+        with self._changing(number) as (writer, order):
+            _require_owner(order, items)
+            owned = [item.model_copy(update={"owner": order.details.owner}) for item in items]
+            if added := add_jobs(writer.connection, owned):
+                _enter(writer, order, added)
             return added
 
+    def adopt(self, number: str, job_ids: Sequence[int]) -> Order:
+        """Put in queued jobs that were received with no order."""
+        with self._changing(number) as (writer, order):
+            found = [_stray(writer.connection, job_id) for job_id in _some(order, job_ids)]
+            _require_owner(order, found)
+            _give_to(writer.connection, [job.id for job in found], order.details.owner)
+            return _enter(writer, order, found)
+
+    def remove(self, number: str, job_ids: Sequence[int], reason: str) -> Order:
+        """Strike out queued items that were entered by mistake. They leave the queue too."""
+        with self._changing(number) as (writer, order):
+            chosen = _unqueue(writer, order, job_ids)
+            writer.connection.execute(delete(order_items).where(order_items.c.job_id.in_(chosen)))
+            return _log(writer, order, Step.REMOVED, {"jobs": chosen, "reason": stated(reason)})
+
     def return_unverified(self, number: str, job_ids: Sequence[int], reason: str) -> Order:
-        with self._ledger.writing(AccessLevel.OPERATOR) as writer:
-            order = by_number(writer.connection, number)
-            take_from_queue(
-                writer.connection, [one.job.id for one in chosen_items(order, job_ids)], JobState.CANCELLED
-            )
-            return _log(writer, order, RETURNED, {"jobs": list(job_ids), "reason": stated(reason)})
+        """Take queued items off the queue. They are then handed back like the others."""
+        with self._changing(number) as (writer, order):
+            chosen = _unqueue(writer, order, job_ids)
+            return _log(writer, order, Step.RETURNED, {"jobs": chosen, "reason": stated(reason)})
 
     def hand_back(self, number: str, to: str, job_ids: Sequence[int] | None = None) -> Order:
         """The named items, all or none. With none named, every item that is finished."""
         if not (to := to_text(to)):
             raise refuse("to", MISSING)
-        with self._ledger.writing(AccessLevel.OPERATOR) as writer:
-            order = by_number(writer.connection, number)
+        with self._changing(number) as (writer, order):
             if job_ids is None:
                 here = [item for item in order.items if not item.hand_back]
                 chosen = [item for item in here if item.finished] or here
             else:
                 chosen = chosen_items(order, job_ids)
             if not chosen:
-                raise refuse(number, Message("has nothing left to hand back"))
-            require_finished([item for item in chosen if item.hand_back], leaving=True)
-            require_finished(chosen)
-            return _log(writer, order, HANDED_BACK, {"jobs": [item.job.id for item in chosen], "to": to})
+                raise refuse(order.number, Message("has nothing left to hand back"))
+            _refuse_each(chosen, lambda item: _has_left(item) or _unfinished(item))
+            serials = [item.job.serial for item in chosen]
+            writer.note(HANDED_BACK, {"order": order.number, "to": to, "serials": serials})
+            went_with = [item.record.id if item.record else None for item in chosen]
+            data = {"jobs": [item.job.id for item in chosen], "records": went_with, "to": to}
+            return _log(writer, order, Step.HANDED_BACK, data)
+
+    def _found(self, ids: Select[Any]) -> list[Order]:
+        with self._database.snapshot() as connection:
+            return _whole(connection, ids)
+
+    @contextlib.contextmanager
+    def _writing(self) -> Iterator[Writer]:
+        with self._ledger.writing(AccessLevel.OPERATOR) as writer:
+            if not self._is_demo():
+                chronology.require_trusted(writer.connection)
+            yield writer
+
+    @contextlib.contextmanager
+    def _changing(self, number: str) -> Iterator[tuple[Writer, Order]]:
+        with self._writing() as writer:
+            order = by_number(writer.connection, number)
+            if order.withdrawn_for:
+                cause = Message("was withdrawn: {reason}", reason=brief(order.withdrawn_for, 200))
+                raise refuse(order.number, cause)
+            yield writer, order
+
+    def _dated(self, writer: Writer, details: OrderDetails, received: date | None) -> OrderDetails:
+        if received and not self._is_demo() and received > local_time(writer.at).date():
+            raise refuse("received", Message("is in the future"))
+        if received and details.promised and details.promised < received:
+            raise refuse("promised", Message("is before the date received"))
+        return details.model_copy(update={"received": received})
 
 
-def require_finished(items: Sequence[OrderItem], leaving: bool = False) -> None:
+def require_finished(items: Sequence[OrderItem]) -> None:
     """Refuse, each by name, the items that may not be printed or handed back."""
-    problems = [
-        Problem(f"{item.job.model} № {item.job.serial}", ITEM_STATES[item.state])
-        for item in items
-        if leaving or not item.finished
-    ]
-    if problems:
-        raise refusal_of(problems, len(problems))
+    _refuse_each(items, _unfinished)
 
 
 def by_number(connection: Connection, number: str) -> Order:
-    if found := _whole(connection, order_lines.c.number == to_text(number), 1):
+    typed = to_text(number).removeprefix("№").strip()
+    if found := _whole(connection, select(order_lines.c.id).where(order_lines.c.number == typed)):
         return found[0]
     raise refuse("order", Message("there is no order {number}", number=brief(number)))
+
+
+def _name(item: Item) -> str:
+    return f"{item.model} № {item.serial}"
+
+
+def _refuse_each(items: Iterable[OrderItem], cause_of: Callable[[OrderItem], Message | None]) -> None:
+    refuse_any(Problem(_name(item.job), cause) for item in items if (cause := cause_of(item)))
+
+
+def _unfinished(item: OrderItem) -> Message | None:
+    if item.state is ItemState.QUEUED:
+        return Message("is not approved: it is still in the queue")
+    if item.state is ItemState.IN_WORK:
+        return Message("is not approved: it is still in work")
+    if item.record and item.record.stage not in IN_FORCE:
+        return Message("is not approved: its record {number} awaits approval", number=item.record.number)
+    return None
+
+
+def _has_left(item: OrderItem) -> Message | None:
+    if not (part := item.hand_back):
+        return None
+    return Message("was handed back already, on {date} to {to}", date=local_time(part.at).date(), to=part.to)
+
+
+def _not_queued(item: OrderItem) -> Message | None:
+    if item.state is ItemState.QUEUED:
+        return None
+    return Message("is not in the queue; its state is “{state}”", state=ITEM_STATES[item.state])
+
+
+def _keeps_owner(item: OrderItem, owner: str) -> Message | None:
+    if item.state is ItemState.IN_WORK:
+        return Message("is in work. Change the owner when its run has ended")
+    if item.record and name_words(item.record.owner) != name_words(owner):
+        return Message(
+            "its record {number} names the owner {owner}. Correct the record first",
+            number=item.record.number,
+            owner=brief(item.record.owner, 200),
+        )
+    return None
+
+
+def _require_owner(order: Order, items: Iterable[Item]) -> None:
+    """However it is quoted, spaced or capitalised."""
+    owner = order.details.owner
+    refuse_any(
+        Problem(
+            _name(item),
+            Message(
+                "belongs to {owner}, but order {number} is for {other}",
+                owner=brief(item.owner, 200),
+                number=order.number,
+                other=brief(owner, 200),
+            ),
+        )
+        for item in items
+        if name_words(item.owner) != name_words(owner)
+    )
+
+
+def _give_to(connection: Connection, job_ids: Sequence[int], owner: str) -> None:
+    for job_id, item in connection.execute(
+        select(jobs.c.id, jobs.c["item"]).where(jobs.c.id.in_(job_ids))
+    ).all():
+        connection.execute(update(jobs).where(jobs.c.id == job_id).values(item=item | {"owner": owner}))
+
+
+def _stray(connection: Connection, job_id: int) -> Job:
+    query = select(jobs, order_lines.c.number).select_from(jobs.outerjoin(order_items).outerjoin(order_lines))
+    row = connection.execute(query.where(jobs.c.id == job_id)).first() if abs(job_id) <= MAX_ID else None
+    if row is None or row.state != JobState.QUEUED:
+        raise refuse("", Message("Job {id} is not in the queue", id=job_id))
+    if row.number:
+        raise refuse(_name(job_from(row)), Message("is in order {number} already", number=row.number))
+    return job_from(row)
+
+
+def _some(order: Order, job_ids: Sequence[int]) -> list[int]:
+    if not job_ids:
+        raise refuse(order.number, Message("no item is chosen"))
+    return list(dict.fromkeys(job_ids))
 
 
 def chosen_items(order: Order, job_ids: Sequence[int]) -> list[OrderItem]:
@@ -126,58 +287,70 @@ def chosen_items(order: Order, job_ids: Sequence[int]) -> list[OrderItem]:
     for job_id in job_ids:
         if job_id not in items:
             raise refuse(order.number, Message("has no job {id}", id=job_id))
-    return [items[job_id] for job_id in dict.fromkeys(job_ids)]
+    return [items[job_id] for job_id in _some(order, job_ids)]
 
 
-def _describe(writer: Writer, order: Order, files: Mapping[str, bytes]) -> Order:
-    for one in order.details.files:
-        attachments.keep(writer, order.number, one, files.get(one.sha256))
-    return _log(writer, order, DETAILS, keys_of(order.details))
+def _unqueue(writer: Writer, order: Order, job_ids: Sequence[int]) -> list[int]:
+    _refuse_each(chosen_items(order, job_ids), _not_queued)
+    take_from_queue(writer.connection, chosen := _some(order, job_ids), JobState.CANCELLED)
+    return chosen
 
 
-def _log(writer: Writer, order: Order, kind: str, data: Mapping[str, Any]) -> Order:
+def _enter(writer: Writer, order: Order, added: Sequence[Job]) -> Order:
+    writer.connection.execute(
+        insert(order_items), [{"job_id": job.id, "order_id": order.id} for job in added]
+    )
+    items = [as_received(job.model_dump(mode="json")) for job in added]
+    return _log(writer, order, Step.RECEIVED, {"jobs": [job.id for job in added], "items": items})
+
+
+def _keep_files(
+    writer: Writer, number: str, details: OrderDetails, files: Mapping[str, bytes] | None
+) -> None:
+    for one in details.files:
+        attachments.keep(writer, number, one, (files or {}).get(one.sha256))
+
+
+def _log(writer: Writer, order: Order, step: Step, data: Mapping[str, Any]) -> Order:
     """Seal an event, and bring the order's line up to date."""
     writer.add(
-        order_events, order.number, order_id=order.id, number=order.number, kind=kind, data=to_json(data)
+        order_events, order.number, order_id=order.id, number=order.number, kind=step, data=to_json(data)
     )
-    [order] = _whole(writer.connection, order_lines.c.id == order.id, 1)
-    about = order.details
-    words = (
-        order.number,
-        about.owner,
-        about.payer,
-        about.reference,
-        *(one.job.serial for one in order.items),
-    )
-    line = update(order_lines).where(order_lines.c.id == order.id)
-    writer.connection.execute(line.values(search_text=searchable(" ".join(words)), open=not order.closed))
-    return order
+    [story] = stories(writer.connection, [order.id])
+    writer.connection.execute(update(order_lines).where(order_lines.c.id == order.id).values(story.line))
+    return _with_work(writer.connection, [story])[0]
 
 
-def _whole(connection: Connection, where: ColumnElement[bool], limit: int) -> list[Order]:
-    page = select(order_lines.c.id, order_lines.c.number).where(where).order_by(order_lines.c.id.desc())
-    numbers = {row.id: row.number for row in connection.execute(page.limit(limit))}
-    ids = list(numbers)
-    details: dict[int, OrderDetails] = {}
-    hand_backs: dict[int, list[HandBack]] = {one: [] for one in ids}
-    reasons: dict[int, str] = {}
-    events = select(order_events).where(order_events.c.order_id.in_(ids)).order_by(order_events.c.id)
-    for event in connection.execute(events):
-        data, parts = json.loads(event.data), hand_backs[event.order_id]
-        if event.kind == DETAILS:
-            details[event.order_id] = restore(OrderDetails, data)
-        elif event.kind == RETURNED:
-            reasons |= dict.fromkeys(data["jobs"], data["reason"])
-        elif event.kind == HANDED_BACK:
-            parts.append(HandBack(len(parts) + 1, event.at, event.author, data["to"], tuple(data["jobs"])))
-    left = {job_id: part for parts in hand_backs.values() for part in parts for job_id in part.job_ids}
+def _whole(connection: Connection, ids: Select[Any]) -> list[Order]:
+    """The orders whose ids the query gives, in its order."""
+    found: list[Order] = []
+    with readable(order_events.name):
+        for some in in_parts(connection.scalars(ids).all()):
+            told = {story.id: story for story in stories(connection, some)}
+            found += _with_work(connection, [told[one] for one in some])
+    return found
 
-    theirs = select(order_items.c.job_id).where(order_items.c.order_id.in_(ids))
+
+def _with_work(connection: Connection, told: Sequence[Story]) -> list[Order]:
+    theirs = select(order_items.c.job_id).where(order_items.c.order_id.in_([story.id for story in told]))
     lines = summaries(connection, LINES.where(records.c.job_id.in_(theirs)).order_by(records.c.id))
     standing = {line.job_id: line for line in lines if stands(line)}
-    items: dict[int, list[OrderItem]] = {one: [] for one in ids}
-    rows = select(jobs, order_items.c.order_id).join(order_items).where(order_items.c.order_id.in_(ids))
-    for row in connection.execute(rows.order_by(jobs.c.id)):
-        item = OrderItem(job_from(row), standing.get(row.id), reasons.get(row.id, ""), left.get(row.id))
-        items[row.order_id].append(item)
-    return [Order(one, numbers[one], details[one], (*items[one],), (*hand_backs[one],)) for one in ids]
+    withdrawn = {line.id: line for line in lines if line.stage in WITHDRAWN}
+    held = {row.id: job_from(row) for row in connection.execute(select(jobs).where(jobs.c.id.in_(theirs)))}
+
+    def order_of(story: Story) -> Order:
+        left = {job_id: part for part in story.hand_backs for job_id in part.job_ids}
+        items = tuple(
+            OrderItem(
+                held[job_id],
+                None if job_id in story.returned_for else standing.get(job_id),
+                story.returned_for.get(job_id, ""),
+                left.get(job_id),
+                withdrawn.get(story.left_with.get(job_id) or 0),
+            )
+            for job_id in story.items
+        )
+        details = restore(OrderDetails, story.details)
+        return Order(story.id, story.number, details, items, (*story.hand_backs,), story.withdrawn_for)
+
+    return [*map(order_of, told)]

@@ -15,7 +15,7 @@ from station.models.journal import Record, Stage, Summary, record_number, stated
 from station.models.sealed import sealed_result, sealed_worksheet
 from station.models.work import described
 from station.registers.entries import AccessLevel
-from station.store import attachments, corrected_items, evidence, jobs, numbering, runs, stages
+from station.store import attachments, corrected_items, evidence, jobs, numbering, order_log, runs, stages
 from station.store.ledger import Ledger, Writer, to_json
 from station.store.orders import Orders
 from station.store.receipt import with_receipt
@@ -111,7 +111,9 @@ class RecordWriter:
     def annul(self, record_id: int, reason: str) -> None:
         """Withdraw a record with nothing in its place. It stays in the journal, under its number."""
         with self._ledger.writing(AccessLevel.REVIEWER) as writer:
-            stages.move(writer, stages.current(writer, record_id), Stage.ANNULLED, note=stated(reason))
+            record = stages.current(writer, record_id)
+            stages.move(writer, record, Stage.ANNULLED, note=stated(reason))
+            order_log.follow_records(writer.connection, record.job_id)
 
 
 def _state_after(work: AnyWork) -> JobState:
@@ -186,4 +188,5 @@ def write_record(
         attachments.keep(writer, number, attachment, work.files.get(attachment.sha256))
     if marks := {mark for means in paper.means for mark in marks_of(means)}:
         connection.execute(insert(record_means), [{"mark": mark, "record_id": record_id} for mark in marks])
+    order_log.follow_records(connection, job_id)
     return record_id

@@ -46,15 +46,15 @@ _FEW_SERIALS = 20
 _Conditions = list[ColumnElement[bool]]
 
 
-class _Place(FunctionElement[int]):
+class Place(FunctionElement[int]):
     """Where a word is in a text, or 0. LIKE takes up to twice as long over Cyrillic."""
 
     type = Integer()
     inherit_cache = True
 
 
-@compiles(_Place)
-def _place_in_sql(element: _Place, compiler: SQLCompiler, **options: Any) -> str:
+@compiles(Place)
+def _place_in_sql(element: Place, compiler: SQLCompiler, **options: Any) -> str:
     name = "instr" if compiler.dialect.name == "sqlite" else "strpos"
     return f"{name}({compiler.process(element.clauses, **options)})"
 
@@ -136,7 +136,7 @@ class Records:
         digits = {max(re.findall("[0-9]+", serial), key=len, default="") for serial in serials}
         spellings = select(records.c.serial).distinct()
         if 0 < len(digits) <= _FEW_SERIALS:
-            spellings = spellings.where(or_(*(_Place(records.c.serial, one) > 0 for one in digits)))
+            spellings = spellings.where(or_(*(Place(records.c.serial, one) > 0 for one in digits)))
         with self._database.reading() as connection:
             spelt = [one for one in connection.scalars(spellings).all() if serial_key(one) in wanted]
             queries = (LINES.where(records.c.serial.in_(some)) for some in in_parts(spelt))
@@ -236,7 +236,7 @@ def _conditions(search: Search) -> _Conditions:
     words = sorted(
         dict.fromkeys(searchable(search.text).split()), key=lambda word: not re.search(r"\d", word)
     )
-    found: _Conditions = [_Place(records.c.search_text, word) > 0 for word in words]
+    found: _Conditions = [Place(records.c.search_text, word) > 0 for word in words]
     if search.verdict:
         found.append(records.c.verdict == search.verdict)
     if search.method:

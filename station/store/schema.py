@@ -175,7 +175,9 @@ order_lines = sa.Table(
     sa.Column("year", sa.Integer, nullable=False),
     sa.Column("sequence", sa.Integer, nullable=False),
     sa.Column("open", sa.Boolean, nullable=False),
+    sa.Column("promised", sa.Text),  # As it is sealed: 2026-03-31.
     sa.UniqueConstraint("number", name="uq_order_lines_number"),
+    sa.UniqueConstraint("year", "sequence", name="uq_order_lines_sequence"),
 )
 
 #: An index of the jobs that each order's events received.

@@ -45,7 +45,7 @@ class Store:
     def orders(self) -> "Orders":
         from station.store.orders import Orders
 
-        return Orders(self.ledger)
+        return Orders(self.ledger, self._is_demo)
 
     @cached_property
     def records(self) -> "Records":

@@ -87,7 +87,11 @@ def origin_and_numbers(path: Path) -> tuple[str, numbering.Counters]:
     with _opened(path) as connection:
         origin = connection.execute("SELECT mac FROM seals WHERE position = 1").fetchone()
         labels = connection.execute("SELECT label FROM seals WHERE table_name IN ('records', 'batches')")
-        return str(origin[0]) if origin else "", numbering.counted(str(label) for (label,) in labels)
+        used = dict(numbering.counted(str(label) for (label,) in labels))
+        if connection.execute("SELECT 1 FROM sqlite_master WHERE name = 'order_lines'").fetchone():
+            years = connection.execute("SELECT year, max(sequence) FROM order_lines GROUP BY year")
+            used |= {numbering.order_counter(year): last for year, last in years}
+        return str(origin[0]) if origin else "", used
 
 
 def links(connection: Connection) -> Iterable[Any]:

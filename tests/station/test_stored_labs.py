@@ -52,6 +52,8 @@ def test_a_stored_lab_opens_whole(stored, way, tmp_path, areolab):
         for record_id, kind, checksum in expected["documents"]:
             assert hashlib.sha256(lab.issued.find(record_id, kind)).hexdigest() == checksum
         assert [job.serial for job in lab.jobs.queued()] == expected["queue"]
+        orders = {one.number: [item.state for item in one.items] for one in lab.orders.search()}
+        assert orders == expected.get("orders", {})
         lab.access.sign_in(expected["user"], expected["password"])
         lab.record_writer.add(sample())
         assert audit(lab.ledger).faults == ()

@@ -5,10 +5,12 @@ import multiprocessing
 import sys
 
 from instruments.roles import Role
+from methods.messages import InputError
 from station.cli import main
 from station.demo.lab import receive
 from station.fgis import export
 from station.lab.folder import Lab
+from station.models.jobs import Item
 from station.models.runs import Measured
 from station.runs.session import start_run
 from tests.reports.samples import UNFIT, sample
@@ -55,3 +57,18 @@ def export_all(together, folder):
 
     export.export = in_step
     sys.exit(main(["--lab", str(folder), "export"]))
+
+
+def serve_orders(together, folder, name, number):
+    """For each item of a shared order: open an order, add to the shared one, and try to hand the item back."""
+    with Lab(folder) as lab:
+        shared = lab.orders.get(number)
+        together.wait(120)
+        for one in shared.items:
+            lab.orders.create(shared.details)
+            item = Item(owner=one.job.owner, model="АН", range_kg_m3=(860, 890), serial=name + one.job.serial)
+            lab.orders.receive(number, [item])
+            try:
+                lab.orders.hand_back(number, name, [one.job.id])
+            except InputError as error:
+                assert "handed back already" in str(error)

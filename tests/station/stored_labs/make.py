@@ -15,7 +15,9 @@ from methods.paperwork import Paperwork
 from station.catalog import OTHER_WAY
 from station.demo.lab import TYPE_NUMBER, demonstrate, open_demo_lab, receive
 from station.lab.backups import back_up
+from station.models.jobs import Item
 from station.models.journal import Stage
+from station.models.orders import OrderDetails
 from station.records import documents
 from station.registers.entries import AccessLevel
 from station.registers.staff import Person
@@ -51,6 +53,13 @@ def main():
         keys = read_worksheet(example_path(OTHER_WAY))[0] | {"attachment": scan}
         made.append(record_typed(lab, in_lab(lab, keys, Paperwork(type_number=TYPE_NUMBER))))
         receive(lab, "АН", (860, 890), ["00001"])
+        order = lab.orders.create(OrderDetails(owner="ООО «Образец»", reference="Письмо 17/3"))
+        box = [
+            Item(owner=order.details.owner, model="АН", range_kg_m3=(860, 890), serial=one) for one in "12"
+        ]
+        broken, _ = lab.orders.receive(order.number, box)
+        lab.orders.return_unverified(order.number, [broken.id], "Разбит")
+        order = lab.orders.hand_back(order.number, "Курьер")
         lab.change_settings(lab.settings.model_copy(update={"switch_bath_off": True}))
         backup, faults = back_up(lab)
         assert not faults
@@ -61,6 +70,7 @@ def main():
             "head": str(lab.ledger.seal.head()),
             "records": [[one.id, one.number, one.serial, one.verdict, one.stage] for one in lines],
             "documents": issued,
+            "orders": {order.number: [item.state for item in order.items]},
             "queue": [job.serial for job in lab.jobs.queued()],
         }
         target = Path(__file__).with_name(f"format-{REVISION}.zip")

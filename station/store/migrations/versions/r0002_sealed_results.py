@@ -29,8 +29,10 @@ def upgrade() -> None:
         sa.Column("year", sa.Integer(), nullable=False),
         sa.Column("sequence", sa.Integer(), nullable=False),
         sa.Column("open", sa.Boolean(), nullable=False),
+        sa.Column("promised", sa.Text()),
         sa.PrimaryKeyConstraint("id"),
         sa.UniqueConstraint("number", name="uq_order_lines_number"),
+        sa.UniqueConstraint("year", "sequence", name="uq_order_lines_sequence"),
     )
     op.create_table(
         "order_items",
