@@ -76,7 +76,7 @@ class Story:
     @property
     def line(self) -> dict[str, Any]:
         """Its row of `order_lines`. Each word of the search text has a space on either side."""
-        said = [self.details[key] for key in ("owner", "payer", "reference", "contact")]
+        said = [self.details.get(key, "") for key in ("owner", "payer", "reference", "contact")]
         said += [item[key] for item in self.items.values() for key in ("model", "serial")]
         all_left = self.items and self.items.keys() <= self.left_with.keys()
         return {
@@ -86,7 +86,7 @@ class Story:
             "year": self.year,
             "sequence": self.sequence,
             "open": not (all_left or self.withdrawn_for),
-            "promised": self.details["promised"],
+            "promised": self.details.get("promised"),
         }
 
 

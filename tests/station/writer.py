@@ -60,7 +60,7 @@ def export_all(together, folder):
 
 
 def serve_orders(together, folder, name, number):
-    """For each item of a shared order: open an order, add to the shared one, and try to hand the item back."""
+    """For each item of a shared order: open an order, add to the shared one, and hand the item back."""
     with Lab(folder) as lab:
         shared = lab.orders.get(number)
         together.wait(120)
