@@ -29,7 +29,7 @@ from tests.station.writer import WORK, at_once, serve_orders
 def work(owner=OWNER, verdict=Verdict.UNFIT):
     paper = WORK.paperwork.model_copy(update={"owner": owner})
     return dataclasses.replace(
-        WORK, paperwork=paper, result=WORK.result.model_copy(update={"verdict": verdict})
+        WORK, paperwork=paper, result=dataclasses.replace(WORK.result, verdict=verdict)
     )
 
 
