@@ -136,11 +136,11 @@ def _of_records(lab: Lab, record_ids: Sequence[int]) -> list[Paper]:
 
 def _of_record(lab: Lab, record: Record) -> Iterator[Paper]:
     """A verification gives its certificate or notice and a protocol; other work gives its own document."""
-    present = {one.form.value: one for one in documents.offered(lab, record) if not one.outdated}
+    present = {one.form: one for one in documents.offered(lab, record) if not one.outdated}
     protocol = present[Form.PROTOCOL]
     if certificate := present.get(Form.CERTIFICATE):
         yield _paper(lab, record, certificate)
-        protocol = present.get("short", protocol)
+        protocol = present.get(Form.SHORT, protocol)
     yield _paper(lab, record, protocol)
     for file in attachments_of(record.as_sealed().sheet).values():
         name = attached.usual_path(lab, record, file).name

@@ -172,7 +172,7 @@ def test_the_selection_is_saved_as_protocols(launch, folder, tmp_path):
     hands = launch(folder)
     journal = hands.go("journal")
     journal.table.select(lambda record: record.id in (FIT, UNFIT, VOID))
-    hands.click("Protocols…")
+    hands.choose("Separately", "Protocols…")
     hands.pick(tmp_path / "out")
     assert sorted(path.name[:10] for path in (tmp_path / "out").iterdir()) == [
         "2025-00001",

@@ -20,7 +20,7 @@ def test_the_journal_approves_filters_by_stage_and_prints(launch, recorded, tmp_
     hands.click("Approve")
     assert [one.stage for one in journal.table.items] == [Stage.APPROVED, Stage.RECORDED]
     journal.table.selectAll()
-    hands.click("Certificates…")
+    hands.choose("Separately", "Certificates…")
     hands.pick(tmp_path / "out")
     assert "Drafts among them: 2" in hands.text and len(list((tmp_path / "out").iterdir())) == 2
     hands.click("XLSX…")
@@ -29,7 +29,7 @@ def test_the_journal_approves_filters_by_stage_and_prints(launch, recorded, tmp_
         "2026-00001",
         "2026-00002",
     ]
-    hands.click("Labels…")
+    hands.choose("Separately", "Labels…")
     assert "Labels: 1" in hands.text and "Pages: 1" in hands.text
     hands.click("Close")
     hands.fill("Stage", "awaits")

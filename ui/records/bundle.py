@@ -58,7 +58,7 @@ class Sending(Dialog):
         bar.setTextVisible(False)
         restyle(self.confirm, role="")
         self._set_working(False)
-        self.fit(640, 340)
+        self.fit(640, 280)
         background(self, make_papers, self._offer, self._refuse_all)
 
     def submit(self) -> None:

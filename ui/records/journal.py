@@ -53,9 +53,14 @@ class JournalScreen(Screen):
         self._approval = button(_("Approve"), self._approve)
         self._exports = (
             button(_("All papers…"), self._send_papers, key="Ctrl+P"),
-            button(_("Protocols…"), lambda: self._save_documents(Form.PROTOCOL)),
-            button(_("Certificates…"), lambda: self._save_documents(Form.CERTIFICATE)),
-            button(_("Labels…"), self._print_labels),
+            menu_button(
+                _("Separately"),
+                {
+                    _("Protocols…"): lambda: self._save_documents(Form.PROTOCOL),
+                    _("Certificates…"): lambda: self._save_documents(Form.CERTIFICATE),
+                    _("Labels…"): self._print_labels,
+                },
+            ),
             button(_("XLSX…"), self._save_spreadsheet),
         )
         hint = label(
