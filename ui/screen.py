@@ -77,6 +77,7 @@ class ScreenSpec:
 SCREENS: Mapping[str, ScreenSpec] = {
     "today": ScreenSpec(Message("Today"), "ui.today:TodayScreen", "today"),
     "intake": ScreenSpec(Message("Intake"), "ui.intake:IntakeScreen", "box"),
+    "orders": ScreenSpec(Message("Orders"), "ui.orders.screen:OrdersScreen", "clipboard"),
     "run": ScreenSpec(Message("Verification"), "ui.run.screen:RunScreen", "hydrometer"),
     "liquids": ScreenSpec(Message("Liquids"), "ui.liquids:LiquidsScreen", "flask"),
     "petroleum": ScreenSpec(Message("Petroleum"), "ui.worksheets.screen:PetroleumScreen", "tank"),

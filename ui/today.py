@@ -69,7 +69,7 @@ class DueCard(QWidget):
 
     def _attend(self, due: Due | None = None) -> None:
         if due := due or self.table.current() or next(iter(self.table.items), None):
-            self._screen.desk.go(due.screen)
+            self._screen.desk.go(due.screen, **due.arguments)
 
     def _time_left(self, due: Due) -> Message:
         days = (due.date - self._today).days

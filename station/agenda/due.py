@@ -1,8 +1,8 @@
 """What falls due. Adding a kind of deadline is a function and a line in `SOURCES`."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
 from datetime import date, timedelta
 
 from methods.inputs import brief
@@ -20,6 +20,8 @@ from station.store.records import citations
 
 #: How far ahead an end of validity is announced.
 NOTICE = timedelta(days=30)
+#: How far ahead the promised date of an order is announced.
+ORDER_NOTICE = timedelta(days=7)
 #: How long after its date the sources of a record are watched.
 WATCHED = timedelta(days=366)
 
@@ -31,6 +33,8 @@ class Due:
     text: Message
     #: The key of the window's screen on which it is dealt with.
     screen: str
+    #: What that screen is to show.
+    arguments: Mapping[str, str] = field(default_factory=dict, compare=False)
 
 
 def _misdated(lab: Lab, today: date) -> Iterator[Due]:
@@ -46,6 +50,18 @@ def _standards(lab: Lab, today: date) -> Iterator[Due]:
             yield Due(today, Message("{name} has no date of expiry", name=one.name), "registers")
         elif one.valid_until and one.valid_until <= today + NOTICE:
             yield Due(one.valid_until, Message("End of validity: {name}", name=one.name), "registers")
+
+
+def _orders(lab: Lab, today: date) -> Iterator[Due]:
+    for order in lab.orders.due(today + ORDER_NOTICE):
+        text = Message(
+            "Order {number} for {owner}: {finished} of {count} finished",
+            number=order.number,
+            owner=brief(order.details.owner),
+            finished=sum(item.finished for item in order.items),
+            count=len(order.items),
+        )
+        yield Due(order.details.promised or today, text, "orders", {"order": order.number})
 
 
 def _approvals(lab: Lab, today: date) -> Iterator[Due]:
@@ -130,6 +146,7 @@ SOURCES: tuple[Callable[[Lab, date], Iterable[Due]], ...] = (
     _backups,
     _misdated,
     _standards,
+    _orders,
     _approvals,
     _arshin,
     _instruments,

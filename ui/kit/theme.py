@@ -168,6 +168,7 @@ def restyle(widget: QWidget, **properties: object) -> None:
 _PATHS = {
     "today": "M4 6h16v14H4zM4 10h16M8 3v5M16 3v5M8 14h3v3H8z",
     "box": "M3 13h5l2 3h4l2-3h5v7H3zM12 3v9M8.5 8.5L12 12l3.5-3.5",
+    "clipboard": "M9 3h6v4H9zM9 5H5v16h14V5h-4M8.5 14l2.5 2.5l4.5-5",
     "hydrometer": "M11 2h2v9l2 2v6l-3 3l-3-3v-6l2-2zM3 8h5M16 8h5M9 18h6",
     "book": "M5 3h14v18H5zM9 8h6M9 12h6M9 16h4",
     "balance": "M12 4v16M7 20h10M5 7h14M5 7l-3 7h6zM19 7l-3 7h6z",
