@@ -6,11 +6,11 @@ from typing import Any
 from PyQt6.QtWidgets import QCheckBox, QFormLayout, QLabel, QLineEdit, QPlainTextEdit, QWidget
 
 from methods.fields import describe
-from methods.inputs import MAX_TEXT
+from methods.inputs import MAX_TEXT, to_text
 from methods.messages import InputError, Message, Problem, refuse
 from methods.paperwork import AsStandard
 from methods.quantities import KG_M3
-from station.agenda.intake import box_of, split_serials
+from station.agenda.intake import box_of
 from station.catalog import HYDROMETER, OTHER_WAY, WORKS, Pick
 from station.i18n import _, explain, say
 from station.models.jobs import Item, Job
@@ -29,6 +29,11 @@ from ui.kit.inputs import Chooser, NumberField, Suggester
 from ui.kit.table import Column, Table
 from ui.kit.theme import Tone
 from ui.kit.widgets import Badge, Part, brief_lines, button, card, column, label, row, scrolled
+from ui.orders.papers import show_receipt, show_tags
+from ui.orders.picker import OrderPicker
+from ui.serials import Serials
+from station.models.orders import Order
+from functools import partial
 from ui.registers.editing import edit_entry
 from ui.screen import Screen
 
@@ -65,6 +70,9 @@ class Box(QWidget):
         self._kind = Chooser(specs["kind"].choices)
         self._year = NumberField()
         self._year.setPlaceholderText(_("if known"))
+        self.condition = QLineEdit()
+        self.condition.setMaxLength(MAX_TEXT)
+        self.condition.setPlaceholderText(_("such as: intact, in its case"))
         self.fields: dict[str, QWidget] = {
             "owner": self.owner,
             "work": self.work,
@@ -73,6 +81,7 @@ class Box(QWidget):
             "type_number": self._type,
             "kind": self._kind,
             "manufacture_year": self._year,
+            "condition": self.condition,
         }
         form = self._form = QFormLayout()
         form.setSpacing(10)
@@ -266,59 +275,34 @@ class Box(QWidget):
             | {"kind": self._kind.value(), "manufacture_year": self._year.text().strip() or None}
         )
 
+    @property
+    def has_model(self) -> bool:
+        return bool(self._model.currentText().strip() or self._own_model.text().strip())
+
+    def take(self, earlier: Item) -> None:
+        """Describe the box as this instrument was described when it last came."""
+        if not self.owner.currentText().strip():
+            self.owner.setEditText(earlier.owner)
+        self.work.set_value(earlier.work)
+        if earlier.work == HYDROMETER:
+            self._model.setEditText(earlier.model)
+            self._range.set_value(earlier.ends)
+            self._own_range.setText(earlier.span)
+        else:
+            self._own_model.setText(earlier.model)
+        self._type.set_value(earlier.type_key or earlier.type_number)
+        self._new_type = self._type.value() or ""  # Another kind of work reloads the types.
+        self._is_inventory.setChecked(earlier.serial_is_inventory)
+
     def begin_next(self) -> None:
         """The owner and the model stay for the next box; its range must be chosen anew."""
         self._year.clear()
+        self.condition.clear()
         self._is_inventory.setChecked(False)
         self._is_standard.setChecked(False)
         self.standard.set_data(None)
         self._range.set_value(None)
         self._own_range.clear()
-
-
-class Serials(QWidget):
-    """The serial numbers as typed, beside the list that they stand for."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        # Enter only begins a new line here, so a scanner cannot send off half a box.
-        self.field = QPlainTextEdit()
-        self.field.setAccessibleName(_("Serial numbers"))
-        self.field.setTabChangesFocus(True)
-        self.preview = Table[tuple[int, str]](
-            [
-                Column("№", lambda line: line[0]),
-                Column(_("Serial number"), lambda line: line[1], stretch=True),
-            ],
-            _("To be received"),
-            empty=_("The numbers appear here as they will be recorded."),
-        )
-        self._count, self._fault = Badge(), label("", "error", wrap=True)
-        hint = _("Type, paste or scan them. 0098..0102 stands for five; a hyphen is part of a number.")
-        serials = card(
-            _("Serial numbers"),
-            label(hint, "hint", wrap=True),
-            (row((self.field, 1), (self.preview, 1)), 1),
-            row(self._count, (self._fault, 1)),
-        )
-        self.setLayout(column(serials))
-        self.field.textChanged.connect(self._show_preview)
-        self._show_preview()
-
-    def _show_preview(self) -> None:
-        text, fault = self.field.toPlainText(), ""
-        serials: list[str] = []
-        try:
-            serials = split_serials(text) if text.strip() else []
-        except InputError as error:
-            fault = say(error.problems[0].cause)
-        self.preview.show_items(list(enumerate(serials, 1)))
-        self.preview.scrollToBottom()
-        self._fault.setText(fault)
-        if fault:
-            self._count.tell(_("check the numbers"), Tone.BAD)
-        else:
-            self._count.tell(_("Numbers: {count}", count=len(serials)), Tone.INFO if serials else Tone.PLAIN)
 
 
 def _number(item: Item) -> str:
@@ -333,6 +317,7 @@ def _preview(items: list[Item]) -> list[Part]:
             Column(_("Range"), lambda item: item.span_with_unit),
             Column(_("Type number"), lambda item: item.type_key or item.type_number),
             Column(_("Owner"), lambda item: item.owner, stretch=True),
+            Column(_("On arrival"), lambda item: item.condition),
         ],
         _("To be received"),
     )
@@ -341,58 +326,92 @@ def _preview(items: list[Item]) -> list[Part]:
     return [label(note, wrap=True), (table, 1)]
 
 
-def receive_list(screen: Screen, owner: str, work: str, done: Callable[[list[Job]], object]) -> None:
-    lab = screen.desk.lab
-    import_file(
-        screen,
-        _("List of instruments"),
-        lambda path, _units: read_intake(path, lab.registers.all(InstrumentType), owner, work),
-        _preview,
-        lambda items: screen.change(lambda: lab.jobs.receive(items), done),
-    )
-
-
 class IntakeScreen(Screen):
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
-        self._box, self.serials = box, serials = Box(self), Serials()
-        listed = button(
-            _("From a list…"),
-            lambda: receive_list(self, box.owner.currentText(), box.work.value(), self._received),
-        )
+        self._box = box = Box(self)
+        self.serials = serials = Serials(self, box.owner.currentText)
+        self._order = OrderPicker(self, box.owner.currentText)
+        listed = button(_("From a list…"), self._receive_list)
         self._receive_button = button(_("Add to the queue"), self._receive, primary=True, key="Ctrl+Return")
         cards = column((row((box, 1), (serials, 1)), 1), box.standard_card)
-        self.lay_out(_("Intake"), (scrolled(cards), 1), row(listed, None, self._receive_button))
+        self.lay_out(
+            _("Intake"), (scrolled(cards), 1), row(listed, None, self._receive_button), tools=((self._order, 1),)
+        )
         self.focus_on(box.owner)
+        self._order.picked.connect(self._take_owner)
+        box.owner.currentTextChanged.connect(serials.look_up_soon)
+        serials.type_wanted.connect(box.take)
+        serials.recognised.connect(lambda earlier: box.has_model or box.take(earlier))
 
-    def enter(self, **arguments: object) -> None:
+    def enter(self, order: str = "", **arguments: object) -> None:
+        """`order` is the number of the one to receive into. Else only a half-typed box keeps its order."""
         self.notice.tell()
+        if order or not self.serials.field.toPlainText().strip():
+            self._order.pick(order)
 
     def refresh(self) -> None:
         self._box.refresh()
+        self._order.refresh()
 
-    def draft(self) -> tuple[Any, str]:
-        return self._box.draft(), self.serials.field.toPlainText()
+    def draft(self) -> tuple[Any, ...]:
+        return self._box.draft(), self.serials.draft(), self._box.condition.text(), self._order.number
 
-    def restore(self, draft: tuple[Any, str]) -> None:
-        self._box.restore(draft[0])
-        self.serials.field.setPlainText(draft[1])
+    def restore(self, draft: tuple[Any, ...]) -> None:
+        box, serials, condition, order = draft
+        self._box.restore(box)
+        self.serials.restore(serials)
+        self._box.condition.setText(condition)
+        self._order.pick(order)
+
+    def _take_owner(self, order: Order) -> None:
+        self._box.owner.setEditText(order.details.owner)
+
+    def _store(self, items: Callable[[], list[Item]], own_conditions: Mapping[str, str]) -> None:
+        """The box's condition stands for each item that has none of its own."""
+        lab, number, usual = self.desk.lab, self._order.number, self._box.condition.text().strip()
+
+        def receive() -> list[Job]:
+            box = [
+                item.model_copy(
+                    update={"condition": to_text(own_conditions.get(item.serial) or item.condition or usual)}
+                )
+                for item in items()
+            ]
+            return lab.orders.receive(number, box) if number else lab.jobs.receive(box)
+
+        self.change(receive, partial(self._received, number), self._refused, self._receive_button.setDisabled)
 
     def _receive(self) -> None:
-        jobs, text = self.desk.lab.jobs, self.serials.field.toPlainText()
         with on_refusal(self._refused):
-            shared = self._box.shared()
-            self.change(
-                lambda: jobs.receive(box_of(shared, text)),
-                self._received,
-                self._refused,
-                self._receive_button.setDisabled,
-            )
+            typed = partial(box_of, self._box.shared(), self.serials.field.toPlainText())
+            self._store(typed, dict(self.serials.conditions))
 
-    def _received(self, jobs: list[Job]) -> None:
-        self.serials.field.clear()
+    def _receive_list(self) -> None:
+        lab, owner, work = self.desk.lab, self._box.owner.currentText(), self._box.work.value()
+        import_file(
+            self,
+            _("List of instruments"),
+            lambda path, _units: read_intake(path, lab.registers.all(InstrumentType), owner, work),
+            _preview,
+            lambda items: self._store(lambda: items, {}),
+        )
+
+    def _received(self, number: str, jobs: list[Job]) -> None:
+        """An order may have more boxes, so it stays in front."""
+        self.serials.clear()
         self._box.begin_next()
-        self.desk.go("today", jobs=[job.id for job in jobs])
+        if not number:
+            self.desk.go("today", jobs=[job.id for job in jobs])
+            return
+        self._box.fields["model"].setFocus()
+        self.notice.tell(
+            _("Received into order {number}: {count}", number=number, count=len(jobs)),
+            Tone.GOOD,
+            (_("Receipt…"), partial(show_receipt, self, number)),
+            (_("Tags…"), partial(show_tags, self, number)),
+            (_("To the order"), partial(self.desk.go, "orders", order=number)),
+        )
 
     def _refused(self, error: Refusal) -> None:
         fields = self._box.fields | dict.fromkeys(("serial", "serials"), self.serials.field)
