@@ -1,9 +1,10 @@
 """Intake: an owner and a whole box of instruments at once, typed or from a list."""
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
-from PyQt6.QtWidgets import QCheckBox, QFormLayout, QLabel, QLineEdit, QPlainTextEdit, QWidget
+from PyQt6.QtWidgets import QCheckBox, QFormLayout, QLabel, QLineEdit, QWidget
 
 from methods.fields import describe
 from methods.inputs import MAX_TEXT, to_text
@@ -14,6 +15,7 @@ from station.agenda.intake import box_of
 from station.catalog import HYDROMETER, OTHER_WAY, WORKS, Pick
 from station.i18n import _, explain, say
 from station.models.jobs import Item, Job
+from station.models.orders import Order
 from station.models.types import Types
 from station.registers import InstrumentType, Owner
 from station.registers.entries import Entry
@@ -28,14 +30,12 @@ from ui.kit.form import Form
 from ui.kit.inputs import Chooser, NumberField, Suggester
 from ui.kit.table import Column, Table
 from ui.kit.theme import Tone
-from ui.kit.widgets import Badge, Part, brief_lines, button, card, column, label, row, scrolled
+from ui.kit.widgets import Part, brief_lines, button, card, column, label, row, scrolled
 from ui.orders.papers import show_receipt, show_tags
 from ui.orders.picker import OrderPicker
-from ui.serials import Serials
-from station.models.orders import Order
-from functools import partial
 from ui.registers.editing import edit_entry
 from ui.screen import Screen
+from ui.serials import Serials
 
 _UNCHOSEN = {None: "—"}
 
@@ -336,7 +336,10 @@ class IntakeScreen(Screen):
         self._receive_button = button(_("Add to the queue"), self._receive, primary=True, key="Ctrl+Return")
         cards = column((row((box, 1), (serials, 1)), 1), box.standard_card)
         self.lay_out(
-            _("Intake"), (scrolled(cards), 1), row(listed, None, self._receive_button), tools=((self._order, 1),)
+            _("Intake"),
+            (scrolled(cards), 1),
+            row(listed, None, self._receive_button),
+            tools=((self._order, 1),),
         )
         self.focus_on(box.owner)
         self._order.picked.connect(self._take_owner)

@@ -8,7 +8,7 @@ from station.models.journal import Stage
 from station.models.orders import ItemState, Order, OrderItem
 
 
-class Step(Enum):
+class Task(Enum):
     RECEIVE = auto()
     RESUME = auto()
     START = auto()
@@ -20,7 +20,7 @@ class Step(Enum):
 
 @dataclass(frozen=True)
 class NextStep:
-    step: Step
+    task: Task
     #: Those that it concerns.
     items: tuple[OrderItem, ...] = ()
     #: The run to resume.
@@ -29,8 +29,10 @@ class NextStep:
 
 def next_step(lab: Lab, order: Order, *, printed: bool = False) -> NextStep | None:
     """The earliest step that some item still needs. A closed order has none."""
+    if order.closed:
+        return None
     if not order.items:
-        return NextStep(Step.RECEIVE)
+        return NextStep(Task.RECEIVE)
     here = [item for item in order.items if not item.hand_back]
 
     def that_are(state: ItemState) -> tuple[OrderItem, ...]:
@@ -40,16 +42,16 @@ def next_step(lab: Lab, order: Order, *, printed: bool = False) -> NextStep | No
         for run in lab.runs.unfinished():
             open_jobs = {job.id for job in run.open_jobs}
             if its := tuple(item for item in in_work if item.job.id in open_jobs):
-                return NextStep(Step.RESUME, its, run.id)
+                return NextStep(Task.RESUME, its, run.id)
     if queued := that_are(ItemState.QUEUED):
         # Those that came together, and can share a cylinder.
-        return NextStep(Step.START, tuple(item for item in queued if item.job.kin == queued[0].job.kin))
+        return NextStep(Task.START, tuple(item for item in queued if item.job.kin == queued[0].job.kin))
     if done := that_are(ItemState.DONE):
-        return NextStep(Step.APPROVE, done)
+        return NextStep(Task.APPROVE, done)
     if unsent := tuple(item for item in here if _awaits_export(lab, item)):
-        return NextStep(Step.EXPORT, unsent)
+        return NextStep(Task.EXPORT, unsent)
     if finished := tuple(item for item in here if item.finished):
-        return NextStep(Step.HAND_BACK if printed else Step.PRINT, finished)
+        return NextStep(Task.HAND_BACK if printed else Task.PRINT, finished)
     return None
 
 

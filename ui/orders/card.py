@@ -7,7 +7,7 @@ from PyQt6.QtWidgets import QMenu, QPushButton, QWidget
 
 from methods.inputs import brief
 from methods.messages import Message
-from station.agenda.orders import NextStep, Step, next_step
+from station.agenda.orders import NextStep, Task, next_step
 from station.i18n import _, say
 from station.models.orders import ITEM_STATES, ORDER_KINDS, ItemState, Order, OrderItem
 from station.records.review import approve
@@ -18,7 +18,18 @@ from ui.kit.dialogs import ask_reason, confirm
 from ui.kit.inputs import shown
 from ui.kit.table import Column, Table, state_column
 from ui.kit.theme import Tone
-from ui.kit.widgets import VERDICT_TONES, button, card, column, label, literal, row, selectable
+from ui.kit.widgets import (
+    VERDICT_TONES,
+    Notice,
+    brief_lines,
+    button,
+    card,
+    column,
+    label,
+    literal,
+    row,
+    selectable,
+)
 from ui.orders import papers
 from ui.orders.editing import ask_hand_back, edit_order, listed
 from ui.orders.trail import show_trail
@@ -26,14 +37,14 @@ from ui.records.statements import when_stated
 from ui.records.wording import verdict_of
 from ui.screen import Screen
 
-_STEPS: Mapping[Step, Message] = {
-    Step.RECEIVE: Message("Receive instruments"),
-    Step.RESUME: Message("Resume the run"),
-    Step.START: Message("Start the work"),
-    Step.APPROVE: Message("Approve"),
-    Step.EXPORT: Message("Export to Arshin"),
-    Step.PRINT: Message("Print the papers…"),
-    Step.HAND_BACK: Message("Hand back what is finished…"),
+_STEPS: Mapping[Task, Message] = {
+    Task.RECEIVE: Message("Receive instruments"),
+    Task.RESUME: Message("Resume the run"),
+    Task.START: Message("Start the work"),
+    Task.APPROVE: Message("Approve"),
+    Task.EXPORT: Message("Export to Arshin"),
+    Task.PRINT: Message("Print the papers…"),
+    Task.HAND_BACK: Message("Hand back what is finished…"),
 }
 _TONES = {
     ItemState.IN_WORK: Tone.INFO,
@@ -49,6 +60,10 @@ def progress(order: Order) -> str:
 
 
 def standing(order: Order) -> tuple[Message, Tone | None]:
+    if any(item.warning for item in order.items):
+        return Message("papers outdated"), Tone.BAD
+    if order.withdrawn_for:
+        return Message("withdrawn"), None
     if order.closed:
         return Message("closed"), None
     if order.is_late(local_date()):
@@ -66,6 +81,7 @@ def _about(order: Order) -> str:
         _("Date received"): details.received,
         _("Date promised"): details.promised,
         _("Customer's reference"): details.reference,
+        _("Reason"): order.withdrawn_for,
         _("Payer"): details.payer,
         _("Contact"): details.contact,
         _("Notes"): details.notes,
@@ -113,6 +129,7 @@ class OrderCard(QWidget):
         self._printed: set[int] = set()
         self._title, self._about = label("", "heading", wrap=True), selectable(role="muted")
         self._story, self._concerns = selectable(role="muted"), label("", "hint", wrap=True)
+        self._warnings = Notice()
         self.items: Table[OrderItem] = Table(
             [
                 Column(_("Serial No."), lambda item: item.job.serial),
@@ -137,6 +154,7 @@ class OrderCard(QWidget):
             "",
             self._title,
             self._about,
+            self._warnings,
             row(self._step, (self._concerns, 1)),
             (self.items, 1),
             self._story,
@@ -159,6 +177,8 @@ class OrderCard(QWidget):
             title = _("Order {number}", number=order.number)
             self._title.setText(f"{title} · {brief(order.details.owner, 120)}")
             self._about.setText(_about(order))
+            warnings = "\n".join(say(item.warning) for item in order.items if item.warning)
+            self._warnings.tell(brief_lines(warnings, 3), Tone.BAD)
             self.items.show_items(order.items, key=lambda item: item.job.id)
             self._hand.setEnabled(any(item.finished and not item.hand_back for item in order.items))
             self._find_step()
@@ -174,7 +194,7 @@ class OrderCard(QWidget):
         self._concerns.setText(brief(listed(found.items), 90) if found and found.items else "")
         if found:
             key = self._step.shortcut()  # A new text takes it away.
-            self._step.setText(say(_STEPS[found.step]))
+            self._step.setText(say(_STEPS[found.task]))
             self._step.setShortcut(key)
 
     def _tell_story(self) -> None:
@@ -191,22 +211,22 @@ class OrderCard(QWidget):
     def _take_step(self) -> None:
         if not (found := self._next):
             return
-        match found.step:
-            case Step.RECEIVE:
+        match found.task:
+            case Task.RECEIVE:
                 self._receive()
-            case Step.RESUME:
+            case Task.RESUME:
                 with on_refusal(self._screen.notice.refuse):
                     self._desk.run.start(found.run_id)
                     self._desk.go("run")
-            case Step.START:
+            case Task.START:
                 self._desk.go("today", jobs=[item.job.id for item in found.items])
-            case Step.APPROVE:
+            case Task.APPROVE:
                 self._approve(found.items)
-            case Step.EXPORT:
+            case Task.EXPORT:
                 self._desk.go("fgis")
-            case Step.PRINT:
+            case Task.PRINT:
                 self._print(found.items)
-            case Step.HAND_BACK:
+            case Task.HAND_BACK:
                 self._hand_back(found.items)
 
     def _papers(self) -> _Actions:
@@ -215,10 +235,15 @@ class OrderCard(QWidget):
         return {everything: partial(self._print, chosen), **papers.of_order(screen, order)}
 
     def _more(self) -> _Actions:
+        undoing = (
+            {_("Return unverified…"): self._return, _("Strike out, as entered by mistake…"): self._strike_out}
+            if self.order.items
+            else {_("Withdraw the order…"): self._withdraw}
+        )
         return {
             _("Receive instruments"): self._receive,
             _("Edit the order…"): partial(edit_order, self, self._desk, self.order, lambda order: None),
-            _("Return unverified…"): self._return,
+            **undoing,
             _("Trail of the order"): partial(show_trail, self._screen, self.order),
         }
 
@@ -265,12 +290,26 @@ class OrderCard(QWidget):
             ask_hand_back(self, self._desk, self.order, items, handed)
 
     def _return(self) -> None:
-        orders, number, items = self._desk.lab.orders, self.order.number, self.items.selected()
+        title = _("Return these with no verification?")
+        self._with_reason(title, _("Return unverified"), self._desk.lab.orders.return_unverified)
+
+    def _strike_out(self) -> None:
+        self._with_reason(_("Strike these out of the order?"), _("Strike out"), self._desk.lab.orders.remove)
+
+    def _with_reason(self, title: str, action: str, change: Callable[[str, list[int], str], object]) -> None:
+        """`change` takes the order's number, the selected jobs and the reason."""
+        screen, items = self._screen, self.items.selected()
         if not items:
-            self._screen.notice.tell(_("Select the items that go back unverified"), Tone.WARNING)
+            screen.notice.tell(_("Select the items first"), Tone.WARNING)
             return
+        changing = partial(change, self.order.number, [item.job.id for item in items])
+        ask_reason(
+            self, title, action, lambda reason: screen.change(partial(changing, reason)), listed(items)
+        )
 
-        def give_back(reason: str) -> None:
-            self._screen.change(lambda: orders.return_unverified(number, [one.job.id for one in items], reason))
-
-        ask_reason(self, _("Return these with no verification?"), _("Return unverified"), give_back, listed(items))
+    def _withdraw(self) -> None:
+        screen, withdraw = self._screen, partial(self._desk.lab.orders.withdraw, self.order.number)
+        title = _("Withdraw this order? Its number stays used.")
+        ask_reason(
+            self, title, _("Withdraw the order"), lambda reason: screen.change(partial(withdraw, reason))
+        )

@@ -59,7 +59,9 @@ def edit_order(
     parent: QWidget, desk: Desk, order: Order | None, done: Callable[[Order], object], owner: str = ""
 ) -> None:
     """With no `order` a new one is made, and `owner` is offered."""
-    data = order.details.model_dump(exclude={"files"}) if order else {"owner": owner, "received": local_date()}
+    data = (
+        order.details.model_dump(exclude={"files"}) if order else {"owner": owner, "received": local_date()}
+    )
     form, files = Form(OrderDetails, data=data), Files(order.details.files if order else ())
 
     def save(details: OrderDetails) -> Order:

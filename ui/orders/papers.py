@@ -5,6 +5,8 @@ from datetime import date, timedelta
 from functools import partial
 from pathlib import Path
 
+from station.orders import bundle, papers
+
 from methods.attachments import Attachment
 from methods.inputs import brief
 from methods.messages import Message, refuse
@@ -13,7 +15,6 @@ from station.i18n import _
 from station.lab.folder import Lab
 from station.models.attachments import file_name
 from station.models.orders import HandBack, Order
-from station.orders import bundle, papers
 from station.words import local_date
 from ui.kit.dialogs import Dialog, save_as
 from ui.kit.inputs import DateField, shown
@@ -36,7 +37,9 @@ def of_order(screen: Screen, order: Order) -> dict[str, Callable[[], object]]:
     for part in order.hand_backs:
         caption = _("The act of hand-back {part}, to {name}…", part=part.part, name=brief(part.to))
         ways[caption] = partial(show_act, screen, order, part)
-    ways[_("Work done, for the accountant…")] = partial(_save_work_done, screen, order.number, lambda: [order])
+    ways[_("Work done, for the accountant…")] = partial(
+        _save_work_done, screen, order.number, lambda: [order]
+    )
     for place, one in enumerate(order.details.files, 1):
         caption = _("Save file {place}: {name}…", place=place, name=brief(one.name, 60))
         ways[caption] = partial(_save_attached, screen, one)
@@ -70,7 +73,9 @@ def show_act(screen: Screen, order: Order, hand_back: HandBack | None = None) ->
 
 def send_all(screen: Screen, order: Order, job_ids: Sequence[int] | None) -> None:
     lab, title = screen.desk.lab, _("Order {number}", number=order.number)
-    send_papers(screen, screen.desk, title, lambda: bundle.of_order(lab, lab.orders.get(order.number), job_ids))
+    send_papers(
+        screen, screen.desk, title, lambda: bundle.of_order(lab, lab.orders.get(order.number), job_ids)
+    )
 
 
 def _save_attached(screen: Screen, attachment: Attachment) -> None:
@@ -91,7 +96,9 @@ def _save_work_done(screen: Screen, name: str, orders: Callable[[], Sequence[Ord
     save_as(screen.notice, _("Save XLSX…"), lab.folder / f"{safe_name(f'work-done {name}')}.xlsx", write)
 
 
-def _ask_period(screen: Screen, title: str, since: date, until: date, then: Callable[[date, date], object]) -> None:
+def _ask_period(
+    screen: Screen, title: str, since: date, until: date, then: Callable[[date, date], object]
+) -> None:
     first, last = DateField(), DateField()
     for field, name, day in ((first, _("From date"), since), (last, _("To date"), until)):
         field.setAccessibleName(name)
@@ -116,7 +123,9 @@ def ask_work_done(screen: Screen) -> None:
     def save(since: date, until: date) -> None:
         _save_work_done(screen, f"{since} {until}", lambda: lab.orders.received_in(since, until))
 
-    _ask_period(screen, _("Work done on the orders received in this period"), today.replace(day=1), today, save)
+    _ask_period(
+        screen, _("Work done on the orders received in this period"), today.replace(day=1), today, save
+    )
 
 
 def ask_reminders(screen: Screen) -> None:
@@ -125,4 +134,6 @@ def ask_reminders(screen: Screen) -> None:
     def show(since: date, until: date) -> None:
         _show(screen, _("Reminder letters"), partial(papers.reminders, lab, since, until))
 
-    _ask_period(screen, _("Letters to owners whose verifications end in this period"), today, today + _AHEAD, show)
+    _ask_period(
+        screen, _("Letters to owners whose verifications end in this period"), today, today + _AHEAD, show
+    )
