@@ -17,6 +17,7 @@ from station.i18n import _, explain, say
 from station.models.jobs import Item, Job
 from station.models.orders import Order
 from station.models.types import Types
+from station.orders.history import recognised
 from station.registers import InstrumentType, Owner
 from station.registers.entries import Entry
 from station.registers.hydrometers import span_in
@@ -309,7 +310,8 @@ def _number(item: Item) -> str:
     return _("inv. no. {number}", number=item.serial) if item.serial_is_inventory else item.serial
 
 
-def _preview(items: list[Item]) -> list[Part]:
+def _preview(listed: tuple[list[Item], list[Message]]) -> list[Part]:
+    items, history = listed
     table = Table[Item](
         [
             Column(_("Serial number"), _number),
@@ -323,7 +325,8 @@ def _preview(items: list[Item]) -> list[Part]:
     )
     table.show_items(items)
     note = _("Instruments: {count}. Check that no number has lost its leading zeros.", count=len(items))
-    return [label(note, wrap=True), (table, 1)]
+    recalled = [label(brief_lines("\n".join(map(say, history)), 4), "muted", wrap=True)] if history else []
+    return [label(note, wrap=True), (table, 1), *recalled]
 
 
 class IntakeScreen(Screen):
@@ -395,9 +398,11 @@ class IntakeScreen(Screen):
         import_file(
             self,
             _("List of instruments"),
-            lambda path, _units: read_intake(path, lab.registers.all(InstrumentType), owner, work),
+            lambda path, _units: recognised(
+                lab, read_intake(path, lab.registers.all(InstrumentType), owner, work)
+            ),
             _preview,
-            lambda items: self._store(lambda: items, {}),
+            lambda listed: self._store(lambda: listed[0], {}),
         )
 
     def _received(self, number: str, jobs: list[Job]) -> None:

@@ -3,13 +3,13 @@
 from collections.abc import Callable
 
 from PyQt6.QtWidgets import QLineEdit, QPlainTextEdit, QWidget
-from station.orders.history import Known, known
 
 from methods.inputs import MAX_TEXT, brief
 from methods.messages import InputError
 from station.agenda.intake import split_serials
 from station.i18n import _, say
 from station.models.journal import Summary
+from station.orders.history import Known, known
 from ui.kit.background import signal, timer
 from ui.kit.dialogs import Dialog
 from ui.kit.inputs import shown
@@ -117,7 +117,7 @@ class Serials(QWidget):
     def _show_known(self, found: dict[str, list[Known]], is_whole_box: bool) -> None:
         self._known = found
         self.preview.show_items(self.preview.items)
-        earlier = [one.item for its in found.values() for one in its if one.item]
+        earlier = [one.item for its in found.values() for one in its]
         serials = brief(", ".join(found), 80)
         if len({item.kin for item in earlier}) != 1:
             text = _("Numbers that were here before: {serials}. Their rows say more.", serials=serials)

@@ -5,8 +5,6 @@ from datetime import date, timedelta
 from functools import partial
 from pathlib import Path
 
-from station.orders import bundle, papers
-
 from methods.attachments import Attachment
 from methods.inputs import brief
 from methods.messages import Message, refuse
@@ -15,6 +13,7 @@ from station.i18n import _
 from station.lab.folder import Lab
 from station.models.attachments import file_name
 from station.models.orders import HandBack, Order
+from station.orders import bundle, papers
 from station.words import local_date
 from ui.kit.dialogs import Dialog, save_as
 from ui.kit.inputs import DateField, shown

@@ -97,8 +97,10 @@ class OrdersScreen(Screen):
                 found += orders.search(only_open=True, limit=_MOST_OPEN)
             if wanted:
                 found.append(orders.get(wanted))
-            distinct = {order.id: order for order in found}.values()
-            return sorted(distinct, key=lambda order: (order.closed, -order.id)), is_cut
+            distinct = list({order.id: order for order in found}.values())
+            if not text:  # What is searched for comes with the best match first.
+                distinct.sort(key=lambda order: (order.closed, -order.id))
+            return distinct, is_cut
 
         self.load(read, lambda found: self._show(*found, searched=bool(text)))
 
