@@ -122,7 +122,7 @@ def test_an_instrument_that_comes_back_is_recognised(hands, lab):
     hands.go("intake")
     hands.fill("Owner", OWNER)
     hands.fill("Serial numbers", "0417")
-    hands.until(lambda: "Recognised" in hands.text)
+    hands.until(lambda: "Recognised" in hands.text, 3)
     hands.screen.serials.preview.opened.emit((1, "0417"))
     assert record.number in hands.text
     hands.click("Cancel")
