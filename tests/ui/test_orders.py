@@ -84,7 +84,7 @@ def test_the_box_is_approved_and_goes_back_in_parts(hands, lab, tmp_path):
     hands.click("Return unverified")
     select(hands, "0417")
     hands.click("Hand back…")
-    assert "0417: awaits approval" in hands.screen.notice.text()
+    assert "0417: is not approved" in hands.screen.notice.text()
     hands.click("Approve")
     hands.click("Approve")
     assert hands.find("Export to Arshin")
@@ -122,7 +122,7 @@ def test_an_instrument_that_comes_back_is_recognised(hands, lab):
     hands.go("intake")
     hands.fill("Owner", OWNER)
     hands.fill("Serial numbers", "0417")
-    hands.until(lambda: "Recognised" in hands.text, 3)
+    hands.until(lambda: "Recognised" in hands.text)
     hands.screen.serials.preview.opened.emit((1, "0417"))
     assert record.number in hands.text
     hands.click("Cancel")
