@@ -276,9 +276,11 @@ class Box(QWidget):
             | {"kind": self._kind.value(), "manufacture_year": self._year.text().strip() or None}
         )
 
-    @property
-    def has_model(self) -> bool:
-        return bool(self._model.currentText().strip() or self._own_model.text().strip())
+    def take_if_blank(self, earlier: Item) -> None:
+        """What the operator has chosen or typed is never replaced unasked."""
+        model = self._model.currentText() if earlier.work == HYDROMETER else self._own_model.text()
+        if earlier.work == self.work.value() and not model.strip():
+            self.take(earlier)
 
     def take(self, earlier: Item) -> None:
         """Describe the box as this instrument was described when it last came."""
@@ -292,7 +294,6 @@ class Box(QWidget):
         else:
             self._own_model.setText(earlier.model)
         self._type.set_value(earlier.type_key or earlier.type_number)
-        self._new_type = self._type.value() or ""  # Another kind of work reloads the types.
         self._is_inventory.setChecked(earlier.serial_is_inventory)
 
     def begin_next(self) -> None:
@@ -348,7 +349,7 @@ class IntakeScreen(Screen):
         self._order.picked.connect(self._take_owner)
         box.owner.currentTextChanged.connect(serials.look_up_soon)
         serials.type_wanted.connect(box.take)
-        serials.recognised.connect(lambda earlier: box.has_model or box.take(earlier))
+        serials.recognised.connect(box.take_if_blank)
 
     def enter(self, order: str = "", **arguments: object) -> None:
         """`order` is the number of the one to receive into. Else only a half-typed box keeps its order."""

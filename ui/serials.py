@@ -44,7 +44,7 @@ class Serials(QWidget):
         self.preview = Table[_Line](
             [
                 Column("№", lambda line: line[0]),
-                Column(_("Serial number"), lambda line: line[1]),
+                Column(_("Serial No."), lambda line: line[1]),
                 Column(_("Notes"), lambda line: self._remark(line[1]), stretch=True),
             ],
             _("To be received"),

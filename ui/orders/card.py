@@ -140,7 +140,7 @@ class OrderCard(QWidget):
                     lambda item: item.record and verdict_of(item.record),
                     lambda item: VERDICT_TONES[item.record.verdict] if item.record else None,
                 ),
-                Column(_("On arrival"), lambda item: item.job.condition),
+                Column(_("On arrival"), lambda item: item.job.condition, stretch=True),
             ],
             _("Items of the order"),
             empty=_("Nothing has been received into this order yet."),

@@ -53,7 +53,7 @@ class OrdersScreen(Screen):
         }
         self.lay_out(
             _("Orders"),
-            (scrolled(row((column((self.table, 1), self._more), 9), (self.card, 11))), 1),
+            (scrolled(row((column((self.table, 1), self._more), 9), (self.card, 12))), 1),
             tools=(
                 (self.search, 4),
                 menu_button(_("For a period"), for_a_period),
