@@ -14,7 +14,7 @@ from station.cli import (
     common,
     fgis,
     lab,
-    orders,
+    order_papers,
     records,
     registers,
     runs,
@@ -58,7 +58,7 @@ SECTIONS: Mapping[str, Sequence[Line]] = {
     ),
     _("The day's work"): (
         ("due", registers.due, _("List what falls due.")),
-        ("order", orders.commands),
+        ("order", order_papers.commands),
         ("receive", runs.receive, _("Put instruments or samples into the queue.")),
         ("receive-list", runs.receive_list, _("Queue the instruments of a CSV file or a spreadsheet.")),
         ("queue", runs.queue, _("List the queue and the unfinished runs.")),

@@ -1,6 +1,10 @@
 """An order by commands, as a script keeps it."""
 
+import zipfile
+
 import pytest
+from openpyxl import load_workbook
+from pypdf import PdfReader
 
 from station.api import open_lab
 from station.demo.lab import work_unattended
@@ -96,3 +100,54 @@ def test_the_api_gives_orders_and_items_as_tables(do, number, lab):
         assert list(opened.order_items("none")) == list(items)
     assert orders[["number", "owner", "item_count"]].to_numpy().tolist() == [[number, OWNER, 2]]
     assert items.serial.tolist() == ["0417", "0418"] and set(items.state) == {"queued"}
+
+
+def pages(path):
+    return [" ".join(page.extract_text().split()) for page in PdfReader(path).pages]
+
+
+@pytest.mark.both_engines
+def test_from_the_letter_to_the_box_handed_back(do, number, lab, tmp_path):
+    do("receive", "0417..0419", *BOX, "--order", number)
+    for paper in ("receipt", "tags"):
+        do("order", paper, number, "--out", "paper.pdf")
+        assert all(word in pages("paper.pdf")[0] for word in (number, OWNER, "0417", "0419"))
+    assert "0417" in do("order", "hand-back", number, "--to", "Курьер", status=2).err
+
+    do("verify", 1, 2, "--method", "comparison")
+    do("approve", do("order", "show", number, "--json").json["items"][0]["record"])
+    assert states(do, number) == {"0417": "approved", "0418": "done", "0419": "queued"}
+    before = do("order", "show", number, "--json").json, do("audit", "--json").json
+    refusal = do("order", "print", number, "--out", "all.pdf", status=2).err
+    assert "0418" in refusal and "0419" in refusal and "0417" not in refusal
+    both = ("--serial", "0417", "--serial", "0418")
+    assert "0418" in do("order", "hand-back", number, "--to", "Курьер", *both, status=2).err
+    assert not (tmp_path / "all.pdf").exists()
+    assert (do("order", "show", number, "--json").json, do("audit", "--json").json) == before
+
+    do("order", "print", number, "--serial", "0417", "--out", "part.pdf")
+    assert ["0417" in page and "0418" not in page for page in pages("part.pdf")] == [True] * 3
+    gone, staying = do("order", "hand-back", number, "--to", "Курьер").out.split("These stay")
+    assert "0417" in gone and "0418" in staying and "0419" in staying
+
+    do("approve", "--all")
+    do("order", "return", number, "--serial", "0419", "--reason", "Разбит")
+    assert do("order", "hand-back", number, "--to", "Петров", "--json").json["closed"]
+    assert states(do, number) == {"0417": "handed-back", "0418": "handed-back", "0419": "returned"}
+    do("order", "print", number, "--out", "all.pdf")
+    act, *documents = pages("all.pdf")
+    assert all(word in act for word in ("Курьер", "Петров", "Разбит"))
+    assert ["0418" in page for page in documents] == [False, False, True, True]
+    do("order", "print", number, "--out", "all.zip")
+    with zipfile.ZipFile("all.zip") as archive:
+        assert len(archive.namelist()) == 5
+    do("order", "act", number, "--part", 1, "--out", "act.pdf")
+    assert "Курьер" in pages("act.pdf")[0]
+    do("order", "act", number, "--part", 3, "--out", "act.pdf", status=2)
+
+    do("order", "work-done", "--out", "work.xlsx")
+    cells = {cell for sheet in load_workbook("work.xlsx") for row in sheet.values for cell in row}
+    assert {number, OWNER, "0417", "0418"} <= cells
+    due = do("order", "show", number, "--json").json["items"][0]["valid_until"]
+    do("order", "reminders", "--since", due, "--out", "letters.pdf")
+    assert OWNER in pages("letters.pdf")[0] and "0417" in pages("letters.pdf")[0]
