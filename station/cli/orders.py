@@ -13,7 +13,7 @@ from methods.messages import Message, refuse
 from station.cli import common
 from station.cli.common import AsJson, flag, open_lab, print_json, print_table
 from station.files import write_atomically
-from station.i18n import _
+from station.i18n import _, say
 from station.words import VERDICTS, local_date, local_time
 
 if TYPE_CHECKING:
@@ -153,10 +153,10 @@ def _progress(order: "Order") -> str:
 @commands.command(help=_("Show an order, and the state of each item."))
 def show(context: typer.Context, number: OrderNumber, as_json: AsJson = False) -> None:
     from methods.fields import describe
-    from station.models.orders import ORDER_KINDS
+    from station.models.orders import ORDER_KINDS, STEPS
 
     with open_lab(context) as lab:
-        order = lab.orders.get(number)
+        order, events = lab.orders.get(number), lab.orders.events(number)
     if as_json:
         print_json(_as_json(order))
         return
@@ -169,15 +169,14 @@ def show(context: typer.Context, number: OrderNumber, as_json: AsJson = False) -
     print_table((_("Order"), order.number), [*rows, (_("Progress"), _progress(order))])
     print()
     _print_items(order.items)
-    if order.hand_backs:
-        print()
-        print_table(
-            (_("Part"), _("Time"), _("Who"), _("Taken by"), _("Job")),
-            (
-                (one.part, local_time(one.at), one.author, one.to, " ".join(map(str, one.job_ids)))
-                for one in order.hand_backs
-            ),
-        )
+    print()
+    print_table(
+        (_("Time"), _("Event"), _("Who"), _("Serial number"), _("Note")),
+        (
+            (local_time(one.at), STEPS[one.kind], one.author, ", ".join(one.serials), one.note)
+            for one in events
+        ),
+    )
 
 
 def _print_items(items: Sequence["OrderItem"]) -> None:
@@ -189,7 +188,12 @@ def _print_items(items: Sequence["OrderItem"]) -> None:
             (
                 *(item.job.id, item.job.model, item.job.serial, ITEM_STATES[item.state]),
                 *((item.record.number, VERDICTS[item.record.verdict]) if item.record else ("", "")),
-                "; ".join(filter(None, (item.job.condition, item.returned_for))),
+                "; ".join(
+                    filter(
+                        None,
+                        (item.job.condition, item.returned_for, say(item.warning) if item.warning else ""),
+                    )
+                ),
             )
             for item in items
         ),
@@ -218,6 +222,12 @@ def named_items(
             raise refuse(order.number, Message("has no job {id}", id=job_id))
         named.append(job_id)
     return [*dict.fromkeys(named)]
+
+
+def _required_items(order: "Order", serials: Sequence[str] | None, jobs: Sequence[int] | None) -> list[int]:
+    if named := named_items(order, serials, jobs):
+        return named
+    raise refuse("", Message("Name the items with --serial or --job"))
 
 
 def _by_serial(order: "Order", serial: str) -> int:
@@ -266,10 +276,37 @@ def return_unverified(
     jobs: JobIds = None,
 ) -> None:
     with open_lab(context) as lab:
-        if not (named := named_items(lab.orders.get(number), serials, jobs)):
-            raise refuse("", Message("Name the items with --serial or --job"))
+        named = _required_items(lab.orders.get(number), serials, jobs)
         order = lab.orders.return_unverified(number, named, reason)
     _print_items([item for item in order.items if item.job.id in named])
+
+
+@commands.command(help=_("Put queued jobs that have no order into this one."))
+def add(
+    context: typer.Context,
+    number: OrderNumber,
+    jobs: Annotated[list[int], typer.Argument(help=_("Numbers from `areolab queue`."))],
+) -> None:
+    with open_lab(context) as lab:
+        lab.orders.adopt(number, jobs)
+
+
+@commands.command(help=_("Strike out queued items that were entered by mistake."))
+def remove(
+    context: typer.Context,
+    number: OrderNumber,
+    reason: common.Reason,
+    serials: Serials = None,
+    jobs: JobIds = None,
+) -> None:
+    with open_lab(context) as lab:
+        lab.orders.remove(number, _required_items(lab.orders.get(number), serials, jobs), reason)
+
+
+@commands.command(help=_("Close an order that has no items. Its number stays used."))
+def withdraw(context: typer.Context, number: OrderNumber, reason: common.Reason) -> None:
+    with open_lab(context) as lab:
+        lab.orders.withdraw(number, reason)
 
 
 @commands.command(help=_("Attach files to an order, such as the customer's letter."))

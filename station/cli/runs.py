@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from methods.inputs import brief, not_one_of, to_text
+from methods.inputs import not_one_of
 from methods.messages import MISSING, Message, refuse
 from station.catalog import HYDROMETER, WORKS
 from station.cli.common import Reason, RunNumber, flag, open_lab, print_table
@@ -186,24 +186,12 @@ def receive(
 
 
 def _owner(order: "Order | None", given: str) -> str:
-    """An order is one owner's, who need not be named again."""
-    if order is None:
-        return given
-    if given and to_text(given).casefold() != order.details.owner.casefold():
-        cause = Message(
-            "order {number} belongs to {owner}, not to {other}",
-            number=order.number,
-            owner=order.details.owner,
-            other=brief(given),
-        )
-        raise refuse("owner", cause)
-    return order.details.owner
+    return given or (order.details.owner if order else "")
 
 
 def _queue(lab: "Lab", order: "Order | None", items: Sequence["Item"]) -> None:
     from station.orders.history import recognised
 
-    items = [item.model_copy(update={"owner": _owner(order, item.owner)}) for item in items]
     items, known = recognised(lab, items)
     jobs = lab.orders.receive(order.number, items) if order else lab.jobs.receive(items)
     print(_("Queued as jobs: {ids}", ids=" ".join(str(job.id) for job in jobs)))

@@ -7,10 +7,10 @@ from station.models.orders import Order, OrderItem
 
 _OF_DETAILS = ("owner", "payer", "reference", "contact", "received", "promised", "kind", "notes")
 _OF_JOB = ("serial", "model", "span", "work", "condition")
-ORDER_COLUMNS = ("number", *_OF_DETAILS, "item_count", "finished_count", "late", "closed")
+ORDER_COLUMNS = ("number", *_OF_DETAILS, "item_count", "finished_count", "late", "closed", "withdrawn_for")
 ITEM_COLUMNS = (
     *("order", "job_id", *_OF_JOB, "state", "record", "verdict", "valid_until", "arshin_id"),
-    *("returned_for", "part", "handed_to", "handed_at"),
+    *("returned_for", "part", "handed_to", "handed_at", "recalled"),
 )
 
 
@@ -23,6 +23,7 @@ def order_row(order: Order, today: date) -> dict[str, Any]:
         "finished_count": sum(item.finished for item in order.items),
         "late": order.is_late(today),
         "closed": order.closed,
+        "withdrawn_for": order.withdrawn_for,
     }
 
 
@@ -41,4 +42,5 @@ def item_row(order: Order, item: OrderItem) -> dict[str, Any]:
         "part": left and left.part,
         "handed_to": left and left.to,
         "handed_at": left and left.at,
+        "recalled": item.recalled and item.recalled.number,
     }

@@ -91,6 +91,17 @@ def test_a_serial_that_two_items_share_is_not_guessed(do, number):
     ]
 
 
+def test_slips_at_intake_are_mended(do, number):
+    do("receive", "0417", *BOX, "--owner", OWNER)
+    do("order", "add", number, 1)
+    assert states(do, number) == {"0417": "queued"}
+    do("order", "withdraw", number, "--reason", "Дубль", status=2)
+    do("order", "remove", number, "--serial", "0417", "--reason", "Описка")
+    do("order", "withdraw", number, "--reason", "Дубль")
+    assert all(word in do("order", "show", number).out for word in ("0417", "Описка", "Дубль"))
+    assert do("order", "list", "--open", "--json").json["orders"] == []
+
+
 def test_the_api_gives_orders_and_items_as_tables(do, number, lab):
     do("receive", "0417", "0418", *BOX, "--order", number)
     with open_lab(lab.folder) as opened:
