@@ -27,12 +27,21 @@ def matching(connection: Connection, text: str) -> Select[Any]:
         return query.order_by(newest)
     anywhere, whole = [], []
     for word in words:
-        named = order_lines.c.id.in_([*_named_by(connection, word), *_in_series(connection, word)])
+        its = _named_by(connection, word)
+        # The series are walked for the text as a whole, and for one word only if nothing else explains it.
+        if words[1:] and not its and not _is_said(connection, word):
+            its = _in_series(connection, word)
+        named = order_lines.c.id.in_(its)
         anywhere.append(or_(Place(order_lines.c.search_text, word) > 0, named))
         whole.append(or_(Place(order_lines.c.search_text, f" {word} ") > 0, named))
-    in_groups = order_lines.c.id.in_(_in_groups(connection, text) if words[1:] else ())
+    in_groups = order_lines.c.id.in_(_in_groups(connection, text))
     exact = case((or_(and_(*whole), in_groups), 0), else_=1)
     return query.where(or_(and_(*anywhere), in_groups)).order_by(exact, newest)
+
+
+def _is_said(connection: Connection, word: str) -> bool:
+    saying = select(order_lines.c.id).where(Place(order_lines.c.search_text, word) > 0)
+    return connection.scalar(saying.limit(1)) is not None
 
 
 def _in_groups(connection: Connection, text: str) -> list[int]:

@@ -26,15 +26,18 @@ from tests.station.verifier import COMPARISON, MORNING
 from tests.station.writer import WORK, at_once, serve_orders
 
 
-def work(owner=OWNER, verdict=Verdict.UNFIT):
-    paper = WORK.paperwork.model_copy(update={"owner": owner})
+def work(owner=OWNER, verdict=Verdict.UNFIT, serial="0417"):
+    hydrometer = WORK.sheet.hydrometer.model_copy(update={"serial": serial})
+    sheet = WORK.sheet.model_copy(update={"hydrometer": hydrometer})
+    subject = WORK.paperwork.subject.model_copy(update={"serial": serial})
+    paper = WORK.paperwork.model_copy(update={"owner": owner, "subject": subject})
     return dataclasses.replace(
-        WORK, paperwork=paper, result=dataclasses.replace(WORK.result, verdict=verdict)
+        WORK, sheet=sheet, paperwork=paper, result=dataclasses.replace(WORK.result, verdict=verdict)
     )
 
 
 def approved(lab, job):
-    record = lab.record_writer.add(work(), job_id=job.id)
+    record = lab.record_writer.add(work(serial=job.serial), job_id=job.id)
     lab.record_writer.approve([record.id])
     return record
 
@@ -80,7 +83,7 @@ def test_a_record_withdrawn_after_hand_back_is_flagged(lab):
     first, second, _ = (approved(lab, job) for job in jobs)
     lab.orders.hand_back(number, "Курьер")
     lab.record_writer.annul(first.id, "Не тот эталон")
-    lab.record_writer.revise(second.id, work(), "Описка")
+    lab.record_writer.revise(second.id, work(serial="2"), "Описка")
     items = lab.orders.get(number).items
     assert states(lab, number) == ["handed-back"] * 3 and not lab.jobs.queued()
     assert [one.recalled and one.recalled.id for one in items] == [first.id, second.id, None]

@@ -66,7 +66,7 @@ def serve_orders(together, folder, name, number):
         together.wait(120)
         for one in shared.items:
             lab.orders.create(shared.details)
-            item = Item(owner=one.job.owner, model="АН", range_kg_m3=(860, 890), serial=name + one.job.serial)
+            item = Item(owner=one.job.owner, model="АН", range_kg_m3=(860, 890), serial=f"{name}{one.job.id}")
             lab.orders.receive(number, [item])
             try:
                 lab.orders.hand_back(number, name, [one.job.id])
