@@ -13,6 +13,7 @@ from methods.fields import Label
 from methods.inputs import Keyword, Model, Name, Text, brief
 from methods.messages import Message, refuse
 from methods.results import Result, Sheet
+from methods.style import RecordStyle
 from methods.usual import UsualDay
 
 
@@ -269,6 +270,7 @@ class Paperwork(Model):
     corrected: tuple[Corrected, ...] = ()
     #: The program that computed the result: its version, and the checksum of its calculating code.
     software: Text = ""
+    style: RecordStyle = RecordStyle()
 
 
 S_co = TypeVar("S_co", bound=Sheet, covariant=True)

@@ -196,7 +196,7 @@ def _additional_info(paper: Paperwork) -> str:
         wording.SIMULATED if paper.simulated else "",
         wording.INVENTED if wording.is_invented(paper) else "",
         f"{paper.subject.scope.removesuffix('.')}." if paper.subject.scope else "",
-        f"Протокол поверки № {paper.number}." if paper.number else "",
+        f"Протокол поверки № {wording.protocol_number(paper)}." if paper.number else "",
         wording.NOT_COMPUTED if paper.subject.not_computed else "",
     ]
     return " ".join(filter(None, sentences))

@@ -9,6 +9,7 @@ from reportlab.lib.units import mm
 from reportlab.platypus import Flowable, Spacer
 
 from methods.paperwork import AsStandard, Paperwork, VerificationKind
+from methods.style import Signs
 from reports import numbers, wording
 from reports.pdf import blocks, provenance, record, tables, text
 
@@ -50,6 +51,8 @@ def certificate_pdf(certificate: Certificate) -> bytes:
 def _story(certificate: Certificate) -> list[Flowable]:
     paper, subject = certificate.paper, certificate.paper.subject
     title = text.markup("{}<br/>№ {}", certificate.title.upper(), certificate.number)
+    if own_number := wording.own_number(paper, paper.style.certificate_number):
+        title = text.markup('{} <font size="9">(учётный № {})</font>', title, own_number)
     valid = ""
     if certificate.fit and paper.valid_until:
         valid = text.markup("Действительно до <b>{}</b> включительно", numbers.day(paper.valid_until))
@@ -73,6 +76,7 @@ def _story(certificate: Certificate) -> list[Flowable]:
         Spacer(0, 8),
         _mark_and_record(certificate),
         approves=certificate.approver_post or "Руководитель или уполномоченное лицо",
+        signed=Signs.CERTIFICATES,
     )
     body = (part for section in blocks.numbered(sections) for part in section)
     silent = (text.paragraph(line, text.WARNING) for line in certificate.unstated)
@@ -85,7 +89,7 @@ def _verification(paper: Paperwork) -> list[tuple[str, str]]:
         ("Объём поверки", paper.subject.scope or wording.NOT_RECORDED * paper.subject.not_computed),
         ("Методика поверки", paper.subject.procedure),
         ("Значения влияющих факторов", wording.ambient(paper.subject)),
-        ("Протокол поверки", paper.number and f"№ {paper.number}"),
+        ("Протокол поверки", paper.number and f"№ {wording.protocol_number(paper)}"),
     ]
 
 

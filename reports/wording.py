@@ -42,8 +42,18 @@ def or_blank(text: str, length: int = 16) -> str:
     return text or "_" * length
 
 
+def own_number(paper: Paperwork, number: str) -> str:
+    """A number of the lab's series, with the record's revision."""
+    return number and number + "".join(paper.number.partition("/")[1:])
+
+
+def protocol_number(paper: Paperwork) -> str:
+    """From the lab's series, or else the journal's."""
+    return own_number(paper, paper.style.protocol_number) or paper.number
+
+
 def dated(title: str, paper: Paperwork) -> str:
-    return f"{title} № {or_blank(paper.number)} от {or_blank(numbers.day(paper.date))}"
+    return f"{title} № {or_blank(protocol_number(paper))} от {or_blank(numbers.day(paper.date))}"
 
 
 def named(name: str, model: str) -> str:

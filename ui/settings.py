@@ -26,6 +26,7 @@ from ui.kit.theme import Tone
 from ui.kit.widgets import Badge, button, card, label, row, scrolled, selectable, tab_page
 from ui.preferences import Preferences, save_preferences
 from ui.screen import Screen
+from ui.style import StylePage, Typed
 from ui.welcome import open_demo, open_existing
 
 
@@ -103,6 +104,8 @@ def _add_bench(screen: Screen) -> None:
 
 #: The window's property that remembers which real lab was left for the demo.
 _LEFT = "lab-left-for-demo"
+#: The page, and what is typed and not saved: in the forms, and of the style.
+_Draft = tuple[int, list[dict[str, Any]], Typed | None]
 
 
 class SettingsScreen(Screen):
@@ -126,6 +129,8 @@ class SettingsScreen(Screen):
             form.edited.connect(self.refresh)
             self._add_page(title, card("", form))
         self._saved = self._typed()
+        self.documents = StylePage(desk)
+        self.tabs.addTab(self.documents, _("Documents"))
         self.preferences = Form(Preferences, data=desk.preferences)
         self.preferences.edited.connect(self._preferences_edited)
         self._add_page(_("This computer"), card("", self.preferences), self._folder_card(), server_card(self))
@@ -134,6 +139,7 @@ class SettingsScreen(Screen):
         self._save_button = button(_("Save"), self._save, primary=True, key="Ctrl+S")
         self.lay_out(_("Settings"), (self.tabs, 1), tools=(self._unsaved, self._save_button))
         self.focus_on(self.tabs)
+        self.documents.edited.connect(self.refresh)
 
     def _add_page(self, title: str, *cards: QWidget) -> None:
         self.tabs.addTab(scrolled(tab_page(*cards, None)), title)
@@ -158,16 +164,22 @@ class SettingsScreen(Screen):
         if page is not None:
             self.tabs.setCurrentIndex(page)
 
-    def draft(self) -> tuple[int, list[dict[str, Any]]]:
-        return self.tabs.currentIndex(), self._typed() if self._typed() != self._saved else []
+    def draft(self) -> _Draft:
+        style = self.documents.typed() if self.documents.unsaved else None
+        return self.tabs.currentIndex(), self._typed() if self._typed() != self._saved else [], style
 
-    def restore(self, draft: tuple[int, list[dict[str, Any]]]) -> None:
+    def restore(self, draft: _Draft) -> None:
         self.tabs.setCurrentIndex(draft[0])
         for form, typed in zip(self.forms, draft[1], strict=False):
             form.set_data(typed)
+        if draft[2]:
+            self.documents.restore(draft[2])
+
+    def _is_changed(self) -> bool:
+        return self._typed() != self._saved or self.documents.unsaved
 
     def refresh(self) -> None:
-        unsaved = self._typed() != self._saved
+        unsaved = self._is_changed()
         self._unsaved.setVisible(unsaved)
         self._save_button.setEnabled(unsaved)
 
@@ -187,14 +199,27 @@ class SettingsScreen(Screen):
                 form.refuse(error, self.notice)
                 return
             changes |= {key: getattr(value, key) for key in form.editors}
+        typed_style = self.documents.typed()
+        try:
+            style = self.documents.value() if self.documents.unsaved else None
+        except InputError as error:
+            self.tabs.setCurrentWidget(self.documents)
+            self.documents.form.refuse(error, self.notice)
+            return
+
+        def save() -> None:
+            lab.change_settings(lab.settings.model_copy(update=changes))
+            if style:
+                lab.style.change(*style)
 
         def saved(_result: None) -> None:
+            self.documents.mark_saved(typed_style)
             self._saved = typed
             self.notice.tell(
                 _("Saved. Runs already begun keep the settings that they began with."), Tone.GOOD
             )
 
-        self.change(lambda: lab.change_settings(lab.settings.model_copy(update=changes)), saved)
+        self.change(save, saved)
 
     def _preferences_edited(self) -> None:
         desk = self.desk
@@ -217,7 +242,7 @@ class SettingsScreen(Screen):
         """With no lab to go to, the window offers to set one up."""
         if self.desk.run.active:
             self.notice.tell(_("A run has the bench. Pause it before you leave this lab."), Tone.BAD)
-        elif self._typed() != self._saved:
+        elif self._is_changed():
             self.notice.tell(_("Save the changed settings before you leave this lab."), Tone.BAD)
         else:
             if not self.desk.lab.settings.demo:

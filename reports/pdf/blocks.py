@@ -1,8 +1,10 @@
 """What documents are laid out from, besides tables: letterhead, sections, fields, a frame, a signature."""
 
 from collections.abc import Iterable, Sequence
+from io import BytesIO
 
-from reportlab.platypus import Flowable, HRFlowable, Table
+from reportlab.lib.units import mm
+from reportlab.platypus import Flowable, HRFlowable, Image, Table
 
 from methods.paperwork import Laboratory
 from reports.pdf import tables, text
@@ -13,14 +15,18 @@ from reports.wording import or_blank
 Section = tuple[str, Sequence[Flowable]]
 
 
-def letterhead(lab: Laboratory) -> list[Flowable]:
+def letterhead(lab: Laboratory, logo: bytes | None = None) -> list[Flowable]:
     accreditation = f"Номер в реестре аккредитованных лиц: {or_blank(lab.accreditation, 24)}"
-    return [
+    lines: list[Flowable] = [
         paragraph(lab.name or f"Лаборатория {or_blank('', 60)}", text.LETTERHEAD),
         paragraph(lab.address or f"Адрес: {or_blank('', 80)}", text.CELL_CENTRED),
         paragraph(accreditation, text.CELL_CENTRED),
-        HRFlowable(width="100%", thickness=0.8, color=text.INK, spaceBefore=4),
     ]
+    if logo:
+        picture = Image(BytesIO(logo), 30 * mm, 13 * mm, kind="proportional", hAlign="LEFT")
+        style = ("VALIGN", (0, 0), (-1, -1), "MIDDLE"), ("LEFTPADDING", (0, 0), (0, 0), 0)
+        lines = [tables.grid([[picture, lines, ""]], (18, 64, 18), *style, pad=0)]
+    return [*lines, HRFlowable(width="100%", thickness=0.8, color=text.INK, spaceBefore=4)]
 
 
 def numbered(sections: Iterable[Section]) -> list[list[Flowable]]:

@@ -74,13 +74,14 @@ def render(
     author: str,
     demo: bool,
     draft: bool = False,
+    sample: bool = False,
     software: str = "",
 ) -> bytes:
     """The PDF of `story()`, with `title` and `software` under each page. Equal input gives equal bytes."""
 
     def decorate(canvas: Canvas, _document: BaseDocTemplate) -> None:
         _footer(canvas, title, software)
-        _marks(canvas, ["ПРОЕКТ"] * draft + ["ДЕМО"] * demo)
+        _marks(canvas, ["ПРОЕКТ"] * draft + ["ДЕМО"] * demo + ["ОБРАЗЕЦ"] * sample)
 
     output = BytesIO()
     frame = Frame(LEFT, BOTTOM, WIDTH, HEIGHT, 0, 0, 0, 0)

@@ -7,6 +7,7 @@ from reportlab.platypus import Flowable, KeepTogether
 
 from methods.paperwork import AnyWork, Paperwork, Subject
 from methods.results import Verdict
+from methods.style import Signs
 from reports import numbers, wording
 from reports.pdf import blocks, contents, page, provenance, text
 
@@ -118,7 +119,7 @@ def opening(work: AnyWork, title: str, kind: Kind, form: str = "") -> list[Flowa
     day = f"{kind.date}: {wording.or_blank(numbers.day(paper.date))}"
     return [
         *head(
-            paper, f"{title.upper()} № {wording.or_blank(paper.number)}", f"{day} ({form})" if form else day
+            paper, f"{title.upper()} № {wording.or_blank(wording.protocol_number(paper))}", f"{day} ({form})" if form else day
         ),
         *(text.paragraph(line, text.WARNING) for line in (*void, *wording.unstated(work))),
     ]
@@ -171,6 +172,8 @@ def verdict(work: AnyWork, recognised: str, fit: str, unfit: str) -> list[str]:
 
 def render(paper: Paperwork, story: Callable[[], Sequence[Flowable]], title: str) -> bytes:
     """The PDF, with the software on each page, and «ПРОЕКТ» and «ДЕМО» where they are due."""
+    if paper.style.protocol_number:
+        title += f" (в журнале № {paper.number})"
     return page.render(
         story,
         title=title,
@@ -178,6 +181,7 @@ def render(paper: Paperwork, story: Callable[[], Sequence[Flowable]], title: str
         software=paper.software,
         demo=paper.simulated,
         draft=paper.draft,
+        sample=paper.style.sample,
     )
 
 
@@ -186,16 +190,31 @@ def head(paper: Paperwork, title: str, line: str, why_draft: str = wording.UNAPP
     warnings = [why_draft] * paper.draft + [wording.SIMULATED] * paper.simulated
     warnings += [wording.INVENTED] * wording.is_invented(paper)
     return [
-        *blocks.letterhead(paper.lab),
+        *blocks.letterhead(paper.lab, paper.style.picture),
         text.paragraph(title, text.TITLE),
         *(text.paragraph(one, text.CENTRED) for one in (line, wording.replacing(paper)) if one),
         *(text.paragraph(warning, text.WARNING) for warning in warnings),
     ]
 
 
-def closing(
-    paper: Paperwork, signers: Pairs, *above: Flowable, approves: str = "", end: Sequence[Flowable] = ()
-) -> Flowable:
-    """`above` and `end` on one page with the signatures. `approves` is the approver's post."""
+def closing(paper: Paperwork, signers: Pairs, *above: Flowable, approves: str = "", signed: Signs = Signs.PROTOCOLS, end: Sequence[Flowable] = ()) -> Flowable:
+    """`above` and `end` on one page with the signatures. `approves` is the approver's usual post.
+
+    The lab's other signatories of what is `signed` get a line under their post alone: they did not approve.
+    """
+    style = paper.style
+
+    def with_post(role: str, name: str) -> tuple[str, str]:
+        post = style.post_of(name)
+        return f"{role}: {post}" if post and post.casefold() != role.casefold() else role, name
+
+    named = {paper.approver, *(name for _, name in signers)}
+    others = [
+        (one.post, one.name) for one in style.signatories if one.signs in (Signs.ALL, signed) and one.name not in named
+    ]
     approver = [(approves or "Утвердил", paper.approver)] if paper.approver or approves else []
+    if paper.approver and (others or style.post_of(paper.approver)):
+        post = style.post_of(paper.approver) or approves
+        approver = [(f"Утвердил: {post}" if post else "Утвердил", paper.approver)]
+    signers = [*(with_post(*one) for one in signers), *others]
     return KeepTogether([*above, *(blocks.signature(*one) for one in (*signers, *approver)), *end])

@@ -198,7 +198,7 @@ def _title_page(work: Calibration) -> list[Flowable]:
     paper, tank = work.paperwork, work.sheet.tank
     return [
         PageBreak(),
-        *blocks.letterhead(paper.lab),
+        *blocks.letterhead(paper.lab, paper.style.picture),
         Spacer(0, 24),
         paragraph(bold("УТВЕРЖДАЮ")),
         blocks.signature("Руководитель", ""),

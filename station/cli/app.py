@@ -19,6 +19,7 @@ from station.cli import (
     registers,
     runs,
     safety,
+    style,
     usage,
     window,
 )
@@ -48,6 +49,7 @@ SECTIONS: Mapping[str, Sequence[Line]] = {
         ("register", registers.commands),
         ("password", registers.password, _("Set or change a password.")),
         ("tanks", registers.tank_commands),
+        ("style", style.commands),
         ("server", lab.server_commands),
     ),
     _("Instruments"): (

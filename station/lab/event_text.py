@@ -9,14 +9,17 @@ from station.lab.numbers import passed_over
 from station.lab.restoring import SEAL_RESTORED
 from station.lab.workstations import BENCH_ADDED, MOVED
 from station.models.settings import Settings
+from station.models.style import SERIES
 from station.store.batches import FILE_WITHDRAWN, ID_ANNULLED, ID_UPHELD
 from station.store.chronology import CLOCK_CONFIRMED
 from station.store.ledger import LabEvent
 from station.store.numbering import RESTORE, STATED
 from station.store.order_log import HANDED_BACK
+from station.store.style import STYLE
 
 _TITLES = {
     "settings": Message("Settings changed"),
+    STYLE: Message("Style of documents changed"),
     RESTORE: Message("Backup restored"),
     STATED: Message("Last numbers stated"),
     SEAL_RESTORED: Message("Seal restored"),
@@ -59,6 +62,10 @@ def details(event: LabEvent) -> str:
         if event.kind == "settings":
             names = {spec.key: say(spec.label.text) for spec in describe(Settings)}
             return "; ".join(f"{names.get(key, key)}: {_plain(value)}" for key, value in data.items())
+        if event.kind == STYLE:
+            people = [f"{one['post']} {one['name']}" for one in data["signatories"]]
+            series = [f"{one['pattern']} ({one['first']})" for one in map(data.get, SERIES) if one["pattern"]]
+            return "; ".join([data["logo"]["name"] if "logo" in data else _("No logo"), *people, *series])
         return _plain(data)
     except (ValueError, TypeError, KeyError, AttributeError):
         return str(event.data)

@@ -34,6 +34,7 @@ if TYPE_CHECKING:
     from station.store.runs import Runs
     from station.store.stages import Issued
     from station.store.store import Store
+    from station.store.style import Styles
 
 
 class Lab:
@@ -152,6 +153,10 @@ class Lab:
     @property
     def orders(self) -> "Orders":
         return self.connect().orders
+
+    @property
+    def style(self) -> "Styles":
+        return self.connect().style
 
     @property
     def access(self) -> "Access":

@@ -15,6 +15,7 @@ from station.files import safe_name, write_atomically
 from station.lab.folder import Lab
 from station.lab.numbers import sparing
 from station.models.journal import IN_FORCE, PUBLISHED, STAGES, WITHDRAWN, Record, Summary
+from station.models.style import for_drawing
 from station.models.work import journal_maker, journal_xlsx, protocol_pdf, short_maker, short_pdf
 from station.registers.staff import Person, name_key
 from station.software import software
@@ -200,7 +201,10 @@ def sealed_work(lab: Lab, record: Record) -> AnyWork:
     """What a new document is drawn from. A record that was altered behind the program's back gives none."""
     if not is_intact(lab.ledger, record.id):
         raise refuse(record.number, ALTERED)
-    return record.as_sealed()
+    work = record.as_sealed()
+    logo = work.paperwork.style.logo
+    paper = for_drawing(work.paperwork, lab.attachments.content(logo) if logo else None)
+    return dataclasses.replace(work, paperwork=paper)
 
 
 def approved_protocol(lab: Lab, record: Record, approver: str) -> bytes:

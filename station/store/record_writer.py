@@ -15,7 +15,7 @@ from station.models.journal import Record, Stage, Summary, record_number, stated
 from station.models.sealed import sealed_result, sealed_worksheet
 from station.models.work import described
 from station.registers.entries import AccessLevel
-from station.store import attachments, corrected_items, evidence, jobs, numbering, order_log, runs, stages
+from station.store import attachments, corrected_items, evidence, jobs, numbering, order_log, runs, stages, style
 from station.store.ledger import Ledger, Writer, to_json
 from station.store.orders import Orders
 from station.store.receipt import with_receipt
@@ -148,6 +148,8 @@ def write_record(
     number, subject = record_number(year, sequence, revision), paper.subject
     gathered = to_json(evidence.gather(connection, run_id)) if run_id and not replacing else None
     inherited = replacing.arshin_id if replacing else ""
+    for_fgis = METHODS[result.method].for_fgis and result.verdict in (Verdict.FIT, Verdict.UNFIT)
+    paper = paper.model_copy(update={"style": style.for_record(connection, year, for_fgis, replacing)})
     record_id = writer.add(
         records,
         number,
@@ -165,9 +167,9 @@ def write_record(
         serial=subject.serial,
         owner=paper.owner,
         simulated=paper.simulated,
-        for_fgis=METHODS[result.method].for_fgis and result.verdict in (Verdict.FIT, Verdict.UNFIT),
+        for_fgis=for_fgis,
         as_standard=paper.as_standard is not None,
-        search_text=search_text(number, subject.model, subject.serial, paper.owner),
+        search_text=search_text(number, subject.model, subject.serial, paper.owner) + style.numbers_text(paper.style, revision),
         inherited_arshin_id=inherited,
         stage=Stage.RECORDED,
         approver="",

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from station.store.records import Records
     from station.store.runs import Runs
     from station.store.stages import Issued
+    from station.store.style import Styles
 
 
 class Store:
@@ -64,6 +65,12 @@ class Store:
         from station.store.stages import Issued
 
         return Issued(self.ledger)
+
+    @cached_property
+    def style(self) -> "Styles":
+        from station.store.style import Styles
+
+        return Styles(self.ledger)
 
     @cached_property
     def attachments(self) -> "Attachments":

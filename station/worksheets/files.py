@@ -24,8 +24,8 @@ def split_heading(worksheet: Mapping[str, Any]) -> tuple[dict[str, Any], Paperwo
     """A worksheet's keys, and its optional `[protocol]` table, which fills in the head of the PDF."""
     keys = fold_keys(worksheet)
     heading = parse(_Heading, {"protocol": keys.pop("protocol", {})})
-    # Only the journal may name another version of the program.
-    return keys, heading.protocol.model_copy(update={"software": ""})
+    # Only the journal may name another version of the program, or give a style.
+    return keys, heading.protocol.model_copy(update={"software": "", "style": Paperwork().style})
 
 
 def read_worksheet(path: Path) -> tuple[dict[str, Any], Paperwork]:

@@ -149,7 +149,8 @@ class Page(QWidget):
 
 
 class PdfPreview(QWidget):
-    def __init__(self) -> None:
+    def __init__(self, *, saves_by_key: bool = True) -> None:
+        """Without `saves_by_key`, Ctrl+S is left to the screen."""
         super().__init__()
         self.pages: list[Page] = []
         self.notice = Notice()
@@ -159,7 +160,7 @@ class PdfPreview(QWidget):
         self._zoom = _ZOOMS.index(1.0)
         self._printing = False
         self._status = label(role="muted")
-        self._save_button = button(_("Save PDF…"), self.save, key="Ctrl+S")
+        self._save_button = button(_("Save PDF…"), self.save, key="Ctrl+S" if saves_by_key else "")
         self._print_button = button(_("Print…"), self.print, primary=True, key="Ctrl+P")
         self._smaller = button(_("Zoom out"), lambda: self._zoom_by(-1), key="Ctrl+-")
         self._larger = button(_("Zoom in"), lambda: self._zoom_by(1), key="Ctrl+=")
