@@ -26,7 +26,7 @@ MALFORMED = (ArithmeticError, AttributeError, LookupError, TypeError, ValueError
 #: The lists that are done, by identity. A table that many tanks share stays one object.
 _Done = dict[int, Any]
 _Reader = Callable[[Any, _Done], Any]
-_PLAIN = {str: str, bool: bool, int: int, float: (int, float)}
+_PLAIN = {str: str, bytes: bytes, bool: bool, int: int, float: (int, float)}
 
 
 def keys_of(model: BaseModel) -> dict[str, Any]:

@@ -75,7 +75,13 @@ def _label(canvas: Canvas, certificate: Certificate) -> None:
         (15.7, f"Дата поверки {numbers.day(paper.date)}", text.REGULAR, 7.5, beside),
         (12.4, valid if certificate.fit else "", text.BOLD, 7.5, beside),
         (10.1, origin, text.REGULAR, 5.5, beside),
-        (7.6, f"Протокол № {wording.protocol_number(paper)}" if paper.draft else certificate.number, text.REGULAR, 7, whole),
+        (
+            7.6,
+            f"Протокол № {wording.protocol_number(paper)}" if paper.draft else certificate.number,
+            text.REGULAR,
+            7,
+            whole,
+        ),
         (4.8, paper.software, text.REGULAR, 5.5, whole),
     )
     for height_mm, line, font, size, width in lines:

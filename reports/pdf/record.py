@@ -210,7 +210,9 @@ def closing(paper: Paperwork, signers: Pairs, *above: Flowable, approves: str = 
 
     named = {paper.approver, *(name for _, name in signers)}
     others = [
-        (one.post, one.name) for one in style.signatories if one.signs in (Signs.ALL, signed) and one.name not in named
+        (one.post, one.name)
+        for one in style.signatories
+        if one.signs in (Signs.ALL, signed) and one.name not in named
     ]
     approver = [(approves or "Утвердил", paper.approver)] if paper.approver or approves else []
     if paper.approver and (others or style.post_of(paper.approver)):

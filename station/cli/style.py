@@ -19,7 +19,9 @@ def show(context: typer.Context) -> None:
 
     with open_lab(context) as lab:
         style = lab.style.get()
-        print_json(style.model_dump(mode="json") | {"next": lab.style.upcoming(style, local_time(time.time()).year)})
+        print_json(
+            style.model_dump(mode="json") | {"next": lab.style.upcoming(style, local_time(time.time()).year)}
+        )
 
 
 @commands.command("set", help=_("Take signatories and series from a TOML file. What it omits stays."))

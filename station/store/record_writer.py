@@ -169,7 +169,8 @@ def write_record(
         simulated=paper.simulated,
         for_fgis=for_fgis,
         as_standard=paper.as_standard is not None,
-        search_text=search_text(number, subject.model, subject.serial, paper.owner) + style.numbers_text(paper.style, revision),
+        search_text=search_text(number, subject.model, subject.serial, paper.owner)
+        + style.numbers_text(paper.style, revision),
         inherited_arshin_id=inherited,
         stage=Stage.RECORDED,
         approver="",

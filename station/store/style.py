@@ -116,7 +116,9 @@ def _given(connection: Connection, name: str, beginning: str) -> Iterable[tuple[
         lines = connection.execute(select(order_lines.c.number, order_lines.c.id))
         return [(searchable(number), order_id) for number, order_id in lines]
     text, line = records.c.search_text, -2 if name == "protocols" else -1
-    rows = connection.execute(select(text, records.c.id).where(text.contains(f"\n{beginning}", autoescape=True)))
+    rows = connection.execute(
+        select(text, records.c.id).where(text.contains(f"\n{beginning}", autoescape=True))
+    )
     return [(words.split("\n")[line], record_id) for words, record_id in rows]
 
 
