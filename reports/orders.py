@@ -24,6 +24,7 @@ class Issuer:
     software: str
     #: The lab is a demo, or some of the work was simulated.
     demo: bool = False
+    logo: bytes | None = None
 
 
 @dataclass(frozen=True)
@@ -312,7 +313,7 @@ def _render(issuer: Issuer, story: Callable[[], Sequence[Flowable]], title: str)
 
 def _opening(issuer: Issuer, title: str, line: str) -> list[Flowable]:
     return [
-        *blocks.letterhead(issuer.lab),
+        *blocks.letterhead(issuer.lab, issuer.logo),
         paragraph(title, text.TITLE),
         paragraph(line, text.CENTRED),
         *([paragraph(DEMO, text.WARNING)] if issuer.demo else []),

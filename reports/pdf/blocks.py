@@ -18,8 +18,8 @@ Section = tuple[str, Sequence[Flowable]]
 def letterhead(lab: Laboratory, logo: bytes | None = None) -> list[Flowable]:
     accreditation = f"Номер в реестре аккредитованных лиц: {or_blank(lab.accreditation, 24)}"
     lines: list[Flowable] = [
-        paragraph(lab.name or f"Лаборатория {or_blank('', 60)}", text.LETTERHEAD),
-        paragraph(lab.address or f"Адрес: {or_blank('', 80)}", text.CELL_CENTRED),
+        paragraph(lab.name or f"Лаборатория {or_blank('', 40 if logo else 60)}", text.LETTERHEAD),
+        paragraph(lab.address or f"Адрес: {or_blank('', 60 if logo else 80)}", text.CELL_CENTRED),
         paragraph(accreditation, text.CELL_CENTRED),
     ]
     if logo:

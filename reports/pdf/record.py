@@ -119,7 +119,9 @@ def opening(work: AnyWork, title: str, kind: Kind, form: str = "") -> list[Flowa
     day = f"{kind.date}: {wording.or_blank(numbers.day(paper.date))}"
     return [
         *head(
-            paper, f"{title.upper()} № {wording.or_blank(wording.protocol_number(paper))}", f"{day} ({form})" if form else day
+            paper,
+            f"{title.upper()} № {wording.or_blank(wording.protocol_number(paper))}",
+            f"{day} ({form})" if form else day,
         ),
         *(text.paragraph(line, text.WARNING) for line in (*void, *wording.unstated(work))),
     ]
@@ -197,7 +199,14 @@ def head(paper: Paperwork, title: str, line: str, why_draft: str = wording.UNAPP
     ]
 
 
-def closing(paper: Paperwork, signers: Pairs, *above: Flowable, approves: str = "", signed: Signs = Signs.PROTOCOLS, end: Sequence[Flowable] = ()) -> Flowable:
+def closing(
+    paper: Paperwork,
+    signers: Pairs,
+    *above: Flowable,
+    approves: str = "",
+    signed: Signs = Signs.PROTOCOLS,
+    end: Sequence[Flowable] = (),
+) -> Flowable:
     """`above` and `end` on one page with the signatures. `approves` is the approver's usual post.
 
     The lab's other signatories of what is `signed` get a line under their post alone: they did not approve.

@@ -177,7 +177,12 @@ def _intact(lab: Lab, lines: Sequence[Summary]) -> list[Record]:
 
 
 def _issuer(lab: Lab, records: Iterable[Summary]) -> Issuer:
-    return Issuer(lab.settings.lab, software(), lab.settings.demo or any(one.simulated for one in records))
+    return Issuer(
+        lab.settings.lab,
+        software(),
+        lab.settings.demo or any(one.simulated for one in records),
+        lab.style.logo(),
+    )
 
 
 def _head(order: Order, parties: _Parties) -> Head:

@@ -13,7 +13,7 @@ from station.models.work import described, protocol_pdf, work_of
 from station.toml_files import read_toml
 from station.words import local_time
 
-_EXAMPLE = Path(__file__).parents[1] / "examples" / "hydrometer-comparison.toml"
+_EXAMPLE = Path(__file__).parents[1] / "examples" / "hydrostatic-weighing.toml"
 _NOBODY = "Фамилия И. О."
 
 

@@ -11,10 +11,13 @@ def test_a_logo_and_a_series_are_previewed_and_saved(hands, lab, tmp_path):
     hands.until(lambda: page.preview.pages)
     assert not page.unsaved
     page.read_logo(tmp_path / "logo.png")
-    page.form.widget_at("protocols.pattern").setText("П-{NNN}")
+    field = page.form.widget_at("protocols.pattern")
+    field.setFocus()
+    field.insert("П-{NNN}")
     hands.settle()
     assert page.unsaved
     hands.press("Ctrl+S")
-    hands.until(lambda: not page.unsaved)
+    hands.settle()
+    assert not page.unsaved
     style = lab.style.get()
     assert (style.logo.name, style.protocols.pattern) == ("logo.jpg", "П-{NNN}")
