@@ -24,7 +24,7 @@ from station.models.orders import (
     stands,
 )
 from station.registers.entries import AccessLevel
-from station.store import attachments, chronology, numbering
+from station.store import attachments, chronology, numbering, style
 from station.store.jobs import add_jobs, job_from, take_from_queue
 from station.store.ledger import Ledger, Writer, to_json
 from station.store.order_log import HANDED_BACK, Story, as_received, stories
@@ -82,7 +82,7 @@ class Orders:
             day = details.received or local_time(writer.at).date()
             details = self._dated(writer, details, day)
             sequence = numbering.next_order(writer.connection, day.year)
-            number = f"{day.year}-{sequence:04}"
+            number = style.order_number(writer.connection, day.year) or f"{day.year}-{sequence:04}"
             order_id = (writer.connection.scalar(select(func.max(order_lines.c.id))) or 0) + 1
             story = Story(order_id, number, day.year, sequence, keys_of(details))
             writer.connection.execute(insert(order_lines).values(story.line))

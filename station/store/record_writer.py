@@ -15,7 +15,17 @@ from station.models.journal import Record, Stage, Summary, record_number, stated
 from station.models.sealed import sealed_result, sealed_worksheet
 from station.models.work import described
 from station.registers.entries import AccessLevel
-from station.store import attachments, corrected_items, evidence, jobs, numbering, order_log, runs, stages, style
+from station.store import (
+    attachments,
+    corrected_items,
+    evidence,
+    jobs,
+    numbering,
+    order_log,
+    runs,
+    stages,
+    style,
+)
 from station.store.ledger import Ledger, Writer, to_json
 from station.store.orders import Orders
 from station.store.receipt import with_receipt

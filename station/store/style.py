@@ -1,7 +1,7 @@
 """The lab's style, which is the newest such event of its log, and the next number of each series."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 
 from sqlalchemy import Connection, select
 
@@ -123,15 +123,28 @@ def _given(connection: Connection, name: str, beginning: str) -> Iterable[tuple[
 
 
 def _lost(connection: Connection, series: Series, name: str, year: int, holder: int) -> int:
-    """How many numbers may have gone with the records that restores have lost since `holder` got its own."""
+    """How many numbers may have gone with what restores have lost since `holder` got its own."""
     lost, in_use = 0, False
     for kind, note in noted(connection, STYLE, numbering.RESTORE):
         if kind == STYLE:
             in_use = note[name]["pattern"] == series.pattern
-        elif in_use and name != "orders" and holder <= note.get("records", 0):
+        elif in_use and name == "orders":
+            lost += _lost_orders(connection, note["skipped"], series, year, holder)
+        elif in_use and holder <= note.get("records", 0):
             lost += sum(
                 high - low + 1
                 for counter, (low, high) in note["skipped"].items()
                 if counter == str(year) or (counter.isdigit() and not series.yearly)
             )
     return lost
+
+
+def _lost_orders(
+    connection: Connection, skipped: Mapping[str, Sequence[int]], series: Series, year: int, holder: int
+) -> int:
+    """Of the orders that a restore has lost, those that came after the order `holder`."""
+    place = select(order_lines.c.year, order_lines.c.sequence).where(order_lines.c.id == holder)
+    last = tuple(connection.execute(place).first() or (year, 0))
+    years = [year] if series.yearly else range(min(last[0], year), year + 1)
+    spans = ((one, skipped.get(numbering.order_counter(one))) for one in years)
+    return sum(span[1] - span[0] + 1 for one, span in spans if span and last < (one, span[0]))

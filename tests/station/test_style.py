@@ -86,6 +86,10 @@ def test_orders_take_their_series(lab):
     styled(lab, orders={"pattern": "З-{NNN}", "first": 7})
     assert [order_of(lab, serial)[0] for serial in "12"] == ["З-007", "З-008"]
     assert lab.orders.get("З-008").items[0].job.serial == "2"
+    sequence = numbering.order_counter(lab.orders.get("З-008").details.received.year)
+    with lab.ledger.writing(AccessLevel.ADMINISTRATOR) as writer:
+        writer.note(numbering.RESTORE, {"skipped": {sequence: [3, 4]}, "records": 0})
+    assert [order_of(lab, serial)[0] for serial in "34"] == ["З-011", "З-012"]
 
 
 def test_a_record_keeps_its_style_and_a_revision_its_numbers(lab, tmp_path):
