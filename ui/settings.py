@@ -156,8 +156,9 @@ class SettingsScreen(Screen):
             None,
         )
         hint = label(_("All the records and settings are in it."), "hint", wrap=True)
-        hint.setHidden(bool(self.desk.lab.server))
-        return card(_("The lab's folder"), where, hint, buttons)
+        made = card(_("The lab's folder"), where, hint, buttons)
+        hint.setHidden(bool(self.desk.lab.server))  # With no parent it would open as a window.
+        return made
 
     def enter(self, page: int | None = None, **arguments: object) -> None:
         self.notice.tell()

@@ -17,6 +17,6 @@ def test_a_logo_and_a_series_are_previewed_and_saved(hands, lab, tmp_path):
     hands.settle()
     assert page.unsaved
     hands.press("Ctrl+S")
-    hands.until(lambda: not page.unsaved, seconds=5)
+    hands.until(lambda: not page.unsaved)
     style = lab.style.get()
     assert (style.logo.name, style.protocols.pattern) == ("logo.jpg", "П-{NNN}")
