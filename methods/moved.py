@@ -38,6 +38,7 @@ instruments.virtual.devices.sensors <- instruments.virtual.devices.vaisala_ptb33
 instruments.virtual.devices.sensors <- instruments.virtual.devices.vaisala_ptu300
 instruments.virtual.physics <- instruments.virtual.air instruments.virtual.bath instruments.virtual.cell
 instruments.virtual.physics <- instruments.virtual.hydrometer
+methods.hydrometers.designs <- methods.hydrometers.calibration:Design
 methods.hydrometers.verdict <- methods.hydrometers.conditions methods.hydrometers.inspection
 methods.hydrometers.weighings <- methods.hydrometers.hydrostatic:AirWeighing
 methods.hydrometers.weighings <- methods.hydrometers.hydrostatic:LiquidWeighing

@@ -8,6 +8,7 @@ from pydantic import model_validator
 
 from methods.fields import Label
 from methods.hydrometers import calibration, comparison
+from methods.hydrometers.designs import Calibrated, DesignedHydrometer
 from methods.hydrometers.ranges import SPARE_DIVISIONS, Range
 from methods.hydrometers.uncertainty import ComparisonUncertainties
 from methods.messages import Message, refuse
@@ -19,8 +20,8 @@ NAME = "hydrometer-comparison-calibration"
 _NEAR = 0.1
 
 
-class ComparisonCalibrationWorksheet(comparison.Comparisons, calibration.Calibrated):
-    hydrometer: Annotated[calibration.DesignedHydrometer, Label("Hydrometer")]
+class ComparisonCalibrationWorksheet(comparison.Comparisons, Calibrated):
+    hydrometer: Annotated[DesignedHydrometer, Label("Hydrometer")]
     uncertainty: Annotated[ComparisonUncertainties, Label("Standard uncertainty")] = ComparisonUncertainties()
 
     @model_validator(mode="after")

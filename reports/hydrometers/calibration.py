@@ -1,7 +1,7 @@
 """A hydrometer's calibration certificate."""
 
-from methods.hydrometers.calibration import Calibrated as CalibratedSheet
 from methods.hydrometers.calibration import Calibration, CalibrationWorksheet
+from methods.hydrometers.designs import Calibrated as CalibratedSheet
 from methods.inputs import MAX_TEXT
 from methods.paperwork import Subject, Work
 from reports import calibration, numbers, wording

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Self
 from pydantic import Field, model_validator
 
 from methods.fields import Label
-from methods.hydrometers.calibration import Design
+from methods.hydrometers.designs import Design
 from methods.hydrometers.ranges import Range, find_range, model_name
 from methods.inputs import Keyword, Model, Name, Text, code_key, not_one_of, parse
 from methods.messages import MISSING, Message, refuse

@@ -6,12 +6,13 @@ from typing import Annotated, Any, Self
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from methods.fields import ENDS, Label
-from methods.hydrometers.calibration import NAME, Calibrated, DesignedHydrometer
+from methods.hydrometers.designs import Calibrated, DesignedHydrometer
 from methods.hydrometers.procedure import RT_MP_387, Procedure
 from methods.hydrometers.ranges import TABLE_G1, Hydrometer, Make, Range, UnderProcedure, check_range
 from methods.inputs import Model, Name, Number, Plausible, Text, code_key, to_ends
 from methods.messages import MISSING, InputError, Message, Problem, refuse
 from methods.stored import keys_of
+from station.catalog import CALIBRATION
 
 Ends = Annotated[tuple[Number, Number], BeforeValidator(to_ends)]
 _Step = Annotated[float, Plausible(1e-6, 1000)]
@@ -156,7 +157,9 @@ class Description(Model):
     def calibrated_range(self) -> Range:
         """The same for a calibration."""
         hydrometer = DesignedHydrometer.model_construct(**self._fields)
-        return Calibrated.model_construct(method=NAME, hydrometer=hydrometer, procedure=self.procedure).range
+        return Calibrated.model_construct(
+            method=CALIBRATION, hydrometer=hydrometer, procedure=self.procedure
+        ).range
 
     @property
     def _fields(self) -> dict[str, Any]:

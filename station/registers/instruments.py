@@ -7,7 +7,7 @@ from typing import Annotated, ClassVar, Self
 from pydantic import Field, model_validator
 
 from methods.fields import Label
-from methods.hydrometers.calibration import Design
+from methods.hydrometers.designs import Design
 from methods.hydrometers.procedure import RT_MP_387, Procedure
 from methods.hydrometers.ranges import ModelName
 from methods.inputs import Keyword, Model, Name, Plausible, Text, code_key

@@ -74,8 +74,8 @@ class JournalScreen(Screen):
             _("Journal"),
             self.filters,
             (self.table, 1),
-            row((hint, 1), self._count),
-            row(*self._for_one, self._approval, None, *self._exports, gap=5),
+            row((hint, 1), self._count, self._for_one[1]),
+            row(self._for_one[0], self._approval, None, *self._exports, gap=5),
             tools=((self.filters.text, 3), menu_button(_("Enter a worksheet"), ways)),
         )
         self.focus_on(self.filters.text)

@@ -10,7 +10,6 @@ from typing import ClassVar
 from instruments.roles import Role
 from methods.conditions import Conditions, Span, extremes
 from methods.hydrometers import calibration_by_comparison, comparison, stability, tensions, verdict
-from methods.hydrometers.calibration import DesignedHydrometer
 from methods.hydrometers.comparison import (
     ComparedMark,
     MarkReading,
@@ -19,6 +18,7 @@ from methods.hydrometers.comparison import (
     compare_in,
 )
 from methods.hydrometers.comparisons import Cylinder
+from methods.hydrometers.designs import DesignedHydrometer
 from methods.hydrometers.keys import IN_KG_M3
 from methods.hydrometers.procedure import RT_MP_387, ByComparison
 from methods.hydrometers.ranges import Hydrometer, Range

@@ -9,6 +9,7 @@ from typing import ClassVar
 from instruments.roles import Role
 from methods.conditions import LIQUID_TEMPERATURE, Conditions, Watched, extremes, observe, spread
 from methods.hydrometers import calibration, hydrostatic, stability
+from methods.hydrometers.designs import Design, DesignedHydrometer
 from methods.hydrometers.formulas import WEIGHING_C
 from methods.hydrometers.procedure import RT_MP_387, ByWeighing
 from methods.hydrometers.uncertainty import title_of
@@ -580,7 +581,7 @@ def designs(lab: Lab) -> Mapping[str, Pick]:
             {
                 "model": one.model,
                 "range_kg_m3": one.range_kg_m3,
-                "details": one.model_dump(mode="json", include=set(calibration.Design.model_fields)),
+                "details": one.model_dump(mode="json", include=set(Design.model_fields)),
             },
         )
         for one in lab.registers.all(HydrometerDesign)
@@ -588,7 +589,7 @@ def designs(lab: Lab) -> Mapping[str, Pick]:
 
 
 class _DesignedBath(Bath):
-    hydrometer: calibration.DesignedHydrometer
+    hydrometer: DesignedHydrometer
 
 
 class CalibrationProcedure(HydrostaticProcedure):
