@@ -112,13 +112,13 @@ def work_done(
     first, last = _span(since, until)
 
     def draw(lab: "Lab") -> bytes:
-        found = map(lab.orders.get, numbers) if numbers else reversed(lab.orders.search(limit=sys.maxsize))
-        orders = {
-            order.id: order
-            for order in found
-            if (day := order.details.received) and (first or day) <= day <= (last or day)
-        }
-        return papers.work_done(lab, [*orders.values()])
+        if not numbers:
+            return papers.work_done(lab, lab.orders.received(first, last))
+        named = map(lab.orders.get, numbers)
+        within = [
+            one for one in named if (day := one.details.received) and (first or day) <= day <= (last or day)
+        ]
+        return papers.work_done(lab, within)
 
     _write(context, out, draw)
 

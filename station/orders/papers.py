@@ -1,7 +1,6 @@
 """An order's own papers, from what the lab has on record. They are made anew each time, and not kept."""
 
 import dataclasses
-import sys
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from datetime import date
@@ -69,11 +68,6 @@ def act(
     others = len(order.items) - len(chosen) - earlier
     head = _head(order, _Parties(lab))
     return report.act_pdf(_issuer(lab, _records(chosen)), head, parts, earlier=earlier, others=others)
-
-
-def received_in(lab: Lab, since: date, until: date) -> list[Order]:
-    orders = lab.orders.search(limit=sys.maxsize)
-    return [order for order in orders if (day := order.details.received) and since <= day <= until]
 
 
 def work_done(lab: Lab, orders: Sequence[Order]) -> bytes:

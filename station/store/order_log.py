@@ -12,7 +12,6 @@ from methods.inputs import code_key
 from methods.messages import Message, Problem
 from station.models.jobs import JobState
 from station.models.orders import HandBack, Step
-from station.store.corrected_items import settle
 from station.store.records import searchable
 from station.store.schema import jobs, order_events, order_items, order_lines
 
@@ -104,13 +103,10 @@ def stories(connection: Connection, order_ids: Iterable[int] | None = None) -> I
         yield story
 
 
-def follow_records(connection: Connection, job_id: int | None) -> None:
-    """An order's item that is still in the lab is in the queue just while no record of it stands."""
-    order_id = job_id and connection.scalar(
-        select(order_items.c.order_id).where(order_items.c.job_id == job_id)
-    )
-    if job_id and order_id and all(job_id not in one.left_with for one in stories(connection, [order_id])):
-        settle(connection, job_id)
+def story_of(connection: Connection, job_id: int | None) -> Story | None:
+    """Of the order that holds this job."""
+    order_ids = connection.scalars(select(order_items.c.order_id).where(order_items.c.job_id == job_id)).all()
+    return next(iter([*stories(connection, order_ids)]), None) if order_ids else None
 
 
 def faults(connection: Connection) -> Iterator[Problem]:

@@ -12,7 +12,8 @@ from methods.inputs import brief, to_text
 from methods.messages import MISSING, Message, Problem, refuse, refuse_any
 from methods.stored import keys_of, restore
 from station.models.jobs import Item, Job, JobState
-from station.models.journal import IN_FORCE, WITHDRAWN, readable, stated
+from station.models.journal import IN_FORCE, WITHDRAWN, Summary, readable, stated
+from station.models.matching import same_owner
 from station.models.orders import (
     ITEM_STATES,
     ItemState,
@@ -30,7 +31,7 @@ from station.store.ledger import Ledger, Writer, to_json
 from station.store.order_log import HANDED_BACK, Story, as_received, stories
 from station.store.order_search import matching
 from station.store.queries import in_parts
-from station.store.records import LINES, name_words, summaries
+from station.store.records import LINES, summaries
 from station.store.schema import MAX_ID, jobs, order_events, order_items, order_lines, records
 from station.words import local_time
 
@@ -61,6 +62,24 @@ class Orders:
         promised = order_lines.c.promised
         query = select(order_lines.c.id).where(order_lines.c.open, promised <= until.isoformat())
         return [one for one in self._found(query.order_by(promised, order_lines.c.id)) if one.has_work]
+
+    def received(self, since: date | None = None, until: date | None = None) -> list[Order]:
+        """Received on these days or between them, oldest first. Only those are read whole."""
+        stating = select(order_events.c.order_id, order_events.c.data).where(
+            order_events.c.kind.in_([Step.OPENED, Step.EDITED])
+        )
+        first, last = (since or date.min).isoformat(), (until or date.max).isoformat()
+        with self._database.snapshot() as connection, readable(order_events.name):
+            rows = connection.execute(stating.order_by(order_events.c.id))
+            days = {order_id: json.loads(data)["details"]["received"] for order_id, data in rows}
+            return _with_ids(connection, [one for one, day in days.items() if first <= day <= last])
+
+    def strays(self, owner: str) -> list[Job]:
+        """This owner's queued jobs that are in no order."""
+        loose = select(jobs).outerjoin(order_items).where(order_items.c.order_id.is_(None))
+        with self._database.snapshot() as connection:
+            rows = connection.execute(loose.where(jobs.c.state == JobState.QUEUED).order_by(jobs.c.id))
+            return [job for job in map(job_from, rows) if same_owner(job.owner, owner)]
 
     def events(self, number: str) -> list[OrderEvent]:
         """Oldest first."""
@@ -214,7 +233,21 @@ def _unfinished(item: OrderItem) -> Message | None:
         return Message("is not approved: it is still in work")
     if item.record and item.record.stage not in IN_FORCE:
         return Message("is not approved: its record {number} awaits approval", number=item.record.number)
+    if (
+        item.record
+        and not (item.record.run_id or item.hand_back)
+        and _of_another(item.record, item.job.owner)
+    ):
+        return Message(
+            "its record {number} names the owner {owner}. Change the order's owner, or correct the record",
+            number=item.record.number,
+            owner=brief(item.record.owner, 200),
+        )
     return None
+
+
+def _of_another(record: Summary, owner: str) -> bool:
+    return bool(record.owner) and not same_owner(record.owner, owner)
 
 
 def _has_left(item: OrderItem) -> Message | None:
@@ -232,7 +265,7 @@ def _not_queued(item: OrderItem) -> Message | None:
 def _keeps_owner(item: OrderItem, owner: str) -> Message | None:
     if item.state is ItemState.IN_WORK:
         return Message("is in work. Change the owner when its run has ended")
-    if item.record and name_words(item.record.owner) != name_words(owner):
+    if item.record and _of_another(item.record, owner):
         return Message(
             "its record {number} names the owner {owner}. Correct the record first",
             number=item.record.number,
@@ -255,7 +288,7 @@ def _require_owner(order: Order, items: Iterable[Item]) -> None:
             ),
         )
         for item in items
-        if name_words(item.owner) != name_words(owner)
+        if not same_owner(item.owner, owner)
     )
 
 
@@ -323,9 +356,13 @@ def _log(writer: Writer, order: Order, step: Step, data: Mapping[str, Any]) -> O
 
 def _whole(connection: Connection, ids: Select[Any]) -> list[Order]:
     """The orders whose ids the query gives, in its order."""
+    return _with_ids(connection, connection.scalars(ids).all())
+
+
+def _with_ids(connection: Connection, ids: Sequence[int]) -> list[Order]:
     found: list[Order] = []
     with readable(order_events.name):
-        for some in in_parts(connection.scalars(ids).all()):
+        for some in in_parts(ids):
             told = {story.id: story for story in stories(connection, some)}
             found += _with_work(connection, [told[one] for one in some])
     return found

@@ -5,7 +5,7 @@ from typing import Any
 
 from sqlalchemy import select
 
-from methods.paperwork import AnyWork
+from methods.paperwork import AnyWork, Paperwork
 from station.catalog import METHODS
 from station.registers import Owner
 from station.registers.staff import name_key
@@ -37,6 +37,14 @@ def with_receipt(ledger: Ledger, work: AnyWork, job_id: int | None) -> AnyWork:
             known["date_received"] = received
     unstated = {name: value for name, value in known.items() if not getattr(paper, name)}
     return dataclasses.replace(work, paperwork=paper.model_copy(update=unstated))
+
+
+def with_other_receipt(ledger: Ledger, work: AnyWork, job_id: int | None, earlier: Paperwork) -> AnyWork:
+    """For a correction that takes a record to another job, or to none. What it restates itself is kept."""
+    paper, blank = work.paperwork, Paperwork()
+    of_the_job = ("order_number", "date_received", "item_condition", "owner_contact")
+    stale = {key: getattr(blank, key) for key in of_the_job if getattr(paper, key) == getattr(earlier, key)}
+    return with_receipt(ledger, dataclasses.replace(work, paperwork=paper.model_copy(update=stale)), job_id)
 
 
 def owner_particulars(ledger: Ledger, name: str) -> dict[str, str]:

@@ -21,14 +21,12 @@ from station.store import (
     evidence,
     jobs,
     numbering,
-    order_log,
     runs,
     stages,
     style,
 )
 from station.store.ledger import Ledger, Writer, to_json
-from station.store.orders import Orders
-from station.store.receipt import with_receipt
+from station.store.receipt import with_other_receipt, with_receipt
 from station.store.records import Records, lines, marks_of, papers, revisions, searchable
 from station.store.schema import documents, record_bodies, record_means, records
 
@@ -101,29 +99,27 @@ class RecordWriter:
             )
             work = dataclasses.replace(work, paperwork=paper)
             job_id = self._job_after(writer, earlier, work)
+            if job_id != earlier.job_id:
+                work = with_other_receipt(self._ledger, work, job_id, self._journal.get(earlier.id).paper)
             new_id = write_record(writer, work, run_id=earlier.run_id, job_id=job_id, replacing=earlier)
             voided = (earlier.verdict is Verdict.VOID) != (work.result.verdict is Verdict.VOID)
-            if job_id != earlier.job_id or (voided and not earlier.run_id and not self._has_left(job_id)):
-                for one in filter(None, (earlier.job_id, job_id)):
-                    corrected_items.settle(writer.connection, one)
+            if job_id != earlier.job_id or (voided and not earlier.run_id):
+                for one in (earlier.job_id, job_id):
+                    corrected_items.settle(writer.connection, one, even_with_no_order=True)
         return self._journal.get(new_id)
 
     def _job_after(self, writer: Writer, earlier: Summary, work: AnyWork) -> int | None:
-        """An example takes no real job, and an item that has left the lab keeps its record."""
-        if (work.paperwork.simulated and not self._is_demo()) or self._has_left(earlier.job_id):
+        """An example takes no real job."""
+        if work.paperwork.simulated and not self._is_demo():
             return earlier.job_id
         return corrected_items.job_after(writer.connection, self._journal.get(earlier.id), work)
-
-    def _has_left(self, job_id: int | None) -> bool:
-        order = Orders(self._ledger).of_job(job_id) if job_id else None
-        return order is not None and any(job_id in part.job_ids for part in order.hand_backs)
 
     def annul(self, record_id: int, reason: str) -> None:
         """Withdraw a record with nothing in its place. It stays in the journal, under its number."""
         with self._ledger.writing(AccessLevel.REVIEWER) as writer:
             record = stages.current(writer, record_id)
             stages.move(writer, record, Stage.ANNULLED, note=stated(reason))
-            order_log.follow_records(writer.connection, record.job_id)
+            corrected_items.settle(writer.connection, record.job_id)
 
 
 def _state_after(work: AnyWork) -> JobState:
@@ -201,5 +197,5 @@ def write_record(
         attachments.keep(writer, number, attachment, work.files.get(attachment.sha256))
     if marks := {mark for means in paper.means for mark in marks_of(means)}:
         connection.execute(insert(record_means), [{"mark": mark, "record_id": record_id} for mark in marks])
-    order_log.follow_records(connection, job_id)
+    corrected_items.settle(connection, job_id)
     return record_id

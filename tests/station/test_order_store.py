@@ -129,6 +129,16 @@ def test_an_items_owner_is_its_orders(lab):
     assert audit(lab.ledger).faults == ()
 
 
+@pytest.mark.both_engines
+def test_the_orders_of_a_period_go_by_the_date_last_stated(lab):
+    on = [OrderDetails(owner=OWNER, received=date(2025, 3, day)) for day in (1, 2, 3, 4)]
+    numbers = [lab.orders.create(one).number for one in on]
+    lab.orders.edit(numbers[0], on[2])
+    lab.orders.edit(numbers[2], on[0])
+    assert [one.number for one in lab.orders.received(date(2025, 3, 2), date(2025, 3, 3))] == numbers[:2]
+    assert [one.number for one in lab.orders.received()] == numbers
+
+
 def test_only_an_empty_order_is_withdrawn(lab):
     number, [job] = order_of(lab, "1")
     refused(lab, lambda: lab.orders.withdraw(number, "Ошибка"), "has items")

@@ -117,12 +117,33 @@ def test_a_correction_takes_the_record_to_the_item_that_it_is_of(lab):
     made = revise(lab, typed(lab), serial="06671")
     assert states(lab, number) == ["queued", "done"]
     made = revise(lab, made, owner="Завод")
+    assert states(lab, number) == ["queued", "done"]
+    made = revise(lab, made, serial="1")
     assert states(lab, number) == ["queued", "queued"] and len(lab.jobs.queued()) == 2
-    made = revise(lab, made, owner=OWNER)
+    assert not made.paper.order_number
+    made = revise(lab, made, owner=OWNER, serial="06671")
     approve(lab, [made.id])
     lab.orders.hand_back(number, "Курьер")
     assert revise(lab, made, serial="06670").job_id == 2
     assert states(lab, number) == ["queued", "handed-back"]
+
+
+@pytest.mark.both_engines
+def test_an_orders_owner_is_mended_after_the_work(lab):
+    number = ordered(lab, "06670")
+    approve(lab, [revise(lab, typed(lab), owner="Завод").id])
+    with pytest.raises(InputError, match=r"06670.*names the owner Завод"):
+        lab.orders.hand_back(number, "Курьер")
+    lab.orders.edit(number, OrderDetails(owner="Завод"))
+    assert lab.orders.hand_back(number, "Курьер").closed
+
+
+def test_a_record_that_moves_to_another_order_names_that_order(lab):
+    first = ordered(lab, "06670")
+    made = typed(lab)
+    second = ordered(lab, "06670", owner="Завод")
+    assert (made.paper.order_number, revise(lab, made, owner="Завод").paper.order_number) == (first, second)
+    assert (states(lab, first), states(lab, second)) == (["queued"], ["done"])
 
 
 def test_a_slip_at_intake_that_is_corrected_after_a_run_shows_in_the_order(lab):

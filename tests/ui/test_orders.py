@@ -7,6 +7,7 @@ import openpyxl
 import pytest
 
 from station.agenda.due import falling_due
+from station.models.jobs import Item
 from station.models.orders import OrderDetails
 from station.records.review import approve
 from station.runs.session import start_run
@@ -59,6 +60,16 @@ def test_a_new_order_takes_its_letter_and_its_box(hands, lab, tmp_path):
     assert (tmp_path / "copy.txt").read_bytes() == b"Please verify"
     hands.click("Start the work")
     assert [job.serial for job in hands.screen.queue.selected()] == ["0417", "0418"]
+
+
+def test_queued_jobs_of_the_owner_are_added_to_an_order(hands, lab):
+    number, _jobs = order_of(lab, "1")
+    kind = {"model": "АНТ-1", "range_kg_m3": (830, 890)}
+    lab.jobs.receive([Item(owner=OWNER, serial="2", **kind), Item(owner="Депо", serial="3", **kind)])
+    hands.go("orders")
+    choose(hands, "More", "Add from the queue…")
+    hands.click("Add the selected")
+    assert [one.job.serial for one in lab.orders.get(number).items] == ["1", "2"]
 
 
 def test_a_list_goes_into_an_open_order_with_its_conditions(hands, lab, tmp_path):

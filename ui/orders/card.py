@@ -31,7 +31,7 @@ from ui.kit.widgets import (
     selectable,
 )
 from ui.orders import papers
-from ui.orders.editing import ask_hand_back, edit_order, listed
+from ui.orders.editing import ask_adoption, ask_hand_back, edit_order, listed
 from ui.orders.trail import show_trail
 from ui.records.statements import when_stated
 from ui.records.wording import verdict_of
@@ -242,6 +242,7 @@ class OrderCard(QWidget):
         )
         return {
             _("Receive instruments"): self._receive,
+            _("Add from the queue…"): partial(ask_adoption, self._screen, self.order),
             _("Edit the order…"): partial(edit_order, self, self._desk, self.order, lambda order: None),
             **undoing,
             _("Trail of the order"): partial(show_trail, self._screen, self.order),

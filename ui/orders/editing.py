@@ -1,4 +1,4 @@
-"""The dialogs that change an order: its details with their files, and a hand-back."""
+"""The dialogs that change an order: its details with their files, jobs from the queue, and a hand-back."""
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -10,6 +10,7 @@ from methods.inputs import MAX_TEXT, brief
 from methods.messages import Message, refuse
 from station.i18n import _
 from station.models.attachments import read_attachment
+from station.models.jobs import Job
 from station.models.orders import Order, OrderDetails, OrderItem
 from station.words import local_date
 from ui.desk import Desk
@@ -17,7 +18,10 @@ from ui.kit.background import background
 from ui.kit.dialogs import Dialog, pick_file
 from ui.kit.form import Form, edit_in_dialog
 from ui.kit.inputs import Chooser
+from ui.kit.table import Column, Table
+from ui.kit.theme import Tone
 from ui.kit.widgets import Notice, button, column, label, row
+from ui.screen import Screen
 
 
 class Files(QWidget):
@@ -79,6 +83,40 @@ def edit_order(
     is_typed_in, opened_with = dialog.unsaved, files.attached
     dialog.unsaved = lambda: is_typed_in() or files.attached != opened_with
     form.widget_at("reference" if owner else "owner").setFocus()
+
+
+def ask_adoption(screen: Screen, order: Order) -> None:
+    """Offer the owner's queued jobs that were received with no order."""
+    orders = screen.desk.lab.orders
+
+    def offer(strays: list[Job]) -> None:
+        if not strays:
+            screen.notice.tell(_("This owner has nothing in the queue outside an order"), Tone.WARNING)
+            return
+        table = Table[Job](
+            [
+                Column(_("Serial No."), lambda job: job.serial),
+                Column(_("Model"), lambda job: job.model),
+                Column(_("Range"), lambda job: job.span_with_unit, stretch=True),
+            ],
+            _("Queue"),
+            several=True,
+        )
+        table.show_items(strays)
+
+        def submit(dialog: Dialog) -> None:
+            job_ids = [job.id for job in table.selected()]
+            dialog.finish_with(
+                lambda: orders.adopt(order.number, job_ids), lambda order: screen.desk.changed.emit()
+            )
+
+        title = _("Order {number}", number=order.number)
+        Dialog(screen, title, (table, 1), action=_("Add the selected"), submit=submit).fit(720, 480).open()
+        table.selectAll()
+        table.setFocus()
+
+    screen.notice.tell()
+    screen.load(lambda: orders.strays(order.details.owner), offer, "strays")
 
 
 def listed(items: Sequence[OrderItem]) -> str:

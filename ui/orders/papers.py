@@ -120,7 +120,7 @@ def ask_work_done(screen: Screen) -> None:
     lab, today = screen.desk.lab, local_date()
 
     def save(since: date, until: date) -> None:
-        _save_work_done(screen, f"{since} {until}", lambda: papers.received_in(lab, since, until))
+        _save_work_done(screen, f"{since} {until}", lambda: lab.orders.received(since, until))
 
     _ask_period(
         screen, _("Work done on the orders received in this period"), today.replace(day=1), today, save
