@@ -68,7 +68,7 @@ def test_queued_jobs_of_the_owner_are_added_to_an_order(hands, lab):
     lab.jobs.receive([Item(owner=OWNER, serial="2", **kind), Item(owner="Депо", serial="3", **kind)])
     hands.go("orders")
     choose(hands, "More", "Add from the queue…")
-    hands.click("Add the selected")
+    hands.press("Return")
     assert [one.job.serial for one in lab.orders.get(number).items] == ["1", "2"]
 
 

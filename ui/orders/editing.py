@@ -111,7 +111,9 @@ def ask_adoption(screen: Screen, order: Order) -> None:
             )
 
         title = _("Order {number}", number=order.number)
-        Dialog(screen, title, (table, 1), action=_("Add the selected"), submit=submit).fit(720, 480).open()
+        dialog = Dialog(screen, title, (table, 1), action=_("Add the selected"), submit=submit)
+        table.opened.connect(lambda job: dialog.confirm.click())
+        dialog.fit(720, 480).open()
         table.selectAll()
         table.setFocus()
 
