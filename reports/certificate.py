@@ -1,10 +1,10 @@
 """Свидетельство о поверке and извещение о непригодности, for any method of verification."""
 
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import groupby
 
 import segno
-from reportlab.graphics.shapes import Drawing, Path
 from reportlab.lib.units import mm
 from reportlab.platypus import Flowable, Spacer
 
@@ -135,23 +135,31 @@ def _mark_and_record(certificate: Certificate) -> Flowable:
 
 #: The clear margin that ISO/IEC 18004 asks for, in modules.
 _QUIET = 4
+#: A reader takes any of the eight masks, and trying them all takes most of the encoder's time.
+#: The standard's scoring picks this one most often for Arshin's addresses.
+QR_MASK = 3
 
 
-def qr_code(content: str, side: float) -> Drawing:
-    """`side` is in points, and includes the margin. One path, so that no seams show between modules."""
-    rows = segno.make_qr(content, error="m").matrix
-    module = side / (len(rows) + 2 * _QUIET)
-    path = Path(fillColor=text.INK, strokeColor=None)
-    for line, row in enumerate(rows):
-        top, left = side - (_QUIET + line) * module, _QUIET * module
-        for dark, run in groupby(row):
-            right = left + len(list(run)) * module
-            if dark:
-                path.moveTo(left, top)
-                for corner in ((right, top), (right, top - module), (left, top - module)):
-                    path.lineTo(*corner)
-                path.closePath()
-            left = right
-    drawing = Drawing(side, side, initialFontName=text.BODY.fontName)
-    drawing.add(path)
-    return drawing
+def qr_code(content: str, side: float) -> Flowable:
+    """`side` is in points, and includes the margin."""
+    return _Modules(segno.make_qr(content, error="m", mask=QR_MASK).matrix, side)
+
+
+class _Modules(Flowable):
+    """One path, so that no seams show between modules."""
+
+    def __init__(self, rows: Sequence[bytearray], side: float) -> None:
+        super().__init__()
+        self._rows, self.width, self.height = rows, side, side
+
+    def draw(self) -> None:
+        module = self.width / (len(self._rows) + 2 * _QUIET)
+        self.canv.transform(module, 0, 0, -module, _QUIET * module, self.height - _QUIET * module)
+        self.canv.setFillColor(text.INK)
+        # PDF's own operators, a rectangle for each dark run and a fill: the canvas formats numbers slowly.
+        runs = (
+            f"{run.start()} {line} {len(run[0])} 1 re"
+            for line, row in enumerate(self._rows)
+            for run in re.finditer(b"\x01+", row)
+        )
+        self.canv.addLiteral("\n".join((*runs, "f")))

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
-from reportlab.graphics import renderPDF
 from reportlab.lib.pagesizes import A4
 from reportlab.lib.units import mm
 from reportlab.pdfgen.canvas import Canvas
@@ -51,7 +50,7 @@ def _label(canvas: Canvas, certificate: Certificate) -> None:
     whole = WIDTH - 2 * PAD
     beside = whole - (_QR_SIDE - 2 * mm if address or paper.simulated else 0)
     if address:
-        renderPDF.draw(qr_code(address, _QR_SIDE), canvas, WIDTH - PAD - _QR_SIDE + 2 * mm, 9.5 * mm)
+        qr_code(address, _QR_SIDE).drawOn(canvas, WIDTH - PAD - _QR_SIDE + 2 * mm, 9.5 * mm)
     if paper.simulated:
         canvas.setFont(text.BOLD, 13)
         canvas.setFillColor(text.ALERT)

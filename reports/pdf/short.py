@@ -28,7 +28,7 @@ def document(
 ) -> bytes:
     """Set smaller until it fits. What does not fit even then runs on to more pages, and says so.
 
-    `sections` is called for each size, since a table is laid out only once.
+    `sections` is called again in that case, since fitting has stretched its tables.
     """
     paper = work.paperwork
 
@@ -52,10 +52,10 @@ def document(
         ]
 
     def fitted() -> list[Flowable]:
-        largest = 1.0
+        parts, largest = story(), 1.0
         for scale in _SCALES:
             if scale <= largest or scale == _SCALES[-1]:
-                sheet = _Scaled(story(), scale)
+                sheet = _Scaled(parts, scale)
                 if sheet.height <= _ROOM:
                     return [sheet]
                 # The height falls with the scale, and at best with its square.
@@ -98,7 +98,7 @@ class _Scaled(Flowable):
         width, depth, gap = page.WIDTH / scale, 0.0, 0.0
         for whole in story:
             for part in whole._content if isinstance(whole, KeepTogether) else [whole]:  # type: ignore[attr-defined]
-                tables.stretch(part, 1 / scale)
+                tables.stretch(part, width)
                 own, height = part.wrap(width, 1e6)
                 depth += max(gap, part.getSpaceBefore()) + height
                 gap = part.getSpaceAfter()

@@ -4,7 +4,6 @@ from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
 from reportlab.lib.styles import ParagraphStyle
-from reportlab.pdfbase.pdfmetrics import stringWidth
 from reportlab.platypus import Flowable, PageBreak, Table
 
 from reports.listing import VALUES, Listing, printed
@@ -19,6 +18,7 @@ _SIDE_PAD = 3
 class _Table(Table):
     _argW: list[float]
     _colWidths: list[float]
+    _width_calculated_once: bool
 
     def split(self, width: float, height: float) -> list[Flowable]:
         whole = self.wrap(width, height + _WHOLE)[1]
@@ -82,10 +82,12 @@ def pairs(named: Iterable[tuple[str, str]]) -> Table:
     return grid(rows, widths, ("LEFTPADDING", *labels, 0), ("TEXTCOLOR", *labels, text.MUTED), pad=0.3)
 
 
-def stretch(part: Flowable, factor: float) -> None:
-    """Widen a table that is not laid out yet. Anything else finds its width itself."""
+def stretch(part: Flowable, width: float) -> None:
+    """Give a table a new width, to be laid out again. Anything else finds its width itself."""
     if isinstance(part, _Table):
-        part._argW = part._colWidths = [width * factor for width in part._argW]
+        factor = width / sum(part._argW)
+        part._argW = part._colWidths = [column * factor for column in part._argW]
+        part._width_calculated_once = False
 
 
 def _cell(content: str | Flowable, width: float, style: ParagraphStyle = text.CELL) -> str | Flowable:
@@ -123,7 +125,7 @@ def _widths(shares: Sequence[float]) -> list[float]:
 
 
 def _room(line: str) -> float:
-    return stringWidth(text.printable(line), text.CELL.fontName, text.CELL.fontSize) + 2 * _SIDE_PAD + 0.1
+    return text.width_of(line, text.CELL) + 2 * _SIDE_PAD + 0.1
 
 
 def _fitted(heads: Sequence[str], cells: Sequence[Sequence[str]]) -> list[float]:

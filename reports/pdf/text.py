@@ -17,13 +17,15 @@ from reportlab.lib.styles import ParagraphStyle
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.pdfgen.canvas import Canvas
-from reportlab.platypus import Paragraph
+from reportlab.platypus import Flowable, Paragraph
 
 REGULAR = "DejaVuSans"
 BOLD = "DejaVuSans-Bold"
 REPLACEMENT = "\ufffd"
 #: The smallest type that is still legible, in points.
 _SMALLEST = 5
+#: How many texts keep their measurements. Documents of one form share most of their words.
+_REMEMBERED = 1024
 
 # ASCII85 is encoded in Python, slowly, and only makes each stream a quarter longer.
 rl_config.useA85 = 0
@@ -51,6 +53,7 @@ def load_fonts() -> frozenset[int]:
     return frozenset(code for code in regular.face.charToGlyph if code in bold.face.charToGlyph)
 
 
+@lru_cache(_REMEMBERED)
 def printable(text: str) -> str:
     """One line, with a visible mark for each character that reportlab would drop in silence."""
     known = load_fonts()
@@ -58,6 +61,11 @@ def printable(text: str) -> str:
         char if ord(char) in known and " " <= char <= "\uffff" else " " if char.isspace() else REPLACEMENT
         for char in text
     )
+
+
+@lru_cache(_REMEMBERED)
+def width_of(line: str, style: ParagraphStyle) -> float:
+    return pdfmetrics.stringWidth(printable(line), style.fontName, style.fontSize)
 
 
 def draw_line(
@@ -102,17 +110,38 @@ class Markup(str):
     """Paragraph markup whose text is already escaped."""
 
 
-class _Paragraph(Paragraph):
-    """Finds its line breaks once, though a table near a page's end measures its cells many times."""
+@lru_cache(_REMEMBERED)
+def _broken(words: Markup, style: ParagraphStyle, width: float) -> Paragraph:
+    """Parsed and broken into lines. It is shared between documents, so it is only measured and drawn."""
+    lines = Paragraph(words, style)
+    lines.wrap(width, 0)
+    return lines
 
-    _broken_at = 0.0
+
+class _Paragraph(Flowable):
+    """A paragraph whose lines are found once, however many times and documents ask for them."""
+
+    def __init__(self, words: Markup, style: ParagraphStyle) -> None:
+        super().__init__()
+        self._words, self.style = words, style
 
     def wrap(self, width: float, height: float) -> tuple[float, float]:
-        if width != self._broken_at or not hasattr(self, "blPara"):
-            self._broken_at, self._size = width, super().wrap(width, height)
-        return self._size
+        self._lines = _broken(self._words, self.style, width)
+        self.width, self.height = width, self._lines.height
+        return self.width, self.height
+
+    def split(self, width: float, height: float) -> list[Flowable]:
+        return list(Paragraph(self._words, self.style).split(width, height))
+
+    def draw(self) -> None:
+        self._lines.canv = self.canv
+        try:
+            self._lines.draw()
+        finally:
+            del self._lines.canv
 
 
+@lru_cache(_REMEMBERED)
 def tied(text: str) -> str:
     """With no line break between a number and its unit, or after «№» and «п.»."""
     return _TIE.sub("\N{NO-BREAK SPACE}", text)
@@ -137,5 +166,5 @@ def symbol(name: str, unit: str = "") -> Markup:
     return markup("{}, {}", Markup(lowered), unit) if unit else Markup(lowered)
 
 
-def paragraph(text: str, style: ParagraphStyle = BODY) -> Paragraph:
+def paragraph(text: str, style: ParagraphStyle = BODY) -> Flowable:
     return _Paragraph(escaped(text), style)

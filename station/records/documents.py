@@ -251,7 +251,10 @@ def _make(lab: Lab, record: Record, document: Document) -> bytes:
 def _naming_the_replaced(lab: Lab, record: Record, certificate: "Certificate") -> "Certificate":
     """It replaces the last certificate issued under this number, for every reason given since."""
     reasons: list[str] = []
-    for revision in lab.records.each([one.id for one in reversed(lab.records.revisions(record))]):
+    revisions = lab.records.revisions(record)
+    if not any(one.form is Form.CERTIFICATE for revision in revisions for one in kept(lab, revision)):
+        return certificate
+    for revision in lab.records.each([one.id for one in reversed(revisions)]):
         paper, fit = revision.paper, revision.verdict is Verdict.FIT
         for earlier in reversed(kept(lab, revision)):
             if earlier.form is Form.CERTIFICATE and earlier.issue:

@@ -6,7 +6,7 @@ import segno
 from pypdf import PdfReader
 
 from methods.messages import InputError
-from reports.certificate import Certificate, certificate_pdf, qr_code
+from reports.certificate import QR_MASK, Certificate, certificate_pdf, qr_code
 from reports.labels import labels_pdf
 from reports.pdf import page
 from station.models.work import described
@@ -52,7 +52,8 @@ def test_a_draft_and_a_simulation_are_marked_and_lead_to_no_portal(flag, mark, m
 
 
 def test_the_printed_code_has_the_modules_of_its_address_the_right_way_up():
-    expected = [list(map(bool, row)) for row in segno.make_qr(ADDRESS, error="m").matrix_iter(border=4)]
+    code = segno.make_qr(ADDRESS, error="m", mask=QR_MASK)
+    expected = [list(map(bool, row)) for row in code.matrix_iter(border=4)]
     side = len(expected) * 4
     content = page.drawn(lambda canvas: qr_code(ADDRESS, side).drawOn(canvas, 0, 0), title="")
     with pypdfium2.PdfDocument(content) as document:

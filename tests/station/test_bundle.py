@@ -3,16 +3,20 @@
 import zipfile
 from io import BytesIO
 
+import pypdfium2
 import pytest
 from pypdf import PdfReader
 
 from methods.messages import InputError
 from station.fgis.queue import accept
+from station.models.work import work_of
 from station.orders import bundle
 from station.records import documents
 from station.records.documents import Form
 from station.records.review import approve
 from station.runs.session import start_run
+from station.worksheets.files import example_path, read_worksheet
+from tests.reports.samples import sample
 from tests.station.test_orders import order_of
 from tests.station.verifier import COMPARISON, MORNING, Operator
 
@@ -57,6 +61,28 @@ def test_an_order_is_its_act_and_then_each_instruments_own_pages(lab):
     _act, first, its, second, drafted = reader.outline
     assert "0417" in first.title and "0418" in second.title and "проект" in drafted[0].title
     assert [reader.get_destination_page_number(one) for one in (*its, *drafted)] == [1, 2, 3, 4]
+
+
+def pictures(content):
+    with pypdfium2.PdfDocument(content) as document:
+        return [page.render(0.5).to_pil().tobytes() for page in document]
+
+
+@pytest.mark.parametrize(
+    ("method", "forms"),
+    [
+        ("hydrometer-calibration", [Form.PROTOCOL]),
+        ("density-meter-calibration", [Form.PROTOCOL]),
+        ("lab-density", [Form.PROTOCOL]),
+        ("other-verification", [Form.CERTIFICATE, Form.SHORT]),
+    ],
+)
+def test_each_kind_of_work_gives_its_own_documents_once_and_as_they_look(lab, method, forms):
+    record = lab.record_writer.add(work_of(read_worksheet(example_path(method))[0], sample().paperwork))
+    approve(lab, [record.id])
+    bound = bundle.as_pdf(bundle.of_records(lab, [record.id, record.id]))
+    assert pictures(bound) == [page for form in forms for page in pictures(own(lab, record.id, form))]
+    assert all(lab.records.get(record.id).number in page for page in pages(bound))
 
 
 def test_a_zip_holds_the_issued_bytes_and_names_its_drafts(lab):
