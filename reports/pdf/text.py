@@ -131,7 +131,10 @@ class _Paragraph(Flowable):
         return self.width, self.height
 
     def split(self, width: float, height: float) -> list[Flowable]:
-        return list(Paragraph(self._words, self.style).split(width, height))
+        own = Paragraph(self._words, self.style)
+        # A table offers its column's whole width here, but draws in that less the padding.
+        own.wrap(self.width or width, height)
+        return list(own.split(width, height))
 
     def draw(self) -> None:
         self._lines.canv = self.canv

@@ -17,6 +17,7 @@ from station.records.review import approve
 from station.runs.session import start_run
 from station.worksheets.files import example_path, read_worksheet
 from tests.reports.samples import sample
+from tests.station import test_other_way
 from tests.station.test_orders import order_of
 from tests.station.verifier import COMPARISON, MORNING, Operator
 
@@ -68,21 +69,27 @@ def pictures(content):
         return [page.render(0.5).to_pil().tobytes() for page in document]
 
 
-@pytest.mark.parametrize(
-    ("method", "forms"),
-    [
-        ("hydrometer-calibration", [Form.PROTOCOL]),
-        ("density-meter-calibration", [Form.PROTOCOL]),
-        ("lab-density", [Form.PROTOCOL]),
-        ("other-verification", [Form.CERTIFICATE, Form.SHORT]),
-    ],
-)
-def test_each_kind_of_work_gives_its_own_documents_once_and_as_they_look(lab, method, forms):
+@pytest.mark.parametrize("method", ["hydrometer-calibration", "density-meter-calibration", "lab-density"])
+def test_a_calibration_or_a_sample_gives_its_one_document_once_and_as_it_looks(lab, method):
     record = lab.record_writer.add(work_of(read_worksheet(example_path(method))[0], sample().paperwork))
     approve(lab, [record.id])
     bound = bundle.as_pdf(bundle.of_records(lab, [record.id, record.id]))
-    assert pictures(bound) == [page for form in forms for page in pictures(own(lab, record.id, form))]
-    assert all(lab.records.get(record.id).number in page for page in pages(bound))
+    assert pictures(bound) == pictures(own(lab, record.id, Form.PROTOCOL))
+    assert all(record.number in page for page in pages(bound))
+
+
+def test_work_done_another_way_gives_a_verifications_papers_and_its_file_only_in_a_zip(lab, tmp_path):
+    scan = tmp_path / "скан.pdf"
+    scan.write_bytes(test_other_way.SCAN)
+    record = test_other_way.record(lab, scan)
+    approve(lab, [record.id])
+    accept(lab, record.id, "987654321")
+    papers = bundle.of_records(lab, [record.id])
+    bound = bundle.as_pdf(papers)
+    issued = [own(lab, record.id, form) for form in (Form.CERTIFICATE, Form.SHORT)]
+    assert pictures(bound) == [page for one in issued for page in pictures(one)]
+    archive = zipfile.ZipFile(BytesIO(bundle.as_zip(papers)))
+    assert [archive.read(name) for name in archive.namelist()] == [*issued, test_other_way.SCAN]
 
 
 def test_a_zip_holds_the_issued_bytes_and_names_its_drafts(lab):
