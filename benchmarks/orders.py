@@ -23,6 +23,8 @@ from station.lab.folder import Lab
 from station.models.jobs import JobState
 from station.models.journal import Stage, record_number
 from station.models.orders import OrderDetails, Step
+from station.models.series import Series
+from station.models.style import Style
 from station.registers.entries import AccessLevel
 from station.store.ledger import Writer, to_json
 from station.store.order_log import as_received, stories
@@ -89,6 +91,8 @@ def _add(writer: Writer, ids: range, job_ids: Iterator[int], count: int) -> None
 
 def _fill(folder: Path, count: int) -> None:
     build(folder, 1)
+    with Lab(folder) as lab:
+        lab.style.change(Style(protocols=Series(pattern="ПР-{N}")))
     with Lab(folder) as lab, lab.ledger.writing(AccessLevel.OPERATOR) as writer:
         writer.connection.exec_driver_sql("PRAGMA defer_foreign_keys = ON")
         job_ids = iter(range(2, count * max(BOXES)))

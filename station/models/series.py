@@ -60,6 +60,20 @@ class Series(Model):
         (before, after), width = self.around(year), len(_COUNTER.findall(self.pattern)[0])
         return f"{before}{counter:0{width}}{after}"
 
+    def read(self, word: str, fold: Callable[[str], str]) -> str:
+        """The number of this series that a folded word names, less its revision. Empty if it names none."""
+
+        def shape(part: str) -> str:
+            pieces = enumerate(_YEAR.split(part))
+            return "".join(
+                f"[0-9]{{{len(one)}}}" if place % 2 else re.escape(fold(one)) for place, one in pieces
+            )
+
+        before, counter, after = _COUNTER.split(self.pattern)
+        number = re.compile(f"({shape(before)}[0-9]{{{len(counter)},}}{shape(after)})(?:/[0-9]+)?")
+        found = number.fullmatch(word) or number.fullmatch(f"{word}.")  # A search drops a final full stop.
+        return found[1] if found else ""
+
     def start(self, year: int) -> int:
         return 1 if self.yearly and self.first_year not in (None, year) else self.first
 

@@ -237,12 +237,15 @@ def _as_verified(record: Record) -> Line:
 
 def _with_result(line: Line, record: Record, calibration: bool = False) -> Line:
     paper, fit = record.paper, record.verdict is Verdict.FIT
-    documents = [f"{'Сертификат калибровки' if calibration else 'Протокол'} № {record.number}"]
+    own = wording.protocol_number(paper)
+    documents = [f"{'Сертификат калибровки' if calibration else 'Протокол'} № {own}"]
     if record.for_fgis:
         title = "Свидетельство" if fit else "Извещение"
         number = wording.certificate_number(fit, paper.lab.sign_cipher, record.date, record.arshin_id)
         published = record.stage in PUBLISHED and record.arshin_id
         documents.append(f"{title} № {number}" if published else f"{title}: номер ещё не присвоен")
+        if in_series := wording.own_number(paper, paper.style.certificate_number):
+            documents[-1] += f" (учётный № {in_series})"
     outcome = _VERDICTS[record.verdict] + " (ДЕМО)" * record.simulated
     return dataclasses.replace(
         line,

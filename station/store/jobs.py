@@ -1,7 +1,8 @@
 """The queue of instruments received."""
 
 import time
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from sqlalchemy import Connection, Row, insert, select, update
@@ -103,7 +104,22 @@ def take_from_queue(connection: Connection, job_ids: Sequence[int], state: JobSt
 
 
 def job_from(row: Row[Any]) -> Job:
-    return restore(Job, {**row.item, "id": row.id, "received_at": row.received_at, "state": row.state})
+    return next(jobs_from([row]))
+
+
+def jobs_from(rows: Iterable[Row[Any]]) -> Iterator[Job]:
+    """A type's description is most of a job, so one that many jobs share is read once."""
+    seen: dict[str, list[tuple[Any, Job]]] = defaultdict(list)
+    for row in rows:
+        keys = {**row.item, "id": row.id, "received_at": row.received_at, "state": row.state}
+        stored, kin = keys.get("description"), seen[f"{keys.get('model')} {keys.get('range_kg_m3')}"]
+        if alike := next((job for its, job in kin if its == stored), None):
+            yield restore(Job, keys | {"description": None}).model_copy(
+                update={"description": alike.description}
+            )
+        else:
+            kin.append((stored, job := restore(Job, keys)))
+            yield job
 
 
 def _identity(item: Item) -> tuple[object, ...]:

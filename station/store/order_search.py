@@ -1,10 +1,11 @@
 """Finding an order by what a customer says on the telephone."""
 
 import re
-from typing import Any
+from collections.abc import Iterable, Sequence
 
-from sqlalchemy import ColumnElement, Connection, Select, and_, case, or_, select
+from sqlalchemy import ColumnElement, Connection, and_, or_, select
 
+from station.store import style
 from station.store.order_log import words_of
 from station.store.records import Place, searchable
 from station.store.schema import order_items, order_lines, records
@@ -18,25 +19,34 @@ _FILLERS = frozenset(words_of("заказ свидетельство извещ�
 _MOST_WORDS = 20
 
 
-def matching(connection: Connection, text: str) -> Select[Any]:
+def matching(connection: Connection, text: str, only_open: bool, limit: int) -> Sequence[int]:
     """The ids of the orders that have every word. Those that have them whole lead, then the newest."""
     words = words_of(text)
     words = ([word for word in words if word not in _FILLERS] or words)[:_MOST_WORDS]
-    query, newest = select(order_lines.c.id), order_lines.c.id.desc()
+    newest = select(order_lines.c.id).order_by(order_lines.c.id.desc()).limit(limit)
+    if only_open:
+        newest = newest.where(order_lines.c.open)
     if not words:
-        return query.order_by(newest)
-    anywhere, whole = [], []
+        return connection.scalars(newest).all()
+    series, anywhere, whole = style.record_series(connection), [], []
     for word in words:
         its = _named_by(connection, word)
-        # The series are walked for the text as a whole, and for one word only if nothing else explains it.
-        if words[1:] and not its and not _is_said(connection, word):
-            its = _in_series(connection, word)
+        # Walking the journal is slow. A word among others needs it only if nothing else explains the word.
+        numbers = {number for one in series if (number := one.read(word, searchable))}
+        if numbers and not (words[1:] and (its or _is_said(connection, word))):
+            its += _in_series(connection, numbers)
         named = order_lines.c.id.in_(its)
         anywhere.append(or_(Place(order_lines.c.search_text, word) > 0, named))
         whole.append(or_(Place(order_lines.c.search_text, f" {word} ") > 0, named))
     in_groups = order_lines.c.id.in_(_in_groups(connection, text))
-    exact = case((or_(and_(*whole), in_groups), 0), else_=1)
-    return query.where(or_(and_(*anywhere), in_groups)).order_by(exact, newest)
+    exact = or_(and_(*whole), in_groups)
+    # Each walk stops at a full page, which one query sorted by exactness could not do.
+    page = connection.execute(newest.add_columns(exact).where(or_(and_(*anywhere), in_groups))).all()
+    leading = [order_id for order_id, is_exact in page if is_exact]
+    if len(leading) < len(page) == limit:
+        older = newest.where(exact, order_lines.c.id < page[-1].id)
+        leading += connection.scalars(older.limit(limit - len(leading)))
+    return [*leading, *(order_id for order_id, is_exact in page if not is_exact)][:limit]
 
 
 def _is_said(connection: Connection, word: str) -> bool:
@@ -45,20 +55,18 @@ def _is_said(connection: Connection, word: str) -> bool:
 
 
 def _in_groups(connection: Connection, text: str) -> list[int]:
-    """A long number is read out in groups of digits, and a lab's series may have spaces of its own."""
+    """A long number is read out in groups of digits."""
     said = [word for word in searchable(text).replace("№", " ").split() if word.strip(".") not in _FILLERS]
-    return [*_named_by(connection, "".join(said)), *_in_series(connection, " ".join(said))]
+    return _named_by(connection, "".join(said))
 
 
-def _in_series(connection: Connection, number: str) -> list[int]:
+def _in_series(connection: Connection, numbers: Iterable[str]) -> list[int]:
     """A record's numbers in the lab's own series end its search text, each on a line."""
-    if not re.search("[0-9]", number):
-        return []
     text = records.c.search_text
-    numbered = select(records.c.id).where(
-        Place(text, f"\n{number}") > 0, Place(text + "\n", f"\n{number}\n") > 0
+    has = (and_(Place(text, f"\n{one}") > 0, Place(text + "\n", f"\n{one}\n") > 0) for one in numbers)
+    return _holding(
+        connection, records.c.id.in_(connection.scalars(select(records.c.id).where(or_(*has))).all())
     )
-    return _holding(connection, records.c.id.in_(connection.scalars(numbered).all()))
 
 
 def _holding(connection: Connection, record: ColumnElement[bool]) -> list[int]:

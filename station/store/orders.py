@@ -26,7 +26,7 @@ from station.models.orders import (
 )
 from station.registers.entries import AccessLevel
 from station.store import attachments, chronology, numbering, style
-from station.store.jobs import add_jobs, job_from, take_from_queue
+from station.store.jobs import add_jobs, job_from, jobs_from, take_from_queue
 from station.store.ledger import Ledger, Writer, to_json
 from station.store.order_log import HANDED_BACK, Story, as_received, stories
 from station.store.order_search import matching
@@ -54,8 +54,7 @@ class Orders:
     def search(self, text: str = "", *, only_open: bool = False, limit: int = 50) -> list[Order]:
         """By owner, payer, reference, contact, model, serial, or the number of the order or a document."""
         with self._database.snapshot() as connection:
-            query = matching(connection, text).limit(limit)
-            return _whole(connection, query.where(order_lines.c.open) if only_open else query)
+            return _with_ids(connection, matching(connection, text, only_open, limit))
 
     def due(self, until: date) -> list[Order]:
         """Promised by that day, and with work still to do. The longest overdue is first."""
@@ -213,7 +212,8 @@ def require_finished(items: Sequence[OrderItem]) -> None:
 
 def by_number(connection: Connection, number: str) -> Order:
     typed = to_text(number).removeprefix("№").strip()
-    if found := _whole(connection, select(order_lines.c.id).where(order_lines.c.number == typed)):
+    its = select(order_lines.c.id).where(order_lines.c.number == typed)
+    if found := _whole(connection, its):
         return found[0]
     raise refuse("order", Message("there is no order {number}", number=brief(number)))
 
@@ -373,7 +373,9 @@ def _with_work(connection: Connection, told: Sequence[Story]) -> list[Order]:
     lines = summaries(connection, LINES.where(records.c.job_id.in_(theirs)).order_by(records.c.id))
     standing = {line.job_id: line for line in lines if stands(line)}
     withdrawn = {line.id: line for line in lines if line.stage in WITHDRAWN}
-    held = {row.id: job_from(row) for row in connection.execute(select(jobs).where(jobs.c.id.in_(theirs)))}
+    held = {
+        job.id: job for job in jobs_from(connection.execute(select(jobs).where(jobs.c.id.in_(theirs))).all())
+    }
 
     def order_of(story: Story) -> Order:
         left = {job_id: part for part in story.hand_backs for job_id in part.job_ids}

@@ -12,6 +12,7 @@ from station.registers.staff import name_key
 from station.store.jobs import job_from
 from station.store.ledger import Ledger
 from station.store.orders import Orders
+from station.store.records import name_words
 from station.store.registers import Registers
 from station.store.schema import jobs
 from station.words import local_time
@@ -48,7 +49,12 @@ def with_other_receipt(ledger: Ledger, work: AnyWork, job_id: int | None, earlie
 
 
 def owner_particulars(ledger: Ledger, name: str) -> dict[str, str]:
-    """From the register of owners, by the fields of `Paperwork`. Empty texts for one that it lacks."""
-    key = name_key(name)
-    owner = next((one for one in Registers(ledger).all(Owner) if one.key == key), None)
+    """From the register of owners, by the fields of `Paperwork`. Empty texts for one that it lacks.
+
+    Quotes and word order do not count, but a name that fits two entries alike gets the address of neither.
+    """
+    key, words = name_key(name), name_words(name)
+    alike = [one for one in Registers(ledger).all(Owner) if name_words(one.name) == words]
+    fitting = [one for one in alike if one.key == key] or alike
+    owner = fitting[0] if len(fitting) == 1 else None
     return {"owner_address": owner.address if owner else "", "owner_contact": owner.contact if owner else ""}

@@ -79,6 +79,16 @@ def numbers_text(style: RecordStyle, revision: int) -> str:
     return "".join(f"\n{searchable(line)}" for line in (revised, *numbers))
 
 
+def record_series(connection: Connection) -> list[Series]:
+    """Every series that protocols or certificates have ever been numbered by."""
+    with readable(STYLE):
+        notes = [note for _, note in noted(connection, STYLE)]
+        every = {
+            note[name]["pattern"]: note[name] for note in notes for name in ("protocols", "certificates")
+        }
+        return [restore(Series, keys) for pattern, keys in every.items() if pattern]
+
+
 def order_number(connection: Connection, year: int) -> str:
     """Empty where the lab has no series for orders."""
     return _next(connection, _in_force(connection), "orders", year)

@@ -15,6 +15,8 @@ from reports.orders import Issuer, Line, Party, letters_pdf
 from station.fgis.queue import accept
 from station.models.jobs import Item
 from station.models.orders import OrderDetails
+from station.models.series import Series
+from station.models.style import Style
 from station.orders import papers
 from station.records.review import approve
 from station.registers import Owner
@@ -84,6 +86,14 @@ def test_the_act_says_only_what_has_happened(lab, box):
     assert "Выдано ранее: 1" in second and "Водитель" in second and "0417" not in second
     with pytest.raises(InputError, match="0419"):
         papers.act(lab, order)
+
+
+def test_the_papers_cite_documents_by_the_numbers_that_they_bear(lab):
+    lab.style.change(Style(protocols=Series(pattern="П-{NN}"), certificates=Series(pattern="С-{N}")))
+    number, [job] = order_of(lab, "0417")
+    verified(lab, job)
+    for paper in (papers.act(lab, lab.orders.get(number)), papers.reminders(lab, *EVER)):
+        assert "Протокол № П-01" in words(paper) and "учётный № С-1" in words(paper)
 
 
 def test_an_annulled_record_gives_the_act_no_verdict(lab, box):

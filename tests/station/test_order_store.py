@@ -1,6 +1,7 @@
 """Orders in the store: corrections, owners, refusals, search, the audit, restores and two benches."""
 
 import dataclasses
+import sys
 import time
 from datetime import date
 
@@ -16,6 +17,9 @@ from station.lab.restoring import restore
 from station.lab.workstations import add_bench, move_to_server
 from station.models.jobs import Item
 from station.models.orders import OrderDetails
+from station.models.series import Series
+from station.models.style import Style
+from station.registers import Owner
 from station.registers.entries import AccessLevel
 from station.runs.session import abandon_run, start_run
 from station.store import batches, stages, upkeep
@@ -175,6 +179,40 @@ def test_an_order_is_found_as_a_customer_names_it(lab):
         "": [later, number],
     }
     assert {said: [one.number for one in lab.orders.search(said)] for said in expected} == expected
+
+
+@pytest.mark.both_engines
+def test_an_order_is_found_by_a_number_of_any_series_that_the_lab_has_had(lab):
+    lab.style.change(Style(protocols=Series(pattern="П-{NN}"), certificates=Series(pattern="св{ГГ}.{Н}")))
+    first, [job] = order_of(lab, "0417")
+    record = approved(lab, job)
+    lab.style.change(Style(protocols=Series(pattern="{NNN}", first=555)))
+    second, [job] = order_of(lab, "0418")
+    approved(lab, job)
+    expected = {
+        "протокол № п-01": [first],
+        "П–01/2": [first],
+        "образец П-01": [first],
+        record.paper.style.certificate_number: [first],
+        "555": [second],
+        "П-02": [],
+    }
+    assert {said: [one.number for one in lab.orders.search(said)] for said in expected} == expected
+
+
+@pytest.mark.both_engines
+def test_a_whole_word_leads_however_old_its_order(lab):
+    old, *_, newer, newest = (order_of(lab, serial)[0] for serial in ("77", "771", "772", "773"))
+    found = [[one.number for one in lab.orders.search("77", limit=limit)] for limit in (1, 3)]
+    assert found == [[old], [old, newest, newer]]
+    assert len(lab.orders.search("77", limit=sys.maxsize)) == 4
+
+
+def test_a_record_has_its_owners_address_however_the_name_is_quoted(lab):
+    lab.registers.save([Owner(name='ооо "Образец"', address="Тверь")])
+    assert approved(lab, order_of(lab, "1")[1][0]).paper.owner_address == "Тверь"
+    lab.registers.save([Owner(name="Образец, ООО", address="Тула")])
+    assert approved(lab, order_of(lab, "2")[1][0]).paper.owner_address == ""
 
 
 @pytest.mark.both_engines
