@@ -141,9 +141,10 @@ station.runs.events <- station.procedures.events
 station.runs.plan <- station.procedures.plan station.works:procedure_of
 station.runs.poller <- station.procedures.watch
 station.runs.poller:Poller <- station.procedures.watch:Watch
-station.runs.procedures.comparison <- station.procedures.comparison station.procedures.liquid
+station.runs.procedures.calibration <- station.procedures.calibration
+station.runs.procedures.comparison <- station.procedures.comparison
 station.runs.procedures.hydrometers <- station.procedures.hydrometer_setup station.procedures.hydrometers
-station.runs.procedures.hydrostatic <- station.procedures.calibration station.procedures.hydrostatic
+station.runs.procedures.hydrostatic <- station.procedures.hydrostatic
 station.runs.procedures.meters <- station.procedures.meter_setup station.procedures.meters
 station.runs.procedures.sample_density <- station.procedures.pooling station.procedures.sample_density
 station.runs.procedures.sample_density <- station.procedures.sample_setup
@@ -157,6 +158,7 @@ station.runs.steps.cell <- station.procedures.cell
 station.runs.steps.checks <- station.procedures.checks
 station.runs.steps.checks:SuspectReading <- station.procedures.checks:Doubt
 station.runs.steps.manual <- station.procedures.steps
+station.runs.steps.pouring <- station.procedures.liquid
 station.runs.steps.readings <- station.procedures.readings
 station.runs.steps.weighing <- station.procedures.weighing
 station.store.database <- station.store.engines

@@ -134,7 +134,7 @@ METHODS: Mapping[str, Method] = {
         family="instruments",
         guided=Guided(
             Message("Calibrate"),
-            "station.runs.procedures.hydrostatic:CalibrationProcedure",
+            "station.runs.procedures.calibration:CalibrationProcedure",
             _CALIBRATED,
         ),
     ),
@@ -146,7 +146,7 @@ METHODS: Mapping[str, Method] = {
         family="instruments",
         guided=Guided(
             Message("Calibrate by comparison"),
-            "station.runs.procedures.comparison:ComparisonCalibration",
+            "station.runs.procedures.calibration:ComparisonCalibration",
             _CALIBRATED,
         ),
     ),

@@ -33,7 +33,7 @@ def box_of(shared: Mapping[str, object], serials: str) -> list[Item]:
 
 def for_calibration(lab: Lab) -> Mapping[str, Pick]:
     """What can be calibrated: an older lab's designs, and each range of each type."""
-    from station.runs.procedures.hydrostatic import designs  # Not at the top: the queue needs no run.
+    from station.runs.procedures.calibration import designs  # Not at the top: the queue needs no run.
 
     picks = dict(designs(lab))
     for kind in lab.registers.types().of_hydrometers:

@@ -10,7 +10,7 @@ from methods.messages import InputError
 from mixtures.liquids import Liquid, comparison_temperature_c, liquid_at
 from station.catalog import evaluate
 from station.registers.batches import Batch
-from station.runs.procedures.comparison import near
+from station.runs.steps.pouring import near
 from station.worksheets.liquids import range_keys
 
 AT_HAND = {"ether_density_kg_m3": 645, "acid_density_kg_m3": 1838, "acid_mass_pct": 96}
