@@ -2,7 +2,7 @@
 
 import sys
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -267,18 +267,35 @@ def hand_back(
         _print_items(staying)
 
 
-@commands.command("return", help=_("State that items go back unverified, and why."))
-def return_unverified(
-    context: typer.Context,
-    number: OrderNumber,
-    reason: common.Reason,
-    serials: Serials = None,
-    jobs: JobIds = None,
-) -> None:
-    with open_lab(context) as lab:
-        named = _required_items(lab.orders.get(number), serials, jobs)
-        order = lab.orders.return_unverified(number, named, reason)
-    _print_items([item for item in order.items if item.job.id in named])
+_Act = Callable[["Lab", str, list[int], str], Sequence["OrderItem"]]
+
+
+def _item_command(name: str, help_text: str) -> Callable[[_Act], _Act]:
+    """Makes a command of what is done to named items for a reason. The items it returns are printed."""
+
+    def register(act: _Act) -> _Act:
+        @commands.command(name, help=help_text)
+        def command(
+            context: typer.Context,
+            number: OrderNumber,
+            reason: common.Reason,
+            serials: Serials = None,
+            jobs: JobIds = None,
+        ) -> None:
+            with open_lab(context) as lab:
+                shown = act(lab, number, _required_items(lab.orders.get(number), serials, jobs), reason)
+            if shown:
+                _print_items(shown)
+
+        return act
+
+    return register
+
+
+@_item_command("return", _("State that items go back unverified, and why."))
+def return_unverified(lab: "Lab", number: str, named: list[int], reason: str) -> Sequence["OrderItem"]:
+    order = lab.orders.return_unverified(number, named, reason)
+    return [item for item in order.items if item.job.id in named]
 
 
 @commands.command(help=_("Put queued jobs that have no order into this one."))
@@ -291,16 +308,10 @@ def add(
         lab.orders.adopt(number, jobs)
 
 
-@commands.command(help=_("Strike out queued items that were entered by mistake."))
-def remove(
-    context: typer.Context,
-    number: OrderNumber,
-    reason: common.Reason,
-    serials: Serials = None,
-    jobs: JobIds = None,
-) -> None:
-    with open_lab(context) as lab:
-        lab.orders.remove(number, _required_items(lab.orders.get(number), serials, jobs), reason)
+@_item_command("remove", _("Strike out queued items that were entered by mistake."))
+def remove(lab: "Lab", number: str, named: list[int], reason: str) -> Sequence["OrderItem"]:
+    lab.orders.remove(number, named, reason)
+    return ()
 
 
 @commands.command(help=_("Close an order that has no items. Its number stays used."))
