@@ -59,6 +59,8 @@ def receiving(hands: Hands) -> None:
     save(hands, "today")
     hands.go("registers")
     save(hands, "registers")
+    hands.go("orders").table.select(lambda order: "№ 44" in order.details.reference)
+    save(hands, "orders")
     hands.go("intake")
     for name, text in (
         ("Owner", DEPOT),
