@@ -11,7 +11,7 @@ from reportlab.platypus import Flowable, Spacer
 from methods.paperwork import AsStandard, Paperwork, VerificationKind
 from methods.style import Signs
 from reports import numbers, wording
-from reports.pdf import blocks, provenance, record, tables, text
+from reports.pdf import blocks, contents, provenance, record, tables, text
 
 _NOT_FINAL = "ПРОЕКТ. Документ недействителен, пока запись не утверждена и не принята ФГИС «Аршин»."
 _OF_KIND = {VerificationKind.PRIMARY: "первичной", VerificationKind.PERIODIC: "периодической"}
@@ -45,7 +45,7 @@ class Certificate:
 def certificate_pdf(certificate: Certificate) -> bytes:
     """A Russian A4 page, ready to sign. The same certificate gives the same bytes."""
     title = f"{certificate.title} № {certificate.number}"
-    return record.render(certificate.paper, lambda: _story(certificate), title)
+    return record.render(certificate.paper, lambda: _story(certificate), title, contents.END)
 
 
 def _story(certificate: Certificate) -> list[Flowable]:

@@ -11,7 +11,7 @@ from reportlab.platypus import Flowable, KeepTogether, PageBreak, Spacer
 
 from methods.paperwork import Laboratory
 from reports import labels, numbers, wording
-from reports.pdf import blocks, page, tables, text
+from reports.pdf import blocks, contents, page, tables, text
 from reports.pdf.text import paragraph
 from reports.wording import NOT_RECORDED
 
@@ -130,7 +130,7 @@ def receipt_pdf(issuer: Issuer, head: Head, lines: Sequence[Line]) -> bytes:
             ),
         ]
 
-    return _render(issuer, story, f"Квитанция о приёме по заказу № {head.number}")
+    return _render(issuer, story, f"Квитанция о приёме по заказу № {head.number}", contents.END)
 
 
 def act_pdf(issuer: Issuer, head: Head, parts: Sequence[Part], *, earlier: int, others: int) -> bytes:
@@ -152,7 +152,7 @@ def act_pdf(issuer: Issuer, head: Head, parts: Sequence[Part], *, earlier: int, 
             flowables += _part(head, part, in_parts)
         return flowables
 
-    return _render(issuer, story, f"Акт выдачи по заказу № {head.number}")
+    return _render(issuer, story, f"Акт выдачи по заказу № {head.number}", contents.END)
 
 
 def _part(head: Head, part: Part, in_parts: bool) -> list[Flowable]:
@@ -307,8 +307,10 @@ def work_done_xlsx(issuer: Issuer, accounts: Sequence[Account]) -> bytes:
     return workbook(pages, software=issuer.software, demo=issuer.demo)
 
 
-def _render(issuer: Issuer, story: Callable[[], Sequence[Flowable]], title: str) -> bytes:
-    return page.render(story, title=title, author=issuer.lab.name, demo=issuer.demo, software=issuer.software)
+def _render(issuer: Issuer, story: Callable[[], Sequence[Flowable]], title: str, end: str = "") -> bytes:
+    return page.render(
+        story, title=title, author=issuer.lab.name, demo=issuer.demo, software=issuer.software, end=end
+    )
 
 
 def _opening(issuer: Issuer, title: str, line: str) -> list[Flowable]:

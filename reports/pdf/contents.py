@@ -8,7 +8,7 @@ from methods.paperwork import Paperwork
 from reports import numbers, wording
 from reports.pdf import text
 
-END = "Конец документа"
+END = "— Конец документа —"
 #: Fields of `Paperwork` that a report owes: to any customer, of work on site, and of an item that came in.
 CUSTOMER = ("owner_address", "owner_contact")
 ON_SITE = (*CUSTOMER, "work_place")
@@ -42,4 +42,4 @@ def ending(paper: Paperwork, scope: str) -> list[Flowable]:
     if paper.issued and not paper.draft:
         issued = f"Дата выдачи: {numbers.day(paper.issued)}."
     said = " ".join(filter(None, (scope, issued)))
-    return [text.paragraph(said, text.NOTE), text.paragraph(f"— {END} —", text.CELL_CENTRED)]
+    return [text.paragraph(said, text.NOTE), text.paragraph(END, text.CELL_CENTRED)]

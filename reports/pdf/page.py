@@ -1,9 +1,11 @@
 """The A4 frame: margins, the footer with the software and «Страница n из m», «ДЕМО» and «ПРОЕКТ»."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from io import BytesIO
 from itertools import pairwise
 from threading import Lock
+from typing import Any
 
 from reportlab.lib.pagesizes import A4
 from reportlab.lib.units import mm
@@ -29,6 +31,10 @@ class _CountingCanvas(Canvas):
     #: The pages on which the count starts anew.
     firsts: tuple[int, ...] = (1,)
 
+    def __init__(self, *arguments: Any, end: str, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        self._end_mark = end
+
     def showPage(self) -> None:
         self.doForm(f"number{self.getPageNumber()}")
         super().showPage()
@@ -39,6 +45,8 @@ class _CountingCanvas(Canvas):
                 self.beginForm(f"number{page}")
                 self.setFont(text.REGULAR, _FOOTER_SIZE)
                 self.drawRightString(LEFT + WIDTH, _FOOTER_Y, f"Страница {count} из {after - first}")
+                if self._end_mark and page == after - 1:
+                    self.drawCentredString(LEFT + WIDTH / 2, _FOOTER_Y + 11, self._end_mark)
                 self.endForm()
         super().save()
 
@@ -76,8 +84,12 @@ def render(
     draft: bool = False,
     sample: bool = False,
     software: str = "",
+    end: str = "",
 ) -> bytes:
-    """The PDF of `story()`, with `title` and `software` under each page. Equal input gives equal bytes."""
+    """The PDF of `story()`, with `title` and `software` under each page. Equal input gives equal bytes.
+
+    `end` stands in the last page's bottom margin, where it can never add a page.
+    """
 
     def decorate(canvas: Canvas, _document: BaseDocTemplate) -> None:
         _footer(canvas, title, software)
@@ -100,7 +112,7 @@ def render(
             keepTogetherClass=_WithNext,
             initialFontName=text.REGULAR,
         )
-        document.build(list(story()), canvasmaker=_CountingCanvas)
+        document.build(list(story()), canvasmaker=partial(_CountingCanvas, end=end))
     return output.getvalue()
 
 

@@ -172,7 +172,7 @@ def verdict(work: AnyWork, recognised: str, fit: str, unfit: str) -> list[str]:
     return lines
 
 
-def render(paper: Paperwork, story: Callable[[], Sequence[Flowable]], title: str) -> bytes:
+def render(paper: Paperwork, story: Callable[[], Sequence[Flowable]], title: str, end: str = "") -> bytes:
     """The PDF, with the software on each page, and «ПРОЕКТ» and «ДЕМО» where they are due."""
     if paper.style.protocol_number:
         title += f" (в журнале № {paper.number})"
@@ -184,6 +184,7 @@ def render(paper: Paperwork, story: Callable[[], Sequence[Flowable]], title: str
         demo=paper.simulated,
         draft=paper.draft,
         sample=paper.style.sample,
+        end=end,
     )
 
 

@@ -68,3 +68,9 @@ def test_labels_fill_a_used_sheet_and_go_on_to_the_next():
     assert len(pages(labels_pdf([certificate()] * 24))) == 1
     with pytest.raises(InputError, match="0 to 23"):
         labels_pdf([certificate()], skip=24)
+
+
+@pytest.mark.parametrize("case", [FIT, UNFIT])
+def test_its_one_page_has_the_mark_of_the_end(case):
+    [text] = pages(certificate_pdf(certificate(case)))
+    assert text.count("Конец документа") == 1

@@ -155,6 +155,7 @@ PRESENTING = re.compile(
 
 @pytest.mark.parametrize("method", sorted({line[5] for line in HELD["records"]}))
 def test_its_records_print_as_the_first_release_printed_them(old_lab, first_contents, method):
+    kept = {(record_id, kind) for record_id, kind, _ in HELD["documents"]}
     for record in old_lab.records.each([line[0] for line in HELD["records"] if line[5] == method]):
         printed = PRINTED[record.number]
         offered = [one for one in documents.offered(old_lab, record) if one.form is not Form.SHORT]
@@ -171,7 +172,10 @@ def test_its_records_print_as_the_first_release_printed_them(old_lab, first_cont
                     without_software(str(one)) for one in was
                 ]
             else:
-                assert text_of(content) == [*map(without_software, then["pages"])], record.number
+                pages = [*map(without_software, then["pages"])]
+                if document.form is Form.CERTIFICATE and (record.id, document.kind) not in kept:
+                    pages[-1] += " — Конец документа —"  # All that one drawn now has gained.
+                assert text_of(content) == pages, record.number
         if "label" in printed:
             [label] = text_of(documents.labels(old_lab, [record.id]))
             assert label.replace(software(), HELD["software"]) == without_software(printed["label"][0])
