@@ -41,6 +41,7 @@ def test_a_new_order_takes_its_letter_and_its_box(hands, lab, tmp_path):
     hands.pick(letter)
     hands.click("Save")
     hands.settle()
+    assert hands.window.focusWidget().accessibleName() == "Model"
     hands.fill("Model", "АНТ-1")
     hands.fill("Range, kg/m³", "830")
     hands.fill("Condition on arrival", "цел")
@@ -163,3 +164,13 @@ def test_an_awkward_order_fits_the_smallest_window_in_russian(launch, lab, key):
     screen = hands.go(key, order=number)
     assert (hands.window.width(), hands.window.height()) == SMALL
     assert scrolling_sideways(screen) == reading_markup(screen) == english_in(screen) == []
+
+
+def test_a_new_order_at_intake_leads_to_the_first_empty_field(hands):
+    hands.go("intake")
+    hands.fill("Model", "АНТ-1")
+    hands.click("New order…")
+    hands.fill("Owner", OWNER)
+    hands.click("Save")
+    hands.settle()
+    assert hands.window.focusWidget().accessibleName() == "Range, kg/m³"

@@ -19,6 +19,8 @@ _MOST_OFFERED = 200
 class OrderPicker(QWidget):
     #: An order was chosen.
     picked = signal(object)
+    #: The order given to `pick` is in place. Moving through the list does not send it.
+    arrived = signal()
 
     def __init__(self, screen: Screen, owner: Callable[[], str]) -> None:
         """`owner` gives the name to offer for a new order."""
@@ -56,7 +58,10 @@ class OrderPicker(QWidget):
         self._list.offer({"": _("With no order"), **titles})
         self._list.set_value(number)
         self._list.currentIndexChanged.connect(self._chosen)
+        is_new = number not in ("", self._told)
         self._chosen()
+        if is_new:
+            self.arrived.emit()
 
     def _chosen(self) -> None:
         self.number = self._list.value()
