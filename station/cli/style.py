@@ -27,14 +27,17 @@ def show(context: typer.Context) -> None:
 @commands.command("set", help=_("Take signatories and series from a TOML file. What it omits stays."))
 def set_from(context: typer.Context, file: Path) -> None:
     from methods.inputs import parse
+    from methods.messages import Message, refuse
     from station.models.style import Style
     from station.toml_files import read_toml
 
     with blaming(file):
-        given = parse(Style, read_toml(file))
+        keys = read_toml(file)
+        if "logo" in keys:
+            raise refuse("logo", Message("is set with `areolab style logo`"))
+        given = parse(Style, keys)
     with open_lab(context) as lab:
-        changes = {key: getattr(given, key) for key in given.model_fields_set}
-        lab.style.change(lab.style.get().model_copy(update=changes))
+        lab.style.change(lab.style.get().amended(given))
     print(_("Saved. Earlier records keep the style that they were sealed with."))
 
 

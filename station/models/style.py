@@ -2,7 +2,7 @@
 
 from io import BytesIO
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Self
 
 from pydantic import Field
 
@@ -33,6 +33,15 @@ class Style(Model):
     orders: Annotated[Series, Label("Numbers of orders")] = Series()
     protocols: Annotated[Series, Label("Numbers of protocols")] = Series()
     certificates: Annotated[Series, Label("Numbers of certificates and notices")] = Series()
+
+    def amended(self, given: "Style") -> Self:
+        """With what `given` states. What it omits stays, within a series too."""
+        changes = {key: getattr(given, key) for key in given.model_fields_set}
+        for name in changes.keys() & SERIES:
+            changes[name] = getattr(self, name).model_copy(
+                update=changes[name].model_dump(exclude_unset=True)
+            )
+        return self.model_copy(update=changes)
 
 
 def read_logo(path: Path) -> tuple[Attachment, bytes]:
