@@ -63,11 +63,12 @@ class ItemState(StrEnum):
     RETURNED = "returned"
 
 
+#: Impersonal in Russian, since an item is an instrument or a sample. A record's “approved” is feminine.
 ITEM_STATES: Mapping[ItemState, Message] = {
     ItemState.QUEUED: Message("in the queue"),
     ItemState.IN_WORK: Message("in work"),
     ItemState.DONE: Message("awaits approval"),
-    ItemState.APPROVED: Message("approved"),
+    ItemState.APPROVED: Message("work approved"),
     ItemState.HANDED_BACK: Message("handed back"),
     ItemState.RETURNED: Message("returned unverified"),
 }

@@ -233,11 +233,7 @@ def _unfinished(item: OrderItem) -> Message | None:
         return Message("is not approved: it is still in work")
     if item.record and item.record.stage not in IN_FORCE:
         return Message("is not approved: its record {number} awaits approval", number=item.record.number)
-    if (
-        item.record
-        and not (item.record.run_id or item.hand_back)
-        and _of_another(item.record, item.job.owner)
-    ):
+    if item.record and not item.hand_back and _of_another(item.record, item.job.owner):
         return Message(
             "its record {number} names the owner {owner}. Change the order's owner, or correct the record",
             number=item.record.number,

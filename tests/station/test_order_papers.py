@@ -13,11 +13,13 @@ from methods.messages import InputError
 from methods.paperwork import Laboratory
 from reports.orders import Issuer, Line, Party, letters_pdf
 from station.fgis.queue import accept
+from station.i18n import say
 from station.models.jobs import Item
-from station.models.orders import OrderDetails
+from station.models.orders import ITEM_STATES, OrderDetails
 from station.models.series import Series
 from station.models.style import Style
-from station.orders import papers
+from station.orders import bundle, papers
+from station.records.correcting import corrected
 from station.records.review import approve
 from station.registers import Owner
 from station.runs.session import start_run
@@ -60,6 +62,7 @@ def test_a_long_order_flows_over_pages_and_its_text_stays_text(lab):
     order = lab.orders.get(number)
     receipt = pages(papers.receipt(lab, order))
     assert len(receipt) > 1
+    assert "Конец документа" in receipt[-1] and "Конец документа" not in " ".join(receipt[:-1])
     for place, page in enumerate(receipt, 1):
         assert f"Страница {place} из {len(receipt)}" in page
         assert "Состояние при приёме" in page and "ДЕМО" in page
@@ -153,3 +156,32 @@ def test_an_unfit_instrument_gets_a_notice_and_no_letter(lab, areolab, tmp_path)
     act = words(papers.act(lab, lab.orders.get(number)))
     assert "Непригоден" in act and "Извещение" in act and "Действует до" not in act
     assert not papers.falling_due(lab, *EVER)
+
+
+def test_a_runs_record_of_another_owner_is_held_until_the_order_names_them(lab):
+    number, [job] = order_of(lab, "0417")
+    record = verified(lab, job)
+    revised = lab.record_writer.revise(record.id, corrected(lab, record, {"owner": "Завод"}), "Описка")
+    approve(lab, [revised.id])
+    for action in (
+        lambda: papers.act(lab, lab.orders.get(number)),
+        lambda: bundle.of_order(lab, lab.orders.get(number)),
+        lambda: lab.orders.hand_back(number, "Курьер"),
+    ):
+        with pytest.raises(InputError, match=r"0417.*names the owner Завод"):
+            action()
+    lab.orders.edit(number, OrderDetails(owner="Завод"))
+    [act] = pages(papers.act(lab, lab.orders.hand_back(number, "Курьер")))
+    assert "Владелец Завод" in act and "Конец документа" in act
+
+
+def test_the_states_of_items_agree_in_russian():
+    said = {say(state, "ru") for state in ITEM_STATES.values()}
+    assert said == {
+        "в очереди",
+        "в работе",
+        "ждёт утверждения",
+        "утверждено",
+        "выдано",
+        "возврат без поверки",
+    }
