@@ -48,7 +48,9 @@ class StylePage(QWidget):
             "Left empty, the program's own number is printed.",
             example="П-{ГГГГ}-{НННН}",
         )
-        logo = row(button(_("Choose a logo…"), self._pick), self._remove, (self._logo_name, 1))
+        logo = column(
+            row(button(_("Choose a logo…"), self._pick), None), row((self._logo_name, 1), self._remove)
+        )
         fields = scrolled(column(card("", logo, self.form, label(hint, "hint", wrap=True)), None))
         sample = column(self.sample, (self.preview, 1))
         self.setLayout(column(row((fields, 1), (sample, 1)), margin=(0, GAP, 0, 0)))

@@ -141,7 +141,7 @@ class _Past:
         return take_in(self._lab, [Item.model_validate(item)], order)
 
     def _export(self, records: Sequence[Record]) -> None:
-        export.export(self._lab, _ids(records), export.Options(approve=True))
+        queue.save_new(self._lab, export.export(self._lab, _ids(records), export.Options(approve=True)))
 
     def _accept(self, records: Sequence[Record]) -> None:
         """The ids are the records' own small numbers, which nobody takes for the portal's."""

@@ -148,7 +148,7 @@ def test_a_lab_of_the_first_format_opens_whole_and_no_seal_is_rewritten(old_lab)
 PRESENTING = re.compile(
     r"(stored|fields|figures|rounding|messages|moved|inputs|paperwork|results|shown)\.py:.*"
     r"|.*:(<module>|<genexpr>|.*<locals>.*|.*<lambda>|estimates_in|places_for|[A-Z]\w+|Budget\.places|Inspection\.findings"
-    r"|\w+\.(stem_diameter_mm|place|gaugings|fractions|as_a_whole|has_dome)|span_label|key_of"
+    r"|\w+\.(stem_diameter_mm|place|gaugings|fractions|as_a_whole|has_dome)|span_label|key_of|RecordStyle\.post_of"
     r"|fill|\w+\.(__post_init__|ends|nominal|reading|reference_key|reference_shows|typed_correction|rows))"
 )
 
@@ -344,19 +344,19 @@ def test_a_verdict_that_this_release_would_change_is_corrected_before_it_is_appr
     other, record = lab.record_writer.add(sample()), lab.record_writer.add(sample())
     with_limit(monkeypatch, 0.6)
     review.approve(lab, [other.id])
-    with_limit(monkeypatch, 0.01)
+    with_limit(monkeypatch, 0.125)
     with pytest.raises(InputError, match="from “fit” to “unfit”"):
         review.approve(lab, [record.id])
     assert lab.issued.of(record.id) == [] and lab.records.get(record.id).stage is Stage.RECORDED
     told = areolab("--lab", lab.folder, "recompute", record.number)
     assert (
-        told.status == 1 and "limit_kg_m3: 0.5 → 0.01 (-0.49)" in told.out and "would change: 1" in told.out
+        told.status == 1 and "limit_kg_m3: 0.5 → 0.125 (-0.375)" in told.out and "would change: 1" in told.out
     )
 
     tried = areolab("--lab", lab.folder, "correct", record.number, "--set", "owner=Другой", "--dry-run")
     assert "keeps the sealed verdict" in tried.out
     told = areolab("--lab", lab.folder, "--lang", "ru", "recompute", record.number).out
-    assert "погрешности, кг/м³: 0,5 → 0,01" in told and not re.search(r"fit|True|_kg", told)
+    assert "погрешности, кг/м³: 0,5 → 0,125" in told and not re.search(r"fit|True|_kg", told)
 
     renamed = lab.record_writer.revise(
         record.id, correcting.corrected(lab, record, {"owner": "Другой"}), "Описка"
@@ -418,7 +418,7 @@ def test_a_verdict_that_this_release_would_change_is_not_exported(lab, monkeypat
     sent, held = portal.record(lab, "1", "2")
     portal.send(lab, [sent])
     review.approve(lab, [held])
-    with_limit(monkeypatch, 0.01)
+    with_limit(monkeypatch, 0.125)
     with pytest.raises(InputError, match=f"{lab.records.get(held).number}.*from “fit” to “unfit”"):
         portal.send(lab, [held])
     assert lab.records.get(held).stage is Stage.APPROVED

@@ -44,7 +44,9 @@ def test_only_a_list_of_defects_states_an_inspection(case, given):
     text = words(protocol_pdf(work))
     assert work.result.verdict is Verdict.FIT
     assert [one.key for one in work.result.unstated] == ([] if stated else ["inspection.defects"])
-    assert ("дефектов не обнаружено" in text, "не зафиксировано" in text) == (stated, not stated)
+    passed = words(protocol_pdf(work_of(silent(case) | {"inspection": {"defects": []}}, Paperwork())))
+    says_so = text.count("не зафиксировано") > passed.count("не зафиксировано")
+    assert ("дефектов не обнаружено" in text, says_so) == (stated, not stated)
 
 
 @pytest.mark.parametrize("case", INSPECTED)

@@ -171,7 +171,7 @@ def test_a_new_lab_goes_from_nothing_to_certificates_and_a_restored_backup(launc
     hands.click("Сопоставлено верно")
     hands.find("К отклонённым")
     hands.click("К свидетельствам")
-    hands.click("Свидетельства")
+    hands.choose("Отдельно", "Свидетельства")
     hands.pick(disk)
     assert "проект" not in hands.text
     assert len(list(disk.glob("*_свидетельство_1000.pdf"))) == 1

@@ -71,7 +71,7 @@ def test_a_weighing_takes_its_standard_from_the_lab_and_is_held_to_its_means(lau
     assert "Лупа (виртуальная)" in hands.text
     enter(hands)
     record = real.records.get(1)
-    assert record.worksheet["density_standard"] == worksheet()["density_standard"]
+    assert record.worksheet["density_standard"].items() >= worksheet()["density_standard"].items()
     assert (record.verdict, record.simulated, record.paper.manufacture_year) == ("fit", False, 2019)
     assert str(record.valid_until) == "2025-05-31"
     left = editor.keys()

@@ -160,6 +160,7 @@ class PdfPreview(QWidget):
         self._zoom = _ZOOMS.index(1.0)
         self._printing = False
         self._status = label(role="muted")
+        self._status.setMinimumWidth(1)  # In a narrow place it gives way to the buttons.
         self._save_button = button(_("Save PDF…"), self.save, key="Ctrl+S" if saves_by_key else "")
         self._print_button = button(_("Print…"), self.print, primary=True, key="Ctrl+P")
         self._smaller = button(_("Zoom out"), lambda: self._zoom_by(-1), key="Ctrl+-")
@@ -172,7 +173,7 @@ class PdfPreview(QWidget):
         QObject.installEventFilter(self._area, self)
         if bar := self._area.verticalScrollBar():
             bar.valueChanged.connect(self._forget_unseen)
-        tools = row(self._print_button, self._save_button, self._status, None, self._smaller, self._larger)
+        tools = row(self._print_button, self._save_button, (self._status, 1), self._smaller, self._larger)
         self.setLayout(column(tools, self.notice, (self._area, 1)))
         self._enable()
 

@@ -85,7 +85,7 @@ class _Page(QWidget):
             buttons.append(acting(_("Where used…"), lambda entry: show_relying(self, screen.desk, entry)))
         elif kind is Person:
             buttons.append(acting(_("Set a password…"), self._set_password, self._is_in_force))
-        self.setLayout(column(tab_page((self.table, 1), row(*buttons, None, retire))))
+        self.setLayout(column(tab_page((self.table, 1), row(*buttons, None, retire, gap=4))))
         self.table.opened.connect(lambda entry: show_entry(self, entry) if entry in SHIPPED else edit.click())
 
     def _is_in_force(self, entry: Entry) -> bool:
