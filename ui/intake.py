@@ -276,18 +276,10 @@ class Box(QWidget):
             | {"kind": self._kind.value(), "manufacture_year": self._year.text().strip() or None}
         )
 
-    def first_empty(self) -> QWidget | None:
-        """Of the fields that the chosen work needs."""
-        filled: dict[QWidget, object] = {
-            self.owner: self.owner.currentText().strip(),
-            self._pick: self._pick.value(),
-            self._own_model: self._own_model.text().strip(),
-            self._model: self._model.currentText().strip(),
-            self._range: self._range.value(),
-            self._own_range: self._own_range.text().strip(),
-            self._type: self._type.value() or self._is_undescribed(),
-        }
-        return next((one for one, value in filled.items() if not value and one.isVisibleTo(self)), None)
+    def first_after_owner(self) -> QWidget:
+        """The field that says what came in. It may hold a default, which is no answer yet."""
+        fields: tuple[QWidget, ...] = self._pick, self._own_model, self._model
+        return next((one for one in fields if one.isVisibleTo(self)), self.work)
 
     def take_if_blank(self, earlier: Item) -> None:
         """What the operator has chosen or typed is never replaced unasked."""
@@ -360,7 +352,7 @@ class IntakeScreen(Screen):
         )
         self.focus_on(box.owner)
         self._order.picked.connect(self._take_owner)
-        self._order.arrived.connect(lambda: (box.first_empty() or serials.field).setFocus())
+        self._order.arrived.connect(lambda: box.first_after_owner().setFocus())
         box.owner.currentTextChanged.connect(serials.look_up_soon)
         serials.type_wanted.connect(box.take)
         serials.recognised.connect(box.take_if_blank)

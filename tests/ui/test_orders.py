@@ -166,11 +166,10 @@ def test_an_awkward_order_fits_the_smallest_window_in_russian(launch, lab, key):
     assert scrolling_sideways(screen) == reading_markup(screen) == english_in(screen) == []
 
 
-def test_a_new_order_at_intake_leads_to_the_first_empty_field(hands):
+def test_a_new_order_at_intake_leads_past_the_owner(hands):
     hands.go("intake")
-    hands.fill("Model", "АНТ-1")
     hands.click("New order…")
     hands.fill("Owner", OWNER)
     hands.click("Save")
     hands.settle()
-    assert hands.window.focusWidget().accessibleName() == "Range, kg/m³"
+    assert hands.window.focusWidget().accessibleName() == "Model"
