@@ -153,6 +153,12 @@ class Order:
     withdrawn_for: str = ""
 
     @property
+    def next_to_leave(self) -> list[OrderItem]:
+        """The finished items that are still here. With none, all that are here, for a refusal to name."""
+        here = [item for item in self.items if not item.hand_back]
+        return [item for item in here if item.finished] or here
+
+    @property
     def closed(self) -> bool:
         return all(item.hand_back for item in self.items) if self.items else bool(self.withdrawn_for)
 

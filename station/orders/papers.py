@@ -21,7 +21,7 @@ from station.records.documents import ALTERED
 from station.registers import Owner
 from station.software import software
 from station.store.audit import is_intact
-from station.store.orders import require_finished
+from station.store.orders import chosen_items, require_finished
 from station.store.records import name_words
 from station.words import local_date, local_time
 
@@ -152,11 +152,9 @@ def _items(order: Order) -> Sequence[OrderItem]:
 def _for_act(order: Order, job_ids: Sequence[int] | None) -> Sequence[OrderItem]:
     items = _items(order)
     if not job_ids:
-        here = [item for item in items if not item.hand_back]
-        return [item for item in here if item.finished] or here or items
-    for stranger in set(job_ids) - {item.job.id for item in items}:
-        raise refuse(order.number, Message("has no job {id}", id=stranger))
-    return [item for item in items if item.job.id in job_ids]
+        return order.next_to_leave or items
+    named = {item.job.id for item in chosen_items(order, job_ids)}
+    return [item for item in items if item.job.id in named]
 
 
 def _records(items: Iterable[OrderItem]) -> list[Summary]:

@@ -163,11 +163,7 @@ class Orders:
         if not (to := to_text(to)):
             raise refuse("to", MISSING)
         with self._changing(number) as (writer, order):
-            if job_ids is None:
-                here = [item for item in order.items if not item.hand_back]
-                chosen = [item for item in here if item.finished] or here
-            else:
-                chosen = chosen_items(order, job_ids)
+            chosen = order.next_to_leave if job_ids is None else chosen_items(order, job_ids)
             if not chosen:
                 raise refuse(order.number, Message("has nothing left to hand back"))
             _refuse_each(chosen, lambda item: _has_left(item) or _unfinished(item))
@@ -320,8 +316,8 @@ def chosen_items(order: Order, job_ids: Sequence[int]) -> list[OrderItem]:
 
 
 def _unqueue(writer: Writer, order: Order, job_ids: Sequence[int]) -> list[int]:
-    _refuse_each(chosen_items(order, job_ids), _not_queued)
-    take_from_queue(writer.connection, chosen := _some(order, job_ids), JobState.CANCELLED)
+    _refuse_each(items := chosen_items(order, job_ids), _not_queued)
+    take_from_queue(writer.connection, chosen := [item.job.id for item in items], JobState.CANCELLED)
     return chosen
 
 
